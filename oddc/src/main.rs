@@ -1,0 +1,2 @@
+//! Compiler and validator for TEI ODD, RELAX NG and Schematron
+fn main(){}

@@ -1,0 +1,2 @@
+//! Maintenance commands: regen, conformance, bench
+fn main(){}
