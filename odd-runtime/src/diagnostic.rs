@@ -1,0 +1,291 @@
+//! The one form of every error, warning and finding.
+
+use std::fmt;
+use std::sync::Arc;
+
+/// A place in a file.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub struct Span {
+    /// The path or URL, if the input has one.
+    pub file: Option<Arc<str>>,
+    /// The line, from 1; 0 when the span is a whole file or nowhere.
+    pub line: u32,
+    /// The column in characters, from 1.
+    pub column: u32,
+    /// How many characters are meant; 0 for a point.
+    pub length: u32,
+}
+
+impl Span {
+    /// A stretch of `length` characters.
+    pub fn new(file: Option<Arc<str>>, line: u32, column: u32, length: u32) -> Self {
+        Self { file, line, column, length }
+    }
+
+    /// A file as a whole.
+    pub fn file(file: impl Into<Arc<str>>) -> Self {
+        Self::new(Some(file.into()), 0, 0, 0)
+    }
+}
+
+/// Writes `file:line:column`, leaving out what is not known.
+impl fmt::Display for Span {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.file, self.line) {
+            (None, 0) => Ok(()),
+            (Some(file), 0) => f.write_str(file),
+            (None, line) => write!(f, "{line}:{}", self.column),
+            (Some(file), line) => write!(f, "{file}:{line}:{}", self.column),
+        }
+    }
+}
+
+/// How much a diagnostic matters. Only errors make a document invalid or a job fail.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Severity {
+    /// For information.
+    Note,
+    /// Probably a mistake.
+    Warning,
+    /// Certainly a mistake.
+    Error,
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Note => "note",
+            Self::Warning => "warning",
+            Self::Error => "error",
+        })
+    }
+}
+
+/// An error, warning or note about a document or a schema.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Diagnostic(Box<Fields>);
+
+// Boxed so that `Result<_, Diagnostic>` stays small on hot paths.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+struct Fields {
+    severity: Severity,
+    code: &'static str,
+    message: String,
+    span: Span,
+    path: Option<String>,
+    help: Option<String>,
+    related: Vec<(Span, String)>,
+}
+
+impl Diagnostic {
+    /// A diagnostic with a stable kebab-case `code` and a one-line `message`.
+    pub fn new(severity: Severity, code: &'static str, span: Span, message: impl Into<String>) -> Self {
+        let message = message.into();
+        Self(Box::new(Fields { severity, code, message, span, path: None, help: None, related: Vec::new() }))
+    }
+
+    /// An error.
+    pub fn error(code: &'static str, span: Span, message: impl Into<String>) -> Self {
+        Self::new(Severity::Error, code, span, message)
+    }
+
+    /// A warning.
+    pub fn warning(code: &'static str, span: Span, message: impl Into<String>) -> Self {
+        Self::new(Severity::Warning, code, span, message)
+    }
+
+    /// A note.
+    pub fn note(code: &'static str, span: Span, message: impl Into<String>) -> Self {
+        Self::new(Severity::Note, code, span, message)
+    }
+
+    /// Adds the cure, or a suggestion.
+    #[must_use]
+    pub fn with_help(mut self, help: impl Into<String>) -> Self {
+        self.0.help = Some(help.into());
+        self
+    }
+
+    /// Adds the cure, if there is one.
+    #[must_use]
+    pub fn with_optional_help(mut self, help: Option<String>) -> Self {
+        self.0.help = help;
+        self
+    }
+
+    /// Adds the path of the node concerned.
+    #[must_use]
+    pub fn with_path(mut self, path: impl Into<String>) -> Self {
+        self.0.path = Some(path.into());
+        self
+    }
+
+    /// Adds a second place that bears on the matter.
+    #[must_use]
+    pub fn with_related(mut self, span: Span, label: impl Into<String>) -> Self {
+        self.0.related.push((span, label.into()));
+        self
+    }
+
+    /// Moves the diagnostic to another place.
+    #[must_use]
+    pub fn with_span(mut self, span: Span) -> Self {
+        self.0.span = span;
+        self
+    }
+
+    /// Changes the severity.
+    #[must_use]
+    pub fn with_severity(mut self, severity: Severity) -> Self {
+        self.0.severity = severity;
+        self
+    }
+
+    /// How much it matters.
+    pub fn severity(&self) -> Severity {
+        self.0.severity
+    }
+
+    /// Whether it is an error.
+    pub fn is_error(&self) -> bool {
+        self.0.severity == Severity::Error
+    }
+
+    /// A stable name for the kind of fault, such as `unexpected-element`.
+    pub fn code(&self) -> &'static str {
+        self.0.code
+    }
+
+    /// What is wrong.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// Where it is.
+    pub fn span(&self) -> &Span {
+        &self.0.span
+    }
+
+    /// The path of the node concerned, such as `/TEI[1]/text[1]/body[1]/entry[7]`.
+    pub fn path(&self) -> Option<&str> {
+        self.0.path.as_deref()
+    }
+
+    /// The cure, or a suggestion.
+    pub fn help(&self) -> Option<&str> {
+        self.0.help.as_deref()
+    }
+
+    /// Other places that bear on the matter, each with a label.
+    pub fn related(&self) -> &[(Span, String)] {
+        &self.0.related
+    }
+}
+
+/// Writes `file:line:column: severity: message; help` on one line.
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Fields { severity, message, span, help, related, .. } = &*self.0;
+        if span.file.is_some() || span.line > 0 {
+            write!(f, "{span}: ")?;
+        }
+        write!(f, "{severity}: {}", OneLine(message))?;
+        for (span, label) in related {
+            write!(f, "; {span}: {}", OneLine(label))?;
+        }
+        help.iter().try_for_each(|help| write!(f, "; {}", OneLine(help)))
+    }
+}
+
+impl std::error::Error for Diagnostic {}
+
+/// Messages quote users' text, which must neither break the line nor steer the terminal.
+struct OneLine<'a>(&'a str);
+
+impl fmt::Display for OneLine<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.chars().try_for_each(|c| fmt::Write::write_char(f, if c.is_control() { ' ' } else { c }))
+    }
+}
+
+/// All the diagnostics of one job. As an error, it prints one line for each.
+#[derive(Clone, Default, PartialEq, Eq)]
+pub struct Diagnostics(Vec<Diagnostic>);
+
+impl Diagnostics {
+    /// Whether any of them is an error.
+    pub fn has_errors(&self) -> bool {
+        self.0.iter().any(Diagnostic::is_error)
+    }
+
+    /// `Err` with all of them if any is an error, else `Ok` with the warnings and notes.
+    pub fn into_result(self) -> Result<Self, Self> {
+        if self.has_errors() { Err(self) } else { Ok(self) }
+    }
+
+    /// Adds one.
+    pub fn push(&mut self, diagnostic: Diagnostic) {
+        self.0.push(diagnostic);
+    }
+}
+
+impl std::ops::Deref for Diagnostics {
+    type Target = [Diagnostic];
+
+    fn deref(&self) -> &[Diagnostic] {
+        &self.0
+    }
+}
+
+impl From<Diagnostic> for Diagnostics {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self(vec![diagnostic])
+    }
+}
+
+impl From<Vec<Diagnostic>> for Diagnostics {
+    fn from(diagnostics: Vec<Diagnostic>) -> Self {
+        Self(diagnostics)
+    }
+}
+
+impl Extend<Diagnostic> for Diagnostics {
+    fn extend<I: IntoIterator<Item = Diagnostic>>(&mut self, diagnostics: I) {
+        self.0.extend(diagnostics);
+    }
+}
+
+impl IntoIterator for Diagnostics {
+    type Item = Diagnostic;
+    type IntoIter = std::vec::IntoIter<Diagnostic>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.0.into_iter()
+    }
+}
+
+impl<'a> IntoIterator for &'a Diagnostics {
+    type Item = &'a Diagnostic;
+    type IntoIter = std::slice::Iter<'a, Diagnostic>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.0.iter()
+    }
+}
+
+impl fmt::Display for Diagnostics {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.iter().enumerate().try_for_each(|(i, d)| write!(f, "{}{d}", if i == 0 { "" } else { "\n" }))
+    }
+}
+
+// `main` and `unwrap` print errors with `Debug`, so that is the form people read.
+impl fmt::Debug for Diagnostics {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl std::error::Error for Diagnostics {}
