@@ -1,0 +1,2 @@
+//! The entry point for build scripts.
+#![allow(unused)]

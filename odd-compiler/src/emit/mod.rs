@@ -1,0 +1,9 @@
+//! One module for each output, with a `generate` function. None of them does I/O.
+
+pub(crate) mod html;
+pub(crate) mod json;
+pub(crate) mod odd;
+pub(crate) mod rnc;
+pub(crate) mod rng;
+pub(crate) mod rust;
+pub(crate) mod sch;

@@ -1,0 +1,6 @@
+//! Writes RNC.
+#![allow(unused)]
+
+pub(crate) fn generate(grammar: &crate::grammar::Grammar) -> Result<String, odd_runtime::Diagnostic> {
+    todo!()
+}

@@ -1,0 +1,6 @@
+//! Writes RNG.
+#![allow(unused)]
+
+pub(crate) fn generate(grammar: &crate::grammar::Grammar) -> Result<String, odd_runtime::Diagnostic> {
+    todo!()
+}

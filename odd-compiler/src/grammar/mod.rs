@@ -1,0 +1,4 @@
+//! The Grammar IR.
+#![allow(unused)]
+
+pub(crate) struct Grammar;

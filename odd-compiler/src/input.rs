@@ -1,0 +1,116 @@
+//! Tells from its content what kind of schema a file is.
+
+use std::sync::Arc;
+
+use odd_runtime::dom::Document;
+use odd_runtime::{Diagnostic, Span};
+
+use crate::context::{Context, unreadable};
+use crate::pages;
+
+const RELAX_NG: &str = "http://relaxng.org/ns/structure/1.0";
+const SCHEMATRON: [&str; 2] = ["http://purl.oclc.org/dsdl/schematron", "http://www.ascc.net/xml/schematron"];
+
+/// A decoded file that is not XML.
+#[derive(Clone, Debug)]
+pub(crate) struct TextFile {
+    pub(crate) location: Arc<str>,
+    /// Every line ends in `\n`.
+    pub(crate) text: String,
+}
+
+/// An input of a known kind.
+#[derive(Clone, Debug)]
+pub(crate) enum Input {
+    /// Any XML that is none of the other kinds. The ODD reader says what is wrong with it.
+    Odd(Document),
+    Page(TextFile),
+    /// The ODDs and pages in a folder and below it, in order of name. Its other files are passed over.
+    Folder {
+        location: String,
+        odds: Vec<Document>,
+        pages: Vec<TextFile>,
+    },
+    Rng(Document),
+    Rnc(TextFile),
+    Schematron(Document),
+}
+
+/// Reads a file, a folder, a URL, `tei:VERSION` or a built-in name, which is named at `from`.
+pub(crate) fn read(cx: &mut Context, location: &str, from: &Span) -> Option<Input> {
+    let Some(listing) = cx.resolver().list(location) else {
+        let bytes = cx.read_bytes(location, from)?;
+        let input = classify(cx, &bytes, &cx.locate(location));
+        return cx.ok(input);
+    };
+    let (mut odds, mut pages, errors) = (Vec::new(), Vec::new(), cx.error_count());
+    for file in cx.ok(listing.map_err(|error| unreadable(location, from, &error)))? {
+        let Some(bytes) = cx.read_bytes(&file, from) else { continue };
+        match classify(cx, &bytes, &file) {
+            Ok(Input::Odd(document)) => odds.push(document),
+            Ok(Input::Page(page)) => pages.push(page),
+            Err(error) if has_spec_extension(&file) => cx.report(error),
+            _ => {}
+        }
+    }
+    // A file that another one includes is read there, and must not count twice.
+    let included: Vec<_> = odds.iter().flat_map(included_files).collect();
+    odds.retain(|odd| !included.iter().any(|file| Some(&**file) == odd.location()));
+    if odds.is_empty() && pages.is_empty() && cx.error_count() == errors {
+        cx.report(Diagnostic::error(
+            "unknown-input",
+            Span::file(location),
+            "this folder holds no ODD and no spec page",
+        ));
+    }
+    (cx.error_count() == errors).then(|| Input::Folder { location: location.to_owned(), odds, pages })
+}
+
+fn included_files(odd: &Document) -> Vec<Arc<str>> {
+    let mut files: Vec<_> = odd.root().descendants().filter_map(|node| node.span().file).collect();
+    files.dedup();
+    files.retain(|file| Some(&**file) != odd.location());
+    files
+}
+
+fn has_spec_extension(file: &str) -> bool {
+    let extension = file.rsplit_once('.').map_or("", |(_, extension)| extension).to_ascii_lowercase();
+    ["odd", "xml", "tei", "md", "markdown", "txt", "html", "htm", "xhtml"].contains(&extension.as_str())
+}
+
+fn classify(cx: &mut Context, bytes: &[u8], location: &str) -> Result<Input, Diagnostic> {
+    let opening = opening(bytes);
+    let text_file = || pages::decode(bytes, location).map(|text| TextFile { location: location.into(), text });
+    if opening.is_empty() {
+        return Err(Diagnostic::error("unknown-input", Span::file(location), "this file is empty"));
+    }
+    if opening.contains("<!doctype html") || opening.contains("<html") {
+        return text_file().map(Input::Page);
+    }
+    if !opening.starts_with('<') {
+        return text_file().map(|file| if pages::is_page(&file.text) { Input::Page(file) } else { Input::Rnc(file) });
+    }
+    // A page copied as text starts with a tag as well: the name of its element.
+    let first_tag = opening.split('>').next().unwrap_or_default();
+    let page = || text_file().ok().filter(|file| pages::is_page(&file.text));
+    let surely_xml = first_tag.starts_with("<?") || first_tag.starts_with("<!doctype") || first_tag.contains("xmlns");
+    match cx.parse_xml(bytes, location) {
+        Ok(document) => Ok(match document.root_element().namespace() {
+            RELAX_NG => Input::Rng(document),
+            namespace if SCHEMATRON.contains(&namespace) => Input::Schematron(document),
+            // Each reader names the cure for its own missing namespace.
+            "" if document.root_element().local() == "grammar" => Input::Rng(document),
+            _ => Input::Odd(document),
+        }),
+        Err(error) if surely_xml || first_tag.starts_with("<!--") && opening.contains("xmlns=") => Err(error),
+        Err(error) => page().map(Input::Page).ok_or(error),
+    }
+}
+
+/// The ASCII at the start of a file in lower case, whatever its encoding, without leading space.
+fn opening(bytes: &[u8]) -> String {
+    let marks: [&[u8]; 3] = [b"\xEF\xBB\xBF", b"\xFF\xFE", b"\xFE\xFF"];
+    let bytes = marks.iter().find_map(|mark| bytes.strip_prefix(*mark)).unwrap_or(bytes);
+    let visible = bytes.iter().filter(|&&byte| byte != 0).skip_while(|byte| byte.is_ascii_whitespace());
+    visible.take(1024).map(|&byte| if byte.is_ascii() { char::from(byte.to_ascii_lowercase()) } else { '?' }).collect()
+}

@@ -1,0 +1,2 @@
+//! Reads ODD.
+#![allow(unused)]

@@ -1,0 +1,4 @@
+//! The Specs IR.
+#![allow(unused)]
+
+pub(crate) struct Specs;

@@ -1,0 +1,11 @@
+//! Tests of the compiler through its public API.
+
+mod check;
+mod diff;
+mod driver;
+mod html;
+mod odd;
+mod pages;
+mod relaxng;
+mod rules;
+mod rust;
