@@ -1,7 +1,31 @@
-//! The datatypes of XML Schema, and RELAX NG's own.
-#![allow(unused_variables)]
+//! The datatypes of XML Schema 1.0, and RELAX NG's own.
+//!
+//! Where the standard is loose or its editions differ, a value gets the verdict that Jing gives it.
+
+mod describe;
+mod facet;
+mod kind;
+#[doc(hidden)]
+pub mod lexical;
+mod regex;
+#[cfg(test)]
+mod tests;
+mod value;
+
+use std::cmp::Ordering;
 
 use crate::Limits;
+use facet::Facet;
+use kind::{Kind, NameKind};
+use value::{Detached, Value};
+
+/// What datatypes are made of, for the compiler's reasoning about them. Not a stable interface.
+#[doc(hidden)]
+pub mod parts {
+    pub use super::facet::{Bound, Facet};
+    pub use super::kind::{Kind, NameKind};
+    pub use super::regex::{Nfa, Regex, RegexError, Threads};
+}
 
 /// The URI of the XML Schema datatype library.
 pub const XSD: &str = "http://www.w3.org/2001/XMLSchema-datatypes";
@@ -27,61 +51,122 @@ pub enum IdType {
 
 /// Why a datatype cannot be made.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct DatatypeError {
     /// The index of the parameter at fault, if one is.
     pub parameter: Option<usize>,
     /// The cause.
     pub message: String,
+    /// Whether the cause is one of the [`Limits`], not a mistake.
+    pub is_limit: bool,
 }
+
+impl DatatypeError {
+    fn new(message: String) -> Self {
+        Self { parameter: None, message, is_limit: false }
+    }
+}
+
+impl std::fmt::Display for DatatypeError {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for DatatypeError {}
 
 /// A datatype with its facets.
 #[derive(Debug)]
-pub struct Datatype {}
+pub struct Datatype {
+    kind: Kind,
+    facets: Vec<Facet>,
+}
 
 impl Datatype {
     /// Looks a datatype up and checks its parameters. The built-in library's URI is empty.
     pub fn new(library: &str, name: &str, parameters: &[(&str, &str)], limits: &Limits) -> Result<Self, DatatypeError> {
-        Ok(Self {})
+        let kind = Kind::look_up(library, name).map_err(DatatypeError::new)?;
+        let mut datatype = Self { kind, facets: Vec::with_capacity(parameters.len()) };
+        for (index, (parameter, value)) in parameters.iter().enumerate() {
+            let facet = if library == XSD {
+                Facet::new(&datatype, parameter, value, limits)
+            } else {
+                Err(DatatypeError::new(format!("this `{name}` takes no parameters; `xsd:{name}` of XML Schema does")))
+            };
+            datatype.facets.push(facet.map_err(|error| DatatypeError { parameter: Some(index), ..error })?);
+        }
+        Ok(datatype)
     }
 
     /// Whether `text`, before white space handling, is a value of this type.
     pub fn allows(&self, text: &str, context: &dyn Context) -> bool {
-        true
+        if self.allows_everything() {
+            return true;
+        }
+        let text = self.kind.white_space().normalize(text);
+        Value::parse(self.kind, &text, context)
+            .is_some_and(|value| self.facets.iter().all(|facet| facet.allows(self.kind, &text, &value)))
     }
 
     /// Whether every string is allowed, so that the text need not be looked at.
     pub fn allows_everything(&self) -> bool {
-        false
+        matches!(self.kind, Kind::String(_)) && self.facets.is_empty()
     }
 
     /// Whether [`Self::allows`] or [`Self::equals`] consults the context.
     pub fn needs_context(&self) -> bool {
-        false
+        matches!(self.kind, Kind::QName | Kind::Name(NameKind::Entity) | Kind::Names(NameKind::Entity))
     }
 
     /// The form in which [`Tables`](crate::tables::Tables) keep a `value`: the text as written, but
     /// `{namespace}local` for a QName or NOTATION. `None` if it is not a value of this type.
     pub fn stored_value(&self, text: &str, context: &dyn Context) -> Option<String> {
-        Some(text.to_owned())
+        if self.kind != Kind::QName {
+            // Entities are declared by documents, so a schema may name any.
+            return self.allows(text, &Detached).then(|| text.to_owned());
+        }
+        match Value::parse(self.kind, lexical::trim(text), context)? {
+            Value::QName(namespace, local) => Some(format!("{{{namespace}}}{local}")),
+            _ => None,
+        }
     }
 
     /// Whether `text` is the same value as `stored`, which comes from [`Self::stored_value`].
     pub fn equals(&self, stored: &str, text: &str, context: &dyn Context) -> bool {
-        stored == text
+        let white_space = self.kind.white_space();
+        let text = white_space.normalize(text);
+        match self.kind {
+            Kind::String(_) => text == white_space.normalize(stored),
+            Kind::QName => {
+                let expected = stored.strip_prefix('{').and_then(|name| name.rsplit_once('}'));
+                let found = Value::parse(self.kind, &text, context);
+                matches!(found, Some(Value::QName(namespace, local)) if Some((namespace, local)) == expected)
+            }
+            _ => self.order(&text, stored, context) == Some(Ordering::Equal),
+        }
+    }
+
+    /// How the values of two texts compare; `None` if they have no order, or one is not a value.
+    #[doc(hidden)]
+    pub fn order(&self, left: &str, right: &str, context: &dyn Context) -> Option<Ordering> {
+        let [left, right] = [left, right].map(|text| self.kind.white_space().normalize(text));
+        Value::parse(self.kind, &left, context)?.order(&Value::parse(self.kind, &right, context)?)
     }
 
     /// The type's part in ID checking.
     pub fn id_type(&self) -> Option<IdType> {
-        None
+        self.kind.id_type()
     }
 
-    /// What the type allows, to follow "expected", such as "an integer of at least 1".
-    pub fn describe(&self) -> String {
-        String::new()
+    /// The built-in type.
+    #[doc(hidden)]
+    pub fn kind(&self) -> Kind {
+        self.kind
     }
 
-    /// What is wrong with `text`, such as "there is no month 13", if that adds to [`Self::describe`].
-    pub fn explain(&self, text: &str, context: &dyn Context) -> Option<String> {
-        None
+    /// The restrictions of the built-in type.
+    #[doc(hidden)]
+    pub fn facets(&self) -> &[Facet] {
+        &self.facets
     }
 }
