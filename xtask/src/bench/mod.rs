@@ -1,0 +1,5 @@
+//! Times oddc beside its peers.
+
+pub(crate) fn run(_rows: &[&str]) -> anyhow::Result<()> {
+    todo!()
+}

@@ -1,0 +1,9 @@
+//! The `mutations` suite.
+
+use anyhow::Result;
+
+use super::support::{Harness, Tally};
+
+pub(super) fn run(_harness: &Harness, _tally: &mut Tally) -> Result<()> {
+    todo!()
+}

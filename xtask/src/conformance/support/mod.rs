@@ -1,0 +1,123 @@
+//! What the suites share: the reference data, a scratch folder, the peers, and the count.
+
+mod equivalence;
+mod jing;
+mod tally;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow};
+use odd_compiler::{Catalog, Compiled, Compiler};
+
+pub(super) use jing::{JingJob, JingOutcome};
+pub(super) use tally::Tally;
+
+use crate::workspace;
+
+/// One suite's view of the world.
+pub(super) struct Harness {
+    suite: String,
+    /// The repository.
+    pub(super) root: PathBuf,
+    /// The reference data.
+    pub(super) shared: PathBuf,
+    /// An empty folder of the suite's own. It stays after the run, to look into failures.
+    pub(super) scratch: PathBuf,
+}
+
+/// A row of `odd/cases.tsv`.
+pub(super) struct Case {
+    pub(super) name: String,
+    pub(super) odd: PathBuf,
+    pub(super) source: PathBuf,
+    /// The grammar of the TEI Stylesheets, where they give a correct one.
+    pub(super) expected: Option<PathBuf>,
+}
+
+/// A row of `documents/verdicts.tsv`.
+pub(super) struct Verdict {
+    /// The document, relative to `documents/`.
+    pub(super) name: String,
+    pub(super) path: PathBuf,
+    pub(super) case: String,
+    pub(super) valid: bool,
+    pub(super) first_error_line: Option<u32>,
+}
+
+impl Harness {
+    pub(super) fn new(suite: &str) -> Result<Self> {
+        let scratch = workspace::target().join("conformance").join(suite);
+        if scratch.exists() {
+            fs::remove_dir_all(&scratch)?;
+        }
+        fs::create_dir_all(&scratch)?;
+        Ok(Self { suite: suite.to_owned(), root: workspace::root(), shared: workspace::shared()?, scratch })
+    }
+
+    /// Writes a file in the scratch folder, and returns its path.
+    pub(super) fn write(&self, name: &str, content: impl AsRef<[u8]>) -> Result<PathBuf> {
+        let path = self.scratch.join(name);
+        fs::create_dir_all(path.parent().unwrap_or(&self.scratch))?;
+        fs::write(&path, content).with_context(|| format!("cannot write {}", path.display()))?;
+        Ok(path)
+    }
+
+    /// A compiler with the catalog of the reference data.
+    pub(super) fn compiler(&self) -> Result<Compiler> {
+        Ok(Compiler::new().catalog(Catalog::read([self.shared.join("odd/catalog.xml")])?))
+    }
+
+    /// Compiles a case's ODD against its source.
+    pub(super) fn compile(&self, case: &Case) -> Result<Compiled> {
+        Ok(self.compiler()?.source(&case.source).compile([&case.odd])?)
+    }
+
+    /// Builds `oddc`, and returns its path.
+    pub(super) fn oddc(&self) -> Result<PathBuf> {
+        workspace::build("oddc", "oddc", "quick")
+    }
+
+    pub(super) fn cases(&self) -> Result<Vec<Case>> {
+        let folder = self.shared.join("odd");
+        let case = |[name, odd, source, expected]: [String; 4]| Case {
+            name,
+            odd: folder.join(odd),
+            source: folder.join(source),
+            expected: (expected != "-").then(|| folder.join(expected)),
+        };
+        Ok(table(&folder.join("cases.tsv"))?.into_iter().map(case).collect())
+    }
+
+    pub(super) fn case(&self, name: &str) -> Result<Case> {
+        self.cases()?.into_iter().find(|case| case.name == name).with_context(|| format!("there is no case `{name}`"))
+    }
+
+    pub(super) fn verdicts(&self) -> Result<Vec<Verdict>> {
+        let folder = self.shared.join("documents");
+        let verdict = |[name, case, verdict, _, line, _]: [String; 6]| Verdict {
+            path: folder.join(&name),
+            name,
+            case,
+            valid: verdict == "valid",
+            first_error_line: line.parse().ok(),
+        };
+        Ok(table(&folder.join("verdicts.tsv"))?.into_iter().map(verdict).collect())
+    }
+
+    /// This suite's rows of `tests/known-differences.tsv`, as case and element.
+    pub(super) fn known_differences(&self) -> Result<Vec<(String, String)>> {
+        let rows = table::<4>(&self.root.join("tests/known-differences.tsv"))?;
+        Ok(rows.into_iter().filter(|row| row[0] == self.suite).map(|[_, case, element, _]| (case, element)).collect())
+    }
+}
+
+/// The rows of a tab-separated file, without its heading.
+pub(super) fn table<const COLUMNS: usize>(path: &Path) -> Result<Vec<[String; COLUMNS]>> {
+    let text = fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))?;
+    let row = |line: &str| {
+        let cells: Vec<_> = line.split('\t').map(str::to_owned).collect();
+        cells.try_into().map_err(|_| anyhow!("{}: expected {COLUMNS} columns in `{line}`", path.display()))
+    };
+    text.lines().skip(1).map(row).collect()
+}

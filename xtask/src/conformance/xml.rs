@@ -1,0 +1,9 @@
+//! The `xml` suite.
+
+use anyhow::Result;
+
+use super::support::{Harness, Tally};
+
+pub(super) fn run(_harness: &Harness, _tally: &mut Tally) -> Result<()> {
+    todo!()
+}
