@@ -1,0 +1,272 @@
+//! The command line.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use odd_runtime::Limits;
+
+/// Compiles TEI ODD and RELAX NG, and validates XML against them
+#[derive(Parser)]
+#[command(
+    name = "oddc",
+    version,
+    max_term_width = 100,
+    after_help = "\
+Examples:
+  oddc compile my.odd -o my.rnc
+  oddc validate --schema tei-dict dictionaries/
+  oddc check my.odd
+  oddc diff old.odd new.odd
+
+A schema is an ODD, a spec page, RNG, RNC, a folder of specs, or the built-in tei-dict or tei-lex0.
+
+Exit status: 0 fine; 1 invalid, mistaken or different; 2 the job could not be done."
+)]
+pub(crate) struct Arguments {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+    #[command(flatten)]
+    pub(crate) common: Common,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Write a schema as RNC, RNG, Schematron, ODD, JSON, HTML or a Rust crate
+    #[command(after_help = "\
+Examples:
+  oddc compile my.odd -o my.rnc
+  oddc compile my.odd --source p5subset.xml --offline -o my.rng
+  oddc compile tei-dict entry.md --to rust -o my-dict
+  oddc compile docbook.rng --to rnc -o -")]
+    Compile(Compile),
+    /// Check documents against a grammar and its Schematron rules
+    #[command(after_help = "\
+Examples:
+  oddc validate --schema tei-lex0 dictionary.xml
+  oddc validate --schema my.rng --schema house-style.sch corpus/
+  oddc validate --catalog catalog.xml --format sarif corpus/ > findings.sarif")]
+    Validate(Validate),
+    /// Look for mistakes in a schema, and validate its examples
+    #[command(after_help = "\
+Examples:
+  oddc check my.odd
+  oddc check --deny-warnings --format short specs/")]
+    Check(Check),
+    /// Compare the languages of two schemas
+    #[command(after_help = "\
+Examples:
+  oddc diff release-1.rng my.odd
+  oddc diff --format json tei-dict tei-lex0")]
+    Diff(Diff),
+    /// Print a completion script for a shell
+    #[command(after_help = "\
+Example:
+  oddc completions bash > ~/.local/share/bash-completion/completions/oddc")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+impl Command {
+    /// The form in which this command reports.
+    pub(crate) fn style(&self) -> Style {
+        match self {
+            Self::Compile(Compile { format: Plain::Short, .. }) => Style::Short,
+            Self::Validate(Validate { format, .. }) | Self::Check(Check { format, .. }) => *format,
+            _ => Style::Human,
+        }
+    }
+}
+
+#[derive(Args)]
+pub(crate) struct Compile {
+    /// The schema; later inputs overlay earlier ones, and - is standard input
+    #[arg(required = true, value_name = "INPUT")]
+    pub(crate) inputs: Vec<PathBuf>,
+    /// The file to write, or the folder for html and rust; - is standard output
+    #[arg(short, long, value_name = "OUT")]
+    pub(crate) output: PathBuf,
+    /// What to write [default: from the extension of OUT]
+    #[arg(long, value_name = "FORMAT")]
+    pub(crate) to: Option<Target>,
+    /// How to print errors and warnings
+    #[arg(long, value_name = "FORMAT", default_value = "human")]
+    pub(crate) format: Plain,
+    #[command(flatten)]
+    pub(crate) rust: Rust,
+}
+
+#[derive(Args, Default, PartialEq)]
+#[command(next_help_heading = "Rust")]
+pub(crate) struct Rust {
+    /// The name of the crate [default: the schema's]
+    #[arg(long, value_name = "NAME")]
+    pub(crate) crate_name: Option<String>,
+    /// Leave the types and builders out
+    #[arg(long)]
+    pub(crate) validator_only: bool,
+}
+
+#[derive(Args)]
+pub(crate) struct Validate {
+    /// Files and folders; - is standard input
+    #[arg(required = true, value_name = "PATH")]
+    pub(crate) paths: Vec<PathBuf>,
+    /// A schema or Schematron file; may be repeated [default: each document's <?xml-model?>]
+    #[arg(short, long)]
+    pub(crate) schema: Vec<PathBuf>,
+    /// Do not check Schematron rules
+    #[arg(long)]
+    pub(crate) no_rules: bool,
+    /// The Schematron phase [default: the schema's default phase]
+    #[arg(long, value_name = "ID", conflicts_with = "no_rules")]
+    pub(crate) phase: Option<String>,
+    /// Do not check that IDs are unique and that IDREFs resolve
+    #[arg(long)]
+    pub(crate) no_ids: bool,
+    /// Validate xi:include elements as they stand
+    #[arg(long)]
+    pub(crate) no_xinclude: bool,
+    /// Let documents refer to files in this folder tree, beside their own; may be repeated
+    #[arg(long, value_name = "FOLDER")]
+    pub(crate) allow_read: Vec<PathBuf>,
+    /// Download the schemas that documents name in <?xml-model?>
+    #[arg(long, conflicts_with = "offline")]
+    pub(crate) allow_network: bool,
+    /// Which files in a folder are documents
+    #[arg(long, value_name = "EXT", value_delimiter = ',', default_value = "xml,tei,mei")]
+    pub(crate) extensions: Vec<String>,
+    /// How to print findings
+    #[arg(long, value_name = "FORMAT", default_value = "human")]
+    pub(crate) format: Style,
+    /// How many files to check at once [default: the number of cores]
+    #[arg(short, long, value_name = "N")]
+    pub(crate) jobs: Option<NonZeroUsize>,
+}
+
+#[derive(Args)]
+pub(crate) struct Check {
+    /// The schema; later inputs overlay earlier ones, and - is standard input
+    #[arg(required = true, value_name = "INPUT")]
+    pub(crate) inputs: Vec<PathBuf>,
+    /// Validate the examples inherited from the source too
+    #[arg(long)]
+    pub(crate) inherited_examples: bool,
+    /// How to print findings
+    #[arg(long, value_name = "FORMAT", default_value = "human")]
+    pub(crate) format: Style,
+}
+
+#[derive(Args)]
+pub(crate) struct Diff {
+    /// The schema to compare from
+    pub(crate) old: PathBuf,
+    /// The schema to compare to
+    pub(crate) new: PathBuf,
+    /// How to print differences
+    #[arg(long, value_name = "FORMAT", default_value = "human")]
+    pub(crate) format: DiffStyle,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Target {
+    Rnc,
+    Rng,
+    Sch,
+    Odd,
+    Json,
+    Html,
+    Rust,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Style {
+    Human,
+    Short,
+    Json,
+    Sarif,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum Plain {
+    Human,
+    Short,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum DiffStyle {
+    Human,
+    Json,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Reading schemas")]
+pub(crate) struct Common {
+    /// The specs that an ODD customizes: a file, a URL or tei:VERSION [default: its @source, else tei:current]
+    #[arg(long, global = true)]
+    pub(crate) source: Option<PathBuf>,
+    /// An OASIS catalog that maps URLs to files; may be repeated
+    #[arg(long, global = true, value_name = "FILE")]
+    pub(crate) catalog: Vec<PathBuf>,
+    /// Which schemaSpec to use, where an ODD has several
+    #[arg(long, global = true, value_name = "IDENT")]
+    pub(crate) schema_spec: Option<String>,
+    /// The language of descriptions and labels
+    #[arg(long, global = true, value_name = "TAG")]
+    pub(crate) lang: Option<String>,
+    /// Never download anything
+    #[arg(long, global = true)]
+    pub(crate) offline: bool,
+    /// Treat warnings as errors
+    #[arg(long, global = true)]
+    pub(crate) deny_warnings: bool,
+    #[command(flatten)]
+    limits: LimitFlags,
+}
+
+/// Declares one flag for each field of [`Limits`].
+macro_rules! limit_flags {
+    ($($field:ident $help:literal,)*) => {
+        #[derive(Args)]
+        #[command(next_help_heading = "Limits")]
+        struct LimitFlags {
+            $(#[arg(long, global = true, hide_short_help = true, value_name = "N", help = $help, default_value_t = Limits::DEFAULT.$field)]
+            $field: usize,)*
+        }
+
+        impl Common {
+            pub(crate) fn limits(&self) -> Limits {
+                let mut limits = Limits::DEFAULT;
+                $(limits.$field = self.limits.$field;)*
+                if limits.max_errors == 0 {
+                    limits.max_errors = usize::MAX;
+                }
+                limits
+            }
+        }
+    };
+}
+
+limit_flags! {
+    max_depth "How deep the elements of a document may nest",
+    max_schema_depth "How deep the patterns of a schema may nest",
+    max_entity_expansion "How many bytes entities may add to a document, beyond ten times its size",
+    max_include_depth "How deep includes, entities and chained sources may nest",
+    max_occurs "The largest minOccurs or maxOccurs in an ODD",
+    max_regex_size "How many bytes a compiled regular expression may take",
+    max_xpath_depth "How deep an XPath expression may nest",
+    max_xpath_steps "How many steps one XPath expression may take",
+    max_errors "How many findings are shown for one document; 0 shows all",
+}
+
+impl Common {
+    /// Enough stack for all the nesting that the limits let through.
+    pub(crate) fn stack_size(&self) -> usize {
+        let limits = self.limits();
+        let levels =
+            [limits.max_schema_depth, limits.max_xpath_depth, limits.max_include_depth, limits.max_occurs / 16];
+        levels.into_iter().fold(256, usize::saturating_add).saturating_mul(32 * 1024).min(1 << 30)
+    }
+}
