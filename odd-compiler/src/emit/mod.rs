@@ -7,3 +7,4 @@ pub(crate) mod rnc;
 pub(crate) mod rng;
 pub(crate) mod rust;
 pub(crate) mod sch;
+pub(crate) mod snippet;

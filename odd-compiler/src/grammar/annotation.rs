@@ -1,0 +1,99 @@
+//! What a schema says beside its patterns: documentation, comments and foreign markup.
+
+use odd_runtime::Span;
+use odd_runtime::dom::Fragment;
+
+use super::{Name, Str, ns};
+
+/// The annotations of one node. Most nodes have none, which costs one word.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Annotations(Option<Box<Lists>>);
+
+#[derive(Clone, Debug, Default)]
+struct Lists {
+    comments: Vec<Str>,
+    attributes: Vec<ForeignAttribute>,
+    children: Vec<Annotation>,
+    following: Vec<Annotation>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Annotation {
+    /// An `a:documentation` that holds only text, or `##` lines.
+    Documentation(Str),
+    /// Any other foreign element, such as a Schematron pattern.
+    Element(Fragment),
+    /// `<!-- -->` or `#` lines.
+    Comment(Str),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct ForeignAttribute {
+    pub(crate) name: Name,
+    pub(crate) value: Str,
+    pub(crate) span: Span,
+}
+
+impl Annotations {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_none()
+    }
+
+    /// The comments that stand before the node.
+    pub(crate) fn comments(&self) -> &[Str] {
+        self.0.as_ref().map_or(&[], |lists| &lists.comments)
+    }
+
+    pub(crate) fn attributes(&self) -> &[ForeignAttribute] {
+        self.0.as_ref().map_or(&[], |lists| &lists.attributes)
+    }
+
+    /// The annotations that describe the node: its first children in RNG, `[ ... ]` in RNC.
+    pub(crate) fn children(&self) -> &[Annotation] {
+        self.0.as_ref().map_or(&[], |lists| &lists.children)
+    }
+
+    /// The annotations after the node: its next siblings in RNG, `>> ...` in RNC.
+    pub(crate) fn following(&self) -> &[Annotation] {
+        self.0.as_ref().map_or(&[], |lists| &lists.following)
+    }
+
+    pub(crate) fn push_comment(&mut self, text: Str) {
+        self.0.get_or_insert_default().comments.push(text);
+    }
+
+    pub(crate) fn push_attribute(&mut self, attribute: ForeignAttribute) {
+        self.0.get_or_insert_default().attributes.push(attribute);
+    }
+
+    pub(crate) fn push(&mut self, annotation: Annotation) {
+        self.0.get_or_insert_default().children.push(annotation);
+    }
+
+    pub(crate) fn push_following(&mut self, annotation: Annotation) {
+        self.0.get_or_insert_default().following.push(annotation);
+    }
+
+    pub(crate) fn push_documentation(&mut self, text: impl Into<Str>) {
+        self.push(Annotation::Documentation(text.into()));
+    }
+
+    /// Records `a:defaultValue`, which belongs on an attribute pattern.
+    pub(crate) fn push_default_value(&mut self, value: impl Into<Str>, span: Span) {
+        let name = Name::new(ns::ANNOTATIONS, "defaultValue");
+        self.push_attribute(ForeignAttribute { name, value: value.into(), span });
+    }
+
+    /// `a:defaultValue`.
+    pub(crate) fn default_value(&self) -> Option<&ForeignAttribute> {
+        self.attributes().iter().find(|a| a.name.is(ns::ANNOTATIONS, "defaultValue"))
+    }
+
+    /// The text of the first `a:documentation`, without any markup that it holds.
+    pub(crate) fn documentation(&self) -> Option<Str> {
+        self.children().iter().find_map(|annotation| match annotation {
+            Annotation::Documentation(text) => Some(text.clone()),
+            Annotation::Element(_) | Annotation::Comment(_) => None,
+        })
+    }
+}
