@@ -1,0 +1,201 @@
+//! Attribute lists and value lists, as one spec declares them.
+
+use odd_runtime::Span;
+use odd_runtime::xml::XML_NAMESPACE;
+
+use super::{Constraint, Content, Docs, Mode, Occurs, Specs, local_part};
+
+/// An `attList`.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct AttList {
+    pub(crate) org: Org,
+    pub(crate) items: Vec<AttItem>,
+}
+
+impl AttList {
+    /// Every `attDef` and `attRef`, those of nested lists too.
+    pub(crate) fn leaves(&self) -> impl Iterator<Item = &AttItem> {
+        let mut stack = vec![self.items.iter()];
+        std::iter::from_fn(move || {
+            loop {
+                match stack.last_mut()?.next() {
+                    None => drop(stack.pop()),
+                    Some(AttItem::List(list)) => stack.push(list.items.iter()),
+                    leaf => return leaf,
+                }
+            }
+        })
+    }
+
+    /// Every `attDef`, those of nested lists too.
+    pub(crate) fn defs(&self) -> impl Iterator<Item = &AttDef> {
+        self.leaves().filter_map(|item| match item {
+            AttItem::Def(def) => Some(&**def),
+            _ => None,
+        })
+    }
+}
+
+/// Whether all the items of an [`AttList`] are available, or one of them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Org {
+    #[default]
+    Group,
+    Choice,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum AttItem {
+    Def(Box<AttDef>),
+    Ref(AttRef),
+    List(AttList),
+}
+
+/// An `attRef`: one attribute of a class, all of them if `name` is missing,
+/// or the define called `name` if `class` is missing.
+#[derive(Clone, Debug)]
+pub(crate) struct AttRef {
+    pub(crate) class: Option<String>,
+    pub(crate) name: Option<String>,
+    pub(crate) span: Span,
+}
+
+impl AttRef {
+    /// The class and attribute that are meant, also where `name` is a define such as `att.typed.attribute.type`.
+    pub(crate) fn class_and_name(&self, specs: &Specs) -> (Option<&str>, Option<&str>) {
+        let (None, Some(name)) = (&self.class, &self.name) else {
+            return (self.class.as_deref(), self.name.as_deref());
+        };
+        let whole = || (name.strip_suffix(".attributes").unwrap_or(name), None);
+        let (class, attribute) = name.split_once(".attribute.").map_or_else(whole, |(class, name)| (class, Some(name)));
+        let is_class =
+            |ident: &&str| specs.get(ident).map_or(specs.omitted.contains(*ident), |spec| spec.kind.is_class());
+        match [Some(class), class.strip_prefix(&specs.schema.prefix)].into_iter().flatten().find(is_class) {
+            Some(class) => (Some(class), attribute),
+            None => (None, Some(name)),
+        }
+    }
+}
+
+/// An `attDef`. With [`Mode::Change`], the parts that are missing come from the inherited attribute.
+#[derive(Clone, Debug)]
+pub(crate) struct AttDef {
+    /// Such as `type` or `xml:id`.
+    pub(crate) ident: String,
+    /// From `@ns` or the ident's prefix; `None` for no namespace.
+    pub(crate) ns: Option<String>,
+    pub(crate) mode: Mode,
+    /// `None` is optional.
+    pub(crate) usage: Option<Usage>,
+    /// `None` is any text.
+    pub(crate) datatype: Option<Datatype>,
+    pub(crate) values: Option<ValList>,
+    pub(crate) default: Option<String>,
+    /// The attribute exists only in schemas that have this module.
+    pub(crate) module: Option<String>,
+    pub(crate) constraints: Vec<Constraint>,
+    pub(crate) docs: Docs,
+    pub(crate) valid_until: Option<String>,
+    pub(crate) span: Span,
+}
+
+impl AttDef {
+    /// A definition that says nothing yet. An ident that starts with `xml:` is in the XML namespace.
+    pub(crate) fn new(ident: impl Into<String>, mode: Mode, span: Span) -> Self {
+        let ident = ident.into();
+        Self {
+            ns: ident.starts_with("xml:").then(|| XML_NAMESPACE.to_owned()),
+            ident,
+            mode,
+            usage: None,
+            datatype: None,
+            values: None,
+            default: None,
+            module: None,
+            constraints: Vec::new(),
+            docs: Docs::default(),
+            valid_until: None,
+            span,
+        }
+    }
+
+    /// What identifies the attribute: its namespace (empty for none) and the local part of its ident.
+    pub(crate) fn key(&self) -> (&str, &str) {
+        (self.ns.as_deref().unwrap_or_default(), local_part(&self.ident))
+    }
+}
+
+/// `attDef/@usage`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Usage {
+    Optional,
+    Recommended,
+    Required,
+}
+
+impl Usage {
+    pub(crate) fn as_str(self) -> &'static str {
+        match self {
+            Self::Optional => "opt",
+            Self::Recommended => "rec",
+            Self::Required => "req",
+        }
+    }
+}
+
+/// An attribute's `datatype`. Unless `occurs` is [`Occurs::ONCE`], the value is a list.
+#[derive(Clone, Debug)]
+pub(crate) struct Datatype {
+    pub(crate) content: Content,
+    pub(crate) occurs: Occurs,
+}
+
+/// A `valList`.
+#[derive(Clone, Debug)]
+pub(crate) struct ValList {
+    /// `None` is open.
+    pub(crate) kind: Option<ValListKind>,
+    pub(crate) items: Vec<ValItem>,
+    /// [`Mode::Add`] once resolved, except inside an [`AttDef`] that changes an inherited attribute.
+    pub(crate) mode: Mode,
+    pub(crate) span: Span,
+}
+
+/// `valList/@type`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ValListKind {
+    /// The items are samples.
+    Open,
+    /// The items are suggested; any value of the datatype is allowed too.
+    Semi,
+    /// Only the items are allowed.
+    Closed,
+}
+
+impl ValListKind {
+    pub(crate) const ALL: [Self; 3] = [Self::Open, Self::Semi, Self::Closed];
+
+    pub(crate) fn as_str(self) -> &'static str {
+        match self {
+            Self::Open => "open",
+            Self::Semi => "semi",
+            Self::Closed => "closed",
+        }
+    }
+}
+
+/// A `valItem`. Documents use its `altIdent`, if [`Specs::renamed`](super::Specs::renamed) finds one.
+#[derive(Clone, Debug)]
+pub(crate) struct ValItem {
+    pub(crate) ident: String,
+    pub(crate) docs: Docs,
+    /// As for [`ValList::mode`].
+    pub(crate) mode: Mode,
+    pub(crate) span: Span,
+}
+
+impl ValItem {
+    pub(crate) fn new(ident: impl Into<String>, span: Span) -> Self {
+        Self { ident: ident.into(), docs: Docs::default(), mode: Mode::Add, span }
+    }
+}

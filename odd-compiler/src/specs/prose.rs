@@ -1,0 +1,216 @@
+//! Prose by language. Markup stays in the document it was read from until someone asks for its text.
+
+use odd_runtime::Span;
+use odd_runtime::dom::{Fragment, Kind, Node};
+use odd_runtime::xml::{XML_NAMESPACE, is_space};
+use rustc_hash::FxHashSet;
+
+/// All that a spec, attribute or value says besides its declaration.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Docs {
+    pub(crate) prose: Vec<Prose>,
+    /// Each `altIdent`: its own `xml:lang`, and the name.
+    pub(crate) alt_idents: Vec<(Option<String>, String)>,
+}
+
+/// One `gloss`, `desc`, `remarks`, `exemplum` or the like.
+#[derive(Clone, Debug)]
+pub(crate) struct Prose {
+    pub(crate) kind: ProseKind,
+    pub(crate) body: ProseBody,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum ProseKind {
+    Gloss,
+    Desc,
+    /// `desc type="deprecationInfo"`.
+    Deprecation,
+    ValDesc,
+    Remarks,
+    Example,
+    /// `equiv`, `listRef`, `paramList` and processing models: only carried along, for a compiled ODD.
+    Other,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum ProseBody {
+    /// The element itself. For an example it is the `exemplum`, which holds `egXML`s and paragraphs.
+    Markup(Fragment),
+    /// From a spec page. For an example, `text` is its XML source.
+    Plain(Box<PlainProse>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct PlainProse {
+    pub(crate) lang: Option<String>,
+    pub(crate) text: String,
+    pub(crate) span: Span,
+}
+
+impl Prose {
+    pub(crate) fn plain(kind: ProseKind, lang: Option<&str>, text: impl Into<String>, span: Span) -> Self {
+        let plain = PlainProse { lang: lang.map(str::to_owned), text: text.into(), span };
+        Self { kind, body: ProseBody::Plain(Box::new(plain)) }
+    }
+
+    /// The language it is marked as, by itself or by an ancestor.
+    pub(crate) fn lang(&self) -> Option<&str> {
+        match &self.body {
+            ProseBody::Markup(fragment) => std::iter::successors(Some(fragment.node()), |node| node.parent())
+                .find_map(|node| node.attribute_in(XML_NAMESPACE, "lang"))
+                .filter(|lang| !lang.is_empty()),
+            ProseBody::Plain(plain) => plain.lang.as_deref(),
+        }
+    }
+
+    /// The words on one line, without markup.
+    pub(crate) fn text(&self) -> String {
+        let mut words = Words::default();
+        match &self.body {
+            ProseBody::Markup(fragment) => fragment.node().descendants().for_each(|node| words.push_node(node)),
+            ProseBody::Plain(plain) => words.push(&plain.text),
+        }
+        words.line
+    }
+
+    pub(crate) fn span(&self) -> Span {
+        match &self.body {
+            ProseBody::Markup(fragment) => fragment.node().span(),
+            ProseBody::Plain(plain) => plain.span.clone(),
+        }
+    }
+
+    /// Prose is laid over earlier prose that has the same slot. Unmarked prose counts as English.
+    fn slot(&self) -> (ProseKind, String) {
+        match (&self.body, self.kind) {
+            (ProseBody::Markup(fragment), ProseKind::Other) => {
+                let name = fragment.node().local();
+                (self.kind, if name.starts_with("model") { "model" } else { name }.to_owned())
+            }
+            _ => (self.kind, self.lang().unwrap_or("en").to_ascii_lowercase()),
+        }
+    }
+}
+
+/// Gathers text, with one space for each run of white space.
+#[derive(Default)]
+struct Words {
+    line: String,
+    space_is_due: bool,
+}
+
+impl Words {
+    fn push(&mut self, text: &str) {
+        self.line.reserve(text.len());
+        for (i, word) in text.split(is_space).enumerate() {
+            self.space_is_due |= i > 0;
+            if !word.is_empty() {
+                if std::mem::take(&mut self.space_is_due) && !self.line.is_empty() {
+                    self.line.push(' ');
+                }
+                self.line.push_str(word);
+            }
+        }
+    }
+
+    fn push_node(&mut self, node: Node) {
+        match (node.kind(), node.local()) {
+            (Kind::Text, _) => self.push(node.value()),
+            (Kind::Element, "p" | "item" | "label" | "lb" | "egXML" | "eg") => self.space_is_due = true,
+            (Kind::Element, "ptr") => self.push(node.attribute("target").unwrap_or_default()),
+            _ => {}
+        }
+    }
+}
+
+/// How well the language `tag` serves a reader of `langs`; lower is better.
+fn distance<S: AsRef<str>>(tag: Option<&str>, langs: &[S]) -> usize {
+    fn primary(tag: &str) -> &str {
+        tag.split('-').next().unwrap_or(tag)
+    }
+    let tag = tag.unwrap_or("en");
+    let wanted = langs.iter().map(AsRef::as_ref).chain(["en"]);
+    let ranks = wanted.enumerate().filter(|(_, wanted)| primary(wanted).eq_ignore_ascii_case(primary(tag)));
+    ranks.map(|(rank, wanted)| 2 * rank + usize::from(!wanted.eq_ignore_ascii_case(tag))).next().unwrap_or(usize::MAX)
+}
+
+impl Docs {
+    /// The prose of one kind, in every language.
+    pub(crate) fn all(&self, kind: ProseKind) -> impl Iterator<Item = &Prose> {
+        self.prose.iter().filter(move |prose| prose.kind == kind)
+    }
+
+    /// The prose of one kind in the best language: the first of `langs` that there is, else English, else any.
+    /// What is marked as being in no language, or in several, always belongs to it.
+    pub(crate) fn best<S: AsRef<str>>(&self, kind: ProseKind, langs: &[S]) -> Vec<&Prose> {
+        let is_neutral = |lang: Option<&str>| matches!(lang, Some("und" | "mul" | "zxx"));
+        let marked = self.all(kind).map(Prose::lang).filter(|&lang| !is_neutral(lang));
+        let best = marked.min_by_key(|&lang| distance(lang, langs)).flatten().unwrap_or("en");
+        let belongs = |lang: Option<&str>| is_neutral(lang) || lang.unwrap_or("en").eq_ignore_ascii_case(best);
+        self.all(kind).filter(|prose| belongs(prose.lang())).collect()
+    }
+
+    /// The text of the first of [`Docs::best`], unless it is blank.
+    pub(crate) fn text<S: AsRef<str>>(&self, kind: ProseKind, langs: &[S]) -> Option<String> {
+        let best = self.all(kind).min_by_key(|prose| distance(prose.lang(), langs))?;
+        Some(best.text()).filter(|text| !text.is_empty())
+    }
+
+    /// `(gloss) description`, as schemas document their patterns.
+    pub(crate) fn summary<S: AsRef<str>>(&self, langs: &[S]) -> Option<String> {
+        match (self.text(ProseKind::Gloss, langs), self.text(ProseKind::Desc, langs)) {
+            (Some(gloss), Some(desc)) => Some(format!("({gloss}) {desc}")),
+            (gloss, desc) => desc.or(gloss),
+        }
+    }
+
+    /// The `altIdent` in the target language, else the one that is in no language.
+    /// Without a target language, a translated name applies only if it is the only `altIdent`.
+    pub(super) fn alt_ident(&self, target_lang: Option<&str>) -> Option<&str> {
+        let in_language = |wanted: Option<&str>| self.alt_idents.iter().rfind(|(lang, _)| lang.as_deref() == wanted);
+        let only = || self.alt_idents.first().filter(|_| self.alt_idents.len() == 1 && target_lang.is_none());
+        in_language(target_lang).or_else(|| in_language(None)).or_else(only).map(|(_, name)| name.as_str())
+    }
+
+    /// Lays `newer` over this: it takes the place of prose of the same kind and language.
+    pub(crate) fn overlay(&mut self, mut newer: Docs) {
+        if !newer.prose.is_empty() {
+            let taken: FxHashSet<_> = newer.prose.iter().map(Prose::slot).collect();
+            self.prose.retain(|old| !taken.contains(&old.slot()));
+            // The newest comes first, so that it wins where no language is a better match.
+            newer.prose.append(&mut self.prose);
+            self.prose = newer.prose;
+        }
+        self.alt_idents.retain(|(old, _)| newer.alt_idents.iter().all(|(new, _)| new != old));
+        self.alt_idents.append(&mut newer.alt_idents);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn docs(descs: &[(Option<&str>, &str)]) -> Docs {
+        let prose = descs.iter().map(|&(lang, text)| Prose::plain(ProseKind::Desc, lang, text, Span::default()));
+        Docs { prose: prose.collect(), alt_idents: Vec::new() }
+    }
+
+    #[test]
+    fn picks_the_best_language() {
+        let docs = docs(&[(Some("fr"), "mot"), (None, " a\n word "), (Some("zh-TW"), "詞"), (Some("zh"), "词")]);
+        let text = |langs: &[&str]| docs.text(ProseKind::Desc, langs).unwrap();
+        assert_eq!(text(&["ko", "FR"]), "mot");
+        assert_eq!(text(&["fr-CA"]), "mot");
+        assert_eq!(text(&["zh"]), "词");
+        assert_eq!(text(&["zh-tw"]), "詞");
+        assert_eq!(text(&["ko"]), "a word");
+    }
+
+    #[test]
+    fn an_overlay_keeps_the_other_languages() {
+        let mut old = docs(&[(Some("en"), "word"), (Some("fr"), "mot")]);
+        old.overlay(docs(&[(None, "headword")]));
+        assert_eq!(old.all(ProseKind::Desc).map(Prose::text).collect::<Vec<_>>(), ["headword", "mot"]);
+    }
+}
