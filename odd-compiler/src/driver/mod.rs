@@ -123,10 +123,14 @@ impl Compiler {
     /// Compiles like [`Self::compile`], and looks for mistakes that do not stop compilation too.
     pub fn check(&self, inputs: impl IntoIterator<Item = impl AsRef<Path>>, options: &CheckOptions) -> Diagnostics {
         let mut cx = Context::new(self.options.clone());
-        if let Some(compiled) = read(&mut cx, inputs).and_then(|inputs| run(&mut cx, inputs)) {
-            check::check(&mut cx, &compiled, options);
+        let Some(inputs) = read(&mut cx, inputs) else { return cx.take_diagnostics() };
+        let documents = check::odd_documents(inputs.iter().map(|(_, input)| input));
+        match run(&mut cx, inputs) {
+            Some(compiled) => check::check(&mut cx, &compiled, &documents, options),
+            None if cx.error_count() == 0 => return compiled::gave_up(cx.take_diagnostics()),
+            None => {}
         }
-        cx.take_diagnostics()
+        check::in_order(cx.take_diagnostics())
     }
 }
 

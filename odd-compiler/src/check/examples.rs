@@ -1,0 +1,143 @@
+//! Validates examples, each as a fragment that may start at any element.
+
+use odd_runtime::dom::{Document, Fragment, Node};
+use odd_runtime::suggest::did_you_mean;
+use odd_runtime::tables::{Element, ElementId};
+use odd_runtime::validate::Root;
+use odd_runtime::{Diagnostic, Validator};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{CheckOptions, Subject, elements};
+use crate::context::Context;
+use crate::specs::{AttDef, Constraint, Docs, EXAMPLES_NS, ProseBody, Specs, TEI_NS};
+
+/// The elements whose examples count only if they end up in the schema.
+const SPECS: [&str; 5] = ["elementSpec", "classSpec", "macroSpec", "dataSpec", "constraintSpec"];
+
+pub(super) fn check(cx: &mut Context, subject: &Subject, documents: &[Document], options: &CheckOptions) {
+    let Some(index) = &subject.index else { return };
+    let specs = index.specs;
+    let in_specs = markup(specs).flat_map(|fragment| examples_in(fragment.node()));
+    let in_prose = documents.iter().flat_map(|document| examples_in(document.root()));
+    let mut examples: Vec<_> = in_specs
+        .chain(in_prose.filter(|&example| is_in_prose_of(example, &specs.schema.ident)))
+        .map(|example| (example.span(), example))
+        .filter(|(span, _)| options.inherited_examples || subject.owns(span))
+        .collect();
+    examples.sort_by(|(a, _), (b, _)| a.cmp(b));
+    examples.dedup_by(|(a, _), (b, _)| a == b);
+
+    let mut definitions: FxHashMap<_, Vec<ElementId>> = FxHashMap::default();
+    for (id, Element(class, _)) in subject.shape.elements() {
+        subject.shape.names(class).for_each(|name| definitions.entry(name).or_default().push(id));
+    }
+    let out_of_reach = elements::out_of_reach(subject, index).into_iter();
+    let mut checker = Checker {
+        validator: subject.model.schema.validator(),
+        namespace: specs.schema.namespace(),
+        namespaces: definitions.keys().map(|&(namespace, _)| namespace).collect(),
+        definitions,
+        out_of_reach: out_of_reach.map(|spec| (specs.namespace(spec), specs.name(spec))).collect(),
+    };
+    // An example's pointers lead out of it, and two of its elements may be alternatives with one ID.
+    checker.validator.check_ids(false);
+    for (_, example) in examples {
+        checker.check(example).into_iter().for_each(|finding| cx.report(finding));
+    }
+}
+
+/// All the prose of the schema that is markup, in every language.
+fn markup(specs: &Specs) -> impl Iterator<Item = &Fragment> {
+    fn of_constraints(constraints: &[Constraint]) -> impl Iterator<Item = &Docs> {
+        constraints.iter().map(|constraint| &constraint.docs)
+    }
+    fn of_attribute(def: &AttDef) -> impl Iterator<Item = &Docs> {
+        let values = def.values.iter().flat_map(|list| &list.items).map(|item| &item.docs);
+        values.chain([&def.docs]).chain(of_constraints(&def.constraints))
+    }
+    let of_specs = specs.specs.values().flat_map(|spec| {
+        spec.attributes.defs().flat_map(of_attribute).chain([&spec.docs]).chain(of_constraints(&spec.constraints))
+    });
+    let docs = of_specs.chain([&specs.schema.docs]).chain(of_constraints(&specs.schema.constraints));
+    docs.flat_map(|docs| &docs.prose).filter_map(|prose| match &prose.body {
+        ProseBody::Markup(fragment) => Some(fragment),
+        ProseBody::Plain(_) => None,
+    })
+}
+
+/// The `egXML`s under `node`. One inside another is part of that example.
+fn examples_in(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    // Authors often forget the namespace of `egXML`, and still mean an example.
+    let is_example = |node: Node| node.is(EXAMPLES_NS, "egXML") || node.is(TEI_NS, "egXML");
+    node.descendants().filter(move |&node| is_example(node) && !node.ancestors().any(is_example))
+}
+
+/// Whether `example` stands outside every spec, and outside every `schemaSpec` but the one called `schema`.
+fn is_in_prose_of(example: Node, schema: &str) -> bool {
+    example.ancestors().filter(|node| node.namespace() == TEI_NS).all(|node| match node.local() {
+        "schemaSpec" => node.attribute("ident") == Some(schema),
+        name => !SPECS.contains(&name),
+    })
+}
+
+struct Checker<'a> {
+    validator: Validator<'a>,
+    /// The namespace that the examples' own stands for.
+    namespace: &'a str,
+    /// The definitions of each name. Wildcards are left out: they would accept anything.
+    definitions: FxHashMap<(&'a str, &'a str), Vec<ElementId>>,
+    namespaces: FxHashSet<&'a str>,
+    /// Elements that are declared, but are not in the tables.
+    out_of_reach: FxHashSet<(&'a str, &'a str)>,
+}
+
+impl Checker<'_> {
+    fn check(&mut self, example: Node) -> Vec<Diagnostic> {
+        let claim = example.attribute("valid").map_or("true", str::trim);
+        if !matches!(claim, "true" | "feasible" | "false") {
+            let span = example.attribute_node("", "valid").unwrap_or(example).span();
+            let error = Diagnostic::error("invalid-example", span, format!("`valid` cannot be `{claim}`"));
+            return vec![error.with_help("it is `true`, `feasible` or `false`")];
+        }
+        self.validator.feasible(claim == "feasible");
+        let verdicts: Vec<_> = example.elements().map(|root| self.faults(root)).collect();
+        if claim != "false" {
+            return verdicts.into_iter().flatten().flatten().map(|fault| in_example(&fault)).collect();
+        }
+        let is_valid = |verdict: &Option<Vec<Diagnostic>>| verdict.as_ref().is_some_and(Vec::is_empty);
+        if verdicts.is_empty() || !verdicts.iter().all(is_valid) {
+            return Vec::new();
+        }
+        let message = "this example is marked as invalid, but the grammar accepts it";
+        vec![Diagnostic::warning("example-not-invalid", example.span(), message)]
+    }
+
+    /// What is wrong with one outermost element of an example; `None` if the schema cannot tell.
+    fn faults(&mut self, root: Node) -> Option<Vec<Diagnostic>> {
+        let namespace = if root.namespace() == EXAMPLES_NS { self.namespace } else { root.namespace() };
+        let name = (namespace, root.local());
+        if let Some(ids) = self.definitions.get(&name) {
+            let faults = self.validator.validate_node(Root::Elements(ids), root, Some((EXAMPLES_NS, self.namespace)));
+            return Some(faults.into_iter().filter(Diagnostic::is_error).collect());
+        }
+        // Documentation also quotes other vocabularies, such as XSLT.
+        let is_foreign = root.namespace() != EXAMPLES_NS && !self.namespaces.contains(namespace);
+        if is_foreign || self.out_of_reach.contains(&name) {
+            return None;
+        }
+        let elsewhere = self.definitions.keys().filter(|(_, local)| *local == root.local()).min();
+        let help = match elsewhere {
+            Some((other, _)) => Some(format!("its `{}` is in the namespace `{other}`", root.local())),
+            None => did_you_mean(root.local(), self.definitions.keys().map(|&(_, local)| local)),
+        };
+        let message = format!("the schema has no element `{}`", root.qualified());
+        Some(vec![Diagnostic::error("invalid-example", root.span(), message).with_optional_help(help)])
+    }
+}
+
+/// A fault of an example, under the one code that all of them have.
+fn in_example(fault: &Diagnostic) -> Diagnostic {
+    let error =
+        Diagnostic::error("invalid-example", fault.span().clone(), format!("in an example: {}", fault.message()));
+    error.with_optional_help(fault.help().map(str::to_owned))
+}
