@@ -9,3 +9,4 @@ mod pages;
 mod relaxng;
 mod rules;
 mod rust;
+mod specs;
