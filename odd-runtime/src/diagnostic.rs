@@ -184,10 +184,10 @@ impl Diagnostic {
     }
 }
 
-/// Writes `file:line:column: severity: message; help` on one line.
+/// Writes `file:line:column: severity: message; help (at path)` on one line.
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Fields { severity, message, span, help, related, .. } = &*self.0;
+        let Fields { severity, message, span, path, help, related, .. } = &*self.0;
         if span.file.is_some() || span.line > 0 {
             write!(f, "{span}: ")?;
         }
@@ -195,7 +195,8 @@ impl fmt::Display for Diagnostic {
         for (span, label) in related {
             write!(f, "; {span}: {}", OneLine(label))?;
         }
-        help.iter().try_for_each(|help| write!(f, "; {}", OneLine(help)))
+        help.iter().try_for_each(|help| write!(f, "; {}", OneLine(help)))?;
+        path.iter().try_for_each(|path| write!(f, " (at {})", OneLine(path)))
     }
 }
 

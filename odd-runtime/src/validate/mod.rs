@@ -1,34 +1,117 @@
 //! The RELAX NG validator.
-#![allow(unused_variables, dead_code)]
+//!
+//! Derivatives give the meaning (`patterns`, `derive`). They are memoized as they are met into a
+//! table by state and name (`automaton`), so the usual tag costs one look-up. The open elements are
+//! an explicit stack (`validator`), and nothing recurses over the document or the schema.
 
-use crate::tables::{ElementId, Tables};
-use crate::xml::{EndTag, Reader, Sink, StartTag, Text};
-use crate::{Diagnostics, Limits, dom};
+mod attributes;
+mod automaton;
+mod derive;
+mod feed;
+mod findings;
+mod ids;
+mod messages;
+mod names;
+mod path;
+mod patterns;
+mod recover;
+mod validator;
+mod values;
+mod wording;
+
+use std::borrow::Cow;
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxHashMap;
+
+use crate::Limits;
+use crate::datatype::Datatype;
+use crate::tables::{self, DatatypeId, ElementId, NameClass, PatternId, StringId, Tables};
+pub use validator::Validator;
+use values::Check;
 
 /// A grammar that is ready to validate with. Share it between threads.
 pub struct Schema {
-    tables: Tables,
+    tables: Cow<'static, Tables>,
+    limits: Limits,
+    prepared: OnceLock<Prepared>,
+}
+
+/// What all validators of a schema share. Datatypes and checks are made on first use.
+struct Prepared {
+    /// The strings that name classes mention.
+    names: FxHashMap<Box<str>, StringId>,
+    datatypes: Box<[OnceLock<Option<Arc<Datatype>>>]>,
+    checks: Box<[OnceLock<Box<Check>>]>,
 }
 
 impl Schema {
     /// Wraps tables.
     #[doc(hidden)]
     pub fn new(tables: Tables, limits: Limits) -> Self {
-        Self { tables }
+        Self { tables: Cow::Owned(tables), limits, prepared: OnceLock::new() }
     }
+
     /// Wraps a generated crate's tables. It costs nothing until first use.
     #[doc(hidden)]
     pub const fn from_static(tables: &'static Tables) -> Self {
-        todo!()
+        // Its regular expressions passed the limit that was in force when the crate was generated.
+        let limits = Limits { max_regex_size: usize::MAX, ..Limits::DEFAULT };
+        Self { tables: Cow::Borrowed(tables), limits, prepared: OnceLock::new() }
     }
+
     /// The tables.
     #[doc(hidden)]
     pub fn tables(&self) -> &Tables {
         &self.tables
     }
+
     /// A validator. It gets faster with use, so keep it for the next document.
     pub fn validator(&self) -> Validator<'_> {
-        Validator { schema: self }
+        Validator::new(self)
+    }
+
+    fn prepared(&self) -> &Prepared {
+        self.prepared.get_or_init(|| {
+            let tables = self.tables();
+            let mentioned = tables.name_classes.iter().flat_map(|class| match *class {
+                NameClass::Name(namespace, local) => [Some(namespace), Some(local)],
+                NameClass::NsName(namespace, _) => [Some(namespace), None],
+                _ => [None, None],
+            });
+            let mut names = FxHashMap::default();
+            for id in mentioned.flatten() {
+                if !names.contains_key(tables.string(id)) {
+                    names.insert(tables.string(id).into(), id);
+                }
+            }
+            Prepared {
+                names,
+                datatypes: tables.datatypes.iter().map(|_| OnceLock::new()).collect(),
+                checks: tables.patterns.iter().map(|_| OnceLock::new()).collect(),
+            }
+        })
+    }
+
+    /// `None`, which allows no value, only for tables that the compiler did not make.
+    fn datatype(&self, id: DatatypeId) -> Option<Arc<Datatype>> {
+        let make = || {
+            let (tables, tables::Datatype(library, name, _)) = (self.tables(), self.tables.datatypes[id as usize]);
+            let parameters = tables.parameters(id);
+            Datatype::new(tables.string(library), tables.string(name), &parameters, &self.limits).ok().map(Arc::new)
+        };
+        self.prepared().datatypes[id as usize].get_or_init(make).clone()
+    }
+
+    /// The test for a pattern that matches one string.
+    fn check(&self, pattern: PatternId) -> &Check {
+        self.prepared().checks[pattern as usize].get_or_init(|| Box::new(Check::new(self, pattern)))
+    }
+}
+
+impl std::fmt::Debug for Schema {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Schema").field("elements", &self.tables.elements.len()).finish_non_exhaustive()
     }
 }
 
@@ -38,80 +121,8 @@ impl Schema {
 pub enum Root<'a> {
     /// What the grammar's start allows.
     Start,
-    /// Any element of the grammar.
+    /// That, or any element that the grammar names.
     Any,
     /// One of these definitions.
     Elements(&'a [ElementId]),
-}
-
-/// Checks documents, one after another. As a [`Sink`]: `begin`, the events, `finish`.
-pub struct Validator<'s> {
-    schema: &'s Schema,
-}
-
-impl Validator<'_> {
-    /// Whether IDs must be unique and references must resolve. On unless turned off.
-    pub fn check_ids(&mut self, on: bool) {}
-    /// Whether missing attributes and children are let pass, as in Jing's `-f`.
-    #[doc(hidden)]
-    pub fn feasible(&mut self, on: bool) {}
-    /// Reads a document to its end, and returns all that is wrong with it, ill-formedness included.
-    pub fn validate(&mut self, reader: &mut Reader<'_>) -> Diagnostics {
-        todo!()
-    }
-    /// Checks an element of a tree; `rename` maps one namespace to another (for TEI's `egXML`).
-    #[doc(hidden)]
-    pub fn validate_node(
-        &mut self,
-        root: Root<'_>,
-        element: dom::Node<'_>,
-        rename: Option<(&str, &str)>,
-    ) -> Diagnostics {
-        todo!()
-    }
-    /// Starts a document.
-    #[doc(hidden)]
-    pub fn begin(&mut self, root: Root<'_>) {}
-    /// A start tag from memory: namespace, local name and value for each attribute.
-    #[doc(hidden)]
-    pub fn open<'v>(
-        &mut self,
-        namespace: &str,
-        local: &str,
-        attributes: &mut dyn Iterator<Item = (&'v str, &'v str, &'v str)>,
-        context: &dyn crate::datatype::Context,
-    ) {
-    }
-    /// Text from memory.
-    #[doc(hidden)]
-    pub fn characters(&mut self, text: &str) {}
-    /// An end tag from memory.
-    #[doc(hidden)]
-    pub fn close(&mut self, context: &dyn crate::datatype::Context) {}
-    /// The definition that the element just closed matched (the first, if several did).
-    #[doc(hidden)]
-    pub fn closed_element(&self) -> Option<ElementId> {
-        None
-    }
-    /// Whether there are diagnostics to take.
-    #[doc(hidden)]
-    pub fn has_diagnostics(&self) -> bool {
-        false
-    }
-    /// Takes the diagnostics so far.
-    #[doc(hidden)]
-    pub fn take_diagnostics(&mut self) -> Diagnostics {
-        todo!()
-    }
-    /// Ends the document: checks ID references, and returns the diagnostics not yet taken.
-    #[doc(hidden)]
-    pub fn finish(&mut self) -> Diagnostics {
-        todo!()
-    }
-}
-
-impl Sink for Validator<'_> {
-    fn start(&mut self, tag: &StartTag<'_>) {}
-    fn end(&mut self, tag: &EndTag<'_>) {}
-    fn text(&mut self, text: &Text<'_>) {}
 }

@@ -1,0 +1,116 @@
+//! The three ways a document reaches the validator: from a reader, from a tree, and call by call.
+
+use super::attributes::Given;
+use super::names::Name;
+use super::{Root, Validator};
+use crate::datatype::Context;
+use crate::dom::{Kind, Node};
+use crate::xml::{EndTag, Sink, StartTag, Text, is_space};
+use crate::{Diagnostics, Span};
+
+/// What the validator seldom needs of a tag, and asks for only then.
+pub(super) trait Site {
+    /// The place of the tag, or of its attribute of this index.
+    fn span(&self, attribute: Option<usize>) -> Span;
+    fn context(&self) -> &dyn Context;
+}
+
+struct Tag<'a, F>(&'a dyn Context, F);
+
+impl<F: Fn(Option<usize>) -> Span> Site for Tag<'_, F> {
+    fn span(&self, attribute: Option<usize>) -> Span {
+        self.1(attribute)
+    }
+
+    fn context(&self) -> &dyn Context {
+        self.0
+    }
+}
+
+impl Sink for Validator<'_> {
+    #[inline]
+    fn start(&mut self, tag: &StartTag<'_>) {
+        let span = |index: Option<usize>| {
+            index.and_then(|it| tag.attributes().nth(it)).map_or_else(|| tag.span(), |it| it.span())
+        };
+        let (name, site) = (self.names.read(tag.name()), Tag(&tag.scope(), span));
+        if tag.attributes().len() == 0 {
+            return self.enter(name, &[], &site);
+        }
+        let mut given: Vec<Given<'_>> = std::mem::take(&mut self.spare);
+        given.extend(tag.attributes().map(|it| Given { name: self.names.read(it.name()), value: it.value() }));
+        self.enter_with(name, given, &site);
+    }
+
+    #[inline]
+    fn end(&mut self, tag: &EndTag<'_>) {
+        self.leave(&Tag(&tag.scope(), |_| tag.span()));
+    }
+
+    #[inline]
+    fn text(&mut self, text: &Text<'_>) {
+        self.piece(|| text.as_str(), || text.is_space(), || text.span());
+    }
+}
+
+impl Validator<'_> {
+    fn enter_with(&mut self, name: Name, mut given: Vec<Given<'_>>, site: &dyn Site) {
+        self.enter(name, &given, site);
+        given.clear();
+        // Collecting in place hands the allocation on without the lifetime.
+        self.spare = given.into_iter().map(|Given { name, .. }| Given { name, value: "" }).collect();
+    }
+
+    /// A start tag from memory: namespace, local name and value for each attribute.
+    #[doc(hidden)]
+    pub fn open<'v>(
+        &mut self,
+        namespace: &str,
+        local: &str,
+        attributes: &mut dyn Iterator<Item = (&'v str, &'v str, &'v str)>,
+        context: &dyn Context,
+    ) {
+        let (name, mut given) = (self.names.intern(namespace, local), std::mem::take(&mut self.spare));
+        given.extend(
+            attributes.map(|(namespace, local, value)| Given { name: self.names.intern(namespace, local), value }),
+        );
+        self.enter_with(name, given, &Tag(context, |_| Span::default()));
+    }
+
+    /// An end tag from memory.
+    #[doc(hidden)]
+    pub fn close(&mut self, context: &dyn Context) {
+        self.leave(&Tag(context, |_| Span::default()));
+    }
+
+    /// Checks an element of a tree; `rename` maps one namespace to another (for TEI's `egXML`).
+    #[doc(hidden)]
+    pub fn validate_node(&mut self, root: Root<'_>, element: Node<'_>, rename: Option<(&str, &str)>) -> Diagnostics {
+        self.begin(root);
+        let mut open: Vec<Node<'_>> = Vec::new();
+        for node in std::iter::once(element).chain(element.descendants()).map(Some).chain([None]) {
+            while let Some(done) = open.pop_if(|open| node.is_none_or(|node| open.end() <= node.id())) {
+                self.leave(&Tag(&done, |_| done.span()));
+            }
+            match node {
+                Some(node) if node.is_element() => {
+                    let namespace =
+                        rename.filter(|(from, _)| *from == node.namespace()).map_or(node.namespace(), |it| it.1);
+                    let name = self.names.intern(namespace, node.qualified());
+                    let given = |it: Node<'_>| self.names.intern(it.namespace(), it.qualified());
+                    let given = node.attributes().map(given).zip(node.attributes());
+                    let given = given.map(|(name, it)| Given { name, value: it.value() }).collect();
+                    let span =
+                        |index: Option<usize>| index.and_then(|it| node.attributes().nth(it)).unwrap_or(node).span();
+                    self.enter_with(name, given, &Tag(&node, span));
+                    open.push(node);
+                }
+                Some(node) if node.kind() == Kind::Text => {
+                    self.piece(|| node.value(), || node.value().chars().all(is_space), || node.span());
+                }
+                _ => {}
+            }
+        }
+        self.finish()
+    }
+}
