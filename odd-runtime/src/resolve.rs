@@ -32,6 +32,11 @@ impl Files {
         Self { roots: None }
     }
 
+    /// Opens no file, until [`Self::and`] allows a folder.
+    pub fn nowhere() -> Self {
+        Self { roots: Some(Vec::new()) }
+    }
+
     /// Opens only files in `folder` and below it, after following symbolic links.
     pub fn within(folder: impl Into<PathBuf>) -> Self {
         Self { roots: Some(vec![folder.into()]) }

@@ -78,7 +78,7 @@ fn outcome(finding: &Diagnostic) -> Outcome {
 /// At most `--max-errors` findings, errors before warnings, and then a note if there were more.
 fn limited(findings: &[Diagnostic], common: &Common) -> Vec<Diagnostic> {
     let most = common.limits().max_errors;
-    if findings.len() <= most {
+    if findings.iter().filter(|finding| finding.code() != "too-many-errors").count() <= most {
         return findings.to_vec();
     }
     let mut order: Vec<_> = (0..findings.len()).collect();

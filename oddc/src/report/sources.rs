@@ -31,7 +31,7 @@ impl Sources {
     pub(super) fn lines<'a>(&self, spans: impl Iterator<Item = &'a Span>) -> HashMap<(Arc<str>, u32), String> {
         let mut wanted: BTreeMap<Arc<str>, BTreeSet<u32>> = BTreeMap::new();
         for span in spans.filter(|span| span.line > 0) {
-            span.file.iter().for_each(|file| drop(wanted.entry(file.clone()).or_default().insert(span.line)));
+            span.file.iter().for_each(|file| _ = wanted.entry(file.clone()).or_default().insert(span.line));
         }
         let mut lines = HashMap::new();
         for (file, numbers) in wanted {
