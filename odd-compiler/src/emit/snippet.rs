@@ -12,8 +12,25 @@ pub(crate) enum Part<'g> {
 }
 
 /// A definition or a pattern, without its annotations.
+#[derive(Default)]
 pub(crate) struct Snippet {
     pub(crate) text: String,
     /// Where the text names a definition that it refers to, and that name; in order.
     pub(crate) references: Vec<(Range<usize>, Str)>,
+}
+
+impl Snippet {
+    /// Adds a name that refers to a definition.
+    pub(super) fn push_reference(&mut self, name: &Str) {
+        self.references.push((self.text.len()..self.text.len() + name.len(), name.clone()));
+        self.text.push_str(name);
+    }
+
+    /// Puts `text` at an offset that is before all references.
+    pub(super) fn insert(&mut self, offset: usize, text: &str) {
+        self.text.insert_str(offset, text);
+        for (range, _) in &mut self.references {
+            *range = range.start + text.len()..range.end + text.len();
+        }
+    }
 }

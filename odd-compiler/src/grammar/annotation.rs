@@ -1,5 +1,7 @@
 //! What a schema says beside its patterns: documentation, comments and foreign markup.
 
+use std::mem::take;
+
 use odd_runtime::Span;
 use odd_runtime::dom::Fragment;
 
@@ -34,9 +36,20 @@ pub(crate) struct ForeignAttribute {
     pub(crate) span: Span,
 }
 
+impl Annotation {
+    pub(crate) fn is_comment(&self) -> bool {
+        matches!(self, Self::Comment(_))
+    }
+}
+
 impl Annotations {
     pub(crate) fn is_empty(&self) -> bool {
-        self.0.is_none()
+        !self.has_initial() && self.comments().is_empty() && self.following().is_empty()
+    }
+
+    /// Whether there are attributes or children.
+    pub(crate) fn has_initial(&self) -> bool {
+        !self.attributes().is_empty() || !self.children().is_empty()
     }
 
     /// The comments that stand before the node.
@@ -49,6 +62,7 @@ impl Annotations {
     }
 
     /// The annotations that describe the node: its first children in RNG, `[ ... ]` in RNC.
+    /// A `value`, `param` or `name` holds only text, so RNG has them as its next siblings.
     pub(crate) fn children(&self) -> &[Annotation] {
         self.0.as_ref().map_or(&[], |lists| &lists.children)
     }
@@ -74,6 +88,28 @@ impl Annotations {
         self.0.get_or_insert_default().following.push(annotation);
     }
 
+    /// Adds all of `other` after what is here.
+    pub(crate) fn append(&mut self, other: Annotations) {
+        let Some(other) = other.0 else { return };
+        let lists = self.0.get_or_insert_default();
+        lists.comments.extend(other.comments);
+        lists.attributes.extend(other.attributes);
+        lists.children.extend(other.children);
+        lists.following.extend(other.following);
+    }
+
+    pub(crate) fn take_comments(&mut self) -> Vec<Str> {
+        self.0.as_mut().map(|lists| take(&mut lists.comments)).unwrap_or_default()
+    }
+
+    pub(crate) fn take_children(&mut self) -> Vec<Annotation> {
+        self.0.as_mut().map(|lists| take(&mut lists.children)).unwrap_or_default()
+    }
+
+    pub(crate) fn take_following(&mut self) -> Vec<Annotation> {
+        self.0.as_mut().map(|lists| take(&mut lists.following)).unwrap_or_default()
+    }
+
     pub(crate) fn push_documentation(&mut self, text: impl Into<Str>) {
         self.push(Annotation::Documentation(text.into()));
     }
@@ -93,6 +129,9 @@ impl Annotations {
     pub(crate) fn documentation(&self) -> Option<Str> {
         self.children().iter().find_map(|annotation| match annotation {
             Annotation::Documentation(text) => Some(text.clone()),
+            Annotation::Element(element) if element.node().is(ns::ANNOTATIONS, "documentation") => {
+                Some(element.node().text().trim().into())
+            }
             Annotation::Element(_) | Annotation::Comment(_) => None,
         })
     }

@@ -8,6 +8,7 @@
 mod annotation;
 mod name;
 mod pattern;
+mod spelling;
 
 use std::sync::Arc;
 
@@ -16,6 +17,7 @@ use odd_runtime::Span;
 pub(crate) use annotation::{Annotation, Annotations, ForeignAttribute};
 pub(crate) use name::{Name, NameClass, NameClassKind};
 pub(crate) use pattern::{Data, Datatype, Param, Pattern, PatternKind, Value};
+pub(crate) use spelling::{compact_keyword, is_xml_char};
 
 /// A string that is cheap to clone. Make one with `.into()`.
 pub(crate) type Str = Arc<str>;
@@ -97,6 +99,21 @@ impl Component {
 }
 
 impl Grammar {
+    /// The schema that is one bare pattern. It has the pattern's own span.
+    pub(crate) fn of_pattern(pattern: Pattern) -> Self {
+        Self { span: pattern.span.clone(), components: vec![Component::start(pattern)], ..Self::default() }
+    }
+
+    /// The pattern, if the schema was made by [`Grammar::of_pattern`].
+    pub(crate) fn as_pattern(&self) -> Option<&Pattern> {
+        match &self.components[..] {
+            [Component::Start(start)] if start.pattern.span == self.span && !self.annotations.has_initial() => {
+                Some(&start.pattern)
+            }
+            _ => None,
+        }
+    }
+
     /// Every component in source order, each `Div` followed by its content. Nested grammars are
     /// patterns, and are not entered.
     pub(crate) fn all_components(&self) -> impl Iterator<Item = &Component> {

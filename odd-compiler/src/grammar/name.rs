@@ -63,6 +63,14 @@ impl NameClass {
         Self::new(NameClassKind::Name(name), span)
     }
 
+    /// A choice of `members` with these annotations, or its only member if that loses nothing.
+    pub(crate) fn choice(mut members: Vec<NameClass>, annotations: Annotations, span: Span) -> Self {
+        if members.len() == 1 && annotations.is_empty() {
+            return members.remove(0);
+        }
+        Self { kind: NameClassKind::Choice(members), annotations, span }
+    }
+
     /// The name, if the class is written as a single one.
     pub(crate) fn as_name(&self) -> Option<&Name> {
         match &self.kind {

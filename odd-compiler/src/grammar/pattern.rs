@@ -92,6 +92,14 @@ impl Datatype {
     }
 }
 
+impl Value {
+    /// The text taken as a prefix, if it has one, and a local name.
+    pub(crate) fn qualified_name(&self) -> (Option<&str>, &str) {
+        let text = self.text.trim_ascii();
+        text.split_once(':').map_or((None, text), |(prefix, local)| (Some(prefix), local))
+    }
+}
+
 impl Param {
     pub(crate) fn new(name: impl Into<Str>, value: impl Into<Str>, span: Span) -> Self {
         Self { name: name.into(), value: value.into(), annotations: Annotations::default(), span }
@@ -153,6 +161,19 @@ impl Pattern {
         Self::new(kind(Box::new(self)), span)
     }
 
+    /// Adds the annotations of something that stands for this pattern, such as brackets around it.
+    /// Where two sets would be mixed up, the outer one goes on a group of one.
+    pub(crate) fn annotated(mut self, mut outer: Annotations) -> Self {
+        if outer.has_initial() && (self.annotations.has_initial() || matches!(self.kind, PatternKind::Value(_))) {
+            return Self { span: self.span.clone(), kind: PatternKind::Group(vec![self]), annotations: outer };
+        }
+        let following = outer.take_following();
+        outer.append(self.annotations);
+        following.into_iter().for_each(|annotation| outer.push_following(annotation));
+        self.annotations = outer;
+        self
+    }
+
     /// The patterns directly inside this one. A nested grammar is not entered.
     pub(crate) fn children(&self) -> &[Pattern] {
         use PatternKind::*;
@@ -193,6 +214,9 @@ impl Pattern {
         match &self.kind {
             PatternKind::Element(name, _) | PatternKind::Attribute(name, _) => {
                 name.annotations.children().iter().chain(name.annotations.following()).for_each(&mut *visit);
+            }
+            PatternKind::Data(data) => {
+                data.params.iter().flat_map(|param| param.annotations.children()).for_each(&mut *visit);
             }
             PatternKind::Grammar(grammar) => grammar.for_each_annotation(visit),
             _ => {}

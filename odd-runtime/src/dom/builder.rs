@@ -93,6 +93,12 @@ impl Builder {
         }
     }
 
+    /// Adds a comment.
+    #[doc(hidden)]
+    pub fn add_comment(&mut self, text: &str, span: Span) {
+        self.push(Kind::Comment, 0, text, span);
+    }
+
     /// Adds a copy of a node, with its spans; a copied element declares the namespaces in its scope.
     #[doc(hidden)]
     pub fn add_copy(&mut self, top: Node<'_>) {

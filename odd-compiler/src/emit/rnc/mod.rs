@@ -1,14 +1,105 @@
-//! Writes RNC.
-#![allow(unused)]
+//! Writes RELAX NG's compact syntax.
 
-pub(crate) fn generate(grammar: &crate::grammar::Grammar) -> Result<String, odd_runtime::Diagnostic> {
-    todo!()
+mod annotations;
+mod components;
+mod layout;
+mod names;
+mod patterns;
+mod text;
+
+use indexmap::IndexSet;
+use odd_runtime::Diagnostic;
+
+use super::relaxng::{self, Prefixes};
+use super::snippet::{Part, Snippet};
+use crate::grammar::{Grammar, Str};
+use layout::Page;
+use patterns::Place;
+
+pub(crate) fn generate(grammar: &Grammar) -> Result<String, Diagnostic> {
+    relaxng::check(grammar)?;
+    let mut body = Writer::new(Prefixes::of(grammar), true);
+    body.schema(grammar);
+    body.page.line(0);
+    let mut head = Writer::new(Prefixes::new(&[]), true);
+    for comment in grammar.annotations.comments() {
+        head.prose("#", comment);
+        head.page.blank_line(0);
+    }
+    let default = body.prefixes.default;
+    Ok(body.finish(head, default).text)
 }
 
-/// Writes part of a grammar whose [`Grammar::prefixes`](crate::grammar::Grammar::prefixes) are given.
-pub(crate) fn snippet(
-    part: super::snippet::Part<'_>,
-    prefixes: &[(crate::grammar::Str, crate::grammar::Str)],
-) -> super::snippet::Snippet {
-    todo!()
+/// Writes part of a grammar whose [`Grammar::prefixes`] are given. The prefixes that it uses are
+/// declared, but the default namespace is not.
+pub(crate) fn snippet(part: Part<'_>, prefixes: &[(Str, Str)]) -> Snippet {
+    let mut body = Writer::new(Prefixes::new(prefixes), false);
+    match part {
+        Part::Define(define) => body.define(define),
+        Part::Pattern(pattern) => body.pattern(pattern, Place::Whole),
+    }
+    body.finish(Writer::new(Prefixes::new(&[]), false), "")
+}
+
+struct Writer<'g> {
+    page: Page,
+    prefixes: Prefixes<'g>,
+    /// The datatype libraries that need a declaration.
+    libraries: IndexSet<Str>,
+    is_annotated: bool,
+}
+
+impl<'g> Writer<'g> {
+    fn new(prefixes: Prefixes<'g>, is_annotated: bool) -> Self {
+        Self { page: Page::default(), prefixes, libraries: IndexSet::new(), is_annotated }
+    }
+
+    /// Runs `write` so that it stays on one line if it can, and takes its line breaks if not.
+    fn group(&mut self, write: impl Fn(&mut Self)) {
+        if self.page.is_spoiled() {
+            return;
+        }
+        if !self.page.is_flat() {
+            let attempt = self.page.begin_attempt();
+            write(self);
+            if self.page.end_attempt(attempt) {
+                return;
+            }
+        }
+        write(self);
+    }
+
+    /// Puts `head` and the declarations, which are known only now, before what is written.
+    fn finish(self, mut head: Writer<'_>, default: &str) -> Snippet {
+        let mut namespaces = self.prefixes.into_declarations();
+        if !default.is_empty() {
+            let alias =
+                namespaces.iter().position(|(_, uri)| **uri == *default).map(|index| namespaces.remove(index).0);
+            head.declaration("default namespace", alias.as_deref(), default);
+        }
+        for (prefix, uri) in &namespaces {
+            head.declaration("namespace", Some(prefix), uri);
+        }
+        for (index, uri) in self.libraries.iter().enumerate() {
+            head.declaration("datatypes", Some(&library_prefix(index)), uri);
+        }
+        head.page.blank_line(0);
+        let mut snippet = self.page.finish();
+        snippet.insert(0, &head.page.finish().text);
+        snippet
+    }
+
+    fn declaration(&mut self, keyword: &str, prefix: Option<&str>, uri: &str) {
+        self.page.push(keyword);
+        if let Some(prefix) = prefix {
+            self.page.push_all(&[" ", prefix]);
+        }
+        self.page.push(" = ");
+        self.literal(uri);
+        self.page.line(0);
+    }
+}
+
+fn library_prefix(index: usize) -> String {
+    format!("d{}", index + 1)
 }

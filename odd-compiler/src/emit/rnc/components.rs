@@ -1,0 +1,87 @@
+//! Grammars and their definitions.
+
+use super::Writer;
+use super::layout::INDENT;
+use super::patterns::Place;
+use crate::grammar::{Annotation, Combine, Component, Define, Grammar};
+
+impl Writer<'_> {
+    /// All of a file but its opening comments and declarations.
+    pub(super) fn schema(&mut self, grammar: &Grammar) {
+        match grammar.as_pattern() {
+            Some(pattern) => self.pattern(pattern, Place::Whole),
+            None if self.has_initial(&grammar.annotations) => {
+                self.initial(&grammar.annotations);
+                self.block("grammar", &grammar.components);
+            }
+            None => self.components(&grammar.components, 0),
+        }
+        if !grammar.annotations.following().is_empty() {
+            self.page.blank_line(0);
+            self.following(&grammar.annotations, 0);
+        }
+    }
+
+    /// `keyword { components }`.
+    pub(super) fn block(&mut self, keyword: &str, components: &[Component]) {
+        let indent = self.page.column();
+        self.page.push_all(&[keyword, " {"]);
+        if !self.page.need_lines() {
+            return;
+        }
+        self.components(components, indent + INDENT);
+        self.page.line(indent);
+        self.page.push("}");
+    }
+
+    fn components(&mut self, components: &[Component], indent: usize) {
+        let mut previous = None;
+        for component in components {
+            if matches!(component, Component::Annotation(_)) && !self.is_annotated {
+                continue;
+            }
+            if previous.replace(component).is_none_or(|previous| belong_together(previous, component)) {
+                self.page.line(indent);
+            } else {
+                self.page.blank_line(indent);
+            }
+            match component {
+                Component::Start(define) | Component::Define(define) => self.define(define),
+                Component::Div(div) => {
+                    self.leading(&div.annotations);
+                    self.block("div", &div.components);
+                }
+                Component::Annotation(annotation) => self.annotation(annotation),
+            }
+        }
+    }
+
+    pub(super) fn define(&mut self, define: &Define) {
+        let indent = self.page.column();
+        self.leading(&define.annotations);
+        self.escape_keyword(&define.name);
+        self.page.push(if define.name.is_empty() { "start" } else { &define.name });
+        self.page.push(match define.combine {
+            None => " =",
+            Some(Combine::Choice) => " |=",
+            Some(Combine::Interleave) => " &=",
+        });
+        self.group(|writer| {
+            writer.page.space(indent + INDENT);
+            writer.pattern(&define.pattern, Place::Whole);
+        });
+    }
+}
+
+/// Whether no empty line is put between two components.
+fn belong_together(first: &Component, second: &Component) -> bool {
+    use Annotation::{Comment, Element};
+    match (first, second) {
+        (Component::Annotation(Comment(_)), Component::Annotation(Comment(_))) => false,
+        (Component::Annotation(Comment(_)), _) => true,
+        (Component::Annotation(Element(first)), Component::Annotation(Element(second))) => {
+            [first, second].iter().all(|element| element.node().children().next().is_none())
+        }
+        _ => false,
+    }
+}

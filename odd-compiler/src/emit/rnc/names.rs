@@ -1,0 +1,61 @@
+//! Names and name classes.
+
+use super::Writer;
+use crate::grammar::{NameClass, NameClassKind};
+
+impl Writer<'_> {
+    /// A name class in which names without a prefix are in `ns`. Unless it `is_whole`, it is an
+    /// operand of `|` or `-`.
+    pub(super) fn name_class(&mut self, class: &NameClass, ns: &str, is_whole: bool) {
+        let indent = self.page.column();
+        let is_bracketed = match &class.kind {
+            NameClassKind::Choice(_) => {
+                !is_whole || self.has_initial(&class.annotations) || self.has_following(&class.annotations)
+            }
+            _ => !is_whole && !class.children().is_empty(),
+        };
+        self.leading(&class.annotations);
+        self.bracketed(is_bracketed, |writer| writer.bare_name_class(class, ns));
+        self.following(&class.annotations, indent);
+    }
+
+    fn bare_name_class(&mut self, class: &NameClass, ns: &str) {
+        let indent = self.page.column();
+        let except = match &class.kind {
+            NameClassKind::Name(name) => {
+                if *name.ns != *ns {
+                    let prefix = self.prefixes.get(&name.ns, name.prefix.as_deref());
+                    self.page.push_all(&[&prefix, ":"]);
+                }
+                return self.page.push(&name.local);
+            }
+            NameClassKind::Choice(members) => {
+                return self.group(|writer| {
+                    for (index, member) in members.iter().enumerate() {
+                        if index > 0 {
+                            writer.page.space(indent);
+                            writer.page.push("| ");
+                        }
+                        writer.name_class(member, ns, false);
+                    }
+                });
+            }
+            NameClassKind::AnyName { except } => except,
+            NameClassKind::NsName { ns, except } => {
+                let prefix = self.prefixes.get(ns, None);
+                self.page.push_all(&[&prefix, ":"]);
+                except
+            }
+        };
+        self.page.push("*");
+        let Some(mut except) = except.as_deref() else { return };
+        while let (NameClassKind::Choice(_), [only], true) =
+            (&except.kind, except.children(), except.annotations.is_empty())
+        {
+            except = only;
+        }
+        self.page.push(" - ");
+        let is_followed = self.has_following(&except.annotations);
+        self.bracketed(is_followed, |writer| writer.name_class(except, ns, is_followed));
+    }
+}

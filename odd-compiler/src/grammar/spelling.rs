@@ -1,0 +1,16 @@
+//! The facts of spelling that readers and writers share.
+
+/// The keyword of the compact syntax that `name` is, if it is one.
+pub(crate) fn compact_keyword(name: &str) -> Option<&'static str> {
+    #[rustfmt::skip]
+    const KEYWORDS: [&str; 19] = [
+        "attribute", "default", "datatypes", "div", "element", "empty", "external", "grammar", "include", "inherit",
+        "list", "mixed", "namespace", "notAllowed", "parent", "start", "string", "text", "token",
+    ];
+    KEYWORDS.into_iter().find(|&keyword| keyword == name)
+}
+
+/// Whether XML 1.0, and so either syntax, can carry `c`.
+pub(crate) fn is_xml_char(c: char) -> bool {
+    matches!(c, '\t' | '\n' | '\r' | ' '..='\u{FFFD}' | '\u{10000}'..)
+}
