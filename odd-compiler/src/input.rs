@@ -99,7 +99,7 @@ fn classify(cx: &mut Context, bytes: &[u8], location: &str) -> Result<Input, Dia
             RELAX_NG => Input::Rng(document),
             namespace if SCHEMATRON.contains(&namespace) => Input::Schematron(document),
             // Each reader names the cure for its own missing namespace.
-            "" if document.root_element().local() == "grammar" => Input::Rng(document),
+            _ if matches!(document.root_element().local(), "grammar" | "element") => Input::Rng(document),
             _ => Input::Odd(document),
         }),
         Err(error) if surely_xml || first_tag.starts_with("<!--") && opening.contains("xmlns=") => Err(error),

@@ -91,6 +91,9 @@ pub(crate) struct Compile {
     /// What to write [default: from the extension of OUT]
     #[arg(long, value_name = "FORMAT")]
     pub(crate) to: Option<Target>,
+    /// Convert RNG or RNC that is only part of a schema, checking nothing but its syntax
+    #[arg(long)]
+    pub(crate) module: bool,
     /// How to print errors and warnings
     #[arg(long, value_name = "FORMAT", default_value = "human")]
     pub(crate) format: Plain,

@@ -1,12 +1,12 @@
 //! `oddc compile`.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::ValueEnum;
-use odd_compiler::{Format, RustOptions};
-use odd_runtime::{Diagnostic, Diagnostics};
+use odd_compiler::{Compiled, Compiler, Format, RustOptions};
+use odd_runtime::{Diagnostic, Diagnostics, Severity};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::arguments::{Common, Compile, Plain, Rust, Style, Target};
@@ -16,9 +16,10 @@ use crate::{Outcome, schemas, usage};
 pub(crate) fn run(arguments: &Compile, common: &Common, sources: &Sources) -> Result<Outcome, Diagnostics> {
     let (target, output) = (target(arguments)?, &arguments.output);
     let (compiler, inputs) = schemas::with_stdin(schemas::compiler(common)?, &arguments.inputs, sources)?;
-    let compiled = schemas::keep(compiler.compile(inputs)?);
+    let (compiled, warnings) = compile(&compiler, &inputs, target, arguments.module)?;
+    let compiled = schemas::keep(compiled);
     let style = if matches!(arguments.format, Plain::Short) { Style::Short } else { Style::Human };
-    schemas::accept(compiled.warnings(), style, common, sources)?;
+    schemas::accept(&warnings, style, common, sources)?;
     if let Some(input) = compiled.files().find(|input| same_file(input, output)) {
         return Err(usage(format!("the output would replace the input `{}`", input.display())).into());
     }
@@ -42,6 +43,33 @@ pub(crate) fn run(arguments: &Compile, common: &Common, sources: &Sources) -> Re
         return report::print(text.as_bytes()).map(|()| Outcome::Fine);
     }
     uninterrupted(|| odd_compiler::write_file(output, &text))
+}
+
+/// The schema and its warnings. A RELAX NG module is no schema, but it can be converted.
+fn compile(
+    compiler: &Compiler,
+    inputs: &[PathBuf],
+    target: Target,
+    is_module: bool,
+) -> Result<(Compiled, Diagnostics), Diagnostics> {
+    let lone = match (inputs, target) {
+        ([input], Target::Rnc | Target::Rng) => Ok(input),
+        _ => Err(usage("--module converts one RNG or RNC file to RNG or RNC")),
+    };
+    let (compiled, note) = match if is_module { compiler.module(lone.clone()?) } else { compiler.compile(inputs) } {
+        Ok(compiled) => (compiled, None),
+        Err(errors) => {
+            let is_only_incomplete = errors
+                .iter()
+                .all(|error| !error.is_error() || matches!(error.code(), "module" | "undefined-reference"));
+            let found = errors.iter().find(|error| error.code() == "module").filter(|_| is_only_incomplete);
+            let (Some(found), Ok(input)) = (found, lone) else { return Err(errors) };
+            let help = "it is converted, but its references are not checked; pass --module to say that this is meant";
+            (compiler.module(input)?, Some(found.clone().with_severity(Severity::Warning).with_help(help)))
+        }
+    };
+    let warnings: Vec<_> = compiled.warnings().iter().cloned().chain(note).collect();
+    Ok((compiled, warnings.into()))
 }
 
 fn target(arguments: &Compile) -> Result<Target, Diagnostic> {

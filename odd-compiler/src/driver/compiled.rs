@@ -35,6 +35,8 @@ pub struct Compiled {
     pub(crate) options: Arc<Options>,
     /// `None` if the inputs were Schematron alone.
     pub(crate) model: Option<Model>,
+    /// In place of a model, for [`Compiler::module`](crate::Compiler::module).
+    pub(super) module: Option<Grammar>,
     /// The standalone Schematron inputs.
     pub(crate) schematron: Vec<Document>,
     pub(super) warnings: Diagnostics,
@@ -52,6 +54,12 @@ pub(crate) struct Model {
 }
 
 impl Compiled {
+    /// One that holds nothing yet.
+    pub(super) fn new(location: String, cx: &Context) -> Self {
+        let (options, warnings) = (cx.options.clone(), Diagnostics::default());
+        Self { location, options, model: None, module: None, schematron: Vec::new(), warnings, files: Vec::new() }
+    }
+
     /// The warnings and notes from compiling it.
     pub fn warnings(&self) -> &Diagnostics {
         &self.warnings
@@ -81,8 +89,8 @@ impl Compiled {
     /// Writes it in a one-file format.
     pub fn text(&self, format: Format) -> Result<String, Diagnostics> {
         Ok(match format {
-            Format::Rnc => emit::rnc::generate(&self.model()?.grammar),
-            Format::Rng => emit::rng::generate(&self.model()?.grammar),
+            Format::Rnc => emit::rnc::generate(self.grammar()?),
+            Format::Rng => emit::rng::generate(self.grammar()?),
             Format::Sch => emit::sch::generate(self),
             Format::Odd => emit::odd::generate(self.specs()?),
             Format::Json => emit::json::generate(self.specs()?),
@@ -106,6 +114,10 @@ impl Compiled {
 
     fn model(&self) -> Result<&Model, Diagnostic> {
         self.model.as_ref().ok_or_else(|| self.unfit("this is Schematron alone, which has no grammar to write"))
+    }
+
+    fn grammar(&self) -> Result<&Grammar, Diagnostic> {
+        self.module.as_ref().map_or_else(|| Ok(&self.model()?.grammar), Ok)
     }
 
     fn specs(&self) -> Result<&Specs, Diagnostic> {

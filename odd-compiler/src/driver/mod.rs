@@ -96,6 +96,16 @@ impl Compiler {
         finish(cx, compiled)
     }
 
+    /// Reads RNG or RNC that need not be a whole schema, and checks only its syntax. The result
+    /// has no [`Compiled::schema`]: it can only be written as RNG or RNC.
+    #[doc(hidden)]
+    pub fn module(&self, input: impl AsRef<Path>) -> Result<Compiled, Diagnostics> {
+        let (mut cx, location) = (Context::new(self.options.clone()), location(input));
+        let grammar = relaxng::read_module(&mut cx, &location, &Span::default(), crate::grammar::ns::INHERITED);
+        let compiled = cx.ok(grammar).map(|grammar| Compiled { module: Some(grammar), ..Compiled::new(location, &cx) });
+        finish(cx, compiled)
+    }
+
     /// Compiles the schemas that a document must satisfy together: each input is a schema of its
     /// own, except that a spec page overlays the specs before it.
     pub fn compile_each(
@@ -164,8 +174,7 @@ fn run(cx: &mut Context, inputs: Vec<(String, Input)>) -> Option<Compiled> {
         }
     }
     let model = if sources.is_empty() { None } else { Some(model(cx, sources)?) };
-    let options = cx.options.clone();
-    Some(Compiled { location, options, model, schematron, warnings: Diagnostics::default(), files: Vec::new() })
+    Some(Compiled { model, schematron, ..Compiled::new(location, cx) })
 }
 
 fn model(cx: &mut Context, inputs: Vec<(String, Input)>) -> Option<Model> {

@@ -34,6 +34,9 @@ pub(crate) mod ns {
     pub(crate) const XML: &str = "http://www.w3.org/XML/1998/namespace";
     /// Namespace declarations, spelled as RELAX NG 4.16 spells it (without the final slash).
     pub(crate) const XMLNS: &str = "http://www.w3.org/2000/xmlns";
+    /// In a module that is converted alone: the namespace that the schema which includes it will
+    /// give. XML cannot carry this character, so no real URI is mistaken for it.
+    pub(crate) const INHERITED: &str = "\u{FFFF}";
 }
 
 /// A schema, or a grammar nested in a pattern. A schema that is a bare pattern has one `Start`.

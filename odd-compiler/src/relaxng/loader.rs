@@ -59,9 +59,10 @@ impl<'c> Loader<'c> {
         grammar
     }
 
-    /// Notes how the schema spells a namespace. The first use of a prefix stands.
+    /// Notes how the schema spells a namespace. The first use of a prefix stands, and only the
+    /// outermost file sets the default namespace.
     pub(super) fn note_prefix(&mut self, prefix: &str, uri: &str) {
-        if !self.prefixes.contains_key(prefix) {
+        if !self.prefixes.contains_key(prefix) && (self.open.len() <= 1 || !prefix.is_empty()) {
             self.prefixes.insert(prefix.into(), uri.into());
         }
     }

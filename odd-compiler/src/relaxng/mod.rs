@@ -34,7 +34,11 @@ pub(crate) fn read_rnc(cx: &mut Context, file: &TextFile) -> Option<Grammar> {
 /// names for which it gives no namespace are in `ns`.
 pub(crate) fn read_module(cx: &mut Context, location: &str, from: &Span, ns: &str) -> Result<Grammar, Diagnostic> {
     let mut loader = Loader::new(cx, None);
-    loader.load(location, from, ns.into()).map(|top| loader.finish(top))
+    let mut grammar = loader.load(location, from, ns.into()).map(|top| loader.finish(top))?;
+    if grammar.prefixes.iter().all(|(prefix, _)| !prefix.is_empty()) {
+        grammar.prefixes.push(("".into(), ns.into()));
+    }
+    Ok(grammar)
 }
 
 /// Reads a pattern that is embedded in other XML. Element names for which it gives no namespace

@@ -103,14 +103,23 @@ impl<'g> Definitions<'g> {
         }
         self.errors.extend(self.all[first..].iter().filter_map(|definition| check_combine(definition).err()));
         if !names.contains_key("") {
-            let error = Diagnostic::error("missing-start", grammar.span.clone(), "the grammar has no start pattern");
-            self.errors
-                .push(error.with_help("add a `start`; if this file is a module, use the schema that includes it"));
+            self.errors.push(missing_start(grammar, parent.is_none() && names.len() > 1));
         }
         self.scopes.push(Scope { parent, names });
         self.scope_of_grammar.insert(grammar, scope);
         scope
     }
+}
+
+/// A file of several definitions was surely written to be included; with fewer, the start was more likely forgotten.
+fn missing_start(grammar: &Grammar, is_module: bool) -> Diagnostic {
+    if is_module {
+        let message = "this grammar has definitions but no start pattern, so it is a module and not a whole schema";
+        return Diagnostic::error("module", grammar.span.clone(), message)
+            .with_help("use the schema that includes it, or add a `start`");
+    }
+    Diagnostic::error("missing-start", grammar.span.clone(), "the grammar has no start pattern")
+        .with_help("add a `start`; to convert a file that another one includes, pass --module")
 }
 
 fn check_combine(definition: &Definition<'_>) -> Result<(), Diagnostic> {

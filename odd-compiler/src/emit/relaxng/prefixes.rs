@@ -46,7 +46,9 @@ impl<'g> Prefixes<'g> {
                 _ => None,
             })
         };
-        let default = preferred_default(&grammar.prefixes).or_else(first).unwrap_or_default();
+        // In RNG, only names without a prefix can inherit their namespace.
+        let inherited = grammar.prefixes.iter().any(|(_, uri)| &**uri == ns::INHERITED).then_some(ns::INHERITED);
+        let default = inherited.or_else(|| preferred_default(&grammar.prefixes)).or_else(first).unwrap_or_default();
         Self { default, ..Self::new(&grammar.prefixes) }
     }
 

@@ -45,7 +45,7 @@ fn pattern(Pattern { kind, span, .. }: &Pattern) -> Result<(), Diagnostic> {
 
 fn name_class(class: &NameClass) -> Result<(), Diagnostic> {
     match &class.kind {
-        NameClassKind::Name(own) => name(&own.local, &class.span).and_then(|()| text(&own.ns, &class.span)),
+        NameClassKind::Name(own) => name(&own.local, &class.span),
         _ => class.children().iter().try_for_each(name_class),
     }
 }

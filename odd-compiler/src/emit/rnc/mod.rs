@@ -12,7 +12,7 @@ use odd_runtime::Diagnostic;
 
 use super::relaxng::{self, Prefixes};
 use super::snippet::{Part, Snippet};
-use crate::grammar::{Grammar, Str};
+use crate::grammar::{Grammar, Str, ns};
 use layout::Page;
 use patterns::Place;
 
@@ -72,7 +72,7 @@ impl<'g> Writer<'g> {
     /// Puts `head` and the declarations, which are known only now, before what is written.
     fn finish(self, mut head: Writer<'_>, default: &str) -> Snippet {
         let mut namespaces = self.prefixes.into_declarations();
-        if !default.is_empty() {
+        if !matches!(default, "" | ns::INHERITED) {
             let alias =
                 namespaces.iter().position(|(_, uri)| **uri == *default).map(|index| namespaces.remove(index).0);
             head.declaration("default namespace", alias.as_deref(), default);
@@ -95,7 +95,11 @@ impl<'g> Writer<'g> {
             self.page.push_all(&[" ", prefix]);
         }
         self.page.push(" = ");
-        self.literal(uri);
+        if uri == ns::INHERITED {
+            self.page.push("inherit")
+        } else {
+            self.literal(uri)
+        }
         self.page.line(0);
     }
 }

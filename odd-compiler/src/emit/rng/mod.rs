@@ -68,7 +68,7 @@ impl<'g> Writer<'g> {
             let inherited = [("ns", default), ("datatypeLibrary", ns::XSD)];
             let inherited = inherited
                 .into_iter()
-                .filter(|(name, value)| !value.is_empty() && !own.contains(&format!(" {name}=\"")));
+                .filter(|(name, value)| !matches!(*value, "" | ns::INHERITED) && !own.contains(&format!(" {name}=\"")));
             attributes.extend(inherited.map(|(name, value)| (name.into(), value.into())));
         }
         let mut declarations = Markup::default();
@@ -90,7 +90,9 @@ impl<'g> Writer<'g> {
         self.markup.line();
         self.markup.open(&[self.tag_prefix(), name]);
         self.declarations_at.get_or_insert(self.markup.len());
-        attributes.iter().for_each(|(name, value)| self.markup.attribute(&[name], value));
+        for (name, value) in attributes.iter().filter(|(_, value)| *value != ns::INHERITED) {
+            self.markup.attribute(&[name], value);
+        }
         if self.is_file {
             self.foreign_attributes(annotations);
         }

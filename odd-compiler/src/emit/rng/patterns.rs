@@ -181,5 +181,5 @@ impl<'g> Writer<'g> {
 
 /// Whether XML lets a prefix stand for a namespace.
 fn takes_prefix(uri: &str) -> bool {
-    !uri.is_empty() && uri.strip_suffix('/') != Some(ns::XMLNS)
+    !matches!(uri, "" | ns::INHERITED) && uri.strip_suffix('/') != Some(ns::XMLNS)
 }

@@ -122,6 +122,9 @@ impl Parser<'_, '_, '_> {
         if name.ns.strip_suffix('/') == Some(ns::XMLNS) {
             return Err(fault(span, "an annotation cannot be in the namespace of namespace declarations"));
         }
+        if &*name.ns == ns::INHERITED {
+            return Err(fault(span, "an annotation cannot be in an inherited namespace"));
+        }
         Ok((name, span))
     }
 }

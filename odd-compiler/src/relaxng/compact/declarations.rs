@@ -36,7 +36,7 @@ impl Declarations {
     /// The prefixes that XML can declare, with their URIs.
     pub(super) fn prefixes(&self) -> impl Iterator<Item = (&str, &str)> {
         let all = self.namespaces.iter().map(|(prefix, uri)| (&**prefix, &**uri));
-        all.filter(|&(prefix, uri)| !matches!(prefix, "" | "xml") && !uri.is_empty())
+        all.filter(|&(prefix, uri)| !matches!(prefix, "" | "xml") && !matches!(uri, "" | ns::INHERITED))
     }
 
     pub(super) fn namespace(&self, prefix: &str, span: &Span) -> Result<Str, Diagnostic> {

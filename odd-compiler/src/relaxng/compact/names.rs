@@ -63,7 +63,11 @@ impl Parser<'_, '_, '_> {
                 NameClassKind::NsName { ns: self.declared.namespace(prefix, &span)?, except: None }
             }
             _ => {
-                return Ok(NameClass { kind: NameClassKind::Name(self.name(ns.clone(), "a name")?), annotations, span });
+                return Ok(NameClass {
+                    kind: NameClassKind::Name(self.name(ns.clone(), "a name")?),
+                    annotations,
+                    span,
+                });
             }
         };
         self.advance();
