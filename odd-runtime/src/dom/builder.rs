@@ -239,10 +239,7 @@ impl Sink for Builder {
         self.open_element(name, tag.span());
         tag.declarations().for_each(|(prefix, uri)| self.declare(prefix, uri));
         for attribute in tag.attributes() {
-            let (name, mut span) = (self.read_name(attribute.name()), attribute.span());
-            if !attribute.is_specified() && attribute.name().qualified() == "xml:base" {
-                span.line = 0; // See `Node::base`.
-            }
+            let (name, span) = (self.read_name(attribute.name()), attribute.span());
             let id = self.tree.nodes.len();
             self.push_attribute(name, attribute.value(), span);
             self.tree.nodes[id].marked = attribute.is_declared_id();

@@ -251,11 +251,7 @@ impl<'a> Node<'a> {
     pub fn base(self) -> String {
         let file = self.file();
         let in_file = std::iter::once(self).chain(self.ancestors()).take_while(|node| node.file() == file);
-        // An attribute on line 0 was added by XInclude, and says what the file's name says already.
-        let written = in_file
-            .filter_map(|node| node.attribute_node(XML_NAMESPACE, "base"))
-            .filter(|base| base.record().line != 0);
-        let bases: Vec<_> = written.map(Self::value).collect();
+        let bases: Vec<_> = in_file.filter_map(|node| node.attribute_in(XML_NAMESPACE, "base")).collect();
         bases
             .iter()
             .rev()

@@ -1,7 +1,11 @@
 //! What the reader hands to a sink. Events borrow from the reader, and live for one call.
 
-use std::marker::PhantomData;
-
+use super::bindings::Bindings;
+use super::dtd::Dtd;
+use super::names::Names;
+use super::scan;
+use super::source::Window;
+use super::tag::{Slot, Tag};
 use crate::Span;
 
 /// Receives a document's events in order. `(A, B)` and `&mut A` are sinks too.
@@ -13,23 +17,48 @@ pub trait Sink {
     /// Character data inside the root, never empty. One run of text may come in several pieces.
     fn text(&mut self, text: &Text<'_>);
     /// A comment outside the DTD.
-    fn comment(&mut self, comment: &Comment<'_>) {}
+    fn comment(&mut self, _comment: &Comment<'_>) {}
     /// A processing instruction outside the DTD.
-    fn instruction(&mut self, instruction: &Instruction<'_>) {}
+    fn instruction(&mut self, _instruction: &Instruction<'_>) {}
     /// The document type declaration as written.
-    fn doctype(&mut self, declaration: &str) {}
+    fn doctype(&mut self, _declaration: &str) {}
     /// Asked after each `start` and `end`: true makes [`Reader::run`](super::Reader::run) return.
     fn wants_pause(&self) -> bool {
         false
     }
 }
 
+macro_rules! forward {
+    ($sink:ident => $($target:expr),+) => {
+        #[inline]
+        fn start(&mut $sink, tag: &StartTag<'_>) { $($target.start(tag);)+ }
+        #[inline]
+        fn end(&mut $sink, tag: &EndTag<'_>) { $($target.end(tag);)+ }
+        #[inline]
+        fn text(&mut $sink, text: &Text<'_>) { $($target.text(text);)+ }
+        fn comment(&mut $sink, comment: &Comment<'_>) { $($target.comment(comment);)+ }
+        fn instruction(&mut $sink, instruction: &Instruction<'_>) { $($target.instruction(instruction);)+ }
+        fn doctype(&mut $sink, declaration: &str) { $($target.doctype(declaration);)+ }
+        #[inline]
+        fn wants_pause(&$sink) -> bool { $($target.wants_pause())||+ }
+    };
+}
+
+impl<A: Sink + ?Sized> Sink for &mut A {
+    forward!(self => **self);
+}
+
+impl<A: Sink, B: Sink> Sink for (A, B) {
+    forward!(self => self.0, self.1);
+}
+
 /// A dense number, from 0, for a (namespace, prefix, local name) within one reader, inclusions too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct NameId(u32);
+pub struct NameId(pub(super) u32);
 
 impl NameId {
     /// The number, to index a table with.
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -37,157 +66,240 @@ impl NameId {
 
 /// The name of an element or attribute. Taking its `id` costs nothing.
 #[derive(Clone, Copy)]
-pub struct Name<'a>(PhantomData<&'a ()>);
+pub struct Name<'a>(&'a Names, NameId);
 
 impl<'a> Name<'a> {
     /// Its number.
+    #[inline]
     pub fn id(self) -> NameId {
-        todo!()
+        self.1
     }
+
     /// The namespace; empty for none.
     pub fn namespace(self) -> &'a str {
-        todo!()
+        self.0.text(self.0.resolved(self.1).namespace)
     }
+
     /// The local part.
     pub fn local(self) -> &'a str {
-        todo!()
+        self.0.spelling(self.0.resolved(self.1).spelling).local()
     }
+
     /// The name as written, with its prefix.
+    #[inline]
     pub fn qualified(self) -> &'a str {
-        todo!()
+        &self.0.spelling(self.0.resolved(self.1).spelling).text
     }
 }
 
 /// The namespaces and unparsed entities in scope.
 #[derive(Clone, Copy)]
-pub struct Scope<'a>(PhantomData<&'a ()>);
+pub struct Scope<'a> {
+    pub(super) names: &'a Names,
+    pub(super) bindings: &'a Bindings,
+    pub(super) dtd: &'a Dtd,
+}
 
 impl crate::datatype::Context for Scope<'_> {
     fn namespace(&self, prefix: &str) -> Option<&str> {
-        todo!()
+        Some(self.names.text(self.bindings.lookup(self.names.known_atom(prefix)?)?))
     }
+
     fn is_unparsed_entity(&self, name: &str) -> bool {
-        todo!()
+        self.dtd.is_unparsed_entity(name)
+    }
+}
+
+/// A stretch of a window.
+#[derive(Clone, Copy)]
+pub(super) struct Stretch<'a>(pub(super) &'a Window, pub(super) usize, pub(super) usize);
+
+impl Stretch<'_> {
+    #[inline]
+    fn span(self) -> Span {
+        self.0.span(self.1, self.2)
     }
 }
 
 /// A start tag.
-pub struct StartTag<'a>(PhantomData<&'a ()>);
+#[derive(Clone, Copy)]
+pub struct StartTag<'a> {
+    pub(super) name: NameId,
+    pub(super) tag: &'a Tag,
+    pub(super) window: &'a Window,
+    pub(super) scope: Scope<'a>,
+    /// Where its declarations start among the bindings.
+    pub(super) mark: usize,
+}
 
 impl<'a> StartTag<'a> {
     /// The element's name.
+    #[inline]
     pub fn name(&self) -> Name<'a> {
-        todo!()
+        Name(self.scope.names, self.name)
     }
+
     /// The attributes, with the DTD's defaults and without namespace declarations.
-    pub fn attributes(&self) -> impl ExactSizeIterator<Item = Attribute<'a>> + Clone {
-        std::iter::empty()
+    #[inline]
+    pub fn attributes(&self) -> impl ExactSizeIterator<Item = Attribute<'a>> + Clone + use<'a> {
+        let Self { tag, window, scope: Scope { names, .. }, .. } = *self;
+        tag.slots.iter().map(move |slot| Attribute { slot, tag, window, names })
     }
+
     /// The namespaces that this tag declares, as prefix (empty for the default) and URI.
-    pub fn declarations(&self) -> impl Iterator<Item = (&'a str, &'a str)> {
-        std::iter::empty()
+    /// The outermost element of an inclusion declares all that is in scope where it stands.
+    pub fn declarations(&self) -> impl Iterator<Item = (&'a str, &'a str)> + use<'a> {
+        let Scope { names, bindings, .. } = self.scope;
+        bindings.since(self.mark).map(|(prefix, namespace)| (names.text(prefix), names.text(namespace)))
     }
+
     /// What is in scope, this tag's declarations included.
+    #[inline]
     pub fn scope(&self) -> Scope<'a> {
-        todo!()
+        self.scope
     }
+
     /// The place of `<name`.
     pub fn span(&self) -> Span {
-        todo!()
+        self.window.span(self.tag.start, self.tag.name_end)
     }
 }
 
 /// An attribute of a start tag.
 #[derive(Clone, Copy)]
-pub struct Attribute<'a>(PhantomData<&'a ()>);
+pub struct Attribute<'a> {
+    slot: &'a Slot,
+    tag: &'a Tag,
+    window: &'a Window,
+    names: &'a Names,
+}
 
 impl<'a> Attribute<'a> {
     /// Its name.
+    #[inline]
     pub fn name(&self) -> Name<'a> {
-        todo!()
+        Name(self.names, self.slot.name)
     }
+
     /// Its normalized value.
+    #[inline]
     pub fn value(&self) -> &'a str {
-        todo!()
+        self.tag.value(self.slot, self.window)
     }
-    /// False for a default from the DTD or an attribute that XInclude added.
+
+    /// False for a default from the DTD.
+    #[inline]
     pub fn is_specified(&self) -> bool {
-        todo!()
+        self.slot.start != self.tag.start
     }
+
     /// Whether the DTD declares it as an ID.
+    #[inline]
     pub fn is_declared_id(&self) -> bool {
-        todo!()
+        self.slot.is_id
     }
+
     /// The place of `name="value"`; the tag's, if it is not specified.
     pub fn span(&self) -> Span {
-        todo!()
+        self.window.span(self.slot.start, self.slot.end)
     }
 }
 
 /// An end tag.
-pub struct EndTag<'a>(PhantomData<&'a ()>);
+pub struct EndTag<'a> {
+    pub(super) name: NameId,
+    pub(super) scope: Scope<'a>,
+    pub(super) place: Stretch<'a>,
+}
 
 impl<'a> EndTag<'a> {
     /// The element's name.
+    #[inline]
     pub fn name(&self) -> Name<'a> {
-        todo!()
+        Name(self.scope.names, self.name)
     }
+
     /// What is in scope, the element's own declarations included.
+    #[inline]
     pub fn scope(&self) -> Scope<'a> {
-        todo!()
+        self.scope
     }
+
     /// The place of `</name>`, or of `<name` for an empty-element tag.
     pub fn span(&self) -> Span {
-        todo!()
+        self.place.span()
     }
 }
 
 /// A piece of character data, with references and line ends resolved.
-pub struct Text<'a>(PhantomData<&'a ()>);
+pub struct Text<'a> {
+    pub(super) place: Stretch<'a>,
+    /// What the stretch stands for, if it is a reference.
+    pub(super) replacement: Option<&'a str>,
+}
 
 impl<'a> Text<'a> {
     /// The characters.
+    #[inline]
     pub fn as_str(&self) -> &'a str {
-        todo!()
+        let Stretch(window, start, end) = self.place;
+        self.replacement.unwrap_or_else(|| &window.text[start..end])
     }
+
     /// Whether it is all XML white space.
+    #[inline]
     pub fn is_space(&self) -> bool {
-        todo!()
+        let Stretch(window, start, end) = self.place;
+        scan::is_blank(self.replacement.map_or_else(|| &window.text.as_bytes()[start..end], str::as_bytes))
     }
+
     /// The place of its first character that is not white space (its start, if there is none), up to the end of that line.
     pub fn span(&self) -> Span {
-        todo!()
+        let Stretch(window, start, end) = self.place;
+        let bytes = &window.text.as_bytes()[..end];
+        let first = scan::space_end(bytes, start);
+        if first == end {
+            return window.span(start, start);
+        }
+        window.span(first, memchr::memchr(b'\n', &bytes[first..]).map_or(end, |length| first + length))
     }
 }
 
 /// A comment.
-pub struct Comment<'a>(PhantomData<&'a ()>);
+pub struct Comment<'a>(pub(super) &'a str, pub(super) Stretch<'a>);
 
 impl<'a> Comment<'a> {
     /// What stands between `<!--` and `-->`.
     pub fn as_str(&self) -> &'a str {
-        todo!()
+        self.0
     }
+
     /// The place of `<!--`.
     pub fn span(&self) -> Span {
-        todo!()
+        self.1.span()
     }
 }
 
 /// A processing instruction.
-pub struct Instruction<'a>(PhantomData<&'a ()>);
+pub struct Instruction<'a> {
+    pub(super) target: &'a str,
+    pub(super) data: &'a str,
+    pub(super) place: Stretch<'a>,
+}
 
 impl<'a> Instruction<'a> {
     /// Its target.
     pub fn target(&self) -> &'a str {
-        todo!()
+        self.target
     }
+
     /// What follows the target and its white space.
     pub fn data(&self) -> &'a str {
-        todo!()
+        self.data
     }
+
     /// The place of `<?target`.
     pub fn span(&self) -> Span {
-        todo!()
+        self.place.span()
     }
 }

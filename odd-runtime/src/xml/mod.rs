@@ -1,14 +1,40 @@
-//! A strict streaming reader and a writer for XML 1.0 (fifth edition) with namespaces.
-#![allow(unused_variables, dead_code)]
+//! A strict streaming reader for XML 1.0 (fifth edition) with namespaces, DTD entities and XInclude.
 
+mod bindings;
+mod chars;
+mod charset;
+mod declaration;
+mod decoder;
+mod dtd;
+mod environment;
 mod event;
+mod filter;
+mod include;
+mod names;
+mod parser;
+mod pointer;
+mod scan;
+mod source;
+mod tag;
+mod token;
 
 use std::io::Read;
 use std::sync::Arc;
 
+#[doc(hidden)]
+pub use chars::{is_char, is_ncname, is_ncname_char, is_ncname_start, is_space};
+use decoder::Form;
+use environment::Environment;
 pub use event::{Attribute, Comment, EndTag, Instruction, Name, NameId, Scope, Sink, StartTag, Text};
+use include::{Rooted, Shape, Stack};
+use names::Names;
+use parser::Parser;
+use source::Source;
 
-use crate::{Diagnostic, Limits, Resolver};
+use crate::{Diagnostic, Limits, Resolver, Span};
+
+const XMLNS_NAMESPACE: &str = "http://www.w3.org/2000/xmlns/";
+const XINCLUDE_NAMESPACE: &str = "http://www.w3.org/2001/XInclude";
 
 /// The namespace of the prefix `xml`.
 pub const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";
@@ -24,55 +50,76 @@ pub enum Progress {
 
 /// Reads one document, and pushes its events to a [`Sink`].
 pub struct Reader<'a> {
-    input: Box<dyn Read + 'a>,
+    /// Until the first `run`.
+    input: Option<(Box<dyn Read + 'a>, Form<'static>)>,
+    location: Option<Arc<str>>,
+    bound: Vec<(String, String)>,
+    includes: bool,
+    names: Names,
+    environment: Environment<'a>,
+    stack: Option<Stack<'a>>,
+    shape: Shape,
+    failure: Option<Diagnostic>,
 }
 
 impl<'a> Reader<'a> {
     /// Reads bytes in any supported encoding. The reader does its own buffering.
     pub fn new(input: impl Read + 'a) -> Self {
-        Self { input: Box::new(input) }
+        Self::of(Box::new(input), Form::Document)
     }
 
     /// Reads text that is already decoded, whatever encoding it declares.
     pub fn from_text(text: &'a str) -> Self {
-        Self::new(text.as_bytes())
+        Self::of(Box::new(text.as_bytes()), Form::Decoded)
+    }
+
+    fn of(input: Box<dyn Read + 'a>, form: Form<'static>) -> Self {
+        Self {
+            input: Some((input, form)),
+            location: None,
+            bound: Vec::new(),
+            includes: false,
+            names: Names::new(),
+            environment: Environment::default(),
+            stack: None,
+            shape: Shape::default(),
+            failure: None,
+        }
     }
 
     /// Names the input, for spans and as the base of relative references.
     #[must_use]
-    pub fn location(self, location: impl Into<Arc<str>>) -> Self {
-        self
-    }
-
-    /// Says where the input starts in its file, for XML that is embedded in other text.
-    #[doc(hidden)]
-    #[must_use]
-    pub fn starting_at(self, line: u32, column: u32) -> Self {
+    pub fn location(mut self, location: impl Into<Arc<str>>) -> Self {
+        self.location = Some(location.into());
         self
     }
 
     /// Binds a prefix (or the default namespace) outside the root, for XML embedded in other text.
     #[doc(hidden)]
     #[must_use]
-    pub fn bind(self, prefix: &str, namespace: &str) -> Self {
+    pub fn bind(mut self, prefix: &str, namespace: &str) -> Self {
+        self.bound.push((prefix.into(), namespace.into()));
         self
     }
 
     /// Lets the reader open external DTDs, external entities and inclusions. Without it, it opens nothing.
     #[must_use]
-    pub fn resolver(self, resolver: &'a dyn Resolver) -> Self {
+    pub fn resolver(mut self, resolver: &'a dyn Resolver) -> Self {
+        self.environment.resolver = Some(resolver);
         self
     }
 
     /// Whether `xi:include` is replaced by what it names. Off unless asked for.
     #[must_use]
-    pub fn xinclude(self, on: bool) -> Self {
+    pub fn xinclude(mut self, on: bool) -> Self {
+        self.includes = on;
         self
     }
 
     /// Sets the limits.
     #[must_use]
-    pub fn limits(self, limits: Limits) -> Self {
+    pub fn limits(mut self, limits: Limits) -> Self {
+        self.environment.limits = limits;
         self
     }
 
@@ -80,41 +127,49 @@ impl<'a> Reader<'a> {
     ///
     /// The error's code is `io` if the input itself could not be read, and `limit` past a limit.
     pub fn run<S: Sink>(&mut self, sink: &mut S) -> Result<Progress, Diagnostic> {
-        todo!()
+        self.failure = self.failure.take().or_else(|| self.begin().err());
+        if let (Some(stack), None) = (&mut self.stack, &self.failure) {
+            match stack.run(&mut self.names, &mut self.environment, &mut Rooted(&mut self.shape, sink)) {
+                Ok(Progress::Done) if self.shape.roots != 1 => {
+                    let message = "the root is an inclusion, and does not give exactly one element";
+                    self.failure =
+                        Some(Diagnostic::error("xinclude", Span::new(self.location.clone(), 1, 1, 0), message));
+                }
+                Ok(progress) => return Ok(progress),
+                Err(error) => self.failure = Some(error),
+            }
+        }
+        self.failure.clone().map_or(Ok(Progress::Done), Err)
+    }
+
+    fn begin(&mut self) -> Result<(), Diagnostic> {
+        let Some((input, form)) = self.input.take() else { return Ok(()) };
+        let mut parser = Parser::new(Source::open(input, form, self.location.clone())?, false);
+        for (prefix, namespace) in &self.bound {
+            let declared = parser.bindings.declare(self.names.atom(prefix), self.names.atom(namespace), usize::MAX);
+            declared.map_err(|message| Diagnostic::error("ill-formed", Span::default(), message))?;
+        }
+        self.stack = Some(Stack::new(parser, self.location.clone(), self.includes));
+        Ok(())
     }
 
     /// The warnings so far, such as an external DTD that was not read.
     pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
-        Vec::new()
+        std::mem::take(&mut self.environment.warnings)
     }
 }
 
 /// Decodes a file that is not XML: UTF-8, or UTF-16 with a byte-order mark. Line ends become `\n`.
 #[doc(hidden)]
 pub fn decode_text(bytes: &[u8], location: &str) -> Result<String, Diagnostic> {
-    todo!()
+    decode_text_as(bytes, None, location).map_err(|error| match error.code() {
+        "encoding" => error.with_help("save the file as UTF-8"),
+        _ => error,
+    })
 }
 
-/// Whether `c` is XML white space.
+/// Decodes a file that is not XML, and that declares its encoding in its own way.
 #[doc(hidden)]
-pub fn is_space(c: char) -> bool {
-    matches!(c, ' ' | '\t' | '\n' | '\r')
-}
-
-/// Whether `c` may start an NCName.
-#[doc(hidden)]
-pub fn is_ncname_start(c: char) -> bool {
-    todo!()
-}
-
-/// Whether `c` may continue an NCName.
-#[doc(hidden)]
-pub fn is_ncname_char(c: char) -> bool {
-    todo!()
-}
-
-/// Whether `text` is an NCName.
-#[doc(hidden)]
-pub fn is_ncname(text: &str) -> bool {
-    todo!()
+pub fn decode_text_as(bytes: &[u8], encoding: Option<&str>, location: &str) -> Result<String, Diagnostic> {
+    Ok(Source::open(Box::new(bytes), Form::Text(encoding), Some(location.into()))?.into_whole()?.text)
 }

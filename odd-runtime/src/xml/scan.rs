@@ -1,0 +1,95 @@
+//! Searches over bytes, tuned for the short stretches between pieces of markup.
+
+const ONES: u64 = u64::from_le_bytes([1; 8]);
+
+/// The lowest set bit marks the first byte of `word` that equals `byte`.
+#[inline(always)]
+fn equal(word: u64, byte: u8) -> u64 {
+    let difference = word ^ (ONES * u64::from(byte));
+    difference.wrapping_sub(ONES) & !difference & (ONES << 7)
+}
+
+#[inline(always)]
+fn word_at(bytes: &[u8], at: usize) -> Option<u64> {
+    bytes.get(at..)?.first_chunk().map(|chunk| u64::from_le_bytes(*chunk))
+}
+
+/// The offset of the next `<`, `&` or `]`, or the end.
+#[inline(always)]
+pub(super) fn text_end(bytes: &[u8], mut at: usize) -> usize {
+    // A call to memchr pays only for longer text.
+    for _ in 0..4 {
+        let Some(word) = word_at(bytes, at) else { break };
+        match equal(word, b'<') | equal(word, b'&') | equal(word, b']') {
+            0 => at += 8,
+            found => return at + found.trailing_zeros() as usize / 8,
+        }
+    }
+    memchr::memchr3(b'<', b'&', b']', &bytes[at..]).map_or(bytes.len(), |found| at + found)
+}
+
+/// The offset of the next `quote`, `<`, `&` or control character, or the end.
+#[inline(always)]
+pub(super) fn value_end(bytes: &[u8], mut at: usize, quote: u8) -> usize {
+    while let Some(word) = word_at(bytes, at) {
+        let control = word.wrapping_sub(ONES * 0x20) & !word & (ONES << 7);
+        match equal(word, quote) | equal(word, b'<') | equal(word, b'&') | control {
+            0 => at += 8,
+            found => return at + found.trailing_zeros() as usize / 8,
+        }
+    }
+    at + bytes[at..].iter().take_while(|&&byte| byte != quote && byte != b'<' && byte != b'&' && byte >= b' ').count()
+}
+
+/// The ASCII characters of names, and all else that is not ASCII. A name is checked when it is first seen.
+static IN_NAME: [bool; 256] = {
+    let (mut table, mut index) = ([true; 256], 0);
+    while index < 128 {
+        table[index] = matches!(index as u8, b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'-' | b'.' | b'_' | b':');
+        index += 1;
+    }
+    table
+};
+
+#[inline(always)]
+pub(super) fn name_end(bytes: &[u8], mut at: usize) -> usize {
+    while at < bytes.len() && IN_NAME[usize::from(bytes[at])] {
+        at += 1;
+    }
+    at
+}
+
+#[inline(always)]
+pub(super) fn space_end(bytes: &[u8], mut at: usize) -> usize {
+    // The decoder lets no other control character through.
+    while at < bytes.len() && bytes[at] <= b' ' {
+        at += 1;
+    }
+    at
+}
+
+/// Whether text that holds only XML's characters is all white space.
+#[inline]
+pub(super) fn is_blank(bytes: &[u8]) -> bool {
+    let above_space = |chunk: &[u8; 8]| {
+        let word = u64::from_le_bytes(*chunk);
+        (word | word.wrapping_add(ONES * 0x5F)) & (ONES << 7) != 0
+    };
+    match bytes.last_chunk() {
+        Some(last) => !above_space(last) && !bytes.as_chunks().0.iter().any(above_space),
+        None => bytes.iter().all(|&byte| byte <= b' '),
+    }
+}
+
+/// The bytes from `start` to `end` as one number, if there are at most 16 and reading 16 is possible.
+#[inline(always)]
+pub(super) fn packed(bytes: &[u8], start: usize, end: usize) -> Option<u128> {
+    let (chunk, length) = (bytes.get(start..)?.first_chunk()?, end - start);
+    (1..=16).contains(&length).then(|| u128::from_le_bytes(*chunk) & (u128::MAX >> (128 - 8 * length)))
+}
+
+/// Whether there may be a carriage return, or a character that XML forbids. Written so that it vectorizes.
+pub(super) fn needs_a_look(bytes: &[u8]) -> bool {
+    let is_odd = |byte: u8| (byte < b' ') & (byte != b'\n') & (byte != b'\t') | (byte == 0xEF);
+    bytes.iter().fold(0, |found, &byte| found | u8::from(is_odd(byte))) != 0
+}

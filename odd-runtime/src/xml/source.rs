@@ -1,0 +1,162 @@
+//! A window on the text of a file or an entity, and the line and column of any place in it.
+
+use std::cell::Cell;
+use std::io::Read;
+use std::sync::Arc;
+
+use super::charset::Fault;
+use super::decoder::{Decoder, Form};
+use crate::{Diagnostic, Span};
+
+#[derive(Clone, Copy)]
+struct Place {
+    offset: usize,
+    line: u32,
+    column: u32,
+}
+
+/// Text with its place. Lines are counted only when a span is asked for, onward from the last one.
+pub(super) struct Window {
+    pub(super) text: String,
+    pub(super) file: Option<Arc<str>>,
+    first: Place,
+    latest: Cell<Place>,
+    /// For the text of an internal entity: the reference, which stands for every place in it.
+    reference: Option<Span>,
+}
+
+impl Window {
+    pub(super) fn new(text: String, start: Span) -> Self {
+        let first = Place { offset: 0, line: start.line, column: start.column };
+        Self { text, file: start.file, first, latest: Cell::new(first), reference: None }
+    }
+
+    pub(super) fn replacing(reference: Span, text: String) -> Self {
+        Self { reference: Some(reference.clone()), ..Self::new(text, reference) }
+    }
+
+    pub(super) fn span(&self, start: usize, end: usize) -> Span {
+        if let Some(reference) = &self.reference {
+            return reference.clone();
+        }
+        let Place { line, column, .. } = self.locate(start);
+        Span::new(self.file.clone(), line, column, characters(&self.text.as_bytes()[start..end]))
+    }
+
+    /// An error of well-formedness at the character at this offset.
+    #[cold]
+    pub(super) fn error(&self, at: usize, message: impl Into<String>) -> Diagnostic {
+        self.error_over(at, self.text.ceil_char_boundary(at + 1), message)
+    }
+
+    #[cold]
+    pub(super) fn error_over(&self, start: usize, end: usize, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::error("ill-formed", self.span(start, end), message)
+    }
+
+    fn locate(&self, offset: usize) -> Place {
+        let (bytes, mut place) = (self.text.as_bytes(), self.latest.get());
+        if offset < place.offset {
+            let between = &bytes[offset..place.offset];
+            place = match memchr::memchr_iter(b'\n', between).count() as u32 {
+                0 => Place { offset, line: place.line, column: place.column.saturating_sub(characters(between)) },
+                lines => memchr::memrchr(b'\n', &bytes[..offset]).map_or(self.first, |end| Place {
+                    offset: end + 1,
+                    line: place.line.saturating_sub(lines),
+                    column: 1,
+                }),
+            };
+        }
+        let mut between = &bytes[place.offset..offset];
+        if let Some(end) = memchr::memrchr(b'\n', between) {
+            let earlier = if end == 0 { 0 } else { memchr::memchr_iter(b'\n', &between[..end]).count() as u32 };
+            (place.line, place.column, between) = (place.line.saturating_add(earlier + 1), 1, &between[end + 1..]);
+        }
+        place = Place { offset, line: place.line, column: place.column.saturating_add(characters(between)) };
+        self.latest.set(place);
+        place
+    }
+
+    fn drop_before(&mut self, offset: usize) {
+        self.first = Place { offset: 0, ..self.locate(offset) };
+        self.latest.set(self.first);
+        self.text.drain(..offset);
+    }
+}
+
+#[inline]
+fn characters(bytes: &[u8]) -> u32 {
+    bytes.iter().filter(|&&byte| byte as i8 >= -0x40).count() as u32
+}
+
+/// A window that moves over its input.
+pub(super) struct Source<'a> {
+    pub(super) window: Window,
+    /// Where reading goes on.
+    pub(super) at: usize,
+    decoder: Option<Decoder<'a>>,
+    /// Held back until the text before it is read.
+    fault: Option<Fault>,
+    /// How many bytes of text have come in since this was last taken.
+    pub(super) received: usize,
+    pub(super) is_standalone: bool,
+}
+
+impl<'a> Source<'a> {
+    /// Finds the encoding, and moves past the XML declaration.
+    pub(super) fn open(input: Box<dyn Read + 'a>, form: Form<'_>, file: Option<Arc<str>>) -> Result<Self, Diagnostic> {
+        let mut source = Self::of(Window::new(String::new(), Span::new(file, 1, 1, 0)));
+        let decoder = Decoder::new(input, form).map_err(|fault| source.place(fault))?;
+        let has_declaration = decoder.has_declaration;
+        (source.is_standalone, source.decoder) = (decoder.is_standalone, Some(decoder));
+        while has_declaration && source.at == 0 && source.refill()? {
+            source.at = source.window.text.find("?>").map_or(0, |end| end + 2);
+        }
+        Ok(source)
+    }
+
+    pub(super) fn of(window: Window) -> Self {
+        Self { window, at: 0, decoder: None, fault: None, received: 0, is_standalone: false }
+    }
+
+    /// Whether the window reaches the end of the input.
+    pub(super) fn is_whole(&self) -> bool {
+        self.decoder.is_none() && self.fault.is_none()
+    }
+
+    /// Drops what is read and at least doubles the rest, so that parsing a long token anew stays linear.
+    /// False if the window reached the end already.
+    pub(super) fn refill(&mut self) -> Result<bool, Diagnostic> {
+        if let Some(fault) = self.fault.take() {
+            return Err(self.place(fault));
+        }
+        let Some(decoder) = &mut self.decoder else { return Ok(false) };
+        self.window.drop_before(std::mem::take(&mut self.at));
+        let kept = self.window.text.len();
+        // A pipe may pause after a whole tag, and that tag should not wait for more.
+        while self.window.text.len() <= if kept < 1024 { kept } else { kept * 2 } {
+            match decoder.fill(&mut self.window.text) {
+                Ok(true) => continue,
+                Ok(false) => {}
+                Err(fault) => self.fault = Some(fault),
+            }
+            self.decoder = None;
+            break;
+        }
+        self.received += self.window.text.len() - kept;
+        Ok(true)
+    }
+
+    /// All the rest of the input.
+    pub(super) fn into_whole(mut self) -> Result<Window, Diagnostic> {
+        while self.refill()? {}
+        self.window.drop_before(self.at);
+        Ok(self.window)
+    }
+
+    fn place(&self, Fault { code, message, help }: Fault) -> Diagnostic {
+        let end = self.window.text.len();
+        let span = if code == "io" { Span::new(self.window.file.clone(), 0, 0, 0) } else { self.window.span(end, end) };
+        Diagnostic::error(code, span, message).with_optional_help(help.map(Into::into))
+    }
+}

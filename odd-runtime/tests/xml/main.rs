@@ -1,0 +1,6 @@
+//! The XML reader, through its public interface.
+
+mod against_roxmltree;
+mod inclusion;
+mod reading;
+mod support;
