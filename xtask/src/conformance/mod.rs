@@ -10,6 +10,7 @@ mod html;
 mod mutations;
 mod odd;
 mod pages;
+mod random;
 mod relaxng;
 mod schematron;
 mod specs;
@@ -35,6 +36,7 @@ const SUITES: &[(&str, Suite)] = &[
     ("specs", specs::run),
     ("documents", documents::run),
     ("mutations", mutations::run),
+    ("random", random::run),
     ("schematron", schematron::run),
     ("xpath", xpath::run),
     ("check", check::run),
