@@ -10,3 +10,4 @@ mod relaxng;
 mod rules;
 mod rust;
 mod specs;
+mod validate;

@@ -1,0 +1,8 @@
+//! Tests of the command, run as a user runs it.
+
+mod compile;
+mod limits;
+#[cfg(unix)]
+mod manual;
+mod support;
+mod validate;
