@@ -84,7 +84,7 @@ fn classify(cx: &mut Context, bytes: &[u8], location: &str) -> Result<Input, Dia
     if opening.is_empty() {
         return Err(Diagnostic::error("unknown-input", Span::file(location), "this file is empty"));
     }
-    if opening.contains("<!doctype html") || opening.contains("<html") {
+    if is_html(&opening) {
         return text_file().map(Input::Page);
     }
     if !opening.starts_with('<') {
@@ -105,6 +105,14 @@ fn classify(cx: &mut Context, bytes: &[u8], location: &str) -> Result<Input, Dia
         Err(error) if surely_xml || first_tag.starts_with("<!--") && opening.contains("xmlns=") => Err(error),
         Err(error) => page().map(Input::Page).ok_or(error),
     }
+}
+
+/// Whether the first thing past any declaration and comments opens an HTML page.
+fn is_html(mut opening: &str) -> bool {
+    while let Some((_, end)) = [("<?", ">"), ("<!--", "-->")].iter().find(|(start, _)| opening.starts_with(start)) {
+        opening = opening.split_once(end).map_or("", |(_, rest)| rest.trim_start());
+    }
+    opening.starts_with("<!doctype html") || opening.starts_with("<html")
 }
 
 /// The ASCII at the start of a file in lower case, whatever its encoding, without leading space.

@@ -136,7 +136,7 @@ pub(crate) struct Validate {
     #[arg(long, value_name = "FOLDER")]
     pub(crate) allow_read: Vec<PathBuf>,
     /// Download the schemas that documents name in <?xml-model?>
-    #[arg(long, conflicts_with = "offline")]
+    #[arg(long)]
     pub(crate) allow_network: bool,
     /// Which files in a folder are documents
     #[arg(long, value_name = "EXT", value_delimiter = ',', default_value = "xml,tei,mei")]
@@ -220,7 +220,7 @@ pub(crate) struct Common {
     #[arg(long, global = true, value_name = "TAG")]
     pub(crate) lang: Option<String>,
     /// Never download anything
-    #[arg(long, global = true)]
+    #[arg(long, global = true, env = "ODDC_OFFLINE", value_parser = clap::builder::FalseyValueParser::new())]
     pub(crate) offline: bool,
     /// Treat warnings as errors
     #[arg(long, global = true)]

@@ -165,7 +165,7 @@ impl Job<'_> {
                 let given = self.common.catalog.iter().chain(&self.common.source).map(PathBuf::as_path);
                 self.access.beside(given.chain(own).chain(document))
             };
-            let resolver = ForModel { files, allow_network: self.arguments.allow_network };
+            let resolver = ForModel { files, allow_network: self.arguments.allow_network && !self.common.offline };
             let compiler = phase.into_iter().fold(self.models.compiler.clone().resolver(resolver), Compiler::phase);
             let outcome = compiler.compile([&reference.location]).and_then(|it| Standard::new(it, self.arguments));
             let (standard, diagnostics) = match outcome {
