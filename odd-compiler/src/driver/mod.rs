@@ -169,7 +169,7 @@ fn run(cx: &mut Context, inputs: Vec<(String, Input)>) -> Option<Compiled> {
     let (mut schematron, mut sources) = (Vec::new(), Vec::new());
     for (location, input) in inputs {
         match input {
-            Input::Schematron(document) => schematron.push(document),
+            Input::Schematron(document) => schematron.push(rules::read(cx, document)?),
             other => sources.push((location, other)),
         }
     }

@@ -3,7 +3,7 @@
 pub(crate) mod html;
 pub(crate) mod json;
 pub(crate) mod odd;
-mod relaxng;
+pub(crate) mod relaxng;
 pub(crate) mod rnc;
 pub(crate) mod rng;
 pub(crate) mod rust;

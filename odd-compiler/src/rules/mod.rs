@@ -1,11 +1,76 @@
-//! Gathers Schematron.
-#![allow(unused)]
+//! Gathers Schematron: from specs into their grammar, and from grammars and standalone files into [`Rules`].
 
+mod constraints;
+mod deprecations;
+mod draft;
+mod include;
+
+use odd_runtime::Diagnostic;
+use odd_runtime::dom::{Document, Fragment, Node};
+use odd_schematron::Rules;
+use odd_schematron::syntax::{self, OLD, Schema, XSL};
+use rustc_hash::FxHashSet;
+
+pub(crate) use constraints::embed;
+pub(crate) use draft::Draft;
+
+use crate::Compiled;
 use crate::context::Context;
-use crate::grammar::Grammar;
-/// Embeds the rules of the specs in the grammar that was lowered from them.
-pub(crate) fn embed(cx: &mut Context, specs: &crate::specs::Specs, grammar: &mut Grammar) {}
-/// Compiles the embedded rules and the standalone files (`compiled.schematron`); no rules give an empty set.
-pub(crate) fn compile(cx: &mut Context, compiled: &crate::Compiled) -> Option<odd_schematron::Rules> {
-    Some(odd_schematron::Rules)
+use crate::grammar::{Annotation, Grammar};
+
+/// Compiles the embedded rules and the standalone files; no rules give an empty set.
+pub(crate) fn compile(cx: &mut Context, compiled: &Compiled) -> Option<Rules> {
+    let embedded = embedded(cx, compiled)?;
+    let schemas = cx.ok(schemas(compiled, &embedded))?;
+    let rules = Rules::compile(&schemas, cx.options.phase.as_deref(), *cx.limits());
+    rules.map_err(|errors| errors.into_iter().for_each(|error| cx.report(error))).ok()
+}
+
+/// A standalone schema with its inclusions made.
+pub(crate) fn read(cx: &mut Context, document: Document) -> Option<Document> {
+    if include::has_any(document.root_element()) {
+        include::expand(cx, document.root_element())
+    } else {
+        Some(document)
+    }
+}
+
+/// The Schematron in the grammar's annotations, with its inclusions made.
+pub(crate) fn embedded(cx: &mut Context, compiled: &Compiled) -> Option<Vec<Fragment>> {
+    let (mut parts, mut seen) = (Vec::new(), FxHashSet::default());
+    let elements = compiled.model.iter().flat_map(|model| annotations(&model.grammar));
+    // A file that a grammar refers to twice brings its rules twice. What is drafted from specs is there once.
+    let is_new = |node: &Node<'_>| node.parent().is_some_and(|parent| parent.id() == 0) || seen.insert(node.span());
+    for element in elements.filter(|node| is_part(*node)).filter(is_new) {
+        parts.extend(include::parts(cx, element)?);
+    }
+    Some(parts)
+}
+
+/// The schemas that a document must satisfy, given those that are [`embedded`].
+pub(crate) fn schemas<'a>(compiled: &'a Compiled, embedded: &'a [Fragment]) -> Result<Vec<Schema<'a>>, Diagnostic> {
+    let (whole, parts): (Vec<_>, Vec<_>) =
+        embedded.iter().map(Fragment::node).partition(|node| node.local() == "schema");
+    let mut scattered = Schema { parts, ..Schema::default() };
+    scattered.is_legacy =
+        scattered.all("pattern").next().is_some() && scattered.all("pattern").all(|it| it.namespace() == OLD);
+    let has_rules = scattered.parts.iter().any(|part| part.namespace() != XSL && part.local() != "ns");
+    let standalone = whole.into_iter().chain(compiled.schematron.iter().map(Document::root_element));
+    has_rules.then_some(Ok(scattered)).into_iter().chain(standalone.map(Schema::standalone)).collect()
+}
+
+/// The foreign elements of a grammar, in source order.
+fn annotations(grammar: &Grammar) -> Vec<Node<'_>> {
+    let mut elements = Vec::new();
+    grammar.for_each_annotation(&mut |annotation| {
+        if let Annotation::Element(element) = annotation {
+            elements.push(element.node());
+        }
+    });
+    elements
+}
+
+fn is_part(node: Node<'_>) -> bool {
+    syntax::name(node).is_some()
+        || node.namespace() == XSL && matches!(node.local(), "key" | "function" | "variable" | "param")
 }

@@ -189,6 +189,7 @@ impl ValListKind {
 pub(crate) struct ValItem {
     pub(crate) ident: String,
     pub(crate) docs: Docs,
+    pub(crate) valid_until: Option<String>,
     /// As for [`ValList::mode`].
     pub(crate) mode: Mode,
     pub(crate) span: Span,
@@ -196,6 +197,6 @@ pub(crate) struct ValItem {
 
 impl ValItem {
     pub(crate) fn new(ident: impl Into<String>, span: Span) -> Self {
-        Self { ident: ident.into(), docs: Docs::default(), mode: Mode::Add, span }
+        Self { ident: ident.into(), docs: Docs::default(), valid_until: None, mode: Mode::Add, span }
     }
 }

@@ -100,7 +100,10 @@ fn apply_items(list: &mut ValList, newer: Vec<ValItem>, warnings: &mut Vec<Diagn
         }
         match (items.entry(item.ident.clone()).or_default(), mode) {
             (place, Mode::Delete) => *place = None,
-            (Some(older), Mode::Change) => older.docs.overlay(item.docs),
+            (Some(older), Mode::Change) => {
+                older.docs.overlay(item.docs);
+                older.valid_until = item.valid_until.or(older.valid_until.take());
+            }
             (place, _) => *place = Some(item),
         }
     }

@@ -4,7 +4,7 @@ use odd_runtime::dom::{Kind, Node};
 
 const SCHEMATRON: [&str; 2] = ["http://purl.oclc.org/dsdl/schematron", "http://www.ascc.net/xml/schematron"];
 
-pub(in crate::emit) enum Step<'a> {
+pub(crate) enum Step<'a> {
     Open(Node<'a>),
     Close,
     Text(Node<'a>),
@@ -12,7 +12,7 @@ pub(in crate::emit) enum Step<'a> {
 }
 
 /// The content of `top` and its own tags, without white space that is only layout.
-pub(in crate::emit) fn steps(top: Node<'_>) -> impl Iterator<Item = Step<'_>> {
+pub(crate) fn steps(top: Node<'_>) -> impl Iterator<Item = Step<'_>> {
     let mut nodes = std::iter::once(top).chain(top.descendants()).peekable();
     let mut open: Vec<Node<'_>> = Vec::new();
     std::iter::from_fn(move || {
@@ -36,7 +36,7 @@ pub(in crate::emit) fn steps(top: Node<'_>) -> impl Iterator<Item = Step<'_>> {
 }
 
 /// Whether white space between the children of `element` is known to mean nothing.
-pub(in crate::emit) fn is_layout(element: Node<'_>) -> bool {
+pub(crate) fn is_layout(element: Node<'_>) -> bool {
     matches!(element.local(), "schema" | "pattern" | "rule" | "phase" | "diagnostics" | "properties")
         && SCHEMATRON.contains(&element.namespace())
 }

@@ -4,7 +4,7 @@ mod foreign;
 mod prefixes;
 mod writable;
 
-pub(super) use foreign::{Step, is_layout, steps};
+pub(crate) use foreign::{Step, is_layout, steps};
 pub(super) use prefixes::Prefixes;
 pub(super) use writable::check;
 

@@ -1,7 +1,7 @@
 //! Writes RELAX NG's XML syntax.
 
 mod annotations;
-mod markup;
+pub(super) mod markup;
 mod patterns;
 
 use odd_runtime::Diagnostic;

@@ -1,0 +1,117 @@
+//! The vocabulary of Schematron, and a schema as the elements that make it up.
+
+use odd_runtime::Diagnostic;
+use odd_runtime::dom::Node;
+use odd_runtime::suggest::did_you_mean;
+
+pub use crate::xpath::{conventional_namespace, rename_prefixes};
+
+/// The namespace of ISO Schematron.
+pub const ISO: &str = "http://purl.oclc.org/dsdl/schematron";
+/// The namespace of Schematron 1.5.
+pub const OLD: &str = "http://www.ascc.net/xml/schematron";
+/// The namespace of XSLT.
+pub const XSL: &str = "http://www.w3.org/1999/XSL/Transform";
+
+/// The attributes of Schematron and XSLT that hold XPath.
+pub const EXPRESSIONS: [&str; 10] =
+    ["context", "test", "select", "value", "path", "subject", "documents", "match", "use", "as"];
+
+/// The local name of a Schematron element.
+pub fn name(node: Node<'_>) -> Option<&str> {
+    (node.is_element() && matches!(node.namespace(), ISO | OLD)).then(|| node.local())
+}
+
+/// The children that are the Schematron element of this name.
+pub fn children<'a>(node: Node<'a>, local: &'a str) -> impl Iterator<Item = Node<'a>> + Clone {
+    node.elements().filter(move |child| name(*child) == Some(local))
+}
+
+/// Whether a pattern or a rule is only a template for others.
+pub fn is_abstract(node: Node<'_>) -> bool {
+    matches!(node.attribute("abstract").map(str::trim), Some("true" | "1"))
+}
+
+/// An error in a schema.
+pub fn invalid(node: Node<'_>, message: impl Into<String>) -> Diagnostic {
+    Diagnostic::error("invalid-schematron", node.span(), message)
+}
+
+/// An attribute that must be there.
+pub fn required<'a>(element: Node<'a>, attribute: &str) -> Result<Node<'a>, Diagnostic> {
+    let missing = || invalid(element, format!("<{}> needs the attribute `{attribute}`", element.qualified()));
+    element.attribute_node("", attribute).ok_or_else(missing)
+}
+
+/// The one of `candidates` whose `id` is `id`, which is asked for at `from`.
+pub fn find<'a>(
+    what: &str,
+    id: &str,
+    from: Node<'_>,
+    candidates: impl Iterator<Item = Node<'a>> + Clone,
+) -> Result<Node<'a>, Diagnostic> {
+    let id_of = |node: Node<'a>| node.attribute("id").map(str::trim);
+    candidates.clone().find(|node| id_of(*node) == Some(id.trim())).ok_or_else(|| {
+        invalid(from, format!("there is no {what} with the id `{id}`"))
+            .with_optional_help(did_you_mean(id, candidates.filter_map(id_of)))
+    })
+}
+
+/// One schema, whether it is a file of its own or scattered over a grammar.
+#[derive(Clone, Debug, Default)]
+pub struct Schema<'a> {
+    /// What is, or could be, a child of `schema`. A `rule` among them is a pattern of its own.
+    pub parts: Vec<Node<'a>>,
+    /// Whether its expressions are XPath 1.0.
+    pub is_legacy: bool,
+    /// The `defaultPhase` attribute.
+    pub default_phase: Option<Node<'a>>,
+}
+
+impl<'a> Schema<'a> {
+    /// The schema whose root is `root`.
+    pub fn standalone(root: Node<'a>) -> Result<Self, Diagnostic> {
+        match name(root) {
+            Some("schema") => {}
+            Some("pattern") => return Ok(Self { parts: vec![root], ..Self::default() }),
+            _ => return Err(invalid(root, format!("expected <schema> in `{ISO}`, found <{}>", root.qualified()))),
+        }
+        let binding = root.attribute("queryBinding").unwrap_or("xslt");
+        let is_legacy = match binding.trim().to_ascii_lowercase().as_str() {
+            "xslt" | "xslt1" | "xslt1.1" | "exslt" | "xpath" | "xpath1" => true,
+            "xslt2" | "xslt3" | "xpath2" | "xpath3" | "xpath31" => false,
+            _ => {
+                let error = invalid(root, format!("the query binding `{binding}` is not supported"));
+                return Err(error.with_help("use xslt, xslt2 or xslt3"));
+            }
+        };
+        Ok(Self { parts: root.elements().collect(), is_legacy, default_phase: root.attribute_node("", "defaultPhase") })
+    }
+
+    /// The parts that are the Schematron element of this name.
+    pub fn all(&self, local: &'a str) -> impl Iterator<Item = Node<'a>> + Clone {
+        self.parts.iter().copied().filter(move |part| name(*part) == Some(local))
+    }
+
+    /// The phase in force, where `None` is all patterns. `asked` does not bear on a schema without phases.
+    pub fn phase(&self, asked: Option<&str>) -> Result<Option<Node<'a>>, Diagnostic> {
+        let asked = asked.filter(|asked| *asked != "#DEFAULT").zip(self.all("phase").next());
+        match asked.or(self.default_phase.map(|default| (default.value(), default))) {
+            None | Some(("#ALL", _)) => Ok(None),
+            Some((id, from)) => find("phase", id, from, self.all("phase")).map(Some),
+        }
+    }
+
+    /// The patterns that run in a phase, in the order of the schema.
+    pub fn active(&self, phase: Option<Node<'a>>) -> Result<Vec<Node<'a>>, Diagnostic> {
+        let is_pattern = |part: &Node<'_>| matches!(name(*part), Some("pattern" | "rule")) && !is_abstract(*part);
+        let mut patterns: Vec<_> = self.parts.iter().copied().filter(is_pattern).collect();
+        if let Some(phase) = phase {
+            let named = children(phase, "active")
+                .map(|active| find("pattern", required(active, "pattern")?.value(), active, self.all("pattern")));
+            let named = named.collect::<Result<Vec<_>, _>>()?;
+            patterns.retain(|pattern| named.contains(pattern));
+        }
+        Ok(patterns)
+    }
+}

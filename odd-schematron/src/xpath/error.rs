@@ -1,0 +1,97 @@
+//! Static and dynamic errors of XPath.
+
+use std::fmt;
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+/// The code of errors that a limit causes (XPath 3.1, 2.3.1).
+const LIMIT: &str = "XPDY0130";
+/// The code of a file that the caller's policy keeps closed.
+const REFUSED: &str = "FODC0005";
+
+/// An error with its code from the standard. Boxed, so that results stay small.
+#[derive(Debug, Clone)]
+pub(crate) struct Error(Box<Details>);
+
+#[derive(Debug, Clone)]
+struct Details {
+    code: &'static str,
+    message: String,
+    offset: Option<usize>,
+    help: Option<String>,
+}
+
+impl Error {
+    #[cold]
+    pub(crate) fn new(code: &'static str, message: impl Into<String>) -> Self {
+        Self(Box::new(Details { code, message: message.into(), offset: None, help: None }))
+    }
+
+    pub(crate) fn syntax(message: impl Into<String>) -> Self {
+        Self::new("XPST0003", message)
+    }
+
+    pub(crate) fn wrong_type(message: impl Into<String>) -> Self {
+        Self::new("XPTY0004", message)
+    }
+
+    /// A refusal because of a limit, which `flag` raises.
+    pub(crate) fn limit(message: impl Into<String>, flag: &str) -> Self {
+        Self::new(LIMIT, message).with_help(format!("raise the limit with {flag}"))
+    }
+
+    pub(crate) fn refused(message: impl Into<String>) -> Self {
+        Self::new(REFUSED, message)
+    }
+
+    pub(crate) fn is_refusal(&self) -> bool {
+        self.0.code == REFUSED
+    }
+
+    pub(crate) fn too_deep(limit: usize) -> Self {
+        Self::limit(format!("the expression is nested more than {limit} levels deep"), "--max-xpath-depth")
+    }
+
+    /// Places the error at a byte offset of the expression, unless it has a place.
+    pub(crate) fn at(mut self, offset: usize) -> Self {
+        self.0.offset.get_or_insert(offset);
+        self
+    }
+
+    pub(crate) fn with_help(mut self, help: impl Into<String>) -> Self {
+        self.0.help = Some(help.into());
+        self
+    }
+
+    pub(crate) fn with_optional_help(mut self, help: Option<String>) -> Self {
+        self.0.help = help;
+        self
+    }
+
+    pub(crate) fn is_limit(&self) -> bool {
+        self.0.code == LIMIT
+    }
+
+    pub(crate) fn offset(&self) -> Option<usize> {
+        self.0.offset
+    }
+
+    pub(crate) fn help(&self) -> Option<&str> {
+        self.0.help.as_deref()
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} ({})", self.0.message, self.0.code)
+    }
+}
+
+/// Quotes a value for a message, cut short if it is long.
+pub(crate) fn quoted(text: &str) -> String {
+    const SHOWN: usize = 60;
+    match text.char_indices().nth(SHOWN) {
+        Some((end, _)) => format!("{:?}…", &text[..end]),
+        None => format!("{text:?}"),
+    }
+}

@@ -1,0 +1,298 @@
+//! Parses expressions (XPath 3.1, A.1) and resolves their names.
+
+mod path;
+mod types;
+
+use super::ast::{Binary, Binder, Expr, Kind, Unary};
+use super::error::{Error, Result};
+use super::functions;
+use super::lexer::{Token, tokenize};
+use super::scope::Scope;
+use super::value::{Comparison, Operator};
+
+pub(super) struct Parser<'p, 's> {
+    source: &'p str,
+    tokens: Vec<(Token<'p>, usize)>,
+    next: usize,
+    scope: &'p mut Scope<'s>,
+    /// How many expressions are open around the next token.
+    nesting: usize,
+}
+
+/// An operator between two operands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Infix {
+    Or,
+    And,
+    Concatenate,
+    Union,
+    Binary(Binary),
+}
+
+impl Infix {
+    fn of(token: Token<'_>) -> Option<Self> {
+        use Comparison::{Equal, Greater, GreaterOrEqual, Less, LessOrEqual, NotEqual};
+        let (Token::Symbol(text) | Token::Word(text)) = token else { return None };
+        Some(Self::Binary(match text {
+            "or" => return Some(Self::Or),
+            "and" => return Some(Self::And),
+            "||" => return Some(Self::Concatenate),
+            "|" | "union" => return Some(Self::Union),
+            "=" => Binary::General(Equal),
+            "!=" => Binary::General(NotEqual),
+            "<" => Binary::General(Less),
+            "<=" => Binary::General(LessOrEqual),
+            ">" => Binary::General(Greater),
+            ">=" => Binary::General(GreaterOrEqual),
+            "eq" => Binary::Value(Equal),
+            "ne" => Binary::Value(NotEqual),
+            "lt" => Binary::Value(Less),
+            "le" => Binary::Value(LessOrEqual),
+            "gt" => Binary::Value(Greater),
+            "ge" => Binary::Value(GreaterOrEqual),
+            "is" => Binary::Order(Equal),
+            "<<" => Binary::Order(Less),
+            ">>" => Binary::Order(Greater),
+            "to" => Binary::Range,
+            "+" => Binary::Arithmetic(Operator::Add),
+            "-" => Binary::Arithmetic(Operator::Subtract),
+            "*" => Binary::Arithmetic(Operator::Multiply),
+            "div" => Binary::Arithmetic(Operator::Divide),
+            "idiv" => Binary::Arithmetic(Operator::IntegerDivide),
+            "mod" => Binary::Arithmetic(Operator::Modulo),
+            "intersect" => Binary::Intersect,
+            "except" => Binary::Except,
+            _ => return None,
+        }))
+    }
+
+    /// Higher binds tighter (XPath 3.1, A.4).
+    fn precedence(self) -> u8 {
+        match self {
+            Self::Or => 1,
+            Self::And => 2,
+            Self::Binary(Binary::General(_) | Binary::Value(_) | Binary::Order(_)) => 3,
+            Self::Concatenate => 4,
+            Self::Binary(Binary::Range) => 5,
+            Self::Binary(Binary::Arithmetic(Operator::Add | Operator::Subtract)) => 6,
+            Self::Binary(Binary::Arithmetic(_)) => 7,
+            Self::Union => 8,
+            Self::Binary(_) => 9,
+        }
+    }
+
+    fn chains(self) -> bool {
+        !matches!(self, Self::Binary(Binary::General(_) | Binary::Value(_) | Binary::Order(_) | Binary::Range))
+    }
+}
+
+impl<'p, 's> Parser<'p, 's> {
+    pub(super) fn new(source: &'p str, scope: &'p mut Scope<'s>) -> Result<Self> {
+        Ok(Self { source, tokens: tokenize(source)?, next: 0, scope, nesting: 0 })
+    }
+
+    /// Parses all of the source with one rule of the grammar.
+    pub(super) fn whole<T>(mut self, rule: fn(&mut Self) -> Result<T>) -> Result<T> {
+        let parsed = rule(&mut self).map_err(|error| error.at(self.offset()))?;
+        if self.peek() == Token::End { Ok(parsed) } else { Err(self.expected("an operator")) }
+    }
+
+    fn peek(&self) -> Token<'p> {
+        self.peek_at(0)
+    }
+
+    fn peek_at(&self, ahead: usize) -> Token<'p> {
+        self.tokens.get(self.next + ahead).map_or(Token::End, |(token, _)| *token)
+    }
+
+    fn offset(&self) -> usize {
+        self.tokens.get(self.next).map_or(self.source.len(), |(_, offset)| *offset)
+    }
+
+    fn is_at(&self, ahead: usize, text: &str) -> bool {
+        matches!(self.peek_at(ahead), Token::Symbol(found) | Token::Word(found) if found == text)
+    }
+
+    /// Takes a symbol or a keyword, if it is next.
+    fn eat(&mut self, text: &str) -> bool {
+        let found = self.is_at(0, text);
+        self.next += usize::from(found);
+        found
+    }
+
+    fn expect(&mut self, text: &str) -> Result<()> {
+        if self.eat(text) { Ok(()) } else { Err(self.expected(&format!("`{text}`"))) }
+    }
+
+    fn expected(&self, what: &str) -> Error {
+        let found = match self.peek() {
+            Token::End => "the end of the expression".to_owned(),
+            Token::Word(text) | Token::Number(text) | Token::Symbol(text) => format!("`{text}`"),
+            Token::Prefixed(prefix, local) => format!("`{prefix}:{local}`"),
+            Token::Expanded(namespace, local) => format!("`Q{{{namespace}}}{local}`"),
+            Token::String(_) => "a string".to_owned(),
+        };
+        Error::syntax(format!("expected {what}, found {found}")).at(self.offset())
+    }
+
+    /// Refuses a tree that is too deep, before a loop can make it deeper.
+    fn bounded(&self, expr: Expr) -> Result<Expr> {
+        let limit = self.scope.program.limits.max_xpath_depth;
+        if expr.depth as usize > limit { Err(Error::too_deep(limit)) } else { Ok(expr) }
+    }
+
+    /// Runs a rule that may recur.
+    fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let limit = self.scope.program.limits.max_xpath_depth;
+        if self.nesting >= limit {
+            return Err(Error::too_deep(limit));
+        }
+        self.nesting += 1;
+        let parsed = rule(self);
+        self.nesting -= 1;
+        parsed
+    }
+
+    pub(super) fn expression(&mut self) -> Result<Expr> {
+        let mut items = self.list()?;
+        if items.len() == 1 { Ok(items.remove(0)) } else { self.bounded(Expr::new(Kind::Sequence(items))) }
+    }
+
+    fn list(&mut self) -> Result<Vec<Expr>> {
+        let mut items = vec![self.single()?];
+        while self.eat(",") {
+            items.push(self.single()?);
+        }
+        Ok(items)
+    }
+
+    fn single(&mut self) -> Result<Expr> {
+        let expr = self.nested(|parser| match (parser.peek(), parser.peek_at(1)) {
+            (Token::Word("for"), Token::Symbol("$")) => parser.binding(Binder::For),
+            (Token::Word("let"), Token::Symbol("$")) => parser.binding(Binder::Let),
+            (Token::Word("some"), Token::Symbol("$")) => parser.binding(Binder::Some),
+            (Token::Word("every"), Token::Symbol("$")) => parser.binding(Binder::Every),
+            (Token::Word("if"), Token::Symbol("(")) => parser.conditional(),
+            _ => parser.operators(0),
+        })?;
+        self.bounded(expr)
+    }
+
+    /// One clause, from the keyword or comma before it, with the rest of the expression as its body.
+    fn binding(&mut self, binder: Binder) -> Result<Expr> {
+        self.next += 1;
+        self.expect("$")?;
+        let name = self.variable_name()?;
+        self.expect(if binder == Binder::Let { ":=" } else { "in" })?;
+        let value = self.single()?;
+        let slot = self.scope.declare(&name);
+        let body = if self.is_at(0, ",") {
+            self.nested(|parser| parser.binding(binder))?
+        } else {
+            self.expect(if matches!(binder, Binder::Let | Binder::For) { "return" } else { "satisfies" })?;
+            self.single()?
+        };
+        self.scope.undeclare();
+        Ok(Expr::bind(binder, slot, value, body))
+    }
+
+    fn variable_name(&mut self) -> Result<String> {
+        let name = match self.peek() {
+            Token::Word(name) => name.to_owned(),
+            Token::Prefixed(prefix, local) if prefix != "*" && local != "*" => format!("{prefix}:{local}"),
+            _ => return Err(self.expected("the name of a variable")),
+        };
+        self.next += 1;
+        Ok(name)
+    }
+
+    fn conditional(&mut self) -> Result<Expr> {
+        self.next += 2;
+        let condition = self.expression()?;
+        self.expect(")")?;
+        self.expect("then")?;
+        let then = self.single()?;
+        self.expect("else")?;
+        Ok(Expr::new(Kind::If(Box::new([condition, then, self.single()?]))))
+    }
+
+    /// Operands joined by operators that bind tighter than `floor`.
+    fn operators(&mut self, floor: u8) -> Result<Expr> {
+        let mut left = self.typed()?;
+        while let Some(infix) = Infix::of(self.peek()).filter(|infix| infix.precedence() > floor) {
+            left = self.operation(left, infix)?;
+            let is_chained = Infix::of(self.peek()).is_some_and(|next| next.precedence() == infix.precedence());
+            if is_chained && !infix.chains() && !self.scope.is_legacy() {
+                return Err(Error::syntax("this operator cannot be chained").with_help("add brackets"));
+            }
+        }
+        Ok(left)
+    }
+
+    fn operation(&mut self, left: Expr, infix: Infix) -> Result<Expr> {
+        let mut operands = vec![left];
+        loop {
+            self.next += 1;
+            operands.push(self.nested(|parser| parser.operators(infix.precedence()))?);
+            // Long chains of the associative operators stay flat.
+            if matches!(infix, Infix::Binary(_)) || Infix::of(self.peek()) != Some(infix) {
+                break;
+            }
+        }
+        self.bounded(match infix {
+            Infix::Or => Expr::new(Kind::Or(operands)),
+            Infix::And => Expr::new(Kind::And(operands)),
+            Infix::Union => Expr::new(Kind::Union(operands)),
+            Infix::Concatenate => functions::call("concat", operands),
+            Infix::Binary(operator) => Expr::binary(operator, operands.remove(0), operands.remove(0)),
+        })
+    }
+
+    /// A signed operand, with what may follow it.
+    fn typed(&mut self) -> Result<Expr> {
+        let mut negative = None;
+        while let Token::Symbol(sign @ ("+" | "-")) = self.peek() {
+            negative = Some(negative.unwrap_or(false) != (sign == "-"));
+            self.next += 1;
+        }
+        let operand = self.simple_map()?;
+        self.suffixes(match negative {
+            Some(true) => unary(Unary::Minus, operand),
+            Some(false) => unary(Unary::Plus, operand),
+            None => operand,
+        })
+    }
+
+    fn suffixes(&mut self, mut operand: Expr) -> Result<Expr> {
+        while self.eat("=>") {
+            let call = self.call(vec![operand])?;
+            operand = self.bounded(call)?;
+        }
+        for (first, second) in [("cast", "as"), ("castable", "as"), ("treat", "as"), ("instance", "of")] {
+            if self.eat(first) {
+                self.expect(second)?;
+                let operator = match first {
+                    "cast" => Unary::Cast(self.single_type()?),
+                    "castable" => Unary::Castable(self.single_type()?),
+                    "treat" => Unary::Treat(self.sequence_type()?),
+                    _ => Unary::InstanceOf(self.sequence_type()?),
+                };
+                operand = unary(operator, operand);
+            }
+        }
+        Ok(operand)
+    }
+
+    fn simple_map(&mut self) -> Result<Expr> {
+        let mut left = self.path()?;
+        while self.eat("!") {
+            let right = self.path()?;
+            left = self.bounded(Expr::binary(Binary::Map, left, right))?;
+        }
+        Ok(left)
+    }
+}
+
+fn unary(operator: Unary, operand: Expr) -> Expr {
+    Expr::new(Kind::Unary(operator, Box::new(operand)))
+}

@@ -1,0 +1,162 @@
+//! Names, node tests and sequence types.
+
+use odd_runtime::dom::Kind as NodeKind;
+use odd_runtime::suggest::did_you_mean;
+
+use super::Parser;
+use super::path::unquote;
+use crate::xpath::XS;
+use crate::xpath::ast::{ItemType, NodeTest, SequenceType, SingleType};
+use crate::xpath::error::{Error, Result};
+use crate::xpath::lexer::Token;
+use crate::xpath::value::Type;
+
+const KIND_TESTS: [&str; 9] = [
+    "node",
+    "text",
+    "comment",
+    "processing-instruction",
+    "element",
+    "attribute",
+    "document-node",
+    "schema-element",
+    "schema-attribute",
+];
+
+impl<'p> Parser<'p, '_> {
+    /// A namespace and a local name; a name without a prefix is in `default`.
+    pub(super) fn name(&mut self, default: &str, what: &str) -> Result<(String, &'p str)> {
+        let (namespace, local) = match self.peek() {
+            Token::Word(local) => (default, local),
+            Token::Prefixed(prefix, local) if prefix != "*" && local != "*" => (self.scope.namespace(prefix)?, local),
+            Token::Expanded(namespace, local) if local != "*" => (namespace, local),
+            _ => return Err(self.expected(what)),
+        };
+        self.next += 1;
+        Ok((namespace.to_owned(), local))
+    }
+
+    pub(super) fn name_test(&mut self, kind: NodeKind) -> Result<NodeTest> {
+        let (namespace, local) = match self.peek() {
+            Token::Symbol("*") => (None, "*"),
+            Token::Prefixed("*", local) => (None, local),
+            Token::Prefixed(prefix, local) => (Some(self.scope.namespace(prefix)?), local),
+            Token::Expanded(namespace, local) => (Some(namespace), local),
+            Token::Word(local) => (Some(""), local),
+            _ => return Err(self.expected("a name or a node test")),
+        };
+        self.next += 1;
+        Ok(match (namespace, local) {
+            (None, "*") => NodeTest::Kind(kind),
+            (None, local) => NodeTest::Local(kind, local.into()),
+            (Some(namespace), "*") => NodeTest::InNamespace(kind, namespace.into()),
+            (Some(namespace), local) => NodeTest::Named(kind, self.scope.program.intern(namespace, local)),
+        })
+    }
+
+    pub(super) fn is_at_kind_test(&self) -> bool {
+        self.is_at(1, "(") && matches!(self.peek(), Token::Word(name) if KIND_TESTS.contains(&name))
+    }
+
+    pub(super) fn kind_test(&mut self) -> Result<NodeTest> {
+        let (name, offset) = (self.peek(), self.offset());
+        self.next += 2;
+        let is_bare = self.is_at(0, ")");
+        let test = match name {
+            Token::Word("node") => NodeTest::Any,
+            Token::Word("text") => NodeTest::Kind(NodeKind::Text),
+            Token::Word("comment") => NodeTest::Kind(NodeKind::Comment),
+            Token::Word("processing-instruction") => self.instruction_test(),
+            Token::Word("element") => self.typed_test(NodeKind::Element, &["untyped", "anyType"])?,
+            Token::Word("attribute") => {
+                self.typed_test(NodeKind::Attribute, &["untypedAtomic", "anyAtomicType", "anySimpleType", "anyType"])?
+            }
+            Token::Word("document-node") if is_bare => NodeTest::Kind(NodeKind::Document),
+            Token::Word("document-node") if self.is_at(0, "element") && self.is_at(1, "(") => {
+                NodeTest::DocumentWith(Box::new(self.kind_test()?))
+            }
+            Token::Word("document-node") => return Err(self.expected("`element(…)` or `)`")),
+            _ => return Err(Error::new("XPST0008", "rules know no XML Schema declarations").at(offset)),
+        };
+        self.expect(")")?;
+        Ok(test)
+    }
+
+    fn instruction_test(&mut self) -> NodeTest {
+        let target = match self.peek() {
+            Token::Word(target) => target.into(),
+            Token::String(quoted) => unquote(quoted).trim_ascii().into(),
+            _ => return NodeTest::Kind(NodeKind::Instruction),
+        };
+        self.next += 1;
+        NodeTest::Local(NodeKind::Instruction, target)
+    }
+
+    /// The inside of `element(…)` or `attribute(…)`. Every node of this kind has the types in `types`.
+    fn typed_test(&mut self, kind: NodeKind, types: &[&str]) -> Result<NodeTest> {
+        if self.is_at(0, ")") {
+            return Ok(NodeTest::Kind(kind));
+        }
+        let test = self.name_test(kind)?;
+        if !self.eat(",") {
+            return Ok(test);
+        }
+        let (namespace, local) = self.name("", "the name of a type")?;
+        self.eat("?");
+        Ok(if namespace == XS && types.contains(&local) { test } else { NodeTest::Nothing })
+    }
+
+    fn atomic_type(&mut self) -> Result<Type> {
+        let offset = self.offset();
+        let (namespace, local) = self.name("", "the name of a type")?;
+        Type::named(local).filter(|_| namespace == XS).ok_or_else(|| {
+            let help = match Type::named(local) {
+                Some(_) => Some(format!("did you mean `xs:{local}`?")),
+                None => did_you_mean(local, Type::names()),
+            };
+            Error::new("XPST0051", format!("there is no atomic type `{local}`")).with_optional_help(help).at(offset)
+        })
+    }
+
+    pub(super) fn single_type(&mut self) -> Result<SingleType> {
+        let target = self.atomic_type()?;
+        if target.is_abstract() {
+            return Err(Error::new("XPST0080", format!("nothing can be cast to {target}")));
+        }
+        Ok(SingleType { target, optional: self.eat("?") })
+    }
+
+    pub(crate) fn sequence_type(&mut self) -> Result<SequenceType> {
+        let start = self.offset();
+        let (item, (min, max)) = if self.eat_empty_call("empty-sequence")? {
+            (ItemType::Any, (0, 0))
+        } else {
+            (self.item_type()?, self.occurrence())
+        };
+        Ok(SequenceType { item, min, max, source: self.source[start..self.offset()].trim().into() })
+    }
+
+    fn item_type(&mut self) -> Result<ItemType> {
+        Ok(if self.eat_empty_call("item")? {
+            ItemType::Any
+        } else if self.is_at_kind_test() {
+            ItemType::Node(self.kind_test()?)
+        } else {
+            ItemType::Atomic(self.atomic_type()?)
+        })
+    }
+
+    fn eat_empty_call(&mut self, name: &str) -> Result<bool> {
+        let found = self.eat(name);
+        if found {
+            self.expect("(")?;
+            self.expect(")")?;
+        }
+        Ok(found)
+    }
+
+    fn occurrence(&mut self) -> (usize, usize) {
+        let indicators = [("?", (0, 1)), ("*", (0, usize::MAX)), ("+", (1, usize::MAX))];
+        indicators.into_iter().find(|(symbol, _)| self.eat(symbol)).map_or((1, 1), |(_, bounds)| bounds)
+    }
+}

@@ -1,0 +1,170 @@
+//! The data model: sequences of nodes and atomic values (XDM, section 2).
+
+mod arithmetic;
+mod cast;
+mod compare;
+mod number;
+mod sequence;
+mod temporal;
+mod text;
+mod types;
+
+use std::rc::Rc;
+
+pub(crate) use arithmetic::{Operator, calculate};
+pub(crate) use compare::{Collation, Comparison};
+pub(crate) use number::{Number, Rounding, round_double};
+pub(crate) use sequence::{List, Seq, StringIndex};
+pub(crate) use temporal::{Duration, Moment, SECOND};
+pub(crate) use text::{Text, normalize_space};
+pub(crate) use types::Type;
+
+use super::error::quoted;
+use super::tree::Node;
+
+#[derive(Clone)]
+pub(crate) enum Item<'a> {
+    Node(Node<'a>),
+    /// A value of `xs:untypedAtomic`, `xs:anyURI`, `xs:string` or a type derived from it.
+    Text(Text<'a>, Type),
+    Boolean(bool),
+    Number(Number),
+    Moment(Rc<Moment>),
+    Duration(Rc<Duration>),
+    QName(Rc<QName>),
+    Binary(Rc<[u8]>, Type),
+}
+
+#[derive(Debug)]
+pub(crate) struct QName {
+    pub(crate) namespace: String,
+    pub(crate) prefix: String,
+    pub(crate) local: String,
+}
+
+impl QName {
+    /// Splits a lexical QName into its prefix, which may be empty, and its local name.
+    pub(crate) fn split(lexical: &str) -> Option<(&str, &str)> {
+        let is_ncname = odd_runtime::xml::is_ncname;
+        match lexical.split_once(':') {
+            Some((prefix, local)) => (is_ncname(prefix) && is_ncname(local)).then_some((prefix, local)),
+            None => is_ncname(lexical).then_some(("", lexical)),
+        }
+    }
+}
+
+impl<'a> Item<'a> {
+    pub(crate) fn string(text: impl Into<Text<'a>>) -> Self {
+        Self::Text(text.into(), Type::String)
+    }
+
+    pub(crate) fn uri(text: impl Into<Text<'a>>) -> Self {
+        Self::Text(text.into(), Type::AnyUri)
+    }
+
+    pub(crate) fn integer(value: impl Into<i128>) -> Self {
+        Self::Number(Number::integer(value))
+    }
+
+    pub(crate) fn count(value: usize) -> Self {
+        Self::integer(value as u64)
+    }
+
+    pub(crate) fn double(value: f64) -> Self {
+        Self::Number(Number::Double(value))
+    }
+
+    pub(crate) fn qname(namespace: &str, prefix: &str, local: &str) -> Self {
+        Self::QName(Rc::new(QName { namespace: namespace.into(), prefix: prefix.into(), local: local.into() }))
+    }
+
+    pub(crate) fn as_node(&self) -> Option<Node<'a>> {
+        match self {
+            Self::Node(node) => Some(*node),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn as_number(&self) -> Option<Number> {
+        match self {
+            Self::Number(number) => Some(*number),
+            _ => None,
+        }
+    }
+
+    /// The typed value. Documents are untyped, so every node has exactly one.
+    pub(crate) fn atomized(&self) -> Self {
+        match self {
+            Self::Node(node) => Self::Text(node.text(), self.atomic_type()),
+            atom => atom.clone(),
+        }
+    }
+
+    /// The type of the typed value.
+    pub(crate) fn atomic_type(&self) -> Type {
+        use odd_runtime::dom::Kind;
+        match self {
+            Self::Node(node) if matches!(node.dom().kind(), Kind::Comment | Kind::Instruction) => Type::String,
+            Self::Node(_) => Type::Untyped,
+            Self::Text(_, kind) | Self::Binary(_, kind) => *kind,
+            Self::Boolean(_) => Type::Boolean,
+            Self::Number(number) => number.kind(),
+            Self::Moment(moment) => moment.kind,
+            Self::Duration(duration) => duration.kind,
+            Self::QName(_) => Type::QName,
+        }
+    }
+
+    /// Whether it compares as a string with other such values.
+    pub(crate) fn is_text(&self) -> bool {
+        matches!(self, Self::Node(_) | Self::Text(..))
+    }
+
+    pub(crate) fn as_text(&self) -> Option<Text<'a>> {
+        self.is_text().then(|| self.text())
+    }
+
+    /// The string value.
+    pub(crate) fn text(&self) -> Text<'a> {
+        match self {
+            Self::Node(node) => node.text(),
+            Self::Text(text, _) => text.clone(),
+            Self::Boolean(value) => if *value { "true" } else { "false" }.into(),
+            Self::Number(number) => number.to_string().into(),
+            Self::Moment(moment) => moment.to_string().into(),
+            Self::Duration(duration) => duration.to_string().into(),
+            Self::QName(name) if name.prefix.is_empty() => name.local.clone().into(),
+            Self::QName(name) => format!("{}:{}", name.prefix, name.local).into(),
+            Self::Binary(bytes, kind) => cast::encode_binary(bytes, *kind).into(),
+        }
+    }
+
+    /// What `number()` gives.
+    pub(crate) fn to_double(&self) -> f64 {
+        match self {
+            Self::Boolean(value) => f64::from(*value),
+            Self::Number(number) => number.to_f64(),
+            _ => self.as_text().and_then(|text| number::parse_double(text.trim_ascii())).unwrap_or(f64::NAN),
+        }
+    }
+
+    /// Names the item in a message.
+    pub(crate) fn describe(&self) -> String {
+        match self {
+            Self::Node(_) => format!("a node with the value {}", quoted(&self.text())),
+            _ => format!("the {} {}", self.atomic_type(), quoted(&self.text())),
+        }
+    }
+}
+
+impl From<Moment> for Item<'_> {
+    fn from(moment: Moment) -> Self {
+        Self::Moment(Rc::new(moment))
+    }
+}
+
+impl From<Duration> for Item<'_> {
+    fn from(duration: Duration) -> Self {
+        Self::Duration(Rc::new(duration))
+    }
+}

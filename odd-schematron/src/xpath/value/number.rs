@@ -1,0 +1,296 @@
+//! The four numeric types.
+
+use std::cmp::Ordering;
+use std::fmt;
+
+use odd_runtime::datatype::lexical;
+pub(super) use odd_runtime::datatype::lexical::parse_double;
+use rust_decimal::prelude::ToPrimitive;
+use rust_decimal::{Decimal, RoundingStrategy};
+
+use super::{Operator, Type};
+use crate::xpath::error::{Error, Result};
+
+/// Integers have 38 digits and decimals 28; a result past that is an error.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Number {
+    Integer(i128, Type),
+    Decimal(Decimal),
+    Float(f32),
+    Double(f64),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Rounding {
+    Floor,
+    Ceiling,
+    /// Halves go toward positive infinity.
+    HalfUp,
+    HalfToEven,
+}
+
+/// The digits after the point in a quotient of decimals, which the standard leaves to the implementation.
+const QUOTIENT_SCALE: u32 = 18;
+
+pub(super) fn overflow() -> Error {
+    Error::new("FOAR0002", "the number is too large")
+}
+
+impl Number {
+    pub(crate) fn integer(value: impl Into<i128>) -> Self {
+        Self::Integer(value.into(), Type::Integer)
+    }
+
+    pub(crate) fn from_literal(digits: &str) -> Result<Self> {
+        let kind = match digits {
+            _ if digits.contains(['e', 'E']) => Type::Double,
+            _ if digits.contains('.') => Type::Decimal,
+            _ => Type::Integer,
+        };
+        Self::parse(digits, kind).ok_or_else(overflow)
+    }
+
+    /// Reads a value of a numeric type. The bounds of a type derived from `xs:integer` are not checked.
+    pub(super) fn parse(text: &str, kind: Type) -> Option<Self> {
+        match kind {
+            Type::Double => parse_double(text).map(Self::Double),
+            Type::Float => lexical::parse_float(text).map(Self::Float),
+            Type::Decimal => {
+                let lexical::Decimal { negative, whole, fraction } = lexical::Decimal::parse(text)?;
+                let fraction = &fraction[..fraction.len().min(Decimal::MAX_SCALE as usize)];
+                let value: Decimal = format!("0{whole}.{fraction}").trim_end_matches('.').parse().ok()?;
+                Some(Self::Decimal(if negative { -value } else { value }))
+            }
+            _ => text.parse::<i128>().ok().map(Self::integer),
+        }
+    }
+
+    pub(crate) fn kind(self) -> Type {
+        match self {
+            Self::Integer(_, kind) => kind,
+            Self::Decimal(_) => Type::Decimal,
+            Self::Float(_) => Type::Float,
+            Self::Double(_) => Type::Double,
+        }
+    }
+
+    pub(crate) fn to_f64(self) -> f64 {
+        match self {
+            Self::Integer(value, _) => value as f64,
+            // Going through the digits rounds correctly.
+            Self::Decimal(value) => value.to_string().parse().unwrap_or(f64::NAN),
+            Self::Float(value) => value.into(),
+            Self::Double(value) => value,
+        }
+    }
+
+    pub(crate) fn to_decimal(self) -> Result<Decimal> {
+        match self {
+            Self::Integer(value, _) => Decimal::try_from_i128_with_scale(value, 0).map_err(|_| overflow()),
+            Self::Decimal(value) => Ok(value),
+            _ => Decimal::from_f64_retain(self.finite()?).ok_or_else(overflow),
+        }
+    }
+
+    fn finite(self) -> Result<f64> {
+        let value = self.to_f64();
+        if value.is_finite() {
+            Ok(value)
+        } else {
+            Err(Error::new("FOCA0002", format!("{self} is not a finite number")))
+        }
+    }
+
+    /// The whole part.
+    pub(crate) fn truncated(self) -> Result<i128> {
+        match self {
+            Self::Integer(value, _) => Ok(value),
+            Self::Decimal(value) => value.trunc().to_i128().ok_or_else(overflow),
+            _ => self.finite()?.to_i128().ok_or_else(overflow),
+        }
+    }
+
+    /// Converts to a numeric type. The bounds of a type derived from `xs:integer` are not checked.
+    pub(crate) fn convert(self, kind: Type) -> Result<Self> {
+        Ok(match kind {
+            Type::Double => Self::Double(self.to_f64()),
+            Type::Float => Self::Float(self.to_f64() as f32),
+            Type::Decimal => Self::Decimal(self.to_decimal()?),
+            _ => Self::Integer(self.truncated()?, kind),
+        })
+    }
+
+    /// The type that both are promoted to when they meet (XPath 2.0, B.1).
+    pub(crate) fn common_type(self, other: Self) -> Type {
+        match (self, other) {
+            (Self::Double(_), _) | (_, Self::Double(_)) => Type::Double,
+            (Self::Float(_), _) | (_, Self::Float(_)) => Type::Float,
+            (Self::Decimal(_), _) | (_, Self::Decimal(_)) => Type::Decimal,
+            _ => Type::Integer,
+        }
+    }
+
+    /// The number as a position in a sequence, if it is a whole one from 1 up.
+    pub(crate) fn as_position(self) -> Option<usize> {
+        let whole =
+            self.truncated().ok().filter(|&whole| self.compare(Self::integer(whole)) == Some(Ordering::Equal))?;
+        usize::try_from(whole).ok().filter(|&position| position > 0)
+    }
+
+    pub(crate) fn is_nan(self) -> bool {
+        matches!(self, Self::Float(_) | Self::Double(_)) && self.to_f64().is_nan()
+    }
+
+    pub(crate) fn truth(self) -> bool {
+        self.compare(Self::integer(0)).is_some_and(Ordering::is_ne)
+    }
+
+    /// `None` if either is NaN.
+    pub(crate) fn compare(self, other: Self) -> Option<Ordering> {
+        if let (Self::Integer(left, _), Self::Integer(right, _)) = (self, other) {
+            return Some(left.cmp(&right));
+        }
+        match self.common_type(other) {
+            Type::Decimal if let (Ok(left), Ok(right)) = (self.to_decimal(), other.to_decimal()) => {
+                Some(left.cmp(&right))
+            }
+            Type::Float => (self.to_f64() as f32).partial_cmp(&(other.to_f64() as f32)),
+            _ => self.to_f64().partial_cmp(&other.to_f64()),
+        }
+    }
+
+    pub(crate) fn negated(self) -> Result<Self> {
+        Ok(match self {
+            Self::Integer(value, _) => Self::integer(value.checked_neg().ok_or_else(overflow)?),
+            Self::Decimal(value) => Self::Decimal(-value),
+            Self::Float(value) => Self::Float(-value),
+            Self::Double(value) => Self::Double(-value),
+        })
+    }
+
+    pub(crate) fn absolute(self) -> Result<Self> {
+        if self.to_f64().is_sign_negative() { self.negated() } else { self.convert(self.common_type(self)) }
+    }
+
+    pub(crate) fn calculate(self, operator: Operator, other: Self) -> Result<Self> {
+        let kind = self.common_type(other);
+        let is_exact = matches!(kind, Type::Integer | Type::Decimal);
+        let divides = operator == Operator::IntegerDivide
+            || (is_exact && matches!(operator, Operator::Divide | Operator::Modulo));
+        if divides && !other.truth() && !other.is_nan() {
+            return Err(Error::new("FOAR0001", "division by zero"));
+        }
+        let result = match (self.convert(kind)?, other.convert(kind)?) {
+            (Self::Integer(left, _), Self::Integer(right, _)) if operator != Operator::Divide => {
+                Self::integer(integer_operation(left, operator, right).ok_or_else(overflow)?)
+            }
+            (left, right) if is_exact => {
+                let (left, right) = (left.to_decimal()?, right.to_decimal()?);
+                Self::Decimal(decimal_operation(left, operator, right).ok_or_else(overflow)?)
+            }
+            (left, right) => Self::Double(double_operation(left.to_f64(), operator, right.to_f64())).convert(kind)?,
+        };
+        if operator == Operator::IntegerDivide { result.convert(Type::Integer) } else { Ok(result) }
+    }
+
+    /// Rounds to `precision` digits after the point, keeping the type.
+    pub(crate) fn rounded(self, rounding: Rounding, precision: i128) -> Result<Self> {
+        let kind = self.common_type(self);
+        match self {
+            Self::Integer(value, _) if precision >= 0 => Ok(Self::integer(value)),
+            Self::Integer(..) | Self::Decimal(_) => {
+                Self::Decimal(round_decimal(self.to_decimal()?, rounding, precision)?).convert(kind)
+            }
+            _ if precision == 0 => Self::Double(round_double(self.to_f64(), rounding)).convert(kind),
+            // A number that is no decimal has no digits left to lose.
+            _ => self.to_decimal().map_or(Ok(self), |decimal| {
+                let rounded = Self::Decimal(round_decimal(decimal, rounding, precision)?);
+                Self::Double(rounded.to_f64().copysign(self.to_f64())).convert(kind)
+            }),
+        }
+    }
+}
+
+fn integer_operation(left: i128, operator: Operator, right: i128) -> Option<i128> {
+    match operator {
+        Operator::Add => left.checked_add(right),
+        Operator::Subtract => left.checked_sub(right),
+        Operator::Multiply => left.checked_mul(right),
+        Operator::Divide | Operator::IntegerDivide => left.checked_div(right),
+        Operator::Modulo => left.checked_rem(right),
+    }
+}
+
+fn decimal_operation(left: Decimal, operator: Operator, right: Decimal) -> Option<Decimal> {
+    match operator {
+        Operator::Add => left.checked_add(right),
+        Operator::Subtract => left.checked_sub(right),
+        Operator::Multiply => left.checked_mul(right),
+        Operator::Divide => Some(left.checked_div(right)?.round_dp(QUOTIENT_SCALE + left.scale())),
+        Operator::IntegerDivide => left.checked_div(right),
+        Operator::Modulo => left.checked_rem(right),
+    }
+}
+
+fn double_operation(left: f64, operator: Operator, right: f64) -> f64 {
+    match operator {
+        Operator::Add => left + right,
+        Operator::Subtract => left - right,
+        Operator::Multiply => left * right,
+        Operator::Divide | Operator::IntegerDivide => left / right,
+        Operator::Modulo => left % right,
+    }
+}
+
+pub(crate) fn round_double(value: f64, rounding: Rounding) -> f64 {
+    match rounding {
+        Rounding::Floor => value.floor(),
+        Rounding::Ceiling => value.ceil(),
+        Rounding::HalfUp if value - value.floor() == 0.5 => value.ceil(),
+        Rounding::HalfUp => value.round(),
+        Rounding::HalfToEven => value.round_ties_even(),
+    }
+}
+
+fn round_decimal(value: Decimal, rounding: Rounding, precision: i128) -> Result<Decimal> {
+    let strategy = match rounding {
+        Rounding::Floor => RoundingStrategy::ToNegativeInfinity,
+        Rounding::Ceiling => RoundingStrategy::ToPositiveInfinity,
+        Rounding::HalfUp if value.is_sign_negative() => RoundingStrategy::MidpointTowardZero,
+        Rounding::HalfUp => RoundingStrategy::MidpointAwayFromZero,
+        Rounding::HalfToEven => RoundingStrategy::MidpointNearestEven,
+    };
+    let digits = precision.unsigned_abs().min(Decimal::MAX_SCALE.into()) as u32;
+    if precision >= 0 {
+        return Ok(value.round_dp_with_strategy(digits, strategy));
+    }
+    let unit = Decimal::from_i128_with_scale(10_i128.pow(digits), 0);
+    (value / unit).round_dp_with_strategy(0, strategy).checked_mul(unit).ok_or_else(overflow)
+}
+
+/// Writes what a cast to `xs:string` gives (Functions and Operators 2.0, 17.1.2).
+impl fmt::Display for Number {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Integer(value, _) => write!(f, "{value}"),
+            Self::Decimal(value) => write!(f, "{}", value.normalize()),
+            Self::Float(value) => write_floating(f, value, (1e-6..1e6).contains(&value.abs())),
+            Self::Double(value) => write_floating(f, value, (1e-6..1e6).contains(&value.abs())),
+        }
+    }
+}
+
+fn write_floating<T>(f: &mut fmt::Formatter<'_>, value: T, is_moderate: bool) -> fmt::Result
+where
+    T: Copy + Into<f64> + fmt::Display + fmt::UpperExp,
+{
+    let double: f64 = value.into();
+    if double.is_infinite() {
+        return f.write_str(if double > 0.0 { "INF" } else { "-INF" });
+    }
+    if is_moderate || double == 0.0 || double.is_nan() {
+        return write!(f, "{value}");
+    }
+    let scientific = format!("{value:E}");
+    f.write_str(&if scientific.contains('.') { scientific } else { scientific.replace('E', ".0E") })
+}
