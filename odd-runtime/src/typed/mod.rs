@@ -1,1 +1,46 @@
-//! What generated types share.
+//! What generated types share. A generated crate re-exports it in its module `runtime`.
+//!
+//! A generated type, such as `Entry`, is a thin wrapper around one untyped [`Element`], which it
+//! derefs to. The tree, and all code that reads, checks and writes it, lives here and is compiled
+//! once, however many elements a schema has.
+//!
+//! Reading and building check an element. Changing one does not, because a tree may have to pass
+//! through invalid states; it is checked again when it is written.
+
+mod any;
+mod check;
+mod children;
+mod document;
+mod element;
+mod error;
+mod escape;
+mod input;
+#[cfg(feature = "serde")]
+mod jsonml;
+mod macros;
+mod name;
+mod node;
+mod read;
+mod scope;
+mod stream;
+#[doc(hidden)]
+pub mod support;
+mod traits;
+mod values;
+mod vocabulary;
+mod walk;
+mod write;
+
+pub use any::AnyElement;
+pub use children::{Children, ChildrenMut};
+pub use document::Document;
+pub use element::Element;
+pub use error::Error;
+pub use input::Input;
+pub use name::Name;
+pub use node::{Attribute, Comment, Instruction, Node, Text};
+pub use stream::Stream;
+pub use traits::{ChildOf, HasAnyAttribute, HasText, IntoElement, Owned, Select, Typed};
+pub use values::{Id, Integer, LanguageTag, List, Number};
+pub use walk::{Flow, Step, Walk};
+pub use write::Writer;

@@ -1,6 +1,7 @@
 //! What all the files of one document share: the resolver, the limits and the warnings.
 
 use std::io::{self, Read};
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
@@ -13,6 +14,8 @@ const FILE_COST: usize = 200;
 #[derive(Default)]
 pub(super) struct Environment<'a> {
     pub(super) resolver: Option<&'a dyn Resolver>,
+    /// In place of `resolver`, for a reader that must own it.
+    pub(super) shared_resolver: Option<Arc<dyn Resolver>>,
     pub(super) limits: Limits,
     pub(super) warnings: Vec<Diagnostic>,
     /// The bytes of the files, each counted once.
@@ -25,7 +28,8 @@ pub(super) struct Environment<'a> {
 impl Environment<'_> {
     /// The file, and whether it was opened before.
     pub(super) fn open(&mut self, location: &str) -> io::Result<(Box<dyn Read + Send>, bool)> {
-        let resolver = self.resolver.ok_or_else(|| io::Error::other("no other file is read without a resolver"))?;
+        let resolver = self.resolver.or(self.shared_resolver.as_deref());
+        let resolver = resolver.ok_or_else(|| io::Error::other("no other file is read without a resolver"))?;
         self.added += FILE_COST;
         Ok((resolver.open(location)?, !self.opened.insert(location.to_owned())))
     }

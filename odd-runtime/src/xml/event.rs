@@ -163,6 +163,11 @@ impl<'a> StartTag<'a> {
     pub fn span(&self) -> Span {
         self.window.span(self.tag.start, self.tag.name_end)
     }
+
+    /// The line and column of [`Self::span`].
+    pub(crate) fn position(&self) -> (u32, u32) {
+        self.window.position(self.tag.start)
+    }
 }
 
 /// An attribute of a start tag.

@@ -109,6 +109,12 @@ impl<'a> Reader<'a> {
         self
     }
 
+    /// As [`Self::resolver`], for a reader that outlives its caller's frame.
+    pub(crate) fn shared_resolver(mut self, resolver: Arc<dyn Resolver>) -> Self {
+        self.environment.shared_resolver = Some(resolver);
+        self
+    }
+
     /// Whether `xi:include` is replaced by what it names. Off unless asked for.
     #[must_use]
     pub fn xinclude(mut self, on: bool) -> Self {

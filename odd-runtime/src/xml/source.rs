@@ -43,6 +43,15 @@ impl Window {
         Span::new(self.file.clone(), line, column, characters(&self.text.as_bytes()[start..end]))
     }
 
+    /// The line and column of [`Self::span`].
+    pub(super) fn position(&self, offset: usize) -> (u32, u32) {
+        if let Some(reference) = &self.reference {
+            return (reference.line, reference.column);
+        }
+        let Place { line, column, .. } = self.locate(offset);
+        (line, column)
+    }
+
     /// An error of well-formedness at the character at this offset.
     #[cold]
     pub(super) fn error(&self, at: usize, message: impl Into<String>) -> Diagnostic {

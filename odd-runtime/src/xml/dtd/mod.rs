@@ -122,7 +122,9 @@ impl Dtd {
                                     outer.push((name, std::mem::replace(&mut rest, text)));
                                 }
                                 Some(_) => {
-                                    return Err(error(format!("an attribute may not use the external entity `{name}`")));
+                                    return Err(error(format!(
+                                        "an attribute may not use the external entity `{name}`"
+                                    )));
                                 }
                             }
                         }

@@ -1,0 +1,209 @@
+//! Whole documents.
+
+use std::fs::{self, File};
+use std::io::Write;
+use std::ops::{Deref, DerefMut};
+use std::path::Path;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::{fmt, io};
+
+use super::check::{Checker, outside_root};
+use super::read::{Piece, Pieces, Wanted};
+use super::vocabulary::Vocabulary;
+use super::write::into_string;
+use super::{Element, Error, Input, Node, Owned, Text, Typed, Writer};
+
+/// A root element, which it derefs to, with the DOCTYPE, comments and processing instructions
+/// around it. `T` is the type of the root, or [`AnyElement`](super::AnyElement) for any root that the schema allows.
+#[derive(Clone)]
+pub struct Document<T> {
+    vocabulary: &'static Vocabulary,
+    prolog: Vec<Node>,
+    /// The declaration, and how many nodes of the prolog come before it.
+    doctype: Option<(usize, Text)>,
+    root: T,
+    epilog: Vec<Node>,
+}
+
+/// The body of a generated crate's `parse`.
+pub fn parse<T: Owned>(vocabulary: &'static Vocabulary, input: Input<'_>) -> Result<Document<T>, Error> {
+    let (mut prolog, mut doctype, mut root, mut epilog) = (Vec::new(), None, None, Vec::new());
+    for piece in Pieces::new(input, Some(vocabulary), None, Wanted::Root).all()? {
+        match piece {
+            Piece::Tree(element) => root = Some(T::from_element(element)?),
+            Piece::Node(node) if root.is_none() => prolog.push(node),
+            Piece::Node(node) => epilog.push(node),
+            Piece::Doctype(declaration) => doctype = Some((prolog.len(), declaration)),
+            Piece::Open(_) | Piece::Close => {}
+        }
+    }
+    let root = root.ok_or_else(|| Error::new("internal", "a well-formed document gave no root element"))?;
+    Ok(Document { vocabulary, prolog, doctype, root, epilog })
+}
+
+impl<T: Typed> Document<T> {
+    /// Reads and validates a document whose root must be of this type.
+    pub fn parse<'a>(input: impl Into<Input<'a>>) -> Result<Self, Error> {
+        parse(T::kind().vocabulary, input.into())
+    }
+
+    /// Makes a document of `root`, and [validates](Self::validate) it.
+    pub fn new(root: T) -> Result<Self, Error> {
+        let document =
+            Self { vocabulary: T::kind().vocabulary, prolog: Vec::new(), doctype: None, root, epilog: Vec::new() };
+        document.validate().map(|()| document)
+    }
+}
+
+impl<T: Owned> Document<T> {
+    /// The root element.
+    pub fn root(&self) -> &T {
+        &self.root
+    }
+
+    /// The root element, to change.
+    pub fn root_mut(&mut self) -> &mut T {
+        &mut self.root
+    }
+
+    /// The root element alone.
+    pub fn into_root(self) -> T {
+        self.root
+    }
+
+    /// The comments and processing instructions before the root.
+    pub fn prolog(&self) -> &[Node] {
+        &self.prolog
+    }
+
+    /// The comments and processing instructions before the root, to change.
+    pub fn prolog_mut(&mut self) -> &mut Vec<Node> {
+        &mut self.prolog
+    }
+
+    /// The comments and processing instructions after the root.
+    pub fn epilog(&self) -> &[Node] {
+        &self.epilog
+    }
+
+    /// The comments and processing instructions after the root, to change.
+    pub fn epilog_mut(&mut self) -> &mut Vec<Node> {
+        &mut self.epilog
+    }
+
+    /// The document type declaration, as it was written.
+    pub fn doctype(&self) -> Option<&str> {
+        self.doctype.as_ref().map(|(_, declaration)| declaration.as_str())
+    }
+
+    /// Drops the document type declaration. Its entities and defaults are already in the tree.
+    pub fn remove_doctype(&mut self) {
+        self.doctype = None;
+    }
+
+    /// Checks it against the grammar as a whole document, with its IDs and the references to them.
+    pub fn validate(&self) -> Result<(), Error> {
+        self.prolog.iter().chain(&self.epilog).try_for_each(outside_root)?;
+        let mut checker = Checker::of_document(self.vocabulary);
+        checker.check(self.root.as_ref().events())?;
+        checker.finish()
+    }
+
+    /// Validates it, then writes it in UTF-8. If it is not valid, nothing is written.
+    pub fn write_to(&self, output: impl Write) -> Result<(), Error> {
+        self.write(output, false)
+    }
+
+    /// As [`write_to`](Self::write_to), but indents down to the first element that may hold text.
+    pub fn write_pretty_to(&self, output: impl Write) -> Result<(), Error> {
+        self.write(output, true)
+    }
+
+    /// What [`write_to`](Self::write_to) writes.
+    pub fn to_xml(&self) -> Result<String, Error> {
+        into_string(|output| self.write_to(output))
+    }
+
+    /// What [`write_pretty_to`](Self::write_pretty_to) writes.
+    pub fn to_pretty_xml(&self) -> Result<String, Error> {
+        into_string(|output| self.write_pretty_to(output))
+    }
+
+    /// Writes it to a file, which is replaced in one step: on any failure it stays as it was.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        replace(path.as_ref(), &mut |file| self.write_to(file))
+    }
+
+    /// As [`save`](Self::save), but indents down to the first element that may hold text.
+    pub fn save_pretty(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        replace(path.as_ref(), &mut |file| self.write_pretty_to(file))
+    }
+
+    fn write(&self, output: impl Write, pretty: bool) -> Result<(), Error> {
+        self.validate()?;
+        let mut writer = Writer::unchecked(output).pretty(pretty);
+        let split = self.doctype.as_ref().map_or(0, |&(index, _)| index.min(self.prolog.len()));
+        self.prolog[..split].iter().try_for_each(|node| writer.write_node(node))?;
+        self.doctype().into_iter().for_each(|declaration| writer.write_doctype(declaration));
+        self.prolog[split..].iter().try_for_each(|node| writer.write_node(node))?;
+        writer.write(&self.root)?;
+        self.epilog.iter().try_for_each(|node| writer.write_node(node))?;
+        writer.finish().map(drop)
+    }
+}
+
+/// Fills a new file beside `path`, then renames it.
+fn replace(path: &Path, fill: &mut dyn FnMut(&File) -> Result<(), Error>) -> Result<(), Error> {
+    static COUNT: AtomicU64 = AtomicU64::new(0);
+    let failed = |error: io::Error| Error::of_file(&path.to_string_lossy(), &error);
+    // Through a symbolic link, it is the file at its end that is meant.
+    let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let old = fs::metadata(&target).ok();
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        return fill(&File::create(&target).map_err(failed)?);
+    }
+    let draft = target.with_file_name(format!(".{}-{}.tmp", std::process::id(), COUNT.fetch_add(1, Ordering::Relaxed)));
+    let file = File::create_new(&draft).map_err(failed)?;
+    let filled = fill(&file).and_then(|()| {
+        old.map_or(Ok(()), |old| file.set_permissions(old.permissions())).and_then(|()| file.sync_all()).map_err(failed)
+    });
+    drop(file);
+    filled.and_then(|()| fs::rename(&draft, &target).map_err(failed)).inspect_err(|_| drop(fs::remove_file(&draft)))
+}
+
+impl<T> Deref for Document<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.root
+    }
+}
+
+impl<T> DerefMut for Document<T> {
+    fn deref_mut(&mut self) -> &mut T {
+        &mut self.root
+    }
+}
+
+impl<T: AsRef<Element>> AsRef<Element> for Document<T> {
+    fn as_ref(&self) -> &Element {
+        self.root.as_ref()
+    }
+}
+
+impl<T: PartialEq> PartialEq for Document<T> {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.prolog, &self.doctype, &self.root, &self.epilog)
+            == (&other.prolog, &other.doctype, &other.root, &other.epilog)
+    }
+}
+
+impl<T: Eq> Eq for Document<T> {}
+
+impl<T: fmt::Debug> fmt::Debug for Document<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { prolog, doctype, root, epilog, .. } = self;
+        let mut fields = f.debug_struct("Document");
+        fields.field("prolog", prolog).field("doctype", doctype).field("root", root).field("epilog", epilog).finish()
+    }
+}

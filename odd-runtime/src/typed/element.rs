@@ -1,0 +1,262 @@
+//! The untyped tree. Nothing here recurses, so its depth is bounded by memory alone.
+
+use std::{fmt, mem};
+
+use super::name::{Key, may_bind};
+use super::vocabulary::Kind;
+use super::walk::Event;
+use super::{AnyElement, Attribute, Error, Name, Node, Text};
+use crate::Span;
+
+/// What every element has, whatever its type. Generated types and [`AnyElement`] deref to it.
+///
+/// Two elements are equal if their names, attributes (in any order) and nodes are.
+pub struct Element {
+    pub(super) name: Name,
+    /// The generated type that it belongs to.
+    pub(super) kind: Option<&'static Kind>,
+    pub(super) attributes: Box<[Attribute]>,
+    /// The namespaces that its tag declares. Few tags do, so it takes one word.
+    pub(super) declarations: Option<Box<Box<[Declaration]>>>,
+    pub(super) nodes: Vec<Node>,
+    /// Line and column; 0 if it was not read.
+    pub(super) position: (u32, u32),
+}
+
+/// A prefix and its namespace.
+pub(super) type Declaration = (Text, Text);
+
+impl Element {
+    pub(super) fn named(name: Name, kind: Option<&'static Kind>) -> Self {
+        Self { name, kind, attributes: Box::default(), declarations: None, nodes: Vec::new(), position: (0, 0) }
+    }
+
+    /// Its name.
+    pub fn tag_name(&self) -> &Name {
+        &self.name
+    }
+
+    /// The line and column of its start tag, from 1, if it was read from XML.
+    pub fn line_and_column(&self) -> Option<(u32, u32)> {
+        Some(self.position).filter(|&(line, _)| line > 0)
+    }
+
+    pub(super) fn span(&self) -> Span {
+        Span::new(None, self.position.0, self.position.1, 0)
+    }
+
+    /// Its attributes in the order they were read or set, without namespace declarations.
+    pub fn attributes(&self) -> &[Attribute] {
+        &self.attributes
+    }
+
+    /// The value of an attribute, as it is spelled. See [`Name`] for the forms of `name`.
+    pub fn attribute(&self, name: &str) -> Option<&str> {
+        self.index_of(name).map(|index| self.attributes[index].value())
+    }
+
+    fn index_of(&self, name: &str) -> Option<usize> {
+        if self.attributes.is_empty() {
+            return None;
+        }
+        let key = Key::new(name);
+        self.attributes.iter().position(|attribute| key.matches(&attribute.name))
+    }
+
+    /// Sets an attribute by name. It fails, and changes nothing, if the element belongs to a
+    /// generated type and the schema does not allow the name or the value.
+    pub fn set_attribute(&mut self, name: &str, value: &str) -> Result<(), Error> {
+        let name = match self.index_of(name) {
+            Some(index) => self.attributes[index].name.clone(),
+            None => Name::parse(name)?,
+        };
+        if name.namespace().is_empty() && name.local() == "xmlns" {
+            return Err(Error::new("bad-name", "\"xmlns\" is not an attribute; use declare_namespace"));
+        }
+        let attribute = Attribute { name, value: value.into() };
+        super::check::attribute(self, &attribute)?;
+        self.put(attribute);
+        Ok(())
+    }
+
+    pub(super) fn put(&mut self, new: Attribute) {
+        match self.attributes.iter_mut().find(|old| old.name == new.name) {
+            Some(old) => old.value = new.value,
+            None => self.attributes = mem::take(&mut self.attributes).into_iter().chain([new]).collect(),
+        }
+    }
+
+    /// Removes an attribute, and says whether it did. One that the schema requires stays.
+    pub fn remove_attribute(&mut self, name: &str) -> bool {
+        let Some(index) = self.index_of(name) else { return false };
+        if self.kind.is_some_and(|kind| kind.requires(&self.attributes[index].name)) {
+            return false;
+        }
+        let mut attributes = mem::take(&mut self.attributes).into_vec();
+        attributes.remove(index);
+        self.attributes = attributes.into();
+        true
+    }
+
+    /// Declares a prefix on this element. Names need none of this, since the writer declares what
+    /// they use; it is for prefixes inside values, and for declaring one once, at the root.
+    pub fn declare_namespace(&mut self, prefix: &str, namespace: &str) -> Result<(), Error> {
+        if !may_bind(prefix, namespace) || (prefix == self.name.prefix() && namespace != self.name.namespace()) {
+            return Err(Error::new("bad-name", format!("the prefix {prefix:?} cannot stand for {namespace:?} here")));
+        }
+        let others = self.declarations().iter().filter(|(old, _)| *old != prefix).cloned();
+        self.set_declarations(others.chain([(prefix.into(), namespace.into())]).collect());
+        Ok(())
+    }
+
+    pub(super) fn declarations(&self) -> &[Declaration] {
+        self.declarations.as_ref().map_or(&[], |declarations| declarations)
+    }
+
+    pub(super) fn set_declarations(&mut self, declarations: Box<[Declaration]>) {
+        self.declarations = (!declarations.is_empty()).then(|| Box::new(declarations));
+    }
+
+    /// All that it holds, in order: elements, text, comments and processing instructions.
+    pub fn nodes(&self) -> &[Node] {
+        &self.nodes
+    }
+
+    /// All that it holds, to change in any way.
+    pub fn nodes_mut(&mut self) -> &mut Vec<Node> {
+        &mut self.nodes
+    }
+
+    pub(super) fn add_text(&mut self, text: &str) {
+        match self.nodes.last_mut() {
+            _ if text.is_empty() => {}
+            // Joining long runs again and again would take quadratic time, and they are written the same.
+            Some(Node::Text(last)) if last.len() < 4096 => *last = [last, text].concat().into(),
+            _ => self.nodes.push(Node::Text(text.into())),
+        }
+    }
+
+    /// Whether the schema allows it no text, so that white space between its children is mere layout.
+    pub(super) fn has_only_elements(&self) -> bool {
+        self.kind.is_some_and(|kind| !kind.has_text)
+    }
+
+    /// The element without its nodes.
+    pub(super) fn shell(&self) -> Self {
+        Self {
+            name: self.name.clone(),
+            kind: self.kind,
+            attributes: self.attributes.clone(),
+            declarations: self.declarations.clone(),
+            nodes: Vec::new(),
+            position: self.position,
+        }
+    }
+
+    fn has_same_tag(&self, other: &Self) -> bool {
+        self.name == other.name
+            && self.attributes.len() == other.attributes.len()
+            && self.attributes.iter().all(|attribute| other.attributes.contains(attribute))
+    }
+}
+
+impl Drop for Element {
+    fn drop(&mut self) {
+        // A leaf is dropped in place; the nodes of any other element move up here first.
+        while let Some(node) = self.nodes.pop() {
+            if let Node::Element(mut child) = node {
+                let nodes = &mut child.nodes;
+                if nodes.iter().any(|node| matches!(node, Node::Element(_))) {
+                    self.nodes.append(nodes);
+                }
+            }
+        }
+    }
+}
+
+impl Clone for Element {
+    fn clone(&self) -> Self {
+        let mut outer = Vec::new();
+        let (mut copy, mut rest) = (self.shell(), self.nodes.iter());
+        loop {
+            copy.nodes.reserve_exact(rest.len());
+            match rest.next() {
+                Some(Node::Element(child)) => {
+                    outer.push((mem::replace(&mut copy, child.shell()), mem::replace(&mut rest, child.nodes.iter())));
+                }
+                Some(other) => copy.nodes.push(other.clone()),
+                None => {
+                    let Some((mut parent, siblings)) = outer.pop() else { return copy };
+                    parent.nodes.push(Node::Element(AnyElement::of(copy)));
+                    (copy, rest) = (parent, siblings);
+                }
+            }
+        }
+    }
+}
+
+impl PartialEq for Element {
+    fn eq(&self, other: &Self) -> bool {
+        // Both walks are balanced, so one cannot end before the other while they agree.
+        self.events().zip(other.events()).all(|events| match events {
+            (Event::Open(a), Event::Open(b)) => a.has_same_tag(b),
+            (Event::Close(_), Event::Close(_)) => true,
+            (Event::Text(a), Event::Text(b)) | (Event::Comment(a), Event::Comment(b)) => a == b,
+            (Event::Instruction(a), Event::Instruction(b)) => a == b,
+            _ => false,
+        })
+    }
+}
+
+impl Eq for Element {}
+
+impl AsRef<Element> for Element {
+    fn as_ref(&self) -> &Element {
+        self
+    }
+}
+
+impl AsMut<Element> for Element {
+    fn as_mut(&mut self) -> &mut Element {
+        self
+    }
+}
+
+/// Writes XML without validating it; `{:#?}` indents.
+impl fmt::Debug for Element {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&super::write::unchecked(self, f.alternate()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_very_deep_tree_is_cloned_compared_written_and_dropped() {
+        const DEPTH: usize = 50_000;
+        let mut tree = AnyElement::new("a").unwrap();
+        for _ in 0..DEPTH {
+            let child = mem::replace(&mut tree, AnyElement::new("a").unwrap());
+            tree.push(child);
+            tree.push_text("x");
+        }
+        let mut copy = tree.clone();
+        assert!(copy == tree);
+        assert_eq!(copy.to_xml().unwrap().len(), DEPTH * "<a>x</a>".len() + "<a/>".len());
+        copy.push_text("y");
+        assert!(copy != tree);
+    }
+
+    #[test]
+    fn attributes_are_found_by_namespace_or_by_prefix() {
+        let mut element: AnyElement = r#"<a xmlns:p="urn:p" p:b="1" b="2" xml:id="c"/>"#.parse().unwrap();
+        let values = ["{urn:p}b", "p:b", "b", "xml:id", "id", "{urn:q}b"].map(|name| element.attribute(name));
+        assert_eq!(values, [Some("1"), Some("1"), Some("2"), Some("c"), None, None]);
+        element.set_attribute("p:b", "3").unwrap();
+        assert!(element.remove_attribute("b") && !element.remove_attribute("b"));
+        assert!(element.set_attribute("xmlns", "urn:q").is_err());
+        assert_eq!(element.to_xml().unwrap(), r#"<a xmlns:p="urn:p" p:b="3" xml:id="c"/>"#);
+    }
+}

@@ -1,0 +1,84 @@
+//! Where XML comes from.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::Error;
+use crate::resolve::Files;
+use crate::xml::Reader;
+use crate::{Limits, Resolver};
+
+/// XML to read, and how to read it.
+///
+/// Whatever takes an `impl Into<Input>` also takes any [`Read`], such as a [`File`] or a `&[u8]`;
+/// it needs no buffering. Such an input causes no other file to be read.
+pub struct Input<'a> {
+    pub(super) reader: Reader<'a>,
+    pub(super) resolver: Option<Arc<dyn Resolver>>,
+    pub(super) check_ids: bool,
+    pub(super) limits: Limits,
+}
+
+impl<'a> Input<'a> {
+    fn of(reader: Reader<'a>) -> Self {
+        Self { reader, resolver: None, check_ids: true, limits: Limits::DEFAULT }
+    }
+
+    /// Bytes in any encoding that they declare.
+    pub fn new(bytes: impl Read + 'a) -> Self {
+        Self::of(Reader::new(bytes))
+    }
+
+    /// Text that is already decoded, whatever encoding it declares.
+    pub fn text(xml: &'a str) -> Self {
+        Self::of(Reader::from_text(xml))
+    }
+
+    /// A file. Errors name it, and its DTD and entities may be read from its folder and below.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let location = path.to_string_lossy();
+        let file = File::open(path).map_err(|error| Error::of_file(&location, &error))?;
+        Ok(Self::new(file).location(&location).resolver(Files::within(path.parent().unwrap_or(Path::new("")))))
+    }
+
+    /// Names the input, for errors and as the base of relative references.
+    #[must_use]
+    pub fn location(self, location: &str) -> Self {
+        Self { reader: self.reader.location(location), ..self }
+    }
+
+    /// Sets what opens external DTDs, external entities and inclusions.
+    #[must_use]
+    pub fn resolver(self, resolver: impl Resolver + 'static) -> Self {
+        let resolver: Arc<dyn Resolver> = Arc::new(resolver);
+        Self { reader: self.reader.shared_resolver(resolver.clone()), resolver: Some(resolver), ..self }
+    }
+
+    /// Whether `xi:include` is replaced by what it names. Off unless asked for.
+    #[must_use]
+    pub fn xinclude(self, on: bool) -> Self {
+        Self { reader: self.reader.xinclude(on), ..self }
+    }
+
+    /// Whether IDs must be unique and references to them must resolve. On unless turned off.
+    /// IDs are all that a stream remembers as it goes.
+    #[must_use]
+    pub fn check_ids(self, check_ids: bool) -> Self {
+        Self { check_ids, ..self }
+    }
+
+    /// Sets the limits.
+    #[must_use]
+    pub fn limits(self, limits: Limits) -> Self {
+        Self { reader: self.reader.limits(limits), limits, ..self }
+    }
+}
+
+impl<'a, R: Read + 'a> From<R> for Input<'a> {
+    fn from(bytes: R) -> Self {
+        Self::new(bytes)
+    }
+}

@@ -1,0 +1,223 @@
+//! serde support. An element is JsonML, `["name", {attributes}, children…]`, in formats that people
+//! read, and a string of XML in binary ones. Deserializing validates, since it goes through XML.
+
+use std::cell::RefCell;
+use std::fmt;
+use std::str::FromStr;
+
+use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess};
+use serde::ser::{self, SerializeSeq};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::check::unwritable;
+use super::escape::{escape_attribute, escape_text};
+use super::scope::Scope;
+use super::vocabulary::Kind;
+use super::walk::Event;
+use super::{AnyElement, Element, Error, Input, Instruction, Node};
+use crate::xml::is_ncname;
+
+/// serde recurses, so a deeper tree could overflow the stack.
+const MAX_DEPTH: usize = 256;
+/// What stands in the place of a name for a comment. For an instruction it is `?` and the target.
+const COMMENT: &str = "#comment";
+
+/// Implements serde for an element type.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __serde_element {
+    ($name:ident) => {
+        impl $crate::typed::support::serde::Serialize for $name {
+            fn serialize<Z: $crate::typed::support::serde::Serializer>(&self, to: Z) -> Result<Z::Ok, Z::Error> {
+                $crate::typed::support::serde::Serialize::serialize(&self.element, to)
+            }
+        }
+
+        impl<'de> $crate::typed::support::serde::Deserialize<'de> for $name {
+            fn deserialize<Z: $crate::typed::support::serde::Deserializer<'de>>(from: Z) -> Result<Self, Z::Error> {
+                let kind = <Self as $crate::typed::Typed>::kind();
+                Ok(Self { element: $crate::typed::support::deserialize(from, Some(kind))? })
+            }
+        }
+    };
+}
+
+/// Implements serde for a value, as its spelling.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __serde_text {
+    ($name:ident) => {
+        impl $crate::typed::support::serde::Serialize for $name {
+            fn serialize<Z: $crate::typed::support::serde::Serializer>(&self, to: Z) -> Result<Z::Ok, Z::Error> {
+                to.serialize_str(self.as_str())
+            }
+        }
+
+        impl<'de> $crate::typed::support::serde::Deserialize<'de> for $name {
+            fn deserialize<Z: $crate::typed::support::serde::Deserializer<'de>>(from: Z) -> Result<Self, Z::Error> {
+                $crate::typed::support::deserialize_text(from)
+            }
+        }
+    };
+}
+
+impl Serialize for Element {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if !serializer.is_human_readable() {
+            return serializer.serialize_str(&self.to_xml().map_err(ser::Error::custom)?);
+        }
+        self.validate().map_err(ser::Error::custom)?;
+        InScope { element: self, scope: &RefCell::default(), depth: 0 }.serialize(serializer)
+    }
+}
+
+impl Serialize for AnyElement {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Element::serialize(self, serializer)
+    }
+}
+
+/// Gives a foreign element, which must only be well-formed.
+impl<'de> Deserialize<'de> for AnyElement {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserialize(deserializer, None).map(Self::of)
+    }
+}
+
+struct InScope<'a> {
+    element: &'a Element,
+    scope: &'a RefCell<Scope>,
+    depth: usize,
+}
+
+struct Attributes(Vec<(String, String)>);
+
+impl Serialize for Attributes {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(name, value)| (name, value)))
+    }
+}
+
+impl Serialize for InScope<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Self { element, scope, depth } = *self;
+        if depth >= MAX_DEPTH {
+            return Err(ser::Error::custom(format_args!("elements nest more than {MAX_DEPTH} deep")));
+        }
+        scope.borrow_mut().enter(element);
+        let mut attributes = Vec::new();
+        scope.borrow().spell_attributes(element, |name, value| attributes.push((name.concat(), value.to_owned())));
+        let length = 1 + usize::from(!attributes.is_empty()) + element.nodes.len();
+        let mut items = serializer.serialize_seq(Some(length))?;
+        items.serialize_element(&element.name.to_string())?;
+        if !attributes.is_empty() {
+            items.serialize_element(&Attributes(attributes))?;
+        }
+        for node in &element.nodes {
+            match node {
+                Node::Element(element) => items.serialize_element(&InScope { element, scope, depth: depth + 1 }),
+                Node::Text(text) => items.serialize_element(text.as_str()),
+                Node::Comment(comment) => items.serialize_element(&[COMMENT, comment.as_str()][..]),
+                Node::Instruction(it) => items.serialize_element(&[&format!("?{}", it.target()), it.data()][..]),
+            }?;
+        }
+        scope.borrow_mut().leave();
+        items.end()
+    }
+}
+
+/// Reads an element of the type `kind`, whose namespace is the default one, or any foreign element.
+pub fn deserialize<'de, D: Deserializer<'de>>(from: D, kind: Option<&'static Kind>) -> Result<Element, D::Error> {
+    let mut xml = String::new();
+    if from.is_human_readable() {
+        from.deserialize_seq(Item { xml: &mut xml, in_tag: &mut false, depth: 0 })?;
+    } else {
+        xml = String::deserialize(from)?;
+    }
+    let element = match kind {
+        Some(kind) => super::support::snippet(&xml, kind),
+        None => super::read::element(Input::text(&xml), None),
+    };
+    element.map_err(de::Error::custom)
+}
+
+/// Reads a value from its spelling.
+pub fn deserialize_text<'de, D: Deserializer<'de>, T: FromStr<Err = Error>>(from: D) -> Result<T, D::Error> {
+    String::deserialize(from)?.parse().map_err(de::Error::custom)
+}
+
+/// Appends one item of a JsonML array to `xml`.
+struct Item<'a> {
+    xml: &'a mut String,
+    /// Whether the parent's start tag can still take attributes.
+    in_tag: &'a mut bool,
+    depth: usize,
+}
+
+impl Item<'_> {
+    fn end_tag(&mut self) {
+        if std::mem::take(self.in_tag) {
+            self.xml.push('>');
+        }
+    }
+}
+
+fn qualified<E: de::Error>(name: &str) -> Result<&str, E> {
+    let is_name = name.splitn(2, ':').all(is_ncname);
+    if is_name { Ok(name) } else { Err(E::custom(format_args!("{name:?} is not an XML name"))) }
+}
+
+impl<'de> DeserializeSeed<'de> for Item<'_> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        deserializer.deserialize_any(self)
+    }
+}
+
+impl<'de> de::Visitor<'de> for Item<'_> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(r#"JsonML, such as ["name", {"attribute": "value"}, "text"]"#)
+    }
+
+    fn visit_str<E: de::Error>(mut self, text: &str) -> Result<(), E> {
+        self.end_tag();
+        escape_text(self.xml, text);
+        Ok(())
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
+        if !*self.in_tag {
+            return Err(de::Error::custom("attributes must come right after the element's name"));
+        }
+        while let Some((name, value)) = map.next_entry::<String, String>()? {
+            self.xml.extend([" ", qualified(&name)?, "=\""]);
+            escape_attribute(self.xml, &value);
+            self.xml.push('"');
+        }
+        Ok(())
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(mut self, mut items: A) -> Result<(), A::Error> {
+        self.end_tag();
+        let Self { xml, depth, .. } = self;
+        let name: String = items.next_element()?.ok_or_else(|| de::Error::custom("an element needs a name"))?;
+        if name == COMMENT || name.starts_with('?') {
+            let text: String = items.next_element()?.unwrap_or_default();
+            let instruction = Instruction::new(&name[1..], &text);
+            let event = if name == COMMENT { Event::Comment(&text) } else { Event::Instruction(&instruction) };
+            super::write::markup(xml, event);
+            return unwritable(event).map_or(Ok(()), |why| Err(de::Error::custom(why)));
+        }
+        if depth >= MAX_DEPTH {
+            return Err(de::Error::custom(format_args!("elements nest more than {MAX_DEPTH} deep")));
+        }
+        xml.extend(["<", qualified(&name)?]);
+        let mut in_tag = true;
+        while items.next_element_seed(Item { xml, in_tag: &mut in_tag, depth: depth + 1 })?.is_some() {}
+        xml.extend([if in_tag { ">" } else { "" }, "</", &name, ">"]);
+        Ok(())
+    }
+}

@@ -1,0 +1,159 @@
+//! What generated code calls. Crates that are already generated depend on it, so it can only grow.
+
+use std::io::Write;
+
+#[cfg(feature = "serde")]
+pub use serde;
+
+pub use super::any::Holder;
+pub use super::document::parse;
+#[cfg(feature = "serde")]
+pub use super::jsonml::{deserialize, deserialize_text};
+pub use super::stream::{rewrite, stream};
+pub use super::traits::Fits;
+pub use super::values::Value;
+pub use super::vocabulary::{Kind, Vocabulary};
+pub use super::walk::{Visit, visit};
+pub use super::*;
+pub use crate::{
+    __builder as builder, __child_getters as child_getters, __element as element, __fits as fits,
+    __implement as implement, __model_class as model_class, __spellings as spellings, __visitor as visitor,
+};
+
+use crate::datatype::lexical::{WhiteSpace, tokens};
+use crate::validate::Root;
+use crate::{Diagnostics, Resolver, dom};
+
+/// The bound of the method that stands in for an attribute which an element deletes from its class.
+#[diagnostic::on_unimplemented(
+    message = "this element does not have this attribute",
+    label = "the schema deletes the attribute from this element"
+)]
+pub trait Deleted {}
+
+/// The body of a generated crate's `validate`.
+pub fn validate(vocabulary: &'static Vocabulary, mut input: Input<'_>) -> Result<(), Error> {
+    Error::check(vocabulary.begin(Root::Start, input.check_ids, false, &input.limits).validate(&mut input.reader))
+}
+
+/// The body of a generated crate's `validate_with_rules`. The grammar and the rules share one parse.
+pub fn validate_with_rules(
+    vocabulary: &'static Vocabulary,
+    mut input: Input<'_>,
+    rules: &dyn Fn(&dom::Document, Option<&dyn Resolver>) -> Diagnostics,
+) -> Result<Diagnostics, Error> {
+    let mut validator = vocabulary.begin(Root::Start, input.check_ids, false, &input.limits);
+    let mut tree = dom::Builder::new();
+    let read = input.reader.run(&mut (&mut *validator, &mut tree));
+    let mut found = Diagnostics::from(input.reader.take_warnings());
+    match read.and_then(|_| tree.finish()) {
+        Ok(document) => found.extend(validator.finish().into_iter().chain(rules(&document, input.resolver.as_deref()))),
+        Err(fatal) => found.extend(validator.take_diagnostics().into_iter().chain([fatal])),
+    }
+    Ok(found.into_result()?)
+}
+
+/// The body of a generated crate's `writer`.
+pub fn writer<W: Write>(vocabulary: &'static Vocabulary, output: W) -> Writer<W> {
+    Writer::checked(output, vocabulary)
+}
+
+/// An element without attributes or content.
+pub fn empty<T: Typed>() -> T {
+    T::wrap(Element::named(T::kind().name(), Some(T::kind())))
+}
+
+/// The body of `IntoElement::into_element`.
+pub fn store(element: Element) -> AnyElement {
+    AnyElement::of(element)
+}
+
+/// The body of `FromStr::from_str` for an element.
+pub fn snippet(xml: &str, kind: &'static Kind) -> Result<Element, Error> {
+    let mut input = Input::text(xml);
+    input.reader = input.reader.bind("", kind.namespace);
+    super::read::element(input, Some(kind))
+}
+
+/// The [`Typed::INDEX`] of an element's type.
+#[inline]
+pub fn index(holder: &dyn Holder) -> Option<usize> {
+    holder.as_ref().kind.map(|kind| kind.index)
+}
+
+/// An optional attribute.
+pub fn get<'a, V: Value<'a>>(element: &'a Element, name: &str) -> Option<V> {
+    element.attribute(name).and_then(V::read)
+}
+
+/// A required attribute. Its value can be wrong only if the setter of a class, which takes any
+/// string, was called on an element that narrows the attribute to a closed list.
+#[track_caller]
+pub fn require<'a, V: Value<'a>>(element: &'a Element, name: &str) -> V {
+    match get(element, name) {
+        Some(value) => value,
+        None => {
+            panic!("`{name}` of <{}> was set to {:?}, which the schema forbids", element.name, element.attribute(name))
+        }
+    }
+}
+
+/// An attribute that is a list.
+pub fn get_list<'a, V>(element: &'a Element, name: &str) -> List<'a, V> {
+    List::new(element.attribute(name).unwrap_or_default())
+}
+
+/// Sets an attribute.
+pub fn set(element: &mut Element, name: &'static str, value: impl AsRef<str>) {
+    element.put(Attribute { name: Name::declared(name), value: value.as_ref().into() });
+}
+
+/// The text of a typed value.
+pub fn spell<V: for<'a> Value<'a>>(value: impl Into<V>) -> Text {
+    value.into().spelling().into()
+}
+
+/// The text of a list.
+pub fn join(items: impl IntoIterator<Item: AsRef<str>>) -> String {
+    let mut text = String::new();
+    for item in items {
+        text.extend([if text.is_empty() { "" } else { " " }, item.as_ref()]);
+    }
+    text
+}
+
+/// The text of a list of typed values.
+pub fn spell_list<V: for<'a> Value<'a>>(items: impl IntoIterator<Item: Into<V>>) -> String {
+    join(items.into_iter().map(spell::<V>))
+}
+
+/// Replaces an element's content with text.
+pub fn set_content(element: &mut Element, text: impl AsRef<str>) {
+    element.nodes.clear();
+    element.add_text(text.as_ref());
+}
+
+/// An element's content as a typed value.
+pub fn content<V: for<'a> Value<'a>>(element: &Element) -> Option<V> {
+    V::read(&element.text_content()).filter(|value| !value.spelling().is_empty())
+}
+
+/// An element's content as a list.
+pub fn content_list<V: for<'a> Value<'a>>(element: &Element) -> Vec<V> {
+    tokens(&element.text_content()).filter_map(V::read).collect()
+}
+
+/// Looks a value up as it is spelled, and then as a token.
+pub fn look_up<V>(text: &str, find: fn(&str) -> Option<V>) -> Option<V> {
+    find(text).or_else(|| find(&WhiteSpace::Collapse.normalize(text)))
+}
+
+/// The error of `FromStr::from_str` for a closed list.
+pub fn not_listed(text: &str, values: &[&str]) -> Error {
+    const SHOWN: usize = 12;
+    let listed: Vec<_> = values.iter().take(SHOWN).map(|value| format!("{value:?}")).collect();
+    let more = if values.len() > SHOWN { format!(" and {} more", values.len() - SHOWN) } else { String::new() };
+    let message = format!("{text:?} is not one of {}{more}", listed.join(", "));
+    let help = crate::suggest::did_you_mean(text, values.iter().copied());
+    crate::Diagnostic::error("invalid-value", crate::Span::default(), message).with_optional_help(help).into()
+}

@@ -1,0 +1,154 @@
+//! How generated types relate to each other.
+
+use std::any::Any;
+use std::fmt::Debug;
+use std::ops::DerefMut;
+
+use super::any::Holder;
+use super::vocabulary::Kind;
+use super::{AnyElement, Element, Error, Input, Node};
+
+/// A generated element type. Only generated code implements it.
+pub trait Typed: IntoElement + Holder + DerefMut<Target = Element> + Clone + Eq + Debug {
+    /// Stands for all the types that allow the same children.
+    #[doc(hidden)]
+    type Content;
+    #[doc(hidden)]
+    const INDEX: usize;
+    #[doc(hidden)]
+    fn kind() -> &'static Kind;
+    #[doc(hidden)]
+    fn wrap(element: Element) -> Self;
+
+    /// Reads XML whose root is one element of this type, and validates it.
+    ///
+    /// [`str::parse`] does the same for a snippet, in which the namespace need not be declared.
+    fn parse<'a>(input: impl Into<Input<'a>>) -> Result<Self, Error> {
+        super::read::element(input.into(), Some(Self::kind())).map(Self::wrap)
+    }
+
+    /// Adds a child element at the end.
+    fn push(&mut self, child: impl ChildOf<Self>) {
+        self.nodes.push(Node::from(child));
+    }
+
+    /// Adds a child element before the one that is at `index` among [`Element::elements`], or at
+    /// the end if there are not so many.
+    fn insert(&mut self, index: usize, child: impl ChildOf<Self>) {
+        let mut places = self.nodes.iter().enumerate().filter(|(_, node)| node.as_element().is_some());
+        let at = places.nth(index).map_or(self.nodes.len(), |(at, _)| at);
+        self.nodes.insert(at, Node::from(child));
+    }
+
+    /// Adds text at the end.
+    fn push_text(&mut self, text: impl AsRef<str>)
+    where
+        Self: HasText,
+    {
+        self.add_text(text.as_ref());
+    }
+
+    /// Replaces all that it holds with text.
+    fn set_text(&mut self, text: impl AsRef<str>)
+    where
+        Self: HasText,
+    {
+        self.nodes.clear();
+        self.add_text(text.as_ref());
+    }
+}
+
+/// What can be added to a tree: an element, or its builder.
+#[diagnostic::on_unimplemented(message = "`{Self}` is not an element", label = "not an element or a builder")]
+pub trait IntoElement: AsRef<Element> + Sized {
+    /// Stands for all the types that have the same possible parents.
+    #[doc(hidden)]
+    type Place;
+
+    /// Forgets its type until [`AnyElement::cast`] is called.
+    fn into_element(self) -> AnyElement;
+}
+
+impl IntoElement for AnyElement {
+    type Place = Self;
+
+    fn into_element(self) -> Self {
+        self
+    }
+}
+
+/// The schema allows it somewhere in a `Parent`. Order and counts are checked at run time.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be a child of `{Parent}`",
+    label = "the schema does not allow this here",
+    note = "the documentation of `{Parent}` lists what it may contain"
+)]
+pub trait ChildOf<Parent>: IntoElement {}
+
+/// Relates a [`IntoElement::Place`] to a [`Typed::Content`], which takes far fewer impls than
+/// relating each child to each parent would.
+pub trait Fits<Content> {}
+
+#[diagnostic::do_not_recommend]
+impl<Parent: Typed, Child: IntoElement<Place: Fits<Parent::Content>>> ChildOf<Parent> for Child {}
+
+/// The schema allows text in it.
+#[diagnostic::on_unimplemented(message = "`{Self}` cannot hold text", label = "the schema allows no text here")]
+pub trait HasText {}
+
+/// The schema gives it a wildcard for attributes.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` has no attributes but those that the schema names",
+    label = "use the `with_` method of the attribute"
+)]
+pub trait HasAnyAttribute {}
+
+/// What elements can be picked by: a generated type, or the enum of a model class.
+pub trait Select {
+    /// `&T` for a type, and the enum itself for a model class.
+    type Ref<'a>;
+
+    #[doc(hidden)]
+    fn select(holder: &dyn Holder) -> Option<Self::Ref<'_>>;
+}
+
+impl<T: Typed> Select for T {
+    type Ref<'a> = &'a T;
+
+    #[inline]
+    fn select(holder: &dyn Holder) -> Option<&T> {
+        (holder as &dyn Any).downcast_ref()
+    }
+}
+
+/// A generated type, or [`AnyElement`].
+pub trait Owned: AsRef<Element> + Sized {
+    #[doc(hidden)]
+    fn from_element(element: Element) -> Result<Self, Error>;
+    #[doc(hidden)]
+    fn holder(this: &Self) -> &dyn Holder;
+}
+
+impl<T: Typed> Owned for T {
+    fn from_element(element: Element) -> Result<Self, Error> {
+        if T::kind().includes(&element) {
+            return Ok(T::wrap(element));
+        }
+        let message = format!("the root element is `{}`, but `{}` was asked for", element.name, T::kind().local);
+        Err(crate::Diagnostic::error("unexpected-element", element.span(), message).into())
+    }
+
+    fn holder(this: &Self) -> &dyn Holder {
+        this
+    }
+}
+
+impl Owned for AnyElement {
+    fn from_element(element: Element) -> Result<Self, Error> {
+        Ok(Self::of(element))
+    }
+
+    fn holder(this: &Self) -> &dyn Holder {
+        &*this.0
+    }
+}
