@@ -1,2 +1,69 @@
 //! The entry point for build scripts.
-#![allow(unused)]
+
+use std::path::{Path, PathBuf};
+
+use odd_runtime::{Diagnostic, Diagnostics, Span};
+
+use crate::{Compiler, emit, write_file};
+
+/// Generates Rust from a schema in `build.rs`.
+///
+/// ```no_run
+/// # fn main() -> Result<(), odd_compiler::Diagnostics> {
+/// odd_compiler::Build::new(["schema/letters.rnc"]).write("letters.rs")?;
+/// # Ok(())
+/// # }
+/// ```
+///
+/// The crate then depends on `odd-runtime`, and has
+/// `pub mod letters { include!(concat!(env!("OUT_DIR"), "/letters.rs")); }`.
+#[derive(Clone)]
+#[must_use = "nothing is generated until `write` is called"]
+pub struct Build {
+    compiler: Compiler,
+    inputs: Vec<PathBuf>,
+    validator_only: bool,
+    rules: bool,
+}
+
+impl Build {
+    /// Takes the inputs of [`Compiler::compile`].
+    pub fn new(inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
+        let inputs = inputs.into_iter().map(|input| input.as_ref().to_owned()).collect();
+        Self { compiler: Compiler::new(), inputs, validator_only: false, rules: false }
+    }
+
+    /// Compiles with these settings, such as the source of an ODD or the language of the documentation.
+    pub fn compiler(self, compiler: Compiler) -> Self {
+        Self { compiler, ..self }
+    }
+
+    /// Whether to leave the types out.
+    pub fn validator_only(self, validator_only: bool) -> Self {
+        Self { validator_only, ..self }
+    }
+
+    /// Whether to add `validate_with_rules`, for which the crate must depend on `odd-schematron`.
+    pub fn rules(self, rules: bool) -> Self {
+        Self { rules, ..self }
+    }
+
+    /// Writes the code to `file` in `OUT_DIR`, or to `file` itself if that is an absolute path.
+    ///
+    /// It prints Cargo's instructions: one `rerun-if-changed` for each file or folder that was read,
+    /// and the schema's warnings.
+    pub fn write(&self, file: impl AsRef<Path>) -> Result<(), Diagnostics> {
+        let folder = std::env::var_os("OUT_DIR").or_else(|| file.as_ref().is_absolute().then(Default::default));
+        let unset = || Diagnostic::error("usage", Span::default(), "OUT_DIR is not set, so this is not a build script");
+        let path = Path::new(&folder.ok_or_else(unset)?).join(file);
+        let compiled = self.compiler.compile(&self.inputs)?;
+        let code = emit::rust::generate_module(&compiled, compiled.model()?, self.validator_only, self.rules)?;
+        for file in compiled.files() {
+            // Cargo has no escape for a line break. It takes the result for a missing file, and always reruns.
+            println!("cargo::rerun-if-changed={}", file.to_string_lossy().replace(['\n', '\r'], " "));
+        }
+        compiled.warnings().to_string().lines().for_each(|line| println!("cargo::warning={line}"));
+        write_file(path, &code)?;
+        Ok(())
+    }
+}

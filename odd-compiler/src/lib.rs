@@ -28,11 +28,11 @@ mod rules;
 mod simplify;
 mod specs;
 
-pub use build_script::*;
+pub use build_script::Build;
 pub use catalog::Catalog;
 pub use check::CheckOptions;
 pub use diff::*;
 pub use driver::{Compiled, Compiler, Format};
-pub use emit::rust::RustOptions;
+pub use emit::rust::{Runtime, RustOptions};
 pub use odd_runtime::{Diagnostic, Diagnostics, Limits, Severity, Span};
 pub use output::{Folder, write_file};

@@ -110,6 +110,12 @@ pub(crate) struct Rust {
     /// Leave the types and builders out
     #[arg(long)]
     pub(crate) validator_only: bool,
+    /// Make the crate depend on the runtime in this checkout of oddc
+    #[arg(long, value_name = "DIR")]
+    pub(crate) runtime_path: Option<PathBuf>,
+    /// Make the crate depend on the runtime in this git repository of oddc
+    #[arg(long, value_name = "URL", conflicts_with = "runtime_path")]
+    pub(crate) runtime_git: Option<String>,
 }
 
 #[derive(Args)]

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::ValueEnum;
-use odd_compiler::{Compiled, Compiler, Format, RustOptions};
+use odd_compiler::{Compiled, Compiler, Format, Runtime, RustOptions};
 use odd_runtime::{Diagnostic, Diagnostics, Severity};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
@@ -33,7 +33,7 @@ pub(crate) fn run(arguments: &Compile, common: &Common, sources: &Sources) -> Re
             let folder = if target == Target::Html {
                 compiled.html()?
             } else {
-                compiled.rust(&rust_options(&arguments.rust))?
+                compiled.rust(&rust_options(&arguments.rust)?)?
             };
             return uninterrupted(|| folder.write(output));
         }
@@ -92,11 +92,20 @@ fn target(arguments: &Compile) -> Result<Target, Diagnostic> {
     Ok(target)
 }
 
-fn rust_options(flags: &Rust) -> RustOptions {
+fn rust_options(flags: &Rust) -> Result<RustOptions, Diagnostic> {
     let mut options = RustOptions::default();
     options.crate_name.clone_from(&flags.crate_name);
     options.validator_only = flags.validator_only;
-    options
+    if let Some(url) = &flags.runtime_git {
+        options.runtime = Runtime::Git(url.clone());
+    }
+    if let Some(root) = &flags.runtime_path {
+        let found = std::path::absolute(root).ok().filter(|root| root.join("odd-runtime/Cargo.toml").is_file());
+        let missing =
+            || usage(format!("`{}` is not a checkout of oddc: it has no odd-runtime/Cargo.toml", root.display()));
+        options.runtime = Runtime::Path(found.ok_or_else(missing)?);
+    }
+    Ok(options)
 }
 
 fn same_file(a: &Path, b: &Path) -> bool {

@@ -1,5 +1,51 @@
-//! Writes generated/ from specs/.
+//! Writes generated/ and the built-in schemas of `oddc` from specs/.
 
-pub(crate) fn run(_check: bool) -> anyhow::Result<()> {
-    todo!()
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+use odd_compiler::{Compiler, Folder, Format, Runtime, RustOptions, write_file};
+use rayon::prelude::*;
+
+use crate::workspace;
+
+const COMMAND: &str = "cargo xtask regen";
+const SCHEMAS: [&str; 2] = ["tei-dict", "tei-lex0"];
+
+/// All that is made from one folder of specs.
+struct Output {
+    name: &'static str,
+    rust: Folder,
+    odd: String,
+}
+
+pub(crate) fn run(check: bool) -> Result<()> {
+    // Relative paths keep this checkout's place out of messages and output.
+    std::env::set_current_dir(workspace::root())?;
+    // Nothing is written unless every schema compiles.
+    let outputs = SCHEMAS.into_par_iter().map(generate).collect::<Result<Vec<_>>>()?;
+    let mut changed: Vec<PathBuf> = Vec::new();
+    for Output { name, rust, odd } in outputs {
+        let (folder, built_in) = (Path::new("generated").join(name), PathBuf::from(format!("oddc/builtin/{name}.odd")));
+        changed.extend(if check { rust.outdated(folder)? } else { rust.write(folder)? });
+        let differs =
+            if check { std::fs::read(&built_in).ok() != Some(odd.into()) } else { write_file(&built_in, &odd)? };
+        changed.extend(differs.then_some(built_in));
+    }
+    changed.iter().for_each(|path| println!("{} {}", if check { "stale" } else { "updated" }, path.display()));
+    ensure!(!check || changed.is_empty(), "the generated files are stale: run `{COMMAND}`");
+    Ok(())
+}
+
+fn generate(name: &'static str) -> Result<Output> {
+    let compiled = Compiler::new().compile([format!("specs/{name}")])?;
+    if !compiled.warnings().is_empty() {
+        eprintln!("{}", compiled.warnings());
+    }
+    let mut options = RustOptions::default();
+    options.crate_name = Some(name.into());
+    options.version = Some(env!("CARGO_PKG_VERSION").into());
+    options.license = Some(env!("CARGO_PKG_LICENSE").into());
+    options.runtime = Runtime::Path("../..".into());
+    options.command = Some(COMMAND.into());
+    Ok(Output { name, rust: compiled.rust(&options)?, odd: compiled.text(Format::Odd)? })
 }

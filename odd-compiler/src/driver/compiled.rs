@@ -112,7 +112,7 @@ impl Compiled {
         std::path::Path::new(&self.location).file_stem().and_then(|stem| stem.to_str()).unwrap_or("schema")
     }
 
-    fn model(&self) -> Result<&Model, Diagnostic> {
+    pub(crate) fn model(&self) -> Result<&Model, Diagnostic> {
         self.model.as_ref().ok_or_else(|| self.unfit("this is Schematron alone, which has no grammar to write"))
     }
 

@@ -1,1 +1,126 @@
-//! Tests.
+//! The text of generated crates. That they compile is shown by tests/api and by conformance.
+
+use odd_compiler::{Compiler, Folder, Runtime, RustOptions};
+
+const AWKWARD: &str = include_str!("../fixtures/awkward.rnc");
+
+fn generate_with(schema: &str, options: &RustOptions) -> Folder {
+    Compiler::new().file("My Schema.rnc", schema).compile(["My Schema.rnc"]).unwrap().rust(options).unwrap()
+}
+
+/// One file of the crate, on one line.
+fn source(schema: &str, file: &str) -> String {
+    let folder = generate_with(schema, &RustOptions::default());
+    folder.get(&format!("src/{file}.rs")).unwrap().split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+#[track_caller]
+fn check(source: &str, expected: &[&str]) {
+    for expected in expected {
+        assert!(source.contains(expected), "`{expected}` is not in:\n{source}");
+    }
+}
+
+#[test]
+fn names_survive_keywords_and_clashes() {
+    let types = [
+        "Type",
+        "SelfElement",
+        "SelfUpper",
+        "StringElement",
+        "OptionElement",
+        "Title",
+        "TitleUpper",
+        "SvgTitle",
+        "Größe",
+    ];
+    let elements = source(AWKWARD, "elements");
+    types.iter().for_each(|name| check(&elements, &[&format!("pub struct {name} {{")]));
+    check(
+        &elements,
+        &["fn ref_(", "fn self_(", "fn set_self(", "fn text_attribute(", "fn a_upper(", "fn svg_a(", "fn get_set_a("],
+    );
+}
+
+#[test]
+fn names_stay_when_an_unrelated_element_is_added() {
+    let items = |schema: &str| -> Vec<String> {
+        let folder = generate_with(schema, &RustOptions::default());
+        let lines = folder.files().filter(|(path, _)| !path.contains("kinds")).flat_map(|(_, text)| text.lines());
+        let starts = ["pub struct", "pub enum", "pub trait", "pub fn", "fn"];
+        let items = lines.map(str::trim).filter(|line| starts.iter().any(|start| line.starts_with(start)));
+        items.filter_map(|line| line.split(['(', ':']).next()).map(str::to_owned).collect()
+    };
+    let added = r#"part = element AAA { attribute Ref { "p" | "q" }, attribute FN { text } } |"#;
+    let after = items(&AWKWARD.replace("part =", added));
+    assert_eq!(items(AWKWARD).into_iter().filter(|item| !after.contains(item)).collect::<Vec<_>>(), [""; 0]);
+}
+
+#[test]
+fn values_get_the_type_that_the_schema_gives_them() {
+    for (pattern, expected) in [
+        ("xsd:boolean", "bool"),
+        (r#""true" | "false""#, "bool"),
+        ("xsd:unsignedByte", "rt::Integer"),
+        (r#"xsd:integer "1" | xsd:integer "2""#, "rt::Integer"),
+        ("xsd:integer | xsd:double", "rt::Number"),
+        (r#"xsd:language | """#, "rt::LanguageTag"),
+        ("xsd:ID", "rt::Id"),
+        ("xsd:IDREFS", "rt::List<'_, rt::Id>"),
+        ("list { xsd:anyURI+ }", "rt::List<'_, &str>"),
+        (r#"list { ("a" | "b")* }"#, "rt::List<'_, super::values::EV>"),
+        (r#"xsd:boolean | "unknown""#, "super::values::EV"),
+        ("xsd:integer | xsd:date", "&str"),
+        ("xsd:integer | list { xsd:integer, xsd:integer }", "&str"),
+    ] {
+        let elements = source(&format!("element e {{ attribute v {{ {pattern} }} }}"), "elements");
+        check(&elements, &[&format!("pub fn v(&self) -> {expected} {{")]);
+    }
+}
+
+#[test]
+fn only_an_open_list_has_other() {
+    assert!(source(r#"element e { attribute v { "a" | xsd:Name } }"#, "values").contains("Other(String)"));
+    assert!(!source(r#"element e { attribute v { "a" | "b" } }"#, "values").contains("Other"));
+}
+
+#[test]
+fn an_attribute_is_required_only_if_every_definition_requires_it() {
+    let schema = "element e { attribute a { text }, (attribute b { text } | attribute c { text }) } \
+        | element e { attribute a { text }, attribute b { text } }";
+    check(&source(schema, "elements"), &["pub fn builder(a: impl AsRef<str>) ->", "fn b(&self) -> Option<&str>"]);
+}
+
+#[test]
+fn prose_stays_inert() {
+    let folder = generate_with(AWKWARD, &RustOptions::default());
+    let elements = folder.get("src/elements.rs").unwrap();
+    let fences: Vec<_> = elements.lines().filter_map(|line| line.trim().strip_prefix("/// ```")).collect();
+    assert!(
+        fences.chunks(2).all(|pair| pair[0].ends_with("text") && pair[1].trim_matches('`').is_empty()),
+        "{fences:?}"
+    );
+    assert!(!elements.contains('\u{202E}') && !elements.contains("/**"));
+    check(elements, &[r"\</script\>", "&#91;not"]);
+}
+
+#[test]
+fn options_shape_the_crate() {
+    let mut options = RustOptions::default();
+    options.validator_only = true;
+    options.runtime = Runtime::Git("file:///a \"b\"".into());
+    let folder = generate_with("element e { empty }", &options);
+    let paths: Vec<_> = folder.files().map(|(path, _)| path).collect();
+    assert_eq!(paths, ["Cargo.toml", "schema/my-schema.rnc", "schema/my-schema.rng", "src/lib.rs", "src/tables.rs"]);
+    check(folder.get("Cargo.toml").unwrap(), &[r#"name = "my-schema""#, r#"git = "file:///a \"b\"""#]);
+}
+
+#[test]
+fn a_bad_crate_name_is_refused() {
+    let compiled = Compiler::new().file("s.rnc", "element e { empty }").compile(["s.rnc"]).unwrap();
+    for name in ["../up", "", "1st", "type", "std", "a b"] {
+        let mut options = RustOptions::default();
+        options.crate_name = Some(name.into());
+        assert!(compiled.rust(&options).unwrap_err().to_string().contains("name of a crate"), "{name}");
+    }
+}
