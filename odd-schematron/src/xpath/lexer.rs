@@ -22,9 +22,9 @@ pub(super) enum Token<'s> {
 }
 
 /// Longer symbols come before their prefixes.
-const SYMBOLS: [&str; 32] = [
+const SYMBOLS: [&str; 33] = [
     "(", ")", "[", "]", "@", "$", ",", "//", "/", "::", ":=", "..", ".", "||", "|", "!=", "!", "=>", "=", "<<", "<=",
-    "<", ">>", ">=", ">", "+", "-", "*", "?", "#", "{", "}",
+    "<", ">>", ">=", ">", "+", "-", "*", "?", "#", "{", "}", ":",
 ];
 
 /// The tokens of `source` with their byte offsets; the last is [`Token::End`].

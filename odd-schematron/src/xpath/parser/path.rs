@@ -53,7 +53,7 @@ impl Parser<'_, '_> {
             }
             (Token::Word("attribute"), Token::Symbol("(")) => Axis::Attribute,
             _ if self.is_at_kind_test() => Axis::Child,
-            (_, Token::Symbol("(")) | (Token::Word("map" | "array"), Token::Symbol("{")) => return Ok(None),
+            (_, Token::Symbol("(" | "#")) | (Token::Word("map" | "array"), Token::Symbol("{")) => return Ok(None),
             (Token::Word(_) | Token::Prefixed(..) | Token::Expanded(..) | Token::Symbol("*"), _) => Axis::Child,
             _ => return Ok(None),
         };
@@ -79,9 +79,9 @@ impl Parser<'_, '_> {
                 self.expect(")")?;
                 Ok(inner)
             }
-            (Token::Word("function" | "map" | "array"), _) | (Token::Symbol("[" | "?"), _) => {
-                Err(Error::syntax("maps, arrays and function items are not supported"))
-            }
+            (Token::Word("function" | "map" | "array"), _)
+            | (Token::Symbol("[" | "?"), _)
+            | (_, Token::Symbol("#")) => Err(Error::syntax("maps, arrays and function items are not supported")),
             (Token::Word(_) | Token::Prefixed(..) | Token::Expanded(..), _) => self.call(Vec::new()),
             _ => self.leaf(),
         }

@@ -2,6 +2,7 @@
 
 mod equivalence;
 mod jing;
+mod saxon;
 mod tally;
 
 use std::fs;

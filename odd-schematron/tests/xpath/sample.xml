@@ -1,0 +1,1 @@
+<doc xmlns:p="urn:example:p" n="2" xml:lang="en-GB"><a n="1" xml:id="x">one</a><a n="3" ref="x y"><b>two</b><b xml:lang="fr">deux</b></a><!--note--><p:c p:k="v" xml:id="y"><a n="10"/></p:c><?go now?>tail</doc>
