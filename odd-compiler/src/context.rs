@@ -86,6 +86,11 @@ impl Context {
         self.door.locate(location)
     }
 
+    /// Whether `name` is that of a file in memory, and so is not relative to anything.
+    pub(crate) fn is_built_in(&self, name: &str) -> bool {
+        !name.contains(['.', '/']) && self.door.in_memory(name).is_some()
+    }
+
     /// The bytes at a location (see [`odd_runtime::resolve::join`]) that is named at `from`.
     pub(crate) fn read_bytes(&mut self, location: &str, from: &Span) -> Option<Vec<u8>> {
         let mut bytes = Vec::new();

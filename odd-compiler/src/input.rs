@@ -54,7 +54,8 @@ pub(crate) fn read(cx: &mut Context, location: &str, from: &Span) -> Option<Inpu
         }
     }
     // A file that another one includes is read there, and must not count twice.
-    let included: Vec<_> = odds.iter().flat_map(included_files).collect();
+    let included: Vec<_> =
+        odds.iter().flat_map(|odd| odd.files().filter(|file| Some(&***file) != odd.location())).cloned().collect();
     odds.retain(|odd| !included.iter().any(|file| Some(&**file) == odd.location()));
     if odds.is_empty() && pages.is_empty() && cx.error_count() == errors {
         cx.report(Diagnostic::error(
@@ -64,13 +65,6 @@ pub(crate) fn read(cx: &mut Context, location: &str, from: &Span) -> Option<Inpu
         ));
     }
     (cx.error_count() == errors).then(|| Input::Folder { location: location.to_owned(), odds, pages })
-}
-
-fn included_files(odd: &Document) -> Vec<Arc<str>> {
-    let mut files: Vec<_> = odd.root().descendants().filter_map(|node| node.span().file).collect();
-    files.dedup();
-    files.retain(|file| Some(&**file) != odd.location());
-    files
 }
 
 fn has_spec_extension(file: &str) -> bool {

@@ -2,6 +2,7 @@
 
 pub(crate) mod html;
 pub(crate) mod json;
+mod markup;
 pub(crate) mod odd;
 pub(crate) mod relaxng;
 pub(crate) mod rnc;

@@ -27,6 +27,18 @@ impl AttList {
         })
     }
 
+    /// Shows every `attDef` to `keep`, in the order of [`AttList::defs`], and drops those that it refuses.
+    pub(crate) fn retain_defs(&mut self, keep: &mut dyn FnMut(&mut AttDef) -> bool) {
+        self.items.retain_mut(|item| match item {
+            AttItem::Def(def) => keep(def),
+            AttItem::Ref(_) => true,
+            AttItem::List(list) => {
+                list.retain_defs(keep);
+                !list.items.is_empty()
+            }
+        });
+    }
+
     /// Every `attDef`, those of nested lists too.
     pub(crate) fn defs(&self) -> impl Iterator<Item = &AttDef> {
         self.leaves().filter_map(|item| match item {

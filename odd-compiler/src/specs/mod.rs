@@ -49,6 +49,8 @@ pub(crate) struct Specs {
     /// Idents that were deleted, or that a source defines and the schema does not select.
     /// A reference to one of them is no mistake.
     pub(crate) omitted: FxHashSet<String>,
+    /// Where an input deletes a spec.
+    pub(crate) deletions: FxHashMap<String, Span>,
     /// Where an input asks for a spec by name: in `moduleRef/@include`, by a reference, or by changing it.
     pub(crate) mentions: FxHashMap<String, Span>,
     pub(crate) sources: Vec<Source>,
@@ -83,6 +85,19 @@ impl Specs {
     /// The `altIdent` that applies under the schema's `targetLang`, if any.
     pub(crate) fn renamed<'a>(&self, docs: &'a Docs) -> Option<&'a str> {
         docs.alt_ident(self.schema.target_lang.as_deref())
+    }
+
+    /// Whether `name` is that of an omitted spec, or of one of its defines.
+    pub(crate) fn leaves_out(&self, name: &str) -> bool {
+        let stem =
+            name.split_once(".attribute").map(|(class, _)| class).or(Expand::split(name).map(|(class, _)| class));
+        let unprefixed = |name| [Some(name), str::strip_prefix(name, &self.schema.prefix)];
+        [Some(name), stem]
+            .into_iter()
+            .flatten()
+            .flat_map(unprefixed)
+            .flatten()
+            .any(|ident| self.omitted.contains(ident))
     }
 
     /// Whether `span` lies in a source, rather than in one of the inputs.

@@ -1,9 +1,9 @@
-//! RELAX NG patterns, from either syntax, as [`Content`].
+//! RELAX NG patterns, from either syntax, as [`Content`], and back.
 
 use odd_runtime::Span;
 
 use super::{Content, ContentKind, DataType, Mode, Occurs, RefKind, Reference, ValItem, ValList, ValListKind};
-use crate::grammar::{Datatype, Pattern, PatternKind};
+use crate::grammar::{Data, Datatype, Param, Pattern, PatternKind};
 
 impl Content {
     /// The model that `pattern` states. Names in it are read as [`RefKind::Pattern`].
@@ -52,6 +52,41 @@ impl Content {
             PatternKind::Value(value) => ContentKind::Value(value.clone()),
         };
         Self::new(kind, span)
+    }
+
+    /// The pattern that a model came from. Counts and wildcards, which only ODD has, come out loosely.
+    pub(crate) fn to_pattern(&self) -> Pattern {
+        let (span, one) = (self.span.clone(), |inner: &Content| Box::new(inner.to_pattern()));
+        let all = || self.children().iter().map(Self::to_pattern).collect();
+        let kind = match &self.kind {
+            ContentKind::Empty => PatternKind::Empty,
+            ContentKind::Text => PatternKind::Text,
+            ContentKind::NotAllowed | ContentKind::AnyElement { .. } => PatternKind::NotAllowed,
+            ContentKind::Sequence(_) => PatternKind::Group(all()),
+            ContentKind::Alternate(_) => PatternKind::Choice(all()),
+            ContentKind::Interleave(_) => PatternKind::Interleave(all()),
+            ContentKind::Repeat(item, Occurs::OPTIONAL) => PatternKind::Optional(one(item)),
+            ContentKind::Repeat(item, Occurs { min: 0, .. }) => PatternKind::ZeroOrMore(one(item)),
+            ContentKind::Repeat(item, _) => PatternKind::OneOrMore(one(item)),
+            ContentKind::List(item) => PatternKind::List(one(item)),
+            ContentKind::Ref(reference) => PatternKind::Ref(reference.key.as_str().into()),
+            ContentKind::Element(name, item) => PatternKind::Element(name.clone(), one(item)),
+            ContentKind::Attribute(name, item) => PatternKind::Attribute(name.clone(), one(item)),
+            ContentKind::Grammar(grammar) => PatternKind::Grammar(grammar.clone()),
+            ContentKind::Value(value) => PatternKind::Value(value.clone()),
+            ContentKind::Values(list) => {
+                return Pattern::choice(
+                    list.items.iter().map(|item| Pattern::value(&*item.ident, item.span.clone())).collect(),
+                    span,
+                );
+            }
+            ContentKind::Data(data) => PatternKind::Data(Box::new(Data {
+                datatype: Datatype { library: data.library.as_str().into(), name: data.name.as_str().into() },
+                params: data.facets.iter().map(|(name, value)| Param::new(&**name, &**value, span.clone())).collect(),
+                except: data.except.as_ref().map(Self::to_pattern),
+            })),
+        };
+        Pattern::new(kind, span)
     }
 
     /// `items` one after another, without a needless wrapper.

@@ -106,6 +106,12 @@ impl Document {
         self.root().file().map(|file| &**file)
     }
 
+    /// The files that its nodes come from, some perhaps more than once.
+    #[doc(hidden)]
+    pub fn files(&self) -> impl Iterator<Item = &Arc<str>> {
+        self.0.files.iter().filter_map(|(_, file)| file.as_ref())
+    }
+
     /// The node with this id, which is below `root().end()`.
     #[doc(hidden)]
     #[inline]

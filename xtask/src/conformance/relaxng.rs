@@ -62,6 +62,8 @@ fn expect_refusal<T>(outcome: Result<T, Diagnostics>) -> Result<()> {
 fn spectest(harness: &Harness, tally: &mut Tally) -> Result<()> {
     let (suite, known) =
         (fs::read_to_string(harness.shared.join("relaxng/spectest.xml"))?, harness.known_differences()?);
+    // roxmltree does not resolve the character references in an entity's tag.
+    let suite = suite.replacen("<&#xE14;&#xE35;/>", "<\u{E14}\u{E35}/>", 1);
     let suite = parse(&suite)?;
     let mut overtaken = Vec::new();
     for (index, case) in suite.descendants().filter(|node| node.has_tag_name("testCase")).enumerate() {

@@ -1,15 +1,14 @@
 //! Writes RELAX NG's XML syntax.
 
 mod annotations;
-pub(super) mod markup;
 mod patterns;
 
 use odd_runtime::Diagnostic;
 
+use super::markup::Markup;
 use super::relaxng::{self, Prefixes};
 use super::snippet::{Part, Snippet};
 use crate::grammar::{Annotations, Combine, Component, Define, Grammar, Str, ns};
-use markup::Markup;
 
 pub(crate) fn generate(grammar: &Grammar) -> Result<String, Diagnostic> {
     relaxng::check(grammar)?;

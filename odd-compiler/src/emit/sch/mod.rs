@@ -6,8 +6,8 @@ use odd_runtime::Diagnostic;
 use odd_runtime::dom::Node;
 use odd_schematron::syntax::{self, ISO};
 
+use super::markup::Markup;
 use super::relaxng::{Step, is_layout, steps};
-use super::rng::markup::Markup;
 use crate::Compiled;
 use crate::context::Context;
 use crate::rules;

@@ -1,0 +1,47 @@
+//! Finds the declarations among the prose of an ODD.
+
+use odd_runtime::dom::{Document, Node};
+use odd_runtime::xml::XML_NAMESPACE;
+
+use super::tei_name;
+use crate::specs::EXAMPLES_NS;
+
+/// The elements that declare a [`Spec`](crate::specs::Spec).
+pub(crate) const SPECS: [&str; 4] = ["elementSpec", "classSpec", "macroSpec", "dataSpec"];
+
+/// The outermost TEI elements below `top` that have one of these names. Examples and other specs are not entered.
+pub(crate) fn outermost<'a>(top: Node<'a>, names: &'a [&str]) -> impl Iterator<Item = Node<'a>> {
+    let mut next = top.content_start();
+    std::iter::from_fn(move || {
+        while next < top.end() {
+            let node = top.document().node(next);
+            let name = tei_name(node);
+            let is_wanted = names.contains(&name);
+            let is_closed = is_wanted || SPECS.contains(&name) || name.is_empty() && node.namespace() == EXAMPLES_NS;
+            next = if is_closed || !node.is_element() { node.end() } else { node.content_start() };
+            if is_wanted {
+                return Some(node);
+            }
+        }
+        None
+    })
+}
+
+/// The specs and `moduleSpec`s of a document, wherever they stand.
+pub(crate) fn declarations(document: &Document) -> impl Iterator<Item = Node<'_>> {
+    outermost(document.root(), &["elementSpec", "classSpec", "macroSpec", "dataSpec", "moduleSpec"])
+}
+
+/// The elements outside examples that have an `xml:id`, each with it.
+pub(crate) fn identified(document: &Document) -> impl Iterator<Item = (&str, Node<'_>)> {
+    let elements = document.root().descendants().filter(|node| !tei_name(*node).is_empty());
+    elements.filter_map(|node| Some((node.attribute_in(XML_NAMESPACE, "id")?.trim_ascii(), node)))
+}
+
+/// The release of TEI that a document's header says it is.
+pub(crate) fn tei_version(document: &Document) -> Option<String> {
+    let header = document.root_element().elements().find(|child| tei_name(*child) == "teiHeader")?;
+    let edition = outermost(header, &["edition"]).next()?.text().into_owned();
+    let mut words = edition.split_ascii_whitespace().skip_while(|word| *word != "P5");
+    Some(words.find(|word| word.starts_with(|c: char| c.is_ascii_digit()))?.trim_end_matches(['.', ',']).to_owned())
+}
