@@ -112,7 +112,7 @@ fn abstract_patterns_take_parameters() {
 
 #[test]
 fn keys_and_current_find_other_nodes() {
-    let content = "<xsl:key name='k' match='b' use='@k'/>".to_owned()
+    let content = "<pattern><xsl:key name='k' match='b' use='@k'/></pattern>".to_owned()
         + &showing("c", "key('k', @r)/@n, //b[@k = current()/@r]/@n");
     check(
         &content,

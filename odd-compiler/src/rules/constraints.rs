@@ -9,7 +9,8 @@ use odd_schematron::syntax::{self, ISO};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::draft::{Draft, lacks_context};
-use super::{deprecations, include};
+use super::translations::is_outranked;
+use super::{deprecations, include, parameters};
 use crate::context::Context;
 use crate::grammar::{Annotation, Component, Grammar};
 use crate::specs::{Attribute, Constraint, Index, Mode, Spec, SpecKind, Specs};
@@ -50,6 +51,7 @@ pub(crate) fn embed(cx: &mut Context, specs: &Specs, grammar: &mut Grammar) {
         }
     }
     homes.extend(deprecations::draft(&mut draft, &index));
+    homes.extend(parameters::draft(&mut draft, &index));
 
     let Some((namespaces, body)) = cx.ok(draft.finish(&specs.schema.span)) else { return };
     if body.root().elements().next().is_some() {
@@ -73,10 +75,17 @@ fn nodes(parts: &[Fragment]) -> Vec<Node<'_>> {
     parts.iter().map(Fragment::node).collect()
 }
 
-fn in_force(constraints: &[Constraint]) -> impl Iterator<Item = (&Constraint, Node<'_>)> {
+/// Of a constraint and its translations, only the one in the best language is in force.
+fn in_force<'a>(constraints: &'a [Constraint], specs: &'a Specs) -> impl Iterator<Item = (&'a Constraint, Node<'a>)> {
     let applies =
         |constraint: &&Constraint| constraint.mode != Mode::Delete && is_schematron(constraint.scheme.as_deref());
-    constraints.iter().filter(applies).filter_map(|constraint| Some((constraint, constraint.body.as_ref()?.node())))
+    let all = constraints
+        .iter()
+        .filter(applies)
+        .filter_map(|constraint| Some((constraint, constraint.body.as_ref()?.node())));
+    all.clone().filter(move |(_, body)| {
+        !all.clone().any(|(_, other)| other != *body && is_outranked(*body, other, &specs.schema.doc_langs))
+    })
 }
 
 /// Those of the schema, then those of each spec. An attribute or an attribute class that no element has brings none.
@@ -87,7 +96,7 @@ fn sources<'a>(index: &'a Index<'a>) -> Vec<Source<'a>> {
     for element in specs.of_kind(SpecKind::Element) {
         for attribute in index.attributes(element) {
             lenders.insert(std::ptr::from_ref(attribute.origin));
-            for (constraint, body) in in_force(&attribute.def.constraints) {
+            for (constraint, body) in in_force(&attribute.def.constraints, specs) {
                 let new = || Source {
                     constraint,
                     body,
@@ -108,14 +117,14 @@ fn sources<'a>(index: &'a Index<'a>) -> Vec<Source<'a>> {
             || !index.elements(spec).is_empty()
     };
     let of_specs = specs.specs.values().filter(|spec| !spec.constraints.is_empty()).filter(is_used).flat_map(|spec| {
-        in_force(&spec.constraints).map(move |(constraint, body)| Source {
+        in_force(&spec.constraints, specs).map(move |(constraint, body)| Source {
             constraint,
             body,
             owner: Some(spec),
             subject: Subject::Spec(spec),
         })
     });
-    let of_schema = in_force(&specs.schema.constraints).map(|(constraint, body)| Source {
+    let of_schema = in_force(&specs.schema.constraints, specs).map(|(constraint, body)| Source {
         constraint,
         body,
         owner: None,

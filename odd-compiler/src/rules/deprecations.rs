@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use odd_runtime::Span;
 use rustc_hash::FxBuildHasher;
 
-use super::Draft;
+use super::draft::{Draft, literal};
 use crate::specs::{Index, Spec, SpecKind, TEI_NS};
 
 /// One deprecated element, attribute or value.
@@ -60,7 +60,7 @@ impl Deprecation<'_> {
             (Some(name), Some(value)) => {
                 let is_token = !value.is_empty() && !value.contains(char::is_whitespace);
                 let values = if is_token { format!("tokenize(@{name}, '\\s+')") } else { format!("@{name}") };
-                let test = format!("{values} = '{}'", value.replace('\'', "''"));
+                let test = format!("{values} = {}", literal(value));
                 (test, format!("attribute value — The value '{value}' of @{name} of the"))
             }
         };

@@ -179,3 +179,8 @@ impl Draft {
 pub(super) fn lacks_context(node: Node<'_>) -> bool {
     syntax::name(node) == Some("rule") && node.attribute("context").is_none() && !syntax::is_abstract(node)
 }
+
+/// `text` as an XPath string.
+pub(super) fn literal(text: &str) -> String {
+    format!("'{}'", text.replace('\'', "''"))
+}

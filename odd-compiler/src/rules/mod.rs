@@ -4,6 +4,8 @@ mod constraints;
 mod deprecations;
 mod draft;
 mod include;
+mod parameters;
+mod translations;
 
 use odd_runtime::Diagnostic;
 use odd_runtime::dom::{Document, Fragment, Node};

@@ -258,6 +258,26 @@ mod from_odd {
     }
 
     #[test]
+    fn a_translation_takes_the_place_of_its_original() {
+        let french = |constraint: String| constraint.replacen("scheme=", "xml:lang='fr' scheme=", 1);
+        let own = french(constraint("seul", "<sch:assert test='@n'>seul</sch:assert>"));
+        let compiler =
+            one_file(&[element("a", &[bare("hello"), french(bare("bonjour")), own].concat()), element("b", "")]);
+        assert_eq!(check(compiler.clone(), "<a xmlns='urn:v'/>"), ["/a[1] hello", "/a[1] seul"]);
+        assert_eq!(check(compiler.lang("fr"), "<a xmlns='urn:v'/>"), ["/a[1] bonjour", "/a[1] seul"]);
+    }
+
+    #[test]
+    fn a_behaviour_takes_only_its_parameters() {
+        let model = "<elementSpec ident='model'><attList><attDef ident='behaviour'><valList><valItem ident='link'>
+            <paramList><paramSpec ident='uri'/></paramList></valItem></valList></attDef></attList></elementSpec><elementSpec ident='param'/>";
+        let compiler = one_file(&[element("a", ""), element("b", ""), model.to_owned()]);
+        let found =
+            check(compiler, "<model xmlns='urn:v' behaviour='link'><param name='uri'/><param name='url'/></model>");
+        assert_eq!(found, ["/model[1]/param[2] The behaviour \"link\" has no parameter \"url\"; it takes uri."]);
+    }
+
+    #[test]
     fn faults_point_into_the_odd() {
         let specs = [element("a", &constraint("c", "\n<sch:assert test='cont(*)'/>")), element("b", "")];
         assert!(

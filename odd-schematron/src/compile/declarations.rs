@@ -112,7 +112,9 @@ impl<'a> Compiler<'_, 'a> {
     /// Compiles the keys and functions.
     fn stylesheet(&mut self, names: Names<'_>) {
         let (schema, mut functions) = (self.schema, Vec::new());
-        let parts = || schema.parts.iter().copied().filter(|part| part.namespace() == XSL && !is_variable(*part));
+        // Inside a pattern they mean the same as beside it.
+        let all = schema.parts.iter().copied().chain(schema.all("pattern").flat_map(Node::elements));
+        let parts = || all.clone().filter(|part| part.namespace() == XSL && !is_variable(*part));
         for element in parts().filter(|part| part.local() == "function") {
             let index = xslt::declare_function(&mut self.scope(names, element), element);
             functions.extend(self.ok(index).map(|index| (element, index)));

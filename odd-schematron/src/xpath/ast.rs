@@ -50,6 +50,8 @@ pub(crate) enum Kind {
     Unary(Unary, Box<Expr>),
     /// A value that is computed once for each tree, with its slot in the cache.
     Cached(usize, Box<Expr>),
+    /// The nodes that a path finds from an ancestor, which are kept while rules fire inside that ancestor.
+    Kept(usize, Box<Expr>),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -110,6 +112,8 @@ pub(crate) struct Step {
 pub(crate) struct Predicates {
     pub(crate) list: Vec<Expr>,
     pub(crate) lookup: Option<Lookup>,
+    /// Names the list of the nodes that pass the first predicate, if that is cheap and depends on the node alone.
+    pub(crate) sieve: Option<usize>,
 }
 
 impl Predicates {
@@ -305,7 +309,7 @@ impl Kind {
             Self::If(all) => (&mut **all, &mut []),
             Self::Binary(Binary::Path | Binary::Map, both) => both.split_at_mut(1),
             Self::Binary(_, both) => (&mut **both, &mut []),
-            Self::Not(one) | Self::Exists(one) | Self::Unary(_, one) | Self::Cached(_, one) => {
+            Self::Not(one) | Self::Exists(one) | Self::Unary(_, one) | Self::Cached(_, one) | Self::Kept(_, one) => {
                 (std::slice::from_mut(&mut **one), &mut [])
             }
             Self::Step(step) => (&mut [], &mut step.predicates.list),
@@ -342,7 +346,7 @@ impl Kind {
             },
             Self::Binary(Binary::Path | Binary::Map, both) => both[1].yields.repeated(),
             Self::Filter(base, _) => base.yields.repeated(),
-            Self::Cached(_, inner) => inner.yields,
+            Self::Cached(_, inner) | Self::Kept(_, inner) => inner.yields,
             Self::If(parts) => match (parts[1].yields, parts[2].yields) {
                 (then, otherwise) if then == otherwise => then,
                 (Yields::Anything, _) | (_, Yields::Anything) => Yields::Anything,
@@ -393,11 +397,11 @@ impl Expr {
     }
 
     pub(crate) fn step(axis: Axis, test: NodeTest, list: Vec<Self>) -> Self {
-        Self::new(Kind::Step(Box::new(Step { axis, test, predicates: Predicates { list, lookup: None } })))
+        Self::new(Kind::Step(Box::new(Step { axis, test, predicates: Predicates { list, ..Predicates::default() } })))
     }
 
     pub(crate) fn filter(base: Self, list: Vec<Self>) -> Self {
-        Self::new(Kind::Filter(Box::new(base), Predicates { list, lookup: None }))
+        Self::new(Kind::Filter(Box::new(base), Predicates { list, ..Predicates::default() }))
     }
 
     pub(crate) fn bind(binder: Binder, slot: usize, value: Self, body: Self) -> Self {

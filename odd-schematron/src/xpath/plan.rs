@@ -1,11 +1,12 @@
 //! Rewrites an expression so that running it on every node of a document takes linear time.
 //!
-//! Three things happen. What does not depend on the context node is marked to be computed once. Searches by value,
+//! What does not depend on the context node is marked to be computed once, and what depends only on an ancestor, such
+//! as `../x`, once for each ancestor. Searches by value,
 //! such as `//x[@id = $v]`, are marked so that an index can answer them. And comparisons with a long path, such as
 //! `@n = preceding::x/@n`, become such searches. As XPath 2.0 (2.3.4) allows, an error in a part that no longer has
 //! to be evaluated is not raised.
 
-use super::ast::{Axis, Binary, Binder, Expr, Kind, Lookup, NodeTest, Role, Step, Uses};
+use super::ast::{Axis, Binary, Binder, Expr, Kind, Lookup, NodeTest, Role, Step, Uses, Yields};
 use super::value::Comparison;
 
 /// Predicates deeper than this are not copied, so that nested copies cannot multiply.
@@ -34,12 +35,14 @@ impl Planner<'_> {
     fn visit(&mut self, expr: Expr, once: bool) -> Expr {
         let expr = filter_constant_path(self.search_instead_of_comparing(expr));
         let is_constant = expr.is_constant();
+        let expr = if is_constant { expr } else { self.keep_for_ancestor(expr) };
         let mut kind = expr.kind;
         kind.for_each_operand(|operand, role| {
             let taken = std::mem::replace(operand, Expr::empty());
             *operand = self.visit(taken, is_constant && role == Role::Once);
         });
         self.mark_lookup(&mut kind);
+        self.mark_sieve(&mut kind);
         let is_trivial = matches!(kind, Kind::String(_) | Kind::Number(_) | Kind::Root | Kind::Variable(..));
         let expr = Expr::new(kind);
         if is_constant && !once && !is_trivial {
@@ -62,6 +65,41 @@ impl Planner<'_> {
         *mark = found.map(|lookup| Lookup { slot: self.new_slot(), ..lookup });
     }
 
+    fn mark_sieve(&mut self, kind: &mut Kind) {
+        if let Kind::Step(step) = kind
+            && step.axis.is_long()
+            && step.axis != Axis::Child
+            && step.predicates.lookup.is_none()
+            && step.predicates.list.first_mut().is_some_and(|first| !first.is_positional() && is_cheap(first))
+        {
+            step.predicates.sieve = Some(self.new_slot());
+        }
+    }
+
+    /// `ancestor::a/b/c` becomes `ancestor::a/(b/c)`, with the part in brackets kept.
+    fn keep_for_ancestor(&mut self, expr: Expr) -> Expr {
+        let (mut start, mut steps, mut is_long) = (&expr, 0, false);
+        while let Kind::Binary(Binary::Path, both) = &start.kind
+            && let Kind::Step(step) = &both[1].kind
+            && !goes_up(&both[1])
+            && both[1].uses.only(Uses::ITEM)
+        {
+            (start, steps, is_long) = (&both[0], steps + 1, is_long || step.axis.is_long());
+        }
+        if !is_long || !goes_up(start) {
+            return expr;
+        }
+        let (mut start, mut rest) = (expr, Vec::new());
+        for _ in 0..steps {
+            let Kind::Binary(_, both) = start.kind else { unreachable!("matched above") };
+            let [left, right] = *both;
+            start = left;
+            rest.push(right);
+        }
+        let rest = rest.into_iter().rev().reduce(Expr::path).expect("a long step is among them");
+        Expr::path(start, Expr::new(Kind::Kept(self.new_slot(), Box::new(rest))))
+    }
+
     /// `V = P/long::x/@a` becomes `let $v := V return exists(P/long::x[@a = $v])`.
     fn search_instead_of_comparing(&mut self, expr: Expr) -> Expr {
         let Kind::Binary(Binary::General(Comparison::Equal), operands) = &expr.kind else { return expr };
@@ -77,6 +115,33 @@ impl Planner<'_> {
         });
         Expr::bind(Binder::Let, slot, value, Expr::new(Kind::Exists(Box::new(search))))
     }
+}
+
+/// Whether its last step leads to an ancestor.
+fn goes_up(expr: &Expr) -> bool {
+    match &expr.kind {
+        Kind::Step(step) => matches!(step.axis, Axis::Parent | Axis::Ancestor | Axis::AncestorOrSelf),
+        Kind::Binary(Binary::Path, both) => goes_up(&both[1]),
+        _ => false,
+    }
+}
+
+/// Whether it looks no further than the attributes and the children of the context node.
+fn is_cheap(expr: &mut Expr) -> bool {
+    let mut cheap = match &expr.kind {
+        Kind::Step(step) => matches!(step.axis, Axis::Attribute | Axis::Itself | Axis::Child),
+        Kind::Binary(operator, _) => matches!(operator, Binary::General(_) | Binary::Value(_) | Binary::Path),
+        Kind::String(_)
+        | Kind::Number(_)
+        | Kind::Or(_)
+        | Kind::And(_)
+        | Kind::Not(_)
+        | Kind::Exists(_)
+        | Kind::Union(_) => true,
+        _ => false,
+    };
+    expr.kind.for_each_operand(|operand, _| cheap = cheap && is_cheap(operand));
+    cheap
 }
 
 /// Finds a test `key = probe` among `conditions`; `item` is how they refer to the tested item.
@@ -142,6 +207,7 @@ fn search_path(path: Expr, tail: Expr, condition: impl FnOnce(Expr) -> Expr) -> 
 
 /// `C/x[@a = $v]`, where `C` is constant, becomes `(C/x)[@a = $v]`, whose base is computed and indexed once.
 fn filter_constant_path(expr: Expr) -> Expr {
+    let expr = lift_filter(expr);
     let applies = matches!(&expr.kind, Kind::Binary(Binary::Path, both)
         if both[0].is_constant() && !expr.is_constant()
             && matches!(&both[1].kind, Kind::Step(step) if can_filter(step)));
@@ -166,4 +232,17 @@ fn can_filter(step: &Step) -> bool {
         && conditions.iter().all(|condition| condition.depth <= COPIED_DEPTH)
         && conditions.iter().any(|condition| !condition.uses.only(Uses::FOCUS));
     (rest.is_empty() || can_repeat) && find_lookup(conditions, Uses::FOCUS).is_some()
+}
+
+/// `C/(x | y)[@a = $v]`, where `C` is constant, becomes `(C/(x | y))[@a = $v]`.
+fn lift_filter(expr: Expr) -> Expr {
+    let applies = matches!(&expr.kind, Kind::Binary(Binary::Path, both)
+        if both[0].is_constant() && matches!(&both[1].kind, Kind::Filter(base, predicates)
+            if base.yields == Yields::Nodes && base.uses.only(Uses::ITEM) && !predicates.are_positional()));
+    if !applies {
+        return expr;
+    }
+    let Kind::Binary(_, both) = expr.kind else { unreachable!("matched above") };
+    let [left, Expr { kind: Kind::Filter(base, predicates), .. }] = *both else { unreachable!("matched above") };
+    Expr::filter(Expr::path(left, *base), predicates.list)
 }

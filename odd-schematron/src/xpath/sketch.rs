@@ -20,7 +20,7 @@ impl Program {
         match &expr.kind {
             Kind::Root => Outline::Root,
             Kind::ContextItem => Outline::Step(Step { axis: Axis::Itself, test: Test::Any, value: None }),
-            Kind::Cached(_, inner) => self.selection(inner),
+            Kind::Cached(_, inner) | Kind::Kept(_, inner) => self.selection(inner),
             Kind::Union(all) => Outline::Union(all.iter().map(|one| self.selection(one)).collect()),
             Kind::Binary(Binary::Path, both) => Outline::Path(both.iter().map(|part| self.selection(part)).collect()),
             Kind::Binary(Binary::Intersect | Binary::Except, both) => self.selection(&both[0]),

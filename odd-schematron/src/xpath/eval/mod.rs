@@ -75,6 +75,7 @@ impl<'a> Machine<'a> {
             Kind::UserCall(index, arguments) => self.call_user(*index, arguments, focus),
             Kind::Unary(operator, operand) => self.unary(operator, operand, focus),
             Kind::Cached(slot, inner) => self.cached(*slot, inner, focus),
+            Kind::Kept(slot, inner) => self.kept(*slot, inner, focus),
             Kind::Local(slot) => Ok(self.frame.locals[*slot].clone()),
             leaf => self.leaf(leaf, focus).map(Seq::One),
         }
@@ -116,6 +117,7 @@ impl<'a> Machine<'a> {
     fn exists(&mut self, expr: &'a Expr, focus: Focus<'_, 'a>) -> Result<bool> {
         match &expr.kind {
             Kind::Step(step) => self.select(step, focus.node()?, &mut |_, _| Ok(true)),
+            Kind::Kept(_, inner) if !search::is_large(focus.node()?) => self.exists(inner, focus),
             Kind::Union(operands) if operands.iter().all(|operand| operand.yields == Yields::Nodes) => {
                 self.any(operands, |machine, operand| machine.exists(operand, focus))
             }
@@ -201,6 +203,11 @@ impl<'a> Machine<'a> {
     }
 
     fn call(&mut self, function: &'static Function, arguments: &'a [Expr], focus: Focus<'_, 'a>) -> Result<Seq<'a>> {
+        if let ("count", [Expr { kind: Kind::Step(step), .. }]) = (function.name, arguments)
+            && let Some(count) = search::count(step, focus.node()?)
+        {
+            return Ok(Item::count(count).into());
+        }
         let mut values = SmallVec::<[Seq<'a>; 3]>::new();
         for argument in arguments {
             values.push(self.eval(argument, focus)?);

@@ -136,6 +136,9 @@ impl<'a> Machine<'a> {
                 _ => self.step_from_each(step, &starts),
             };
         }
+        if let (Kind::Kept(..), [start]) = (&right.kind, &*starts) {
+            return self.eval(right, Focus::on(start));
+        }
         let found = self.gather(Focus::each(&starts), |machine, focus| {
             start_of_path(focus.item()?)?;
             machine.eval(right, focus)

@@ -12,11 +12,14 @@ use super::path::Visit;
 use super::{Focus, Machine};
 use crate::xpath::ast::{Axis, Binding, Expr, Lookup, NodeTest, Predicates, Step};
 use crate::xpath::error::Result;
-use crate::xpath::tree::Node;
+use crate::xpath::tree::{Ids, Node};
 use crate::xpath::value::{Item, List, Seq, StringIndex, Text};
 
-/// An axis over fewer nodes is simply scanned. Unit tests index everything, to hold both ways to the same results.
-const WORTH_INDEXING: usize = if cfg!(test) { 2 } else { 256 };
+/// An axis over fewer nodes is simply scanned.
+const WORTH_INDEXING: usize = 256;
+
+/// Each may hold most of the document, so there is a bound.
+const KEPT_ANCESTORS: usize = 8;
 
 #[derive(Default)]
 pub(super) struct Indexes<'a> {
@@ -24,6 +27,10 @@ pub(super) struct Indexes<'a> {
     steps: FxHashMap<(usize, usize), Rc<Index<'a>>>,
     /// By slot: the sequence that was last searched, and its positions once it is searched again.
     lists: FxHashMap<usize, (Rc<List<'a>>, Option<Rc<Index<'a>>>)>,
+    /// Node ids, by slot and tree; `None` until the step is taken a second time.
+    sieves: FxHashMap<(usize, usize), Option<Ids>>,
+    /// By slot: what was found from the nodes around the one that a rule fires on.
+    kept: FxHashMap<usize, Vec<(Node<'a>, Seq<'a>)>>,
     /// Node ids, by `xsl:key` and tree.
     pub(super) keys: FxHashMap<(usize, usize), Rc<Index<'a>>>,
     /// By the address of a step in a pattern: the node that it was last taken from, and what it found.
@@ -82,7 +89,7 @@ impl<'a> Machine<'a> {
             return Ok(None);
         }
         let mut walk = |machine: &mut Self, ids: &[u32]| {
-            let ids = &ids[ids.partition_point(|&id| id < range.start)..ids.partition_point(|&id| id < range.end)];
+            let ids = within(ids, &range);
             let visit = |machine: &mut Self, &id: &u32| {
                 let node = from.tree.node(id);
                 let is_on_axis = match step.axis {
@@ -98,6 +105,9 @@ impl<'a> Machine<'a> {
             let index = self.step_index(slot, step, key, from)?;
             return walk(self, &index.candidates(&probes));
         }
+        if let Some(ids) = self.sieve(step, from)? {
+            return walk(self, &ids);
+        }
         match (&step.test, parent) {
             (NodeTest::Named(NodeKind::Element, name), Some(parent)) => {
                 walk(self, &from.tree.children_named(parent.id, *name))
@@ -105,6 +115,40 @@ impl<'a> Machine<'a> {
             (NodeTest::Named(NodeKind::Element, name), None) => walk(self, &from.tree.elements_named(*name)),
             _ => Ok(None),
         }
+    }
+
+    /// The nodes of the tree that pass the node test and may pass the first predicate.
+    fn sieve(&mut self, step: &'a Step, from: Node<'a>) -> Result<Option<Ids>> {
+        let Some(key) = step.predicates.sieve.map(|slot| (slot, from.tree.number)) else { return Ok(None) };
+        match self.indexes.sieves.get(&key) {
+            Some(Some(ids)) => return Ok(Some(ids.clone())),
+            Some(None) => {}
+            None => return Ok(self.indexes.sieves.insert(key, None).flatten()),
+        }
+        let mut ids = Vec::new();
+        for node in on_long_axes(step, from) {
+            if unless_limit(self.truth(&step.predicates.list[0], Focus::on(&Item::Node(node))))? != Some(false) {
+                ids.push(node.id);
+            }
+        }
+        Ok(self.indexes.sieves.entry(key).insert_entry(Some(ids.into())).get().clone())
+    }
+
+    /// The value of a path that depends on the context node alone.
+    pub(super) fn kept(&mut self, slot: usize, path: &'a Expr, focus: Focus<'_, 'a>) -> Result<Seq<'a>> {
+        let from = focus.node()?;
+        if !is_large(from) {
+            return self.eval(path, focus);
+        }
+        let (kept, current) = (self.indexes.kept.entry(slot).or_default(), self.frame.current);
+        if let Some((_, found)) = kept.iter().rfind(|(node, _)| *node == from) {
+            return Ok(found.clone());
+        }
+        kept.retain(|(node, _)| current.is_some_and(|current| node.contains(current)));
+        kept.truncate(KEPT_ANCESTORS);
+        let found = self.eval(path, focus)?;
+        self.indexes.kept.entry(slot).or_default().push((from, found.clone()));
+        Ok(found)
     }
 
     /// The slot and key of a lookup, and the strings to look for. Other values compare in ways that an index cannot.
@@ -129,8 +173,7 @@ impl<'a> Machine<'a> {
             return Ok(index.clone());
         }
         let mut index = Index::default();
-        for node in from.tree.nodes().filter(|node| node.passes(&step.test) && node.dom().kind() != NodeKind::Attribute)
-        {
+        for node in on_long_axes(step, from) {
             index.add(self.eval(key, Focus::on(&Item::Node(node))), node.id)?;
         }
         Ok(self.indexes.steps.entry((slot, from.tree.number)).or_insert(Rc::new(index)).clone())
@@ -185,6 +228,31 @@ impl<'a> Machine<'a> {
         };
         Ok(index.candidates(&probes).iter().map(|&position| items[position as usize].clone()).collect())
     }
+}
+
+pub(super) fn is_large(node: Node<'_>) -> bool {
+    (node.id..node.dom().end()).len() >= WORTH_INDEXING
+}
+
+/// How many nodes a step selects, if an index says so at once.
+pub(super) fn count(step: &Step, from: Node<'_>) -> Option<usize> {
+    let (range, parent) = reach(step.axis, from);
+    let NodeTest::Named(NodeKind::Element, name) = step.test else { return None };
+    if range.len() < WORTH_INDEXING || !step.predicates.list.is_empty() {
+        return None;
+    }
+    let ids = parent.map_or_else(|| from.tree.elements_named(name), |parent| from.tree.children_named(parent.id, name));
+    let ancestors = std::iter::successors(from.parent().filter(|_| step.axis == Axis::Preceding), |node| node.parent());
+    Some(within(&ids, &range).len() - ancestors.filter(|node| node.passes(&step.test)).count())
+}
+
+fn within<'i>(ids: &'i [u32], range: &Range<u32>) -> &'i [u32] {
+    &ids[ids.partition_point(|&id| id < range.start)..ids.partition_point(|&id| id < range.end)]
+}
+
+/// The nodes of a tree that the step could reach from anywhere.
+fn on_long_axes<'a>(step: &'a Step, from: Node<'a>) -> impl Iterator<Item = Node<'a>> {
+    from.tree.nodes().filter(|node| node.passes(&step.test) && node.dom().kind() != NodeKind::Attribute)
 }
 
 /// The ids that a long axis lies within, and the parent of all its nodes if they have the same.

@@ -28,7 +28,7 @@ type Run = for<'a> fn(&mut Machine<'a>, Arguments<'_, 'a>) -> Result<Seq<'a>>;
 
 #[derive(Debug)]
 pub(crate) struct Function {
-    name: &'static str,
+    pub(super) name: &'static str,
     /// The fewest and the most arguments.
     arity: (usize, usize),
     pub(super) yields: Yields,

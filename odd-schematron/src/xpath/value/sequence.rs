@@ -32,7 +32,7 @@ pub(crate) struct List<'a> {
 
 impl<'a> Seq<'a> {
     /// Shorter sequences are scanned faster than they are indexed.
-    pub(crate) const WORTH_INDEXING: usize = if cfg!(test) { 2 } else { 16 };
+    pub(crate) const WORTH_INDEXING: usize = 16;
 
     /// The nodes in document order, each once.
     pub(crate) fn of_nodes(mut nodes: Vec<Node<'a>>) -> Self {

@@ -3,15 +3,15 @@
 mod iso;
 mod random;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::path::Path;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use odd_compiler::Format;
 use odd_runtime::dom::Document;
 use odd_runtime::resolve::Files;
 use odd_runtime::xml::Reader;
-use odd_runtime::{Diagnostics, Severity};
+use odd_runtime::{Diagnostics, Limits, Severity};
 use odd_schematron::Rules;
 use rayon::prelude::*;
 
@@ -38,11 +38,10 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
         }
     }
 
-    tally.part("ODDs that give the same tests as the Stylesheets embed");
-    let compare = |case: &Case| Some(same_tests(extracted.get(case.name.as_str())?, case.expected.as_ref()?));
-    for (case, outcome) in cases.iter().zip(cases.par_iter().map(compare).collect::<Vec<_>>()) {
-        outcome.into_iter().for_each(|outcome| tally.record(&case.name, outcome));
-    }
+    tally.part("the assertions of tei_all are those that the Stylesheets extract");
+    let ours = &extracted.get("tei_all").context("the rules of tei_all are missing")?.text;
+    let theirs = std::fs::read_to_string(harness.shared.join("tei/tei_all.sch"))?;
+    tally.record("tei_all", same(assertions(ours)?, assertions(&theirs)?));
 
     tally.part("documents with the findings of the ISO skeleton");
     let expected = table::<6>(&harness.shared.join("documents/rule-findings.tsv"))?;
@@ -66,7 +65,9 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
 }
 
 fn extract(harness: &Harness, case: &Case) -> Result<Option<Extracted>> {
-    let compiled = match harness.compile(case) {
+    let mut limits = Limits::DEFAULT;
+    limits.max_errors = usize::MAX;
+    let compiled = match harness.compiler()?.limits(limits).source(&case.source).compile([&case.odd]) {
         Err(_) if case.expected.is_none() => return Ok(None),
         compiled => compiled?,
     };
@@ -75,23 +76,18 @@ fn extract(harness: &Harness, case: &Case) -> Result<Option<Extracted>> {
     Ok(Some(Extracted { rules, text }))
 }
 
-/// Compares the tests of the assertions. The Stylesheets keep deprecation warnings out of their grammars.
-fn same_tests(ours: &Extracted, grammar: &Path) -> Result<()> {
-    let tests = |text: &str| -> Result<Vec<String>> {
-        let document = roxmltree::Document::parse(text)?;
-        let is_deprecation = |node: &roxmltree::Node<'_, '_>| {
-            node.text().is_some_and(|text| text.starts_with("WARNING: use of deprecated"))
-        };
-        let assertions = document
-            .descendants()
-            .filter(|node| matches!(node.tag_name().name(), "assert" | "report") && !is_deprecation(node));
-        let tests: BTreeSet<_> = assertions
-            .filter_map(|node| node.attribute("test"))
-            .map(|test| test.split_whitespace().collect())
-            .collect();
-        Ok(tests.into_iter().collect())
+/// The context, kind, role and test of each assertion, without white space.
+fn assertions(schema: &str) -> Result<Vec<String>> {
+    let schema = roxmltree::Document::parse(schema)?;
+    let line = |node: roxmltree::Node<'_, '_>| {
+        let (context, role) = (node.parent()?.attribute("context")?, node.attribute("role").unwrap_or("-"));
+        Some(
+            [context, node.tag_name().name(), role, node.attribute("test")?]
+                .map(|it| it.split_whitespace().collect::<String>())
+                .join(" "),
+        )
     };
-    same(tests(&ours.text)?, tests(&std::fs::read_to_string(grammar)?)?)
+    Ok(schema.descendants().filter_map(line).collect())
 }
 
 fn severity(role: &str) -> Severity {

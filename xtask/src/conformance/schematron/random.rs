@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use fastrand::Rng;
 use odd_runtime::Diagnostic;
 
@@ -10,12 +10,9 @@ use super::Extracted;
 use crate::conformance::support::{Harness, Tally};
 
 /// Cases, with the prefix that their rules give to their elements, and its namespace.
-const VOCABULARIES: [(&str, &str, &str); 3] = [
-    ("tei_all", "tei:", "http://www.tei-c.org/ns/1.0"),
-    ("tei_jtei", "tei:", "http://www.tei-c.org/ns/1.0"),
-    ("mei-all", "mei:", "http://www.music-encoding.org/ns/mei"),
-];
-const DOCUMENTS: usize = 12;
+const VOCABULARIES: [(&str, &str, &str); 2] =
+    [("tei_all", "tei:", "http://www.tei-c.org/ns/1.0"), ("mei-all", "mei:", "http://www.music-encoding.org/ns/mei")];
+const DOCUMENTS: usize = 20;
 const ELEMENTS: usize = 200;
 const VALUES: [&str; 10] = ["", "1", "2", "true", "#i1", "#i2", "#i3 #i9", "#nowhere", "2024-01-01", "a b"];
 
@@ -26,6 +23,9 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally, extracted: &BTreeMap<&st
     for (case, prefix, namespace) in VOCABULARIES {
         let Extracted { rules, text } =
             extracted.get(case).with_context(|| format!("the rules of {case} are missing"))?;
+        let opens_files =
+            ["doc(", "doc-available(", "document(", "unparsed-text", "collection("].iter().any(|it| text.contains(it));
+        ensure!(!opens_files, "the rules of {case} could send Saxon to the network");
         jobs.push(("rules", harness.write(&format!("{case}.sch"), text)?.display().to_string()));
         let words = Words::of(text, prefix)?;
         for number in 0..DOCUMENTS {

@@ -8,7 +8,6 @@
   <xsl:template match="/">
     <x:stylesheet version="3.0">
       <xsl:for-each select="schema/ns"><xsl:namespace name="{@prefix}" select="@uri"/></xsl:for-each>
-      <xsl:copy-of select="schema/xsl:*"/>
       <xsl:apply-templates select="schema/let | schema/pattern/let | schema/pattern/rule"/>
       <x:function name="f:path">
         <x:param name="node"/>
@@ -29,7 +28,7 @@
 
   <xsl:template match="rule">
     <x:template match="{@context}" mode="{generate-id(..)}" priority="{count(following-sibling::rule)}">
-      <xsl:apply-templates select="*"/>
+      <xsl:apply-templates select="assert | report"/>
     </x:template>
   </xsl:template>
 
@@ -37,6 +36,7 @@
 
   <xsl:template match="assert | report">
     <x:try>
+      <xsl:apply-templates select="preceding-sibling::let"/>
       <x:if test="{if (self::assert) then 'not' else 'boolean'}(({@test}))">
         <x:variable name="f:message"><xsl:apply-templates mode="message"/></x:variable>
         <x:sequence select="f:path(.) || ' ' || normalize-space($f:message)"/>

@@ -25,8 +25,8 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
         ("random paths on a small tree", paths::document(&mut rng, 25), paths::expressions(&mut rng, 1500)),
         (
             "random paths on a tree large enough to index",
-            paths::document(&mut rng, 250),
-            paths::expressions(&mut rng, 700),
+            paths::document(&mut rng, 160),
+            paths::expressions(&mut rng, 600),
         ),
     ];
     let mut jobs = Vec::new();

@@ -31,10 +31,15 @@ pub(super) fn document(rng: &mut Rng, elements: usize) -> String {
 }
 
 pub(super) fn expressions(rng: &mut Rng, count: usize) -> Vec<String> {
-    let expression = |_| match rng.u8(..5) {
+    let expression = |_| match rng.u8(..6) {
         0 => format!("//{}/({})", pick(rng, "a b @k text()"), path(rng, 1, false)),
         1 => format!("//{}[{}]", pick(rng, "a b * node()"), condition(rng, 1, false)),
         2 => format!("for $v in //{} return count($v/{})", pick(rng, "a b"), path(rng, 1, true)),
+        4 => format!(
+            "for $v in //a return count(//(b | c)[{}]) + $v/count({})",
+            condition(rng, 0, true),
+            step(rng, 0, true)
+        ),
         3 => format!("for $v in //{} return count(//{})", pick(rng, "a b"), step(rng, 1, true)),
         _ => format!("for $v in //{} return $v ! boolean({})", pick(rng, "a c"), condition(rng, 1, true)),
     };
@@ -49,6 +54,7 @@ fn path(rng: &mut Rng, depth: u8, has_variable: bool) -> String {
         2 => format!("{first}//{}", pick(rng, "a b[1] @k c[last()]")),
         3 => format!("({first} {} {})", pick(rng, "| intersect except"), step(rng, 0, has_variable)),
         4 => format!("({first})[{}]", pick(rng, "1 2 last() @k position()<3")),
+        5 => format!("{}/{first}", pick(rng, ".. ../.. ancestor::* ancestor::doc ancestor::a[last()]")),
         _ => first,
     }
 }
@@ -79,7 +85,8 @@ fn condition(rng: &mut Rng, depth: u8, has_variable: bool) -> String {
         6 => format!("@r = //{}/@k", pick(rng, "a b[@r] c[1]")),
         7 => format!("{} $x in //a satisfies $x/@k = {probe}", pick(rng, "some every")),
         8 => format!("not({})", path(rng, depth, has_variable)),
-        9 => format!("count({}) > 1", path(rng, depth, has_variable)),
+        // Saxon counts a node twice in some comparisons of the form `count(…) > 1`.
+        9 => format!("count({}) mod 2 = 1", path(rng, depth, has_variable)),
         10 => format!("({}) {} ({})", condition(rng, 0, has_variable), pick(rng, "and or"), path(rng, 0, has_variable)),
         _ => path(rng, depth, has_variable),
     }
