@@ -82,10 +82,11 @@ impl<'a> Link<'a> {
     }
 
     fn start_from_source(&mut self, pages: &[TextFile]) -> Option<()> {
-        if !pages::stand_alone(pages) {
-            let location = self.source_option().unwrap_or_else(|| "tei-dict".to_owned());
-            self.specs = self.load(&location, &Span::default())?;
+        if let Some(schema) = pages::site::schema(self.cx, pages) {
+            return self.apply_odds(&[schema]);
         }
+        let location = self.source_option().unwrap_or_else(|| "tei-dict".to_owned());
+        self.specs = self.load(&location, &Span::default())?;
         Some(())
     }
 

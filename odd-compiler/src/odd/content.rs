@@ -35,7 +35,7 @@ struct Setting<'a> {
 
 impl Reader<'_> {
     /// The model in a `content` or `datatype`; `None` if it holds none. `ns` is the element's own namespace.
-    pub(super) fn content(&mut self, node: Node<'_>, ns: Option<&str>) -> Option<Content> {
+    pub(crate) fn content(&mut self, node: Node<'_>, ns: Option<&str>) -> Option<Content> {
         let names =
             if matches!(token(node, "autoPrefix"), Some("false" | "0")) { RefKind::Define } else { RefKind::Pattern };
         let setting = Setting { ns: ns.unwrap_or(self.ns), names, depth: 0 };
