@@ -105,6 +105,29 @@ fn prose_stays_inert() {
 }
 
 #[test]
+fn an_odd_gives_classes_prose_and_examples() {
+    let odd = r#"<schemaSpec xmlns="http://www.tei-c.org/ns/1.0" ident="s" start="a" source="empty.odd">
+      <classSpec ident="att.base" type="atts"><attList><attDef ident="n"/><attDef ident="m"/></attList></classSpec>
+      <classSpec ident="att.more" type="atts"><classes><memberOf key="att.base"/></classes></classSpec>
+      <classSpec ident="model.part" type="model"/>
+      <elementSpec ident="a"><desc xml:lang="en">first</desc><desc xml:lang="fr">premier</desc>
+        <classes><memberOf key="att.more"/></classes><content><classRef key="model.part"/></content>
+        <exemplum><egXML xmlns="http://www.tei-c.org/ns/Examples"><a n="&lt;"><b/></a></egXML></exemplum></elementSpec>
+      <elementSpec ident="b"><classes><memberOf key="att.base"/><memberOf key="model.part"/></classes>
+        <attList><attDef ident="m" mode="delete"/></attList></elementSpec>
+    </schemaSpec>"#;
+    let empty = r#"<TEI xmlns="http://www.tei-c.org/ns/1.0"><moduleSpec ident="m"/></TEI>"#;
+    let compiler = Compiler::new().file("s.odd", odd).file("empty.odd", empty).lang("fr");
+    let folder = compiler.compile(["s.odd"]).unwrap().rust(&RustOptions::default()).unwrap();
+    let file = |name: &str| folder.get(&format!("src/{name}.rs")).unwrap();
+    check(file("attributes"), &["pub trait AttMore: rt::Typed + AttBase", "fn set_n("]);
+    check(file("models"), &["pub trait ModelPart:"]);
+    let docs = ["`<a>`: premier", r#"/// <a n="&lt;"><b/></a>"#, "**Contained by:** [`A`]"];
+    check(file("elements"), &docs);
+    check(file("elements"), &["pub fn with_m(self, _: impl rt::Deleted)"]);
+}
+
+#[test]
 fn options_shape_the_crate() {
     let mut options = RustOptions::default();
     options.validator_only = true;

@@ -76,6 +76,7 @@ impl<'m> Finder<'_, 'm> {
         for (element, inside) in insides.iter().enumerate() {
             inside.attributes.values().flatten().for_each(|&pattern| users.entry(pattern).or_default().push(element));
         }
+        let declared = classes.len();
         for (name, patterns) in groups {
             let members: BTreeSet<_> = patterns.iter().filter_map(|it| users.get(it)).flatten().copied().collect();
             if members.len() > 1 || !members.is_empty() && name.contains("att.") {
@@ -85,7 +86,29 @@ impl<'m> Finder<'_, 'm> {
                 });
             }
         }
+        self.infer_superclasses(&mut classes, declared);
         classes
+    }
+
+    /// Among the classes from `first` on, one is below another if its definition takes in all of the other's.
+    fn infer_superclasses(&self, classes: &mut [Class<'m>], first: usize) {
+        let defines = self.model.origins.defines.iter();
+        let defines: FxHashMap<_, _> =
+            defines.map(|(name, it)| (name.strip_suffix(".attributes").unwrap_or(name), *it)).collect();
+        let whole = |class: &Class<'m>| -> BTreeSet<PatternId> {
+            let defined = self.survey.inside(defines.get(class.name).copied().into_iter().collect()).attributes;
+            defined.values().chain(class.attributes.values()).flatten().copied().collect()
+        };
+        let wholes: Vec<_> = (first..).zip(classes[first..].iter().map(whole)).collect();
+        for (below, all) in &wholes {
+            for (above, _) in
+                wholes.iter().filter(|(_, part)| !part.is_empty() && part.len() < all.len() && part.is_subset(all))
+            {
+                classes[*below].superclasses.push(*above);
+                let members = classes[*below].members.clone();
+                classes[*above].members.extend(members);
+            }
+        }
     }
 
     /// The attributes that are declared outside elements, by their definition. TEI gives each

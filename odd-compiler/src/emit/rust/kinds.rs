@@ -56,11 +56,12 @@ pub(super) fn generate(api: &Api<'_>, relations: &Relations) -> TokenStream {
         let any = inside.has_any_child.then(|| quote!(impl rt::Fits<content::#ident> for rt::AnyElement {}));
         quote!(#named #any)
     });
+    let index = (!elements.is_empty()).then(|| quote!(pub(super) enum Index { #(#names),* }));
     let (contents, places) = (idents(distinct(&relations.content)), idents(distinct(&relations.place)));
     quote! {
         use odd_runtime::typed::support as rt;
 
-        pub(super) enum Index { #(#names),* }
+        #index
         pub(super) static KINDS: [rt::Kind; #count] = [#(#kinds),*];
 
         /// One type for each set of children that an element allows.
