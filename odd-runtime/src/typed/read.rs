@@ -240,7 +240,8 @@ impl Sink for Gatherer {
         let doubt = named.filter(|kind| !parent_is_closed && kind.matches_wildcard());
         let kind = named.filter(|_| doubt.is_none());
         let attribute = |a: xml::Attribute<'_>| Attribute { name: self.name(a.name()).0, value: a.value().into() };
-        let attributes = tag.attributes().map(attribute).collect();
+        let attributes =
+            if tag.attributes().len() == 0 { Box::default() } else { tag.attributes().map(attribute).collect() };
         let position = tag.position();
         let mut element = Element { name, kind, attributes, declarations: None, nodes: Vec::new(), position };
         if tag.declarations().next().is_some() {
@@ -270,7 +271,7 @@ impl Sink for Gatherer {
             self.report();
             return self.add_to_envelope(Piece::Close);
         }
-        element.nodes = self.nodes.drain(first_node..).collect();
+        element.nodes = self.nodes.split_off(first_node);
         if let Some(kind) = doubt {
             element.kind = self.is_valid_as(&element, kind).then_some(kind);
         }

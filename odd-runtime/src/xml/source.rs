@@ -78,7 +78,7 @@ impl Window {
         }
         let mut between = &bytes[place.offset..offset];
         if let Some(end) = memchr::memrchr(b'\n', between) {
-            let earlier = if end == 0 { 0 } else { memchr::memchr_iter(b'\n', &between[..end]).count() as u32 };
+            let earlier = line_ends(&between[..end]);
             (place.line, place.column, between) = (place.line.saturating_add(earlier + 1), 1, &between[end + 1..]);
         }
         place = Place { offset, line: place.line, column: place.column.saturating_add(characters(between)) };
@@ -91,6 +91,15 @@ impl Window {
         self.latest.set(self.first);
         self.text.drain(..offset);
     }
+}
+
+/// A tree asks for the place of every tag, and over such short stretches a loop beats memchr.
+#[inline]
+fn line_ends(bytes: &[u8]) -> u32 {
+    if bytes.len() < 64 {
+        return bytes.iter().map(|&byte| u32::from(byte == b'\n')).sum();
+    }
+    memchr::memchr_iter(b'\n', bytes).count() as u32
 }
 
 #[inline]
