@@ -1,5 +1,6 @@
 //! One module for each output, with a `generate` function. None of them does I/O.
 
+mod example;
 pub(crate) mod html;
 pub(crate) mod json;
 mod markup;

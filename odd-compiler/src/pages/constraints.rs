@@ -6,8 +6,9 @@ use odd_runtime::Diagnostic;
 use odd_runtime::dom::Node;
 
 use super::definition::with_reader;
-use super::layout::{Cell, Role};
+use super::layout::{Cell, Role, split_name};
 use super::markup;
+use super::text::Excerpt;
 use crate::context::Context;
 use crate::specs::{Constraint, Docs, Mode, TEI_NS, merge};
 
@@ -25,7 +26,8 @@ pub(super) fn apply<'c>(
     let is_loose =
         |cell: &Cell| ["let", "assert", "report"].iter().any(|tag| cell.text.split([':', ' ']).nth(1) == Some(tag));
     for block in blocks.chunk_by(|a, b| is_loose(a) && is_loose(b)) {
-        let texts: Vec<_> = block.iter().map(|cell| &cell.text).collect();
+        let texts: Vec<_> = block.iter().map(|cell| with_mentions_escaped(&cell.text)).collect();
+        let texts: Vec<_> = texts.iter().collect();
         let document = match markup::parse("<constraint>", &texts, "</constraint>", *cx.limits()) {
             Ok(document) => document,
             Err(error) => {
@@ -60,6 +62,21 @@ pub(super) fn apply<'c>(
         constraints.retain(|constraint| tests_of(constraint).is_subset(&shown));
         constraints.append(&mut added);
     }
+}
+
+/// Published pages show an element that a message mentions as `<name>`, with no end tag.
+fn with_mentions_escaped(block: &Excerpt) -> Excerpt {
+    let ended: BTreeSet<_> = block.split("</").skip(1).map(|rest| split_name(rest).0).collect();
+    let mut text = block.blank();
+    for ((offset, c), (_, place)) in block.char_indices().zip(block.placed()) {
+        match block[offset..].strip_prefix('<').map(split_name) {
+            Some((name, rest)) if rest.starts_with('>') && !name.contains(':') && !ended.contains(name) => {
+                text.push_str("&lt;", place);
+            }
+            _ => text.push(c, place),
+        }
+    }
+    text.finish()
 }
 
 fn tests_of(constraint: &Constraint) -> BTreeSet<String> {

@@ -78,10 +78,15 @@ pub(super) enum Body {
 /// The definitions on `page`, the most telling first. `ns` is the schema's namespace.
 pub(super) fn read(cx: &mut Context, page: &Page, ns: &str) -> Vec<Definition> {
     let mut blocks: Vec<(Notation, Vec<&Cell>)> = Vec::new();
-    for (label, cell) in page.labelled_cells() {
+    // A page that states a whole spec has lost no labels, and its examples may be ODD too.
+    let label = Some(Label::Declaration);
+    let is_whole = page.cells(Label::Declaration).any(|cell| Notation::of(cell, label, page) == Some(Notation::Spec));
+    for (label, cell) in page.labelled_cells().filter(|(own, _)| !is_whole || *own == label) {
         let Some(notation) = Notation::of(cell, label, page) else { continue };
         // The definitions of a class come as one block each.
-        let continues = !cell.text.starts_with("element ") && !cell.text.starts_with("<rng:element");
+        let is_element = |cell: &Cell| cell.text.starts_with("element ") || cell.text.starts_with("<rng:element");
+        let continues =
+            !is_element(cell) || !blocks.last().is_some_and(|(_, cells)| cells.iter().any(|it| is_element(it)));
         match blocks.last_mut() {
             Some((last, cells)) if *last == notation && notation >= Notation::Rng && continues => cells.push(cell),
             _ => blocks.push((notation, vec![cell])),
@@ -133,13 +138,24 @@ fn rng(cx: &mut Context, cells: &[&Cell], ns: &str) -> Result<Grammar, Diagnosti
 }
 
 fn rnc(cx: &mut Context, cells: &[&Cell], ns: &str) -> Result<(Grammar, Option<Span>), Diagnostic> {
-    let mut text = cells[0].text.blank();
-    for cell in cells {
-        text.push_str(if text.as_str().is_empty() { "" } else { "\n" }, cell.text.place());
-        text.push_excerpt(&cell.text);
-    }
     let prefixes: Vec<_> = markup::PREFIXES.into_iter().chain([("", ns)]).collect();
-    compact::parse(cx, &text.finish(), &prefixes)
+    let (mut all, mut first_lost_bar) = (Grammar::default(), None);
+    let is_preamble = |cell: &Cell| {
+        let last = cell.text.lines().next_back().unwrap_or_default();
+        ["namespace ", "default namespace", "datatypes "].iter().any(|start| last.starts_with(start))
+            && last.contains('"')
+    };
+    for block in cells.chunk_by(|cell, _| is_preamble(cell)) {
+        let mut text = block[0].text.blank();
+        for cell in block {
+            text.push_str(if text.as_str().is_empty() { "" } else { "\n" }, cell.text.place());
+            text.push_excerpt(&cell.text);
+        }
+        let (mut grammar, lost_bar) = compact::parse(cx, &text.finish(), &prefixes)?;
+        all.components.append(&mut grammar.components);
+        first_lost_bar = first_lost_bar.or(lost_bar);
+    }
+    Ok((all, first_lost_bar))
 }
 
 /// The pattern of the page's subject, with the block's other definitions written into it.
@@ -153,9 +169,14 @@ fn subject(grammar: &Grammar, page: &Page, span: &Span) -> Result<Body, Diagnost
     let Some(main) = start.or(defines.iter().copied().find(is_named)).or(defines.first().copied()) else {
         return Err(Diagnostic::error("page-layout", span.clone(), "this block declares nothing"));
     };
+    Ok(Body::Pattern(inlined(main, &defines)))
+}
+
+/// The pattern of `main`, with the patterns of `defines` in place of their names.
+pub(super) fn inlined(main: &Define, defines: &[&Define]) -> Pattern {
     let (mut pattern, mut budget) = (main.pattern.clone(), MAX_INLINED);
-    inline(&mut pattern, &defines, &mut vec![&*main.name], &mut budget);
-    Ok(Body::Pattern(pattern))
+    inline(&mut pattern, defines, &mut vec![&*main.name], &mut budget);
+    pattern
 }
 
 /// A definition that is an element, or refers to itself, stays a name.

@@ -31,6 +31,7 @@ use odd_runtime::xml::{decode_text, decode_text_as};
 
 pub(crate) use overlay::overlay;
 use page::Page;
+pub(crate) use text::is_altered_by_copying;
 
 /// Decodes a file that is not XML, honouring the charset that HTML declares.
 pub(crate) fn decode(bytes: &[u8], location: &str) -> Result<String, Diagnostic> {

@@ -16,7 +16,7 @@ use crate::grammar::{Pattern, PatternKind};
 use crate::input::TextFile;
 use crate::lower::lower_all;
 use crate::specs::order::dependencies_first;
-use crate::specs::{Content, ContentKind, Index, Module, Spec, SpecKind, Specs};
+use crate::specs::{Content, ContentKind, Index, Module, RefKind, Spec, SpecKind, Specs};
 
 /// A page, and the spec that it is about.
 struct Subject {
@@ -46,7 +46,7 @@ pub(crate) fn overlay(cx: &mut Context, files: &[TextFile], specs: &mut Specs) {
     if cx.error_count() > errors {
         return;
     }
-    subjects.iter().for_each(|subject| declare(subject, specs));
+    subjects.iter().for_each(|subject| declare(cx, subject, specs));
     let (whole, partial): (Vec<_>, Vec<_>) = subjects.iter().partition(|subject| subject.whole().is_some());
     let mut earlier = FxHashMap::default();
     for batch in batches(&partial) {
@@ -113,13 +113,14 @@ fn put_in_order(cx: &mut Context, subjects: &mut [Subject], contents: &[(String,
 }
 
 /// Makes the name known, so that pages may refer to one another in any order.
-fn declare(subject: &Subject, specs: &mut Specs) {
+fn declare(cx: &Context, subject: &Subject, specs: &mut Specs) {
     let (ident, span) = (&subject.ident, subject.page.name.span());
     specs.omitted.remove(ident);
     let older = specs.specs.entry(ident.clone()).or_insert_with(|| Spec::new(subject.kind, ident, span.clone()));
     if let Some(whole) = subject.whole() {
         let mut docs = std::mem::take(&mut older.docs);
         docs.overlay(whole.docs.clone());
+        prose::lay_over(&mut docs, prose::of_rows(cx, &subject.page.rows, &subject.page), subject.page.lang);
         *older = Spec { docs, ..whole.clone() };
     } else if let Some(cell) = subject.page.cells(Label::Module).next() {
         let name = split_name(cell.text.trim_start_matches('`')).0;
@@ -221,19 +222,21 @@ fn name(cx: &mut Context, page: &Page, declared: Option<&Declared>, spec: &mut S
 /// Holds the RELAX NG on pages that state a whole spec against what that spec lowers to.
 fn check_whole(cx: &mut Context, subjects: &[&Subject], specs: &Specs, is_site: bool) {
     let (index, grammar) = (specs.index(), lower_all(specs));
-    let defines: Vec<_> = grammar.defines().collect();
-    let by_name: FxHashMap<_, _> = defines.iter().map(|define| (&*define.name, &define.pattern)).collect();
+    let defines: FxHashMap<_, _> = grammar.defines().map(|define| (&*define.name, define)).collect();
+    let helpers: Vec<_> =
+        grammar.defines().filter(|it| index.resolve_name(&it.name, RefKind::Define).is_none()).collect();
     // Over another schema, a class has other members than its page shows.
     for subject in subjects.iter().filter(|subject| is_site || !subject.kind.is_class()) {
         let Some(spec) = specs.get(&subject.ident) else { continue };
         let suffix = if spec.kind == SpecKind::AttClass { ".attributes" } else { "" };
-        let Some(pattern) = by_name.get(&*(specs.define_name(spec) + suffix)) else { continue };
-        let reading = |definition: &Definition, pattern| Reading {
+        let name = specs.define_name(spec) + suffix;
+        let Some(define) = defines.get(&*name).filter(|_| !index.is_imported(&name)) else { continue };
+        let reading = |definition: &Definition, pattern: &Pattern| Reading {
             notation: definition.notation,
             span: definition.span.clone(),
             declared: Declared::of_pattern(pattern, spec.kind, &index),
         };
-        let lowered = reading(&subject.definitions[0], pattern);
+        let lowered = reading(&subject.definitions[0], &definition::inlined(define, &helpers));
         for definition in &subject.definitions[1..] {
             let problem = match &definition.body {
                 Ok(Body::Pattern(it)) => notations::disagreement(&lowered, &reading(definition, it), spec, &index),

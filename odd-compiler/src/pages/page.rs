@@ -188,8 +188,10 @@ fn starts(pieces: &[Piece]) -> Result<Vec<usize>, Diagnostic> {
         match piece.label {
             None => {
                 let stands_out = piece.cell.role == Role::Heading || !has_modules && piece.cell.role == Role::Loose;
+                let is_heading = piece.cell.role == Role::Heading;
+                let is_first_heading = at == 0 && piece.cell.depth == Some(1);
                 let is_title = |title: Title| {
-                    title.is_bare() && (title.is_element || title.is_distinct() && piece.cell.role == Role::Heading)
+                    title.is_bare() && (title.is_element || is_heading && (title.is_distinct() || is_first_heading))
                 };
                 if stands_out && Title::of(piece).is_some_and(is_title) {
                     starts.push(at);

@@ -187,9 +187,11 @@ impl Entry {
             Label::SuggestedValues => ValListKind::Semi,
             _ => ValListKind::Open,
         };
-        let has_keys = row.cells.iter().any(|cell| cell.role == Role::Key);
+        let key_depth = row.cells.iter().find(|cell| cell.role == Role::Key).map(|cell| cell.depth);
+        let has_keys = key_depth.is_some();
         let mut items: Vec<Listed> = Vec::new();
-        for cell in &row.cells {
+        // Examples follow the list in rows without a label.
+        for cell in row.cells.iter().take_while(|cell| !cell.is_code() && key_depth.is_none_or(|it| cell.depth >= it)) {
             let (text, is_default) = without_default_mark(&cell.text);
             let is_described = items.last().is_none_or(|item| !item.description.is_empty());
             let values = match cell.role {

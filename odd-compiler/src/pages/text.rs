@@ -9,6 +9,12 @@ use odd_runtime::Span;
 /// The most bytes between two marks, which bounds the cost of finding a place.
 const MARK_DISTANCE: usize = 256;
 
+/// Whether `c` is a typographic space or an invisible character, which browsers and editors put in and take out.
+pub(crate) fn is_altered_by_copying(c: char) -> bool {
+    let is_invisible = matches!(c, '\u{ad}' | '\u{200b}' | '\u{2060}' | '\u{fe0e}' | '\u{fe0f}' | '\u{feff}');
+    is_invisible || c.is_whitespace() && !matches!(c, ' ' | '\n' | '\t')
+}
+
 /// A line and a column, both from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Place {
@@ -47,10 +53,9 @@ impl Text {
     /// Adds a character. Typographic spaces become plain ones, and invisible characters are dropped.
     pub(super) fn push(&mut self, c: char, place: Place) {
         let c = match c {
-            '\n' | '\t' => c,
-            '\u{ad}' | '\u{200b}' | '\u{2060}' | '\u{fe0e}' | '\u{fe0f}' | '\u{feff}' => return,
+            _ if !is_altered_by_copying(c) => c,
             _ if c.is_whitespace() => ' ',
-            _ => c,
+            _ => return,
         };
         let is_far = self.marks.last().is_none_or(|(offset, _)| self.text.len() - offset > MARK_DISTANCE);
         if is_far || self.expected != Some(place) {

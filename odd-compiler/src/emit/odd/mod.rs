@@ -16,9 +16,19 @@ pub(crate) fn generate(specs: &Specs) -> Result<String, Diagnostic> {
     writer.markup.raw(r#"<?xml version="1.0" encoding="UTF-8"?>"#);
     writer.element("TEI", &[("xmlns", Some(TEI_NS))], |writer| {
         writer.header();
-        writer.element("text", &[], |writer| writer.element("body", &[], Writer::schema));
+        writer.element("text", &[], |writer| writer.element("body", &[], |writer| writer.schema(true)));
     });
     writer.markup.raw("\n");
+    writer.failure.map_or_else(|| Ok(writer.markup.finish().text), Err)
+}
+
+/// One spec, or else the `schemaSpec` without its specs, for a reference page. TEI's namespace is taken for granted.
+pub(crate) fn snippet(index: &Index<'_>, spec: Option<&Spec>) -> Result<String, Diagnostic> {
+    let mut writer = Writer { markup: Markup::default(), index, failure: None };
+    match spec {
+        Some(spec) => writer.spec(spec),
+        None => writer.schema(false),
+    }
     writer.failure.map_or_else(|| Ok(writer.markup.finish().text), Err)
 }
 
@@ -71,7 +81,7 @@ impl Writer<'_, '_> {
         });
     }
 
-    fn schema(&mut self) {
+    fn schema(&mut self, has_specs: bool) {
         let (specs, schema) = (self.index.specs, &self.index.specs.schema);
         let roots = schema
             .start
@@ -99,7 +109,7 @@ impl Writer<'_, '_> {
                     writer.docs(&module.docs, |_| {})
                 });
             }
-            specs.specs.values().for_each(|spec| writer.spec(spec));
+            specs.specs.values().filter(|_| has_specs).for_each(|spec| writer.spec(spec));
             specs.imports.iter().for_each(|import| writer.import(import, start.is_empty()));
             schema.constraints.iter().for_each(|constraint| writer.constraint(constraint));
         });

@@ -1,16 +1,16 @@
 //! What the documentation says about elements, classes and attributes.
 
-use odd_runtime::dom::{Kind, Node};
 use rustc_hash::FxHashMap;
 
 use super::api::{Api, Attribute, Element, qualified};
 use super::classes::Class;
 use super::markdown::{Doc, code, escape};
 use super::survey::XmlName;
+use crate::emit::example::{sources, unindented};
 use crate::emit::rnc;
 use crate::emit::snippet::Part;
 use crate::grammar::{Component, Define, Grammar, NameClass, Pattern, PatternKind};
-use crate::specs::{Docs, Prose, ProseBody, ProseKind};
+use crate::specs::{Docs, ProseKind};
 
 /// Elements that are declared inside others would be shown again and again.
 const MAX_DECLARATION_LINES: usize = 60;
@@ -139,48 +139,4 @@ impl<'m> Api<'m> {
 
 pub(super) fn attribute_name((local, namespace): XmlName<'_>) -> String {
     code(&qualified(local, namespace))
-}
-
-/// The XML of each example in an `exemplum`.
-fn sources(prose: &Prose) -> Vec<String> {
-    match &prose.body {
-        ProseBody::Plain(plain) => vec![plain.text.clone()],
-        ProseBody::Markup(fragment) => {
-            fragment.node().elements().filter(|it| it.local() == "egXML").map(content).collect()
-        }
-    }
-}
-
-/// What `top` holds, as XML without namespace declarations.
-fn content(top: Node<'_>) -> String {
-    let escaped = |text: &str| text.replace('&', "&amp;").replace('<', "&lt;");
-    let (mut xml, mut open) = (String::new(), Vec::<Node<'_>>::new());
-    for node in top.descendants().map(Some).chain([None]) {
-        while let Some(done) = open.pop_if(|open| node.is_none_or(|node| open.end() <= node.id())) {
-            xml.extend(["</", done.qualified(), ">"]);
-        }
-        match node.map(|node| (node, node.kind())) {
-            Some((node, Kind::Element)) => {
-                xml.extend(["<", node.qualified()]);
-                for it in node.attributes() {
-                    xml.extend([" ", it.qualified(), "=\"", &escaped(it.value()).replace('"', "&quot;"), "\""]);
-                }
-                let is_empty = node.children().next().is_none();
-                xml += if is_empty { "/>" } else { ">" };
-                open.extend((!is_empty).then_some(node));
-            }
-            Some((node, Kind::Text)) => xml += &escaped(node.value()),
-            Some((node, Kind::Comment)) => xml.extend(["<!--", node.value(), "-->"]),
-            _ => {}
-        }
-    }
-    xml
-}
-
-/// Without the indentation that all lines share. The first line follows a tag, so it does not count.
-fn unindented(text: &str) -> String {
-    let indent = |line: &str| line.len() - line.trim_start_matches([' ', '\t']).len();
-    let shared = text.lines().skip(1).filter(|line| !line.trim().is_empty()).map(indent).min().unwrap_or(0);
-    let lines: Vec<_> = text.lines().map(|line| &line[shared.min(indent(line))..]).collect();
-    lines.join("\n").trim_matches('\n').trim_end().to_owned()
 }

@@ -41,6 +41,8 @@ impl XmlScanner {
                     return None;
                 }
             } else if tag.starts_with('/') {
+                // The message of a rule may mention an element.
+                while name.starts_with("sch:") && open.len() > 1 && open.pop_if(|it| !it.1.contains(':')).is_some() {}
                 if open.last().is_none_or(|(_, innermost)| *innermost != name) {
                     break;
                 }

@@ -75,6 +75,7 @@ struct State {
     role: Role,
     depth: u8,
     is_furniture: bool,
+    is_prose: bool,
     /// The class of the block of code that it is in.
     code: Option<Arc<str>>,
 }
@@ -112,7 +113,7 @@ impl Renderer<'_> {
     }
 
     fn state(&self) -> State {
-        let outermost = || State { role: Role::Loose, depth: 7, is_furniture: false, code: None };
+        let outermost = || State { role: Role::Loose, depth: 7, is_furniture: false, is_prose: false, code: None };
         self.open.last().map_or_else(outermost, |open| open.state.clone())
     }
 
@@ -144,7 +145,7 @@ impl Renderer<'_> {
             FURNITURE.contains(&&*name) || ["anchorlink", "stdfooter", "toc"].into_iter().any(has_class);
         match &*name {
             "pre" | "div" if state.code.is_none() && (name == "pre" || has_class("pre")) => {
-                state.code = Some(class.into())
+                state.code = Some(class.as_str().into())
             }
             "table" | "dl" => state.depth = state.depth.saturating_add(1),
             "td" | "th" => {
@@ -157,9 +158,12 @@ impl Renderer<'_> {
             "h1" | "h2" | "h3" | "h4" | "h5" | "h6" => {
                 (state.role, state.depth) = (Role::Heading, name.as_bytes()[1] - b'0')
             }
-            // Prose that is marked as such is never taken for a label.
-            _ if has_class("prose") => state.role = Role::Value,
             _ => {}
+        }
+        // Prose that is marked as such is never taken for a label.
+        state.is_prose |= has_class("prose");
+        if state.is_prose {
+            state.role = Role::Value;
         }
         self.open.push(Open { name, state, has_cells: false });
     }
