@@ -27,7 +27,7 @@ mod xpath;
 use odd_runtime::{Diagnostics, Limits, Resolver, dom};
 
 #[doc(hidden)]
-pub use query::evaluate;
+pub use query::{evaluate, evaluate_legacy};
 
 /// Compiled rules. Threads may share them.
 #[derive(Debug)]

@@ -7,15 +7,26 @@ use odd_runtime::dom::Document;
 
 use crate::xpath::{Environment, Error, Forest, Item, Machine, Program, Scope};
 
+type Answer = Result<Vec<(String, String)>, String>;
+
 /// The type and the string value of each item that `expression` gives for the document node, or the message of its
 /// error. A node's type is `node` and its number in document order.
 ///
 /// The prefixes are those of the root element. No file is opened.
-pub fn evaluate(expression: &str, document: &Document, limits: Limits) -> Result<Vec<(String, String)>, String> {
+pub fn evaluate(expression: &str, document: &Document, limits: Limits) -> Answer {
+    answer(expression, document, limits, false)
+}
+
+/// Like [`evaluate`], in XPath 1.0 compatibility mode.
+pub fn evaluate_legacy(expression: &str, document: &Document, limits: Limits) -> Answer {
+    answer(expression, document, limits, true)
+}
+
+fn answer(expression: &str, document: &Document, limits: Limits, legacy: bool) -> Answer {
     let run = || {
         let root = document.root_element();
         let namespaces = root.declarations().map(|(prefix, uri)| (prefix.into(), uri.into())).collect();
-        let (mut program, environment) = (Program::new(limits), Arc::new(Environment { namespaces, legacy: false }));
+        let (mut program, environment) = (Program::new(limits), Arc::new(Environment { namespaces, legacy }));
         let mut scope = Scope::new(&mut program, &environment, &[], root);
         let parsed = scope.parse(expression)?;
         let (expression, forest) = (scope.finish(parsed), Forest::default());

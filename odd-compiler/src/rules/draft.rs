@@ -3,7 +3,9 @@
 use indexmap::IndexMap;
 use odd_runtime::dom::{Builder, Document, Node};
 use odd_runtime::{Diagnostic, Span};
-use odd_schematron::syntax::{self, EXPRESSIONS, ISO, OLD, XSL, conventional_namespace, rename_prefixes};
+use odd_schematron::syntax::{
+    self, EXPRESSIONS, ISO, OLD, XSL, conventional_namespace, rename_prefixes, without_layout,
+};
 use rustc_hash::FxHashSet;
 
 use crate::emit::relaxng::{Step, steps};
@@ -117,6 +119,9 @@ impl Draft {
                     }
                 }
                 Step::Close if are_kept.pop() == Some(true) => self.close(),
+                Step::Text(node) if node.parent().is_some_and(is_message) => {
+                    self.text(&message_text(node), &node.span())
+                }
                 Step::Text(node) if are_kept.last() == Some(&true) => self.builder.add_copy(node),
                 Step::Comment(node) => self.builder.add_copy(node),
                 _ => {}
@@ -141,7 +146,7 @@ impl Draft {
                     self.id(value)
                 }
                 _ if holds_names && matches!(element.namespace(), ISO | OLD | XSL) => {
-                    rename_prefixes(value, &mut |prefix| self.rename(prefix, own, element))
+                    rename_prefixes(&tidy(value, element), &mut |prefix| self.rename(prefix, own, element))
                 }
                 _ => value.to_owned(),
             };
@@ -173,6 +178,23 @@ impl Draft {
         }
         Ok((self.builder.finish()?, body))
     }
+}
+
+/// An expression without the indentation of the file that it came from. A parameter may be put inside a string.
+fn tidy(expression: &str, element: Node<'_>) -> String {
+    if syntax::name(element) == Some("param") { expression.to_owned() } else { without_layout(expression) }
+}
+
+fn is_message(element: Node<'_>) -> bool {
+    matches!(syntax::name(element), Some("assert" | "report" | "diagnostic"))
+}
+
+/// A piece of a message, with the white space that a finding would have.
+fn message_text(text: Node<'_>) -> String {
+    let (value, is_space) = (text.value(), odd_runtime::xml::is_space);
+    let before = (value.starts_with(is_space) && text.preceding_siblings().next().is_some()).then_some("");
+    let after = (value.ends_with(is_space) && text.following_siblings().next().is_some()).then_some("");
+    before.into_iter().chain(value.split_ascii_whitespace()).chain(after).collect::<Vec<_>>().join(" ")
 }
 
 /// Whether it is a rule that needs its context from the spec that holds it.

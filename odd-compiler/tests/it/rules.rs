@@ -119,6 +119,15 @@ fn rules_are_read_from_both_syntaxes_of_relax_ng() {
 }
 
 #[test]
+fn layout_is_dropped_and_strings_are_kept() {
+    let rule = "<assert test=\" @n   =\n 'a  b' (: it's :) \">\n  No <name/> <name/>\n  here.\n</assert>";
+    let compiler =
+        Compiler::new().file("a.sch", schema(&format!("<pattern><rule context='a'>{rule}</rule></pattern>")));
+    let written = compiler.compile(["a.sch"]).unwrap().text(Format::Sch).unwrap();
+    assert!(written.contains("<assert test=\"@n = 'a  b' (: it's :)\">No <name/> <name/> here.</assert>"), "{written}");
+}
+
+#[test]
 fn a_grammar_without_rules_gives_an_empty_schema() {
     let compiled = Compiler::new().file("a.rnc", "element a { empty }").compile(["a.rnc"]).unwrap();
     assert!(compiled.rules().unwrap().0.is_empty());

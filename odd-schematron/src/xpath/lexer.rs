@@ -152,3 +152,27 @@ pub fn rename_prefixes(source: &str, rename: &mut dyn FnMut(&str) -> Option<Stri
     }
     renamed + &source[copied..]
 }
+
+/// `source` with one space for each run of white space outside its strings. Text that has no tokens stays.
+pub fn without_layout(source: &str) -> String {
+    let Ok(tokens) = tokenize(source) else { return source.to_owned() };
+    let (mut tidy, mut copied) = (String::with_capacity(source.len()), 0);
+    for (token, offset) in tokens {
+        let string = match token {
+            Token::String(string) => string,
+            Token::End => "",
+            _ => continue,
+        };
+        for c in source[copied..offset].chars() {
+            if !c.is_ascii_whitespace() {
+                tidy.push(c);
+            } else if !tidy.is_empty() && !tidy.ends_with(' ') {
+                tidy.push(' ');
+            }
+        }
+        tidy += string;
+        copied = offset + string.len();
+    }
+    tidy.truncate(tidy.trim_ascii_end().len());
+    tidy
+}

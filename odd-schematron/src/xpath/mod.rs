@@ -20,7 +20,7 @@ mod value;
 pub(crate) use error::{Error, quoted};
 pub(crate) use eval::Machine;
 pub(crate) use functions::call;
-pub use lexer::rename_prefixes;
+pub use lexer::{rename_prefixes, without_layout};
 pub(crate) use pattern::{Pattern, Trigger};
 pub(crate) use program::{Environment, Expression, Key, NameSlot, Program, UserFunction, Variable};
 pub(crate) use scope::{Scope, Variables};

@@ -36,6 +36,7 @@ public class SaxonBatch {
                     numbers.clear();
                     for (XdmItem node : xpath.evaluate("(/) | //node() | //@*", document)) numbers.put(id(node), numbers.size());
                 }
+                case "legacy" -> xpath.setBackwardsCompatible(Boolean.parseBoolean(job[1]));
                 case "translator" -> translator = processor.newXsltCompiler().compile(new StreamSource(new File(job[1])));
                 case "rules" -> {
                     XdmDestination stylesheet = new XdmDestination();

@@ -102,3 +102,19 @@ pub(super) fn calls(rng: &mut Rng) -> Vec<String> {
     }
     calls
 }
+
+/// What XPath 1.0 can say, where its conversions differ from those of XPath 2.0.
+pub(super) fn legacy() -> Vec<String> {
+    let values = || "0;3;2.5;'';'3';' 3.0 ';'two';true();false();//z;/doc/@n;//a/@n;//b".split(';');
+    let unary = "string number boolean not string-length normalize-space floor round -";
+    let binary = "concat contains starts-with substring substring-after";
+    let mut all: Vec<_> = ["name", "local-name", "sum", "count"].map(|name| format!("{name}(//a/@n)")).into();
+    for left in values() {
+        all.extend(unary.split(' ').map(|name| format!("{name}({left})")));
+        for right in values() {
+            all.extend(binary.split(' ').map(|name| format!("{name}({left}, {right})")));
+            all.extend("= != < >= + * div mod".split(' ').map(|operator| format!("{left} {operator} {right}")));
+        }
+    }
+    all
+}

@@ -12,6 +12,8 @@ use super::support::{Harness, Tally, table};
 /// The examples that `cargo test` holds to their written values. Here Saxon is asked too.
 const EXAMPLES: &str = "odd-schematron/tests/xpath";
 
+const LEGACY: &str = "XPath 1.0 compatibility";
+
 pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
     let read = |name: &str| std::fs::read_to_string(harness.root.join(EXAMPLES).join(name));
     let (sample, mut rng) = (read("sample.xml")?, fastrand::Rng::with_seed(6));
@@ -21,6 +23,7 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
         ("written examples", sample.clone(), examples.collect()),
         ("casts between all types", sample.clone(), combinations::casts()),
         ("operators on all pairs of types", sample.clone(), combinations::operators()),
+        (LEGACY, sample.clone(), combinations::legacy()),
         ("functions on edge cases", sample, combinations::calls(&mut rng)),
         ("random paths on a small tree", paths::document(&mut rng, 25), paths::expressions(&mut rng, 1500)),
         (
@@ -30,7 +33,8 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
         ),
     ];
     let mut jobs = Vec::new();
-    for (number, (_, document, expressions)) in parts.iter().enumerate() {
+    for (number, (title, document, expressions)) in parts.iter().enumerate() {
+        jobs.push(("legacy", (*title == LEGACY).to_string()));
         jobs.push(("document", harness.write(&format!("{number}.xml"), document)?.display().to_string()));
         jobs.extend(expressions.iter().map(|expression| ("xpath", expression.clone())));
     }
@@ -39,10 +43,11 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
     let mut failures = String::new();
     for (title, document, expressions) in parts {
         tally.part(title);
+        let evaluate = if title == LEGACY { odd_schematron::evaluate_legacy } else { odd_schematron::evaluate };
         let document = Document::parse(&document)?;
         // Saxon crashes on a few edge cases of `substring` and `sort`, and then has no opinion.
         for (expression, theirs) in expressions.iter().zip(&mut answers).filter(|(_, theirs)| theirs[0] != "crash") {
-            let ours = odd_schematron::evaluate(expression, &document, Limits::DEFAULT);
+            let ours = evaluate(expression, &document, Limits::DEFAULT);
             let known = differences.iter().find(|[known, ..]| known == expression);
             let agrees = match (known, &ours) {
                 (Some([_, value, _]), ours) => {
