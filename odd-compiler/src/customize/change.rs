@@ -5,6 +5,8 @@ use std::mem::take;
 use odd_runtime::Diagnostic;
 use odd_runtime::suggest::did_you_mean;
 
+use rustc_hash::FxHashSet;
+
 use crate::odd::Declaration;
 use crate::specs::{AttDef, AttItem, AttList, Content, ContentKind, Membership, Mode, Org, Spec, merge};
 
@@ -24,7 +26,12 @@ pub(super) fn settled(mut spec: Spec, warnings: &mut Warnings) -> Spec {
     spec
 }
 
-pub(super) fn change(spec: &mut Spec, Declaration { spec: newer, classes, .. }: Declaration, warnings: &mut Warnings) {
+pub(super) fn change(
+    spec: &mut Spec,
+    Declaration { spec: mut newer, classes, .. }: Declaration,
+    warnings: &mut Warnings,
+) {
+    drop_contradicted(&mut newer.attributes, warnings);
     spec.ns = newer.ns.or(spec.ns.take());
     spec.prefix = newer.prefix.or(spec.prefix.take());
     spec.valid_until = newer.valid_until.or(spec.valid_until.take());
@@ -52,6 +59,23 @@ pub(super) fn change(spec: &mut Spec, Declaration { spec: newer, classes, .. }: 
             Org::Choice => spec.attributes.items.push(AttItem::List(added)),
         }
     }
+}
+
+/// Of a deletion and a change of one attribute in one list, the change says more, and is kept.
+fn drop_contradicted(list: &mut AttList, warnings: &mut Warnings) {
+    let changed: FxHashSet<_> =
+        list.defs().filter(|def| def.mode == Mode::Change).map(|def| def.ident.clone()).collect();
+    list.retain_defs(&mut |def| {
+        let is_contradicted = def.mode == Mode::Delete && changed.contains(&def.ident);
+        if is_contradicted {
+            let message =
+                format!("the attribute `{}` is both deleted and changed; it stays, with the change", def.ident);
+            warnings.push(
+                Diagnostic::warning("duplicate-ident", def.span.clone(), message).with_help("remove one of the two"),
+            );
+        }
+        !is_contradicted
+    });
 }
 
 fn change_membership(spec: &mut Spec, mut newer: Membership, must_exist: bool, warnings: &mut Warnings) {
@@ -139,7 +163,10 @@ fn merge_def(def: &mut AttDef, newer: AttDef, warnings: &mut Warnings) -> bool {
         (Mode::Delete, Mode::Change) => {
             warnings.push(merge::aimed_at_nothing(Mode::Change, &what(), &newer.span, Some("it is deleted".into())));
         }
-        (_, Mode::Change) => merge::change_attribute(def, newer, warnings),
+        (older, Mode::Change) => {
+            merge::change_attribute(def, newer, warnings);
+            def.suggests_only &= older == Mode::Change;
+        }
         (_, Mode::Delete) => *def = newer,
         (older, mode) => {
             if mode == Mode::Add && older != Mode::Delete {

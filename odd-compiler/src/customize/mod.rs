@@ -13,9 +13,9 @@ use odd_runtime::{Diagnostic, Span};
 
 use crate::context::Context;
 use crate::input::{Input, TextFile};
-use crate::odd::{Reader, find, token};
+use crate::odd::{EVERY_ELEMENT, Reader, find, token};
 use crate::pages;
-use crate::specs::{Specs, TEI_NS};
+use crate::specs::{Content, ContentKind, RefKind, Reference, Spec, SpecKind, Specs, TEI_NS};
 
 /// `inputs` are ODDs, pages and folders.
 pub(crate) fn resolve(cx: &mut Context, inputs: Vec<Input>) -> Option<Specs> {
@@ -26,12 +26,27 @@ pub(crate) fn resolve(cx: &mut Context, inputs: Vec<Input>) -> Option<Specs> {
         specs.schema.doc_langs.insert(0, lang.clone());
     }
     if cx.error_count() == 0 {
+        list_every_element(&mut specs);
         audit::audit(&mut specs, &mut warnings);
     }
     warnings.retain(|warning| !specs.is_inherited(warning.span()));
     warnings.sort_by(|a, b| a.span().cmp(b.span()));
     warnings.into_iter().for_each(|warning| cx.report(warning));
     Some(specs)
+}
+
+fn list_every_element(specs: &mut Specs) {
+    for at in 0..specs.specs.len() {
+        if let Some(Content { kind: ContentKind::Ref(reference), span }) = &specs.specs[at].content
+            && reference.key == EVERY_ELEMENT
+        {
+            let refer = |spec: &Spec| {
+                Content::new(ContentKind::Ref(Reference::new(RefKind::Element, &spec.ident)), span.clone())
+            };
+            specs.specs[at].content =
+                Some(Content::alternate(specs.of_kind(SpecKind::Element).map(refer).collect(), span.clone()));
+        }
+    }
 }
 
 /// One link of a chain of customizations, while it is being resolved.

@@ -48,6 +48,7 @@ impl Link<'_> {
     fn declare(&mut self, mut declaration: Declaration, deleted: &mut FxHashSet<String>) {
         self.tell_apart(&mut declaration, deleted);
         let (ident, mode, span) = (declaration.spec.ident.clone(), declaration.mode, declaration.spec.span.clone());
+        self.keep_inherited(&mut declaration);
         let is_in_source = !self.chain.is_empty() && self.specs.sources.is_empty();
         let Some(older) = self.specs.specs.get_mut(&ident).filter(|_| !deleted.contains(&ident)) else {
             // The TEI Stylesheets leave modes behind in the ODDs that they compile.
@@ -83,14 +84,43 @@ impl Link<'_> {
         }
     }
 
-    /// An element is known by its name and namespace. One that shares only its ident with another gets a longer ident.
+    /// Old ODDs delete attributes from the class that once declared them, such as `rend` from `att.global`.
+    /// TEI's own processor has always ignored that, and documents rely on it.
+    fn keep_inherited(&mut self, Declaration { spec, mode, .. }: &mut Declaration) {
+        let specs = &self.specs;
+        let Some(class) =
+            specs.get(&spec.ident).filter(|class| *mode == Mode::Change && class.kind == SpecKind::AttClass)
+        else {
+            return;
+        };
+        let declares = |class: &Spec, ident: &str| class.attributes.defs().any(|def| def.ident == ident);
+        spec.attributes.retain_defs(&mut |def| {
+            let mut parents = class.classes.iter().filter_map(|membership| specs.get(&membership.class));
+            let owner = parents.find(|parent| declares(parent, &def.ident));
+            let Some(owner) = owner.filter(|_| def.mode == Mode::Delete && !declares(class, &def.ident)) else {
+                return true;
+            };
+            let (what, help) = (
+                format!("attribute `{}` in `{}` itself", def.ident, class.ident),
+                format!("it comes from `{}`; delete it there", owner.ident),
+            );
+            self.warnings.push(merge::aimed_at_nothing(Mode::Delete, &what, &def.span, Some(help)));
+            false
+        });
+    }
+
+    /// An element is known by its name, namespace and prefix. One that shares only its ident with another gets a longer ident.
     fn tell_apart(&self, Declaration { spec, mode, .. }: &mut Declaration, deleted: &FxHashSet<String>) {
         let other = self
             .specs
             .get(&spec.ident)
             .filter(|other| spec.kind == SpecKind::Element && !deleted.contains(&other.ident));
         let ns = self.specs.namespace(spec);
-        if other.is_none_or(|other| self.specs.namespace(other) == ns) {
+        let is_same = |other: &Spec| {
+            self.specs.namespace(other) == ns
+                && (*mode != Mode::Add || spec.prefix.is_none() || spec.prefix == other.prefix)
+        };
+        if other.is_none_or(is_same) {
             return;
         }
         let own_prefix = spec.prefix.as_deref().filter(|prefix| is_ncname(prefix));

@@ -169,11 +169,7 @@ impl Link<'_> {
 
     /// Takes over what a source says beside its specs.
     fn inherit(&mut self, Pool { specs: left, rest, .. }: Pool) {
-        let Specs { schema, specs, modules, .. } = &mut self.specs;
-        for spec in specs.values_mut().filter(|spec| left.get(&spec.ident).is_some_and(Option::is_none)) {
-            spec.attributes
-                .retain_defs(&mut |def| def.module.as_ref().is_none_or(|module| modules.contains_key(module)));
-        }
+        let Specs { schema, specs, .. } = &mut self.specs;
         schema.ns = schema.ns.take().or(rest.schema.ns);
         schema.start =
             schema.start.take().or(rest.schema.start.filter(|start| start.iter().all(|root| specs.contains_key(root))));

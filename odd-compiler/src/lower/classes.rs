@@ -44,7 +44,7 @@ impl<'a> Lowering<'a> {
         for (member, class) in members {
             let membership = member.classes.iter().find(|membership| membership.class == class.ident);
             let reference = self.refer(Item::Spec(member, expand), membership.map_or(span, |it| &it.span));
-            let occurs = membership.and_then(|it| it.occurs).filter(|_| expand != Expand::Alternation);
+            let occurs = membership.and_then(|it| it.occurs);
             // A subclass's own expansion has repeated its members already.
             parts.push(match occurs.unwrap_or(if member.kind == SpecKind::Element { usual } else { Occurs::ONCE }) {
                 Occurs::ONCE => reference,

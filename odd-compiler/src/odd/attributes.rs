@@ -53,7 +53,10 @@ impl Reader<'_> {
                         self.content(child, None).unwrap_or_else(|| Content::new(ContentKind::Text, child.span()));
                     def.datatype = Some(Datatype { content, occurs: self.occurs(child) });
                 }
-                "valList" => def.values = Some(self.values(child)),
+                "valList" => {
+                    def.values = Some(self.values(child));
+                    def.suggests_only = def.mode == Mode::Change && child.attribute("mode").is_none();
+                }
                 "defaultVal" => def.default = Some(child.text().trim_ascii().to_owned()),
                 "constraintSpec" => def.constraints.push(self.constraint(child)),
                 _ => self

@@ -25,6 +25,9 @@ const PARTS: [&str; 11] = [
     "valList",
 ];
 
+/// Stands for the TEI Stylesheets' `<?NameList?>`, until the elements of the schema are known.
+pub(crate) const EVERY_ELEMENT: &str = "*";
+
 /// What holds for all of one content model.
 #[derive(Clone, Copy)]
 struct Setting<'a> {
@@ -39,6 +42,9 @@ impl Reader<'_> {
         let names =
             if matches!(token(node, "autoPrefix"), Some("false" | "0")) { RefKind::Define } else { RefKind::Pattern };
         let setting = Setting { ns: ns.unwrap_or(self.ns), names, depth: 0 };
+        if node.children().any(|child| child.kind() == Kind::Instruction && child.local() == "NameList") {
+            return Some(Content::new(ContentKind::Ref(Reference::new(RefKind::Pattern, EVERY_ELEMENT)), node.span()));
+        }
         if node.elements().next().is_none() {
             return self.compact(node, setting);
         }

@@ -42,6 +42,6 @@ pub(crate) fn identified(document: &Document) -> impl Iterator<Item = (&str, Nod
 pub(crate) fn tei_version(document: &Document) -> Option<String> {
     let header = document.root_element().elements().find(|child| tei_name(*child) == "teiHeader")?;
     let edition = outermost(header, &["edition"]).next()?.text().into_owned();
-    let mut words = edition.split_ascii_whitespace().skip_while(|word| *word != "P5");
+    let mut words = edition.split_whitespace().skip_while(|word| *word != "P5");
     Some(words.find(|word| word.starts_with(|c: char| c.is_ascii_digit()))?.trim_end_matches(['.', ',']).to_owned())
 }

@@ -14,6 +14,7 @@ use odd_runtime::xml::is_ncname;
 
 use crate::context::Context;
 use crate::specs::{Filter, Mode, TEI_NS};
+pub(crate) use content::EVERY_ELEMENT;
 pub(crate) use spec::Declaration;
 
 /// Errors go to the context, and reading goes on with a stand-in, so that one run shows them all.

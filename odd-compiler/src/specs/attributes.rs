@@ -102,8 +102,11 @@ pub(crate) struct AttDef {
     /// `None` is any text.
     pub(crate) datatype: Option<Datatype>,
     pub(crate) values: Option<ValList>,
+    /// The values are suggestions added in passing, by a `valList` without a mode in a change to an inherited
+    /// attribute. As in TEI's own grammars, those that the datatype allows anyway are only documented.
+    pub(crate) suggests_only: bool,
     pub(crate) default: Option<String>,
-    /// The attribute exists only in schemas that have this module.
+    /// Its own module. Grammars have the attribute even without that module, but pages then leave it out.
     pub(crate) module: Option<String>,
     pub(crate) constraints: Vec<Constraint>,
     pub(crate) docs: Docs,
@@ -122,6 +125,7 @@ impl AttDef {
             usage: None,
             datatype: None,
             values: None,
+            suggests_only: false,
             default: None,
             module: None,
             constraints: Vec::new(),

@@ -60,6 +60,11 @@ impl Content {
         Self::new(ContentKind::Repeat(Box::new(self), occurs), span)
     }
 
+    /// Whether it is written with `minOccurs="0"`.
+    pub(crate) fn is_optional(&self) -> bool {
+        matches!(self.kind, ContentKind::Repeat(_, Occurs { min: 0, .. }))
+    }
+
     pub(crate) fn children(&self) -> &[Content] {
         use ContentKind::*;
         match &self.kind {

@@ -177,7 +177,9 @@ impl<'a> Index<'a> {
         let mut components = imports.iter().flat_map(|import| import.grammar.all_components());
         match &self.specs.schema.start {
             Some(start) => start.iter().map(String::as_str).collect(),
-            None if self.specs.get("TEI").is_some() => vec!["TEI"],
+            None if self.specs.get("TEI").is_some() => {
+                ["TEI", "teiCorpus"].into_iter().filter(|root| self.specs.get(root).is_some()).collect()
+            }
             None if components.any(|component| matches!(component, Component::Start(_))) => Vec::new(),
             None => self.specs.of_kind(SpecKind::Element).map(|spec| spec.ident.as_str()).collect(),
         }
@@ -196,6 +198,10 @@ impl<'a> Index<'a> {
             if kept.len() > 1 { Some(Content::new(many(kept), content.span.clone())) } else { kept.pop() }
         };
         let kind = match &content.kind {
+            // An alternative that could be empty still can.
+            Sequence(items) if items.iter().all(Content::is_optional) => {
+                return join(items, Sequence).or_else(|| Some(Content::new(Empty, content.span.clone())));
+            }
             Sequence(items) => return join(items, Sequence),
             Alternate(items) => return join(items, Alternate),
             Interleave(items) => return join(items, Interleave),

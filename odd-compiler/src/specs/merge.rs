@@ -37,6 +37,7 @@ pub(crate) fn change_attribute(def: &mut AttDef, newer: AttDef, warnings: &mut V
     def.docs.overlay(newer.docs);
     def.span = newer.span;
     if let Some(values) = newer.values {
+        def.suggests_only = newer.suggests_only;
         def.values = change_values(def.values.take(), values, waits, warnings);
     }
     for constraint in newer.constraints {
@@ -71,7 +72,9 @@ pub(crate) fn change_values(
     waits: bool,
     warnings: &mut Vec<Diagnostic>,
 ) -> Option<ValList> {
-    match (older, newer.mode) {
+    // A list that gives neither mode nor type only groups its items, which join those that are there.
+    let is_grouping = older.is_some() && newer.mode == Mode::Add && newer.kind.is_none();
+    match (older, if is_grouping { Mode::Change } else { newer.mode }) {
         (Some(mut list), Mode::Change) if list.mode != Mode::Delete => {
             list.kind = newer.kind.or(list.kind);
             list.span = newer.span;

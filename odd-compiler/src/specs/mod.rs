@@ -260,7 +260,7 @@ impl Spec {
 #[derive(Clone, Debug)]
 pub(crate) struct Membership {
     pub(crate) class: String,
-    /// `@min` and `@max`: how often the member occurs where its model class is expanded to a sequence.
+    /// `@min` and `@max`: how often the member occurs where its model class is referred to.
     pub(crate) occurs: Option<Occurs>,
     /// [`Mode::Add`] once resolved.
     pub(crate) mode: Mode,

@@ -39,7 +39,11 @@ impl Content {
                 ContentKind::Data(Box::new(DataType {
                     library: library.to_string(),
                     name: name.to_string(),
-                    facets: data.params.iter().map(|param| (param.name.to_string(), param.value.to_string())).collect(),
+                    facets: data
+                        .params
+                        .iter()
+                        .map(|param| (param.name.to_string(), without_layout(&param.value).to_owned()))
+                        .collect(),
                     except: data.except.as_ref().map(one),
                 }))
             }
@@ -118,4 +122,9 @@ impl Content {
             items.pop().unwrap_or_else(|| Self::new(none, span))
         }
     }
+}
+
+/// An ODD's facet that stands on a line of its own does not mean the line breaks around it.
+fn without_layout(value: &str) -> &str {
+    if value.contains('\n') { value.trim_ascii() } else { value }
 }

@@ -170,3 +170,14 @@ impl Datatype {
         &self.facets
     }
 }
+
+/// No document: no prefix and no entity is declared.
+impl Context for () {
+    fn namespace(&self, prefix: &str) -> Option<&str> {
+        prefix.is_empty().then_some("")
+    }
+
+    fn is_unparsed_entity(&self, _: &str) -> bool {
+        false
+    }
+}

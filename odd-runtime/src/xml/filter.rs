@@ -113,7 +113,10 @@ impl Filter {
                 if !search.is_found(tag, depth) {
                     return Ok(None);
                 }
-                (self.regions, self.has_found) = (vec![(0, Region::Skipping)], true);
+                if search.is_single() {
+                    self.regions = vec![(0, Region::Skipping)];
+                }
+                self.has_found = true;
                 if ours != Some("include") {
                     self.regions.push((depth, Region::Selected));
                 }

@@ -78,7 +78,9 @@ impl<'a> Stack<'a> {
         }
         environment.check_nesting(self.levels.len() - 1, || request.span.clone())?;
         let Some(mut parts) = request.pointer.as_deref().map_or(Some(Vec::new()), pointer::parse) else {
-            return error("`xpointer` is neither an ID nor of the form `element(id/1/2)`".into());
+            return error(
+                "`xpointer` must be an ID, `element(id/1/2)`, or a simple path such as `xpointer(//a[@b='c'])`".into(),
+            );
         };
         parts.reverse();
         self.open(request, parts, environment)
@@ -92,10 +94,7 @@ impl<'a> Stack<'a> {
     ) -> Result<(), Diagnostic> {
         let search = parts.pop().map(Search::new);
         if let (Some(pointer), None) = (&request.pointer, &search) {
-            self.fail(
-                &request,
-                &format!("it has no element for the pointer `{pointer}` (an ID and `element()` are understood)"),
-            );
+            self.fail(&request, &format!("it has no element for the pointer `{pointer}` "));
             return Ok(());
         }
         match environment.open(&request.location) {

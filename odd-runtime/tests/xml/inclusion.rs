@@ -23,6 +23,10 @@ fn includes_documents_parts_and_text() {
         ("<xi:include href='d/b.xml'/>", format!("<!c><b><c></>{d}3</>")),
         ("<xi:include href='d/b.xml' xpointer='x'/><xi:include href='d/b.xml' xpointer='x'/>", d.repeat(2)),
         ("<xi:include href='d/b.xml' xpointer='element(y) element(x/2)'/>", "<f>2</>".into()),
+        (
+            "<xi:include href='d/b.xml' xpointer='xmlns(p=u)xpointer(//p:c|//*[@xml:id=\"x\"]/*[2]|/b/c)'/>",
+            "<c></><f>2</>".into(),
+        ),
         ("<xi:include xml:base='d/' href='next.xml'> <p/> </xi:include>", "<c></>".into()),
         ("<xi:include href='d/t%20t.txt' parse='text'><xi:fallback>no</xi:fallback></xi:include>", "<&\n".into()),
         (

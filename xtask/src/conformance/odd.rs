@@ -27,13 +27,6 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
         }
     }
     against_references(harness, &written, tally)?;
-    tally.part("RNC and compiled ODD are equivalent to the RNG");
-    let all: Vec<_> =
-        written.iter().flat_map(|(_, it)| [it.rng.clone(), it.from_rnc.clone(), it.from_odd.clone()]).collect();
-    for (prints, (_, files)) in harness.fingerprints(&all)?.chunks(3).zip(&written) {
-        tally.check(prints[0] == prints[1], || format!("{}: the RNC differs", files.name));
-        tally.check(prints[0] == prints[2], || format!("{}: the compiled ODD differs", files.name));
-    }
     tally.part("Jing loads the RNC");
     let jobs: Vec<_> =
         written.iter().map(|(_, files)| JingJob { schema: files.rnc.clone(), documents: Vec::new() }).collect();

@@ -133,6 +133,11 @@ fn compacttest(harness: &Harness, tally: &mut Tally) -> Result<()> {
             continue;
         }
         let (expected, _) = write_schema(harness, &name, "expected.rng", child(case, "xml").context("no XML part")?)?;
+        // One case gives the file that it includes in the compact syntax only.
+        let (compact, included) = (source.with_file_name("x.rnc"), source.with_file_name("x.rng"));
+        if compact.exists() && !included.exists() {
+            fs::write(included, Compiler::new().module(compact)?.text(Format::Rng)?)?;
+        }
         match translate(&name, source, &expected) {
             Ok(translation) => translations.push(translation),
             Err(error) => tally.fail(format!("{name}: {error:#}")),

@@ -57,6 +57,7 @@ impl Writer<'_, '_> {
             ("ident", Some(def.ident.as_str())),
             ("ns", def.ns.as_deref().filter(|_| !def.ident.starts_with("xml:"))),
             ("mode", mode(effective)),
+            ("module", def.module.as_deref()),
             ("usage", def.usage.map(|usage| usage.as_str())),
             ("validUntil", def.valid_until.as_deref()),
         ];
@@ -73,15 +74,18 @@ impl Writer<'_, '_> {
                 }
                 def.constraints.iter().for_each(|constraint| writer.constraint(constraint));
                 def.default.iter().for_each(|default| writer.leaf("defaultVal", &[], default));
-                def.values.iter().for_each(|list| writer.values(list));
+                def.values.iter().for_each(|list| writer.values(list, def.mode == Mode::Change && !def.suggests_only));
             });
         });
     }
 
-    pub(super) fn values(&mut self, list: &ValList) {
+    pub(super) fn values(&mut self, list: &ValList, states_mode: bool) {
         self.element(
             "valList",
-            &[("type", list.kind.map(|kind| kind.as_str())), ("mode", mode(list.mode))],
+            &[
+                ("type", list.kind.map(|kind| kind.as_str())),
+                ("mode", mode(list.mode).or(states_mode.then_some("add"))),
+            ],
             |writer| {
                 for item in &list.items {
                     writer.element(

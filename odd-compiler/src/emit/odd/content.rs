@@ -51,7 +51,7 @@ impl Writer<'_, '_> {
             ContentKind::Repeat(item, occurs) => self.part(item, *occurs),
             ContentKind::Empty => self.leaf("empty", &[], ""),
             ContentKind::Text => self.leaf("textNode", &[], ""),
-            ContentKind::Values(list) => self.values(list),
+            ContentKind::Values(list) => self.values(list, false),
             ContentKind::List(item) => {
                 self.element("rng:list", &[("xmlns:rng", Some(ns::RNG))], |writer| writer.part(item, Occurs::ONCE))
             }
