@@ -13,7 +13,7 @@ use super::shape::{self, Listed, Scalar, Shape};
 use super::survey::{Inside, Survey, XmlName};
 use crate::driver::Model;
 use crate::simplify::Origin;
-use crate::specs::{AttDef, Index, Spec, SpecKind};
+use crate::specs::{AttDef, Index, Spec, SpecKind, ValItem, ValListKind};
 
 pub(super) struct Api<'m> {
     pub(super) model: &'m Model,
@@ -67,7 +67,7 @@ pub(super) struct Enum<'m> {
     pub(super) ident: Ident,
     /// The element or class, and its attribute; none for an element's content.
     pub(super) owner: (&'m str, Option<XmlName<'m>>),
-    pub(super) listed: Listed<'m>,
+    pub(super) listed: Listed,
     /// The declaration, for the descriptions of the values.
     pub(super) def: Option<AttDef>,
 }
@@ -105,12 +105,15 @@ impl<'m> Api<'m> {
         let mut shape = |patterns: &[PatternId], owner: (&'m str, &Ident, Option<&Spec>), name: Option<XmlName<'m>>| {
             let value =
                 |&id: &PatternId| if let Pattern::Attribute(_, value) = tables.pattern(id) { value } else { id };
-            shape::of(tables, &patterns.iter().map(value).collect::<Vec<_>>(), |listed| {
+            let mut attributes = index.zip(owner.2).into_iter().flat_map(|(index, spec)| index.attributes(spec));
+            let def = attributes.find(|it| Some((it.name, it.ns)) == name).map(|it| &*it.def);
+            let semi_open = def.and_then(|def| def.values.as_ref()).filter(|list| list.kind == Some(ValListKind::Semi));
+            let suggested: Vec<_> =
+                semi_open.iter().flat_map(|list| &list.items).map(|item| spelling(model, item)).collect();
+            shape::of(tables, &patterns.iter().map(value).collect::<Vec<_>>(), &suggested, |listed| {
                 let (local, namespace) = name.unwrap_or(("value", ""));
                 let wish = format!("{}{}", owner.1, camel(&qualified(local, namespace)));
-                let mut attributes = index.zip(owner.2).into_iter().flat_map(|(index, spec)| index.attributes(spec));
-                let def = attributes.find(|it| Some((it.name, it.ns)) == name).map(|it| AttDef::clone(&it.def));
-                enums.push(((owner.0, name), listed, def));
+                enums.push(((owner.0, name), listed, def.cloned()));
                 let source = format!("{} {local} {namespace}", owner.1);
                 wishes.push(Wish::new(&source, wish.clone()).or(Some(format!("{wish}Value"))));
                 enums.len() - 1
@@ -194,6 +197,11 @@ impl<'m> Api<'m> {
             None => format!("{{{namespace}}}{local}"),
         }
     }
+}
+
+/// A listed value as documents have it.
+pub(super) fn spelling<'a>(model: &Model, item: &'a ValItem) -> &'a str {
+    model.specs.as_ref().and_then(|specs| specs.renamed(&item.docs)).unwrap_or(&item.ident)
 }
 
 /// An attribute's name, after a word for its namespace if it has one.

@@ -27,15 +27,21 @@ pub(super) struct Shape {
 
 /// The values that a pattern lists.
 #[derive(Default)]
-pub(super) struct Listed<'t> {
+pub(super) struct Listed {
     /// Each value, with its other spelling if it has one.
-    pub(super) values: IndexMap<&'t str, Option<&'static str>>,
+    pub(super) values: IndexMap<String, Option<&'static str>>,
     /// Whether other values are allowed too.
     pub(super) is_open: bool,
 }
 
-/// The shape of what any of `patterns` matches. `declare` makes an enum and returns its index.
-pub(super) fn of<'t>(tables: &'t Tables, patterns: &[PatternId], declare: impl FnOnce(Listed<'t>) -> usize) -> Shape {
+/// The shape of what any of `patterns` matches. `suggested` are the values of a semi-open list, which
+/// a grammar need not spell out. `declare` makes an enum and returns its index.
+pub(super) fn of(
+    tables: &Tables,
+    patterns: &[PatternId],
+    suggested: &[&str],
+    declare: impl FnOnce(Listed) -> usize,
+) -> Shape {
     let mut found = leaves(tables, patterns, false);
     let is_list_type = |datatype| matches!(kind(tables, datatype), Some(Kind::Names(_)));
     let is_list =
@@ -49,16 +55,19 @@ pub(super) fn of<'t>(tables: &'t Tables, patterns: &[PatternId], declare: impl F
     let (mut listed, mut types) = (Listed::default(), Vec::new());
     for leaf in found {
         match leaf {
-            Pattern::Empty => drop(listed.values.insert("", None)),
+            Pattern::Empty => drop(listed.values.insert(String::new(), None)),
             Pattern::Value(datatype, value) if is_spelled_one_way(kind(tables, datatype)) => {
-                listed.values.insert(tables.string(value), None);
+                listed.values.insert(tables.string(value).into(), None);
             }
             Pattern::Value(datatype, _) | Pattern::Data(datatype, _) => types.push(scalar(tables, datatype)),
             _ => types.push(Scalar::Text),
         }
     }
+    if listed.values.is_empty() && !types.is_empty() {
+        listed.values.extend(suggested.iter().map(|&value| (value.into(), None)));
+    }
     let all = |allowed: &[Scalar]| !types.is_empty() && types.iter().all(|scalar| allowed.contains(scalar));
-    let lists_only = |allowed: &[&str]| listed.values.keys().all(|value| allowed.contains(value));
+    let lists_only = |allowed: &[&str]| listed.values.keys().all(|value| allowed.contains(&value.as_str()));
     let scalar = match types.first() {
         Some(Scalar::Language) if all(&[Scalar::Language]) && lists_only(&[""]) => Scalar::Language,
         Some(&only) if listed.values.is_empty() && all(&[only]) => only,
@@ -67,8 +76,8 @@ pub(super) fn of<'t>(tables: &'t Tables, patterns: &[PatternId], declare: impl F
         _ if lists_only(&[""]) => Scalar::Text,
         _ => {
             listed.is_open = !types.is_empty();
-            if all(&[Scalar::Boolean]) && !["0", "1"].iter().any(|digit| listed.values.contains_key(digit)) {
-                listed.values.extend([("true", Some("1")), ("false", Some("0"))]);
+            if all(&[Scalar::Boolean]) && !["0", "1"].iter().any(|&digit| listed.values.contains_key(digit)) {
+                listed.values.extend([("true".into(), Some("1")), ("false".into(), Some("0"))]);
                 listed.is_open = false;
             }
             Scalar::Enum(declare(listed))

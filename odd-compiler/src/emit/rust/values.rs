@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::api::{Api, Enum};
+use super::api::{Api, Enum, spelling};
 use super::markdown::{Doc, code};
 use super::names::{Wish, assign, ident, variant};
 use super::prose::attribute_name;
@@ -13,7 +13,7 @@ pub(super) fn generate(api: &Api<'_>) -> TokenStream {
 }
 
 fn one(api: &Api<'_>, Enum { ident: name, owner: (owner, attribute), listed, def }: &Enum<'_>) -> TokenStream {
-    let wish = |value: &&str| {
+    let wish = |value: &String| {
         let name = variant(value);
         let by_case = value.contains(char::is_uppercase).then(|| format!("{name}Upper"));
         Wish::new(value, name.clone()).or(by_case).or(Some(format!("{name}Value")))
@@ -21,10 +21,9 @@ fn one(api: &Api<'_>, Enum { ident: name, owner: (owner, attribute), listed, def
     let reserved = if listed.is_open { "Self Err ALL Other" } else { "Self Err ALL" };
     let variants = assign(&listed.values.keys().map(wish).collect::<Vec<_>>(), reserved);
     let variants: Vec<_> = variants.iter().map(|name| ident(name)).collect();
-    let docs = listed.values.keys().map(|&value| {
+    let docs = listed.values.keys().map(|value| {
         let mut items = def.iter().flat_map(|def| &def.values).flat_map(|list| &list.items);
-        let renamed = |docs| api.model.specs.as_ref().and_then(|specs| specs.renamed(docs));
-        let item = items.find(|item| renamed(&item.docs).unwrap_or(&item.ident) == value);
+        let item = items.find(|item| spelling(api.model, item) == value);
         api.described(&format!("The value {}", code(value)), item.map(|item| &item.docs), None)
     });
     let spellings = listed.values.iter().map(|(value, also)| {
