@@ -206,3 +206,14 @@ fn commented_out(harness: &Harness, tally: &mut Tally, suite: &roxmltree::Docume
     }
     Ok(())
 }
+
+/// Writes the correct schemas of spectest.xml, and returns their paths.
+pub(super) fn correct_schemas(harness: &Harness) -> Result<Vec<PathBuf>> {
+    // roxmltree does not expand character references in an entity before it parses the markup in it.
+    let suite = fs::read_to_string(harness.shared.join("relaxng/spectest.xml"))?
+        .replace("<&#xE14;&#xE35;/>", "<\u{E14}\u{E35}/>");
+    let suite = parse(&suite)?;
+    let cases = suite.descendants().filter(|node| node.has_tag_name("testCase") && child(*node, "correct").is_some());
+    let write = |(index, case)| Ok(write_schema(harness, &format!("spectest-{index}"), "schema.rng", case)?.0);
+    cases.enumerate().map(write).collect()
+}

@@ -1,0 +1,38 @@
+use tei_dict::Error;
+use tei_dict::prelude::*;
+
+use crate::dictionary;
+
+#[test]
+fn nothing_is_lost() -> Result<(), Error> {
+    let foreign = r#"<xenoData><x:a xmlns:x="urn:x" x:b="&#9;1"> <x:c/>&#13;</x:a></xenoData></teiHeader>"#;
+    let root = dictionary("<p>a <!-- b --><hi> c</hi><?d e?>&amp;</p>\n\t").replace("</teiHeader>", foreign);
+    let xml = format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<?before?>\n<!DOCTYPE TEI>\n{root}\n<!--after-->\n");
+    assert_eq!(tei_dict::parse(xml.as_bytes())?.to_xml()?, xml);
+    Ok(())
+}
+
+#[test]
+fn indenting_leaves_mixed_content_alone() -> Result<(), Error> {
+    let entry: Entry = "<entry> <form><orth>a</orth></form><note><cit><quote/></cit></note></entry>".parse()?;
+    let expected = "<entry xmlns=\"http://www.tei-c.org/ns/1.0\">
+  <form><orth>a</orth></form>
+  <note><cit><quote/></cit></note>
+</entry>";
+    assert_eq!(entry.to_pretty_xml()?, expected);
+    Ok(())
+}
+
+#[test]
+fn a_failed_save_leaves_the_file_as_it_was() -> Result<(), Error> {
+    let folder = tempfile::tempdir()?;
+    let path = folder.path().join("größe 1.tei");
+    let mut document = tei_dict::parse(dictionary("<p>a</p>").as_bytes())?;
+    document.save(&path)?;
+    let saved = document.clone();
+    document.for_each_mut(|paragraph: &mut P| paragraph.set_text("\0"));
+    assert!(document.save(&path).is_err());
+    assert_eq!(tei_dict::parse(Input::open(&path)?)?, saved);
+    assert_eq!(std::fs::read_dir(&folder)?.count(), 1);
+    Ok(())
+}
