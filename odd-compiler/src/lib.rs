@@ -31,7 +31,7 @@ mod specs;
 pub use build_script::Build;
 pub use catalog::Catalog;
 pub use check::CheckOptions;
-pub use diff::*;
+pub use diff::{Diff, Difference, Verdict};
 pub use driver::{Compiled, Compiler, Format};
 pub use emit::rust::{Runtime, RustOptions};
 pub use odd_runtime::{Diagnostic, Diagnostics, Limits, Severity, Span};

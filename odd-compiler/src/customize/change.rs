@@ -164,8 +164,9 @@ fn merge_def(def: &mut AttDef, newer: AttDef, warnings: &mut Warnings) -> bool {
             warnings.push(merge::aimed_at_nothing(Mode::Change, &what(), &newer.span, Some("it is deleted".into())));
         }
         (older, Mode::Change) => {
+            let suggested_only = def.suggests_only || def.values.is_none();
             merge::change_attribute(def, newer, warnings);
-            def.suggests_only &= older == Mode::Change;
+            def.suggests_only = older == Mode::Change && (def.suggests_only || suggested_only);
         }
         (_, Mode::Delete) => *def = newer,
         (older, mode) => {

@@ -11,6 +11,8 @@ use odd_runtime::dom::{Document, Node};
 use odd_runtime::suggest::did_you_mean;
 use odd_runtime::{Diagnostic, Span};
 
+use rustc_hash::FxHashSet;
+
 use crate::context::Context;
 use crate::input::{Input, TextFile};
 use crate::odd::{EVERY_ELEMENT, Reader, find, token};
@@ -35,6 +37,7 @@ pub(crate) fn resolve(cx: &mut Context, inputs: Vec<Input>) -> Option<Specs> {
     Some(specs)
 }
 
+/// Every element, that is, which has a place in the schema.
 fn list_every_element(specs: &mut Specs) {
     for at in 0..specs.specs.len() {
         if let Some(Content { kind: ContentKind::Ref(reference), span }) = &specs.specs[at].content
@@ -43,8 +46,20 @@ fn list_every_element(specs: &mut Specs) {
             let refer = |spec: &Spec| {
                 Content::new(ContentKind::Ref(Reference::new(RefKind::Element, &spec.ident)), span.clone())
             };
-            specs.specs[at].content =
-                Some(Content::alternate(specs.of_kind(SpecKind::Element).map(refer).collect(), span.clone()));
+            let (index, contents) = (specs.index(), specs.specs.values().flat_map(|spec| &spec.content));
+            let named: FxHashSet<_> =
+                contents.flat_map(Content::references).map(|it| it.0.key.as_str()).chain(index.roots()).collect();
+            let has_place = |spec: &&Spec| {
+                named.contains(&*spec.ident)
+                    || !specs.is_inherited(&spec.span)
+                    || index.classes(spec).any(|class| class.kind == SpecKind::ModelClass)
+            };
+            let list = Content::alternate(
+                specs.of_kind(SpecKind::Element).filter(has_place).map(refer).collect(),
+                span.clone(),
+            );
+            drop(index);
+            specs.specs[at].content = Some(list);
         }
     }
 }

@@ -1,24 +1,158 @@
-//! Compares the languages of two schemas.
-#![allow(unused)]
+//! Compares the languages of two grammars. Each direction is proved, refuted by a document, or left undecided.
 
-/// The differences between two schemas. `Display` gives the human form.
-pub struct Diff;
+mod attributes;
+mod content;
+mod example;
+mod names;
+mod report;
+mod samples;
+mod side;
+mod values;
+mod walk;
+
+use std::cell::RefCell;
+
+use odd_runtime::Schema;
+use odd_runtime::tables::{ElementId, NameClass};
+use rustc_hash::FxHashMap;
+
+use names::{Names, Symbol};
+pub use report::{Diff, Difference, Verdict};
+use side::{Id, Node, Side};
+use values::Inclusion;
+
 impl Diff {
-    /// Compares.
-    pub fn new(old: &odd_runtime::Schema, new: &odd_runtime::Schema) -> Self {
-        todo!()
+    /// Compares the documents that two grammars accept. IDs and Schematron rules play no part.
+    pub fn new(old: &Schema, new: &Schema) -> Self {
+        Self::compare(old, new, false)
     }
-    /// Whether the languages are the same.
-    pub fn is_equivalent(&self) -> bool {
-        todo!()
+
+    /// The same answer as [`Diff::is_equivalent`], without the time that it takes to list the differences.
+    pub fn are_equivalent(old: &Schema, new: &Schema) -> bool {
+        Self::compare(old, new, true).is_equivalent()
     }
-    /// The JSON form.
-    pub fn to_json(&self) -> String {
-        todo!()
+
+    fn compare(old: &Schema, new: &Schema, is_brief: bool) -> Self {
+        let (names, sides) = (Names::new([old.tables(), new.tables()]), [Side::new(old), Side::new(new)]);
+        let members = [names.members(old.tables()), names.members(new.tables())];
+        let (have, known) =
+            ([0, 1].map(|at| element_names(&sides[at], &members[at], names.count())), Default::default());
+        let direction = Direction::new(&sides, &names, &members, &have, &known);
+        let is_settled = is_brief && have[0] != have[1];
+        let outcomes = [direction, direction.reversed()]
+            .map(|it| if is_settled { walk::Outcome::default() } else { walk::run(&it) });
+        let usual =
+            sides.iter().zip(&members).find_map(|(side, members)| match side.node(*side.leaves(side.start).first()?) {
+                Node::Element(root) => members[side.tables.elements[root as usize].0 as usize].first(),
+                _ => None,
+            });
+        Self::of(outcomes, &names, usual.map_or("", |&symbol| names.get(symbol).0))
     }
 }
-impl std::fmt::Display for Diff {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        todo!()
+
+/// For each symbol, whether a valid document can have an element of that name.
+fn element_names(side: &Side<'_>, members: &[Vec<Symbol>], count: usize) -> Vec<bool> {
+    let (mut names, mut seen, mut todo) = (vec![false; count], rustc_hash::FxHashSet::default(), vec![side.start]);
+    while let Some(id) = todo.pop() {
+        match side.node(id) {
+            _ if !seen.insert(id) => {}
+            Node::Element(element) => {
+                members[side.tables.elements[element as usize].0 as usize]
+                    .iter()
+                    .for_each(|&symbol| names[symbol] = true);
+                todo.push(side.contents[element as usize]);
+            }
+            node => todo.extend(node.operands()),
+        }
     }
+    names
+}
+
+type KnownValues = RefCell<FxHashMap<(Id, Id), Inclusion>>;
+
+/// The question whether every document of one grammar, "ours", is valid under the other, "theirs".
+#[derive(Clone, Copy)]
+struct Direction<'a> {
+    from: &'a Side<'a>,
+    to: &'a Side<'a>,
+    names: &'a Names,
+    /// The symbols in each name class.
+    our_names: &'a [Vec<Symbol>],
+    their_names: &'a [Vec<Symbol>],
+    we_have: &'a [bool],
+    they_have: &'a [bool],
+    known_values: &'a KnownValues,
+    known_in_reverse: &'a KnownValues,
+}
+
+impl<'a> Direction<'a> {
+    fn new(
+        sides: &'a [Side<'a>; 2],
+        names: &'a Names,
+        members: &'a [Vec<Vec<Symbol>>; 2],
+        have: &'a [Vec<bool>; 2],
+        known: &'a [KnownValues; 2],
+    ) -> Self {
+        Self {
+            from: &sides[0],
+            to: &sides[1],
+            names,
+            our_names: &members[0],
+            their_names: &members[1],
+            we_have: &have[0],
+            they_have: &have[1],
+            known_values: &known[0],
+            known_in_reverse: &known[1],
+        }
+    }
+
+    fn reversed(&self) -> Self {
+        Self {
+            from: self.to,
+            to: self.from,
+            names: self.names,
+            our_names: self.their_names,
+            their_names: self.our_names,
+            we_have: self.they_have,
+            they_have: self.we_have,
+            known_values: self.known_in_reverse,
+            known_in_reverse: self.known_values,
+        }
+    }
+
+    fn our_symbols(&self, element: ElementId) -> &'a [Symbol] {
+        &self.our_names[self.from.tables.elements[element as usize].0 as usize]
+    }
+
+    fn their_symbols(&self, element: ElementId) -> &'a [Symbol] {
+        self.reversed().our_symbols(element)
+    }
+
+    fn is_wildcard(&self, element: ElementId) -> bool {
+        let tables = self.from.tables;
+        tables
+            .alternatives(tables.elements[element as usize].0)
+            .iter()
+            .any(|class| !matches!(class, NameClass::Name(..)))
+    }
+}
+
+/// Why their grammar refuses an element that ours accepts.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Fault {
+    /// It has no element of that name.
+    Element,
+    /// It does not have this attribute there.
+    Attribute(Symbol),
+    Required(Symbol),
+    /// It has this attribute, but not beside the others.
+    Combination(Symbol),
+    /// It refuses this value of an attribute, or this text.
+    Value(Option<Symbol>, String),
+    /// It refuses the children; those that it never allows there are listed.
+    Content(Vec<Symbol>),
+    /// It may refuse some value, but none was found.
+    UnknownValues(Option<Symbol>),
+    /// There are too many cases to go through.
+    TooLarge,
 }

@@ -8,7 +8,7 @@ const MAX_DEPTH: usize = 30;
 
 /// Names are given in parts, such as a prefix, a colon and a local name.
 #[derive(Default)]
-pub(in crate::emit) struct Markup {
+pub(crate) struct Markup {
     out: Snippet,
     depth: usize,
     /// Whether the last start tag lacks its `>`.
@@ -16,15 +16,15 @@ pub(in crate::emit) struct Markup {
 }
 
 impl Markup {
-    pub(in crate::emit) fn finish(self) -> Snippet {
+    pub(crate) fn finish(self) -> Snippet {
         self.out
     }
 
-    pub(in crate::emit) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.out.text.len()
     }
 
-    pub(in crate::emit) fn raw(&mut self, markup: &str) {
+    pub(crate) fn raw(&mut self, markup: &str) {
         self.out.text.push_str(markup);
     }
 
@@ -35,7 +35,7 @@ impl Markup {
     }
 
     /// Goes on at the indentation of a new line.
-    pub(in crate::emit) fn line(&mut self) {
+    pub(crate) fn line(&mut self) {
         self.end_start_tag();
         if self.len() > 0 {
             self.raw("\n");
@@ -43,14 +43,14 @@ impl Markup {
         self.out.text.extend(std::iter::repeat_n("  ", self.depth.min(MAX_DEPTH)));
     }
 
-    pub(in crate::emit) fn open(&mut self, name: &[&str]) {
+    pub(crate) fn open(&mut self, name: &[&str]) {
         self.end_start_tag();
         self.raw("<");
         self.out.text.extend(name.iter().copied());
         (self.is_in_tag, self.depth) = (true, self.depth + 1);
     }
 
-    pub(in crate::emit) fn attribute(&mut self, name: &[&str], value: &str) {
+    pub(crate) fn attribute(&mut self, name: &[&str], value: &str) {
         self.raw(" ");
         self.out.text.extend(name.iter().copied());
         self.raw("=\"");
@@ -59,18 +59,18 @@ impl Markup {
     }
 
     /// The `name` attribute of a reference.
-    pub(in crate::emit) fn reference(&mut self, name: &Str) {
+    pub(crate) fn reference(&mut self, name: &Str) {
         self.raw(" name=\"");
         self.out.push_reference(name);
         self.raw("\"");
     }
 
-    pub(in crate::emit) fn close(&mut self, name: &[&str]) {
+    pub(crate) fn close(&mut self, name: &[&str]) {
         self.depth -= 1;
         self.end_tag(name);
     }
 
-    pub(in crate::emit) fn close_on_own_line(&mut self, name: &[&str]) {
+    pub(crate) fn close_on_own_line(&mut self, name: &[&str]) {
         self.depth -= 1;
         if !self.is_in_tag {
             self.line();
@@ -87,7 +87,7 @@ impl Markup {
         self.raw(">");
     }
 
-    pub(in crate::emit) fn text(&mut self, text: &str) {
+    pub(crate) fn text(&mut self, text: &str) {
         if !text.is_empty() {
             self.end_start_tag();
             self.escaped(text, false);
@@ -95,7 +95,7 @@ impl Markup {
     }
 
     /// A comment; one of several lines is indented.
-    pub(in crate::emit) fn comment(&mut self, text: &str) {
+    pub(crate) fn comment(&mut self, text: &str) {
         self.end_start_tag();
         let text: String = text.chars().map(|c| if is_xml_char(c) { c } else { char::REPLACEMENT_CHARACTER }).collect();
         // Two hyphens would end it, and a comment has no escapes.

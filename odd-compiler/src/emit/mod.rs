@@ -3,7 +3,7 @@
 mod example;
 pub(crate) mod html;
 pub(crate) mod json;
-mod markup;
+pub(crate) mod markup;
 pub(crate) mod odd;
 pub(crate) mod relaxng;
 pub(crate) mod rnc;

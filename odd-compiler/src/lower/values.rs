@@ -44,6 +44,11 @@ impl Lowering<'_> {
         let chain = std::iter::successors(Some(&def.datatype.as_ref()?.content), |content| self.datatype_of(content));
         match &chain.take(MAX_DEPTH).last()?.kind {
             ContentKind::Text => Some(values),
+            ContentKind::Ref(reference)
+                if self.index.resolve(reference).is_none() && def.datatype.as_ref()?.occurs.max == Some(1) =>
+            {
+                Some(values)
+            }
             ContentKind::Data(it) if it.except.is_none() => {
                 let facets: Vec<_> = it.facets.iter().map(|(name, value)| (name.as_str(), value.as_str())).collect();
                 let datatype = datatype::Datatype::new(&it.library, &it.name, &facets, &Limits::DEFAULT).ok()?;

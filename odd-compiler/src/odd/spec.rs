@@ -22,7 +22,7 @@ impl Reader<'_> {
             &["ident", "start", "ns", "prefix", "source", "docLang", "targetLang", "defaultExceptions"],
         );
         schema.ident = owned(node, "ident").unwrap_or(std::mem::take(&mut schema.ident));
-        schema.start = words(node, "start").filter(|start| !start.is_empty()).or(schema.start.take());
+        schema.start = words(node, "start").or(schema.start.take());
         schema.ns = owned(node, "ns").or(schema.ns.take());
         schema.prefix = self.prefix(node).unwrap_or(std::mem::take(&mut schema.prefix));
         schema.doc_langs = words(node, "docLang").unwrap_or(std::mem::take(&mut schema.doc_langs));

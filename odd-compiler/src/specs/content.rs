@@ -60,9 +60,12 @@ impl Content {
         Self::new(ContentKind::Repeat(Box::new(self), occurs), span)
     }
 
-    /// Whether it is written with `minOccurs="0"`.
+    /// Whether all of it is written with `minOccurs="0"`.
     pub(crate) fn is_optional(&self) -> bool {
-        matches!(self.kind, ContentKind::Repeat(_, Occurs { min: 0, .. }))
+        match &self.kind {
+            ContentKind::Sequence(items) | ContentKind::Interleave(items) => items.iter().all(Self::is_optional),
+            kind => matches!(kind, ContentKind::Repeat(_, Occurs { min: 0, .. })),
+        }
     }
 
     pub(crate) fn children(&self) -> &[Content] {

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::inherit::Inheritance;
 use super::{
-    AttItem, Attribute, Content, ContentKind, Expand, RefKind, Reference, Slot, SlotId, Spec, SpecKind, Specs,
+    AttItem, Attribute, Content, ContentKind, Expand, Occurs, RefKind, Reference, Slot, SlotId, Spec, SpecKind, Specs,
 };
 use crate::grammar::Component;
 
@@ -175,12 +175,13 @@ impl<'a> Index<'a> {
     pub(crate) fn roots(&self) -> Vec<&'a str> {
         let imports = &self.specs.imports;
         let mut components = imports.iter().flat_map(|import| import.grammar.all_components());
-        match &self.specs.schema.start {
+        let has_imported_start = components.any(|component| matches!(component, Component::Start(_)));
+        match self.specs.schema.start.as_ref().filter(|start| !start.is_empty() || has_imported_start) {
             Some(start) => start.iter().map(String::as_str).collect(),
             None if self.specs.get("TEI").is_some() => {
                 ["TEI", "teiCorpus"].into_iter().filter(|root| self.specs.get(root).is_some()).collect()
             }
-            None if components.any(|component| matches!(component, Component::Start(_))) => Vec::new(),
+            None if has_imported_start => Vec::new(),
             None => self.specs.of_kind(SpecKind::Element).map(|spec| spec.ident.as_str()).collect(),
         }
     }
@@ -188,6 +189,18 @@ impl<'a> Index<'a> {
     /// `content` without its references to what the schema leaves out, as lowering reads it.
     pub(crate) fn pruned(&self, content: &Content) -> Content {
         self.prune(content).unwrap_or_else(|| Content::new(ContentKind::Empty, content.span.clone()))
+    }
+
+    /// Whether pruning leaves anything of `content`.
+    fn keeps(&self, content: &Content) -> bool {
+        use ContentKind::*;
+        match &content.kind {
+            Sequence(_) | Alternate(_) | Interleave(_) | Repeat(..) | List(_) => {
+                content.children().iter().any(|it| self.keeps(it))
+            }
+            Ref(reference) => self.resolve(reference).is_some(),
+            _ => true,
+        }
     }
 
     /// `None` if nothing is left, in which case the part is dropped from whatever holds it.
@@ -198,11 +211,11 @@ impl<'a> Index<'a> {
             if kept.len() > 1 { Some(Content::new(many(kept), content.span.clone())) } else { kept.pop() }
         };
         let kind = match &content.kind {
-            // An alternative that could be empty still can.
-            Sequence(items) if items.iter().all(Content::is_optional) => {
-                return join(items, Sequence).or_else(|| Some(Content::new(Empty, content.span.clone())));
-            }
             Sequence(items) => return join(items, Sequence),
+            // An alternative that could be empty still can.
+            Alternate(items) if items.iter().any(|item| item.is_optional() && !self.keeps(item)) => {
+                return join(items, Alternate).map(|rest| rest.repeated(Occurs::OPTIONAL));
+            }
             Alternate(items) => return join(items, Alternate),
             Interleave(items) => return join(items, Interleave),
             Ref(reference) => self.resolve(reference).map(|_| content.kind.clone())?,

@@ -1,1 +1,113 @@
-//! Tests.
+//! Comparing grammars.
+
+use odd_compiler::Verdict::{self, *};
+use odd_compiler::{Compiler, Diff};
+
+fn diff(old: &str, new: &str) -> Diff {
+    let compile = |rnc: &str| Compiler::new().file("a.rnc", rnc).compile(["a.rnc"]).unwrap();
+    Diff::new(compile(old).schema().unwrap(), compile(new).schema().unwrap())
+}
+
+/// Compares two contents of one element, both ways round.
+#[track_caller]
+fn check(old: &str, new: &str, verdict: Verdict) {
+    let schema =
+        |content| format!("start = element r {{ {content} }} a = element a {{ empty }} b = element b {{ empty }}");
+    let (forward, backward) = (diff(&schema(old), &schema(new)), diff(&schema(new), &schema(old)));
+    let opposite = match verdict {
+        Narrower => Wider,
+        Wider => Narrower,
+        same => same,
+    };
+    assert_eq!((forward.verdict(), backward.verdict()), (verdict, opposite), "{old} against {new}\n{forward}");
+}
+
+#[test]
+fn content_models() {
+    check("(a | b)*", "(a*, b*)*", Equivalent);
+    check("a & b", "(a, b) | (b, a)", Equivalent);
+    check("a*", "a+", Narrower);
+    check("a, b", "a & b", Wider);
+    check("a, b", "b, a", Incomparable);
+    check("mixed { a* }", "a*", Narrower);
+    check("text", "xsd:string", Equivalent);
+    check("a | element c { notAllowed }", "a", Equivalent);
+    check("element * { empty }", "element * - a { empty }", Narrower);
+}
+
+#[test]
+fn attributes() {
+    check("attribute x { text }?", "attribute x { text }", Narrower);
+    check("attribute x { text }?", "empty", Narrower);
+    check("attribute x { text }?, attribute y { text }?", "(attribute x { text } | attribute y { text })?", Narrower);
+    check("attribute x { text }?", "attribute * { text }*", Wider);
+    check("attribute x { '1' | '2' }, (a | b)", "(attribute x { '1' }, a) | (attribute x { '2' }, b)", Narrower);
+    check("attribute x { '1' | '2' }", "attribute x { '1' } | attribute x { '2' }", Equivalent);
+}
+
+#[test]
+fn values() {
+    check("'a' | 'b'", "xsd:NCName", Wider);
+    check("'a' | xsd:token", "text", Equivalent);
+    check("xsd:integer", "xsd:decimal", Wider);
+    check("xsd:integer { minInclusive = '0' }", "xsd:positiveInteger", Narrower);
+    check("xsd:decimal { maxInclusive = '5' }", "xsd:decimal { maxExclusive = '5' }", Narrower);
+    check("xsd:string { maxLength = '3' }", "xsd:string { maxLength = '4' }", Wider);
+    check("xsd:boolean", "'true' | 'false' | '0' | '1'", Equivalent);
+    check("string 'a'", "'a'", Wider);
+    check("xsd:integer '1'", "'1'", Narrower);
+    check("xsd:NCName - 'a'", "xsd:NCName", Wider);
+    check("list { xsd:int+ }", "list { xsd:int, xsd:int? }", Narrower);
+    check("xsd:date", "xsd:time", Incomparable);
+    check("xsd:token { pattern = '[a-m]+' }", "xsd:token { pattern = '[k-z]+' }", Incomparable);
+    check("xsd:token { pattern = 'aa*' }", "xsd:token { pattern = 'a+' }", Undecided);
+}
+
+#[test]
+fn one_name_with_several_definitions() {
+    let (x, y) = ("element d { attribute x { text } }", "element d { attribute y { text } }");
+    check(&format!("({x}, a) | ({y}, b)"), &format!("({y}, b) | ({x}, a)"), Equivalent);
+    check(&format!("({x}, a) | ({y}, b)"), &format!("({x}, b) | ({y}, a)"), Incomparable);
+    check(&format!("{x} | {y}"), x, Narrower);
+}
+
+#[test]
+fn large_interleaves() {
+    let all = |count| (0..count).map(|n| format!("element e{n} {{ empty }}?")).collect::<Vec<_>>().join(" & ");
+    check(&all(50), &all(50), Equivalent);
+    check(&all(50), &all(49), Narrower);
+}
+
+#[test]
+fn reports_each_difference_with_a_smallest_example() {
+    let old = "element book { element title { text }, element note { attribute kind { 'a' | 'b' }? }*, element old { empty }? }";
+    let new =
+        "element book { attribute id { text }?, element title { text }, element note { attribute kind { 'a' }? }* }";
+    let expected = r#"- `old`: element removed
+  valid only under the old schema:
+    <book>
+      <title/>
+      <old/>
+    </book>
+
+- `note`: attribute `kind` may no longer be "b"
+  valid only under the old schema:
+    <book>
+      <title/>
+      <note kind="b"/>
+    </book>
+
++ `book`: attribute `id` added
+  valid only under the new schema:
+    <book id="x">
+      <title/>
+    </book>
+
+Every old document stays valid: no
+The new schema is a subset of the old: no
+Verdict: incomparable
+"#;
+    assert_eq!(diff(old, new).to_string(), expected);
+    let json: serde_json::Value = serde_json::from_str(&diff(old, new).to_json()).unwrap();
+    assert_eq!((&json["verdict"], &json["differences"][1]["attribute"]), (&"incomparable".into(), &"kind".into()));
+}

@@ -4,5 +4,7 @@ mod compile;
 mod limits;
 #[cfg(unix)]
 mod manual;
+#[cfg(unix)]
+mod sources;
 mod support;
 mod validate;

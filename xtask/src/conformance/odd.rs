@@ -1,18 +1,17 @@
 //! Real ODDs against the grammars of the TEI Stylesheets, and the rules that the Stylesheets get wrong.
 
-use std::collections::BTreeSet;
 use std::fs;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
-use odd_compiler::{Compiler, Format};
+use odd_compiler::{Compiler, Diff, Format};
 use odd_runtime::xml::Reader;
 
-use super::support::{Case, Harness, JingJob, Tally};
+use super::support::{Case, Harness, JingJob, Tally, table};
 
 pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
     let mut written = Vec::new();
-    tally.part("ODDs compile, or have no reference and get an error with a place");
+    tally.part("ODDs give equivalent RNG, RNC and compiled ODD; one without a reference may get an error instead");
     for case in harness.cases()? {
         match harness.compiler()?.source(&case.source).compile([&case.odd]) {
             Ok(compiled) => {
@@ -40,34 +39,44 @@ struct Files {
     name: String,
     rng: PathBuf,
     rnc: PathBuf,
-    /// The RNC and the compiled ODD, each compiled to RNG.
-    from_rnc: PathBuf,
-    from_odd: PathBuf,
 }
 
+/// Writes each format, and reads it back. The suite `diff` holds the comparison itself against `rng_equiv.py`.
 fn write(harness: &Harness, Case { name, .. }: &Case, compiled: &odd_compiler::Compiled) -> Result<Files> {
-    let write = |extension: &str, format| harness.write(&format!("{name}.{extension}"), compiled.text(format)?);
-    let again = |path: &PathBuf, extension: &str| {
-        harness.write(&format!("{name}.{extension}.rng"), Compiler::new().compile([path])?.text(Format::Rng)?)
+    let write = |extension: &str, format| -> Result<PathBuf> {
+        let path = harness.write(&format!("{name}.{extension}"), compiled.text(format)?)?;
+        let again = Compiler::new().compile([&path])?;
+        let (first, second) = compiled.schema().zip(again.schema()).context("no grammar")?;
+        ensure!(
+            Diff::are_equivalent(first, second),
+            "the {extension} file is not equivalent: {}",
+            Diff::new(first, second)
+        );
+        Ok(path)
     };
-    let (rng, rnc, odd) = (write("rng", Format::Rng)?, write("rnc", Format::Rnc)?, write("odd", Format::Odd)?);
+    write("odd", Format::Odd)?;
     serde_json::from_str::<serde_json::Value>(&compiled.text(Format::Json)?).context("the JSON")?;
-    Ok(Files { name: name.clone(), from_rnc: again(&rnc, "rnc")?, from_odd: again(&odd, "odd")?, rng, rnc })
+    Ok(Files { name: name.clone(), rng: write("rng", Format::Rng)?, rnc: write("rnc", Format::Rnc)? })
 }
 
-/// The elements that differ must be exactly those that are listed as known differences.
+/// Each difference must be a known one, and each known one must be there.
 fn against_references(harness: &Harness, written: &[(Option<PathBuf>, Files)], tally: &mut Tally) -> Result<()> {
     tally.part("grammars are equivalent to the reference, but for the known differences");
     let cases: Vec<_> = written.iter().filter_map(|(expected, files)| Some((expected.as_ref()?, files))).collect();
     let pairs: Vec<_> = cases.iter().map(|(expected, files)| ((*expected).clone(), files.rng.clone())).collect();
-    let known = harness.known_differences()?;
+    let known = table::<4>(&harness.root.join("tests/known-differences.tsv"))?;
+    // A reason that starts with `@name:` excuses only that attribute.
+    let covers = |[_, _, element, reason]: &[String; 4], line: &str| {
+        let attribute = reason.strip_prefix('@').and_then(|reason| reason.split_once(": "));
+        line.starts_with(&format!("{element}: "))
+            && attribute.is_none_or(|(name, _)| line.contains(&format!("@{name}")))
+    };
     for (lines, (_, Files { name, .. })) in harness.differences(&pairs)?.iter().zip(cases) {
-        let element = |line: &'_ str| line.split_once(": ").map_or(line, |it| it.0).to_owned();
-        let listed: BTreeSet<_> = known.iter().filter(|it| it.0 == *name).map(|it| it.1.clone()).collect();
-        let found: BTreeSet<_> = lines.iter().map(|line| element(line)).collect();
-        tally.check(found == listed, || {
-            let new: Vec<_> = lines.iter().filter(|line| !listed.contains(&element(line))).take(6).collect();
-            format!("{name}: differs in {new:#?}, and no longer in {:?}", listed.difference(&found))
+        let listed: Vec<_> = known.iter().filter(|row| row[0] == "odd" && row[1] == *name).collect();
+        let new: Vec<_> = lines.iter().filter(|line| !listed.iter().any(|row| covers(row, line))).take(6).collect();
+        let gone: Vec<_> = listed.iter().filter(|row| !lines.iter().any(|line| covers(row, line))).collect();
+        tally.check(new.is_empty() && gone.is_empty(), || {
+            format!("{name}: differs in {new:#?}, and no longer in {gone:?}")
         });
     }
     Ok(())

@@ -93,7 +93,7 @@ impl Writer<'_, '_> {
         let filled = |text| Some(text).filter(|text: &&str| !text.is_empty());
         let mut attributes = vec![
             ("ident", filled(&schema.ident).or(Some("schema"))),
-            ("start", filled(&start)),
+            ("start", schema.start.as_ref().map(|_| &*start)),
             ("ns", schema.ns.as_deref()),
             ("prefix", filled(&schema.prefix)),
             ("docLang", filled(&langs)),
