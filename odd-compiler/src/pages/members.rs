@@ -76,7 +76,8 @@ pub(super) fn read(
         match index.specs.get(&name) {
             Some(member) if index.superclasses(member).iter().any(|it| it.ident == class.ident) => {}
             Some(member) => members.added.push((member.ident.clone(), name.span())),
-            None if names::is_known(&name, index) => {}
+            // The page of a class that the source has may come from a larger schema.
+            None if names::is_known(&name, index) || class.span != page.name.span() => {}
             None => cx.report(names::unknown(&name, name.span(), index)),
         }
     }

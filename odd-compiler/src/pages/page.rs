@@ -58,6 +58,15 @@ impl Page {
         let last_label = pieces.iter().rposition(|piece| piece.label.is_some()).unwrap_or(0);
         let pieces =
             &pieces[..pieces[last_label..].iter().position(is_footer).map_or(pieces.len(), |at| last_label + at)];
+        // The heading of the next chapter.
+        let is_chapter =
+            |piece: &Piece| !piece.cell.is_code() && unnumbered(&piece.cell.text).len() < piece.cell.text.len();
+        let pieces = match pieces {
+            [rest @ .., last] if rest.len() > last_label + 1 && is_chapter(last) && !last.cell.text.ends_with('.') => {
+                rest
+            }
+            _ => pieces,
+        };
         let mut page = Self {
             name: title.name,
             is_element: title.is_element,
@@ -122,6 +131,16 @@ fn language(pieces: &[Piece]) -> &'static str {
     LANGUAGES[(0..LANGUAGES.len()).rev().max_by_key(|&language| votes(language)).unwrap_or(0)]
 }
 
+/// A heading without its number, such as `1.2.` or `Appendix A.3`.
+fn unnumbered(heading: &str) -> &str {
+    let heading = heading.strip_prefix("Appendix ").unwrap_or(heading);
+    let is_number = |word: &str| {
+        word.contains(|c: char| c.is_ascii_digit())
+            && word.split('.').all(|part| part.len() == 1 || part.bytes().all(|byte| byte.is_ascii_digit()))
+    };
+    heading.split_once(' ').filter(|(word, _)| is_number(word)).map_or(heading, |(_, rest)| rest)
+}
+
 /// A cell that starts with a name as a title does.
 struct Title {
     name: Excerpt,
@@ -135,13 +154,7 @@ impl Title {
         if piece.label.is_some() || piece.cell.is_code() {
             return None;
         }
-        let unnumbered = text.strip_prefix("Appendix ").unwrap_or(text);
-        let is_number = |word: &str| {
-            word.contains(|c: char| c.is_ascii_digit())
-                && word.split('.').all(|part| part.len() == 1 || part.bytes().all(|byte| byte.is_ascii_digit()))
-        };
-        let start = unnumbered.split_once(' ').filter(|(word, _)| is_number(word)).map_or(unnumbered, |(_, rest)| rest);
-        let start = start.trim_start_matches(['`', ' ']);
+        let start = unnumbered(text).trim_start_matches(['`', ' ']);
         let bracketed = start.strip_prefix(['<', '＜']);
         let (name, rest) = split_name(bracketed.unwrap_or(start));
         // Prose in a script without spaces may follow a class's name directly.

@@ -92,6 +92,6 @@ fn fits(label: Label, value: &str, has_colon: bool, in_note: bool, following: &[
         Label::Datatype => has_colon || !is_sentence,
         Label::Deprecated => has_colon || value.contains(|c: char| c.is_ascii_digit()),
         Label::Values => has_colon,
-        _ => true,
+        _ => !is_sentence,
     }
 }

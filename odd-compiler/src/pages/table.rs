@@ -167,6 +167,7 @@ fn head_among(pieces: &[Piece], known: &[String], in_values: bool, is_glued: boo
         .or_else(|| led(last, !is_glued))
         .or_else(|| bare(last).filter(|_| before.is_none() || in_values))
         .or_else(|| before.clone().filter(|head| !in_values && !is_listed(head.0)))
+        .or_else(|| before.clone().filter(is_known))
         // A description that was wrapped over a few lines.
         .or_else(|| {
             (last.saturating_sub(4)..last).rev().filter(|&at| !is_listed(at) && !in_values).find_map(|at| led(at, true))
@@ -191,7 +192,13 @@ impl Entry {
         let has_keys = key_depth.is_some();
         let mut items: Vec<Listed> = Vec::new();
         // Examples follow the list in rows without a label.
-        for cell in row.cells.iter().take_while(|cell| !cell.is_code() && key_depth.is_none_or(|it| cell.depth >= it)) {
+        let cells = row.cells.iter().take_while(|cell| !cell.is_code() && key_depth.is_none_or(|it| cell.depth >= it));
+        // In a Markdown table, two spaces are all that is left of a line break.
+        let lines = |cell: &Cell| -> Vec<Cell> {
+            let lines = cell.text.split("  ").map(str::trim).filter(|line| !line.is_empty());
+            lines.map(|line| Cell { text: cell.text.part(line), ..cell.clone() }).collect()
+        };
+        for cell in &cells.flat_map(lines).take_while(|line| has_keys || !is_markup(&line.text)).collect::<Vec<_>>() {
             let (text, is_default) = without_default_mark(&cell.text);
             let is_described = items.last().is_none_or(|item| !item.description.is_empty());
             let values = match cell.role {
@@ -213,6 +220,11 @@ impl Entry {
         }
         Some((kind, items))
     }
+}
+
+/// Whether `line` opens an example, rather than a description that starts with the name of an element.
+fn is_markup(line: &str) -> bool {
+    line.starts_with('<') && line.split_once('>').is_none_or(|(tag, rest)| tag.contains('=') || rest.is_empty())
 }
 
 fn without_default_mark(text: &str) -> (&str, bool) {

@@ -59,7 +59,7 @@ impl Said<'_> {
         {
             def.datatype = datatype;
         }
-        self.values(def, base.and_then(|base| base.values.as_ref()), stated);
+        self.values(def, base, stated);
         if let Some(own) = self.own {
             let annotations = &own.pattern.annotations;
             def.default = annotations.default_value().map(|it| it.value.to_string()).or(def.default.take());
@@ -110,11 +110,19 @@ impl Said<'_> {
         }
     }
 
-    fn values(&self, def: &mut AttDef, older: Option<&ValList>, stated: Option<Stated>) {
+    fn values(&self, def: &mut AttDef, base: Option<&AttDef>, stated: Option<Stated>) {
+        let older = base.and_then(|base| base.values.as_ref());
+        let only_suggested =
+            base.is_some_and(|base| base.suggests_only) && older.is_some_and(|it| it.kind == Some(ValListKind::Semi));
         let is_stated = stated.is_some();
         let declared = stated.and_then(|stated| stated.values);
         let likely = declared.as_ref().or(older);
-        let is_known = |word: &str| likely.map(|list| list.items.iter().any(|item| item.ident == word));
+        let is_known = |word: &str| {
+            let items = &likely?.items;
+            let describes = |item: &ValItem| item.docs.prose.iter().any(|prose| prose.text() == word);
+            let is_value = items.iter().any(|item| item.ident == word);
+            (is_value || declared.is_some() || items.iter().any(describes)).then_some(is_value)
+        };
         let listed = self.entry.and_then(|entry| entry.values(is_known));
         let in_table =
             listed.as_ref().filter(|(kind, all)| !all.is_empty() && (!is_stated || *kind == ValListKind::Open));
@@ -124,9 +132,10 @@ impl Said<'_> {
             mode: Mode::Add,
             span: def.span.clone(),
         });
+        let is_in_grammar = declared.is_some();
         let Some(mut list) = declared.or(in_table) else {
             let restricts = |list: &&ValList| matches!(list.kind, Some(ValListKind::Closed | ValListKind::Semi));
-            if let Some(list) = older.filter(restricts).filter(|_| is_stated) {
+            if let Some(list) = older.filter(restricts).filter(|_| is_stated && !only_suggested) {
                 def.values =
                     Some(ValList { kind: Some(ValListKind::Open), items: Vec::new(), mode: Mode::Add, ..list.clone() });
             }
@@ -151,7 +160,7 @@ impl Said<'_> {
                 }
             })
         });
-        def.values = Some(list);
+        (def.values, def.suggests_only) = (Some(list), only_suggested && !is_in_grammar);
     }
 }
 

@@ -1,9 +1,132 @@
-//! The `pages` suite.
+//! Published reference pages, as they are and in the forms that copying gives them.
 
-use anyhow::Result;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result};
+use odd_compiler::{Compiled, Compiler, Format};
+use rayon::prelude::*;
 
 use super::support::{Harness, Tally};
+use crate::workspace;
 
-pub(super) fn run(_harness: &Harness, _tally: &mut Tally) -> Result<()> {
-    todo!()
+const UNCHANGING: [&str; 4] = ["etym.es.txt", "etym.ja.txt", "etym.ko.txt", "oRef.zh-TW.txt"];
+
+/// What the page of Lex-0's `entry` must do to TEI's.
+const ENTRY_CHANGES: [&str; 4] = [
+    "only actual has required @{http://www.w3.org/XML/1998/namespace}id=ID()",
+    "only actual has required @{http://www.w3.org/XML/1998/namespace}lang=''|language()",
+    "only actual has required @type=",
+    "only expected has optional @{http://www.w3.org/XML/1998/namespace}space=",
+];
+
+/// Compiles `dict.odd` with pages over it, and with the specs of all TEI as a source.
+struct Overlay {
+    odd: PathBuf,
+    source: PathBuf,
+}
+
+impl Overlay {
+    fn compile(&self, pages: &[PathBuf]) -> Result<Compiled> {
+        Ok(Compiler::new().source(&self.source).compile([&self.odd].into_iter().chain(pages))?)
+    }
+}
+
+pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
+    let folder = harness.shared.join("pages");
+    let dict = Overlay { odd: folder.join("html/dict.odd"), source: harness.shared.join("tei/p5subset.xml") };
+    over_all_tei(harness, tally, &dict.source)?;
+
+    let mut files = Vec::new();
+    for lang in ["en", "ja"] {
+        let html = folder.join(format!("html/dict.{lang}.html"));
+        let copied = copied_from_browser(harness, &html)?;
+        files.push(harness.write(&format!("copied.{lang}.txt"), &copied)?);
+        files.push(harness.write(&format!("glued.{lang}.txt"), copied.replace('\t', ""))?);
+        files.push(html);
+    }
+    for name in UNCHANGING {
+        for (form, bytes) in forms(&fs::read_to_string(folder.join(name))?) {
+            files.push(harness.write(&format!("{form} {name}"), bytes)?);
+        }
+    }
+    tally.part("pages, copied and saved in other forms, that leave dict.odd as it is");
+    let grammars: Vec<_> = files
+        .par_iter()
+        .map(|file| Ok(dict.compile(std::slice::from_ref(file))?.text(Format::Rng)?))
+        .collect::<Vec<Result<_>>>();
+    let (mut names, mut pairs) = (Vec::new(), Vec::new());
+    for (file, grammar) in files.iter().zip(grammars) {
+        let name = file.file_name().unwrap_or_default().to_string_lossy();
+        match grammar {
+            Ok(text) => pairs.push((folder.join("html/dict.rng"), harness.write(&format!("{name}.rng"), text)?)),
+            Err(error) => tally.fail(format!("{name}: {error}")),
+        }
+        names.resize(pairs.len(), name);
+    }
+    for (name, differences) in names.iter().zip(harness.differences(&pairs)?) {
+        tally.check(differences.is_empty(), || format!("{name}: {}", differences.join("\n")));
+    }
+
+    tally.part("dumps of w3m that are refused, with the advice to use the HTML");
+    for (lang, columns) in [("en", "80"), ("ja", "200")] {
+        let mut w3m = Command::new("w3m");
+        w3m.args(["-dump", "-O", "UTF-8", "-cols", columns]).arg(folder.join(format!("html/dict.{lang}.html")));
+        let error =
+            dict.compile(&[harness.write("w3m.txt", workspace::output(&mut w3m)?)?]).err().map(|it| it.to_string());
+        tally.check(error.as_ref().is_some_and(|it| it.contains("w3m")), || format!("{lang}: {error:?}"));
+    }
+    Ok(())
+}
+
+fn over_all_tei(harness: &Harness, tally: &mut Tally, source: &Path) -> Result<()> {
+    let page = |name: &str| harness.shared.join("pages").join(name);
+    let grammar = |name: &str, inputs: &[PathBuf], lang: &str| {
+        let compiled = Compiler::new().source(source).lang(lang).compile(inputs)?;
+        let text = compiled.text(Format::Rng)?;
+        anyhow::Ok((harness.write(name, &text)?, text, compiled))
+    };
+    let (plain, ..) = grammar("tei.rng", &[source.to_owned()], "en")?;
+    let (same, text, compiled) = grammar("same.rng", &UNCHANGING.map(page), "ko")?;
+    let (entry, ..) = grammar("entry.rng", &[page("entry.en.txt")], "en")?;
+    let differences = harness.differences(&[(plain.clone(), same), (plain, entry)])?;
+
+    tally.part("statements about the five pages over all of TEI");
+    tally.check(differences[0].is_empty(), || differences[0].join("\n"));
+    let codes: Vec<_> = compiled.warnings().iter().map(|warning| warning.code()).collect();
+    tally.check(codes == ["damaged-notation"; 3], || format!("the warnings are {codes:?}"));
+    let korean = fs::read_to_string(page("etym.ko.txt"))?;
+    let description = korean.lines().nth(2).and_then(|line| line.split_once("> ")?.1.split_once(" ["));
+    tally.check(
+        text.contains(description.context("etym.ko.txt has changed")?.0),
+        || "the Korean description is not used",
+    );
+    for change in ENTRY_CHANGES {
+        tally.check(differences[1].iter().any(|line| line.contains(change)), || format!("missing: {change}"));
+    }
+    tally.check(differences[1].iter().all(|line| line.starts_with("entry:")), || differences[1].join("\n"));
+    Ok(())
+}
+
+/// The text that selecting all of a page in Chromium gives.
+fn copied_from_browser(harness: &Harness, html: &Path) -> Result<String> {
+    let script = "<script>document.body.textContent = JSON.stringify(document.body.innerText)</script></body>";
+    let page = harness.write("copy.html", fs::read_to_string(html)?.replace("</body>", script))?;
+    Ok(serde_json::from_value(harness.chromium(&page)?)?)
+}
+
+/// A page as it is, and as people save it.
+fn forms(text: &str) -> [(&'static str, Vec<u8>); 6] {
+    let utf16 = format!("\u{feff}{}", text.replace('\n', "\r\n")).encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let printed =
+        format!("3/9/26, 9:05 AM TEI element\nHome Guidelines Tools\n{text}\nhttps://example.org/ref-x.html 1/1\n");
+    [
+        ("plain", text.into()),
+        ("utf-16", utf16),
+        ("cr", text.replace('\n', "\r").into()),
+        ("no-break", text.replace(' ', "\u{a0}").into()),
+        ("fenced", format!("```text\n{text}\n```\n").into()),
+        ("printed", printed.into()),
+    ]
 }

@@ -82,7 +82,8 @@ fn strip_line(line: &Excerpt, has_entities: bool, has_backslashes: bool, strippe
         };
         let escaped = rest.chars().nth(1).filter(|&next| {
             c == '\\'
-                && (has_backslashes && (next.is_ascii_punctuation() || next == '\n') || is_table_row && next == '|')
+                && (has_backslashes && (next.is_ascii_punctuation() || next == '\n')
+                    || is_table_row && matches!(next, '|' | '*' | '_'))
         });
         let entity = ENTITIES.iter().find(|(entity, _)| has_entities && rest.starts_with(entity));
         let line_break = ["<br>", "<br/>", "<br />"].iter().find(|tag| is_table_row && rest.starts_with(**tag));

@@ -16,6 +16,7 @@ const BODY_DEPTH: u8 = 7;
 pub(super) fn cells(text: &Excerpt) -> Result<Vec<Cell>, Diagnostic> {
     let text = unwrapped(&markdown::strip(text));
     refuse_side_by_side(&text)?;
+    refuse_converted_tables(&text)?;
     let mut scanner = Scanner {
         text: &text,
         at: 0,
@@ -93,6 +94,23 @@ fn refuse_side_by_side(text: &Excerpt) -> Result<(), Diagnostic> {
     Ok(())
 }
 
+/// Converters write a table that Markdown cannot hold as a grid, whose cells wrap side by side, or leave it in HTML.
+fn refuse_converted_tables(text: &Excerpt) -> Result<(), Diagnostic> {
+    let mut before = "";
+    for line in text.lines() {
+        let label = || Label::row(line.trim_start_matches(['|', ' ', '[', '*']));
+        let is_grid = before.starts_with("+--") && label().is_some_and(|found| found.label == Label::Module);
+        if is_grid || line.contains("<span class=\"label\"") || line.contains("class=\"wovenodd") {
+            let form = if is_grid { "drawn as a grid" } else { "written in HTML inside other text" };
+            let message = format!("this page's tables are {form}, and cannot be read safely");
+            return Err(Diagnostic::error("page-layout", text.part(line).span(), message)
+                .with_help("use the page's HTML file instead"));
+        }
+        before = line;
+    }
+    Ok(())
+}
+
 struct Scanner<'a> {
     text: &'a Excerpt,
     at: usize,
@@ -135,7 +153,9 @@ impl<'a> Scanner<'a> {
             let title = title.rsplit_once(" {#").map_or(title, |(title, _)| title);
             return self.push(title.trim_end_matches(['#', ANCHOR]), Role::Heading, Some(level as u8));
         }
-        self.in_table |= line.starts_with('|');
+        let has_barred_label =
+            Label::row(line).is_some_and(|found| found.rest.trim_start_matches([' ', ':']).starts_with('|'));
+        self.in_table |= line.starts_with('|') || has_barred_label;
         if content.chars().all(|c| "|-:=+_ ".contains(c)) {
             self.at += line.len();
             return;
@@ -177,7 +197,10 @@ impl<'a> Scanner<'a> {
             self.cells.truncate(count);
         }
         let end = rest.find(|c| c == '\n' || is_separator(c)).unwrap_or(rest.len());
-        self.push(&rest[..end], role, self.has_headings.then_some(BODY_DEPTH));
+        // The rule under the heading of a table inside a cell.
+        if !(in_table && rest[..end].trim().trim_matches(':') == "---") {
+            self.push(&rest[..end], role, self.has_headings.then_some(BODY_DEPTH));
+        }
         let ends_line = rest[end..].starts_with('\n');
         self.at += end + usize::from(ends_line);
         !ends_line

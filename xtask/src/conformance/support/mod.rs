@@ -1,5 +1,6 @@
 //! What the suites share: the reference data, a scratch folder, the peers, and the count.
 
+mod chromium;
 mod equivalence;
 mod jing;
 mod saxon;
