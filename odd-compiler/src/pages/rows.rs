@@ -85,12 +85,13 @@ fn fits(label: Label, value: &str, has_colon: bool, in_note: bool, following: &[
         // What is left of a block that did not survive copying.
         Label::Schematron | Label::ContentModel => value.starts_with('<'),
         Label::Declaration => value.starts_with('<') || value.starts_with("element ") || after_name.starts_with(" ="),
+        Label::Deprecated => has_colon || !is_sentence && value.contains(|c: char| c.is_ascii_digit()),
         _ if in_note && !has_colon => false,
         Label::MemberOf => has_colon || is_names && name.contains('.'),
         Label::Members | Label::UsedBy => has_colon || is_names || after_name.starts_with(':') || value.ends_with(':'),
         Label::Default => has_colon || !value.contains(' '),
         Label::Datatype => has_colon || !is_sentence,
-        Label::Deprecated => has_colon || value.contains(|c: char| c.is_ascii_digit()),
+
         Label::Values => has_colon,
         _ => !is_sentence,
     }
