@@ -41,7 +41,10 @@ pub(crate) fn read(cx: &mut Context, location: &str, from: &Span) -> Option<Inpu
     let Some(listing) = cx.resolver().list(location) else {
         let bytes = cx.read_bytes(location, from)?;
         let input = classify(cx, &bytes, &cx.locate(location));
-        return cx.ok(input);
+        return cx.ok(input).map(|input| match input {
+            Input::Rnc(file) if pages::is_meant_as_page(&file) => Input::Page(file),
+            other => other,
+        });
     };
     let (mut odds, mut pages, errors) = (Vec::new(), Vec::new(), cx.error_count());
     for file in cx.ok(listing.map_err(|error| unreadable(location, from, &error)))? {

@@ -29,6 +29,7 @@ use std::sync::Arc;
 use odd_runtime::Diagnostic;
 use odd_runtime::xml::{decode_text, decode_text_as};
 
+use crate::input::TextFile;
 pub(crate) use overlay::overlay;
 use page::Page;
 pub(crate) use text::is_altered_by_copying;
@@ -57,8 +58,14 @@ pub(crate) fn is_page(text: &str) -> bool {
     match read(text, None) {
         Ok(pages) => !pages.is_empty(),
         // A page that cannot be read still is one, and deserves its error.
-        Err(_) => text.contains("<content>") || text.contains("att.") || text.contains("model."),
+        Err(_) => ["<content>", "att.", "model.", "```rnc"].iter().any(|sign| text.contains(sign)),
     }
+}
+
+/// Whether a file that holds no page was meant to, rather than to be RNC.
+pub(crate) fn is_meant_as_page(file: &TextFile) -> bool {
+    [".md", ".markdown", ".txt"].iter().any(|end| file.location.ends_with(end))
+        && !layout::is_compact_schema(&file.text)
 }
 
 fn read(text: &str, file: Option<Arc<str>>) -> Result<Vec<Page>, Diagnostic> {

@@ -63,9 +63,11 @@ pub(crate) fn overlay(cx: &mut Context, files: &[TextFile], specs: &mut Specs) {
 }
 
 fn subjects(cx: &mut Context, files: &[TextFile], specs: &Specs) -> Vec<Subject> {
-    let mut subjects = Vec::new();
+    let (mut subjects, mut pageless) = (Vec::new(), Vec::new());
     for file in files.iter().filter(|file| !site::is_front_page(file)) {
-        for page in cx.ok(super::read(&file.text, Some(file.location.clone()))).unwrap_or_default() {
+        let Some(pages) = cx.ok(super::read(&file.text, Some(file.location.clone()))) else { continue };
+        pageless.extend(pages.is_empty().then_some(file));
+        for page in pages {
             let definitions = definition::read(cx, &page, specs.schema.namespace());
             let mut subject = Subject { ident: page.name.to_string(), kind: SpecKind::Element, page, definitions };
             (subject.ident, subject.kind) = identify(&subject, specs);
@@ -73,9 +75,11 @@ fn subjects(cx: &mut Context, files: &[TextFile], specs: &Specs) -> Vec<Subject>
         }
     }
     // A folder may hold other HTML beside its pages.
-    if let (Some(file), []) = (files.first().filter(|_| cx.error_count() == 0), &*subjects) {
-        let error = Diagnostic::error("unknown-input", Span::file(file.location.clone()), "this holds no spec page");
-        cx.report(error.with_help("a page has a title such as `<entry>`, and rows such as Module and Declaration"));
+    let severity = if subjects.is_empty() { Severity::Error } else { Severity::Warning };
+    for file in pageless {
+        let problem =
+            Diagnostic::new(severity, "unknown-input", Span::file(file.location.clone()), "this holds no spec page");
+        cx.report(problem.with_help("a page has a title such as `<entry>`, and rows such as Module and Declaration"));
     }
     subjects
 }

@@ -13,8 +13,7 @@ use crate::specs::ValListKind;
 pub(super) struct Table {
     /// Classes and their superclasses, side by side.
     pub(super) classes: Vec<Excerpt>,
-    /// Attributes of those classes that are listed without `@`, because they are overridden or deleted.
-    pub(super) struck: Vec<Excerpt>,
+
     pub(super) entries: Vec<Entry>,
 }
 
@@ -40,7 +39,7 @@ impl Table {
         let pieces = &page.table;
         let mut heads = heads(page, known)?.into_iter().peekable();
         let mut table = Self::default();
-        let mut in_class = false;
+
         for (at, piece) in pieces.iter().enumerate() {
             let cell = &piece.cell;
             if let Some((_, name)) = heads.next_if(|(head, _)| *head == at) {
@@ -56,7 +55,7 @@ impl Table {
                 continue;
             }
             match (table.entries.last_mut(), piece.label) {
-                (None, None) if !cell.is_code() => table.list_classes(&cell.text, &mut in_class),
+                (None, None) if !cell.is_code() => table.list_classes(&cell.text),
                 (None, Some(label)) if label.is_of_attribute() => return Err(nameless(cell)),
                 (None, _) => {}
                 (Some(entry), Some(_)) => entry.rows.push(Row { label: piece.label, cells: Vec::new() }),
@@ -68,13 +67,10 @@ impl Table {
         Ok(table)
     }
 
-    fn list_classes(&mut self, text: &Excerpt, in_class: &mut bool) {
+    fn list_classes(&mut self, text: &Excerpt) {
         for word in text.split(|c| !is_name_char(c) && c != '@').filter(|word| !word.is_empty()) {
             if word.trim_end_matches('.').contains('.') && !word.starts_with('@') {
                 self.classes.push(text.part(word.split('@').next().unwrap_or(word)));
-                *in_class = true;
-            } else if *in_class && !word.starts_with('@') {
-                self.struck.push(text.part(word));
             }
         }
     }

@@ -59,7 +59,7 @@ impl Said<'_> {
         {
             def.datatype = datatype;
         }
-        self.values(def, base, stated);
+        self.values(cx, def, base, stated);
         if let Some(own) = self.own {
             let annotations = &own.pattern.annotations;
             def.default = annotations.default_value().map(|it| it.value.to_string()).or(def.default.take());
@@ -110,7 +110,7 @@ impl Said<'_> {
         }
     }
 
-    fn values(&self, def: &mut AttDef, base: Option<&AttDef>, stated: Option<Stated>) {
+    fn values(&self, cx: &mut Context, def: &mut AttDef, base: Option<&AttDef>, stated: Option<Stated>) {
         let older = base.and_then(|base| base.values.as_ref());
         let only_suggested =
             base.is_some_and(|base| base.suggests_only) && older.is_some_and(|it| it.kind == Some(ValListKind::Semi));
@@ -141,6 +141,15 @@ impl Said<'_> {
             }
             return;
         };
+        for it in
+            listed.iter().flat_map(|(_, all)| all).filter(|it| list.items.iter().all(|item| *item.ident != *it.value))
+        {
+            let message = format!("the declaration of `{}` has no value `{}`, so this is ignored", def.ident, it.value);
+            cx.report(
+                Diagnostic::warning("ignored", it.value.span(), message)
+                    .with_related(def.span.clone(), "declared here"),
+            );
+        }
         let lang = self.page.lang;
         for item in &mut list.items {
             if let Some(older) = older.and_then(|list| list.items.iter().find(|older| older.ident == item.ident)) {

@@ -253,6 +253,19 @@ fn layouts_that_cannot_be_read_safely_are_refused() {
 }
 
 #[test]
+fn a_file_that_holds_no_page_says_so() {
+    let error = Compiler::new().file("source", SOURCE).file("a.md", "# Notes\nNone.").compile(["source", "a.md"]).err();
+    assert!(error.unwrap().to_string().contains("this holds no spec page"));
+}
+
+#[test]
+fn a_listed_value_that_the_declaration_lacks_is_reported() {
+    let table = "## Attributes\n### @align\n- Legal values:\n  - `up`: Above.\n  - `down`: Below.";
+    let compiled = compile(markdown("attribute align { 'up' }?, text", table)).unwrap();
+    assert_eq!(compiled.warnings().iter().map(|it| (it.code(), it.span().line)).collect::<Vec<_>>(), [("ignored", 13)]);
+}
+
+#[test]
 fn no_mutilated_page_panics() {
     let (mut random, characters) = (fastrand::Rng::with_seed(1), COPIED.chars().collect::<Vec<_>>());
     for _ in 0..300 {
