@@ -1,6 +1,6 @@
 //! Validates examples, each as a fragment that may start at any element.
 
-use odd_runtime::dom::{Document, Fragment, Node};
+use odd_runtime::dom::{Document, Node};
 use odd_runtime::suggest::did_you_mean;
 use odd_runtime::tables::{Element, ElementId};
 use odd_runtime::validate::Root;
@@ -17,9 +17,19 @@ const SPECS: [&str; 5] = ["elementSpec", "classSpec", "macroSpec", "dataSpec", "
 pub(super) fn check(cx: &mut Context, subject: &Subject, documents: &[Document], options: &CheckOptions) {
     let Some(index) = &subject.index else { return };
     let specs = index.specs;
-    let in_specs = markup(specs).flat_map(|fragment| examples_in(fragment.node()));
+    let mut in_specs = Vec::new();
+    for body in prose(specs) {
+        match body {
+            ProseBody::Markup(fragment) => in_specs.extend(examples_in(fragment.node())),
+            ProseBody::Plain(plain) => {
+                let fault = plain.fault.as_ref().filter(|it| options.inherited_examples || subject.owns(it.span()));
+                fault.into_iter().for_each(|fault| cx.report(in_example(fault)));
+            }
+        }
+    }
     let in_prose = documents.iter().flat_map(|document| examples_in(document.root()));
     let mut examples: Vec<_> = in_specs
+        .into_iter()
         .chain(in_prose.filter(|&example| is_in_prose_of(example, &specs.schema.ident)))
         .map(|example| (example.span(), example))
         .filter(|(span, _)| options.inherited_examples || subject.owns(span))
@@ -46,8 +56,8 @@ pub(super) fn check(cx: &mut Context, subject: &Subject, documents: &[Document],
     }
 }
 
-/// All the prose of the schema that is markup, in every language.
-fn markup(specs: &Specs) -> impl Iterator<Item = &Fragment> {
+/// All the prose of the schema, in every language.
+fn prose(specs: &Specs) -> impl Iterator<Item = &ProseBody> {
     fn of_constraints(constraints: &[Constraint]) -> impl Iterator<Item = &Docs> {
         constraints.iter().map(|constraint| &constraint.docs)
     }
@@ -59,10 +69,7 @@ fn markup(specs: &Specs) -> impl Iterator<Item = &Fragment> {
         spec.attributes.defs().flat_map(of_attribute).chain([&spec.docs]).chain(of_constraints(&spec.constraints))
     });
     let docs = of_specs.chain([&specs.schema.docs]).chain(of_constraints(&specs.schema.constraints));
-    docs.flat_map(|docs| &docs.prose).filter_map(|prose| match &prose.body {
-        ProseBody::Markup(fragment) => Some(fragment),
-        ProseBody::Plain(_) => None,
-    })
+    docs.flat_map(|docs| &docs.prose).map(|prose| &prose.body)
 }
 
 /// The `egXML`s under `node`. One inside another is part of that example.

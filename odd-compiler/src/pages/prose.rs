@@ -1,14 +1,12 @@
 //! Descriptions, notes and examples.
 
-use odd_runtime::Span;
-
 use super::definition::Notation;
 use super::labels::Label;
 use super::layout::{Cell, Role};
 use super::markup;
 use super::page::{Page, Row};
 use crate::context::Context;
-use crate::specs::{Docs, EXAMPLES_NS, Prose, ProseBody, ProseKind, Spec};
+use crate::specs::{Docs, EXAMPLES_NS, PlainProse, Prose, ProseBody, ProseKind, Spec};
 
 pub(super) fn of_page(cx: &Context, page: &Page, spec: &mut Spec) {
     let mut prose = description(&page.description, page.lang);
@@ -25,23 +23,19 @@ pub(super) fn deprecation<'c>(cells: impl Iterator<Item = &'c Cell>) -> Option<S
 
 /// `(gloss) description [chapters of the Guidelines]`.
 pub(super) fn description(cells: &[Cell], lang: &str) -> Vec<Prose> {
-    let Some(first) = cells.iter().find(|cell| !cell.is_code()) else { return Vec::new() };
     let text = joined(cells.iter());
     let is_chapters = |(_, end): &(&str, &str)| end.starts_with(|c: char| c.is_ascii_digit() || c.is_ascii_uppercase());
     let before_chapters =
         text.strip_suffix([']', '］']).and_then(|text| text.rsplit_once(['[', '［'])).filter(is_chapters);
-    summary(before_chapters.map_or(&*text, |(text, _)| text), Some(lang), &first.text.span())
+    summary(before_chapters.map_or(&*text, |(text, _)| text), lang)
 }
 
 /// `(gloss) description`.
-pub(super) fn summary(text: &str, lang: Option<&str>, span: &Span) -> Vec<Prose> {
+pub(super) fn summary(text: &str, lang: &str) -> Vec<Prose> {
     let glossed = text.trim_start().strip_prefix(['(', '（']).and_then(|rest| rest.split_once([')', '）']));
     let (gloss, desc) = glossed.filter(|(gloss, _)| !gloss.contains('(')).unwrap_or(("", text));
     let parts = [(ProseKind::Gloss, gloss.trim()), (ProseKind::Desc, desc.trim())].into_iter();
-    parts
-        .filter(|(_, text)| !text.is_empty())
-        .map(|(kind, text)| Prose::plain(kind, lang, text, span.clone()))
-        .collect()
+    parts.filter(|(_, text)| !text.is_empty()).map(|(kind, text)| Prose::plain(kind, Some(lang), text)).collect()
 }
 
 /// The notes and examples in `rows`. Some pages give an example no label, so it may stand in any row.
@@ -54,15 +48,18 @@ pub(super) fn of_rows(cx: &Context, rows: &[Row], page: &Page) -> Vec<Prose> {
             Some(Label::Schematron | Label::ContentModel | Label::Declaration | Label::Processing) | None => continue,
             _ => None,
         };
-        let is_example =
-            |cell: &&Cell| matches!(cell.role, Role::Xml(_)) && Notation::of(cell, row.label, page).is_none();
+        let is_example = |cell: &&Cell| {
+            let is_xml =
+                matches!(cell.role, Role::Xml(_)) && (cell.text.contains('<') || row.label == Some(Label::Example));
+            is_xml && Notation::of(cell, row.label, page).is_none()
+        };
         prose.extend(row.cells.iter().filter(is_example).map(|cell| example(cx, cell, page.lang)));
         // Words after an unlabelled example name its source.
         let words: Vec<_> = row.cells.iter().take_while(|cell| !cell.is_code()).collect();
         let is_one = |a: &&Cell, b: &&Cell| !a.text.gap(&b.text).contains("\n\n") && b.role != Role::Item;
         for (paragraph, kind) in words.chunk_by(is_one).filter_map(|paragraph| Some((paragraph, kind?))) {
             let text = joined(paragraph.iter().copied());
-            prose.push(Prose::plain(kind, Some(page.lang), text, paragraph[0].text.span()));
+            prose.push(Prose::plain(kind, Some(page.lang), text));
         }
     }
     prose
@@ -75,7 +72,11 @@ fn example(cx: &Context, cell: &Cell, lang: &str) -> Prose {
         Ok(document) => {
             Prose { kind: ProseKind::Example, body: ProseBody::Markup(document.root_element().to_fragment()) }
         }
-        Err(_) => Prose::plain(ProseKind::Example, Some(lang), &*cell.text, cell.text.span()),
+        Err(error) => {
+            let fault = (cell.role != Role::Xml(Some("false"))).then_some(error);
+            let plain = PlainProse { lang: Some(lang.to_owned()), text: cell.text.to_string(), fault };
+            Prose { kind: ProseKind::Example, body: ProseBody::Plain(Box::new(plain)) }
+        }
     }
 }
 

@@ -63,7 +63,7 @@ impl Said<'_> {
         if let Some(own) = self.own {
             let annotations = &own.pattern.annotations;
             def.default = annotations.default_value().map(|it| it.value.to_string()).or(def.default.take());
-            let summary = annotations.documentation().map(|it| prose::summary(&it, Some(self.page.lang), &def.span));
+            let summary = annotations.documentation().map(|it| prose::summary(&it, self.page.lang));
             prose::lay_over(&mut def.docs, summary.unwrap_or_default(), self.page.lang);
         }
         if let Some(entry) = self.entry {
@@ -165,7 +165,7 @@ impl Said<'_> {
                 if let (PatternKind::Value(value), Some(text)) = (&pattern.kind, pattern.annotations.documentation())
                     && let Some(item) = list.items.iter_mut().find(|item| *item.ident == *value.text)
                 {
-                    prose::lay_over(&mut item.docs, prose::summary(&text, Some(lang), &pattern.span), lang);
+                    prose::lay_over(&mut item.docs, prose::summary(&text, lang), lang);
                 }
             })
         });

@@ -28,7 +28,7 @@ pub(crate) use attributes::{AttDef, AttItem, AttList, AttRef, Datatype, Org, Usa
 pub(crate) use content::{Content, ContentKind, DataType, Expand, Filter, Occurs, RefKind, Reference, Wildcard};
 pub(crate) use index::{Index, Target};
 pub(crate) use inherit::{Attribute, Slot, SlotId};
-pub(crate) use prose::{Docs, Prose, ProseBody, ProseKind};
+pub(crate) use prose::{Docs, PlainProse, Prose, ProseBody, ProseKind};
 
 /// The namespace of TEI, and so of ODD itself.
 pub(crate) const TEI_NS: &str = "http://www.tei-c.org/ns/1.0";

@@ -1,6 +1,6 @@
 //! Prose by language. Markup stays in the document it was read from until someone asks for its text.
 
-use odd_runtime::Span;
+use odd_runtime::Diagnostic;
 use odd_runtime::dom::{Fragment, Kind, Node};
 use odd_runtime::xml::{XML_NAMESPACE, is_space};
 use rustc_hash::FxHashSet;
@@ -45,12 +45,13 @@ pub(crate) enum ProseBody {
 pub(crate) struct PlainProse {
     pub(crate) lang: Option<String>,
     pub(crate) text: String,
-    pub(crate) span: Span,
+    /// Why an example is not well-formed, unless it is meant not to be.
+    pub(crate) fault: Option<Diagnostic>,
 }
 
 impl Prose {
-    pub(crate) fn plain(kind: ProseKind, lang: Option<&str>, text: impl Into<String>, span: Span) -> Self {
-        let plain = PlainProse { lang: lang.map(str::to_owned), text: text.into(), span };
+    pub(crate) fn plain(kind: ProseKind, lang: Option<&str>, text: impl Into<String>) -> Self {
+        let plain = PlainProse { lang: lang.map(str::to_owned), text: text.into(), fault: None };
         Self { kind, body: ProseBody::Plain(Box::new(plain)) }
     }
 
@@ -72,13 +73,6 @@ impl Prose {
             ProseBody::Plain(plain) => words.push(&plain.text),
         }
         words.line
-    }
-
-    pub(crate) fn span(&self) -> Span {
-        match &self.body {
-            ProseBody::Markup(fragment) => fragment.node().span(),
-            ProseBody::Plain(plain) => plain.span.clone(),
-        }
     }
 
     /// Prose is laid over earlier prose that has the same slot. Unmarked prose counts as English.
@@ -192,7 +186,7 @@ mod tests {
     use super::*;
 
     fn docs(descs: &[(Option<&str>, &str)]) -> Docs {
-        let prose = descs.iter().map(|&(lang, text)| Prose::plain(ProseKind::Desc, lang, text, Span::default()));
+        let prose = descs.iter().map(|&(lang, text)| Prose::plain(ProseKind::Desc, lang, text));
         Docs { prose: prose.collect(), alt_idents: Vec::new() }
     }
 

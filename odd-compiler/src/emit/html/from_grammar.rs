@@ -44,7 +44,7 @@ fn spec(name: &str, defines: &[&Define], specs: &Specs) -> Spec {
         spec.docs.alt_idents.extend((*element.local != *name).then(|| (None, element.local.to_string())));
     }
     let documentation = pattern.annotations.documentation().or_else(|| first.annotations.documentation());
-    spec.docs.prose.extend(documentation.map(|text| Prose::plain(ProseKind::Desc, None, &*text, first.span.clone())));
+    spec.docs.prose.extend(documentation.map(|text| Prose::plain(ProseKind::Desc, None, &*text)));
     spec.content = Some(Content::from_pattern_with(content, RefKind::Pattern));
     spec
 }
