@@ -13,6 +13,10 @@ impl Lowering<'_> {
     pub(super) fn value(&mut self, def: &AttDef) -> Pattern {
         let span = def.span.clone();
         let occurs = def.datatype.as_ref().map_or(Occurs::ONCE, |datatype| datatype.occurs);
+        // Any number of texts is one text.
+        let is_closed = def.values.as_ref().is_some_and(|list| list.kind == Some(ValListKind::Closed));
+        let is_text = def.datatype.as_ref().is_some_and(|datatype| matches!(datatype.content.kind, ContentKind::Text));
+        let occurs = if is_text && !is_closed && occurs.min <= 1 && occurs.max.is_none() { Occurs::ONCE } else { occurs };
         let is_list = occurs.max != Some(1);
         let documented = self.documented_values(def);
         let listed =
