@@ -11,7 +11,6 @@ use odd_runtime::xml::Reader;
 use odd_runtime::{Diagnostic, Diagnostics, Limits, Resolver, Span};
 
 use crate::Catalog;
-use crate::input::TextFile;
 
 /// The settings of a [`Compiler`](crate::Compiler).
 #[derive(Clone, Default)]
@@ -103,13 +102,6 @@ impl Context {
         let bytes = self.read_bytes(location, from)?;
         let parsed = self.parse_xml(&bytes, &self.locate(location));
         self.ok(parsed)
-    }
-
-    /// The text at a location that is named at `from`.
-    pub(crate) fn read_text(&mut self, location: &str, from: &Span) -> Option<TextFile> {
-        let (bytes, location) = (self.read_bytes(location, from)?, self.locate(location));
-        let text = self.ok(odd_runtime::xml::decode_text(&bytes, &location))?;
-        Some(TextFile { location: location.into(), text })
     }
 
     pub(crate) fn parse_xml(&mut self, bytes: &[u8], location: &str) -> Result<Document, Diagnostic> {

@@ -27,7 +27,6 @@ pub(crate) enum Input {
     Page(TextFile),
     /// The ODDs and pages in a folder and below it, in order of name. Its other files are passed over.
     Folder {
-        location: String,
         odds: Vec<Document>,
         pages: Vec<TextFile>,
     },
@@ -67,7 +66,7 @@ pub(crate) fn read(cx: &mut Context, location: &str, from: &Span) -> Option<Inpu
             "this folder holds no ODD and no spec page",
         ));
     }
-    (cx.error_count() == errors).then(|| Input::Folder { location: location.to_owned(), odds, pages })
+    (cx.error_count() == errors).then(|| Input::Folder { odds, pages })
 }
 
 fn has_spec_extension(file: &str) -> bool {

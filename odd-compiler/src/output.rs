@@ -44,10 +44,11 @@ impl Folder {
     /// wrote are removed. No file is replaced until all the new ones are on disk.
     pub fn write(&self, folder: impl AsRef<Path>) -> Result<Vec<PathBuf>, Diagnostic> {
         let (folder, manifest) = (folder.as_ref(), self.manifest());
-        let changes = self.changes(folder, &manifest)?;
+        let (changes, is_new) = (self.changes(folder, &manifest)?, !folder.exists());
         let staged = changes.iter().map(|(path, text)| text.map(|text| stage(path, text.as_bytes())).transpose());
         let staged = staged.collect::<Result<Vec<_>, _>>().inspect_err(|_| {
             changes.iter().for_each(|(path, _)| remove_empty_folders(path, folder));
+            _ = is_new.then(|| fs::remove_dir(folder));
         })?;
         for ((path, _), staged) in iter::zip(&changes, staged) {
             match staged {

@@ -14,6 +14,7 @@ use odd_runtime::{Diagnostic, Span};
 use rustc_hash::FxHashSet;
 
 use crate::context::Context;
+use crate::grammar::PatternKind;
 use crate::input::{Input, TextFile};
 use crate::odd::{EVERY_ELEMENT, Reader, find, token};
 use crate::pages;
@@ -43,9 +44,8 @@ fn list_every_element(specs: &mut Specs) {
         if let Some(Content { kind: ContentKind::Ref(reference), span }) = &specs.specs[at].content
             && reference.key == EVERY_ELEMENT
         {
-            let refer = |spec: &Spec| {
-                Content::new(ContentKind::Ref(Reference::new(RefKind::Element, &spec.ident)), span.clone())
-            };
+            let refer =
+                |name: &str| Content::new(ContentKind::Ref(Reference::new(RefKind::Pattern, name)), span.clone());
             let (index, contents) = (specs.index(), specs.specs.values().flat_map(|spec| &spec.content));
             let named: FxHashSet<_> =
                 contents.flat_map(Content::references).map(|it| it.0.key.as_str()).chain(index.roots()).collect();
@@ -54,10 +54,12 @@ fn list_every_element(specs: &mut Specs) {
                     || !specs.is_inherited(&spec.span)
                     || index.classes(spec).any(|class| class.kind == SpecKind::ModelClass)
             };
-            let list = Content::alternate(
-                specs.of_kind(SpecKind::Element).filter(has_place).map(refer).collect(),
-                span.clone(),
-            );
+            let imported = specs.imports.iter().flat_map(|import| import.grammar.defines());
+            let imported = imported
+                .filter(|define| matches!(define.pattern.kind, PatternKind::Element(..)))
+                .map(|define| &*define.name);
+            let names = specs.of_kind(SpecKind::Element).filter(has_place).map(|spec| &*spec.ident).chain(imported);
+            let list = Content::alternate(names.map(refer).collect(), span.clone());
             drop(index);
             specs.specs[at].content = Some(list);
         }

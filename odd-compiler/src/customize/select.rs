@@ -109,9 +109,10 @@ impl Link<'_> {
                 .push(warning.with_optional_help(did_you_mean(key, pool.modules.keys().map(String::as_str))));
         };
         let module = pool.rest.modules.get(key).cloned();
-        self.specs.modules.entry(key.to_owned()).or_insert_with(|| {
-            module.unwrap_or(Module { ident: key.into(), docs: Default::default(), span: node.span() })
-        });
+        self.specs
+            .modules
+            .entry(key.to_owned())
+            .or_insert_with(|| module.unwrap_or(Module { ident: key.into(), docs: Default::default() }));
         let is_inclusion = matches!(filter, Filter::Include(_));
         for name in filter.names() {
             let span = span_of(node, if is_inclusion { "include" } else { "except" });

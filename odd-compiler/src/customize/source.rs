@@ -34,8 +34,7 @@ impl Link<'_> {
         };
         let files =
             odds.iter().flat_map(Document::files).chain(pages.iter().map(|page| &page.location)).cloned().collect();
-        let source =
-            Source { location: location.to_owned(), tei_version: odds.first().and_then(find::tei_version), files };
+        let source = Source { tei_version: odds.first().and_then(find::tei_version), files };
         if let Some(version) = source.tei_version.as_ref().filter(|_| is_url(location)) {
             self.cx.report(Diagnostic::note(
                 "source",

@@ -14,7 +14,7 @@ use super::values::Inclusion;
 use super::{Direction, Fault};
 
 /// How many steps the comparison of two content models may take.
-const MAX_STEPS: usize = 300_000;
+const MAX_STEPS: usize = 100_000;
 
 /// A place where a child of ours meets a definition of theirs.
 pub(super) struct Meeting {
@@ -72,6 +72,11 @@ impl Direction<'_> {
         for (leaf, size) in self.from.sibling_sizes(ours) {
             let Node::Element(element) = self.from.node(leaf) else { continue };
             let symbols = self.our_symbols(element);
+            // That an element is gone is reported once, not with each of its parents.
+            if !symbols.iter().any(|&symbol| self.they_have[symbol]) {
+                counterparts.insert(leaf, NOT_ALLOWED);
+                continue;
+            }
             let Some(&[(other, definition)]) =
                 symbols.first().and_then(|symbol| by_name.get(symbol)).map(Vec::as_slice)
             else {
@@ -100,10 +105,18 @@ impl Direction<'_> {
         if let Some(&known) = known.get(&(ours, theirs)) {
             return known;
         }
+        let kept = |parts: &[Id]| {
+            let is_gone = |&part: &Id| {
+                self.from.facts(part).is_nullable
+                    && self.from.leaves(part).iter().all(|leaf| counterparts.get(leaf) == Some(&NOT_ALLOWED))
+            };
+            parts.iter().copied().filter(|part| !is_gone(part)).collect::<Vec<_>>()
+        };
         let mut is_part = |ours: Id, theirs: Id| self.is_part(ours, theirs, counterparts, known);
         let is_nullable = |id: &Id| self.to.facts(*id).is_nullable;
         let answer = match (self.from.node(ours), self.to.node(theirs)) {
             _ if ours == EMPTY => is_nullable(&theirs),
+            _ if counterparts.get(&ours) == Some(&NOT_ALLOWED) => true,
             (Node::Choice(ours), _) => ours.iter().all(|&it| is_part(it, theirs)),
             (Node::Data(..) | Node::Value(..) | Node::List(_), _) => false,
             (_, Node::Choice(theirs)) => {
@@ -114,7 +127,7 @@ impl Direction<'_> {
             (_, Node::OneOrMore(theirs)) => is_part(ours, theirs),
             (Node::Group(ours), Node::Group(theirs)) => {
                 let mut rest = theirs.iter();
-                ours.iter().all(|&part| {
+                kept(&ours).iter().all(|&part| {
                     rest.find_map(
                         |&it| if is_part(part, it) { Some(true) } else { (!is_nullable(&it)).then_some(false) },
                     ) == Some(true)
@@ -122,7 +135,8 @@ impl Direction<'_> {
             }
             (Node::Group(ours) | Node::Interleave(ours), Node::Interleave(theirs)) => {
                 let mut rest = theirs.to_vec();
-                ours.iter()
+                kept(&ours)
+                    .iter()
                     .all(|&part| rest.iter().position(|&it| is_part(part, it)).map(|at| rest.remove(at)).is_some())
                     && rest.iter().all(is_nullable)
             }
@@ -171,7 +185,7 @@ impl Direction<'_> {
                 }
             };
             for &(leaf, rest) in self.from.steps(ours).iter() {
-                budget = budget.saturating_sub(1);
+                budget = budget.saturating_sub(if failure.is_some() { 20 } else { 1 });
                 if leaf == TEXT {
                     offer(Letter::Text("x".into()), 1, (rest, self.to.after(theirs, |leaf| leaf == TEXT), has_child));
                 }
@@ -220,7 +234,7 @@ impl Direction<'_> {
                 )));
             }
             if budget == 0 {
-                compared.faults.push((Fault::TooLarge, Vec::new()));
+                compared.faults.extend(failure.is_none().then_some((Fault::TooLarge, Vec::new())));
                 break;
             }
         }

@@ -144,15 +144,6 @@ impl<'a> Side<'a> {
         id as Id
     }
 
-    /// The operands of a choice, or the pattern itself.
-    pub(super) fn alternatives(&self, id: Id) -> Rc<[Id]> {
-        match self.node(id) {
-            Node::Choice(operands) => operands,
-            Node::NotAllowed => Rc::new([]),
-            _ => Rc::new([id]),
-        }
-    }
-
     pub(super) fn choice(&self, operands: Vec<Id>) -> Id {
         if let [only] = operands[..] {
             return only;

@@ -16,7 +16,8 @@ impl Lowering<'_> {
         // Any number of texts is one text.
         let is_closed = def.values.as_ref().is_some_and(|list| list.kind == Some(ValListKind::Closed));
         let is_text = def.datatype.as_ref().is_some_and(|datatype| matches!(datatype.content.kind, ContentKind::Text));
-        let occurs = if is_text && !is_closed && occurs.min <= 1 && occurs.max.is_none() { Occurs::ONCE } else { occurs };
+        let occurs =
+            if is_text && !is_closed && occurs.min <= 1 && occurs.max.is_none() { Occurs::ONCE } else { occurs };
         let is_list = occurs.max != Some(1);
         let documented = self.documented_values(def);
         let listed =

@@ -33,7 +33,7 @@ impl Reader<'_> {
     }
 
     pub(crate) fn module(&mut self, node: Node<'_>) -> Module {
-        Module { ident: self.required(node, "ident").to_owned(), docs: self.docs(node), span: node.span() }
+        Module { ident: self.required(node, "ident").to_owned(), docs: self.docs(node) }
     }
 
     /// Reads one of [`SPECS`](super::find::SPECS).

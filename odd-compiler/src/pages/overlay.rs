@@ -131,7 +131,7 @@ fn declare(cx: &Context, subject: &Subject, specs: &mut Specs) {
         older.module = older.module.take().or((!name.is_empty()).then(|| name.to_owned()));
     }
     if let Some(module) = older.module.clone() {
-        specs.modules.entry(module.clone()).or_insert_with(|| Module { ident: module, docs: Default::default(), span });
+        specs.modules.entry(module.clone()).or_insert_with(|| Module { ident: module, docs: Default::default() });
     }
 }
 

@@ -159,8 +159,6 @@ impl Schema {
 /// Where specs were drawn from.
 #[derive(Clone, Debug)]
 pub(crate) struct Source {
-    /// As the user or the ODD wrote it: a path, a URL or `tei:VERSION`.
-    pub(crate) location: String,
     /// The release of TEI that the source says it is.
     pub(crate) tei_version: Option<String>,
     /// The files that its specs were read from, as spans name them.
@@ -172,7 +170,6 @@ pub(crate) struct Source {
 pub(crate) struct Module {
     pub(crate) ident: String,
     pub(crate) docs: Docs,
-    pub(crate) span: Span,
 }
 
 /// A RELAX NG grammar brought in by `moduleRef/@url`.

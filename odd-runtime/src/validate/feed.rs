@@ -94,8 +94,9 @@ impl Validator<'_> {
             }
             match node {
                 Some(node) if node.is_element() => {
-                    let namespace =
-                        rename.filter(|(from, _)| *from == node.namespace()).map_or(node.namespace(), |it| it.1);
+                    let namespace = rename
+                        .filter(|(from, _)| *from == node.namespace() && node.local() != "egXML")
+                        .map_or(node.namespace(), |it| it.1);
                     let name = self.names.intern(namespace, node.qualified());
                     let given = |it: Node<'_>| self.names.intern(it.namespace(), it.qualified());
                     let given = node.attributes().map(given).zip(node.attributes());

@@ -232,7 +232,10 @@ impl<'s> Validator<'s> {
                 self.state = after;
             } else {
                 let span = || span.unwrap_or_else(|| site.span(None));
-                return self.report_at(span, None, |validator| validator.invalid_content(&text, context));
+                self.report_at(span, None, |validator| validator.invalid_content(&text, context));
+                // Any of the element's definitions may have been meant.
+                self.state = self.automaton.map(self.state, |_, _| super::patterns::EMPTY);
+                return;
             }
             text.clear();
             self.data.0 = text;

@@ -34,7 +34,11 @@ fn an_error_leaves_the_output_as_it_was() {
 #[test]
 fn a_folder_loses_only_what_oddc_wrote_there() {
     let desk = Desk::with(&[NOTE, ("other.rnc", "element other { text }"), ("site/mine.html", "mine")]);
-    let has_page = |name| desk.list("site").iter().any(|file| file.contains(name));
+    let has_page = |name: &str| {
+        walkdir::WalkDir::new(desk.path("site"))
+            .into_iter()
+            .any(|file| file.unwrap().file_name().to_string_lossy().contains(name))
+    };
     desk.oddc("compile note.rnc --to html -o site").ends(0, &[]);
     assert!(has_page("note"));
     desk.oddc("compile other.rnc --to html -o site").ends(0, &[]);

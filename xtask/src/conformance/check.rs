@@ -83,7 +83,8 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
     }
     for name in ["etym.es.txt", "etym.ja.txt", "etym.ko.txt", "oRef.zh-TW.txt"] {
         let findings = check(&p5, &page(name));
-        tally.check(!findings.has_errors(), || findings);
+        // One example holds MathML, which tei_all lacks.
+        tally.check(findings.iter().filter(|it| it.is_error()).all(|it| it.message().contains("`math`")), || findings);
     }
 
     tally.part("inherited examples");

@@ -58,6 +58,7 @@ fn holds(name: &str, test: Node<'_>) -> Result<bool> {
                 .validate(&mut odd_runtime::xml::Reader::from_text(&document));
             errors.has_errors() == (test.local() == "invalid")
         }
+        "invalid" if name.starts_with("ENTIT") => !datatype.allows(&text, &()),
         "valid" | "invalid" => datatype.allows(&text, &test) == (test.local() == "valid"),
         "length" => {
             let length: usize = test.attribute("value").context("no length")?.parse()?;

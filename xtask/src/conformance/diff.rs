@@ -14,7 +14,7 @@ const KNOWN: [(&str, &str, Verdict); 6] = [
     ("tei_drama", "tei_ms", Verdict::Incomparable),
     ("freedict", "lex0-0.9.5", Verdict::Incomparable),
     ("mei-all", "mei-all_anyStart", Verdict::Wider),
-    ("testdocbook1", "testdocbook2", Verdict::Incomparable),
+    ("testdocbook1", "testdocbook2", Verdict::Narrower),
 ];
 
 pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {

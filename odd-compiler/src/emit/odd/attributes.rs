@@ -69,7 +69,9 @@ impl Writer<'_, '_> {
                     let counts = [("minOccurs", min.as_deref()), ("maxOccurs", max.as_deref())];
                     match writer.index.prune(&datatype.content) {
                         Some(content) => writer.content("datatype", &counts, &content),
-                        None => writer.element("datatype", &counts, |writer| writer.leaf("textNode", &[], "")),
+                        None => writer.element("datatype", &counts, |writer| {
+                            writer.leaf(if datatype.occurs.max == Some(1) { "textNode" } else { "empty" }, &[], "")
+                        }),
                     }
                 }
                 def.constraints.iter().for_each(|constraint| writer.constraint(constraint));

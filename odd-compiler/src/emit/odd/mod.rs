@@ -177,7 +177,11 @@ impl Writer<'_, '_> {
     /// The grammar is written out, so that the ODD needs no other file.
     fn import(&mut self, import: &Import, lacks_start: bool) {
         let mut grammar = Grammar { span: Span::default(), ..import.grammar.clone() };
-        if lacks_start && self.index.roots().is_empty() {
+        let mut all = self.index.specs.imports.iter().flat_map(|import| import.grammar.all_components());
+        if lacks_start
+            && self.index.roots().is_empty()
+            && !all.any(|component| matches!(component, Component::Start(_)))
+        {
             grammar.components.extend(import.starts.iter().cloned().map(Component::start).map(|mut component| {
                 if let Component::Start(start) = &mut component {
                     start.combine = Some(Combine::Choice);

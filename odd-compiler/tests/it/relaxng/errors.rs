@@ -30,7 +30,7 @@ fn compact_syntax() {
     check("element a {\u{A0}empty }", "1:12 rnc-syntax ordinary space");
     check("element a { “x” }", "1:13 rnc-syntax straight quotes");
     check("element \\x{61} { \"\\x{0}\" }", "1:19 rnc-syntax not a character that XML allows");
-    check("element a { \"\u{1}\" }", "1:14 rnc-syntax U+0001");
+    check("element a { \"\u{1}\" }", "1:14 ill-formed U+0001");
     check("element t:a { empty }", "1:9 undeclared-prefix namespace t =");
     check("element a { xs:int }", "1:13 undeclared-prefix the prefix `xs`");
     check("namespace p = \"a\"\nnamespace p = \"b\"\nelement a { empty }", "2:1 rnc-syntax declared twice");

@@ -62,6 +62,13 @@ fn both_ways_keep_every_node_and_annotation() {
             let again = convert_module(&written, Format::Rng);
             let (mut before, mut after) = (essence(&xml), essence(&again));
             assert_eq!(xml.matches("<!--").count(), again.matches("<!--").count(), "seed {seed}\n{written}");
+            // RNC needs no prefix for the default namespace, so RNG may get another one for it.
+            for lines in [&mut before, &mut after] {
+                let declared = lines.iter().find_map(|line| line.strip_prefix("xmlns:")?.strip_suffix("=\"urn:t\""));
+                let prefixed = format!("{}:", declared.unwrap_or("t"));
+                lines.retain(|line| !line.starts_with("xmlns:"));
+                lines.iter_mut().for_each(|line| *line = line.replace(&prefixed, "t:"));
+            }
             // An annotation may move between the inside of a node and just after it.
             let [notes_before, notes_after] = [&mut before, &mut after].map(|lines| {
                 let mut notes: Vec<_> =
@@ -69,6 +76,7 @@ fn both_ways_keep_every_node_and_annotation() {
                 notes.sort_unstable();
                 notes
             });
+
             assert_eq!((before, notes_before), (after, notes_after), "seed {seed}\n{schema}\n{written}");
         }
     }

@@ -49,7 +49,8 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
         tally.check(differences.is_empty(), || format!("{}:\n{}", actual.display(), differences.join("\n")));
     }
     facts::compare(&p5, &dict.text(Format::Odd)?, tally)?;
-    facts::compare_defaults(&pairs, tally)?;
+    // The reference grammar of Lex-0 has no annotations.
+    facts::compare_defaults(&pairs[..1], tally)?;
     wording::run(harness, &p5, &files(&specs)?, tally)
 }
 
