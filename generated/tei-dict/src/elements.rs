@@ -752,7 +752,11 @@ impl Builder<Availability> {
     /// Sets `status`.
     #[inline]
     pub fn with_status(mut self, value: super::values::AvailabilityStatus) -> Self {
-        rt::set(self.as_mut(), "status", rt::spell::<super::values::AvailabilityStatus>(value));
+        rt::set(
+            self.as_mut(),
+            "status",
+            rt::spell::<super::values::AvailabilityStatus>(value),
+        );
         self
     }
 }
@@ -5037,19 +5041,31 @@ impl Builder<Interaction> {
     /// Sets `type`.
     #[inline]
     pub fn with_type(mut self, value: super::values::InteractionType) -> Self {
-        rt::set(self.as_mut(), "type", rt::spell::<super::values::InteractionType>(value));
+        rt::set(
+            self.as_mut(),
+            "type",
+            rt::spell::<super::values::InteractionType>(value),
+        );
         self
     }
     /// Sets `active`.
     #[inline]
     pub fn with_active(mut self, value: super::values::InteractionActive) -> Self {
-        rt::set(self.as_mut(), "active", rt::spell::<super::values::InteractionActive>(value));
+        rt::set(
+            self.as_mut(),
+            "active",
+            rt::spell::<super::values::InteractionActive>(value),
+        );
         self
     }
     /// Sets `passive`.
     #[inline]
     pub fn with_passive(mut self, value: super::values::InteractionPassive) -> Self {
-        rt::set(self.as_mut(), "passive", rt::spell::<super::values::InteractionPassive>(value));
+        rt::set(
+            self.as_mut(),
+            "passive",
+            rt::spell::<super::values::InteractionPassive>(value),
+        );
         self
     }
 }
@@ -5325,7 +5341,10 @@ impl LangKnowledge {
 impl Builder<LangKnowledge> {
     /// Sets `tags`.
     #[inline]
-    pub fn with_tags(mut self, value: impl IntoIterator<Item: Into<rt::LanguageTag>>) -> Self {
+    pub fn with_tags(
+        mut self,
+        value: impl IntoIterator<Item: Into<rt::LanguageTag>>,
+    ) -> Self {
         rt::set(self.as_mut(), "tags", rt::spell_list::<rt::LanguageTag>(value));
         self
     }
@@ -7132,8 +7151,6 @@ impl Number {
 ///
 /// # Attributes
 ///
-/// **Optional:** [`type`](Self::type_), [`subtype`](Self::subtype).
-///
 /// - [`AttDatcat`](super::attributes::AttDatcat): `datcat`, `valueDatcat`, `targetDatcat`
 /// - [`AttGlobal`](super::attributes::AttGlobal): `xml:id`, `n`, `xml:lang`, `xml:base`, `xml:space`
 /// - [`AttGlobalAnalytic`](super::attributes::AttGlobalAnalytic): `ana`
@@ -7147,6 +7164,7 @@ impl Number {
 /// - [`AttLexicographicNormalized`](super::attributes::AttLexicographicNormalized): `norm`, `orig`
 /// - [`AttNotated`](super::attributes::AttNotated): `notation`
 /// - [`AttPointing`](super::attributes::AttPointing): `targetLang`, `target`, `evaluate`
+/// - [`AttTyped`](super::attributes::AttTyped): `type`, `subtype`
 ///
 /// # Content
 ///
@@ -7169,11 +7187,11 @@ impl Number {
 /// ```text
 /// element oRef {
 ///   att.global.attributes,
+///   att.typed.attribute.subtype,
 ///   att.lexicographic.attributes,
 ///   att.pointing.attributes,
 ///   att.notated.attributes,
 ///   attribute type { teidata.enumerated }?,
-///   att.typed.attribute.subtype,
 ///   (text | model.gLike | oRef)*
 /// }
 /// ```
@@ -7203,40 +7221,6 @@ impl ORef {
     #[inline]
     pub fn text(text: impl AsRef<str>) -> Builder<Self> {
         Self::builder().text(text)
-    }
-    /// `type`: How the spelling here differs from the headword's.
-    #[inline]
-    pub fn type_(&self) -> Option<&str> {
-        rt::get(self, "type")
-    }
-    /// Sets `type`.
-    #[inline]
-    pub fn set_type(&mut self, value: impl AsRef<str>) {
-        rt::set(self, "type", value);
-    }
-    /// `subtype`: A finer category within type.
-    #[inline]
-    pub fn subtype(&self) -> Option<&str> {
-        rt::get(self, "subtype")
-    }
-    /// Sets `subtype`.
-    #[inline]
-    pub fn set_subtype(&mut self, value: impl AsRef<str>) {
-        rt::set(self, "subtype", value);
-    }
-}
-impl Builder<ORef> {
-    /// Sets `type`.
-    #[inline]
-    pub fn with_type(mut self, value: impl AsRef<str>) -> Self {
-        rt::set(self.as_mut(), "type", value);
-        self
-    }
-    /// Sets `subtype`.
-    #[inline]
-    pub fn with_subtype(mut self, value: impl AsRef<str>) -> Self {
-        rt::set(self.as_mut(), "subtype", value);
-        self
     }
 }
 /// `<occupation>`: The work that a person does.
@@ -8189,7 +8173,11 @@ impl PersPronouns {
     /// Sets `evidence`.
     #[inline]
     pub fn set_evidence(&mut self, value: super::values::PersPronounsEvidence) {
-        rt::set(self, "evidence", rt::spell::<super::values::PersPronounsEvidence>(value));
+        rt::set(
+            self,
+            "evidence",
+            rt::spell::<super::values::PersPronounsEvidence>(value),
+        );
     }
     /// `value`: The pronouns, as codes.
     #[inline]
@@ -8218,7 +8206,11 @@ impl Builder<PersPronouns> {
     /// Sets `evidence`.
     #[inline]
     pub fn with_evidence(mut self, value: super::values::PersPronounsEvidence) -> Self {
-        rt::set(self.as_mut(), "evidence", rt::spell::<super::values::PersPronounsEvidence>(value));
+        rt::set(
+            self.as_mut(),
+            "evidence",
+            rt::spell::<super::values::PersPronounsEvidence>(value),
+        );
         self
     }
     /// Sets `value`.
@@ -8261,8 +8253,8 @@ impl Builder<PersPronouns> {
 /// **May contain** (see [getters](super::children)): [`Affiliation`], [`Age`], [`Bibl`],
 /// [`BiblStruct`], [`Cb`], [`Education`], [`Faith`], [`Figure`], [`Floruit`], [`Gender`], [`Idno`],
 /// [`LangKnowledge`], [`Lb`], [`ListBibl`], [`Metamark`], [`Name`], [`Nationality`], [`Note`],
-/// [`Occupation`], [`P`], [`Pb`], [`PersName`], [`PersPronouns`], [`Persona`], [`Residence`], [`Sex`],
-/// [`SocecStatus`], [`State`], [`Trait`].
+/// [`Occupation`], [`P`], [`Pb`], [`PersName`], [`PersPronouns`], [`Persona`], [`Ptr`], [`Residence`],
+/// [`Sex`], [`SocecStatus`], [`State`], [`Trait`].
 ///
 /// **Contained by:** [`ListPerson`], [`ParticDesc`].
 ///
@@ -8277,7 +8269,7 @@ impl Builder<PersPronouns> {
 ///   attribute sex { list { teidata.sex+ } }?,
 ///   attribute gender { list { teidata.gender+ } }?,
 ///   attribute age { teidata.enumerated }?,
-///   (model.pLike+ | (model.personPart | model.global)*)
+///   (model.pLike+ | (model.personPart | model.global | ptr)*)
 /// }
 /// ```
 ///
@@ -8420,7 +8412,7 @@ impl Builder<Person> {
 pub struct PersonGrp {
     element: rt::Element,
 }
-rt::element!(PersonGrp, content = Person, place = Person);
+rt::element!(PersonGrp, content = PersonGrp, place = Person);
 impl PersonGrp {
     /// Starts to build one.
     #[inline]
@@ -8557,7 +8549,7 @@ impl Builder<PersonGrp> {
 pub struct Persona {
     element: rt::Element,
 }
-rt::element!(Persona, content = Person, place = Age);
+rt::element!(Persona, content = PersonGrp, place = Age);
 impl Persona {
     /// Starts to build one.
     #[inline]
@@ -9115,11 +9107,11 @@ impl Pron {
 /// [`IType`], [`Interaction`], [`Item`], [`Label`], [`Lang`], [`LangKnown`], [`Language`], [`Lbl`],
 /// [`Licence`], [`Measure`], [`Mentioned`], [`Metamark`], [`Monogr`], [`Mood`], [`Name`],
 /// [`Nationality`], [`Note`], [`Num`], [`Number`], [`Occupation`], [`OrgName`], [`Orth`], [`P`],
-/// [`Per`], [`PersName`], [`PersPronouns`], [`Place`], [`PlaceName`], [`Pos`], [`Principal`],
-/// [`Pron`], [`PubPlace`], [`PublicationStmt`], [`Publisher`], [`Purpose`], [`Q`], [`Quote`], [`Re`],
-/// [`Ref`], [`Rendition`], [`Residence`], [`Resp`], [`Seg`], [`Sense`], [`Sex`], [`SocecStatus`],
-/// [`Stress`], [`Subc`], [`Surname`], [`Syll`], [`TagUsage`], [`Term`], [`Title`], [`Tns`], [`Usg`],
-/// [`Xr`].
+/// [`Per`], [`PersName`], [`PersPronouns`], [`Person`], [`Place`], [`PlaceName`], [`Pos`],
+/// [`Principal`], [`Pron`], [`PubPlace`], [`PublicationStmt`], [`Publisher`], [`Purpose`], [`Q`],
+/// [`Quote`], [`Re`], [`Ref`], [`Rendition`], [`Residence`], [`Resp`], [`Seg`], [`Sense`], [`Sex`],
+/// [`SocecStatus`], [`Stress`], [`Subc`], [`Surname`], [`Syll`], [`TagUsage`], [`Term`], [`Title`],
+/// [`Tns`], [`Usg`], [`Xr`].
 ///
 /// **Member of:** [`ModelAnnotationPartBody`](super::models::ModelAnnotationPartBody),
 /// [`ModelCorrespContextPart`](super::models::ModelCorrespContextPart),
@@ -9394,7 +9386,11 @@ impl Builder<Purpose> {
     /// Sets `degree`.
     #[inline]
     pub fn with_degree(mut self, value: super::values::PurposeDegree) -> Self {
-        rt::set(self.as_mut(), "degree", rt::spell::<super::values::PurposeDegree>(value));
+        rt::set(
+            self.as_mut(),
+            "degree",
+            rt::spell::<super::values::PurposeDegree>(value),
+        );
         self
     }
 }
@@ -11551,7 +11547,7 @@ impl TextDesc {
         Builder::<Self>(rt::empty())
     }
 }
-/// `<title>`: The title of a work.
+/// `<title>`: What a book, article or other work is called.
 ///
 /// # Attributes
 ///
@@ -11981,7 +11977,10 @@ impl UnicodeProp {
     ///
     /// It takes the attributes that are required: `name`, `value`.
     #[inline]
-    pub fn builder(name: super::values::UnicodePropName, value: impl AsRef<str>) -> Builder<Self> {
+    pub fn builder(
+        name: super::values::UnicodePropName,
+        value: impl AsRef<str>,
+    ) -> Builder<Self> {
         Builder::<Self>(rt::empty()).with_name(name).with_value(value)
     }
     /// `name`: The property, by its long name or its short alias.
@@ -12009,7 +12008,11 @@ impl Builder<UnicodeProp> {
     /// Sets `name`.
     #[inline]
     pub fn with_name(mut self, value: super::values::UnicodePropName) -> Self {
-        rt::set(self.as_mut(), "name", rt::spell::<super::values::UnicodePropName>(value));
+        rt::set(
+            self.as_mut(),
+            "name",
+            rt::spell::<super::values::UnicodePropName>(value),
+        );
         self
     }
     /// Sets `value`.
@@ -12122,7 +12125,10 @@ impl UnihanProp {
     ///
     /// It takes the attributes that are required: `name`, `value`.
     #[inline]
-    pub fn builder(name: super::values::UnihanPropName, value: impl AsRef<str>) -> Builder<Self> {
+    pub fn builder(
+        name: super::values::UnihanPropName,
+        value: impl AsRef<str>,
+    ) -> Builder<Self> {
         Builder::<Self>(rt::empty()).with_name(name).with_value(value)
     }
     /// `name`: The Unihan field.
@@ -12150,7 +12156,11 @@ impl Builder<UnihanProp> {
     /// Sets `name`.
     #[inline]
     pub fn with_name(mut self, value: super::values::UnihanPropName) -> Self {
-        rt::set(self.as_mut(), "name", rt::spell::<super::values::UnihanPropName>(value));
+        rt::set(
+            self.as_mut(),
+            "name",
+            rt::spell::<super::values::UnihanPropName>(value),
+        );
         self
     }
     /// Sets `value`.

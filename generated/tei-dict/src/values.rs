@@ -154,7 +154,7 @@ pub enum AttEntryLikeType {
     Xref,
     /// The value `affix`: An entry for a prefix, suffix or infix.
     Affix,
-    /// The value `abbr`: An entry for an abbreviation.
+    /// The value `abbr`: Its headword is abbreviated.
     Abbr,
     /// The value `supplemental`: An entry from a supplement.
     Supplemental,
@@ -386,7 +386,7 @@ odd_runtime::typed::support::spellings! {
 pub enum AttPlacementPlace {
     /// The value `top`: At the head of the page.
     Top,
-    /// The value `bottom`: At the foot of the page.
+    /// The value `bottom`: In the bottom margin.
     Bottom,
     /// The value `margin`: In a margin.
     Margin,

@@ -322,7 +322,7 @@ odd_runtime::typed::support::spellings! {
 pub enum AttPlacementPlace {
     /// The value `top`: At the head of the page.
     Top,
-    /// The value `bottom`: At the foot of the page.
+    /// The value `bottom`: In the bottom margin.
     Bottom,
     /// The value `margin`: In a margin.
     Margin,
@@ -594,22 +594,6 @@ pub enum IdnoType {
 odd_runtime::typed::support::spellings! {
     IdnoType : Isbn = "ISBN", Issn = "ISSN", Doi = "DOI", Uri = "URI", Viaf = "VIAF",
     Estc = "ESTC", Oclc = "OCLC"; ..Other
-}
-/// The values for `type` of `interaction`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum InteractionType {
-    /// The value `none`: The audience cannot answer.
-    None,
-    /// The value `partial`: It can answer within limits.
-    Partial,
-    /// The value `complete`: All take part freely.
-    Complete,
-    /// The value `inapplicable`: The question does not arise.
-    Inapplicable,
-}
-odd_runtime::typed::support::spellings! {
-    InteractionType : None = "none", Partial = "partial", Complete = "complete",
-    Inapplicable = "inapplicable"
 }
 /// The values for `active` of `interaction`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
