@@ -9,13 +9,15 @@ use super::{Element, Error, Input, IntoElement, Name, Node, Select, Typed};
 
 /// A generated type, or a bare [`Element`]. A tree stores each child as its own type, behind this
 /// trait, so that it can hand out an `&Entry` in safe code.
-pub trait Holder: Any + Send + Sync + AsRef<Element> + AsMut<Element> {}
+///
+/// `Send` and `Sync` are no supertraits: rustc would prove them anew for every impl in a generated crate.
+pub trait Holder: Any + AsRef<Element> + AsMut<Element> {}
 
-impl<T: Any + Send + Sync + AsRef<Element> + AsMut<Element>> Holder for T {}
+impl<T: Any + AsRef<Element> + AsMut<Element>> Holder for T {}
 
 /// An element of any generated type, which [`cast`](Self::cast) gives back, or a foreign one that
 /// matched a wildcard of the schema.
-pub struct AnyElement(pub(super) Box<dyn Holder>);
+pub struct AnyElement(pub(super) Box<dyn Holder + Send + Sync>);
 
 impl AnyElement {
     /// Stores an element as the type that it belongs to.
