@@ -33,7 +33,15 @@ pub(crate) fn run(arguments: &Compile, common: &Common, sources: &Sources) -> Re
             let folder = if target == Target::Html {
                 compiled.html()?
             } else {
-                compiled.rust(&rust_options(&arguments.rust)?)?
+                let options = rust_options(&arguments.rust)?;
+                let folder = compiled.rust(&options)?;
+                if options.runtime == Runtime::Registry {
+                    let note = usage("the crate asks the registry for odd-runtime, which is not published yet");
+                    let note =
+                        note.with_help("pass --runtime-git URL or --runtime-path DIR").with_severity(Severity::Note);
+                    schemas::accept(&note.into(), style, common, sources)?;
+                }
+                folder
             };
             return uninterrupted(|| folder.write(output));
         }
