@@ -10,7 +10,6 @@
 //! elements can do is on [`Element`](runtime::Element), which they deref to, and on [`Typed`].
 //!
 //! The feature `rules` adds `validate_with_rules`, and `serde` lets elements and values be serialized.
-#![cfg_attr(rustfmt, rustfmt::skip)]
 #![allow(confusable_idents, mixed_script_confusables, uncommon_codepoints)]
 mod tables;
 #[allow(

@@ -134,7 +134,10 @@ fn options_shape_the_crate() {
     options.runtime = Runtime::Git("file:///a \"b\"".into());
     let folder = generate_with("element e { empty }", &options);
     let paths: Vec<_> = folder.files().map(|(path, _)| path).collect();
-    assert_eq!(paths, ["Cargo.toml", "schema/my-schema.rnc", "schema/my-schema.rng", "src/lib.rs", "src/tables.rs"]);
+    assert_eq!(
+        paths,
+        ["Cargo.toml", "rustfmt.toml", "schema/my-schema.rnc", "schema/my-schema.rng", "src/lib.rs", "src/tables.rs"]
+    );
     check(folder.get("Cargo.toml").unwrap(), &[r#"name = "my-schema""#, r#"git = "file:///a \"b\"""#]);
 }
 

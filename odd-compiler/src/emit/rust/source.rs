@@ -42,7 +42,7 @@ impl Module {
     }
 }
 
-/// Writes `src/`.
+/// Writes `src/`, and keeps `cargo fmt` from making it stale.
 pub(super) fn write_files(
     folder: &mut Folder,
     header: &str,
@@ -53,11 +53,11 @@ pub(super) fn write_files(
     let (doc, heads) = (doc.inner(), modules.iter().map(Module::head));
     let library = quote! {
         #doc
-        #![cfg_attr(rustfmt, rustfmt::skip)]
         #![allow(confusable_idents, mixed_script_confusables, uncommon_codepoints)]
         #(#heads;)*
         #top
     };
+    folder.insert("rustfmt.toml", format!("# {header}\n\ndisable_all_formatting = true\n"));
     folder.insert("src/lib.rs", print(header, library)?);
     for Module { name, items, .. } in modules {
         folder.insert(format!("src/{name}.rs"), print(header, items)?);
