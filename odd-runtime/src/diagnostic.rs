@@ -29,6 +29,21 @@ impl Span {
     }
 }
 
+/// A [`Span`] that borrows its file, which saves a tree two atomic operations for each node.
+#[derive(Clone, Copy)]
+pub(crate) struct Mark<'a> {
+    pub(crate) file: &'a Option<Arc<str>>,
+    pub(crate) line: u32,
+    pub(crate) column: u32,
+    pub(crate) length: u32,
+}
+
+impl<'a> From<&'a Span> for Mark<'a> {
+    fn from(span: &'a Span) -> Self {
+        Self { file: &span.file, line: span.line, column: span.column, length: span.length }
+    }
+}
+
 /// Writes `file:line:column`, leaving out what is not known.
 impl fmt::Display for Span {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -3,8 +3,8 @@
 use crate::emit::snippet::Snippet;
 use crate::grammar::{Str, is_xml_char};
 
-/// Indentation stops growing at this depth, or deep nesting would make the output quadratic.
-const MAX_DEPTH: usize = 30;
+/// Indentation stops growing here, or deep nesting would make the output quadratic.
+const INDENT: &str = "                                                            ";
 
 /// Names are given in parts, such as a prefix, a colon and a local name.
 #[derive(Default)]
@@ -40,7 +40,7 @@ impl Markup {
         if self.len() > 0 {
             self.raw("\n");
         }
-        self.out.text.extend(std::iter::repeat_n("  ", self.depth.min(MAX_DEPTH)));
+        self.raw(&INDENT[..INDENT.len().min(2 * self.depth)]);
     }
 
     pub(crate) fn open(&mut self, name: &[&str]) {
@@ -119,6 +119,10 @@ impl Markup {
     }
 
     fn escaped(&mut self, text: &str, is_value: bool) {
+        let is_plain = |byte: u8| (byte >= b' ') & (byte != 0xEF) & !matches!(byte, b'&' | b'<' | b'>' | b'"');
+        if text.bytes().fold(true, |all, byte| all & is_plain(byte)) {
+            return self.raw(text);
+        }
         let mut written = 0;
         for (offset, c) in text.char_indices() {
             let escape = match c {

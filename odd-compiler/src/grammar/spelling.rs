@@ -9,8 +9,3 @@ pub(crate) fn compact_keyword(name: &str) -> Option<&'static str> {
     ];
     KEYWORDS.into_iter().find(|&keyword| keyword == name)
 }
-
-/// Whether XML 1.0, and so either syntax, can carry `c`.
-pub(crate) fn is_xml_char(c: char) -> bool {
-    matches!(c, '\t' | '\n' | '\r' | ' '..='\u{FFFD}' | '\u{10000}'..)
-}

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{Document, Kind, Node, Record, Spelling, Tree};
+use crate::diagnostic::Mark;
 use crate::xml::{Comment, EndTag, Instruction, Name, Sink, StartTag, Text};
 use crate::{Diagnostic, Span};
 
@@ -68,7 +69,7 @@ impl Builder {
     #[doc(hidden)]
     pub fn start_element(&mut self, namespace: &str, qualified: &str, span: Span) {
         let name = self.spelling(namespace, qualified);
-        self.open_element(name, span);
+        self.open_element(name, (&span).into());
     }
 
     /// Declares a namespace on the element just opened.
@@ -82,21 +83,21 @@ impl Builder {
     #[doc(hidden)]
     pub fn add_attribute(&mut self, namespace: &str, qualified: &str, value: &str, span: Span) {
         let name = self.spelling(namespace, qualified);
-        self.push_attribute(name, value, span);
+        self.push_attribute(name, value, (&span).into());
     }
 
     /// Adds text, joining it to text just before it.
     #[doc(hidden)]
     pub fn add_text(&mut self, text: &str, span: Span) {
         if !text.is_empty() && !self.extend_text(text) {
-            self.push(Kind::Text, 0, text, span);
+            self.push(Kind::Text, 0, text, (&span).into());
         }
     }
 
     /// Adds a comment.
     #[doc(hidden)]
     pub fn add_comment(&mut self, text: &str, span: Span) {
-        self.push(Kind::Comment, 0, text, span);
+        self.push(Kind::Comment, 0, text, (&span).into());
     }
 
     /// Adds a copy of a node, with its spans; a copied element declares the namespaces in its scope.
@@ -117,7 +118,7 @@ impl Builder {
                 }
                 Kind::Attribute => self.add_attribute(node.namespace(), node.qualified(), node.value(), node.span()),
                 Kind::Text => self.add_text(node.value(), node.span()),
-                Kind::Comment => self.push(Kind::Comment, 0, node.value(), node.span()),
+                Kind::Comment => self.push(Kind::Comment, 0, node.value(), (&node.span()).into()),
                 Kind::Instruction => self.push_instruction(node.local(), node.value(), node.span()),
             }
         }
@@ -140,22 +141,22 @@ impl Builder {
     }
 
     #[inline]
-    fn open_element(&mut self, name: u32, span: Span) {
+    fn open_element(&mut self, name: u32, mark: Mark<'_>) {
         let id = self.next_id();
-        self.push(Kind::Element, name, "", span);
+        self.push(Kind::Element, name, "", mark);
         self.tree.nodes[id as usize].start = id.wrapping_add(1);
         self.open = id;
     }
 
     #[inline]
-    fn push_attribute(&mut self, name: u32, value: &str, span: Span) {
-        self.push(Kind::Attribute, name, value, span);
+    fn push_attribute(&mut self, name: u32, value: &str, mark: Mark<'_>) {
+        self.push(Kind::Attribute, name, value, mark);
         self.tree.nodes[self.open as usize].start = self.next_id();
     }
 
     fn push_instruction(&mut self, target: &str, data: &str, span: Span) {
         let name = self.spelling("", target);
-        self.push(Kind::Instruction, name, data, span);
+        self.push(Kind::Instruction, name, data, (&span).into());
     }
 
     #[inline]
@@ -171,14 +172,14 @@ impl Builder {
     }
 
     #[inline]
-    fn push(&mut self, kind: Kind, name: u32, value: &str, span: Span) {
+    fn push(&mut self, kind: Kind, name: u32, value: &str, mark: Mark<'_>) {
         let id = self.next_id();
-        let Span { file, line, column, length } = span;
+        let Mark { file, line, column, length } = mark;
         let address = |file: &Option<Arc<str>>| file.as_ref().map(|file| file.as_ptr());
         match self.tree.files.last() {
-            Some((_, current)) if address(current) == address(&file) => {}
-            Some(_) => self.tree.files.push((id, file)),
-            None => self.tree.files.push((0, file)),
+            Some((_, current)) if address(current) == address(file) => {}
+            Some(_) => self.tree.files.push((id, file.clone())),
+            None => self.tree.files.push((0, file.clone())),
         }
         self.tree.nodes.push(Record {
             kind,
@@ -236,12 +237,12 @@ impl Builder {
 impl Sink for Builder {
     fn start(&mut self, tag: &StartTag<'_>) {
         let name = self.read_name(tag.name());
-        self.open_element(name, tag.span());
+        self.open_element(name, tag.mark());
         tag.declarations().for_each(|(prefix, uri)| self.declare(prefix, uri));
         for attribute in tag.attributes() {
-            let (name, span) = (self.read_name(attribute.name()), attribute.span());
+            let (name, mark) = (self.read_name(attribute.name()), attribute.mark());
             let id = self.tree.nodes.len();
-            self.push_attribute(name, attribute.value(), span);
+            self.push_attribute(name, attribute.value(), mark);
             self.tree.nodes[id].marked = attribute.is_declared_id();
         }
     }
@@ -252,17 +253,17 @@ impl Sink for Builder {
 
     fn text(&mut self, text: &Text<'_>) {
         if !self.extend_text(text.as_str()) {
-            self.push(Kind::Text, 0, text.as_str(), text.span());
+            self.push(Kind::Text, 0, text.as_str(), text.mark());
             self.text_is_placed = !text.is_space();
         } else if !self.text_is_placed && !text.is_space() {
-            let (span, last) = (text.span(), self.tree.nodes.len() - 1);
+            let (span, last) = (text.mark(), self.tree.nodes.len() - 1);
             (self.tree.nodes[last].line, self.tree.nodes[last].column) = (span.line, span.column);
             self.text_is_placed = true;
         }
     }
 
     fn comment(&mut self, comment: &Comment<'_>) {
-        self.push(Kind::Comment, 0, comment.as_str(), comment.span());
+        self.push(Kind::Comment, 0, comment.as_str(), (&comment.span()).into());
     }
 
     fn instruction(&mut self, instruction: &Instruction<'_>) {

@@ -1,16 +1,19 @@
 //! The character classes of XML 1.0, fifth edition.
 
 /// Whether `c` is XML white space.
+#[inline]
 pub fn is_space(c: char) -> bool {
     matches!(c, ' ' | '\t' | '\n' | '\r')
 }
 
 /// Whether an XML document can carry `c`.
+#[inline]
 pub fn is_char(c: char) -> bool {
     matches!(c, '\t' | '\n' | '\r' | ' '..='\u{FFFD}' | '\u{10000}'..)
 }
 
 /// Whether `c` may start an NCName.
+#[inline]
 pub fn is_ncname_start(c: char) -> bool {
     matches!(c, 'A'..='Z' | '_' | 'a'..='z' | '\u{C0}'..='\u{D6}' | '\u{D8}'..='\u{F6}' | '\u{F8}'..='\u{2FF}'
         | '\u{370}'..='\u{37D}' | '\u{37F}'..='\u{1FFF}' | '\u{200C}'..='\u{200D}' | '\u{2070}'..='\u{218F}'
@@ -19,12 +22,14 @@ pub fn is_ncname_start(c: char) -> bool {
 }
 
 /// Whether `c` may continue an NCName.
+#[inline]
 pub fn is_ncname_char(c: char) -> bool {
     is_ncname_start(c)
         || matches!(c, '-' | '.' | '0'..='9' | '\u{B7}' | '\u{300}'..='\u{36F}' | '\u{203F}'..='\u{2040}')
 }
 
 /// Whether `text` is an NCName.
+#[inline]
 pub fn is_ncname(text: &str) -> bool {
     text.starts_with(is_ncname_start) && text.chars().all(is_ncname_char)
 }

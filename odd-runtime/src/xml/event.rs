@@ -7,6 +7,7 @@ use super::scan;
 use super::source::Window;
 use super::tag::{Slot, Tag};
 use crate::Span;
+use crate::diagnostic::Mark;
 
 /// Receives a document's events in order. `(A, B)` and `&mut A` are sinks too.
 pub trait Sink {
@@ -166,7 +167,13 @@ impl<'a> StartTag<'a> {
 
     /// The line and column of [`Self::span`].
     pub(crate) fn position(&self) -> (u32, u32) {
-        self.window.position(self.tag.start)
+        let Mark { line, column, .. } = self.window.mark(self.tag.start, self.tag.start);
+        (line, column)
+    }
+
+    #[inline]
+    pub(crate) fn mark(&self) -> Mark<'a> {
+        self.window.mark(self.tag.start, self.tag.name_end)
     }
 }
 
@@ -208,6 +215,11 @@ impl<'a> Attribute<'a> {
     pub fn span(&self) -> Span {
         self.window.span(self.slot.start, self.slot.end)
     }
+
+    #[inline]
+    pub(crate) fn mark(&self) -> Mark<'a> {
+        self.window.mark(self.slot.start, self.slot.end)
+    }
 }
 
 /// An end tag.
@@ -241,9 +253,16 @@ pub struct Text<'a> {
     pub(super) place: Stretch<'a>,
     /// What the stretch stands for, if it is a reference.
     pub(super) replacement: Option<&'a str>,
+    /// How much white space it starts with, in bytes.
+    pub(super) indent: usize,
 }
 
 impl<'a> Text<'a> {
+    pub(super) fn new(place: Stretch<'a>, replacement: Option<&'a str>) -> Self {
+        let bytes = replacement.map_or_else(|| &place.0.text.as_bytes()[place.1..place.2], str::as_bytes);
+        Self { place, replacement, indent: scan::indent_end(bytes, 0) }
+    }
+
     /// The characters.
     #[inline]
     pub fn as_str(&self) -> &'a str {
@@ -254,19 +273,26 @@ impl<'a> Text<'a> {
     /// Whether it is all XML white space.
     #[inline]
     pub fn is_space(&self) -> bool {
-        let Stretch(window, start, end) = self.place;
-        scan::is_blank(self.replacement.map_or_else(|| &window.text.as_bytes()[start..end], str::as_bytes))
+        self.indent == self.replacement.map_or(self.place.2 - self.place.1, str::len)
     }
 
     /// The place of its first character that is not white space (its start, if there is none), up to the end of that line.
     pub fn span(&self) -> Span {
+        let Mark { file, line, column, length } = self.mark();
+        Span::new(file.clone(), line, column, length)
+    }
+
+    #[inline]
+    pub(crate) fn mark(&self) -> Mark<'a> {
         let Stretch(window, start, end) = self.place;
-        let bytes = &window.text.as_bytes()[..end];
-        let first = scan::space_end(bytes, start);
+        let first = if self.replacement.is_some() { start } else { start + self.indent };
         if first == end {
-            return window.span(start, start);
+            return window.mark(start, start);
         }
-        window.span(first, memchr::memchr(b'\n', &bytes[first..]).map_or(end, |length| first + length))
+        window.mark(
+            first,
+            memchr::memchr(b'\n', &window.text.as_bytes()[first..end]).map_or(end, |length| first + length),
+        )
     }
 }
 

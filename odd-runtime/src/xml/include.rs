@@ -129,7 +129,7 @@ impl<'a> Stack<'a> {
                 let window = Source::open(input, form, Some(file))?.into_whole()?;
                 environment.receive(window.text.len(), is_repeat, || request.span.clone())?;
                 if !window.text.is_empty() {
-                    sink.text(&Text { place: Stretch(&window, 0, window.text.len()), replacement: None });
+                    sink.text(&Text::new(Stretch(&window, 0, window.text.len()), None));
                 }
             }
         }

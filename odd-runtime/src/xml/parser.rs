@@ -128,12 +128,21 @@ impl<'a> Parser<'a> {
                         continue;
                     }
                     [first, ..] => {
-                        let end = scan::text_end(bytes, at + 1);
+                        let indent_end = if first <= b' ' { scan::indent_end(bytes, at + 1) } else { at };
+                        let end = if bytes.get(indent_end) == Some(&b'<') {
+                            indent_end
+                        } else {
+                            scan::text_end(bytes, indent_end.max(at + 1))
+                        };
                         if first == b']' {
                             self.check_bracket()?;
                         }
                         self.source.at = end;
-                        sink.text(&Text { place: Stretch(&self.source.window, at, end), replacement: None });
+                        sink.text(&Text {
+                            place: Stretch(&self.source.window, at, end),
+                            replacement: None,
+                            indent: indent_end - at,
+                        });
                         continue;
                     }
                 }
@@ -270,7 +279,7 @@ impl<'a> Parser<'a> {
             let start = window.text.len() - data.len();
             let end = start + memchr::memmem::find(data.as_bytes(), b"]]>").ok_or(Stop::Inside("CDATA section"))?;
             if end > start {
-                sink.text(&Text { place: Stretch(window, start, end), replacement: None });
+                sink.text(&Text::new(Stretch(window, start, end), None));
             }
             end + 3
         } else if rest.starts_with("<!DOCTYPE") && !self.has_root && !self.has_doctype {
@@ -300,7 +309,7 @@ impl<'a> Parser<'a> {
         self.source.at += length;
         let name = match reference {
             Reference::Character(c) | Reference::Predefined(c) => {
-                sink.text(&Text { place, replacement: Some(c.encode_utf8(&mut [0; 4])) });
+                sink.text(&Text::new(place, Some(c.encode_utf8(&mut [0; 4]))));
                 return Ok(());
             }
             Reference::Entity(name) => name,
@@ -314,7 +323,7 @@ impl<'a> Parser<'a> {
             Replacement::Internal(text) => {
                 environment.add(text.len(), span)?;
                 if !text.is_empty() && scan::text_end(text.as_bytes(), 0) == text.len() {
-                    sink.text(&Text { place, replacement: Some(text) });
+                    sink.text(&Text::new(place, Some(text)));
                     return Ok(());
                 }
                 (Source::of(Window::replacing(span(), text.to_string())), false)

@@ -59,6 +59,46 @@ pub(super) fn name_end(bytes: &[u8], mut at: usize) -> usize {
     at
 }
 
+/// The high bit of each byte that is above a space.
+#[inline(always)]
+fn above_space(word: u64) -> u64 {
+    (word | ((word & (ONES * 0x7F)) + ONES * 0x5F)) & (ONES << 7)
+}
+
+/// As [`space_end`], for indentation, which is longer.
+#[inline(always)]
+pub(super) fn indent_end(bytes: &[u8], mut at: usize) -> usize {
+    while let Some(word) = word_at(bytes, at) {
+        match above_space(word) {
+            0 => at += 8,
+            found => return at + found.trailing_zeros() as usize / 8,
+        }
+    }
+    space_end(bytes, at)
+}
+
+/// From `start` to `end`: the line ends, the characters after the last of them, and all the characters.
+#[inline(always)]
+pub(super) fn lines(bytes: &[u8], mut start: usize, end: usize) -> (u32, u32, u32) {
+    let count = |high_bits: u64| ((high_bits >> 7).wrapping_mul(ONES) >> 56) as u32;
+    let (mut lines, mut since, mut characters) = (0u32, 0u32, 0u32);
+    while start < end {
+        let word = word_at(bytes, start)
+            .unwrap_or_else(|| bytes[start..].iter().rfold(0, |word, &byte| word << 8 | u64::from(byte)));
+        let inside = (ONES << 7) >> (64 - 8 * (end - start).min(8));
+        let (firsts, other) = (!(word & !(word << 1)) & inside, word ^ (ONES * u64::from(b'\n')));
+        let ends = !(other | ((other & (ONES * 0x7F)) + ONES * 0x7F)) & inside;
+        characters = characters.saturating_add(count(firsts));
+        since = if ends == 0 {
+            since.saturating_add(count(firsts))
+        } else {
+            count(firsts & !(u64::MAX >> ends.leading_zeros()))
+        };
+        (lines, start) = (lines + count(ends), start + 8);
+    }
+    (lines, since, characters)
+}
+
 #[inline(always)]
 pub(super) fn space_end(bytes: &[u8], mut at: usize) -> usize {
     // The decoder lets no other control character through.
@@ -66,19 +106,6 @@ pub(super) fn space_end(bytes: &[u8], mut at: usize) -> usize {
         at += 1;
     }
     at
-}
-
-/// Whether text that holds only XML's characters is all white space.
-#[inline]
-pub(super) fn is_blank(bytes: &[u8]) -> bool {
-    let above_space = |chunk: &[u8; 8]| {
-        let word = u64::from_le_bytes(*chunk);
-        (word | word.wrapping_add(ONES * 0x5F)) & (ONES << 7) != 0
-    };
-    match bytes.last_chunk() {
-        Some(last) => !above_space(last) && !bytes.as_chunks().0.iter().any(above_space),
-        None => bytes.iter().all(|&byte| byte <= b' '),
-    }
 }
 
 /// The bytes from `start` to `end` as one number, if there are at most 16 and reading 16 is possible.

@@ -6,6 +6,8 @@ use std::sync::Arc;
 
 use super::charset::Fault;
 use super::decoder::{Decoder, Form};
+use super::scan;
+use crate::diagnostic::Mark;
 use crate::{Diagnostic, Span};
 
 #[derive(Clone, Copy)]
@@ -36,20 +38,17 @@ impl Window {
     }
 
     pub(super) fn span(&self, start: usize, end: usize) -> Span {
-        if let Some(reference) = &self.reference {
-            return reference.clone();
-        }
-        let Place { line, column, .. } = self.locate(start);
-        Span::new(self.file.clone(), line, column, characters(&self.text.as_bytes()[start..end]))
+        let Mark { file, line, column, length } = self.mark(start, end);
+        Span::new(file.clone(), line, column, length)
     }
 
-    /// The line and column of [`Self::span`].
-    pub(super) fn position(&self, offset: usize) -> (u32, u32) {
+    #[inline]
+    pub(super) fn mark(&self, start: usize, end: usize) -> Mark<'_> {
         if let Some(reference) = &self.reference {
-            return (reference.line, reference.column);
+            return reference.into();
         }
-        let Place { line, column, .. } = self.locate(offset);
-        (line, column)
+        let Place { line, column, .. } = self.locate(start);
+        Mark { file: &self.file, line, column, length: scan::lines(self.text.as_bytes(), start, end).2 }
     }
 
     /// An error of well-formedness at the character at this offset.
@@ -63,27 +62,33 @@ impl Window {
         Diagnostic::error("ill-formed", self.span(start, end), message)
     }
 
+    #[inline]
     fn locate(&self, offset: usize) -> Place {
-        let (bytes, mut place) = (self.text.as_bytes(), self.latest.get());
-        if offset < place.offset {
-            let between = &bytes[offset..place.offset];
-            place = match memchr::memchr_iter(b'\n', between).count() as u32 {
-                0 => Place { offset, line: place.line, column: place.column.saturating_sub(characters(between)) },
-                lines => memchr::memrchr(b'\n', &bytes[..offset]).map_or(self.first, |end| Place {
-                    offset: end + 1,
-                    line: place.line.saturating_sub(lines),
-                    column: 1,
-                }),
-            };
+        let latest = self.latest.get();
+        let from = if (latest.offset..latest.offset + 256).contains(&offset) { latest } else { self.approach(offset) };
+        let (lines, since_line_end, characters) = scan::lines(self.text.as_bytes(), from.offset, offset);
+        let column = if lines == 0 { from.column.saturating_add(characters) } else { since_line_end + 1 };
+        self.latest.set(Place { offset, line: from.line.saturating_add(lines), column });
+        self.latest.get()
+    }
+
+    /// A place at or before `offset` on its line, found with memchr.
+    #[inline(never)]
+    fn approach(&self, offset: usize) -> Place {
+        let (bytes, latest) = (self.text.as_bytes(), self.latest.get());
+        let (start, end) = (offset.min(latest.offset), offset.max(latest.offset));
+        let lines = memchr::memchr_iter(b'\n', &bytes[start..end]).count() as u32;
+        let line =
+            if offset < latest.offset { latest.line.saturating_sub(lines) } else { latest.line.saturating_add(lines) };
+        match lines {
+            0 if offset >= latest.offset => latest,
+            0 => Place { offset, line, column: latest.column.saturating_sub(scan::lines(bytes, start, end).2) },
+            _ => memchr::memrchr(b'\n', &bytes[..offset]).map_or(self.first, |end| Place {
+                offset: end + 1,
+                line,
+                column: 1,
+            }),
         }
-        let mut between = &bytes[place.offset..offset];
-        if let Some(end) = memchr::memrchr(b'\n', between) {
-            let earlier = line_ends(&between[..end]);
-            (place.line, place.column, between) = (place.line.saturating_add(earlier + 1), 1, &between[end + 1..]);
-        }
-        place = Place { offset, line: place.line, column: place.column.saturating_add(characters(between)) };
-        self.latest.set(place);
-        place
     }
 
     fn drop_before(&mut self, offset: usize) {
@@ -91,20 +96,6 @@ impl Window {
         self.latest.set(self.first);
         self.text.drain(..offset);
     }
-}
-
-/// A tree asks for the place of every tag, and over such short stretches a loop beats memchr.
-#[inline]
-fn line_ends(bytes: &[u8]) -> u32 {
-    if bytes.len() < 64 {
-        return bytes.iter().map(|&byte| u32::from(byte == b'\n')).sum();
-    }
-    memchr::memchr_iter(b'\n', bytes).count() as u32
-}
-
-#[inline]
-fn characters(bytes: &[u8]) -> u32 {
-    bytes.iter().filter(|&&byte| byte as i8 >= -0x40).count() as u32
 }
 
 /// A window that moves over its input.

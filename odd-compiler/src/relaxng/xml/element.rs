@@ -102,7 +102,7 @@ impl<'a> Element<'a> {
         let mut comments = Vec::new();
         for node in self.node.children() {
             match node.kind() {
-                Kind::Text if !holds_text && !node.value().trim_ascii().is_empty() => {
+                Kind::Text if !holds_text && node.value().bytes().fold(0, u8::max) > b' ' => {
                     let error = fault(node, format!("`{}` cannot hold text", self.node.local()));
                     return Err(
                         error.with_help("put a fixed string in `value`, and prose in `a:documentation` or a comment")
