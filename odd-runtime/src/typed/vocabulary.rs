@@ -106,7 +106,11 @@ struct Found {
 
 impl Kind {
     /// Describes `T`.
-    pub const fn new<T: Typed + Send + Sync>(vocabulary: &'static Vocabulary, namespace: &'static str, local: &'static str) -> Self {
+    pub const fn new<T: Typed + Send + Sync>(
+        vocabulary: &'static Vocabulary,
+        namespace: &'static str,
+        local: &'static str,
+    ) -> Self {
         Self {
             vocabulary,
             index: T::INDEX,
