@@ -96,7 +96,7 @@ impl Declared {
         let (name, inner) = match &pattern.kind {
             PatternKind::Element(name, inner) if kind == SpecKind::Element => (name.as_name().cloned(), &**inner),
             _ if matches!(kind, SpecKind::Element | SpecKind::AttClass) => (None, pattern),
-            _ => return Self::of_content(Content::from_pattern(pattern)),
+            _ => return Self::of_content(content_of(pattern, index)),
         };
         let mut attributes = Vec::new();
         let content = split(inner, index, &mut attributes);
@@ -149,11 +149,31 @@ fn described(this: &Shape, that: &Shape) -> String {
     format!("has the content `{this}`{}", extra.unwrap_or_default())
 }
 
+/// Grammars give each `anyElement` a name, such as `anyElement_xenoData`, that no spec has.
+fn content_of(pattern: &Pattern, index: &Index<'_>) -> Content {
+    fn restore(content: &mut Content, index: &Index<'_>) {
+        use ContentKind::*;
+        match &mut content.kind {
+            Ref(it) if it.key.contains("anyElement") && index.resolve(it).is_none() => {
+                content.kind = AnyElement { require: Vec::new(), except: None };
+            }
+            Sequence(items) | Alternate(items) | Interleave(items) => {
+                items.iter_mut().for_each(|it| restore(it, index))
+            }
+            Repeat(item, _) | Element(_, item) => restore(item, index),
+            _ => {}
+        }
+    }
+    let mut content = Content::from_pattern(pattern);
+    restore(&mut content, index);
+    content
+}
+
 /// Moves the attributes of `pattern` to `parts`, and gives the rest.
 fn split(pattern: &Pattern, index: &Index<'_>, parts: &mut Vec<Part>) -> Option<Content> {
     let (PatternKind::Group(members) | PatternKind::Interleave(members)) = &pattern.kind else {
         let part = Part::of(pattern, index, true);
-        return part.map(|part| parts.push(part)).is_none().then(|| Content::from_pattern(pattern));
+        return part.map(|part| parts.push(part)).is_none().then(|| content_of(pattern, index));
     };
     let rest: Vec<_> = members.iter().filter_map(|member| split(member, index, parts)).collect();
     let join = if matches!(pattern.kind, PatternKind::Group(_)) { Content::sequence } else { Content::interleave };

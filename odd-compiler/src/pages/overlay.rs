@@ -201,7 +201,9 @@ fn restates(reading: &Reading, content: &Content, index: &Index<'_>) -> bool {
     let stated = &reading.declared.content;
     let has_facets = |part: &Content| matches!(&part.kind, ContentKind::Data(data) if data.facets.iter().any(|it| it.0 != "pattern"));
     let is_exact = reading.notation == Notation::Content
-        || stated.descendants().any(|part| has_facets(part) || matches!(part.kind, ContentKind::Attribute(..)));
+        || stated.descendants().any(|part| {
+            has_facets(part) || matches!(&part.kind, ContentKind::Attribute(name, _) if name.as_name().is_some())
+        });
     let detail = if is_exact { Detail::Everything } else { Detail::Published };
     Shape::of(stated, index, detail).same_as(&Shape::of(content, index, detail)) == Some(true)
 }

@@ -38,7 +38,12 @@ pub(super) fn pieces(cells: &[Cell]) -> Vec<Piece> {
             let in_note = last.is_some_and(|(label, _)| label == Label::Note);
             let fits = value.is_empty()
                 || !is_marked && fits(found.label, value, after_colon.is_some(), in_note, &cells[at + 1..]);
-            fits.then_some((found, value))
+            // Without a date, it is one of a list of values.
+            let is_undated = found.label == Label::Deprecated
+                && value.is_empty()
+                && !is_marked
+                && !cells.get(at + 1).is_some_and(|next| next.text.contains(|c: char| c.is_ascii_digit()));
+            (fits && !is_undated).then_some((found, value))
         });
         let Some((found, value)) = found else {
             pieces.push(Piece::text(cell.clone()));

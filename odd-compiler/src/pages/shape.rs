@@ -5,7 +5,7 @@ use std::fmt;
 
 use rustc_hash::FxHashSet;
 
-use crate::specs::{Content, ContentKind, Expand, Filter, Index, Occurs, SpecKind, Target};
+use crate::specs::{Content, ContentKind, Expand, Filter, Index, Occurs, Spec, SpecKind, Target};
 
 /// How many nodes one comparison may build.
 const BUDGET: usize = 2_000_000;
@@ -62,6 +62,11 @@ impl Shape {
                 Some(Target::Spec(spec, Expand::Alternation)) if reference.filter == Filter::All => {
                     Self::Atom(spec.ident.clone())
                 }
+                Some(Target::Spec(class, expand))
+                    if reference.filter != Filter::All && class.kind == SpecKind::ModelClass =>
+                {
+                    Self::members(class, expand, &reference.filter, index)
+                }
                 Some(Target::Spec(spec, expand)) => Self::Atom(format!("{}_{}", spec.ident, expand.as_str())),
                 _ => Self::Atom(reference.key.clone()),
             },
@@ -89,6 +94,24 @@ impl Shape {
             }
             ContentKind::Grammar(_) => Self::Atom("grammar".to_owned()),
         }
+    }
+
+    /// A grammar spells out the members that `classRef/@include` or `@except` leaves.
+    fn members(class: &Spec, expand: Expand, filter: &Filter, index: &Index) -> Self {
+        let is_chosen = |element: &&Spec| {
+            let is_listed =
+                index.superclasses(element).iter().chain([element]).any(|it| filter.names().contains(&it.ident));
+            is_listed == matches!(filter, Filter::Include(_))
+        };
+        let members = index.elements(class).into_iter().filter(is_chosen).map(|it| Self::Atom(it.ident.clone()));
+        let (min, max) = match expand {
+            Expand::Alternation => return Self::choice(members),
+            Expand::Sequence => (1, Some(1)),
+            Expand::SequenceOptional => (0, Some(1)),
+            Expand::SequenceOptionalRepeatable => (0, None),
+            Expand::SequenceRepeatable => (1, None),
+        };
+        Self::sequence(members.map(|member| member.repeated(min, max)))
     }
 
     fn sequence(items: impl IntoIterator<Item = Self>) -> Self {

@@ -150,6 +150,19 @@ fn a_disagreement_shows_both_sides() {
 }
 
 #[test]
+fn what_a_grammar_has_to_spell_out_is_no_disagreement() {
+    let content =
+        "<classRef key='model.inline' include='mark' minOccurs='2' maxOccurs='3'/><anyElement require='urn:x'/>";
+    let page =
+        markdown("mark, mark, mark?, anyElement_para_1", &format!("## Content model\n<content>{content}</content>"));
+    check(
+        &page,
+        &["<para><mark/><mark/><a xmlns='urn:x'/></para>"],
+        &["<para><mark/><mark/><a xmlns='urn:y'/></para>"],
+    );
+}
+
+#[test]
 fn an_unknown_name_gets_a_suggestion() {
     check_error(&markdown("model.inlin*", ""), &["page1:6:16", "`model.inline`"]);
     check_error(&markdown("att.comon.attributes, text", ""), &["`att.common.attributes`"]);
