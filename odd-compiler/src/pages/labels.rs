@@ -1,5 +1,9 @@
 //! The words that head the rows of a reference page, in the languages that TEI is published in.
 
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
 /// The languages, in the order of every table of words.
 pub(crate) const LANGUAGES: [&str; 8] = ["en", "de", "es", "fr", "it", "ja", "ko", "zh-TW"];
 
@@ -99,32 +103,43 @@ impl Label {
 
     /// The longest label of a row that `text` starts with.
     pub(super) fn row(text: &str) -> Option<Found<'_>> {
-        longest(&WORDS[..Self::Optional as usize], text)
+        longest(text, false)
     }
 
     /// The longest value of `Status` that `text` starts with.
     pub(super) fn status(text: &str) -> Option<Found<'_>> {
-        longest(&WORDS[Self::Optional as usize..], text)
+        longest(text, true)
     }
 }
 
-fn longest<'a>(words: &[(Label, [&str; 8])], text: &'a str) -> Option<Found<'a>> {
-    // Labels are capitalized; the same words in small letters are names or prose.
-    let first = text.chars().next().filter(|c| c.is_alphabetic() && !c.is_lowercase())?;
-    let mut best: Option<Found<'a>> = None;
-    for (label, languages) in words {
+/// A spelling, its label, and the number of its language.
+type Spelling = (&'static str, Label, usize);
+
+static BY_FIRST_LETTER: LazyLock<FxHashMap<char, Vec<Spelling>>> = LazyLock::new(|| {
+    let mut table = FxHashMap::<_, Vec<_>>::default();
+    for (label, languages) in WORDS {
         for (language, spellings) in languages.iter().enumerate() {
-            for word in spellings.split('|').filter(|word| word.starts_with(first)) {
-                if !text.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word)) {
-                    continue;
-                }
-                let rest = &text[word.len()..];
-                match &mut best {
-                    Some(found) if found.rest.len() == rest.len() => found.languages |= 1 << language,
-                    Some(found) if found.rest.len() < rest.len() => {}
-                    _ => best = Some(Found { label: *label, languages: 1 << language, rest }),
-                }
+            for (first, word) in spellings.split('|').filter_map(|word| Some((word.chars().next()?, word))) {
+                table.entry(first).or_default().push((word, label, language));
             }
+        }
+    }
+    table
+});
+
+/// Labels are capitalized; the same words in small letters are names or prose.
+fn longest(text: &str, is_status: bool) -> Option<Found<'_>> {
+    let mut best: Option<Found<'_>> = None;
+    for &(word, label, language) in BY_FIRST_LETTER.get(&text.chars().next()?)? {
+        let is_wanted = (label as usize >= Label::Optional as usize) == is_status;
+        if !is_wanted || !text.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word)) {
+            continue;
+        }
+        let rest = &text[word.len()..];
+        match &mut best {
+            Some(found) if found.rest.len() == rest.len() => found.languages |= 1 << language,
+            Some(found) if found.rest.len() < rest.len() => {}
+            _ => best = Some(Found { label, languages: 1 << language, rest }),
         }
     }
     best

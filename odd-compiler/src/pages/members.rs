@@ -52,6 +52,7 @@ pub(super) fn join_classes(cx: &mut Context, page: &Page, spec: &mut Spec, index
 /// The members that the page of a class gives it.
 #[derive(Default)]
 pub(super) struct Members {
+    class: String,
     added: Vec<(String, Span)>,
     removed: Vec<String>,
 }
@@ -64,7 +65,7 @@ pub(super) fn read(
     class: &Spec,
     index: &Index<'_>,
 ) -> Members {
-    let mut members = Members::default();
+    let mut members = Members { class: class.ident.clone(), ..Members::default() };
     if let Some(declared) = declared.filter(|_| class.kind == SpecKind::ModelClass) {
         let named = declared.content.references().filter_map(|(it, span)| Some((index.target(it)?, span)));
         members.added = named.map(|(member, span)| (member.ident.clone(), span.clone())).collect();
@@ -85,14 +86,14 @@ pub(super) fn read(
 }
 
 impl Members {
-    pub(super) fn apply(self, class: &Spec, specs: &mut Specs) {
+    pub(super) fn apply(self, specs: &mut Specs) {
         for ident in &self.removed {
-            specs.specs[ident].classes.retain(|it| it.class != class.ident);
+            specs.specs[ident].classes.retain(|it| it.class != self.class);
         }
         for (ident, span) in self.added {
             let classes = &mut specs.specs[&ident].classes;
-            if classes.iter().all(|it| it.class != class.ident) {
-                classes.push(Membership::new(&*class.ident, span));
+            if classes.iter().all(|it| it.class != self.class) {
+                classes.push(Membership::new(&*self.class, span));
             }
         }
     }

@@ -51,11 +51,10 @@ pub(crate) fn overlay(cx: &mut Context, files: &[TextFile], specs: &mut Specs) {
     let mut earlier = FxHashMap::default();
     for batch in batches(&partial) {
         let index = specs.index();
-        let changed: Vec<_> = batch.iter().filter_map(|it| apply(cx, it, &index, &mut earlier)).collect();
-        for (spec, members) in changed {
-            members.apply(&spec, specs);
-            specs.specs.insert(spec.ident.clone(), spec);
-        }
+        let changed = batch.iter().filter_map(|subject| apply(cx, subject, &index, &mut earlier));
+        let (changed, members): (Vec<_>, Vec<_>) = changed.unzip();
+        specs.specs.extend(changed.into_iter().map(|spec| (spec.ident.clone(), spec)));
+        members.into_iter().for_each(|members| members.apply(specs));
     }
     if !whole.is_empty() {
         check_whole(cx, &whole, specs, contents.is_some());
@@ -145,10 +144,17 @@ fn batches<'s>(subjects: &[&'s Subject]) -> Vec<Vec<&'s Subject>> {
         let cells = page.table.iter().map(|piece| &piece.cell).chain(rows);
         let words = cells.flat_map(|cell| cell.text.split(|c| !super::layout::is_name_char(c)));
         let named = words.filter_map(|word| places.get(word.split(".attribute").next()?).copied());
-        named.filter(move |&other| other != at).collect::<Vec<_>>().into_iter()
+        named.filter(|&other| classes[other].ident != classes[at].ident).collect::<Vec<_>>().into_iter()
     };
-    let mut batches: Vec<_> =
-        dependencies_first(classes.len(), needed).nodes.iter().map(|&at| vec![classes[at]]).collect();
+    let (mut batches, mut levels) = (Vec::new(), vec![0; classes.len()]);
+    let mut last_level = FxHashMap::<&str, usize>::default();
+    for at in dependencies_first(classes.len(), &needed).nodes {
+        let earlier = needed(at).map(|other| levels[other]).chain(last_level.get(&*classes[at].ident).copied());
+        levels[at] = 1 + earlier.max().unwrap_or(0);
+        last_level.insert(&classes[at].ident, levels[at]);
+        batches.resize(batches.len().max(levels[at]), Vec::new());
+        batches[levels[at] - 1].push(classes[at]);
+    }
     let (first, mut counts) = (batches.len(), FxHashMap::<&str, usize>::default());
     for subject in others {
         let at = first + *counts.entry(&subject.ident).and_modify(|count| *count += 1).or_default();
