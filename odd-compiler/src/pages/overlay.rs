@@ -148,7 +148,7 @@ fn batches<'s>(subjects: &[&'s Subject]) -> Vec<Vec<&'s Subject>> {
     };
     let (mut batches, mut levels) = (Vec::new(), vec![0; classes.len()]);
     let mut last_level = FxHashMap::<&str, usize>::default();
-    for at in dependencies_first(classes.len(), &needed).nodes {
+    for at in dependencies_first(classes.len(), needed).nodes {
         let earlier = needed(at).map(|other| levels[other]).chain(last_level.get(&*classes[at].ident).copied());
         levels[at] = 1 + earlier.max().unwrap_or(0);
         last_level.insert(&classes[at].ident, levels[at]);
