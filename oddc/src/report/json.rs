@@ -13,7 +13,7 @@ use crate::Outcome;
 const FORMAT_VERSION: u32 = 1;
 
 pub(super) fn report(findings: Vec<Value>, outcome: Outcome, documents: Option<Documents>) -> Value {
-    let mut report = json!({ "format_version": FORMAT_VERSION, "passed": outcome == Outcome::Fine });
+    let mut report = json!({ "formatVersion": FORMAT_VERSION, "passed": outcome == Outcome::Fine });
     if let Some(Documents { checked, valid }) = documents {
         report["documents"] = json!({ "checked": checked, "valid": valid });
     }

@@ -75,6 +75,15 @@ fn uses_the_proxy() {
 }
 
 #[test]
+fn speaks_tls() {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let source = format!("--source https://{}/p5subset.xml", listener.local_addr().unwrap());
+    let server = std::thread::spawn(move || BufReader::new(listener.accept().unwrap().0).fill_buf().unwrap()[0]);
+    online(&vault().0, "", &source).ends(2, &["download failed"]);
+    assert_eq!(server.join().unwrap(), 22, "a handshake starts with this byte");
+}
+
+#[test]
 fn offline_it_says_which_file_to_get() {
     let url = "https://www.tei-c.org/Vault/P5/current/xml/tei/odd/p5subset.xml";
     Desk::with(&[("a.odd", ODD)])

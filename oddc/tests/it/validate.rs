@@ -37,7 +37,7 @@ fn every_format_has_the_place_and_the_path() {
          did you mean `line`? (at /note[1]/lien[1])\n"
     );
     let report: Value = serde_json::from_str(&run("json")).unwrap();
-    assert_eq!([&report["format_version"], &report["passed"]], [&json!(1), &json!(false)]);
+    assert_eq!([&report["formatVersion"], &report["passed"]], [&json!(1), &json!(false)]);
     let finding = &report["findings"][0];
     assert_eq!(json!([finding["line"], finding["column"], finding["path"]]), json!([2, 3, "/note[1]/lien[1]"]));
     let log: Value = serde_json::from_str(&run("sarif")).unwrap();
