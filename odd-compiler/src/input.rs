@@ -66,7 +66,7 @@ pub(crate) fn read(cx: &mut Context, location: &str, from: &Span) -> Option<Inpu
             "this folder holds no ODD and no spec page",
         ));
     }
-    (cx.error_count() == errors).then(|| Input::Folder { odds, pages })
+    (cx.error_count() == errors).then_some(Input::Folder { odds, pages })
 }
 
 fn has_spec_extension(file: &str) -> bool {

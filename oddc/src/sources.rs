@@ -65,7 +65,9 @@ fn file_name(url: &str) -> String {
 
 /// The file appears whole or not at all. Redirects are followed, and the usual proxy variables apply.
 fn download(url: &str, path: &Path) -> io::Result<File> {
-    _ = rustls::crypto::ring::default_provider().install_default(); // It fails only if it is done already.
+    #[allow(deprecated, reason = "ring lacks post-quantum key exchange, which public schemas do not need")]
+    let provider = rustls::crypto::ring::default_provider();
+    _ = provider.install_default(); // It fails only if it is done already.
     let seconds = std::env::var("ODDC_TIMEOUT").ok().and_then(|seconds| seconds.parse::<u32>().ok()).unwrap_or(30);
     let patience = Some(Duration::from_secs(seconds.into()));
     let settings = ureq::Agent::config_builder().user_agent(concat!("oddc/", env!("CARGO_PKG_VERSION")));

@@ -38,7 +38,7 @@ impl Attribute<'_> {
 /// One thing that an attribute list provides.
 #[derive(Clone, Debug)]
 pub(crate) enum Slot<'a> {
-    Attribute(Attribute<'a>),
+    Attribute(Box<Attribute<'a>>),
     /// An `attRef` that names a define rather than a class.
     Pattern(&'a AttRef),
 }
@@ -242,7 +242,7 @@ impl<'a> Inheritance<'a> {
         let key = self.key_of_slot[slot.index()];
         let Some(base) = self.attribute(slot).filter(|_| self.held(key) == Some(slot)) else { return slot };
         let copy = Attribute { owner: spec, in_choice: true, overrides: Some(slot), ..base.clone() };
-        let copy = self.add_slot(Slot::Attribute(copy), key);
+        let copy = self.add_slot(Slot::Attribute(Box::new(copy)), key);
         self.put(copy);
         copy
     }
@@ -287,7 +287,7 @@ impl<'a> Inheritance<'a> {
             Some(slot) => self.key_of_slot[slot.index()],
             None => self.key(def.key()),
         };
-        let slot = self.add_slot(Slot::Attribute(attribute), key);
+        let slot = self.add_slot(Slot::Attribute(Box::new(attribute)), key);
         self.put(slot);
         Some(slot)
     }

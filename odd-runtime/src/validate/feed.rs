@@ -37,6 +37,13 @@ impl Sink for Validator<'_> {
         if tag.attributes().len() == 0 {
             return self.enter(name, &[], &site);
         }
+        let mut few = [Given { name, value: "" }; 6];
+        if let Some(given) = few.get_mut(..tag.attributes().len()) {
+            for (given, it) in given.iter_mut().zip(tag.attributes()) {
+                *given = Given { name: self.names.read(it.name()), value: it.value() };
+            }
+            return self.enter(name, given, &site);
+        }
         let mut given: Vec<Given<'_>> = std::mem::take(&mut self.spare);
         given.extend(tag.attributes().map(|it| Given { name: self.names.read(it.name()), value: it.value() }));
         self.enter_with(name, given, &site);

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::attributes::Given;
-use super::automaton::{Automaton, DEAD, LAX, NO_ELEMENT, StateId};
+use super::automaton::{Automaton, DEAD, LAX, StateId};
 use super::feed::Site;
 use super::findings::Findings;
 use super::ids::Ids;
@@ -11,7 +11,6 @@ use super::names::{Name, Names};
 use super::path::Path;
 use super::values::Judge;
 use super::{Root, Schema};
-use crate::tables::ElementId;
 use crate::xml::{Reader, is_space};
 use crate::{Diagnostic, Diagnostics, Span};
 
@@ -30,7 +29,6 @@ pub struct Validator<'s> {
     data: (String, Option<Span>),
     /// The depth at which stray text was reported, until a child that fits ends the mistake.
     stray_text: Option<usize>,
-    closed: ElementId,
     findings: Findings,
     /// Messages about elements, by state, parent and name. A mistake is often made again and again.
     worded: FxHashMap<(StateId, Option<Name>, Name), Diagnostic>,
@@ -58,7 +56,6 @@ impl<'s> Validator<'s> {
             stack: Vec::new(),
             data: (String::new(), None),
             stray_text: None,
-            closed: NO_ELEMENT,
             findings: Findings::new(schema.limits.max_errors),
             worded: FxHashMap::default(),
             spare: Vec::new(),
@@ -102,15 +99,8 @@ impl<'s> Validator<'s> {
         self.stack.clear();
         self.worded.clear();
         self.findings.take();
-        (self.data, self.stray_text, self.closed) = ((String::new(), None), None, NO_ELEMENT);
+        (self.data, self.stray_text) = ((String::new(), None), None);
         self.state = self.automaton.root(root);
-    }
-
-    /// The definition that the element just closed matched (the first, if several did).
-    #[doc(hidden)]
-    #[inline]
-    pub fn closed_element(&self) -> Option<ElementId> {
-        Some(self.closed).filter(|&element| element != NO_ELEMENT)
     }
 
     /// Whether there are diagnostics to take.
@@ -211,7 +201,6 @@ impl<'s> Validator<'s> {
         if state.has_data || !state.may_end {
             self.check_end(site);
         }
-        self.closed = self.automaton[self.state].element;
         self.stray_text = self.stray_text.filter(|&depth| depth < self.stack.len());
         let Some(Frame { parent, is_undecided }) = self.stack.pop() else { return };
         self.state = if is_undecided { self.automaton.after_child(parent, self.state) } else { parent };

@@ -18,6 +18,7 @@ mod support;
 mod xml;
 mod xpath;
 
+use std::sync::Mutex;
 use std::time::Instant;
 
 use anyhow::{Result, ensure};
@@ -51,19 +52,36 @@ pub(crate) fn run(chosen: &[&str]) -> Result<()> {
     for name in chosen {
         ensure!(names.contains(name), "there is no suite `{name}`; the suites are {}", names.join(", "));
     }
-    let (mut passed, mut failed) = (0, 0);
-    for (name, suite) in SUITES.iter().filter(|(name, _)| chosen.is_empty() || chosen.contains(name)) {
-        let (harness, mut tally, started) = (Harness::new(name)?, Tally::default(), Instant::now());
-        match suite(&harness, &mut tally) {
-            Err(error) => tally.fail(format!("the suite could not run: {error:#}")),
-            Ok(()) if tally.passed() == 0 => tally.fail("nothing passed"),
-            Ok(()) => {}
+    // Most suites keep one core busy, so two run at a time. The longest starts first.
+    let mut todo: Vec<_> = SUITES.iter().filter(|(name, _)| chosen.is_empty() || chosen.contains(name)).collect();
+    todo.sort_by_key(|(name, _)| *name != "generated");
+    let (todo, tallies) = (Mutex::new(todo.into_iter()), Mutex::new(Vec::new()));
+    let next = || todo.lock().ok()?.next();
+    let work = || {
+        while let Some(&(name, suite)) = next() {
+            let tally = run_one(name, suite);
+            tallies.lock().expect("pushing cannot panic").push(tally);
         }
-        println!("{name} ({:.1} s)\n{tally}", started.elapsed().as_secs_f64());
-        passed += tally.passed();
-        failed += tally.failed();
-    }
+    };
+    std::thread::scope(|scope| {
+        std::thread::Builder::new().stack_size(8 << 20).spawn_scoped(scope, work).expect("a thread starts");
+        work();
+    });
+    let tallies = tallies.into_inner().expect("pushing cannot panic");
+    let (passed, failed): (usize, usize) =
+        (tallies.iter().map(Tally::passed).sum(), tallies.iter().map(Tally::failed).sum());
     println!("{passed} passed, {failed} failed");
     ensure!(failed == 0, "conformance failed");
     Ok(())
+}
+
+fn run_one(name: &str, suite: Suite) -> Tally {
+    let (mut tally, started) = (Tally::default(), Instant::now());
+    match Harness::new(name).and_then(|harness| suite(&harness, &mut tally)) {
+        Err(error) => tally.fail(format!("the suite could not run: {error:#}")),
+        Ok(()) if tally.passed() == 0 => tally.fail("nothing passed"),
+        Ok(()) => {}
+    }
+    println!("{name} ({:.1} s)\n{tally}", started.elapsed().as_secs_f64());
+    tally
 }

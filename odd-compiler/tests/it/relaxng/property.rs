@@ -60,15 +60,19 @@ fn both_ways_keep_every_node_and_annotation() {
         let (xml, compact) = (convert_module(&schema, Format::Rng), convert_module(&schema, Format::Rnc));
         for written in [compact, convert_module(&xml, Format::Rnc)] {
             let again = convert_module(&written, Format::Rng);
-            let (mut before, mut after) = (essence(&xml), essence(&again));
+
             assert_eq!(xml.matches("<!--").count(), again.matches("<!--").count(), "seed {seed}\n{written}");
             // RNC needs no prefix for the default namespace, so RNG may get another one for it.
-            for lines in [&mut before, &mut after] {
+            let [mut before, mut after] = [&xml, &again].map(|text| {
+                let lines = essence(text);
                 let declared = lines.iter().find_map(|line| line.strip_prefix("xmlns:")?.strip_suffix("=\"urn:t\""));
                 let prefixed = format!("{}:", declared.unwrap_or("t"));
-                lines.retain(|line| !line.starts_with("xmlns:"));
-                lines.iter_mut().for_each(|line| *line = line.replace(&prefixed, "t:"));
-            }
+                lines
+                    .iter()
+                    .filter(|line| !line.starts_with("xmlns:"))
+                    .map(|line| line.replace(&prefixed, "t:"))
+                    .collect::<Vec<_>>()
+            });
             // An annotation may move between the inside of a node and just after it.
             let [notes_before, notes_after] = [&mut before, &mut after].map(|lines| {
                 let mut notes: Vec<_> =

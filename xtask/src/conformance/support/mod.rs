@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, anyhow};
 use odd_compiler::{Catalog, Compiled, Compiler};
 
-pub(super) use jing::{JingJob, JingOutcome};
+pub(super) use jing::JingJob;
 pub(super) use tally::Tally;
 
 use crate::workspace;
