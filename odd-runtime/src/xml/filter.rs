@@ -180,16 +180,16 @@ pub(super) struct Filtered<'f, S> {
 impl<S: Sink> Sink for Filtered<'_, S> {
     #[inline(always)]
     fn start(&mut self, tag: &StartTag<'_>) {
-        let (filter, mut tag) = (&mut *self.filter, *tag);
+        let filter = &mut *self.filter;
         filter.depth += 1;
-        if filter.is_on && (!filter.regions.is_empty() || is_xinclude(&tag) || tag.tag.has_base) {
-            match filter.start(&tag) {
+        if filter.is_on && (!filter.regions.is_empty() || is_xinclude(tag) || tag.tag.has_base) {
+            match filter.start(tag) {
                 None => return,
-                Some(true) => tag.mark = 0,
+                Some(true) => return self.sink.start(&StartTag { mark: 0, ..*tag }),
                 Some(false) => {}
             }
         }
-        self.sink.start(&tag);
+        self.sink.start(tag);
     }
 
     #[inline(always)]
