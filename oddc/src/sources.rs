@@ -35,7 +35,7 @@ impl Resolver for Downloads {
             Err(_) => download(location, &path),
         };
         let cure = if location.ends_with("/p5subset.xml") {
-            "pass it as --source p5subset.xml"
+            "pass it as --source p5subset.xml, or map the URL to it with --catalog"
         } else {
             "name the copy, or map the URL to it with --catalog"
         };

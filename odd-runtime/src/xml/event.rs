@@ -199,19 +199,13 @@ impl<'a> Attribute<'a> {
         self.tag.value(self.slot, self.window)
     }
 
-    /// False for a default from the DTD.
-    #[inline]
-    pub fn is_specified(&self) -> bool {
-        self.slot.start != self.tag.start
-    }
-
     /// Whether the DTD declares it as an ID.
     #[inline]
     pub fn is_declared_id(&self) -> bool {
         self.slot.is_id
     }
 
-    /// The place of `name="value"`; the tag's, if it is not specified.
+    /// The place of `name="value"`; the tag's, for a default from the DTD.
     pub fn span(&self) -> Span {
         self.window.span(self.slot.start, self.slot.end)
     }
