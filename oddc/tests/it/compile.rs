@@ -33,7 +33,10 @@ fn an_error_leaves_the_output_as_it_was() {
 
 #[test]
 fn a_folder_loses_only_what_oddc_wrote_there() {
-    let desk = Desk::with(&[NOTE, ("other.rnc", "element other { text }"), ("site/mine.html", "mine")]);
+    let desk = Desk::with(&[("site/mine.html", "mine")]);
+    for name in ["note", "other"] {
+        desk.write(&format!("{name}.rnc"), format!("start = {name} {name} = element {name} {{ text }}"));
+    }
     let has_page = |name: &str| {
         walkdir::WalkDir::new(desk.path("site"))
             .into_iter()

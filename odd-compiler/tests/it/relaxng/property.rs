@@ -50,7 +50,8 @@ fn convert_module(text: &str, format: Format) -> String {
 /// The tags and text of RNG in order, but for the lists whose nesting the writers may tidy.
 fn essence(xml: &str) -> Vec<&str> {
     let is_list = |line: &str| ["group", "choice", "interleave"].iter().any(|list| line.contains(list));
-    xml.lines().map(str::trim).filter(|line| !is_list(line) && !line.starts_with("<!--")).collect()
+    let is_comment = |line: &str| line.starts_with("<!--") || matches!(line, "note" | "end" | "-->");
+    xml.lines().map(str::trim).filter(|line| !is_list(line) && !is_comment(line)).collect()
 }
 
 #[test]
@@ -61,7 +62,10 @@ fn both_ways_keep_every_node_and_annotation() {
         for written in [compact, convert_module(&xml, Format::Rnc)] {
             let again = convert_module(&written, Format::Rng);
 
-            assert_eq!(xml.matches("<!--").count(), again.matches("<!--").count(), "seed {seed}\n{written}");
+            // Neighbouring comments may become one.
+            let comments =
+                |text: &str| ["note", "end"].map(|word| text.split_whitespace().filter(|it| *it == word).count());
+            assert_eq!(comments(&xml), comments(&again), "seed {seed}\n{written}");
             // RNC needs no prefix for the default namespace, so RNG may get another one for it.
             let [mut before, mut after] = [&xml, &again].map(|text| {
                 let lines = essence(text);
