@@ -240,7 +240,11 @@ pub trait AttCmc: rt::Typed {
     }
     /// Sets `generatedBy`.
     fn set_generated_by(&mut self, value: super::values::AttCmcGeneratedBy) {
-        rt::set(self, "generatedBy", rt::spell::<super::values::AttCmcGeneratedBy>(value));
+        rt::set(
+            self,
+            "generatedBy",
+            rt::spell::<super::values::AttCmcGeneratedBy>(value),
+        );
     }
 }
 rt::implement!(
@@ -254,7 +258,11 @@ rt::implement!(
 pub trait AttCmcBuilder: AsMut<rt::Element> + Sized {
     /// Sets `generatedBy`.
     fn with_generated_by(mut self, value: super::values::AttCmcGeneratedBy) -> Self {
-        rt::set(self.as_mut(), "generatedBy", rt::spell::<super::values::AttCmcGeneratedBy>(value));
+        rt::set(
+            self.as_mut(),
+            "generatedBy",
+            rt::spell::<super::values::AttCmcGeneratedBy>(value),
+        );
         self
     }
 }
@@ -360,12 +368,18 @@ pub trait AttDatableCustomBuilder: AsMut<rt::Element> + Sized {
         self
     }
     /// Sets `notBefore-custom`.
-    fn with_not_before_custom(mut self, value: impl IntoIterator<Item: AsRef<str>>) -> Self {
+    fn with_not_before_custom(
+        mut self,
+        value: impl IntoIterator<Item: AsRef<str>>,
+    ) -> Self {
         rt::set(self.as_mut(), "notBefore-custom", rt::join(value));
         self
     }
     /// Sets `notAfter-custom`.
-    fn with_not_after_custom(mut self, value: impl IntoIterator<Item: AsRef<str>>) -> Self {
+    fn with_not_after_custom(
+        mut self,
+        value: impl IntoIterator<Item: AsRef<str>>,
+    ) -> Self {
         rt::set(self.as_mut(), "notAfter-custom", rt::join(value));
         self
     }
@@ -687,7 +701,11 @@ pub trait AttDimensions: rt::Typed + AttRanging {
     }
     /// Sets `precision`.
     fn set_precision(&mut self, value: super::values::AttDimensionsPrecision) {
-        rt::set(self, "precision", rt::spell::<super::values::AttDimensionsPrecision>(value));
+        rt::set(
+            self,
+            "precision",
+            rt::spell::<super::values::AttDimensionsPrecision>(value),
+        );
     }
     /// `scope`: How far the figure holds when several things were measured.
     fn scope(&self) -> Option<&str> {
@@ -703,7 +721,11 @@ rt::implement!(AttDimensions => Age, Date, Floruit, State, Trait);
 pub trait AttDimensionsBuilder: AsMut<rt::Element> + Sized {
     /// Sets `unit`.
     fn with_unit(mut self, value: super::values::AttDimensionsUnit) -> Self {
-        rt::set(self.as_mut(), "unit", rt::spell::<super::values::AttDimensionsUnit>(value));
+        rt::set(
+            self.as_mut(),
+            "unit",
+            rt::spell::<super::values::AttDimensionsUnit>(value),
+        );
         self
     }
     /// Sets `quantity`.
@@ -718,7 +740,11 @@ pub trait AttDimensionsBuilder: AsMut<rt::Element> + Sized {
     }
     /// Sets `precision`.
     fn with_precision(mut self, value: super::values::AttDimensionsPrecision) -> Self {
-        rt::set(self.as_mut(), "precision", rt::spell::<super::values::AttDimensionsPrecision>(value));
+        rt::set(
+            self.as_mut(),
+            "precision",
+            rt::spell::<super::values::AttDimensionsPrecision>(value),
+        );
         self
     }
     /// Sets `scope`.
@@ -761,7 +787,11 @@ pub trait AttDivLikeBuilder: AsMut<rt::Element> + Sized {
     }
     /// Sets `sample`.
     fn with_sample(mut self, value: super::values::AttDivLikeSample) -> Self {
-        rt::set(self.as_mut(), "sample", rt::spell::<super::values::AttDivLikeSample>(value));
+        rt::set(
+            self.as_mut(),
+            "sample",
+            rt::spell::<super::values::AttDivLikeSample>(value),
+        );
         self
     }
 }
@@ -796,8 +826,15 @@ pub trait AttEditLike: rt::Typed {
         rt::get_list(self, "evidence")
     }
     /// Sets `evidence`.
-    fn set_evidence(&mut self, value: impl IntoIterator<Item: Into<super::values::AttEditLikeEvidence>>) {
-        rt::set(self, "evidence", rt::spell_list::<super::values::AttEditLikeEvidence>(value));
+    fn set_evidence(
+        &mut self,
+        value: impl IntoIterator<Item: Into<super::values::AttEditLikeEvidence>>,
+    ) {
+        rt::set(
+            self,
+            "evidence",
+            rt::spell_list::<super::values::AttEditLikeEvidence>(value),
+        );
     }
     /// `instant`: Whether a correction was made in the very act of writing.
     ///
@@ -819,13 +856,24 @@ rt::implement!(
 /// The setters of [`AttEditLike`], for a [`Builder`](super::Builder).
 pub trait AttEditLikeBuilder: AsMut<rt::Element> + Sized {
     /// Sets `evidence`.
-    fn with_evidence(mut self, value: impl IntoIterator<Item: Into<super::values::AttEditLikeEvidence>>) -> Self {
-        rt::set(self.as_mut(), "evidence", rt::spell_list::<super::values::AttEditLikeEvidence>(value));
+    fn with_evidence(
+        mut self,
+        value: impl IntoIterator<Item: Into<super::values::AttEditLikeEvidence>>,
+    ) -> Self {
+        rt::set(
+            self.as_mut(),
+            "evidence",
+            rt::spell_list::<super::values::AttEditLikeEvidence>(value),
+        );
         self
     }
     /// Sets `instant`.
     fn with_instant(mut self, value: super::values::AttEditLikeInstant) -> Self {
-        rt::set(self.as_mut(), "instant", rt::spell::<super::values::AttEditLikeInstant>(value));
+        rt::set(
+            self.as_mut(),
+            "instant",
+            rt::spell::<super::values::AttEditLikeInstant>(value),
+        );
         self
     }
 }
@@ -882,7 +930,11 @@ rt::implement!(AttEntryLike => Entry, EntryFree, SuperEntry);
 pub trait AttEntryLikeBuilder: AsMut<rt::Element> + Sized {
     /// Sets `type`.
     fn with_type(mut self, value: super::values::AttEntryLikeType) -> Self {
-        rt::set(self.as_mut(), "type", rt::spell::<super::values::AttEntryLikeType>(value));
+        rt::set(
+            self.as_mut(),
+            "type",
+            rt::spell::<super::values::AttEntryLikeType>(value),
+        );
         self
     }
 }
@@ -905,7 +957,11 @@ rt::implement!(AttFragmentable => C, Div, P, Pc, Seg);
 pub trait AttFragmentableBuilder: AsMut<rt::Element> + Sized {
     /// Sets `part`.
     fn with_part(mut self, value: super::values::AttFragmentablePart) -> Self {
-        rt::set(self.as_mut(), "part", rt::spell::<super::values::AttFragmentablePart>(value));
+        rt::set(
+            self.as_mut(),
+            "part",
+            rt::spell::<super::values::AttFragmentablePart>(value),
+        );
         self
     }
 }
@@ -962,7 +1018,11 @@ pub trait AttGaijiPropBuilder: AsMut<rt::Element> + Sized {
     }
     /// Sets `version`.
     fn with_version(mut self, value: super::values::AttGaijiPropVersion) -> Self {
-        rt::set(self.as_mut(), "version", rt::spell::<super::values::AttGaijiPropVersion>(value));
+        rt::set(
+            self.as_mut(),
+            "version",
+            rt::spell::<super::values::AttGaijiPropVersion>(value),
+        );
         self
     }
     /// Sets `scheme`.
@@ -973,16 +1033,7 @@ pub trait AttGaijiPropBuilder: AsMut<rt::Element> + Sized {
 }
 impl<Z: AttGaijiProp> AttGaijiPropBuilder for super::Builder<Z> {}
 /// The class `att.global`: The attributes that almost every element accepts.
-pub trait AttGlobal:
-    rt::Typed
-    + AttGlobalRendition
-    + AttGlobalLinking
-    + AttGlobalAnalytic
-    + AttGlobalFacs
-    + AttGlobalChange
-    + AttGlobalResponsibility
-    + AttGlobalSource
-{
+pub trait AttGlobal: rt::Typed + AttGlobalRendition + AttGlobalLinking + AttGlobalAnalytic + AttGlobalFacs + AttGlobalChange + AttGlobalResponsibility + AttGlobalSource {
     /// `xml:id`: A name for this element, used by no other in the document, that pointers can refer to.
     fn xml_id(&self) -> Option<rt::Id> {
         rt::get(self, "xml:id")
@@ -1068,7 +1119,11 @@ pub trait AttGlobalBuilder: AsMut<rt::Element> + Sized {
     }
     /// Sets `xml:space`.
     fn with_xml_space(mut self, value: super::values::AttGlobalXmlSpace) -> Self {
-        rt::set(self.as_mut(), "xml:space", rt::spell::<super::values::AttGlobalXmlSpace>(value));
+        rt::set(
+            self.as_mut(),
+            "xml:space",
+            rt::spell::<super::values::AttGlobalXmlSpace>(value),
+        );
         self
     }
 }
@@ -1399,7 +1454,11 @@ pub trait AttGlobalResponsibility: rt::Typed {
     }
     /// Sets `cert`.
     fn set_cert(&mut self, value: super::values::AttGlobalResponsibilityCert) {
-        rt::set(self, "cert", rt::spell::<super::values::AttGlobalResponsibilityCert>(value));
+        rt::set(
+            self,
+            "cert",
+            rt::spell::<super::values::AttGlobalResponsibilityCert>(value),
+        );
     }
     /// `resp`: Points to whoever made this judgement.
     fn resp(&self) -> rt::List<'_, &str> {
@@ -1434,7 +1493,11 @@ rt::implement!(
 pub trait AttGlobalResponsibilityBuilder: AsMut<rt::Element> + Sized {
     /// Sets `cert`.
     fn with_cert(mut self, value: super::values::AttGlobalResponsibilityCert) -> Self {
-        rt::set(self.as_mut(), "cert", rt::spell::<super::values::AttGlobalResponsibilityCert>(value));
+        rt::set(
+            self.as_mut(),
+            "cert",
+            rt::spell::<super::values::AttGlobalResponsibilityCert>(value),
+        );
         self
     }
     /// Sets `resp`.
@@ -1636,7 +1699,8 @@ pub trait AttLexicographicNormalizedBuilder: AsMut<rt::Element> + Sized {
         self
     }
 }
-impl<Z: AttLexicographicNormalized> AttLexicographicNormalizedBuilder for super::Builder<Z> {}
+impl<Z: AttLexicographicNormalized> AttLexicographicNormalizedBuilder
+for super::Builder<Z> {}
 /// The class `att.linguistic`: Attributes for simple annotation of tokens.
 pub trait AttLinguistic: rt::Typed + AttLexicographicNormalized {
     /// `lemma`: The form under which a dictionary files the token.
@@ -1705,7 +1769,11 @@ pub trait AttLinguisticBuilder: AsMut<rt::Element> + Sized {
     }
     /// Sets `join`.
     fn with_join(mut self, value: super::values::AttLinguisticJoin) -> Self {
-        rt::set(self.as_mut(), "join", rt::spell::<super::values::AttLinguisticJoin>(value));
+        rt::set(
+            self.as_mut(),
+            "join",
+            rt::spell::<super::values::AttLinguisticJoin>(value),
+        );
         self
     }
 }
@@ -1750,7 +1818,11 @@ rt::implement!(AttMeasurement => Measure);
 pub trait AttMeasurementBuilder: AsMut<rt::Element> + Sized {
     /// Sets `unit`.
     fn with_unit(mut self, value: super::values::AttMeasurementUnit) -> Self {
-        rt::set(self.as_mut(), "unit", rt::spell::<super::values::AttMeasurementUnit>(value));
+        rt::set(
+            self.as_mut(),
+            "unit",
+            rt::spell::<super::values::AttMeasurementUnit>(value),
+        );
         self
     }
     /// Sets `unitRef`.
@@ -1892,7 +1964,11 @@ rt::implement!(AttPartials => Orth, Pron);
 pub trait AttPartialsBuilder: AsMut<rt::Element> + Sized {
     /// Sets `extent`.
     fn with_extent(mut self, value: super::values::AttPartialsExtent) -> Self {
-        rt::set(self.as_mut(), "extent", rt::spell::<super::values::AttPartialsExtent>(value));
+        rt::set(
+            self.as_mut(),
+            "extent",
+            rt::spell::<super::values::AttPartialsExtent>(value),
+        );
         self
     }
 }
@@ -1923,7 +1999,11 @@ rt::implement!(AttPersonal => Forename, Name, OrgName, PersName, PlaceName, Surn
 pub trait AttPersonalBuilder: AsMut<rt::Element> + Sized {
     /// Sets `full`.
     fn with_full(mut self, value: super::values::AttPersonalFull) -> Self {
-        rt::set(self.as_mut(), "full", rt::spell::<super::values::AttPersonalFull>(value));
+        rt::set(
+            self.as_mut(),
+            "full",
+            rt::spell::<super::values::AttPersonalFull>(value),
+        );
         self
     }
     /// Sets `sort`.
@@ -1940,16 +2020,30 @@ pub trait AttPlacement: rt::Typed {
         rt::get_list(self, "place")
     }
     /// Sets `place`.
-    fn set_place(&mut self, value: impl IntoIterator<Item: Into<super::values::AttPlacementPlace>>) {
-        rt::set(self, "place", rt::spell_list::<super::values::AttPlacementPlace>(value));
+    fn set_place(
+        &mut self,
+        value: impl IntoIterator<Item: Into<super::values::AttPlacementPlace>>,
+    ) {
+        rt::set(
+            self,
+            "place",
+            rt::spell_list::<super::values::AttPlacementPlace>(value),
+        );
     }
 }
 rt::implement!(AttPlacement => Figure, Head, Label, Metamark, Note);
 /// The setters of [`AttPlacement`], for a [`Builder`](super::Builder).
 pub trait AttPlacementBuilder: AsMut<rt::Element> + Sized {
     /// Sets `place`.
-    fn with_place(mut self, value: impl IntoIterator<Item: Into<super::values::AttPlacementPlace>>) -> Self {
-        rt::set(self.as_mut(), "place", rt::spell_list::<super::values::AttPlacementPlace>(value));
+    fn with_place(
+        mut self,
+        value: impl IntoIterator<Item: Into<super::values::AttPlacementPlace>>,
+    ) -> Self {
+        rt::set(
+            self.as_mut(),
+            "place",
+            rt::spell_list::<super::values::AttPlacementPlace>(value),
+        );
         self
     }
 }
@@ -1978,7 +2072,11 @@ pub trait AttPointing: rt::Typed {
     }
     /// Sets `evaluate`.
     fn set_evaluate(&mut self, value: super::values::AttPointingEvaluate) {
-        rt::set(self, "evaluate", rt::spell::<super::values::AttPointingEvaluate>(value));
+        rt::set(
+            self,
+            "evaluate",
+            rt::spell::<super::values::AttPointingEvaluate>(value),
+        );
     }
 }
 rt::implement!(
@@ -1998,7 +2096,11 @@ pub trait AttPointingBuilder: AsMut<rt::Element> + Sized {
     }
     /// Sets `evaluate`.
     fn with_evaluate(mut self, value: super::values::AttPointingEvaluate) -> Self {
-        rt::set(self.as_mut(), "evaluate", rt::spell::<super::values::AttPointingEvaluate>(value));
+        rt::set(
+            self.as_mut(),
+            "evaluate",
+            rt::spell::<super::values::AttPointingEvaluate>(value),
+        );
         self
     }
 }
@@ -2187,7 +2289,11 @@ rt::implement!(AttStyleDef => Rendition);
 pub trait AttStyleDefBuilder: AsMut<rt::Element> + Sized {
     /// Sets `scheme`.
     fn with_scheme(mut self, value: super::values::AttStyleDefScheme) -> Self {
-        rt::set(self.as_mut(), "scheme", rt::spell::<super::values::AttStyleDefScheme>(value));
+        rt::set(
+            self.as_mut(),
+            "scheme",
+            rt::spell::<super::values::AttStyleDefScheme>(value),
+        );
         self
     }
     /// Sets `schemeVersion`.

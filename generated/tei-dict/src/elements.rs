@@ -752,7 +752,11 @@ impl Builder<Availability> {
     /// Sets `status`.
     #[inline]
     pub fn with_status(mut self, value: super::values::AvailabilityStatus) -> Self {
-        rt::set(self.as_mut(), "status", rt::spell::<super::values::AvailabilityStatus>(value));
+        rt::set(
+            self.as_mut(),
+            "status",
+            rt::spell::<super::values::AvailabilityStatus>(value),
+        );
         self
     }
 }
@@ -5037,19 +5041,31 @@ impl Builder<Interaction> {
     /// Sets `type`.
     #[inline]
     pub fn with_type(mut self, value: super::values::InteractionType) -> Self {
-        rt::set(self.as_mut(), "type", rt::spell::<super::values::InteractionType>(value));
+        rt::set(
+            self.as_mut(),
+            "type",
+            rt::spell::<super::values::InteractionType>(value),
+        );
         self
     }
     /// Sets `active`.
     #[inline]
     pub fn with_active(mut self, value: super::values::InteractionActive) -> Self {
-        rt::set(self.as_mut(), "active", rt::spell::<super::values::InteractionActive>(value));
+        rt::set(
+            self.as_mut(),
+            "active",
+            rt::spell::<super::values::InteractionActive>(value),
+        );
         self
     }
     /// Sets `passive`.
     #[inline]
     pub fn with_passive(mut self, value: super::values::InteractionPassive) -> Self {
-        rt::set(self.as_mut(), "passive", rt::spell::<super::values::InteractionPassive>(value));
+        rt::set(
+            self.as_mut(),
+            "passive",
+            rt::spell::<super::values::InteractionPassive>(value),
+        );
         self
     }
 }
@@ -5325,7 +5341,10 @@ impl LangKnowledge {
 impl Builder<LangKnowledge> {
     /// Sets `tags`.
     #[inline]
-    pub fn with_tags(mut self, value: impl IntoIterator<Item: Into<rt::LanguageTag>>) -> Self {
+    pub fn with_tags(
+        mut self,
+        value: impl IntoIterator<Item: Into<rt::LanguageTag>>,
+    ) -> Self {
         rt::set(self.as_mut(), "tags", rt::spell_list::<rt::LanguageTag>(value));
         self
     }
@@ -8154,7 +8173,11 @@ impl PersPronouns {
     /// Sets `evidence`.
     #[inline]
     pub fn set_evidence(&mut self, value: super::values::PersPronounsEvidence) {
-        rt::set(self, "evidence", rt::spell::<super::values::PersPronounsEvidence>(value));
+        rt::set(
+            self,
+            "evidence",
+            rt::spell::<super::values::PersPronounsEvidence>(value),
+        );
     }
     /// `value`: The pronouns, as codes.
     #[inline]
@@ -8183,7 +8206,11 @@ impl Builder<PersPronouns> {
     /// Sets `evidence`.
     #[inline]
     pub fn with_evidence(mut self, value: super::values::PersPronounsEvidence) -> Self {
-        rt::set(self.as_mut(), "evidence", rt::spell::<super::values::PersPronounsEvidence>(value));
+        rt::set(
+            self.as_mut(),
+            "evidence",
+            rt::spell::<super::values::PersPronounsEvidence>(value),
+        );
         self
     }
     /// Sets `value`.
@@ -9359,7 +9386,11 @@ impl Builder<Purpose> {
     /// Sets `degree`.
     #[inline]
     pub fn with_degree(mut self, value: super::values::PurposeDegree) -> Self {
-        rt::set(self.as_mut(), "degree", rt::spell::<super::values::PurposeDegree>(value));
+        rt::set(
+            self.as_mut(),
+            "degree",
+            rt::spell::<super::values::PurposeDegree>(value),
+        );
         self
     }
 }
@@ -11946,7 +11977,10 @@ impl UnicodeProp {
     ///
     /// It takes the attributes that are required: `name`, `value`.
     #[inline]
-    pub fn builder(name: super::values::UnicodePropName, value: impl AsRef<str>) -> Builder<Self> {
+    pub fn builder(
+        name: super::values::UnicodePropName,
+        value: impl AsRef<str>,
+    ) -> Builder<Self> {
         Builder::<Self>(rt::empty()).with_name(name).with_value(value)
     }
     /// `name`: The property, by its long name or its short alias.
@@ -11974,7 +12008,11 @@ impl Builder<UnicodeProp> {
     /// Sets `name`.
     #[inline]
     pub fn with_name(mut self, value: super::values::UnicodePropName) -> Self {
-        rt::set(self.as_mut(), "name", rt::spell::<super::values::UnicodePropName>(value));
+        rt::set(
+            self.as_mut(),
+            "name",
+            rt::spell::<super::values::UnicodePropName>(value),
+        );
         self
     }
     /// Sets `value`.
@@ -12087,7 +12125,10 @@ impl UnihanProp {
     ///
     /// It takes the attributes that are required: `name`, `value`.
     #[inline]
-    pub fn builder(name: super::values::UnihanPropName, value: impl AsRef<str>) -> Builder<Self> {
+    pub fn builder(
+        name: super::values::UnihanPropName,
+        value: impl AsRef<str>,
+    ) -> Builder<Self> {
         Builder::<Self>(rt::empty()).with_name(name).with_value(value)
     }
     /// `name`: The Unihan field.
@@ -12115,7 +12156,11 @@ impl Builder<UnihanProp> {
     /// Sets `name`.
     #[inline]
     pub fn with_name(mut self, value: super::values::UnihanPropName) -> Self {
-        rt::set(self.as_mut(), "name", rt::spell::<super::values::UnihanPropName>(value));
+        rt::set(
+            self.as_mut(),
+            "name",
+            rt::spell::<super::values::UnihanPropName>(value),
+        );
         self
     }
     /// Sets `value`.

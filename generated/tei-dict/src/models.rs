@@ -2,184 +2,167 @@
 
 use odd_runtime::typed::support as rt;
 /// The class `model.addrPart`: The lines of a postal address.
-pub trait ModelAddrPart:
-    rt::IntoElement<
+pub trait ModelAddrPart: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Abbr>
-                   + rt::Fits<super::kinds::content::Age>
-                   + rt::Fits<super::kinds::content::Bibl>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::CatDesc>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Date>
-                   + rt::Fits<super::kinds::content::Desc>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Re>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Age>
+            + rt::Fits<super::kinds::content::Bibl>
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::CatDesc>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Date>
+            + rt::Fits<super::kinds::content::Desc>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Re> + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelAddrPart`], to match on."] ModelAddrPartRef for
     ModelAddrPart => Forename, Idno, Lang, Name, OrgName, PersName, PersPronouns,
     PlaceName, State, Surname, Trait
 }
 /// The class `model.addressLike`: Ways to reach someone: an email address or an institution.
-pub trait ModelAddressLike:
-    rt::IntoElement<
+pub trait ModelAddressLike: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Abbr>
-                   + rt::Fits<super::kinds::content::Age>
-                   + rt::Fits<super::kinds::content::Bibl>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::CatDesc>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Date>
-                   + rt::Fits<super::kinds::content::Desc>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Re>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Age>
+            + rt::Fits<super::kinds::content::Bibl>
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::CatDesc>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Date>
+            + rt::Fits<super::kinds::content::Desc>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Re> + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelAddressLike`], to match on."] ModelAddressLikeRef for
     ModelAddressLike => Affiliation, Email
 }
 /// The class `model.annotationLike`: Annotations that can be kept apart from their text.
-pub trait ModelAnnotationLike:
-    rt::IntoElement<
+pub trait ModelAnnotationLike: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Abbr>
-                   + rt::Fits<super::kinds::content::Age>
-                   + rt::Fits<super::kinds::content::Back>
-                   + rt::Fits<super::kinds::content::Bibl>
-                   + rt::Fits<super::kinds::content::BiblStruct>
-                   + rt::Fits<super::kinds::content::Body>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Char>
-                   + rt::Fits<super::kinds::content::Cit>
-                   + rt::Fits<super::kinds::content::Date>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Entry>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Figure>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::Front>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Hom>
-                   + rt::Fits<super::kinds::content::Imprint>
-                   + rt::Fits<super::kinds::content::List>
-                   + rt::Fits<super::kinds::content::Monogr>
-                   + rt::Fits<super::kinds::content::NotesStmt>
-                   + rt::Fits<super::kinds::content::Person>
-                   + rt::Fits<super::kinds::content::PersonGrp>
-                   + rt::Fits<super::kinds::content::Place>
-                   + rt::Fits<super::kinds::content::Re>
-                   + rt::Fits<super::kinds::content::RespStmt>
-                   + rt::Fits<super::kinds::content::State>
-                   + rt::Fits<super::kinds::content::Text>
-                   + rt::Fits<super::kinds::content::Trait>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Age>
+            + rt::Fits<super::kinds::content::Back>
+            + rt::Fits<super::kinds::content::Bibl>
+            + rt::Fits<super::kinds::content::BiblStruct>
+            + rt::Fits<super::kinds::content::Body>
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Char>
+            + rt::Fits<super::kinds::content::Cit>
+            + rt::Fits<super::kinds::content::Date>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Entry>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Figure>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::Front>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Hom>
+            + rt::Fits<super::kinds::content::Imprint>
+            + rt::Fits<super::kinds::content::List>
+            + rt::Fits<super::kinds::content::Monogr>
+            + rt::Fits<super::kinds::content::NotesStmt>
+            + rt::Fits<super::kinds::content::Person>
+            + rt::Fits<super::kinds::content::PersonGrp>
+            + rt::Fits<super::kinds::content::Place>
+            + rt::Fits<super::kinds::content::Re>
+            + rt::Fits<super::kinds::content::RespStmt>
+            + rt::Fits<super::kinds::content::State>
+            + rt::Fits<super::kinds::content::Text>
+            + rt::Fits<super::kinds::content::Trait>
+            + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelAnnotationLike`], to match on."] ModelAnnotationLikeRef
     for ModelAnnotationLike => Note
 }
 /// The class `model.annotationPart.body`: What an annotation may say about its target.
-pub trait ModelAnnotationPartBody:
-    rt::IntoElement<
+pub trait ModelAnnotationPartBody: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Abbr>
-                   + rt::Fits<super::kinds::content::Age>
-                   + rt::Fits<super::kinds::content::Bibl>
-                   + rt::Fits<super::kinds::content::BiblStruct>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Cit>
-                   + rt::Fits<super::kinds::content::Date>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Entry>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Monogr>
-                   + rt::Fits<super::kinds::content::Re>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Age>
+            + rt::Fits<super::kinds::content::Bibl>
+            + rt::Fits<super::kinds::content::BiblStruct>
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Cit>
+            + rt::Fits<super::kinds::content::Date>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Entry>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Monogr>
+            + rt::Fits<super::kinds::content::Re> + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelAnnotationPartBody`], to match on."]
     ModelAnnotationPartBodyRef for ModelAnnotationPartBody => Note, Ptr, Ref
 }
 /// The class `model.applicationLike`: Records of software that worked on the file.
-pub trait ModelApplicationLike: rt::IntoElement<Place: rt::Fits<super::kinds::content::AppInfo>> {}
+pub trait ModelApplicationLike: rt::IntoElement<
+        Place: rt::Fits<super::kinds::content::AppInfo>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelApplicationLike`], to match on."]
     ModelApplicationLikeRef for ModelApplicationLike => Application
 }
 /// The class `model.attributable`: Passages that belong to another voice.
-pub trait ModelAttributable:
-    rt::IntoElement<
+pub trait ModelAttributable: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Abbr>
-                   + rt::Fits<super::kinds::content::Body>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Cit>
-                   + rt::Fits<super::kinds::content::Desc>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Figure>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Body>
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Cit>
+            + rt::Fits<super::kinds::content::Desc>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Figure>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelAttributable`], to match on."] ModelAttributableRef for
     ModelAttributable => Cit, Quote
 }
 /// The class `model.availabilityPart`: Formal terms of use.
-pub trait ModelAvailabilityPart: rt::IntoElement<Place: rt::Fits<super::kinds::content::Availability>> {}
+pub trait ModelAvailabilityPart: rt::IntoElement<
+        Place: rt::Fits<super::kinds::content::Availability>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelAvailabilityPart`], to match on."]
     ModelAvailabilityPartRef for ModelAvailabilityPart => Licence
 }
 /// The class `model.biblLike`: Bibliographic references, singly or in lists.
-pub trait ModelBiblLike:
-    rt::IntoElement<
+pub trait ModelBiblLike: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Body>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Cit>
-                   + rt::Fits<super::kinds::content::Desc>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Entry>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Figure>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Hom>
-                   + rt::Fits<super::kinds::content::ListBibl>
-                   + rt::Fits<super::kinds::content::Person>
-                   + rt::Fits<super::kinds::content::PersonGrp>
-                   + rt::Fits<super::kinds::content::Place>
-                   + rt::Fits<super::kinds::content::Re>
-                   + rt::Fits<super::kinds::content::SourceDesc>
-                   + rt::Fits<super::kinds::content::State>
-                   + rt::Fits<super::kinds::content::Taxonomy>
-                   + rt::Fits<super::kinds::content::Trait>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Cit>
+            + rt::Fits<super::kinds::content::Desc>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Entry>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Figure>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Hom>
+            + rt::Fits<super::kinds::content::ListBibl>
+            + rt::Fits<super::kinds::content::Person>
+            + rt::Fits<super::kinds::content::PersonGrp>
+            + rt::Fits<super::kinds::content::Place>
+            + rt::Fits<super::kinds::content::Re>
+            + rt::Fits<super::kinds::content::SourceDesc>
+            + rt::Fits<super::kinds::content::State>
+            + rt::Fits<super::kinds::content::Taxonomy>
+            + rt::Fits<super::kinds::content::Trait>
+            + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelBiblLike`], to match on."] ModelBiblLikeRef for
     ModelBiblLike => Bibl, BiblStruct, ListBibl
@@ -192,63 +175,55 @@ rt::model_class! {
     Extent, Principal, PubPlace, Publisher, Quote, RespStmt
 }
 /// The class `model.catDescPart`: Formal descriptions of a category.
-pub trait ModelCatDescPart:
-    rt::IntoElement<Place: rt::Fits<super::kinds::content::CatDesc> + rt::Fits<super::kinds::content::ProfileDesc>>
-{
-}
+pub trait ModelCatDescPart: rt::IntoElement<
+        Place: rt::Fits<super::kinds::content::CatDesc>
+            + rt::Fits<super::kinds::content::ProfileDesc>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelCatDescPart`], to match on."] ModelCatDescPartRef for
     ModelCatDescPart => TextDesc
 }
 /// The class `model.choicePart`: Readings that can be offered as alternatives to one another.
-pub trait ModelChoicePart:
-    rt::IntoElement<
+pub trait ModelChoicePart: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Abbr>
-                   + rt::Fits<super::kinds::content::Bibl>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Date>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Re>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Bibl>
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Date>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Re> + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelChoicePart`], to match on."] ModelChoicePartRef for
     ModelChoicePart => Abbr, Expan, Seg
 }
 /// The class `model.common`: The blocks that make up a section: paragraphs, lists, entries.
-pub trait ModelCommon:
-    rt::IntoElement<Place: rt::Fits<super::kinds::content::Body> + rt::Fits<super::kinds::content::Figure>>
-{
-}
+pub trait ModelCommon: rt::IntoElement<
+        Place: rt::Fits<super::kinds::content::Body>
+            + rt::Fits<super::kinds::content::Figure>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelCommon`], to match on."] ModelCommonRef for ModelCommon
     => Bibl, BiblStruct, Cit, Desc, Entry, EntryFree, Label, List, ListBibl, ListPerson,
     ListPlace, P, Q, Quote, SuperEntry
 }
 /// The class `model.correspActionPart`: Details of the sending or receiving of a letter.
-pub trait ModelCorrespActionPart:
-    rt::IntoElement<
+pub trait ModelCorrespActionPart: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Abbr>
-                   + rt::Fits<super::kinds::content::Age>
-                   + rt::Fits<super::kinds::content::Bibl>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Date>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Re>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Age>
+            + rt::Fits<super::kinds::content::Bibl>
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Date>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Re> + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelCorrespActionPart`], to match on."]
     ModelCorrespActionPartRef for ModelCorrespActionPart => Affiliation, Date, Email,
@@ -256,252 +231,232 @@ rt::model_class! {
     Surname, Trait
 }
 /// The class `model.correspContextPart`: References to earlier and later letters in an exchange.
-pub trait ModelCorrespContextPart: rt::IntoElement<Place: rt::Fits<super::kinds::content::Change>> {}
+pub trait ModelCorrespContextPart: rt::IntoElement<
+        Place: rt::Fits<super::kinds::content::Change>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelCorrespContextPart`], to match on."]
     ModelCorrespContextPartRef for ModelCorrespContextPart => Note, P, Ptr, Ref
 }
 /// The class `model.correspDescPart`: The fields of a record about a letter.
-pub trait ModelCorrespDescPart:
-    rt::IntoElement<
+pub trait ModelCorrespDescPart: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Abbr>
-                   + rt::Fits<super::kinds::content::Age>
-                   + rt::Fits<super::kinds::content::Back>
-                   + rt::Fits<super::kinds::content::Bibl>
-                   + rt::Fits<super::kinds::content::BiblStruct>
-                   + rt::Fits<super::kinds::content::Body>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Char>
-                   + rt::Fits<super::kinds::content::Cit>
-                   + rt::Fits<super::kinds::content::Date>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Entry>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Figure>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::Front>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Hom>
-                   + rt::Fits<super::kinds::content::Imprint>
-                   + rt::Fits<super::kinds::content::List>
-                   + rt::Fits<super::kinds::content::Monogr>
-                   + rt::Fits<super::kinds::content::NotesStmt>
-                   + rt::Fits<super::kinds::content::Person>
-                   + rt::Fits<super::kinds::content::PersonGrp>
-                   + rt::Fits<super::kinds::content::Place>
-                   + rt::Fits<super::kinds::content::Re>
-                   + rt::Fits<super::kinds::content::RespStmt>
-                   + rt::Fits<super::kinds::content::State>
-                   + rt::Fits<super::kinds::content::Text>
-                   + rt::Fits<super::kinds::content::Trait>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Age>
+            + rt::Fits<super::kinds::content::Back>
+            + rt::Fits<super::kinds::content::Bibl>
+            + rt::Fits<super::kinds::content::BiblStruct>
+            + rt::Fits<super::kinds::content::Body>
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Char>
+            + rt::Fits<super::kinds::content::Cit>
+            + rt::Fits<super::kinds::content::Date>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Entry>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Figure>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::Front>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Hom>
+            + rt::Fits<super::kinds::content::Imprint>
+            + rt::Fits<super::kinds::content::List>
+            + rt::Fits<super::kinds::content::Monogr>
+            + rt::Fits<super::kinds::content::NotesStmt>
+            + rt::Fits<super::kinds::content::Person>
+            + rt::Fits<super::kinds::content::PersonGrp>
+            + rt::Fits<super::kinds::content::Place>
+            + rt::Fits<super::kinds::content::Re>
+            + rt::Fits<super::kinds::content::RespStmt>
+            + rt::Fits<super::kinds::content::State>
+            + rt::Fits<super::kinds::content::Text>
+            + rt::Fits<super::kinds::content::Trait>
+            + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelCorrespDescPart`], to match on."]
     ModelCorrespDescPartRef for ModelCorrespDescPart => Note
 }
 /// The class `model.dateLike`: Dates in running text.
-pub trait ModelDateLike:
-    rt::IntoElement<
+pub trait ModelDateLike: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Abbr>
-                   + rt::Fits<super::kinds::content::Age>
-                   + rt::Fits<super::kinds::content::Analytic>
-                   + rt::Fits<super::kinds::content::Bibl>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::CatDesc>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Date>
-                   + rt::Fits<super::kinds::content::Desc>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Imprint>
-                   + rt::Fits<super::kinds::content::PublicationStmt>
-                   + rt::Fits<super::kinds::content::Re>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Age>
+            + rt::Fits<super::kinds::content::Analytic>
+            + rt::Fits<super::kinds::content::Bibl>
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::CatDesc>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Date>
+            + rt::Fits<super::kinds::content::Desc>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Imprint>
+            + rt::Fits<super::kinds::content::PublicationStmt>
+            + rt::Fits<super::kinds::content::Re> + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelDateLike`], to match on."] ModelDateLikeRef for
     ModelDateLike => Date
 }
 /// The class `model.descLike`: Descriptions of what something is or does.
-pub trait ModelDescLike:
-    rt::IntoElement<
+pub trait ModelDescLike: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Application>
-                   + rt::Fits<super::kinds::content::Body>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::Category>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Char>
-                   + rt::Fits<super::kinds::content::CharDecl>
-                   + rt::Fits<super::kinds::content::Desc>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Figure>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Graphic>
-                   + rt::Fits<super::kinds::content::List>
-                   + rt::Fits<super::kinds::content::ListBibl>
-                   + rt::Fits<super::kinds::content::ListPerson>
-                   + rt::Fits<super::kinds::content::ListPlace>
-                   + rt::Fits<super::kinds::content::Place>
-                   + rt::Fits<super::kinds::content::State>
-                   + rt::Fits<super::kinds::content::Taxonomy>
-                   + rt::Fits<super::kinds::content::Trait>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Body>
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::Category>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Char>
+            + rt::Fits<super::kinds::content::CharDecl>
+            + rt::Fits<super::kinds::content::Desc>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Figure>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Graphic>
+            + rt::Fits<super::kinds::content::List>
+            + rt::Fits<super::kinds::content::ListBibl>
+            + rt::Fits<super::kinds::content::ListPerson>
+            + rt::Fits<super::kinds::content::ListPlace>
+            + rt::Fits<super::kinds::content::Place>
+            + rt::Fits<super::kinds::content::State>
+            + rt::Fits<super::kinds::content::Taxonomy>
+            + rt::Fits<super::kinds::content::Trait>
+            + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelDescLike`], to match on."] ModelDescLikeRef for
     ModelDescLike => Desc
 }
 /// The class `model.describedResource`: Documents that carry a header of their own.
-pub trait ModelDescribedResource: rt::IntoElement<Place: rt::Fits<super::kinds::content::Tei>> {}
+pub trait ModelDescribedResource: rt::IntoElement<
+        Place: rt::Fits<super::kinds::content::Tei>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelDescribedResource`], to match on."]
     ModelDescribedResourceRef for ModelDescribedResource => Tei
 }
 /// The class `model.divLike`: Sections that nest to any depth.
-pub trait ModelDivLike:
-    rt::IntoElement<
+pub trait ModelDivLike: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Back>
-                   + rt::Fits<super::kinds::content::Body>
-                   + rt::Fits<super::kinds::content::Front>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Body>
+            + rt::Fits<super::kinds::content::Front>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelDivLike`], to match on."] ModelDivLikeRef for
     ModelDivLike => Div
 }
 /// The class `model.divPart`: Blocks that cannot stand inside a paragraph.
-pub trait ModelDivPart:
-    rt::IntoElement<
+pub trait ModelDivPart: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Application>
-                   + rt::Fits<super::kinds::content::Availability>
-                   + rt::Fits<super::kinds::content::Back>
-                   + rt::Fits<super::kinds::content::Body>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::EditionStmt>
-                   + rt::Fits<super::kinds::content::EditorialDecl>
-                   + rt::Fits<super::kinds::content::EncodingDesc>
-                   + rt::Fits<super::kinds::content::Figure>
-                   + rt::Fits<super::kinds::content::Front>
-                   + rt::Fits<super::kinds::content::LangKnowledge>
-                   + rt::Fits<super::kinds::content::LangUsage>
-                   + rt::Fits<super::kinds::content::ParticDesc>
-                   + rt::Fits<super::kinds::content::Person>
-                   + rt::Fits<super::kinds::content::PersonGrp>
-                   + rt::Fits<super::kinds::content::Place>
-                   + rt::Fits<super::kinds::content::PublicationStmt>
-                   + rt::Fits<super::kinds::content::SeriesStmt>
-                   + rt::Fits<super::kinds::content::SettingDesc>
-                   + rt::Fits<super::kinds::content::SourceDesc>
-                   + rt::Fits<super::kinds::content::State>
-                   + rt::Fits<super::kinds::content::Trait>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Availability>
+            + rt::Fits<super::kinds::content::Back>
+            + rt::Fits<super::kinds::content::Body>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::EditionStmt>
+            + rt::Fits<super::kinds::content::EditorialDecl>
+            + rt::Fits<super::kinds::content::EncodingDesc>
+            + rt::Fits<super::kinds::content::Figure>
+            + rt::Fits<super::kinds::content::Front>
+            + rt::Fits<super::kinds::content::LangKnowledge>
+            + rt::Fits<super::kinds::content::LangUsage>
+            + rt::Fits<super::kinds::content::ParticDesc>
+            + rt::Fits<super::kinds::content::Person>
+            + rt::Fits<super::kinds::content::PersonGrp>
+            + rt::Fits<super::kinds::content::Place>
+            + rt::Fits<super::kinds::content::PublicationStmt>
+            + rt::Fits<super::kinds::content::SeriesStmt>
+            + rt::Fits<super::kinds::content::SettingDesc>
+            + rt::Fits<super::kinds::content::SourceDesc>
+            + rt::Fits<super::kinds::content::State>
+            + rt::Fits<super::kinds::content::Trait>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelDivPart`], to match on."] ModelDivPartRef for
     ModelDivPart => P
 }
 /// The class `model.divTop`: What may open a section, ahead of its blocks.
-pub trait ModelDivTop:
-    rt::IntoElement<
+pub trait ModelDivTop: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Back>
-                   + rt::Fits<super::kinds::content::Body>
-                   + rt::Fits<super::kinds::content::Figure>
-                   + rt::Fits<super::kinds::content::Front>
-                   + rt::Fits<super::kinds::content::List>
-                   + rt::Fits<super::kinds::content::ListBibl>
-                   + rt::Fits<super::kinds::content::ListPerson>
-                   + rt::Fits<super::kinds::content::ListPlace>
-                   + rt::Fits<super::kinds::content::Place>
-                   + rt::Fits<super::kinds::content::State>
-                   + rt::Fits<super::kinds::content::Trait>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Body>
+            + rt::Fits<super::kinds::content::Figure>
+            + rt::Fits<super::kinds::content::Front>
+            + rt::Fits<super::kinds::content::List>
+            + rt::Fits<super::kinds::content::ListBibl>
+            + rt::Fits<super::kinds::content::ListPerson>
+            + rt::Fits<super::kinds::content::ListPlace>
+            + rt::Fits<super::kinds::content::Place>
+            + rt::Fits<super::kinds::content::State>
+            + rt::Fits<super::kinds::content::Trait>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelDivTop`], to match on."] ModelDivTopRef for ModelDivTop
     => Head
 }
 /// The class `model.divTopPart`: What may open a section but never close one.
-pub trait ModelDivTopPart:
-    rt::IntoElement<
+pub trait ModelDivTopPart: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Back>
-                   + rt::Fits<super::kinds::content::Body>
-                   + rt::Fits<super::kinds::content::Figure>
-                   + rt::Fits<super::kinds::content::Front>
-                   + rt::Fits<super::kinds::content::List>
-                   + rt::Fits<super::kinds::content::ListBibl>
-                   + rt::Fits<super::kinds::content::ListPerson>
-                   + rt::Fits<super::kinds::content::ListPlace>
-                   + rt::Fits<super::kinds::content::Place>
-                   + rt::Fits<super::kinds::content::State>
-                   + rt::Fits<super::kinds::content::Trait>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Body>
+            + rt::Fits<super::kinds::content::Figure>
+            + rt::Fits<super::kinds::content::Front>
+            + rt::Fits<super::kinds::content::List>
+            + rt::Fits<super::kinds::content::ListBibl>
+            + rt::Fits<super::kinds::content::ListPerson>
+            + rt::Fits<super::kinds::content::ListPlace>
+            + rt::Fits<super::kinds::content::Place>
+            + rt::Fits<super::kinds::content::State>
+            + rt::Fits<super::kinds::content::Trait>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelDivTopPart`], to match on."] ModelDivTopPartRef for
     ModelDivTopPart => Head
 }
 /// The class `model.emphLike`: Words set off for a stated reason: a term, a title, a foreign phrase.
-pub trait ModelEmphLike:
-    rt::IntoElement<
+pub trait ModelEmphLike: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Abbr>
-                   + rt::Fits<super::kinds::content::Age>
-                   + rt::Fits<super::kinds::content::Bibl>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::CatDesc>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Date>
-                   + rt::Fits<super::kinds::content::Desc>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Re>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Age>
+            + rt::Fits<super::kinds::content::Bibl>
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::CatDesc>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Date>
+            + rt::Fits<super::kinds::content::Desc>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Re> + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelEmphLike`], to match on."] ModelEmphLikeRef for
     ModelEmphLike => Emph, Foreign, Gloss, Ident, Mentioned, Term, Title
 }
 /// The class `model.encodingDescPart`: Statements about how a text was encoded.
-pub trait ModelEncodingDescPart: rt::IntoElement<Place: rt::Fits<super::kinds::content::EncodingDesc>> {}
+pub trait ModelEncodingDescPart: rt::IntoElement<
+        Place: rt::Fits<super::kinds::content::EncodingDesc>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelEncodingDescPart`], to match on."]
     ModelEncodingDescPartRef for ModelEncodingDescPart => AppInfo, CharDecl, ClassDecl,
     EditorialDecl, ProjectDesc, TagsDecl
 }
 /// The class `model.entryLike`: Entries and groups of entries.
-pub trait ModelEntryLike:
-    rt::IntoElement<Place: rt::Fits<super::kinds::content::Body> + rt::Fits<super::kinds::content::Figure>>
-{
-}
+pub trait ModelEntryLike: rt::IntoElement<
+        Place: rt::Fits<super::kinds::content::Body>
+            + rt::Fits<super::kinds::content::Figure>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelEntryLike`], to match on."] ModelEntryLikeRef for
     ModelEntryLike => Entry, EntryFree, SuperEntry
 }
 /// The class `model.entryPart`: The components of an entry at any depth, as loosely structured entries
 /// and citations may hold them.
-pub trait ModelEntryPart:
-    rt::IntoElement<Place: rt::Fits<super::kinds::content::Cit> + rt::Fits<super::kinds::content::DictScrap>>
-{
-}
+pub trait ModelEntryPart: rt::IntoElement<
+        Place: rt::Fits<super::kinds::content::Cit>
+            + rt::Fits<super::kinds::content::DictScrap>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelEntryPart`], to match on."] ModelEntryPartRef for
     ModelEntryPart => Colloc, Def, Etym, Form, GramGrp, Hom, Hyph, Lbl, Orth, Pos, Pron,
@@ -509,14 +464,10 @@ rt::model_class! {
 }
 /// The class `model.entryPart.top`: The components that stand directly in an entry, a homograph or a
 /// sense.
-pub trait ModelEntryPartTop:
-    rt::IntoElement<
+pub trait ModelEntryPartTop: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Entry>
-                   + rt::Fits<super::kinds::content::Hom>
-                   + rt::Fits<super::kinds::content::Re>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Hom> + rt::Fits<super::kinds::content::Re>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelEntryPartTop`], to match on."] ModelEntryPartTopRef for
     ModelEntryPartTop => Bibl, BiblStruct, Cit, Def, DictScrap, Entry, Etym, Form,
@@ -531,349 +482,299 @@ rt::model_class! {
     Number, Orth, Per, Pos, Pron, Stress, Subc, Syll, Tns, Usg
 }
 /// The class `model.frontPart`: Whole components of front or back matter.
-pub trait ModelFrontPart:
-    rt::IntoElement<
+pub trait ModelFrontPart: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Back>
-                   + rt::Fits<super::kinds::content::Body>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Cit>
-                   + rt::Fits<super::kinds::content::Desc>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Entry>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Figure>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::Front>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Hom>
-                   + rt::Fits<super::kinds::content::ListBibl>
-                   + rt::Fits<super::kinds::content::Person>
-                   + rt::Fits<super::kinds::content::PersonGrp>
-                   + rt::Fits<super::kinds::content::Place>
-                   + rt::Fits<super::kinds::content::Re>
-                   + rt::Fits<super::kinds::content::SourceDesc>
-                   + rt::Fits<super::kinds::content::State>
-                   + rt::Fits<super::kinds::content::Taxonomy>
-                   + rt::Fits<super::kinds::content::Trait>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Body>
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Cit>
+            + rt::Fits<super::kinds::content::Desc>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Entry>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Figure>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::Front>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Hom>
+            + rt::Fits<super::kinds::content::ListBibl>
+            + rt::Fits<super::kinds::content::Person>
+            + rt::Fits<super::kinds::content::PersonGrp>
+            + rt::Fits<super::kinds::content::Place>
+            + rt::Fits<super::kinds::content::Re>
+            + rt::Fits<super::kinds::content::SourceDesc>
+            + rt::Fits<super::kinds::content::State>
+            + rt::Fits<super::kinds::content::Taxonomy>
+            + rt::Fits<super::kinds::content::Trait>
+            + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelFrontPart`], to match on."] ModelFrontPartRef for
     ModelFrontPart => ListBibl
 }
 /// The class `model.gLike`: Stand-ins for characters that Unicode lacks.
-pub trait ModelGLike:
-    rt::IntoElement<
+pub trait ModelGLike: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Abbr>
-                   + rt::Fits<super::kinds::content::Bibl>
-                   + rt::Fits<super::kinds::content::C>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Date>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Idno>
-                   + rt::Fits<super::kinds::content::ORef>
-                   + rt::Fits<super::kinds::content::PRef>
-                   + rt::Fits<super::kinds::content::Pc>
-                   + rt::Fits<super::kinds::content::Re>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Bibl> + rt::Fits<super::kinds::content::C>
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Date>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Idno>
+            + rt::Fits<super::kinds::content::ORef>
+            + rt::Fits<super::kinds::content::PRef> + rt::Fits<super::kinds::content::Pc>
+            + rt::Fits<super::kinds::content::Re> + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelGLike`], to match on."] ModelGLikeRef for ModelGLike =>
     G
 }
 /// The class `model.global`: Elements that may turn up almost anywhere: notes, figures, page breaks.
-pub trait ModelGlobal:
-    rt::IntoElement<
+pub trait ModelGlobal: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Abbr>
-                   + rt::Fits<super::kinds::content::Age>
-                   + rt::Fits<super::kinds::content::Back>
-                   + rt::Fits<super::kinds::content::Bibl>
-                   + rt::Fits<super::kinds::content::Body>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Cit>
-                   + rt::Fits<super::kinds::content::Date>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Entry>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Figure>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::Front>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Hom>
-                   + rt::Fits<super::kinds::content::Imprint>
-                   + rt::Fits<super::kinds::content::List>
-                   + rt::Fits<super::kinds::content::Person>
-                   + rt::Fits<super::kinds::content::PersonGrp>
-                   + rt::Fits<super::kinds::content::Re>
-                   + rt::Fits<super::kinds::content::Text>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Age>
+            + rt::Fits<super::kinds::content::Back>
+            + rt::Fits<super::kinds::content::Bibl>
+            + rt::Fits<super::kinds::content::Body>
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Cit>
+            + rt::Fits<super::kinds::content::Date>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Entry>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Figure>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::Front>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Hom>
+            + rt::Fits<super::kinds::content::Imprint>
+            + rt::Fits<super::kinds::content::List>
+            + rt::Fits<super::kinds::content::Person>
+            + rt::Fits<super::kinds::content::PersonGrp>
+            + rt::Fits<super::kinds::content::Re> + rt::Fits<super::kinds::content::Text>
+            + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelGlobal`], to match on."] ModelGlobalRef for ModelGlobal
     => Cb, Figure, Lb, Metamark, Note, Pb
 }
 /// The class `model.gramPart`: What a gramGrp is made of.
-pub trait ModelGramPart:
-    rt::IntoElement<
+pub trait ModelGramPart: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelGramPart`], to match on."] ModelGramPartRef for
     ModelGramPart => Case, Colloc, Gen, Gram, GramGrp, IType, Lbl, Mood, Number, Per,
     Pos, Subc, Tns, Usg
 }
 /// The class `model.graphicLike`: Images placed in the text.
-pub trait ModelGraphicLike:
-    rt::IntoElement<
+pub trait ModelGraphicLike: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Abbr>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Char>
-                   + rt::Fits<super::kinds::content::Cit>
-                   + rt::Fits<super::kinds::content::Date>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Figure>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Re>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Char>
+            + rt::Fits<super::kinds::content::Cit>
+            + rt::Fits<super::kinds::content::Date>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Figure>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Re> + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelGraphicLike`], to match on."] ModelGraphicLikeRef for
     ModelGraphicLike => Graphic
 }
 /// The class `model.headLike`: Headings.
-pub trait ModelHeadLike:
-    rt::IntoElement<
+pub trait ModelHeadLike: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Back>
-                   + rt::Fits<super::kinds::content::Body>
-                   + rt::Fits<super::kinds::content::Figure>
-                   + rt::Fits<super::kinds::content::Front>
-                   + rt::Fits<super::kinds::content::List>
-                   + rt::Fits<super::kinds::content::ListBibl>
-                   + rt::Fits<super::kinds::content::ListPerson>
-                   + rt::Fits<super::kinds::content::ListPlace>
-                   + rt::Fits<super::kinds::content::Place>
-                   + rt::Fits<super::kinds::content::State>
-                   + rt::Fits<super::kinds::content::Trait>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Body>
+            + rt::Fits<super::kinds::content::Figure>
+            + rt::Fits<super::kinds::content::Front>
+            + rt::Fits<super::kinds::content::List>
+            + rt::Fits<super::kinds::content::ListBibl>
+            + rt::Fits<super::kinds::content::ListPerson>
+            + rt::Fits<super::kinds::content::ListPlace>
+            + rt::Fits<super::kinds::content::Place>
+            + rt::Fits<super::kinds::content::State>
+            + rt::Fits<super::kinds::content::Trait>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelHeadLike`], to match on."] ModelHeadLikeRef for
     ModelHeadLike => Head
 }
 /// The class `model.hiLike`: Words set off by type or quotation marks, with no reason given.
-pub trait ModelHiLike:
-    rt::IntoElement<
+pub trait ModelHiLike: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Abbr>
-                   + rt::Fits<super::kinds::content::Age>
-                   + rt::Fits<super::kinds::content::Bibl>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::CatDesc>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Date>
-                   + rt::Fits<super::kinds::content::Desc>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Re>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Age>
+            + rt::Fits<super::kinds::content::Bibl>
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::CatDesc>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Date>
+            + rt::Fits<super::kinds::content::Desc>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Re> + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelHiLike`], to match on."] ModelHiLikeRef for ModelHiLike
     => Hi, Q
 }
 /// The class `model.highlighted`: Words set off from the text around them, for whatever reason.
-pub trait ModelHighlighted:
-    rt::IntoElement<
+pub trait ModelHighlighted: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Abbr>
-                   + rt::Fits<super::kinds::content::Age>
-                   + rt::Fits<super::kinds::content::Bibl>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::CatDesc>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Date>
-                   + rt::Fits<super::kinds::content::Desc>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Re>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Age>
+            + rt::Fits<super::kinds::content::Bibl>
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::CatDesc>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Date>
+            + rt::Fits<super::kinds::content::Desc>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Re> + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelHighlighted`], to match on."] ModelHighlightedRef for
     ModelHighlighted => Emph, Foreign, Gloss, Hi, Ident, Mentioned, Q, Term, Title
 }
 /// The class `model.identEquiv`: Readable equivalents of an identifier.
-pub trait ModelIdentEquiv:
-    rt::IntoElement<
+pub trait ModelIdentEquiv: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Abbr>
-                   + rt::Fits<super::kinds::content::Age>
-                   + rt::Fits<super::kinds::content::Bibl>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::CatDesc>
-                   + rt::Fits<super::kinds::content::Category>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Date>
-                   + rt::Fits<super::kinds::content::Desc>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Re>
-                   + rt::Fits<super::kinds::content::Taxonomy>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Age>
+            + rt::Fits<super::kinds::content::Bibl>
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::CatDesc>
+            + rt::Fits<super::kinds::content::Category>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Date>
+            + rt::Fits<super::kinds::content::Desc>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Re>
+            + rt::Fits<super::kinds::content::Taxonomy>
+            + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelIdentEquiv`], to match on."] ModelIdentEquivRef for
     ModelIdentEquiv => Gloss
 }
 /// The class `model.identSynonyms`: Other ways to name what an identifier names.
-pub trait ModelIdentSynonyms:
-    rt::IntoElement<
+pub trait ModelIdentSynonyms: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Abbr>
-                   + rt::Fits<super::kinds::content::Age>
-                   + rt::Fits<super::kinds::content::Bibl>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::CatDesc>
-                   + rt::Fits<super::kinds::content::Category>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Date>
-                   + rt::Fits<super::kinds::content::Desc>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Re>
-                   + rt::Fits<super::kinds::content::Taxonomy>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Age>
+            + rt::Fits<super::kinds::content::Bibl>
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::CatDesc>
+            + rt::Fits<super::kinds::content::Category>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Date>
+            + rt::Fits<super::kinds::content::Desc>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Re>
+            + rt::Fits<super::kinds::content::Taxonomy>
+            + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelIdentSynonyms`], to match on."] ModelIdentSynonymsRef
     for ModelIdentSynonyms => Gloss
 }
 /// The class `model.imprintPart`: The fields that say where, by whom and in what volume something came
 /// out.
-pub trait ModelImprintPart:
-    rt::IntoElement<Place: rt::Fits<super::kinds::content::Bibl> + rt::Fits<super::kinds::content::Imprint>>
-{
-}
+pub trait ModelImprintPart: rt::IntoElement<
+        Place: rt::Fits<super::kinds::content::Bibl>
+            + rt::Fits<super::kinds::content::Imprint>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelImprintPart`], to match on."] ModelImprintPartRef for
     ModelImprintPart => BiblScope, PubPlace, Publisher
 }
 /// The class `model.inter`: Elements that can stand inside a paragraph or on their own: lists,
 /// quotations, citations.
-pub trait ModelInter:
-    rt::IntoElement<
+pub trait ModelInter: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Body>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Desc>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Figure>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Desc>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Figure>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelInter`], to match on."] ModelInterRef for ModelInter =>
     Bibl, BiblStruct, Cit, Desc, Label, List, ListBibl, ListPerson, ListPlace, Quote
 }
 /// The class `model.labelLike`: Short labels and descriptions attached to something else.
-pub trait ModelLabelLike:
-    rt::IntoElement<
+pub trait ModelLabelLike: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Application>
-                   + rt::Fits<super::kinds::content::Body>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Desc>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Figure>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::List>
-                   + rt::Fits<super::kinds::content::Place>
-                   + rt::Fits<super::kinds::content::State>
-                   + rt::Fits<super::kinds::content::Trait>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Body>
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Desc>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Figure>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::List>
+            + rt::Fits<super::kinds::content::Place>
+            + rt::Fits<super::kinds::content::State>
+            + rt::Fits<super::kinds::content::Trait>
+            + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelLabelLike`], to match on."] ModelLabelLikeRef for
     ModelLabelLike => Desc, Label
 }
 /// The class `model.lexicalRefinement`: Labels for how a word behaves: its word class, the
 /// constructions it enters, its usage.
-pub trait ModelLexicalRefinement:
-    rt::IntoElement<
+pub trait ModelLexicalRefinement: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Cit>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelLexicalRefinement`], to match on."]
     ModelLexicalRefinementRef for ModelLexicalRefinement => Colloc, GramGrp, Lbl, Pos,
     Subc, Usg
 }
 /// The class `model.limitedPhrase`: The inline markup that also suits metadata.
-pub trait ModelLimitedPhrase:
-    rt::IntoElement<
+pub trait ModelLimitedPhrase: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Abbr>
-                   + rt::Fits<super::kinds::content::Age>
-                   + rt::Fits<super::kinds::content::Bibl>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::CatDesc>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Date>
-                   + rt::Fits<super::kinds::content::Desc>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Re>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Age>
+            + rt::Fits<super::kinds::content::Bibl>
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::CatDesc>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Date>
+            + rt::Fits<super::kinds::content::Desc>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Re> + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelLimitedPhrase`], to match on."] ModelLimitedPhraseRef
     for ModelLimitedPhrase => Abbr, Affiliation, Date, Email, Emph, Expan, Foreign,
@@ -881,116 +782,98 @@ rt::model_class! {
     PersName, PersPronouns, PlaceName, Ptr, Q, Ref, State, Surname, Term, Title, Trait
 }
 /// The class `model.linePart`: What one line of a page-by-page transcription may hold.
-pub trait ModelLinePart:
-    rt::IntoElement<
+pub trait ModelLinePart: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Abbr>
-                   + rt::Fits<super::kinds::content::Bibl>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Date>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Re>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Bibl>
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Date>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Re> + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelLinePart`], to match on."] ModelLinePartRef for
     ModelLinePart => C, Hi, Pc, Q, Seg
 }
 /// The class `model.listLike`: Lists of any kind.
-pub trait ModelListLike:
-    rt::IntoElement<
+pub trait ModelListLike: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Back>
-                   + rt::Fits<super::kinds::content::Body>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Desc>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Figure>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::SourceDesc>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Body>
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Desc>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Figure>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::SourceDesc>
+            + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelListLike`], to match on."] ModelListLikeRef for
     ModelListLike => List, ListPerson, ListPlace
 }
 /// The class `model.measureLike`: Numbers and amounts.
-pub trait ModelMeasureLike:
-    rt::IntoElement<
+pub trait ModelMeasureLike: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Abbr>
-                   + rt::Fits<super::kinds::content::Age>
-                   + rt::Fits<super::kinds::content::Bibl>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::CatDesc>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Date>
-                   + rt::Fits<super::kinds::content::Desc>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Re>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Age>
+            + rt::Fits<super::kinds::content::Bibl>
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::CatDesc>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Date>
+            + rt::Fits<super::kinds::content::Desc>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Re> + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelMeasureLike`], to match on."] ModelMeasureLikeRef for
     ModelMeasureLike => Measure, Num
 }
 /// The class `model.milestoneLike`: Empty markers for a new page, column or line.
-pub trait ModelMilestoneLike:
-    rt::IntoElement<
+pub trait ModelMilestoneLike: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Abbr>
-                   + rt::Fits<super::kinds::content::Age>
-                   + rt::Fits<super::kinds::content::Back>
-                   + rt::Fits<super::kinds::content::Bibl>
-                   + rt::Fits<super::kinds::content::Body>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Cit>
-                   + rt::Fits<super::kinds::content::Date>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Entry>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Figure>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::Front>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Hom>
-                   + rt::Fits<super::kinds::content::Imprint>
-                   + rt::Fits<super::kinds::content::List>
-                   + rt::Fits<super::kinds::content::ListBibl>
-                   + rt::Fits<super::kinds::content::Person>
-                   + rt::Fits<super::kinds::content::PersonGrp>
-                   + rt::Fits<super::kinds::content::Re>
-                   + rt::Fits<super::kinds::content::Text>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Age>
+            + rt::Fits<super::kinds::content::Back>
+            + rt::Fits<super::kinds::content::Bibl>
+            + rt::Fits<super::kinds::content::Body>
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Cit>
+            + rt::Fits<super::kinds::content::Date>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Entry>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Figure>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::Front>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Hom>
+            + rt::Fits<super::kinds::content::Imprint>
+            + rt::Fits<super::kinds::content::List>
+            + rt::Fits<super::kinds::content::ListBibl>
+            + rt::Fits<super::kinds::content::Person>
+            + rt::Fits<super::kinds::content::PersonGrp>
+            + rt::Fits<super::kinds::content::Re> + rt::Fits<super::kinds::content::Text>
+            + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelMilestoneLike`], to match on."] ModelMilestoneLikeRef
     for ModelMilestoneLike => Cb, Lb, Pb
 }
 /// The class `model.morphLike`: Inflectional features, such as gender, number and tense.
-pub trait ModelMorphLike:
-    rt::IntoElement<
+pub trait ModelMorphLike: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelMorphLike`], to match on."] ModelMorphLikeRef for
     ModelMorphLike => Case, Gen, Gram, IType, Mood, Number, Per, Tns
@@ -1003,316 +886,276 @@ rt::model_class! {
     Quote, RespStmt, Title
 }
 /// The class `model.msQuoteLike`: Words quoted from a manuscript to identify a work.
-pub trait ModelMsQuoteLike:
-    rt::IntoElement<
+pub trait ModelMsQuoteLike: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Abbr>
-                   + rt::Fits<super::kinds::content::Age>
-                   + rt::Fits<super::kinds::content::Analytic>
-                   + rt::Fits<super::kinds::content::Bibl>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::CatDesc>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Date>
-                   + rt::Fits<super::kinds::content::Desc>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Monogr>
-                   + rt::Fits<super::kinds::content::Re>
-                   + rt::Fits<super::kinds::content::SeriesStmt>
-                   + rt::Fits<super::kinds::content::TitleStmt>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Age>
+            + rt::Fits<super::kinds::content::Analytic>
+            + rt::Fits<super::kinds::content::Bibl>
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::CatDesc>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Date>
+            + rt::Fits<super::kinds::content::Desc>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Monogr>
+            + rt::Fits<super::kinds::content::Re>
+            + rt::Fits<super::kinds::content::SeriesStmt>
+            + rt::Fits<super::kinds::content::TitleStmt>
+            + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelMsQuoteLike`], to match on."] ModelMsQuoteLikeRef for
     ModelMsQuoteLike => Title
 }
 /// The class `model.nameLike`: Names and identifiers of every kind.
-pub trait ModelNameLike:
-    rt::IntoElement<
+pub trait ModelNameLike: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Abbr>
-                   + rt::Fits<super::kinds::content::Age>
-                   + rt::Fits<super::kinds::content::Bibl>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::CatDesc>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Date>
-                   + rt::Fits<super::kinds::content::Desc>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Re>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Age>
+            + rt::Fits<super::kinds::content::Bibl>
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::CatDesc>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Date>
+            + rt::Fits<super::kinds::content::Desc>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Re> + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelNameLike`], to match on."] ModelNameLikeRef for
     ModelNameLike => Forename, Idno, Lang, Name, OrgName, PersName, PersPronouns,
     PlaceName, State, Surname, Trait
 }
 /// The class `model.nameLike.agent`: Names of people and organizations.
-pub trait ModelNameLikeAgent:
-    rt::IntoElement<
+pub trait ModelNameLikeAgent: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Abbr>
-                   + rt::Fits<super::kinds::content::Age>
-                   + rt::Fits<super::kinds::content::Bibl>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::CatDesc>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Date>
-                   + rt::Fits<super::kinds::content::Desc>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Re>
-                   + rt::Fits<super::kinds::content::RespStmt>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Age>
+            + rt::Fits<super::kinds::content::Bibl>
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::CatDesc>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Date>
+            + rt::Fits<super::kinds::content::Desc>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Re>
+            + rt::Fits<super::kinds::content::RespStmt>
+            + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelNameLikeAgent`], to match on."] ModelNameLikeAgentRef
     for ModelNameLikeAgent => Name, OrgName, PersName
 }
 /// The class `model.noteLike`: Notes of any kind.
-pub trait ModelNoteLike:
-    rt::IntoElement<
+pub trait ModelNoteLike: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Abbr>
-                   + rt::Fits<super::kinds::content::Age>
-                   + rt::Fits<super::kinds::content::Back>
-                   + rt::Fits<super::kinds::content::Bibl>
-                   + rt::Fits<super::kinds::content::BiblStruct>
-                   + rt::Fits<super::kinds::content::Body>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Char>
-                   + rt::Fits<super::kinds::content::Cit>
-                   + rt::Fits<super::kinds::content::Date>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Entry>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Figure>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::Front>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Hom>
-                   + rt::Fits<super::kinds::content::Imprint>
-                   + rt::Fits<super::kinds::content::List>
-                   + rt::Fits<super::kinds::content::Monogr>
-                   + rt::Fits<super::kinds::content::NotesStmt>
-                   + rt::Fits<super::kinds::content::Person>
-                   + rt::Fits<super::kinds::content::PersonGrp>
-                   + rt::Fits<super::kinds::content::Place>
-                   + rt::Fits<super::kinds::content::Re>
-                   + rt::Fits<super::kinds::content::RespStmt>
-                   + rt::Fits<super::kinds::content::State>
-                   + rt::Fits<super::kinds::content::Text>
-                   + rt::Fits<super::kinds::content::Trait>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Age>
+            + rt::Fits<super::kinds::content::Back>
+            + rt::Fits<super::kinds::content::Bibl>
+            + rt::Fits<super::kinds::content::BiblStruct>
+            + rt::Fits<super::kinds::content::Body>
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Char>
+            + rt::Fits<super::kinds::content::Cit>
+            + rt::Fits<super::kinds::content::Date>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Entry>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Figure>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::Front>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Hom>
+            + rt::Fits<super::kinds::content::Imprint>
+            + rt::Fits<super::kinds::content::List>
+            + rt::Fits<super::kinds::content::Monogr>
+            + rt::Fits<super::kinds::content::NotesStmt>
+            + rt::Fits<super::kinds::content::Person>
+            + rt::Fits<super::kinds::content::PersonGrp>
+            + rt::Fits<super::kinds::content::Place>
+            + rt::Fits<super::kinds::content::Re>
+            + rt::Fits<super::kinds::content::RespStmt>
+            + rt::Fits<super::kinds::content::State>
+            + rt::Fits<super::kinds::content::Text>
+            + rt::Fits<super::kinds::content::Trait>
+            + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelNoteLike`], to match on."] ModelNoteLikeRef for
     ModelNoteLike => Note
 }
 /// The class `model.orgPart`: The fields of a record about an organization.
-pub trait ModelOrgPart:
-    rt::IntoElement<
+pub trait ModelOrgPart: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Back>
-                   + rt::Fits<super::kinds::content::Body>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Desc>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Figure>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::SourceDesc>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Body>
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Desc>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Figure>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::SourceDesc>
+            + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelOrgPart`], to match on."] ModelOrgPartRef for
     ModelOrgPart => ListPerson, ListPlace
 }
 /// The class `model.orgStateLike`: Facts about an organization that may change.
-pub trait ModelOrgStateLike:
-    rt::IntoElement<
+pub trait ModelOrgStateLike: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Abbr>
-                   + rt::Fits<super::kinds::content::Age>
-                   + rt::Fits<super::kinds::content::Bibl>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::CatDesc>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Date>
-                   + rt::Fits<super::kinds::content::Desc>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Person>
-                   + rt::Fits<super::kinds::content::PersonGrp>
-                   + rt::Fits<super::kinds::content::Place>
-                   + rt::Fits<super::kinds::content::Re>
-                   + rt::Fits<super::kinds::content::State>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Age>
+            + rt::Fits<super::kinds::content::Bibl>
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::CatDesc>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Date>
+            + rt::Fits<super::kinds::content::Desc>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Person>
+            + rt::Fits<super::kinds::content::PersonGrp>
+            + rt::Fits<super::kinds::content::Place>
+            + rt::Fits<super::kinds::content::Re>
+            + rt::Fits<super::kinds::content::State>
+            + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelOrgStateLike`], to match on."] ModelOrgStateLikeRef for
     ModelOrgStateLike => State
 }
 /// The class `model.pLike`: Paragraphs.
-pub trait ModelPLike:
-    rt::IntoElement<
+pub trait ModelPLike: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Application>
-                   + rt::Fits<super::kinds::content::Availability>
-                   + rt::Fits<super::kinds::content::Back>
-                   + rt::Fits<super::kinds::content::Body>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::EditionStmt>
-                   + rt::Fits<super::kinds::content::EditorialDecl>
-                   + rt::Fits<super::kinds::content::EncodingDesc>
-                   + rt::Fits<super::kinds::content::Figure>
-                   + rt::Fits<super::kinds::content::Front>
-                   + rt::Fits<super::kinds::content::LangKnowledge>
-                   + rt::Fits<super::kinds::content::LangUsage>
-                   + rt::Fits<super::kinds::content::ParticDesc>
-                   + rt::Fits<super::kinds::content::Person>
-                   + rt::Fits<super::kinds::content::PersonGrp>
-                   + rt::Fits<super::kinds::content::Place>
-                   + rt::Fits<super::kinds::content::PublicationStmt>
-                   + rt::Fits<super::kinds::content::SeriesStmt>
-                   + rt::Fits<super::kinds::content::SettingDesc>
-                   + rt::Fits<super::kinds::content::SourceDesc>
-                   + rt::Fits<super::kinds::content::State>
-                   + rt::Fits<super::kinds::content::Trait>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Availability>
+            + rt::Fits<super::kinds::content::Back>
+            + rt::Fits<super::kinds::content::Body>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::EditionStmt>
+            + rt::Fits<super::kinds::content::EditorialDecl>
+            + rt::Fits<super::kinds::content::EncodingDesc>
+            + rt::Fits<super::kinds::content::Figure>
+            + rt::Fits<super::kinds::content::Front>
+            + rt::Fits<super::kinds::content::LangKnowledge>
+            + rt::Fits<super::kinds::content::LangUsage>
+            + rt::Fits<super::kinds::content::ParticDesc>
+            + rt::Fits<super::kinds::content::Person>
+            + rt::Fits<super::kinds::content::PersonGrp>
+            + rt::Fits<super::kinds::content::Place>
+            + rt::Fits<super::kinds::content::PublicationStmt>
+            + rt::Fits<super::kinds::content::SeriesStmt>
+            + rt::Fits<super::kinds::content::SettingDesc>
+            + rt::Fits<super::kinds::content::SourceDesc>
+            + rt::Fits<super::kinds::content::State>
+            + rt::Fits<super::kinds::content::Trait>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelPLike`], to match on."] ModelPLikeRef for ModelPLike =>
     P
 }
 /// The class `model.pLike.front`: Paragraph-sized pieces of front or back matter.
-pub trait ModelPLikeFront:
-    rt::IntoElement<
+pub trait ModelPLikeFront: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Back>
-                   + rt::Fits<super::kinds::content::Body>
-                   + rt::Fits<super::kinds::content::Figure>
-                   + rt::Fits<super::kinds::content::Front>
-                   + rt::Fits<super::kinds::content::List>
-                   + rt::Fits<super::kinds::content::ListBibl>
-                   + rt::Fits<super::kinds::content::ListPerson>
-                   + rt::Fits<super::kinds::content::ListPlace>
-                   + rt::Fits<super::kinds::content::Place>
-                   + rt::Fits<super::kinds::content::State>
-                   + rt::Fits<super::kinds::content::Trait>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Body>
+            + rt::Fits<super::kinds::content::Figure>
+            + rt::Fits<super::kinds::content::Front>
+            + rt::Fits<super::kinds::content::List>
+            + rt::Fits<super::kinds::content::ListBibl>
+            + rt::Fits<super::kinds::content::ListPerson>
+            + rt::Fits<super::kinds::content::ListPlace>
+            + rt::Fits<super::kinds::content::Place>
+            + rt::Fits<super::kinds::content::State>
+            + rt::Fits<super::kinds::content::Trait>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelPLikeFront`], to match on."] ModelPLikeFrontRef for
     ModelPLikeFront => Head
 }
 /// The class `model.pPart.data`: Names, numbers, dates and addresses in running text.
-pub trait ModelPPartData:
-    rt::IntoElement<
+pub trait ModelPPartData: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Abbr>
-                   + rt::Fits<super::kinds::content::Age>
-                   + rt::Fits<super::kinds::content::Bibl>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::CatDesc>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Date>
-                   + rt::Fits<super::kinds::content::Desc>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Re>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Age>
+            + rt::Fits<super::kinds::content::Bibl>
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::CatDesc>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Date>
+            + rt::Fits<super::kinds::content::Desc>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Re> + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelPPartData`], to match on."] ModelPPartDataRef for
     ModelPPartData => Affiliation, Date, Email, Forename, Idno, Lang, Measure, Name, Num,
     OrgName, PersName, PersPronouns, PlaceName, State, Surname, Trait
 }
 /// The class `model.pPart.edit`: Inline markup for an editor's or transcriber's work on the text.
-pub trait ModelPPartEdit:
-    rt::IntoElement<
+pub trait ModelPPartEdit: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Abbr>
-                   + rt::Fits<super::kinds::content::Age>
-                   + rt::Fits<super::kinds::content::Bibl>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::CatDesc>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Date>
-                   + rt::Fits<super::kinds::content::Desc>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Pc>
-                   + rt::Fits<super::kinds::content::Re>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Age>
+            + rt::Fits<super::kinds::content::Bibl>
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::CatDesc>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Date>
+            + rt::Fits<super::kinds::content::Desc>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Pc> + rt::Fits<super::kinds::content::Re>
+            + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelPPartEdit`], to match on."] ModelPPartEditRef for
     ModelPPartEdit => Abbr, Expan
 }
 /// The class `model.pPart.editorial`: Abbreviations and their full forms.
-pub trait ModelPPartEditorial:
-    rt::IntoElement<
+pub trait ModelPPartEditorial: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Abbr>
-                   + rt::Fits<super::kinds::content::Age>
-                   + rt::Fits<super::kinds::content::Bibl>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::CatDesc>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Date>
-                   + rt::Fits<super::kinds::content::Desc>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Pc>
-                   + rt::Fits<super::kinds::content::Re>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Age>
+            + rt::Fits<super::kinds::content::Bibl>
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::CatDesc>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Date>
+            + rt::Fits<super::kinds::content::Desc>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Pc> + rt::Fits<super::kinds::content::Re>
+            + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelPPartEditorial`], to match on."] ModelPPartEditorialRef
     for ModelPPartEditorial => Abbr, Expan
 }
 /// The class `model.paraPart`: Every element that a paragraph can hold.
-pub trait ModelParaPart:
-    rt::IntoElement<
+pub trait ModelParaPart: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelParaPart`], to match on."] ModelParaPartRef for
     ModelParaPart => Abbr, Affiliation, Bibl, BiblStruct, C, Cb, Cit, Date, Desc, Email,
@@ -1322,34 +1165,30 @@ rt::model_class! {
     Quote, Ref, Seg, State, Surname, Term, Title, Trait
 }
 /// The class `model.persNamePart`: The parts of a person's name.
-pub trait ModelPersNamePart:
-    rt::IntoElement<
+pub trait ModelPersNamePart: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Abbr>
-                   + rt::Fits<super::kinds::content::Age>
-                   + rt::Fits<super::kinds::content::Bibl>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::CatDesc>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Date>
-                   + rt::Fits<super::kinds::content::Desc>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Re>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Age>
+            + rt::Fits<super::kinds::content::Bibl>
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::CatDesc>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Date>
+            + rt::Fits<super::kinds::content::Desc>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Re> + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelPersNamePart`], to match on."] ModelPersNamePartRef for
     ModelPersNamePart => Forename, PersPronouns, Surname
 }
 /// The class `model.persStateLike`: Facts about a person, which may hold for only part of a life.
-pub trait ModelPersStateLike:
-    rt::IntoElement<Place: rt::Fits<super::kinds::content::Person> + rt::Fits<super::kinds::content::PersonGrp>>
-{
-}
+pub trait ModelPersStateLike: rt::IntoElement<
+        Place: rt::Fits<super::kinds::content::Person>
+            + rt::Fits<super::kinds::content::PersonGrp>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelPersStateLike`], to match on."] ModelPersStateLikeRef
     for ModelPersStateLike => Affiliation, Age, Education, Faith, Floruit, Gender,
@@ -1357,19 +1196,19 @@ rt::model_class! {
     Sex, SocecStatus, State, Trait
 }
 /// The class `model.personLike`: Records of individuals or groups.
-pub trait ModelPersonLike:
-    rt::IntoElement<Place: rt::Fits<super::kinds::content::ListPerson> + rt::Fits<super::kinds::content::ParticDesc>>
-{
-}
+pub trait ModelPersonLike: rt::IntoElement<
+        Place: rt::Fits<super::kinds::content::ListPerson>
+            + rt::Fits<super::kinds::content::ParticDesc>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelPersonLike`], to match on."] ModelPersonLikeRef for
     ModelPersonLike => Person, PersonGrp
 }
 /// The class `model.personPart`: The fields of a record about a person.
-pub trait ModelPersonPart:
-    rt::IntoElement<Place: rt::Fits<super::kinds::content::Person> + rt::Fits<super::kinds::content::PersonGrp>>
-{
-}
+pub trait ModelPersonPart: rt::IntoElement<
+        Place: rt::Fits<super::kinds::content::Person>
+            + rt::Fits<super::kinds::content::PersonGrp>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelPersonPart`], to match on."] ModelPersonPartRef for
     ModelPersonPart => Affiliation, Age, Bibl, BiblStruct, Education, Faith, Floruit,
@@ -1377,21 +1216,17 @@ rt::model_class! {
     PersPronouns, Persona, Residence, Sex, SocecStatus, State, Trait
 }
 /// The class `model.phrase`: Inline markup: elements that wrap a few words within running text.
-pub trait ModelPhrase:
-    rt::IntoElement<
+pub trait ModelPhrase: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Abbr>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Date>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Re>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Date>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Re> + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelPhrase`], to match on."] ModelPhraseRef for ModelPhrase
     => Abbr, Affiliation, C, Date, Email, Emph, Expan, Foreign, Forename, Gloss, Graphic,
@@ -1400,131 +1235,113 @@ rt::model_class! {
     Trait
 }
 /// The class `model.placeLike`: Records of places.
-pub trait ModelPlaceLike:
-    rt::IntoElement<
+pub trait ModelPlaceLike: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::ListPlace>
-                   + rt::Fits<super::kinds::content::Place>
-                   + rt::Fits<super::kinds::content::SettingDesc>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Place>
+            + rt::Fits<super::kinds::content::SettingDesc>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelPlaceLike`], to match on."] ModelPlaceLikeRef for
     ModelPlaceLike => Place
 }
 /// The class `model.placeNamePart`: Place names and their parts.
-pub trait ModelPlaceNamePart:
-    rt::IntoElement<
+pub trait ModelPlaceNamePart: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Abbr>
-                   + rt::Fits<super::kinds::content::Age>
-                   + rt::Fits<super::kinds::content::Bibl>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::CatDesc>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Date>
-                   + rt::Fits<super::kinds::content::Desc>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Place>
-                   + rt::Fits<super::kinds::content::Re>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Age>
+            + rt::Fits<super::kinds::content::Bibl>
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::CatDesc>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Date>
+            + rt::Fits<super::kinds::content::Desc>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Place>
+            + rt::Fits<super::kinds::content::Re> + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelPlaceNamePart`], to match on."] ModelPlaceNamePartRef
     for ModelPlaceNamePart => PlaceName
 }
 /// The class `model.placeStateLike`: What can be said of a place: its names and its properties.
-pub trait ModelPlaceStateLike:
-    rt::IntoElement<
+pub trait ModelPlaceStateLike: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Abbr>
-                   + rt::Fits<super::kinds::content::Age>
-                   + rt::Fits<super::kinds::content::Bibl>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::CatDesc>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Date>
-                   + rt::Fits<super::kinds::content::Desc>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Place>
-                   + rt::Fits<super::kinds::content::Re>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Age>
+            + rt::Fits<super::kinds::content::Bibl>
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::CatDesc>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Date>
+            + rt::Fits<super::kinds::content::Desc>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Place>
+            + rt::Fits<super::kinds::content::Re> + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelPlaceStateLike`], to match on."] ModelPlaceStateLikeRef
     for ModelPlaceStateLike => PlaceName, State, Trait
 }
 /// The class `model.profileDescPart`: Statements about a text's languages, people and setting.
-pub trait ModelProfileDescPart: rt::IntoElement<Place: rt::Fits<super::kinds::content::ProfileDesc>> {}
+pub trait ModelProfileDescPart: rt::IntoElement<
+        Place: rt::Fits<super::kinds::content::ProfileDesc>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelProfileDescPart`], to match on."]
     ModelProfileDescPartRef for ModelProfileDescPart => LangUsage, ParticDesc,
     SettingDesc, TextDesc
 }
 /// The class `model.ptrLike`: Links to another place or resource.
-pub trait ModelPtrLike:
-    rt::IntoElement<
+pub trait ModelPtrLike: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Abbr>
-                   + rt::Fits<super::kinds::content::Age>
-                   + rt::Fits<super::kinds::content::Analytic>
-                   + rt::Fits<super::kinds::content::Application>
-                   + rt::Fits<super::kinds::content::Bibl>
-                   + rt::Fits<super::kinds::content::BiblStruct>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::CatDesc>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Cit>
-                   + rt::Fits<super::kinds::content::Date>
-                   + rt::Fits<super::kinds::content::Desc>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Entry>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Monogr>
-                   + rt::Fits<super::kinds::content::PublicationStmt>
-                   + rt::Fits<super::kinds::content::Re>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Age>
+            + rt::Fits<super::kinds::content::Analytic>
+            + rt::Fits<super::kinds::content::Application>
+            + rt::Fits<super::kinds::content::Bibl>
+            + rt::Fits<super::kinds::content::BiblStruct>
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::CatDesc>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Cit>
+            + rt::Fits<super::kinds::content::Date>
+            + rt::Fits<super::kinds::content::Desc>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Entry>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Monogr>
+            + rt::Fits<super::kinds::content::PublicationStmt>
+            + rt::Fits<super::kinds::content::Re> + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelPtrLike`], to match on."] ModelPtrLikeRef for
     ModelPtrLike => Ptr, Ref
 }
 /// The class `model.ptrLike.form`: Stand-ins for the headword's spelling or pronunciation.
-pub trait ModelPtrLikeForm:
-    rt::IntoElement<
+pub trait ModelPtrLikeForm: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Abbr>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Date>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Re>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Date>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Re> + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelPtrLikeForm`], to match on."] ModelPtrLikeFormRef for
     ModelPtrLikeForm => ORef, PRef
 }
 /// The class `model.publicationStmtPart.agency`: Whoever issues a work.
-pub trait ModelPublicationStmtPartAgency:
-    rt::IntoElement<Place: rt::Fits<super::kinds::content::PublicationStmt>>
-{
-}
+pub trait ModelPublicationStmtPartAgency: rt::IntoElement<
+        Place: rt::Fits<super::kinds::content::PublicationStmt>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelPublicationStmtPartAgency`], to match on."]
     ModelPublicationStmtPartAgencyRef for ModelPublicationStmtPartAgency => Authority,
@@ -1532,33 +1349,30 @@ rt::model_class! {
 }
 /// The class `model.publicationStmtPart.detail`: Particulars of how a work was issued: place, date,
 /// identifier, terms.
-pub trait ModelPublicationStmtPartDetail:
-    rt::IntoElement<Place: rt::Fits<super::kinds::content::Bibl> + rt::Fits<super::kinds::content::PublicationStmt>>
-{
-}
+pub trait ModelPublicationStmtPartDetail: rt::IntoElement<
+        Place: rt::Fits<super::kinds::content::Bibl>
+            + rt::Fits<super::kinds::content::PublicationStmt>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelPublicationStmtPartDetail`], to match on."]
     ModelPublicationStmtPartDetailRef for ModelPublicationStmtPartDetail => Availability,
     Date, Idno, Ptr, PubPlace, Ref
 }
 /// The class `model.quoteLike`: Quotations, with or without their source.
-pub trait ModelQuoteLike:
-    rt::IntoElement<
+pub trait ModelQuoteLike: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Abbr>
-                   + rt::Fits<super::kinds::content::Body>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Cit>
-                   + rt::Fits<super::kinds::content::Desc>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Figure>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Body>
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Cit>
+            + rt::Fits<super::kinds::content::Desc>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Figure>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelQuoteLike`], to match on."] ModelQuoteLikeRef for
     ModelQuoteLike => Cit, Quote
@@ -1570,60 +1384,49 @@ rt::model_class! {
     ModelResource => Text
 }
 /// The class `model.respLike`: Credits for the people and bodies behind a work.
-pub trait ModelRespLike:
-    rt::IntoElement<
+pub trait ModelRespLike: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Bibl>
-                   + rt::Fits<super::kinds::content::EditionStmt>
-                   + rt::Fits<super::kinds::content::TitleStmt>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::EditionStmt>
+            + rt::Fits<super::kinds::content::TitleStmt>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelRespLike`], to match on."] ModelRespLikeRef for
     ModelRespLike => Author, Editor, Principal, RespStmt
 }
 /// The class `model.segLike`: Freely chosen stretches of text, down to single characters.
-pub trait ModelSegLike:
-    rt::IntoElement<
+pub trait ModelSegLike: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Abbr>
-                   + rt::Fits<super::kinds::content::Bibl>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Date>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Re>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Bibl>
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Date>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Re> + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelSegLike`], to match on."] ModelSegLikeRef for
     ModelSegLike => C, Pc, Seg
 }
 /// The class `model.settingPart`: Details of where an exchange took place.
-pub trait ModelSettingPart:
-    rt::IntoElement<
+pub trait ModelSettingPart: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Abbr>
-                   + rt::Fits<super::kinds::content::Age>
-                   + rt::Fits<super::kinds::content::Bibl>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::CatDesc>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Date>
-                   + rt::Fits<super::kinds::content::Desc>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Place>
-                   + rt::Fits<super::kinds::content::Re>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Age>
+            + rt::Fits<super::kinds::content::Bibl>
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::CatDesc>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Date>
+            + rt::Fits<super::kinds::content::Desc>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Place>
+            + rt::Fits<super::kinds::content::Re> + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelSettingPart`], to match on."] ModelSettingPartRef for
     ModelSettingPart => PlaceName
@@ -1637,37 +1440,37 @@ rt::model_class! {
 }
 /// The class `model.teiHeaderPart`: The optional sections between the file description and the change
 /// log.
-pub trait ModelTeiHeaderPart: rt::IntoElement<Place: rt::Fits<super::kinds::content::TeiHeader>> {}
+pub trait ModelTeiHeaderPart: rt::IntoElement<
+        Place: rt::Fits<super::kinds::content::TeiHeader>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelTeiHeaderPart`], to match on."] ModelTeiHeaderPartRef
     for ModelTeiHeaderPart => EncodingDesc, ProfileDesc, XenoData
 }
 /// The class `model.textDescPart`: The properties of a communicative situation. textDesc takes one of
 /// each, in the order in which they are declared.
-pub trait ModelTextDescPart: rt::IntoElement<Place: rt::Fits<super::kinds::content::TextDesc>> {}
+pub trait ModelTextDescPart: rt::IntoElement<
+        Place: rt::Fits<super::kinds::content::TextDesc>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelTextDescPart`], to match on."] ModelTextDescPartRef for
     ModelTextDescPart => Channel, Domain, Interaction
 }
 /// The class `model.titlepagePart`: What a title page is made of.
-pub trait ModelTitlepagePart:
-    rt::IntoElement<
+pub trait ModelTitlepagePart: rt::IntoElement<
         Place: rt::Fits<super::kinds::content::Abbr>
-                   + rt::Fits<super::kinds::content::Case>
-                   + rt::Fits<super::kinds::content::Change>
-                   + rt::Fits<super::kinds::content::Char>
-                   + rt::Fits<super::kinds::content::Cit>
-                   + rt::Fits<super::kinds::content::Date>
-                   + rt::Fits<super::kinds::content::DictScrap>
-                   + rt::Fits<super::kinds::content::Etym>
-                   + rt::Fits<super::kinds::content::Figure>
-                   + rt::Fits<super::kinds::content::Form>
-                   + rt::Fits<super::kinds::content::GramGrp>
-                   + rt::Fits<super::kinds::content::Re>
-                   + rt::Fits<super::kinds::content::Xr>,
-    >
-{
-}
+            + rt::Fits<super::kinds::content::Case>
+            + rt::Fits<super::kinds::content::Change>
+            + rt::Fits<super::kinds::content::Char>
+            + rt::Fits<super::kinds::content::Cit>
+            + rt::Fits<super::kinds::content::Date>
+            + rt::Fits<super::kinds::content::DictScrap>
+            + rt::Fits<super::kinds::content::Etym>
+            + rt::Fits<super::kinds::content::Figure>
+            + rt::Fits<super::kinds::content::Form>
+            + rt::Fits<super::kinds::content::GramGrp>
+            + rt::Fits<super::kinds::content::Re> + rt::Fits<super::kinds::content::Xr>,
+    > {}
 rt::model_class! {
     #[doc = " A member of [`ModelTitlepagePart`], to match on."] ModelTitlepagePartRef
     for ModelTitlepagePart => Graphic

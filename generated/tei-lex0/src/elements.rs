@@ -630,7 +630,11 @@ impl Builder<Availability> {
     /// Sets `status`.
     #[inline]
     pub fn with_status(mut self, value: super::values::AvailabilityStatus) -> Self {
-        rt::set(self.as_mut(), "status", rt::spell::<super::values::AvailabilityStatus>(value));
+        rt::set(
+            self.as_mut(),
+            "status",
+            rt::spell::<super::values::AvailabilityStatus>(value),
+        );
         self
     }
 }
@@ -2358,8 +2362,15 @@ impl Entry {
     ///
     /// It takes the attributes that are required: `xml:id`, `xml:lang`, `type`.
     #[inline]
-    pub fn builder(xml_id: rt::Id, xml_lang: rt::LanguageTag, type_: super::values::EntryType) -> Builder<Self> {
-        Builder::<Self>(rt::empty()).with_xml_id(xml_id).with_xml_lang(xml_lang).with_type(type_)
+    pub fn builder(
+        xml_id: rt::Id,
+        xml_lang: rt::LanguageTag,
+        type_: super::values::EntryType,
+    ) -> Builder<Self> {
+        Builder::<Self>(rt::empty())
+            .with_xml_id(xml_id)
+            .with_xml_lang(xml_lang)
+            .with_type(type_)
     }
     /// `xml:id`: A name for this element, used by no other in the document, that pointers can refer to.
     #[inline]
@@ -4143,13 +4154,21 @@ impl Builder<Interaction> {
     /// Sets `active`.
     #[inline]
     pub fn with_active(mut self, value: super::values::InteractionActive) -> Self {
-        rt::set(self.as_mut(), "active", rt::spell::<super::values::InteractionActive>(value));
+        rt::set(
+            self.as_mut(),
+            "active",
+            rt::spell::<super::values::InteractionActive>(value),
+        );
         self
     }
     /// Sets `passive`.
     #[inline]
     pub fn with_passive(mut self, value: super::values::InteractionPassive) -> Self {
-        rt::set(self.as_mut(), "passive", rt::spell::<super::values::InteractionPassive>(value));
+        rt::set(
+            self.as_mut(),
+            "passive",
+            rt::spell::<super::values::InteractionPassive>(value),
+        );
         self
     }
 }
@@ -4351,7 +4370,10 @@ impl LangKnowledge {
 impl Builder<LangKnowledge> {
     /// Sets `tags`.
     #[inline]
-    pub fn with_tags(mut self, value: impl IntoIterator<Item: Into<rt::LanguageTag>>) -> Self {
+    pub fn with_tags(
+        mut self,
+        value: impl IntoIterator<Item: Into<rt::LanguageTag>>,
+    ) -> Self {
         rt::set(self.as_mut(), "tags", rt::spell_list::<rt::LanguageTag>(value));
         self
     }
@@ -4561,12 +4583,19 @@ impl Language {
     ///
     /// It takes the attributes that are required: `ident`, `role`.
     #[inline]
-    pub fn builder(ident: rt::LanguageTag, role: super::values::LanguageRole) -> Builder<Self> {
+    pub fn builder(
+        ident: rt::LanguageTag,
+        role: super::values::LanguageRole,
+    ) -> Builder<Self> {
         Builder::<Self>(rt::empty()).with_ident(ident).with_role(role)
     }
     /// Starts to build one that holds text.
     #[inline]
-    pub fn text(ident: rt::LanguageTag, role: super::values::LanguageRole, text: impl AsRef<str>) -> Builder<Self> {
+    pub fn text(
+        ident: rt::LanguageTag,
+        role: super::values::LanguageRole,
+        text: impl AsRef<str>,
+    ) -> Builder<Self> {
         Self::builder(ident, role).text(text)
     }
     /// `ident`: The tag that xml:lang uses for it.
@@ -6442,7 +6471,11 @@ impl PersPronouns {
     /// Sets `evidence`.
     #[inline]
     pub fn set_evidence(&mut self, value: super::values::PersPronounsEvidence) {
-        rt::set(self, "evidence", rt::spell::<super::values::PersPronounsEvidence>(value));
+        rt::set(
+            self,
+            "evidence",
+            rt::spell::<super::values::PersPronounsEvidence>(value),
+        );
     }
     /// `value`: The pronouns, as codes.
     #[inline]
@@ -6471,7 +6504,11 @@ impl Builder<PersPronouns> {
     /// Sets `evidence`.
     #[inline]
     pub fn with_evidence(mut self, value: super::values::PersPronounsEvidence) -> Self {
-        rt::set(self.as_mut(), "evidence", rt::spell::<super::values::PersPronounsEvidence>(value));
+        rt::set(
+            self.as_mut(),
+            "evidence",
+            rt::spell::<super::values::PersPronounsEvidence>(value),
+        );
         self
     }
     /// Sets `value`.
@@ -7506,7 +7543,11 @@ impl Builder<Purpose> {
     /// Sets `degree`.
     #[inline]
     pub fn with_degree(mut self, value: super::values::PurposeDegree) -> Self {
-        rt::set(self.as_mut(), "degree", rt::spell::<super::values::PurposeDegree>(value));
+        rt::set(
+            self.as_mut(),
+            "degree",
+            rt::spell::<super::values::PurposeDegree>(value),
+        );
         self
     }
 }
@@ -9577,7 +9618,10 @@ impl UnicodeProp {
     ///
     /// It takes the attributes that are required: `name`, `value`.
     #[inline]
-    pub fn builder(name: super::values::UnicodePropName, value: impl AsRef<str>) -> Builder<Self> {
+    pub fn builder(
+        name: super::values::UnicodePropName,
+        value: impl AsRef<str>,
+    ) -> Builder<Self> {
         Builder::<Self>(rt::empty()).with_name(name).with_value(value)
     }
     /// `name`: The property, by its long name or its short alias.
@@ -9605,7 +9649,11 @@ impl Builder<UnicodeProp> {
     /// Sets `name`.
     #[inline]
     pub fn with_name(mut self, value: super::values::UnicodePropName) -> Self {
-        rt::set(self.as_mut(), "name", rt::spell::<super::values::UnicodePropName>(value));
+        rt::set(
+            self.as_mut(),
+            "name",
+            rt::spell::<super::values::UnicodePropName>(value),
+        );
         self
     }
     /// Sets `value`.
@@ -9718,7 +9766,10 @@ impl UnihanProp {
     ///
     /// It takes the attributes that are required: `name`, `value`.
     #[inline]
-    pub fn builder(name: super::values::UnihanPropName, value: impl AsRef<str>) -> Builder<Self> {
+    pub fn builder(
+        name: super::values::UnihanPropName,
+        value: impl AsRef<str>,
+    ) -> Builder<Self> {
         Builder::<Self>(rt::empty()).with_name(name).with_value(value)
     }
     /// `name`: The Unihan field.
@@ -9746,7 +9797,11 @@ impl Builder<UnihanProp> {
     /// Sets `name`.
     #[inline]
     pub fn with_name(mut self, value: super::values::UnihanPropName) -> Self {
-        rt::set(self.as_mut(), "name", rt::spell::<super::values::UnihanPropName>(value));
+        rt::set(
+            self.as_mut(),
+            "name",
+            rt::spell::<super::values::UnihanPropName>(value),
+        );
         self
     }
     /// Sets `value`.

@@ -139,152 +139,476 @@ pub(super) enum Index {
     Xr,
 }
 pub(super) static KINDS: [rt::Kind; 135] = [
-    rt::Kind::new::<super::Tei>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "TEI").required(&["type"]),
-    rt::Kind::new::<super::Abbr>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "abbr").text(),
-    rt::Kind::new::<super::Affiliation>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "affiliation").text(),
-    rt::Kind::new::<super::Age>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "age").text(),
-    rt::Kind::new::<super::Analytic>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "analytic"),
-    rt::Kind::new::<super::Author>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "author").text(),
-    rt::Kind::new::<super::Authority>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "authority").text(),
-    rt::Kind::new::<super::Availability>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "availability"),
-    rt::Kind::new::<super::Back>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "back"),
-    rt::Kind::new::<super::Bibl>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "bibl").text(),
-    rt::Kind::new::<super::BiblScope>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "biblScope").text(),
-    rt::Kind::new::<super::BiblStruct>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "biblStruct"),
-    rt::Kind::new::<super::Body>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "body"),
-    rt::Kind::new::<super::C>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "c").text(),
-    rt::Kind::new::<super::CatDesc>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "catDesc"),
-    rt::Kind::new::<super::Category>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "category"),
-    rt::Kind::new::<super::Change>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "change").text(),
-    rt::Kind::new::<super::Channel>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "channel").text(),
-    rt::Kind::new::<super::Char>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "char"),
-    rt::Kind::new::<super::CharDecl>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "charDecl"),
-    rt::Kind::new::<super::Cit>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "cit").required(&["type"]),
-    rt::Kind::new::<super::CitedRange>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "citedRange").text(),
-    rt::Kind::new::<super::ClassDecl>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "classDecl"),
-    rt::Kind::new::<super::Date>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "date").text(),
-    rt::Kind::new::<super::Def>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "def").text(),
-    rt::Kind::new::<super::Desc>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "desc").text(),
-    rt::Kind::new::<super::Div>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "div"),
-    rt::Kind::new::<super::Domain>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "domain").text(),
-    rt::Kind::new::<super::Edition>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "edition").text(),
-    rt::Kind::new::<super::EditionStmt>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "editionStmt"),
-    rt::Kind::new::<super::Editor>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "editor").text(),
-    rt::Kind::new::<super::EditorialDecl>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "editorialDecl"),
-    rt::Kind::new::<super::Education>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "education").text(),
-    rt::Kind::new::<super::Email>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "email").text(),
-    rt::Kind::new::<super::EncodingDesc>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "encodingDesc"),
-    rt::Kind::new::<super::Entry>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "entry")
+    rt::Kind::new::<super::Tei>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "TEI")
+        .required(&["type"]),
+    rt::Kind::new::<
+        super::Abbr,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "abbr")
+        .text(),
+    rt::Kind::new::<
+        super::Affiliation,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "affiliation")
+        .text(),
+    rt::Kind::new::<super::Age>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "age")
+        .text(),
+    rt::Kind::new::<
+        super::Analytic,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "analytic"),
+    rt::Kind::new::<
+        super::Author,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "author")
+        .text(),
+    rt::Kind::new::<
+        super::Authority,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "authority")
+        .text(),
+    rt::Kind::new::<
+        super::Availability,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "availability"),
+    rt::Kind::new::<
+        super::Back,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "back"),
+    rt::Kind::new::<
+        super::Bibl,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "bibl")
+        .text(),
+    rt::Kind::new::<
+        super::BiblScope,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "biblScope")
+        .text(),
+    rt::Kind::new::<
+        super::BiblStruct,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "biblStruct"),
+    rt::Kind::new::<
+        super::Body,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "body"),
+    rt::Kind::new::<super::C>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "c")
+        .text(),
+    rt::Kind::new::<
+        super::CatDesc,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "catDesc"),
+    rt::Kind::new::<
+        super::Category,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "category"),
+    rt::Kind::new::<
+        super::Change,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "change")
+        .text(),
+    rt::Kind::new::<
+        super::Channel,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "channel")
+        .text(),
+    rt::Kind::new::<
+        super::Char,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "char"),
+    rt::Kind::new::<
+        super::CharDecl,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "charDecl"),
+    rt::Kind::new::<super::Cit>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "cit")
+        .required(&["type"]),
+    rt::Kind::new::<
+        super::CitedRange,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "citedRange")
+        .text(),
+    rt::Kind::new::<
+        super::ClassDecl,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "classDecl"),
+    rt::Kind::new::<
+        super::Date,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "date")
+        .text(),
+    rt::Kind::new::<super::Def>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "def")
+        .text(),
+    rt::Kind::new::<
+        super::Desc,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "desc")
+        .text(),
+    rt::Kind::new::<
+        super::Div,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "div"),
+    rt::Kind::new::<
+        super::Domain,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "domain")
+        .text(),
+    rt::Kind::new::<
+        super::Edition,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "edition")
+        .text(),
+    rt::Kind::new::<
+        super::EditionStmt,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "editionStmt"),
+    rt::Kind::new::<
+        super::Editor,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "editor")
+        .text(),
+    rt::Kind::new::<
+        super::EditorialDecl,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "editorialDecl"),
+    rt::Kind::new::<
+        super::Education,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "education")
+        .text(),
+    rt::Kind::new::<
+        super::Email,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "email")
+        .text(),
+    rt::Kind::new::<
+        super::EncodingDesc,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "encodingDesc"),
+    rt::Kind::new::<
+        super::Entry,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "entry")
         .required(&["xml:id", "xml:lang", "type"]),
-    rt::Kind::new::<super::Etym>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "etym").text(),
-    rt::Kind::new::<super::Expan>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "expan").text(),
-    rt::Kind::new::<super::Extent>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "extent"),
-    rt::Kind::new::<super::Faith>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "faith").text(),
-    rt::Kind::new::<super::FigDesc>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "figDesc").text(),
-    rt::Kind::new::<super::Figure>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "figure"),
-    rt::Kind::new::<super::FileDesc>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "fileDesc"),
-    rt::Kind::new::<super::Floruit>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "floruit").text(),
-    rt::Kind::new::<super::Forename>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "forename").text(),
-    rt::Kind::new::<super::Form>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "form").text(),
-    rt::Kind::new::<super::Front>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "front"),
-    rt::Kind::new::<super::G>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "g").text(),
-    rt::Kind::new::<super::Gender>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "gender").text(),
-    rt::Kind::new::<super::Gloss>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "gloss").text(),
-    rt::Kind::new::<super::Glyph>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "glyph"),
-    rt::Kind::new::<super::Gram>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "gram").required(&["type"]).text(),
-    rt::Kind::new::<super::GramGrp>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "gramGrp").text(),
-    rt::Kind::new::<super::Graphic>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "graphic").required(&["url"]),
-    rt::Kind::new::<super::Head>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "head").text(),
-    rt::Kind::new::<super::Hi>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "hi").text(),
-    rt::Kind::new::<super::Hyph>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "hyph").text(),
-    rt::Kind::new::<super::Ident>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "ident").text(),
-    rt::Kind::new::<super::Idno>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "idno").text(),
-    rt::Kind::new::<super::Imprint>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "imprint"),
-    rt::Kind::new::<super::Interaction>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "interaction").text(),
-    rt::Kind::new::<super::Item>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "item").text(),
-    rt::Kind::new::<super::Lang>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "lang").text(),
-    rt::Kind::new::<super::LangKnowledge>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "langKnowledge"),
-    rt::Kind::new::<super::LangKnown>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "langKnown")
+    rt::Kind::new::<
+        super::Etym,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "etym")
+        .text(),
+    rt::Kind::new::<
+        super::Expan,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "expan")
+        .text(),
+    rt::Kind::new::<
+        super::Extent,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "extent"),
+    rt::Kind::new::<
+        super::Faith,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "faith")
+        .text(),
+    rt::Kind::new::<
+        super::FigDesc,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "figDesc")
+        .text(),
+    rt::Kind::new::<
+        super::Figure,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "figure"),
+    rt::Kind::new::<
+        super::FileDesc,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "fileDesc"),
+    rt::Kind::new::<
+        super::Floruit,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "floruit")
+        .text(),
+    rt::Kind::new::<
+        super::Forename,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "forename")
+        .text(),
+    rt::Kind::new::<
+        super::Form,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "form")
+        .text(),
+    rt::Kind::new::<
+        super::Front,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "front"),
+    rt::Kind::new::<super::G>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "g")
+        .text(),
+    rt::Kind::new::<
+        super::Gender,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "gender")
+        .text(),
+    rt::Kind::new::<
+        super::Gloss,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "gloss")
+        .text(),
+    rt::Kind::new::<
+        super::Glyph,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "glyph"),
+    rt::Kind::new::<
+        super::Gram,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "gram")
+        .required(&["type"])
+        .text(),
+    rt::Kind::new::<
+        super::GramGrp,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "gramGrp")
+        .text(),
+    rt::Kind::new::<
+        super::Graphic,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "graphic")
+        .required(&["url"]),
+    rt::Kind::new::<
+        super::Head,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "head")
+        .text(),
+    rt::Kind::new::<super::Hi>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "hi")
+        .text(),
+    rt::Kind::new::<
+        super::Hyph,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "hyph")
+        .text(),
+    rt::Kind::new::<
+        super::Ident,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "ident")
+        .text(),
+    rt::Kind::new::<
+        super::Idno,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "idno")
+        .text(),
+    rt::Kind::new::<
+        super::Imprint,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "imprint"),
+    rt::Kind::new::<
+        super::Interaction,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "interaction")
+        .text(),
+    rt::Kind::new::<
+        super::Item,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "item")
+        .text(),
+    rt::Kind::new::<
+        super::Lang,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "lang")
+        .text(),
+    rt::Kind::new::<
+        super::LangKnowledge,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "langKnowledge"),
+    rt::Kind::new::<
+        super::LangKnown,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "langKnown")
         .required(&["tag"])
         .text(),
-    rt::Kind::new::<super::LangUsage>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "langUsage"),
-    rt::Kind::new::<super::Language>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "language")
+    rt::Kind::new::<
+        super::LangUsage,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "langUsage"),
+    rt::Kind::new::<
+        super::Language,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "language")
         .required(&["ident", "role"])
         .text(),
-    rt::Kind::new::<super::Lbl>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "lbl").text(),
-    rt::Kind::new::<super::Licence>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "licence").text(),
-    rt::Kind::new::<super::List>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "list"),
-    rt::Kind::new::<super::ListBibl>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "listBibl").required(&["type"]),
-    rt::Kind::new::<super::ListPlace>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "listPlace"),
-    rt::Kind::new::<super::LocalProp>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "localProp")
+    rt::Kind::new::<super::Lbl>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "lbl")
+        .text(),
+    rt::Kind::new::<
+        super::Licence,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "licence")
+        .text(),
+    rt::Kind::new::<
+        super::List,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "list"),
+    rt::Kind::new::<
+        super::ListBibl,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "listBibl")
+        .required(&["type"]),
+    rt::Kind::new::<
+        super::ListPlace,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "listPlace"),
+    rt::Kind::new::<
+        super::LocalProp,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "localProp")
         .required(&["name", "value"]),
-    rt::Kind::new::<super::Mapping>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "mapping").text(),
-    rt::Kind::new::<super::Measure>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "measure").text(),
-    rt::Kind::new::<super::Metamark>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "metamark").text(),
-    rt::Kind::new::<super::Monogr>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "monogr"),
-    rt::Kind::new::<super::Name>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "name").text(),
-    rt::Kind::new::<super::Namespace>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "namespace")
+    rt::Kind::new::<
+        super::Mapping,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "mapping")
+        .text(),
+    rt::Kind::new::<
+        super::Measure,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "measure")
+        .text(),
+    rt::Kind::new::<
+        super::Metamark,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "metamark")
+        .text(),
+    rt::Kind::new::<
+        super::Monogr,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "monogr"),
+    rt::Kind::new::<
+        super::Name,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "name")
+        .text(),
+    rt::Kind::new::<
+        super::Namespace,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "namespace")
         .required(&["name"]),
-    rt::Kind::new::<super::Nationality>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "nationality").text(),
-    rt::Kind::new::<super::Note>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "note").text(),
-    rt::Kind::new::<super::NotesStmt>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "notesStmt"),
-    rt::Kind::new::<super::Num>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "num").text(),
-    rt::Kind::new::<super::Occupation>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "occupation").text(),
-    rt::Kind::new::<super::OrgName>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "orgName").text(),
-    rt::Kind::new::<super::Orth>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "orth").text(),
-    rt::Kind::new::<super::P>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "p").text(),
-    rt::Kind::new::<super::Pc>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "pc").text(),
-    rt::Kind::new::<super::PersName>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "persName").text(),
-    rt::Kind::new::<super::PersPronouns>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "persPronouns").text(),
-    rt::Kind::new::<super::Person>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "person"),
-    rt::Kind::new::<super::PersonGrp>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "personGrp"),
-    rt::Kind::new::<super::Persona>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "persona"),
-    rt::Kind::new::<super::Place>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "place"),
-    rt::Kind::new::<super::PlaceName>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "placeName").text(),
-    rt::Kind::new::<super::Principal>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "principal").text(),
-    rt::Kind::new::<super::ProfileDesc>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "profileDesc"),
-    rt::Kind::new::<super::ProjectDesc>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "projectDesc"),
-    rt::Kind::new::<super::Pron>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "pron").text(),
-    rt::Kind::new::<super::PubPlace>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "pubPlace").text(),
-    rt::Kind::new::<super::PublicationStmt>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "publicationStmt"),
-    rt::Kind::new::<super::Publisher>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "publisher").text(),
-    rt::Kind::new::<super::Purpose>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "purpose").text(),
-    rt::Kind::new::<super::Quote>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "quote").text(),
-    rt::Kind::new::<super::Ref>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "ref").required(&["type"]).text(),
-    rt::Kind::new::<super::Rendition>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "rendition").text(),
-    rt::Kind::new::<super::Residence>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "residence").text(),
-    rt::Kind::new::<super::Resp>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "resp").text(),
-    rt::Kind::new::<super::RespStmt>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "respStmt"),
-    rt::Kind::new::<super::RevisionDesc>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "revisionDesc"),
-    rt::Kind::new::<super::Seg>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "seg").text(),
-    rt::Kind::new::<super::Sense>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "sense").required(&["xml:id"]),
-    rt::Kind::new::<super::SeriesStmt>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "seriesStmt"),
-    rt::Kind::new::<super::SettingDesc>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "settingDesc"),
-    rt::Kind::new::<super::Sex>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "sex").text(),
-    rt::Kind::new::<super::SocecStatus>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "socecStatus").text(),
-    rt::Kind::new::<super::SourceDesc>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "sourceDesc"),
-    rt::Kind::new::<super::State>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "state"),
-    rt::Kind::new::<super::Stress>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "stress").text(),
-    rt::Kind::new::<super::Surname>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "surname").text(),
-    rt::Kind::new::<super::Syll>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "syll").text(),
-    rt::Kind::new::<super::TagUsage>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "tagUsage")
+    rt::Kind::new::<
+        super::Nationality,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "nationality")
+        .text(),
+    rt::Kind::new::<
+        super::Note,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "note")
+        .text(),
+    rt::Kind::new::<
+        super::NotesStmt,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "notesStmt"),
+    rt::Kind::new::<super::Num>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "num")
+        .text(),
+    rt::Kind::new::<
+        super::Occupation,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "occupation")
+        .text(),
+    rt::Kind::new::<
+        super::OrgName,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "orgName")
+        .text(),
+    rt::Kind::new::<
+        super::Orth,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "orth")
+        .text(),
+    rt::Kind::new::<super::P>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "p")
+        .text(),
+    rt::Kind::new::<super::Pc>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "pc")
+        .text(),
+    rt::Kind::new::<
+        super::PersName,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "persName")
+        .text(),
+    rt::Kind::new::<
+        super::PersPronouns,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "persPronouns")
+        .text(),
+    rt::Kind::new::<
+        super::Person,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "person"),
+    rt::Kind::new::<
+        super::PersonGrp,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "personGrp"),
+    rt::Kind::new::<
+        super::Persona,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "persona"),
+    rt::Kind::new::<
+        super::Place,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "place"),
+    rt::Kind::new::<
+        super::PlaceName,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "placeName")
+        .text(),
+    rt::Kind::new::<
+        super::Principal,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "principal")
+        .text(),
+    rt::Kind::new::<
+        super::ProfileDesc,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "profileDesc"),
+    rt::Kind::new::<
+        super::ProjectDesc,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "projectDesc"),
+    rt::Kind::new::<
+        super::Pron,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "pron")
+        .text(),
+    rt::Kind::new::<
+        super::PubPlace,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "pubPlace")
+        .text(),
+    rt::Kind::new::<
+        super::PublicationStmt,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "publicationStmt"),
+    rt::Kind::new::<
+        super::Publisher,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "publisher")
+        .text(),
+    rt::Kind::new::<
+        super::Purpose,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "purpose")
+        .text(),
+    rt::Kind::new::<
+        super::Quote,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "quote")
+        .text(),
+    rt::Kind::new::<super::Ref>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "ref")
+        .required(&["type"])
+        .text(),
+    rt::Kind::new::<
+        super::Rendition,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "rendition")
+        .text(),
+    rt::Kind::new::<
+        super::Residence,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "residence")
+        .text(),
+    rt::Kind::new::<
+        super::Resp,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "resp")
+        .text(),
+    rt::Kind::new::<
+        super::RespStmt,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "respStmt"),
+    rt::Kind::new::<
+        super::RevisionDesc,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "revisionDesc"),
+    rt::Kind::new::<super::Seg>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "seg")
+        .text(),
+    rt::Kind::new::<
+        super::Sense,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "sense")
+        .required(&["xml:id"]),
+    rt::Kind::new::<
+        super::SeriesStmt,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "seriesStmt"),
+    rt::Kind::new::<
+        super::SettingDesc,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "settingDesc"),
+    rt::Kind::new::<super::Sex>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "sex")
+        .text(),
+    rt::Kind::new::<
+        super::SocecStatus,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "socecStatus")
+        .text(),
+    rt::Kind::new::<
+        super::SourceDesc,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "sourceDesc"),
+    rt::Kind::new::<
+        super::State,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "state"),
+    rt::Kind::new::<
+        super::Stress,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "stress")
+        .text(),
+    rt::Kind::new::<
+        super::Surname,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "surname")
+        .text(),
+    rt::Kind::new::<
+        super::Syll,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "syll")
+        .text(),
+    rt::Kind::new::<
+        super::TagUsage,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "tagUsage")
         .required(&["gi"])
         .text(),
-    rt::Kind::new::<super::TagsDecl>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "tagsDecl"),
-    rt::Kind::new::<super::Taxonomy>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "taxonomy"),
-    rt::Kind::new::<super::TeiHeader>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "teiHeader"),
-    rt::Kind::new::<super::Term>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "term").text(),
-    rt::Kind::new::<super::Text>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "text"),
-    rt::Kind::new::<super::Title>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "title").text(),
-    rt::Kind::new::<super::TitleStmt>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "titleStmt"),
-    rt::Kind::new::<super::Trait>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "trait"),
-    rt::Kind::new::<super::UnicodeProp>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "unicodeProp")
+    rt::Kind::new::<
+        super::TagsDecl,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "tagsDecl"),
+    rt::Kind::new::<
+        super::Taxonomy,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "taxonomy"),
+    rt::Kind::new::<
+        super::TeiHeader,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "teiHeader"),
+    rt::Kind::new::<
+        super::Term,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "term")
+        .text(),
+    rt::Kind::new::<
+        super::Text,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "text"),
+    rt::Kind::new::<
+        super::Title,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "title")
+        .text(),
+    rt::Kind::new::<
+        super::TitleStmt,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "titleStmt"),
+    rt::Kind::new::<
+        super::Trait,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "trait"),
+    rt::Kind::new::<
+        super::UnicodeProp,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "unicodeProp")
         .required(&["name", "value"]),
-    rt::Kind::new::<super::UnihanProp>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "unihanProp")
+    rt::Kind::new::<
+        super::UnihanProp,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "unihanProp")
         .required(&["name", "value"]),
-    rt::Kind::new::<super::Usg>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "usg").required(&["type"]).text(),
-    rt::Kind::new::<super::XenoData>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "xenoData").text().wildcard(),
-    rt::Kind::new::<super::Xr>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "xr").required(&["type"]),
+    rt::Kind::new::<super::Usg>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "usg")
+        .required(&["type"])
+        .text(),
+    rt::Kind::new::<
+        super::XenoData,
+    >(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "xenoData")
+        .text()
+        .wildcard(),
+    rt::Kind::new::<super::Xr>(&super::VOCABULARY, "http://www.tei-c.org/ns/1.0", "xr")
+        .required(&["type"]),
 ];
 /// One type for each set of children that an element allows.
 pub mod content {

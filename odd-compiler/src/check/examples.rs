@@ -121,7 +121,8 @@ impl Checker<'_> {
 
     /// What is wrong with one outermost element of an example; `None` if the schema cannot tell.
     fn faults(&mut self, root: Node) -> Option<Vec<Diagnostic>> {
-        let namespace = if root.namespace() == EXAMPLES_NS { self.namespace } else { root.namespace() };
+        let namespace =
+            if root.namespace() == EXAMPLES_NS && root.local() != "egXML" { self.namespace } else { root.namespace() };
         let name = (namespace, root.local());
         if let Some(ids) = self.definitions.get(&name) {
             let faults = self.validator.validate_node(Root::Elements(ids), root, Some((EXAMPLES_NS, self.namespace)));

@@ -4,6 +4,7 @@ mod audit;
 mod change;
 mod items;
 mod modes;
+mod name_list;
 mod select;
 mod source;
 
@@ -11,14 +12,11 @@ use odd_runtime::dom::{Document, Node};
 use odd_runtime::suggest::did_you_mean;
 use odd_runtime::{Diagnostic, Span};
 
-use rustc_hash::FxHashSet;
-
 use crate::context::Context;
-use crate::grammar::PatternKind;
 use crate::input::{Input, TextFile};
-use crate::odd::{EVERY_ELEMENT, Reader, find, token};
+use crate::odd::{Reader, find, token};
 use crate::pages;
-use crate::specs::{Content, ContentKind, RefKind, Reference, Spec, SpecKind, Specs, TEI_NS};
+use crate::specs::{Specs, TEI_NS};
 
 /// `inputs` are ODDs, pages and folders.
 pub(crate) fn resolve(cx: &mut Context, inputs: Vec<Input>) -> Option<Specs> {
@@ -29,41 +27,13 @@ pub(crate) fn resolve(cx: &mut Context, inputs: Vec<Input>) -> Option<Specs> {
         specs.schema.doc_langs.insert(0, lang.clone());
     }
     if cx.error_count() == 0 {
-        list_every_element(&mut specs);
+        name_list::expand(&mut specs);
         audit::audit(&mut specs, &mut warnings);
     }
     warnings.retain(|warning| !specs.is_inherited(warning.span()));
     warnings.sort_by(|a, b| a.span().cmp(b.span()));
     warnings.into_iter().for_each(|warning| cx.report(warning));
     Some(specs)
-}
-
-/// Every element, that is, which has a place in the schema.
-fn list_every_element(specs: &mut Specs) {
-    for at in 0..specs.specs.len() {
-        if let Some(Content { kind: ContentKind::Ref(reference), span }) = &specs.specs[at].content
-            && reference.key == EVERY_ELEMENT
-        {
-            let refer =
-                |name: &str| Content::new(ContentKind::Ref(Reference::new(RefKind::Pattern, name)), span.clone());
-            let (index, contents) = (specs.index(), specs.specs.values().flat_map(|spec| &spec.content));
-            let named: FxHashSet<_> =
-                contents.flat_map(Content::references).map(|it| it.0.key.as_str()).chain(index.roots()).collect();
-            let has_place = |spec: &&Spec| {
-                named.contains(&*spec.ident)
-                    || !specs.is_inherited(&spec.span)
-                    || index.classes(spec).any(|class| class.kind == SpecKind::ModelClass)
-            };
-            let imported = specs.imports.iter().flat_map(|import| import.grammar.defines());
-            let imported = imported
-                .filter(|define| matches!(define.pattern.kind, PatternKind::Element(..)))
-                .map(|define| &*define.name);
-            let names = specs.of_kind(SpecKind::Element).filter(has_place).map(|spec| &*spec.ident).chain(imported);
-            let list = Content::alternate(names.map(refer).collect(), span.clone());
-            drop(index);
-            specs.specs[at].content = Some(list);
-        }
-    }
 }
 
 /// One link of a chain of customizations, while it is being resolved.

@@ -47,7 +47,11 @@ fn write(harness: &Harness, Case { name, .. }: &Case, compiled: &odd_compiler::C
         let path = harness.write(&format!("{name}.{extension}"), compiled.text(format)?)?;
         let again = Compiler::new().compile([&path])?;
         let (first, second) = compiled.schema().zip(again.schema()).context("no grammar")?;
-        ensure!(Diff::are_equivalent(first, second), "{} is not equivalent", path.display());
+        ensure!(
+            first.tables() == second.tables() || Diff::are_equivalent(first, second),
+            "{} is not equivalent",
+            path.display()
+        );
         Ok(path)
     };
     write("odd", Format::Odd)?;
