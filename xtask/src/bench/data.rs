@@ -1,5 +1,6 @@
 //! Makes the inputs, from the reference data where they should look real.
 
+use std::collections::BTreeMap;
 use std::fmt::Write as _;
 use std::fs::{self, File};
 use std::io::{BufWriter, Write};
@@ -80,7 +81,7 @@ impl Tools {
             c
         };
         let body: String = split(&text, "body")?[1].chars().map(change).collect();
-        self.repeat(name, &tei(&body), "body", |length| 60_000_000 / length + 1)
+        self.repeat(name, &tei(&format!("<div>{body}</div>")), "body", |length| 60_000_000 / length + 1)
     }
 
     /// 60 MB of measures. The score is of an earlier version of MEI than the grammar, so it does not say which.
@@ -126,10 +127,9 @@ impl Tools {
                 specs += &text[end..spec.range().end];
             }
         }
-        let mut prefixes = String::new();
-        for namespace in tree.root_element().namespaces() {
-            namespace.name().map_or(Ok(()), |prefix| write!(prefixes, " xmlns:{prefix}='{}'", namespace.uri()))?;
-        }
+        let declared = tree.descendants().filter(is_spec).flat_map(|spec| spec.namespaces());
+        let declared: BTreeMap<_, _> = declared.filter_map(|it| Some((it.name()?, it.uri()))).collect();
+        let prefixes: String = declared.iter().map(|(prefix, uri)| format!(" xmlns:{prefix}='{uri}'")).collect();
         let start: Vec<_> = (0..times).map(|copy| format!("TEI_{copy}")).collect();
         let schema = format!("<schemaSpec ident='large' start='{}'{prefixes}>{specs}</schemaSpec>", start.join(" "));
         self.write(&format!("large-{times}.odd"), tei(&schema))
