@@ -94,21 +94,26 @@ impl<'s> Automaton<'s> {
 
 impl Validator<'_> {
     /// The fast path. False if an attribute is new, wrong, missing or not plain; then nothing has happened.
-    #[inline]
+    #[inline(always)]
     pub(super) fn take_plain_attributes(&mut self, element: ElementId, given: &[Given<'_>], site: &dyn Site) -> bool {
+        match given {
+            [] => self.automaton.definitions[element as usize].as_ref().is_some_and(|it| it.required == 0),
+            _ => self.take_some_plain_attributes(element, given, site),
+        }
+    }
+
+    fn take_some_plain_attributes(&mut self, element: ElementId, given: &[Given<'_>], site: &dyn Site) -> bool {
         let Automaton { schema, patterns, definitions, .. } = &mut self.automaton;
         let Some(definition) = &definitions[element as usize] else { return false };
-        if given.is_empty() {
-            return definition.required == 0;
-        }
         let mut judge = Judge { schema, patterns, context: site.context() };
         let (mut required, mut id) = (0, None);
         for (index, attribute) in given.iter().enumerate() {
-            let Some(&Slot::Plain { check, is_required, .. }) = definition.slots.get(attribute.name.column as usize)
+            let Some(&Slot::Plain { check, value, is_required }) = definition.slots.get(attribute.name.column as usize)
             else {
                 return false;
             };
-            if !check.allows(attribute.value, &mut judge) {
+            let mut allows = || check.allows(attribute.value, &mut judge);
+            if !if check.is_memorable { self.accepted.recall(value, attribute.value, allows) } else { allows() } {
                 return false;
             }
             required += u32::from(is_required);

@@ -259,10 +259,10 @@ impl<'s> Automaton<'s> {
         after
     }
 
-    /// Whether text is known to change nothing.
+    /// Whether text that is not data is known to change nothing.
     #[inline]
     pub(super) fn ignores_text(&self, state: StateId) -> bool {
-        self[state].after_text == state && !self[state].has_data
+        self[state].after_text == state
     }
 
     /// The state after text that matches `text`, not data.

@@ -27,40 +27,58 @@ impl<F: Fn(Option<usize>) -> Span> Site for Tag<'_, F> {
     }
 }
 
+impl Site for StartTag<'_> {
+    fn span(&self, attribute: Option<usize>) -> Span {
+        attribute.and_then(|it| self.attributes().nth(it)).map_or_else(|| self.span(), |it| it.span())
+    }
+
+    fn context(&self) -> &dyn Context {
+        &self.scope
+    }
+}
+
+impl Site for EndTag<'_> {
+    fn span(&self, _: Option<usize>) -> Span {
+        self.span()
+    }
+
+    fn context(&self) -> &dyn Context {
+        &self.scope
+    }
+}
+
 impl Sink for Validator<'_> {
-    #[inline]
+    #[inline(always)]
     fn start(&mut self, tag: &StartTag<'_>) {
-        let span = |index: Option<usize>| {
-            index.and_then(|it| tag.attributes().nth(it)).map_or_else(|| tag.span(), |it| it.span())
-        };
-        let (name, site) = (self.names.read(tag.name()), Tag(&tag.scope(), span));
-        if tag.attributes().len() == 0 {
-            return self.enter(name, &[], &site);
-        }
+        let name = self.names.read(tag.name());
+        if tag.attributes().len() == 0 { self.enter(name, &[], tag) } else { self.enter_tag(name, tag) }
+    }
+
+    #[inline(always)]
+    fn end(&mut self, tag: &EndTag<'_>) {
+        self.leave(tag);
+    }
+
+    #[inline(always)]
+    fn text(&mut self, text: &Text<'_>) {
+        self.piece(|| text.as_str(), text.is_space(), || text.span());
+    }
+}
+
+impl Validator<'_> {
+    fn enter_tag(&mut self, name: Name, tag: &StartTag<'_>) {
         let mut few = [Given { name, value: "" }; 6];
         if let Some(given) = few.get_mut(..tag.attributes().len()) {
             for (given, it) in given.iter_mut().zip(tag.attributes()) {
                 *given = Given { name: self.names.read(it.name()), value: it.value() };
             }
-            return self.enter(name, given, &site);
+            return self.enter(name, given, tag);
         }
         let mut given: Vec<Given<'_>> = std::mem::take(&mut self.spare);
         given.extend(tag.attributes().map(|it| Given { name: self.names.read(it.name()), value: it.value() }));
-        self.enter_with(name, given, &site);
+        self.enter_with(name, given, tag);
     }
 
-    #[inline]
-    fn end(&mut self, tag: &EndTag<'_>) {
-        self.leave(&Tag(&tag.scope(), |_| tag.span()));
-    }
-
-    #[inline]
-    fn text(&mut self, text: &Text<'_>) {
-        self.piece(|| text.as_str(), || text.is_space(), || text.span());
-    }
-}
-
-impl Validator<'_> {
     fn enter_with(&mut self, name: Name, mut given: Vec<Given<'_>>, site: &dyn Site) {
         self.enter(name, &given, site);
         given.clear();
@@ -114,7 +132,7 @@ impl Validator<'_> {
                     open.push(node);
                 }
                 Some(node) if node.kind() == Kind::Text => {
-                    self.piece(|| node.value(), || node.value().chars().all(is_space), || node.span());
+                    self.piece(|| node.value(), node.value().chars().all(is_space), || node.span());
                 }
                 _ => {}
             }

@@ -4,6 +4,7 @@
 //! table by state and name (`automaton`), so the usual tag costs one look-up. The open elements are
 //! an explicit stack (`validator`), and nothing recurses over the document or the schema.
 
+mod accepted;
 mod attributes;
 mod automaton;
 mod derive;

@@ -42,7 +42,7 @@ impl Path {
         self.document = self.serials;
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn enter(&mut self, name: Name) {
         let (depth, index) = (self.steps.len(), name.index as usize);
         if index >= self.tallies.len() {

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::accepted::Accepted;
 use super::attributes::Given;
 use super::automaton::{Automaton, DEAD, LAX, StateId};
 use super::feed::Site;
@@ -20,6 +21,7 @@ pub struct Validator<'s> {
     pub(super) names: Names<'s>,
     pub(super) path: Path,
     pub(super) ids: Ids,
+    pub(super) accepted: Accepted,
     pub(super) checks_ids: bool,
     pub(super) is_feasible: bool,
     /// The state inside the innermost open element.
@@ -50,6 +52,7 @@ impl<'s> Validator<'s> {
             names: Names::new(schema),
             path: Path::default(),
             ids: Ids::default(),
+            accepted: Accepted::default(),
             checks_ids: true,
             is_feasible: false,
             state: LAX,
@@ -151,7 +154,7 @@ impl<'s> Validator<'s> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn enter(&mut self, name: Name, attributes: &[Given<'_>], site: &dyn Site) {
         if self.automaton[self.state].has_data {
             self.end_data_before(name);
@@ -195,7 +198,7 @@ impl<'s> Validator<'s> {
         self.state = if threads.is_empty() { LAX } else { self.automaton.state(threads) };
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn leave(&mut self, site: &dyn Site) {
         let state = &self.automaton[self.state];
         if state.has_data || !state.may_end {
@@ -247,32 +250,30 @@ impl<'s> Validator<'s> {
     }
 
     /// A piece of text. Most pieces are settled without a look at them, hence the closures.
-    #[inline]
-    pub(super) fn piece<'t>(
-        &mut self,
-        text: impl FnOnce() -> &'t str,
-        is_blank: impl FnOnce() -> bool,
-        span: impl FnOnce() -> Span,
-    ) {
-        if self.automaton.ignores_text(self.state) {
-            return;
-        }
+    #[inline(always)]
+    pub(super) fn piece<'t>(&mut self, text: impl FnOnce() -> &'t str, is_blank: bool, span: impl FnOnce() -> Span) {
         if self.automaton[self.state].has_data {
-            self.data.0.push_str(text());
-            if self.data.1.is_none() && !is_blank() {
-                self.data.1 = Some(span());
-            }
-        } else if !is_blank() {
+            self.keep_data(text(), is_blank, span);
+        } else if !is_blank && !self.automaton.ignores_text(self.state) {
             self.take_text(span);
+        }
+    }
+
+    #[inline(never)]
+    fn keep_data(&mut self, text: &str, is_blank: bool, span: impl FnOnce() -> Span) {
+        self.data.0.push_str(text);
+        if self.data.1.is_none() && !is_blank {
+            self.data.1 = Some(span());
         }
     }
 
     /// Text from memory.
     #[doc(hidden)]
     pub fn characters(&mut self, text: &str) {
-        self.piece(|| text, || text.chars().all(is_space), Span::default);
+        self.piece(|| text, text.chars().all(is_space), Span::default);
     }
 
+    #[inline(never)]
     fn take_text(&mut self, span: impl FnOnce() -> Span) {
         match self.automaton.after_text(self.state) {
             DEAD if self.stray_text == Some(self.stack.len()) => {}

@@ -19,6 +19,8 @@ pub(super) struct Check {
     pub(super) words: Vec<Box<str>>,
     pub(super) others: Vec<Alternative>,
     pub(super) id_type: Option<IdType>,
+    /// A verdict takes work, is the same in any context, and is likely to be asked for again.
+    pub(super) is_memorable: bool,
 }
 
 pub(super) enum Alternative {
@@ -70,6 +72,13 @@ impl Check {
         if let Pattern::Data(datatype, _) | Pattern::Value(datatype, _) = tables.pattern(root) {
             check.id_type = schema.datatype(datatype).and_then(|datatype| datatype.id_type());
         }
+        let is_context_free = |alternative: &Alternative| match alternative {
+            Alternative::Data(datatype, None) | Alternative::Value(datatype, _) => !datatype.needs_context(),
+            Alternative::List(_, Some(items)) => schema.check(items.item).is_memorable,
+            Alternative::Data(_, Some(_)) | Alternative::List(_, None) => false,
+        };
+        check.is_memorable =
+            !check.allows_everything && check.id_type.is_none() && check.others.iter().all(is_context_free);
         check
     }
 

@@ -76,10 +76,10 @@ impl Charset {
     pub(super) fn decode(&mut self, bytes: &[u8], is_last: bool, text: &mut String) -> Result<usize, Fault> {
         match self {
             Self::Utf8 => match simdutf8::compat::from_utf8(bytes) {
-                Ok(all) => text.push_str(all),
+                Ok(all) => append(text, all),
                 Err(error) => {
                     let valid = error.valid_up_to();
-                    text.push_str(simdutf8::basic::from_utf8(&bytes[..valid]).unwrap_or_default());
+                    append(text, simdutf8::basic::from_utf8(&bytes[..valid]).unwrap_or_default());
                     if error.error_len().is_none() && !is_last {
                         return Ok(valid);
                     }
@@ -111,5 +111,16 @@ impl Charset {
             }
         }
         Ok(bytes.len())
+    }
+}
+
+/// Copies in pieces. For a long copy glibc uses `rep movsb`, which on AMD's processors is ten times slower
+/// between some addresses: a seventh of the whole time of validation.
+fn append(text: &mut String, mut more: &str) {
+    text.reserve(more.len());
+    while !more.is_empty() {
+        let (piece, rest) = more.split_at(more.floor_char_boundary(2_048));
+        text.push_str(piece);
+        more = rest;
     }
 }

@@ -128,7 +128,7 @@ pub struct StartTag<'a> {
     pub(super) name: NameId,
     pub(super) tag: &'a Tag,
     pub(super) window: &'a Window,
-    pub(super) scope: Scope<'a>,
+    pub(crate) scope: Scope<'a>,
     /// Where its declarations start among the bindings.
     pub(super) mark: usize,
 }
@@ -219,7 +219,7 @@ impl<'a> Attribute<'a> {
 /// An end tag.
 pub struct EndTag<'a> {
     pub(super) name: NameId,
-    pub(super) scope: Scope<'a>,
+    pub(crate) scope: Scope<'a>,
     pub(super) place: Stretch<'a>,
 }
 

@@ -77,6 +77,19 @@ pub(super) fn indent_end(bytes: &[u8], mut at: usize) -> usize {
     space_end(bytes, at)
 }
 
+/// An offset before which, from `at` on, there is only ASCII and no line end. It looks at about `most` bytes.
+#[inline(always)]
+pub(super) fn plain_end(bytes: &[u8], mut at: usize, most: usize) -> usize {
+    for _ in 0..most / 8 {
+        let Some(word) = word_at(bytes, at) else { break };
+        match equal(word, b'\n') | word & (ONES << 7) {
+            0 => at += 8,
+            found => return at + found.trailing_zeros() as usize / 8,
+        }
+    }
+    at
+}
+
 /// From `start` to `end`: the line ends, the characters after the last of them, and all the characters.
 #[inline(always)]
 pub(super) fn lines(bytes: &[u8], mut start: usize, end: usize) -> (u32, u32, u32) {

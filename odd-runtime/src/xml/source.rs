@@ -10,6 +10,9 @@ use super::scan;
 use crate::diagnostic::Mark;
 use crate::{Diagnostic, Span};
 
+/// Up to this many bytes, counting word by word is quicker than calling memchr.
+const NEAR: usize = 256;
+
 #[derive(Clone, Copy)]
 struct Place {
     offset: usize,
@@ -23,6 +26,8 @@ pub(super) struct Window {
     pub(super) file: Option<Arc<str>>,
     first: Place,
     latest: Cell<Place>,
+    /// From `latest` up to here, each byte is one column.
+    plain_end: Cell<usize>,
     /// For the text of an internal entity: the reference, which stands for every place in it.
     reference: Option<Span>,
 }
@@ -30,7 +35,7 @@ pub(super) struct Window {
 impl Window {
     pub(super) fn new(text: String, start: Span) -> Self {
         let first = Place { offset: 0, line: start.line, column: start.column };
-        Self { text, file: start.file, first, latest: Cell::new(first), reference: None }
+        Self { text, file: start.file, first, latest: Cell::new(first), plain_end: Cell::new(0), reference: None }
     }
 
     pub(super) fn replacing(reference: Span, text: String) -> Self {
@@ -48,7 +53,9 @@ impl Window {
             return reference.into();
         }
         let Place { line, column, .. } = self.locate(start);
-        Mark { file: &self.file, line, column, length: scan::lines(self.text.as_bytes(), start, end).2 }
+        let is_plain = (start..=self.plain_end.get()).contains(&end);
+        let length = if is_plain { (end - start) as u32 } else { scan::lines(self.text.as_bytes(), start, end).2 };
+        Mark { file: &self.file, line, column, length }
     }
 
     /// An error of well-formedness at the character at this offset.
@@ -62,14 +69,36 @@ impl Window {
         Diagnostic::error("ill-formed", self.span(start, end), message)
     }
 
-    #[inline]
+    #[inline(always)]
     fn locate(&self, offset: usize) -> Place {
+        if !(self.latest.get().offset..=self.plain_end.get()).contains(&offset) {
+            self.move_to(offset);
+        }
         let latest = self.latest.get();
-        let from = if (latest.offset..latest.offset + 256).contains(&offset) { latest } else { self.approach(offset) };
-        let (lines, since_line_end, characters) = scan::lines(self.text.as_bytes(), from.offset, offset);
+        Place { offset, column: latest.column.saturating_add((offset - latest.offset) as u32), ..latest }
+    }
+
+    /// Finds a stretch of plain bytes that reaches `offset`. Most often that is the next line.
+    #[inline(never)]
+    fn move_to(&self, offset: usize) {
+        let (bytes, latest, end) = (self.text.as_bytes(), self.latest.get(), self.plain_end.get());
+        if (end + 1..end + NEAR).contains(&offset) && bytes[end] == b'\n' {
+            self.settle(Place { offset: end + 1, line: latest.line.saturating_add(1), column: 1 });
+            if offset <= self.plain_end.get() {
+                return;
+            }
+        }
+        let latest = self.latest.get();
+        let from = if (latest.offset..latest.offset + NEAR).contains(&offset) { latest } else { self.approach(offset) };
+        let (lines, since_line_end, characters) = scan::lines(bytes, from.offset, offset);
         let column = if lines == 0 { from.column.saturating_add(characters) } else { since_line_end + 1 };
-        self.latest.set(Place { offset, line: from.line.saturating_add(lines), column });
-        self.latest.get()
+        self.settle(Place { offset, line: from.line.saturating_add(lines), column });
+    }
+
+    #[inline(always)]
+    fn settle(&self, place: Place) {
+        self.latest.set(place);
+        self.plain_end.set(scan::plain_end(self.text.as_bytes(), place.offset, NEAR));
     }
 
     /// A place at or before `offset` on its line, found with memchr.
@@ -93,8 +122,8 @@ impl Window {
 
     fn drop_before(&mut self, offset: usize) {
         self.first = Place { offset: 0, ..self.locate(offset) };
-        self.latest.set(self.first);
         self.text.drain(..offset);
+        self.settle(self.first);
     }
 }
 
