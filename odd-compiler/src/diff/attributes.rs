@@ -39,6 +39,7 @@ impl Direction<'_> {
     pub(super) fn attributes(&self, ours: Id, theirs: Id) -> Compared {
         let ((mut our_plain, mut ours), (mut their_plain, mut theirs)) =
             (split(self.from, self.our_names, ours), split(self.to, self.their_names, theirs));
+        (ours, theirs) = self.without_shared_attributes(ours, theirs);
         let mut symbols: Vec<_> =
             classes(self.from, ours).flat_map(|class| &self.our_names[class as usize]).copied().collect();
         symbols.extend(classes(self.to, theirs).flat_map(|class| &self.their_names[class as usize]));
@@ -77,10 +78,13 @@ impl Direction<'_> {
 
     /// Takes each name in turn as absent, and as present with each kind of value.
     fn follow(&self, symbols: &[Symbol], first: Opening, compared: &mut Compared) {
-        let (whole, mut states) = (first.theirs, vec![first]);
+        let (whole, deadline, mut states) = (first.theirs, self.deadline(), vec![first]);
         for (at, &symbol) in symbols.iter().enumerate() {
-            let mut next = IndexMap::new();
+            let (mut next, is_unknown) = (IndexMap::new(), named(self.to, self.their_names, whole, symbol).is_empty());
             for Opening { given, ours, theirs } in states {
+                if next.len() > MAX_STATES || self.work() > deadline {
+                    return compared.faults.push((Fault::TooLarge, Vec::new(), EMPTY));
+                }
                 let (our_leaves, their_leaves) =
                     (named(self.from, self.our_names, ours, symbol), named(self.to, self.their_names, theirs, symbol));
                 let mut moves = vec![(None, ours, theirs, Fault::Required(symbol))];
@@ -95,9 +99,7 @@ impl Direction<'_> {
                         .collect();
                     let all = self.to.choice(their_leaves.iter().map(|it| it.1).collect());
                     let (fault, value) = match self.leaf(part, all) {
-                        _ if named(self.to, self.their_names, whole, symbol).is_empty() => {
-                            (Fault::Attribute(symbol), Given::Any(symbol, part))
-                        }
+                        _ if is_unknown => (Fault::Attribute(symbol), Given::Any(symbol, part)),
                         Inclusion::Refuted(text) if all != NOT_ALLOWED => {
                             (Fault::Value(Some(symbol), text.clone()), Given::Exactly(symbol, text))
                         }
@@ -122,9 +124,6 @@ impl Direction<'_> {
                 }
             }
             states = next.into_iter().map(|((ours, theirs), given)| Opening { given, ours, theirs }).collect();
-            if states.len() > MAX_STATES {
-                return compared.faults.push((Fault::TooLarge, Vec::new(), EMPTY));
-            }
         }
         compared.openings = states;
     }

@@ -38,6 +38,9 @@ pub(super) struct Compared {
 impl Direction<'_> {
     /// A child counts as matching each definition of its name, except for the pairs that are `refuted`.
     pub(super) fn content(&self, ours: Id, theirs: Id, refuted: &dyn Fn(ElementId, ElementId) -> bool) -> Compared {
+        if let Some(meetings) = self.by_twins(ours, theirs, refuted) {
+            return Compared { faults: Vec::new(), meetings };
+        }
         let mut compared = Compared::default();
         match self.values(ours, theirs) {
             Inclusion::Proved => {}
@@ -57,6 +60,33 @@ impl Direction<'_> {
             self.by_words(ours, theirs, &by_name, refuted, &mut compared);
         }
         compared
+    }
+
+    /// The quickest way, which also takes attributes: both are spelled alike, so each child has its counterpart.
+    pub(super) fn by_twins(
+        &self,
+        ours: Id,
+        theirs: Id,
+        refuted: &dyn Fn(ElementId, ElementId) -> bool,
+    ) -> Option<Vec<Meeting>> {
+        let (twins, mut meetings) = (self.twins(ours, theirs)?, Vec::new());
+        for (leaf, size) in self.from.sibling_sizes(ours) {
+            let Node::Element(ours) = self.from.node(leaf) else { continue };
+            for &theirs in &twins[&leaf] {
+                if refuted(ours, theirs) {
+                    return None;
+                }
+                meetings.push(Meeting {
+                    leaf,
+                    symbol: *self.our_symbols(ours).first()?,
+                    ours,
+                    theirs,
+                    route: None,
+                    size,
+                });
+            }
+        }
+        Some(meetings)
     }
 
     /// The quick way, which also copes with large interleaves: `ours` is `theirs` with parts left out.
@@ -158,7 +188,7 @@ impl Direction<'_> {
             (vec![Rc::<[Letter]>::from([])], BinaryHeap::from([Reverse((0, 0, 0, ours, theirs, false))]));
         let (mut seen, mut met, mut budget, mut lost) =
             (FxHashSet::default(), FxHashSet::default(), MAX_STEPS, Vec::new());
-        let mut failure: Option<(u32, Vec<Letter>)> = None;
+        let (mut failure, deadline): (Option<(u32, Vec<Letter>)>, _) = (None, self.deadline());
         while let Some(Reverse((total, size, word, ours, theirs, has_child))) = queue.pop() {
             let word = words[word].clone();
             if !seen.insert((ours, theirs, has_child)) {
@@ -233,7 +263,7 @@ impl Direction<'_> {
                     has_child,
                 )));
             }
-            if budget == 0 {
+            if budget == 0 || self.work() > deadline {
                 compared.faults.extend(failure.is_none().then_some((Fault::TooLarge, Vec::new())));
                 break;
             }

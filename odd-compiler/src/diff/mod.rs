@@ -6,6 +6,7 @@ mod example;
 mod names;
 mod report;
 mod samples;
+mod shapes;
 mod side;
 mod values;
 mod walk;
@@ -18,8 +19,12 @@ use rustc_hash::FxHashMap;
 
 use names::{Names, Symbol};
 pub use report::{Diff, Difference, Verdict};
+use shapes::Shapes;
 use side::{Id, Node, Side};
 use values::Inclusion;
+
+/// A few seconds' worth of [`Direction::work`]. After that, only easy pairs of patterns are compared.
+const MAX_WORK: u64 = 100_000_000;
 
 impl Diff {
     /// Compares the documents that two grammars accept. IDs and Schematron rules play no part.
@@ -37,7 +42,8 @@ impl Diff {
         let members = [names.members(old.tables()), names.members(new.tables())];
         let (have, known) =
             ([0, 1].map(|at| element_names(&sides[at], &members[at], names.count())), Default::default());
-        let direction = Direction::new(&sides, &names, &members, &have, &known);
+        let shapes = Shapes::default();
+        let direction = Direction::new(&sides, &names, &shapes, &members, &have, &known);
         let is_settled = is_brief && have[0] != have[1];
         let outcomes = [direction, direction.reversed()]
             .map(|it| if is_settled { walk::Outcome::default() } else { walk::run(&it) });
@@ -76,6 +82,7 @@ struct Direction<'a> {
     from: &'a Side<'a>,
     to: &'a Side<'a>,
     names: &'a Names,
+    shapes: &'a Shapes,
     /// The symbols in each name class.
     our_names: &'a [Vec<Symbol>],
     their_names: &'a [Vec<Symbol>],
@@ -89,6 +96,7 @@ impl<'a> Direction<'a> {
     fn new(
         sides: &'a [Side<'a>; 2],
         names: &'a Names,
+        shapes: &'a Shapes,
         members: &'a [Vec<Vec<Symbol>>; 2],
         have: &'a [Vec<bool>; 2],
         known: &'a [KnownValues; 2],
@@ -97,6 +105,7 @@ impl<'a> Direction<'a> {
             from: &sides[0],
             to: &sides[1],
             names,
+            shapes,
             our_names: &members[0],
             their_names: &members[1],
             we_have: &have[0],
@@ -111,6 +120,7 @@ impl<'a> Direction<'a> {
             from: self.to,
             to: self.from,
             names: self.names,
+            shapes: self.shapes,
             our_names: self.their_names,
             their_names: self.our_names,
             we_have: self.they_have,
@@ -118,6 +128,21 @@ impl<'a> Direction<'a> {
             known_values: self.known_in_reverse,
             known_in_reverse: self.known_values,
         }
+    }
+
+    /// How often a pattern of either grammar was looked at. Unlike a clock, it gives the same answers everywhere.
+    fn work(&self) -> u64 {
+        self.from.work.get() + self.to.work.get()
+    }
+
+    /// Whether the comparison as a whole has had its time.
+    fn is_late(&self) -> bool {
+        self.work() > MAX_WORK
+    }
+
+    /// The [`Self::work`] at which to give up on a pair of patterns that is taken up now.
+    fn deadline(&self) -> u64 {
+        self.work() + if self.is_late() { MAX_WORK / 5_000 } else { MAX_WORK / 20 }
     }
 
     fn our_symbols(&self, element: ElementId) -> &'a [Symbol] {

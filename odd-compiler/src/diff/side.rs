@@ -1,6 +1,6 @@
 //! One of the two grammars, as interned patterns that can be derived.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use indexmap::IndexSet;
@@ -8,6 +8,8 @@ use odd_runtime::datatype::Datatype;
 use odd_runtime::tables::{self, DatatypeId, ElementId, NameClassId, Pattern, StringId, Tables};
 use odd_runtime::{Limits, Schema};
 use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::shapes::Shape;
 
 pub(super) type Id = u32;
 pub(super) const NOT_ALLOWED: Id = 0;
@@ -53,6 +55,9 @@ pub(super) struct Side<'a> {
     nodes: RefCell<IndexSet<Node, FxBuildHasher>>,
     facts: RefCell<Vec<Facts>>,
     steps: RefCell<FxHashMap<Id, Steps>>,
+    pub(super) shapes: RefCell<FxHashMap<Id, Shape>>,
+    /// How often a node was looked at.
+    pub(super) work: Cell<u64>,
 }
 
 /// Each leaf that may come first, with what is left after it.
@@ -78,9 +83,20 @@ impl<'a> Side<'a> {
                 .ok()
         };
         let (datatypes, sizes) = (tables.datatypes.iter().enumerate().map(datatype).collect(), element_sizes(tables));
-        let (nodes, facts, steps) = Default::default();
-        let mut side =
-            Self { schema, tables, start: NOT_ALLOWED, contents: Vec::new(), datatypes, sizes, nodes, facts, steps };
+        let (nodes, facts, steps, shapes, work) = Default::default();
+        let mut side = Self {
+            schema,
+            tables,
+            start: NOT_ALLOWED,
+            contents: Vec::new(),
+            datatypes,
+            sizes,
+            nodes,
+            facts,
+            steps,
+            shapes,
+            work,
+        };
         [Node::NotAllowed, Node::Empty, Node::Text].into_iter().for_each(|node| _ = side.intern(node));
         let mut ids: Vec<Id> = Vec::with_capacity(tables.patterns.len());
         for pattern in tables.patterns.iter() {
@@ -110,6 +126,7 @@ impl<'a> Side<'a> {
     }
 
     pub(super) fn node(&self, id: Id) -> Node {
+        self.work.update(|work| work + 1);
         self.nodes.borrow()[id as usize].clone()
     }
 
@@ -122,6 +139,7 @@ impl<'a> Side<'a> {
     }
 
     fn intern(&self, node: Node) -> Id {
+        self.work.update(|work| work + node.operands().len() as u64);
         let (id, is_new) = self.nodes.borrow_mut().insert_full(node.clone());
         if is_new {
             let all = || node.operands().iter().map(|&operand| self.facts(operand));

@@ -13,6 +13,7 @@ use odd_runtime::tables::ElementId;
 use odd_runtime::xml::Reader;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::attributes::{self, Opening};
 use super::example::{Given, Letter, Tree, Writer};
 use super::names::Symbol;
 use super::side::{Id, Node, add};
@@ -56,6 +57,8 @@ struct Walk<'w> {
 }
 
 pub(super) fn run(direction: &Direction<'_>) -> Outcome {
+    // Each direction has its own share of work.
+    [direction.from, direction.to].iter().for_each(|side| side.work.set(0));
     let mut validators = [direction.from.schema.validator(), direction.to.schema.validator()];
     validators.iter_mut().for_each(|validator| validator.check_ids(false));
     let mut walk = Walk { direction, validators, places: Vec::new(), refutations: FxHashMap::default() };
@@ -69,8 +72,8 @@ pub(super) fn run(direction: &Direction<'_>) -> Outcome {
         if faults.is_empty() && findings.is_empty() {
             return Outcome { findings, is_included: Some(true) };
         }
-        if is_root_faulty || findings.iter().chain(&found).any(|finding| finding.example.is_some()) || faults.is_empty()
-        {
+        let is_refuted = findings.iter().chain(&found).any(|finding| finding.example.is_some());
+        if is_root_faulty || is_refuted || faults.is_empty() || direction.is_late() {
             // Later rounds only repeat the first one's doubts, further up.
             let later = found.into_iter().filter(|finding| doubts.is_none() || finding.example.is_some());
             findings.extend(later.collect::<Vec<_>>().into_iter().chain(doubts.into_iter().flatten()));
@@ -158,13 +161,19 @@ impl Walk<'_> {
                 }
                 continue;
             }
-            let compared = direction.attributes(ours, theirs);
+            let refuted = |ours, theirs| self.refutations.contains_key(&(ours, theirs));
+            let compared = match direction.by_twins(ours, theirs, &refuted) {
+                Some(_) => attributes::Compared {
+                    faults: Vec::new(),
+                    openings: vec![Opening { given: Vec::new(), ours, theirs }],
+                },
+                None => direction.attributes(ours, theirs),
+            };
             let tree = |given, letters| Rc::new(Tree { given, letters });
             faults.extend(compared.faults.into_iter().map(|(fault, given, rest)| {
                 (parent, fault, tree(given, from.smallest(rest).into_iter().map(Letter::Leaf).collect()))
             }));
             for opening in compared.openings {
-                let refuted = |ours, theirs| self.refutations.contains_key(&(ours, theirs));
                 let content: &content::Compared = contents
                     .entry((opening.ours, opening.theirs))
                     .or_insert_with(|| direction.content(opening.ours, opening.theirs, &refuted));

@@ -111,3 +111,20 @@ Verdict: incomparable
     let json: serde_json::Value = serde_json::from_str(&diff(old, new).to_json()).unwrap();
     assert_eq!((&json["verdict"], &json["differences"][1]["attribute"]), (&"incomparable".into(), &"kind".into()));
 }
+
+/// Too many combinations of attributes to go through, and an interleave whose names have several definitions.
+fn intricate(last_value: &str) -> String {
+    let pair = |n| format!("((attribute x{n} {{ text }}, attribute y{n} {{ text }}) | attribute z{n} {{ text }})?");
+    let namesakes =
+        |n| format!("(element e{n} {{ attribute k {{ '1' }} }} | element e{n} {{ attribute k {{ '2' }}, a }})?");
+    let (attributes, children): (Vec<_>, Vec<_>) = ((0..30).map(pair).collect(), (0..30).map(namesakes).collect());
+    format!("{}, attribute last {{ {last_value} }}, ({})", attributes.join(", "), children.join(" & "))
+}
+
+#[test]
+fn what_is_spelled_alike_need_not_be_gone_through() {
+    check(&intricate("'1'"), &intricate("'1'"), Equivalent);
+    check(&intricate("'1'"), &intricate("'1' | '2'"), Wider);
+    check(&intricate("'1'"), &intricate("'1'").replacen("'2'", "'3'", 1), Incomparable);
+    check(&intricate("'1'"), &intricate("'1'").replacen("attribute z7 { text }", "attribute z7 { '1' }", 1), Narrower);
+}
