@@ -276,6 +276,16 @@ fn examples_say_how_valid_they_are() {
 }
 
 #[test]
+fn an_example_within_an_example_keeps_its_namespace() {
+    let input = odd(r#"<schemaSpec ident="quoting" start="egXML" defaultExceptions="http://www.tei-c.org/ns/1.0">
+        <elementSpec ident="egXML" ns="http://www.tei-c.org/ns/Examples"><content><anyElement/></content>
+          <exemplum><EG><egXML><div/></egXML></egXML></exemplum>
+          <exemplum><EG><egXML><div xmlns="http://www.tei-c.org/ns/1.0"/></egXML></egXML></exemplum>
+        </elementSpec></schemaSpec>"#);
+    check(input, &["4 error invalid-example: …`div`…"]);
+}
+
+#[test]
 fn examples_in_the_prose_around_a_schema() {
     let input = odd(r#"<p><EG><title><mark/></title></egXML></p>
                        <schemaSpec ident="my" start="book"><moduleRef key="book"/></schemaSpec>"#);

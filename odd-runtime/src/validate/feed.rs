@@ -113,15 +113,19 @@ impl Validator<'_> {
     pub fn validate_node(&mut self, root: Root<'_>, element: Node<'_>, rename: Option<(&str, &str)>) -> Diagnostics {
         self.begin(root);
         let mut open: Vec<Node<'_>> = Vec::new();
+        // An example within the example keeps its namespace, up to this node.
+        let mut quoted_end = 0;
         for node in std::iter::once(element).chain(element.descendants()).map(Some).chain([None]) {
             while let Some(done) = open.pop_if(|open| node.is_none_or(|node| open.end() <= node.id())) {
                 self.leave(&Tag(&done, |_| done.span()));
             }
             match node {
                 Some(node) if node.is_element() => {
-                    let namespace = rename
-                        .filter(|(from, _)| *from == node.namespace() && node.local() != "egXML")
-                        .map_or(node.namespace(), |it| it.1);
+                    if node.local() == "egXML" {
+                        quoted_end = quoted_end.max(node.end());
+                    }
+                    let rename = rename.filter(|(from, _)| *from == node.namespace() && node.id() >= quoted_end);
+                    let namespace = rename.map_or(node.namespace(), |it| it.1);
                     let name = self.names.intern(namespace, node.qualified());
                     let given = |it: Node<'_>| self.names.intern(it.namespace(), it.qualified());
                     let given = node.attributes().map(given).zip(node.attributes());

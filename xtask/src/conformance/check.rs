@@ -83,12 +83,16 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
     }
     for name in ["etym.es.txt", "etym.ja.txt", "etym.ko.txt", "oRef.zh-TW.txt"] {
         let findings = check(&p5, &page(name));
-        // One example holds MathML, which tei_all lacks.
-        tally.check(findings.iter().filter(|it| it.is_error()).all(|it| it.message().contains("`math`")), || findings);
+        tally.check(faults_only_mathml(&findings), || findings);
     }
 
     tally.part("inherited examples");
     inherited_examples(&compiler.source(&p5), harness, tally)
+}
+
+/// Some of TEI's examples hold MathML, which tei_all lacks.
+fn faults_only_mathml(findings: &odd_compiler::Diagnostics) -> bool {
+    findings.iter().filter(|it| it.is_error()).all(|it| it.message().contains("element `math` is not allowed"))
 }
 
 /// TEI's own examples hold under tei_all, and many of them cannot under tei_minimal.
@@ -96,7 +100,7 @@ fn inherited_examples(compiler: &Compiler, harness: &Harness, tally: &mut Tally)
     let mut options = CheckOptions::default();
     options.inherited_examples = true;
     let findings = compiler.check([harness.case("tei_all")?.odd], &options);
-    tally.check(!findings.has_errors(), || findings);
+    tally.check(faults_only_mathml(&findings), || findings);
     let findings = compiler.check([harness.case("tei_minimal")?.odd], &options);
     let is_inherited = |finding: &odd_compiler::Diagnostic| finding.span().to_string().contains("p5subset.xml:");
     tally.check(findings.has_errors() && findings.iter().all(is_inherited), || findings);
