@@ -1,3 +1,4 @@
+use odd_runtime::dom::{Document, Kind};
 use odd_runtime::xml::Reader;
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -61,6 +62,22 @@ fn spell(node: roxmltree::Node<'_, '_>) -> String {
 
 proptest! {
     #![proptest_config(Config { cases: 500, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn places_the_same(contents in prop::collection::vec(element(), 1..6), padding in 0..600usize) {
+        let text = format!("<!DOCTYPE r [<!ENTITY e 'x y'>]><r xmlns:p='u'>{}</r>", contents.join(&"x".repeat(padding)));
+        let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
+        let tree = roxmltree::Document::parse_with_options(&text, options).unwrap();
+        let elements = tree.descendants().filter(|it| it.is_element());
+        let starts = elements.flat_map(|it| [it.range().start].into_iter().chain(it.attributes().map(|it| it.range().start)));
+        let theirs: Vec<_> = starts.map(|start| tree.text_pos_at(start)).map(|it| (it.row, it.col)).collect();
+        for mut reader in [Reader::from_text(&text), Reader::new(Trickle(text.as_bytes()))] {
+            let document = Document::read(&mut reader).unwrap();
+            let nodes = (0..document.root().end()).map(|id| document.node(id));
+            let spans = nodes.filter(|it| matches!(it.kind(), Kind::Element | Kind::Attribute)).map(|it| it.span());
+            prop_assert_eq!(&spans.map(|it| (it.line, it.column)).collect::<Vec<_>>(), &theirs);
+        }
+    }
 
     #[test]
     fn reads_the_same(content in element(), cut in any::<prop::sample::Index>(), is_damaged: bool) {

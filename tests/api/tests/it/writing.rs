@@ -36,3 +36,19 @@ fn a_failed_save_leaves_the_file_as_it_was() -> Result<(), Error> {
     assert_eq!(std::fs::read_dir(&folder)?.count(), 1);
     Ok(())
 }
+
+#[test]
+fn what_is_around_the_root_can_be_changed() -> Result<(), Error> {
+    let xml = format!("<!--note-->{}", dictionary("<p>a</p>"));
+    let mut document = tei_dict::parse(xml.as_bytes())?;
+    let moved = std::mem::take(document.prolog_mut());
+    document.epilog_mut().extend(moved);
+    document.root_mut().set_n("2");
+    let folder = tempfile::tempdir()?;
+    let path = folder.path().join("pretty.tei");
+    document.save_pretty(&path)?;
+    let saved = std::fs::read_to_string(&path)?;
+    assert!(saved.contains("n=\"2\">\n  <teiHeader>") && saved.ends_with("</TEI>\n<!--note-->\n"), "{saved}");
+    assert_eq!(document.into_root().n(), Some("2"));
+    Ok(())
+}
