@@ -142,7 +142,7 @@ impl<'a> Direction<'a> {
 
     /// The [`Self::work`] at which to give up on a pair of patterns that is taken up now.
     fn deadline(&self) -> u64 {
-        self.work() + if self.is_late() { MAX_WORK / 5_000 } else { MAX_WORK / 20 }
+        self.work() + if self.is_late() { MAX_WORK / 5_000 } else { MAX_WORK / 2 }
     }
 
     fn our_symbols(&self, element: ElementId) -> &'a [Symbol] {

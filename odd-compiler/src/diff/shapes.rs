@@ -10,7 +10,10 @@ use super::Direction;
 use super::names::Symbol;
 use super::side::{EMPTY, Id, Node, Side};
 
-/// Patterns of one shape differ at most in the order of alternatives, and in the content of child elements.
+/// Groups that hold each other twice over would unfold without measure.
+const MAX_PARTS: usize = 10_000;
+
+/// Patterns of one shape differ at most in brackets, in the order of alternatives, and in the content of child elements.
 pub(super) type Shape = usize;
 
 #[derive(PartialEq, Eq, Hash)]
@@ -55,9 +58,19 @@ impl Direction<'_> {
         shape
     }
 
-    /// The operands, in an order that is the same for all patterns of its shape.
+    /// The operands without needless brackets, in an order that is the same for all patterns of its shape.
     fn parts(&self, node: &Node) -> Vec<Id> {
-        let mut parts = node.operands().to_vec();
+        let (mut parts, mut todo) = (Vec::new(), Vec::from_iter(node.operands().iter().rev().copied()));
+        while let Some(id) = todo.pop() {
+            match (node, self.from.node(id)) {
+                (Node::Group(_), Node::Group(inner)) | (Node::Interleave(_), Node::Interleave(inner))
+                    if parts.len() + todo.len() < MAX_PARTS =>
+                {
+                    todo.extend(inner.iter().rev())
+                }
+                _ => parts.push(id),
+            }
+        }
         if matches!(node, Node::Choice(_) | Node::Interleave(_)) {
             parts.sort_by_cached_key(|&part| self.shape(part));
         }

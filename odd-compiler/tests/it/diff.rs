@@ -128,3 +128,10 @@ fn what_is_spelled_alike_need_not_be_gone_through() {
     check(&intricate("'1'"), &intricate("'1'").replacen("'2'", "'3'", 1), Incomparable);
     check(&intricate("'1'"), &intricate("'1'").replacen("attribute z7 { text }", "attribute z7 { '1' }", 1), Narrower);
 }
+
+#[test]
+fn long_counted_repeats() {
+    let optional = vec!["(a | b)?"; 300].join(", ");
+    check(&format!("({optional}), (a, {optional})"), &format!("{optional}, a, {optional}"), Equivalent);
+    check(&format!("a?, ({optional})"), &optional, Narrower);
+}
