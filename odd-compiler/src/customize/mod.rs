@@ -54,7 +54,7 @@ impl<'a> Link<'a> {
 
     fn read<T>(&mut self, job: impl FnOnce(&mut Reader<'_>) -> T) -> T {
         let ns = self.specs.schema.ns.as_deref().or(self.outer_ns.as_deref()).unwrap_or(TEI_NS);
-        job(&mut Reader { cx: self.cx, warnings: &mut self.warnings, ns })
+        job(&mut Reader { cx: self.cx, warnings: &mut self.warnings, ns, prefixes: &mut self.specs.prefixes })
     }
 
     fn apply(&mut self, inputs: Vec<Input>) -> Option<()> {

@@ -183,6 +183,9 @@ impl Link<'_> {
         }
         self.specs.imports.extend(needed);
         self.specs.sources.extend(rest.sources);
+        for (ns, prefix) in rest.prefixes {
+            self.specs.prefixes.entry(ns).or_insert(prefix);
+        }
         self.specs
             .omitted
             .extend(rest.omitted.into_iter().chain(left.into_iter().filter_map(|(ident, spec)| spec.map(|_| ident))));

@@ -136,6 +136,7 @@ impl<'a> Lowering<'a> {
             [("tei", crate::specs::TEI_NS), ("teix", crate::specs::EXAMPLES_NS)]
                 .map(|(prefix, uri)| (prefix.into(), uri.into())),
         );
+        grammar.prefixes.extend(self.specs.prefixes.iter().map(|(ns, prefix)| ((**prefix).into(), (**ns).into())));
         grammar.annotations.push_comment(self.heading().into());
         grammar
             .components

@@ -69,7 +69,7 @@ impl Reader<'_> {
     fn attribute_namespace(&mut self, node: Node<'_>, def: &AttDef) -> Option<String> {
         let by_prefix = |prefix| node.lookup(prefix).or((prefix == "xlink").then_some("http://www.w3.org/1999/xlink"));
         let prefix = def.ident.split_once(':').map(|(prefix, _)| prefix);
-        let ns = token(node, "ns").or_else(|| by_prefix(prefix?));
+        let ns = self.namespace(node).or_else(|| by_prefix(prefix?));
         if let (Some(prefix), None, Mode::Add) = (prefix, ns, def.mode) {
             let help = "give the attribute's namespace as `ns`".to_owned();
             self.error(node, "ident", format!("the prefix `{prefix}` is not declared"), Some(help));

@@ -13,7 +13,7 @@ use odd_runtime::suggest::did_you_mean;
 use odd_runtime::xml::is_ncname;
 
 use crate::context::Context;
-use crate::specs::{Filter, Mode, TEI_NS};
+use crate::specs::{Filter, Mode, Prefixes, TEI_NS};
 pub(crate) use content::EVERY_ELEMENT;
 pub(crate) use spec::Declaration;
 
@@ -24,6 +24,7 @@ pub(crate) struct Reader<'a> {
     pub(crate) warnings: &'a mut Vec<Diagnostic>,
     /// The namespace of the schema's elements.
     pub(crate) ns: &'a str,
+    pub(crate) prefixes: &'a mut Prefixes,
 }
 
 /// The local name of an element in TEI's namespace; empty for any other node.
@@ -59,6 +60,14 @@ impl Reader<'_> {
             self.error(node, name, format!("`{}` needs the attribute `{name}`", node.local()), None);
             "_"
         })
+    }
+
+    /// `@ns`. If a prefix is declared for it, that is noted.
+    fn namespace<'n>(&mut self, node: Node<'n>) -> Option<&'n str> {
+        let ns = token(node, "ns")?;
+        let declared = node.namespaces().into_iter().find(|&(prefix, uri)| !prefix.is_empty() && uri == ns);
+        self.prefixes.extend(declared.map(|(prefix, _)| (ns.to_owned(), prefix.to_owned())));
+        Some(ns)
     }
 
     /// `@ident`, which must be fit to name an element, an attribute or a pattern.

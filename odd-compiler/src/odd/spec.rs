@@ -40,7 +40,8 @@ impl Reader<'_> {
     pub(crate) fn spec(&mut self, node: Node<'_>) -> Declaration {
         self.check_attributes(node, &["ident", "module", "mode", "type", "ns", "prefix", "validUntil"]);
         let mut spec = Spec::new(self.kind(node), self.ident(node), node.span());
-        (spec.module, spec.ns, spec.prefix) = (owned(node, "module"), owned(node, "ns"), self.prefix(node));
+        (spec.module, spec.prefix) = (owned(node, "module"), self.prefix(node));
+        spec.ns = self.namespace(node).map(str::to_owned);
         spec.valid_until = owned(node, "validUntil");
         let (mut classes, mut values, mut lists) = (None, None, Vec::new());
         for child in node.elements() {

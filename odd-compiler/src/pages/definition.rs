@@ -112,7 +112,7 @@ pub(super) fn read(cx: &mut Context, page: &Page, ns: &str) -> Vec<Definition> {
 /// Runs the ODD reader, and reports its warnings.
 pub(super) fn with_reader<T>(cx: &mut Context, ns: &str, job: impl FnOnce(&mut Reader<'_>) -> T) -> T {
     let mut warnings = Vec::new();
-    let result = job(&mut Reader { cx, warnings: &mut warnings, ns });
+    let result = job(&mut Reader { cx, warnings: &mut warnings, ns, prefixes: &mut Default::default() });
     warnings.into_iter().for_each(|warning| cx.report(warning));
     result
 }

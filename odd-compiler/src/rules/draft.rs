@@ -16,6 +16,11 @@ use crate::specs::{EXAMPLES_NS, Spec, Specs, TEI_NS};
 const CUSTOMARY: [(&str, &str); 5] =
     [("tei", TEI_NS), ("teix", EXAMPLES_NS), ("rng", ns::RNG), ("sch", ISO), ("xsl", XSL)];
 
+/// What `prefix` means in a rule if nothing declares it.
+pub(crate) fn assumed_namespace(prefix: &str) -> Option<&'static str> {
+    conventional_namespace(prefix).or_else(|| CUSTOMARY.iter().find(|(known, _)| *known == prefix).map(|(_, uri)| *uri))
+}
+
 /// The children of a schema. Every prefix in their expressions is in `namespaces`.
 #[derive(Default)]
 pub(crate) struct Draft {
@@ -159,14 +164,12 @@ impl Draft {
 
     /// The prefix to write for one that is used on `element`. One that nothing declares is left for compilation to report.
     fn rename(&mut self, prefix: &str, own: &[(&str, &str)], element: Node<'_>) -> Option<String> {
-        let among =
-            |all: &[(&str, &str)]| all.iter().find(|(known, _)| *known == prefix).map(|(_, uri)| (*uri).to_owned());
-        if prefix == "xml" || among(own).is_none() && self.declared.contains(prefix) {
+        let own = own.iter().find(|(known, _)| *known == prefix).map(|(_, uri)| *uri);
+        if prefix == "xml" || own.is_none() && self.declared.contains(prefix) {
             return None;
         }
-        let in_scope = || element.lookup(prefix).or(conventional_namespace(prefix)).map(str::to_owned);
-        let uri = among(own).or_else(in_scope).or_else(|| among(&CUSTOMARY))?;
-        Some(self.bind(prefix, &uri))
+        let uri = own.or_else(|| element.lookup(prefix)).or_else(|| assumed_namespace(prefix))?;
+        Some(self.bind(prefix, uri))
     }
 
     /// Its `ns` elements, and the rest in the order in which it was added.

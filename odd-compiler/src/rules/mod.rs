@@ -14,7 +14,7 @@ use odd_schematron::syntax::{self, OLD, Schema, XSL};
 use rustc_hash::FxHashSet;
 
 pub(crate) use constraints::embed;
-pub(crate) use draft::Draft;
+pub(crate) use draft::{Draft, assumed_namespace};
 
 use crate::Compiled;
 use crate::context::Context;

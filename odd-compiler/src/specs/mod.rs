@@ -38,6 +38,9 @@ pub(crate) const EXAMPLES_NS: &str = "http://www.tei-c.org/ns/Examples";
 /// Values by ident, in the order of declaration.
 pub(crate) type ByIdent<T> = IndexMap<String, T, FxBuildHasher>;
 
+/// Prefixes by namespace.
+pub(crate) type Prefixes = IndexMap<String, String, FxBuildHasher>;
+
 /// A resolved schema.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Specs {
@@ -54,6 +57,8 @@ pub(crate) struct Specs {
     /// Where an input asks for a spec by name: in `moduleRef/@include`, by a reference, or by changing it.
     pub(crate) mentions: FxHashMap<String, Span>,
     pub(crate) sources: Vec<Source>,
+    /// What the ODDs call the namespaces that their elements and attributes state. Only a hint to writers.
+    pub(crate) prefixes: Prefixes,
 }
 
 impl Specs {

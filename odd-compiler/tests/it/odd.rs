@@ -203,6 +203,55 @@ fn errors_name_their_place_and_cause() {
 }
 
 #[test]
+fn foreign_namespaces_keep_the_prefixes_of_the_odd() {
+    let part = "<classes><memberOf key='model.part'/></classes>";
+    let body = format!(
+        "{BOTH}<specGrp xmlns:geo='urn:geo' xmlns:my='urn:my' xmlns:idle='urn:idle'>
+           <elementSpec ident='spot' ns='urn:geo'>{part}<attList><attDef ident='by' ns='urn:my'/></attList></elementSpec>
+           <elementSpec ident='twin' ns='urn:other' xmlns:geo='urn:other'>{part}</elementSpec>
+         </specGrp>"
+    );
+    let compiled = compile(&body).unwrap();
+    let rnc = format!(
+        "r = element r {{ (a | b | element g:spot {{ attribute m:by {{ text }}? }} | element o:twin {{ empty }})* }} {A} {B}"
+    );
+    let expected = format!("namespace g = 'urn:geo' namespace m = 'urn:my' namespace o = 'urn:other' start = r {rnc}");
+    let expected = Compiler::new().file("e.rnc", expected).compile(["e.rnc"]).unwrap();
+    let chain = Compiler::new().file("c.odd", compiled.text(Format::Odd).unwrap());
+    let chain = chain
+        .file("next.odd", odd("source='c.odd'", &format!("{BOTH}<elementRef key='spot'/><elementRef key='twin'/>")));
+    for link in [compiled, chain.compile(["c.odd"]).unwrap(), chain.compile(["next.odd"]).unwrap()] {
+        let text = link.text(Format::Rnc).unwrap();
+        assert!(
+            text.contains("element geo:spot") && text.contains("attribute my:by") && !text.contains("idle"),
+            "{text}"
+        );
+        let written = Compiler::new().file("w.rnc", text).compile(["w.rnc"]).unwrap();
+        assert!(Diff::new(expected.schema().unwrap(), written.schema().unwrap()).is_equivalent());
+    }
+}
+
+#[test]
+fn a_kept_prefix_does_not_change_the_rules_of_a_compiled_odd() {
+    let part = "<classes><memberOf key='model.part'/></classes>";
+    for (prefix, test) in [("tei", "not(tei:p)"), ("math", "math:pi() > 3")] {
+        let body = format!(
+            "{BOTH}<elementSpec ident='one' ns='urn:own' xmlns:{prefix}='urn:own'>{part}</elementSpec>
+             <elementSpec ident='two' ns='urn:own'>{part}<constraintSpec ident='c' scheme='schematron'><constraint>
+               <assert xmlns='http://purl.oclc.org/dsdl/schematron' test='{test}'>no</assert>
+             </constraint></constraintSpec></elementSpec>"
+        );
+        let compiled = compile(&body).unwrap();
+        let again = Compiler::new().file("c.odd", compiled.text(Format::Odd).unwrap()).compile(["c.odd"]).unwrap();
+        let rules = |link: &Compiled| {
+            let text = link.text(Format::Sch).unwrap();
+            text[text.find("<schema").or(text.find("<sch:schema")).unwrap()..].to_owned()
+        };
+        assert_eq!(rules(&again), rules(&compiled));
+    }
+}
+
+#[test]
 fn json_holds_the_resolved_specs() {
     let json: serde_json::Value = serde_json::from_str(&compile(BOTH).unwrap().text(Format::Json).unwrap()).unwrap();
     assert_eq!(json["formatVersion"], 1);

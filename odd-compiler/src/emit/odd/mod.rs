@@ -8,6 +8,7 @@ use odd_runtime::{Diagnostic, Span};
 
 use super::markup::Markup;
 use crate::grammar::{Combine, Component, Grammar};
+use crate::rules::assumed_namespace;
 use crate::specs::{Constraint, Import, Index, Spec, SpecKind, Specs, TEI_NS};
 
 pub(crate) fn generate(specs: &Specs) -> Result<String, Diagnostic> {
@@ -60,6 +61,13 @@ impl Writer<'_, '_> {
         self.open(name, attributes);
         self.markup.text(text);
         self.markup.close(&[name]);
+    }
+
+    /// The name of the attribute that declares the ODD's own prefix for `ns`, if it has one. A prefix that rules may
+    /// use undeclared for another namespace is not declared, since that would change the rules inside.
+    fn xmlns(&self, ns: Option<&str>) -> Option<String> {
+        let prefix = self.index.specs.prefixes.get(ns?)?;
+        assumed_namespace(prefix).is_none_or(|assumed| Some(assumed) == ns).then(|| format!("xmlns:{prefix}"))
     }
 
     fn header(&mut self) {
@@ -123,7 +131,8 @@ impl Writer<'_, '_> {
             SpecKind::Macro => ("macroSpec", None),
             SpecKind::Data => ("dataSpec", None),
         };
-        let attributes = [
+        let xmlns = self.xmlns(spec.ns.as_deref());
+        let mut attributes = vec![
             ("ident", Some(spec.ident.as_str())),
             ("type", kind),
             ("module", spec.module.as_deref()),
@@ -131,6 +140,7 @@ impl Writer<'_, '_> {
             ("prefix", spec.prefix.as_deref()),
             ("validUntil", spec.valid_until.as_deref()),
         ];
+        attributes.extend(xmlns.as_deref().map(|name| (name, spec.ns.as_deref())));
         self.element(name, &attributes, |writer| {
             writer.docs(&spec.docs, |writer| {
                 writer.classes(spec);
