@@ -53,16 +53,16 @@ impl Writer<'_, '_> {
     }
 
     fn attribute(&mut self, def: &AttDef, effective: Mode) {
-        let xmlns = self.xmlns(def.ns.as_deref());
-        let mut attributes = vec![
+        let (xmlns, uri) = self.xmlns(def.ns.as_deref());
+        let attributes = [
             ("ident", Some(def.ident.as_str())),
             ("ns", def.ns.as_deref().filter(|_| !def.ident.starts_with("xml:"))),
             ("mode", mode(effective)),
             ("module", def.module.as_deref()),
             ("usage", def.usage.map(|usage| usage.as_str())),
             ("validUntil", def.valid_until.as_deref()),
+            (&xmlns, uri),
         ];
-        attributes.extend(xmlns.as_deref().map(|name| (name, def.ns.as_deref())));
         self.element("attDef", &attributes, |writer| {
             writer.docs(&def.docs, |writer| {
                 if let Some(datatype) = &def.datatype {

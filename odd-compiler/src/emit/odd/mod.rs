@@ -63,11 +63,12 @@ impl Writer<'_, '_> {
         self.markup.close(&[name]);
     }
 
-    /// The name of the attribute that declares the ODD's own prefix for `ns`, if it has one. A prefix that rules may
-    /// use undeclared for another namespace is not declared, since that would change the rules inside.
-    fn xmlns(&self, ns: Option<&str>) -> Option<String> {
-        let prefix = self.index.specs.prefixes.get(ns?)?;
-        assumed_namespace(prefix).is_none_or(|assumed| Some(assumed) == ns).then(|| format!("xmlns:{prefix}"))
+    /// The attribute that declares the ODD's own prefix for `ns`; without a value if there is none. A prefix that rules
+    /// may use undeclared for another namespace is not declared, since that would change the rules inside.
+    fn xmlns<'n>(&self, ns: Option<&'n str>) -> (String, Option<&'n str>) {
+        ns.and_then(|ns| self.index.specs.prefixes.get(ns))
+            .filter(|prefix| assumed_namespace(prefix).is_none_or(|assumed| Some(assumed) == ns))
+            .map_or_else(Default::default, |prefix| (format!("xmlns:{prefix}"), ns))
     }
 
     fn header(&mut self) {
@@ -131,16 +132,16 @@ impl Writer<'_, '_> {
             SpecKind::Macro => ("macroSpec", None),
             SpecKind::Data => ("dataSpec", None),
         };
-        let xmlns = self.xmlns(spec.ns.as_deref());
-        let mut attributes = vec![
+        let (xmlns, uri) = self.xmlns(spec.ns.as_deref());
+        let attributes = [
             ("ident", Some(spec.ident.as_str())),
             ("type", kind),
             ("module", spec.module.as_deref()),
             ("ns", spec.ns.as_deref()),
             ("prefix", spec.prefix.as_deref()),
             ("validUntil", spec.valid_until.as_deref()),
+            (&xmlns, uri),
         ];
-        attributes.extend(xmlns.as_deref().map(|name| (name, spec.ns.as_deref())));
         self.element(name, &attributes, |writer| {
             writer.docs(&spec.docs, |writer| {
                 writer.classes(spec);
