@@ -8,7 +8,7 @@ use super::names::Name;
 use super::patterns::{Id, NOT_ALLOWED, Node, Patterns, TEXT};
 use super::recover::Misfit;
 use super::values::{Alternative, Judge};
-use super::wording::{Allowed, joined, nearest_few, quoted};
+use super::wording::{Allowed, invisible_character, joined, nearest_few, quoted};
 use crate::datatype::Context;
 use crate::suggest::did_you_mean;
 use crate::tables::{NameClassId, PatternId};
@@ -291,9 +291,16 @@ impl<'s> Validator<'s> {
                 _ => {}
             }
         }
+        let invisible = invisible_character(wrong);
+        if let Some(character) = &invisible {
+            problem = format!("{problem}, which holds the invisible character {character}");
+        }
+
         let checks = || values.iter().map(|&value| schema.check(value));
         let explanation = || match checks().flat_map(|check| &check.others).collect::<Vec<_>>()[..] {
-            [Alternative::Data(datatype, _)] if !wrong.is_empty() => datatype.explain(wrong, context),
+            [Alternative::Data(datatype, _)] if !wrong.is_empty() && invisible.is_none() => {
+                datatype.explain(wrong, context)
+            }
             _ => None,
         };
         let help = did_you_mean(wrong.trim_ascii(), self.literals(&values)).or_else(explanation);

@@ -16,6 +16,28 @@ pub(super) fn quoted(text: &str) -> String {
     }
 }
 
+/// The code point and name of the first character in `text` that a reader cannot see, or cannot tell from a space.
+pub(super) fn invisible_character(text: &str) -> Option<String> {
+    text.chars().find_map(|c| {
+        let name = match c {
+            '\u{A0}' => "no-break space",
+            '\u{AD}' => "soft hyphen",
+            '\u{200B}' => "zero width space",
+            '\u{200C}' => "zero width non-joiner",
+            '\u{200D}' => "zero width joiner",
+            '\u{2060}' => "word joiner",
+            '\u{FEFF}' => "byte order mark",
+            '\u{61C}' | '\u{200E}' | '\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}' => "direction mark",
+            '\u{180E}' | '\u{2061}'..='\u{2064}' | '\u{206A}'..='\u{206F}' => "format character",
+            _ if c.is_ascii_whitespace() => return None,
+            _ if c.is_whitespace() => "space",
+            _ if c.is_control() => "control character",
+            _ => return None,
+        };
+        Some(format!("U+{:04X} ({name})", u32::from(c)))
+    })
+}
+
 /// "a, b or c".
 pub(super) fn joined(items: &[String], conjunction: &str) -> String {
     match items {
