@@ -24,7 +24,7 @@ mod run;
 pub mod syntax;
 mod xpath;
 
-use odd_runtime::{Diagnostics, Limits, Resolver, dom};
+use odd_runtime::{Diagnostic, Diagnostics, Limits, Resolver, Severity, dom};
 
 #[doc(hidden)]
 pub use query::{evaluate, evaluate_legacy};
@@ -43,9 +43,36 @@ impl Rules {
         Self::compile(&[syntax::Schema::standalone(document.root_element())?], None, Limits::DEFAULT)
     }
 
+    /// Like [`Self::parse`], but a rule that does not compile stops no other. A document that
+    /// reaches it gets the finding `rule-failed`.
+    pub fn parse_lenient(text: &str) -> Result<Self, Diagnostics> {
+        let document = dom::Document::parse(text)?;
+        let schema = syntax::Schema::standalone(document.root_element())?;
+        let (rules, _) = Self::compile_with_faults(&[schema], None, Limits::DEFAULT)?;
+        Ok(rules)
+    }
+
     /// Compiles schemas that a document must satisfy together. Their inclusions are made already.
     #[doc(hidden)]
     pub fn compile(schemas: &[syntax::Schema<'_>], phase: Option<&str>, limits: Limits) -> Result<Self, Diagnostics> {
+        let (rules, faults) = Self::compile_with_faults(schemas, phase, limits)?;
+
+        // There is no way to return a warning, and an element that is passed over may be a check that is.
+        let raise = |fault: Diagnostic| match fault.code() {
+            "invalid-schematron" => fault.with_severity(Severity::Error),
+            _ => fault,
+        };
+        Diagnostics::from(faults.into_iter().map(raise).collect::<Vec<_>>()).into_result()?;
+        Ok(rules)
+    }
+
+    /// Like [`Self::compile`], but what does not compile is returned as errors beside the rules, with the warnings.
+    #[doc(hidden)]
+    pub fn compile_with_faults(
+        schemas: &[syntax::Schema<'_>],
+        phase: Option<&str>,
+        limits: Limits,
+    ) -> Result<(Self, Diagnostics), Diagnostics> {
         compile::compile(schemas, phase, limits)
     }
 
@@ -57,7 +84,7 @@ impl Rules {
             span: rule.source.node().span(),
             outline: self.program.outline(&rule.context),
         };
-        self.groups.iter().flat_map(|group| &group.rules).map(outline).collect()
+        self.groups.iter().flat_map(|group| &group.rules).filter(|rule| rule.fault.is_none()).map(outline).collect()
     }
 
     /// Whether there is nothing to check, so that no tree need be built.

@@ -4,7 +4,7 @@ use odd_runtime::Severity;
 use odd_runtime::dom::Fragment;
 
 use crate::run::Dispatch;
-use crate::xpath::{Expression, Pattern};
+use crate::xpath::{Error, Expression, Pattern};
 
 /// The rules that one walk over a document serves.
 #[derive(Debug)]
@@ -26,6 +26,8 @@ pub(crate) struct Rule {
     /// The variables that depend on the node.
     pub(crate) variables: Vec<usize>,
     pub(crate) checks: Vec<Check>,
+    /// Why it cannot run at all. Its context then only tells which nodes it may be meant for.
+    pub(crate) fault: Option<Error>,
 }
 
 /// An `assert` or a `report`.
@@ -44,7 +46,8 @@ pub(crate) struct Check {
 /// An expression with the attribute or element that it comes from.
 #[derive(Debug)]
 pub(crate) struct Query {
-    pub(crate) expression: Expression,
+    /// An expression that does not compile is an error wherever it is needed.
+    pub(crate) expression: Result<Expression, Error>,
     pub(crate) source: Fragment,
 }
 

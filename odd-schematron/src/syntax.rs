@@ -32,6 +32,20 @@ pub fn is_abstract(node: Node<'_>) -> bool {
     matches!(node.attribute("abstract").map(str::trim), Some("true" | "1"))
 }
 
+/// Whether an element in a grammar or an ODD belongs to the rules.
+pub fn is_part(node: Node<'_>) -> bool {
+    name(node).is_some() || node.namespace() == XSL && matches!(node.local(), "key" | "function" | "variable" | "param")
+}
+
+/// Whether a `queryBinding` stands for XPath 1.0; `None` if it is not supported.
+pub fn is_legacy_binding(binding: &str) -> Option<bool> {
+    match binding.trim().to_ascii_lowercase().as_str() {
+        "xslt" | "xslt1" | "xslt1.1" | "exslt" | "xpath" | "xpath1" => Some(true),
+        "xslt2" | "xslt3" | "xpath2" | "xpath3" | "xpath31" => Some(false),
+        _ => None,
+    }
+}
+
 /// An error in a schema.
 pub fn invalid(node: Node<'_>, message: impl Into<String>) -> Diagnostic {
     Diagnostic::error("invalid-schematron", node.span(), message)
@@ -64,6 +78,10 @@ pub struct Schema<'a> {
     pub parts: Vec<Node<'a>>,
     /// Whether its expressions are XPath 1.0.
     pub is_legacy: bool,
+    /// The `queryBinding`, if it is known.
+    pub binding: Option<&'a str>,
+    /// The `schema` element, if it has one.
+    pub root: Option<Node<'a>>,
     /// The `defaultPhase` attribute.
     pub default_phase: Option<Node<'a>>,
 }
@@ -76,16 +94,21 @@ impl<'a> Schema<'a> {
             Some("pattern") => return Ok(Self { parts: vec![root], ..Self::default() }),
             _ => return Err(invalid(root, format!("expected <schema> in `{ISO}`, found <{}>", root.qualified()))),
         }
+
         let binding = root.attribute("queryBinding").unwrap_or("xslt");
-        let is_legacy = match binding.trim().to_ascii_lowercase().as_str() {
-            "xslt" | "xslt1" | "xslt1.1" | "exslt" | "xpath" | "xpath1" => true,
-            "xslt2" | "xslt3" | "xpath2" | "xpath3" | "xpath31" => false,
-            _ => {
-                let error = invalid(root, format!("the query binding `{binding}` is not supported"));
-                return Err(error.with_help("use xslt, xslt2 or xslt3"));
-            }
+        let Some(is_legacy) = is_legacy_binding(binding) else {
+            let error = invalid(root, format!("the query binding `{binding}` is not supported"));
+            return Err(error.with_help("use xslt, xslt2 or xslt3"));
         };
-        Ok(Self { parts: root.elements().collect(), is_legacy, default_phase: root.attribute_node("", "defaultPhase") })
+
+        let default_phase = root.attribute_node("", "defaultPhase");
+        Ok(Self {
+            parts: root.elements().collect(),
+            is_legacy,
+            binding: Some(binding),
+            default_phase,
+            root: Some(root),
+        })
     }
 
     /// The parts that are the Schematron element of this name.

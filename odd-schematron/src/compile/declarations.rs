@@ -31,7 +31,7 @@ impl<'a> Compiler<'_, 'a> {
                 .and_then(|prefix| Ok((prefix.value().trim(), required(element, "uri")?.value())));
             let Some((prefix, uri)) = self.ok(both) else { continue };
             if let Some(earlier) = namespaces.insert(prefix.into(), uri.into()).filter(|earlier| **earlier != *uri) {
-                self.out.errors.push(invalid(element, format!("the prefix `{prefix}` stands for `{earlier}` already")));
+                self.out.faults.push(invalid(element, format!("the prefix `{prefix}` stands for `{earlier}` already")));
             }
         }
         namespaces
@@ -65,7 +65,7 @@ impl<'a> Compiler<'_, 'a> {
                 let name = &self.out.program.variables[index].name;
                 // One that its own pattern never uses can only be meant for the others, so it hides nothing: it collides.
                 if shared.contains_key(name) && !mentions(pattern.template, name) {
-                    self.out.errors.push(invalid(
+                    self.out.faults.push(invalid(
                         element,
                         format!("the variable `${name}` is defined for the whole schema already"),
                     ));
@@ -80,8 +80,9 @@ impl<'a> Compiler<'_, 'a> {
     fn declare_all(&mut self, elements: impl Iterator<Item = Node<'a>>) -> (Variables, Declared<'a>) {
         let (mut variables, mut declared) = (Variables::default(), Vec::new());
         for element in elements.filter(|element| is_variable(*element)) {
-            let index = self.declare(element, true, &variables);
+            let index = self.declare(element, true);
             if let Some(index) = self.ok(index) {
+                self.check_unique(element, index, &variables);
                 variables.insert(self.out.program.variables[index].name.clone(), index);
                 declared.push((element, index));
             }
@@ -89,14 +90,19 @@ impl<'a> Compiler<'_, 'a> {
         (variables, declared)
     }
 
-    /// Makes room in the program for a variable that is not among `siblings` yet.
-    pub(super) fn declare(&mut self, element: Node<'_>, is_global: bool, siblings: &Variables) -> Result<usize> {
+    /// Makes room in the program for a variable.
+    pub(super) fn declare(&mut self, element: Node<'_>, is_global: bool) -> Result<usize> {
         let name = required(element, "name")?.value().trim();
-        if siblings.contains_key(name) {
-            return Err(invalid(element, format!("the variable `${name}` is defined twice")));
-        }
         self.out.program.variables.push(Variable { name: name.into(), is_global, value: None });
         Ok(self.out.program.variables.len() - 1)
+    }
+
+    /// Records a fault if the variable at `index` has the name of one of `siblings`.
+    pub(super) fn check_unique(&mut self, element: Node<'_>, index: usize, siblings: &Variables) {
+        let name = &self.out.program.variables[index].name;
+        if siblings.contains_key(name) {
+            self.out.faults.push(invalid(element, format!("the variable `${name}` is defined twice")));
+        }
     }
 
     fn define_all(&mut self, names: Names<'_>, declared: &Declared<'a>) {
@@ -106,7 +112,7 @@ impl<'a> Compiler<'_, 'a> {
     pub(super) fn define(&mut self, names: Names<'_>, element: Node<'_>, index: usize) {
         let mut scope = self.scope(names, element);
         let value = xslt::variable(&mut scope, names, element).map(|expr| scope.finish(expr));
-        self.out.program.variables[index].value = self.ok(value);
+        self.out.program.variables[index].value = Some(self.deferred(value));
     }
 
     /// Compiles the keys and functions.
@@ -121,7 +127,7 @@ impl<'a> Compiler<'_, 'a> {
         }
         for (element, index) in functions {
             let body = xslt::function(&mut self.scope(names, element), names, element);
-            self.out.program.functions[index].body = self.ok(body);
+            self.out.program.functions[index].body = Some(self.deferred(body));
         }
         // Schematron 1.5 has its keys inside rules.
         let rules = schema.all("pattern").flat_map(|pattern| children(pattern, "rule"));

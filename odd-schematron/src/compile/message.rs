@@ -3,46 +3,47 @@
 use odd_runtime::dom::{Kind, Node};
 
 use super::names::Names;
-use super::{Compiler, Result, xslt};
+use super::{Compiler, xslt};
 use crate::model::{Message, Piece};
-use crate::syntax::{self, XSL, children, find, required};
+use crate::syntax::{self, XSL, children, find};
 use crate::xpath::ast::{self, Expr, Yields};
 use crate::xpath::call;
 
 impl Compiler<'_, '_> {
-    pub(super) fn message(&mut self, names: Names<'_>, element: Node<'_>) -> Result<Message> {
+    pub(super) fn message(&mut self, names: Names<'_>, element: Node<'_>) -> Message {
         let (mut pieces, is_legacy) = (Vec::new(), self.schema.is_legacy);
         for node in element.descendants() {
             let name = if node.namespace() == XSL { Some(node.local()) } else { syntax::name(node) };
             pieces.push(match (node.kind(), name) {
                 (Kind::Text, _) => Piece::Text(names.expand(node.value()).into()),
                 (_, Some("name")) => match node.attribute_node("", "path") {
-                    Some(path) => Piece::Value(self.query(names, path, |expr| name_of(expr, is_legacy))?),
+                    Some(path) => Piece::Value(self.query(names, path, |expr| name_of(expr, is_legacy))),
                     None => Piece::Name,
                 },
                 (_, Some("value-of" | "copy-of" | "sequence")) => {
                     let separator = node.attribute("separator");
-                    Piece::Value(
-                        self.query(names, required(node, "select")?, |expr| joined(expr, separator, is_legacy))?,
-                    )
+                    Piece::Value(self.required_query(names, node, "select", |expr| joined(expr, separator, is_legacy)))
                 }
                 (_, None | Some("text")) => continue,
-                _ if node.namespace() == XSL => return Err(xslt::unsupported(node)),
-                _ => {
-                    self.expect(node, &["name", "value-of", "emph", "dir", "span"], "a message");
-                    continue;
-                }
+                _ if node.namespace() == XSL => Piece::Value(self.faulty_query(node, xslt::unsupported(node))),
+                _ => continue,
             });
         }
-        Ok(pieces)
+        pieces
     }
 
     /// The `diagnostic`s that an assertion names.
-    pub(super) fn diagnostics(&mut self, names: Names<'_>, assertion: Node<'_>) -> Result<Vec<Message>> {
-        let Some(ids) = assertion.attribute_node("", "diagnostics") else { return Ok(Vec::new()) };
+    pub(super) fn diagnostics(&mut self, names: Names<'_>, assertion: Node<'_>) -> Vec<Message> {
+        let Some(ids) = assertion.attribute_node("", "diagnostics") else { return Vec::new() };
         let all = self.schema.all("diagnostics").flat_map(|list| children(list, "diagnostic"));
-        let text = names.expand(ids.value());
-        text.split_ascii_whitespace().map(|id| self.message(names, find("diagnostic", id, ids, all.clone())?)).collect()
+
+        let mut messages = Vec::new();
+        for id in names.expand(ids.value()).split_ascii_whitespace() {
+            if let Some(diagnostic) = self.ok(find("diagnostic", id, ids, all.clone())) {
+                messages.push(self.message(names, diagnostic));
+            }
+        }
+        messages
     }
 }
 

@@ -1,21 +1,22 @@
 //! Turns the elements of a schema into [`Rules`] (ISO/IEC 19757-3, clauses 5 and 6).
 
 mod declarations;
+mod fallback;
 mod message;
 mod names;
 mod rules;
+mod vocabulary;
 mod xslt;
 
 use std::sync::Arc;
 
-use odd_runtime::dom::Node;
 use odd_runtime::{Diagnostic, Diagnostics, Limits, Span};
 
 use crate::Rules;
 use crate::model::{Group, Query, Rule};
 use crate::run::Dispatch;
-use crate::syntax::{self, Schema, invalid};
-use crate::xpath::{Environment, Program};
+use crate::syntax::Schema;
+use crate::xpath::{Environment, Error, Program};
 
 type Result<T> = std::result::Result<T, Diagnostic>;
 
@@ -25,7 +26,8 @@ struct Output {
     /// The rules for the document itself, and those of each pattern that names other documents.
     groups: Vec<(Option<Query>, Vec<Rule>)>,
     patterns: usize,
-    errors: Vec<Diagnostic>,
+    /// Errors for what cannot run, and warnings for what is ignored.
+    faults: Vec<Diagnostic>,
 }
 
 /// Compiles one schema.
@@ -35,13 +37,14 @@ struct Compiler<'c, 'a> {
     environment: Arc<Environment>,
 }
 
+/// The rules with their faults. It fails only if it is not known which rules are to run, or at a limit.
 pub(crate) fn compile(
     schemas: &[Schema<'_>],
     phase: Option<&str>,
     limits: Limits,
-) -> std::result::Result<Rules, Diagnostics> {
+) -> std::result::Result<(Rules, Diagnostics), Diagnostics> {
     let mut out =
-        Output { program: Program::new(limits), groups: vec![(None, Vec::new())], patterns: 0, errors: Vec::new() };
+        Output { program: Program::new(limits), groups: vec![(None, Vec::new())], patterns: 0, faults: Vec::new() };
     let has_phases = schemas.iter().any(|schema| schema.all("phase").next().is_some());
     if let Some(phase) = phase.filter(|phase| !has_phases && !matches!(*phase, "#ALL" | "#DEFAULT"))
         && let Some(first) = schemas.iter().find_map(|schema| schema.parts.first())
@@ -53,29 +56,28 @@ pub(crate) fn compile(
     }
     for schema in schemas {
         let mut compiler = Compiler { out: &mut out, schema, environment: Arc::default() };
-        let outcome = compiler.schema(phase);
-        compiler.ok(outcome);
+        compiler.schema(phase)?;
     }
-    let Output { program, groups, mut errors, .. } = out;
-    if !errors.is_empty() {
-        // A fault in an abstract rule or pattern is met once for each use.
-        errors.sort_by(|a, b| (a.span(), a.message()).cmp(&(b.span(), b.message())));
-        errors.dedup();
-        return Err(errors.into());
+
+    // A fault in an abstract rule or pattern is met once for each use.
+    let Output { program, groups, mut faults, .. } = out;
+    faults.sort_by(|a, b| (a.span(), a.message()).cmp(&(b.span(), b.message())));
+    faults.dedup();
+    if faults.iter().any(|fault| fault.code() == "limit") {
+        return Err(faults.into());
     }
+
     let group = |(documents, rules): (_, Vec<_>)| Group { documents, dispatch: Dispatch::new(&rules, &program), rules };
     let groups = groups.into_iter().filter(|(_, rules)| !rules.is_empty()).map(group).collect();
-    Ok(Rules { program, groups })
+    Ok((Rules { program, groups }, faults.into()))
 }
 
 impl<'a> Compiler<'_, 'a> {
     fn schema(&mut self, phase: Option<&str>) -> Result<()> {
         let schema = self.schema;
-        for part in &schema.parts {
-            let allowed = ["pattern", "rule", "ns", "let", "phase", "diagnostics", "properties", "rules", "title", "p"];
-            self.expect(*part, &allowed, "a schema");
-        }
         self.environment = Arc::new(Environment { namespaces: self.namespaces(), legacy: schema.is_legacy });
+        self.check_vocabulary();
+
         let phase = schema.phase(phase)?;
         let patterns =
             schema.active(phase)?.into_iter().filter_map(|pattern| self.instance(pattern)).collect::<Vec<_>>();
@@ -88,18 +90,15 @@ impl<'a> Compiler<'_, 'a> {
 
     /// The value, or `None` once the error is recorded.
     fn ok<T>(&mut self, result: Result<T>) -> Option<T> {
-        result.map_err(|error| self.out.errors.push(error)).ok()
+        self.deferred(result).ok()
     }
 
-    /// Refuses a Schematron element that means nothing in its place, since ignoring it would skip a check.
-    fn expect(&mut self, element: Node<'_>, allowed: &[&str], place: &str) {
-        let Some(name) = syntax::name(element).filter(|name| !allowed.contains(name)) else { return };
-        self.out.errors.push(if name == "include" {
-            invalid(element, "<include> needs another file, and these rules are compiled from text alone")
-                .with_help("write the rules as one file with `oddc compile --to sch`")
-        } else {
-            invalid(element, format!("<{}> is not allowed in {place}", element.qualified()))
-                .with_optional_help(odd_runtime::suggest::did_you_mean(name, allowed.iter().copied()))
-        });
+    /// Records an error, and turns it into the one that a document gets if it needs the value.
+    fn deferred<T>(&mut self, result: Result<T>) -> std::result::Result<T, Error> {
+        result.map_err(|fault| {
+            let error = Error::uncompiled(&fault);
+            self.out.faults.push(fault);
+            error
+        })
     }
 }

@@ -8,6 +8,7 @@ use odd_runtime::xml::is_ncname_char;
 
 use super::{Compiler, Result};
 use crate::model::Query;
+use crate::syntax::required;
 use crate::xpath::ast::Expr;
 use crate::xpath::{Error, Scope, Variables, quoted};
 
@@ -60,15 +61,29 @@ impl Compiler<'_, '_> {
     }
 
     /// Compiles an attribute, once `adapt` has been applied to it.
-    pub(super) fn query(
+    pub(super) fn query(&mut self, names: Names<'_>, attribute: Node<'_>, adapt: impl FnOnce(Expr) -> Expr) -> Query {
+        let mut scope = self.scope(names, attribute);
+        let expression = names.parse(&mut scope, attribute).map(|expr| scope.finish(adapt(expr)));
+        Query { expression: self.deferred(expression), source: attribute.to_fragment() }
+    }
+
+    /// As [`Self::query`], for an attribute that `element` may lack.
+    pub(super) fn required_query(
         &mut self,
         names: Names<'_>,
-        attribute: Node<'_>,
+        element: Node<'_>,
+        attribute: &str,
         adapt: impl FnOnce(Expr) -> Expr,
-    ) -> Result<Query> {
-        let mut scope = self.scope(names, attribute);
-        let expr = names.parse(&mut scope, attribute)?;
-        Ok(Query { expression: scope.finish(adapt(expr)), source: attribute.to_fragment() })
+    ) -> Query {
+        match required(element, attribute) {
+            Ok(attribute) => self.query(names, attribute, adapt),
+            Err(fault) => self.faulty_query(element, fault),
+        }
+    }
+
+    /// A query that fails wherever it is needed.
+    pub(super) fn faulty_query(&mut self, source: Node<'_>, fault: Diagnostic) -> Query {
+        Query { expression: self.deferred(Err(fault)), source: source.to_fragment() }
     }
 }
 

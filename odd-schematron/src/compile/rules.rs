@@ -33,7 +33,6 @@ impl<'a> Compiler<'_, 'a> {
         let Some(id) = element.attribute_node("", "is-a") else {
             return Some(Instance { element, template: element, parameters: Vec::new() });
         };
-        element.elements().for_each(|child| self.expect(child, &["param", "title", "p"], "a pattern with `is-a`"));
         let templates = self.schema.all("pattern").filter(|pattern| is_abstract(*pattern));
         let template = self.ok(find("abstract pattern", id.value(), id, templates))?;
         let parameter = |param| Ok((required(param, "name")?.value().trim(), required(param, "value")?.value()));
@@ -45,48 +44,50 @@ impl<'a> Compiler<'_, 'a> {
         let (names, mut rules) = (Names { variables, parameters: &pattern.parameters }, Vec::new());
         self.out.patterns += 1;
         for child in pattern.content() {
-            self.expect(child, &["rule", "let", "ns", "title", "p"], "a pattern");
             if syntax::name(child) == Some("rule") && !is_abstract(child) {
-                let rule = self.rule(names, pattern, child);
-                rules.extend(self.ok(rule));
+                // Without a context, a rule is meant for no node.
+                let Some(context) = self.ok(required(child, "context")) else { continue };
+
+                match self.rule(names, pattern, child, context) {
+                    Ok(rule) => rules.push(rule),
+                    Err(fault) => rules.extend(self.stand_in(names, context, fault)),
+                }
             }
         }
         match [pattern.element, pattern.template].iter().find_map(|it| it.attribute_node("", "documents")) {
             Some(documents) => {
                 let query = self.query(names, documents, identity);
-                let group = self.ok(query).map(|query| (Some(query), rules));
-                self.out.groups.extend(group);
+                self.out.groups.push((Some(query), rules));
             }
             None => self.out.groups[0].1.append(&mut rules),
         }
     }
 
-    fn rule(&mut self, names: Names<'_>, pattern: &Instance<'a>, element: Node<'a>) -> Result<Rule> {
+    fn rule(&mut self, names: Names<'_>, pattern: &Instance<'a>, element: Node<'a>, source: Node<'a>) -> Result<Rule> {
         let (mut own, mut checks) = (Variables::default(), Vec::new());
         for child in self.body(pattern, element)? {
             let scopes: smallvec::SmallVec<[_; 3]> =
                 [&own].into_iter().chain(names.variables.iter().copied()).collect();
             let names = Names { variables: &scopes, ..names };
             if is_variable(child) {
-                let index = self.declare(child, false, &own)?;
+                // As in XSLT, a second variable of one name hides the first.
+                let index = self.declare(child, false)?;
+                self.check_unique(child, index, &own);
                 self.define(names, child, index);
                 drop(scopes);
                 own.insert(self.out.program.variables[index].name.clone(), index);
             } else if matches!(syntax::name(child), Some("assert" | "report")) {
-                let check = self.check(names, element, child);
-                checks.extend(self.ok(check));
+                checks.push(self.check(names, element, child));
             } else if child.namespace() == XSL {
                 return Err(xslt::unsupported(child));
-            } else if !child.is(syntax::OLD, "key") {
-                self.expect(child, &["assert", "report", "let", "extends", "title", "p"], "a rule");
             }
         }
-        let source = required(element, "context")?;
+
         let mut scope = self.scope(names, element);
         let expr = names.parse(&mut scope, source)?;
         let context = scope.finish_pattern(expr).map_err(|error| uncompilable(source, source.value(), &error))?;
         let variables = own.into_values().filter(|&index| self.out.program.variables[index].varies()).collect();
-        Ok(Rule { pattern: self.out.patterns, context, source: source.to_fragment(), variables, checks })
+        Ok(Rule { pattern: self.out.patterns, context, source: source.to_fragment(), variables, checks, fault: None })
     }
 
     /// The children of a rule, with each `extends` replaced by those of the rule that it names.
@@ -115,18 +116,19 @@ impl<'a> Compiler<'_, 'a> {
         Ok(body)
     }
 
-    fn check(&mut self, names: Names<'_>, rule: Node<'a>, element: Node<'a>) -> Result<Check> {
+    fn check(&mut self, names: Names<'_>, rule: Node<'a>, element: Node<'a>) -> Check {
         let owners = [element, element.parent().unwrap_or(rule), rule];
         let mut labels = owners.iter().flat_map(|owner| ["severity", "role", "flag"].map(|name| owner.attribute(name)));
         let subject = owners.iter().find_map(|owner| owner.attribute_node("", "subject"));
-        Ok(Check {
-            test: self.query(names, required(element, "test")?, identity)?,
+
+        Check {
+            test: self.required_query(names, element, "test", identity),
             is_report: element.local() == "report",
             severity: labels.find_map(|label| severity(&names.expand(label?))).unwrap_or(Severity::Error),
-            subject: subject.map(|subject| self.query(names, subject, identity)).transpose()?,
-            message: self.message(names, element)?,
-            diagnostics: self.diagnostics(names, element)?,
-        })
+            subject: subject.map(|subject| self.query(names, subject, identity)),
+            message: self.message(names, element),
+            diagnostics: self.diagnostics(names, element),
+        }
     }
 }
 

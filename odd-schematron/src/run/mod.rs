@@ -1,6 +1,7 @@
 //! Checks a document: one walk, in which each node meets only the rules that may match it.
 
 mod dispatch;
+mod failures;
 mod findings;
 
 use std::ops::ControlFlow::{self, Break, Continue};
@@ -11,11 +12,12 @@ use odd_runtime::{Diagnostic, Diagnostics, Resolver, Severity, Span};
 use rustc_hash::FxHashSet;
 
 pub(crate) use dispatch::Dispatch;
+use failures::Failures;
 use findings::Findings;
 
 use crate::Rules;
 use crate::model::{Check, Group, Message, Piece, Query, Rule};
-use crate::xpath::{Error, Forest, Machine, Node, Seq, normalize_space, quoted};
+use crate::xpath::{Error, Forest, Machine, Node, Seq, normalize_space};
 
 /// An expression that could not be run, by where it is written.
 type Failure<'a> = (&'a Fragment, Error);
@@ -23,6 +25,7 @@ type Failure<'a> = (&'a Fragment, Error);
 struct Run<'a> {
     machine: Machine<'a>,
     findings: Findings<'a>,
+    failures: Failures,
     warned: FxHashSet<String>,
 }
 
@@ -31,6 +34,7 @@ pub(crate) fn check(rules: &Rules, document: &Document, resolver: Option<&dyn Re
     let mut run = Run {
         machine: Machine::new(&rules.program, &forest, document, resolver.map(|resolver| resolver as _)),
         findings: Findings::new(rules.program.limits.max_errors),
+        failures: Failures::new(rules.program.limits.max_errors),
         warned: FxHashSet::default(),
     };
     _ = rules.groups.iter().try_for_each(|group| run.group(group));
@@ -62,7 +66,13 @@ impl<'a> Run<'a> {
                     continue;
                 }
                 let matches = self.machine.matches(&rule.context, node).map_err(|error| (&rule.source, error));
-                if self.ok(matches, node)? == Some(true) {
+                if self.ok(matches, node)? != Some(true) {
+                    continue;
+                }
+
+                if let Some(fault) = &rule.fault {
+                    self.fail((&rule.source, fault.clone()), node)?;
+                } else {
                     fired = Some(rule.pattern);
                     self.fire(rule, node)?;
                 }
@@ -74,7 +84,11 @@ impl<'a> Run<'a> {
     fn fire(&mut self, rule: &'a Rule, node: Node<'a>) -> ControlFlow<()> {
         rule.variables.iter().for_each(|&variable| self.machine.forget(variable));
         for check in &rule.checks {
-            let holds = self.machine.holds(&check.test.expression, node).map_err(|error| (&check.test.source, error));
+            let holds = match &check.test.expression {
+                Ok(test) => self.machine.holds(test, node),
+                Err(fault) => Err(fault.clone()),
+            };
+            let holds = holds.map_err(|error| (&check.test.source, error));
             if self.ok(holds, node)? == Some(check.is_report) && self.findings.admit(check.severity) {
                 self.report(check, node)?;
             }
@@ -116,7 +130,11 @@ impl<'a> Run<'a> {
     }
 
     fn value(&mut self, query: &'a Query, node: Node<'a>) -> Result<Seq<'a>, Failure<'a>> {
-        self.machine.evaluate(&query.expression, node).map_err(|error| (&query.source, error))
+        let value = match &query.expression {
+            Ok(expression) => self.machine.evaluate(expression, node),
+            Err(fault) => Err(fault.clone()),
+        };
+        value.map_err(|error| (&query.source, error))
     }
 
     /// The value, or `None` once the failure is reported. A limit ends the run, since every node might take as long.
@@ -142,15 +160,8 @@ impl<'a> Run<'a> {
 
     #[cold]
     fn fail(&mut self, (source, error): Failure<'a>, node: Node<'a>) -> ControlFlow<()> {
-        if error.is_limit() || self.findings.admit(Severity::Error) {
-            let (source, code) = (source.node(), if error.is_limit() { "limit" } else { "rule-failed" });
-            let failure = Diagnostic::error(code, Span::default(), format!("a rule cannot be run here: {error}"))
-                .with_related(
-                    source.span(),
-                    format!("in {}={}", source.local(), quoted(&normalize_space(source.value()))),
-                )
-                .with_optional_help(error.help().map(str::to_owned));
-            self.findings.push(node, failure);
+        if self.failures.admit(source.node(), &error) {
+            self.findings.push(node, failures::describe(source.node(), &error));
         }
         if error.is_limit() { Break(()) } else { Continue(()) }
     }

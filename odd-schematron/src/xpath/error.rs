@@ -2,12 +2,19 @@
 
 use std::fmt;
 
+use odd_runtime::Diagnostic;
+
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
 /// The code of errors that a limit causes (XPath 3.1, 2.3.1).
 const LIMIT: &str = "XPDY0130";
 /// The code of a file that the caller's policy keeps closed.
 const REFUSED: &str = "FODC0005";
+
+/// The code of a file that cannot be read.
+const UNREADABLE: &str = "FODC0002";
+/// Stands for the code where the cause is a fault that compilation has found.
+const UNCOMPILED: &str = "";
 
 /// An error with its code from the standard. Boxed, so that results stay small.
 #[derive(Debug, Clone)]
@@ -48,6 +55,24 @@ impl Error {
         self.0.code == REFUSED
     }
 
+    /// Whether a file could not be read, for whatever reason.
+    pub(crate) fn is_about_file(&self) -> bool {
+        matches!(self.0.code, REFUSED | UNREADABLE | "FOUT1170")
+    }
+
+    /// What it comes to at run time that part of the schema does not compile.
+    pub(crate) fn uncompiled(fault: &Diagnostic) -> Self {
+        Self::new(UNCOMPILED, fault.message()).with_optional_help(fault.help().map(str::to_owned))
+    }
+
+    pub(crate) fn is_uncompiled(&self) -> bool {
+        self.0.code == UNCOMPILED
+    }
+
+    pub(crate) fn code(&self) -> &'static str {
+        self.0.code
+    }
+
     pub(crate) fn too_deep(limit: usize) -> Self {
         Self::limit(format!("the expression is nested more than {limit} levels deep"), "--max-xpath-depth")
     }
@@ -83,7 +108,10 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} ({})", self.0.message, self.0.code)
+        match self.0.code {
+            UNCOMPILED => f.write_str(&self.0.message),
+            code => write!(f, "{} ({code})", self.0.message),
+        }
     }
 }
 

@@ -35,6 +35,8 @@ impl Pattern {
         if matches!(expr.yields, Yields::Boolean | Yields::NoNumber) || matches!(expr.kind, Kind::Number(_)) {
             return Err(Error::new("XTSE0340", "a pattern must select nodes").with_help("put the condition in `[…]`"));
         }
+        admit_document(&mut expr);
+
         let mut triggers = Vec::new();
         find_triggers(&expr, &mut triggers);
         let runs_backwards = runs_backwards(&expr);
@@ -46,6 +48,23 @@ impl Pattern {
             expr = planner.plan(Expr::path(origins, expr));
         }
         Ok(Self { expression: Expression { expr, ..expression }, runs_backwards, triggers })
+    }
+}
+
+/// Lets a first step such as `document-node()` match the document node, which is no one's child
+/// (XSLT 2.0, 5.5.3: its axis is child-or-top).
+fn admit_document(expr: &mut Expr) {
+    match &mut expr.kind {
+        Kind::Step(step) if step.axis == Axis::Child => {
+            if matches!(step.test, NodeTest::Kind(NodeKind::Document) | NodeTest::DocumentWith(_)) {
+                step.axis = Axis::Itself;
+            }
+        }
+        Kind::Union(all) | Kind::Sequence(all) => all.iter_mut().for_each(admit_document),
+        Kind::Binary(Binary::Path, both) => admit_document(&mut both[0]),
+        Kind::Binary(Binary::Intersect | Binary::Except, both) => both.iter_mut().for_each(admit_document),
+        Kind::Filter(base, _) => admit_document(base),
+        _ => {}
     }
 }
 

@@ -6,6 +6,7 @@ use odd_runtime::Limits;
 use rustc_hash::FxHashMap;
 
 use super::ast::Expr;
+use super::error::Result;
 use super::functions::Regexes;
 use super::pattern::Pattern;
 
@@ -90,13 +91,13 @@ pub(crate) struct Variable {
     /// Whether its context is the document, rather than the node that a rule fired on.
     pub(crate) is_global: bool,
     /// `None` until it is compiled, which for a global may be after its first use.
-    pub(crate) value: Option<Expression>,
+    pub(crate) value: Option<Result<Expression>>,
 }
 
 impl Variable {
     /// Whether it has to be computed anew for each node that its rule fires on.
     pub(crate) fn varies(&self) -> bool {
-        !self.is_global && self.value.as_ref().is_none_or(|value| !value.expr.is_constant())
+        !self.is_global && !matches!(&self.value, Some(Ok(value)) if value.expr.is_constant())
     }
 }
 
@@ -115,5 +116,5 @@ pub(crate) struct UserFunction {
     pub(crate) local: Box<str>,
     pub(crate) arity: usize,
     /// `None` until it is compiled, which may be after its first use.
-    pub(crate) body: Option<Expression>,
+    pub(crate) body: Option<Result<Expression>>,
 }

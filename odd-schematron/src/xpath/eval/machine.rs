@@ -187,15 +187,19 @@ impl<'a> Machine<'a> {
             Value::Unknown => self.variables[index] = Value::BeingComputed,
         }
         let node = self.frame.current.filter(|_| !variable.is_global).unwrap_or(self.main);
-        let expression = variable.value.as_ref().expect("a program with a faulty variable is never run");
-        let value = self.evaluate_within(expression, node);
+        let value = match variable.value.as_ref().expect("every variable is compiled before the program runs") {
+            Ok(expression) => self.evaluate_within(expression, node),
+            Err(fault) => Err(fault.clone()),
+        };
         self.variables[index] = Value::Known(value.clone());
         value
     }
 
     pub(super) fn call_user(&mut self, index: usize, arguments: &'a [Expr], focus: Focus<'_, 'a>) -> Result<Seq<'a>> {
         let locals = arguments.iter().map(|argument| self.eval(argument, focus)).collect::<Result<_>>()?;
-        let body = self.program.functions[index].body.as_ref().expect("a program with a faulty function is never run");
+        let body =
+            self.program.functions[index].body.as_ref().expect("every function is compiled before the program runs");
+        let body = body.as_ref().map_err(Error::clone)?;
         self.within(Frame { expression: Some(body), current: None, locals }, |machine| {
             machine.eval(&body.expr, Focus::ABSENT)
         })
