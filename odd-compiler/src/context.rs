@@ -8,7 +8,7 @@ use indexmap::IndexSet;
 use odd_runtime::dom::Document;
 use odd_runtime::resolve::is_url;
 use odd_runtime::xml::Reader;
-use odd_runtime::{Diagnostic, Diagnostics, Limits, Resolver, Span};
+use odd_runtime::{Diagnostic, Diagnostics, Limits, Resolver, Severity, Span};
 
 use crate::Catalog;
 
@@ -58,6 +58,20 @@ impl Context {
     /// The value, or `None` once the error is recorded.
     pub(crate) fn ok<T>(&mut self, result: Result<T, Diagnostic>) -> Option<T> {
         result.map_err(|error| self.report(error)).ok()
+    }
+
+    /// Runs a job whose failure need not stop the compilation. A limit still does.
+    pub(crate) fn with_errors_as_warnings<T>(&mut self, job: impl FnOnce(&mut Self) -> T) -> T {
+        let earlier = std::mem::take(&mut self.diagnostics);
+        let earlier_errors = self.errors;
+        let outcome = job(self);
+
+        self.errors = earlier_errors;
+        for diagnostic in std::mem::replace(&mut self.diagnostics, earlier) {
+            let is_lowered = diagnostic.is_error() && diagnostic.code() != "limit";
+            self.report(if is_lowered { diagnostic.with_severity(Severity::Warning) } else { diagnostic });
+        }
+        outcome
     }
 
     /// How many errors were reported so far. A pass compares it before and after.

@@ -11,6 +11,9 @@ use crate::pages;
 const RELAX_NG: &str = "http://relaxng.org/ns/structure/1.0";
 const SCHEMATRON: [&str; 2] = ["http://purl.oclc.org/dsdl/schematron", "http://www.ascc.net/xml/schematron"];
 
+/// The name of the schema that has every module of the source.
+pub(crate) const ALL_OF_TEI: &str = "tei:all";
+
 /// A decoded file that is not XML.
 #[derive(Clone, Debug)]
 pub(crate) struct TextFile {
@@ -30,6 +33,8 @@ pub(crate) enum Input {
         odds: Vec<Document>,
         pages: Vec<TextFile>,
     },
+    /// [`ALL_OF_TEI`].
+    AllOfTei,
     Rng(Document),
     Rnc(TextFile),
     Schematron(Document),
@@ -37,6 +42,10 @@ pub(crate) enum Input {
 
 /// Reads a file, a folder, a URL, `tei:VERSION` or a built-in name, which is named at `from`.
 pub(crate) fn read(cx: &mut Context, location: &str, from: &Span) -> Option<Input> {
+    if location == ALL_OF_TEI {
+        return Some(Input::AllOfTei);
+    }
+
     let Some(listing) = cx.resolver().list(location) else {
         let bytes = cx.read_bytes(location, from)?;
         let input = classify(cx, &bytes, &cx.locate(location));

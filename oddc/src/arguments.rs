@@ -14,12 +14,14 @@ use odd_runtime::Limits;
     max_term_width = 100,
     after_help = "\
 Examples:
+  oddc init my-edition
+  oddc validate --schema tei:all letters/
   oddc compile my.odd -o my.rnc
-  oddc validate --schema tei-dict dictionaries/
   oddc check my.odd
   oddc diff old.odd new.odd
 
-A schema is an ODD, a spec page, RNG, RNC, a folder of specs, or the built-in tei-dict or tei-lex0.
+A schema is an ODD, a spec page, RNG, RNC, a folder of specs, tei:all for the whole of TEI, or the
+built-in tei-dict or tei-lex0.
 
 Exit status: 0 fine; 1 invalid, mistaken or different; 2 the job could not be done."
 )]
@@ -32,6 +34,15 @@ pub(crate) struct Arguments {
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
+    /// Start a project: write a small TEI customization, and a document that names it
+    #[command(after_help = "\
+Example:
+  oddc init my-edition")]
+    Init {
+        /// The folder to write into, which is made if need be
+        #[arg(default_value = ".", value_name = "DIR")]
+        folder: PathBuf,
+    },
     /// Write a schema as RNC, RNG, Schematron, ODD, JSON, HTML or a Rust crate
     #[command(after_help = "\
 Examples:
@@ -231,6 +242,9 @@ pub(crate) struct Common {
     /// Treat warnings as errors
     #[arg(long, global = true)]
     pub(crate) deny_warnings: bool,
+    /// Do not report findings with this code, such as no-target; may be repeated
+    #[arg(long, global = true, value_name = "CODE", value_delimiter = ',')]
+    pub(crate) ignore: Vec<String>,
     #[command(flatten)]
     limits: LimitFlags,
 }
@@ -271,6 +285,20 @@ limit_flags! {
 }
 
 impl Common {
+    /// The limits to check documents under. Ignored findings must not use up `--max-errors`, so
+    /// with any of them the report alone applies it.
+    pub(crate) fn limits_for_checking(&self) -> Limits {
+        let mut limits = self.limits();
+        if !self.ignore.is_empty() {
+            limits.max_errors = usize::MAX;
+        }
+        limits
+    }
+
+    pub(crate) fn ignores(&self, code: &str) -> bool {
+        self.ignore.iter().any(|ignored| ignored == code)
+    }
+
     /// Enough stack for all the nesting that the limits let through.
     pub(crate) fn stack_size(&self) -> usize {
         let limits = self.limits();

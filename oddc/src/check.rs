@@ -11,8 +11,10 @@ pub(crate) fn run(arguments: &Check, common: &Common, sources: &Sources) -> Resu
     let (compiler, inputs) = schemas::with_stdin(schemas::compiler(common)?, &arguments.inputs, sources)?;
     let mut options = CheckOptions::default();
     options.inherited_examples = arguments.inherited_examples;
+    options.ignored.clone_from(&common.ignore);
+
     let findings = schemas::judge(compiler.check(inputs, &options), common);
     let mut report = Report::new(arguments.format, common, sources);
-    let outcome = report.add(&findings)?;
-    report.finish(outcome, None)
+    report.add(&findings)?;
+    report.finish()
 }

@@ -16,8 +16,13 @@ use crate::{Outcome, schemas, usage};
 pub(crate) fn run(arguments: &Compile, common: &Common, sources: &Sources) -> Result<Outcome, Diagnostics> {
     let (target, output) = (target(arguments)?, &arguments.output);
     let (compiler, inputs) = schemas::with_stdin(schemas::compiler(common)?, &arguments.inputs, sources)?;
-    let (compiled, warnings) = compile(&compiler, &inputs, target, arguments.module)?;
+    let (compiled, mut warnings) = compile(&compiler, &inputs, target, arguments.module)?;
     let compiled = schemas::keep(compiled);
+    if target == Target::Rust {
+        // The crate will run the rules, so their faults are worth a warning now.
+        warnings.extend(compiled.rules_lenient()?.1);
+    }
+
     let style = if matches!(arguments.format, Plain::Short) { Style::Short } else { Style::Human };
     schemas::accept(&warnings, style, common, sources)?;
     if let Some(input) = compiled.files().find(|input| same_file(input, output)) {

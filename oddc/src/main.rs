@@ -4,6 +4,7 @@ mod arguments;
 mod check;
 mod compile;
 mod diff;
+mod init;
 mod report;
 mod schemas;
 mod sources;
@@ -43,6 +44,7 @@ fn main() -> ExitCode {
 fn run(Arguments { command, common }: &Arguments) -> Outcome {
     let sources = Sources::default();
     let outcome = match command {
+        Command::Init { folder } => init::run(folder),
         Command::Compile(arguments) => compile::run(arguments, common, &sources),
         Command::Validate(arguments) => validate::run(arguments, common, &sources),
         Command::Check(arguments) => check::run(arguments, common, &sources),

@@ -25,7 +25,7 @@ pub(crate) fn compiler(common: &Common) -> Result<Compiler, Diagnostic> {
     let mut compiler = Compiler::new()
         .resolver(crate::sources::resolver(common.offline))
         .catalog(Catalog::read(&common.catalog)?)
-        .limits(common.limits());
+        .limits(common.limits_for_checking());
     for (name, odd) in BUILT_IN {
         compiler = compiler.static_file(name, odd);
     }
@@ -63,13 +63,15 @@ pub(crate) fn with_stdin(
     Ok((compiler.file(STDIN, bytes), named))
 }
 
-/// Turns warnings into errors under `--deny-warnings`.
+/// Drops the warnings and notes that `--ignore` names, and turns the other warnings into errors under `--deny-warnings`.
 pub(crate) fn judge(diagnostics: Diagnostics, common: &Common) -> Diagnostics {
     let raise = |diagnostic: Diagnostic| match diagnostic.severity() {
         Severity::Warning if common.deny_warnings => diagnostic.with_severity(Severity::Error),
         _ => diagnostic,
     };
-    diagnostics.into_iter().map(raise).collect::<Vec<_>>().into()
+    let is_wanted = |diagnostic: &Diagnostic| diagnostic.is_error() || !common.ignores(diagnostic.code());
+
+    diagnostics.into_iter().filter(is_wanted).map(raise).collect::<Vec<_>>().into()
 }
 
 /// Prints the warnings about a schema, or fails with them under `--deny-warnings`.

@@ -2075,7 +2075,7 @@ impl Def {
 ///   att.translatable.attributes,
 ///   att.typed.attribute.subtype,
 ///   att.cmc.attributes,
-///   attribute type { teidata.enumerated }?,
+///   attribute type { "deprecationInfo" | teidata.enumerated }?,
 ///   macro.limitedContent
 /// }
 /// ```
@@ -3684,7 +3684,16 @@ impl Forename {
 ///   att.global.attributes,
 ///   att.typed.attribute.subtype,
 ///   att.lexicographic.attributes,
-///   attribute type { teidata.enumerated }?,
+///   attribute type {
+///     "simple"
+///     | "lemma"
+///     | "variant"
+///     | "compound"
+///     | "derivative"
+///     | "inflected"
+///     | "phrase"
+///     | teidata.enumerated
+///   }?,
 ///   (text
 ///    | model.gLike
 ///    | model.phrase
@@ -4846,7 +4855,16 @@ impl Ident {
 ///   att.datable.attributes,
 ///   att.typed.attribute.subtype,
 ///   att.cmc.attributes,
-///   attribute type { teidata.enumerated }?,
+///   attribute type {
+///     "ISBN"
+///     | "ISSN"
+///     | "DOI"
+///     | "URI"
+///     | "VIAF"
+///     | "ESTC"
+///     | "OCLC"
+///     | teidata.enumerated
+///   }?,
 ///   attribute calendar { list { teidata.pointer+ } }?,
 ///   (text | model.gLike | idno)*
 /// }
@@ -5865,7 +5883,14 @@ impl Builder<Licence> {
 ///   att.sortable.attributes,
 ///   att.typed.attribute.subtype,
 ///   att.cmc.attributes,
-///   attribute type { teidata.enumerated }?,
+///   attribute type {
+///     "gloss"
+///     | "index"
+///     | "instructions"
+///     | "litany"
+///     | "syllogism"
+///     | teidata.enumerated
+///   }?,
 ///   (model.divTop | model.global | desc*)*,
 ///   ((item, model.global*)+ | (label, model.global*, item, model.global*)+)
 /// }
@@ -7020,7 +7045,9 @@ impl NotesStmt {
 ///   att.typed.attribute.subtype,
 ///   att.ranging.attributes,
 ///   att.cmc.attributes,
-///   attribute type { teidata.enumerated }?,
+///   attribute type {
+///     "cardinal" | "ordinal" | "fraction" | "percentage" | teidata.enumerated
+///   }?,
 ///   attribute value { teidata.numeric }?,
 ///   macro.phraseSeq
 /// }
@@ -9333,7 +9360,9 @@ impl Publisher {
 /// element purpose {
 ///   att.global.attributes,
 ///   att.typed.attribute.subtype,
-///   attribute type { teidata.enumerated }?,
+///   attribute type {
+///     "persuade" | "express" | "inform" | "entertain" | teidata.enumerated
+///   }?,
 ///   attribute degree { teidata.certainty }?,
 ///   macro.phraseSeq.limited
 /// }

@@ -1733,7 +1733,7 @@ impl Def {
 ///   att.translatable.attributes,
 ///   att.typed.attribute.subtype,
 ///   att.cmc.attributes,
-///   attribute type { teidata.enumerated }?,
+///   attribute type { "deprecationInfo" | teidata.enumerated }?,
 ///   macro.limitedContent
 /// }
 /// ```
@@ -3067,7 +3067,16 @@ impl Forename {
 ///   att.global.attributes,
 ///   att.typed.attribute.subtype,
 ///   att.lexicographic.attributes,
-///   attribute type { teidata.enumerated }?,
+///   attribute type {
+///     "simple"
+///     | "lemma"
+///     | "variant"
+///     | "compound"
+///     | "derivative"
+///     | "inflected"
+///     | "phrase"
+///     | teidata.enumerated
+///   }?,
 ///   (text
 ///    | model.gLike
 ///    | model.lexPhrase
@@ -3969,7 +3978,16 @@ impl Ident {
 ///   att.datable.attributes,
 ///   att.typed.attribute.subtype,
 ///   att.cmc.attributes,
-///   attribute type { teidata.enumerated }?,
+///   attribute type {
+///     "ISBN"
+///     | "ISSN"
+///     | "DOI"
+///     | "URI"
+///     | "VIAF"
+///     | "ESTC"
+///     | "OCLC"
+///     | teidata.enumerated
+///   }?,
 ///   attribute calendar { list { teidata.pointer+ } }?,
 ///   (text | model.gLike | idno)*
 /// }
@@ -4849,7 +4867,14 @@ impl Builder<Licence> {
 ///   att.sortable.attributes,
 ///   att.typed.attribute.subtype,
 ///   att.cmc.attributes,
-///   attribute type { teidata.enumerated }?,
+///   attribute type {
+///     "gloss"
+///     | "index"
+///     | "instructions"
+///     | "litany"
+///     | "syllogism"
+///     | teidata.enumerated
+///   }?,
 ///   (model.divTop | model.global | desc)*,
 ///   (item, model.global*)+
 /// }
@@ -7490,7 +7515,9 @@ impl Publisher {
 /// element purpose {
 ///   att.global.attributes,
 ///   att.typed.attribute.subtype,
-///   attribute type { teidata.enumerated }?,
+///   attribute type {
+///     "persuade" | "express" | "inform" | "entertain" | teidata.enumerated
+///   }?,
 ///   attribute degree { teidata.certainty }?,
 ///   macro.phraseSeq.limited
 /// }

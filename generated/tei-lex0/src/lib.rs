@@ -104,7 +104,7 @@ pub fn validate_with_rules<'a>(
 ) -> Result<runtime::Diagnostics, Error> {
     static RULES: std::sync::LazyLock<
         Result<odd_schematron::Rules, runtime::Diagnostics>,
-    > = std::sync::LazyLock::new(|| odd_schematron::Rules::parse(
+    > = std::sync::LazyLock::new(|| odd_schematron::Rules::parse_lenient(
         include_str!("../schema/tei-lex0.sch"),
     ));
     let rules = RULES.as_ref().map_err(Clone::clone)?;

@@ -4,12 +4,12 @@ use odd_runtime::dom::{Document, Node};
 use odd_runtime::suggest::did_you_mean;
 use odd_runtime::tables::{Element, ElementId};
 use odd_runtime::validate::Root;
-use odd_runtime::{Diagnostic, Validator};
+use odd_runtime::{Diagnostic, Severity, Validator};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{CheckOptions, Subject, elements};
+use super::{CheckOptions, Subject, elements, elision};
 use crate::context::Context;
-use crate::specs::{AttDef, Constraint, Docs, EXAMPLES_NS, ProseBody, Specs, TEI_NS};
+use crate::specs::{AttDef, Constraint, Docs, EXAMPLES_NS, ProseBody, Specs, TEI_NS, merge};
 
 /// The elements whose examples count only if they end up in the schema.
 const SPECS: [&str; 5] = ["elementSpec", "classSpec", "macroSpec", "dataSpec", "constraintSpec"];
@@ -107,16 +107,56 @@ impl Checker<'_> {
             return vec![error.with_help("it is `true`, `feasible` or `false`")];
         }
         self.validator.feasible(claim == "feasible");
-        let verdicts: Vec<_> = example.elements().map(|root| self.faults(root)).collect();
         if claim != "false" {
-            return verdicts.into_iter().flatten().flatten().map(|fault| in_example(&fault)).collect();
+            return example.elements().flat_map(|root| self.findings(example, root, claim == "feasible")).collect();
         }
+
+        let verdicts: Vec<_> = example.elements().map(|root| self.faults(root)).collect();
         let is_valid = |verdict: &Option<Vec<Diagnostic>>| verdict.as_ref().is_some_and(Vec::is_empty);
         if verdicts.is_empty() || !verdicts.iter().all(is_valid) {
             return Vec::new();
         }
         let message = "this example is marked as invalid, but the grammar accepts it";
         vec![Diagnostic::warning("example-not-invalid", example.span(), message)]
+    }
+
+    /// The faults of one outermost element of an example. Those that its author will have meant are warnings.
+    fn findings(&mut self, example: Node, root: Node, is_feasible: bool) -> Vec<Diagnostic> {
+        let faults = self.faults(root).unwrap_or_default();
+
+        // What feasible validation lets pass is only missing, and an abridged example may lack anything.
+        let mut lasting = faults.clone();
+        if !faults.is_empty() && !is_feasible && elision::is_abridged(example) {
+            self.validator.feasible(true);
+            lasting = self.faults(root).unwrap_or_default();
+            self.validator.feasible(false);
+        }
+
+        let grade = |fault: &Diagnostic| {
+            let node = elision::node_at(root, fault.span());
+            let is_lasting = lasting.iter().any(|it| it.span() == fault.span() && it.code() == fault.code());
+
+            let finding = in_example(fault);
+            if !is_lasting || elision::is_placeholder(node, fault) {
+                let help = "the example seems to be abridged; `valid=\"feasible\"` or `valid=\"false\"` says so";
+                finding.with_severity(Severity::Warning).with_help(help)
+            } else if self.is_of_other_vocabulary(node, root) {
+                finding.with_severity(Severity::Warning)
+            } else {
+                finding
+            }
+        };
+        faults.iter().map(grade).collect()
+    }
+
+    /// Whether `node` is an element that the schema has nothing like: one in a foreign namespace,
+    /// or an outermost one whose name is neither the schema's nor a slip for one.
+    fn is_of_other_vocabulary(&self, node: Node, root: Node) -> bool {
+        let is_foreign =
+            ![EXAMPLES_NS, TEI_NS].contains(&node.namespace()) && !self.namespaces.contains(node.namespace());
+        let is_alike = |&(_, local): &(&str, &str)| local == node.local() || merge::is_slip(node.local(), local);
+
+        node.is_element() && (is_foreign || node == root && !self.definitions.keys().any(is_alike))
     }
 
     /// What is wrong with one outermost element of an example; `None` if the schema cannot tell.

@@ -6,23 +6,26 @@
 mod classes;
 mod contexts;
 mod elements;
+mod elision;
 mod examples;
 mod shape;
+mod stylesheets;
 mod values;
 
 use odd_runtime::dom::Document;
-use odd_runtime::{Diagnostics, Schema, Severity, Span};
+use odd_runtime::{Diagnostic, Diagnostics, Schema, Severity, Span};
+use odd_schematron::Rules;
 
 use crate::context::Context;
 use crate::driver::Model;
 use crate::input::Input;
 use crate::simplify::{Simplified, simplify};
-use crate::specs::Index;
+use crate::specs::{Index, merge};
 use crate::{Compiled, lower, rules};
 use shape::Shape;
 
 /// Warnings of the passes that are certainly mistakes. Compiling bears with them, since old ODDs are full of them.
-const MISTAKES: [&str; 3] = ["unknown-name", "no-target", "class-cycle"];
+const MISTAKES: [&str; 4] = ["unknown-name", "no-target", "class-cycle", "bad-odd"];
 
 /// What to check beyond the default.
 #[derive(Clone, Debug, Default)]
@@ -30,6 +33,8 @@ const MISTAKES: [&str; 3] = ["unknown-name", "no-target", "class-cycle"];
 pub struct CheckOptions {
     /// Whether the examples inherited from the source are validated too.
     pub inherited_examples: bool,
+    /// The codes of findings to leave out. Errors that stop the compilation are reported all the same.
+    pub ignored: Vec<String>,
 }
 
 /// The schema being checked.
@@ -64,17 +69,41 @@ pub(crate) fn odd_documents<'a>(inputs: impl Iterator<Item = &'a Input>) -> Vec<
 /// Runs after a compilation that had no errors.
 pub(crate) fn check(cx: &mut Context, compiled: &Compiled, documents: &[Document], options: &CheckOptions) {
     let rules = rules::compile(cx, compiled);
-    let Some(model) = &compiled.model else { return };
-    let subject = Subject::new(model);
-    for diagnostic in cx.take_diagnostics() {
-        let is_mistake = MISTAKES.contains(&diagnostic.code()) && subject.owns(diagnostic.span());
-        cx.report(if is_mistake { diagnostic.with_severity(Severity::Error) } else { diagnostic });
+    let (obstacles, warnings): (Vec<_>, Vec<_>) = cx.take_diagnostics().into_iter().partition(Diagnostic::is_error);
+    let owns = |span: &Span| {
+        let specs = compiled.model.as_ref().and_then(|model| model.specs.as_ref());
+        specs.is_none_or(|specs| !specs.is_inherited(span))
+    };
+
+    for warning in warnings {
+        let is_mistake = MISTAKES.contains(&warning.code()) && owns(warning.span()) && !merge::is_idle_change(&warning);
+        cx.report(if is_mistake { warning.with_severity(Severity::Error) } else { warning });
     }
+
+    // A faulty rule of the source is not the user's mistake, but it leaves documents unchecked.
+    for fault in rules.iter().flat_map(|(_, faults)| faults.iter()).cloned() {
+        cx.report(if owns(fault.span()) { fault } else { fault.with_severity(Severity::Warning) });
+    }
+
+    if let Some(model) = &compiled.model {
+        check_model(cx, model, rules.as_ref().map(|(rules, _)| rules), documents, options);
+    }
+
+    let is_wanted = |finding: &Diagnostic| !options.ignored.iter().any(|code| code == finding.code());
+    for finding in cx.take_diagnostics().into_iter().filter(is_wanted).chain(obstacles) {
+        cx.report(finding);
+    }
+}
+
+fn check_model(cx: &mut Context, model: &Model, rules: Option<&Rules>, documents: &[Document], options: &CheckOptions) {
+    let subject = Subject::new(model);
+    stylesheets::check(cx, &subject);
     elements::check(cx, &subject);
     classes::check(cx, &subject);
-    if let Some(rules) = &rules {
+    if let Some(rules) = rules {
         contexts::check(cx, &subject, rules);
     }
+
     let whole = with_every_element(cx, &subject);
     let whole = whole.as_ref().map_or(subject, Subject::new);
     values::check_defaults(cx, &whole);

@@ -122,7 +122,7 @@ fn lost_requirement(index: &Index<'_>, spec: &Spec, content: &Content) -> Option
         ContentKind::Ref(reference) if spec.kind == SpecKind::Element && specs.get(&reference.key).is_none() => {
             let place = specs.deletions.get(&reference.key)?;
             let message =
-                format!("`{}` requires `{}`, which is deleted; it now does without", spec.ident, reference.key);
+                format!("`{}` requires `{}`, which is left out; it now does without", spec.ident, reference.key);
             let warning = Diagnostic::warning("deleted-required", place.clone(), message);
             Some(warning.with_help(format!(
                 "documents of this schema are not valid under its source; keep `{}`, or delete `{}` too",

@@ -3,9 +3,7 @@
 use std::mem::take;
 
 use odd_runtime::Diagnostic;
-use odd_runtime::suggest::did_you_mean;
-
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::odd::Declaration;
 use crate::specs::{AttDef, AttItem, AttList, Content, ContentKind, Membership, Mode, Org, Spec, merge};
@@ -32,6 +30,8 @@ pub(super) fn change(
     warnings: &mut Warnings,
 ) {
     drop_contradicted(&mut newer.attributes, warnings);
+    split_into_alternatives(&mut spec.attributes, &mut newer.attributes, warnings);
+
     spec.ns = newer.ns.or(spec.ns.take());
     spec.prefix = newer.prefix.or(spec.prefix.take());
     spec.valid_until = newer.valid_until.or(spec.valid_until.take());
@@ -78,12 +78,40 @@ fn drop_contradicted(list: &mut AttList, warnings: &mut Warnings) {
     });
 }
 
+/// Where `newer` offers one attribute of `older` in several alternatives, each starts from the old
+/// definition, which then goes.
+fn split_into_alternatives(older: &mut AttList, newer: &mut AttList, warnings: &mut Warnings) {
+    let mut latest = FxHashMap::default();
+    let mut repeated = FxHashSet::default();
+    for def in newer.defs().filter(|def| def.mode != Mode::Delete) {
+        if latest.insert(def.key(), def).is_some_and(|earlier| newer.are_alternatives(earlier, def)) {
+            repeated.insert(def.ident.clone());
+        }
+    }
+
+    let mut originals = FxHashMap::default();
+    older.retain_defs(&mut |def| {
+        let is_split = repeated.contains(&def.ident);
+        if is_split {
+            originals.entry(def.ident.clone()).or_insert_with(|| def.clone());
+        }
+        !is_split
+    });
+
+    newer.retain_defs(&mut |def| {
+        let Some(original) = originals.get(&def.ident) else { return true };
+        let change = std::mem::replace(def, original.clone());
+        merge_def(def, change, warnings)
+    });
+}
+
 fn change_membership(spec: &mut Spec, mut newer: Membership, must_exist: bool, warnings: &mut Warnings) {
     match (spec.classes.iter().position(|older| older.class == newer.class), take(&mut newer.mode)) {
         (Some(_), Mode::Delete) => spec.classes.retain(|older| older.class != newer.class),
         (Some(at), _) => spec.classes[at] = newer,
         (None, Mode::Delete) => {
-            let help = did_you_mean(&newer.class, spec.classes.iter().map(|older| older.class.as_str()));
+            let help =
+                merge::suggestion(Mode::Delete, &newer.class, spec.classes.iter().map(|older| older.class.as_str()));
             let what = format!("membership of `{}` in `{}`", spec.ident, newer.class);
             warnings.extend(must_exist.then(|| merge::aimed_at_nothing(Mode::Delete, &what, &newer.span, help)));
         }
@@ -126,15 +154,22 @@ fn change_def(list: &mut AttList, mut newer: AttDef, in_choice: bool, warnings: 
     if newer.mode != Mode::Change {
         merge::settle_attribute(&mut newer, warnings);
     }
-    let by_key = list.defs().position(|def| def.key() == newer.key());
-    let at = by_key.or_else(|| list.defs().position(|def| newer.mode != Mode::Add && def.ident == newer.ident));
-    let Some(at) = at else { return Some(newer) };
-    let moves = in_choice && !is_in_choice(list, at);
-    let (mut newer, mut moved, mut index) = (Some(newer), None, 0);
+
+    // A choice may have the name more than once, and then each is meant.
+    let has_key = list.defs().any(|def| def.key() == newer.key());
+    let is_meant = |def: &AttDef| {
+        if has_key { def.key() == newer.key() } else { newer.mode != Mode::Add && def.ident == newer.ident }
+    };
+    let Some(first) = list.defs().position(is_meant) else { return Some(newer) };
+
+    // An attribute that becomes one of several alternatives leaves its old place.
+    let moves = in_choice && !is_in_choice(list, first);
+    let mut moved = None;
     list.retain_defs(&mut |def| {
-        index += 1;
-        let Some(newer) = newer.take_if(|_| index == at + 1) else { return true };
-        let stays = merge_def(def, newer, warnings);
+        if !is_meant(def) {
+            return true;
+        }
+        let stays = merge_def(def, newer.clone(), warnings);
         moved = (stays && moves).then(|| def.clone());
         stays && !moves
     });
@@ -163,11 +198,7 @@ fn merge_def(def: &mut AttDef, newer: AttDef, warnings: &mut Warnings) -> bool {
         (Mode::Delete, Mode::Change) => {
             warnings.push(merge::aimed_at_nothing(Mode::Change, &what(), &newer.span, Some("it is deleted".into())));
         }
-        (older, Mode::Change) => {
-            let suggested_only = def.suggests_only || def.values.is_none();
-            merge::change_attribute(def, newer, warnings);
-            def.suggests_only = older == Mode::Change && (def.suggests_only || suggested_only);
-        }
+        (_, Mode::Change) => merge::change_attribute(def, newer, warnings),
         (_, Mode::Delete) => *def = newer,
         (older, mode) => {
             if mode == Mode::Add && older != Mode::Delete {

@@ -7,7 +7,7 @@ use odd_runtime::suggest::did_you_mean;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Link;
-use crate::odd::{find, span_of, tei_name};
+use crate::odd::{find, pointer, span_of, tei_name};
 use crate::specs::Docs;
 
 const ITEMS: [&str; 13] = [
@@ -26,6 +26,12 @@ const ITEMS: [&str; 13] = [
     "specGrp",
 ];
 
+/// What may stand among the items, and is read elsewhere or says nothing about the schema.
+const BESIDE_ITEMS: [&str; 4] = ["constraintDecl", "listRef", "outputRendition", "rendition"];
+
+/// The running text that a `specGrp` may hold.
+const PROSE: [&str; 12] = ["ab", "desc", "eg", "gloss", "head", "l", "lg", "list", "note", "p", "sp", "table"];
+
 /// A document in which groups are looked up.
 struct Known {
     document: Document,
@@ -36,8 +42,7 @@ impl Link<'_> {
     /// The declarations and references, in order. A group counts once, however often it is referred to.
     pub(super) fn items(&mut self, schema_spec: Node<'_>, odds: &[Document]) -> Vec<Fragment> {
         for child in schema_spec.elements() {
-            let is_known = ITEMS.contains(&tei_name(child))
-                || matches!(tei_name(child), "constraintDecl" | "outputRendition" | "rendition");
+            let is_known = ITEMS.contains(&tei_name(child)) || BESIDE_ITEMS.contains(&tei_name(child));
             self.read(|reader| {
                 if !is_known && !reader.documentation(child, &mut Docs::default()) {
                     reader.stray(child, &ITEMS);
@@ -52,15 +57,39 @@ impl Link<'_> {
             match tei_name(item.node()) {
                 "specGrpRef" => todo.extend(self.group(item.node(), odds, &mut known)),
                 _ if !seen.insert((item.node().document().location().map(str::to_owned), item.node().id())) => {}
-                name if name == "specGrp" || !ITEMS.contains(&name) => todo.extend(inside(item.node())),
+                "specGrp" => {
+                    self.check_group(item.node());
+                    todo.extend(inside(item.node()));
+                }
+                name if !ITEMS.contains(&name) => todo.extend(inside(item.node())),
                 _ => items.push(item),
             }
         }
         items
     }
 
+    /// Warns of the children of a `specGrp` that are neither prose nor of any effect.
+    fn check_group(&mut self, group: Node<'_>) {
+        self.read(|reader| reader.check_attributes(group));
+
+        for child in group.elements() {
+            let name = tei_name(child);
+            if !ITEMS.contains(&name)
+                && !BESIDE_ITEMS.contains(&name)
+                && !PROSE.contains(&name)
+                && child.local() != "egXML"
+            {
+                self.read(|reader| reader.stray(child, &ITEMS));
+            }
+        }
+    }
+
     fn group(&mut self, reference: Node<'_>, odds: &[Document], known: &mut Vec<Known>) -> Option<Fragment> {
-        let (target, span) = (self.read(|reader| reader.required(reference, "target")), span_of(reference, "target"));
+        self.read(|reader| reader.check_attributes(reference));
+        let target = self.read(|reader| reader.required(reference, "target"));
+        let target = &*pointer::expand(self.cx, reference, target);
+        let span = span_of(reference, "target");
+
         let (href, id) = target.split_once('#').map_or((target, None), |(href, id)| (href, Some(id)));
         let own = reference.document();
         let location =

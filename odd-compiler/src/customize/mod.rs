@@ -7,22 +7,31 @@ mod modes;
 mod name_list;
 mod select;
 mod source;
+mod source_choice;
 
 use odd_runtime::dom::{Document, Node};
 use odd_runtime::suggest::did_you_mean;
 use odd_runtime::{Diagnostic, Span};
 
 use crate::context::Context;
-use crate::input::{Input, TextFile};
+use crate::input::{ALL_OF_TEI, Input, TextFile};
 use crate::odd::{Reader, find, token};
 use crate::pages;
-use crate::specs::{Specs, TEI_NS};
+use crate::specs::{STYLESHEETS_DIFFER, Specs, TEI_NS};
 
 /// `inputs` are ODDs, pages and folders.
 pub(crate) fn resolve(cx: &mut Context, inputs: Vec<Input>) -> Option<Specs> {
     let mut link = Link::new(cx, Vec::new(), None);
-    link.apply(inputs)?;
-    let Link { mut specs, mut warnings, .. } = link;
+    let outcome = link.apply(inputs);
+    let Link { mut specs, mut warnings, mut unknown_markup, .. } = link;
+    if outcome.is_none() {
+        // What was not understood may be the cause of the errors.
+        for warning in unknown_markup {
+            cx.report(warning);
+        }
+        return None;
+    }
+
     if let Some(lang) = &cx.options.lang {
         specs.schema.doc_langs.insert(0, lang.clone());
     }
@@ -30,7 +39,10 @@ pub(crate) fn resolve(cx: &mut Context, inputs: Vec<Input>) -> Option<Specs> {
         name_list::expand(&mut specs);
         audit::audit(&mut specs, &mut warnings);
     }
+
     warnings.retain(|warning| !specs.is_inherited(warning.span()));
+    specs.stylesheet_notes = warnings.extract_if(.., |warning| warning.code() == STYLESHEETS_DIFFER).collect();
+    warnings.append(&mut unknown_markup);
     warnings.sort_by(|a, b| a.span().cmp(b.span()));
     warnings.into_iter().for_each(|warning| cx.report(warning));
     Some(specs)
@@ -41,6 +53,8 @@ struct Link<'a> {
     cx: &'a mut Context,
     specs: Specs,
     warnings: Vec<Diagnostic>,
+    /// The warnings that are shown even if this link is a source.
+    unknown_markup: Vec<Diagnostic>,
     /// The sources that led here; empty for the user's own inputs.
     chain: Vec<String>,
     /// The namespace of the schema that this link is a source of.
@@ -49,12 +63,18 @@ struct Link<'a> {
 
 impl<'a> Link<'a> {
     fn new(cx: &'a mut Context, chain: Vec<String>, outer_ns: Option<String>) -> Self {
-        Self { cx, specs: Specs::default(), warnings: Vec::new(), chain, outer_ns }
+        Self { cx, specs: Specs::default(), warnings: Vec::new(), unknown_markup: Vec::new(), chain, outer_ns }
     }
 
     fn read<T>(&mut self, job: impl FnOnce(&mut Reader<'_>) -> T) -> T {
         let ns = self.specs.schema.ns.as_deref().or(self.outer_ns.as_deref()).unwrap_or(TEI_NS);
-        job(&mut Reader { cx: self.cx, warnings: &mut self.warnings, ns, prefixes: &mut self.specs.prefixes })
+        job(&mut Reader {
+            cx: self.cx,
+            warnings: &mut self.warnings,
+            unknown_markup: &mut self.unknown_markup,
+            ns,
+            prefixes: &mut self.specs.prefixes,
+        })
     }
 
     fn apply(&mut self, inputs: Vec<Input>) -> Option<()> {
@@ -64,6 +84,11 @@ impl<'a> Link<'a> {
                 Input::Odd(document) => (vec![document], Vec::new()),
                 Input::Page(page) => (Vec::new(), vec![page]),
                 Input::Folder { odds, pages, .. } => (odds, pages),
+                Input::AllOfTei => {
+                    self.start_from_all_of_tei(is_first)?;
+                    is_first = false;
+                    continue;
+                }
                 Input::Rng(_) | Input::Rnc(_) | Input::Schematron(_) => return None,
             };
             // Pages that follow one another may describe one element, in several languages.
@@ -92,14 +117,40 @@ impl<'a> Link<'a> {
         Some(())
     }
 
-    /// `--source`, which speaks only of the user's own inputs.
-    fn source_option(&self) -> Option<String> {
-        self.cx.options.source.clone().filter(|_| self.chain.is_empty())
+    fn start_from_all_of_tei(&mut self, is_first: bool) -> Option<()> {
+        if !is_first {
+            let message = format!("`{ALL_OF_TEI}` cannot be laid over other inputs");
+            return self.cx.ok(Err(Diagnostic::error("usage", Span::default(), message).with_help("name it first")));
+        }
+
+        let location = self.default_source(None);
+        self.specs = self.load(&location, &Span::default())?;
+        if self.specs.schema.ident.is_empty() {
+            self.specs.schema.ident = "tei_all".to_owned();
+        }
+        Some(())
+    }
+
+    /// Takes over what the documents say outside their specs: the `constraintDecl`s and the licence.
+    fn apply_headers(&mut self, odds: &[Document]) {
+        let decls: Vec<_> = odds.iter().flat_map(|odd| find::outermost(odd.root(), &["constraintDecl"])).collect();
+        for &decl in &decls {
+            self.read(|reader| reader.check_constraint_decl(decl));
+        }
+
+        let schema = &mut self.specs.schema;
+        schema.constraint_decls.splice(..0, decls.into_iter().map(Node::to_fragment));
+
+        for paragraph in odds.iter().flat_map(find::licence) {
+            if !schema.licence.contains(&paragraph) {
+                schema.licence.push(paragraph);
+            }
+        }
     }
 
     fn apply_odds(&mut self, odds: &[Document]) -> Option<()> {
-        let decls = odds.iter().flat_map(|odd| find::outermost(odd.root(), &["constraintDecl"]));
-        self.specs.schema.constraint_decls.extend(decls.map(Node::to_fragment));
+        self.apply_headers(odds);
+
         let Some(schema_spec) = self.schema_spec(odds)? else {
             let declarations: Vec<_> = odds.iter().flat_map(find::declarations).map(Node::to_fragment).collect();
             if declarations.is_empty() {

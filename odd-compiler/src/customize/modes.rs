@@ -2,7 +2,6 @@
 
 use odd_runtime::Diagnostic;
 use odd_runtime::dom::Fragment;
-use odd_runtime::suggest::did_you_mean;
 use odd_runtime::xml::is_ncname;
 use rustc_hash::FxHashSet;
 
@@ -17,6 +16,9 @@ impl Link<'_> {
         for node in items.iter().map(Fragment::node) {
             match tei_name(node) {
                 name if find::SPECS.contains(&name) => {
+                    if self.read(|reader| reader.is_nameless(node)) {
+                        continue;
+                    }
                     let declaration = self.read(|reader| reader.spec(node));
                     if declaration.mode == Mode::Add || self.specs.specs.contains_key(&declaration.spec.ident) {
                         self.declare(declaration, &mut deleted);
@@ -140,9 +142,13 @@ impl Link<'_> {
         let help = if deleted.contains(&spec.ident) {
             Some("it is deleted".to_owned())
         } else if self.specs.omitted.contains(&spec.ident) {
-            Some("the source has it, but no `moduleRef` or other reference brings it into this schema".to_owned())
+            Some(merge::NOT_SELECTED.to_owned())
         } else {
-            did_you_mean(&spec.ident, self.specs.specs.keys().chain(&self.specs.omitted).map(String::as_str))
+            merge::suggestion(
+                *mode,
+                &spec.ident,
+                self.specs.specs.keys().chain(&self.specs.omitted).map(String::as_str),
+            )
         };
         merge::aimed_at_nothing(*mode, &format!("{} `{}`", spec.kind.noun(), spec.ident), &spec.span, help)
     }

@@ -3,13 +3,12 @@
 use indexmap::IndexMap;
 use odd_runtime::Diagnostic;
 use odd_runtime::dom::{Document, Fragment, Node};
-use odd_runtime::resolve::join;
 use odd_runtime::suggest::did_you_mean;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Link;
 use crate::odd::{find, span_of, tei_name, token};
-use crate::specs::{AttItem, Content, Filter, Import, Module, Spec, SpecKind, Specs};
+use crate::specs::{AttItem, Content, Filter, Import, Mode, Module, Spec, SpecKind, Specs, merge, stylesheets_differ};
 
 /// Specs on offer. Those that are taken move out.
 struct Pool {
@@ -40,8 +39,10 @@ impl Link<'_> {
         };
         let mut pools: IndexMap<Option<String>, Pool> = IndexMap::new();
         let mut narrowed = Vec::new();
+        let mut default_source = None;
+
         for node in items.iter().map(Fragment::node).filter(is_reference) {
-            self.read(|reader| reader.check_attributes(node, &["key", "url", "include", "except", "prefix", "source"]));
+            self.read(|reader| reader.check_attributes(node));
             if node.local() == "moduleRef"
                 && node.attribute("key").is_none()
                 && (node.attribute("url").is_some() || node.elements().next().is_some())
@@ -50,11 +51,18 @@ impl Link<'_> {
                 self.specs.imports.extend(import);
                 continue;
             }
-            let (key, filter) = self.read(|reader| (reader.required(node, "key"), reader.filter(node)));
+
+            self.read(|reader| reader.check_selection(node));
+            let key = self.read(|reader| reader.key(node));
+            let filter = self.read(|reader| reader.filter(node));
+
             let own = pools.entry(None).or_insert_with(|| self.own_pool(items, odds));
             let is_own =
                 if node.local() == "moduleRef" { own.modules.contains_key(key) } else { own.specs.contains_key(key) };
-            let location = (!is_own || node.attribute("source").is_some()).then(|| self.source_of(node, schema_spec));
+            let mut location = self.own_source(node);
+            if location.is_none() && !is_own {
+                location = Some(default_source.get_or_insert_with(|| self.default_source(Some(schema_spec))).clone());
+            }
             if let Some(location) = location.as_ref().filter(|_| !pools.contains_key(&location)) {
                 let named_by = if node.attribute("source").is_some() { node } else { schema_spec };
                 pools.insert(Some(location.clone()), Pool::new(self.load(location, &span_of(named_by, "source"))?));
@@ -63,10 +71,13 @@ impl Link<'_> {
                 self.take_module(node, key, &filter, &mut pools[&location]);
             } else {
                 self.take_spec(node, key, &mut pools[&location]);
-                narrowed.extend((filter != Filter::All).then_some((key, filter)));
+                narrowed.extend((filter != Filter::All).then_some((node, key, filter)));
             }
         }
-        narrowed.iter().for_each(|(class, filter)| self.narrow(class, filter));
+
+        for (node, class, filter) in narrowed {
+            self.narrow(node, class, &filter);
+        }
         pools.into_values().for_each(|pool| self.inherit(pool));
         Some(())
     }
@@ -86,18 +97,8 @@ impl Link<'_> {
         let mut link = Link::new(self.cx, self.chain.clone(), self.specs.schema.ns.clone().or(self.outer_ns.clone()));
         link.declare_all(&offered);
         self.warnings.append(&mut link.warnings);
+        self.unknown_markup.append(&mut link.unknown_markup);
         Pool::new(link.specs)
-    }
-
-    fn source_of(&self, reference: Node<'_>, schema_spec: Node<'_>) -> String {
-        let written = |node: Node<'_>| {
-            let source = token(node, "source").filter(|source| !source.is_empty())?;
-            Some(if self.cx.is_built_in(source) { source.to_owned() } else { join(&node.base(), source) })
-        };
-        written(reference)
-            .or_else(|| self.source_option())
-            .or_else(|| written(schema_spec))
-            .unwrap_or_else(|| "tei:current".into())
     }
 
     fn take_module(&mut self, node: Node<'_>, key: &str, filter: &Filter, pool: &mut Pool) {
@@ -114,8 +115,10 @@ impl Link<'_> {
             .entry(key.to_owned())
             .or_insert_with(|| module.unwrap_or(Module { ident: key.into(), docs: Default::default() }));
         let is_inclusion = matches!(filter, Filter::Include(_));
+        let filter_span = span_of(node, if is_inclusion { "include" } else { "except" });
+
         for name in filter.names() {
-            let span = span_of(node, if is_inclusion { "include" } else { "except" });
+            let span = filter_span.clone();
             let help = match pool.specs.get_index_of(name) {
                 Some(at) if members.binary_search(&at).is_ok() => {
                     self.specs.mentions.extend(is_inclusion.then(|| (name.clone(), span)));
@@ -126,19 +129,26 @@ impl Link<'_> {
                     .iter()
                     .find(|(_, members)| members.contains(&at))
                     .map(|(other, _)| format!("it is in the module `{other}`")),
-                None => did_you_mean(name, members.iter().filter_map(|&at| Some(pool.specs.get_index(at)?.0.as_str()))),
+                None => {
+                    let known = members.iter().filter_map(|&at| Some(pool.specs.get_index(at)?.0.as_str()));
+                    merge::suggestion(if is_inclusion { Mode::Add } else { Mode::Delete }, name, known)
+                }
             };
-            self.warnings.push(
-                Diagnostic::warning("unknown-name", span, format!("the module `{key}` has no `{name}`"))
-                    .with_optional_help(help),
-            );
+
+            // To leave out what the source lacks altogether does no harm, but one from another module stays in.
+            let is_idle = !is_inclusion && !pool.specs.contains_key(name);
+            let message = format!("the module `{key}` has no `{name}`{}", if is_idle { " to leave out" } else { "" });
+            self.warnings.push(Diagnostic::warning("unknown-name", span, message).with_optional_help(help));
         }
+
         for &at in members {
             // The lists speak of elements; a module's classes, macros and datatypes always come along.
             if let Some(spec) =
                 pool.specs[at].take_if(|spec| spec.kind != SpecKind::Element || filter.admits(&spec.ident))
             {
                 self.specs.specs.entry(spec.ident.clone()).or_insert(spec);
+            } else if let Some(left_out) = &pool.specs[at] {
+                self.specs.deletions.entry(left_out.ident.clone()).or_insert_with(|| filter_span.clone());
             }
         }
     }
@@ -156,9 +166,15 @@ impl Link<'_> {
     }
 
     /// `classRef/@include` and `@except`: the attributes of an attribute class, or the members of a model class.
-    fn narrow(&mut self, class: &str, filter: &Filter) {
+    fn narrow(&mut self, reference: Node<'_>, class: &str, filter: &Filter) {
         match self.specs.specs.get_mut(class) {
             Some(spec) if spec.kind == SpecKind::AttClass => {
+                if spec.module.as_ref().is_some_and(|module| self.specs.modules.contains_key(module)) {
+                    let what =
+                        format!("keep all the attributes of `{class}`, since a `moduleRef` brings the class too");
+                    let help = "delete the others in a `classSpec` with `mode=\"change\"`";
+                    self.warnings.push(stylesheets_differ(reference.span(), &what).with_help(help));
+                }
                 spec.attributes.retain_defs(&mut |def| filter.admits(&def.ident))
             }
             _ => {

@@ -1,5 +1,6 @@
 //! Reads a source: TEI's own specs, a compiled ODD, or a customization that is resolved first.
 
+use indexmap::IndexMap;
 use odd_runtime::dom::Document;
 use odd_runtime::resolve::is_url;
 use odd_runtime::{Diagnostic, Span};
@@ -26,6 +27,7 @@ impl Link<'_> {
             Input::Odd(document) => (std::slice::from_ref(document), &[][..]),
             Input::Folder { odds, pages, .. } => (&odds[..], &pages[..]),
             Input::Page(page) => (&[][..], std::slice::from_ref(page)),
+            Input::AllOfTei => (&[][..], &[][..]),
             Input::Rng(_) | Input::Rnc(_) | Input::Schematron(_) => {
                 let error =
                     Diagnostic::error("bad-source", from.clone(), format!("the source `{location}` is not an ODD"));
@@ -44,10 +46,31 @@ impl Link<'_> {
         }
         let chain = self.chain.iter().cloned().chain([location.to_owned()]).collect();
         let mut link = Link::new(self.cx, chain, self.specs.schema.ns.clone().or(self.outer_ns.clone()));
-        link.apply(vec![input])?;
+        let outcome = link.apply(vec![input]);
+        self.unknown_markup.extend(once_each(link.unknown_markup));
+        outcome?;
+
         let mut specs = link.specs;
         specs.mentions.clear();
         specs.sources.push(source);
         Some(specs)
     }
+}
+
+/// One warning for each thing that a source says and oddc does not understand, however often it says it.
+fn once_each(warnings: Vec<Diagnostic>) -> impl Iterator<Item = Diagnostic> {
+    let mut by_message: IndexMap<String, Vec<Diagnostic>> = IndexMap::new();
+    for warning in warnings {
+        by_message.entry(warning.message().to_owned()).or_default().push(warning);
+    }
+
+    by_message.into_values().map(|mut alike| {
+        let first = alike.swap_remove(0);
+        match alike.len() {
+            0 => first,
+            others => {
+                first.with_help(format!("the source has this in {} places; it may be newer than oddc", others + 1))
+            }
+        }
+    })
 }

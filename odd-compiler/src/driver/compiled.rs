@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use odd_runtime::dom::Document;
-use odd_runtime::{Diagnostic, Diagnostics, Schema, Span};
+use odd_runtime::{Diagnostic, Diagnostics, Schema, Severity, Span};
 use odd_schematron::Rules;
 
 use crate::context::{Context, Options};
@@ -76,14 +76,29 @@ impl Compiled {
     }
 
     /// Compiles its Schematron rules, and returns them with the warnings about them.
+    ///
+    /// A rule that does not compile is an error. [`Self::rules_lenient`] bears with it.
     pub fn rules(&self) -> Result<(Rules, Diagnostics), Diagnostics> {
+        let (rules, faults) = self.rules_with_faults()?;
+        Ok((rules, faults.into_result()?))
+    }
+
+    /// Like [`Self::rules`], but a rule that does not compile is only a warning. The other rules
+    /// run, and a document that reaches the faulty one gets the finding `rule-failed`.
+    pub fn rules_lenient(&self) -> Result<(Rules, Diagnostics), Diagnostics> {
+        let (rules, faults) = self.rules_with_faults()?;
+        let warnings: Vec<_> = faults.into_iter().map(|fault| fault.with_severity(Severity::Warning)).collect();
+        Ok((rules, warnings.into()))
+    }
+
+    fn rules_with_faults(&self) -> Result<(Rules, Diagnostics), Diagnostics> {
         let mut cx = Context::new(self.options.clone());
-        let rules = rules::compile(&mut cx, self);
-        let warnings = cx.take_diagnostics().into_result()?;
-        match rules {
-            Some(rules) => Ok((rules, warnings)),
-            None => Err(gave_up(warnings)),
-        }
+        let compiled = rules::compile(&mut cx, self);
+        let mut diagnostics = cx.take_diagnostics().into_result()?;
+
+        let Some((rules, faults)) = compiled else { return Err(gave_up(diagnostics)) };
+        diagnostics.extend(faults);
+        Ok((rules, diagnostics))
     }
 
     /// Writes it in a one-file format.

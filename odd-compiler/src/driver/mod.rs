@@ -34,7 +34,10 @@ impl Compiler {
         self
     }
 
-    /// The specs that ODDs customize and lone pages overlay, in place of `@source`: a path, a URL or `tei:VERSION`.
+    /// The specs that ODDs customize and lone pages overlay: a path, a URL or `tei:VERSION`.
+    ///
+    /// It takes the place of `schemaSpec/@source`, unless it is a release of TEI and `@source` names a
+    /// customization. That chain is followed, and this stands for TEI at its end.
     #[must_use]
     pub fn source(self, source: impl AsRef<Path>) -> Self {
         self.with(|options| options.source = Some(location(source)))
@@ -89,7 +92,8 @@ impl Compiler {
     }
 
     /// Compiles one schema from ODDs, spec pages and folders of them, each overlaying the earlier
-    /// ones, or from one RNG or RNC file. Schematron files add their rules.
+    /// ones, or from one RNG or RNC file. Schematron files add their rules. The input `tei:all` is
+    /// every module of the source.
     pub fn compile(&self, inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Compiled, Diagnostics> {
         let mut cx = Context::new(self.options.clone());
         let compiled = read(&mut cx, inputs).and_then(|inputs| run(&mut cx, inputs));
@@ -146,7 +150,7 @@ impl Compiler {
 
 impl Input {
     fn is_specs(&self) -> bool {
-        matches!(self, Self::Odd(_) | Self::Page(_) | Self::Folder { .. })
+        matches!(self, Self::Odd(_) | Self::Page(_) | Self::Folder { .. } | Self::AllOfTei)
     }
 }
 

@@ -118,9 +118,6 @@ impl<'a> Lowering<'a> {
         let def = &attribute.def;
         let (name, value) = (self.name(attribute.ns, attribute.name, &def.ident, &def.span), self.value(def));
         let mut pattern = self.documented(Pattern::attribute(name, value, def.span.clone()), &def.docs);
-        if let Some(values) = self.documented_values(def) {
-            pattern.annotations.push_documentation(format!("Suggested values: {}.", values.join(", ")));
-        }
         if def.usage == Some(Usage::Required) {
             return pattern;
         }

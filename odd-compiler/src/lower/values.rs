@@ -1,7 +1,5 @@
 //! The value of an attribute: its datatype and its value list together.
 
-use odd_runtime::{Limits, datatype};
-
 use super::Lowering;
 use crate::grammar::{Datatype, Pattern, PatternKind};
 use crate::specs::{AttDef, Content, ContentKind, Occurs, SpecKind, ValItem, ValList, ValListKind};
@@ -19,11 +17,9 @@ impl Lowering<'_> {
         let occurs =
             if is_text && !is_closed && occurs.min <= 1 && occurs.max.is_none() { Occurs::ONCE } else { occurs };
         let is_list = occurs.max != Some(1);
-        let documented = self.documented_values(def);
         let listed =
             def.values.as_ref().filter(|list| matches!(list.kind, Some(ValListKind::Closed | ValListKind::Semi)));
         let mut options = listed.map(|list| self.items(list)).unwrap_or_default();
-        options.retain(|_| documented.is_none());
         if listed.is_none_or(|list| list.kind == Some(ValListKind::Semi)) {
             let content = def.datatype.as_ref().and_then(|datatype| self.index.prune(&datatype.content));
             options.push(match content {
@@ -39,28 +35,6 @@ impl Lowering<'_> {
         let value = Pattern::choice(options, span);
         let value = self.repeat(value, occurs);
         if is_list { value.wrap(PatternKind::List) } else { value }
-    }
-
-    /// The suggested values, if the grammar need only mention them. See [`AttDef::suggests_only`].
-    pub(super) fn documented_values<'d>(&self, def: &'d AttDef) -> Option<Vec<&'d str>> {
-        let list = def.values.as_ref().filter(|list| def.suggests_only && list.kind == Some(ValListKind::Semi))?;
-        let values: Vec<_> =
-            list.items.iter().map(|item| self.specs.renamed(&item.docs).unwrap_or(&item.ident)).collect();
-        let chain = std::iter::successors(Some(&def.datatype.as_ref()?.content), |content| self.datatype_of(content));
-        match &chain.take(MAX_DEPTH).last()?.kind {
-            ContentKind::Text => Some(values),
-            ContentKind::Ref(reference)
-                if self.index.resolve(reference).is_none() && def.datatype.as_ref()?.occurs.max == Some(1) =>
-            {
-                Some(values)
-            }
-            ContentKind::Data(it) if it.except.is_none() => {
-                let facets: Vec<_> = it.facets.iter().map(|(name, value)| (name.as_str(), value.as_str())).collect();
-                let datatype = datatype::Datatype::new(&it.library, &it.name, &facets, &Limits::DEFAULT).ok()?;
-                values.iter().all(|value| datatype.allows(value, &())).then_some(values)
-            }
-            _ => None,
-        }
     }
 
     pub(super) fn items(&self, list: &ValList) -> Vec<Pattern> {

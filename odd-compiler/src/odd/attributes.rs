@@ -1,14 +1,19 @@
 //! `attList`, `attDef`, `attRef` and `valList`.
 
+use odd_runtime::Diagnostic;
 use odd_runtime::dom::Node;
+use rustc_hash::FxHashMap;
 
 use super::{Reader, owned, tei_name, token};
 use crate::specs::{
     AttDef, AttItem, AttList, AttRef, Content, ContentKind, Datatype, Mode, Org, Usage, ValItem, ValList, ValListKind,
+    stylesheets_differ,
 };
 
 impl Reader<'_> {
     pub(super) fn attribute_list(&mut self, node: Node<'_>, depth: usize) -> AttList {
+        self.check_attributes(node);
+
         let spell = |org| if org == Org::Choice { "choice" } else { "group" };
         let mut list = AttList {
             org: self.keyword(node, "org", &[Org::Group, Org::Choice], spell).unwrap_or_default(),
@@ -16,26 +21,61 @@ impl Reader<'_> {
         };
         for child in node.elements() {
             match tei_name(child) {
+                "attDef" if self.is_nameless(child) => {}
                 "attDef" => list.items.push(AttItem::Def(Box::new(self.attribute(child)))),
                 "attList" if !self.may_nest(child, depth) => {}
                 "attList" => list.items.push(AttItem::List(self.attribute_list(child, depth + 1))),
-                "attRef" => {
-                    let class = owned(child, "class");
-                    let name = if class.is_none() {
-                        Some(self.required(child, "name").to_owned())
-                    } else {
-                        owned(child, "name")
-                    };
-                    list.items.push(AttItem::Ref(AttRef { class, name, span: child.span() }));
-                }
+                "attRef" => list.items.push(AttItem::Ref(self.attribute_reference(child))),
                 _ => self.stray(child, &["attDef", "attList", "attRef"]),
             }
         }
         list
     }
 
+    fn attribute_reference(&mut self, node: Node<'_>) -> AttRef {
+        self.check_attributes(node);
+        self.check_empty(node);
+
+        // TEI has renamed `name` to `key`.
+        let class = owned(node, "class");
+        let mut name = owned(node, "key").or_else(|| owned(node, "name"));
+        if class.is_none() && name.is_none() {
+            name = Some(self.required(node, "class").to_owned());
+        }
+
+        AttRef { class, name, span: node.span() }
+    }
+
+    /// Warns of two `attDef`s for one attribute, unless they are alternatives.
+    pub(super) fn check_repeated_attributes(&mut self, list: &AttList) {
+        let mut latest = FxHashMap::default();
+
+        for def in list.defs() {
+            let Some(earlier) = latest.insert(def.key(), def) else { continue };
+
+            // These get a warning of their own once the modes are applied.
+            let is_reported_later = matches!(
+                (earlier.mode, def.mode),
+                (Mode::Add | Mode::Replace | Mode::Change, Mode::Add)
+                    | (Mode::Delete, Mode::Change)
+                    | (Mode::Change, Mode::Delete)
+            );
+            if is_reported_later || list.are_alternatives(earlier, def) {
+                continue;
+            }
+
+            let message = format!("the attribute `{}` has two `attDef`s here; they apply in turn", def.ident);
+            let warning = Diagnostic::warning("duplicate-ident", def.span.clone(), message)
+                .with_related(earlier.span.clone(), "the other one")
+                .with_help("say it all in one");
+            self.warnings.push(warning);
+        }
+    }
+
     fn attribute(&mut self, node: Node<'_>) -> AttDef {
-        self.check_attributes(node, &["ident", "mode", "usage", "ns", "module", "validUntil"]);
+        self.check_attributes(node);
+        self.check_single(node, &["datatype", "valList", "defaultVal"]);
+
         let mut def = AttDef::new(self.ident(node), self.mode(node), node.span());
         def.ns = def.ns.take().or_else(|| self.attribute_namespace(node, &def));
         // Before 2013 there were also "mandatory when applicable" and "recommended when applicable".
@@ -48,16 +88,25 @@ impl Reader<'_> {
             match tei_name(child) {
                 _ if self.documentation(child, &mut def.docs) => {}
                 "datatype" => {
-                    self.check_attributes(child, &["minOccurs", "maxOccurs"]);
                     let content =
                         self.content(child, None).unwrap_or_else(|| Content::new(ContentKind::Text, child.span()));
                     def.datatype = Some(Datatype { content, occurs: self.occurs(child) });
                 }
                 "valList" => {
-                    def.values = Some(self.values(child));
-                    def.suggests_only = def.mode == Mode::Change && child.attribute("mode").is_none();
+                    let values = self.values(child);
+                    let may_restrict = matches!(values.kind, None | Some(ValListKind::Closed));
+                    if def.mode == Mode::Change && may_restrict && child.attribute("mode").is_none() {
+                        let note =
+                            stylesheets_differ(child.span(), "can ignore a `valList` without a mode in a change");
+                        self.warnings.push(note.with_help("give it `mode=\"replace\"` or `mode=\"change\"`"));
+                    }
+                    def.values = Some(values);
                 }
-                "defaultVal" => def.default = Some(child.text().trim_ascii().to_owned()),
+                "defaultVal" => {
+                    self.check_attributes(child);
+                    def.deletes_default = self.mode(child) == Mode::Delete;
+                    def.default = (!def.deletes_default).then(|| child.text().trim_ascii().to_owned());
+                }
                 "constraintSpec" => def.constraints.push(self.constraint(child)),
                 _ => self
                     .stray(child, &["datatype", "valList", "defaultVal", "constraintSpec", "desc", "gloss", "valDesc"]),
@@ -78,14 +127,17 @@ impl Reader<'_> {
     }
 
     pub(super) fn values(&mut self, node: Node<'_>) -> ValList {
-        self.check_attributes(node, &["type", "mode"]);
+        self.check_attributes(node);
+
         let kind = self.keyword(node, "type", &ValListKind::ALL, ValListKind::as_str);
         let mut list = ValList { kind, items: Vec::new(), mode: self.mode(node), span: node.span() };
+
         for child in node.elements() {
             if tei_name(child) == "valItem" {
+                self.check_attributes(child);
                 let ident = child.attribute("ident").unwrap_or_else(|| self.required(child, "ident"));
                 list.items.push(ValItem {
-                    docs: self.docs(child),
+                    docs: self.only_docs(child),
                     mode: self.mode(child),
                     valid_until: owned(child, "validUntil"),
                     ..ValItem::new(ident, child.span())

@@ -9,9 +9,10 @@ use crate::grammar::ns;
 use crate::relaxng;
 use crate::specs::{
     Content, ContentKind, DataType, EXAMPLES_NS, Expand, Mode, Occurs, RefKind, Reference, TEI_NS, Wildcard, merge,
+    stylesheets_differ,
 };
 
-const PARTS: [&str; 11] = [
+pub(super) const PARTS: [&str; 11] = [
     "sequence",
     "alternate",
     "interleave",
@@ -30,18 +31,23 @@ pub(crate) const EVERY_ELEMENT: &str = "*";
 
 /// What holds for all of one content model.
 #[derive(Clone, Copy)]
-struct Setting<'a> {
-    ns: &'a str,
-    names: RefKind,
-    depth: usize,
+pub(super) struct Setting<'a> {
+    pub(super) ns: &'a str,
+    pub(super) names: RefKind,
+    pub(super) depth: usize,
+    /// Whether the parts are the items of a list.
+    pub(super) in_list: bool,
 }
 
 impl Reader<'_> {
     /// The model in a `content` or `datatype`; `None` if it holds none. `ns` is the element's own namespace.
     pub(crate) fn content(&mut self, node: Node<'_>, ns: Option<&str>) -> Option<Content> {
-        let names =
-            if matches!(token(node, "autoPrefix"), Some("false" | "0")) { RefKind::Define } else { RefKind::Pattern };
-        let setting = Setting { ns: ns.unwrap_or(self.ns), names, depth: 0 };
+        self.check_attributes(node);
+
+        let names = if self.boolean(node, "autoPrefix") == Some(false) { RefKind::Define } else { RefKind::Pattern };
+        let in_list = node.local() == "datatype" && token(node, "maxOccurs").is_some_and(|max| max != "1");
+        let setting = Setting { ns: ns.unwrap_or(self.ns), names, depth: 0, in_list };
+
         if node.children().any(|child| child.kind() == Kind::Instruction && child.local() == "NameList") {
             return Some(Content::new(ContentKind::Ref(Reference::new(RefKind::Pattern, EVERY_ELEMENT)), node.span()));
         }
@@ -63,14 +69,14 @@ impl Reader<'_> {
         })
     }
 
-    fn parts(&mut self, parent: Node<'_>, setting: Setting<'_>) -> Vec<Content> {
+    pub(super) fn parts(&mut self, parent: Node<'_>, setting: Setting<'_>) -> Vec<Content> {
         if !self.may_nest(parent, setting.depth) {
             return Vec::new();
         }
         parent.elements().filter_map(|node| self.part(node, Setting { depth: setting.depth + 1, ..setting })).collect()
     }
 
-    fn part(&mut self, node: Node<'_>, setting: Setting<'_>) -> Option<Content> {
+    pub(super) fn part(&mut self, node: Node<'_>, setting: Setting<'_>) -> Option<Content> {
         let span = node.span();
         let plain = |kind| Content::new(kind, span.clone());
         let content = match tei_name(node) {
@@ -79,10 +85,10 @@ impl Reader<'_> {
                 self.stray(node, &[]);
                 return None;
             }
-            "sequence" if !matches!(token(node, "preserveOrder"), Some("false" | "0")) => {
-                Content::sequence(self.parts(node, setting), span)
+            "sequence" | "interleave" => {
+                self.check_attributes(node);
+                return Some(self.group(node, setting));
             }
-            "sequence" | "interleave" => Content::interleave(self.parts(node, setting), span),
             "alternate" => Content::alternate(self.parts(node, setting), span),
             "textNode" => plain(ContentKind::Text),
             "empty" => plain(ContentKind::Empty),
@@ -92,6 +98,10 @@ impl Reader<'_> {
             "dataRef" => plain(self.datatype(node)?),
             "anyElement" => {
                 let require = super::words(node, "require").unwrap_or_default();
+                if !require.is_empty() {
+                    self.warnings
+                        .push(stylesheets_differ(span_of(node, "require"), "leave `require` out of the grammar"));
+                }
                 plain(ContentKind::AnyElement { require, except: self.wildcards(node, "except") })
             }
             "valList" => match self.values(node) {
@@ -99,71 +109,70 @@ impl Reader<'_> {
                 list if list.mode == Mode::Change && setting.depth == 1 => plain(ContentKind::Values(list)),
                 list => plain(ContentKind::Values(merge::settled_values(list, self.warnings)?)),
             },
-            other => {
-                self.error(
-                    node,
-                    "",
-                    format!("`{other}` cannot be part of a content model"),
-                    did_you_mean(other, PARTS),
-                );
+            _ => {
+                self.unknown_part(node);
                 return None;
             }
         };
-        self.check_attributes(
-            node,
-            &[
-                "key",
-                "name",
-                "minOccurs",
-                "maxOccurs",
-                "expand",
-                "include",
-                "except",
-                "require",
-                "restriction",
-                "preserveOrder",
-            ],
-        );
+
+        if node.local() != "valList" {
+            self.check_attributes(node);
+        }
+        if !matches!(node.local(), "alternate" | "dataRef" | "valList") {
+            self.check_empty(node);
+        }
         Some(content.repeated(self.occurs(node)))
     }
 
-    /// An element of RELAX NG. Some ODDs put ODD's own elements inside one, where RELAX NG would pass over them.
-    fn pattern(&mut self, node: Node<'_>, setting: Setting<'_>) -> Option<Content> {
-        let hybrid = node.descendants().find(|inner| PARTS.contains(&tei_name(*inner)));
-        if hybrid.is_none() && node.local() != "div" {
-            let pattern = relaxng::embedded_pattern(self.cx, node, setting.ns);
-            return Some(Content::from_pattern_with(&self.cx.ok(pattern)?, setting.names));
+    /// A `sequence` or an `interleave`, with its counts.
+    fn group(&mut self, node: Node<'_>, setting: Setting<'_>) -> Content {
+        let occurs = self.occurs(node);
+        let is_ordered = node.local() == "sequence" && self.boolean(node, "preserveOrder") != Some(false);
+
+        // RELAX NG can join data only in a list, which is what the TEI Stylesheets write.
+        let has_several = node.elements().nth(1).is_some() || occurs.max != Some(1);
+        let is_data = node.elements().next().is_some() && node.elements().all(|child| tei_name(child) == "dataRef");
+        let is_list = is_ordered && is_data && has_several && !setting.in_list;
+
+        let parts = self.parts(node, setting);
+        let group =
+            if is_ordered { Content::sequence(parts, node.span()) } else { Content::interleave(parts, node.span()) };
+        let group = group.repeated(occurs);
+        if !is_list {
+            return group;
         }
-        let (parts, span) = (self.parts(node, setting), node.span());
-        Some(match node.local() {
-            "choice" => Content::alternate(parts, span),
-            "interleave" => Content::interleave(parts, span),
-            "group" | "div" => Content::sequence(parts, span),
-            "optional" => Content::sequence(parts, span).repeated(Occurs::OPTIONAL),
-            "zeroOrMore" => Content::sequence(parts, span).repeated(Occurs::ZERO_OR_MORE),
-            "oneOrMore" => Content::sequence(parts, span).repeated(Occurs::ONE_OR_MORE),
-            "list" => Content::new(ContentKind::List(Box::new(Content::sequence(parts, span.clone()))), span),
-            _ => {
-                let message = format!("`{}` cannot hold ODD's own elements", node.qualified());
-                self.error(hybrid?, "", message, Some("write this part in RELAX NG too".into()));
-                return None;
+
+        let message = "this sequence of datatypes is read as a list with spaces between its items".to_owned();
+        self.irregular(node, "", message, "to say so, put it in an `rng:list`");
+        Content::new(ContentKind::List(Box::new(group)), node.span())
+    }
+
+    /// A TEI element that is none of the [`PARTS`]. A slip for one is an error, since no schema without it was meant.
+    fn unknown_part(&mut self, node: Node<'_>) {
+        match did_you_mean(node.local(), PARTS) {
+            Some(help) => {
+                let message = format!("`{}` cannot be part of a content model", node.local());
+                self.error(node, "", message, Some(help));
             }
-        })
+            None => self.stray(node, &[]),
+        }
     }
 
     fn reference(&mut self, node: Node<'_>, kind: RefKind) -> ContentKind {
         let expand = self.keyword(node, "expand", &Expand::ALL, Expand::as_str).unwrap_or(Expand::Alternation);
-        ContentKind::Ref(Reference {
-            expand,
-            filter: self.filter(node),
-            ..Reference::new(kind, self.required(node, "key"))
-        })
+        ContentKind::Ref(Reference { expand, filter: self.filter(node), ..Reference::new(kind, self.key(node)) })
     }
 
     fn datatype(&mut self, node: Node<'_>) -> Option<ContentKind> {
         let mut facets =
             Vec::from_iter(node.attribute("restriction").map(|regex| ("pattern".to_owned(), regex.to_owned())));
-        for facet in node.elements().filter(|child| tei_name(*child) == "dataFacet") {
+        for facet in node.elements() {
+            if tei_name(facet) != "dataFacet" {
+                self.stray(facet, &["dataFacet"]);
+                continue;
+            }
+            self.check_attributes(facet);
+
             let value = facet.attribute("value").unwrap_or_else(|| self.required(facet, "value"));
             facets.push((self.required(facet, "name").to_owned(), value.to_owned()));
         }
@@ -179,6 +188,10 @@ impl Reader<'_> {
                         self.warnings.push(warning.with_help("restrict a datatype of XML Schema, given as `name`"));
                     }
                     return Some(ContentKind::Ref(Reference::new(RefKind::Data, key)));
+                }
+                // No datatype of XML Schema has a dot in its name, and all of TEI's do.
+                (None, Some(name), None) if name.contains('.') => {
+                    return Some(ContentKind::Ref(Reference::new(RefKind::Data, self.key(node))));
                 }
                 (None, Some(name), None) => (ns::XSD, name),
                 (None, None, Some((library, name))) => {

@@ -1,10 +1,10 @@
-//! Prose, `altIdent` and `constraintSpec`, which most declarations may hold.
+//! Prose and `altIdent`, which most declarations may hold.
 
 use odd_runtime::dom::Node;
 use odd_runtime::xml::XML_NAMESPACE;
 
-use super::{Reader, owned, tei_name, token};
-use crate::specs::{Constraint, Docs, Prose, ProseBody, ProseKind};
+use super::{Reader, tei_name, token};
+use crate::specs::{Docs, Prose, ProseBody, ProseKind};
 
 impl Reader<'_> {
     /// Adds `node` to `docs`, if that is where it belongs.
@@ -27,7 +27,13 @@ impl Reader<'_> {
             }
             _ => return false,
         };
-        docs.prose.push(Prose { kind, body: ProseBody::Markup(node.to_fragment()) });
+
+        let prose = Prose { kind, body: ProseBody::Markup(node.to_fragment()) };
+        if token(node, "mode") == Some("delete") {
+            docs.deletions.push(prose);
+        } else {
+            docs.prose.push(prose);
+        }
         true
     }
 
@@ -38,15 +44,14 @@ impl Reader<'_> {
         docs
     }
 
-    pub(crate) fn constraint(&mut self, node: Node<'_>) -> Constraint {
-        Constraint {
-            ident: self.required(node, "ident").to_owned(),
-            scheme: owned(node, "scheme"),
-            body: node.elements().find(|child| tei_name(*child) == "constraint").map(Node::to_fragment),
-            docs: self.docs(node),
-            valid_until: owned(node, "validUntil"),
-            mode: self.mode(node),
-            span: node.span(),
+    /// The documentation in an element that may hold nothing else.
+    pub(super) fn only_docs(&mut self, node: Node<'_>) -> Docs {
+        let mut docs = Docs::default();
+        for child in node.elements() {
+            if !self.documentation(child, &mut docs) {
+                self.stray(child, &["desc", "gloss", "altIdent", "remarks"]);
+            }
         }
+        docs
     }
 }

@@ -4,7 +4,7 @@ use odd_runtime::dom::Node;
 use odd_runtime::resolve::join;
 use rustc_hash::FxHashSet;
 
-use super::{Reader, owned, tei_name};
+use super::{Reader, owned, pointer, tei_name};
 use crate::grammar::{Component, Grammar, Pattern, PatternKind, Str, ns};
 use crate::relaxng;
 use crate::specs::Import;
@@ -15,7 +15,8 @@ impl Reader<'_> {
         let (url, span) = (owned(node, "url"), node.span());
         let mut import = Import { grammar: Grammar::default(), starts: Vec::new(), url, span };
         if let Some(url) = &import.url {
-            let grammar = relaxng::read_module(self.cx, &join(&node.base(), url), &import.span, self.ns);
+            let url = pointer::expand(self.cx, node, url);
+            let grammar = relaxng::read_module(self.cx, &join(&node.base(), &url), &import.span, self.ns);
             import.grammar = self.cx.ok(grammar)?;
             if let Some(prefix) = self.prefix(node) {
                 let own = import.grammar.defines().map(|define| define.name.clone()).collect();
@@ -23,6 +24,10 @@ impl Reader<'_> {
             }
             take_starts(&mut import.grammar.components, &mut import.starts);
         }
+        for child in node.elements().filter(|child| tei_name(*child) != "content") {
+            self.stray(child, &["content"]);
+        }
+
         let contents = node.elements().filter(|child| tei_name(*child) == "content");
         for child in contents.flat_map(Node::elements) {
             if child.namespace() == ns::RNG {

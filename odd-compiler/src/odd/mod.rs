@@ -1,16 +1,20 @@
 //! Reads the elements of ODD into the Specs IR. What they mean together is for [`customize`](crate::customize).
 
 mod attributes;
+mod constraints;
 mod content;
 mod docs;
 pub(crate) mod find;
+mod hybrid;
 mod import;
+pub(crate) mod pointer;
 mod spec;
+mod vocabulary;
 
-use odd_runtime::Diagnostic;
 use odd_runtime::dom::Node;
 use odd_runtime::suggest::did_you_mean;
 use odd_runtime::xml::is_ncname;
+use odd_runtime::{Diagnostic, Severity};
 
 use crate::context::Context;
 use crate::specs::{Filter, Mode, Prefixes, TEI_NS};
@@ -22,6 +26,8 @@ pub(crate) struct Reader<'a> {
     pub(crate) cx: &'a mut Context,
     /// Kept apart, because those about a source are not shown.
     pub(crate) warnings: &'a mut Vec<Diagnostic>,
+    /// Warnings about markup that is not understood. These are shown for a source too.
+    pub(crate) unknown_markup: &'a mut Vec<Diagnostic>,
     /// The namespace of the schema's elements.
     pub(crate) ns: &'a str,
     pub(crate) prefixes: &'a mut Prefixes,
@@ -50,16 +56,62 @@ pub(crate) fn span_of(node: Node<'_>, name: &str) -> odd_runtime::Span {
     node.attribute_node("", name).unwrap_or(node).span()
 }
 
+fn parse_keyword<T: Copy>(
+    node: Node<'_>,
+    name: &str,
+    values: &[T],
+    spell: fn(T) -> &'static str,
+) -> Result<Option<T>, Diagnostic> {
+    let Some(written) = token(node, name) else { return Ok(None) };
+    if let Some(&value) = values.iter().find(|&&value| spell(value) == written) {
+        return Ok(Some(value));
+    }
+
+    let all: Vec<_> = values.iter().map(|&value| spell(value)).collect();
+    let help =
+        did_you_mean(written, all.iter().copied()).unwrap_or_else(|| format!("use one of `{}`", all.join("`, `")));
+    let message = format!("`{written}` is not a value of `{name}` on `{}`", node.local());
+    Err(Diagnostic::error("bad-odd", span_of(node, name), message).with_help(help))
+}
+
 impl Reader<'_> {
     fn error(&mut self, node: Node<'_>, attribute: &str, message: String, help: Option<String>) {
         self.cx.report(Diagnostic::error("bad-odd", span_of(node, attribute), message).with_optional_help(help));
     }
 
+    /// Warns of what TEI does not allow, but the TEI Stylesheets accept.
+    fn irregular(&mut self, node: Node<'_>, attribute: &str, message: String, help: &str) {
+        let warning = Diagnostic::warning("irregular-odd", span_of(node, attribute), message);
+        self.warnings.push(warning.with_help(help));
+    }
+
+    /// An attribute that must be there. It may be empty, and then names nothing.
     pub(crate) fn required<'n>(&mut self, node: Node<'n>, name: &str) -> &'n str {
-        token(node, name).filter(|value| !value.is_empty()).unwrap_or_else(|| {
+        token(node, name).unwrap_or_else(|| {
             self.error(node, name, format!("`{}` needs the attribute `{name}`", node.local()), None);
             "_"
         })
+    }
+
+    /// The `@key` of a reference. ODDs that were converted from RELAX NG often have `@name` in its place.
+    pub(crate) fn key<'n>(&mut self, node: Node<'n>) -> &'n str {
+        let (None, Some(name)) = (token(node, "key"), token(node, "name")) else {
+            return self.required(node, "key");
+        };
+
+        let message = format!("`{}` has `name` in place of `key`", node.local());
+        self.irregular(node, "name", message, "write `key`");
+        name
+    }
+
+    /// Whether a declaration has an empty `@ident`, and so declares nothing. That gets a warning.
+    pub(crate) fn is_nameless(&mut self, node: Node<'_>) -> bool {
+        let is_nameless = token(node, "ident") == Some("");
+        if is_nameless {
+            let message = format!("this `{}` has an empty `ident`, and is ignored", node.local());
+            self.irregular(node, "ident", message, "name it, or remove it");
+        }
+        is_nameless
     }
 
     /// `@ns`. If a prefix is declared for it, that is noted.
@@ -93,7 +145,8 @@ impl Reader<'_> {
         Some(prefix)
     }
 
-    /// The one of `values` that an attribute names, if the attribute is there.
+    /// The one of `values` that an attribute names, if the attribute is there. Any other value
+    /// counts as none, as in the TEI Stylesheets.
     fn keyword<T: Copy>(
         &mut self,
         node: Node<'_>,
@@ -101,18 +154,25 @@ impl Reader<'_> {
         values: &[T],
         spell: fn(T) -> &'static str,
     ) -> Option<T> {
-        let written = token(node, name)?;
-        values.iter().copied().find(|&value| spell(value) == written).or_else(|| {
-            let all: Vec<_> = values.iter().map(|&value| spell(value)).collect();
-            let help = did_you_mean(written, all.iter().copied())
-                .unwrap_or_else(|| format!("use one of `{}`", all.join("`, `")));
-            self.error(node, name, format!("`{written}` is not a value of `{name}` on `{}`", node.local()), Some(help));
+        parse_keyword(node, name, values, spell).unwrap_or_else(|error| {
+            self.unknown_markup.push(error.with_severity(Severity::Warning));
             None
         })
     }
 
+    /// An attribute of the type `xsd:boolean`.
+    fn boolean(&mut self, node: Node<'_>, name: &str) -> Option<bool> {
+        let written = self.keyword(node, name, &["true", "false", "1", "0"], |word| word)?;
+        Some(matches!(written, "true" | "1"))
+    }
+
+    /// `@mode`, if it is there. An unknown one is an error, since no default would do what was meant.
+    fn stated_mode(&mut self, node: Node<'_>) -> Option<Mode> {
+        self.cx.ok(parse_keyword(node, "mode", &Mode::ALL, Mode::as_str))?
+    }
+
     pub(crate) fn mode(&mut self, node: Node<'_>) -> Mode {
-        self.keyword(node, "mode", &Mode::ALL, Mode::as_str).unwrap_or_default()
+        self.stated_mode(node).unwrap_or_default()
     }
 
     /// `@include` or `@except`.
@@ -130,31 +190,6 @@ impl Reader<'_> {
             (_, Some(excepted)) if !excepted.is_empty() => Filter::Except(excepted),
             (Some(included), _) => Filter::Include(included),
             _ => Filter::All,
-        }
-    }
-
-    /// Warns of a child that has no meaning where it stands. Elements of other vocabularies pass, except for Schematron.
-    pub(crate) fn stray(&mut self, child: Node<'_>, known: &[&str]) {
-        let help = match child.namespace() {
-            TEI_NS => did_you_mean(child.local(), known.iter().copied()),
-            "" => Some("it is in no namespace; put it in TEI's".into()),
-            ns if ns.contains("schematron") => Some("put rules in a `constraint` inside a `constraintSpec`".into()),
-            _ => return,
-        };
-        let parent = child.parent().map_or("", Node::local);
-        let message = format!("`{}` has no meaning inside `{parent}`, and is ignored", child.qualified());
-        self.warnings.push(Diagnostic::warning("ignored", child.span(), message).with_optional_help(help));
-    }
-
-    /// Warns of an attribute that is a near miss for one of `known`, since ignoring it changes the schema.
-    pub(crate) fn check_attributes(&mut self, node: Node<'_>, known: &[&str]) {
-        let is_unknown = |it: &Node<'_>| !known.contains(&it.local()) && it.namespace().is_empty();
-        for attribute in node.attributes().filter(is_unknown) {
-            let meant = if attribute.local() == "exclude" { "excep" } else { attribute.local() };
-            if let Some(help) = did_you_mean(meant, known.iter().copied()) {
-                let message = format!("the attribute `{}` of `{}` has no effect", attribute.local(), node.local());
-                self.warnings.push(Diagnostic::warning("ignored", attribute.span(), message).with_help(help));
-            }
         }
     }
 

@@ -4,7 +4,9 @@ use odd_runtime::Diagnostic;
 use odd_runtime::dom::Node;
 
 use super::{Reader, owned, tei_name, token, words};
-use crate::specs::{AttItem, Content, ContentKind, Membership, Mode, Module, Occurs, Schema, Spec, SpecKind};
+use crate::specs::{
+    AttItem, Content, ContentKind, Membership, Mode, Module, Occurs, Schema, Spec, SpecKind, stylesheets_differ,
+};
 
 /// A spec as it is written, with the modes of its parts not yet applied.
 pub(crate) struct Declaration {
@@ -17,10 +19,8 @@ pub(crate) struct Declaration {
 impl Reader<'_> {
     /// Takes what a `schemaSpec` says over what `schema` holds.
     pub(crate) fn settings(&mut self, node: Node<'_>, schema: &mut Schema) {
-        self.check_attributes(
-            node,
-            &["ident", "start", "ns", "prefix", "source", "docLang", "targetLang", "defaultExceptions"],
-        );
+        self.check_attributes(node);
+
         schema.ident = owned(node, "ident").unwrap_or(std::mem::take(&mut schema.ident));
         schema.start = words(node, "start").or(schema.start.take());
         schema.ns = owned(node, "ns").or(schema.ns.take());
@@ -33,12 +33,15 @@ impl Reader<'_> {
     }
 
     pub(crate) fn module(&mut self, node: Node<'_>) -> Module {
-        Module { ident: self.required(node, "ident").to_owned(), docs: self.docs(node) }
+        self.check_attributes(node);
+        Module { ident: self.required(node, "ident").to_owned(), docs: self.only_docs(node) }
     }
 
     /// Reads one of [`SPECS`](super::find::SPECS).
     pub(crate) fn spec(&mut self, node: Node<'_>) -> Declaration {
-        self.check_attributes(node, &["ident", "module", "mode", "type", "ns", "prefix", "validUntil"]);
+        self.check_attributes(node);
+        self.check_single(node, &["content", "valList"]);
+
         let mut spec = Spec::new(self.kind(node), self.ident(node), node.span());
         (spec.module, spec.prefix) = (owned(node, "module"), self.prefix(node));
         spec.ns = self.namespace(node).map(str::to_owned);
@@ -48,13 +51,13 @@ impl Reader<'_> {
             match tei_name(child) {
                 _ if self.documentation(child, &mut spec.docs) => {}
                 "classes" => {
-                    classes = self.keyword(child, "mode", &Mode::ALL, Mode::as_str).or(Some(Mode::Replace));
+                    classes = self.stated_mode(child).or(Some(Mode::Replace));
                     self.memberships(child, &mut spec.classes);
                 }
                 "content" if !spec.kind.is_class() => {
                     spec.content = self.content(child, spec.ns.as_deref()).or(spec.content)
                 }
-                "valList" => values = Some(self.values(child)),
+                "valList" if !spec.kind.is_class() => values = Some(self.values(child)),
                 "attList" => lists.push(self.attribute_list(child, 0)),
                 "constraintSpec" => spec.constraints.push(self.constraint(child)),
                 _ => self.stray(
@@ -70,6 +73,8 @@ impl Reader<'_> {
             1 => spec.attributes = lists.remove(0),
             _ => spec.attributes.items.extend(lists.into_iter().map(AttItem::List)),
         }
+        self.check_repeated_attributes(&spec.attributes);
+
         Declaration { spec, mode: self.mode(node), classes }
     }
 
@@ -90,13 +95,21 @@ impl Reader<'_> {
     }
 
     fn memberships(&mut self, classes: Node<'_>, memberships: &mut Vec<Membership>) {
+        self.check_attributes(classes);
+
         for node in classes.elements() {
             if tei_name(node) != "memberOf" {
                 self.stray(node, &["memberOf"]);
                 continue;
             }
+            self.check_attributes(node);
+
             let is_counted = node.attribute("min").or(node.attribute("max")).is_some();
             let occurs: Option<Occurs> = is_counted.then(|| self.occurs_by(node, "min", "max"));
+            if is_counted {
+                self.warnings.push(stylesheets_differ(node.span(), "ignore `min` and `max` on `memberOf`"));
+            }
+
             let mode = self.mode(node);
             if mode == Mode::Delete && token(classes, "mode") != Some("change") {
                 let warning = Diagnostic::warning(

@@ -112,8 +112,14 @@ pub(super) fn read(cx: &mut Context, page: &Page, ns: &str) -> Vec<Definition> {
 /// Runs the ODD reader, and reports its warnings.
 pub(super) fn with_reader<T>(cx: &mut Context, ns: &str, job: impl FnOnce(&mut Reader<'_>) -> T) -> T {
     let mut warnings = Vec::new();
-    let result = job(&mut Reader { cx, warnings: &mut warnings, ns, prefixes: &mut Default::default() });
-    warnings.into_iter().for_each(|warning| cx.report(warning));
+    let mut unknown_markup = Vec::new();
+    let prefixes = &mut Default::default();
+    let result = job(&mut Reader { cx, warnings: &mut warnings, unknown_markup: &mut unknown_markup, ns, prefixes });
+
+    warnings.retain(|warning| warning.code() != crate::specs::STYLESHEETS_DIFFER);
+    for warning in warnings.into_iter().chain(unknown_markup) {
+        cx.report(warning);
+    }
     result
 }
 

@@ -96,5 +96,5 @@ pub(super) fn lay_over(docs: &mut Docs, mut prose: Vec<Prose>, lang: &str) {
             prose.retain(|it| it.kind != kind);
         }
     }
-    docs.overlay(Docs { prose, alt_idents: Vec::new() });
+    docs.overlay(Docs { prose, ..Docs::default() });
 }

@@ -112,8 +112,8 @@ impl Said<'_> {
 
     fn values(&self, cx: &mut Context, def: &mut AttDef, base: Option<&AttDef>, stated: Option<Stated>) {
         let older = base.and_then(|base| base.values.as_ref());
-        let only_suggested =
-            base.is_some_and(|base| base.suggests_only) && older.is_some_and(|it| it.kind == Some(ValListKind::Semi));
+        // Some releases of the TEI Stylesheets drop the values that a change suggests for an inherited attribute.
+        let only_suggested = def.mode == Mode::Change && older.is_some_and(|it| it.kind == Some(ValListKind::Semi));
         let is_stated = stated.is_some();
         let declared = stated.and_then(|stated| stated.values);
         let likely = declared.as_ref().or(older);
@@ -132,7 +132,6 @@ impl Said<'_> {
             mode: Mode::Add,
             span: def.span.clone(),
         });
-        let is_in_grammar = declared.is_some();
         let Some(mut list) = declared.or(in_table) else {
             let restricts = |list: &&ValList| matches!(list.kind, Some(ValListKind::Closed | ValListKind::Semi));
             if let Some(list) = older.filter(restricts).filter(|_| is_stated && !only_suggested) {
@@ -169,7 +168,7 @@ impl Said<'_> {
                 }
             })
         });
-        (def.values, def.suggests_only) = (Some(list), only_suggested && !is_in_grammar);
+        def.values = Some(list);
     }
 }
 

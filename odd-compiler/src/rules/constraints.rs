@@ -5,6 +5,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use odd_runtime::Diagnostic;
 use odd_runtime::dom::{Fragment, Node};
+use odd_runtime::suggest::did_you_mean;
 use odd_schematron::syntax::{self, ISO};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
@@ -13,7 +14,7 @@ use super::translations::is_outranked;
 use super::{deprecations, include, parameters};
 use crate::context::Context;
 use crate::grammar::{Annotation, Component, Grammar};
-use crate::specs::{Attribute, Constraint, Index, Mode, Spec, SpecKind, Specs};
+use crate::specs::{Attribute, Constraint, Index, Mode, Spec, SpecKind, Specs, is_schematron};
 
 /// What a rule without a context is about.
 enum Subject<'a> {
@@ -34,10 +35,11 @@ struct Source<'a> {
 /// Embeds the rules of the specs in the grammar that was lowered from them.
 pub(crate) fn embed(cx: &mut Context, specs: &Specs, grammar: &mut Grammar) {
     let index = specs.index();
-    let is_ours = |declaration: &Node<'_>| is_schematron(declaration.attribute("scheme"));
-    let declarations = specs.schema.constraint_decls.iter().map(Fragment::node).filter(is_ours);
-    let declarations: Vec<_> = declarations.map(|declaration| content(cx, declaration)).collect();
-    let sources: Vec<_> = sources(&index).into_iter().map(|source| (content(cx, source.body), source)).collect();
+    let mut declarations: Vec<_> = specs.schema.schematron_decls().map(|decl| content(cx, decl)).collect();
+    let mut sources: Vec<_> = sources(&index).into_iter().map(|source| (content(cx, source.body), source)).collect();
+
+    let groups = declarations.iter_mut().chain(sources.iter_mut().map(|(parts, _)| parts)).collect();
+    drop_orphans(cx, specs, &super::annotations(grammar), groups);
 
     let mut draft = Draft::default();
     draft.declare(&super::annotations(grammar));
@@ -60,15 +62,35 @@ pub(crate) fn embed(cx: &mut Context, specs: &Specs, grammar: &mut Grammar) {
     }
 }
 
-fn is_schematron(scheme: Option<&str>) -> bool {
-    scheme.is_none_or(|scheme| matches!(scheme.trim(), "schematron" | "isoschematron"))
+/// Drops the patterns whose `is-a` names no abstract pattern, as the TEI Stylesheets do. TEI itself has many.
+fn drop_orphans(cx: &mut Context, specs: &Specs, imported: &[Node<'_>], mut groups: Vec<&mut Vec<Fragment>>) {
+    let all = groups.iter().flat_map(|parts| parts.iter().map(Fragment::node)).chain(imported.iter().copied());
+    let templates = all.filter(|part| syntax::name(*part) == Some("pattern") && syntax::is_abstract(*part));
+    let ids: FxHashSet<_> = templates.filter_map(|pattern| Some(pattern.attribute("id")?.trim().to_owned())).collect();
+
+    for parts in &mut groups {
+        parts.retain(|part| {
+            let Some(template) = part.node().attribute_node("", "is-a") else { return true };
+            let id = template.value().trim();
+            if ids.contains(id) {
+                return true;
+            }
+
+            if !specs.is_inherited(&template.span()) {
+                let message = format!("there is no abstract pattern with the id `{id}`, so this is left out");
+                let help = did_you_mean(id, ids.iter().map(String::as_str));
+                cx.report(Diagnostic::warning("ignored", template.span(), message).with_optional_help(help));
+            }
+            false
+        });
+    }
 }
 
 /// The Schematron in a `constraint` or a `constraintDecl`.
 fn content(cx: &mut Context, holder: Node<'_>) -> Vec<Fragment> {
-    let elements = holder.elements().filter(|node| super::is_part(*node));
+    let elements = holder.elements().filter(|node| syntax::is_part(*node));
     let parts = elements.flat_map(|node| if node.local() == "schema" { node.elements().collect() } else { vec![node] });
-    parts.flat_map(|part| include::parts(cx, part).unwrap_or_default()).collect()
+    parts.flat_map(|part| include::parts(cx, part)).collect()
 }
 
 fn nodes(parts: &[Fragment]) -> Vec<Node<'_>> {

@@ -24,12 +24,17 @@ pub(super) fn has_any(element: Node<'_>) -> bool {
     is_reference(element) || element.descendants().any(is_reference)
 }
 
-/// What `element` amounts to: itself, unless it is or holds a reference.
-pub(super) fn parts(cx: &mut Context, element: Node<'_>) -> Option<Vec<Fragment>> {
-    if !has_any(element) {
-        return Some(vec![element.to_fragment()]);
+/// What an `element` in a grammar or an ODD amounts to: itself, unless it is or holds a reference.
+///
+/// An inclusion that fails must not stop the grammar. It gets a warning and stays as it is, so that
+/// the rules then say that they are incomplete.
+pub(super) fn parts(cx: &mut Context, element: Node<'_>) -> Vec<Fragment> {
+    let expanded = if has_any(element) { cx.with_errors_as_warnings(|cx| expand(cx, element)) } else { None };
+
+    match expanded {
+        Some(document) => document.root().elements().map(Node::to_fragment).collect(),
+        None => vec![element.to_fragment()],
     }
-    Some(expand(cx, element)?.root().elements().map(Node::to_fragment).collect())
 }
 
 /// A copy of `element` without references.
@@ -93,7 +98,7 @@ impl Expansion<'_> {
             Diagnostic::error("limit", reference.span(), what).with_help(format!("raise the limit with {flag}"))
         };
         let node = target.node();
-        if !super::is_part(node) {
+        if !syntax::is_part(node) {
             return Err(invalid(reference, format!("this includes <{}>, which is not Schematron", node.qualified())));
         }
         if self.open.contains(target) {

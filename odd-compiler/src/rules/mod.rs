@@ -7,8 +7,8 @@ mod include;
 mod parameters;
 mod translations;
 
-use odd_runtime::Diagnostic;
 use odd_runtime::dom::{Document, Fragment, Node};
+use odd_runtime::{Diagnostic, Diagnostics};
 use odd_schematron::Rules;
 use odd_schematron::syntax::{self, OLD, Schema, XSL};
 use rustc_hash::FxHashSet;
@@ -21,10 +21,12 @@ use crate::context::Context;
 use crate::grammar::{Annotation, Grammar};
 
 /// Compiles the embedded rules and the standalone files; no rules give an empty set.
-pub(crate) fn compile(cx: &mut Context, compiled: &Compiled) -> Option<Rules> {
+///
+/// The rules come with their faults: an error for each that cannot run, and warnings.
+pub(crate) fn compile(cx: &mut Context, compiled: &Compiled) -> Option<(Rules, Diagnostics)> {
     let embedded = embedded(cx, compiled)?;
     let schemas = cx.ok(schemas(compiled, &embedded))?;
-    let rules = Rules::compile(&schemas, cx.options.phase.as_deref(), *cx.limits());
+    let rules = Rules::compile_with_faults(&schemas, cx.options.phase.as_deref(), *cx.limits());
     rules.map_err(|errors| errors.into_iter().for_each(|error| cx.report(error))).ok()
 }
 
@@ -43,10 +45,10 @@ pub(crate) fn embedded(cx: &mut Context, compiled: &Compiled) -> Option<Vec<Frag
     let elements = compiled.model.iter().flat_map(|model| annotations(&model.grammar));
     // A file that a grammar refers to twice brings its rules twice. What is drafted from specs is there once.
     let is_new = |node: &Node<'_>| node.parent().is_some_and(|parent| parent.id() == 0) || seen.insert(node.span());
-    for element in elements.filter(|node| is_part(*node)).filter(is_new) {
-        parts.extend(include::parts(cx, element)?);
+    for element in elements.filter(|node| syntax::is_part(*node)).filter(is_new) {
+        parts.extend(include::parts(cx, element));
     }
-    Some(parts)
+    (cx.error_count() == 0).then_some(parts)
 }
 
 /// The schemas that a document must satisfy, given those that are [`embedded`].
@@ -56,6 +58,17 @@ pub(crate) fn schemas<'a>(compiled: &'a Compiled, embedded: &'a [Fragment]) -> R
     let mut scattered = Schema { parts, ..Schema::default() };
     scattered.is_legacy =
         scattered.all("pattern").next().is_some() && scattered.all("pattern").all(|it| it.namespace() == OLD);
+
+    // An ODD may state the binding of its rules.
+    let specs = compiled.model.as_ref().and_then(|model| model.specs.as_ref());
+    let mut decls = specs.into_iter().flat_map(|specs| specs.schema.schematron_decls());
+    if let Some(binding) = decls.find_map(|decl| decl.attribute("queryBinding"))
+        && let Some(is_legacy) = syntax::is_legacy_binding(binding)
+    {
+        scattered.is_legacy = is_legacy;
+        scattered.binding = Some(binding);
+    }
+
     let has_rules = scattered.parts.iter().any(|part| part.namespace() != XSL && part.local() != "ns");
     let standalone = whole.into_iter().chain(compiled.schematron.iter().map(Document::root_element));
     has_rules.then_some(Ok(scattered)).into_iter().chain(standalone.map(Schema::standalone)).collect()
@@ -70,9 +83,4 @@ fn annotations(grammar: &Grammar) -> Vec<Node<'_>> {
         }
     });
     elements
-}
-
-fn is_part(node: Node<'_>) -> bool {
-    syntax::name(node).is_some()
-        || node.namespace() == XSL && matches!(node.local(), "key" | "function" | "variable" | "param")
 }

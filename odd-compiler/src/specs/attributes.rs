@@ -46,6 +46,21 @@ impl AttList {
             _ => None,
         })
     }
+
+    /// Whether two of its own `attDef`s stand in different branches of a choice.
+    pub(crate) fn are_alternatives(&self, first: &AttDef, second: &AttDef) -> bool {
+        let holds = |list: &AttList, wanted: &AttDef| list.defs().any(|def| std::ptr::eq(def, wanted));
+
+        for item in &self.items {
+            if let AttItem::List(inner) = item
+                && holds(inner, first)
+                && holds(inner, second)
+            {
+                return inner.are_alternatives(first, second);
+            }
+        }
+        self.org == Org::Choice
+    }
 }
 
 /// Whether all the items of an [`AttList`] are available, or one of them.
@@ -102,10 +117,9 @@ pub(crate) struct AttDef {
     /// `None` is any text.
     pub(crate) datatype: Option<Datatype>,
     pub(crate) values: Option<ValList>,
-    /// The values are suggestions added in passing, by a `valList` without a mode in a change to an inherited
-    /// attribute. As in TEI's own grammars, those that the datatype allows anyway are only documented.
-    pub(crate) suggests_only: bool,
     pub(crate) default: Option<String>,
+    /// Whether, as a change, it takes the earlier default away.
+    pub(crate) deletes_default: bool,
     /// Its own module. Grammars have the attribute even without that module, but pages then leave it out.
     pub(crate) module: Option<String>,
     pub(crate) constraints: Vec<Constraint>,
@@ -125,8 +139,8 @@ impl AttDef {
             usage: None,
             datatype: None,
             values: None,
-            suggests_only: false,
             default: None,
+            deletes_default: false,
             module: None,
             constraints: Vec::new(),
             docs: Docs::default(),

@@ -203,6 +203,18 @@ impl<'a> Index<'a> {
         }
     }
 
+    /// Whether an alternative loses all its parts and stays, as an empty one. One that could be empty
+    /// still can, and the TEI Stylesheets keep an emptied sequence. Any other is dropped.
+    fn becomes_empty(&self, alternative: &Content) -> bool {
+        let mut inner = alternative;
+        while let ContentKind::Repeat(item, _) = &inner.kind {
+            inner = item;
+        }
+
+        let is_sequence = matches!(inner.kind, ContentKind::Sequence(_) | ContentKind::Interleave(_));
+        (is_sequence || alternative.is_optional()) && !self.keeps(alternative)
+    }
+
     /// `None` if nothing is left, in which case the part is dropped from whatever holds it.
     pub(crate) fn prune(&self, content: &Content) -> Option<Content> {
         use ContentKind::*;
@@ -212,8 +224,7 @@ impl<'a> Index<'a> {
         };
         let kind = match &content.kind {
             Sequence(items) => return join(items, Sequence),
-            // An alternative that could be empty still can.
-            Alternate(items) if items.iter().any(|item| item.is_optional() && !self.keeps(item)) => {
+            Alternate(items) if items.iter().any(|item| self.becomes_empty(item)) => {
                 return join(items, Alternate).map(|rest| rest.repeated(Occurs::OPTIONAL));
             }
             Alternate(items) => return join(items, Alternate),

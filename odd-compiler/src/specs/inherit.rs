@@ -73,6 +73,10 @@ pub(super) struct Inheritance<'a> {
     contributions: FxHashMap<*const AttItem, Vec<SlotId>>,
     /// A number for each attribute name, and for each slot the number of its name.
     keys: FxHashMap<(&'a str, &'a str), usize>,
+    /// A choice may offer one name several times. Each further use has a key of its own, listed here under the name's.
+    further_keys: FxHashMap<usize, Vec<usize>>,
+    /// The last `attDef` so far for each name in the spec being worked on, with what it overrides.
+    declared: FxHashMap<(&'a str, &'a str), (&'a AttDef, Option<SlotId>)>,
     key_of_slot: Vec<usize>,
     /// The spec being worked on: its slots so far, with gaps for deleted ones, and where each name is among them.
     current: Vec<Option<SlotId>>,
@@ -88,6 +92,8 @@ impl<'a> Inheritance<'a> {
             warnings: Vec::new(),
             contributions: FxHashMap::default(),
             keys: FxHashMap::default(),
+            further_keys: FxHashMap::default(),
+            declared: FxHashMap::default(),
             key_of_slot: Vec::new(),
             current: Vec::new(),
             place_of_key: Vec::new(),
@@ -123,6 +129,7 @@ impl<'a> Inheritance<'a> {
                 self.contributions.insert(item, slots);
             }
         }
+        self.declared.clear();
         self.apply_list(spec, &spec.attributes, false);
         let slots: Vec<_> = self.current.drain(..).flatten().collect();
         slots.iter().for_each(|slot| self.place_of_key[self.key_of_slot[slot.index()]] = None);
@@ -154,10 +161,25 @@ impl<'a> Inheritance<'a> {
     }
 
     fn key(&mut self, name: (&'a str, &'a str)) -> usize {
-        let next = self.keys.len();
+        let next = self.place_of_key.len();
         let key = *self.keys.entry(name).or_insert(next);
-        self.place_of_key.resize(self.keys.len(), None);
+        if key == next {
+            self.place_of_key.push(None);
+        }
         key
+    }
+
+    /// A key for one more alternative that has the name of `key`.
+    fn further_key(&mut self, key: usize) -> usize {
+        let mut known = self.further_keys.get(&key).into_iter().flatten();
+        if let Some(&free) = known.find(|&&further| self.held(further).is_none()) {
+            return free;
+        }
+
+        let new = self.place_of_key.len();
+        self.place_of_key.push(None);
+        self.further_keys.entry(key).or_default().push(new);
+        new
     }
 
     fn add_slot(&mut self, slot: Slot<'a>, key: usize) -> SlotId {
@@ -224,7 +246,7 @@ impl<'a> Inheritance<'a> {
             match item {
                 AttItem::List(list) => self.apply_list(spec, list, in_choice),
                 AttItem::Def(def) => {
-                    let slots = Vec::from_iter(self.apply(spec, def, in_choice));
+                    let slots = self.apply(spec, def, in_choice);
                     self.contributions.insert(item, slots);
                 }
                 // The attribute is the class's, but here it is one of several alternatives.
@@ -255,8 +277,43 @@ impl<'a> Inheritance<'a> {
             .or_else(|| (def.mode != Mode::Add).then(|| self.current.iter().flatten().copied().find(has_ident))?)
     }
 
-    fn apply(&mut self, spec: &'a Spec, def: &'a AttDef, in_choice: bool) -> Option<SlotId> {
+    /// The slots that `def` makes: one, unless it deletes an attribute or changes several alternatives.
+    fn apply(&mut self, spec: &'a Spec, def: &'a AttDef, in_choice: bool) -> Vec<SlotId> {
+        let name_key = self.key(def.key());
+
+        // It stands beside the earlier definition, and starts from the same inherited attribute.
+        if let Some(&(earlier, overrides)) = self.declared.get(&def.key())
+            && earlier.mode != Mode::Delete
+            && def.mode != Mode::Delete
+            && spec.attributes.are_alternatives(earlier, def)
+        {
+            self.declared.insert(def.key(), (def, overrides));
+            let key = self.further_key(name_key);
+            return Vec::from_iter(self.apply_to(spec, def, in_choice, overrides, key));
+        }
+
         let overrides = self.aim(def);
+        self.declared.insert(def.key(), (def, overrides));
+        let key = overrides.map_or(name_key, |slot| self.key_of_slot[slot.index()]);
+        let mut slots = Vec::from_iter(self.apply_to(spec, def, in_choice, overrides, key));
+
+        for further in self.further_keys.get(&key).cloned().unwrap_or_default() {
+            if let Some(alternative) = self.held(further) {
+                slots.extend(self.apply_to(spec, def, in_choice, Some(alternative), further));
+            }
+        }
+        slots
+    }
+
+    /// Lays `def` over one inherited attribute, or over none, and keeps the outcome under `key`.
+    fn apply_to(
+        &mut self,
+        spec: &'a Spec,
+        def: &'a AttDef,
+        in_choice: bool,
+        overrides: Option<SlotId>,
+        key: usize,
+    ) -> Option<SlotId> {
         let base = overrides.and_then(|slot| self.attribute(slot));
         let mut warnings = Vec::from_iter(self.misfit(spec, def, base));
         let merged = match (def.mode, base) {
@@ -283,10 +340,6 @@ impl<'a> Inheritance<'a> {
             overrides.into_iter().for_each(|slot| self.remove(slot));
             return None;
         };
-        let key = match overrides {
-            Some(slot) => self.key_of_slot[slot.index()],
-            None => self.key(def.key()),
-        };
         let slot = self.add_slot(Slot::Attribute(Box::new(attribute)), key);
         self.put(slot);
         Some(slot)
@@ -299,7 +352,13 @@ impl<'a> Inheritance<'a> {
         }
         let Some(base) = base else {
             let held = self.current.iter().flatten().filter_map(|&slot| self.attribute(slot));
-            let help = did_you_mean(&def.ident, held.map(|attribute| attribute.def.ident.as_str()));
+            let help = merge::suggestion(def.mode, &def.ident, held.map(|attribute| attribute.def.ident.as_str()));
+
+            // The name of an attribute that other elements have is no slip.
+            let mut all = self.specs.specs.values().flat_map(|spec| spec.attributes.defs());
+            let is_declared = |other: &AttDef| other.mode == Mode::Add && other.ident == def.ident;
+            let help = help.filter(|_| def.mode != Mode::Delete || !all.any(is_declared));
+
             let what = format!("attribute `{}` on `{}`", def.ident, spec.ident);
             return Some(merge::aimed_at_nothing(def.mode, &what, &def.span, help));
         };

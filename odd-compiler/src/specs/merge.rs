@@ -10,6 +10,10 @@ use rustc_hash::FxBuildHasher;
 
 use super::{AttDef, Constraint, Mode, ValItem, ValList};
 
+/// The help for a change to a spec that the schema does not take from its source.
+pub(crate) const NOT_SELECTED: &str =
+    "the source has it, but no `moduleRef` or other reference brings it into this schema";
+
 /// The warning for a change, replacement or deletion of `what` (a noun and a quoted name) that finds nothing.
 pub(crate) fn aimed_at_nothing(mode: Mode, what: &str, span: &Span, help: Option<String>) -> Diagnostic {
     let help = help.unwrap_or_else(|| match mode {
@@ -17,6 +21,29 @@ pub(crate) fn aimed_at_nothing(mode: Mode, what: &str, span: &Span, help: Option
         _ => "to declare a new one, use `mode=\"add\"`".to_owned(),
     });
     Diagnostic::warning("no-target", span.clone(), format!("there is no {what} to {}", mode.as_str())).with_help(help)
+}
+
+/// "did you mean …?" for a change that finds no `name`.
+///
+/// Old ODDs delete much that TEI has since withdrawn, so for a deletion only a slip of one letter counts.
+pub(crate) fn suggestion<'a>(mode: Mode, name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    did_you_mean(name, known.into_iter().filter(|known| mode != Mode::Delete || is_slip(name, known)))
+}
+
+/// Whether two names differ only in letter case, or by one letter. `div0` is no slip for `div`.
+pub(crate) fn is_slip(written: &str, known: &str) -> bool {
+    let is_numbered = written.ends_with(|c: char| c.is_ascii_digit());
+
+    !is_numbered && strsim::osa_distance(&written.to_lowercase(), &known.to_lowercase()) <= 1
+}
+
+/// Whether a warning is about a change that had no work to do, since the schema lacks what it
+/// aims at. One that is a slip for something else had work to do.
+pub(crate) fn is_idle_change(warning: &Diagnostic) -> bool {
+    let is_removal = [" to delete", " to leave out"].iter().any(|end| warning.message().ends_with(end));
+    let is_slip = warning.help().is_some_and(|help| help.starts_with("did you mean"));
+
+    is_removal && !is_slip || warning.help() == Some(NOT_SELECTED)
 }
 
 /// The warning for an addition of `what` (a noun and a quoted name) that is already there.
@@ -32,12 +59,14 @@ pub(crate) fn change_attribute(def: &mut AttDef, newer: AttDef, warnings: &mut V
     def.ns = newer.ns.or(def.ns.take());
     def.usage = newer.usage.or(def.usage);
     def.datatype = newer.datatype.or(def.datatype.take());
-    def.default = newer.default.or(def.default.take());
+    if newer.default.is_some() || newer.deletes_default {
+        def.default = newer.default;
+        def.deletes_default = newer.deletes_default && waits;
+    }
     def.valid_until = newer.valid_until.or(def.valid_until.take());
     def.docs.overlay(newer.docs);
     def.span = newer.span;
     if let Some(values) = newer.values {
-        def.suggests_only = newer.suggests_only;
         def.values = change_values(def.values.take(), values, waits, warnings);
     }
     for constraint in newer.constraints {
@@ -98,7 +127,7 @@ fn apply_items(list: &mut ValList, newer: Vec<ValItem>, warnings: &mut Vec<Diagn
         let mode = std::mem::take(&mut item.mode);
         let is_there = items.get(&item.ident).is_some_and(Option::is_some);
         if !is_there && mode != Mode::Add {
-            let help = did_you_mean(&item.ident, items.values().flatten().map(|item| item.ident.as_str()));
+            let help = suggestion(mode, &item.ident, items.values().flatten().map(|item| item.ident.as_str()));
             warnings.push(aimed_at_nothing(mode, &format!("value `{}`", item.ident), &item.span, help));
         }
         match (items.entry(item.ident.clone()).or_default(), mode) {
@@ -128,9 +157,10 @@ pub(crate) fn apply_constraint(
 ) {
     let mode = std::mem::take(&mut newer.mode);
     let what = || format!("constraint `{}`", newer.ident);
-    let Some(at) = constraints.iter().position(|older| older.ident == newer.ident) else {
+    let is_meant = |older: &Constraint| older.ident == newer.ident && !newer.ident.is_empty();
+    let Some(at) = constraints.iter().position(is_meant) else {
         if mode != Mode::Add {
-            let help = did_you_mean(&newer.ident, constraints.iter().map(|older| older.ident.as_str()));
+            let help = suggestion(mode, &newer.ident, constraints.iter().map(|older| older.ident.as_str()));
             warnings.push(aimed_at_nothing(mode, &what(), &newer.span, help));
         }
         // Losing a rule would let bad documents pass, so one that has a body is kept.

@@ -19,8 +19,8 @@ mod prose;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
-use odd_runtime::Span;
-use odd_runtime::dom::Fragment;
+use odd_runtime::dom::{Fragment, Node};
+use odd_runtime::{Diagnostic, Span};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::grammar::{Grammar, Pattern};
@@ -28,7 +28,7 @@ pub(crate) use attributes::{AttDef, AttItem, AttList, AttRef, Datatype, Org, Usa
 pub(crate) use content::{Content, ContentKind, DataType, Expand, Filter, Occurs, RefKind, Reference, Wildcard};
 pub(crate) use index::{Index, Target};
 pub(crate) use inherit::{Attribute, Slot, SlotId};
-pub(crate) use prose::{Docs, PlainProse, Prose, ProseBody, ProseKind};
+pub(crate) use prose::{Docs, PlainProse, Prose, ProseBody, ProseKind, running_text};
 
 /// The namespace of TEI, and so of ODD itself.
 pub(crate) const TEI_NS: &str = "http://www.tei-c.org/ns/1.0";
@@ -52,10 +52,12 @@ pub(crate) struct Specs {
     /// Idents that were deleted, or that a source defines and the schema does not select.
     /// A reference to one of them is no mistake.
     pub(crate) omitted: FxHashSet<String>,
-    /// Where an input deletes a spec.
+    /// Where an input deletes a spec, or leaves it out of a module.
     pub(crate) deletions: FxHashMap<String, Span>,
     /// Where an input asks for a spec by name: in `moduleRef/@include`, by a reference, or by changing it.
     pub(crate) mentions: FxHashMap<String, Span>,
+    /// The notes of [`stylesheets_differ`] from reading the inputs. Only `check` shows them.
+    pub(crate) stylesheet_notes: Vec<Diagnostic>,
     pub(crate) sources: Vec<Source>,
     /// What the ODDs call the namespaces that their elements and attributes state. Only a hint to writers.
     pub(crate) prefixes: Prefixes,
@@ -126,6 +128,15 @@ impl Specs {
     }
 }
 
+/// The code of the notes about what the TEI Stylesheets read differently.
+pub(crate) const STYLESHEETS_DIFFER: &str = "stylesheets-differ";
+
+/// The note that the TEI Stylesheets do `what`, where oddc follows the Guidelines.
+pub(crate) fn stylesheets_differ(span: Span, what: &str) -> Diagnostic {
+    let message = format!("the TEI Stylesheets {what}, so their schema may judge documents differently");
+    Diagnostic::note(STYLESHEETS_DIFFER, span, message)
+}
+
 /// `name` without its prefix.
 pub(crate) fn local_part(name: &str) -> &str {
     name.rsplit_once(':').map_or(name, |(_, local)| local)
@@ -149,8 +160,10 @@ pub(crate) struct Schema {
     pub(crate) docs: Docs,
     /// The `constraintSpec`s that belong to no spec.
     pub(crate) constraints: Vec<Constraint>,
-    /// The `constraintDecl` elements of the sources and of the inputs.
+    /// The `constraintDecl` elements: those of the last input first, and those of the sources last.
     pub(crate) constraint_decls: Vec<Fragment>,
+    /// The terms in the headers of the inputs, one paragraph to an item.
+    pub(crate) licence: Vec<String>,
     pub(crate) span: Span,
 }
 
@@ -158,6 +171,11 @@ impl Schema {
     /// The namespace of elements that state none.
     pub(crate) fn namespace(&self) -> &str {
         self.ns.as_deref().unwrap_or(TEI_NS)
+    }
+
+    /// The `constraintDecl`s that are about Schematron.
+    pub(crate) fn schematron_decls(&self) -> impl Iterator<Item = Node<'_>> {
+        self.constraint_decls.iter().map(Fragment::node).filter(|decl| is_schematron(decl.attribute("scheme")))
     }
 }
 
@@ -288,6 +306,11 @@ pub(crate) struct Constraint {
     /// [`Mode::Add`] once resolved, except inside an [`AttDef`] that changes an inherited attribute.
     pub(crate) mode: Mode,
     pub(crate) span: Span,
+}
+
+/// Whether the `scheme` of a constraint, which may be missing, stands for Schematron.
+pub(crate) fn is_schematron(scheme: Option<&str>) -> bool {
+    scheme.is_none_or(|scheme| matches!(scheme.trim(), "schematron" | "isoschematron"))
 }
 
 /// How a declaration combines with an earlier one of the same ident.

@@ -11,6 +11,8 @@ pub(crate) struct Docs {
     pub(crate) prose: Vec<Prose>,
     /// Each `altIdent`: its own `xml:lang`, and the name.
     pub(crate) alt_idents: Vec<(Option<String>, String)>,
+    /// The `remarks` and the like that have `mode="delete"`. They take effect in [`Docs::overlay`].
+    pub(crate) deletions: Vec<Prose>,
 }
 
 /// One `gloss`, `desc`, `remarks`, `exemplum` or the like.
@@ -67,12 +69,37 @@ impl Prose {
 
     /// The words on one line, without markup.
     pub(crate) fn text(&self) -> String {
-        let mut words = Words::default();
         match &self.body {
-            ProseBody::Markup(fragment) => fragment.node().descendants().for_each(|node| words.push_node(node)),
-            ProseBody::Plain(plain) => words.push(&plain.text),
+            ProseBody::Markup(fragment) => running_text(fragment.node()),
+            ProseBody::Plain(plain) => {
+                let mut words = Words::default();
+                words.push(&plain.text);
+                words.line
+            }
         }
-        words.line
+    }
+
+    fn attribute(&self, name: &str) -> Option<&str> {
+        match &self.body {
+            ProseBody::Markup(fragment) => fragment.node().attribute(name).map(str::trim_ascii),
+            ProseBody::Plain(_) => None,
+        }
+    }
+
+    /// Whether it joins the earlier prose of its slot, rather than taking the place of it all.
+    fn is_addition(&self) -> bool {
+        self.attribute("ident").is_some() || self.attribute("mode") == Some("add")
+    }
+
+    /// Whether this deletion is of `older`. Without an ident it is of all, and without a language of every language.
+    fn deletes(&self, older: &Prose) -> bool {
+        let ident = self.attribute("ident");
+        let states_language =
+            matches!(&self.body, ProseBody::Markup(it) if it.node().attribute_in(XML_NAMESPACE, "lang").is_some());
+
+        self.kind == older.kind
+            && (ident.is_none() || ident == older.attribute("ident"))
+            && (self.slot() == older.slot() || !states_language && self.kind != ProseKind::Other)
     }
 
     /// Prose is laid over earlier prose that has the same slot. Unmarked prose counts as English.
@@ -85,6 +112,15 @@ impl Prose {
             _ => (self.kind, self.lang().unwrap_or("en").to_ascii_lowercase()),
         }
     }
+}
+
+/// The words inside `element` on one line, without markup.
+pub(crate) fn running_text(element: Node<'_>) -> String {
+    let mut words = Words::default();
+    for node in element.descendants() {
+        words.push_node(node);
+    }
+    words.line
 }
 
 /// Gathers text, with one space for each run of white space.
@@ -167,15 +203,29 @@ impl Docs {
         in_language(target_lang).or_else(|| in_language(None)).or_else(only).map(|(_, name)| name.as_str())
     }
 
-    /// Lays `newer` over this: it takes the place of prose of the same kind and language.
+    /// Lays `newer` over this. Its prose takes the place of all of the same kind and language, unless
+    /// it has an ident or `mode="add"`: then the rest stays.
     pub(crate) fn overlay(&mut self, mut newer: Docs) {
-        if !newer.prose.is_empty() {
-            let taken: FxHashSet<_> = newer.prose.iter().map(Prose::slot).collect();
+        self.prose.retain(|old| !newer.deletions.iter().any(|deletion| deletion.deletes(old)));
+        // This may itself be a change that still waits for an inherited attribute.
+        self.deletions.append(&mut newer.deletions);
+
+        let (additions, mut replacements): (Vec<_>, Vec<_>) = newer.prose.into_iter().partition(Prose::is_addition);
+        if !replacements.is_empty() {
+            let taken: FxHashSet<_> = replacements.iter().map(Prose::slot).collect();
             self.prose.retain(|old| !taken.contains(&old.slot()));
             // The newest comes first, so that it wins where no language is a better match.
-            newer.prose.append(&mut self.prose);
-            self.prose = newer.prose;
+            replacements.append(&mut self.prose);
+            self.prose = replacements;
         }
+
+        if !additions.is_empty() {
+            let identity = |prose: &Prose| Some((prose.attribute("ident")?.to_owned(), prose.slot()));
+            let taken: FxHashSet<_> = additions.iter().filter_map(identity).collect();
+            self.prose.retain(|old| identity(old).is_none_or(|identity| !taken.contains(&identity)));
+            self.prose.extend(additions);
+        }
+
         self.alt_idents.retain(|(old, _)| newer.alt_idents.iter().all(|(new, _)| new != old));
         self.alt_idents.append(&mut newer.alt_idents);
     }
@@ -187,7 +237,7 @@ mod tests {
 
     fn docs(descs: &[(Option<&str>, &str)]) -> Docs {
         let prose = descs.iter().map(|&(lang, text)| Prose::plain(ProseKind::Desc, lang, text));
-        Docs { prose: prose.collect(), alt_idents: Vec::new() }
+        Docs { prose: prose.collect(), ..Docs::default() }
     }
 
     #[test]

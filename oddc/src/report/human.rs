@@ -85,7 +85,12 @@ pub(super) fn summary(documents: Option<Documents>, errors: usize, warnings: usi
         _ => format!("{}, {}", count(errors, "error"), count(warnings, "warning")),
     };
     match documents {
-        Some(Documents { checked, valid }) => format!("{}, {valid} valid: {findings}", count(checked, "document")),
+        Some(Documents { checked, valid, not_fully_checked: 0 }) => {
+            format!("{}, {valid} valid: {findings}", count(checked, "document"))
+        }
+        Some(Documents { checked, valid, not_fully_checked }) => {
+            format!("{}, {valid} valid, {not_fully_checked} not fully checked: {findings}", count(checked, "document"))
+        }
         None => findings,
     }
 }

@@ -14,8 +14,11 @@ const FORMAT_VERSION: u32 = 1;
 
 pub(super) fn report(findings: Vec<Value>, outcome: Outcome, documents: Option<Documents>) -> Value {
     let mut report = json!({ "formatVersion": FORMAT_VERSION, "passed": outcome == Outcome::Fine });
-    if let Some(Documents { checked, valid }) = documents {
+    if let Some(Documents { checked, valid, not_fully_checked }) = documents {
         report["documents"] = json!({ "checked": checked, "valid": valid });
+        if not_fully_checked > 0 {
+            report["documents"]["notFullyChecked"] = not_fully_checked.into();
+        }
     }
     report["findings"] = findings.into();
     report

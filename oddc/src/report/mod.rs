@@ -1,5 +1,6 @@
 //! Prints diagnostics: findings on standard output, trouble with the job on standard error.
 
+mod causes;
 mod human;
 mod json;
 mod sources;
@@ -8,6 +9,7 @@ use std::io::{self, Write};
 
 use odd_runtime::{Diagnostic, Diagnostics, Severity, Span};
 
+use causes::Causes;
 pub(crate) use sources::Sources;
 
 use crate::Outcome;
@@ -18,60 +20,128 @@ pub(crate) struct Report<'a> {
     style: Style,
     common: &'a Common,
     sources: &'a Sources,
+    outcome: Outcome,
+    /// `None` if the run is about a schema.
+    documents: Option<Documents>,
     errors: usize,
     warnings: usize,
-    /// The findings so far, in the formats that are one JSON value.
-    values: Vec<serde_json::Value>,
+    /// The findings so far, for the formats that are one JSON value.
+    kept: Vec<Diagnostic>,
+    causes: Causes,
 }
 
-/// How many documents were checked, and how many of them are valid.
-#[derive(Clone, Copy)]
-pub(crate) struct Documents {
-    pub(crate) checked: usize,
-    pub(crate) valid: usize,
+/// How many documents were checked, and what came of it. Those not counted otherwise are invalid.
+#[derive(Clone, Copy, Default)]
+struct Documents {
+    checked: usize,
+    valid: usize,
+    not_fully_checked: usize,
 }
 
 impl<'a> Report<'a> {
     pub(crate) fn new(style: Style, common: &'a Common, sources: &'a Sources) -> Self {
-        Self { style, common, sources, errors: 0, warnings: 0, values: Vec::new() }
+        Self {
+            style,
+            common,
+            sources,
+            outcome: Outcome::Fine,
+            documents: None,
+            errors: 0,
+            warnings: 0,
+            kept: Vec::new(),
+            causes: Causes::default(),
+        }
     }
 
-    /// Prints the findings for one document or schema, and returns what they come to.
-    pub(crate) fn add(&mut self, findings: &[Diagnostic]) -> Result<Outcome, Diagnostics> {
-        let outcome = findings.iter().map(outcome).max().unwrap_or(Outcome::Fine);
-        let shown = limited(findings, self.common);
-        self.errors += shown.iter().filter(|finding| finding.is_error()).count();
-        self.warnings += shown.iter().filter(|finding| finding.severity() == Severity::Warning).count();
+    pub(crate) fn for_documents(style: Style, common: &'a Common, sources: &'a Sources) -> Self {
+        Self { documents: Some(Documents::default()), ..Self::new(style, common, sources) }
+    }
+
+    /// Prints the findings for a schema.
+    pub(crate) fn add(&mut self, findings: &[Diagnostic]) -> Result<(), Diagnostics> {
+        self.outcome = self.outcome.max(outcome(findings));
+        self.show(limited(findings, self.common))
+    }
+
+    /// Prints the findings for one document, but for those whose cause an earlier document has shown.
+    pub(crate) fn add_document(&mut self, findings: &[Diagnostic]) -> Result<(), Diagnostics> {
+        let outcome = outcome(findings);
+        self.outcome = self.outcome.max(outcome);
+
+        let documents = self.documents.get_or_insert_default();
+        documents.checked += 1;
+        documents.valid += usize::from(outcome == Outcome::Fine);
+        documents.not_fully_checked += usize::from(outcome == Outcome::Failed);
+
+        let news: Vec<_> = findings.iter().filter(|finding| self.causes.is_new(finding)).cloned().collect();
+        self.show(limited(&news, self.common))
+    }
+
+    fn show(&mut self, findings: Vec<Diagnostic>) -> Result<(), Diagnostics> {
+        self.errors += findings.iter().filter(|finding| finding.is_error()).count();
+        self.warnings += findings.iter().filter(|finding| finding.severity() == Severity::Warning).count();
+
         match self.style {
-            _ if shown.is_empty() => {}
+            _ if findings.is_empty() => {}
             Style::Human | Style::Short => {
-                let text = text(&shown, self.style, self.sources);
+                let text = text(&findings, self.style, self.sources);
                 anstream::stdout().write_all(text.as_bytes()).map_err(unprintable)?;
             }
-            Style::Json => self.values.extend(shown.iter().map(json::finding)),
-            Style::Sarif => self.values.extend(shown.iter().map(json::sarif_result)),
+            Style::Json | Style::Sarif => self.kept.extend(findings),
         }
-        Ok(outcome)
+        Ok(())
     }
 
-    /// Prints what closes the report.
-    pub(crate) fn finish(self, outcome: Outcome, documents: Option<Documents>) -> Result<Outcome, Diagnostics> {
+    /// Prints what closes the report, and returns what all its findings come to.
+    pub(crate) fn finish(mut self) -> Result<Outcome, Diagnostics> {
+        if matches!(self.style, Style::Human | Style::Short) {
+            self.show(self.causes.notes())?;
+        }
+
+        let findings = self.kept.into_iter().map(|finding| self.causes.with_other_places(finding));
         match self.style {
             Style::Short => {}
-            Style::Human => drop(writeln!(io::stderr(), "{}", human::summary(documents, self.errors, self.warnings))),
-            Style::Json => print(format!("{:#}\n", json::report(self.values, outcome, documents)).as_bytes())?,
-            Style::Sarif => print(format!("{:#}\n", json::sarif_log(self.values, outcome)).as_bytes())?,
+            Style::Human => {
+                let _ = writeln!(io::stderr(), "{}", human::summary(self.documents, self.errors, self.warnings));
+            }
+            Style::Json => {
+                let values = findings.map(|finding| json::finding(&finding)).collect();
+                print(format!("{:#}\n", json::report(values, self.outcome, self.documents)).as_bytes())?;
+            }
+            Style::Sarif => {
+                let results = findings.map(|finding| json::sarif_result(&finding)).collect();
+                print(format!("{:#}\n", json::sarif_log(results, self.outcome)).as_bytes())?;
+            }
         }
-        Ok(outcome)
+        Ok(self.outcome)
     }
 }
 
-/// Tells a verdict on the input from a failure to reach one.
-fn outcome(finding: &Diagnostic) -> Outcome {
-    match finding.code() {
-        _ if !finding.is_error() => Outcome::Fine,
-        "io" | "limit" | "internal" | "usage" | "no-schema" | "unreadable-file" | "unknown-input" => Outcome::Failed,
-        _ => Outcome::Found,
+/// Whether a finding says that there is no verdict on the input.
+fn is_failure(finding: &Diagnostic) -> bool {
+    let codes = ["io", "limit", "internal", "usage", "no-schema", "unreadable-file", "unknown-input"];
+    finding.is_error() && codes.contains(&finding.code())
+}
+
+/// Whether a finding says that the rest of a document was not looked at. To ignore it would pass the document unseen.
+pub(crate) fn ends_the_check(finding: &Diagnostic) -> bool {
+    is_failure(finding)
+        || finding.is_error() && matches!(finding.code(), "ill-formed" | "entity" | "xinclude" | "encoding")
+}
+
+/// What the findings for one document or schema come to.
+fn outcome(findings: &[Diagnostic]) -> Outcome {
+    let errors = || findings.iter().filter(|finding| finding.is_error());
+
+    if errors().next().is_none() {
+        Outcome::Fine
+    } else if errors().any(is_failure) {
+        Outcome::Failed
+    } else if errors().all(|error| error.code() == "rule-failed") {
+        // A rule that could not run leaves the verdict open, unless something else has settled it.
+        Outcome::Failed
+    } else {
+        Outcome::Found
     }
 }
 

@@ -59,13 +59,19 @@ impl Resolver for ForModel {
         if !is_url(location) {
             return self.files.open(location);
         }
-        crate::sources::resolver(!self.allow_network).open(location).map_err(|error| match self.allow_network {
-            true => error,
-            false => io::Error::other(
-                "nothing is downloaded for a document unless you pass --allow-network; \
-                 or map the URL to a file with --catalog, or name the schema with --schema",
-            ),
-        })
+
+        let opened = crate::sources::resolver(!self.allow_network).open(location);
+        if self.allow_network {
+            return opened;
+        }
+
+        let cure = if location.ends_with("/p5subset.xml") {
+            "or run `oddc check` on the ODD once, which fetches TEI, or pass a copy as --source p5subset.xml"
+        } else {
+            "or map the URL to a file with --catalog, or name the schema with --schema"
+        };
+        let refusal = format!("nothing is downloaded for a document unless you pass --allow-network; {cure}");
+        opened.map_err(|_| io::Error::other(refusal))
     }
 
     fn list(&self, location: &str) -> Option<io::Result<Vec<String>>> {

@@ -109,7 +109,7 @@ impl<'a> Worker<'a> {
 
 impl Job<'_> {
     fn reader<'r>(&self, input: impl Read + 'r, location: &str, resolver: &'r dyn Resolver) -> Reader<'r> {
-        Reader::new(input).location(location).resolver(resolver).limits(self.common.limits())
+        Reader::new(input).location(location).resolver(resolver).limits(self.common.limits_for_checking())
     }
 }
 

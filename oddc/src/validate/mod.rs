@@ -5,13 +5,16 @@ mod document;
 mod models;
 mod paths;
 mod pool;
+mod schema_warnings;
+
+use std::collections::HashSet;
 
 use odd_compiler::{Catalog, Compiled};
-use odd_runtime::{Diagnostics, Schema};
+use odd_runtime::{Diagnostic, Diagnostics, Schema};
 use odd_schematron::Rules;
 
 use crate::arguments::{Common, Validate};
-use crate::report::{self, Documents, Report, Sources};
+use crate::report::{self, Report, Sources};
 use crate::{Outcome, schemas, usage};
 use access::Access;
 use models::Models;
@@ -30,7 +33,7 @@ impl Standard {
         let (mut standard, mut warnings) =
             (Self { grammar: compiled.schema(), rules: None }, compiled.warnings().clone());
         if !arguments.no_rules {
-            let (rules, more) = compiled.rules()?;
+            let (rules, more) = compiled.rules_lenient()?;
             standard.rules = (!rules.is_empty()).then(|| &*Box::leak(Box::new(rules)));
             warnings.extend(more);
         }
@@ -60,27 +63,35 @@ pub(crate) fn run(arguments: &Validate, common: &Common, sources: &Sources) -> R
     }
     let (compiler, inputs) = schemas::with_stdin(compiler, &arguments.schema, sources)?;
     let mut standards = Vec::new();
-    for compiled in compiler.compile_each(inputs)? {
-        let (standard, warnings) = Standard::new(compiled, arguments)?;
-        schemas::accept(&warnings, arguments.format, common, sources)?;
+    let mut warnings = Diagnostics::default();
+    for compiled in compiler.compile_each(&inputs)? {
+        let (standard, more) = Standard::new(compiled, arguments)?;
         standards.push(standard);
+        warnings.extend(more);
     }
+
+    let name = if let [only] = &inputs[..] { only.to_string_lossy() } else { "SCHEMA".into() };
+    let summary = schema_warnings::summarize(warnings, &name, common).into_result()?;
+    report::complain(&summary, arguments.format, common, sources);
+
     if arguments.no_rules && !standards.is_empty() && standards.iter().all(|standard| standard.grammar.is_none()) {
         return Err(usage("the schema is Schematron alone, so --no-rules leaves nothing to check").into());
     }
     let access = Access::new(arguments, Catalog::read(&common.catalog)?);
     let job = Job { arguments, common, sources, access, standards, models: Models::new(compiler) };
 
-    let mut report = Report::new(arguments.format, common, sources);
-    let (mut worst, mut valid) = (Outcome::Fine, 0);
+    let mut report = Report::for_documents(arguments.format, common, sources);
+    let mut said = HashSet::new();
     pool::run(&job, &paths, |checked| {
+        // A schema that fails is tried again for each folder, and will mostly fail for the same reasons.
         for model in checked.models {
-            report::complain(&model.take_diagnostics(), arguments.format, common, sources);
+            let news: Vec<_> = model.take_diagnostics().into_iter().filter(|it| said.insert(it.clone())).collect();
+            report::complain(&news, arguments.format, common, sources);
         }
-        let outcome = report.add(&schemas::judge(checked.findings, common))?;
-        valid += usize::from(outcome == Outcome::Fine);
-        worst = worst.max(outcome);
-        Ok(())
+
+        let is_wanted = |finding: &Diagnostic| !common.ignores(finding.code()) || report::ends_the_check(finding);
+        let findings: Vec<_> = checked.findings.into_iter().filter(is_wanted).collect();
+        report.add_document(&schemas::judge(findings.into(), common))
     })?;
-    report.finish(worst, Some(Documents { checked: paths.len(), valid }))
+    report.finish()
 }

@@ -11,8 +11,7 @@ use odd_runtime::xml::{EndTag, Instruction, Sink, StartTag, Text};
 use odd_runtime::{Diagnostic, Diagnostics, Resolver, Span};
 
 use super::access::ForModel;
-use super::{Job, Standard};
-use crate::schemas;
+use super::{Job, Standard, schema_warnings};
 
 const RELAX_NG: &str = "http://relaxng.org/ns/structure/1.0";
 const SCHEMATRON: [&str; 2] = ["http://purl.oclc.org/dsdl/schematron", "http://www.ascc.net/xml/schematron"];
@@ -169,7 +168,9 @@ impl Job<'_> {
             let compiler = phase.into_iter().fold(self.models.compiler.clone().resolver(resolver), Compiler::phase);
             let outcome = compiler.compile([&reference.location]).and_then(|it| Standard::new(it, self.arguments));
             let (standard, diagnostics) = match outcome {
-                Ok((standard, warnings)) => (Some(standard), schemas::judge(warnings, self.common)),
+                Ok((standard, warnings)) => {
+                    (Some(standard), schema_warnings::summarize(warnings, &reference.location, self.common))
+                }
                 Err(errors) => (None, errors),
             };
             Model { standard: standard.filter(|_| !diagnostics.has_errors()), diagnostics: Mutex::new(diagnostics) }

@@ -1,6 +1,7 @@
 //! Tests of the command, run as a user runs it.
 
 mod compile;
+mod fixtures;
 mod limits;
 #[cfg(unix)]
 mod manual;

@@ -1,6 +1,7 @@
 //! Runs the commands in the manual, page by page, in a copy of `docs/examples`.
 //!
 //! An `sh` block must succeed. In a `console run` block, each `$ command` must print what follows it.
+//! A `diff FILE` block is an edit: the text after `-` becomes the text after `+`.
 
 use std::fs;
 use std::path::Path;
@@ -18,6 +19,14 @@ fn blocks(page: &str) -> Vec<(&str, String)> {
     blocks
 }
 
+fn edit(desk: &Desk, file: &str, block: &str) {
+    let marked = |mark| block.lines().filter_map(|line| line.strip_prefix(mark)).collect::<Vec<_>>().join("\n");
+    let text = desk.read(file);
+
+    assert_eq!(text.matches(&marked('-')).count(), 1, "{file} must have this once:\n{block}");
+    desk.write(file, text.replace(&marked('-'), &marked('+')));
+}
+
 #[test]
 fn its_commands_do_what_it_says() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap();
@@ -29,7 +38,12 @@ fn its_commands_do_what_it_says() {
         for file in walkdir::WalkDir::new(&examples).into_iter().map(Result::unwrap).filter(|it| it.path().is_file()) {
             desk.write(file.path().strip_prefix(&examples).unwrap().to_str().unwrap(), fs::read(file.path()).unwrap());
         }
+        desk.cache_stand_in_for_tei();
+
         for (info, block) in blocks(&text) {
+            if let Some(file) = info.strip_prefix("diff ") {
+                edit(&desk, file, &block);
+            }
             if info == "sh" {
                 let ran = desk.shell(&block);
                 assert_eq!(ran.status, Some(0), "{}:\n{block}\n{}{}", page.display(), ran.stdout, ran.stderr);

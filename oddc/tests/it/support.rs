@@ -36,6 +36,12 @@ impl Desk {
         fs::read_to_string(self.path(name)).unwrap()
     }
 
+    /// Puts the built-in `tei-dict` into the cache as `tei:current`, since the tests have no network.
+    pub(crate) fn cache_stand_in_for_tei(&self) {
+        let name = "323f80509f276222-ps---www.tei-c.org-Vault-P5-current-xml-tei-odd-p5subset.xml";
+        self.write(&format!(".cache/{name}"), include_str!("../../builtin/tei-dict.odd"));
+    }
+
     /// The names in a folder, sorted.
     pub(crate) fn list(&self, name: &str) -> Vec<String> {
         let entries = fs::read_dir(self.path(name)).unwrap();

@@ -121,7 +121,8 @@ fn a_faulty_named_schema_is_reported_once() {
     let document = "<?xml-model href='wrong.rnc'?><note/>";
     let desk = Desk::with(&[("wrong.rnc", "start = nothing"), ("a.xml", document), ("b.xml", document)]);
     let ran = desk.oddc("validate --format short .").ends(2, &[]);
-    assert_eq!([ran.stderr.matches("wrong.rnc:1").count(), ran.stdout.matches("cannot be used").count()], [1, 2]);
+    assert_eq!([ran.stderr.matches("wrong.rnc:1").count(), ran.stdout.matches("cannot be used").count()], [1, 1]);
+    assert!(ran.stdout.contains("holds for `./b.xml` too"), "{}", ran.stdout);
 }
 
 #[test]

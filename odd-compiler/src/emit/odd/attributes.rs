@@ -1,7 +1,7 @@
 //! Attribute lists and value lists.
 
 use super::{Writer, content};
-use crate::specs::{AttDef, AttItem, AttList, Mode, Occurs, Org, Spec, SpecKind, ValList};
+use crate::specs::{AttDef, AttItem, AttList, Mode, Occurs, Org, ProseBody, Spec, SpecKind, ValList};
 
 pub(super) fn mode(mode: Mode) -> Option<&'static str> {
     (mode != Mode::Add).then(|| mode.as_str())
@@ -78,9 +78,24 @@ impl Writer<'_, '_> {
                 }
                 def.constraints.iter().for_each(|constraint| writer.constraint(constraint));
                 def.default.iter().for_each(|default| writer.leaf("defaultVal", &[], default));
-                def.values.iter().for_each(|list| writer.values(list, def.mode == Mode::Change && !def.suggests_only));
+                def.values.iter().for_each(|list| writer.values(list, def.mode == Mode::Change));
+                if def.mode == Mode::Change {
+                    writer.deletions(def);
+                }
             });
         });
+    }
+
+    /// What a change takes away from the inherited attribute.
+    fn deletions(&mut self, def: &AttDef) {
+        if def.deletes_default {
+            self.leaf("defaultVal", &[("mode", Some("delete"))], "");
+        }
+        for deletion in &def.docs.deletions {
+            if let ProseBody::Markup(element) = &deletion.body {
+                self.copy(element.node(), &[]);
+            }
+        }
     }
 
     pub(super) fn values(&mut self, list: &ValList, states_mode: bool) {

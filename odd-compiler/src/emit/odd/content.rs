@@ -1,7 +1,7 @@
 //! Content models: in ODD's own elements where they can say it, and otherwise in RELAX NG.
 
 use super::{Attributes, Writer};
-use crate::grammar::{Grammar, ns};
+use crate::grammar::{Grammar, NameClass, NameClassKind, ns};
 use crate::specs::{Content, ContentKind, Expand, Filter, Occurs, RefKind, Reference, SpecKind, Target, Wildcard};
 
 pub(super) fn counts(Occurs { min, max }: Occurs) -> (String, String) {
@@ -16,6 +16,18 @@ pub(super) fn wildcards(list: Option<&[Wildcard]>) -> (Option<String>, Vec<(Stri
         declarations.extend(local.as_ref().map(|_| (format!("xmlns:ns{number}"), ns.as_str())));
     }
     (list.map(|_| words.join(" ")), declarations)
+}
+
+/// Whether `content` has a part that [`Content::to_pattern`] cannot say exactly.
+fn needs_odd(content: &Content) -> bool {
+    content.descendants().any(|part| match &part.kind {
+        ContentKind::AnyElement { .. } => true,
+        ContentKind::Ref(reference) => reference.expand != Expand::Alternation || reference.filter != Filter::All,
+        ContentKind::Repeat(_, occurs) => {
+            ![Occurs::OPTIONAL, Occurs::ZERO_OR_MORE, Occurs::ONE_OR_MORE].contains(occurs)
+        }
+        _ => false,
+    })
 }
 
 impl Writer<'_, '_> {
@@ -62,7 +74,38 @@ impl Writer<'_, '_> {
                     }
                 });
             }
+            ContentKind::Element(name, inner) if needs_odd(inner) => self.hybrid("rng:element", name, inner),
+            ContentKind::Attribute(name, inner) if needs_odd(inner) => self.hybrid("rng:attribute", name, inner),
             _ => self.relax_ng(&Grammar::of_pattern(content.to_pattern()), false),
+        }
+    }
+
+    /// An element or attribute of RELAX NG whose content is in ODD's own elements.
+    fn hybrid(&mut self, tag: &str, name: &NameClass, content: &Content) {
+        self.element(tag, &[("xmlns:rng", Some(ns::RNG))], |writer| {
+            writer.name_class(name);
+            writer.part(content, Occurs::ONCE);
+        });
+    }
+
+    fn name_class(&mut self, class: &NameClass) {
+        let except = |writer: &mut Self, except: &Option<Box<NameClass>>| {
+            if let Some(except) = except {
+                writer.element("rng:except", &[], |writer| writer.name_class(except));
+            }
+        };
+
+        match &class.kind {
+            NameClassKind::Name(name) => self.leaf("rng:name", &[("ns", Some(&name.ns))], &name.local),
+            NameClassKind::AnyName { except: rest } => self.element("rng:anyName", &[], |writer| except(writer, rest)),
+            NameClassKind::NsName { ns, except: rest } => {
+                self.element("rng:nsName", &[("ns", Some(ns))], |writer| except(writer, rest));
+            }
+            NameClassKind::Choice(members) => self.element("rng:choice", &[], |writer| {
+                for member in members {
+                    writer.name_class(member);
+                }
+            }),
         }
     }
 

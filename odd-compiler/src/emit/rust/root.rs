@@ -40,7 +40,7 @@ pub(super) fn rules(schematron: Option<TokenStream>) -> TokenStream {
     let check = match schematron {
         Some(text) => quote! {
             static RULES: std::sync::LazyLock<Result<odd_schematron::Rules, runtime::Diagnostics>> =
-                std::sync::LazyLock::new(|| odd_schematron::Rules::parse(#text));
+                std::sync::LazyLock::new(|| odd_schematron::Rules::parse_lenient(#text));
             let rules = RULES.as_ref().map_err(Clone::clone)?;
             runtime::support::validate_with_rules(&VOCABULARY, input.into(), &|tree, files| rules.check(tree, files))
         },

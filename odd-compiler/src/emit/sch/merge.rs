@@ -12,7 +12,7 @@ pub(super) struct Merged {
     pub(super) namespaces: Document,
     /// Holds the other children of the schema.
     pub(super) body: Document,
-    pub(super) is_legacy: bool,
+    pub(super) binding: &'static str,
     pub(super) default_phase: Option<String>,
 }
 
@@ -40,7 +40,21 @@ pub(super) fn merge(schemas: &[Schema<'_>], phase: Option<&str>) -> Result<Merge
         draft.copy_all(&parts);
     }
     let (namespaces, body) = draft.finish(&Span::default())?;
-    Ok(Merged { namespaces, body, is_legacy: schemas.iter().any(|schema| schema.is_legacy), default_phase })
+    Ok(Merged { namespaces, body, binding: binding(schemas), default_phase })
+}
+
+/// The query binding under which all the schemas mean what they did.
+fn binding(schemas: &[Schema<'_>]) -> &'static str {
+    let stated = |schema: &Schema<'_>| schema.binding.unwrap_or_default().trim().to_ascii_lowercase();
+    let needs_xpath_3 = |schema: &Schema<'_>| matches!(&*stated(schema), "xslt3" | "xpath3" | "xpath31");
+
+    if schemas.iter().any(|schema| schema.is_legacy) {
+        "xslt"
+    } else if schemas.iter().any(needs_xpath_3) {
+        "xslt3"
+    } else {
+        "xslt2"
+    }
 }
 
 /// The kind and the name by which the rest of a schema refers to `node`.

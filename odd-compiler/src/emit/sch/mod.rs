@@ -43,7 +43,7 @@ pub(crate) fn generate(compiled: &Compiled) -> Result<String, Diagnostic> {
             }
         }
     }
-    out.attribute(&["queryBinding"], if merged.is_legacy { "xslt" } else { "xslt2" });
+    out.attribute(&["queryBinding"], merged.binding);
     merged.default_phase.iter().for_each(|phase| out.attribute(&["defaultPhase"], phase));
     // A schema has at least one pattern, and only one list of each kind.
     if !parts.iter().any(|part| name(*part) == "pattern") {

@@ -1,0 +1,64 @@
+//! `oddc init`.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::Path;
+
+use odd_runtime::{Diagnostic, Diagnostics, Span};
+
+use crate::{Outcome, report};
+
+const ODD: &str = "project.odd";
+const DOCUMENT: &str = "sample.xml";
+
+/// The files of a new project, by name.
+const FILES: [(&str, &str); 2] =
+    [(ODD, include_str!("../starter/project.odd")), (DOCUMENT, include_str!("../starter/sample.xml"))];
+
+pub(crate) fn run(folder: &Path) -> Result<Outcome, Diagnostics> {
+    for (name, _) in FILES {
+        let path = folder.join(name);
+        if path.symlink_metadata().is_ok() {
+            let error = unwritable(&path, "it is there already, and `oddc init` replaces nothing");
+            return Err(error.with_help("name a new folder, as in `oddc init my-edition`").into());
+        }
+    }
+
+    fs::create_dir_all(folder).map_err(|error| unwritable(folder, error))?;
+    for (position, (name, content)) in FILES.into_iter().enumerate() {
+        let path = folder.join(name);
+        if let Err(error) = write_new(&path, content) {
+            // Half a project would be in the way of the next try.
+            for (written, _) in &FILES[..position] {
+                let _ = fs::remove_file(folder.join(written));
+            }
+            return Err(unwritable(&path, error).into());
+        }
+    }
+
+    let next = if folder == Path::new(".") { "Next, run" } else { "Next, go to their folder and run" };
+    let advice = format!(
+        "Wrote {ODD}, a customization of TEI, and {DOCUMENT}, a document that names it.\n\
+         {next}:\n\n  \
+         oddc check {ODD}      looks for mistakes in the ODD, and downloads TEI the first time\n  \
+         oddc validate {DOCUMENT}    checks the document\n",
+    );
+    report::print(advice.as_bytes())?;
+    Ok(Outcome::Fine)
+}
+
+/// Writes a file that is not there yet, whole or not at all.
+fn write_new(path: &Path, content: &str) -> io::Result<()> {
+    let mut file = File::create_new(path)?;
+    let outcome = file.write_all(content.as_bytes());
+
+    drop(file);
+    if outcome.is_err() {
+        let _ = fs::remove_file(path);
+    }
+    outcome
+}
+
+fn unwritable(path: &Path, why: impl std::fmt::Display) -> Diagnostic {
+    Diagnostic::error("unwritable-file", Span::default(), format!("cannot write `{}`: {why}", path.display()))
+}
