@@ -1,5 +1,6 @@
 //! Runs the suites in `../shared` and the comparisons with peers. Nothing is ever skipped.
 
+mod cases;
 mod check;
 mod conversion;
 mod datatypes;
@@ -33,6 +34,7 @@ const SUITES: &[(&str, Suite)] = &[
     ("relaxng", relaxng::run),
     ("conversion", conversion::run),
     ("odd", odd::run),
+    ("cases", cases::run),
     ("pages", pages::run),
     ("specs", specs::run),
     ("documents", documents::run),

@@ -69,7 +69,7 @@ fn spectest(harness: &Harness, tally: &mut Tally) -> Result<()> {
     for (index, case) in suite.descendants().filter(|node| node.has_tag_name("testCase")).enumerate() {
         let name = format!("spectest-{}", index + 1);
         let (schema, is_correct) = write_schema(harness, &name, "schema.rng", case)?;
-        if known.iter().any(|(listed, _)| *listed == name) {
+        if known.iter().any(|listed| listed.case == name) {
             overtaken.push((name, schema, is_correct));
         } else if is_correct {
             tally.record(&name, check_in_both_syntaxes(&schema, case));

@@ -9,13 +9,16 @@ mod tally;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, ensure};
 use odd_compiler::{Catalog, Compiled, Compiler};
 
 pub(super) use jing::JingJob;
 pub(super) use tally::Tally;
 
 use crate::workspace;
+
+/// The newest release of TEI in the reference data.
+pub(super) const CURRENT_TEI: &str = "4.11.0";
 
 /// One suite's view of the world.
 pub(super) struct Harness {
@@ -45,6 +48,14 @@ pub(super) struct Verdict {
     pub(super) case: String,
     pub(super) valid: bool,
     pub(super) first_error_line: Option<u32>,
+}
+
+/// A row of `tests/known-differences.tsv`.
+pub(super) struct KnownDifference {
+    pub(super) case: String,
+    pub(super) element: String,
+    /// In the words of `rng_equiv.py`.
+    pub(super) difference: String,
 }
 
 impl Harness {
@@ -91,6 +102,27 @@ impl Harness {
         Ok(table(&folder.join("cases.tsv"))?.into_iter().map(case).collect())
     }
 
+    /// The exemplars of a recent release of TEI, with the grammars of recent Stylesheets.
+    pub(super) fn current_exemplars(&self) -> Result<Vec<Case>> {
+        let release = self.shared.join("tei").join(CURRENT_TEI);
+        let mut cases = Vec::new();
+
+        for entry in walkdir::WalkDir::new(release.join("exemplars")).sort_by_file_name() {
+            let odd = entry?.into_path();
+            if odd.extension().is_some_and(|extension| extension == "odd") {
+                cases.push(Case {
+                    name: format!("{}-{CURRENT_TEI}", odd.file_stem().unwrap_or_default().display()),
+                    source: release.join("p5subset.xml"),
+                    expected: Some(odd.with_extension("rng")),
+                    odd,
+                });
+            }
+        }
+
+        ensure!(!cases.is_empty(), "{} has no exemplars", release.display());
+        Ok(cases)
+    }
+
     pub(super) fn case(&self, name: &str) -> Result<Case> {
         self.cases()?.into_iter().find(|case| case.name == name).with_context(|| format!("there is no case `{name}`"))
     }
@@ -107,10 +139,12 @@ impl Harness {
         Ok(table(&folder.join("verdicts.tsv"))?.into_iter().map(verdict).collect())
     }
 
-    /// This suite's rows of `tests/known-differences.tsv`, as case and element.
-    pub(super) fn known_differences(&self) -> Result<Vec<(String, String)>> {
-        let rows = table::<4>(&self.root.join("tests/known-differences.tsv"))?;
-        Ok(rows.into_iter().filter(|row| row[0] == self.suite).map(|[_, case, element, _]| (case, element)).collect())
+    /// This suite's rows of `tests/known-differences.tsv`.
+    pub(super) fn known_differences(&self) -> Result<Vec<KnownDifference>> {
+        let rows = table::<5>(&self.root.join("tests/known-differences.tsv"))?;
+        let own = rows.into_iter().filter(|[suite, ..]| *suite == self.suite);
+
+        Ok(own.map(|[_, case, element, _reason, difference]| KnownDifference { case, element, difference }).collect())
     }
 }
 
