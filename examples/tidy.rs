@@ -9,7 +9,11 @@ use tei_dict::prelude::*;
 
 fn main() -> Result<(), Box<dyn Error>> {
     let path = std::env::args_os().nth(1).ok_or("usage: tidy FILE.tei")?;
-    Ok(tei_dict::rewrite(Input::open(path)?, std::io::stdout().lock(), |entry| Ok(tidy(entry)))?)
+    Ok(tei_dict::rewrite(
+        Input::open(path)?,
+        std::io::stdout().lock(),
+        |entry| Ok(tidy(entry)),
+    )?)
 }
 
 fn tidy(mut entry: Entry) -> Option<Entry> {
@@ -22,9 +26,19 @@ fn tidy(mut entry: Entry) -> Option<Entry> {
 #[test]
 fn numbers_senses_and_keeps_comments() -> Result<(), Box<dyn Error>> {
     let mut xml = Vec::new();
-    tei_dict::rewrite(Input::text(include_str!("eng-fra.tei")), &mut xml, |entry| Ok(tidy(entry)))?;
+    tei_dict::rewrite(
+        Input::text(include_str!("eng-fra.tei")),
+        &mut xml,
+        |entry| Ok(tidy(entry)),
+    )?;
     let document = tei_dict::parse(&xml[..])?;
-    assert_eq!(document.descendants::<Sense>().filter_map(|sense| sense.n()).collect::<Vec<_>>(), ["1", "2", "1"]);
+    assert_eq!(
+        document
+            .descendants::<Sense>()
+            .filter_map(|sense| sense.n())
+            .collect::<Vec<_>>(),
+        ["1", "2", "1"]
+    );
     assert_eq!(document.descendants::<Entry>().count(), 2);
     assert!(String::from_utf8(xml)?.contains("<!-- Still to be translated. -->"));
     Ok(())

@@ -9,7 +9,9 @@ use std::io::{Read, Write};
 use tei_lex0::prelude::*;
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let path = std::env::args_os().nth(1).ok_or("usage: word_list FILE.csv")?;
+    let path = std::env::args_os()
+        .nth(1)
+        .ok_or("usage: word_list FILE.csv")?;
     convert(File::open(path)?, std::io::stdout().lock())
 }
 
@@ -20,10 +22,18 @@ fn convert(csv: impl Read, output: impl Write) -> Result<(), Box<dyn Error>> {
     writer.open(Body::builder())?;
     for (number, row) in (1..).zip(csv::Reader::from_reader(csv).deserialize()) {
         let (word, part_of_speech, definition): (String, String, String) = row?;
-        let entry = Entry::builder(format!("e{number}").parse()?, "en".parse()?, EntryType::MainEntry)
-            .child(Form::builder().with_type(FormType::Lemma).child(Orth::text(word)))
-            .child(GramGrp::builder().child(Gram::text(GramType::Pos, part_of_speech)))
-            .child(Sense::builder(format!("e{number}.1").parse()?).child(Def::text(definition)));
+        let entry = Entry::builder(
+            format!("e{number}").parse()?,
+            "en".parse()?,
+            EntryType::MainEntry,
+        )
+        .child(
+            Form::builder()
+                .with_type(FormType::Lemma)
+                .child(Orth::text(word)),
+        )
+        .child(GramGrp::builder().child(Gram::text(GramType::Pos, part_of_speech)))
+        .child(Sense::builder(format!("e{number}.1").parse()?).child(Def::text(definition)));
         writer.write(entry)?;
     }
     writer.finish()?;
@@ -35,14 +45,20 @@ fn header() -> Result<TeiHeader, tei_lex0::Error> {
         .child(TitleStmt::builder().child(Title::text("A word list")))
         .child(PublicationStmt::builder().child(Publisher::text("Unpublished")));
     let english = Language::text("en".parse()?, LanguageRole::ObjectLanguage, "English");
-    TeiHeader::builder().child(file).child(ProfileDesc::builder().child(LangUsage::builder().child(english))).build()
+    TeiHeader::builder()
+        .child(file)
+        .child(ProfileDesc::builder().child(LangUsage::builder().child(english)))
+        .build()
 }
 
 #[test]
 fn each_row_gives_a_valid_entry() -> Result<(), Box<dyn Error>> {
     let mut xml = Vec::new();
     convert(include_str!("words.csv").as_bytes(), &mut xml)?;
-    let words: Vec<_> = tei_lex0::parse(&xml[..])?.descendants::<Orth>().map(|orth| orth.text_content()).collect();
+    let words: Vec<_> = tei_lex0::parse(&xml[..])?
+        .descendants::<Orth>()
+        .map(|orth| orth.text_content())
+        .collect();
     assert_eq!(words, ["harbour", "harbour", "jetty", "ship's log"]);
     Ok(())
 }

@@ -12,7 +12,10 @@ const BASE: &str = "<schemaSpec xmlns='http://www.tei-c.org/ns/1.0' ident='a' st
 </schemaSpec>";
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let compiler = Compiler::new().resolver(Files::nowhere()).file("base", BASE).file("page", bytes);
+    let compiler = Compiler::new()
+        .resolver(Files::nowhere())
+        .file("base", BASE)
+        .file("page", bytes);
     if let Ok(compiled) = compiler.compile(["base", "page"]) {
         _ = compiled.text(Format::Odd);
     }

@@ -5,7 +5,11 @@ use odd_runtime::datatype::parts::Regex;
 
 libfuzzer_sys::fuzz_target!(|input: &str| {
     let (source, text) = input.split_once('\n').unwrap_or((input, ""));
-    let Ok(regex) = Regex::new(source, 50_000) else { return };
-    let threads = text.chars().fold(regex.nfa().start(), |threads, c| regex.nfa().step(&threads, c));
+    let Ok(regex) = Regex::new(source, 50_000) else {
+        return;
+    };
+    let threads = text.chars().fold(regex.nfa().start(), |threads, c| {
+        regex.nfa().step(&threads, c)
+    });
     assert_eq!(regex.matches(text), threads.accepts());
 });

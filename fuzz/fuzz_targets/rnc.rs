@@ -5,11 +5,22 @@ use odd_compiler::{Compiler, Format};
 use odd_runtime::resolve::Files;
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
-    let compile = |text: &str| Compiler::new().resolver(Files::nowhere()).file("a", text).compile(["a"]);
+    let compile = |text: &str| {
+        Compiler::new()
+            .resolver(Files::nowhere())
+            .file("a", text)
+            .compile(["a"])
+    };
     let Ok(compiled) = compile(text) else { return };
-    for written in [Format::Rnc, Format::Rng].into_iter().filter_map(|format| compiled.text(format).ok()) {
+    for written in [Format::Rnc, Format::Rng]
+        .into_iter()
+        .filter_map(|format| compiled.text(format).ok())
+    {
         if let Err(errors) = compile(&written) {
-            assert!(errors.iter().any(|error| error.code() == "limit"), "{written}\n{errors}");
+            assert!(
+                errors.iter().any(|error| error.code() == "limit"),
+                "{written}\n{errors}"
+            );
         }
     }
 });

@@ -26,13 +26,22 @@ impl Read for Trickle<'_> {
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let split = bytes.iter().position(|&byte| byte == 0).filter(|&at| at > 8).unwrap_or(bytes.len());
-    let (main, other) = (&bytes[..split], Other(bytes.get(split + 1..).unwrap_or_default().to_vec()));
+    let split = bytes
+        .iter()
+        .position(|&byte| byte == 0)
+        .filter(|&at| at > 8)
+        .unwrap_or(bytes.len());
+    let (main, other) = (
+        &bytes[..split],
+        Other(bytes.get(split + 1..).unwrap_or_default().to_vec()),
+    );
     let mut limits = Limits::DEFAULT;
     limits.max_entity_expansion = 50_000;
     let read = |reader: Reader<'_>| {
         let document = Document::read(&mut reader.resolver(&other).xinclude(true).limits(limits));
-        document.map(|it| (it.root().end(), it.root().text().into_owned())).map_err(|error| error.code() == "limit")
+        document
+            .map(|it| (it.root().end(), it.root().text().into_owned()))
+            .map_err(|error| error.code() == "limit")
     };
     let (whole, cut) = (read(Reader::new(main)), read(Reader::new(Trickle(main))));
     assert!(whole == cut || whole == Err(true) || cut == Err(true));

@@ -7,7 +7,10 @@ use odd_runtime::Limits;
 use odd_runtime::dom::Document;
 
 static DOCUMENT: LazyLock<Document> = LazyLock::new(|| {
-    Document::parse("<a xml:id='i' n='1'>x<b n='2.5' when='2001-02-03'>é</b><!--c--><b><?p d?><c/></b></a>").unwrap()
+    Document::parse(
+        "<a xml:id='i' n='1'>x<b n='2.5' when='2001-02-03'>é</b><!--c--><b><?p d?><c/></b></a>",
+    )
+    .unwrap()
 });
 
 libfuzzer_sys::fuzz_target!(|expression: &str| {

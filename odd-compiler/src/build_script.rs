@@ -29,8 +29,16 @@ pub struct Build {
 impl Build {
     /// Takes the inputs of [`Compiler::compile`].
     pub fn new(inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
-        let inputs = inputs.into_iter().map(|input| input.as_ref().to_owned()).collect();
-        Self { compiler: Compiler::new(), inputs, validator_only: false, rules: false }
+        let inputs = inputs
+            .into_iter()
+            .map(|input| input.as_ref().to_owned())
+            .collect();
+        Self {
+            compiler: Compiler::new(),
+            inputs,
+            validator_only: false,
+            rules: false,
+        }
     }
 
     /// Compiles with these settings, such as the source of an ODD or the language of the documentation.
@@ -40,7 +48,10 @@ impl Build {
 
     /// Whether to leave the types out.
     pub fn validator_only(self, validator_only: bool) -> Self {
-        Self { validator_only, ..self }
+        Self {
+            validator_only,
+            ..self
+        }
     }
 
     /// Whether to add `validate_with_rules`, for which the crate must depend on `odd-schematron`.
@@ -53,16 +64,35 @@ impl Build {
     /// It prints Cargo's instructions: one `rerun-if-changed` for each file or folder that was read,
     /// and the schema's warnings.
     pub fn write(&self, file: impl AsRef<Path>) -> Result<(), Diagnostics> {
-        let folder = std::env::var_os("OUT_DIR").or_else(|| file.as_ref().is_absolute().then(Default::default));
-        let unset = || Diagnostic::error("usage", Span::default(), "OUT_DIR is not set, so this is not a build script");
+        let folder = std::env::var_os("OUT_DIR")
+            .or_else(|| file.as_ref().is_absolute().then(Default::default));
+        let unset = || {
+            Diagnostic::error(
+                "usage",
+                Span::default(),
+                "OUT_DIR is not set, so this is not a build script",
+            )
+        };
         let path = Path::new(&folder.ok_or_else(unset)?).join(file);
         let compiled = self.compiler.compile(&self.inputs)?;
-        let code = emit::rust::generate_module(&compiled, compiled.model()?, self.validator_only, self.rules)?;
+        let code = emit::rust::generate_module(
+            &compiled,
+            compiled.model()?,
+            self.validator_only,
+            self.rules,
+        )?;
         for file in compiled.files() {
             // Cargo has no escape for a line break. It takes the result for a missing file, and always reruns.
-            println!("cargo::rerun-if-changed={}", file.to_string_lossy().replace(['\n', '\r'], " "));
+            println!(
+                "cargo::rerun-if-changed={}",
+                file.to_string_lossy().replace(['\n', '\r'], " ")
+            );
         }
-        compiled.warnings().to_string().lines().for_each(|line| println!("cargo::warning={line}"));
+        compiled
+            .warnings()
+            .to_string()
+            .lines()
+            .for_each(|line| println!("cargo::warning={line}"));
         write_file(path, &code)?;
         Ok(())
     }

@@ -41,8 +41,16 @@ pub(crate) struct Context {
 
 impl Context {
     pub(crate) fn new(options: Arc<Options>) -> Self {
-        let door = Door { options: options.clone(), opened: Mutex::default() };
-        Self { options, door, diagnostics: IndexSet::new(), errors: 0 }
+        let door = Door {
+            options: options.clone(),
+            opened: Mutex::default(),
+        };
+        Self {
+            options,
+            door,
+            diagnostics: IndexSet::new(),
+            errors: 0,
+        }
     }
 
     pub(crate) fn limits(&self) -> &Limits {
@@ -69,7 +77,11 @@ impl Context {
         self.errors = earlier_errors;
         for diagnostic in std::mem::replace(&mut self.diagnostics, earlier) {
             let is_lowered = diagnostic.is_error() && diagnostic.code() != "limit";
-            self.report(if is_lowered { diagnostic.with_severity(Severity::Warning) } else { diagnostic });
+            self.report(if is_lowered {
+                diagnostic.with_severity(Severity::Warning)
+            } else {
+                diagnostic
+            });
         }
         outcome
     }
@@ -90,7 +102,13 @@ impl Context {
 
     /// The local files and folders read so far.
     pub(crate) fn files_read(&self) -> Vec<String> {
-        self.door.opened.lock().unwrap_or_else(PoisonError::into_inner).iter().cloned().collect()
+        self.door
+            .opened
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .iter()
+            .cloned()
+            .collect()
     }
 
     /// Where `location` really is: `tei:VERSION` becomes a URL, and catalogs map URLs to files.
@@ -107,8 +125,13 @@ impl Context {
     /// The bytes at a location (see [`odd_runtime::resolve::join`]) that is named at `from`.
     pub(crate) fn read_bytes(&mut self, location: &str, from: &Span) -> Option<Vec<u8>> {
         let mut bytes = Vec::new();
-        let read = self.door.open(location).and_then(|mut file| file.read_to_end(&mut bytes));
-        self.ok(read.map(|_| bytes).map_err(|error| unreadable(location, from, &error)))
+        let read = self
+            .door
+            .open(location)
+            .and_then(|mut file| file.read_to_end(&mut bytes));
+        self.ok(read
+            .map(|_| bytes)
+            .map_err(|error| unreadable(location, from, &error)))
     }
 
     /// The XML at a location that is named at `from`, with its inclusions made.
@@ -118,9 +141,16 @@ impl Context {
         self.ok(parsed)
     }
 
-    pub(crate) fn parse_xml(&mut self, bytes: &[u8], location: &str) -> Result<Document, Diagnostic> {
-        let mut reader =
-            Reader::new(bytes).location(location).resolver(&self.door).xinclude(true).limits(self.options.limits);
+    pub(crate) fn parse_xml(
+        &mut self,
+        bytes: &[u8],
+        location: &str,
+    ) -> Result<Document, Diagnostic> {
+        let mut reader = Reader::new(bytes)
+            .location(location)
+            .resolver(&self.door)
+            .xinclude(true)
+            .limits(self.options.limits);
         let document = Document::read(&mut reader)?;
         self.diagnostics.extend(reader.take_warnings());
         Ok(document)
@@ -128,7 +158,11 @@ impl Context {
 }
 
 pub(crate) fn unreadable(location: &str, from: &Span, error: &io::Error) -> Diagnostic {
-    Diagnostic::error("unreadable-file", from.clone(), format!("cannot read `{location}`: {error}"))
+    Diagnostic::error(
+        "unreadable-file",
+        from.clone(),
+        format!("cannot read `{location}`: {error}"),
+    )
 }
 
 struct Door {
@@ -139,26 +173,41 @@ struct Door {
 impl Door {
     fn locate(&self, location: &str) -> String {
         let catalog = &self.options.catalog;
-        catalog.map(location).unwrap_or_else(|| match location.strip_prefix("tei:") {
-            Some(version) => {
-                let url = format!("https://www.tei-c.org/Vault/P5/{version}/xml/tei/odd/p5subset.xml");
-                catalog.map(&url).unwrap_or(url)
-            }
-            None => location.to_owned(),
-        })
+        catalog
+            .map(location)
+            .unwrap_or_else(|| match location.strip_prefix("tei:") {
+                Some(version) => {
+                    let url = format!(
+                        "https://www.tei-c.org/Vault/P5/{version}/xml/tei/odd/p5subset.xml"
+                    );
+                    catalog.map(&url).unwrap_or(url)
+                }
+                None => location.to_owned(),
+            })
     }
 
     fn in_memory(&self, location: &str) -> Option<Arc<Cow<'static, [u8]>>> {
-        self.options.files.iter().rfind(|(name, _)| name == location).map(|(_, bytes)| bytes.clone())
+        self.options
+            .files
+            .iter()
+            .rfind(|(name, _)| name == location)
+            .map(|(_, bytes)| bytes.clone())
     }
 
     fn outside<T>(&self, job: impl FnOnce(&dyn Resolver) -> T) -> T {
-        job(self.options.resolver.as_deref().unwrap_or(&odd_runtime::resolve::Files::anywhere()))
+        job(self
+            .options
+            .resolver
+            .as_deref()
+            .unwrap_or(&odd_runtime::resolve::Files::anywhere()))
     }
 
     fn note(&self, location: String) {
         if !is_url(&location) {
-            self.opened.lock().unwrap_or_else(PoisonError::into_inner).insert(location);
+            self.opened
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .insert(location);
         }
     }
 }
@@ -180,8 +229,13 @@ impl Resolver for Door {
             return None;
         }
         let folder = format!("{}/", location.trim_end_matches('/'));
-        let held: IndexSet<_> =
-            self.options.files.iter().map(|(name, _)| name).filter(|name| name.starts_with(&folder)).collect();
+        let held: IndexSet<_> = self
+            .options
+            .files
+            .iter()
+            .map(|(name, _)| name)
+            .filter(|name| name.starts_with(&folder))
+            .collect();
         if !held.is_empty() {
             return Some(Ok(held.sorted_by(Ord::cmp).cloned().collect()));
         }

@@ -20,7 +20,12 @@ pub struct Span {
 impl Span {
     /// A stretch of `length` characters.
     pub fn new(file: Option<Arc<str>>, line: u32, column: u32, length: u32) -> Self {
-        Self { file, line, column, length }
+        Self {
+            file,
+            line,
+            column,
+            length,
+        }
     }
 
     /// A file as a whole.
@@ -40,7 +45,12 @@ pub(crate) struct Mark<'a> {
 
 impl<'a> From<&'a Span> for Mark<'a> {
     fn from(span: &'a Span) -> Self {
-        Self { file: &span.file, line: span.line, column: span.column, length: span.length }
+        Self {
+            file: &span.file,
+            line: span.line,
+            column: span.column,
+            length: span.length,
+        }
     }
 }
 
@@ -96,9 +106,22 @@ struct Fields {
 
 impl Diagnostic {
     /// A diagnostic with a stable kebab-case `code` and a one-line `message`.
-    pub fn new(severity: Severity, code: &'static str, span: Span, message: impl Into<String>) -> Self {
+    pub fn new(
+        severity: Severity,
+        code: &'static str,
+        span: Span,
+        message: impl Into<String>,
+    ) -> Self {
         let message = message.into();
-        Self(Box::new(Fields { severity, code, message, span, path: None, help: None, related: Vec::new() }))
+        Self(Box::new(Fields {
+            severity,
+            code,
+            message,
+            span,
+            path: None,
+            help: None,
+            related: Vec::new(),
+        }))
     }
 
     /// An error.
@@ -202,7 +225,15 @@ impl Diagnostic {
 /// Writes `file:line:column: severity: message; help (at path)` on one line.
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Fields { severity, message, span, path, help, related, .. } = &*self.0;
+        let Fields {
+            severity,
+            message,
+            span,
+            path,
+            help,
+            related,
+            ..
+        } = &*self.0;
         if span.file.is_some() || span.line > 0 {
             write!(f, "{span}: ")?;
         }
@@ -210,8 +241,10 @@ impl fmt::Display for Diagnostic {
         for (span, label) in related {
             write!(f, "; {span}: {}", OneLine(label))?;
         }
-        help.iter().try_for_each(|help| write!(f, "; {}", OneLine(help)))?;
-        path.iter().try_for_each(|path| write!(f, " (at {})", OneLine(path)))
+        help.iter()
+            .try_for_each(|help| write!(f, "; {}", OneLine(help)))?;
+        path.iter()
+            .try_for_each(|path| write!(f, " (at {})", OneLine(path)))
     }
 }
 
@@ -222,7 +255,9 @@ struct OneLine<'a>(&'a str);
 
 impl fmt::Display for OneLine<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.chars().try_for_each(|c| fmt::Write::write_char(f, if c.is_control() { ' ' } else { c }))
+        self.0
+            .chars()
+            .try_for_each(|c| fmt::Write::write_char(f, if c.is_control() { ' ' } else { c }))
     }
 }
 
@@ -238,7 +273,11 @@ impl Diagnostics {
 
     /// `Err` with all of them if any is an error, else `Ok` with the warnings and notes.
     pub fn into_result(self) -> Result<Self, Self> {
-        if self.has_errors() { Err(self) } else { Ok(self) }
+        if self.has_errors() {
+            Err(self)
+        } else {
+            Ok(self)
+        }
     }
 
     /// Adds one.
@@ -293,7 +332,10 @@ impl<'a> IntoIterator for &'a Diagnostics {
 
 impl fmt::Display for Diagnostics {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.iter().enumerate().try_for_each(|(i, d)| write!(f, "{}{d}", if i == 0 { "" } else { "\n" }))
+        self.0
+            .iter()
+            .enumerate()
+            .try_for_each(|(i, d)| write!(f, "{}{d}", if i == 0 { "" } else { "\n" }))
     }
 }
 

@@ -34,12 +34,16 @@ impl Files {
 
     /// Opens no file, until [`Self::and`] allows a folder.
     pub fn nowhere() -> Self {
-        Self { roots: Some(Vec::new()) }
+        Self {
+            roots: Some(Vec::new()),
+        }
     }
 
     /// Opens only files in `folder` and below it, after following symbolic links.
     pub fn within(folder: impl Into<PathBuf>) -> Self {
-        Self { roots: Some(vec![folder.into()]) }
+        Self {
+            roots: Some(vec![folder.into()]),
+        }
     }
 
     /// Allows one more folder tree.
@@ -54,12 +58,19 @@ impl Files {
     fn allow(&self, location: &str) -> io::Result<()> {
         let refuse = |why: &str| Err(io::Error::new(io::ErrorKind::PermissionDenied, why));
         if is_url(location) {
-            return refuse("it is a URL, and only local files are read; map it to a file with --catalog");
+            return refuse(
+                "it is a URL, and only local files are read; map it to a file with --catalog",
+            );
         }
-        let Some(roots) = &self.roots else { return Ok(()) };
+        let Some(roots) = &self.roots else {
+            return Ok(());
+        };
         // Judging by the nearest folder that exists keeps "not found" from revealing what is outside.
         let absolute = std::path::absolute(location)?;
-        let real = absolute.ancestors().find_map(|path| path.canonicalize().ok()).unwrap_or_default();
+        let real = absolute
+            .ancestors()
+            .find_map(|path| path.canonicalize().ok())
+            .unwrap_or_default();
         if roots
             .iter()
             .filter_map(|root| Path::new(".").join(root).canonicalize().ok())
@@ -101,7 +112,10 @@ impl Resolver for Files {
                 }
             }
             files.sort();
-            Ok(files.iter().map(|path| path.to_string_lossy().into_owned()).collect())
+            Ok(files
+                .iter()
+                .map(|path| path.to_string_lossy().into_owned())
+                .collect())
         })
     }
 }
@@ -111,7 +125,9 @@ pub fn is_url(location: &str) -> bool {
     location.split_once(':').is_some_and(|(scheme, _)| {
         scheme.len() > 1
             && scheme.starts_with(|c: char| c.is_ascii_alphabetic())
-            && scheme.chars().all(|c| c.is_ascii_alphanumeric() || "+-.".contains(c))
+            && scheme
+                .chars()
+                .all(|c| c.is_ascii_alphanumeric() || "+-.".contains(c))
     })
 }
 
@@ -153,7 +169,8 @@ pub fn join(base: &str, href: &str) -> String {
 fn file_url_path(href: &str) -> Option<String> {
     let rest = href.strip_prefix("file:")?;
     let path = match rest.strip_prefix("//") {
-        Some(rest) => Some(rest.strip_prefix("localhost").unwrap_or(rest)).filter(|path| path.starts_with('/'))?,
+        Some(rest) => Some(rest.strip_prefix("localhost").unwrap_or(rest))
+            .filter(|path| path.starts_with('/'))?,
         None => rest,
     };
     let has_drive = cfg!(windows) && path.starts_with('/') && path.as_bytes().get(2) == Some(&b':');
@@ -168,11 +185,17 @@ fn join_url(base: &str, href: &str) -> String {
         return format!("{}{href}", &base[..after_scheme]);
     }
     let path_start = match base[after_scheme..].strip_prefix("//") {
-        Some(rest) => rest.find('/').map_or(base.len(), |slash| after_scheme + 2 + slash),
+        Some(rest) => rest
+            .find('/')
+            .map_or(base.len(), |slash| after_scheme + 2 + slash),
         None => after_scheme,
     };
     let (origin, path) = base.split_at(path_start);
-    let mut segments: Vec<&str> = if href.starts_with('/') { Vec::new() } else { path.split('/').skip(1).collect() };
+    let mut segments: Vec<&str> = if href.starts_with('/') {
+        Vec::new()
+    } else {
+        path.split('/').skip(1).collect()
+    };
     segments.pop();
     for segment in href.trim_start_matches('/').split('/') {
         match segment {
@@ -220,10 +243,22 @@ mod tests {
 
     #[test]
     fn joins_urls() {
-        assert_eq!(join("https://example.org/a/b.rng?x", "../c.rng"), "https://example.org/c.rng");
-        assert_eq!(join("https://example.org/a/b.rng", "/c.rng"), "https://example.org/c.rng");
-        assert_eq!(join("https://example.org", "c.rng"), "https://example.org/c.rng");
-        assert_eq!(join("a.xml", "https://example.org/c"), "https://example.org/c");
+        assert_eq!(
+            join("https://example.org/a/b.rng?x", "../c.rng"),
+            "https://example.org/c.rng"
+        );
+        assert_eq!(
+            join("https://example.org/a/b.rng", "/c.rng"),
+            "https://example.org/c.rng"
+        );
+        assert_eq!(
+            join("https://example.org", "c.rng"),
+            "https://example.org/c.rng"
+        );
+        assert_eq!(
+            join("a.xml", "https://example.org/c"),
+            "https://example.org/c"
+        );
     }
 
     #[test]
@@ -232,8 +267,15 @@ mod tests {
         let files = Files::within(format!("{root}/src"));
         let refusal = |location: &str| files.open(location).err().map(|error| error.kind());
         assert_eq!(refusal(&format!("{root}/src/lib.rs")), None);
-        assert_eq!(refusal(&format!("{root}/src/absent")), Some(io::ErrorKind::NotFound));
-        for outside in [format!("{root}/src/../Cargo.toml"), format!("{root}/absent"), "https://example.org/".into()] {
+        assert_eq!(
+            refusal(&format!("{root}/src/absent")),
+            Some(io::ErrorKind::NotFound)
+        );
+        for outside in [
+            format!("{root}/src/../Cargo.toml"),
+            format!("{root}/absent"),
+            "https://example.org/".into(),
+        ] {
             assert_eq!(refusal(&outside), Some(io::ErrorKind::PermissionDenied));
         }
     }

@@ -2,7 +2,10 @@
 
 /// The candidates, nearest to `wrong` first; ties go alphabetically.
 pub fn by_nearness<'a>(wrong: &str, candidates: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
-    ranked(wrong, candidates).into_iter().map(|(_, name)| name).collect()
+    ranked(wrong, candidates)
+        .into_iter()
+        .map(|(_, name)| name)
+        .collect()
 }
 
 /// The candidate that `wrong` is probably a slip for, if there is one.
@@ -17,7 +20,10 @@ pub fn nearest<'a>(wrong: &str, candidates: impl IntoIterator<Item = &'a str>) -
 }
 
 /// "did you mean `x`?", if a candidate is near enough.
-pub fn did_you_mean<'a>(wrong: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
+pub fn did_you_mean<'a>(
+    wrong: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<String> {
     nearest(wrong, candidates).map(|name| {
         if name.to_lowercase() == wrong.to_lowercase() {
             format!("did you mean `{name}`? Only the letter case differs")
@@ -29,10 +35,17 @@ pub fn did_you_mean<'a>(wrong: &str, candidates: impl IntoIterator<Item = &'a st
 
 fn ranked<'a>(wrong: &str, candidates: impl IntoIterator<Item = &'a str>) -> Vec<(usize, &'a str)> {
     // Distance is quadratic, and nothing this long is a slip for a name.
-    let fold = |text: &str| text.chars().take(80).flat_map(char::to_lowercase).collect::<String>();
+    let fold = |text: &str| {
+        text.chars()
+            .take(80)
+            .flat_map(char::to_lowercase)
+            .collect::<String>()
+    };
     let wrong = fold(wrong);
-    let mut ranked: Vec<_> =
-        candidates.into_iter().map(|name| (strsim::osa_distance(&wrong, &fold(name)), name)).collect();
+    let mut ranked: Vec<_> = candidates
+        .into_iter()
+        .map(|name| (strsim::osa_distance(&wrong, &fold(name)), name))
+        .collect();
     ranked.sort_unstable();
     ranked.dedup();
     ranked

@@ -112,12 +112,17 @@ impl Tables {
 
     /// Whether a name class contains a name.
     pub fn contains(&self, class: NameClassId, namespace: &str, local: &str) -> bool {
-        let unless = |except: Option<NameClassId>| !except.is_some_and(|id| self.contains(id, namespace, local));
+        let unless = |except: Option<NameClassId>| {
+            !except.is_some_and(|id| self.contains(id, namespace, local))
+        };
         match self.name_classes[class as usize] {
             NameClass::Name(ns, name) => self.string(name) == local && self.string(ns) == namespace,
             NameClass::NsName(ns, except) => self.string(ns) == namespace && unless(except),
             NameClass::AnyName(except) => unless(except),
-            NameClass::Choice(run) => self.run(run).iter().any(|&id| self.contains(id, namespace, local)),
+            NameClass::Choice(run) => self
+                .run(run)
+                .iter()
+                .any(|&id| self.contains(id, namespace, local)),
         }
     }
 
@@ -136,6 +141,9 @@ impl Tables {
     /// The parameters of a datatype, as name and value.
     pub fn parameters(&self, id: DatatypeId) -> Vec<(&str, &str)> {
         let Datatype(_, _, run) = self.datatypes[id as usize];
-        self.run(run).chunks_exact(2).map(|pair| (self.string(pair[0]), self.string(pair[1]))).collect()
+        self.run(run)
+            .chunks_exact(2)
+            .map(|pair| (self.string(pair[0]), self.string(pair[1])))
+            .collect()
     }
 }

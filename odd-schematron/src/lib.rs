@@ -40,7 +40,11 @@ impl Rules {
     /// Compiles a Schematron schema from its text, in its default phase, opening no other file.
     pub fn parse(text: &str) -> Result<Self, Diagnostics> {
         let document = dom::Document::parse(text)?;
-        Self::compile(&[syntax::Schema::standalone(document.root_element())?], None, Limits::DEFAULT)
+        Self::compile(
+            &[syntax::Schema::standalone(document.root_element())?],
+            None,
+            Limits::DEFAULT,
+        )
     }
 
     /// Like [`Self::parse`], but a rule that does not compile stops no other. A document that
@@ -54,7 +58,11 @@ impl Rules {
 
     /// Compiles schemas that a document must satisfy together. Their inclusions are made already.
     #[doc(hidden)]
-    pub fn compile(schemas: &[syntax::Schema<'_>], phase: Option<&str>, limits: Limits) -> Result<Self, Diagnostics> {
+    pub fn compile(
+        schemas: &[syntax::Schema<'_>],
+        phase: Option<&str>,
+        limits: Limits,
+    ) -> Result<Self, Diagnostics> {
         let (rules, faults) = Self::compile_with_faults(schemas, phase, limits)?;
 
         // There is no way to return a warning, and an element that is passed over may be a check that is.
@@ -84,7 +92,12 @@ impl Rules {
             span: rule.source.node().span(),
             outline: self.program.outline(&rule.context),
         };
-        self.groups.iter().flat_map(|group| &group.rules).filter(|rule| rule.fault.is_none()).map(outline).collect()
+        self.groups
+            .iter()
+            .flat_map(|group| &group.rules)
+            .filter(|rule| rule.fault.is_none())
+            .map(outline)
+            .collect()
     }
 
     /// Whether there is nothing to check, so that no tree need be built.

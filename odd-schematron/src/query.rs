@@ -25,17 +25,29 @@ pub fn evaluate_legacy(expression: &str, document: &Document, limits: Limits) ->
 fn answer(expression: &str, document: &Document, limits: Limits, legacy: bool) -> Answer {
     let run = || {
         let root = document.root_element();
-        let namespaces = root.declarations().map(|(prefix, uri)| (prefix.into(), uri.into())).collect();
-        let (mut program, environment) = (Program::new(limits), Arc::new(Environment { namespaces, legacy }));
+        let namespaces = root
+            .declarations()
+            .map(|(prefix, uri)| (prefix.into(), uri.into()))
+            .collect();
+        let (mut program, environment) = (
+            Program::new(limits),
+            Arc::new(Environment { namespaces, legacy }),
+        );
         let mut scope = Scope::new(&mut program, &environment, &[], root);
         let parsed = scope.parse(expression)?;
         let (expression, forest) = (scope.finish(parsed), Forest::default());
         let mut machine = Machine::new(&program, &forest, document, None);
         let items = machine.evaluate(&expression, machine.main())?;
         let kind = |item: &Item<'_>| {
-            item.as_node().map_or_else(|| item.atomic_type().to_string(), |node| format!("node {}", node.id))
+            item.as_node().map_or_else(
+                || item.atomic_type().to_string(),
+                |node| format!("node {}", node.id),
+            )
         };
-        Ok(items.iter().map(|item| (kind(item), item.text().to_string())).collect())
+        Ok(items
+            .iter()
+            .map(|item| (kind(item), item.text().to_string()))
+            .collect())
     };
     run().map_err(|error: Error| error.to_string())
 }

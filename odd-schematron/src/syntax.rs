@@ -14,8 +14,18 @@ pub const OLD: &str = "http://www.ascc.net/xml/schematron";
 pub const XSL: &str = "http://www.w3.org/1999/XSL/Transform";
 
 /// The attributes of Schematron and XSLT that hold XPath.
-pub const EXPRESSIONS: [&str; 10] =
-    ["context", "test", "select", "value", "path", "subject", "documents", "match", "use", "as"];
+pub const EXPRESSIONS: [&str; 10] = [
+    "context",
+    "test",
+    "select",
+    "value",
+    "path",
+    "subject",
+    "documents",
+    "match",
+    "use",
+    "as",
+];
 
 /// The local name of a Schematron element.
 pub fn name(node: Node<'_>) -> Option<&str> {
@@ -24,17 +34,23 @@ pub fn name(node: Node<'_>) -> Option<&str> {
 
 /// The children that are the Schematron element of this name.
 pub fn children<'a>(node: Node<'a>, local: &'a str) -> impl Iterator<Item = Node<'a>> + Clone {
-    node.elements().filter(move |child| name(*child) == Some(local))
+    node.elements()
+        .filter(move |child| name(*child) == Some(local))
 }
 
 /// Whether a pattern or a rule is only a template for others.
 pub fn is_abstract(node: Node<'_>) -> bool {
-    matches!(node.attribute("abstract").map(str::trim), Some("true" | "1"))
+    matches!(
+        node.attribute("abstract").map(str::trim),
+        Some("true" | "1")
+    )
 }
 
 /// Whether an element in a grammar or an ODD belongs to the rules.
 pub fn is_part(node: Node<'_>) -> bool {
-    name(node).is_some() || node.namespace() == XSL && matches!(node.local(), "key" | "function" | "variable" | "param")
+    name(node).is_some()
+        || node.namespace() == XSL
+            && matches!(node.local(), "key" | "function" | "variable" | "param")
 }
 
 /// Whether a `queryBinding` stands for XPath 1.0; `None` if it is not supported.
@@ -53,7 +69,15 @@ pub fn invalid(node: Node<'_>, message: impl Into<String>) -> Diagnostic {
 
 /// An attribute that must be there.
 pub fn required<'a>(element: Node<'a>, attribute: &str) -> Result<Node<'a>, Diagnostic> {
-    let missing = || invalid(element, format!("<{}> needs the attribute `{attribute}`", element.qualified()));
+    let missing = || {
+        invalid(
+            element,
+            format!(
+                "<{}> needs the attribute `{attribute}`",
+                element.qualified()
+            ),
+        )
+    };
     element.attribute_node("", attribute).ok_or_else(missing)
 }
 
@@ -65,10 +89,13 @@ pub fn find<'a>(
     candidates: impl Iterator<Item = Node<'a>> + Clone,
 ) -> Result<Node<'a>, Diagnostic> {
     let id_of = |node: Node<'a>| node.attribute("id").map(str::trim);
-    candidates.clone().find(|node| id_of(*node) == Some(id.trim())).ok_or_else(|| {
-        invalid(from, format!("there is no {what} with the id `{id}`"))
-            .with_optional_help(did_you_mean(id, candidates.filter_map(id_of)))
-    })
+    candidates
+        .clone()
+        .find(|node| id_of(*node) == Some(id.trim()))
+        .ok_or_else(|| {
+            invalid(from, format!("there is no {what} with the id `{id}`"))
+                .with_optional_help(did_you_mean(id, candidates.filter_map(id_of)))
+        })
 }
 
 /// One schema, whether it is a file of its own or scattered over a grammar.
@@ -91,13 +118,26 @@ impl<'a> Schema<'a> {
     pub fn standalone(root: Node<'a>) -> Result<Self, Diagnostic> {
         match name(root) {
             Some("schema") => {}
-            Some("pattern") => return Ok(Self { parts: vec![root], ..Self::default() }),
-            _ => return Err(invalid(root, format!("expected <schema> in `{ISO}`, found <{}>", root.qualified()))),
+            Some("pattern") => {
+                return Ok(Self {
+                    parts: vec![root],
+                    ..Self::default()
+                });
+            }
+            _ => {
+                return Err(invalid(
+                    root,
+                    format!("expected <schema> in `{ISO}`, found <{}>", root.qualified()),
+                ));
+            }
         }
 
         let binding = root.attribute("queryBinding").unwrap_or("xslt");
         let Some(is_legacy) = is_legacy_binding(binding) else {
-            let error = invalid(root, format!("the query binding `{binding}` is not supported"));
+            let error = invalid(
+                root,
+                format!("the query binding `{binding}` is not supported"),
+            );
             return Err(error.with_help("use xslt, xslt2 or xslt3"));
         };
 
@@ -113,12 +153,17 @@ impl<'a> Schema<'a> {
 
     /// The parts that are the Schematron element of this name.
     pub fn all(&self, local: &'a str) -> impl Iterator<Item = Node<'a>> + Clone {
-        self.parts.iter().copied().filter(move |part| name(*part) == Some(local))
+        self.parts
+            .iter()
+            .copied()
+            .filter(move |part| name(*part) == Some(local))
     }
 
     /// The phase in force, where `None` is all patterns. `asked` does not bear on a schema without phases.
     pub fn phase(&self, asked: Option<&str>) -> Result<Option<Node<'a>>, Diagnostic> {
-        let asked = asked.filter(|asked| *asked != "#DEFAULT").zip(self.all("phase").next());
+        let asked = asked
+            .filter(|asked| *asked != "#DEFAULT")
+            .zip(self.all("phase").next());
         match asked.or(self.default_phase.map(|default| (default.value(), default))) {
             None | Some(("#ALL", _)) => Ok(None),
             Some((id, from)) => find("phase", id, from, self.all("phase")).map(Some),
@@ -127,11 +172,19 @@ impl<'a> Schema<'a> {
 
     /// The patterns that run in a phase, in the order of the schema.
     pub fn active(&self, phase: Option<Node<'a>>) -> Result<Vec<Node<'a>>, Diagnostic> {
-        let is_pattern = |part: &Node<'_>| matches!(name(*part), Some("pattern" | "rule")) && !is_abstract(*part);
+        let is_pattern = |part: &Node<'_>| {
+            matches!(name(*part), Some("pattern" | "rule")) && !is_abstract(*part)
+        };
         let mut patterns: Vec<_> = self.parts.iter().copied().filter(is_pattern).collect();
         if let Some(phase) = phase {
-            let named = children(phase, "active")
-                .map(|active| find("pattern", required(active, "pattern")?.value(), active, self.all("pattern")));
+            let named = children(phase, "active").map(|active| {
+                find(
+                    "pattern",
+                    required(active, "pattern")?.value(),
+                    active,
+                    self.all("pattern"),
+                )
+            });
             let named = named.collect::<Result<Vec<_>, _>>()?;
             patterns.retain(|pattern| named.contains(pattern));
         }

@@ -19,34 +19,55 @@ fn rule(context: &str, content: &str) -> String {
 
 /// A rule whose message is the value of an expression.
 fn showing(context: &str, expression: &str) -> String {
-    rule(context, &format!("<report test='true()'>(<value-of select=\"{expression}\"/>)</report>"))
+    rule(
+        context,
+        &format!("<report test='true()'>(<value-of select=\"{expression}\"/>)</report>"),
+    )
 }
 
 fn run(content: &str, document: &str) -> odd_runtime::Diagnostics {
-    Rules::parse(&schema(content)).unwrap().check(&Document::parse(document).unwrap(), None)
+    Rules::parse(&schema(content))
+        .unwrap()
+        .check(&Document::parse(document).unwrap(), None)
 }
 
 #[track_caller]
 fn check(content: &str, document: &str, expected: &[&str]) {
-    assert_eq!(run(content, document).iter().map(|it| it.message()).collect::<Vec<_>>(), expected);
+    assert_eq!(
+        run(content, document)
+            .iter()
+            .map(|it| it.message())
+            .collect::<Vec<_>>(),
+        expected
+    );
 }
 
 #[test]
 fn findings_have_a_place_and_a_path() {
-    let content =
-        rule("/ | b | @n | b/text() | comment() | processing-instruction()", "<report test='true()'>x</report>");
+    let content = rule(
+        "/ | b | @n | b/text() | comment() | processing-instruction()",
+        "<report test='true()'>x</report>",
+    );
     let expected = "1:1: error: x (at /)\n2:1: error: x (at /a[1]/b[1])\n2:9: error: x (at /a[1]/b[2])\n\
         2:12: error: x (at /a[1]/b[2]/@n)\n2:18: error: x (at /a[1]/b[2]/text()[1])\n\
         3:1: error: x (at /a[1]/comment()[1])\n3:8: error: x (at /a[1]/processing-instruction(p)[1])";
-    assert_eq!(run(&content, "<a>\n<b/><c/><b n='1'>é</b>\n<!----><?p?></a>").to_string(), expected);
+    assert_eq!(
+        run(&content, "<a>\n<b/><c/><b n='1'>é</b>\n<!----><?p?></a>").to_string(),
+        expected
+    );
 }
 
 #[test]
 fn only_the_first_matching_rule_of_a_pattern_fires() {
-    let rules = ["*[@n]", "b", "*"]
-        .map(|context| format!("<rule context='{context}'><report test='1'>{context}</report></rule>"));
+    let rules = ["*[@n]", "b", "*"].map(|context| {
+        format!("<rule context='{context}'><report test='1'>{context}</report></rule>")
+    });
     check(
-        &format!("<pattern>{}</pattern>{}", rules.concat(), showing("b", "@n")),
+        &format!(
+            "<pattern>{}</pattern>{}",
+            rules.concat(),
+            showing("b", "@n")
+        ),
         "<a><b n='1'/><b/></a>",
         &["*", "*[@n]", "(1)", "b", "()"],
     );
@@ -54,45 +75,75 @@ fn only_the_first_matching_rule_of_a_pattern_fires() {
 
 #[test]
 fn a_context_matches_what_it_would_select() {
-    let document =
-        "<a n='0'><b n='1'><c n='2'/><b n='3' k=''><c n='4'/></b></b><c n='5'/><b n='6'/><c n='7' k='x'/></a>";
+    let document = "<a n='0'><b n='1'><c n='2'/><b n='3' k=''><c n='4'/></b></b><c n='5'/><b n='6'/><c n='7' k='x'/></a>";
     let contexts = "a/b; /a/b; /b; a//c; //b//c; b[1]; c[last()]; *[2]; *[@k][1]; *[1][@k]; b/b/c | a; (b|c)[@k]; *[@k = 'x' or c]; \
         *[not(@k)]; c[../@k]; b[c][b]; * except b; b intersect *[@k]; (//c)[2]; descendant::c[2]; a/(b|c)/c; b/self::*[@k]; c/..";
     for context in contexts.split("; ") {
-        let matched: Vec<_> = run(&showing(context, "@n"), document).iter().map(|it| it.message().to_owned()).collect();
+        let matched: Vec<_> = run(&showing(context, "@n"), document)
+            .iter()
+            .map(|it| it.message().to_owned())
+            .collect();
         let selected = run(&showing("/", &format!("//({context})/@n")), document);
-        assert_eq!(format!("({})", matched.join(" ").replace(['(', ')'], "")), selected[0].message(), "{context}");
+        assert_eq!(
+            format!("({})", matched.join(" ").replace(['(', ')'], "")),
+            selected[0].message(),
+            "{context}"
+        );
     }
 }
 
 #[test]
 fn roles_are_severities() {
-    let reports = ["", "role='ERROR'", "role='nonfatal'", "role='info'", "role='spelling'", "flag='warning'"];
-    let reports = reports.map(|role| format!("<report test='1' {role}>x</report>")).concat();
-    let inherited =
-        "<pattern><rule context='a' role='warn'><report test='1'/><report test='1' role='fatal'/></rule></pattern>";
-    let severities: Vec<_> = run(&(rule("a", &reports) + inherited), "<a/>").iter().map(|it| it.severity()).collect();
+    let reports = [
+        "",
+        "role='ERROR'",
+        "role='nonfatal'",
+        "role='info'",
+        "role='spelling'",
+        "flag='warning'",
+    ];
+    let reports = reports
+        .map(|role| format!("<report test='1' {role}>x</report>"))
+        .concat();
+    let inherited = "<pattern><rule context='a' role='warn'><report test='1'/><report test='1' role='fatal'/></rule></pattern>";
+    let severities: Vec<_> = run(&(rule("a", &reports) + inherited), "<a/>")
+        .iter()
+        .map(|it| it.severity())
+        .collect();
     use Severity::{Error, Note, Warning};
-    assert_eq!(severities, [Error, Error, Warning, Note, Error, Warning, Warning, Error]);
+    assert_eq!(
+        severities,
+        [Error, Error, Warning, Note, Error, Warning, Warning, Error]
+    );
 }
 
 #[test]
 fn messages_are_put_together() {
     let message = "<name/> in\n <name path='..'/>, <name path='name(..)'/>: <emph><value-of select='@*'/></emph>";
     let checks = format!("<assert test='0'>{message}</assert><assert test='c  or d'/>");
-    check(&rule("b", &checks), "<a><b x='1' y='2'/></a>", &["b in a, a: 1 2", "the test `c or d` fails"]);
+    check(
+        &rule("b", &checks),
+        "<a><b x='1' y='2'/></a>",
+        &["b in a, a: 1 2", "the test `c or d` fails"],
+    );
 }
 
 #[test]
 fn diagnostics_are_help_and_a_subject_is_the_place() {
-    let content = rule("a", "<let name='v' value='2'/><assert test='0' subject='b/@n' diagnostics='d e'>x</assert>")
-        + "<diagnostics><diagnostic id='d'>Try <value-of select='$v'/>.</diagnostic><diagnostic id='e'>Or 3.</diagnostic></diagnostics>";
-    assert_eq!(run(&content, "<a><b n=''/></a>").to_string(), "1:7: error: x; Try 2. Or 3. (at /a[1]/b[1]/@n)");
+    let content = rule(
+        "a",
+        "<let name='v' value='2'/><assert test='0' subject='b/@n' diagnostics='d e'>x</assert>",
+    ) + "<diagnostics><diagnostic id='d'>Try <value-of select='$v'/>.</diagnostic><diagnostic id='e'>Or 3.</diagnostic></diagnostics>";
+    assert_eq!(
+        run(&content, "<a><b n=''/></a>").to_string(),
+        "1:7: error: x; Try 2. Or 3. (at /a[1]/b[1]/@n)"
+    );
 }
 
 #[test]
 fn variables_follow_the_node() {
-    let content = "<let name='late' value='$early + 1'/><let name='early' value='count(a/b)'/>".to_owned()
+    let content = "<let name='late' value='$early + 1'/><let name='early' value='count(a/b)'/>"
+        .to_owned()
         + &rule(
             "b",
             "<let name='n' value='@n'/><let name='early' value='$n * $early'/><report test='1'><value-of select='$early, $late'/></report>",
@@ -130,26 +181,53 @@ fn functions_may_recur_within_a_limit() {
     let content = function.to_owned() + &showing("a", "f:sum(@n)");
     check(&content, "<a n='10'/>", &["(55)"]);
     let endless = run(&content, "<a n='-1'/>");
-    assert_eq!((endless[0].code(), endless[0].help()), ("limit", Some("raise the limit with --max-xpath-depth")));
+    assert_eq!(
+        (endless[0].code(), endless[0].help()),
+        ("limit", Some("raise the limit with --max-xpath-depth"))
+    );
 }
 
 #[test]
 fn xpath_1_takes_the_first_of_several_nodes() {
-    let text = schema(&rule("a", "<report test='contains(b, 1) and b + 1 = 2'><value-of select='b'/></report>"));
-    let check =
-        |text: &str| Rules::parse(text).unwrap().check(&Document::parse("<a><b>1</b><b>2</b></a>").unwrap(), None);
-    assert_eq!(check(&text.replace("queryBinding='xslt2'", ""))[0].message(), "1");
+    let text = schema(&rule(
+        "a",
+        "<report test='contains(b, 1) and b + 1 = 2'><value-of select='b'/></report>",
+    ));
+    let check = |text: &str| {
+        Rules::parse(text)
+            .unwrap()
+            .check(&Document::parse("<a><b>1</b><b>2</b></a>").unwrap(), None)
+    };
+    assert_eq!(
+        check(&text.replace("queryBinding='xslt2'", ""))[0].message(),
+        "1"
+    );
     assert_eq!(check(&text)[0].code(), "rule-failed");
 }
 
 #[test]
 fn what_cannot_be_run_is_an_error_with_both_places() {
-    let content = rule("b", "<report test='xs:date(@d)  lt current-date()' role='info'>past</report>")
-        + &showing("b[@d + 1]", "1");
+    let content = rule(
+        "b",
+        "<report test='xs:date(@d)  lt current-date()' role='info'>past</report>",
+    ) + &showing("b[@d + 1]", "1");
     let found = run(&content, "<a><b d='soon'/></a>");
-    let places: Vec<_> =
-        found.iter().map(|it| format!("{} {} {} {}", it.severity(), it.code(), it.span(), it.related()[0].0)).collect();
-    assert_eq!(places, ["error rule-failed 1:4 3:36", "error rule-failed 1:4 3:131"]);
+    let places: Vec<_> = found
+        .iter()
+        .map(|it| {
+            format!(
+                "{} {} {} {}",
+                it.severity(),
+                it.code(),
+                it.span(),
+                it.related()[0].0
+            )
+        })
+        .collect();
+    assert_eq!(
+        places,
+        ["error rule-failed 1:4 3:36", "error rule-failed 1:4 3:131"]
+    );
 }
 
 #[test]
@@ -176,10 +254,14 @@ fn faulty_schemas_are_refused() {
 
 #[test]
 fn warnings_do_not_crowd_out_errors() {
-    let content = rule("b", "<report test='1' role='warning'>w</report>") + &rule("c", "<report test='1'>e</report>");
+    let content = rule("b", "<report test='1' role='warning'>w</report>")
+        + &rule("c", "<report test='1'>e</report>");
     let found = run(&content, &format!("<a>{}<c/></a>", "<b/>".repeat(1002)));
     let last: Vec<_> = found[999..].iter().map(|it| it.message()).collect();
-    assert_eq!(last, ["w", "e", "2 more findings of the rules are not shown"]);
+    assert_eq!(
+        last,
+        ["w", "e", "2 more findings of the rules are not shown"]
+    );
 }
 
 #[test]
@@ -194,8 +276,19 @@ fn other_files_are_opened_only_through_the_resolver() {
             }
         }
     }
-    let rules = Rules::parse(&schema(&showing("a", "doc('list.xml'), doc-available('other.xml')"))).unwrap();
+    let rules = Rules::parse(&schema(&showing(
+        "a",
+        "doc('list.xml'), doc-available('other.xml')",
+    )))
+    .unwrap();
     let document = Document::parse("<a/>").unwrap();
-    assert_eq!(rules.check(&document, Some(&OneFile))[0].message(), "(ok false)");
-    assert!(rules.check(&document, None)[0].message().contains("no resolver was given"));
+    assert_eq!(
+        rules.check(&document, Some(&OneFile))[0].message(),
+        "(ok false)"
+    );
+    assert!(
+        rules.check(&document, None)[0]
+            .message()
+            .contains("no resolver was given")
+    );
 }

@@ -84,7 +84,10 @@ impl Command {
     /// The form in which this command reports.
     pub(crate) fn style(&self) -> Style {
         match self {
-            Self::Compile(Compile { format: Plain::Short, .. }) => Style::Short,
+            Self::Compile(Compile {
+                format: Plain::Short,
+                ..
+            }) => Style::Short,
             Self::Validate(Validate { format, .. }) | Self::Check(Check { format, .. }) => *format,
             _ => Style::Human,
         }
@@ -156,7 +159,12 @@ pub(crate) struct Validate {
     #[arg(long)]
     pub(crate) allow_network: bool,
     /// Which files in a folder are documents
-    #[arg(long, value_name = "EXT", value_delimiter = ',', default_value = "xml,tei,mei")]
+    #[arg(
+        long,
+        value_name = "EXT",
+        value_delimiter = ',',
+        default_value = "xml,tei,mei"
+    )]
     pub(crate) extensions: Vec<String>,
     /// How to print findings
     #[arg(long, value_name = "FORMAT", default_value = "human")]
@@ -302,8 +310,16 @@ impl Common {
     /// Enough stack for all the nesting that the limits let through.
     pub(crate) fn stack_size(&self) -> usize {
         let limits = self.limits();
-        let levels =
-            [limits.max_schema_depth, limits.max_xpath_depth, limits.max_include_depth, limits.max_occurs / 16];
-        levels.into_iter().fold(256, usize::saturating_add).saturating_mul(32 * 1024).min(1 << 30)
+        let levels = [
+            limits.max_schema_depth,
+            limits.max_xpath_depth,
+            limits.max_include_depth,
+            limits.max_occurs / 16,
+        ];
+        levels
+            .into_iter()
+            .fold(256, usize::saturating_add)
+            .saturating_mul(32 * 1024)
+            .min(1 << 30)
     }
 }

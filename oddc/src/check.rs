@@ -7,8 +7,13 @@ use crate::arguments::{Check, Common};
 use crate::report::{Report, Sources};
 use crate::{Outcome, schemas};
 
-pub(crate) fn run(arguments: &Check, common: &Common, sources: &Sources) -> Result<Outcome, Diagnostics> {
-    let (compiler, inputs) = schemas::with_stdin(schemas::compiler(common)?, &arguments.inputs, sources)?;
+pub(crate) fn run(
+    arguments: &Check,
+    common: &Common,
+    sources: &Sources,
+) -> Result<Outcome, Diagnostics> {
+    let (compiler, inputs) =
+        schemas::with_stdin(schemas::compiler(common)?, &arguments.inputs, sources)?;
     let mut options = CheckOptions::default();
     options.inherited_examples = arguments.inherited_examples;
     options.ignored.clone_from(&common.ignore);

@@ -6,7 +6,11 @@ use crate::arguments::{Common, Diff, DiffStyle, Style};
 use crate::report::{self, Sources};
 use crate::{Outcome, schemas, usage};
 
-pub(crate) fn run(arguments: &Diff, common: &Common, sources: &Sources) -> Result<Outcome, Diagnostics> {
+pub(crate) fn run(
+    arguments: &Diff,
+    common: &Common,
+    sources: &Sources,
+) -> Result<Outcome, Diagnostics> {
     let inputs = [arguments.old.clone(), arguments.new.clone()];
     let (compiler, inputs) = schemas::with_stdin(schemas::compiler(common)?, &inputs, sources)?;
     let grammar = |input| {
@@ -18,7 +22,9 @@ pub(crate) fn run(arguments: &Diff, common: &Common, sources: &Sources) -> Resul
                 std::path::Path::display(input)
             ))
         };
-        compiled.schema().ok_or_else(|| Diagnostics::from(no_grammar()))
+        compiled
+            .schema()
+            .ok_or_else(|| Diagnostics::from(no_grammar()))
     };
     let diff = odd_compiler::Diff::new(grammar(&inputs[0])?, grammar(&inputs[1])?);
     let text = match arguments.format {
@@ -26,5 +32,9 @@ pub(crate) fn run(arguments: &Diff, common: &Common, sources: &Sources) -> Resul
         DiffStyle::Json => diff.to_json(),
     };
     report::print(format!("{}\n", text.trim_end()).as_bytes())?;
-    Ok(if diff.is_equivalent() { Outcome::Fine } else { Outcome::Found })
+    Ok(if diff.is_equivalent() {
+        Outcome::Fine
+    } else {
+        Outcome::Found
+    })
 }

@@ -12,15 +12,22 @@ const ODD: &str = "project.odd";
 const DOCUMENT: &str = "sample.xml";
 
 /// The files of a new project, by name.
-const FILES: [(&str, &str); 2] =
-    [(ODD, include_str!("../starter/project.odd")), (DOCUMENT, include_str!("../starter/sample.xml"))];
+const FILES: [(&str, &str); 2] = [
+    (ODD, include_str!("../starter/project.odd")),
+    (DOCUMENT, include_str!("../starter/sample.xml")),
+];
 
 pub(crate) fn run(folder: &Path) -> Result<Outcome, Diagnostics> {
     for (name, _) in FILES {
         let path = folder.join(name);
         if path.symlink_metadata().is_ok() {
-            let error = unwritable(&path, "it is there already, and `oddc init` replaces nothing");
-            return Err(error.with_help("name a new folder, as in `oddc init my-edition`").into());
+            let error = unwritable(
+                &path,
+                "it is there already, and `oddc init` replaces nothing",
+            );
+            return Err(error
+                .with_help("name a new folder, as in `oddc init my-edition`")
+                .into());
         }
     }
 
@@ -36,7 +43,11 @@ pub(crate) fn run(folder: &Path) -> Result<Outcome, Diagnostics> {
         }
     }
 
-    let next = if folder == Path::new(".") { "Next, run" } else { "Next, go to their folder and run" };
+    let next = if folder == Path::new(".") {
+        "Next, run"
+    } else {
+        "Next, go to their folder and run"
+    };
     let advice = format!(
         "Wrote {ODD}, a customization of TEI, and {DOCUMENT}, a document that names it.\n\
          {next}:\n\n  \
@@ -60,5 +71,9 @@ fn write_new(path: &Path, content: &str) -> io::Result<()> {
 }
 
 fn unwritable(path: &Path, why: impl std::fmt::Display) -> Diagnostic {
-    Diagnostic::error("unwritable-file", Span::default(), format!("cannot write `{}`: {why}", path.display()))
+    Diagnostic::error(
+        "unwritable-file",
+        Span::default(),
+        format!("cannot write `{}`: {why}", path.display()),
+    )
 }

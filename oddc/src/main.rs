@@ -33,10 +33,17 @@ fn main() -> ExitCode {
     let arguments = Arguments::parse();
     // The passes recurse as deep as the limits allow, which the main thread's stack may not.
     let worker = std::thread::Builder::new().stack_size(arguments.common.stack_size());
-    let outcome = match worker.spawn(move || run(&arguments)).map(|worker| worker.join()) {
+    let outcome = match worker
+        .spawn(move || run(&arguments))
+        .map(|worker| worker.join())
+    {
         Ok(Ok(outcome)) => outcome,
-        Ok(Err(_)) => fail("oddc stopped on a fault of its own, so nothing is known about the input"),
-        Err(error) => fail(&format!("cannot start a thread with the stack that these limits need: {error}")),
+        Ok(Err(_)) => {
+            fail("oddc stopped on a fault of its own, so nothing is known about the input")
+        }
+        Err(error) => fail(&format!(
+            "cannot start a thread with the stack that these limits need: {error}"
+        )),
     };
     ExitCode::from(outcome as u8)
 }

@@ -13,8 +13,10 @@ use crate::report::{self, Sources};
 pub(crate) const STDIN: &str = "<stdin>";
 
 /// The compiled ODDs that `cargo xtask regen` writes, by name.
-pub(crate) const BUILT_IN: [(&str, &[u8]); 2] =
-    [("tei-dict", include_bytes!("../builtin/tei-dict.odd")), ("tei-lex0", include_bytes!("../builtin/tei-lex0.odd"))];
+pub(crate) const BUILT_IN: [(&str, &[u8]); 2] = [
+    ("tei-dict", include_bytes!("../builtin/tei-dict.odd")),
+    ("tei-lex0", include_bytes!("../builtin/tei-lex0.odd")),
+];
 
 pub(crate) fn is_dash(path: &Path) -> bool {
     path.as_os_str() == "-"
@@ -47,7 +49,16 @@ pub(crate) fn with_stdin(
     inputs: &[PathBuf],
     sources: &Sources,
 ) -> Result<(Compiler, Vec<PathBuf>), Diagnostic> {
-    let named = inputs.iter().map(|input| if is_dash(input) { STDIN.into() } else { input.clone() }).collect();
+    let named = inputs
+        .iter()
+        .map(|input| {
+            if is_dash(input) {
+                STDIN.into()
+            } else {
+                input.clone()
+            }
+        })
+        .collect();
     if !inputs.iter().any(|input| is_dash(input)) {
         return Ok((compiler, named));
     }
@@ -69,9 +80,15 @@ pub(crate) fn judge(diagnostics: Diagnostics, common: &Common) -> Diagnostics {
         Severity::Warning if common.deny_warnings => diagnostic.with_severity(Severity::Error),
         _ => diagnostic,
     };
-    let is_wanted = |diagnostic: &Diagnostic| diagnostic.is_error() || !common.ignores(diagnostic.code());
+    let is_wanted =
+        |diagnostic: &Diagnostic| diagnostic.is_error() || !common.ignores(diagnostic.code());
 
-    diagnostics.into_iter().filter(is_wanted).map(raise).collect::<Vec<_>>().into()
+    diagnostics
+        .into_iter()
+        .filter(is_wanted)
+        .map(raise)
+        .collect::<Vec<_>>()
+        .into()
 }
 
 /// Prints the warnings about a schema, or fails with them under `--deny-warnings`.
@@ -81,7 +98,12 @@ pub(crate) fn accept(
     common: &Common,
     sources: &Sources,
 ) -> Result<(), Diagnostics> {
-    report::complain(&judge(warnings.clone(), common).into_result()?, style, common, sources);
+    report::complain(
+        &judge(warnings.clone(), common).into_result()?,
+        style,
+        common,
+        sources,
+    );
     Ok(())
 }
 

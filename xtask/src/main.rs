@@ -35,7 +35,11 @@ fn run(arguments: &[&str]) -> Result<()> {
         ["regen", "--check"] => regen::run(true),
         ["conformance", suites @ ..] => conformance::run(suites),
         ["bench", rows @ ..] => bench::run(rows),
-        ["ci"] => workspace::run(Command::new("bash").arg(".ci/run").current_dir(workspace::root())),
+        ["ci"] => workspace::run(
+            Command::new("bash")
+                .arg(".ci/run")
+                .current_dir(workspace::root()),
+        ),
         ["help" | "--help" | "-h"] => {
             println!("{USAGE}");
             Ok(())

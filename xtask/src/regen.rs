@@ -22,17 +22,39 @@ pub(crate) fn run(check: bool) -> Result<()> {
     // Relative paths keep this checkout's place out of messages and output.
     std::env::set_current_dir(workspace::root())?;
     // Nothing is written unless every schema compiles.
-    let outputs = SCHEMAS.into_par_iter().map(generate).collect::<Result<Vec<_>>>()?;
+    let outputs = SCHEMAS
+        .into_par_iter()
+        .map(generate)
+        .collect::<Result<Vec<_>>>()?;
     let mut changed: Vec<PathBuf> = Vec::new();
     for Output { name, rust, odd } in outputs {
-        let (folder, built_in) = (Path::new("generated").join(name), PathBuf::from(format!("oddc/builtin/{name}.odd")));
-        changed.extend(if check { rust.outdated(folder)? } else { rust.write(folder)? });
-        let differs =
-            if check { std::fs::read(&built_in).ok() != Some(odd.into()) } else { write_file(&built_in, &odd)? };
+        let (folder, built_in) = (
+            Path::new("generated").join(name),
+            PathBuf::from(format!("oddc/builtin/{name}.odd")),
+        );
+        changed.extend(if check {
+            rust.outdated(folder)?
+        } else {
+            rust.write(folder)?
+        });
+        let differs = if check {
+            std::fs::read(&built_in).ok() != Some(odd.into())
+        } else {
+            write_file(&built_in, &odd)?
+        };
         changed.extend(differs.then_some(built_in));
     }
-    changed.iter().for_each(|path| println!("{} {}", if check { "stale" } else { "updated" }, path.display()));
-    ensure!(!check || changed.is_empty(), "the generated files are stale: run `{COMMAND}`");
+    changed.iter().for_each(|path| {
+        println!(
+            "{} {}",
+            if check { "stale" } else { "updated" },
+            path.display()
+        )
+    });
+    ensure!(
+        !check || changed.is_empty(),
+        "the generated files are stale: run `{COMMAND}`"
+    );
     Ok(())
 }
 
@@ -47,5 +69,9 @@ fn generate(name: &'static str) -> Result<Output> {
     options.license = Some(env!("CARGO_PKG_LICENSE").into());
     options.runtime = Runtime::Path("../..".into());
     options.command = Some(COMMAND.into());
-    Ok(Output { name, rust: compiled.rust(&options)?, odd: compiled.text(Format::Odd)? })
+    Ok(Output {
+        name,
+        rust: compiled.rust(&options)?,
+        odd: compiled.text(Format::Odd)?,
+    })
 }

@@ -8,8 +8,12 @@ use anyhow::{Context, Result, ensure};
 /// The repository's root.
 pub(crate) fn root() -> PathBuf {
     // `cargo run` sets this too, which keeps a binary in a shared target folder in the right checkout.
-    let xtask = std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_else(|| env!("CARGO_MANIFEST_DIR").into());
-    Path::new(&xtask).parent().expect("xtask lies in the workspace").to_owned()
+    let xtask =
+        std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_else(|| env!("CARGO_MANIFEST_DIR").into());
+    Path::new(&xtask)
+        .parent()
+        .expect("xtask lies in the workspace")
+        .to_owned()
 }
 
 /// Cargo's output folder.
@@ -20,7 +24,11 @@ pub(crate) fn target() -> PathBuf {
 /// The reference data beside the repository.
 pub(crate) fn shared() -> Result<PathBuf> {
     let shared = root().with_file_name("shared");
-    ensure!(shared.join("odd/cases.tsv").is_file(), "the reference data is missing from {}", shared.display());
+    ensure!(
+        shared.join("odd/cases.tsv").is_file(),
+        "the reference data is missing from {}",
+        shared.display()
+    );
     Ok(shared)
 }
 
@@ -33,20 +41,36 @@ pub(crate) fn cargo() -> Command {
 
 /// Builds a binary of the workspace in a profile, and returns its path.
 pub(crate) fn build(package: &str, binary: &str, profile: &str) -> Result<PathBuf> {
-    run(cargo().args(["build", "--quiet", "--package", package, "--bin", binary, "--profile", profile]))?;
-    Ok(target().join(profile).join(binary).with_extension(std::env::consts::EXE_EXTENSION))
+    run(cargo().args([
+        "build",
+        "--quiet",
+        "--package",
+        package,
+        "--bin",
+        binary,
+        "--profile",
+        profile,
+    ]))?;
+    Ok(target()
+        .join(profile)
+        .join(binary)
+        .with_extension(std::env::consts::EXE_EXTENSION))
 }
 
 /// Runs a program, which must succeed.
 pub(crate) fn run(command: &mut Command) -> Result<()> {
-    let status = command.status().with_context(|| format!("cannot run {command:?}"))?;
+    let status = command
+        .status()
+        .with_context(|| format!("cannot run {command:?}"))?;
     ensure!(status.success(), "{command:?} failed: {status}");
     Ok(())
 }
 
 /// Runs a program, which must succeed, and returns its standard output.
 pub(crate) fn output(command: &mut Command) -> Result<String> {
-    let output = command.output().with_context(|| format!("cannot run {command:?}"))?;
+    let output = command
+        .output()
+        .with_context(|| format!("cannot run {command:?}"))?;
     ensure!(
         output.status.success(),
         "{command:?} failed: {}\n{}",

@@ -24,16 +24,30 @@ pub(super) fn check(cx: &mut Context, subject: &Subject, rules: &Rules) {
     }
     let graph = Graph::new(&subject.shape);
     let probe = Probe::new(subject.shape.tables, *cx.limits());
-    let mut search = Search { graph: &graph, allows: probe.tester() };
+    let mut search = Search {
+        graph: &graph,
+        allows: probe.tester(),
+    };
     for context in contexts {
         let alternatives = match &context.outline {
             Outline::Union(alternatives) => alternatives.as_slice(),
             single => std::slice::from_ref(single),
         };
-        let dead: Vec<_> = alternatives.iter().filter(|outline| !search.can_select(outline)).collect();
+        let dead: Vec<_> = alternatives
+            .iter()
+            .filter(|outline| !search.can_select(outline))
+            .collect();
         let Some(first) = dead.first() else { continue };
-        let subject = if dead.len() < alternatives.len() { "part of the context" } else { "the context" };
-        let text = context.text.split_whitespace().collect::<Vec<_>>().join(" ");
+        let subject = if dead.len() < alternatives.len() {
+            "part of the context"
+        } else {
+            "the context"
+        };
+        let text = context
+            .text
+            .split_whitespace()
+            .collect::<Vec<_>>()
+            .join(" ");
         let message = format!("{subject} `{text}` can never occur in a valid document");
         let warning = Diagnostic::warning("impossible-context", context.span.clone(), message);
         cx.report(warning.with_optional_help(search.cause(first)));
@@ -97,8 +111,16 @@ impl<'a> Graph<'a> {
         for (parent, children) in below.iter().enumerate() {
             children.iter().for_each(|&child| above[child].push(parent));
         }
-        let mut names = shape.elements().flat_map(|(_, Element(class, _))| shape.names(class));
-        Self { shape, nodes, below, above, has_plain_names: names.any(|(namespace, _)| namespace.is_empty()) }
+        let mut names = shape
+            .elements()
+            .flat_map(|(_, Element(class, _))| shape.names(class));
+        Self {
+            shape,
+            nodes,
+            below,
+            above,
+            has_plain_names: names.any(|(namespace, _)| namespace.is_empty()),
+        }
     }
 
     fn all(&self, member: bool) -> Nodes {
@@ -109,7 +131,9 @@ impl<'a> Graph<'a> {
         match (node, test) {
             (_, Test::Any) | (Node::Other, Test::Other) | (Node::Document, Test::Document) => true,
             // A forgotten prefix is the commonest mistake, and a wildcard somewhere must not hide it.
-            (Node::Element(_), Test::Element(Some(namespace), _)) if namespace.is_empty() && !self.has_plain_names => {
+            (Node::Element(_), Test::Element(Some(namespace), _))
+                if namespace.is_empty() && !self.has_plain_names =>
+            {
                 false
             }
             (Node::Element(class), Test::Element(namespace, local))
@@ -120,12 +144,20 @@ impl<'a> Graph<'a> {
         }
     }
 
-    fn may_be_named(&self, class: NameClassId, namespace: Option<&str>, local: Option<&str>) -> bool {
+    fn may_be_named(
+        &self,
+        class: NameClassId,
+        namespace: Option<&str>,
+        local: Option<&str>,
+    ) -> bool {
         let tables = self.shape.tables;
-        let fits = |wanted: Option<&str>, id| wanted.is_none_or(|wanted| wanted == tables.string(id));
+        let fits =
+            |wanted: Option<&str>, id| wanted.is_none_or(|wanted| wanted == tables.string(id));
         match (namespace, local, tables.name_classes[class as usize]) {
             (Some(namespace), Some(local), _) => tables.contains(class, namespace, local),
-            (.., NameClass::Name(own_namespace, own_local)) => fits(namespace, own_namespace) && fits(local, own_local),
+            (.., NameClass::Name(own_namespace, own_local)) => {
+                fits(namespace, own_namespace) && fits(local, own_local)
+            }
             _ => true,
         }
     }
@@ -161,7 +193,9 @@ fn members(nodes: &[bool]) -> impl Iterator<Item = usize> {
 /// The nodes that are one edge away from `from`.
 fn follow(edges: &[Vec<usize>], from: &[bool]) -> Nodes {
     let mut to = vec![false; from.len()];
-    members(from).flat_map(|node| &edges[node]).for_each(|&next| to[next] = true);
+    members(from)
+        .flat_map(|node| &edges[node])
+        .for_each(|&next| to[next] = true);
     to
 }
 
@@ -169,7 +203,11 @@ fn follow(edges: &[Vec<usize>], from: &[bool]) -> Nodes {
 fn closure(edges: &[Vec<usize>], mut nodes: Nodes) -> Nodes {
     let mut todo: Vec<_> = members(&nodes).collect();
     while let Some(node) = todo.pop() {
-        todo.extend(edges[node].iter().filter(|&&next| !std::mem::replace(&mut nodes[next], true)));
+        todo.extend(
+            edges[node]
+                .iter()
+                .filter(|&&next| !std::mem::replace(&mut nodes[next], true)),
+        );
     }
     nodes
 }
@@ -198,14 +236,25 @@ impl<F: FnMut(PatternId, &str) -> bool> Search<'_, F> {
                 }
                 graph.origins(step.axis, targets)
             }
-            Outline::Path(steps) => steps.iter().rev().fold(targets, |targets, step| self.origins(step, targets)),
-            Outline::Union(alternatives) => alternatives.iter().fold(graph.all(false), |found, alternative| {
-                let more = self.origins(alternative, targets.clone());
-                found.into_iter().zip(more).map(|(a, b)| a || b).collect()
-            }),
+            Outline::Path(steps) => steps
+                .iter()
+                .rev()
+                .fold(targets, |targets, step| self.origins(step, targets)),
+            Outline::Union(alternatives) => {
+                alternatives
+                    .iter()
+                    .fold(graph.all(false), |found, alternative| {
+                        let more = self.origins(alternative, targets.clone());
+                        found.into_iter().zip(more).map(|(a, b)| a || b).collect()
+                    })
+            }
             Outline::Having(condition) => {
                 let having = self.origins(condition, graph.all(true));
-                targets.into_iter().zip(having).map(|(a, b)| a && b).collect()
+                targets
+                    .into_iter()
+                    .zip(having)
+                    .map(|(a, b)| a && b)
+                    .collect()
             }
         }
     }
@@ -221,28 +270,43 @@ impl<F: FnMut(PatternId, &str) -> bool> Search<'_, F> {
     /// The first name in `outline` that the schema lacks, put as advice.
     fn cause(&self, outline: &Outline) -> Option<String> {
         let (of_elements, namespace, local) = match outline {
-            Outline::Path(parts) | Outline::Union(parts) => return parts.iter().find_map(|part| self.cause(part)),
-            Outline::Having(condition) => return self.cause(condition),
-            Outline::Step(Step { test: Test::Element(Some(namespace), Some(local)), .. }) => (true, namespace, local),
-            Outline::Step(Step { test: Test::Attribute(Some(namespace), Some(local)), .. }) => {
-                (false, namespace, local)
+            Outline::Path(parts) | Outline::Union(parts) => {
+                return parts.iter().find_map(|part| self.cause(part));
             }
+            Outline::Having(condition) => return self.cause(condition),
+            Outline::Step(Step {
+                test: Test::Element(Some(namespace), Some(local)),
+                ..
+            }) => (true, namespace, local),
+            Outline::Step(Step {
+                test: Test::Attribute(Some(namespace), Some(local)),
+                ..
+            }) => (false, namespace, local),
             _ => return None,
         };
-        let (names, noun) = (self.graph.names(of_elements), if of_elements { "element" } else { "attribute" });
+        let (names, noun) = (
+            self.graph.names(of_elements),
+            if of_elements { "element" } else { "attribute" },
+        );
         if names.contains(&(namespace.as_str(), local.as_str())) {
             return None;
         }
         Some(match names.iter().filter(|(_, name)| name == local).min() {
-            Some(("", _)) => format!("the schema's `{local}` is in no namespace, so it takes no prefix"),
+            Some(("", _)) => {
+                format!("the schema's `{local}` is in no namespace, so it takes no prefix")
+            }
             Some((other, _)) => {
-                format!("the schema's `{local}` is in the namespace `{other}`, so it needs that prefix")
+                format!(
+                    "the schema's `{local}` is in the namespace `{other}`, so it needs that prefix"
+                )
             }
             None => {
                 let suggestion = did_you_mean(local, names.iter().map(|&(_, name)| name));
                 format!(
                     "no {noun} `{local}` can occur{}",
-                    suggestion.map(|text| format!("; {text}")).unwrap_or_default()
+                    suggestion
+                        .map(|text| format!("; {text}"))
+                        .unwrap_or_default()
                 )
             }
         })

@@ -12,9 +12,20 @@ use crate::context::Context;
 use crate::specs::{AttDef, Constraint, Docs, EXAMPLES_NS, ProseBody, Specs, TEI_NS, merge};
 
 /// The elements whose examples count only if they end up in the schema.
-const SPECS: [&str; 5] = ["elementSpec", "classSpec", "macroSpec", "dataSpec", "constraintSpec"];
+const SPECS: [&str; 5] = [
+    "elementSpec",
+    "classSpec",
+    "macroSpec",
+    "dataSpec",
+    "constraintSpec",
+];
 
-pub(super) fn check(cx: &mut Context, subject: &Subject, documents: &[Document], options: &CheckOptions) {
+pub(super) fn check(
+    cx: &mut Context,
+    subject: &Subject,
+    documents: &[Document],
+    options: &CheckOptions,
+) {
     let Some(index) = &subject.index else { return };
     let specs = index.specs;
     let mut in_specs = Vec::new();
@@ -22,12 +33,19 @@ pub(super) fn check(cx: &mut Context, subject: &Subject, documents: &[Document],
         match body {
             ProseBody::Markup(fragment) => in_specs.extend(examples_in(fragment.node())),
             ProseBody::Plain(plain) => {
-                let fault = plain.fault.as_ref().filter(|it| options.inherited_examples || subject.owns(it.span()));
-                fault.into_iter().for_each(|fault| cx.report(in_example(fault)));
+                let fault = plain
+                    .fault
+                    .as_ref()
+                    .filter(|it| options.inherited_examples || subject.owns(it.span()));
+                fault
+                    .into_iter()
+                    .for_each(|fault| cx.report(in_example(fault)));
             }
         }
     }
-    let in_prose = documents.iter().flat_map(|document| examples_in(document.root()));
+    let in_prose = documents
+        .iter()
+        .flat_map(|document| examples_in(document.root()));
     let mut examples: Vec<_> = in_specs
         .into_iter()
         .chain(in_prose.filter(|&example| is_in_prose_of(example, &specs.schema.ident)))
@@ -39,20 +57,31 @@ pub(super) fn check(cx: &mut Context, subject: &Subject, documents: &[Document],
 
     let mut definitions: FxHashMap<_, Vec<ElementId>> = FxHashMap::default();
     for (id, Element(class, _)) in subject.shape.elements() {
-        subject.shape.names(class).for_each(|name| definitions.entry(name).or_default().push(id));
+        subject
+            .shape
+            .names(class)
+            .for_each(|name| definitions.entry(name).or_default().push(id));
     }
     let out_of_reach = elements::out_of_reach(subject, index).into_iter();
     let mut checker = Checker {
         validator: subject.model.schema.validator(),
         namespace: specs.schema.namespace(),
-        namespaces: definitions.keys().map(|&(namespace, _)| namespace).collect(),
+        namespaces: definitions
+            .keys()
+            .map(|&(namespace, _)| namespace)
+            .collect(),
         definitions,
-        out_of_reach: out_of_reach.map(|spec| (specs.namespace(spec), specs.name(spec))).collect(),
+        out_of_reach: out_of_reach
+            .map(|spec| (specs.namespace(spec), specs.name(spec)))
+            .collect(),
     };
     // An example's pointers lead out of it, and two of its elements may be alternatives with one ID.
     checker.validator.check_ids(false);
     for (_, example) in examples {
-        checker.check(example).into_iter().for_each(|finding| cx.report(finding));
+        checker
+            .check(example)
+            .into_iter()
+            .for_each(|finding| cx.report(finding));
     }
 }
 
@@ -62,13 +91,25 @@ fn prose(specs: &Specs) -> impl Iterator<Item = &ProseBody> {
         constraints.iter().map(|constraint| &constraint.docs)
     }
     fn of_attribute(def: &AttDef) -> impl Iterator<Item = &Docs> {
-        let values = def.values.iter().flat_map(|list| &list.items).map(|item| &item.docs);
-        values.chain([&def.docs]).chain(of_constraints(&def.constraints))
+        let values = def
+            .values
+            .iter()
+            .flat_map(|list| &list.items)
+            .map(|item| &item.docs);
+        values
+            .chain([&def.docs])
+            .chain(of_constraints(&def.constraints))
     }
     let of_specs = specs.specs.values().flat_map(|spec| {
-        spec.attributes.defs().flat_map(of_attribute).chain([&spec.docs]).chain(of_constraints(&spec.constraints))
+        spec.attributes
+            .defs()
+            .flat_map(of_attribute)
+            .chain([&spec.docs])
+            .chain(of_constraints(&spec.constraints))
     });
-    let docs = of_specs.chain([&specs.schema.docs]).chain(of_constraints(&specs.schema.constraints));
+    let docs = of_specs
+        .chain([&specs.schema.docs])
+        .chain(of_constraints(&specs.schema.constraints));
     docs.flat_map(|docs| &docs.prose).map(|prose| &prose.body)
 }
 
@@ -76,15 +117,19 @@ fn prose(specs: &Specs) -> impl Iterator<Item = &ProseBody> {
 fn examples_in(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
     // Authors often forget the namespace of `egXML`, and still mean an example.
     let is_example = |node: Node| node.is(EXAMPLES_NS, "egXML") || node.is(TEI_NS, "egXML");
-    node.descendants().filter(move |&node| is_example(node) && !node.ancestors().any(is_example))
+    node.descendants()
+        .filter(move |&node| is_example(node) && !node.ancestors().any(is_example))
 }
 
 /// Whether `example` stands outside every spec, and outside every `schemaSpec` but the one called `schema`.
 fn is_in_prose_of(example: Node, schema: &str) -> bool {
-    example.ancestors().filter(|node| node.namespace() == TEI_NS).all(|node| match node.local() {
-        "schemaSpec" => node.attribute("ident") == Some(schema),
-        name => !SPECS.contains(&name),
-    })
+    example
+        .ancestors()
+        .filter(|node| node.namespace() == TEI_NS)
+        .all(|node| match node.local() {
+            "schemaSpec" => node.attribute("ident") == Some(schema),
+            name => !SPECS.contains(&name),
+        })
 }
 
 struct Checker<'a> {
@@ -102,22 +147,37 @@ impl Checker<'_> {
     fn check(&mut self, example: Node) -> Vec<Diagnostic> {
         let claim = example.attribute("valid").map_or("true", str::trim);
         if !matches!(claim, "true" | "feasible" | "false") {
-            let span = example.attribute_node("", "valid").unwrap_or(example).span();
-            let error = Diagnostic::error("invalid-example", span, format!("`valid` cannot be `{claim}`"));
+            let span = example
+                .attribute_node("", "valid")
+                .unwrap_or(example)
+                .span();
+            let error = Diagnostic::error(
+                "invalid-example",
+                span,
+                format!("`valid` cannot be `{claim}`"),
+            );
             return vec![error.with_help("it is `true`, `feasible` or `false`")];
         }
         self.validator.feasible(claim == "feasible");
         if claim != "false" {
-            return example.elements().flat_map(|root| self.findings(example, root, claim == "feasible")).collect();
+            return example
+                .elements()
+                .flat_map(|root| self.findings(example, root, claim == "feasible"))
+                .collect();
         }
 
         let verdicts: Vec<_> = example.elements().map(|root| self.faults(root)).collect();
-        let is_valid = |verdict: &Option<Vec<Diagnostic>>| verdict.as_ref().is_some_and(Vec::is_empty);
+        let is_valid =
+            |verdict: &Option<Vec<Diagnostic>>| verdict.as_ref().is_some_and(Vec::is_empty);
         if verdicts.is_empty() || !verdicts.iter().all(is_valid) {
             return Vec::new();
         }
         let message = "this example is marked as invalid, but the grammar accepts it";
-        vec![Diagnostic::warning("example-not-invalid", example.span(), message)]
+        vec![Diagnostic::warning(
+            "example-not-invalid",
+            example.span(),
+            message,
+        )]
     }
 
     /// The faults of one outermost element of an example. Those that its author will have meant are warnings.
@@ -134,7 +194,9 @@ impl Checker<'_> {
 
         let grade = |fault: &Diagnostic| {
             let node = elision::node_at(root, fault.span());
-            let is_lasting = lasting.iter().any(|it| it.span() == fault.span() && it.code() == fault.code());
+            let is_lasting = lasting
+                .iter()
+                .any(|it| it.span() == fault.span() && it.code() == fault.code());
 
             let finding = in_example(fault);
             if !is_lasting || elision::is_placeholder(node, fault) {
@@ -152,20 +214,29 @@ impl Checker<'_> {
     /// Whether `node` is an element that the schema has nothing like: one in a foreign namespace,
     /// or an outermost one whose name is neither the schema's nor a slip for one.
     fn is_of_other_vocabulary(&self, node: Node, root: Node) -> bool {
-        let is_foreign =
-            ![EXAMPLES_NS, TEI_NS].contains(&node.namespace()) && !self.namespaces.contains(node.namespace());
-        let is_alike = |&(_, local): &(&str, &str)| local == node.local() || merge::is_slip(node.local(), local);
+        let is_foreign = ![EXAMPLES_NS, TEI_NS].contains(&node.namespace())
+            && !self.namespaces.contains(node.namespace());
+        let is_alike = |&(_, local): &(&str, &str)| {
+            local == node.local() || merge::is_slip(node.local(), local)
+        };
 
         node.is_element() && (is_foreign || node == root && !self.definitions.keys().any(is_alike))
     }
 
     /// What is wrong with one outermost element of an example; `None` if the schema cannot tell.
     fn faults(&mut self, root: Node) -> Option<Vec<Diagnostic>> {
-        let namespace =
-            if root.namespace() == EXAMPLES_NS && root.local() != "egXML" { self.namespace } else { root.namespace() };
+        let namespace = if root.namespace() == EXAMPLES_NS && root.local() != "egXML" {
+            self.namespace
+        } else {
+            root.namespace()
+        };
         let name = (namespace, root.local());
         if let Some(ids) = self.definitions.get(&name) {
-            let faults = self.validator.validate_node(Root::Elements(ids), root, Some((EXAMPLES_NS, self.namespace)));
+            let faults = self.validator.validate_node(
+                Root::Elements(ids),
+                root,
+                Some((EXAMPLES_NS, self.namespace)),
+            );
             return Some(faults.into_iter().filter(Diagnostic::is_error).collect());
         }
         // Documentation also quotes other vocabularies, such as XSLT.
@@ -173,19 +244,34 @@ impl Checker<'_> {
         if is_foreign || self.out_of_reach.contains(&name) {
             return None;
         }
-        let elsewhere = self.definitions.keys().filter(|(_, local)| *local == root.local()).min();
+        let elsewhere = self
+            .definitions
+            .keys()
+            .filter(|(_, local)| *local == root.local())
+            .min();
         let help = match elsewhere {
-            Some((other, _)) => Some(format!("its `{}` is in the namespace `{other}`", root.local())),
-            None => did_you_mean(root.local(), self.definitions.keys().map(|&(_, local)| local)),
+            Some((other, _)) => Some(format!(
+                "its `{}` is in the namespace `{other}`",
+                root.local()
+            )),
+            None => did_you_mean(
+                root.local(),
+                self.definitions.keys().map(|&(_, local)| local),
+            ),
         };
         let message = format!("the schema has no element `{}`", root.qualified());
-        Some(vec![Diagnostic::error("invalid-example", root.span(), message).with_optional_help(help)])
+        Some(vec![
+            Diagnostic::error("invalid-example", root.span(), message).with_optional_help(help),
+        ])
     }
 }
 
 /// A fault of an example, under the one code that all of them have.
 fn in_example(fault: &Diagnostic) -> Diagnostic {
-    let error =
-        Diagnostic::error("invalid-example", fault.span().clone(), format!("in an example: {}", fault.message()));
+    let error = Diagnostic::error(
+        "invalid-example",
+        fault.span().clone(),
+        format!("in an example: {}", fault.message()),
+    );
     error.with_optional_help(fault.help().map(str::to_owned))
 }

@@ -47,12 +47,19 @@ struct Subject<'a> {
 
 impl<'a> Subject<'a> {
     fn new(model: &'a Model) -> Self {
-        Self { model, index: model.specs.as_ref().map(|specs| specs.index()), shape: Shape::new(model.schema.tables()) }
+        Self {
+            model,
+            index: model.specs.as_ref().map(|specs| specs.index()),
+            shape: Shape::new(model.schema.tables()),
+        }
     }
 
     /// Whether `span` lies in the inputs, rather than in their source.
     fn owns(&self, span: &Span) -> bool {
-        self.model.specs.as_ref().is_none_or(|specs| !specs.is_inherited(span))
+        self.model
+            .specs
+            .as_ref()
+            .is_none_or(|specs| !specs.is_inherited(span))
     }
 }
 
@@ -67,35 +74,74 @@ pub(crate) fn odd_documents<'a>(inputs: impl Iterator<Item = &'a Input>) -> Vec<
 }
 
 /// Runs after a compilation that had no errors.
-pub(crate) fn check(cx: &mut Context, compiled: &Compiled, documents: &[Document], options: &CheckOptions) {
+pub(crate) fn check(
+    cx: &mut Context,
+    compiled: &Compiled,
+    documents: &[Document],
+    options: &CheckOptions,
+) {
     let rules = rules::compile(cx, compiled);
-    let (obstacles, warnings): (Vec<_>, Vec<_>) = cx.take_diagnostics().into_iter().partition(Diagnostic::is_error);
+    let (obstacles, warnings): (Vec<_>, Vec<_>) = cx
+        .take_diagnostics()
+        .into_iter()
+        .partition(Diagnostic::is_error);
     let owns = |span: &Span| {
-        let specs = compiled.model.as_ref().and_then(|model| model.specs.as_ref());
+        let specs = compiled
+            .model
+            .as_ref()
+            .and_then(|model| model.specs.as_ref());
         specs.is_none_or(|specs| !specs.is_inherited(span))
     };
 
     for warning in warnings {
-        let is_mistake = MISTAKES.contains(&warning.code()) && owns(warning.span()) && !merge::is_idle_change(&warning);
-        cx.report(if is_mistake { warning.with_severity(Severity::Error) } else { warning });
+        let is_mistake = MISTAKES.contains(&warning.code())
+            && owns(warning.span())
+            && !merge::is_idle_change(&warning);
+        cx.report(if is_mistake {
+            warning.with_severity(Severity::Error)
+        } else {
+            warning
+        });
     }
 
     // A faulty rule of the source is not the user's mistake, but it leaves documents unchecked.
     for fault in rules.iter().flat_map(|(_, faults)| faults.iter()).cloned() {
-        cx.report(if owns(fault.span()) { fault } else { fault.with_severity(Severity::Warning) });
+        cx.report(if owns(fault.span()) {
+            fault
+        } else {
+            fault.with_severity(Severity::Warning)
+        });
     }
 
     if let Some(model) = &compiled.model {
-        check_model(cx, model, rules.as_ref().map(|(rules, _)| rules), documents, options);
+        check_model(
+            cx,
+            model,
+            rules.as_ref().map(|(rules, _)| rules),
+            documents,
+            options,
+        );
     }
 
-    let is_wanted = |finding: &Diagnostic| !options.ignored.iter().any(|code| code == finding.code());
-    for finding in cx.take_diagnostics().into_iter().filter(is_wanted).chain(obstacles) {
+    let is_wanted =
+        |finding: &Diagnostic| !options.ignored.iter().any(|code| code == finding.code());
+    for finding in cx
+        .take_diagnostics()
+        .into_iter()
+        .filter(is_wanted)
+        .chain(obstacles)
+    {
         cx.report(finding);
     }
 }
 
-fn check_model(cx: &mut Context, model: &Model, rules: Option<&Rules>, documents: &[Document], options: &CheckOptions) {
+fn check_model(
+    cx: &mut Context,
+    model: &Model,
+    rules: Option<&Rules>,
+    documents: &[Document],
+    options: &CheckOptions,
+) {
     let subject = Subject::new(model);
     stylesheets::check(cx, &subject);
     elements::check(cx, &subject);
@@ -118,14 +164,22 @@ fn with_every_element(cx: &Context, subject: &Subject) -> Option<Model> {
     if unreachable.is_empty() {
         return None;
     }
-    let roots = index.roots().into_iter().chain(unreachable.iter().map(|spec| spec.ident.as_str()));
+    let roots = index
+        .roots()
+        .into_iter()
+        .chain(unreachable.iter().map(|spec| spec.ident.as_str()));
     let mut specs = index.specs.clone();
     specs.schema.start = Some(roots.map(str::to_owned).collect());
     // What goes wrong here is about a schema that the user did not ask for.
     let cx = &mut Context::new(cx.options.clone());
     let grammar = lower::lower(cx, &specs)?;
     let Simplified { tables, origins } = simplify(cx, &grammar)?;
-    Some(Model { specs: Some(specs), grammar, origins, schema: Schema::new(tables, *cx.limits()) })
+    Some(Model {
+        specs: Some(specs),
+        grammar,
+        origins,
+        schema: Schema::new(tables, *cx.limits()),
+    })
 }
 
 /// Findings in the order of their places, so that one reads them with the file.

@@ -18,7 +18,13 @@ impl<'a> Shape<'a> {
         for (id, pattern) in tables.patterns.iter().enumerate() {
             let parts = parts(tables, pattern);
             parts.iter().for_each(|&part| users[part as usize].push(id));
-            missing.push(if matches!(pattern, Pattern::Choice(_) | Pattern::NotAllowed) { 1 } else { parts.len() });
+            missing.push(
+                if matches!(pattern, Pattern::Choice(_) | Pattern::NotAllowed) {
+                    1
+                } else {
+                    parts.len()
+                },
+            );
         }
         let mut todo: Vec<usize> = (0..count).filter(|&id| missing[id] == 0).collect();
         while let Some(id) = todo.pop() {
@@ -29,7 +35,10 @@ impl<'a> Shape<'a> {
                 missing[user] = missing[user].saturating_sub(1);
             }
         }
-        Self { tables, satisfiable: missing.into_iter().map(|missing| missing == 0).collect() }
+        Self {
+            tables,
+            satisfiable: missing.into_iter().map(|missing| missing == 0).collect(),
+        }
     }
 
     pub(super) fn is_satisfiable(&self, pattern: PatternId) -> bool {
@@ -47,9 +56,11 @@ impl<'a> Shape<'a> {
 
     /// An element without which `root` cannot be satisfied, and which cannot be satisfied itself.
     pub(super) fn obstacle(&self, root: PatternId) -> Option<ElementId> {
-        self.leaves_where(root, false).into_iter().find_map(|leaf| match self.tables.pattern(leaf) {
-            Pattern::Element(element) => Some(element),
-            _ => None,
+        self.leaves_where(root, false).into_iter().find_map(|leaf| {
+            match self.tables.pattern(leaf) {
+                Pattern::Element(element) => Some(element),
+                _ => None,
+            }
         })
     }
 
@@ -70,12 +81,20 @@ impl<'a> Shape<'a> {
     }
 
     /// The names that a class lists, as namespace and local name. Wildcards list none.
-    pub(super) fn names(&self, class: NameClassId) -> impl Iterator<Item = (&'a str, &'a str)> + use<'a> {
+    pub(super) fn names(
+        &self,
+        class: NameClassId,
+    ) -> impl Iterator<Item = (&'a str, &'a str)> + use<'a> {
         let tables = self.tables;
-        tables.alternatives(class).into_iter().filter_map(move |alternative| match alternative {
-            NameClass::Name(namespace, local) => Some((tables.string(namespace), tables.string(local))),
-            _ => None,
-        })
+        tables
+            .alternatives(class)
+            .into_iter()
+            .filter_map(move |alternative| match alternative {
+                NameClass::Name(namespace, local) => {
+                    Some((tables.string(namespace), tables.string(local)))
+                }
+                _ => None,
+            })
     }
 
     /// What a message calls an element or attribute of this class.
@@ -88,8 +107,14 @@ impl<'a> Shape<'a> {
 fn parts<'a>(tables: &'a Tables, pattern: &'a Pattern) -> &'a [PatternId] {
     match pattern {
         Pattern::Choice(run) | Pattern::Group(run) | Pattern::Interleave(run) => tables.run(*run),
-        Pattern::OneOrMore(part) | Pattern::List(part) | Pattern::Attribute(_, part) => std::slice::from_ref(part),
+        Pattern::OneOrMore(part) | Pattern::List(part) | Pattern::Attribute(_, part) => {
+            std::slice::from_ref(part)
+        }
         Pattern::Element(element) => std::slice::from_ref(&tables.elements[*element as usize].1),
-        Pattern::NotAllowed | Pattern::Empty | Pattern::Text | Pattern::Data(..) | Pattern::Value(..) => &[],
+        Pattern::NotAllowed
+        | Pattern::Empty
+        | Pattern::Text
+        | Pattern::Data(..)
+        | Pattern::Value(..) => &[],
     }
 }

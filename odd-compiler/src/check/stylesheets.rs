@@ -4,7 +4,9 @@
 
 use super::Subject;
 use crate::context::Context;
-use crate::specs::{AttDef, AttItem, Content, Index, Mode, RefKind, Spec, SpecKind, stylesheets_differ};
+use crate::specs::{
+    AttDef, AttItem, Content, Index, Mode, RefKind, Spec, SpecKind, stylesheets_differ,
+};
 
 pub(super) fn check(cx: &mut Context, subject: &Subject) {
     let Some(index) = &subject.index else { return };
@@ -13,7 +15,11 @@ pub(super) fn check(cx: &mut Context, subject: &Subject) {
     }
 
     for element in index.specs.of_kind(SpecKind::Element) {
-        for def in element.attributes.defs().filter(|def| def.mode != Mode::Add) {
+        for def in element
+            .attributes
+            .defs()
+            .filter(|def| def.mode != Mode::Add)
+        {
             overridden_attribute(cx, subject, index, element, def);
         }
     }
@@ -21,15 +27,28 @@ pub(super) fn check(cx: &mut Context, subject: &Subject) {
 }
 
 /// Where an element overrides an attribute of a class, the Stylesheets take the class apart, and lose some of it.
-fn overridden_attribute(cx: &mut Context, subject: &Subject, index: &Index, element: &Spec, def: &AttDef) {
+fn overridden_attribute(
+    cx: &mut Context,
+    subject: &Subject,
+    index: &Index,
+    element: &Spec,
+    def: &AttDef,
+) {
     for class in index.classes(element) {
-        let Some(inherited) = index.attributes(class).find(|attribute| attribute.def.key() == def.key()) else {
+        let Some(inherited) = index
+            .attributes(class)
+            .find(|attribute| attribute.def.key() == def.key())
+        else {
             continue;
         };
 
-        let is_renamed = index.specs.renamed(&inherited.def.docs).is_some() && def.docs.alt_idents.is_empty();
+        let is_renamed =
+            index.specs.renamed(&inherited.def.docs).is_some() && def.docs.alt_idents.is_empty();
         if is_renamed && def.mode == Mode::Change && subject.owns(&inherited.def.span) {
-            let what = format!("lose the `altIdent` of `{}` on the elements that change the attribute", def.ident);
+            let what = format!(
+                "lose the `altIdent` of `{}` on the elements that change the attribute",
+                def.ident
+            );
             cx.report(stylesheets_differ(inherited.def.span.clone(), &what));
         }
 
@@ -37,7 +56,10 @@ fn overridden_attribute(cx: &mut Context, subject: &Subject, index: &Index, elem
             if let AttItem::Ref(reference) = item
                 && subject.owns(&reference.span)
             {
-                let what = format!("lose this `attRef` on the elements that change an attribute of `{}`", class.ident);
+                let what = format!(
+                    "lose this `attRef` on the elements that change an attribute of `{}`",
+                    class.ident
+                );
                 cx.report(stylesheets_differ(reference.span.clone(), &what));
             }
         }
@@ -47,7 +69,11 @@ fn overridden_attribute(cx: &mut Context, subject: &Subject, index: &Index, elem
 /// A reference to a spec that is left out means nothing, but the Stylesheets let it reach an import of that name.
 fn references_to_imports(cx: &mut Context, subject: &Subject, index: &Index) {
     let specs = index.specs;
-    let references = specs.specs.values().flat_map(|spec| &spec.content).flat_map(Content::references);
+    let references = specs
+        .specs
+        .values()
+        .flat_map(|spec| &spec.content)
+        .flat_map(Content::references);
 
     for (reference, _) in references.filter(|(reference, _)| reference.kind == RefKind::Element) {
         let name = &reference.key;
@@ -55,11 +81,23 @@ fn references_to_imports(cx: &mut Context, subject: &Subject, index: &Index) {
             continue;
         }
 
-        for import in specs.imports.iter().filter(|import| subject.owns(&import.span)) {
-            if import.grammar.defines().any(|define| *define.name == **name) {
-                let what =
-                    format!("put this grammar's `{name}` in the place of the element `{name}`, which is left out");
-                cx.report(stylesheets_differ(import.span.clone(), &what).with_help("give the `moduleRef` a `prefix`"));
+        for import in specs
+            .imports
+            .iter()
+            .filter(|import| subject.owns(&import.span))
+        {
+            if import
+                .grammar
+                .defines()
+                .any(|define| *define.name == **name)
+            {
+                let what = format!(
+                    "put this grammar's `{name}` in the place of the element `{name}`, which is left out"
+                );
+                cx.report(
+                    stylesheets_differ(import.span.clone(), &what)
+                        .with_help("give the `moduleRef` a `prefix`"),
+                );
             }
         }
     }

@@ -25,9 +25,15 @@ pub(super) struct Probe<'a> {
 
 impl<'a> Probe<'a> {
     pub(super) fn new(tables: &'a Tables, limits: Limits) -> Self {
-        let attributes =
-            (0..).zip(tables.patterns.iter()).filter(|(_, pattern)| matches!(pattern, Pattern::Attribute(..)));
-        Self { tables, limits, schema: OnceCell::new(), attributes: attributes.map(|(id, _)| id).collect() }
+        let attributes = (0..)
+            .zip(tables.patterns.iter())
+            .filter(|(_, pattern)| matches!(pattern, Pattern::Attribute(..)));
+        Self {
+            tables,
+            limits,
+            schema: OnceCell::new(),
+            attributes: attributes.map(|(id, _)| id).collect(),
+        }
     }
 
     fn build(&self) -> Schema {
@@ -36,7 +42,10 @@ impl<'a> Probe<'a> {
         tables.name_classes.to_mut().push(NameClass::AnyName(None));
         for pattern in self.tables.patterns.iter() {
             if let Pattern::Attribute(_, value) = *pattern {
-                tables.patterns.to_mut().push(Pattern::Element(tables.elements.len() as ElementId));
+                tables
+                    .patterns
+                    .to_mut()
+                    .push(Pattern::Element(tables.elements.len() as ElementId));
                 tables.elements.to_mut().push(Element(any_name, value));
             }
         }
@@ -47,10 +56,15 @@ impl<'a> Probe<'a> {
     pub(super) fn tester(&self) -> impl FnMut(PatternId, &str) -> bool {
         let mut validator = None;
         move |attribute, value| {
-            let Ok(position) = self.attributes.binary_search(&attribute) else { return false };
-            let validator = validator.get_or_insert_with(|| self.schema.get_or_init(|| self.build()).validator());
+            let Ok(position) = self.attributes.binary_search(&attribute) else {
+                return false;
+            };
+            let validator = validator
+                .get_or_insert_with(|| self.schema.get_or_init(|| self.build()).validator());
             validator.check_ids(false);
-            validator.begin(Root::Elements(&[(self.tables.elements.len() + position) as ElementId]));
+            validator.begin(Root::Elements(&[
+                (self.tables.elements.len() + position) as ElementId
+            ]));
             validator.open("", "value", &mut std::iter::empty(), &AnyDocument);
             validator.characters(value);
             validator.close(&AnyDocument);
@@ -77,29 +91,51 @@ pub(super) fn check_defaults(cx: &mut Context, subject: &Subject) {
     let probe = Probe::new(shape.tables, *cx.limits());
     let mut allows = probe.tester();
     for &attribute in &probe.attributes {
-        let Pattern::Attribute(class, value) = shape.tables.pattern(attribute) else { continue };
-        let Some(origin) = model.origins.attributes.get(&attribute) else { continue };
-        let Some(default) = origin.default_value.as_deref() else { continue };
+        let Pattern::Attribute(class, value) = shape.tables.pattern(attribute) else {
+            continue;
+        };
+        let Some(origin) = model.origins.attributes.get(&attribute) else {
+            continue;
+        };
+        let Some(default) = origin.default_value.as_deref() else {
+            continue;
+        };
         if subject.owns(&origin.span) && !allows(attribute, default) {
-            let message =
-                format!("the default `{default}` is not a value that attribute `{}` allows", shape.name(class));
+            let message = format!(
+                "the default `{default}` is not a value that attribute `{}` allows",
+                shape.name(class)
+            );
             let error = Diagnostic::error("invalid-default", origin.span.clone(), message);
-            cx.report(error.with_optional_help(what_is_allowed(subject, value, default, probe.limits)));
+            cx.report(error.with_optional_help(what_is_allowed(
+                subject,
+                value,
+                default,
+                probe.limits,
+            )));
         }
     }
 }
 
 /// The listed value nearest to `wrong`, or else the values and datatypes that `value` allows.
-fn what_is_allowed(subject: &Subject, value: PatternId, wrong: &str, limits: Limits) -> Option<String> {
+fn what_is_allowed(
+    subject: &Subject,
+    value: PatternId,
+    wrong: &str,
+    limits: Limits,
+) -> Option<String> {
     let tables = subject.shape.tables;
     let (mut listed, mut types) = (Vec::new(), Vec::new());
     for leaf in subject.shape.leaves(value) {
         match tables.pattern(leaf) {
             Pattern::Value(_, text) => listed.push(tables.string(text)),
             Pattern::Data(id, _) => {
-                let (library, name) = (tables.datatypes[id as usize].0, tables.datatypes[id as usize].1);
+                let (library, name) = (
+                    tables.datatypes[id as usize].0,
+                    tables.datatypes[id as usize].1,
+                );
                 let (library, name) = (tables.string(library), tables.string(name));
-                let datatype = datatype::Datatype::new(library, name, &tables.parameters(id), &limits);
+                let datatype =
+                    datatype::Datatype::new(library, name, &tables.parameters(id), &limits);
                 types.extend(datatype.map(|datatype| datatype.describe()));
             }
             _ => {}
@@ -107,7 +143,11 @@ fn what_is_allowed(subject: &Subject, value: PatternId, wrong: &str, limits: Lim
     }
     did_you_mean(wrong, listed.iter().copied()).or_else(|| {
         let listed = by_nearness(wrong, listed);
-        let mut allowed: Vec<_> = listed.iter().take(VALUES_SHOWN).map(|value| format!("`{value}`")).collect();
+        let mut allowed: Vec<_> = listed
+            .iter()
+            .take(VALUES_SHOWN)
+            .map(|value| format!("`{value}`"))
+            .collect();
         if listed.len() > VALUES_SHOWN {
             allowed.push(format!("{} more values", listed.len() - VALUES_SHOWN));
         }

@@ -23,7 +23,12 @@ use crate::specs::{STYLESHEETS_DIFFER, Specs, TEI_NS};
 pub(crate) fn resolve(cx: &mut Context, inputs: Vec<Input>) -> Option<Specs> {
     let mut link = Link::new(cx, Vec::new(), None);
     let outcome = link.apply(inputs);
-    let Link { mut specs, mut warnings, mut unknown_markup, .. } = link;
+    let Link {
+        mut specs,
+        mut warnings,
+        mut unknown_markup,
+        ..
+    } = link;
     if outcome.is_none() {
         // What was not understood may be the cause of the errors.
         for warning in unknown_markup {
@@ -41,7 +46,9 @@ pub(crate) fn resolve(cx: &mut Context, inputs: Vec<Input>) -> Option<Specs> {
     }
 
     warnings.retain(|warning| !specs.is_inherited(warning.span()));
-    specs.stylesheet_notes = warnings.extract_if(.., |warning| warning.code() == STYLESHEETS_DIFFER).collect();
+    specs.stylesheet_notes = warnings
+        .extract_if(.., |warning| warning.code() == STYLESHEETS_DIFFER)
+        .collect();
     warnings.append(&mut unknown_markup);
     warnings.sort_by(|a, b| a.span().cmp(b.span()));
     warnings.into_iter().for_each(|warning| cx.report(warning));
@@ -63,11 +70,24 @@ struct Link<'a> {
 
 impl<'a> Link<'a> {
     fn new(cx: &'a mut Context, chain: Vec<String>, outer_ns: Option<String>) -> Self {
-        Self { cx, specs: Specs::default(), warnings: Vec::new(), unknown_markup: Vec::new(), chain, outer_ns }
+        Self {
+            cx,
+            specs: Specs::default(),
+            warnings: Vec::new(),
+            unknown_markup: Vec::new(),
+            chain,
+            outer_ns,
+        }
     }
 
     fn read<T>(&mut self, job: impl FnOnce(&mut Reader<'_>) -> T) -> T {
-        let ns = self.specs.schema.ns.as_deref().or(self.outer_ns.as_deref()).unwrap_or(TEI_NS);
+        let ns = self
+            .specs
+            .schema
+            .ns
+            .as_deref()
+            .or(self.outer_ns.as_deref())
+            .unwrap_or(TEI_NS);
         job(&mut Reader {
             cx: self.cx,
             warnings: &mut self.warnings,
@@ -92,7 +112,9 @@ impl<'a> Link<'a> {
                 Input::Rng(_) | Input::Rnc(_) | Input::Schematron(_) => return None,
             };
             // Pages that follow one another may describe one element, in several languages.
-            while let Some(Input::Page(page)) = inputs.next_if(|next| matches!(next, Input::Page(_))) {
+            while let Some(Input::Page(page)) =
+                inputs.next_if(|next| matches!(next, Input::Page(_)))
+            {
                 pages.push(page);
             }
             if !odds.is_empty() {
@@ -112,7 +134,9 @@ impl<'a> Link<'a> {
         if let Some(schema) = pages::site::schema(self.cx, pages) {
             return self.apply_odds(&[schema]);
         }
-        let location = self.source_option().unwrap_or_else(|| "tei-dict".to_owned());
+        let location = self
+            .source_option()
+            .unwrap_or_else(|| "tei-dict".to_owned());
         self.specs = self.load(&location, &Span::default())?;
         Some(())
     }
@@ -120,7 +144,9 @@ impl<'a> Link<'a> {
     fn start_from_all_of_tei(&mut self, is_first: bool) -> Option<()> {
         if !is_first {
             let message = format!("`{ALL_OF_TEI}` cannot be laid over other inputs");
-            return self.cx.ok(Err(Diagnostic::error("usage", Span::default(), message).with_help("name it first")));
+            return self.cx.ok(Err(
+                Diagnostic::error("usage", Span::default(), message).with_help("name it first")
+            ));
         }
 
         let location = self.default_source(None);
@@ -133,13 +159,18 @@ impl<'a> Link<'a> {
 
     /// Takes over what the documents say outside their specs: the `constraintDecl`s and the licence.
     fn apply_headers(&mut self, odds: &[Document]) {
-        let decls: Vec<_> = odds.iter().flat_map(|odd| find::outermost(odd.root(), &["constraintDecl"])).collect();
+        let decls: Vec<_> = odds
+            .iter()
+            .flat_map(|odd| find::outermost(odd.root(), &["constraintDecl"]))
+            .collect();
         for &decl in &decls {
             self.read(|reader| reader.check_constraint_decl(decl));
         }
 
         let schema = &mut self.specs.schema;
-        schema.constraint_decls.splice(..0, decls.into_iter().map(Node::to_fragment));
+        schema
+            .constraint_decls
+            .splice(..0, decls.into_iter().map(Node::to_fragment));
 
         for paragraph in odds.iter().flat_map(find::licence) {
             if !schema.licence.contains(&paragraph) {
@@ -152,7 +183,11 @@ impl<'a> Link<'a> {
         self.apply_headers(odds);
 
         let Some(schema_spec) = self.schema_spec(odds)? else {
-            let declarations: Vec<_> = odds.iter().flat_map(find::declarations).map(Node::to_fragment).collect();
+            let declarations: Vec<_> = odds
+                .iter()
+                .flat_map(find::declarations)
+                .map(Node::to_fragment)
+                .collect();
             if declarations.is_empty() {
                 return self.cx.ok(Err(no_declarations(&odds[0])));
             }
@@ -173,33 +208,61 @@ impl<'a> Link<'a> {
 
     /// The `schemaSpec` to compile, if there is any.
     fn schema_spec<'d>(&mut self, odds: &'d [Document]) -> Option<Option<Node<'d>>> {
-        let all: Vec<_> = odds.iter().flat_map(|odd| find::outermost(odd.root(), &["schemaSpec"])).collect();
+        let all: Vec<_> = odds
+            .iter()
+            .flat_map(|odd| find::outermost(odd.root(), &["schemaSpec"]))
+            .collect();
         let idents = || all.iter().filter_map(|node| token(*node, "ident"));
         let listed = || format!("`{}`", idents().collect::<Vec<_>>().join("`, `"));
-        let Some(first) = all.first() else { return Some(None) };
+        let Some(first) = all.first() else {
+            return Some(None);
+        };
         // The flag chooses in the first input that has any `schemaSpec`, and wherever else it fits.
-        let wanted = self.cx.options.schema_spec.clone().filter(|_| self.chain.is_empty());
-        if let Some(found) = all.iter().find(|node| wanted.is_some() && token(**node, "ident") == wanted.as_deref()) {
+        let wanted = self
+            .cx
+            .options
+            .schema_spec
+            .clone()
+            .filter(|_| self.chain.is_empty());
+        if let Some(found) = all
+            .iter()
+            .find(|node| wanted.is_some() && token(**node, "ident") == wanted.as_deref())
+        {
             return Some(Some(*found));
         }
         if let Some(wanted) = wanted.filter(|_| self.specs.schema.ident.is_empty()) {
-            let help = did_you_mean(&wanted, idents()).unwrap_or_else(|| format!("there is {}", listed()));
-            let error = Diagnostic::error("usage", first.span(), format!("there is no `schemaSpec` called `{wanted}`"));
+            let help =
+                did_you_mean(&wanted, idents()).unwrap_or_else(|| format!("there is {}", listed()));
+            let error = Diagnostic::error(
+                "usage",
+                first.span(),
+                format!("there is no `schemaSpec` called `{wanted}`"),
+            );
             return self.cx.ok(Err(error.with_help(help)));
         }
         if all.len() > 1 {
-            let warning =
-                Diagnostic::warning("several-schemas", first.span(), format!("the first of {} is compiled", listed()));
-            self.warnings.push(warning.with_help("choose one with --schema-spec"));
+            let warning = Diagnostic::warning(
+                "several-schemas",
+                first.span(),
+                format!("the first of {} is compiled", listed()),
+            );
+            self.warnings
+                .push(warning.with_help("choose one with --schema-spec"));
         }
         Some(Some(*first))
     }
 }
 
 fn no_declarations(odd: &Document) -> Diagnostic {
-    let is_spec =
-        |node: &Node<'_>| node.is_element() && (node.local() == "schemaSpec" || find::SPECS.contains(&node.local()));
-    match odd.root().descendants().find(is_spec).filter(|node| node.namespace() != crate::specs::EXAMPLES_NS) {
+    let is_spec = |node: &Node<'_>| {
+        node.is_element() && (node.local() == "schemaSpec" || find::SPECS.contains(&node.local()))
+    };
+    match odd
+        .root()
+        .descendants()
+        .find(is_spec)
+        .filter(|node| node.namespace() != crate::specs::EXAMPLES_NS)
+    {
         Some(node) => Diagnostic::error(
             "wrong-namespace",
             node.span(),

@@ -52,20 +52,32 @@ impl Side<'_> {
     /// The leaves of a smallest match.
     pub(super) fn smallest(&self, id: Id) -> Vec<Id> {
         match self.node(id) {
-            _ if id <= TEXT || self.facts(id).is_nullable || self.facts(id).size > MAX_SIZE => Vec::new(),
-            Node::Choice(operands) => {
-                self.smallest(operands.iter().copied().min_by_key(|&it| self.facts(it).size).unwrap_or(EMPTY))
+            _ if id <= TEXT || self.facts(id).is_nullable || self.facts(id).size > MAX_SIZE => {
+                Vec::new()
             }
+            Node::Choice(operands) => self.smallest(
+                operands
+                    .iter()
+                    .copied()
+                    .min_by_key(|&it| self.facts(it).size)
+                    .unwrap_or(EMPTY),
+            ),
             node if node.operands().is_empty() => vec![id],
-            node => node.operands().iter().flat_map(|&operand| self.smallest(operand)).collect(),
+            node => node
+                .operands()
+                .iter()
+                .flat_map(|&operand| self.smallest(operand))
+                .collect(),
         }
     }
 
     /// For each part of a pattern, the size of the least that must stand beside it, and the part that it is in then.
     fn surroundings(&self, top: Id) -> FxHashMap<Id, (u32, Id)> {
         // An operand has a lower id than what holds it, so the highest id has its answer.
-        let (mut found, mut todo) =
-            (FxHashMap::from_iter([(top, (0, top))]), std::collections::BinaryHeap::from([top]));
+        let (mut found, mut todo) = (
+            FxHashMap::from_iter([(top, (0, top))]),
+            std::collections::BinaryHeap::from([top]),
+        );
         while let Some(id) = todo.pop() {
             let (node, around) = (self.node(id), found[&id].0);
             for &operand in node.operands() {
@@ -86,7 +98,10 @@ impl Side<'_> {
 
     /// Each element leaf, with the size of the least that must stand beside it.
     pub(super) fn sibling_sizes(&self, id: Id) -> Vec<(Id, u32)> {
-        let all = self.surroundings(id).into_iter().filter(|(leaf, _)| matches!(self.node(*leaf), Node::Element(_)));
+        let all = self
+            .surroundings(id)
+            .into_iter()
+            .filter(|(leaf, _)| matches!(self.node(*leaf), Node::Element(_)));
         let mut sizes: Vec<_> = all.map(|(leaf, (size, _))| (leaf, size)).collect();
         sizes.sort_unstable();
         sizes
@@ -97,9 +112,16 @@ impl Side<'_> {
         let (surroundings, mut letters, mut inner) = (self.surroundings(top), vec![letter], leaf);
         while let Some(&(_, outer)) = surroundings.get(&inner).filter(|_| inner != top) {
             if let Node::Group(operands) | Node::Interleave(operands) = self.node(outer) {
-                let at = operands.iter().position(|&operand| operand == inner).unwrap_or_default();
+                let at = operands
+                    .iter()
+                    .position(|&operand| operand == inner)
+                    .unwrap_or_default();
                 let least = |operands: &[Id]| {
-                    operands.iter().flat_map(|&it| self.smallest(it)).map(Letter::Leaf).collect::<Vec<_>>()
+                    operands
+                        .iter()
+                        .flat_map(|&it| self.smallest(it))
+                        .map(Letter::Leaf)
+                        .collect::<Vec<_>>()
                 };
                 letters = [least(&operands[..at]), letters, least(&operands[at + 1..])].concat();
             }
@@ -127,21 +149,29 @@ impl Writer<'_> {
             let least = |element: ElementId| {
                 Rc::new(Tree {
                     given: Vec::new(),
-                    letters: from.smallest(from.contents[element as usize]).into_iter().map(Letter::Leaf).collect(),
+                    letters: from
+                        .smallest(from.contents[element as usize])
+                        .into_iter()
+                        .map(Letter::Leaf)
+                        .collect(),
                 })
             };
             let (symbol, tree) = match letter {
                 Letter::Tree(symbol, tree) => (*symbol, tree.clone()),
                 Letter::Child(ours, symbol, theirs) => (
                     *symbol,
-                    theirs.and_then(|it| self.refutations.get(&(*ours, it)).cloned()).unwrap_or_else(|| least(*ours)),
+                    theirs
+                        .and_then(|it| self.refutations.get(&(*ours, it)).cloned())
+                        .unwrap_or_else(|| least(*ours)),
                 ),
                 Letter::Text(text) => {
                     self.markup.text(text);
                     continue;
                 }
                 Letter::Leaf(leaf) => match from.node(*leaf) {
-                    Node::Element(element) => (self.direction.our_symbols(element)[0], least(element)),
+                    Node::Element(element) => {
+                        (self.direction.our_symbols(element)[0], least(element))
+                    }
                     Node::Attribute(..) => continue,
                     _ => {
                         let text = self.value(*leaf);
@@ -159,7 +189,12 @@ impl Writer<'_> {
     }
 
     fn element(&mut self, symbol: Symbol, tree: &Tree, outer: &str, is_indented: bool) {
-        let Direction { from, names, our_names, .. } = *self.direction;
+        let Direction {
+            from,
+            names,
+            our_names,
+            ..
+        } = *self.direction;
         let (ns, local) = names.get(symbol);
         self.markup.open(&[local]);
         if ns != outer {
@@ -182,7 +217,8 @@ impl Writer<'_> {
                 XML_NAMESPACE => self.markup.attribute(&["xml:", local], &value),
                 _ => {
                     self.markup.attribute(&[&format!("xmlns:a{number}")], ns);
-                    self.markup.attribute(&[&format!("a{number}:{local}")], &value);
+                    self.markup
+                        .attribute(&[&format!("a{number}:{local}")], &value);
                 }
             }
         }
@@ -192,7 +228,11 @@ impl Writer<'_> {
         };
         let is_indented = is_indented && !tree.letters.iter().any(is_text);
         self.letters(&tree.letters, ns, is_indented);
-        if is_indented { self.markup.close_on_own_line(&[local]) } else { self.markup.close(&[local]) }
+        if is_indented {
+            self.markup.close_on_own_line(&[local])
+        } else {
+            self.markup.close(&[local])
+        }
     }
 
     /// IDs differ from each other, and references name the first.
@@ -205,6 +245,8 @@ impl Writer<'_> {
         };
         self.ids += usize::from(id_type == Some(IdType::Id));
         let id = id_type.map(|it| format!("id{}", if it == IdType::Id { self.ids } else { 1 }));
-        id.filter(|id| from.accepts(pattern, id)).or_else(|| from.sample(pattern)).unwrap_or_default()
+        id.filter(|id| from.accepts(pattern, id))
+            .or_else(|| from.sample(pattern))
+            .unwrap_or_default()
     }
 }

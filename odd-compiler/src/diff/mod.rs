@@ -38,27 +38,48 @@ impl Diff {
     }
 
     fn compare(old: &Schema, new: &Schema, is_brief: bool) -> Self {
-        let (names, sides) = (Names::new([old.tables(), new.tables()]), [Side::new(old), Side::new(new)]);
+        let (names, sides) = (
+            Names::new([old.tables(), new.tables()]),
+            [Side::new(old), Side::new(new)],
+        );
         let members = [names.members(old.tables()), names.members(new.tables())];
-        let (have, known) =
-            ([0, 1].map(|at| element_names(&sides[at], &members[at], names.count())), Default::default());
+        let (have, known) = (
+            [0, 1].map(|at| element_names(&sides[at], &members[at], names.count())),
+            Default::default(),
+        );
         let shapes = Shapes::default();
         let direction = Direction::new(&sides, &names, &shapes, &members, &have, &known);
         let is_settled = is_brief && have[0] != have[1];
-        let outcomes = [direction, direction.reversed()]
-            .map(|it| if is_settled { walk::Outcome::default() } else { walk::run(&it) });
-        let usual =
-            sides.iter().zip(&members).find_map(|(side, members)| match side.node(*side.leaves(side.start).first()?) {
-                Node::Element(root) => members[side.tables.elements[root as usize].0 as usize].first(),
+        let outcomes = [direction, direction.reversed()].map(|it| {
+            if is_settled {
+                walk::Outcome::default()
+            } else {
+                walk::run(&it)
+            }
+        });
+        let usual = sides.iter().zip(&members).find_map(|(side, members)| {
+            match side.node(*side.leaves(side.start).first()?) {
+                Node::Element(root) => {
+                    members[side.tables.elements[root as usize].0 as usize].first()
+                }
                 _ => None,
-            });
-        Self::of(outcomes, &names, usual.map_or("", |&symbol| names.get(symbol).0))
+            }
+        });
+        Self::of(
+            outcomes,
+            &names,
+            usual.map_or("", |&symbol| names.get(symbol).0),
+        )
     }
 }
 
 /// For each symbol, whether a valid document can have an element of that name.
 fn element_names(side: &Side<'_>, members: &[Vec<Symbol>], count: usize) -> Vec<bool> {
-    let (mut names, mut seen, mut todo) = (vec![false; count], rustc_hash::FxHashSet::default(), vec![side.start]);
+    let (mut names, mut seen, mut todo) = (
+        vec![false; count],
+        rustc_hash::FxHashSet::default(),
+        vec![side.start],
+    );
     while let Some(id) = todo.pop() {
         match side.node(id) {
             _ if !seen.insert(id) => {}
@@ -142,7 +163,12 @@ impl<'a> Direction<'a> {
 
     /// The [`Self::work`] at which to give up on a pair of patterns that is taken up now.
     fn deadline(&self) -> u64 {
-        self.work() + if self.is_late() { MAX_WORK / 5_000 } else { MAX_WORK / 2 }
+        self.work()
+            + if self.is_late() {
+                MAX_WORK / 5_000
+            } else {
+                MAX_WORK / 2
+            }
     }
 
     fn our_symbols(&self, element: ElementId) -> &'a [Symbol] {

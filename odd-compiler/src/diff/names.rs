@@ -16,15 +16,27 @@ pub(super) struct Names {
 
 impl Names {
     pub(super) fn new(grammars: [&Tables; 2]) -> Self {
-        let is_unused = |text: &String| grammars.iter().all(|tables| tables.strings.iter().all(|used| used != text));
-        let unused =
-            |stem: &str| std::iter::once(stem.to_owned()).chain((2..).map(|n| format!("{stem}{n}"))).find(is_unused);
-        let (stranger, elsewhere) =
-            (unused("other").unwrap_or_default(), unused("urn:example:other").unwrap_or_default());
+        let is_unused = |text: &String| {
+            grammars
+                .iter()
+                .all(|tables| tables.strings.iter().all(|used| used != text))
+        };
+        let unused = |stem: &str| {
+            std::iter::once(stem.to_owned())
+                .chain((2..).map(|n| format!("{stem}{n}")))
+                .find(is_unused)
+        };
+        let (stranger, elsewhere) = (
+            unused("other").unwrap_or_default(),
+            unused("urn:example:other").unwrap_or_default(),
+        );
         let mut all = IndexSet::from_iter([(elsewhere, stranger.clone())]);
         for tables in grammars {
             all.extend(tables.name_classes.iter().filter_map(|class| match *class {
-                NameClass::Name(ns, local) => Some((tables.string(ns).to_owned(), tables.string(local).to_owned())),
+                NameClass::Name(ns, local) => Some((
+                    tables.string(ns).to_owned(),
+                    tables.string(local).to_owned(),
+                )),
                 NameClass::NsName(ns, _) => Some((tables.string(ns).to_owned(), stranger.clone())),
                 _ => None,
             }));
@@ -44,14 +56,20 @@ impl Names {
     /// For each name class, the symbols in it, in order.
     pub(super) fn members(&self, tables: &Tables) -> Vec<Vec<Symbol>> {
         let members = |(id, class): (usize, &NameClass)| match *class {
-            NameClass::Name(ns, local) => {
-                Vec::from_iter(self.all.get_index_of(&(tables.string(ns).to_owned(), tables.string(local).to_owned())))
-            }
+            NameClass::Name(ns, local) => Vec::from_iter(self.all.get_index_of(&(
+                tables.string(ns).to_owned(),
+                tables.string(local).to_owned(),
+            ))),
             _ => (0..self.all.len())
                 .filter(|&it| tables.contains(id as NameClassId, self.get(it).0, self.get(it).1))
                 .collect(),
         };
-        tables.name_classes.iter().enumerate().map(members).collect()
+        tables
+            .name_classes
+            .iter()
+            .enumerate()
+            .map(members)
+            .collect()
     }
 
     /// As reports show it: without its namespace if that is the usual one, and with `*` for a stranger.

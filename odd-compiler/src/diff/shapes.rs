@@ -37,7 +37,9 @@ impl Direction<'_> {
         let (node, tables) = (self.from.node(id), self.from.tables);
         let datatype = |id: DatatypeId| {
             let Datatype(library, name, parameters) = tables.datatypes[id as usize];
-            [library, name].into_iter().chain(tables.run(parameters).iter().copied())
+            [library, name]
+                .into_iter()
+                .chain(tables.run(parameters).iter().copied())
         };
         let (names, texts, inner): (&[Symbol], Vec<_>, Vec<_>) = match node {
             Node::Element(element) => (self.our_symbols(element), vec![], vec![]),
@@ -50,7 +52,10 @@ impl Direction<'_> {
         let key = Key {
             kind: std::mem::discriminant(&node),
             names: names.to_vec(),
-            texts: texts.into_iter().map(|text| tables.string(text).to_owned()).collect(),
+            texts: texts
+                .into_iter()
+                .map(|text| tables.string(text).to_owned())
+                .collect(),
             parts: inner.into_iter().map(|part| self.shape(part)).collect(),
         };
         let shape = self.shapes.0.borrow_mut().insert_full(key).0;
@@ -60,10 +65,14 @@ impl Direction<'_> {
 
     /// The operands without needless brackets, in an order that is the same for all patterns of its shape.
     fn parts(&self, node: &Node) -> Vec<Id> {
-        let (mut parts, mut todo) = (Vec::new(), Vec::from_iter(node.operands().iter().rev().copied()));
+        let (mut parts, mut todo) = (
+            Vec::new(),
+            Vec::from_iter(node.operands().iter().rev().copied()),
+        );
         while let Some(id) = todo.pop() {
             match (node, self.from.node(id)) {
-                (Node::Group(_), Node::Group(inner)) | (Node::Interleave(_), Node::Interleave(inner))
+                (Node::Group(_), Node::Group(inner))
+                | (Node::Interleave(_), Node::Interleave(inner))
                     if parts.len() + todo.len() < MAX_PARTS =>
                 {
                     todo.extend(inner.iter().rev())
@@ -83,12 +92,20 @@ impl Direction<'_> {
         if self.shape(ours) != reversed.shape(theirs) {
             return None;
         }
-        let (mut todo, mut seen, mut twins) = (vec![(ours, theirs)], FxHashSet::default(), FxHashMap::default());
+        let (mut todo, mut seen, mut twins) = (
+            vec![(ours, theirs)],
+            FxHashSet::default(),
+            FxHashMap::default(),
+        );
         while let Some((ours, theirs)) = todo.pop() {
             match (self.from.node(ours), self.to.node(theirs)) {
                 _ if !seen.insert((ours, theirs)) => {}
-                (_, Node::Element(element)) => twins.entry(ours).or_insert_with(Vec::new).push(element),
-                (ours, theirs) => todo.extend(self.parts(&ours).into_iter().zip(reversed.parts(&theirs))),
+                (_, Node::Element(element)) => {
+                    twins.entry(ours).or_insert_with(Vec::new).push(element)
+                }
+                (ours, theirs) => {
+                    todo.extend(self.parts(&ours).into_iter().zip(reversed.parts(&theirs)))
+                }
             }
         }
         Some(twins)
@@ -108,8 +125,12 @@ impl Direction<'_> {
         let reversed = self.reversed();
         let (our_shapes, their_shapes) = (shapes(self, ours), shapes(&reversed, theirs));
         (
-            without(self.from, ours, &mut |part| their_shapes.contains(&self.shape(part))),
-            without(self.to, theirs, &mut |part| our_shapes.contains(&reversed.shape(part))),
+            without(self.from, ours, &mut |part| {
+                their_shapes.contains(&self.shape(part))
+            }),
+            without(self.to, theirs, &mut |part| {
+                our_shapes.contains(&reversed.shape(part))
+            }),
         )
     }
 }
@@ -119,9 +140,13 @@ fn without(side: &Side<'_>, id: Id, is_dropped: &mut dyn FnMut(Id) -> bool) -> I
     let (node, facts) = (side.node(id), side.facts(id));
     match &node {
         _ if !facts.has_attributes => id,
-        Node::Group(parts) | Node::Interleave(parts) => {
-            side.rebuild(&node, parts.iter().map(|&part| without(side, part, is_dropped)).collect())
-        }
+        Node::Group(parts) | Node::Interleave(parts) => side.rebuild(
+            &node,
+            parts
+                .iter()
+                .map(|&part| without(side, part, is_dropped))
+                .collect(),
+        ),
         _ if facts.is_nullable && !facts.has_content && is_dropped(id) => EMPTY,
         _ => id,
     }

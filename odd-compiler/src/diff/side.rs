@@ -79,10 +79,18 @@ impl<'a> Side<'a> {
         let mut limits = Limits::DEFAULT;
         limits.max_regex_size = usize::MAX; // The schema was compiled within the user's limit.
         let datatype = |(id, tables::Datatype(library, name, _)): (usize, &tables::Datatype)| {
-            Datatype::new(tables.string(*library), tables.string(*name), &tables.parameters(id as DatatypeId), &limits)
-                .ok()
+            Datatype::new(
+                tables.string(*library),
+                tables.string(*name),
+                &tables.parameters(id as DatatypeId),
+                &limits,
+            )
+            .ok()
         };
-        let (datatypes, sizes) = (tables.datatypes.iter().enumerate().map(datatype).collect(), element_sizes(tables));
+        let (datatypes, sizes) = (
+            tables.datatypes.iter().enumerate().map(datatype).collect(),
+            element_sizes(tables),
+        );
         let (nodes, facts, steps, shapes, work) = Default::default();
         let mut side = Self {
             schema,
@@ -97,12 +105,20 @@ impl<'a> Side<'a> {
             shapes,
             work,
         };
-        [Node::NotAllowed, Node::Empty, Node::Text].into_iter().for_each(|node| _ = side.intern(node));
+        [Node::NotAllowed, Node::Empty, Node::Text]
+            .into_iter()
+            .for_each(|node| _ = side.intern(node));
         let mut ids: Vec<Id> = Vec::with_capacity(tables.patterns.len());
         for pattern in tables.patterns.iter() {
             let (one, all) = (
                 |id: &u32| ids[*id as usize],
-                |run: &tables::Run| tables.run(*run).iter().map(|&id| ids[id as usize]).collect(),
+                |run: &tables::Run| {
+                    tables
+                        .run(*run)
+                        .iter()
+                        .map(|&id| ids[id as usize])
+                        .collect()
+                },
             );
             ids.push(match pattern {
                 Pattern::NotAllowed => NOT_ALLOWED,
@@ -113,7 +129,9 @@ impl<'a> Side<'a> {
                 Pattern::Interleave(run) => side.interleave(all(run)),
                 Pattern::OneOrMore(id) => side.one_or_more(one(id)),
                 Pattern::List(id) => side.intern(Node::List(one(id))),
-                Pattern::Data(datatype, except) => side.intern(Node::Data(*datatype, except.as_ref().map(one))),
+                Pattern::Data(datatype, except) => {
+                    side.intern(Node::Data(*datatype, except.as_ref().map(one)))
+                }
                 Pattern::Value(datatype, text) => side.intern(Node::Value(*datatype, *text)),
                 Pattern::Attribute(name, value) => side.intern(Node::Attribute(*name, one(value))),
                 Pattern::Element(element) if side.sizes[*element as usize] == NEVER => NOT_ALLOWED,
@@ -121,7 +139,11 @@ impl<'a> Side<'a> {
             });
         }
         side.start = ids[tables.start as usize];
-        side.contents = tables.elements.iter().map(|element| ids[element.1 as usize]).collect();
+        side.contents = tables
+            .elements
+            .iter()
+            .map(|element| ids[element.1 as usize])
+            .collect();
         side
     }
 
@@ -146,17 +168,28 @@ impl<'a> Side<'a> {
             let (is_nullable, size) = match node {
                 Node::NotAllowed => (false, NEVER),
                 Node::Empty | Node::Text => (true, 0),
-                Node::Choice(_) => (all().any(|it| it.is_nullable), all().map(|it| it.size).min().unwrap_or(NEVER)),
+                Node::Choice(_) => (
+                    all().any(|it| it.is_nullable),
+                    all().map(|it| it.size).min().unwrap_or(NEVER),
+                ),
                 Node::Element(element) => (false, self.sizes[element as usize]),
                 Node::Attribute(..) => (false, 1),
                 Node::Data(..) | Node::Value(..) | Node::List(_) => (false, 0),
-                _ => (all().all(|it| it.is_nullable), all().fold(0, |sum, it| add(sum, it.size))),
+                _ => (
+                    all().all(|it| it.is_nullable),
+                    all().fold(0, |sum, it| add(sum, it.size)),
+                ),
             };
-            let has_attributes = matches!(node, Node::Attribute(..)) || all().any(|it| it.has_attributes);
-            let is_content =
-                !matches!(node, Node::NotAllowed | Node::Empty | Node::Attribute(..)) && node.operands().is_empty();
-            let facts =
-                Facts { is_nullable, has_attributes, has_content: is_content || all().any(|it| it.has_content), size };
+            let has_attributes =
+                matches!(node, Node::Attribute(..)) || all().any(|it| it.has_attributes);
+            let is_content = !matches!(node, Node::NotAllowed | Node::Empty | Node::Attribute(..))
+                && node.operands().is_empty();
+            let facts = Facts {
+                is_nullable,
+                has_attributes,
+                has_content: is_content || all().any(|it| it.has_content),
+                size,
+            };
             self.facts.borrow_mut().push(facts);
         }
         id as Id
@@ -167,7 +200,10 @@ impl<'a> Side<'a> {
             return only;
         }
         let mut flat = Vec::with_capacity(operands.len());
-        for operand in operands.into_iter().filter(|&operand| operand != NOT_ALLOWED) {
+        for operand in operands
+            .into_iter()
+            .filter(|&operand| operand != NOT_ALLOWED)
+        {
             match &self.nodes.borrow()[operand as usize] {
                 Node::Choice(inner) => flat.extend_from_slice(inner),
                 _ => flat.push(operand),
@@ -175,7 +211,11 @@ impl<'a> Side<'a> {
         }
         flat.sort_unstable();
         flat.dedup();
-        if flat.len() > 1 { self.intern(Node::Choice(flat.into())) } else { flat.pop().unwrap_or(NOT_ALLOWED) }
+        if flat.len() > 1 {
+            self.intern(Node::Choice(flat.into()))
+        } else {
+            flat.pop().unwrap_or(NOT_ALLOWED)
+        }
     }
 
     pub(super) fn group(&self, operands: Vec<Id>) -> Id {
@@ -198,7 +238,11 @@ impl<'a> Side<'a> {
     }
 
     pub(super) fn one_or_more(&self, operand: Id) -> Id {
-        if operand <= TEXT { operand } else { self.intern(Node::OneOrMore(operand)) }
+        if operand <= TEXT {
+            operand
+        } else {
+            self.intern(Node::OneOrMore(operand))
+        }
     }
 
     /// A pattern of the same kind as `node`, with other operands.
@@ -218,7 +262,9 @@ impl<'a> Side<'a> {
             seen.extend(self.node(id).operands());
             next += 1;
         }
-        seen.into_iter().filter(|&id| id > EMPTY && self.node(id).operands().is_empty()).collect()
+        seen.into_iter()
+            .filter(|&id| id > EMPTY && self.node(id).operands().is_empty())
+            .collect()
     }
 
     /// For a pattern without attributes. Sorted by leaf.
@@ -233,9 +279,8 @@ impl<'a> Side<'a> {
                 let after = latest.filter(|&(known, _)| known == rest).map_or_else(
                     || match node {
                         Node::Group(_) => self.group([&[rest], &operands[at + 1..]].concat()),
-                        Node::Interleave(_) => {
-                            self.interleave([&operands[..at], &[rest], &operands[at + 1..]].concat())
-                        }
+                        Node::Interleave(_) => self
+                            .interleave([&operands[..at], &[rest], &operands[at + 1..]].concat()),
                         Node::OneOrMore(_) if self.choice(vec![id, EMPTY]) == rest => rest,
                         Node::OneOrMore(_) => self.group(vec![rest, self.choice(vec![id, EMPTY])]),
                         _ => rest,
@@ -247,7 +292,8 @@ impl<'a> Side<'a> {
             }));
             // What a repeated optional part could match next, the first of them can too.
             if matches!(node, Node::Group(_))
-                && (!self.facts(operand).is_nullable || operands[at..].iter().all(|&it| it == operand))
+                && (!self.facts(operand).is_nullable
+                    || operands[at..].iter().all(|&it| it == operand))
             {
                 break;
             }
@@ -256,8 +302,9 @@ impl<'a> Side<'a> {
             all.push((id, if id == TEXT { TEXT } else { EMPTY }));
         }
         all.sort_unstable();
-        let merged =
-            all.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, self.choice(same.iter().map(|it| it.1).collect())));
+        let merged = all
+            .chunk_by(|a, b| a.0 == b.0)
+            .map(|same| (same[0].0, self.choice(same.iter().map(|it| it.1).collect())));
         let steps: Steps = merged.collect();
         self.steps.borrow_mut().insert(id, steps.clone());
         steps
@@ -265,18 +312,31 @@ impl<'a> Side<'a> {
 
     /// What is left of `id` after any of the leaves that `fits`.
     pub(super) fn after(&self, id: Id, mut fits: impl FnMut(Id) -> bool) -> Id {
-        self.choice(self.steps(id).iter().filter(|step| fits(step.0)).map(|step| step.1).collect())
+        self.choice(
+            self.steps(id)
+                .iter()
+                .filter(|step| fits(step.0))
+                .map(|step| step.1)
+                .collect(),
+        )
     }
 }
 
 /// Sizes stop growing just short of [`NEVER`].
 pub(super) fn add(left: u32, right: u32) -> u32 {
-    if left == NEVER || right == NEVER { NEVER } else { left.saturating_add(right).min(NEVER - 1) }
+    if left == NEVER || right == NEVER {
+        NEVER
+    } else {
+        left.saturating_add(right).min(NEVER - 1)
+    }
 }
 
 /// The size of the smallest instance of each element definition.
 fn element_sizes(tables: &Tables) -> Vec<u32> {
-    let (mut elements, mut patterns) = (vec![NEVER; tables.elements.len()], vec![NEVER; tables.patterns.len()]);
+    let (mut elements, mut patterns) = (
+        vec![NEVER; tables.elements.len()],
+        vec![NEVER; tables.patterns.len()],
+    );
     loop {
         for (id, pattern) in tables.patterns.iter().enumerate() {
             let all = |run: &tables::Run| tables.run(*run).iter().map(|&id| patterns[id as usize]);
@@ -290,7 +350,11 @@ fn element_sizes(tables: &Tables) -> Vec<u32> {
                 _ => 0,
             };
         }
-        let next: Vec<_> = tables.elements.iter().map(|element| add(1, patterns[element.1 as usize])).collect();
+        let next: Vec<_> = tables
+            .elements
+            .iter()
+            .map(|element| add(1, patterns[element.1 as usize]))
+            .collect();
         if next == std::mem::replace(&mut elements, next.clone()) {
             return elements;
         }

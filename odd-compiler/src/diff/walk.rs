@@ -58,27 +58,60 @@ struct Walk<'w> {
 
 pub(super) fn run(direction: &Direction<'_>) -> Outcome {
     // Each direction has its own share of work.
-    [direction.from, direction.to].iter().for_each(|side| side.work.set(0));
-    let mut validators = [direction.from.schema.validator(), direction.to.schema.validator()];
-    validators.iter_mut().for_each(|validator| validator.check_ids(false));
-    let mut walk = Walk { direction, validators, places: Vec::new(), refutations: FxHashMap::default() };
+    [direction.from, direction.to]
+        .iter()
+        .for_each(|side| side.work.set(0));
+    let mut validators = [
+        direction.from.schema.validator(),
+        direction.to.schema.validator(),
+    ];
+    validators
+        .iter_mut()
+        .for_each(|validator| validator.check_ids(false));
+    let mut walk = Walk {
+        direction,
+        validators,
+        places: Vec::new(),
+        refutations: FxHashMap::default(),
+    };
     let mut findings = walk.missing_elements();
     let mut doubts = None;
     loop {
         let faults = walk.explore(true);
         let is_root_faulty = faults.iter().any(|(place, ..)| *place == 0);
-        let found: Vec<_> =
-            faults.iter().map(|(place, fault, tree)| walk.finding(*place, fault.clone(), tree)).collect();
+        let found: Vec<_> = faults
+            .iter()
+            .map(|(place, fault, tree)| walk.finding(*place, fault.clone(), tree))
+            .collect();
         if faults.is_empty() && findings.is_empty() {
-            return Outcome { findings, is_included: Some(true) };
+            return Outcome {
+                findings,
+                is_included: Some(true),
+            };
         }
-        let is_refuted = findings.iter().chain(&found).any(|finding| finding.example.is_some());
+        let is_refuted = findings
+            .iter()
+            .chain(&found)
+            .any(|finding| finding.example.is_some());
         if is_root_faulty || is_refuted || faults.is_empty() || direction.is_late() {
             // Later rounds only repeat the first one's doubts, further up.
-            let later = found.into_iter().filter(|finding| doubts.is_none() || finding.example.is_some());
-            findings.extend(later.collect::<Vec<_>>().into_iter().chain(doubts.into_iter().flatten()));
-            let is_included = findings.iter().any(|finding| finding.example.is_some()).then_some(false);
-            return Outcome { findings, is_included };
+            let later = found
+                .into_iter()
+                .filter(|finding| doubts.is_none() || finding.example.is_some());
+            findings.extend(
+                later
+                    .collect::<Vec<_>>()
+                    .into_iter()
+                    .chain(doubts.into_iter().flatten()),
+            );
+            let is_included = findings
+                .iter()
+                .any(|finding| finding.example.is_some())
+                .then_some(false);
+            return Outcome {
+                findings,
+                is_included,
+            };
         }
         doubts.get_or_insert(found);
         for (place, _, tree) in faults {
@@ -92,14 +125,24 @@ pub(super) fn run(direction: &Direction<'_>) -> Outcome {
 impl Walk<'_> {
     /// The elements whose names their grammar does not have at all.
     fn missing_elements(&mut self) -> Vec<Finding> {
-        let (direction, mut seen, mut findings) = (self.direction, FxHashSet::default(), Vec::new());
+        let (direction, mut seen, mut findings) =
+            (self.direction, FxHashSet::default(), Vec::new());
         self.explore(false);
         for at in 1..self.places.len() {
-            let Some((element, _)) = self.places[at].pair else { continue };
-            let missing = direction.our_symbols(element).iter().filter(|&&symbol| !direction.they_have[symbol]);
+            let Some((element, _)) = self.places[at].pair else {
+                continue;
+            };
+            let missing = direction
+                .our_symbols(element)
+                .iter()
+                .filter(|&&symbol| !direction.they_have[symbol]);
             // A wildcard takes in hundreds of names, and one speaks for them all.
             for &symbol in missing
-                .take(if direction.is_wildcard(element) { 1 } else { usize::MAX })
+                .take(if direction.is_wildcard(element) {
+                    1
+                } else {
+                    usize::MAX
+                })
                 .filter(|&&symbol| seen.insert(symbol))
             {
                 self.places[at].symbol = symbol;
@@ -109,7 +152,14 @@ impl Walk<'_> {
                     .into_iter()
                     .map(Letter::Leaf)
                     .collect();
-                findings.push(self.finding(at, Fault::Element, &Rc::new(Tree { given: Vec::new(), letters })));
+                findings.push(self.finding(
+                    at,
+                    Fault::Element,
+                    &Rc::new(Tree {
+                        given: Vec::new(),
+                        letters,
+                    }),
+                ));
             }
         }
         findings
@@ -118,36 +168,59 @@ impl Walk<'_> {
     /// Visits each pair once, nearest first. Returns the faults, each with its place and an instance that has it.
     fn explore(&mut self, is_paired: bool) -> Vec<(usize, Fault, Rc<Tree>)> {
         let (direction, from) = (self.direction, self.direction.from);
-        let root = Place { pair: None, symbol: 0, parent: 0, given: Rc::new([]), content: 0, leaf: 0, route: None };
-        let (mut offered, mut queue, mut best) =
-            (vec![Some(root)], BinaryHeap::from([Reverse((0, 0))]), FxHashMap::default());
-        let (mut faults, mut contents, mut sizes) = (Vec::new(), FxHashMap::default(), FxHashMap::default());
+        let root = Place {
+            pair: None,
+            symbol: 0,
+            parent: 0,
+            given: Rc::new([]),
+            content: 0,
+            leaf: 0,
+            route: None,
+        };
+        let (mut offered, mut queue, mut best) = (
+            vec![Some(root)],
+            BinaryHeap::from([Reverse((0, 0))]),
+            FxHashMap::default(),
+        );
+        let (mut faults, mut contents, mut sizes) =
+            (Vec::new(), FxHashMap::default(), FxHashMap::default());
         self.places.clear();
         while let Some(Reverse((size, number))) = queue.pop() {
-            let Some(place) =
-                offered[number].take().filter(|place| best.get(&place.pair).is_none_or(|&it| it == (size, number)))
+            let Some(place) = offered[number]
+                .take()
+                .filter(|place| best.get(&place.pair).is_none_or(|&it| it == (size, number)))
             else {
                 continue;
             };
             let (ours, theirs) = match place.pair {
                 None => (from.start, direction.to.start),
-                Some((ours, theirs)) => {
-                    (from.contents[ours as usize], theirs.map_or(0, |it| direction.to.contents[it as usize]))
-                }
+                Some((ours, theirs)) => (
+                    from.contents[ours as usize],
+                    theirs.map_or(0, |it| direction.to.contents[it as usize]),
+                ),
             };
             let parent = self.places.len();
             self.places.push(place);
             let mut offer = |pair: Pair, added: u32, place: &dyn Fn() -> Place| {
                 let size = add(add(size, added), 1);
-                if best.get(&pair).is_none_or(|known: &(u32, usize)| size < known.0) {
+                if best
+                    .get(&pair)
+                    .is_none_or(|known: &(u32, usize)| size < known.0)
+                {
                     best.insert(pair, (size, offered.len()));
                     queue.push(Reverse((size, offered.len())));
                     offered.push(Some(place()));
                 }
             };
             if !is_paired {
-                for &(leaf, added) in sizes.entry(ours).or_insert_with(|| from.sibling_sizes(ours)).iter() {
-                    let Node::Element(element) = from.node(leaf) else { continue };
+                for &(leaf, added) in sizes
+                    .entry(ours)
+                    .or_insert_with(|| from.sibling_sizes(ours))
+                    .iter()
+                {
+                    let Node::Element(element) = from.node(leaf) else {
+                        continue;
+                    };
                     let (pair, symbol) = (Some((element, None)), direction.our_symbols(element)[0]);
                     offer(pair, added, &|| Place {
                         pair,
@@ -165,24 +238,36 @@ impl Walk<'_> {
             let compared = match direction.by_twins(ours, theirs, &refuted) {
                 Some(_) => attributes::Compared {
                     faults: Vec::new(),
-                    openings: vec![Opening { given: Vec::new(), ours, theirs }],
+                    openings: vec![Opening {
+                        given: Vec::new(),
+                        ours,
+                        theirs,
+                    }],
                 },
                 None => direction.attributes(ours, theirs),
             };
             let tree = |given, letters| Rc::new(Tree { given, letters });
             faults.extend(compared.faults.into_iter().map(|(fault, given, rest)| {
-                (parent, fault, tree(given, from.smallest(rest).into_iter().map(Letter::Leaf).collect()))
+                (
+                    parent,
+                    fault,
+                    tree(
+                        given,
+                        from.smallest(rest).into_iter().map(Letter::Leaf).collect(),
+                    ),
+                )
             }));
             for opening in compared.openings {
                 let content: &content::Compared = contents
                     .entry((opening.ours, opening.theirs))
                     .or_insert_with(|| direction.content(opening.ours, opening.theirs, &refuted));
-                faults.extend(
-                    content
-                        .faults
-                        .iter()
-                        .map(|(fault, letters)| (parent, fault.clone(), tree(opening.given.clone(), letters.clone()))),
-                );
+                faults.extend(content.faults.iter().map(|(fault, letters)| {
+                    (
+                        parent,
+                        fault.clone(),
+                        tree(opening.given.clone(), letters.clone()),
+                    )
+                }));
                 let given: Rc<[Given]> = opening.given.into();
                 for it in &content.meetings {
                     let pair = Some((it.ours, Some(it.theirs)));
@@ -204,12 +289,18 @@ impl Walk<'_> {
 
     fn finding(&mut self, at: usize, fault: Fault, tree: &Rc<Tree>) -> Finding {
         let is_doubt = matches!(fault, Fault::UnknownValues(_) | Fault::TooLarge);
-        let example = (!is_doubt).then(|| self.document(at, tree.clone())).filter(|text| {
-            let [ours, theirs] = &mut self.validators;
-            !ours.validate(&mut Reader::from_text(text)).has_errors()
-                && theirs.validate(&mut Reader::from_text(text)).has_errors()
-        });
-        Finding { element: (at > 0).then(|| self.places[at].symbol), fault, example }
+        let example = (!is_doubt)
+            .then(|| self.document(at, tree.clone()))
+            .filter(|text| {
+                let [ours, theirs] = &mut self.validators;
+                !ours.validate(&mut Reader::from_text(text)).has_errors()
+                    && theirs.validate(&mut Reader::from_text(text)).has_errors()
+            });
+        Finding {
+            element: (at > 0).then(|| self.places[at].symbol),
+            fault,
+            example,
+        }
     }
 
     fn document(&self, mut at: usize, mut tree: Rc<Tree>) -> String {
@@ -226,7 +317,13 @@ impl Walk<'_> {
                     .chain(from.smallest(*rest).into_iter().map(Letter::Leaf))
                     .collect(),
             };
-            (tree, at) = (Rc::new(Tree { given: place.given.to_vec(), letters }), place.parent);
+            (tree, at) = (
+                Rc::new(Tree {
+                    given: place.given.to_vec(),
+                    letters,
+                }),
+                place.parent,
+            );
         }
         let mut writer = Writer {
             direction: self.direction,

@@ -57,7 +57,15 @@ impl Compiled {
     /// One that holds nothing yet.
     pub(super) fn new(location: String, cx: &Context) -> Self {
         let (options, warnings) = (cx.options.clone(), Diagnostics::default());
-        Self { location, options, model: None, module: None, schematron: Vec::new(), warnings, files: Vec::new() }
+        Self {
+            location,
+            options,
+            model: None,
+            module: None,
+            schematron: Vec::new(),
+            warnings,
+            files: Vec::new(),
+        }
     }
 
     /// The warnings and notes from compiling it.
@@ -87,7 +95,10 @@ impl Compiled {
     /// run, and a document that reaches the faulty one gets the finding `rule-failed`.
     pub fn rules_lenient(&self) -> Result<(Rules, Diagnostics), Diagnostics> {
         let (rules, faults) = self.rules_with_faults()?;
-        let warnings: Vec<_> = faults.into_iter().map(|fault| fault.with_severity(Severity::Warning)).collect();
+        let warnings: Vec<_> = faults
+            .into_iter()
+            .map(|fault| fault.with_severity(Severity::Warning))
+            .collect();
         Ok((rules, warnings.into()))
     }
 
@@ -96,7 +107,9 @@ impl Compiled {
         let compiled = rules::compile(&mut cx, self);
         let mut diagnostics = cx.take_diagnostics().into_result()?;
 
-        let Some((rules, faults)) = compiled else { return Err(gave_up(diagnostics)) };
+        let Some((rules, faults)) = compiled else {
+            return Err(gave_up(diagnostics));
+        };
         diagnostics.extend(faults);
         Ok((rules, diagnostics))
     }
@@ -124,15 +137,22 @@ impl Compiled {
 
     /// The first input's file name without its extension, to name a schema that has no ident.
     pub(crate) fn file_stem(&self) -> &str {
-        std::path::Path::new(&self.location).file_stem().and_then(|stem| stem.to_str()).unwrap_or("schema")
+        std::path::Path::new(&self.location)
+            .file_stem()
+            .and_then(|stem| stem.to_str())
+            .unwrap_or("schema")
     }
 
     pub(crate) fn model(&self) -> Result<&Model, Diagnostic> {
-        self.model.as_ref().ok_or_else(|| self.unfit("this is Schematron alone, which has no grammar to write"))
+        self.model
+            .as_ref()
+            .ok_or_else(|| self.unfit("this is Schematron alone, which has no grammar to write"))
     }
 
     fn grammar(&self) -> Result<&Grammar, Diagnostic> {
-        self.module.as_ref().map_or_else(|| Ok(&self.model()?.grammar), Ok)
+        self.module
+            .as_ref()
+            .map_or_else(|| Ok(&self.model()?.grammar), Ok)
     }
 
     fn specs(&self) -> Result<&Specs, Diagnostic> {
@@ -147,6 +167,10 @@ impl Compiled {
 
 /// A pass that fails must say why. If one ever does not, that still must not look like success.
 pub(super) fn gave_up(mut diagnostics: Diagnostics) -> Diagnostics {
-    diagnostics.push(Diagnostic::error("internal", Span::default(), "compilation stopped without naming a cause"));
+    diagnostics.push(Diagnostic::error(
+        "internal",
+        Span::default(),
+        "compilation stopped without naming a cause",
+    ));
     diagnostics
 }

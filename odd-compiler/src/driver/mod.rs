@@ -82,19 +82,30 @@ impl Compiler {
     /// Supplies a file from memory. It hides a real file of the same name.
     #[must_use]
     pub fn file(self, name: impl Into<String>, content: impl Into<Vec<u8>>) -> Self {
-        self.with(|options| options.files.push((name.into(), Arc::new(Cow::Owned(content.into())))))
+        self.with(|options| {
+            options
+                .files
+                .push((name.into(), Arc::new(Cow::Owned(content.into()))))
+        })
     }
 
     /// Like [`Self::file`], without a copy.
     #[must_use]
     pub fn static_file(self, name: impl Into<String>, content: &'static [u8]) -> Self {
-        self.with(|options| options.files.push((name.into(), Arc::new(Cow::Borrowed(content)))))
+        self.with(|options| {
+            options
+                .files
+                .push((name.into(), Arc::new(Cow::Borrowed(content))))
+        })
     }
 
     /// Compiles one schema from ODDs, spec pages and folders of them, each overlaying the earlier
     /// ones, or from one RNG or RNC file. Schematron files add their rules. The input `tei:all` is
     /// every module of the source.
-    pub fn compile(&self, inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Compiled, Diagnostics> {
+    pub fn compile(
+        &self,
+        inputs: impl IntoIterator<Item = impl AsRef<Path>>,
+    ) -> Result<Compiled, Diagnostics> {
         let mut cx = Context::new(self.options.clone());
         let compiled = read(&mut cx, inputs).and_then(|inputs| run(&mut cx, inputs));
         finish(cx, compiled)
@@ -105,8 +116,16 @@ impl Compiler {
     #[doc(hidden)]
     pub fn module(&self, input: impl AsRef<Path>) -> Result<Compiled, Diagnostics> {
         let (mut cx, location) = (Context::new(self.options.clone()), location(input));
-        let grammar = relaxng::read_module(&mut cx, &location, &Span::default(), crate::grammar::ns::INHERITED);
-        let compiled = cx.ok(grammar).map(|grammar| Compiled { module: Some(grammar), ..Compiled::new(location, &cx) });
+        let grammar = relaxng::read_module(
+            &mut cx,
+            &location,
+            &Span::default(),
+            crate::grammar::ns::INHERITED,
+        );
+        let compiled = cx.ok(grammar).map(|grammar| Compiled {
+            module: Some(grammar),
+            ..Compiled::new(location, &cx)
+        });
         finish(cx, compiled)
     }
 
@@ -119,9 +138,13 @@ impl Compiler {
         let mut groups: Vec<(Context, Vec<(String, Input)>)> = Vec::new();
         for path in inputs {
             let mut cx = Context::new(self.options.clone());
-            let Some(mut input) = read(&mut cx, [path]) else { return Err(cx.take_diagnostics()) };
+            let Some(mut input) = read(&mut cx, [path]) else {
+                return Err(cx.take_diagnostics());
+            };
             match (groups.last_mut(), &input[..]) {
-                (Some((_, group)), [(_, Input::Page(_))]) if group.iter().all(|(_, input)| input.is_specs()) => {
+                (Some((_, group)), [(_, Input::Page(_))])
+                    if group.iter().all(|(_, input)| input.is_specs()) =>
+                {
                     group.append(&mut input)
                 }
                 _ => groups.push((cx, input)),
@@ -135,9 +158,15 @@ impl Compiler {
     }
 
     /// Compiles like [`Self::compile`], and looks for mistakes that do not stop compilation too.
-    pub fn check(&self, inputs: impl IntoIterator<Item = impl AsRef<Path>>, options: &CheckOptions) -> Diagnostics {
+    pub fn check(
+        &self,
+        inputs: impl IntoIterator<Item = impl AsRef<Path>>,
+        options: &CheckOptions,
+    ) -> Diagnostics {
         let mut cx = Context::new(self.options.clone());
-        let Some(inputs) = read(&mut cx, inputs) else { return cx.take_diagnostics() };
+        let Some(inputs) = read(&mut cx, inputs) else {
+            return cx.take_diagnostics();
+        };
         let documents = check::odd_documents(inputs.iter().map(|(_, input)| input));
         match run(&mut cx, inputs) {
             Some(compiled) => check::check(&mut cx, &compiled, &documents, options),
@@ -150,7 +179,10 @@ impl Compiler {
 
 impl Input {
     fn is_specs(&self) -> bool {
-        matches!(self, Self::Odd(_) | Self::Page(_) | Self::Folder { .. } | Self::AllOfTei)
+        matches!(
+            self,
+            Self::Odd(_) | Self::Page(_) | Self::Folder { .. } | Self::AllOfTei
+        )
     }
 }
 
@@ -159,15 +191,24 @@ fn location(path: impl AsRef<Path>) -> String {
 }
 
 /// Each input with its location.
-fn read(cx: &mut Context, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Option<Vec<(String, Input)>> {
-    let read = |location: String| input::read(cx, &location, &Span::default()).map(|input| (location, input));
+fn read(
+    cx: &mut Context,
+    paths: impl IntoIterator<Item = impl AsRef<Path>>,
+) -> Option<Vec<(String, Input)>> {
+    let read = |location: String| {
+        input::read(cx, &location, &Span::default()).map(|input| (location, input))
+    };
     let inputs: Vec<_> = paths.into_iter().map(location).map(read).collect();
     inputs.into_iter().collect()
 }
 
 fn run(cx: &mut Context, inputs: Vec<(String, Input)>) -> Option<Compiled> {
     let Some((first, _)) = inputs.first() else {
-        return cx.ok(Err(Diagnostic::error("usage", Span::default(), "there is no input to compile")));
+        return cx.ok(Err(Diagnostic::error(
+            "usage",
+            Span::default(),
+            "there is no input to compile",
+        )));
     };
     let location = first.clone();
     let (mut schematron, mut sources) = (Vec::new(), Vec::new());
@@ -177,8 +218,16 @@ fn run(cx: &mut Context, inputs: Vec<(String, Input)>) -> Option<Compiled> {
             other => sources.push((location, other)),
         }
     }
-    let model = if sources.is_empty() { None } else { Some(model(cx, sources)?) };
-    Some(Compiled { model, schematron, ..Compiled::new(location, cx) })
+    let model = if sources.is_empty() {
+        None
+    } else {
+        Some(model(cx, sources)?)
+    };
+    Some(Compiled {
+        model,
+        schematron,
+        ..Compiled::new(location, cx)
+    })
 }
 
 fn model(cx: &mut Context, inputs: Vec<(String, Input)>) -> Option<Model> {
@@ -192,17 +241,25 @@ fn model(cx: &mut Context, inputs: Vec<(String, Input)>) -> Option<Model> {
                     Span::file(location.as_str()),
                     "a RELAX NG schema cannot be overlaid with other inputs",
                 );
-                return cx
-                    .ok(Err(error.with_help("compile it alone, or bring it into an ODD with <moduleRef url=\"…\"/>")));
+                return cx.ok(Err(error.with_help(
+                    "compile it alone, or bring it into an ODD with <moduleRef url=\"…\"/>",
+                )));
             }
-            let specs = pass(cx, |cx| customize::resolve(cx, inputs.into_iter().map(|(_, input)| input).collect()))?;
+            let specs = pass(cx, |cx| {
+                customize::resolve(cx, inputs.into_iter().map(|(_, input)| input).collect())
+            })?;
             let mut grammar = pass(cx, |cx| lower::lower(cx, &specs))?;
             rules::embed(cx, &specs, &mut grammar);
             (Some(specs), grammar)
         }
     };
     let simplify::Simplified { tables, origins } = pass(cx, |cx| simplify::simplify(cx, &grammar))?;
-    Some(Model { specs, grammar, origins, schema: Schema::new(tables, *cx.limits()) })
+    Some(Model {
+        specs,
+        grammar,
+        origins,
+        schema: Schema::new(tables, *cx.limits()),
+    })
 }
 
 /// Runs one pass. After an error nothing further runs, since it would only report consequences.
@@ -213,7 +270,11 @@ fn pass<T>(cx: &mut Context, pass: impl FnOnce(&mut Context) -> Option<T>) -> Op
 fn finish(mut cx: Context, compiled: Option<Compiled>) -> Result<Compiled, Diagnostics> {
     let warnings = cx.take_diagnostics().into_result()?;
     match compiled {
-        Some(compiled) => Ok(Compiled { warnings, files: cx.files_read(), ..compiled }),
+        Some(compiled) => Ok(Compiled {
+            warnings,
+            files: cx.files_read(),
+            ..compiled
+        }),
         None => Err(compiled::gave_up(warnings)),
     }
 }

@@ -8,9 +8,12 @@ use crate::specs::{Prose, ProseBody};
 pub(super) fn sources(prose: &Prose) -> Vec<String> {
     match &prose.body {
         ProseBody::Plain(plain) => vec![plain.text.clone()],
-        ProseBody::Markup(fragment) => {
-            fragment.node().elements().filter(|it| it.local() == "egXML").map(content).collect()
-        }
+        ProseBody::Markup(fragment) => fragment
+            .node()
+            .elements()
+            .filter(|it| it.local() == "egXML")
+            .map(content)
+            .collect(),
     }
 }
 
@@ -26,7 +29,13 @@ pub(super) fn content(top: Node<'_>) -> String {
             Some((node, Kind::Element)) => {
                 xml.extend(["<", node.qualified()]);
                 for it in node.attributes() {
-                    xml.extend([" ", it.qualified(), "=\"", &escaped(it.value()).replace('"', "&quot;"), "\""]);
+                    xml.extend([
+                        " ",
+                        it.qualified(),
+                        "=\"",
+                        &escaped(it.value()).replace('"', "&quot;"),
+                        "\"",
+                    ]);
                 }
                 let is_empty = node.children().next().is_none();
                 xml += if is_empty { "/>" } else { ">" };
@@ -43,7 +52,16 @@ pub(super) fn content(top: Node<'_>) -> String {
 /// Without the indentation that all lines share. The first line follows a tag, so it does not count.
 pub(super) fn unindented(text: &str) -> String {
     let indent = |line: &str| line.len() - line.trim_start_matches([' ', '\t']).len();
-    let shared = text.lines().skip(1).filter(|line| !line.trim().is_empty()).map(indent).min().unwrap_or(0);
-    let lines: Vec<_> = text.lines().map(|line| &line[shared.min(indent(line))..]).collect();
+    let shared = text
+        .lines()
+        .skip(1)
+        .filter(|line| !line.trim().is_empty())
+        .map(indent)
+        .min()
+        .unwrap_or(0);
+    let lines: Vec<_> = text
+        .lines()
+        .map(|line| &line[shared.min(indent(line))..])
+        .collect();
     lines.join("\n").trim_matches('\n').trim_end().to_owned()
 }

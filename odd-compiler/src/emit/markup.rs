@@ -97,7 +97,16 @@ impl Markup {
     /// A comment; one of several lines is indented.
     pub(crate) fn comment(&mut self, text: &str) {
         self.end_start_tag();
-        let text: String = text.chars().map(|c| if is_xml_char(c) { c } else { char::REPLACEMENT_CHARACTER }).collect();
+        let text: String = text
+            .chars()
+            .map(|c| {
+                if is_xml_char(c) {
+                    c
+                } else {
+                    char::REPLACEMENT_CHARACTER
+                }
+            })
+            .collect();
         // Two hyphens would end it, and a comment has no escapes.
         let text = text.replace("--", "- -").replace("--", "- -");
         if !text.contains('\n') {
@@ -119,7 +128,8 @@ impl Markup {
     }
 
     fn escaped(&mut self, text: &str, is_value: bool) {
-        let is_plain = |byte: u8| (byte >= b' ') & (byte != 0xEF) & !matches!(byte, b'&' | b'<' | b'>' | b'"');
+        let is_plain =
+            |byte: u8| (byte >= b' ') & (byte != 0xEF) & !matches!(byte, b'&' | b'<' | b'>' | b'"');
         if text.bytes().fold(true, |all, byte| all & is_plain(byte)) {
             return self.raw(text);
         }

@@ -22,7 +22,8 @@ pub(crate) struct Snippet {
 impl Snippet {
     /// Adds a name that refers to a definition.
     pub(super) fn push_reference(&mut self, name: &Str) {
-        self.references.push((self.text.len()..self.text.len() + name.len(), name.clone()));
+        self.references
+            .push((self.text.len()..self.text.len() + name.len(), name.clone()));
         self.text.push_str(name);
     }
 

@@ -99,15 +99,24 @@ impl Annotations {
     }
 
     pub(crate) fn take_comments(&mut self) -> Vec<Str> {
-        self.0.as_mut().map(|lists| take(&mut lists.comments)).unwrap_or_default()
+        self.0
+            .as_mut()
+            .map(|lists| take(&mut lists.comments))
+            .unwrap_or_default()
     }
 
     pub(crate) fn take_children(&mut self) -> Vec<Annotation> {
-        self.0.as_mut().map(|lists| take(&mut lists.children)).unwrap_or_default()
+        self.0
+            .as_mut()
+            .map(|lists| take(&mut lists.children))
+            .unwrap_or_default()
     }
 
     pub(crate) fn take_following(&mut self) -> Vec<Annotation> {
-        self.0.as_mut().map(|lists| take(&mut lists.following)).unwrap_or_default()
+        self.0
+            .as_mut()
+            .map(|lists| take(&mut lists.following))
+            .unwrap_or_default()
     }
 
     pub(crate) fn push_documentation(&mut self, text: impl Into<Str>) {
@@ -117,22 +126,32 @@ impl Annotations {
     /// Records `a:defaultValue`, which belongs on an attribute pattern.
     pub(crate) fn push_default_value(&mut self, value: impl Into<Str>, span: Span) {
         let name = Name::new(ns::ANNOTATIONS, "defaultValue");
-        self.push_attribute(ForeignAttribute { name, value: value.into(), span });
+        self.push_attribute(ForeignAttribute {
+            name,
+            value: value.into(),
+            span,
+        });
     }
 
     /// `a:defaultValue`.
     pub(crate) fn default_value(&self) -> Option<&ForeignAttribute> {
-        self.attributes().iter().find(|a| a.name.is(ns::ANNOTATIONS, "defaultValue"))
+        self.attributes()
+            .iter()
+            .find(|a| a.name.is(ns::ANNOTATIONS, "defaultValue"))
     }
 
     /// The text of the first `a:documentation`, without any markup that it holds.
     pub(crate) fn documentation(&self) -> Option<Str> {
-        self.children().iter().find_map(|annotation| match annotation {
-            Annotation::Documentation(text) => Some(text.clone()),
-            Annotation::Element(element) if element.node().is(ns::ANNOTATIONS, "documentation") => {
-                Some(element.node().text().trim().into())
-            }
-            Annotation::Element(_) | Annotation::Comment(_) => None,
-        })
+        self.children()
+            .iter()
+            .find_map(|annotation| match annotation {
+                Annotation::Documentation(text) => Some(text.clone()),
+                Annotation::Element(element)
+                    if element.node().is(ns::ANNOTATIONS, "documentation") =>
+                {
+                    Some(element.node().text().trim().into())
+                }
+                Annotation::Element(_) | Annotation::Comment(_) => None,
+            })
     }
 }

@@ -90,7 +90,13 @@ pub(crate) struct Div {
 impl Define {
     /// `name = pattern`, without annotations.
     pub(crate) fn new(name: impl Into<Str>, pattern: Pattern, span: Span) -> Self {
-        Self { name: name.into(), combine: None, pattern, annotations: Annotations::default(), span }
+        Self {
+            name: name.into(),
+            combine: None,
+            pattern,
+            annotations: Annotations::default(),
+            span,
+        }
     }
 }
 
@@ -105,13 +111,19 @@ impl Component {
 impl Grammar {
     /// The schema that is one bare pattern. It has the pattern's own span.
     pub(crate) fn of_pattern(pattern: Pattern) -> Self {
-        Self { span: pattern.span.clone(), components: vec![Component::start(pattern)], ..Self::default() }
+        Self {
+            span: pattern.span.clone(),
+            components: vec![Component::start(pattern)],
+            ..Self::default()
+        }
     }
 
     /// The pattern, if the schema was made by [`Grammar::of_pattern`].
     pub(crate) fn as_pattern(&self) -> Option<&Pattern> {
         match &self.components[..] {
-            [Component::Start(start)] if start.pattern.span == self.span && !self.annotations.has_initial() => {
+            [Component::Start(start)]
+                if start.pattern.span == self.span && !self.annotations.has_initial() =>
+            {
                 Some(&start.pattern)
             }
             _ => None,
@@ -138,10 +150,11 @@ impl Grammar {
 
     /// The named patterns in source order, those in divs included.
     pub(crate) fn defines(&self) -> impl Iterator<Item = &Define> {
-        self.all_components().filter_map(|component| match component {
-            Component::Define(define) => Some(define),
-            _ => None,
-        })
+        self.all_components()
+            .filter_map(|component| match component {
+                Component::Define(define) => Some(define),
+                _ => None,
+            })
     }
 
     /// Calls `visit` on every annotation at any depth, in source order.

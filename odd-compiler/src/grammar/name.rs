@@ -17,7 +17,11 @@ pub(crate) struct Name {
 
 impl Name {
     pub(crate) fn new(ns: impl Into<Str>, local: impl Into<Str>) -> Self {
-        Self { ns: ns.into(), local: local.into(), prefix: None }
+        Self {
+            ns: ns.into(),
+            local: local.into(),
+            prefix: None,
+        }
     }
 
     pub(crate) fn is(&self, ns: &str, local: &str) -> bool {
@@ -55,7 +59,11 @@ pub(crate) enum NameClassKind {
 
 impl NameClass {
     pub(crate) fn new(kind: NameClassKind, span: Span) -> Self {
-        Self { kind, annotations: Annotations::default(), span }
+        Self {
+            kind,
+            annotations: Annotations::default(),
+            span,
+        }
     }
 
     /// The class of one name.
@@ -64,11 +72,19 @@ impl NameClass {
     }
 
     /// A choice of `members` with these annotations, or its only member if that loses nothing.
-    pub(crate) fn choice(mut members: Vec<NameClass>, annotations: Annotations, span: Span) -> Self {
+    pub(crate) fn choice(
+        mut members: Vec<NameClass>,
+        annotations: Annotations,
+        span: Span,
+    ) -> Self {
         if members.len() == 1 && annotations.is_empty() {
             return members.remove(0);
         }
-        Self { kind: NameClassKind::Choice(members), annotations, span }
+        Self {
+            kind: NameClassKind::Choice(members),
+            annotations,
+            span,
+        }
     }
 
     /// The name, if the class is written as a single one.
@@ -91,7 +107,11 @@ impl NameClass {
     }
 
     pub(crate) fn contains(&self, ns: &str, local: &str) -> bool {
-        let in_children = || self.children().iter().any(|child| child.contains(ns, local));
+        let in_children = || {
+            self.children()
+                .iter()
+                .any(|child| child.contains(ns, local))
+        };
         match &self.kind {
             NameClassKind::Name(name) => name.is(ns, local),
             NameClassKind::AnyName { .. } => !in_children(),
@@ -109,13 +129,27 @@ impl NameClass {
         use NameClassKind::{AnyName, NsName};
         let fault = match (wildcard, &self.kind) {
             (Some(_), AnyName { .. }) => "`anyName` (`*`) cannot be an exception to a wildcard",
-            (Some(NsName { .. }), NsName { .. }) => "one `nsName` (`prefix:*`) cannot be an exception to another",
-            (_, AnyName { .. } | NsName { .. }) => {
-                return self.children().iter().try_for_each(|child| child.check_inside(Some(&self.kind)));
+            (Some(NsName { .. }), NsName { .. }) => {
+                "one `nsName` (`prefix:*`) cannot be an exception to another"
             }
-            _ => return self.children().iter().try_for_each(|child| child.check_inside(wildcard)),
+            (_, AnyName { .. } | NsName { .. }) => {
+                return self
+                    .children()
+                    .iter()
+                    .try_for_each(|child| child.check_inside(Some(&self.kind)));
+            }
+            _ => {
+                return self
+                    .children()
+                    .iter()
+                    .try_for_each(|child| child.check_inside(wildcard));
+            }
         };
-        Err(Diagnostic::error("bad-name-class", self.span.clone(), format!("{fault} (RELAX NG 4.16)")))
+        Err(Diagnostic::error(
+            "bad-name-class",
+            self.span.clone(),
+            format!("{fault} (RELAX NG 4.16)"),
+        ))
     }
 }
 
@@ -123,7 +157,11 @@ impl NameClass {
 impl fmt::Display for NameClass {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.kind {
-            NameClassKind::Name(Name { prefix: Some(prefix), local, .. }) => write!(f, "{prefix}:{local}"),
+            NameClassKind::Name(Name {
+                prefix: Some(prefix),
+                local,
+                ..
+            }) => write!(f, "{prefix}:{local}"),
             NameClassKind::Name(name) if &*name.ns == ns::XML => write!(f, "xml:{}", name.local),
             NameClassKind::Name(name) => f.write_str(&name.local),
             NameClassKind::AnyName { .. } => f.write_str("*"),

@@ -74,12 +74,18 @@ pub(crate) struct Value {
 impl Datatype {
     /// `xsd:NAME`.
     pub(crate) fn xsd(name: impl Into<Str>) -> Self {
-        Self { library: ns::XSD.into(), name: name.into() }
+        Self {
+            library: ns::XSD.into(),
+            name: name.into(),
+        }
     }
 
     /// The built-in `token`, which is the type of a value that names none.
     pub(crate) fn token() -> Self {
-        Self { library: Str::default(), name: "token".into() }
+        Self {
+            library: Str::default(),
+            name: "token".into(),
+        }
     }
 
     pub(crate) fn is_builtin_token(&self) -> bool {
@@ -96,27 +102,43 @@ impl Value {
     /// The text taken as a prefix, if it has one, and a local name.
     pub(crate) fn qualified_name(&self) -> (Option<&str>, &str) {
         let text = self.text.trim_ascii();
-        text.split_once(':').map_or((None, text), |(prefix, local)| (Some(prefix), local))
+        text.split_once(':')
+            .map_or((None, text), |(prefix, local)| (Some(prefix), local))
     }
 }
 
 impl Param {
     pub(crate) fn new(name: impl Into<Str>, value: impl Into<Str>, span: Span) -> Self {
-        Self { name: name.into(), value: value.into(), annotations: Annotations::default(), span }
+        Self {
+            name: name.into(),
+            value: value.into(),
+            annotations: Annotations::default(),
+            span,
+        }
     }
 }
 
 impl Pattern {
     pub(crate) fn new(kind: PatternKind, span: Span) -> Self {
-        Self { kind, annotations: Annotations::default(), span }
+        Self {
+            kind,
+            annotations: Annotations::default(),
+            span,
+        }
     }
 
     pub(crate) fn element(name: NameClass, content: Pattern, span: Span) -> Self {
-        Self::new(PatternKind::Element(Box::new(name), Box::new(content)), span)
+        Self::new(
+            PatternKind::Element(Box::new(name), Box::new(content)),
+            span,
+        )
     }
 
     pub(crate) fn attribute(name: NameClass, content: Pattern, span: Span) -> Self {
-        Self::new(PatternKind::Attribute(Box::new(name), Box::new(content)), span)
+        Self::new(
+            PatternKind::Attribute(Box::new(name), Box::new(content)),
+            span,
+        )
     }
 
     pub(crate) fn reference(name: impl Into<Str>, span: Span) -> Self {
@@ -124,12 +146,23 @@ impl Pattern {
     }
 
     pub(crate) fn data(datatype: Datatype, params: Vec<Param>, span: Span) -> Self {
-        Self::new(PatternKind::Data(Box::new(Data { datatype, params, except: None })), span)
+        Self::new(
+            PatternKind::Data(Box::new(Data {
+                datatype,
+                params,
+                except: None,
+            })),
+            span,
+        )
     }
 
     /// A value of the built-in type `token`.
     pub(crate) fn value(text: impl Into<Str>, span: Span) -> Self {
-        let value = Value { datatype: Datatype::token(), text: text.into(), ns: None };
+        let value = Value {
+            datatype: Datatype::token(),
+            text: text.into(),
+            ns: None,
+        };
         Self::new(PatternKind::Value(Box::new(value)), span)
     }
 
@@ -148,7 +181,12 @@ impl Pattern {
         Self::join(members, PatternKind::Choice, PatternKind::NotAllowed, span)
     }
 
-    fn join(mut members: Vec<Pattern>, many: fn(Vec<Pattern>) -> PatternKind, none: PatternKind, span: Span) -> Self {
+    fn join(
+        mut members: Vec<Pattern>,
+        many: fn(Vec<Pattern>) -> PatternKind,
+        none: PatternKind,
+        span: Span,
+    ) -> Self {
         if members.len() > 1 {
             return Self::new(many(members), span);
         }
@@ -164,12 +202,20 @@ impl Pattern {
     /// Adds the annotations of something that stands for this pattern, such as brackets around it.
     /// Where two sets would be mixed up, the outer one goes on a group of one.
     pub(crate) fn annotated(mut self, mut outer: Annotations) -> Self {
-        if outer.has_initial() && (self.annotations.has_initial() || matches!(self.kind, PatternKind::Value(_))) {
-            return Self { span: self.span.clone(), kind: PatternKind::Group(vec![self]), annotations: outer };
+        if outer.has_initial()
+            && (self.annotations.has_initial() || matches!(self.kind, PatternKind::Value(_)))
+        {
+            return Self {
+                span: self.span.clone(),
+                kind: PatternKind::Group(vec![self]),
+                annotations: outer,
+            };
         }
         let following = outer.take_following();
         outer.append(self.annotations);
-        following.into_iter().for_each(|annotation| outer.push_following(annotation));
+        following
+            .into_iter()
+            .for_each(|annotation| outer.push_following(annotation));
         self.annotations = outer;
         self
     }
@@ -179,9 +225,13 @@ impl Pattern {
         use PatternKind::*;
         match &self.kind {
             Group(members) | Interleave(members) | Choice(members) => members,
-            Element(_, p) | Attribute(_, p) | Optional(p) | ZeroOrMore(p) | OneOrMore(p) | List(p) | Mixed(p) => {
-                slice::from_ref(p)
-            }
+            Element(_, p)
+            | Attribute(_, p)
+            | Optional(p)
+            | ZeroOrMore(p)
+            | OneOrMore(p)
+            | List(p)
+            | Mixed(p) => slice::from_ref(p),
             Data(data) => data.except.as_slice(),
             Ref(_) | ParentRef(_) | Empty | Text | NotAllowed | Value(_) | Grammar(_) => &[],
         }
@@ -192,9 +242,13 @@ impl Pattern {
         use PatternKind::*;
         match &mut self.kind {
             Group(members) | Interleave(members) | Choice(members) => members,
-            Element(_, p) | Attribute(_, p) | Optional(p) | ZeroOrMore(p) | OneOrMore(p) | List(p) | Mixed(p) => {
-                slice::from_mut(p)
-            }
+            Element(_, p)
+            | Attribute(_, p)
+            | Optional(p)
+            | ZeroOrMore(p)
+            | OneOrMore(p)
+            | List(p)
+            | Mixed(p) => slice::from_mut(p),
             Data(data) => data.except.as_mut_slice(),
             Ref(_) | ParentRef(_) | Empty | Text | NotAllowed | Value(_) | Grammar(_) => &mut [],
         }
@@ -213,10 +267,17 @@ impl Pattern {
         self.annotations.children().iter().for_each(&mut *visit);
         match &self.kind {
             PatternKind::Element(name, _) | PatternKind::Attribute(name, _) => {
-                name.annotations.children().iter().chain(name.annotations.following()).for_each(&mut *visit);
+                name.annotations
+                    .children()
+                    .iter()
+                    .chain(name.annotations.following())
+                    .for_each(&mut *visit);
             }
             PatternKind::Data(data) => {
-                data.params.iter().flat_map(|param| param.annotations.children()).for_each(&mut *visit);
+                data.params
+                    .iter()
+                    .flat_map(|param| param.annotations.children())
+                    .for_each(&mut *visit);
             }
             PatternKind::Grammar(grammar) => grammar.for_each_annotation(visit),
             _ => {}

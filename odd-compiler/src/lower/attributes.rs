@@ -4,7 +4,9 @@ use rustc_hash::FxHashSet;
 
 use super::{Item, Lowering};
 use crate::grammar::{Pattern, PatternKind};
-use crate::specs::{AttItem, AttList, Expand, Filter, Org, Slot, SlotId, Spec, SpecKind, Target, Usage};
+use crate::specs::{
+    AttItem, AttList, Expand, Filter, Org, Slot, SlotId, Spec, SpecKind, Target, Usage,
+};
 
 /// How many classes deep a class is taken apart. What lies deeper is still listed, without its choices.
 const MAX_DEPTH: usize = 100;
@@ -21,29 +23,70 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn chosen_attributes(&mut self, class: &'a Spec, filter: &Filter) -> Vec<Pattern> {
-        let is_chosen =
-            |slot: &SlotId| self.index.slot(*slot).attribute().is_some_and(|it| filter.admits(&it.def.ident));
-        let slots: Vec<_> = self.index.slots(class).iter().copied().filter(is_chosen).collect();
+        let is_chosen = |slot: &SlotId| {
+            self.index
+                .slot(*slot)
+                .attribute()
+                .is_some_and(|it| filter.admits(&it.def.ident))
+        };
+        let slots: Vec<_> = self
+            .index
+            .slots(class)
+            .iter()
+            .copied()
+            .filter(is_chosen)
+            .collect();
         self.place(class, &slots)
     }
 
     fn place(&mut self, spec: &'a Spec, slots: &[SlotId]) -> Vec<Pattern> {
-        let mut wanted = Wanted { slots: slots.iter().copied().collect(), visited: FxHashSet::default() };
+        let mut wanted = Wanted {
+            slots: slots.iter().copied().collect(),
+            visited: FxHashSet::default(),
+        };
         let mut patterns = self.parts(spec, &mut wanted, 0);
-        patterns.extend(slots.iter().filter(|slot| wanted.slots.contains(slot)).filter_map(|&slot| self.slot(slot)));
+        patterns.extend(
+            slots
+                .iter()
+                .filter(|slot| wanted.slots.contains(slot))
+                .filter_map(|&slot| self.slot(slot)),
+        );
         patterns
     }
 
     fn parts(&mut self, spec: &'a Spec, wanted: &mut Wanted<'a>, depth: usize) -> Vec<Pattern> {
         // A choice claims its attributes before a class can bring them in as plain ones.
         let is_choice = spec.attributes.org == Org::Choice;
-        let mut choices = Vec::from_iter(is_choice.then(|| self.list(&spec.attributes, true, wanted, depth)).flatten());
-        let items = if is_choice { &[][..] } else { &spec.attributes.items };
-        let (lists, leaves): (Vec<_>, Vec<_>) = items.iter().partition(|item| matches!(item, AttItem::List(_)));
-        choices.extend(lists.into_iter().flat_map(|item| self.item(item, false, wanted, depth)));
-        let classes = self.index.classes(spec).filter(|class| class.kind == SpecKind::AttClass);
-        let mut patterns: Vec<_> = classes.flat_map(|class| self.class(class, wanted, depth)).collect();
-        patterns.extend(leaves.into_iter().flat_map(|item| self.item(item, false, wanted, depth)));
+        let mut choices = Vec::from_iter(
+            is_choice
+                .then(|| self.list(&spec.attributes, true, wanted, depth))
+                .flatten(),
+        );
+        let items = if is_choice {
+            &[][..]
+        } else {
+            &spec.attributes.items
+        };
+        let (lists, leaves): (Vec<_>, Vec<_>) = items
+            .iter()
+            .partition(|item| matches!(item, AttItem::List(_)));
+        choices.extend(
+            lists
+                .into_iter()
+                .flat_map(|item| self.item(item, false, wanted, depth)),
+        );
+        let classes = self
+            .index
+            .classes(spec)
+            .filter(|class| class.kind == SpecKind::AttClass);
+        let mut patterns: Vec<_> = classes
+            .flat_map(|class| self.class(class, wanted, depth))
+            .collect();
+        patterns.extend(
+            leaves
+                .into_iter()
+                .flat_map(|item| self.item(item, false, wanted, depth)),
+        );
         patterns.append(&mut choices);
         patterns
     }
@@ -59,25 +102,56 @@ impl<'a> Lowering<'a> {
         slots.iter().for_each(|slot| _ = wanted.slots.remove(slot));
         // An imported grammar may add to a class that is empty here.
         let matters = !slots.is_empty() || !self.specs.imports.is_empty();
-        Vec::from_iter(matters.then(|| self.refer(Item::Spec(class, Expand::Alternation), &class.span)))
+        Vec::from_iter(
+            matters.then(|| self.refer(Item::Spec(class, Expand::Alternation), &class.span)),
+        )
     }
 
-    fn list(&mut self, list: &'a AttList, in_choice: bool, wanted: &mut Wanted<'a>, depth: usize) -> Option<Pattern> {
+    fn list(
+        &mut self,
+        list: &'a AttList,
+        in_choice: bool,
+        wanted: &mut Wanted<'a>,
+        depth: usize,
+    ) -> Option<Pattern> {
         let in_choice = in_choice || list.org == Org::Choice;
-        let group =
-            |parts: Vec<Pattern>| parts.first().map(|first| first.span.clone()).map(|span| Pattern::group(parts, span));
-        let parts: Vec<_> =
-            list.items.iter().filter_map(|item| group(self.item(item, in_choice, wanted, depth))).collect();
+        let group = |parts: Vec<Pattern>| {
+            parts
+                .first()
+                .map(|first| first.span.clone())
+                .map(|span| Pattern::group(parts, span))
+        };
+        let parts: Vec<_> = list
+            .items
+            .iter()
+            .filter_map(|item| group(self.item(item, in_choice, wanted, depth)))
+            .collect();
         let span = parts.first()?.span.clone();
-        Some(if list.org == Org::Choice { Pattern::choice(parts, span) } else { Pattern::group(parts, span) })
+        Some(if list.org == Org::Choice {
+            Pattern::choice(parts, span)
+        } else {
+            Pattern::group(parts, span)
+        })
     }
 
-    fn item(&mut self, item: &'a AttItem, in_choice: bool, wanted: &mut Wanted<'a>, depth: usize) -> Vec<Pattern> {
+    fn item(
+        &mut self,
+        item: &'a AttItem,
+        in_choice: bool,
+        wanted: &mut Wanted<'a>,
+        depth: usize,
+    ) -> Vec<Pattern> {
         match item {
-            AttItem::List(list) => return Vec::from_iter(self.list(list, in_choice, wanted, depth)),
+            AttItem::List(list) => {
+                return Vec::from_iter(self.list(list, in_choice, wanted, depth));
+            }
             AttItem::Ref(reference) if !in_choice => {
                 if let (Some(class), None) = reference.class_and_name(self.specs) {
-                    return self.specs.get(class).map(|class| self.class(class, wanted, depth)).unwrap_or_default();
+                    return self
+                        .specs
+                        .get(class)
+                        .map(|class| self.class(class, wanted, depth))
+                        .unwrap_or_default();
                 }
             }
             _ => {}
@@ -85,16 +159,24 @@ impl<'a> Lowering<'a> {
         let index = self.index;
         let mut take = |&slot: &SlotId| {
             // What overrides an alternative is that alternative still.
-            let earlier =
-                |later: SlotId| std::iter::successors(Some(later), |&it| index.slot(it).attribute()?.overrides);
+            let earlier = |later: SlotId| {
+                std::iter::successors(Some(later), |&it| index.slot(it).attribute()?.overrides)
+            };
             let found = if in_choice {
-                *wanted.slots.iter().find(|&&later| earlier(later).any(|it| it == slot))?
+                *wanted
+                    .slots
+                    .iter()
+                    .find(|&&later| earlier(later).any(|it| it == slot))?
             } else {
                 slot
             };
             wanted.slots.take(&found)
         };
-        index.slots_of(item).iter().filter_map(|slot| self.slot(take(slot)?)).collect()
+        index
+            .slots_of(item)
+            .iter()
+            .filter_map(|slot| self.slot(take(slot)?))
+            .collect()
     }
 
     /// A reference, for an attribute of a class; the pattern itself, for one of an element.
@@ -105,7 +187,10 @@ impl<'a> Lowering<'a> {
             }
             Slot::Attribute(_) => self.attribute(slot),
             Slot::Pattern(reference) => {
-                let name = reference.name.as_deref().filter(|name| self.index.is_imported(name))?;
+                let name = reference
+                    .name
+                    .as_deref()
+                    .filter(|name| self.index.is_imported(name))?;
                 self.target(Target::Imported(name), &reference.span)
             }
         })
@@ -116,13 +201,19 @@ impl<'a> Lowering<'a> {
             return Pattern::new(PatternKind::Empty, Default::default());
         };
         let def = &attribute.def;
-        let (name, value) = (self.name(attribute.ns, attribute.name, &def.ident, &def.span), self.value(def));
-        let mut pattern = self.documented(Pattern::attribute(name, value, def.span.clone()), &def.docs);
+        let (name, value) = (
+            self.name(attribute.ns, attribute.name, &def.ident, &def.span),
+            self.value(def),
+        );
+        let mut pattern =
+            self.documented(Pattern::attribute(name, value, def.span.clone()), &def.docs);
         if def.usage == Some(Usage::Required) {
             return pattern;
         }
         if let Some(default) = &def.default {
-            pattern.annotations.push_default_value(default.as_str(), def.span.clone());
+            pattern
+                .annotations
+                .push_default_value(default.as_str(), def.span.clone());
         }
         pattern.wrap(PatternKind::Optional)
     }

@@ -30,15 +30,22 @@ impl<'a> Lowering<'a> {
                 {
                     return self.chosen_members(class, expand, &reference.filter, &span);
                 }
-                Some(Target::Spec(class, _)) if reference.filter != Filter::All && class.kind == SpecKind::AttClass => {
+                Some(Target::Spec(class, _))
+                    if reference.filter != Filter::All && class.kind == SpecKind::AttClass =>
+                {
                     return Pattern::group(self.chosen_attributes(class, &reference.filter), span);
                 }
                 Some(target) => return self.target(target, &span),
                 None => PatternKind::Empty,
             },
-            ContentKind::AnyElement { require, except } => return self.any_element(require, except.as_deref(), &span),
+            ContentKind::AnyElement { require, except } => {
+                return self.any_element(require, except.as_deref(), &span);
+            }
             ContentKind::Data(datatype) => PatternKind::Data(Box::new(Data {
-                datatype: Datatype { library: datatype.library.as_str().into(), name: datatype.name.as_str().into() },
+                datatype: Datatype {
+                    library: datatype.library.as_str().into(),
+                    name: datatype.name.as_str().into(),
+                },
                 params: datatype
                     .facets
                     .iter()
@@ -49,8 +56,12 @@ impl<'a> Lowering<'a> {
             ContentKind::Value(value) => PatternKind::Value(value.clone()),
             ContentKind::Values(list) => return Pattern::choice(self.items(list), span),
             ContentKind::List(item) => PatternKind::List(Box::new(self.tokens(item, 0))),
-            ContentKind::Element(name, item) => PatternKind::Element(name.clone(), Box::new(self.content(item))),
-            ContentKind::Attribute(name, item) => PatternKind::Attribute(name.clone(), Box::new(self.content(item))),
+            ContentKind::Element(name, item) => {
+                PatternKind::Element(name.clone(), Box::new(self.content(item)))
+            }
+            ContentKind::Attribute(name, item) => {
+                PatternKind::Attribute(name.clone(), Box::new(self.content(item)))
+            }
             ContentKind::Grammar(grammar) => {
                 let pattern = Pattern::new(PatternKind::Grammar(grammar.clone()), span);
                 self.follow(&pattern, 0);
@@ -70,8 +81,14 @@ impl<'a> Lowering<'a> {
             item = self.helper("counted", &span, |_, _| item);
         }
         let mut parts = match max {
-            Some(max) => vec![item.clone().wrap(PatternKind::Optional); max.saturating_sub(min) as usize],
-            None => vec![item.clone().wrap(if min == 0 { PatternKind::ZeroOrMore } else { PatternKind::OneOrMore })],
+            Some(max) => {
+                vec![item.clone().wrap(PatternKind::Optional); max.saturating_sub(min) as usize]
+            }
+            None => vec![item.clone().wrap(if min == 0 {
+                PatternKind::ZeroOrMore
+            } else {
+                PatternKind::OneOrMore
+            })],
         };
         let required = min.saturating_sub(u32::from(max.is_none()));
         parts.splice(..0, std::iter::repeat_n(item, required as usize));

@@ -23,10 +23,18 @@ impl<'a> Imports<'a> {
             used: FxHashSet::default(),
             todo: Vec::new(),
         };
-        for component in specs.imports.iter().flat_map(|import| import.grammar.all_components()) {
+        for component in specs
+            .imports
+            .iter()
+            .flat_map(|import| import.grammar.all_components())
+        {
             match component {
                 Component::Start(start) => imports.starts.push(start),
-                Component::Define(define) => imports.defines.entry(&define.name).or_default().push(define),
+                Component::Define(define) => imports
+                    .defines
+                    .entry(&define.name)
+                    .or_default()
+                    .push(define),
                 _ => {}
             }
         }
@@ -39,7 +47,9 @@ impl<'a> Imports<'a> {
 
     /// Whether an import defines this name, rather than only adding to it.
     pub(super) fn defines_alone(&self, name: &str) -> bool {
-        self.defines.get(name).is_some_and(|defines| defines.iter().any(|define| define.combine.is_none()))
+        self.defines
+            .get(name)
+            .is_some_and(|defines| defines.iter().any(|define| define.combine.is_none()))
     }
 
     /// Keeps the defines of this name, if there are any.
@@ -55,8 +65,12 @@ impl<'a> Imports<'a> {
     pub(super) fn used(&self) -> impl Iterator<Item = Component> {
         self.specs.imports.iter().filter_map(|import| {
             let components = self.used_of(&import.grammar.components);
-            (!components.is_empty())
-                .then(|| Component::Div(Div { components, annotations: import.grammar.annotations.clone() }))
+            (!components.is_empty()).then(|| {
+                Component::Div(Div {
+                    components,
+                    annotations: import.grammar.annotations.clone(),
+                })
+            })
         })
     }
 
@@ -65,8 +79,12 @@ impl<'a> Imports<'a> {
             Component::Define(define) if !self.used.contains(&*define.name) => None,
             Component::Div(div) => {
                 let components = self.used_of(&div.components);
-                (!components.is_empty())
-                    .then(|| Component::Div(Div { components, annotations: div.annotations.clone() }))
+                (!components.is_empty()).then(|| {
+                    Component::Div(Div {
+                        components,
+                        annotations: div.annotations.clone(),
+                    })
+                })
             }
             other => Some(other.clone()),
         };
@@ -81,13 +99,19 @@ impl Lowering<'_> {
 
     /// False if no imported define is waiting.
     pub(super) fn follow_next_import(&mut self) -> bool {
-        self.imports.todo.pop().map(|define| self.follow(&define.pattern, 0)).is_some()
+        self.imports
+            .todo
+            .pop()
+            .map(|define| self.follow(&define.pattern, 0))
+            .is_some()
     }
 
     /// Provides what a pattern of RELAX NG refers to. `nesting` counts the grammars around it.
     pub(super) fn follow(&mut self, pattern: &Pattern, nesting: usize) {
         match (&pattern.kind, nesting) {
-            (PatternKind::Ref(name), 0) | (PatternKind::ParentRef(name), 1) => self.provide(name, pattern),
+            (PatternKind::Ref(name), 0) | (PatternKind::ParentRef(name), 1) => {
+                self.provide(name, pattern)
+            }
             (PatternKind::Grammar(grammar), _) => {
                 for component in grammar.all_components() {
                     if let Component::Start(define) | Component::Define(define) = component {
@@ -95,7 +119,10 @@ impl Lowering<'_> {
                     }
                 }
             }
-            _ => pattern.children().iter().for_each(|child| self.follow(child, nesting)),
+            _ => pattern
+                .children()
+                .iter()
+                .for_each(|child| self.follow(child, nesting)),
         }
     }
 
@@ -109,12 +136,19 @@ impl Lowering<'_> {
             None if self.specs.leaves_out(name) && name.contains(".attribute") => {
                 Pattern::new(PatternKind::Empty, span.clone())
             }
-            None if self.specs.leaves_out(name) => Pattern::new(PatternKind::NotAllowed, span.clone()),
+            None if self.specs.leaves_out(name) => {
+                Pattern::new(PatternKind::NotAllowed, span.clone())
+            }
             None => return,
         };
         // The name may lack the schema's prefix, or be that of something left out.
-        if !matches!(&pattern.kind, PatternKind::Ref(target) if target == name) && self.taken.insert(name.clone()) {
-            self.defines.push(((usize::MAX, 0), Define::new(name.clone(), pattern, span.clone())));
+        if !matches!(&pattern.kind, PatternKind::Ref(target) if target == name)
+            && self.taken.insert(name.clone())
+        {
+            self.defines.push((
+                (usize::MAX, 0),
+                Define::new(name.clone(), pattern, span.clone()),
+            ));
         }
     }
 }

@@ -20,7 +20,10 @@ use imports::Imports;
 
 pub(crate) fn lower(cx: &mut Context, specs: &Specs) -> Option<Grammar> {
     let index = specs.index();
-    index.attribute_warnings().iter().for_each(|warning| cx.report(warning.clone()));
+    index
+        .attribute_warnings()
+        .iter()
+        .for_each(|warning| cx.report(warning.clone()));
     let mut lowering = Lowering::new(&index);
     let start = lowering.start(cx)?;
     Some(lowering.finish(start))
@@ -30,7 +33,10 @@ pub(crate) fn lower(cx: &mut Context, specs: &Specs) -> Option<Grammar> {
 pub(crate) fn lower_all(specs: &Specs) -> Grammar {
     let index = specs.index();
     let mut lowering = Lowering::new(&index);
-    specs.specs.values().for_each(|spec| _ = lowering.refer(Item::Spec(spec, Expand::Alternation), &spec.span));
+    specs
+        .specs
+        .values()
+        .for_each(|spec| _ = lowering.refer(Item::Spec(spec, Expand::Alternation), &spec.span));
     lowering.finish(None)
 }
 
@@ -87,13 +93,19 @@ impl<'a> Lowering<'a> {
                     };
                     let message = format!("`start` names `{name}`, which is not in the schema");
                     cx.report(
-                        Diagnostic::warning("unknown-name", schema.span.clone(), message).with_optional_help(help),
+                        Diagnostic::warning("unknown-name", schema.span.clone(), message)
+                            .with_optional_help(help),
                     );
                 }
             }
         }
         if roots.is_empty() && !self.imports.has_start() {
-            roots.extend(self.specs.imports.iter().flat_map(|import| import.starts.iter().cloned()));
+            roots.extend(
+                self.specs
+                    .imports
+                    .iter()
+                    .flat_map(|import| import.starts.iter().cloned()),
+            );
             roots.iter().for_each(|root| self.follow(root, 0));
             if roots.is_empty() {
                 let error = Diagnostic::error(
@@ -101,7 +113,9 @@ impl<'a> Lowering<'a> {
                     schema.span.clone(),
                     "the schema has no element that could be the root of a document",
                 );
-                return cx.ok(Err(error.with_help("include one, and name it in the `start` of `schemaSpec`")));
+                return cx.ok(Err(error.with_help(
+                    "include one, and name it in the `start` of `schemaSpec`",
+                )));
             }
         }
         Some((!roots.is_empty()).then(|| Pattern::choice(roots, schema.span.clone())))
@@ -118,12 +132,20 @@ impl<'a> Lowering<'a> {
         }
         let mut start = start.map(Component::start);
         if let Some(Component::Start(start)) = &mut start {
-            start.combine = self.imports.has_start().then_some(crate::grammar::Combine::Choice);
+            start.combine = self
+                .imports
+                .has_start()
+                .then_some(crate::grammar::Combine::Choice);
         }
         self.defines.sort_by_key(|(place, _)| *place);
         let schema = &self.specs.schema;
-        let mut grammar = Grammar { span: schema.span.clone(), ..Grammar::default() };
-        grammar.prefixes.push(("".into(), schema.namespace().into()));
+        let mut grammar = Grammar {
+            span: schema.span.clone(),
+            ..Grammar::default()
+        };
+        grammar
+            .prefixes
+            .push(("".into(), schema.namespace().into()));
         grammar.prefixes.extend(
             self.specs
                 .imports
@@ -133,37 +155,60 @@ impl<'a> Lowering<'a> {
                 .cloned(),
         );
         grammar.prefixes.extend(
-            [("tei", crate::specs::TEI_NS), ("teix", crate::specs::EXAMPLES_NS)]
-                .map(|(prefix, uri)| (prefix.into(), uri.into())),
+            [
+                ("tei", crate::specs::TEI_NS),
+                ("teix", crate::specs::EXAMPLES_NS),
+            ]
+            .map(|(prefix, uri)| (prefix.into(), uri.into())),
         );
-        grammar.prefixes.extend(self.specs.prefixes.iter().map(|(ns, prefix)| ((**prefix).into(), (**ns).into())));
+        grammar.prefixes.extend(
+            self.specs
+                .prefixes
+                .iter()
+                .map(|(ns, prefix)| ((**prefix).into(), (**ns).into())),
+        );
         grammar.annotations.push_comment(self.heading().into());
-        grammar
-            .components
-            .extend(start.into_iter().chain(self.defines.into_iter().map(|(_, define)| Component::Define(define))));
+        grammar.components.extend(
+            start.into_iter().chain(
+                self.defines
+                    .into_iter()
+                    .map(|(_, define)| Component::Define(define)),
+            ),
+        );
         grammar.components.extend(self.imports.used());
         grammar
     }
 
     /// The comment at the top of the grammar: where it comes from, and under what terms.
     fn heading(&self) -> String {
-        let Specs { schema, sources, .. } = self.specs;
-        let name = if schema.ident.is_empty() { "its specs".to_owned() } else { format!("the ODD {}", schema.ident) };
+        let Specs {
+            schema, sources, ..
+        } = self.specs;
+        let name = if schema.ident.is_empty() {
+            "its specs".to_owned()
+        } else {
+            format!("the ODD {}", schema.ident)
+        };
         let version = sources
             .iter()
             .find_map(|source| source.tei_version.as_ref())
             .map(|version| format!(" and TEI P5 {version}"));
-        let origin = format!("Generated by oddc from {name}{}. Do not edit.", version.unwrap_or_default());
+        let origin = format!(
+            "Generated by oddc from {name}{}. Do not edit.",
+            version.unwrap_or_default()
+        );
 
-        [std::slice::from_ref(&origin), &schema.licence].concat().join("\n\n")
+        [std::slice::from_ref(&origin), &schema.licence]
+            .concat()
+            .join("\n\n")
     }
 
     fn target(&mut self, target: Target<'a>, span: &Span) -> Pattern {
         match target {
             Target::Spec(spec, expand) => self.refer(Item::Spec(spec, expand), span),
-            Target::Attribute(_, slot) => {
-                self.slot(slot).unwrap_or_else(|| Pattern::new(PatternKind::Empty, span.clone()))
-            }
+            Target::Attribute(_, slot) => self
+                .slot(slot)
+                .unwrap_or_else(|| Pattern::new(PatternKind::Empty, span.clone())),
             Target::Imported(name) => {
                 self.imports.want(name);
                 Pattern::reference(name, span.clone())
@@ -174,22 +219,32 @@ impl<'a> Lowering<'a> {
     /// A reference to the define of `item`, which is made later if it is new.
     fn refer(&mut self, item: Item<'a>, span: &Span) -> Pattern {
         let (spec, number) = item.key();
-        let name = self.names.get(&(std::ptr::from_ref(spec), number)).cloned().unwrap_or_else(|| {
-            let base = self.specs.define_name(spec);
-            let name = match item {
-                Item::Spec(..) if spec.kind == SpecKind::AttClass => format!("{base}.attributes"),
-                Item::Spec(..) if number == 0 => base,
-                Item::Spec(_, expand) => format!("{base}_{}", expand.as_str()),
-                Item::Attribute(_, slot) => {
-                    let ident = self.index.slot(slot).attribute().map_or("", |attribute| &attribute.def.ident);
-                    format!("{base}.attribute.{}", ident.replace(':', ""))
-                }
-            };
-            let name = self.unique(name, spec);
-            self.names.insert((spec, number), name.clone());
-            self.todo.push((item, name.clone()));
-            name
-        });
+        let name = self
+            .names
+            .get(&(std::ptr::from_ref(spec), number))
+            .cloned()
+            .unwrap_or_else(|| {
+                let base = self.specs.define_name(spec);
+                let name = match item {
+                    Item::Spec(..) if spec.kind == SpecKind::AttClass => {
+                        format!("{base}.attributes")
+                    }
+                    Item::Spec(..) if number == 0 => base,
+                    Item::Spec(_, expand) => format!("{base}_{}", expand.as_str()),
+                    Item::Attribute(_, slot) => {
+                        let ident = self
+                            .index
+                            .slot(slot)
+                            .attribute()
+                            .map_or("", |attribute| &attribute.def.ident);
+                        format!("{base}.attribute.{}", ident.replace(':', ""))
+                    }
+                };
+                let name = self.unique(name, spec);
+                self.names.insert((spec, number), name.clone());
+                self.todo.push((item, name.clone()));
+                name
+            });
         Pattern::reference(name, span.clone())
     }
 
@@ -199,10 +254,16 @@ impl<'a> Lowering<'a> {
         let is_free = |name: &Str| {
             !self.taken.contains(name)
                 && !self.imports.defines_alone(name)
-                && self.index.spec_of_define(name).is_none_or(|spec| std::ptr::eq(spec, owner))
+                && self
+                    .index
+                    .spec_of_define(name)
+                    .is_none_or(|spec| std::ptr::eq(spec, owner))
         };
         let numbered = (2..).map(|number| Str::from(format!("{name}_{number}")));
-        let name = std::iter::once(Str::from(&*name)).chain(numbered).find(is_free).unwrap_or_default();
+        let name = std::iter::once(Str::from(&*name))
+            .chain(numbered)
+            .find(is_free)
+            .unwrap_or_default();
         self.taken.insert(name.clone());
         self.imports.want(&name);
         name
@@ -210,40 +271,77 @@ impl<'a> Lowering<'a> {
 
     fn define(&mut self, item: Item<'a>, name: Str) {
         let (spec, number) = item.key();
-        self.current = (spec.ident.as_str().into(), self.specs.specs.get_index_of(&spec.ident).unwrap_or_default());
+        self.current = (
+            spec.ident.as_str().into(),
+            self.specs
+                .specs
+                .get_index_of(&spec.ident)
+                .unwrap_or_default(),
+        );
         let pattern = match (item, spec.kind) {
             (Item::Attribute(_, slot), _) => self.attribute(slot),
             (_, SpecKind::Element) => self.element(spec),
             (_, SpecKind::AttClass) => Pattern::group(self.attributes(spec), spec.span.clone()),
             (Item::Spec(_, expand), SpecKind::ModelClass) => self.members(spec, expand),
-            (_, SpecKind::Macro | SpecKind::Data) => {
-                self.content_of(spec).unwrap_or_else(|| Pattern::new(PatternKind::Empty, spec.span.clone()))
-            }
+            (_, SpecKind::Macro | SpecKind::Data) => self
+                .content_of(spec)
+                .unwrap_or_else(|| Pattern::new(PatternKind::Empty, spec.span.clone())),
         };
-        self.defines.push(((self.current.1, number), Define::new(name, pattern, spec.span.clone())));
+        self.defines.push((
+            (self.current.1, number),
+            Define::new(name, pattern, spec.span.clone()),
+        ));
     }
 
     /// A define that serves the current one, and a reference to it. `make` gets the define's name.
-    fn helper(&mut self, label: &str, span: &Span, make: impl FnOnce(&mut Self, &Str) -> Pattern) -> Pattern {
+    fn helper(
+        &mut self,
+        label: &str,
+        span: &Span,
+        make: impl FnOnce(&mut Self, &Str) -> Pattern,
+    ) -> Pattern {
         let owner = &self.specs.specs[self.current.1];
-        let name =
-            self.unique(format!("{}{label}_{}", self.specs.schema.prefix, self.current.0).replace(':', ""), owner);
+        let name = self.unique(
+            format!("{}{label}_{}", self.specs.schema.prefix, self.current.0).replace(':', ""),
+            owner,
+        );
         let pattern = make(self, &name);
-        self.defines.push(((self.current.1, usize::MAX), Define::new(name.clone(), pattern, span.clone())));
+        self.defines.push((
+            (self.current.1, usize::MAX),
+            Define::new(name.clone(), pattern, span.clone()),
+        ));
         Pattern::reference(name, span.clone())
     }
 
     fn element(&mut self, spec: &'a Spec) -> Pattern {
         let mut parts = self.attributes(spec);
         match self.content_of(spec) {
-            Some(Pattern { kind: PatternKind::Group(members), annotations, .. }) if annotations.is_empty() => {
-                parts.extend(members)
-            }
-            Some(Pattern { kind: PatternKind::Empty, .. }) | None => {}
+            Some(Pattern {
+                kind: PatternKind::Group(members),
+                annotations,
+                ..
+            }) if annotations.is_empty() => parts.extend(members),
+            Some(Pattern {
+                kind: PatternKind::Empty,
+                ..
+            })
+            | None => {}
             Some(content) => parts.push(content),
         }
-        let name = self.name(self.specs.namespace(spec), self.specs.name(spec), &spec.ident, &spec.span);
-        self.documented(Pattern::element(name, Pattern::group(parts, spec.span.clone()), spec.span.clone()), &spec.docs)
+        let name = self.name(
+            self.specs.namespace(spec),
+            self.specs.name(spec),
+            &spec.ident,
+            &spec.span,
+        );
+        self.documented(
+            Pattern::element(
+                name,
+                Pattern::group(parts, spec.span.clone()),
+                spec.span.clone(),
+            ),
+            &spec.docs,
+        )
     }
 
     /// `ident` may have a prefix, which writers then prefer.
@@ -253,7 +351,14 @@ impl<'a> Lowering<'a> {
             ns.into()
         });
         let prefix = ident.split_once(':').map(|(prefix, _)| prefix.into());
-        NameClass::name(Name { ns, local: local.into(), prefix }, span.clone())
+        NameClass::name(
+            Name {
+                ns,
+                local: local.into(),
+                prefix,
+            },
+            span.clone(),
+        )
     }
 
     fn documented(&self, mut pattern: Pattern, docs: &Docs) -> Pattern {
@@ -267,7 +372,9 @@ impl<'a> Lowering<'a> {
 impl<'a> Item<'a> {
     fn key(self) -> (&'a Spec, usize) {
         match self {
-            Self::Spec(spec, expand) if spec.kind == SpecKind::ModelClass => (spec, expand as usize),
+            Self::Spec(spec, expand) if spec.kind == SpecKind::ModelClass => {
+                (spec, expand as usize)
+            }
             Self::Spec(spec, _) => (spec, 0),
             Self::Attribute(class, slot) => (class, 1 + slot.index()),
         }

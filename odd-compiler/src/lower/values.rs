@@ -10,18 +10,35 @@ const MAX_DEPTH: usize = 32;
 impl Lowering<'_> {
     pub(super) fn value(&mut self, def: &AttDef) -> Pattern {
         let span = def.span.clone();
-        let occurs = def.datatype.as_ref().map_or(Occurs::ONCE, |datatype| datatype.occurs);
+        let occurs = def
+            .datatype
+            .as_ref()
+            .map_or(Occurs::ONCE, |datatype| datatype.occurs);
         // Any number of texts is one text.
-        let is_closed = def.values.as_ref().is_some_and(|list| list.kind == Some(ValListKind::Closed));
-        let is_text = def.datatype.as_ref().is_some_and(|datatype| matches!(datatype.content.kind, ContentKind::Text));
-        let occurs =
-            if is_text && !is_closed && occurs.min <= 1 && occurs.max.is_none() { Occurs::ONCE } else { occurs };
+        let is_closed = def
+            .values
+            .as_ref()
+            .is_some_and(|list| list.kind == Some(ValListKind::Closed));
+        let is_text = def
+            .datatype
+            .as_ref()
+            .is_some_and(|datatype| matches!(datatype.content.kind, ContentKind::Text));
+        let occurs = if is_text && !is_closed && occurs.min <= 1 && occurs.max.is_none() {
+            Occurs::ONCE
+        } else {
+            occurs
+        };
         let is_list = occurs.max != Some(1);
-        let listed =
-            def.values.as_ref().filter(|list| matches!(list.kind, Some(ValListKind::Closed | ValListKind::Semi)));
+        let listed = def
+            .values
+            .as_ref()
+            .filter(|list| matches!(list.kind, Some(ValListKind::Closed | ValListKind::Semi)));
         let mut options = listed.map(|list| self.items(list)).unwrap_or_default();
         if listed.is_none_or(|list| list.kind == Some(ValListKind::Semi)) {
-            let content = def.datatype.as_ref().and_then(|datatype| self.index.prune(&datatype.content));
+            let content = def
+                .datatype
+                .as_ref()
+                .and_then(|datatype| self.index.prune(&datatype.content));
             options.push(match content {
                 None if def.datatype.is_none() && listed.is_some() => {
                     Pattern::data(Datatype::xsd("Name"), Vec::new(), span.clone())
@@ -34,13 +51,24 @@ impl Lowering<'_> {
         }
         let value = Pattern::choice(options, span);
         let value = self.repeat(value, occurs);
-        if is_list { value.wrap(PatternKind::List) } else { value }
+        if is_list {
+            value.wrap(PatternKind::List)
+        } else {
+            value
+        }
     }
 
     pub(super) fn items(&self, list: &ValList) -> Vec<Pattern> {
-        let value =
-            |item: &ValItem| Pattern::value(self.specs.renamed(&item.docs).unwrap_or(&item.ident), item.span.clone());
-        list.items.iter().map(|item| self.documented(value(item), &item.docs)).collect()
+        let value = |item: &ValItem| {
+            Pattern::value(
+                self.specs.renamed(&item.docs).unwrap_or(&item.ident),
+                item.span.clone(),
+            )
+        };
+        list.items
+            .iter()
+            .map(|item| self.documented(value(item), &item.docs))
+            .collect()
     }
 
     /// `content` as the items of a list, where RELAX NG 7.1.3 allows neither text nor another list.
@@ -49,7 +77,8 @@ impl Lowering<'_> {
             return self.content(content);
         }
         let span = content.span.clone();
-        let mut all = |items: &[Content]| items.iter().map(|item| self.tokens(item, depth)).collect();
+        let mut all =
+            |items: &[Content]| items.iter().map(|item| self.tokens(item, depth)).collect();
         match &content.kind {
             ContentKind::Text => Pattern::data(Datatype::token(), Vec::new(), span),
             ContentKind::List(item) => self.tokens(item, depth),
@@ -70,11 +99,20 @@ impl Lowering<'_> {
         let mut todo = vec![(content, depth)];
         // A cycle or a thicket of datatypes is left to simplification, which says what is wrong with it.
         for _ in 0..1_000 {
-            let Some((content, depth)) = todo.pop().filter(|it| it.1 < MAX_DEPTH) else { break };
-            if content.descendants().any(|part| matches!(part.kind, ContentKind::Text | ContentKind::List(_))) {
+            let Some((content, depth)) = todo.pop().filter(|it| it.1 < MAX_DEPTH) else {
+                break;
+            };
+            if content
+                .descendants()
+                .any(|part| matches!(part.kind, ContentKind::Text | ContentKind::List(_)))
+            {
                 return false;
             }
-            todo.extend(content.descendants().filter_map(|part| Some((self.datatype_of(part)?, depth + 1))));
+            todo.extend(
+                content
+                    .descendants()
+                    .filter_map(|part| Some((self.datatype_of(part)?, depth + 1))),
+            );
         }
         true
     }
@@ -84,7 +122,9 @@ impl Lowering<'_> {
     where
         Self: 's,
     {
-        let ContentKind::Ref(reference) = &content.kind else { return None };
+        let ContentKind::Ref(reference) = &content.kind else {
+            return None;
+        };
         self.index
             .target(reference)
             .filter(|spec| matches!(spec.kind, SpecKind::Data | SpecKind::Macro))?

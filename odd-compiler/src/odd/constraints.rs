@@ -15,7 +15,8 @@ impl Reader<'_> {
 
         let ident = token(node, "ident").unwrap_or_default();
         if ident.is_empty() {
-            let message = "this `constraintSpec` has no name, so nothing can change or delete it".to_owned();
+            let message =
+                "this `constraintSpec` has no name, so nothing can change or delete it".to_owned();
             self.irregular(node, "ident", message, "name it in `ident`");
         }
 
@@ -54,8 +55,15 @@ impl Reader<'_> {
         if let Some(binding) = node.attribute_node("", "queryBinding")
             && syntax::is_legacy_binding(binding.value()).is_none()
         {
-            let message = format!("the query binding `{}` is not supported, so `xslt2` is used", binding.value());
-            self.not_understood(binding, message, Some("use xslt, xslt2 or xslt3".to_owned()));
+            let message = format!(
+                "the query binding `{}` is not supported, so `xslt2` is used",
+                binding.value()
+            );
+            self.not_understood(
+                binding,
+                message,
+                Some("use xslt, xslt2 or xslt3".to_owned()),
+            );
         }
 
         for child in node.elements() {
@@ -69,7 +77,9 @@ impl Reader<'_> {
         self.check_attributes(body);
 
         if let Some(scheme) = scheme.filter(|_| !is_schematron(scheme)) {
-            let message = format!("this constraint is not checked: its scheme is `{scheme}`, and only Schematron runs");
+            let message = format!(
+                "this constraint is not checked: its scheme is `{scheme}`, and only Schematron runs"
+            );
             return self.not_understood(body, message, did_you_mean(scheme, ["schematron"]));
         }
 
@@ -84,7 +94,10 @@ impl Reader<'_> {
             return;
         }
 
-        let message = format!("`{}` is not Schematron, and is ignored", element.qualified());
+        let message = format!(
+            "`{}` is not Schematron, and is ignored",
+            element.qualified()
+        );
         let help = format!("Schematron's namespace is `{}`", syntax::ISO);
         self.not_understood(element, message, Some(help));
     }

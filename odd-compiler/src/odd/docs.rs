@@ -16,19 +16,30 @@ impl Reader<'_> {
             "valDesc" => ProseKind::ValDesc,
             "remarks" => ProseKind::Remarks,
             "exemplum" => ProseKind::Example,
-            "equiv" | "listRef" | "paramList" | "model" | "modelGrp" | "modelSequence" | "idno" => ProseKind::Other,
+            "equiv" | "listRef" | "paramList" | "model" | "modelGrp" | "modelSequence" | "idno" => {
+                ProseKind::Other
+            }
             "altIdent" => {
                 let name = node.text().trim_ascii().to_owned();
-                if node.parent().is_some_and(|parent| matches!(tei_name(parent), "elementSpec" | "attDef")) {
+                if node
+                    .parent()
+                    .is_some_and(|parent| matches!(tei_name(parent), "elementSpec" | "attDef"))
+                {
                     self.check_name(node, "", &name);
                 }
-                docs.alt_idents.push((node.attribute_in(XML_NAMESPACE, "lang").map(str::to_owned), name));
+                docs.alt_idents.push((
+                    node.attribute_in(XML_NAMESPACE, "lang").map(str::to_owned),
+                    name,
+                ));
                 return true;
             }
             _ => return false,
         };
 
-        let prose = Prose { kind, body: ProseBody::Markup(node.to_fragment()) };
+        let prose = Prose {
+            kind,
+            body: ProseBody::Markup(node.to_fragment()),
+        };
         if token(node, "mode") == Some("delete") {
             docs.deletions.push(prose);
         } else {
@@ -40,7 +51,8 @@ impl Reader<'_> {
     /// The documentation among the children of `node`.
     pub(crate) fn docs(&mut self, node: Node<'_>) -> Docs {
         let mut docs = Docs::default();
-        node.elements().for_each(|child| _ = self.documentation(child, &mut docs));
+        node.elements()
+            .for_each(|child| _ = self.documentation(child, &mut docs));
         docs
     }
 

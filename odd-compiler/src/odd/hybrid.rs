@@ -12,15 +12,28 @@ use crate::specs::{Content, ContentKind, Occurs};
 impl Reader<'_> {
     /// An element in the namespace of RELAX NG.
     pub(super) fn pattern(&mut self, node: Node<'_>, setting: Setting<'_>) -> Option<Content> {
-        let first_odd_part = node.descendants().find(|inner| PARTS.contains(&tei_name(*inner)));
+        let first_odd_part = node
+            .descendants()
+            .find(|inner| PARTS.contains(&tei_name(*inner)));
         if first_odd_part.is_none() && node.local() != "div" {
             let pattern = relaxng::embedded_pattern(self.cx, node, setting.ns);
-            return Some(Content::from_pattern_with(&self.cx.ok(pattern)?, setting.names));
+            return Some(Content::from_pattern_with(
+                &self.cx.ok(pattern)?,
+                setting.names,
+            ));
         }
 
         if matches!(node.local(), "element" | "attribute" | "mixed") {
-            let message = format!("`{}` holds ODD's own elements, which RELAX NG does not know", node.qualified());
-            self.irregular(node, "", message, "write all of it in RELAX NG, or all of it in ODD");
+            let message = format!(
+                "`{}` holds ODD's own elements, which RELAX NG does not know",
+                node.qualified()
+            );
+            self.irregular(
+                node,
+                "",
+                message,
+                "write all of it in RELAX NG, or all of it in ODD",
+            );
         }
         if matches!(node.local(), "element" | "attribute") {
             return self.named_pattern(node, setting);
@@ -28,7 +41,14 @@ impl Reader<'_> {
 
         let ns = node.attribute("ns").unwrap_or(setting.ns);
         let in_list = setting.in_list || node.local() == "list";
-        let parts = self.parts(node, Setting { ns, in_list, ..setting });
+        let parts = self.parts(
+            node,
+            Setting {
+                ns,
+                in_list,
+                ..setting
+            },
+        );
         let span = node.span();
 
         Some(match node.local() {
@@ -38,14 +58,22 @@ impl Reader<'_> {
             "optional" => Content::sequence(parts, span).repeated(Occurs::OPTIONAL),
             "zeroOrMore" => Content::sequence(parts, span).repeated(Occurs::ZERO_OR_MORE),
             "oneOrMore" => Content::sequence(parts, span).repeated(Occurs::ONE_OR_MORE),
-            "list" => Content::new(ContentKind::List(Box::new(Content::sequence(parts, span.clone()))), span),
+            "list" => Content::new(
+                ContentKind::List(Box::new(Content::sequence(parts, span.clone()))),
+                span,
+            ),
             "mixed" => {
                 let text = Content::new(ContentKind::Text, span.clone());
                 Content::interleave(vec![text, Content::sequence(parts, span.clone())], span)
             }
             _ => {
                 let message = format!("`{}` cannot hold ODD's own elements", node.qualified());
-                self.error(first_odd_part?, "", message, Some("write this part in RELAX NG too".into()));
+                self.error(
+                    first_odd_part?,
+                    "",
+                    message,
+                    Some("write this part in RELAX NG too".into()),
+                );
                 return None;
             }
         })
@@ -65,9 +93,15 @@ impl Reader<'_> {
         let pattern = relaxng::embedded_pattern(self.cx, emptied.root_element(), setting.ns);
         let pattern = self.cx.ok(pattern)?;
 
-        let inner = Setting { ns: node.attribute("ns").unwrap_or(setting.ns), depth: setting.depth + 1, ..setting };
+        let inner = Setting {
+            ns: node.attribute("ns").unwrap_or(setting.ns),
+            depth: setting.depth + 1,
+            ..setting
+        };
         let children = node.elements().filter(|child| Some(*child) != name_class);
-        let parts = children.filter_map(|child| self.part(child, inner)).collect();
+        let parts = children
+            .filter_map(|child| self.part(child, inner))
+            .collect();
         let content = Box::new(Content::sequence(parts, node.span()));
 
         let kind = match &pattern.kind {

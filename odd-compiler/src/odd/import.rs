@@ -13,22 +13,41 @@ impl Reader<'_> {
     /// Without `@url` the grammar is all in the `content`, as in a compiled ODD.
     pub(crate) fn import(&mut self, node: Node<'_>) -> Option<Import> {
         let (url, span) = (owned(node, "url"), node.span());
-        let mut import = Import { grammar: Grammar::default(), starts: Vec::new(), url, span };
+        let mut import = Import {
+            grammar: Grammar::default(),
+            starts: Vec::new(),
+            url,
+            span,
+        };
         if let Some(url) = &import.url {
             let url = pointer::expand(self.cx, node, url);
-            let grammar = relaxng::read_module(self.cx, &join(&node.base(), &url), &import.span, self.ns);
+            let grammar =
+                relaxng::read_module(self.cx, &join(&node.base(), &url), &import.span, self.ns);
             import.grammar = self.cx.ok(grammar)?;
             if let Some(prefix) = self.prefix(node) {
-                let own = import.grammar.defines().map(|define| define.name.clone()).collect();
-                Renaming { prefix: &prefix, own }.components(&mut import.grammar.components, 0);
+                let own = import
+                    .grammar
+                    .defines()
+                    .map(|define| define.name.clone())
+                    .collect();
+                Renaming {
+                    prefix: &prefix,
+                    own,
+                }
+                .components(&mut import.grammar.components, 0);
             }
             take_starts(&mut import.grammar.components, &mut import.starts);
         }
-        for child in node.elements().filter(|child| tei_name(*child) != "content") {
+        for child in node
+            .elements()
+            .filter(|child| tei_name(*child) != "content")
+        {
             self.stray(child, &["content"]);
         }
 
-        let contents = node.elements().filter(|child| tei_name(*child) == "content");
+        let contents = node
+            .elements()
+            .filter(|child| tei_name(*child) == "content");
         for child in contents.flat_map(Node::elements) {
             if child.namespace() == ns::RNG {
                 let component = relaxng::embedded_component(self.cx, child, self.ns);
@@ -84,8 +103,13 @@ impl Renaming<'_> {
     fn pattern(&self, pattern: &mut Pattern, nesting: usize) {
         match (&mut pattern.kind, nesting) {
             (PatternKind::Ref(name), 0) | (PatternKind::ParentRef(name), 1) => self.name(name),
-            (PatternKind::Grammar(grammar), _) => self.components(&mut grammar.components, nesting + 1),
-            _ => pattern.children_mut().iter_mut().for_each(|child| self.pattern(child, nesting)),
+            (PatternKind::Grammar(grammar), _) => {
+                self.components(&mut grammar.components, nesting + 1)
+            }
+            _ => pattern
+                .children_mut()
+                .iter_mut()
+                .for_each(|child| self.pattern(child, nesting)),
         }
     }
 }

@@ -35,7 +35,11 @@ pub(crate) struct Reader<'a> {
 
 /// The local name of an element in TEI's namespace; empty for any other node.
 pub(crate) fn tei_name(node: Node<'_>) -> &str {
-    if node.is_element() && node.namespace() == TEI_NS { node.local() } else { "" }
+    if node.is_element() && node.namespace() == TEI_NS {
+        node.local()
+    } else {
+        ""
+    }
 }
 
 /// An attribute whose value is a token.
@@ -48,7 +52,8 @@ fn owned(node: Node<'_>, name: &str) -> Option<String> {
 }
 
 fn words(node: Node<'_>, name: &str) -> Option<Vec<String>> {
-    node.attribute(name).map(|list| list.split_ascii_whitespace().map(str::to_owned).collect())
+    node.attribute(name)
+        .map(|list| list.split_ascii_whitespace().map(str::to_owned).collect())
 }
 
 /// The place of an attribute, or of its element if it is missing.
@@ -62,21 +67,29 @@ fn parse_keyword<T: Copy>(
     values: &[T],
     spell: fn(T) -> &'static str,
 ) -> Result<Option<T>, Diagnostic> {
-    let Some(written) = token(node, name) else { return Ok(None) };
+    let Some(written) = token(node, name) else {
+        return Ok(None);
+    };
     if let Some(&value) = values.iter().find(|&&value| spell(value) == written) {
         return Ok(Some(value));
     }
 
     let all: Vec<_> = values.iter().map(|&value| spell(value)).collect();
-    let help =
-        did_you_mean(written, all.iter().copied()).unwrap_or_else(|| format!("use one of `{}`", all.join("`, `")));
-    let message = format!("`{written}` is not a value of `{name}` on `{}`", node.local());
+    let help = did_you_mean(written, all.iter().copied())
+        .unwrap_or_else(|| format!("use one of `{}`", all.join("`, `")));
+    let message = format!(
+        "`{written}` is not a value of `{name}` on `{}`",
+        node.local()
+    );
     Err(Diagnostic::error("bad-odd", span_of(node, name), message).with_help(help))
 }
 
 impl Reader<'_> {
     fn error(&mut self, node: Node<'_>, attribute: &str, message: String, help: Option<String>) {
-        self.cx.report(Diagnostic::error("bad-odd", span_of(node, attribute), message).with_optional_help(help));
+        self.cx.report(
+            Diagnostic::error("bad-odd", span_of(node, attribute), message)
+                .with_optional_help(help),
+        );
     }
 
     /// Warns of what TEI does not allow, but the TEI Stylesheets accept.
@@ -88,7 +101,12 @@ impl Reader<'_> {
     /// An attribute that must be there. It may be empty, and then names nothing.
     pub(crate) fn required<'n>(&mut self, node: Node<'n>, name: &str) -> &'n str {
         token(node, name).unwrap_or_else(|| {
-            self.error(node, name, format!("`{}` needs the attribute `{name}`", node.local()), None);
+            self.error(
+                node,
+                name,
+                format!("`{}` needs the attribute `{name}`", node.local()),
+                None,
+            );
             "_"
         })
     }
@@ -108,7 +126,10 @@ impl Reader<'_> {
     pub(crate) fn is_nameless(&mut self, node: Node<'_>) -> bool {
         let is_nameless = token(node, "ident") == Some("");
         if is_nameless {
-            let message = format!("this `{}` has an empty `ident`, and is ignored", node.local());
+            let message = format!(
+                "this `{}` has an empty `ident`, and is ignored",
+                node.local()
+            );
             self.irregular(node, "ident", message, "name it, or remove it");
         }
         is_nameless
@@ -117,8 +138,12 @@ impl Reader<'_> {
     /// `@ns`. If a prefix is declared for it, that is noted.
     fn namespace<'n>(&mut self, node: Node<'n>) -> Option<&'n str> {
         let ns = token(node, "ns")?;
-        let declared = node.namespaces().into_iter().find(|&(prefix, uri)| !prefix.is_empty() && uri == ns);
-        self.prefixes.extend(declared.map(|(prefix, _)| (ns.to_owned(), prefix.to_owned())));
+        let declared = node
+            .namespaces()
+            .into_iter()
+            .find(|&(prefix, uri)| !prefix.is_empty() && uri == ns);
+        self.prefixes
+            .extend(declared.map(|(prefix, _)| (ns.to_owned(), prefix.to_owned())));
         Some(ns)
     }
 
@@ -132,7 +157,12 @@ impl Reader<'_> {
     fn check_name(&mut self, node: Node<'_>, attribute: &str, name: &str) {
         if !name.splitn(2, ':').all(is_ncname) {
             let help = "use letters, digits, `-`, `.` and `_`, and start with a letter";
-            self.error(node, attribute, format!("`{name}` is not an XML name"), Some(help.into()));
+            self.error(
+                node,
+                attribute,
+                format!("`{name}` is not an XML name"),
+                Some(help.into()),
+            );
         }
     }
 
@@ -155,7 +185,8 @@ impl Reader<'_> {
         spell: fn(T) -> &'static str,
     ) -> Option<T> {
         parse_keyword(node, name, values, spell).unwrap_or_else(|error| {
-            self.unknown_markup.push(error.with_severity(Severity::Warning));
+            self.unknown_markup
+                .push(error.with_severity(Severity::Warning));
             None
         })
     }
@@ -168,7 +199,8 @@ impl Reader<'_> {
 
     /// `@mode`, if it is there. An unknown one is an error, since no default would do what was meant.
     fn stated_mode(&mut self, node: Node<'_>) -> Option<Mode> {
-        self.cx.ok(parse_keyword(node, "mode", &Mode::ALL, Mode::as_str))?
+        self.cx
+            .ok(parse_keyword(node, "mode", &Mode::ALL, Mode::as_str))?
     }
 
     pub(crate) fn mode(&mut self, node: Node<'_>) -> Mode {
@@ -197,8 +229,13 @@ impl Reader<'_> {
     fn may_nest(&mut self, node: Node<'_>, depth: usize) -> bool {
         let limit = self.cx.limits().max_schema_depth;
         if depth > limit {
-            let error = Diagnostic::error("limit", node.span(), format!("declarations nest more than {limit} deep"));
-            self.cx.report(error.with_help("if that is meant, raise --max-schema-depth"));
+            let error = Diagnostic::error(
+                "limit",
+                node.span(),
+                format!("declarations nest more than {limit} deep"),
+            );
+            self.cx
+                .report(error.with_help("if that is meant, raise --max-schema-depth"));
         }
         depth <= limit
     }

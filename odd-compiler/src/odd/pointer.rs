@@ -8,7 +8,9 @@ use crate::context::Context;
 
 /// The pointer `written` on `node`, as the first `prefixDef` of its document that fits expands it.
 pub(crate) fn expand(cx: &mut Context, node: Node<'_>, written: &str) -> String {
-    let Some((prefix, rest)) = written.split_once(':') else { return written.to_owned() };
+    let Some((prefix, rest)) = written.split_once(':') else {
+        return written.to_owned();
+    };
 
     let definitions = find::outermost(node.document().root(), &["prefixDef"]);
     for definition in definitions.filter(|definition| token(*definition, "ident") == Some(prefix)) {
@@ -27,17 +29,26 @@ pub(crate) fn expand(cx: &mut Context, node: Node<'_>, written: &str) -> String 
 
 /// What a `prefixDef` makes of the part after the colon; `None` if its pattern does not match all of that.
 fn replace(cx: &Context, definition: Node<'_>, rest: &str) -> Result<Option<String>, String> {
-    let attribute = |name| definition.attribute(name).ok_or_else(|| format!("it has no `{name}`"));
+    let attribute = |name| {
+        definition
+            .attribute(name)
+            .ok_or_else(|| format!("it has no `{name}`"))
+    };
     let literal = |text: &str| format!("'{}'", text.replace('\'', "''"));
 
     // TEI defines both attributes by XPath's `replace`. That refuses a pattern which matches the
     // empty string, so the colon stays in front.
     let text = literal(&format!(":{rest}"));
     let pattern = attribute("matchPattern")?;
-    let pattern = literal(&format!("^:(?:{})$", pattern.strip_prefix('^').unwrap_or(pattern)));
+    let pattern = literal(&format!(
+        "^:(?:{})$",
+        pattern.strip_prefix('^').unwrap_or(pattern)
+    ));
     let replacement = literal(attribute("replacementPattern")?);
 
-    let expression = format!("if (matches({text}, {pattern})) then replace({text}, {pattern}, {replacement}) else ()");
+    let expression = format!(
+        "if (matches({text}, {pattern})) then replace({text}, {pattern}, {replacement}) else ()"
+    );
     let context = Document::parse("<context/>").map_err(|error| error.to_string())?;
     let items = odd_schematron::evaluate(&expression, &context, *cx.limits())?;
 

@@ -5,7 +5,8 @@ use odd_runtime::dom::Node;
 
 use super::{Reader, owned, tei_name, token, words};
 use crate::specs::{
-    AttItem, Content, ContentKind, Membership, Mode, Module, Occurs, Schema, Spec, SpecKind, stylesheets_differ,
+    AttItem, Content, ContentKind, Membership, Mode, Module, Occurs, Schema, Spec, SpecKind,
+    stylesheets_differ,
 };
 
 /// A spec as it is written, with the modes of its parts not yet applied.
@@ -24,17 +25,24 @@ impl Reader<'_> {
         schema.ident = owned(node, "ident").unwrap_or(std::mem::take(&mut schema.ident));
         schema.start = words(node, "start").or(schema.start.take());
         schema.ns = owned(node, "ns").or(schema.ns.take());
-        schema.prefix = self.prefix(node).unwrap_or(std::mem::take(&mut schema.prefix));
+        schema.prefix = self
+            .prefix(node)
+            .unwrap_or(std::mem::take(&mut schema.prefix));
         schema.doc_langs = words(node, "docLang").unwrap_or(std::mem::take(&mut schema.doc_langs));
         schema.target_lang = owned(node, "targetLang").or(schema.target_lang.take());
-        schema.default_exceptions = self.wildcards(node, "defaultExceptions").or(schema.default_exceptions.take());
+        schema.default_exceptions = self
+            .wildcards(node, "defaultExceptions")
+            .or(schema.default_exceptions.take());
         schema.docs.overlay(self.docs(node));
         schema.span = node.span();
     }
 
     pub(crate) fn module(&mut self, node: Node<'_>) -> Module {
         self.check_attributes(node);
-        Module { ident: self.required(node, "ident").to_owned(), docs: self.only_docs(node) }
+        Module {
+            ident: self.required(node, "ident").to_owned(),
+            docs: self.only_docs(node),
+        }
     }
 
     /// Reads one of [`SPECS`](super::find::SPECS).
@@ -62,7 +70,16 @@ impl Reader<'_> {
                 "constraintSpec" => spec.constraints.push(self.constraint(child)),
                 _ => self.stray(
                     child,
-                    &["classes", "content", "attList", "constraintSpec", "desc", "gloss", "exemplum", "remarks"],
+                    &[
+                        "classes",
+                        "content",
+                        "attList",
+                        "constraintSpec",
+                        "desc",
+                        "gloss",
+                        "exemplum",
+                        "remarks",
+                    ],
                 ),
             }
         }
@@ -71,25 +88,48 @@ impl Reader<'_> {
         }
         match lists.len() {
             1 => spec.attributes = lists.remove(0),
-            _ => spec.attributes.items.extend(lists.into_iter().map(AttItem::List)),
+            _ => spec
+                .attributes
+                .items
+                .extend(lists.into_iter().map(AttItem::List)),
         }
         self.check_repeated_attributes(&spec.attributes);
 
-        Declaration { spec, mode: self.mode(node), classes }
+        Declaration {
+            spec,
+            mode: self.mode(node),
+            classes,
+        }
     }
 
     fn kind(&mut self, node: Node<'_>) -> SpecKind {
-        let spell = |kind| if kind == SpecKind::AttClass { "atts" } else { "model" };
+        let spell = |kind| {
+            if kind == SpecKind::AttClass {
+                "atts"
+            } else {
+                "model"
+            }
+        };
         match node.local() {
             "elementSpec" => SpecKind::Element,
             "macroSpec" if token(node, "type") != Some("dt") => SpecKind::Macro,
-            "classSpec" => {
-                self.keyword(node, "type", &[SpecKind::AttClass, SpecKind::ModelClass], spell).unwrap_or_else(|| {
+            "classSpec" => self
+                .keyword(
+                    node,
+                    "type",
+                    &[SpecKind::AttClass, SpecKind::ModelClass],
+                    spell,
+                )
+                .unwrap_or_else(|| {
                     let has_attributes = node.elements().any(|child| tei_name(child) == "attList");
-                    let is_named_so = token(node, "ident").is_some_and(|ident| ident.starts_with("att."));
-                    if has_attributes || is_named_so { SpecKind::AttClass } else { SpecKind::ModelClass }
-                })
-            }
+                    let is_named_so =
+                        token(node, "ident").is_some_and(|ident| ident.starts_with("att."));
+                    if has_attributes || is_named_so {
+                        SpecKind::AttClass
+                    } else {
+                        SpecKind::ModelClass
+                    }
+                }),
             _ => SpecKind::Data,
         }
     }
@@ -107,7 +147,10 @@ impl Reader<'_> {
             let is_counted = node.attribute("min").or(node.attribute("max")).is_some();
             let occurs: Option<Occurs> = is_counted.then(|| self.occurs_by(node, "min", "max"));
             if is_counted {
-                self.warnings.push(stylesheets_differ(node.span(), "ignore `min` and `max` on `memberOf`"));
+                self.warnings.push(stylesheets_differ(
+                    node.span(),
+                    "ignore `min` and `max` on `memberOf`",
+                ));
             }
 
             let mode = self.mode(node);
@@ -117,9 +160,15 @@ impl Reader<'_> {
                     node.span(),
                     "this `classes` replaces all memberships, so there is none to delete",
                 );
-                self.warnings.push(warning.with_help("to keep the others, give `classes` `mode=\"change\"`"));
+                self.warnings.push(
+                    warning.with_help("to keep the others, give `classes` `mode=\"change\"`"),
+                );
             }
-            memberships.push(Membership { occurs, mode, ..Membership::new(self.required(node, "key"), node.span()) });
+            memberships.push(Membership {
+                occurs,
+                mode,
+                ..Membership::new(self.required(node, "key"), node.span())
+            });
         }
     }
 }

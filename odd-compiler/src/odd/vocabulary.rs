@@ -33,7 +33,14 @@ const GLOBAL: &[&str] = &[
 ];
 
 /// The attributes of `att.identified`, with the `status` that it had in early releases.
-const IDENTIFIED: &[&str] = &["ident", "mode", "module", "predeclare", "status", "validUntil"];
+const IDENTIFIED: &[&str] = &[
+    "ident",
+    "mode",
+    "module",
+    "predeclare",
+    "status",
+    "validUntil",
+];
 
 const COMBINABLE: &[&str] = &["mode", "validUntil"];
 const COUNTED: &[&str] = &["minOccurs", "maxOccurs"];
@@ -43,7 +50,17 @@ const TYPED: &[&str] = &["type", "subtype"];
 /// The attributes that an element of ODD may have beside the global ones, in groups.
 fn attributes_of(element: &str) -> &'static [&'static [&'static str]] {
     match element {
-        "schemaSpec" => &[IDENTIFIED, &["defaultExceptions", "docLang", "ns", "prefix", "start", "targetLang"]],
+        "schemaSpec" => &[
+            IDENTIFIED,
+            &[
+                "defaultExceptions",
+                "docLang",
+                "ns",
+                "prefix",
+                "start",
+                "targetLang",
+            ],
+        ],
         "moduleSpec" => &[IDENTIFIED, TYPED],
         "elementSpec" => &[IDENTIFIED, &["ns", "prefix", "usage"]],
         "classSpec" => &[IDENTIFIED, TYPED, &["generate", "prefix"]],
@@ -75,19 +92,29 @@ fn attributes_of(element: &str) -> &'static [&'static [&'static str]] {
 impl Reader<'_> {
     /// Warns of each attribute that has no meaning on `element`. Those of other vocabularies pass.
     pub(crate) fn check_attributes(&mut self, element: Node<'_>) {
-        let known = attributes_of(element.local()).iter().copied().flatten().copied();
+        let known = attributes_of(element.local())
+            .iter()
+            .copied()
+            .flatten()
+            .copied();
 
         for attribute in element.attributes() {
             let name = attribute.local();
             let help = match attribute.namespace() {
-                "" if GLOBAL.contains(&name) || known.clone().any(|known| known == name) => continue,
+                "" if GLOBAL.contains(&name) || known.clone().any(|known| known == name) => {
+                    continue;
+                }
                 "" if name == "exclude" => did_you_mean("excep", known.clone()),
                 "" => did_you_mean(name, known.clone()),
                 TEI_NS => Some("write it without a prefix".to_owned()),
                 _ => continue,
             };
 
-            let message = format!("the attribute `{}` of `{}` has no effect", attribute.qualified(), element.local());
+            let message = format!(
+                "the attribute `{}` of `{}` has no effect",
+                attribute.qualified(),
+                element.local()
+            );
             self.not_understood(attribute, message, help);
         }
     }
@@ -106,7 +133,10 @@ impl Reader<'_> {
         };
 
         let parent = child.parent().map_or("", Node::local);
-        let message = format!("`{}` has no meaning inside `{parent}`, and is ignored", child.qualified());
+        let message = format!(
+            "`{}` has no meaning inside `{parent}`, and is ignored",
+            child.qualified()
+        );
         self.not_understood(child, message, help);
     }
 
@@ -114,9 +144,16 @@ impl Reader<'_> {
     pub(crate) fn check_selection(&mut self, reference: Node<'_>) {
         self.check_empty(reference);
 
-        if let Some(url) = reference.attribute_node("", "url").filter(|_| reference.local() == "moduleRef") {
+        if let Some(url) = reference
+            .attribute_node("", "url")
+            .filter(|_| reference.local() == "moduleRef")
+        {
             let message = "`url` has no effect beside `key`".to_owned();
-            self.not_understood(url, message, Some("give each a `moduleRef` of its own".to_owned()));
+            self.not_understood(
+                url,
+                message,
+                Some("give each a `moduleRef` of its own".to_owned()),
+            );
         }
     }
 
@@ -134,7 +171,10 @@ impl Reader<'_> {
 
             for child in parent.elements().filter(|child| tei_name(*child) == *name) {
                 if let Some(hidden) = earlier.replace(child) {
-                    let message = format!("`{}` takes one `{name}`, so only the last is used", parent.local());
+                    let message = format!(
+                        "`{}` takes one `{name}`, so only the last is used",
+                        parent.local()
+                    );
                     self.not_understood(hidden, message, None);
                 }
             }

@@ -12,8 +12,17 @@ use crate::relaxng;
 pub(super) const UNSTATED: &str = "_unstated";
 
 /// Keywords that start no pattern unless a brace follows, and that pages also use as names, unescaped.
-const ALSO_NAMES: [&str; 9] =
-    ["div", "list", "start", "include", "default", "namespace", "inherit", "mixed", "grammar"];
+const ALSO_NAMES: [&str; 9] = [
+    "div",
+    "list",
+    "start",
+    "include",
+    "default",
+    "namespace",
+    "inherit",
+    "mixed",
+    "grammar",
+];
 
 /// The grammar of a block, and the first place where a lost bar had to be put back.
 pub(super) fn parse(
@@ -24,16 +33,29 @@ pub(super) fn parse(
     let words: Vec<_> = tokens(block).map(|(_, _, word)| word).collect();
     let is_declared = |prefix: &str| {
         words.windows(2).any(|pair| {
-            if prefix.is_empty() { pair == ["default", "namespace"] } else { pair == ["namespace", prefix] }
+            if prefix.is_empty() {
+                pair == ["default", "namespace"]
+            } else {
+                pair == ["namespace", prefix]
+            }
         })
     };
-    let prefixes: Vec<_> = prefixes.iter().copied().filter(|(prefix, _)| !is_declared(prefix)).collect();
+    let prefixes: Vec<_> = prefixes
+        .iter()
+        .copied()
+        .filter(|(prefix, _)| !is_declared(prefix))
+        .collect();
     let mut read = |text: &Excerpt| {
         let relocation = Relocation::new(text);
-        let mut grammar = relaxng::embedded_rnc(cx, text, &Span::new(None, 1, 1, 0), &prefixes).map_err(|error| {
-            Diagnostic::error(error.code(), relocation.apply(error.span()), error.message())
+        let mut grammar = relaxng::embedded_rnc(cx, text, &Span::new(None, 1, 1, 0), &prefixes)
+            .map_err(|error| {
+                Diagnostic::error(
+                    error.code(),
+                    relocation.apply(error.span()),
+                    error.message(),
+                )
                 .with_optional_help(error.help().map(str::to_owned))
-        })?;
+            })?;
         for component in &mut grammar.components {
             if let Component::Start(define) | Component::Define(define) = component {
                 define.span = relocation.apply(&define.span);
@@ -42,12 +64,20 @@ pub(super) fn parse(
         }
         Ok(grammar)
     };
-    read(block).map(|grammar| (grammar, None)).or_else(|error: Diagnostic| {
-        let (mended, lost_bar) = mend(block);
-        read(&mended)
-            .map(|grammar| (grammar, lost_bar))
-            .map_err(|later| if later.span() > error.span() { later } else { error })
-    })
+    read(block)
+        .map(|grammar| (grammar, None))
+        .or_else(|error: Diagnostic| {
+            let (mended, lost_bar) = mend(block);
+            read(&mended)
+                .map(|grammar| (grammar, lost_bar))
+                .map_err(|later| {
+                    if later.span() > error.span() {
+                        later
+                    } else {
+                        error
+                    }
+                })
+        })
 }
 
 fn relocate(pattern: &mut Pattern, relocation: &Relocation) {
@@ -56,7 +86,10 @@ fn relocate(pattern: &mut Pattern, relocation: &Relocation) {
     if let Element(name, _) | Attribute(name, _) = &mut pattern.kind {
         name.span = pattern.span.clone();
     }
-    pattern.children_mut().iter_mut().for_each(|child| relocate(child, relocation));
+    pattern
+        .children_mut()
+        .iter_mut()
+        .for_each(|child| relocate(child, relocation));
 }
 
 /// What an open bracket belongs to.
@@ -70,7 +103,9 @@ enum Inside {
 }
 
 fn mend(block: &Excerpt) -> (Excerpt, Option<Span>) {
-    let all: Vec<_> = tokens(block).filter(|(token, ..)| *token != Token::Comment).collect();
+    let all: Vec<_> = tokens(block)
+        .filter(|(token, ..)| *token != Token::Comment)
+        .collect();
     let word = |at: usize| all.get(at).map_or("", |(_, _, word)| *word);
     let (mut text, mut copied, mut lost_bar) = (block.blank(), 0, None);
     let mut open = Vec::new();
@@ -79,27 +114,33 @@ fn mend(block: &Excerpt) -> (Excerpt, Option<Span>) {
         let inside = open.last().copied();
         let is_named = matches!(before, "element" | "attribute");
         let awaits_operand = matches!(before, "{" | "(" | "|" | "," | "=");
-        let ends_operand = !is_named && !awaits_operand && !matches!(before, "" | "&" | "-" | "~" | "]");
-        let is_typed_value =
-            token == Token::Literal && (before.contains(':') && !before.contains('"') || before == "string");
+        let ends_operand =
+            !is_named && !awaits_operand && !matches!(before, "" | "&" | "-" | "~" | "]");
+        let is_typed_value = token == Token::Literal
+            && (before.contains(':') && !before.contains('"') || before == "string");
         let insertion = match (token, inside) {
             (_, Some(Inside::Other)) => "",
-            (Token::Sign('+' | '*' | '?' | ',' | '|' | '}' | ')'), Some(Inside::Attribute)) if awaits_operand => {
+            (Token::Sign('+' | '*' | '?' | ',' | '|' | '}' | ')'), Some(Inside::Attribute))
+                if awaits_operand =>
+            {
                 UNSTATED
             }
             (Token::Sign('}'), Some(Inside::Element)) if matches!(before, "{" | ",") => "empty",
-            (Token::Name | Token::Literal | Token::Sign('('), Some(Inside::Attribute | Inside::Group) | None)
-                if ends_operand
-                    && !is_typed_value
-                    && word(at + 1) != "="
-                    && !matches!(this, "element" | "namespace") =>
+            (
+                Token::Name | Token::Literal | Token::Sign('('),
+                Some(Inside::Attribute | Inside::Group) | None,
+            ) if ends_operand
+                && !is_typed_value
+                && word(at + 1) != "="
+                && !matches!(this, "element" | "namespace") =>
             {
                 lost_bar.get_or_insert_with(|| block.part(this).span());
                 "|"
             }
             _ => "",
         };
-        let is_name = ALSO_NAMES.contains(&this) && inside.is_some() && !is_named && word(at + 1) != "{";
+        let is_name =
+            ALSO_NAMES.contains(&this) && inside.is_some() && !is_named && word(at + 1) != "{";
         text.push_excerpt(&block.slice(copied..offset));
         text.push_str(insertion, block.part(this).place());
         text.push_str(if is_name { "\\" } else { "" }, block.part(this).place());
@@ -137,7 +178,11 @@ mod tests {
             "element a { attribute b { list { _unstated+ } }?, empty}",
             false,
         );
-        check("element div { (div | list)* }", "element div { (\\div | \\list)* }", false);
+        check(
+            "element div { (div | list)* }",
+            "element div { (\\div | \\list)* }",
+            false,
+        );
     }
 
     #[test]

@@ -21,24 +21,39 @@ pub(super) fn apply<'c>(
 ) {
     let (mut shown, mut added) = (BTreeSet::new(), Vec::new());
     let known: BTreeSet<_> = constraints.iter().flat_map(tests_of).collect();
-    let blocks: Vec<_> = cells.filter(|cell| matches!(cell.role, Role::Xml(_))).collect();
+    let blocks: Vec<_> = cells
+        .filter(|cell| matches!(cell.role, Role::Xml(_)))
+        .collect();
     // A variable and the assertions that use it may come as blocks of their own.
-    let is_loose =
-        |cell: &Cell| ["let", "assert", "report"].iter().any(|tag| cell.text.split([':', ' ']).nth(1) == Some(tag));
+    let is_loose = |cell: &Cell| {
+        ["let", "assert", "report"]
+            .iter()
+            .any(|tag| cell.text.split([':', ' ']).nth(1) == Some(tag))
+    };
     for block in blocks.chunk_by(|a, b| is_loose(a) && is_loose(b)) {
-        let texts: Vec<_> = block.iter().map(|cell| with_mentions_escaped(&cell.text)).collect();
+        let texts: Vec<_> = block
+            .iter()
+            .map(|cell| with_mentions_escaped(&cell.text))
+            .collect();
         let texts: Vec<_> = texts.iter().collect();
         let document = match markup::parse("<constraint>", &texts, "</constraint>", *cx.limits()) {
             Ok(document) => document,
             Err(error) => {
                 let message = format!("this rule is damaged, and is left out: {}", error.message());
-                cx.report(Diagnostic::warning("damaged-notation", error.span().clone(), message));
+                cx.report(Diagnostic::warning(
+                    "damaged-notation",
+                    error.span().clone(),
+                    message,
+                ));
                 continue;
             }
         };
         let root = document.root_element();
         let tests = tests(root);
-        for node in root.elements().filter(|node| node.is(TEI_NS, "constraintSpec")) {
+        for node in root
+            .elements()
+            .filter(|node| node.is(TEI_NS, "constraintSpec"))
+        {
             let constraint = with_reader(cx, TEI_NS, |reader| reader.constraint(node));
             let mut warnings = Vec::new();
             merge::apply_constraint(constraints, constraint, &mut warnings);
@@ -46,7 +61,11 @@ pub(super) fn apply<'c>(
         }
         if !tests.is_subset(&known) && !texts[0].starts_with("<constraintSpec") {
             added.push(Constraint {
-                ident: format!("{}-rule-{}", owner.replace(':', "-"), constraints.len() + added.len() + 1),
+                ident: format!(
+                    "{}-rule-{}",
+                    owner.replace(':', "-"),
+                    constraints.len() + added.len() + 1
+                ),
                 scheme: Some("schematron".to_owned()),
                 body: Some(root.to_fragment()),
                 docs: Docs::default(),
@@ -66,11 +85,17 @@ pub(super) fn apply<'c>(
 
 /// Published pages show an element that a message mentions as `<name>`, with no end tag.
 fn with_mentions_escaped(block: &Excerpt) -> Excerpt {
-    let ended: BTreeSet<_> = block.split("</").skip(1).map(|rest| split_name(rest).0).collect();
+    let ended: BTreeSet<_> = block
+        .split("</")
+        .skip(1)
+        .map(|rest| split_name(rest).0)
+        .collect();
     let mut text = block.blank();
     for ((offset, c), (_, place)) in block.char_indices().zip(block.placed()) {
         match block[offset..].strip_prefix('<').map(split_name) {
-            Some((name, rest)) if rest.starts_with('>') && !name.contains(':') && !ended.contains(name) => {
+            Some((name, rest))
+                if rest.starts_with('>') && !name.contains(':') && !ended.contains(name) =>
+            {
                 text.push_str("&lt;", place);
             }
             _ => text.push(c, place),
@@ -80,10 +105,16 @@ fn with_mentions_escaped(block: &Excerpt) -> Excerpt {
 }
 
 fn tests_of(constraint: &Constraint) -> BTreeSet<String> {
-    constraint.body.as_ref().map(|body| tests(body.node())).unwrap_or_default()
+    constraint
+        .body
+        .as_ref()
+        .map(|body| tests(body.node()))
+        .unwrap_or_default()
 }
 
 /// Without white space, since pages break long lines.
 fn tests(node: Node<'_>) -> BTreeSet<String> {
-    node.descendants().filter_map(|node| Some(node.attribute("test")?.split_whitespace().collect())).collect()
+    node.descendants()
+        .filter_map(|node| Some(node.attribute("test")?.split_whitespace().collect()))
+        .collect()
 }

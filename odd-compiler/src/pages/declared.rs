@@ -45,7 +45,9 @@ impl Own {
 /// The class that a reference names, and the attributes that it stands for.
 pub(super) fn referenced<'a>(name: &str, index: &Index<'a>) -> Option<(&'a Spec, Vec<SlotId>)> {
     match index.resolve_name(name, RefKind::Pattern)? {
-        Target::Spec(class, _) if class.kind == SpecKind::AttClass => Some((class, index.slots(class).to_vec())),
+        Target::Spec(class, _) if class.kind == SpecKind::AttClass => {
+            Some((class, index.slots(class).to_vec()))
+        }
         Target::Attribute(class, slot) => Some((class, vec![slot])),
         _ => None,
     }
@@ -54,24 +56,33 @@ pub(super) fn referenced<'a>(name: &str, index: &Index<'a>) -> Option<(&'a Spec,
 impl Part {
     fn of(pattern: &Pattern, index: &Index<'_>, is_required: bool) -> Option<Self> {
         let all = |members: &[Pattern]| -> Option<Vec<_>> {
-            members.iter().map(|member| Self::of(member, index, is_required)).collect()
+            members
+                .iter()
+                .map(|member| Self::of(member, index, is_required))
+                .collect()
         };
         match &pattern.kind {
             PatternKind::Ref(name) => {
                 let is_named_so = name.ends_with(".attributes") || name.contains(".attribute.");
-                let is_class = referenced(name, index).is_some() || is_named_so && !index.is_imported(name);
+                let is_class =
+                    referenced(name, index).is_some() || is_named_so && !index.is_imported(name);
                 is_class.then(|| Self::Ref(name.to_string(), pattern.span.clone()))
             }
-            PatternKind::Attribute(name, _) => {
-                Some(Self::Own(Box::new(Own { name: name.as_name()?.clone(), is_required, pattern: pattern.clone() })))
-            }
+            PatternKind::Attribute(name, _) => Some(Self::Own(Box::new(Own {
+                name: name.as_name()?.clone(),
+                is_required,
+                pattern: pattern.clone(),
+            }))),
             // `(a, b)?` wants both or neither, which only a content model can say.
-            PatternKind::Optional(inner) if !matches!(inner.kind, PatternKind::Group(ref all) if all.len() > 1) => {
+            PatternKind::Optional(inner) if !matches!(inner.kind, PatternKind::Group(ref all) if all.len() > 1) =>
+            {
                 let mut inner = (**inner).clone();
                 inner.annotations.append(pattern.annotations.clone());
                 Self::of(&inner, index, false)
             }
-            PatternKind::Group(members) | PatternKind::Interleave(members) => all(members).map(Self::Group),
+            PatternKind::Group(members) | PatternKind::Interleave(members) => {
+                all(members).map(Self::Group)
+            }
             PatternKind::Choice(members) => all(members).map(Self::Choice),
             _ => None,
         }
@@ -89,19 +100,30 @@ impl Part {
 
 impl Declared {
     pub(super) fn of_content(content: Content) -> Self {
-        Self { name: None, attributes: None, content }
+        Self {
+            name: None,
+            attributes: None,
+            content,
+        }
     }
 
     pub(super) fn of_pattern(pattern: &Pattern, kind: SpecKind, index: &Index<'_>) -> Self {
         let (name, inner) = match &pattern.kind {
-            PatternKind::Element(name, inner) if kind == SpecKind::Element => (name.as_name().cloned(), &**inner),
+            PatternKind::Element(name, inner) if kind == SpecKind::Element => {
+                (name.as_name().cloned(), &**inner)
+            }
             _ if matches!(kind, SpecKind::Element | SpecKind::AttClass) => (None, pattern),
             _ => return Self::of_content(content_of(pattern, index)),
         };
         let mut attributes = Vec::new();
         let content = split(inner, index, &mut attributes);
-        let content = content.unwrap_or_else(|| Content::new(ContentKind::Empty, inner.span.clone()));
-        Self { name, attributes: Some(attributes), content }
+        let content =
+            content.unwrap_or_else(|| Content::new(ContentKind::Empty, inner.span.clone()));
+        Self {
+            name,
+            attributes: Some(attributes),
+            content,
+        }
     }
 
     /// The values of the attributes that it spells out.
@@ -110,7 +132,10 @@ impl Declared {
             Part::Own(own) => Some(Content::from_pattern(own.value())),
             _ => None,
         };
-        Part::leaves(self.attributes.as_deref().unwrap_or_default()).into_iter().filter_map(value).collect()
+        Part::leaves(self.attributes.as_deref().unwrap_or_default())
+            .into_iter()
+            .filter_map(value)
+            .collect()
     }
 
     /// What each of the two says where they first differ.
@@ -124,10 +149,16 @@ impl Declared {
         if one.same_as(&two) == Some(false) {
             return Some([(&one, &two), (&two, &one)].map(|(this, that)| described(this, that)));
         }
-        let [one, two] = [self.attributes.as_ref()?, other.attributes.as_ref()?].map(|parts| summary(parts, index));
+        let [one, two] = [self.attributes.as_ref()?, other.attributes.as_ref()?]
+            .map(|parts| summary(parts, index));
         let differs = |name: &&String| match (one.get(*name), two.get(*name)) {
             (Some(Some(one)), Some(Some(two))) => {
-                one.0 != two.0 || one.1.as_ref().zip(two.1.as_ref()).is_some_and(|(a, b)| a.same_as(b) == Some(false))
+                one.0 != two.0
+                    || one
+                        .1
+                        .as_ref()
+                        .zip(two.1.as_ref())
+                        .is_some_and(|(a, b)| a.same_as(b) == Some(false))
             }
             (one, two) => one.is_some() != two.is_some(),
         };
@@ -137,14 +168,21 @@ impl Declared {
             Some(None) => format!("has the attribute `{name}`"),
             Some(Some((is_required, value))) => {
                 let value = value.as_ref().map_or("text".to_owned(), Shape::to_string);
-                format!("has `attribute {name} {{ {value} }}{}`", if *is_required { "" } else { "?" })
+                format!(
+                    "has `attribute {name} {{ {value} }}{}`",
+                    if *is_required { "" } else { "?" }
+                )
             }
         }))
     }
 }
 
 fn described(this: &Shape, that: &Shape) -> String {
-    let only: BTreeSet<_> = this.atoms().difference(&that.atoms()).map(|atom| format!("`{atom}`")).collect();
+    let only: BTreeSet<_> = this
+        .atoms()
+        .difference(&that.atoms())
+        .map(|atom| format!("`{atom}`"))
+        .collect();
     let extra = (!only.is_empty()).then(|| format!(", with {}", Vec::from_iter(only).join(", ")));
     format!("has the content `{this}`{}", extra.unwrap_or_default())
 }
@@ -155,7 +193,10 @@ fn content_of(pattern: &Pattern, index: &Index<'_>) -> Content {
         use ContentKind::*;
         match &mut content.kind {
             Ref(it) if it.key.contains("anyElement") && index.resolve(it).is_none() => {
-                content.kind = AnyElement { require: Vec::new(), except: None };
+                content.kind = AnyElement {
+                    require: Vec::new(),
+                    except: None,
+                };
             }
             Sequence(items) | Alternate(items) | Interleave(items) => {
                 items.iter_mut().for_each(|it| restore(it, index))
@@ -173,10 +214,20 @@ fn content_of(pattern: &Pattern, index: &Index<'_>) -> Content {
 fn split(pattern: &Pattern, index: &Index<'_>, parts: &mut Vec<Part>) -> Option<Content> {
     let (PatternKind::Group(members) | PatternKind::Interleave(members)) = &pattern.kind else {
         let part = Part::of(pattern, index, true);
-        return part.map(|part| parts.push(part)).is_none().then(|| content_of(pattern, index));
+        return part
+            .map(|part| parts.push(part))
+            .is_none()
+            .then(|| content_of(pattern, index));
     };
-    let rest: Vec<_> = members.iter().filter_map(|member| split(member, index, parts)).collect();
-    let join = if matches!(pattern.kind, PatternKind::Group(_)) { Content::sequence } else { Content::interleave };
+    let rest: Vec<_> = members
+        .iter()
+        .filter_map(|member| split(member, index, parts))
+        .collect();
+    let join = if matches!(pattern.kind, PatternKind::Group(_)) {
+        Content::sequence
+    } else {
+        Content::interleave
+    };
     (!rest.is_empty()).then(|| join(rest, pattern.span.clone()))
 }
 
@@ -193,14 +244,26 @@ fn summary(parts: &[Part], index: &Index<'_>) -> Summary {
         match part {
             Part::Own(own) => {
                 let value = Content::from_pattern(own.value());
-                let is_stated = value.references().all(|(reference, _)| reference.key != UNSTATED);
+                let is_stated = value
+                    .references()
+                    .all(|(reference, _)| reference.key != UNSTATED);
                 let shape = is_stated.then(|| Shape::of(&value, index, Detail::Published));
-                summary.insert(shown(&own.name.ns, &own.name.local), Some((own.is_required, shape)));
+                summary.insert(
+                    shown(&own.name.ns, &own.name.local),
+                    Some((own.is_required, shape)),
+                );
             }
             Part::Ref(name, _) => {
-                let slots = referenced(name, index).map(|(_, slots)| slots).unwrap_or_default();
-                for attribute in slots.iter().filter_map(|&slot| index.slot(slot).attribute()) {
-                    summary.entry(shown(attribute.ns, attribute.name)).or_default();
+                let slots = referenced(name, index)
+                    .map(|(_, slots)| slots)
+                    .unwrap_or_default();
+                for attribute in slots
+                    .iter()
+                    .filter_map(|&slot| index.slot(slot).attribute())
+                {
+                    summary
+                        .entry(shown(attribute.ns, attribute.name))
+                        .or_default();
                 }
             }
             Part::Group(_) | Part::Choice(_) => {}

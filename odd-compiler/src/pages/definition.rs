@@ -37,19 +37,40 @@ impl Notation {
 
     /// The notation of a cell in a row with this label; `None` for prose, examples and rules.
     pub(super) fn of(cell: &Cell, label: Option<Label>, page: &Page) -> Option<Self> {
-        let tag = cell.text.strip_prefix('<').map_or("", |tag| split_name(tag).0);
+        let tag = cell
+            .text
+            .strip_prefix('<')
+            .map_or("", |tag| split_name(tag).0);
         let is_expected = matches!(label, None | Some(Label::ContentModel | Label::Declaration));
         // Copying may lose a label, and the block then ends the row before.
-        let is_stray = |own| !page.has(own) && !["content", "macroSpec", "dataSpec"].contains(&&*page.name);
-        let declares_it = || cell.text.split_whitespace().take(2).eq(["element", &*page.name]);
+        let is_stray =
+            |own| !page.has(own) && !["content", "macroSpec", "dataSpec"].contains(&&*page.name);
+        let declares_it = || {
+            cell.text
+                .split_whitespace()
+                .take(2)
+                .eq(["element", &*page.name])
+        };
         match cell.role {
-            Role::Compact => (is_expected || is_stray(Label::Declaration) && declares_it()).then_some(Self::Rnc),
-            Role::Xml(_) if tag == "content" => (is_expected || is_stray(Label::ContentModel)).then_some(Self::Content),
+            Role::Compact => {
+                (is_expected || is_stray(Label::Declaration) && declares_it()).then_some(Self::Rnc)
+            }
+            Role::Xml(_) if tag == "content" => {
+                (is_expected || is_stray(Label::ContentModel)).then_some(Self::Content)
+            }
             Role::Xml(_) if is_expected && SPECS.contains(&tag) => Some(Self::Spec),
             Role::Xml(_) if tag == "rng:element" && is_stray(Label::Declaration) => Some(Self::Rng),
-            Role::Xml(_) if is_expected && (tag.starts_with("rng:") || cell.text.contains(ns::RNG)) => Some(Self::Rng),
+            Role::Xml(_)
+                if is_expected && (tag.starts_with("rng:") || cell.text.contains(ns::RNG)) =>
+            {
+                Some(Self::Rng)
+            }
             Role::Xml(_) if label == Some(Label::Declaration) => {
-                Some(if ["element", "define"].contains(&tag) { Self::Rng } else { Self::Rnc })
+                Some(if ["element", "define"].contains(&tag) {
+                    Self::Rng
+                } else {
+                    Self::Rnc
+                })
             }
             // What is left of a block that copying has broken.
             _ if label.is_none() || !is_expected => None,
@@ -80,15 +101,28 @@ pub(super) fn read(cx: &mut Context, page: &Page, ns: &str) -> Vec<Definition> {
     let mut blocks: Vec<(Notation, Vec<&Cell>)> = Vec::new();
     // A page that states a whole spec has lost no labels, and its examples may be ODD too.
     let label = Some(Label::Declaration);
-    let is_whole = page.cells(Label::Declaration).any(|cell| Notation::of(cell, label, page) == Some(Notation::Spec));
-    for (label, cell) in page.labelled_cells().filter(|(own, _)| !is_whole || *own == label) {
-        let Some(notation) = Notation::of(cell, label, page) else { continue };
+    let is_whole = page
+        .cells(Label::Declaration)
+        .any(|cell| Notation::of(cell, label, page) == Some(Notation::Spec));
+    for (label, cell) in page
+        .labelled_cells()
+        .filter(|(own, _)| !is_whole || *own == label)
+    {
+        let Some(notation) = Notation::of(cell, label, page) else {
+            continue;
+        };
         // The definitions of a class come as one block each.
-        let is_element = |cell: &Cell| cell.text.starts_with("element ") || cell.text.starts_with("<rng:element");
-        let continues =
-            !is_element(cell) || !blocks.last().is_some_and(|(_, cells)| cells.iter().any(|it| is_element(it)));
+        let is_element = |cell: &Cell| {
+            cell.text.starts_with("element ") || cell.text.starts_with("<rng:element")
+        };
+        let continues = !is_element(cell)
+            || !blocks
+                .last()
+                .is_some_and(|(_, cells)| cells.iter().any(|it| is_element(it)));
         match blocks.last_mut() {
-            Some((last, cells)) if *last == notation && notation >= Notation::Rng && continues => cells.push(cell),
+            Some((last, cells)) if *last == notation && notation >= Notation::Rng && continues => {
+                cells.push(cell)
+            }
             _ => blocks.push((notation, vec![cell])),
         }
     }
@@ -104,17 +138,32 @@ pub(super) fn read(cx: &mut Context, page: &Page, ns: &str) -> Vec<Definition> {
                 subject(&grammar, page, &span)
             }),
         };
-        definitions.push(Definition { notation, span, body, lost_bar });
+        definitions.push(Definition {
+            notation,
+            span,
+            body,
+            lost_bar,
+        });
     }
     definitions
 }
 
 /// Runs the ODD reader, and reports its warnings.
-pub(super) fn with_reader<T>(cx: &mut Context, ns: &str, job: impl FnOnce(&mut Reader<'_>) -> T) -> T {
+pub(super) fn with_reader<T>(
+    cx: &mut Context,
+    ns: &str,
+    job: impl FnOnce(&mut Reader<'_>) -> T,
+) -> T {
     let mut warnings = Vec::new();
     let mut unknown_markup = Vec::new();
     let prefixes = &mut Default::default();
-    let result = job(&mut Reader { cx, warnings: &mut warnings, unknown_markup: &mut unknown_markup, ns, prefixes });
+    let result = job(&mut Reader {
+        cx,
+        warnings: &mut warnings,
+        unknown_markup: &mut unknown_markup,
+        ns,
+        prefixes,
+    });
 
     warnings.retain(|warning| warning.code() != crate::specs::STYLESHEETS_DIFFER);
     for warning in warnings.into_iter().chain(unknown_markup) {
@@ -128,19 +177,35 @@ fn odd(cx: &mut Context, cell: &Cell, notation: Notation, ns: &str) -> Result<Bo
     let root = document.root_element();
     Ok(with_reader(cx, ns, |reader| match notation {
         Notation::Spec => Body::Spec(Box::new(reader.spec(root).spec)),
-        _ => Body::Content(reader.content(root, None).unwrap_or_else(|| Content::new(ContentKind::Empty, root.span()))),
+        _ => Body::Content(
+            reader
+                .content(root, None)
+                .unwrap_or_else(|| Content::new(ContentKind::Empty, root.span())),
+        ),
     }))
 }
 
 fn rng(cx: &mut Context, cells: &[&Cell], ns: &str) -> Result<Grammar, Diagnostic> {
     let blocks: Vec<_> = cells.iter().map(|cell| &cell.text).collect();
-    let document: Document = markup::parse(&format!("<div xmlns='{}'>", ns::RNG), &blocks, "</div>", *cx.limits())?;
+    let document: Document = markup::parse(
+        &format!("<div xmlns='{}'>", ns::RNG),
+        &blocks,
+        "</div>",
+        *cx.limits(),
+    )?;
     let component = |node: Node<'_>| match node.local() {
         "define" | "div" => relaxng::embedded_component(cx, node, ns),
         _ => relaxng::embedded_pattern(cx, node, ns).map(Component::start),
     };
-    let components = document.root_element().elements().map(component).collect::<Result<_, _>>()?;
-    Ok(Grammar { components, ..Grammar::default() })
+    let components = document
+        .root_element()
+        .elements()
+        .map(component)
+        .collect::<Result<_, _>>()?;
+    Ok(Grammar {
+        components,
+        ..Grammar::default()
+    })
 }
 
 fn rnc(cx: &mut Context, cells: &[&Cell], ns: &str) -> Result<(Grammar, Option<Span>), Diagnostic> {
@@ -148,13 +213,18 @@ fn rnc(cx: &mut Context, cells: &[&Cell], ns: &str) -> Result<(Grammar, Option<S
     let (mut all, mut first_lost_bar) = (Grammar::default(), None);
     let is_preamble = |cell: &Cell| {
         let last = cell.text.lines().next_back().unwrap_or_default();
-        ["namespace ", "default namespace", "datatypes "].iter().any(|start| last.starts_with(start))
+        ["namespace ", "default namespace", "datatypes "]
+            .iter()
+            .any(|start| last.starts_with(start))
             && last.contains('"')
     };
     for block in cells.chunk_by(|cell, _| is_preamble(cell)) {
         let mut text = block[0].text.blank();
         for cell in block {
-            text.push_str(if text.as_str().is_empty() { "" } else { "\n" }, cell.text.place());
+            text.push_str(
+                if text.as_str().is_empty() { "" } else { "\n" },
+                cell.text.place(),
+            );
             text.push_excerpt(&cell.text);
         }
         let (mut grammar, lost_bar) = compact::parse(cx, &text.finish(), &prefixes)?;
@@ -167,13 +237,24 @@ fn rnc(cx: &mut Context, cells: &[&Cell], ns: &str) -> Result<(Grammar, Option<S
 /// The pattern of the page's subject, with the block's other definitions written into it.
 fn subject(grammar: &Grammar, page: &Page, span: &Span) -> Result<Body, Diagnostic> {
     let defines: Vec<_> = grammar.defines().collect();
-    let start = grammar.all_components().find_map(|component| match component {
-        Component::Start(start) => Some(start),
-        _ => None,
-    });
-    let is_named = |define: &&Define| *define.name == *page.name || *define.name == format!("{}.attributes", page.name);
-    let Some(main) = start.or(defines.iter().copied().find(is_named)).or(defines.first().copied()) else {
-        return Err(Diagnostic::error("page-layout", span.clone(), "this block declares nothing"));
+    let start = grammar
+        .all_components()
+        .find_map(|component| match component {
+            Component::Start(start) => Some(start),
+            _ => None,
+        });
+    let is_named = |define: &&Define| {
+        *define.name == *page.name || *define.name == format!("{}.attributes", page.name)
+    };
+    let Some(main) = start
+        .or(defines.iter().copied().find(is_named))
+        .or(defines.first().copied())
+    else {
+        return Err(Diagnostic::error(
+            "page-layout",
+            span.clone(),
+            "this block declares nothing",
+        ));
     };
     Ok(Body::Pattern(inlined(main, &defines)))
 }
@@ -186,17 +267,30 @@ pub(super) fn inlined(main: &Define, defines: &[&Define]) -> Pattern {
 }
 
 /// A definition that is an element, or refers to itself, stays a name.
-fn inline<'g>(pattern: &mut Pattern, defines: &[&'g Define], open: &mut Vec<&'g str>, budget: &mut usize) {
+fn inline<'g>(
+    pattern: &mut Pattern,
+    defines: &[&'g Define],
+    open: &mut Vec<&'g str>,
+    budget: &mut usize,
+) {
     let PatternKind::Ref(name) = &pattern.kind else {
-        return pattern.children_mut().iter_mut().for_each(|child| inline(child, defines, open, budget));
+        return pattern
+            .children_mut()
+            .iter_mut()
+            .for_each(|child| inline(child, defines, open, budget));
     };
     let is_plain = |define: &&&Define| !matches!(define.pattern.kind, PatternKind::Element(..));
-    if let Some(define) = defines.iter().find(|define| define.name == *name).filter(is_plain)
+    if let Some(define) = defines
+        .iter()
+        .find(|define| define.name == *name)
+        .filter(is_plain)
         && !open.contains(&&*define.name)
         && open.len() < 8
         && *budget > 0
     {
-        define.pattern.walk(&mut |_| *budget = budget.saturating_sub(1));
+        define
+            .pattern
+            .walk(&mut |_| *budget = budget.saturating_sub(1));
         *pattern = define.pattern.clone();
         open.push(&define.name);
         inline(pattern, defines, open, budget);

@@ -84,7 +84,10 @@ pub(super) struct Found<'a> {
 impl Label {
     /// Our word for it in one of [`LANGUAGES`].
     pub(crate) fn word(self, language: usize) -> &'static str {
-        WORDS[self as usize].1[language].split('|').next().unwrap_or_default()
+        WORDS[self as usize].1[language]
+            .split('|')
+            .next()
+            .unwrap_or_default()
     }
 
     /// Whether it only ever heads a row of an attribute's table.
@@ -98,7 +101,10 @@ impl Label {
     }
 
     pub(super) fn lists_values(self) -> bool {
-        matches!(self, Self::LegalValues | Self::SuggestedValues | Self::SampleValues)
+        matches!(
+            self,
+            Self::LegalValues | Self::SuggestedValues | Self::SampleValues
+        )
     }
 
     /// The longest label of a row that `text` starts with.
@@ -119,8 +125,14 @@ static BY_FIRST_LETTER: LazyLock<FxHashMap<char, Vec<Spelling>>> = LazyLock::new
     let mut table = FxHashMap::<_, Vec<_>>::default();
     for (label, languages) in WORDS {
         for (language, spellings) in languages.iter().enumerate() {
-            for (first, word) in spellings.split('|').filter_map(|word| Some((word.chars().next()?, word))) {
-                table.entry(first).or_default().push((word, label, language));
+            for (first, word) in spellings
+                .split('|')
+                .filter_map(|word| Some((word.chars().next()?, word)))
+            {
+                table
+                    .entry(first)
+                    .or_default()
+                    .push((word, label, language));
             }
         }
     }
@@ -132,14 +144,24 @@ fn longest(text: &str, is_status: bool) -> Option<Found<'_>> {
     let mut best: Option<Found<'_>> = None;
     for &(word, label, language) in BY_FIRST_LETTER.get(&text.chars().next()?)? {
         let is_wanted = (label as usize >= Label::Optional as usize) == is_status;
-        if !is_wanted || !text.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word)) {
+        if !is_wanted
+            || !text
+                .get(..word.len())
+                .is_some_and(|start| start.eq_ignore_ascii_case(word))
+        {
             continue;
         }
         let rest = &text[word.len()..];
         match &mut best {
             Some(found) if found.rest.len() == rest.len() => found.languages |= 1 << language,
             Some(found) if found.rest.len() < rest.len() => {}
-            _ => best = Some(Found { label, languages: 1 << language, rest }),
+            _ => {
+                best = Some(Found {
+                    label,
+                    languages: 1 << language,
+                    rest,
+                })
+            }
         }
     }
     best
@@ -153,16 +175,31 @@ mod tests {
     fn every_spelling_means_its_own_label() {
         for (index, (label, languages)) in WORDS.iter().enumerate() {
             assert_eq!(*label as usize, index);
-            for word in languages.iter().flat_map(|words| words.split('|')).filter(|word| !word.is_empty()) {
-                let found = if index < Label::Optional as usize { Label::row(word) } else { Label::status(word) };
-                assert_eq!(found.map(|found| (found.label, found.rest)), Some((*label, "")), "{word}");
+            for word in languages
+                .iter()
+                .flat_map(|words| words.split('|'))
+                .filter(|word| !word.is_empty())
+            {
+                let found = if index < Label::Optional as usize {
+                    Label::row(word)
+                } else {
+                    Label::status(word)
+                };
+                assert_eq!(
+                    found.map(|found| (found.label, found.rest)),
+                    Some((*label, "")),
+                    "{word}"
+                );
             }
         }
     }
 
     #[test]
     fn the_longest_label_wins() {
-        assert_eq!(Label::row("可包含在於core").unwrap().label, Label::ContainedBy);
+        assert_eq!(
+            Label::row("可包含在於core").unwrap().label,
+            Label::ContainedBy
+        );
         assert_eq!(Label::row("Módulo core").unwrap().rest, " core");
         assert!(Label::row("note").is_none());
     }

@@ -15,7 +15,10 @@ pub(super) const PREFIXES: [(&str, &str); 12] = [
     ("a", ns::ANNOTATIONS),
     ("sch", "http://purl.oclc.org/dsdl/schematron"),
     ("s", "http://purl.oclc.org/dsdl/schematron"),
-    ("sqf", "http://www.schematron-quickfix.com/validator/process"),
+    (
+        "sqf",
+        "http://www.schematron-quickfix.com/validator/process",
+    ),
     ("tei", TEI_NS),
     ("teix", EXAMPLES_NS),
     ("xi", "http://www.w3.org/2001/XInclude"),
@@ -26,7 +29,12 @@ pub(super) const PREFIXES: [(&str, &str); 12] = [
 ];
 
 /// The document of `blocks` between the tags `open` and `close`, in the TEI namespace and with spans into the page.
-pub(super) fn parse(open: &str, blocks: &[&Excerpt], close: &str, limits: Limits) -> Result<Document, Diagnostic> {
+pub(super) fn parse(
+    open: &str,
+    blocks: &[&Excerpt],
+    close: &str,
+    limits: Limits,
+) -> Result<Document, Diagnostic> {
     let mut source = blocks[0].blank();
     source.push_str(open, blocks[0].place());
     let mut last = blocks[0].place();
@@ -44,10 +52,16 @@ pub(super) fn parse(open: &str, blocks: &[&Excerpt], close: &str, limits: Limits
     let source = source.finish();
     let relocation = Relocation::new(&source);
     let reader = Reader::from_text(&source).limits(limits).bind("", TEI_NS);
-    let mut reader = PREFIXES.iter().fold(reader, |reader, (prefix, uri)| reader.bind(prefix, uri));
+    let mut reader = PREFIXES
+        .iter()
+        .fold(reader, |reader, (prefix, uri)| reader.bind(prefix, uri));
     match Document::read(&mut reader) {
         Ok(document) => relocated(&document, &relocation),
-        Err(error) => Err(Diagnostic::error(error.code(), relocation.apply(error.span()), error.message())),
+        Err(error) => Err(Diagnostic::error(
+            error.code(),
+            relocation.apply(error.span()),
+            error.message(),
+        )),
     }
 }
 
@@ -71,7 +85,11 @@ impl State {
             (_, '&') if !starts_reference(after) => return Some("&amp;"),
             (Self::Text, '<') if after.starts_with("!--") => Self::Until("-->"),
             (Self::Text, '<') if after.starts_with("![CDATA[") => Self::Until("]]>"),
-            (Self::Text, '<') if after.starts_with(['/', '?']) || !split_name(after).0.is_empty() => Self::Tag,
+            (Self::Text, '<')
+                if after.starts_with(['/', '?']) || !split_name(after).0.is_empty() =>
+            {
+                Self::Tag
+            }
             (Self::Text | Self::Quoted(_), '<') => return Some("&lt;"),
             (Self::Tag, '"' | '\'') => Self::Quoted(c),
             (Self::Tag, '>') => Self::Text,
@@ -83,10 +101,13 @@ impl State {
 }
 
 fn starts_reference(text: &str) -> bool {
-    let number =
-        text.strip_prefix('#').map(|number| number.trim_start_matches(|c: char| c == 'x' || c.is_ascii_hexdigit()));
+    let number = text
+        .strip_prefix('#')
+        .map(|number| number.trim_start_matches(|c: char| c == 'x' || c.is_ascii_hexdigit()));
     number.is_some_and(|rest| rest.starts_with(';'))
-        || ["lt;", "gt;", "amp;", "quot;", "apos;"].iter().any(|name| text.starts_with(name))
+        || ["lt;", "gt;", "amp;", "quot;", "apos;"]
+            .iter()
+            .any(|name| text.starts_with(name))
 }
 
 fn relocated(document: &Document, relocation: &Relocation) -> Result<Document, Diagnostic> {
@@ -100,14 +121,23 @@ fn relocated(document: &Document, relocation: &Relocation) -> Result<Document, D
         match node.kind() {
             Kind::Element => {
                 builder.start_element(node.namespace(), node.qualified(), span);
-                node.declarations().for_each(|(prefix, uri)| builder.declare(prefix, uri));
-                let is_free = |prefix: &str| node == root && node.declarations().all(|(own, _)| own != prefix);
-                for (prefix, uri) in PREFIXES.iter().chain(&[("", TEI_NS)]).filter(|(prefix, _)| is_free(prefix)) {
+                node.declarations()
+                    .for_each(|(prefix, uri)| builder.declare(prefix, uri));
+                let is_free = |prefix: &str| {
+                    node == root && node.declarations().all(|(own, _)| own != prefix)
+                };
+                for (prefix, uri) in PREFIXES
+                    .iter()
+                    .chain(&[("", TEI_NS)])
+                    .filter(|(prefix, _)| is_free(prefix))
+                {
                     builder.declare(prefix, uri);
                 }
                 open.push(node.end());
             }
-            Kind::Attribute => builder.add_attribute(node.namespace(), node.qualified(), node.value(), span),
+            Kind::Attribute => {
+                builder.add_attribute(node.namespace(), node.qualified(), node.value(), span)
+            }
             Kind::Text => builder.add_text(node.value(), span),
             _ => {}
         }

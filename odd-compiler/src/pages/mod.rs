@@ -38,13 +38,21 @@ pub(crate) use text::is_altered_by_copying;
 pub(crate) fn decode(bytes: &[u8], location: &str) -> Result<String, Diagnostic> {
     let head = String::from_utf8_lossy(&bytes[..bytes.len().min(4096)]).to_ascii_lowercase();
     let in_tag = |tag: &str, key: &str| {
-        let mut tags = head.split(tag).skip(1).filter_map(|rest| rest.split('>').next());
-        let value = tags.find_map(|tag| tag.split_once(key))?.1.trim_start_matches([' ', '=', '"', '\'']);
+        let mut tags = head
+            .split(tag)
+            .skip(1)
+            .filter_map(|rest| rest.split('>').next());
+        let value = tags
+            .find_map(|tag| tag.split_once(key))?
+            .1
+            .trim_start_matches([' ', '=', '"', '\'']);
         value.split(['"', '\'', ' ', ';', '/']).next()
     };
     // As in a browser, a byte-order mark has the last word; and bytes that can be read as ASCII are not UTF-16.
     let declared = in_tag("<meta", "charset").or_else(|| in_tag("<?xml", "encoding"));
-    match declared.filter(|name| !name.starts_with("utf") && !head.starts_with('\u{feff}') && layout::is_html(&head)) {
+    match declared.filter(|name| {
+        !name.starts_with("utf") && !head.starts_with('\u{feff}') && layout::is_html(&head)
+    }) {
         Some(name) => decode_text_as(bytes, Some(name), location),
         None => decode_text(bytes, location),
     }
@@ -58,13 +66,17 @@ pub(crate) fn is_page(text: &str) -> bool {
     match read(text, None) {
         Ok(pages) => !pages.is_empty(),
         // A page that cannot be read still is one, and deserves its error.
-        Err(_) => ["<content>", "att.", "model.", "```rnc"].iter().any(|sign| text.contains(sign)),
+        Err(_) => ["<content>", "att.", "model.", "```rnc"]
+            .iter()
+            .any(|sign| text.contains(sign)),
     }
 }
 
 /// Whether a file that holds no page was meant to, rather than to be RNC.
 pub(crate) fn is_meant_as_page(file: &TextFile) -> bool {
-    [".md", ".markdown", ".txt"].iter().any(|end| file.location.ends_with(end))
+    [".md", ".markdown", ".txt"]
+        .iter()
+        .any(|end| file.location.ends_with(end))
         && !layout::is_compact_schema(&file.text)
 }
 

@@ -17,7 +17,12 @@ pub(super) struct Reading {
 
 /// The content from the first intact notation, and the attributes from the first that states them.
 /// `None` if the page has no declaration, or after an error.
-pub(super) fn settle(cx: &mut Context, definitions: &[Definition], spec: &Spec, index: &Index<'_>) -> Option<Reading> {
+pub(super) fn settle(
+    cx: &mut Context,
+    definitions: &[Definition],
+    spec: &Spec,
+    index: &Index<'_>,
+) -> Option<Reading> {
     let errors = cx.error_count();
     let (mut readings, mut broken) = (Vec::new(), Vec::new());
     for definition in definitions {
@@ -30,7 +35,14 @@ pub(super) fn settle(cx: &mut Context, definitions: &[Definition], spec: &Spec, 
                 continue;
             }
         };
-        readings.push((definition, Reading { notation: definition.notation, span: definition.span.clone(), declared }));
+        readings.push((
+            definition,
+            Reading {
+                notation: definition.notation,
+                span: definition.span.clone(),
+                declared,
+            },
+        ));
     }
     let (mut intact, mut damaged) = (Vec::new(), Vec::new());
     for (definition, reading) in &readings {
@@ -43,13 +55,27 @@ pub(super) fn settle(cx: &mut Context, definitions: &[Definition], spec: &Spec, 
         }
     }
     for (notation, error) in broken {
-        cx.report(intact.first().map_or_else(|| error.clone(), |used| passed_over(notation, &error, used.notation)));
+        cx.report(intact.first().map_or_else(
+            || error.clone(),
+            |used| passed_over(notation, &error, used.notation),
+        ));
     }
-    for (name, span) in intact.iter().flat_map(|reading| names::unknown_in(&reading.declared, index)) {
+    for (name, span) in intact
+        .iter()
+        .flat_map(|reading| names::unknown_in(&reading.declared, index))
+    {
         cx.report(names::unknown(&name, span, index));
     }
-    for (at, later) in intact.iter().enumerate().filter(|_| cx.error_count() == errors).collect::<Vec<_>>() {
-        if let Some(error) = intact[..at].iter().find_map(|earlier| disagreement(earlier, later, spec, index)) {
+    for (at, later) in intact
+        .iter()
+        .enumerate()
+        .filter(|_| cx.error_count() == errors)
+        .collect::<Vec<_>>()
+    {
+        if let Some(error) = intact[..at]
+            .iter()
+            .find_map(|earlier| disagreement(earlier, later, spec, index))
+        {
             cx.report(error);
             break;
         }
@@ -57,24 +83,52 @@ pub(super) fn settle(cx: &mut Context, definitions: &[Definition], spec: &Spec, 
     let first = intact.first()?;
     let mut declared = first.declared.clone();
     // Lost bars leave the list of attributes readable.
-    if let Some(fuller) = intact.iter().chain(&damaged).find(|reading| reading.declared.attributes.is_some()) {
-        (declared.name, declared.attributes) = (fuller.declared.name.clone(), fuller.declared.attributes.clone());
-        let in_content: Vec<_> = names::unknown_in(&Declared::of_content(fuller.declared.content.clone()), index);
-        for (name, span) in names::unknown_in(&fuller.declared, index).into_iter().filter(|it| !in_content.contains(it))
+    if let Some(fuller) = intact
+        .iter()
+        .chain(&damaged)
+        .find(|reading| reading.declared.attributes.is_some())
+    {
+        (declared.name, declared.attributes) = (
+            fuller.declared.name.clone(),
+            fuller.declared.attributes.clone(),
+        );
+        let in_content: Vec<_> = names::unknown_in(
+            &Declared::of_content(fuller.declared.content.clone()),
+            index,
+        );
+        for (name, span) in names::unknown_in(&fuller.declared, index)
+            .into_iter()
+            .filter(|it| !in_content.contains(it))
         {
             cx.report(names::unknown(&name, span, index));
         }
     }
-    (cx.error_count() == errors).then(|| Reading { notation: first.notation, span: first.span.clone(), declared })
+    (cx.error_count() == errors).then(|| Reading {
+        notation: first.notation,
+        span: first.span.clone(),
+        declared,
+    })
 }
 
 /// The error for two readings that differ.
-pub(super) fn disagreement(earlier: &Reading, later: &Reading, spec: &Spec, index: &Index<'_>) -> Option<Diagnostic> {
+pub(super) fn disagreement(
+    earlier: &Reading,
+    later: &Reading,
+    spec: &Spec,
+    index: &Index<'_>,
+) -> Option<Diagnostic> {
     let [first, second] = earlier.declared.difference(&later.declared, index)?;
     let (one, two) = (earlier.notation.noun(), later.notation.noun());
-    let message = format!("the declarations of `{}` disagree: {two} {second}, but {one} {first}", spec.ident);
+    let message = format!(
+        "the declarations of `{}` disagree: {two} {second}, but {one} {first}",
+        spec.ident
+    );
     let error = Diagnostic::error("notations-disagree", later.span.clone(), message);
-    Some(error.with_related(earlier.span.clone(), one).with_help("make them say the same, or delete all but one"))
+    Some(
+        error
+            .with_related(earlier.span.clone(), one)
+            .with_help("make them say the same, or delete all but one"),
+    )
 }
 
 /// The signs that a notation has lost its bars: none between two names, or names run together.
@@ -85,18 +139,43 @@ fn damage(
     index: &Index<'_>,
 ) -> Option<Diagnostic> {
     if let Some(span) = &definition.lost_bar {
-        return Some(Diagnostic::error("syntax", span.clone(), "a `|` or `,` is missing here"));
+        return Some(Diagnostic::error(
+            "syntax",
+            span.clone(),
+            "a `|` or `,` is missing here",
+        ));
     }
-    let others = || all.iter().filter(|(_, other)| other.notation != reading.notation);
+    let others = || {
+        all.iter()
+            .filter(|(_, other)| other.notation != reading.notation)
+    };
     let is_word = |word: &str| {
-        word == "text" || others().any(|(_, it)| it.declared.content.references().any(|(other, _)| other.key == word))
+        word == "text"
+            || others().any(|(_, it)| {
+                it.declared
+                    .content
+                    .references()
+                    .any(|(other, _)| other.key == word)
+            })
     };
     let unknown = names::unknown_in(&reading.declared, index);
-    let (name, span) = unknown.into_iter().find(|(name, _)| names::is_glued(name, is_word))?;
-    Some(Diagnostic::error("syntax", span, format!("`{name}` is several names without the bars between them")))
+    let (name, span) = unknown
+        .into_iter()
+        .find(|(name, _)| names::is_glued(name, is_word))?;
+    Some(Diagnostic::error(
+        "syntax",
+        span,
+        format!("`{name}` is several names without the bars between them"),
+    ))
 }
 
 pub(super) fn passed_over(notation: Notation, error: &Diagnostic, used: Notation) -> Diagnostic {
-    let message = format!("{} is damaged, so {} is used: {}", notation.noun(), used.noun(), error.message());
-    Diagnostic::warning("damaged-notation", error.span().clone(), message).with_help("mend it, or delete it")
+    let message = format!(
+        "{} is damaged, so {} is used: {}",
+        notation.noun(),
+        used.noun(),
+        error.message()
+    );
+    Diagnostic::warning("damaged-notation", error.span().clone(), message)
+        .with_help("mend it, or delete it")
 }

@@ -59,7 +59,9 @@ impl Shape {
                     Self::Empty
                 }
                 Some(Target::Spec(spec, _)) if is_published && spec.ident == "text" => text(),
-                Some(Target::Spec(spec, Expand::Alternation)) if reference.filter == Filter::All => {
+                Some(Target::Spec(spec, Expand::Alternation))
+                    if reference.filter == Filter::All =>
+                {
                     Self::Atom(spec.ident.clone())
                 }
                 Some(Target::Spec(class, expand))
@@ -67,27 +69,47 @@ impl Shape {
                 {
                     Self::members(class, expand, &reference.filter, index)
                 }
-                Some(Target::Spec(spec, expand)) => Self::Atom(format!("{}_{}", spec.ident, expand.as_str())),
+                Some(Target::Spec(spec, expand)) => {
+                    Self::Atom(format!("{}_{}", spec.ident, expand.as_str()))
+                }
                 _ => Self::Atom(reference.key.clone()),
             },
             ContentKind::AnyElement { .. } => Self::Atom("anyElement".to_owned()),
             ContentKind::Data(data) => {
-                let kept = data.facets.iter().filter(|(name, _)| !is_published || name == "pattern");
-                let facets: BTreeSet<_> = kept.map(|(name, value)| format!(" {{ {name} = \"{value}\" }}")).collect();
-                let except = data.except.as_ref().map(|except| format!(" - {}", one(except))).unwrap_or_default();
-                Self::Atom(format!("xsd:{}{}{except}", data.name, String::from_iter(facets)))
-            }
-            ContentKind::Value(value) => Self::Atom(format!("xsd:{} {:?}", value.datatype.name, value.text)),
-            ContentKind::Values(list) => Self::choice(
-                list.items
+                let kept = data
+                    .facets
                     .iter()
-                    .map(|item| Self::Atom(format!("{:?}", index.specs.renamed(&item.docs).unwrap_or(&item.ident)))),
-            ),
+                    .filter(|(name, _)| !is_published || name == "pattern");
+                let facets: BTreeSet<_> = kept
+                    .map(|(name, value)| format!(" {{ {name} = \"{value}\" }}"))
+                    .collect();
+                let except = data
+                    .except
+                    .as_ref()
+                    .map(|except| format!(" - {}", one(except)))
+                    .unwrap_or_default();
+                Self::Atom(format!(
+                    "xsd:{}{}{except}",
+                    data.name,
+                    String::from_iter(facets)
+                ))
+            }
+            ContentKind::Value(value) => {
+                Self::Atom(format!("xsd:{} {:?}", value.datatype.name, value.text))
+            }
+            ContentKind::Values(list) => Self::choice(list.items.iter().map(|item| {
+                Self::Atom(format!(
+                    "{:?}",
+                    index.specs.renamed(&item.docs).unwrap_or(&item.ident)
+                ))
+            })),
             ContentKind::List(inner) => Self::Atom(format!("list {{ {} }}", one(inner))),
             ContentKind::Element(name, _) if name.as_name().is_none() && is_published => {
                 Self::Atom("anyElement".to_owned())
             }
-            ContentKind::Element(name, inner) => Self::Atom(format!("element {} {{ {} }}", local(name), one(inner))),
+            ContentKind::Element(name, inner) => {
+                Self::Atom(format!("element {} {{ {} }}", local(name), one(inner)))
+            }
             ContentKind::Attribute(..) if is_published => Self::Empty,
             ContentKind::Attribute(name, inner) => {
                 Self::Atom(format!("attribute {} {{ {} }}", local(name), one(inner)))
@@ -99,11 +121,18 @@ impl Shape {
     /// A grammar spells out the members that `classRef/@include` or `@except` leaves.
     fn members(class: &Spec, expand: Expand, filter: &Filter, index: &Index) -> Self {
         let is_chosen = |element: &&Spec| {
-            let is_listed =
-                index.superclasses(element).iter().chain([element]).any(|it| filter.names().contains(&it.ident));
+            let is_listed = index
+                .superclasses(element)
+                .iter()
+                .chain([element])
+                .any(|it| filter.names().contains(&it.ident));
             is_listed == matches!(filter, Filter::Include(_))
         };
-        let members = index.elements(class).into_iter().filter(is_chosen).map(|it| Self::Atom(it.ident.clone()));
+        let members = index
+            .elements(class)
+            .into_iter()
+            .filter(is_chosen)
+            .map(|it| Self::Atom(it.ident.clone()));
         let (min, max) = match expand {
             Expand::Alternation => return Self::choice(members),
             Expand::Sequence => (1, Some(1)),
@@ -124,7 +153,11 @@ impl Shape {
                 _ => flat.push(item),
             }
         }
-        if flat.len() > 1 { Self::Sequence(flat) } else { flat.pop().unwrap_or(Self::Empty) }
+        if flat.len() > 1 {
+            Self::Sequence(flat)
+        } else {
+            flat.pop().unwrap_or(Self::Empty)
+        }
     }
 
     fn interleave(items: impl IntoIterator<Item = Self>) -> Self {
@@ -138,7 +171,11 @@ impl Shape {
             }
         }
         flat.sort();
-        if flat.len() > 1 { Self::Interleave(flat) } else { flat.pop().unwrap_or(Self::Empty) }
+        if flat.len() > 1 {
+            Self::Interleave(flat)
+        } else {
+            flat.pop().unwrap_or(Self::Empty)
+        }
     }
 
     fn choice(items: impl IntoIterator<Item = Self>) -> Self {
@@ -149,12 +186,18 @@ impl Shape {
                 _ => drop(flat.insert(item)),
             }
         }
-        if flat.len() == 1 { flat.pop_first().unwrap_or(NOT_ALLOWED) } else { Self::Choice(flat) }
+        if flat.len() == 1 {
+            flat.pop_first().unwrap_or(NOT_ALLOWED)
+        } else {
+            Self::Choice(flat)
+        }
     }
 
     fn repeated(self, min: u32, max: Option<u32>) -> Self {
         match (min, max) {
-            _ if self == Self::Empty || max == Some(0) || min == 0 && self == NOT_ALLOWED => Self::Empty,
+            _ if self == Self::Empty || max == Some(0) || min == 0 && self == NOT_ALLOWED => {
+                Self::Empty
+            }
             _ if self == NOT_ALLOWED || (min, max) == (1, Some(1)) => self,
             _ => Self::Repeat(Box::new(self), min, max),
         }
@@ -199,7 +242,10 @@ impl Shape {
             Self::Atom(own) if own == atom => return Some(Self::Empty),
             Self::Empty | Self::Atom(_) => {}
             Self::Choice(items) => {
-                options = items.iter().map(|item| item.after(atom, budget)).collect::<Option<_>>()?
+                options = items
+                    .iter()
+                    .map(|item| item.after(atom, budget))
+                    .collect::<Option<_>>()?
             }
             Self::Sequence(items) | Self::Interleave(items) => {
                 let is_ordered = matches!(self, Self::Sequence(_));
@@ -223,7 +269,9 @@ impl Shape {
                 let rest = item.after(atom, budget)?;
                 if rest != NOT_ALLOWED {
                     *budget = budget.checked_sub(self.size())?;
-                    let again = (**item).clone().repeated(min.saturating_sub(1), max.map(|max| max.saturating_sub(1)));
+                    let again = (**item)
+                        .clone()
+                        .repeated(min.saturating_sub(1), max.map(|max| max.saturating_sub(1)));
                     options.push(Self::sequence([rest, again]));
                 }
             }
@@ -242,7 +290,10 @@ impl Shape {
             }
             if left != right && seen.insert((left.clone(), right.clone())) {
                 for atom in &atoms {
-                    pending.push((left.after(atom, &mut budget)?, right.after(atom, &mut budget)?));
+                    pending.push((
+                        left.after(atom, &mut budget)?,
+                        right.after(atom, &mut budget)?,
+                    ));
                 }
             }
         }
@@ -252,7 +303,8 @@ impl Shape {
 
 /// A name class without its prefix, which notations need not agree on.
 fn local(name: &crate::grammar::NameClass) -> String {
-    name.as_name().map_or_else(|| name.to_string(), |name| name.local.to_string())
+    name.as_name()
+        .map_or_else(|| name.to_string(), |name| name.local.to_string())
 }
 
 /// Writes it much as the compact syntax does.
@@ -262,7 +314,9 @@ impl fmt::Display for Shape {
             Self::Empty => return f.write_str("empty"),
             Self::Atom(atom) => return f.write_str(atom),
             Self::Choice(items) if items.is_empty() => return f.write_str("notAllowed"),
-            Self::Repeat(item, 0, None) if matches!(&**item, Self::Atom(atom) if atom == "text") => return item.fmt(f),
+            Self::Repeat(item, 0, None) if matches!(&**item, Self::Atom(atom) if atom == "text") => {
+                return item.fmt(f);
+            }
             Self::Repeat(item, 0, None) => return write!(f, "{item}*"),
             Self::Repeat(item, 1, None) => return write!(f, "{item}+"),
             Self::Repeat(item, 0, Some(1)) => return write!(f, "{item}?"),
@@ -272,7 +326,15 @@ impl fmt::Display for Shape {
             Self::Choice(_) => " | ",
             Self::Interleave(_) => " & ",
         };
-        write!(f, "({})", self.parts().iter().map(ToString::to_string).collect::<Vec<_>>().join(separator))
+        write!(
+            f,
+            "({})",
+            self.parts()
+                .iter()
+                .map(ToString::to_string)
+                .collect::<Vec<_>>()
+                .join(separator)
+        )
     }
 }
 
@@ -284,10 +346,20 @@ mod tests {
     fn compares_languages_and_not_spellings() {
         let [a, b] = ["a", "b"].map(|name| move || Shape::Atom(name.to_owned()));
         let twice_or_more = a().repeated(2, None);
-        assert_eq!(twice_or_more.same_as(&Shape::sequence([a(), a().repeated(1, None)])), Some(true));
+        assert_eq!(
+            twice_or_more.same_as(&Shape::sequence([a(), a().repeated(1, None)])),
+            Some(true)
+        );
         assert_eq!(twice_or_more.same_as(&a().repeated(1, None)), Some(false));
-        let either_order = Shape::choice([Shape::sequence([a(), b()]), Shape::sequence([b(), a()])]);
-        assert_eq!(Shape::interleave([a(), b()]).same_as(&either_order), Some(true));
-        assert_eq!(Shape::sequence([a(), b()]).same_as(&either_order), Some(false));
+        let either_order =
+            Shape::choice([Shape::sequence([a(), b()]), Shape::sequence([b(), a()])]);
+        assert_eq!(
+            Shape::interleave([a(), b()]).same_as(&either_order),
+            Some(true)
+        );
+        assert_eq!(
+            Shape::sequence([a(), b()]).same_as(&either_order),
+            Some(false)
+        );
     }
 }

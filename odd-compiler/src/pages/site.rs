@@ -22,12 +22,19 @@ pub(crate) fn schema(cx: &mut Context, files: &[TextFile]) -> Option<Document> {
 /// The idents of a site's specs in the order of their declaration, on which the expansions of classes depend.
 pub(super) fn contents(cx: &mut Context, files: &[TextFile]) -> Option<Vec<(String, Span)>> {
     let list = block(cx, files, "<specList")?;
-    Some(list.root_element().elements().filter_map(|it| Some((it.attribute("key")?.to_owned(), it.span()))).collect())
+    Some(
+        list.root_element()
+            .elements()
+            .filter_map(|it| Some((it.attribute("key")?.to_owned(), it.span())))
+            .collect(),
+    )
 }
 
 fn block(cx: &mut Context, files: &[TextFile], start: &str) -> Option<Document> {
     let file = files.iter().rfind(|file| is_front_page(file))?;
     let cells = cx.ok(layout::cells(&file.text, Some(file.location.clone())))?;
-    let cell = cells.iter().rfind(|cell| cell.is_code() && cell.text.starts_with(start))?;
+    let cell = cells
+        .iter()
+        .rfind(|cell| cell.is_code() && cell.text.starts_with(start))?;
     cx.ok(markup::parse("", &[&cell.text], "", *cx.limits()))
 }

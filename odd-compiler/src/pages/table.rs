@@ -49,18 +49,34 @@ impl Table {
                         .with_related(first.name.span(), "first described here"));
                 }
                 let rest = &cell.text[cell.text.find(&*name).unwrap_or(0) + name.len()..];
-                let text = cell.text.part(rest.trim_start_matches(['`', ':', '：', ' ']));
-                let description = Vec::from_iter((!text.is_empty()).then(|| Cell { text, ..cell.clone() }));
-                table.entries.push(Entry { name, description, rows: Vec::new() });
+                let text = cell
+                    .text
+                    .part(rest.trim_start_matches(['`', ':', '：', ' ']));
+                let description = Vec::from_iter((!text.is_empty()).then(|| Cell {
+                    text,
+                    ..cell.clone()
+                }));
+                table.entries.push(Entry {
+                    name,
+                    description,
+                    rows: Vec::new(),
+                });
                 continue;
             }
             match (table.entries.last_mut(), piece.label) {
                 (None, None) if !cell.is_code() => table.list_classes(&cell.text),
                 (None, Some(label)) if label.is_of_attribute() => return Err(nameless(cell)),
                 (None, _) => {}
-                (Some(entry), Some(_)) => entry.rows.push(Row { label: piece.label, cells: Vec::new() }),
+                (Some(entry), Some(_)) => entry.rows.push(Row {
+                    label: piece.label,
+                    cells: Vec::new(),
+                }),
                 (Some(entry), None) => {
-                    entry.rows.last_mut().map_or(&mut entry.description, |row| &mut row.cells).push(cell.clone());
+                    entry
+                        .rows
+                        .last_mut()
+                        .map_or(&mut entry.description, |row| &mut row.cells)
+                        .push(cell.clone());
                 }
             }
         }
@@ -68,41 +84,61 @@ impl Table {
     }
 
     fn list_classes(&mut self, text: &Excerpt) {
-        for word in text.split(|c| !is_name_char(c) && c != '@').filter(|word| !word.is_empty()) {
+        for word in text
+            .split(|c| !is_name_char(c) && c != '@')
+            .filter(|word| !word.is_empty())
+        {
             if word.trim_end_matches('.').contains('.') && !word.starts_with('@') {
-                self.classes.push(text.part(word.split('@').next().unwrap_or(word)));
+                self.classes
+                    .push(text.part(word.split('@').next().unwrap_or(word)));
             }
         }
     }
 }
 
 fn nameless(cell: &Cell) -> Diagnostic {
-    Diagnostic::error("page-layout", cell.text.span(), "cannot tell the name of the attribute that this describes")
-        .with_help("put the name on a line of its own, or use the page's HTML file")
+    Diagnostic::error(
+        "page-layout",
+        cell.text.span(),
+        "cannot tell the name of the attribute that this describes",
+    )
+    .with_help("put the name on a line of its own, or use the page's HTML file")
 }
 
 /// The name that is all of `cell`.
 fn bare_name(cell: &Cell) -> Option<&str> {
     let (name, rest) = split_name(cell.text.trim_matches('`').trim_start_matches('@'));
-    (!name.is_empty() && rest.is_empty() && !cell.is_code() && !name.starts_with("att.")).then_some(name)
+    (!name.is_empty() && rest.is_empty() && !cell.is_code() && !name.starts_with("att."))
+        .then_some(name)
 }
 
 /// Where each attribute starts, and its name.
 fn heads(page: &Page, known: &[String]) -> Result<Vec<(usize, Excerpt)>, Diagnostic> {
     let pieces = &page.table;
-    let named = |at: usize| bare_name(&pieces[at].cell).map(|name| (at, pieces[at].cell.text.part(name)));
+    let named =
+        |at: usize| bare_name(&pieces[at].cell).map(|name| (at, pieces[at].cell.text.part(name)));
     let texts = || (0..pieces.len()).filter(|&at| pieces[at].label.is_none());
     let with_role = |role| texts().filter(move |&at| pieces[at].cell.role == role);
     if with_role(Role::Heading).next().is_some() {
-        return with_role(Role::Heading).map(|at| named(at).ok_or_else(|| nameless(&pieces[at].cell))).collect();
+        return with_role(Role::Heading)
+            .map(|at| named(at).ok_or_else(|| nameless(&pieces[at].cell)))
+            .collect();
     }
     if let Some(depth) = with_role(Role::Key).map(|at| pieces[at].cell.depth).min() {
-        return Ok(with_role(Role::Key).filter(|&at| pieces[at].cell.depth == depth).filter_map(named).collect());
+        return Ok(with_role(Role::Key)
+            .filter(|&at| pieces[at].cell.depth == depth)
+            .filter_map(named)
+            .collect());
     }
     let mut heads = Vec::new();
     let mut last: Option<(usize, Label)> = None;
-    for (at, label) in pieces.iter().enumerate().filter_map(|(at, piece)| Some((at, piece.label?))) {
-        let continues = last.is_some_and(|(_, last)| matches!(last, Label::DerivedFrom | Label::Deprecated));
+    for (at, label) in pieces
+        .iter()
+        .enumerate()
+        .filter_map(|(at, piece)| Some((at, piece.label?)))
+    {
+        let continues =
+            last.is_some_and(|(_, last)| matches!(last, Label::DerivedFrom | Label::Deprecated));
         if label.opens_attribute() && !continues {
             // The cell after a label is that row's own.
             let from = last.map_or(0, |(last, _)| (last + 2).min(at));
@@ -114,11 +150,16 @@ fn heads(page: &Page, known: &[String]) -> Result<Vec<(usize, Excerpt)>, Diagnos
         last = Some((at, label));
     }
     // Tables inside tables are often lost, which leaves a name and its description.
-    let first_label = pieces.iter().position(|piece| piece.label.is_some()).unwrap_or(pieces.len());
+    let first_label = pieces
+        .iter()
+        .position(|piece| piece.label.is_some())
+        .unwrap_or(pieces.len());
     for (at, name) in (0..first_label).filter_map(named) {
         let next = pieces.get(at + 1);
-        let is_described = next.is_some_and(|next| next.label.is_some() || next.cell.text.contains(' '));
-        let in_list = pieces[at].cell.role == Role::Item || next.is_some_and(|next| next.cell.text.starts_with("att."));
+        let is_described =
+            next.is_some_and(|next| next.label.is_some() || next.cell.text.contains(' '));
+        let in_list = pieces[at].cell.role == Role::Item
+            || next.is_some_and(|next| next.cell.text.starts_with("att."));
         let is_new = !heads.iter().any(|(_, head)| **head == *name);
         if is_described && !in_list && is_new && known.iter().any(|known| **known == *name) {
             heads.push((at, name));
@@ -129,30 +170,55 @@ fn heads(page: &Page, known: &[String]) -> Result<Vec<(usize, Excerpt)>, Diagnos
 }
 
 /// Finds the name in the pieces that end with an attribute's description.
-fn head_among(pieces: &[Piece], known: &[String], in_values: bool, is_glued: bool) -> Option<(usize, Excerpt)> {
+fn head_among(
+    pieces: &[Piece],
+    known: &[String],
+    in_values: bool,
+    is_glued: bool,
+) -> Option<(usize, Excerpt)> {
     let last = pieces.len().checked_sub(1)?;
     let cell = |at: usize| &pieces[at].cell;
-    let bare =
-        |at: usize| bare_name(cell(at)).filter(|name| name.is_ascii()).map(|name| (at, cell(at).text.part(name)));
+    let bare = |at: usize| {
+        bare_name(cell(at))
+            .filter(|name| name.is_ascii())
+            .map(|name| (at, cell(at).text.part(name)))
+    };
     let is_known = |(_, name): &(usize, Excerpt)| known.iter().any(|known| **known == **name);
     // The longest known name that the cell starts with.
     let led = |at: usize, needs_break: bool| {
         let text = cell(at).text.trim_start_matches(['`', '@']);
         let leads = |name: &&String| {
-            text.strip_prefix(&***name)
-                .is_some_and(|rest| !needs_break || !rest.starts_with(|c: char| c.is_ascii_alphanumeric()))
+            text.strip_prefix(&***name).is_some_and(|rest| {
+                !needs_break || !rest.starts_with(|c: char| c.is_ascii_alphanumeric())
+            })
         };
-        let name = known.iter().filter(leads).max_by_key(|name| name.len()).filter(|_| !cell(at).is_code())?;
+        let name = known
+            .iter()
+            .filter(leads)
+            .max_by_key(|name| name.len())
+            .filter(|_| !cell(at).is_code())?;
         Some((at, cell(at).text.part(&text[..name.len()])))
     };
-    let before = last.checked_sub(1).and_then(bare).filter(|(at, _)| cell(*at).role != Role::Item);
+    let before = last
+        .checked_sub(1)
+        .and_then(bare)
+        .filter(|(at, _)| cell(*at).role != Role::Item);
     let first_word = || {
         let text = cell(last).text.trim_start_matches(['`', '@']);
-        let name = split_name(text).0.split(|c: char| !c.is_ascii()).next().filter(|name| !name.is_empty())?;
-        (!is_glued || !text[name.len()..].starts_with(' ')).then(|| (last, cell(last).text.part(name)))
+        let name = split_name(text)
+            .0
+            .split(|c: char| !c.is_ascii())
+            .next()
+            .filter(|name| !name.is_empty())?;
+        (!is_glued || !text[name.len()..].starts_with(' '))
+            .then(|| (last, cell(last).text.part(name)))
     };
-    let on_one_line = before.clone().filter(|(at, _)| !cell(*at).text.gap(&cell(last).text).contains('\n'));
-    let is_listed = |at: usize| at > 0 && cell(at - 1).text.starts_with(['@']) || cell(at).text.starts_with('@');
+    let on_one_line = before
+        .clone()
+        .filter(|(at, _)| !cell(*at).text.gap(&cell(last).text).contains('\n'));
+    let is_listed = |at: usize| {
+        at > 0 && cell(at - 1).text.starts_with(['@']) || cell(at).text.starts_with('@')
+    };
     on_one_line
         .or_else(|| {
             before
@@ -162,11 +228,18 @@ fn head_among(pieces: &[Piece], known: &[String], in_values: bool, is_glued: boo
         })
         .or_else(|| led(last, !is_glued))
         .or_else(|| bare(last).filter(|_| before.is_none() || in_values))
-        .or_else(|| before.clone().filter(|head| !in_values && !is_listed(head.0)))
+        .or_else(|| {
+            before
+                .clone()
+                .filter(|head| !in_values && !is_listed(head.0))
+        })
         .or_else(|| before.clone().filter(is_known))
         // A description that was wrapped over a few lines.
         .or_else(|| {
-            (last.saturating_sub(4)..last).rev().filter(|&at| !is_listed(at) && !in_values).find_map(|at| led(at, true))
+            (last.saturating_sub(4)..last)
+                .rev()
+                .filter(|&at| !is_listed(at) && !in_values)
+                .find_map(|at| led(at, true))
         })
         .or_else(first_word)
 }
@@ -177,24 +250,50 @@ impl Entry {
     }
 
     /// Its list of values. `is_known` tells whether a word is one of the values that it is likely to have.
-    pub(super) fn values(&self, is_known: impl Fn(&str) -> Option<bool>) -> Option<(ValListKind, Vec<Listed>)> {
-        let row = self.rows.iter().find(|row| row.label.is_some_and(Label::lists_values))?;
+    pub(super) fn values(
+        &self,
+        is_known: impl Fn(&str) -> Option<bool>,
+    ) -> Option<(ValListKind, Vec<Listed>)> {
+        let row = self
+            .rows
+            .iter()
+            .find(|row| row.label.is_some_and(Label::lists_values))?;
         let kind = match row.label? {
             Label::LegalValues => ValListKind::Closed,
             Label::SuggestedValues => ValListKind::Semi,
             _ => ValListKind::Open,
         };
-        let key_depth = row.cells.iter().find(|cell| cell.role == Role::Key).map(|cell| cell.depth);
+        let key_depth = row
+            .cells
+            .iter()
+            .find(|cell| cell.role == Role::Key)
+            .map(|cell| cell.depth);
         let has_keys = key_depth.is_some();
         let mut items: Vec<Listed> = Vec::new();
         // Examples follow the list in rows without a label.
-        let cells = row.cells.iter().take_while(|cell| !cell.is_code() && key_depth.is_none_or(|it| cell.depth >= it));
+        let cells = row
+            .cells
+            .iter()
+            .take_while(|cell| !cell.is_code() && key_depth.is_none_or(|it| cell.depth >= it));
         // In a Markdown table, two spaces are all that is left of a line break.
         let lines = |cell: &Cell| -> Vec<Cell> {
-            let lines = cell.text.split("  ").map(str::trim).filter(|line| !line.is_empty());
-            lines.map(|line| Cell { text: cell.text.part(line), ..cell.clone() }).collect()
+            let lines = cell
+                .text
+                .split("  ")
+                .map(str::trim)
+                .filter(|line| !line.is_empty());
+            lines
+                .map(|line| Cell {
+                    text: cell.text.part(line),
+                    ..cell.clone()
+                })
+                .collect()
         };
-        for cell in &cells.flat_map(lines).take_while(|line| has_keys || !is_markup(&line.text)).collect::<Vec<_>>() {
+        for cell in &cells
+            .flat_map(lines)
+            .take_while(|line| has_keys || !is_markup(&line.text))
+            .collect::<Vec<_>>()
+        {
             let (text, is_default) = without_default_mark(&cell.text);
             let is_described = items.last().is_none_or(|item| !item.description.is_empty());
             let values = match cell.role {
@@ -202,8 +301,12 @@ impl Entry {
                 _ if has_keys || text.is_empty() => Vec::new(),
                 _ => values_in(text, cell.role == Role::Item, is_described, &is_known),
             };
-            let description =
-                |text: &str| (!text.is_empty()).then(|| Cell { text: cell.text.part(text), ..cell.clone() });
+            let description = |text: &str| {
+                (!text.is_empty()).then(|| Cell {
+                    text: cell.text.part(text),
+                    ..cell.clone()
+                })
+            };
             if let (Some(item), []) = (items.last_mut(), &*values) {
                 item.description.extend(description(text));
             }
@@ -212,7 +315,10 @@ impl Entry {
                 description: Vec::from_iter(description(rest)),
                 is_default: false,
             }));
-            items.last_mut().into_iter().for_each(|item| item.is_default |= is_default);
+            items
+                .last_mut()
+                .into_iter()
+                .for_each(|item| item.is_default |= is_default);
         }
         Some((kind, items))
     }
@@ -220,14 +326,22 @@ impl Entry {
 
 /// Whether `line` opens an example, rather than a description that starts with the name of an element.
 fn is_markup(line: &str) -> bool {
-    line.starts_with('<') && line.split_once('>').is_none_or(|(tag, rest)| tag.contains('=') || rest.is_empty())
+    line.starts_with('<')
+        && line
+            .split_once('>')
+            .is_none_or(|(tag, rest)| tag.contains('=') || rest.is_empty())
 }
 
 fn without_default_mark(text: &str) -> (&str, bool) {
-    let marked = text.strip_suffix([']', '］']).and_then(|text| text.rsplit_once(['[', '［']));
-    let is_default =
-        |word| Label::row(word).is_some_and(|found| found.label == Label::Default && found.rest.is_empty());
-    marked.filter(|(_, word)| is_default(word)).map_or((text, false), |(text, _)| (text.trim_end(), true))
+    let marked = text
+        .strip_suffix([']', '］'])
+        .and_then(|text| text.rsplit_once(['[', '［']));
+    let is_default = |word| {
+        Label::row(word).is_some_and(|found| found.label == Label::Default && found.rest.is_empty())
+    };
+    marked
+        .filter(|(_, word)| is_default(word))
+        .map_or((text, false), |(text, _)| (text.trim_end(), true))
 }
 
 /// The values that a line of plain text or Markdown gives, each with its description; none if it only describes one.
@@ -239,27 +353,45 @@ fn values_in<'t>(
 ) -> Vec<(&'t str, &'t str)> {
     let rest = |rest: &'t str| rest.trim_start_matches([':', '：', ' ', '—', '–']);
     let is_word = |word: &str| {
-        !word.is_empty() && !word.contains([' ', '。', '、', '，', '．']) && !word.starts_with(['(', '（'])
+        !word.is_empty()
+            && !word.contains([' ', '。', '、', '，', '．'])
+            && !word.starts_with(['(', '（'])
     };
-    let words: Vec<_> = text.split(", ").map(|word| word.trim_matches('`')).collect();
-    if words.len() > 1 && last_is_described && words.iter().all(|word| is_word(word) && !word.ends_with('.')) {
+    let words: Vec<_> = text
+        .split(", ")
+        .map(|word| word.trim_matches('`'))
+        .collect();
+    if words.len() > 1
+        && last_is_described
+        && words
+            .iter()
+            .all(|word| is_word(word) && !word.ends_with('.'))
+    {
         return words.into_iter().map(|word| (word, &word[..0])).collect();
     }
-    if let Some((value, after)) = text.strip_prefix('`').and_then(|quoted| quoted.split_once('`')) {
+    if let Some((value, after)) = text
+        .strip_prefix('`')
+        .and_then(|quoted| quoted.split_once('`'))
+    {
         return vec![(value, rest(after))];
     }
-    let (word, after) =
-        text.split_once([' ', '(', '（', '：']).map_or((text, ""), |(word, _)| text.split_at(word.len()));
+    let (word, after) = text
+        .split_once([' ', '(', '（', '：'])
+        .map_or((text, ""), |(word, _)| text.split_at(word.len()));
     let is_value = match is_known(text) {
         Some(is_value) if after.is_empty() || is_value => {
             return Vec::from_iter(is_value.then_some((text, &text[..0])));
         }
         _ if after.is_empty() => {
-            is_word(word) && !word.ends_with('.') && (word.is_ascii() || last_is_described || is_item)
+            is_word(word)
+                && !word.ends_with('.')
+                && (word.is_ascii() || last_is_described || is_item)
         }
         _ if word.ends_with(':') || after.starts_with('：') => is_item || last_is_described,
         _ => {
-            last_is_described && is_word(word) && (is_known(word) == Some(true) || after.trim_start().starts_with('('))
+            last_is_described
+                && is_word(word)
+                && (is_known(word) == Some(true) || after.trim_start().starts_with('('))
         }
     };
     Vec::from_iter(is_value.then(|| (word.trim_end_matches(':'), rest(after))))

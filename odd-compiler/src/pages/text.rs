@@ -11,7 +11,10 @@ const MARK_DISTANCE: usize = 256;
 
 /// Whether `c` is a typographic space or an invisible character, which browsers and editors put in and take out.
 pub(crate) fn is_altered_by_copying(c: char) -> bool {
-    let is_invisible = matches!(c, '\u{ad}' | '\u{200b}' | '\u{2060}' | '\u{fe0e}' | '\u{fe0f}' | '\u{feff}');
+    let is_invisible = matches!(
+        c,
+        '\u{ad}' | '\u{200b}' | '\u{2060}' | '\u{fe0e}' | '\u{fe0f}' | '\u{feff}'
+    );
     is_invisible || c.is_whitespace() && !matches!(c, ' ' | '\n' | '\t')
 }
 
@@ -28,8 +31,14 @@ impl Place {
     /// The place that follows `c`, if `c` stands here.
     pub(super) fn after(self, c: char) -> Self {
         match c {
-            '\n' => Self { line: self.line.saturating_add(1), column: 1 },
-            _ => Self { column: self.column.saturating_add(1), ..self },
+            '\n' => Self {
+                line: self.line.saturating_add(1),
+                column: 1,
+            },
+            _ => Self {
+                column: self.column.saturating_add(1),
+                ..self
+            },
         }
     }
 }
@@ -47,7 +56,10 @@ pub(super) struct Text {
 
 impl Text {
     pub(super) fn new(file: Option<Arc<str>>) -> Self {
-        Self { file, ..Self::default() }
+        Self {
+            file,
+            ..Self::default()
+        }
     }
 
     /// Adds a character. Typographic spaces become plain ones, and invisible characters are dropped.
@@ -57,7 +69,10 @@ impl Text {
             _ if c.is_whitespace() => ' ',
             _ => return,
         };
-        let is_far = self.marks.last().is_none_or(|(offset, _)| self.text.len() - offset > MARK_DISTANCE);
+        let is_far = self
+            .marks
+            .last()
+            .is_none_or(|(offset, _)| self.text.len() - offset > MARK_DISTANCE);
         if is_far || self.expected != Some(place) {
             self.marks.push((self.text.len(), place));
         }
@@ -80,16 +95,23 @@ impl Text {
     }
 
     pub(super) fn finish(self) -> Excerpt {
-        Excerpt { range: 0..self.text.len(), whole: Arc::new(self) }
+        Excerpt {
+            range: 0..self.text.len(),
+            whole: Arc::new(self),
+        }
     }
 
     /// The index of the mark that `offset` falls under.
     fn mark_at(&self, offset: usize) -> usize {
-        self.marks.partition_point(|(start, _)| *start <= offset).saturating_sub(1)
+        self.marks
+            .partition_point(|(start, _)| *start <= offset)
+            .saturating_sub(1)
     }
 
     fn place(&self, offset: usize) -> Place {
-        let Some(&(start, place)) = self.marks.get(self.mark_at(offset)) else { return Place::START };
+        let Some(&(start, place)) = self.marks.get(self.mark_at(offset)) else {
+            return Place::START;
+        };
         self.text[start..offset].chars().fold(place, Place::after)
     }
 }
@@ -119,13 +141,18 @@ impl Excerpt {
 
     /// A range of its bytes.
     pub(super) fn slice(&self, range: Range<usize>) -> Self {
-        Self { whole: self.whole.clone(), range: self.range.start + range.start..self.range.start + range.end }
+        Self {
+            whole: self.whole.clone(),
+            range: self.range.start + range.start..self.range.start + range.end,
+        }
     }
 
     /// The piece that `part` is, where `part` was cut from this excerpt's own `str`.
     pub(super) fn part(&self, part: &str) -> Self {
         match part.as_ptr().addr().checked_sub(self.as_ptr().addr()) {
-            Some(start) if start + part.len() <= self.len() => self.slice(start..start + part.len()),
+            Some(start) if start + part.len() <= self.len() => {
+                self.slice(start..start + part.len())
+            }
             _ => self.slice(0..0),
         }
     }
@@ -136,12 +163,18 @@ impl Excerpt {
 
     /// Everything from the start of this excerpt to the end of a later one of the same text.
     pub(super) fn through(&self, last: &Self) -> Self {
-        Self { whole: self.whole.clone(), range: self.range.start..last.range.end.max(self.range.end) }
+        Self {
+            whole: self.whole.clone(),
+            range: self.range.start..last.range.end.max(self.range.end),
+        }
     }
 
     /// What stands between this excerpt and a later one of the same text.
     pub(super) fn gap(&self, next: &Self) -> &str {
-        self.whole.text.get(self.range.end..next.range.start).unwrap_or_default()
+        self.whole
+            .text
+            .get(self.range.end..next.range.start)
+            .unwrap_or_default()
     }
 
     pub(super) fn place(&self) -> Place {
@@ -150,10 +183,17 @@ impl Excerpt {
 
     /// Each character with its place.
     pub(super) fn placed(&self) -> impl Iterator<Item = (char, Place)> {
-        let mut marks = self.whole.marks.iter().skip(self.whole.mark_at(self.range.start) + 1).peekable();
+        let mut marks = self
+            .whole
+            .marks
+            .iter()
+            .skip(self.whole.mark_at(self.range.start) + 1)
+            .peekable();
         let mut next = self.place();
         self.char_indices().map(move |(offset, c)| {
-            let place = marks.next_if(|(start, _)| *start == self.range.start + offset).map_or(next, |mark| mark.1);
+            let place = marks
+                .next_if(|(start, _)| *start == self.range.start + offset)
+                .map_or(next, |mark| mark.1);
             next = place.after(c);
             (c, place)
         })
@@ -162,7 +202,11 @@ impl Excerpt {
     /// The span of its first line.
     pub(super) fn span(&self) -> Span {
         let Place { line, column } = self.place();
-        let length = self.chars().take(MARK_DISTANCE).take_while(|&c| c != '\n').count();
+        let length = self
+            .chars()
+            .take(MARK_DISTANCE)
+            .take_while(|&c| c != '\n')
+            .count();
         Span::new(self.whole.file.clone(), line, column, length as u32)
     }
 }
@@ -198,18 +242,30 @@ impl Relocation {
     pub(super) fn new(excerpt: &Excerpt) -> Self {
         let mut places = vec![Vec::new()];
         for (c, place) in excerpt.placed() {
-            places.last_mut().expect("there is a first line").push(place);
+            places
+                .last_mut()
+                .expect("there is a first line")
+                .push(place);
             if c == '\n' {
                 places.push(Vec::new());
             }
         }
         places.retain(|line| !line.is_empty());
-        Self { file: excerpt.whole.file.clone(), places }
+        Self {
+            file: excerpt.whole.file.clone(),
+            places,
+        }
     }
 
     pub(super) fn apply(&self, span: &Span) -> Span {
-        let line = self.places.get(span.line.saturating_sub(1) as usize).or(self.places.last());
-        let place = line.and_then(|line| line.get(span.column.saturating_sub(1) as usize).or(line.last()));
+        let line = self
+            .places
+            .get(span.line.saturating_sub(1) as usize)
+            .or(self.places.last());
+        let place = line.and_then(|line| {
+            line.get(span.column.saturating_sub(1) as usize)
+                .or(line.last())
+        });
         let Place { line, column } = place.copied().unwrap_or(Place::START);
         Span::new(self.file.clone(), line, column, span.length)
     }
@@ -223,7 +279,11 @@ mod tests {
     fn places_count_characters_and_survive_cleaning() {
         let text = Excerpt::of_file("語源\u{200b}\u{a0}x\n  y", None);
         assert_eq!(&*text, "語源 x\n  y");
-        let at = |needle: &str| text.slice(text.find(needle).unwrap()..text.len()).span().to_string();
+        let at = |needle: &str| {
+            text.slice(text.find(needle).unwrap()..text.len())
+                .span()
+                .to_string()
+        };
         assert_eq!([at("x"), at("y")], ["1:5", "2:3"]);
     }
 
@@ -231,7 +291,13 @@ mod tests {
     fn spans_of_an_excerpt_are_taken_back_to_the_file() {
         let text = Excerpt::of_file("one\ntwo a\n b", None);
         let relocation = Relocation::new(&text.slice(8..text.len()));
-        assert_eq!(relocation.apply(&Span::new(None, 1, 1, 1)).to_string(), "2:5");
-        assert_eq!(relocation.apply(&Span::new(None, 2, 2, 1)).to_string(), "3:2");
+        assert_eq!(
+            relocation.apply(&Span::new(None, 1, 1, 1)).to_string(),
+            "2:5"
+        );
+        assert_eq!(
+            relocation.apply(&Span::new(None, 2, 2, 1)).to_string(),
+            "3:2"
+        );
     }
 }

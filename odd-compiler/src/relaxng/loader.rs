@@ -52,7 +52,10 @@ impl<'c> Loader<'c> {
     /// Makes the outermost pattern a schema.
     pub(super) fn finish(self, top: Pattern) -> Grammar {
         let mut grammar = match top.kind {
-            PatternKind::Grammar(grammar) => Grammar { annotations: top.annotations, ..*grammar },
+            PatternKind::Grammar(grammar) => Grammar {
+                annotations: top.annotations,
+                ..*grammar
+            },
             _ => Grammar::of_pattern(top),
         };
         grammar.prefixes = self.prefixes.into_iter().collect();
@@ -71,7 +74,11 @@ impl<'c> Loader<'c> {
     pub(super) fn enter(&mut self, span: impl FnOnce() -> Span) -> Result<(), Diagnostic> {
         let limit = self.cx.limits().max_schema_depth;
         if self.depth >= limit {
-            let error = Diagnostic::error("limit", span(), format!("the schema nests more than {limit} deep here"));
+            let error = Diagnostic::error(
+                "limit",
+                span(),
+                format!("the schema nests more than {limit} deep here"),
+            );
             return Err(error.with_help("raise the limit with --max-schema-depth"));
         }
         self.depth += 1;
@@ -83,7 +90,12 @@ impl<'c> Loader<'c> {
     }
 
     /// The pattern in the file that is named at `from`, which inherits the namespace `ns`.
-    pub(super) fn load(&mut self, location: &str, from: &Span, ns: Str) -> Result<Pattern, Diagnostic> {
+    pub(super) fn load(
+        &mut self,
+        location: &str,
+        from: &Span,
+        ns: Str,
+    ) -> Result<Pattern, Diagnostic> {
         let located = self.cx.locate(location);
         self.check_nesting(&located, from)?;
         let source = self.source(location, &located, from)?;
@@ -99,8 +111,15 @@ impl<'c> Loader<'c> {
 
     fn check_nesting(&self, location: &str, from: &Span) -> Result<(), Diagnostic> {
         if let Some(first) = self.open.iter().position(|open| open == location) {
-            let error = Diagnostic::error("include-cycle", from.clone(), format!("`{location}` includes itself"));
-            return Err(error.with_help(format!("the cycle is {} -> {location}", self.open[first..].join(" -> "))));
+            let error = Diagnostic::error(
+                "include-cycle",
+                from.clone(),
+                format!("`{location}` includes itself"),
+            );
+            return Err(error.with_help(format!(
+                "the cycle is {} -> {location}",
+                self.open[first..].join(" -> ")
+            )));
         }
         let limit = self.cx.limits().max_include_depth;
         if self.open.len() > limit {
@@ -117,22 +136,36 @@ impl<'c> Loader<'c> {
     fn source(&mut self, location: &str, located: &str, from: &Span) -> Result<Source, Diagnostic> {
         if let Some((source, size)) = self.sources.get(located) {
             self.allowance = self.allowance.checked_sub(*size).ok_or_else(|| {
-                let message = "the same files are included so often that the schema grows too large";
+                let message =
+                    "the same files are included so often that the schema grows too large";
                 Diagnostic::error("limit", from.clone(), message)
                     .with_help("raise the limit with --max-entity-expansion")
             })?;
             return Ok(source.clone());
         }
         let mut bytes = Vec::new();
-        let read = self.cx.resolver().open(location).and_then(|mut file| file.read_to_end(&mut bytes));
+        let read = self
+            .cx
+            .resolver()
+            .open(location)
+            .and_then(|mut file| file.read_to_end(&mut bytes));
         read.map_err(|error| unreadable(location, from, &error))?;
         let (source, size) = if is_xml(&bytes) {
-            (Source::Xml(self.cx.parse_xml(&bytes, located)?), bytes.len())
+            (
+                Source::Xml(self.cx.parse_xml(&bytes, located)?),
+                bytes.len(),
+            )
         } else {
-            (Source::Compact(decode_text(&bytes, located)?.into()), bytes.len() * COMPACT_DENSITY)
+            (
+                Source::Compact(decode_text(&bytes, located)?.into()),
+                bytes.len() * COMPACT_DENSITY,
+            )
         };
-        self.allowance = self.allowance.saturating_add(size.saturating_mul(FREE_GROWTH));
-        self.sources.insert(located.to_owned(), (source.clone(), size));
+        self.allowance = self
+            .allowance
+            .saturating_add(size.saturating_mul(FREE_GROWTH));
+        self.sources
+            .insert(located.to_owned(), (source.clone(), size));
         Ok(source)
     }
 }

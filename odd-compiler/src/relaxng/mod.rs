@@ -32,10 +32,21 @@ pub(crate) fn read_rnc(cx: &mut Context, file: &TextFile) -> Option<Grammar> {
 
 /// Reads the schema or module, in either syntax, at a location that is named at `from`. Element
 /// names for which it gives no namespace are in `ns`.
-pub(crate) fn read_module(cx: &mut Context, location: &str, from: &Span, ns: &str) -> Result<Grammar, Diagnostic> {
+pub(crate) fn read_module(
+    cx: &mut Context,
+    location: &str,
+    from: &Span,
+    ns: &str,
+) -> Result<Grammar, Diagnostic> {
     let mut loader = Loader::new(cx, None);
-    let mut grammar = loader.load(location, from, ns.into()).map(|top| loader.finish(top))?;
-    if grammar.prefixes.iter().all(|(prefix, _)| !prefix.is_empty()) {
+    let mut grammar = loader
+        .load(location, from, ns.into())
+        .map(|top| loader.finish(top))?;
+    if grammar
+        .prefixes
+        .iter()
+        .all(|(prefix, _)| !prefix.is_empty())
+    {
         grammar.prefixes.push(("".into(), ns.into()));
     }
     Ok(grammar)
@@ -43,12 +54,20 @@ pub(crate) fn read_module(cx: &mut Context, location: &str, from: &Span, ns: &st
 
 /// Reads a pattern that is embedded in other XML. Element names for which it gives no namespace
 /// are in `ns`, and datatypes for which it gives no library are XML Schema's.
-pub(crate) fn embedded_pattern(cx: &mut Context, node: Node<'_>, ns: &str) -> Result<Pattern, Diagnostic> {
+pub(crate) fn embedded_pattern(
+    cx: &mut Context,
+    node: Node<'_>,
+    ns: &str,
+) -> Result<Pattern, Diagnostic> {
     xml::embedded_pattern(&mut Loader::new(cx, None), node, ns)
 }
 
 /// As [`embedded_pattern`], for a `define`, `start`, `div` or `include`.
-pub(crate) fn embedded_component(cx: &mut Context, node: Node<'_>, ns: &str) -> Result<Component, Diagnostic> {
+pub(crate) fn embedded_component(
+    cx: &mut Context,
+    node: Node<'_>,
+    ns: &str,
+) -> Result<Component, Diagnostic> {
     xml::embedded_component(&mut Loader::new(cx, None), node, ns)
 }
 
@@ -62,6 +81,9 @@ pub(crate) fn embedded_rnc(
     prefixes: &[(&str, &str)],
 ) -> Result<Grammar, Diagnostic> {
     let mut loader = Loader::new(cx, start.file.as_deref());
-    let ns = prefixes.iter().find(|(prefix, _)| prefix.is_empty()).map_or("", |(_, uri)| uri);
+    let ns = prefixes
+        .iter()
+        .find(|(prefix, _)| prefix.is_empty())
+        .map_or("", |(_, uri)| uri);
     compact::schema(&mut loader, text, start, ns.into(), prefixes).map(|top| loader.finish(top))
 }

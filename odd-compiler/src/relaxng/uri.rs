@@ -7,7 +7,9 @@ use odd_runtime::{Diagnostic, Span};
 pub(super) fn check_library(uri: &str, span: impl FnOnce() -> Span) -> Result<(), Diagnostic> {
     let is_absolute = uri.split_once(':').is_some_and(|(scheme, rest)| {
         scheme.starts_with(|c: char| c.is_ascii_alphabetic())
-            && scheme.chars().all(|c| c.is_ascii_alphanumeric() || "+-.".contains(c))
+            && scheme
+                .chars()
+                .all(|c| c.is_ascii_alphanumeric() || "+-.".contains(c))
             && !rest.is_empty()
     });
     let is_escape = |rest: &str| rest.bytes().take(2).filter(u8::is_ascii_hexdigit).count() == 2;
@@ -15,10 +17,16 @@ pub(super) fn check_library(uri: &str, span: impl FnOnce() -> Span) -> Result<()
         "" => return Ok(()),
         _ if uri.contains('#') => "has a fragment",
         _ if !is_absolute => "is not an absolute URI",
-        _ if !uri.split('%').skip(1).all(is_escape) => "has a `%` without two hexadecimal digits after it",
+        _ if !uri.split('%').skip(1).all(is_escape) => {
+            "has a `%` without two hexadecimal digits after it"
+        }
         _ => return Ok(()),
     };
-    Err(Diagnostic::error("bad-uri", span(), format!("the datatype library `{uri}` {fault}")))
+    Err(Diagnostic::error(
+        "bad-uri",
+        span(),
+        format!("the datatype library `{uri}` {fault}"),
+    ))
 }
 
 /// The location that a reference to another schema names.

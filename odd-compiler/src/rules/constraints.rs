@@ -35,19 +35,38 @@ struct Source<'a> {
 /// Embeds the rules of the specs in the grammar that was lowered from them.
 pub(crate) fn embed(cx: &mut Context, specs: &Specs, grammar: &mut Grammar) {
     let index = specs.index();
-    let mut declarations: Vec<_> = specs.schema.schematron_decls().map(|decl| content(cx, decl)).collect();
-    let mut sources: Vec<_> = sources(&index).into_iter().map(|source| (content(cx, source.body), source)).collect();
+    let mut declarations: Vec<_> = specs
+        .schema
+        .schematron_decls()
+        .map(|decl| content(cx, decl))
+        .collect();
+    let mut sources: Vec<_> = sources(&index)
+        .into_iter()
+        .map(|source| (content(cx, source.body), source))
+        .collect();
 
-    let groups = declarations.iter_mut().chain(sources.iter_mut().map(|(parts, _)| parts)).collect();
+    let groups = declarations
+        .iter_mut()
+        .chain(sources.iter_mut().map(|(parts, _)| parts))
+        .collect();
     drop_orphans(cx, specs, &super::annotations(grammar), groups);
 
     let mut draft = Draft::default();
     draft.declare(&super::annotations(grammar));
-    declarations.iter().chain(sources.iter().map(|(parts, _)| parts)).for_each(|parts| draft.declare(&nodes(parts)));
-    declarations.iter().for_each(|parts| draft.copy_all(&nodes(parts)));
+    declarations
+        .iter()
+        .chain(sources.iter().map(|(parts, _)| parts))
+        .for_each(|parts| draft.declare(&nodes(parts)));
+    declarations
+        .iter()
+        .for_each(|parts| draft.copy_all(&nodes(parts)));
     let mut homes = FxHashMap::default();
     for (parts, source) in &sources {
-        homes.extend(source.owner.map(|owner| (source.constraint.span.clone(), owner)));
+        homes.extend(
+            source
+                .owner
+                .map(|owner| (source.constraint.span.clone(), owner)),
+        );
         if let Err(warning) = source.draft(&mut draft, &index, &nodes(parts)) {
             cx.report(warning);
         }
@@ -55,31 +74,54 @@ pub(crate) fn embed(cx: &mut Context, specs: &Specs, grammar: &mut Grammar) {
     homes.extend(deprecations::draft(&mut draft, &index));
     homes.extend(parameters::draft(&mut draft, &index));
 
-    let Some((namespaces, body)) = cx.ok(draft.finish(&specs.schema.span)) else { return };
+    let Some((namespaces, body)) = cx.ok(draft.finish(&specs.schema.span)) else {
+        return;
+    };
     if body.root().elements().next().is_some() {
         let home = |part: Node<'_>| homes.get(&part.span()).map(|&owner| home(&index, owner));
-        place(grammar, namespaces.root().elements(), body.root().elements().map(|part| (home(part), part)));
+        place(
+            grammar,
+            namespaces.root().elements(),
+            body.root().elements().map(|part| (home(part), part)),
+        );
     }
 }
 
 /// Drops the patterns whose `is-a` names no abstract pattern, as the TEI Stylesheets do. TEI itself has many.
-fn drop_orphans(cx: &mut Context, specs: &Specs, imported: &[Node<'_>], mut groups: Vec<&mut Vec<Fragment>>) {
-    let all = groups.iter().flat_map(|parts| parts.iter().map(Fragment::node)).chain(imported.iter().copied());
-    let templates = all.filter(|part| syntax::name(*part) == Some("pattern") && syntax::is_abstract(*part));
-    let ids: FxHashSet<_> = templates.filter_map(|pattern| Some(pattern.attribute("id")?.trim().to_owned())).collect();
+fn drop_orphans(
+    cx: &mut Context,
+    specs: &Specs,
+    imported: &[Node<'_>],
+    mut groups: Vec<&mut Vec<Fragment>>,
+) {
+    let all = groups
+        .iter()
+        .flat_map(|parts| parts.iter().map(Fragment::node))
+        .chain(imported.iter().copied());
+    let templates =
+        all.filter(|part| syntax::name(*part) == Some("pattern") && syntax::is_abstract(*part));
+    let ids: FxHashSet<_> = templates
+        .filter_map(|pattern| Some(pattern.attribute("id")?.trim().to_owned()))
+        .collect();
 
     for parts in &mut groups {
         parts.retain(|part| {
-            let Some(template) = part.node().attribute_node("", "is-a") else { return true };
+            let Some(template) = part.node().attribute_node("", "is-a") else {
+                return true;
+            };
             let id = template.value().trim();
             if ids.contains(id) {
                 return true;
             }
 
             if !specs.is_inherited(&template.span()) {
-                let message = format!("there is no abstract pattern with the id `{id}`, so this is left out");
+                let message =
+                    format!("there is no abstract pattern with the id `{id}`, so this is left out");
                 let help = did_you_mean(id, ids.iter().map(String::as_str));
-                cx.report(Diagnostic::warning("ignored", template.span(), message).with_optional_help(help));
+                cx.report(
+                    Diagnostic::warning("ignored", template.span(), message)
+                        .with_optional_help(help),
+                );
             }
             false
         });
@@ -89,7 +131,13 @@ fn drop_orphans(cx: &mut Context, specs: &Specs, imported: &[Node<'_>], mut grou
 /// The Schematron in a `constraint` or a `constraintDecl`.
 fn content(cx: &mut Context, holder: Node<'_>) -> Vec<Fragment> {
     let elements = holder.elements().filter(|node| syntax::is_part(*node));
-    let parts = elements.flat_map(|node| if node.local() == "schema" { node.elements().collect() } else { vec![node] });
+    let parts = elements.flat_map(|node| {
+        if node.local() == "schema" {
+            node.elements().collect()
+        } else {
+            vec![node]
+        }
+    });
     parts.flat_map(|part| include::parts(cx, part)).collect()
 }
 
@@ -98,15 +146,20 @@ fn nodes(parts: &[Fragment]) -> Vec<Node<'_>> {
 }
 
 /// Of a constraint and its translations, only the one in the best language is in force.
-fn in_force<'a>(constraints: &'a [Constraint], specs: &'a Specs) -> impl Iterator<Item = (&'a Constraint, Node<'a>)> {
-    let applies =
-        |constraint: &&Constraint| constraint.mode != Mode::Delete && is_schematron(constraint.scheme.as_deref());
+fn in_force<'a>(
+    constraints: &'a [Constraint],
+    specs: &'a Specs,
+) -> impl Iterator<Item = (&'a Constraint, Node<'a>)> {
+    let applies = |constraint: &&Constraint| {
+        constraint.mode != Mode::Delete && is_schematron(constraint.scheme.as_deref())
+    };
     let all = constraints
         .iter()
         .filter(applies)
         .filter_map(|constraint| Some((constraint, constraint.body.as_ref()?.node())));
     all.clone().filter(move |(_, body)| {
-        !all.clone().any(|(_, other)| other != *body && is_outranked(*body, other, &specs.schema.doc_langs))
+        !all.clone()
+            .any(|(_, other)| other != *body && is_outranked(*body, other, &specs.schema.doc_langs))
     })
 }
 
@@ -125,8 +178,10 @@ fn sources<'a>(index: &'a Index<'a>) -> Vec<Source<'a>> {
                     owner: Some(attribute.owner),
                     subject: Subject::Attribute(Vec::new()),
                 };
-                if let Subject::Attribute(users) =
-                    &mut of_attributes.entry((body.span(), body.id())).or_insert_with(new).subject
+                if let Subject::Attribute(users) = &mut of_attributes
+                    .entry((body.span(), body.id()))
+                    .or_insert_with(new)
+                    .subject
                 {
                     users.push((element, attribute));
                 }
@@ -138,44 +193,73 @@ fn sources<'a>(index: &'a Index<'a>) -> Vec<Source<'a>> {
             || lenders.contains(&std::ptr::from_ref(*spec))
             || !index.elements(spec).is_empty()
     };
-    let of_specs = specs.specs.values().filter(|spec| !spec.constraints.is_empty()).filter(is_used).flat_map(|spec| {
-        in_force(&spec.constraints, specs).map(move |(constraint, body)| Source {
-            constraint,
-            body,
-            owner: Some(spec),
-            subject: Subject::Spec(spec),
-        })
-    });
+    let of_specs = specs
+        .specs
+        .values()
+        .filter(|spec| !spec.constraints.is_empty())
+        .filter(is_used)
+        .flat_map(|spec| {
+            in_force(&spec.constraints, specs).map(move |(constraint, body)| Source {
+                constraint,
+                body,
+                owner: Some(spec),
+                subject: Subject::Spec(spec),
+            })
+        });
     let of_schema = in_force(&specs.schema.constraints, specs).map(|(constraint, body)| Source {
         constraint,
         body,
         owner: None,
         subject: Subject::Document,
     });
-    let mut all: Vec<_> = of_schema.chain(of_specs).chain(of_attributes.into_values()).collect();
-    all.sort_by_key(|source| source.owner.map(|owner| specs.specs.get_index_of(&owner.ident)));
+    let mut all: Vec<_> = of_schema
+        .chain(of_specs)
+        .chain(of_attributes.into_values())
+        .collect();
+    all.sort_by_key(|source| {
+        source
+            .owner
+            .map(|owner| specs.specs.get_index_of(&owner.ident))
+    });
     all
 }
 
 impl Source<'_> {
     /// Its rules make one pattern, and its bare assertions another.
-    fn draft(&self, draft: &mut Draft, index: &Index<'_>, parts: &[Node<'_>]) -> Result<(), Diagnostic> {
+    fn draft(
+        &self,
+        draft: &mut Draft,
+        index: &Index<'_>,
+        parts: &[Node<'_>],
+    ) -> Result<(), Diagnostic> {
         let named = |names: &'static [&str]| {
-            parts.iter().copied().filter(move |part| syntax::name(*part).is_some_and(|name| names.contains(&name)))
+            parts
+                .iter()
+                .copied()
+                .filter(move |part| syntax::name(*part).is_some_and(|name| names.contains(&name)))
         };
         let (has_rules, has_assertions) = (
             named(&["rule"]).any(|rule| !syntax::is_abstract(rule)),
             named(&["assert", "report", "extends"]).next().is_some(),
         );
         let needs_context = has_assertions
-            || parts.iter().flat_map(|part| std::iter::once(*part).chain(part.elements())).any(lacks_context);
-        let context = if needs_context { self.context(draft, index)? } else { String::new() };
+            || parts
+                .iter()
+                .flat_map(|part| std::iter::once(*part).chain(part.elements()))
+                .any(lacks_context);
+        let context = if needs_context {
+            self.context(draft, index)?
+        } else {
+            String::new()
+        };
         if needs_context && context.is_empty() {
             return Ok(());
         }
         let (ident, span) = (&self.constraint.ident, &self.constraint.span);
         let open_pattern = |draft: &mut Draft| {
-            let id = draft.id(&self.owner.map_or_else(|| ident.clone(), |owner| format!("{}-{ident}", owner.ident)));
+            let id = draft.id(&self
+                .owner
+                .map_or_else(|| ident.clone(), |owner| format!("{}-{ident}", owner.ident)));
             draft.open("pattern", &[("id", &id)], span);
         };
         let is_inner = |part: &Node<'_>| match syntax::name(*part) {
@@ -184,11 +268,17 @@ impl Source<'_> {
             Some("let") => has_rules || has_assertions,
             _ => false,
         };
-        let copy = |draft: &mut Draft, part: Node<'_>| draft.copy_among(part, parts, Some(&context));
-        parts.iter().filter(|part| !is_inner(part)).for_each(|part| copy(draft, *part));
+        let copy =
+            |draft: &mut Draft, part: Node<'_>| draft.copy_among(part, parts, Some(&context));
+        parts
+            .iter()
+            .filter(|part| !is_inner(part))
+            .for_each(|part| copy(draft, *part));
         if has_rules {
             open_pattern(draft);
-            named(&["let"]).chain(named(&["rule"])).for_each(|part| copy(draft, part));
+            named(&["let"])
+                .chain(named(&["rule"]))
+                .for_each(|part| copy(draft, part));
             draft.close();
         }
         if has_assertions {
@@ -207,19 +297,29 @@ impl Source<'_> {
         Ok(match &self.subject {
             Subject::Document => "/".to_owned(),
             Subject::Spec(spec) if spec.kind == SpecKind::Element => draft.elements(specs, [*spec]),
-            Subject::Spec(spec) if spec.kind.is_class() => draft.elements(specs, index.elements(spec)),
+            Subject::Spec(spec) if spec.kind.is_class() => {
+                draft.elements(specs, index.elements(spec))
+            }
             Subject::Spec(spec) => {
                 let message = format!(
                     "the constraint `{}` is left out: a {} implies no context",
                     self.constraint.ident,
                     spec.kind.noun()
                 );
-                let warning = Diagnostic::warning("rule-without-context", self.constraint.span.clone(), message);
+                let warning = Diagnostic::warning(
+                    "rule-without-context",
+                    self.constraint.span.clone(),
+                    message,
+                );
                 return Err(warning.with_help("put its assertions in <sch:rule context=\"…\">"));
             }
             Subject::Attribute(users) => {
                 let path = |&(element, attribute): &(&Spec, &Attribute<'_>)| {
-                    format!("{}/@{}", draft.elements(specs, [element]), draft.name(attribute.ns, attribute.name))
+                    format!(
+                        "{}/@{}",
+                        draft.elements(specs, [element]),
+                        draft.name(attribute.ns, attribute.name)
+                    )
                 };
                 users.iter().map(path).collect::<Vec<_>>().join(" | ")
             }
@@ -229,7 +329,12 @@ impl Source<'_> {
 
 /// The define that the rules of a spec follow.
 fn home(index: &Index<'_>, spec: &Spec) -> String {
-    index.define_name(spec) + if spec.kind == SpecKind::AttClass { ".attributes" } else { "" }
+    index.define_name(spec)
+        + if spec.kind == SpecKind::AttClass {
+            ".attributes"
+        } else {
+            ""
+        }
 }
 
 /// Puts the namespaces first, and each part after the define that is its home, or else last.
@@ -240,7 +345,12 @@ fn place<'a>(
 ) {
     let component = |node: Node<'_>| Component::Annotation(Annotation::Element(node.to_fragment()));
     let mut by_home = IndexMap::<String, Vec<Component>, FxBuildHasher>::default();
-    parts.for_each(|(home, part)| by_home.entry(home.unwrap_or_default()).or_default().push(component(part)));
+    parts.for_each(|(home, part)| {
+        by_home
+            .entry(home.unwrap_or_default())
+            .or_default()
+            .push(component(part))
+    });
     let mut lists = vec![&mut grammar.components];
     while let Some(list) = lists.pop() {
         for component in std::mem::take(list) {
@@ -258,7 +368,11 @@ fn place<'a>(
     }
     grammar.components.splice(..0, namespaces.map(component));
     grammar.components.extend(by_home.into_values().flatten());
-    if !grammar.prefixes.iter().any(|(prefix, uri)| &**prefix == "sch" || &**uri == ISO) {
+    if !grammar
+        .prefixes
+        .iter()
+        .any(|(prefix, uri)| &**prefix == "sch" || &**uri == ISO)
+    {
         grammar.prefixes.push((Arc::from("sch"), Arc::from(ISO)));
     }
 }

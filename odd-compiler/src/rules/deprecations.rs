@@ -24,14 +24,27 @@ pub(super) fn draft<'a>(draft: &mut Draft, index: &'a Index<'a>) -> Vec<(Span, &
     for element in specs.of_kind(SpecKind::Element) {
         let mut note = |owner, span, date: &'a Option<String>, attribute, value| {
             if let Some(date) = date {
-                all.entry(Deprecation { span, date, attribute, value }).or_insert((owner, Vec::new())).1.push(element);
+                all.entry(Deprecation {
+                    span,
+                    date,
+                    attribute,
+                    value,
+                })
+                .or_insert((owner, Vec::new()))
+                .1
+                .push(element);
             }
         };
         note(element, &element.span, &element.valid_until, None, None);
         for attribute in index.attributes(element) {
             let (def, name) = (&attribute.def, Some((attribute.ns, attribute.name)));
             note(attribute.owner, &def.span, &def.valid_until, name, None);
-            for item in def.values.iter().flat_map(|values| &values.items).filter(|item| item.valid_until.is_some()) {
+            for item in def
+                .values
+                .iter()
+                .flat_map(|values| &values.items)
+                .filter(|item| item.valid_until.is_some())
+            {
                 note(
                     attribute.owner,
                     &item.span,
@@ -53,18 +66,32 @@ impl Deprecation<'_> {
     /// The wording is the one that TEI's users know, and that their scripts look for.
     fn draft(&self, draft: &mut Draft, index: &Index<'_>, owner: &Spec, elements: &[&Spec]) {
         let (specs, span) = (index.specs, self.span);
-        let attribute = self.attribute.map(|(namespace, local)| draft.name(namespace, local));
+        let attribute = self
+            .attribute
+            .map(|(namespace, local)| draft.name(namespace, local));
         let (test, what) = match (&attribute, self.value) {
             (None, _) => ("true()".to_owned(), "element — The".to_owned()),
             (Some(name), None) => (format!("@{name}"), format!("attribute — @{name} of the")),
             (Some(name), Some(value)) => {
                 let is_token = !value.is_empty() && !value.contains(char::is_whitespace);
-                let values = if is_token { format!("tokenize(@{name}, '\\s+')") } else { format!("@{name}") };
+                let values = if is_token {
+                    format!("tokenize(@{name}, '\\s+')")
+                } else {
+                    format!("@{name}")
+                };
                 let test = format!("{values} = {}", literal(value));
-                (test, format!("attribute value — The value '{value}' of @{name} of the"))
+                (
+                    test,
+                    format!("attribute value — The value '{value}' of @{name} of the"),
+                )
             }
         };
-        let words = [Some(&*owner.ident), attribute.as_deref(), self.value, Some("deprecated")];
+        let words = [
+            Some(&*owner.ident),
+            attribute.as_deref(),
+            self.value,
+            Some("deprecated"),
+        ];
         let id = draft.id(&words.into_iter().flatten().collect::<Vec<_>>().join("-"));
         let context = draft.elements(specs, elements.iter().copied());
         draft.open("pattern", &[("id", &id)], span);
@@ -77,8 +104,21 @@ impl Deprecation<'_> {
             draft.open("name", &[], span);
             draft.close();
         }
-        let from = if elements.iter().all(|element| specs.namespace(element) == TEI_NS) { "TEI" } else { "schema" };
-        draft.text(&format!(" element will be removed from the {from} on {}.", self.date.trim()), span);
+        let from = if elements
+            .iter()
+            .all(|element| specs.namespace(element) == TEI_NS)
+        {
+            "TEI"
+        } else {
+            "schema"
+        };
+        draft.text(
+            &format!(
+                " element will be removed from the {from} on {}.",
+                self.date.trim()
+            ),
+            span,
+        );
         (0..3).for_each(|_| draft.close());
     }
 }

@@ -13,12 +13,22 @@ use crate::grammar::ns;
 use crate::specs::{EXAMPLES_NS, Spec, Specs, TEI_NS};
 
 /// Prefixes that ODDs use without declaring them.
-const CUSTOMARY: [(&str, &str); 5] =
-    [("tei", TEI_NS), ("teix", EXAMPLES_NS), ("rng", ns::RNG), ("sch", ISO), ("xsl", XSL)];
+const CUSTOMARY: [(&str, &str); 5] = [
+    ("tei", TEI_NS),
+    ("teix", EXAMPLES_NS),
+    ("rng", ns::RNG),
+    ("sch", ISO),
+    ("xsl", XSL),
+];
 
 /// What `prefix` means in a rule if nothing declares it.
 pub(crate) fn assumed_namespace(prefix: &str) -> Option<&'static str> {
-    conventional_namespace(prefix).or_else(|| CUSTOMARY.iter().find(|(known, _)| *known == prefix).map(|(_, uri)| *uri))
+    conventional_namespace(prefix).or_else(|| {
+        CUSTOMARY
+            .iter()
+            .find(|(known, _)| *known == prefix)
+            .map(|(_, uri)| *uri)
+    })
 }
 
 /// The children of a schema. Every prefix in their expressions is in `namespaces`.
@@ -34,12 +44,17 @@ pub(crate) struct Draft {
 
 /// The prefix and the namespace that an `ns` element declares.
 fn declaration(node: Node<'_>) -> Option<(&str, &str)> {
-    (syntax::name(node)? == "ns").then(|| Some((node.attribute("prefix")?.trim(), node.attribute("uri")?)))?
+    (syntax::name(node)? == "ns")
+        .then(|| Some((node.attribute("prefix")?.trim(), node.attribute("uri")?)))?
 }
 
 /// What the `ns` elements among and in `parts` declare.
 fn declarations<'a>(parts: &[Node<'a>]) -> Vec<(&'a str, &'a str)> {
-    parts.iter().flat_map(|part| std::iter::once(*part).chain(part.elements())).filter_map(declaration).collect()
+    parts
+        .iter()
+        .flat_map(|part| std::iter::once(*part).chain(part.elements()))
+        .filter_map(declaration)
+        .collect()
 }
 
 impl Draft {
@@ -47,33 +62,53 @@ impl Draft {
     pub(crate) fn declare(&mut self, parts: &[Node<'_>]) {
         for (prefix, uri) in declarations(parts) {
             self.declared.insert(prefix.to_owned());
-            self.namespaces.entry(prefix.to_owned()).or_insert_with(|| uri.to_owned());
+            self.namespaces
+                .entry(prefix.to_owned())
+                .or_insert_with(|| uri.to_owned());
         }
     }
 
     /// `wanted`, or a prefix like it if that stands for another namespace.
     fn bind(&mut self, wanted: &str, uri: &str) -> String {
-        let mut candidates = std::iter::once(wanted.to_owned()).chain((2..).map(|number| format!("{wanted}{number}")));
-        let is_free = |prefix: &String| self.namespaces.get(prefix).is_none_or(|known| known == uri);
-        let prefix = candidates.find(is_free).expect("the candidates have no end");
-        self.namespaces.entry(prefix.clone()).or_insert_with(|| uri.to_owned());
+        let mut candidates = std::iter::once(wanted.to_owned())
+            .chain((2..).map(|number| format!("{wanted}{number}")));
+        let is_free =
+            |prefix: &String| self.namespaces.get(prefix).is_none_or(|known| known == uri);
+        let prefix = candidates
+            .find(is_free)
+            .expect("the candidates have no end");
+        self.namespaces
+            .entry(prefix.clone())
+            .or_insert_with(|| uri.to_owned());
         prefix
     }
 
     /// A name as an expression has to write it.
     pub(super) fn name(&mut self, namespace: &str, local: &str) -> String {
-        let declared = self.namespaces.iter().find(|(_, uri)| *uri == namespace).map(|(prefix, _)| prefix.clone());
+        let declared = self
+            .namespaces
+            .iter()
+            .find(|(_, uri)| *uri == namespace)
+            .map(|(prefix, _)| prefix.clone());
         let prefix = match namespace {
             "" => return local.to_owned(),
             ns::XML => "xml".to_owned(),
-            _ => declared.unwrap_or_else(|| self.bind(if namespace == TEI_NS { "tei" } else { "ns" }, namespace)),
+            _ => declared.unwrap_or_else(|| {
+                self.bind(if namespace == TEI_NS { "tei" } else { "ns" }, namespace)
+            }),
         };
         format!("{prefix}:{local}")
     }
 
     /// A pattern that matches these elements.
-    pub(super) fn elements<'a>(&mut self, specs: &Specs, elements: impl IntoIterator<Item = &'a Spec>) -> String {
-        let names = elements.into_iter().map(|element| self.name(specs.namespace(element), specs.name(element)));
+    pub(super) fn elements<'a>(
+        &mut self,
+        specs: &Specs,
+        elements: impl IntoIterator<Item = &'a Spec>,
+    ) -> String {
+        let names = elements
+            .into_iter()
+            .map(|element| self.name(specs.namespace(element), specs.name(element)));
         names.collect::<Vec<_>>().join(" | ")
     }
 
@@ -83,14 +118,20 @@ impl Draft {
         if !stem.starts_with(odd_runtime::xml::is_ncname_start) {
             stem.insert(0, '_');
         }
-        let mut candidates = std::iter::once(stem.clone()).chain((2..).map(|number| format!("{stem}-{number}")));
-        candidates.find(|id| self.ids.insert(id.clone())).expect("the candidates have no end")
+        let mut candidates =
+            std::iter::once(stem.clone()).chain((2..).map(|number| format!("{stem}-{number}")));
+        candidates
+            .find(|id| self.ids.insert(id.clone()))
+            .expect("the candidates have no end")
     }
 
     /// Opens a Schematron element.
     pub(super) fn open(&mut self, local: &str, attributes: &[(&str, &str)], span: &Span) {
-        self.builder.start_element(ISO, &format!("sch:{local}"), span.clone());
-        attributes.iter().for_each(|(name, value)| self.builder.add_attribute("", name, value, span.clone()));
+        self.builder
+            .start_element(ISO, &format!("sch:{local}"), span.clone());
+        attributes
+            .iter()
+            .for_each(|(name, value)| self.builder.add_attribute("", name, value, span.clone()));
     }
 
     pub(super) fn text(&mut self, text: &str, span: &Span) {
@@ -108,7 +149,12 @@ impl Draft {
     }
 
     /// Copies one of `siblings`. A rule that has no context gets `context`.
-    pub(super) fn copy_among(&mut self, part: Node<'_>, siblings: &[Node<'_>], context: Option<&str>) {
+    pub(super) fn copy_among(
+        &mut self,
+        part: Node<'_>,
+        siblings: &[Node<'_>],
+        context: Option<&str>,
+    ) {
         self.copy(part, &declarations(siblings), context);
     }
 
@@ -138,37 +184,56 @@ impl Draft {
         let name = syntax::name(element).filter(|_| !element.is(OLD, "key"));
         match name {
             Some(local) => self.open(local, &[], &element.span()),
-            None => self.builder.start_element(element.namespace(), element.qualified(), element.span()),
+            None => {
+                self.builder
+                    .start_element(element.namespace(), element.qualified(), element.span())
+            }
         }
         for attribute in element.attributes() {
             let (local, value) = (attribute.local(), attribute.value());
             let holds_names = EXPRESSIONS.contains(&local)
-                || local == "name" && matches!(element.local(), "let" | "variable" | "param" | "function");
+                || local == "name"
+                    && matches!(element.local(), "let" | "variable" | "param" | "function");
             let value = match (name, attribute.qualified()) {
                 // ISO Schematron has no such attribute.
                 (Some("pattern"), "name") => continue,
-                (Some("pattern"), "id") if !syntax::is_abstract(element) && !self.ids.insert(value.to_owned()) => {
+                (Some("pattern"), "id")
+                    if !syntax::is_abstract(element) && !self.ids.insert(value.to_owned()) =>
+                {
                     self.id(value)
                 }
                 _ if holds_names && matches!(element.namespace(), ISO | OLD | XSL) => {
-                    rename_prefixes(&tidy(value, element), &mut |prefix| self.rename(prefix, own, element))
+                    rename_prefixes(&tidy(value, element), &mut |prefix| {
+                        self.rename(prefix, own, element)
+                    })
                 }
                 _ => value.to_owned(),
             };
-            self.builder.add_attribute(attribute.namespace(), attribute.qualified(), &value, attribute.span());
+            self.builder.add_attribute(
+                attribute.namespace(),
+                attribute.qualified(),
+                &value,
+                attribute.span(),
+            );
         }
         if let Some(context) = context.filter(|_| lacks_context(element)) {
-            self.builder.add_attribute("", "context", context, element.span());
+            self.builder
+                .add_attribute("", "context", context, element.span());
         }
     }
 
     /// The prefix to write for one that is used on `element`. One that nothing declares is left for compilation to report.
     fn rename(&mut self, prefix: &str, own: &[(&str, &str)], element: Node<'_>) -> Option<String> {
-        let own = own.iter().find(|(known, _)| *known == prefix).map(|(_, uri)| *uri);
+        let own = own
+            .iter()
+            .find(|(known, _)| *known == prefix)
+            .map(|(_, uri)| *uri);
         if prefix == "xml" || own.is_none() && self.declared.contains(prefix) {
             return None;
         }
-        let uri = own.or_else(|| element.lookup(prefix)).or_else(|| assumed_namespace(prefix))?;
+        let uri = own
+            .or_else(|| element.lookup(prefix))
+            .or_else(|| assumed_namespace(prefix))?;
         Some(self.bind(prefix, uri))
     }
 
@@ -185,24 +250,40 @@ impl Draft {
 
 /// An expression without the indentation of the file that it came from. A parameter may be put inside a string.
 fn tidy(expression: &str, element: Node<'_>) -> String {
-    if syntax::name(element) == Some("param") { expression.to_owned() } else { without_layout(expression) }
+    if syntax::name(element) == Some("param") {
+        expression.to_owned()
+    } else {
+        without_layout(expression)
+    }
 }
 
 fn is_message(element: Node<'_>) -> bool {
-    matches!(syntax::name(element), Some("assert" | "report" | "diagnostic"))
+    matches!(
+        syntax::name(element),
+        Some("assert" | "report" | "diagnostic")
+    )
 }
 
 /// A piece of a message, with the white space that a finding would have.
 fn message_text(text: Node<'_>) -> String {
     let (value, is_space) = (text.value(), odd_runtime::xml::is_space);
-    let before = (value.starts_with(is_space) && text.preceding_siblings().next().is_some()).then_some("");
-    let after = (value.ends_with(is_space) && text.following_siblings().next().is_some()).then_some("");
-    before.into_iter().chain(value.split_ascii_whitespace()).chain(after).collect::<Vec<_>>().join(" ")
+    let before =
+        (value.starts_with(is_space) && text.preceding_siblings().next().is_some()).then_some("");
+    let after =
+        (value.ends_with(is_space) && text.following_siblings().next().is_some()).then_some("");
+    before
+        .into_iter()
+        .chain(value.split_ascii_whitespace())
+        .chain(after)
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 /// Whether it is a rule that needs its context from the spec that holds it.
 pub(super) fn lacks_context(node: Node<'_>) -> bool {
-    syntax::name(node) == Some("rule") && node.attribute("context").is_none() && !syntax::is_abstract(node)
+    syntax::name(node) == Some("rule")
+        && node.attribute("context").is_none()
+        && !syntax::is_abstract(node)
 }
 
 /// `text` as an XPath string.

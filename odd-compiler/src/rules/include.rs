@@ -29,7 +29,11 @@ pub(super) fn has_any(element: Node<'_>) -> bool {
 /// An inclusion that fails must not stop the grammar. It gets a warning and stays as it is, so that
 /// the rules then say that they are incomplete.
 pub(super) fn parts(cx: &mut Context, element: Node<'_>) -> Vec<Fragment> {
-    let expanded = if has_any(element) { cx.with_errors_as_warnings(|cx| expand(cx, element)) } else { None };
+    let expanded = if has_any(element) {
+        cx.with_errors_as_warnings(|cx| expand(cx, element))
+    } else {
+        None
+    };
 
     match expanded {
         Some(document) => document.root().elements().map(Node::to_fragment).collect(),
@@ -40,7 +44,13 @@ pub(super) fn parts(cx: &mut Context, element: Node<'_>) -> Vec<Fragment> {
 /// A copy of `element` without references.
 pub(super) fn expand(cx: &mut Context, element: Node<'_>) -> Option<Document> {
     let room = cx.limits().max_entity_expansion;
-    let mut expansion = Expansion { cx, builder: Builder::new(), files: FxHashMap::default(), open: Vec::new(), room };
+    let mut expansion = Expansion {
+        cx,
+        builder: Builder::new(),
+        files: FxHashMap::default(),
+        open: Vec::new(),
+        room,
+    };
     expansion.copy(element)?;
     expansion.cx.ok(expansion.builder.finish())
 }
@@ -63,10 +73,18 @@ impl Expansion<'_> {
             if is_reference(node) {
                 self.include(node)?;
             } else if node.is_element() {
-                self.builder.start_element(node.namespace(), node.qualified(), node.span());
-                let declared = if node == top { node.namespaces() } else { node.declarations().collect() };
-                declared.into_iter().for_each(|(prefix, uri)| self.builder.declare(prefix, uri));
-                node.attributes().for_each(|attribute| self.builder.add_copy(attribute));
+                self.builder
+                    .start_element(node.namespace(), node.qualified(), node.span());
+                let declared = if node == top {
+                    node.namespaces()
+                } else {
+                    node.declarations().collect()
+                };
+                declared
+                    .into_iter()
+                    .for_each(|(prefix, uri)| self.builder.declare(prefix, uri));
+                node.attributes()
+                    .for_each(|attribute| self.builder.add_copy(attribute));
                 ends.push(node.end());
                 next = node.content_start();
             } else {
@@ -86,7 +104,10 @@ impl Expansion<'_> {
         self.open.push(target.clone());
         // Processors differ on including a whole schema. Its content is what the author means.
         if reference.local() == "extends" || syntax::name(target.node()) == Some("schema") {
-            target.node().elements().try_for_each(|child| self.copy(child))?;
+            target
+                .node()
+                .elements()
+                .try_for_each(|child| self.copy(child))?;
         } else {
             self.copy(target.node())?;
         }
@@ -95,39 +116,67 @@ impl Expansion<'_> {
 
     fn admit(&mut self, reference: Node<'_>, target: &Fragment) -> Result<(), Diagnostic> {
         let limit = |what: &str, flag: &str| {
-            Diagnostic::error("limit", reference.span(), what).with_help(format!("raise the limit with {flag}"))
+            Diagnostic::error("limit", reference.span(), what)
+                .with_help(format!("raise the limit with {flag}"))
         };
         let node = target.node();
         if !syntax::is_part(node) {
-            return Err(invalid(reference, format!("this includes <{}>, which is not Schematron", node.qualified())));
+            return Err(invalid(
+                reference,
+                format!(
+                    "this includes <{}>, which is not Schematron",
+                    node.qualified()
+                ),
+            ));
         }
         if self.open.contains(target) {
             return Err(invalid(reference, "this includes itself"));
         }
         if self.open.len() >= self.cx.limits().max_include_depth {
-            return Err(limit("inclusions are nested too deeply", "--max-include-depth"));
+            return Err(limit(
+                "inclusions are nested too deeply",
+                "--max-include-depth",
+            ));
         }
-        let size = (node.id()..node.end()).map(|id| BYTES_PER_NODE + node.document().node(id).value().len()).sum();
+        let size = (node.id()..node.end())
+            .map(|id| BYTES_PER_NODE + node.document().node(id).value().len())
+            .sum();
         let room = self.room.checked_sub(size);
-        self.room = room.ok_or_else(|| limit("inclusions make the schema too large", "--max-entity-expansion"))?;
+        self.room = room.ok_or_else(|| {
+            limit(
+                "inclusions make the schema too large",
+                "--max-entity-expansion",
+            )
+        })?;
         Ok(())
     }
 
     fn target(&mut self, reference: Node<'_>) -> Option<Fragment> {
         let href = self.cx.ok(required(reference, "href"))?;
-        let (file, id) = href.value().trim().split_once('#').unwrap_or((href.value().trim(), ""));
+        let (file, id) = href
+            .value()
+            .trim()
+            .split_once('#')
+            .unwrap_or((href.value().trim(), ""));
         let location = join(&reference.base(), file);
         if !self.files.contains_key(&location) {
             let document = self.cx.read_xml(&location, &href.span())?;
             self.files.insert(location.clone(), document);
         }
-        let has_id =
-            |node: &Node<'_>| [node.attribute("id"), node.attribute_in(XML_NAMESPACE, "id")].contains(&Some(id));
+        let has_id = |node: &Node<'_>| {
+            [node.attribute("id"), node.attribute_in(XML_NAMESPACE, "id")].contains(&Some(id))
+        };
         let document = &self.files[&location];
-        let target =
-            if id.is_empty() { Some(document.root_element()) } else { document.root().descendants().find(has_id) };
-        self.cx.ok(target
-            .map(Node::to_fragment)
-            .ok_or_else(|| invalid(href, format!("`{location}` has no element with the id `{id}`"))))
+        let target = if id.is_empty() {
+            Some(document.root_element())
+        } else {
+            document.root().descendants().find(has_id)
+        };
+        self.cx.ok(target.map(Node::to_fragment).ok_or_else(|| {
+            invalid(
+                href,
+                format!("`{location}` has no element with the id `{id}`"),
+            )
+        }))
     }
 }

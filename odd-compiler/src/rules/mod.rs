@@ -27,7 +27,9 @@ pub(crate) fn compile(cx: &mut Context, compiled: &Compiled) -> Option<(Rules, D
     let embedded = embedded(cx, compiled)?;
     let schemas = cx.ok(schemas(compiled, &embedded))?;
     let rules = Rules::compile_with_faults(&schemas, cx.options.phase.as_deref(), *cx.limits());
-    rules.map_err(|errors| errors.into_iter().for_each(|error| cx.report(error))).ok()
+    rules
+        .map_err(|errors| errors.into_iter().for_each(|error| cx.report(error)))
+        .ok()
 }
 
 /// A standalone schema with its inclusions made.
@@ -42,26 +44,47 @@ pub(crate) fn read(cx: &mut Context, document: Document) -> Option<Document> {
 /// The Schematron in the grammar's annotations, with its inclusions made.
 pub(crate) fn embedded(cx: &mut Context, compiled: &Compiled) -> Option<Vec<Fragment>> {
     let (mut parts, mut seen) = (Vec::new(), FxHashSet::default());
-    let elements = compiled.model.iter().flat_map(|model| annotations(&model.grammar));
+    let elements = compiled
+        .model
+        .iter()
+        .flat_map(|model| annotations(&model.grammar));
     // A file that a grammar refers to twice brings its rules twice. What is drafted from specs is there once.
-    let is_new = |node: &Node<'_>| node.parent().is_some_and(|parent| parent.id() == 0) || seen.insert(node.span());
-    for element in elements.filter(|node| syntax::is_part(*node)).filter(is_new) {
+    let is_new = |node: &Node<'_>| {
+        node.parent().is_some_and(|parent| parent.id() == 0) || seen.insert(node.span())
+    };
+    for element in elements
+        .filter(|node| syntax::is_part(*node))
+        .filter(is_new)
+    {
         parts.extend(include::parts(cx, element));
     }
     (cx.error_count() == 0).then_some(parts)
 }
 
 /// The schemas that a document must satisfy, given those that are [`embedded`].
-pub(crate) fn schemas<'a>(compiled: &'a Compiled, embedded: &'a [Fragment]) -> Result<Vec<Schema<'a>>, Diagnostic> {
-    let (whole, parts): (Vec<_>, Vec<_>) =
-        embedded.iter().map(Fragment::node).partition(|node| node.local() == "schema");
-    let mut scattered = Schema { parts, ..Schema::default() };
-    scattered.is_legacy =
-        scattered.all("pattern").next().is_some() && scattered.all("pattern").all(|it| it.namespace() == OLD);
+pub(crate) fn schemas<'a>(
+    compiled: &'a Compiled,
+    embedded: &'a [Fragment],
+) -> Result<Vec<Schema<'a>>, Diagnostic> {
+    let (whole, parts): (Vec<_>, Vec<_>) = embedded
+        .iter()
+        .map(Fragment::node)
+        .partition(|node| node.local() == "schema");
+    let mut scattered = Schema {
+        parts,
+        ..Schema::default()
+    };
+    scattered.is_legacy = scattered.all("pattern").next().is_some()
+        && scattered.all("pattern").all(|it| it.namespace() == OLD);
 
     // An ODD may state the binding of its rules.
-    let specs = compiled.model.as_ref().and_then(|model| model.specs.as_ref());
-    let mut decls = specs.into_iter().flat_map(|specs| specs.schema.schematron_decls());
+    let specs = compiled
+        .model
+        .as_ref()
+        .and_then(|model| model.specs.as_ref());
+    let mut decls = specs
+        .into_iter()
+        .flat_map(|specs| specs.schema.schematron_decls());
     if let Some(binding) = decls.find_map(|decl| decl.attribute("queryBinding"))
         && let Some(is_legacy) = syntax::is_legacy_binding(binding)
     {
@@ -69,9 +92,18 @@ pub(crate) fn schemas<'a>(compiled: &'a Compiled, embedded: &'a [Fragment]) -> R
         scattered.binding = Some(binding);
     }
 
-    let has_rules = scattered.parts.iter().any(|part| part.namespace() != XSL && part.local() != "ns");
-    let standalone = whole.into_iter().chain(compiled.schematron.iter().map(Document::root_element));
-    has_rules.then_some(Ok(scattered)).into_iter().chain(standalone.map(Schema::standalone)).collect()
+    let has_rules = scattered
+        .parts
+        .iter()
+        .any(|part| part.namespace() != XSL && part.local() != "ns");
+    let standalone = whole
+        .into_iter()
+        .chain(compiled.schematron.iter().map(Document::root_element));
+    has_rules
+        .then_some(Ok(scattered))
+        .into_iter()
+        .chain(standalone.map(Schema::standalone))
+        .collect()
 }
 
 /// The foreign elements of a grammar, in source order.

@@ -50,7 +50,11 @@ pub(super) struct Definitions<'g> {
 
 impl<'g> Definitions<'g> {
     /// The start of a grammar, whose definitions are collected when it is first met.
-    pub(super) fn start(&mut self, grammar: &'g Grammar, parent: Option<ScopeId>) -> Option<DefinitionId> {
+    pub(super) fn start(
+        &mut self,
+        grammar: &'g Grammar,
+        parent: Option<ScopeId>,
+    ) -> Option<DefinitionId> {
         let scope = match self.scope_of_grammar.get(&std::ptr::from_ref(grammar)) {
             Some(&scope) => scope,
             None => self.declare(grammar, parent),
@@ -68,20 +72,29 @@ impl<'g> Definitions<'g> {
         };
         let found = home.and_then(|home| self.scopes[home].names.get(&**name).copied());
         if found.is_none() && self.undefined.insert((home.unwrap_or(scope), name)) {
-            let error =
-                Diagnostic::error("undefined-reference", pattern.span.clone(), format!("nothing defines `{name}`"));
-            self.errors.push(error.with_optional_help(self.advice(name, home)));
+            let error = Diagnostic::error(
+                "undefined-reference",
+                pattern.span.clone(),
+                format!("nothing defines `{name}`"),
+            );
+            self.errors
+                .push(error.with_optional_help(self.advice(name, home)));
         }
         found
     }
 
     fn advice(&self, name: &str, home: Option<ScopeId>) -> Option<String> {
         let Some(home) = home else {
-            return Some("this refers to the parent grammar, but the grammar is not nested in another".into());
+            return Some(
+                "this refers to the parent grammar, but the grammar is not nested in another"
+                    .into(),
+            );
         };
         let Scope { parent, names } = &self.scopes[home];
         if parent.is_some_and(|parent| self.scopes[parent].names.contains_key(name)) {
-            return Some(format!("the parent grammar does; refer to it with `parentRef`, or `parent {name}`"));
+            return Some(format!(
+                "the parent grammar does; refer to it with `parentRef`, or `parent {name}`"
+            ));
         }
         if self.undefined.len() > MAX_SUGGESTIONS {
             return None;
@@ -94,16 +107,26 @@ impl<'g> Definitions<'g> {
         let mut names = FxHashMap::default();
         names.reserve(grammar.components.len());
         for component in grammar.all_components() {
-            let (Component::Start(define) | Component::Define(define)) = component else { continue };
+            let (Component::Start(define) | Component::Define(define)) = component else {
+                continue;
+            };
             let id = *names.entry(&*define.name).or_insert(self.all.len());
             match self.all.get_mut(id) {
                 Some(definition) => definition.parts.push(define),
-                None => self.all.push(Definition { parts: vec![define], scope }),
+                None => self.all.push(Definition {
+                    parts: vec![define],
+                    scope,
+                }),
             }
         }
-        self.errors.extend(self.all[first..].iter().filter_map(|definition| check_combine(definition).err()));
+        self.errors.extend(
+            self.all[first..]
+                .iter()
+                .filter_map(|definition| check_combine(definition).err()),
+        );
         if !names.contains_key("") {
-            self.errors.push(missing_start(grammar, parent.is_none() && names.len() > 1));
+            self.errors
+                .push(missing_start(grammar, parent.is_none() && names.len() > 1));
         }
         self.scopes.push(Scope { parent, names });
         self.scope_of_grammar.insert(grammar, scope);
@@ -118,12 +141,19 @@ fn missing_start(grammar: &Grammar, is_module: bool) -> Diagnostic {
         return Diagnostic::error("module", grammar.span.clone(), message)
             .with_help("use the schema that includes it, or add a `start`");
     }
-    Diagnostic::error("missing-start", grammar.span.clone(), "the grammar has no start pattern")
-        .with_help("add a `start`; to convert a file that another one includes, pass --module")
+    Diagnostic::error(
+        "missing-start",
+        grammar.span.clone(),
+        "the grammar has no start pattern",
+    )
+    .with_help("add a `start`; to convert a file that another one includes, pass --module")
 }
 
 fn check_combine(definition: &Definition<'_>) -> Result<(), Diagnostic> {
-    let mut plain = definition.parts.iter().filter(|part| part.combine.is_none());
+    let mut plain = definition
+        .parts
+        .iter()
+        .filter(|part| part.combine.is_none());
     if let (Some(first), Some(second)) = (plain.next(), plain.next()) {
         let help = if first.span == second.span {
             "its file is included twice"
@@ -138,13 +168,21 @@ fn check_combine(definition: &Definition<'_>) -> Result<(), Diagnostic> {
         .with_related(first.span.clone(), "first defined here")
         .with_help(help));
     }
-    let mut combined = definition.parts.iter().filter(|part| part.combine.is_some());
+    let mut combined = definition
+        .parts
+        .iter()
+        .filter(|part| part.combine.is_some());
     if let Some(first) = combined.next()
         && let Some(other) = combined.find(|part| part.combine != first.combine)
     {
-        let message = format!("{} is combined both by choice and by interleave", definition.describe());
-        return Err(Diagnostic::error("conflicting-combine", other.span.clone(), message)
-            .with_related(first.span.clone(), "combined the other way here"));
+        let message = format!(
+            "{} is combined both by choice and by interleave",
+            definition.describe()
+        );
+        return Err(
+            Diagnostic::error("conflicting-combine", other.span.clone(), message)
+                .with_related(first.span.clone(), "combined the other way here"),
+        );
     }
     Ok(())
 }

@@ -107,7 +107,8 @@ impl<'g> Draft<'g> {
         let mut has_empty = false;
         for &operand in operands {
             match (kind, self.kind(operand)) {
-                (Kind::Choice | Kind::Data(_), Kind::NotAllowed) | (Kind::Group | Kind::Interleave, Kind::Empty) => {}
+                (Kind::Choice | Kind::Data(_), Kind::NotAllowed)
+                | (Kind::Group | Kind::Interleave, Kind::Empty) => {}
                 (_, Kind::NotAllowed) | (Kind::OneOrMore, Kind::Empty) => {
                     self.operands.truncate(first);
                     return operand;
@@ -125,7 +126,11 @@ impl<'g> Draft<'g> {
             }
             _ => {}
         }
-        self.nodes.push(Node { kind, operands: first..self.operands.len(), source });
+        self.nodes.push(Node {
+            kind,
+            operands: first..self.operands.len(),
+            source,
+        });
         self.nodes.len() - 1
     }
 
@@ -138,9 +143,13 @@ impl<'g> Draft<'g> {
             self.find_live();
             depths = self.depths();
         }
-        let Some(id) = depths.iter().position(|&depth| depth > max_depth) else { return Ok(()) };
-        let message = format!("patterns nest more than {max_depth} deep here once references are followed");
-        Err(Diagnostic::error("limit", self.span(id), message).with_help("raise the limit with --max-schema-depth"))
+        let Some(id) = depths.iter().position(|&depth| depth > max_depth) else {
+            return Ok(());
+        };
+        let message =
+            format!("patterns nest more than {max_depth} deep here once references are followed");
+        Err(Diagnostic::error("limit", self.span(id), message)
+            .with_help("raise the limit with --max-schema-depth"))
     }
 
     /// Fills `live`, and counts how often each node is used.
@@ -163,7 +172,12 @@ impl<'g> Draft<'g> {
     fn depths(&self) -> Vec<usize> {
         let mut depths = vec![0; self.len()];
         for &id in &self.live {
-            depths[id] = 1 + self.operands(id).iter().map(|&operand| depths[operand]).max().unwrap_or(0);
+            depths[id] = 1 + self
+                .operands(id)
+                .iter()
+                .map(|&operand| depths[operand])
+                .max()
+                .unwrap_or(0);
         }
         depths
     }
@@ -180,7 +194,10 @@ impl<'g> Draft<'g> {
             let mut todo: Vec<Id> = self.operands(id).iter().rev().copied().collect();
             let first = self.operands.len();
             while let Some(operand) = todo.pop() {
-                if self.kind(operand) == kind && uses[operand] == 1 && depths[operand] > SPLICE_DEPTH {
+                if self.kind(operand) == kind
+                    && uses[operand] == 1
+                    && depths[operand] > SPLICE_DEPTH
+                {
                     spliced[operand] = true;
                     todo.extend(self.operands(operand).iter().rev());
                 } else {
@@ -195,7 +212,9 @@ impl<'g> Draft<'g> {
     pub(super) fn describe(&self, id: Id) -> String {
         use crate::grammar::PatternKind as Source;
         match (self.kind(id), &self.source(id).kind) {
-            (Kind::Attribute(index), _) => format!("attribute `{}`", self.declarations[index].class),
+            (Kind::Attribute(index), _) => {
+                format!("attribute `{}`", self.declarations[index].class)
+            }
             (Kind::Element(index), _) => format!("element `{}`", self.declarations[index].class),
             (_, Source::Data(data)) => format!("data of type `{}`", data.datatype.name),
             (_, Source::Value(value)) => format!("the value {:?}", value.text),
@@ -223,7 +242,11 @@ pub(super) struct LeafSearch {
 
 impl LeafSearch {
     pub(super) fn new(draft: &Draft<'_>) -> Self {
-        Self { last_visit: vec![0; draft.len()], search: 0, todo: Vec::new() }
+        Self {
+            last_visit: vec![0; draft.len()],
+            search: 0,
+            todo: Vec::new(),
+        }
     }
 
     /// Puts in `found` the elements and attributes below `root`, in source order, looking only at
@@ -239,7 +262,9 @@ impl LeafSearch {
         self.search += 1;
         self.todo.push(root);
         while let Some(id) = self.todo.pop() {
-            if !wanted(id) || std::mem::replace(&mut self.last_visit[id], self.search) == self.search {
+            if !wanted(id)
+                || std::mem::replace(&mut self.last_visit[id], self.search) == self.search
+            {
                 continue;
             }
             match draft.kind(id) {

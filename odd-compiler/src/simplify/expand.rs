@@ -7,7 +7,10 @@ use super::draft::{Declaration, Draft, Id, Kind};
 use super::names;
 use crate::grammar::{Combine, Grammar, NameClass, Pattern, PatternKind};
 
-pub(super) fn expand<'g>(grammar: &'g Grammar, limits: &Limits) -> Result<Draft<'g>, Vec<Diagnostic>> {
+pub(super) fn expand<'g>(
+    grammar: &'g Grammar,
+    limits: &Limits,
+) -> Result<Draft<'g>, Vec<Diagnostic>> {
     let mut expander = Expander {
         limits,
         draft: Draft::default(),
@@ -36,7 +39,11 @@ pub(super) fn expand<'g>(grammar: &'g Grammar, limits: &Limits) -> Result<Draft<
     let mut errors = expander.definitions.errors;
     errors.sort_by(|a, b| a.span().cmp(b.span()));
     errors.truncate(limits.max_errors.max(1));
-    if errors.is_empty() { Ok(expander.draft) } else { Err(errors) }
+    if errors.is_empty() {
+        Ok(expander.draft)
+    } else {
+        Err(errors)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -68,7 +75,8 @@ struct Expander<'g, 'l> {
 impl<'g> Expander<'g, '_> {
     fn state(&mut self, id: DefinitionId) -> &mut State {
         if id >= self.states.len() {
-            self.states.resize(self.definitions.all.len(), State::Waiting);
+            self.states
+                .resize(self.definitions.all.len(), State::Waiting);
         }
         &mut self.states[id]
     }
@@ -97,7 +105,11 @@ impl<'g> Expander<'g, '_> {
                         *self.state(id) = State::Open;
                         steps.push(Step::Close(id));
                         for part in (0..self.definitions.all[id].parts.len()).rev() {
-                            self.schedule_references(&self.definitions.all[id].parts[part].pattern, id, steps);
+                            self.schedule_references(
+                                &self.definitions.all[id].parts[part].pattern,
+                                id,
+                                steps,
+                            );
                         }
                     }
                     // RELAX NG 4.19 drops unreachable definitions before it looks for loops.
@@ -110,8 +122,16 @@ impl<'g> Expander<'g, '_> {
     }
 
     /// Schedules what `pattern` refers to outside elements.
-    fn schedule_references(&mut self, pattern: &'g Pattern, home: DefinitionId, steps: &mut Vec<Step<'g>>) {
-        if let Some(target) = self.definitions.target(pattern, self.definitions.all[home].scope) {
+    fn schedule_references(
+        &mut self,
+        pattern: &'g Pattern,
+        home: DefinitionId,
+        steps: &mut Vec<Step<'g>>,
+    ) {
+        if let Some(target) = self
+            .definitions
+            .target(pattern, self.definitions.all[home].scope)
+        {
             steps.push(Step::Open(target, pattern));
         } else if !matches!(pattern.kind, PatternKind::Element(..)) {
             for child in pattern.children().iter().rev() {
@@ -122,7 +142,10 @@ impl<'g> Expander<'g, '_> {
 
     fn report_loop(&mut self, id: DefinitionId, reference: &Pattern) {
         let definition = &self.definitions.all[id];
-        let message = format!("{} refers to itself with no element in between", definition.describe());
+        let message = format!(
+            "{} refers to itself with no element in between",
+            definition.describe()
+        );
         let error = Diagnostic::error("recursive-reference", reference.span.clone(), message)
             .with_related(definition.parts[0].span.clone(), "defined here")
             .with_help("to repeat a pattern, use `oneOrMore` or `zeroOrMore` (`+` or `*`)");
@@ -131,12 +154,21 @@ impl<'g> Expander<'g, '_> {
 
     fn definition(&mut self, id: DefinitionId) -> Id {
         let definition = &self.definitions.all[id];
-        let kind = if definition.combine() == Some(Combine::Interleave) { Kind::Interleave } else { Kind::Choice };
+        let kind = if definition.combine() == Some(Combine::Interleave) {
+            Kind::Interleave
+        } else {
+            Kind::Choice
+        };
         match definition.parts[..] {
             [only] => self.pattern(&only.pattern, id),
             _ => {
                 let parts = definition.parts.clone();
-                self.join(kind, parts.iter().map(|part| &part.pattern), &parts[0].pattern, id)
+                self.join(
+                    kind,
+                    parts.iter().map(|part| &part.pattern),
+                    &parts[0].pattern,
+                    id,
+                )
             }
         }
     }
@@ -170,7 +202,9 @@ impl<'g> Expander<'g, '_> {
     fn pattern(&mut self, source: &'g Pattern, home: DefinitionId) -> Id {
         let kind = match &source.kind {
             PatternKind::Ref(_) | PatternKind::ParentRef(_) | PatternKind::Grammar(_) => {
-                let target = self.definitions.target(source, self.definitions.all[home].scope);
+                let target = self
+                    .definitions
+                    .target(source, self.definitions.all[home].scope);
                 return self.reference(target, source);
             }
             PatternKind::Element(class, content) => {
@@ -179,10 +213,14 @@ impl<'g> Expander<'g, '_> {
                 return self.draft.add(Kind::Element(declaration), &[], source);
             }
             PatternKind::Attribute(class, value) => {
-                self.definitions.errors.extend(names::check_attribute_name(class).err());
+                self.definitions
+                    .errors
+                    .extend(names::check_attribute_name(class).err());
                 let (declaration, value) = (self.declare(class, home), self.pattern(value, home));
                 self.draft.declarations[declaration].content = value;
-                return self.draft.add(Kind::Attribute(declaration), &[value], source);
+                return self
+                    .draft
+                    .add(Kind::Attribute(declaration), &[value], source);
             }
             PatternKind::Optional(inner) | PatternKind::ZeroOrMore(inner) => {
                 let mut id = self.pattern(inner, home);
@@ -193,7 +231,10 @@ impl<'g> Expander<'g, '_> {
                 return self.draft.add(Kind::Choice, &[id, empty], source);
             }
             PatternKind::Mixed(inner) => {
-                let operands = [self.pattern(inner, home), self.draft.add(Kind::Text, &[], source)];
+                let operands = [
+                    self.pattern(inner, home),
+                    self.draft.add(Kind::Text, &[], source),
+                ];
                 return self.draft.add(Kind::Interleave, &operands, source);
             }
             PatternKind::Group(_) => Kind::Group,
@@ -205,15 +246,24 @@ impl<'g> Expander<'g, '_> {
             PatternKind::Text => Kind::Text,
             PatternKind::NotAllowed => Kind::NotAllowed,
             PatternKind::Data(data) => {
-                let datatype = self.draft.datatypes.add(&data.datatype, &data.params, &source.span, self.limits);
+                let datatype = self.draft.datatypes.add(
+                    &data.datatype,
+                    &data.params,
+                    &source.span,
+                    self.limits,
+                );
                 self.or_report(datatype.map(Kind::Data))
             }
             PatternKind::Value(value) => {
-                let Draft { datatypes, values, .. } = &mut self.draft;
-                let kind = datatypes.add(&value.datatype, &[], &source.span, self.limits).and_then(|datatype| {
-                    values.push(datatypes.stored_value(datatype, value, &source.span)?);
-                    Ok(Kind::Value(datatype, values.len() - 1))
-                });
+                let Draft {
+                    datatypes, values, ..
+                } = &mut self.draft;
+                let kind = datatypes
+                    .add(&value.datatype, &[], &source.span, self.limits)
+                    .and_then(|datatype| {
+                        values.push(datatypes.stored_value(datatype, value, &source.span)?);
+                        Ok(Kind::Value(datatype, values.len() - 1))
+                    });
                 self.or_report(kind)
             }
         };
@@ -228,11 +278,19 @@ impl<'g> Expander<'g, '_> {
     }
 
     fn declare(&mut self, class: &'g NameClass, home: DefinitionId) -> usize {
-        self.definitions.errors.extend(class.check_exceptions().err());
+        self.definitions
+            .errors
+            .extend(class.check_exceptions().err());
         let mut names = Vec::new();
         let has_wildcard = self.draft.names.add(class, &mut names);
         let define = &self.definitions.all[home].parts[0].name;
-        self.draft.declarations.push(Declaration { class, names, has_wildcard, define, content: 0 });
+        self.draft.declarations.push(Declaration {
+            class,
+            names,
+            has_wildcard,
+            define,
+            content: 0,
+        });
         self.draft.declarations.len() - 1
     }
 }

@@ -23,8 +23,9 @@ struct Use<'d, 'g> {
 /// A warning about the first conflict, if there is one.
 pub(super) fn conflict(draft: &Draft<'_>) -> Option<Diagnostic> {
     let uses = relevant_uses(draft);
-    let (wildcards, plain): (Vec<Use<'_, '_>>, Vec<_>) =
-        uses.iter().partition(|used| used.element.has_wildcard || used.attribute.has_wildcard);
+    let (wildcards, plain): (Vec<Use<'_, '_>>, Vec<_>) = uses
+        .iter()
+        .partition(|used| used.element.has_wildcard || used.attribute.has_wildcard);
     let mut typed: FxHashMap<(NameId, NameId), Use<'_, '_>> = FxHashMap::default();
     for &used in uses.iter().filter(|used| used.id_type.is_some()) {
         for names in name_pairs(used) {
@@ -42,15 +43,21 @@ pub(super) fn conflict(draft: &Draft<'_>) -> Option<Diagnostic> {
         }
     }
     plain.into_iter().find_map(|used| {
-        let first =
-            name_pairs(used).filter_map(|names| typed.get(&names)).find(|first| first.id_type != used.id_type)?;
+        let first = name_pairs(used)
+            .filter_map(|names| typed.get(&names))
+            .find(|first| first.id_type != used.id_type)?;
         Some(warning(draft, *first, used))
     })
 }
 
 fn name_pairs<'d>(used: Use<'d, '_>) -> impl Iterator<Item = (NameId, NameId)> + 'd {
-    let (elements, attributes): (&[NameId], &[NameId]) = (&used.element.names, &used.attribute.names);
-    elements.iter().flat_map(move |&element| attributes.iter().map(move |&attribute| (element, attribute)))
+    let (elements, attributes): (&[NameId], &[NameId]) =
+        (&used.element.names, &used.attribute.names);
+    elements.iter().flat_map(move |&element| {
+        attributes
+            .iter()
+            .map(move |&attribute| (element, attribute))
+    })
 }
 
 fn id_type(draft: &Draft<'_>, attribute: &Declaration<'_>) -> Option<IdType> {
@@ -67,16 +74,27 @@ fn relevant_uses<'d, 'g>(draft: &'d Draft<'g>) -> Vec<Use<'d, 'g>> {
         _ => None,
     };
     let mut is_typed = vec![false; draft.names.len()];
-    for attribute in
-        draft.live.iter().filter_map(|&id| attribute_at(id)).filter(|attribute| id_type(draft, attribute).is_some())
+    for attribute in draft
+        .live
+        .iter()
+        .filter_map(|&id| attribute_at(id))
+        .filter(|attribute| id_type(draft, attribute).is_some())
     {
-        attribute.names.iter().for_each(|&name| is_typed[name] = true);
+        attribute
+            .names
+            .iter()
+            .for_each(|&name| is_typed[name] = true);
     }
     let mut is_relevant = vec![false; draft.len()];
     for &id in &draft.live {
         is_relevant[id] = match attribute_at(id) {
-            Some(attribute) => attribute.has_wildcard || attribute.names.iter().any(|&name| is_typed[name]),
-            None => draft.operands(id).iter().any(|&operand| is_relevant[operand]),
+            Some(attribute) => {
+                attribute.has_wildcard || attribute.names.iter().any(|&name| is_typed[name])
+            }
+            None => draft
+                .operands(id)
+                .iter()
+                .any(|&operand| is_relevant[operand]),
         };
     }
     let (mut search, mut found, mut uses) = (LeafSearch::new(draft), Vec::new(), Vec::new());
@@ -84,7 +102,12 @@ fn relevant_uses<'d, 'g>(draft: &'d Draft<'g>) -> Vec<Use<'d, 'g>> {
         search.declarations(draft, element.content, |id| is_relevant[id], &mut found);
         uses.extend(found.iter().filter_map(|&node| {
             let attribute = attribute_at(node)?;
-            Some(Use { element, attribute, node, id_type: id_type(draft, attribute) })
+            Some(Use {
+                element,
+                attribute,
+                node,
+                id_type: id_type(draft, attribute),
+            })
         }));
     }
     uses
@@ -92,8 +115,9 @@ fn relevant_uses<'d, 'g>(draft: &'d Draft<'g>) -> Vec<Use<'d, 'g>> {
 
 fn warning(draft: &Draft<'_>, typed: Use<'_, '_>, rival: Use<'_, '_>) -> Diagnostic {
     let (attribute, element) = (typed.attribute.class, typed.element.class);
-    let message =
-        format!("conflicting ID-types for attribute `{attribute}` of element `{element}`: this pattern matches it too");
+    let message = format!(
+        "conflicting ID-types for attribute `{attribute}` of element `{element}`: this pattern matches it too"
+    );
     Diagnostic::warning("conflicting-id-types", draft.span(rival.node), message)
         .with_related(draft.span(typed.node), "it has another ID-type here")
         .with_help("IDs are still checked, but Jing refuses such a schema unless it is run with -i")

@@ -3,7 +3,9 @@
 use std::borrow::Cow;
 
 use indexmap::IndexSet;
-use odd_runtime::tables::{self, DatatypeId, NameClassId, Pattern, PatternId, Run, StringId, Tables};
+use odd_runtime::tables::{
+    self, DatatypeId, NameClassId, Pattern, PatternId, Run, StringId, Tables,
+};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::draft::{Declaration, Draft, Id, Kind};
@@ -12,24 +14,40 @@ use super::{Origin, Origins, Simplified};
 use crate::grammar::{NameClass, NameClassKind};
 
 pub(super) fn intern(draft: &Draft<'_>) -> Simplified {
-    let mut interner = Interner { datatype_ids: vec![None; draft.datatypes.len()], ..Interner::default() };
+    let mut interner = Interner {
+        datatype_ids: vec![None; draft.datatypes.len()],
+        ..Interner::default()
+    };
     let mut ids: Vec<Option<PatternId>> = vec![None; draft.len()];
     let mut operands = Vec::new();
     for &id in &draft.live {
         operands.clear();
-        operands.extend(draft.operands(id).iter().filter_map(|&operand| ids[operand]));
+        operands.extend(
+            draft
+                .operands(id)
+                .iter()
+                .filter_map(|&operand| ids[operand]),
+        );
         ids[id] = Some(interner.node(draft, id, &mut operands));
     }
     let id_of = |id: Id| ids[id].expect("the start and the content of a live element are live");
-    let elements = draft
-        .elements()
-        .map(|(_, element)| tables::Element(interner.name_class(element.class), id_of(element.content)));
+    let elements = draft.elements().map(|(_, element)| {
+        tables::Element(interner.name_class(element.class), id_of(element.content))
+    });
     let elements: Vec<_> = elements.collect();
     let mut origins = interner.origins;
-    origins.defines = draft.defines.iter().filter_map(|&(name, id)| Some((name.clone(), ids[id]?))).collect();
+    origins.defines = draft
+        .defines
+        .iter()
+        .filter_map(|&(name, id)| Some((name.clone(), ids[id]?)))
+        .collect();
     let tables = Tables {
         start: id_of(draft.start),
-        strings: interner.strings.iter().map(|&text| Cow::Owned(text.to_owned())).collect(),
+        strings: interner
+            .strings
+            .iter()
+            .map(|&text| Cow::Owned(text.to_owned()))
+            .collect(),
         patterns: interner.patterns.into(),
         operands: interner.operands.into(),
         name_classes: interner.name_classes.into_iter().collect(),
@@ -66,7 +84,8 @@ impl<'d> Interner<'d> {
             Kind::Empty => Pattern::Empty,
             Kind::Text => Pattern::Text,
             Kind::Choice => {
-                operands.retain(|&operand| self.listed_in[operand as usize].replace(id) != Some(id));
+                operands
+                    .retain(|&operand| self.listed_in[operand as usize].replace(id) != Some(id));
                 if let [only] = operands[..] {
                     return only;
                 }
@@ -76,21 +95,28 @@ impl<'d> Interner<'d> {
             Kind::Interleave => Pattern::Interleave(self.run(operands)),
             Kind::OneOrMore => Pattern::OneOrMore(operands[0]),
             Kind::List => Pattern::List(operands[0]),
-            Kind::Data(datatype) => Pattern::Data(self.datatype(draft, datatype), operands.first().copied()),
-            Kind::Value(datatype, value) => {
-                Pattern::Value(self.datatype(draft, datatype), self.string(&draft.values[value]))
+            Kind::Data(datatype) => {
+                Pattern::Data(self.datatype(draft, datatype), operands.first().copied())
             }
+            Kind::Value(datatype, value) => Pattern::Value(
+                self.datatype(draft, datatype),
+                self.string(&draft.values[value]),
+            ),
             // Attributes that look alike may differ in documentation and default, so they stay apart.
             Kind::Attribute(index) => {
                 let attribute = &draft.declarations[index];
                 let class = self.name_class(attribute.class);
                 let pattern = self.push(Pattern::Attribute(class, operands[0]));
-                self.origins.attributes.insert(pattern, origin(draft, id, attribute));
+                self.origins
+                    .attributes
+                    .insert(pattern, origin(draft, id, attribute));
                 return pattern;
             }
             Kind::Element(index) => {
                 let element = narrow(self.origins.elements.len());
-                self.origins.elements.push(origin(draft, id, &draft.declarations[index]));
+                self.origins
+                    .elements
+                    .push(origin(draft, id, &draft.declarations[index]));
                 return self.push(Pattern::Element(element));
             }
         };
@@ -120,11 +146,19 @@ impl<'d> Interner<'d> {
     }
 
     fn name_class(&mut self, class: &'d NameClass) -> NameClassId {
-        let inner: Vec<NameClassId> = class.children().iter().map(|child| self.name_class(child)).collect();
+        let inner: Vec<NameClassId> = class
+            .children()
+            .iter()
+            .map(|child| self.name_class(child))
+            .collect();
         let class = match &class.kind {
-            NameClassKind::Name(name) => tables::NameClass::Name(self.string(&name.ns), self.string(&name.local)),
+            NameClassKind::Name(name) => {
+                tables::NameClass::Name(self.string(&name.ns), self.string(&name.local))
+            }
             NameClassKind::AnyName { .. } => tables::NameClass::AnyName(inner.first().copied()),
-            NameClassKind::NsName { ns, .. } => tables::NameClass::NsName(self.string(ns), inner.first().copied()),
+            NameClassKind::NsName { ns, .. } => {
+                tables::NameClass::NsName(self.string(ns), inner.first().copied())
+            }
             NameClassKind::Choice(_) if inner.len() == 1 => return inner[0],
             NameClassKind::Choice(_) => tables::NameClass::Choice(self.run(&inner)),
         };
@@ -136,9 +170,16 @@ impl<'d> Interner<'d> {
             return id;
         }
         let (name, params) = draft.datatypes.key(index);
-        let params: Vec<StringId> =
-            params.iter().flat_map(|&(name, value)| [name, value]).map(|text| self.string(text)).collect();
-        let datatype = tables::Datatype(self.string(&name.library), self.string(&name.name), self.run(&params));
+        let params: Vec<StringId> = params
+            .iter()
+            .flat_map(|&(name, value)| [name, value])
+            .map(|text| self.string(text))
+            .collect();
+        let datatype = tables::Datatype(
+            self.string(&name.library),
+            self.string(&name.name),
+            self.run(&params),
+        );
         self.datatypes.push(datatype);
         *self.datatype_ids[index].insert(narrow(self.datatypes.len() - 1))
     }
@@ -149,7 +190,9 @@ fn origin(draft: &Draft<'_>, id: Id, declaration: &Declaration<'_>) -> Origin {
     Origin {
         define: declaration.define.clone(),
         documentation: annotations.documentation(),
-        default_value: annotations.default_value().map(|attribute| attribute.value.clone()),
+        default_value: annotations
+            .default_value()
+            .map(|attribute| attribute.value.clone()),
         span: draft.span(id),
     }
 }

@@ -58,7 +58,9 @@ pub(crate) struct Origin {
 /// Simplifies and checks a grammar, and reports what is wrong with it.
 pub(crate) fn simplify(cx: &mut Context, grammar: &Grammar) -> Option<Simplified> {
     let (simplified, diagnostics) = run(grammar, cx.limits());
-    diagnostics.into_iter().for_each(|diagnostic| cx.report(diagnostic));
+    diagnostics
+        .into_iter()
+        .for_each(|diagnostic| cx.report(diagnostic));
     simplified
 }
 
@@ -75,5 +77,8 @@ pub(crate) fn run(grammar: &Grammar, limits: &Limits) -> (Option<Simplified>, Ve
     if !errors.is_empty() {
         return (None, errors);
     }
-    (Some(intern::intern(&draft)), id_types::conflict(&draft).into_iter().collect())
+    (
+        Some(intern::intern(&draft)),
+        id_types::conflict(&draft).into_iter().collect(),
+    )
 }

@@ -32,9 +32,9 @@ impl<'g> Names<'g> {
                 listed.push(self.0.insert_full((&name.ns, &name.local)).0);
                 false
             }
-            NameClassKind::Choice(members) => {
-                members.iter().fold(false, |wild, member| self.add(member, listed) | wild)
-            }
+            NameClassKind::Choice(members) => members
+                .iter()
+                .fold(false, |wild, member| self.add(member, listed) | wild),
             NameClassKind::AnyName { .. } | NameClassKind::NsName { .. } => true,
         }
     }
@@ -48,7 +48,8 @@ pub(super) fn overlap(a: &NameClass, b: &NameClass) -> bool {
             NameClassKind::NsName { ns, .. } => (&**ns, UNSPELLABLE),
             NameClassKind::AnyName { .. } | NameClassKind::Choice(_) => (UNSPELLABLE, UNSPELLABLE),
         };
-        a.contains(ns, local) && b.contains(ns, local) || part.children().iter().any(|child| has_witness(child, a, b))
+        a.contains(ns, local) && b.contains(ns, local)
+            || part.children().iter().any(|child| has_witness(child, a, b))
     }
     has_witness(a, a, b) || has_witness(b, a, b)
 }
@@ -62,8 +63,10 @@ pub(super) fn check_attribute_name(class: &NameClass) -> Result<(), Diagnostic> 
     };
     if is_declaration {
         let message = format!("`{class}` names a namespace declaration, which is not an attribute");
-        return Err(Diagnostic::error("bad-name-class", class.span.clone(), message)
-            .with_help("remove it: namespace declarations are allowed everywhere"));
+        return Err(
+            Diagnostic::error("bad-name-class", class.span.clone(), message)
+                .with_help("remove it: namespace declarations are allowed everywhere"),
+        );
     }
     class.children().iter().try_for_each(check_attribute_name)
 }

@@ -30,9 +30,18 @@ impl Overlaps {
 
     /// For each operand of `id` that overlaps an earlier one, the first two declarations that do.
     /// `wanted` tells the nodes that hold attributes, or those that hold elements.
-    pub(super) fn find(&mut self, draft: &Draft<'_>, id: Id, wanted: impl Fn(Id) -> bool) -> Vec<(Id, Id)> {
+    pub(super) fn find(
+        &mut self,
+        draft: &Draft<'_>,
+        id: Id,
+        wanted: impl Fn(Id) -> bool,
+    ) -> Vec<(Id, Id)> {
         let mut clashes = Vec::new();
-        let operands = draft.operands(id).iter().copied().filter(|&operand| wanted(operand));
+        let operands = draft
+            .operands(id)
+            .iter()
+            .copied()
+            .filter(|&operand| wanted(operand));
         if operands.clone().nth(1).is_none() {
             return clashes;
         }
@@ -40,9 +49,16 @@ impl Overlaps {
         self.earlier.clear();
         self.earlier_wildcards.clear();
         for operand in operands {
-            self.leaves.declarations(draft, operand, &wanted, &mut self.current);
-            let current = || self.current.iter().filter_map(|&id| Some((id, draft.declaration(id)?)));
-            clashes.extend(current().find_map(|(id, declaration)| Some((self.rival(draft, declaration)?, id))));
+            self.leaves
+                .declarations(draft, operand, &wanted, &mut self.current);
+            let current = || {
+                self.current
+                    .iter()
+                    .filter_map(|&id| Some((id, draft.declaration(id)?)))
+            };
+            clashes.extend(
+                current().find_map(|(id, declaration)| Some((self.rival(draft, declaration)?, id))),
+            );
             for (id, declaration) in current() {
                 for &name in &declaration.names {
                     self.owners[name] = (self.search, id);
@@ -62,10 +78,15 @@ impl Overlaps {
         if let Some((_, owner)) = owners.find(|&(search, _)| search == self.search) {
             return Some(owner);
         }
-        let candidates = if declaration.has_wildcard { &self.earlier } else { &self.earlier_wildcards };
-        candidates
-            .iter()
-            .copied()
-            .find(|&id| draft.declaration(id).is_some_and(|other| names::overlap(other.class, declaration.class)))
+        let candidates = if declaration.has_wildcard {
+            &self.earlier
+        } else {
+            &self.earlier_wildcards
+        };
+        candidates.iter().copied().find(|&id| {
+            draft
+                .declaration(id)
+                .is_some_and(|other| names::overlap(other.class, declaration.class))
+        })
     }
 }

@@ -77,7 +77,11 @@ struct Checker<'d, 'g> {
 impl Checker<'_, '_> {
     /// What a node is by itself, given what its operands hold.
     fn own(&self, id: Id, inside: Holds) -> Holds {
-        let grouped = if inside & ATTRIBUTE == 0 { 0 } else { GROUPED_ATTRIBUTE };
+        let grouped = if inside & ATTRIBUTE == 0 {
+            0
+        } else {
+            GROUPED_ATTRIBUTE
+        };
         match self.draft.kind(id) {
             Kind::NotAllowed | Kind::Choice => 0,
             Kind::Empty => EMPTY,
@@ -87,14 +91,19 @@ impl Checker<'_, '_> {
             Kind::OneOrMore => ONE_OR_MORE,
             Kind::List => LIST,
             Kind::Data(_) | Kind::Value(..) => DATA,
-            Kind::Attribute(index) if self.draft.declarations[index].has_wildcard => ATTRIBUTE | LONE_WILDCARD,
+            Kind::Attribute(index) if self.draft.declarations[index].has_wildcard => {
+                ATTRIBUTE | LONE_WILDCARD
+            }
             Kind::Attribute(_) => ATTRIBUTE,
             Kind::Element(_) => ELEMENT,
         }
     }
 
     fn inside(&self, id: Id) -> Holds {
-        self.draft.operands(id).iter().fold(0, |all, &operand| all | self.holds[operand])
+        self.draft
+            .operands(id)
+            .iter()
+            .fold(0, |all, &operand| all | self.holds[operand])
     }
 
     fn holdings(&self, id: Id) -> Holds {
@@ -109,7 +118,12 @@ impl Checker<'_, '_> {
     }
 
     fn content_type(&self, id: Id) -> ContentType {
-        let operands = || self.draft.operands(id).iter().map(|&operand| self.content_types[operand]);
+        let operands = || {
+            self.draft
+                .operands(id)
+                .iter()
+                .map(|&operand| self.content_types[operand])
+        };
         let greatest = operands().max().unwrap_or(ContentType::Empty);
         match self.draft.kind(id) {
             Kind::NotAllowed | Kind::Empty | Kind::Attribute(_) => ContentType::Empty,
@@ -118,7 +132,10 @@ impl Checker<'_, '_> {
             _ if greatest != ContentType::Simple => greatest,
             Kind::OneOrMore => ContentType::Mismatch(id),
             Kind::Group | Kind::Interleave
-                if operands().filter(|&operand| operand != ContentType::Empty).count() > 1 =>
+                if operands()
+                    .filter(|&operand| operand != ContentType::Empty)
+                    .count()
+                    > 1 =>
             {
                 ContentType::Mismatch(id)
             }
@@ -132,7 +149,11 @@ impl Checker<'_, '_> {
             return None;
         }
         while self.own(id, self.inside(id)) & things == 0 {
-            id = *self.draft.operands(id).iter().find(|&&operand| self.holds[operand] & things != 0)?;
+            id = *self
+                .draft
+                .operands(id)
+                .iter()
+                .find(|&&operand| self.holds[operand] & things != 0)?;
         }
         Some(id)
     }
@@ -146,16 +167,26 @@ impl Checker<'_, '_> {
     fn check_node(&mut self, id: Id, overlaps: &mut Overlaps) {
         match (self.draft.kind(id), self.draft.operands(id)) {
             (Kind::Attribute(_), &[value]) => {
-                self.forbid(id, value, NOT_IN_ATTRIBUTE, "in an attribute's value", "7.1.1");
+                self.forbid(
+                    id,
+                    value,
+                    NOT_IN_ATTRIBUTE,
+                    "in an attribute's value",
+                    "7.1.1",
+                );
                 if self.holds[value] & NOT_IN_ATTRIBUTE == 0 {
                     self.check_content_type(value);
                 }
             }
             (Kind::OneOrMore, &[inner]) => self.check_repetition(id, inner),
             (Kind::List, &[inner]) => self.forbid(id, inner, NOT_IN_LIST, "in a list", "7.1.3"),
-            (Kind::Data(_), &[except]) => {
-                self.forbid(id, except, NOT_IN_EXCEPT, "among the exceptions to a datatype", "7.1.4")
-            }
+            (Kind::Data(_), &[except]) => self.forbid(
+                id,
+                except,
+                NOT_IN_EXCEPT,
+                "among the exceptions to a datatype",
+                "7.1.4",
+            ),
             (Kind::Group, _) => self.check_attributes(id, overlaps),
             (Kind::Interleave, _) => {
                 self.check_attributes(id, overlaps);
@@ -166,28 +197,47 @@ impl Checker<'_, '_> {
     }
 
     fn forbid(&mut self, container: Id, inner: Id, things: Holds, place: &str, clause: &str) {
-        let Some(culprit) = self.find(inner, things) else { return };
-        let message = format!("{} is not allowed {place} (RELAX NG {clause})", self.draft.describe(culprit));
-        let help =
-            (self.draft.kind(culprit) == Kind::Text).then(|| "use a datatype such as `token` for any word".to_owned());
+        let Some(culprit) = self.find(inner, things) else {
+            return;
+        };
+        let message = format!(
+            "{} is not allowed {place} (RELAX NG {clause})",
+            self.draft.describe(culprit)
+        );
+        let help = (self.draft.kind(culprit) == Kind::Text)
+            .then(|| "use a datatype such as `token` for any word".to_owned());
         let error = Diagnostic::error("misplaced-pattern", self.draft.span(culprit), message)
-            .with_related(self.draft.span(container), format!("it is inside {}", self.draft.describe(container)));
+            .with_related(
+                self.draft.span(container),
+                format!("it is inside {}", self.draft.describe(container)),
+            );
         self.report(culprit, error.with_optional_help(help));
     }
 
     fn check_start(&mut self) {
-        let Some(culprit) = self.find(self.draft.start, NOT_IN_START) else { return };
-        let message = format!("{} is not allowed in the start pattern (RELAX NG 7.1.5)", self.draft.describe(culprit));
+        let Some(culprit) = self.find(self.draft.start, NOT_IN_START) else {
+            return;
+        };
+        let message = format!(
+            "{} is not allowed in the start pattern (RELAX NG 7.1.5)",
+            self.draft.describe(culprit)
+        );
         let error = Diagnostic::error("misplaced-pattern", self.draft.span(culprit), message);
         self.report(
             culprit,
-            error.with_help("a document has one root, so the start must be an element or a choice of elements"),
+            error.with_help(
+                "a document has one root, so the start must be an element or a choice of elements",
+            ),
         );
     }
 
     fn check_repetition(&mut self, id: Id, inner: Id) {
-        let Some(group) = self.find(inner, GROUPED_ATTRIBUTE) else { return };
-        let Some(attribute) = self.find(group, ATTRIBUTE) else { return };
+        let Some(group) = self.find(inner, GROUPED_ATTRIBUTE) else {
+            return;
+        };
+        let Some(attribute) = self.find(group, ATTRIBUTE) else {
+            return;
+        };
         let (what, whole) = (self.draft.describe(attribute), self.draft.describe(group));
         let message = format!("{what} is part of {whole} that is repeated (RELAX NG 7.1.2)");
         let error = Diagnostic::error("misplaced-pattern", self.draft.span(attribute), message)
@@ -197,17 +247,26 @@ impl Checker<'_, '_> {
     }
 
     fn check_content_type(&mut self, content: Id) {
-        let ContentType::Mismatch(id) = self.content_types[content] else { return };
+        let ContentType::Mismatch(id) = self.content_types[content] else {
+            return;
+        };
         let draft = self.draft;
-        let Some(data) = self.find(id, DATA | LIST) else { return };
+        let Some(data) = self.find(id, DATA | LIST) else {
+            return;
+        };
         let (fault, help) = match (draft.kind(id), self.holds[id] & (TEXT | ELEMENT)) {
-            (Kind::OneOrMore, 0) => {
-                ("be repeated", "for several values with spaces between them, put the repetition in a `list`")
-            }
-            (_, 0) => ("be joined to other data", "for several values with spaces between them, put them in a `list`"),
-            _ => {
-                ("be mixed with elements or text", "a datatype or value must match the whole content; use `text` here")
-            }
+            (Kind::OneOrMore, 0) => (
+                "be repeated",
+                "for several values with spaces between them, put the repetition in a `list`",
+            ),
+            (_, 0) => (
+                "be joined to other data",
+                "for several values with spaces between them, put them in a `list`",
+            ),
+            _ => (
+                "be mixed with elements or text",
+                "a datatype or value must match the whole content; use `text` here",
+            ),
         };
         let message = format!("{} cannot {fault} (RELAX NG 7.2)", draft.describe(data));
         let error = Diagnostic::error("string-sequence", draft.span(id), message).with_help(help);
@@ -215,39 +274,65 @@ impl Checker<'_, '_> {
     }
 
     fn check_wildcards(&mut self, content: Id) {
-        let Some(id) = self.find(content, LONE_WILDCARD) else { return };
-        let message =
-            format!("{} has a wildcard name, so it must be repeatable (RELAX NG 7.3)", self.draft.describe(id));
+        let Some(id) = self.find(content, LONE_WILDCARD) else {
+            return;
+        };
+        let message = format!(
+            "{} has a wildcard name, so it must be repeatable (RELAX NG 7.3)",
+            self.draft.describe(id)
+        );
         let error = Diagnostic::error("unrepeated-wildcard", self.draft.span(id), message);
-        self.report(id, error.with_help("put it in `zeroOrMore` or `oneOrMore` (`*` or `+`)"));
+        self.report(
+            id,
+            error.with_help("put it in `zeroOrMore` or `oneOrMore` (`*` or `+`)"),
+        );
     }
 
     fn check_attributes(&mut self, id: Id, overlaps: &mut Overlaps) {
         for (first, second) in overlaps.find(self.draft, id, |id| self.holds[id] & ATTRIBUTE != 0) {
-            let message = format!("{} could occur twice on one element (RELAX NG 7.3)", self.draft.describe(second));
+            let message = format!(
+                "{} could occur twice on one element (RELAX NG 7.3)",
+                self.draft.describe(second)
+            );
             self.report_overlap("duplicate-attribute", message, id, first, second);
         }
     }
 
     fn check_interleave(&mut self, id: Id, overlaps: &mut Overlaps) {
         let mut clashes = overlaps.find(self.draft, id, |id| self.holds[id] & ELEMENT != 0);
-        let mut texts = self.draft.operands(id).iter().filter_map(|&operand| self.find(operand, TEXT));
+        let mut texts = self
+            .draft
+            .operands(id)
+            .iter()
+            .filter_map(|&operand| self.find(operand, TEXT));
         clashes.extend(texts.next().zip(texts.next()));
         for (first, second) in clashes {
-            let message =
-                format!("{} is allowed by two operands of one interleave (RELAX NG 7.4)", self.draft.describe(second));
+            let message = format!(
+                "{} is allowed by two operands of one interleave (RELAX NG 7.4)",
+                self.draft.describe(second)
+            );
             self.report_overlap("interleave-overlap", message, id, first, second);
         }
     }
 
-    fn report_overlap(&mut self, code: &'static str, message: String, meeting: Id, first: Id, second: Id) {
+    fn report_overlap(
+        &mut self,
+        code: &'static str,
+        message: String,
+        meeting: Id,
+        first: Id,
+        second: Id,
+    ) {
         let draft = self.draft;
         let error = if first == second {
             Diagnostic::error(code, draft.span(meeting), message)
                 .with_related(draft.span(first), "this is reached twice")
         } else {
             Diagnostic::error(code, draft.span(second), message)
-                .with_related(draft.span(first), format!("it overlaps {}", draft.describe(first)))
+                .with_related(
+                    draft.span(first),
+                    format!("it overlaps {}", draft.describe(first)),
+                )
                 .with_related(draft.span(meeting), "they meet here")
         };
         self.report(second, error);

@@ -37,24 +37,51 @@ impl<'g> Datatypes<'g> {
         span: &Span,
         limits: &Limits,
     ) -> Result<DatatypeIndex, Diagnostic> {
-        let key: Key<'g> = (name, params.iter().map(|param| (&*param.name, &*param.value)).collect());
+        let key: Key<'g> = (
+            name,
+            params
+                .iter()
+                .map(|param| (&*param.name, &*param.value))
+                .collect(),
+        );
         if let Some(index) = self.0.get_index_of(&key) {
             return Ok(index);
         }
-        let compiled = Compiled::new(&name.library, &name.name, &key.1, limits).map_err(|error| {
-            let span = error.parameter.and_then(|index| params.get(index)).map_or(span, |param| &param.span);
-            Diagnostic::error(if error.is_limit { "limit" } else { "bad-datatype" }, span.clone(), error.message)
-        })?;
+        let compiled =
+            Compiled::new(&name.library, &name.name, &key.1, limits).map_err(|error| {
+                let span = error
+                    .parameter
+                    .and_then(|index| params.get(index))
+                    .map_or(span, |param| &param.span);
+                Diagnostic::error(
+                    if error.is_limit {
+                        "limit"
+                    } else {
+                        "bad-datatype"
+                    },
+                    span.clone(),
+                    error.message,
+                )
+            })?;
         Ok(self.0.insert_full(key, compiled).0)
     }
 
     /// The form in which the tables keep a value.
-    pub(super) fn stored_value(&self, index: DatatypeIndex, value: &Value, span: &Span) -> Result<String, Diagnostic> {
+    pub(super) fn stored_value(
+        &self,
+        index: DatatypeIndex,
+        value: &Value,
+        span: &Span,
+    ) -> Result<String, Diagnostic> {
         let (datatype, context) = (self.get(index), InSchema(value));
         datatype.stored_value(&value.text, &context).ok_or_else(|| {
-            let message = format!("{:?} is not a value of type `{}`", value.text, value.datatype.name);
-            let help =
-                datatype.explain(&value.text, &context).unwrap_or_else(|| format!("expected {}", datatype.describe()));
+            let message = format!(
+                "{:?} is not a value of type `{}`",
+                value.text, value.datatype.name
+            );
+            let help = datatype
+                .explain(&value.text, &context)
+                .unwrap_or_else(|| format!("expected {}", datatype.describe()));
             Diagnostic::error("bad-value", span.clone(), message).with_help(help)
         })
     }

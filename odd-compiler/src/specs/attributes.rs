@@ -49,7 +49,8 @@ impl AttList {
 
     /// Whether two of its own `attDef`s stand in different branches of a choice.
     pub(crate) fn are_alternatives(&self, first: &AttDef, second: &AttDef) -> bool {
-        let holds = |list: &AttList, wanted: &AttDef| list.defs().any(|def| std::ptr::eq(def, wanted));
+        let holds =
+            |list: &AttList, wanted: &AttDef| list.defs().any(|def| std::ptr::eq(def, wanted));
 
         for item in &self.items {
             if let AttItem::List(inner) = item
@@ -94,10 +95,19 @@ impl AttRef {
             return (self.class.as_deref(), self.name.as_deref());
         };
         let whole = || (name.strip_suffix(".attributes").unwrap_or(name), None);
-        let (class, attribute) = name.split_once(".attribute.").map_or_else(whole, |(class, name)| (class, Some(name)));
-        let is_class =
-            |ident: &&str| specs.get(ident).map_or(specs.omitted.contains(*ident), |spec| spec.kind.is_class());
-        match [Some(class), class.strip_prefix(&specs.schema.prefix)].into_iter().flatten().find(is_class) {
+        let (class, attribute) = name
+            .split_once(".attribute.")
+            .map_or_else(whole, |(class, name)| (class, Some(name)));
+        let is_class = |ident: &&str| {
+            specs
+                .get(ident)
+                .map_or(specs.omitted.contains(*ident), |spec| spec.kind.is_class())
+        };
+        match [Some(class), class.strip_prefix(&specs.schema.prefix)]
+            .into_iter()
+            .flatten()
+            .find(is_class)
+        {
             Some(class) => (Some(class), attribute),
             None => (None, Some(name)),
         }
@@ -151,7 +161,10 @@ impl AttDef {
 
     /// What identifies the attribute: its namespace (empty for none) and the local part of its ident.
     pub(crate) fn key(&self) -> (&str, &str) {
-        (self.ns.as_deref().unwrap_or_default(), local_part(&self.ident))
+        (
+            self.ns.as_deref().unwrap_or_default(),
+            local_part(&self.ident),
+        )
     }
 }
 
@@ -227,6 +240,12 @@ pub(crate) struct ValItem {
 
 impl ValItem {
     pub(crate) fn new(ident: impl Into<String>, span: Span) -> Self {
-        Self { ident: ident.into(), docs: Docs::default(), valid_until: None, mode: Mode::Add, span }
+        Self {
+            ident: ident.into(),
+            docs: Docs::default(),
+            valid_until: None,
+            mode: Mode::Add,
+            span,
+        }
     }
 }

@@ -63,7 +63,9 @@ impl Content {
     /// Whether all of it is written with `minOccurs="0"`.
     pub(crate) fn is_optional(&self) -> bool {
         match &self.kind {
-            ContentKind::Sequence(items) | ContentKind::Interleave(items) => items.iter().all(Self::is_optional),
+            ContentKind::Sequence(items) | ContentKind::Interleave(items) => {
+                items.iter().all(Self::is_optional)
+            }
             kind => matches!(kind, ContentKind::Repeat(_, Occurs { min: 0, .. })),
         }
     }
@@ -72,9 +74,18 @@ impl Content {
         use ContentKind::*;
         match &self.kind {
             Sequence(items) | Alternate(items) | Interleave(items) => items,
-            Repeat(item, _) | List(item) | Element(_, item) | Attribute(_, item) => std::slice::from_ref(item),
+            Repeat(item, _) | List(item) | Element(_, item) | Attribute(_, item) => {
+                std::slice::from_ref(item)
+            }
             Data(datatype) => datatype.except.as_slice(),
-            Empty | Text | NotAllowed | Ref(_) | AnyElement { .. } | Value(_) | Values(_) | Grammar(_) => &[],
+            Empty
+            | Text
+            | NotAllowed
+            | Ref(_)
+            | AnyElement { .. }
+            | Value(_)
+            | Values(_)
+            | Grammar(_) => &[],
         }
     }
 
@@ -106,8 +117,14 @@ pub(crate) struct Occurs {
 }
 
 impl Occurs {
-    pub(crate) const ONCE: Self = Self { min: 1, max: Some(1) };
-    pub(crate) const OPTIONAL: Self = Self { min: 0, max: Some(1) };
+    pub(crate) const ONCE: Self = Self {
+        min: 1,
+        max: Some(1),
+    };
+    pub(crate) const OPTIONAL: Self = Self {
+        min: 0,
+        max: Some(1),
+    };
     pub(crate) const ZERO_OR_MORE: Self = Self { min: 0, max: None };
     pub(crate) const ONE_OR_MORE: Self = Self { min: 1, max: None };
 }
@@ -125,7 +142,12 @@ pub(crate) struct Reference {
 
 impl Reference {
     pub(crate) fn new(kind: RefKind, key: impl Into<String>) -> Self {
-        Self { kind, key: key.into(), expand: Expand::Alternation, filter: Filter::All }
+        Self {
+            kind,
+            key: key.into(),
+            expand: Expand::Alternation,
+            filter: Filter::All,
+        }
     }
 }
 
@@ -180,7 +202,12 @@ impl Expand {
     /// Splits a define's name such as `model.pLike_sequence` into the class and its expansion.
     pub(crate) fn split(name: &str) -> Option<(&str, Self)> {
         let (class, suffix) = name.rsplit_once('_')?;
-        Some((class, Self::ALL.into_iter().find(|expand| expand.as_str() == suffix)?))
+        Some((
+            class,
+            Self::ALL
+                .into_iter()
+                .find(|expand| expand.as_str() == suffix)?,
+        ))
     }
 }
 

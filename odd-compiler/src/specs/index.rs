@@ -6,7 +6,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::inherit::Inheritance;
 use super::{
-    AttItem, Attribute, Content, ContentKind, Expand, Occurs, RefKind, Reference, Slot, SlotId, Spec, SpecKind, Specs,
+    AttItem, Attribute, Content, ContentKind, Expand, Occurs, RefKind, Reference, Slot, SlotId,
+    Spec, SpecKind, Specs,
 };
 use crate::grammar::Component;
 
@@ -37,18 +38,29 @@ impl<'a> Index<'a> {
     pub(super) fn new(specs: &'a Specs) -> Self {
         let mut members = vec![Vec::new(); specs.specs.len()];
         for (member, spec) in specs.specs.values().enumerate() {
-            for class in spec.classes.iter().filter_map(|membership| specs.specs.get_index_of(&membership.class)) {
+            for class in spec
+                .classes
+                .iter()
+                .filter_map(|membership| specs.specs.get_index_of(&membership.class))
+            {
                 if members[class].last() != Some(&member) {
                     members[class].push(member);
                 }
             }
         }
-        let imported = specs.imports.iter().flat_map(|import| import.grammar.defines());
+        let imported = specs
+            .imports
+            .iter()
+            .flat_map(|import| import.grammar.defines());
         Self {
             specs,
             members,
             inheritance: OnceCell::new(),
-            by_define: specs.specs.values().map(|spec| (specs.define_name(spec), spec)).collect(),
+            by_define: specs
+                .specs
+                .values()
+                .map(|spec| (specs.define_name(spec), spec))
+                .collect(),
             imported: imported.map(|define| &*define.name).collect(),
         }
     }
@@ -58,17 +70,21 @@ impl<'a> Index<'a> {
     }
 
     fn inheritance(&self) -> &Inheritance<'a> {
-        self.inheritance.get_or_init(|| Inheritance::new(self.specs))
+        self.inheritance
+            .get_or_init(|| Inheritance::new(self.specs))
     }
 
     /// The attributes that an element or attribute class ends up with, each once.
     pub(crate) fn attributes(&self, spec: &Spec) -> impl Iterator<Item = &Attribute<'a>> {
-        self.slots(spec).iter().filter_map(|&id| self.slot(id).attribute())
+        self.slots(spec)
+            .iter()
+            .filter_map(|&id| self.slot(id).attribute())
     }
 
     /// As [`Index::attributes`], with the imported patterns that `attRef`s name.
     pub(crate) fn slots(&self, spec: &Spec) -> &[SlotId] {
-        self.position(spec).map_or(&[], |at| &self.inheritance().effective[at])
+        self.position(spec)
+            .map_or(&[], |at| &self.inheritance().effective[at])
     }
 
     pub(crate) fn slot(&self, id: SlotId) -> &Slot<'a> {
@@ -88,18 +104,26 @@ impl<'a> Index<'a> {
     /// The elements and subclasses that are directly members of `class`, in the order of declaration.
     pub(crate) fn members(&self, class: &Spec) -> impl DoubleEndedIterator<Item = &'a Spec> {
         let specs = self.specs;
-        self.position(class).map_or(&[][..], |at| &self.members[at]).iter().map(move |&at| &specs.specs[at])
+        self.position(class)
+            .map_or(&[][..], |at| &self.members[at])
+            .iter()
+            .map(move |&at| &specs.specs[at])
     }
 
     /// The elements that are members of `class`, directly or through subclasses, each once.
     pub(crate) fn elements(&self, class: &Spec) -> Vec<&'a Spec> {
-        let mut found = closure(self.members(class).rev().collect(), |spec| self.members(spec).rev());
+        let mut found = closure(self.members(class).rev().collect(), |spec| {
+            self.members(spec).rev()
+        });
         found.retain(|spec| spec.kind == SpecKind::Element);
         found
     }
 
     /// The classes in the schema that `spec` is directly a member of.
-    pub(crate) fn classes<'s>(&self, spec: &'s Spec) -> impl DoubleEndedIterator<Item = &'a Spec> + use<'a, 's> {
+    pub(crate) fn classes<'s>(
+        &self,
+        spec: &'s Spec,
+    ) -> impl DoubleEndedIterator<Item = &'a Spec> + use<'a, 's> {
         let specs = self.specs;
         spec.classes
             .iter()
@@ -109,7 +133,9 @@ impl<'a> Index<'a> {
 
     /// The classes that `spec` is a member of, directly or not, each once.
     pub(crate) fn superclasses(&self, spec: &Spec) -> Vec<&'a Spec> {
-        closure(self.classes(spec).rev().collect(), |spec| self.classes(spec).rev())
+        closure(self.classes(spec).rev().collect(), |spec| {
+            self.classes(spec).rev()
+        })
     }
 
     /// The name of the define for `spec` in the grammar. That of an attribute class has `.attributes` added.
@@ -149,7 +175,11 @@ impl<'a> Index<'a> {
         match kind {
             RefKind::Define => as_define().or_else(as_import).or_else(as_ident),
             // A left-out spec must not be mistaken for an imported pattern that happens to share its name.
-            RefKind::Element | RefKind::Class | RefKind::Data if self.specs.omitted.contains(name) => as_ident(),
+            RefKind::Element | RefKind::Class | RefKind::Data
+                if self.specs.omitted.contains(name) =>
+            {
+                as_ident()
+            }
             _ => as_ident().or_else(as_import).or_else(as_define),
         }
     }
@@ -163,32 +193,55 @@ impl<'a> Index<'a> {
         if let Some((class, attribute)) = name.split_once(".attribute.") {
             let class = find(class)?;
             let is_meant = |id: &&SlotId| {
-                self.slot(**id).attribute().is_some_and(|found| found.def.ident.replace(':', "") == attribute)
+                self.slot(**id)
+                    .attribute()
+                    .is_some_and(|found| found.def.ident.replace(':', "") == attribute)
             };
-            return self.slots(class).iter().find(is_meant).map(|&id| Target::Attribute(class, id));
+            return self
+                .slots(class)
+                .iter()
+                .find(is_meant)
+                .map(|&id| Target::Attribute(class, id));
         }
         let (class, expand) = Expand::split(name)?;
-        find(class).filter(|spec| spec.kind == SpecKind::ModelClass).map(|spec| Target::Spec(spec, expand))
+        find(class)
+            .filter(|spec| spec.kind == SpecKind::ModelClass)
+            .map(|spec| Target::Spec(spec, expand))
     }
 
     /// The names of the patterns that may be the root, apart from the starts that imports declare.
     pub(crate) fn roots(&self) -> Vec<&'a str> {
         let imports = &self.specs.imports;
-        let mut components = imports.iter().flat_map(|import| import.grammar.all_components());
-        let has_imported_start = components.any(|component| matches!(component, Component::Start(_)));
-        match self.specs.schema.start.as_ref().filter(|start| !start.is_empty() || has_imported_start) {
+        let mut components = imports
+            .iter()
+            .flat_map(|import| import.grammar.all_components());
+        let has_imported_start =
+            components.any(|component| matches!(component, Component::Start(_)));
+        match self
+            .specs
+            .schema
+            .start
+            .as_ref()
+            .filter(|start| !start.is_empty() || has_imported_start)
+        {
             Some(start) => start.iter().map(String::as_str).collect(),
-            None if self.specs.get("TEI").is_some() => {
-                ["TEI", "teiCorpus"].into_iter().filter(|root| self.specs.get(root).is_some()).collect()
-            }
+            None if self.specs.get("TEI").is_some() => ["TEI", "teiCorpus"]
+                .into_iter()
+                .filter(|root| self.specs.get(root).is_some())
+                .collect(),
             None if has_imported_start => Vec::new(),
-            None => self.specs.of_kind(SpecKind::Element).map(|spec| spec.ident.as_str()).collect(),
+            None => self
+                .specs
+                .of_kind(SpecKind::Element)
+                .map(|spec| spec.ident.as_str())
+                .collect(),
         }
     }
 
     /// `content` without its references to what the schema leaves out, as lowering reads it.
     pub(crate) fn pruned(&self, content: &Content) -> Content {
-        self.prune(content).unwrap_or_else(|| Content::new(ContentKind::Empty, content.span.clone()))
+        self.prune(content)
+            .unwrap_or_else(|| Content::new(ContentKind::Empty, content.span.clone()))
     }
 
     /// Whether pruning leaves anything of `content`.
@@ -211,7 +264,10 @@ impl<'a> Index<'a> {
             inner = item;
         }
 
-        let is_sequence = matches!(inner.kind, ContentKind::Sequence(_) | ContentKind::Interleave(_));
+        let is_sequence = matches!(
+            inner.kind,
+            ContentKind::Sequence(_) | ContentKind::Interleave(_)
+        );
         (is_sequence || alternative.is_optional()) && !self.keeps(alternative)
     }
 
@@ -220,7 +276,11 @@ impl<'a> Index<'a> {
         use ContentKind::*;
         let join = |items: &[Content], many: fn(Vec<Content>) -> ContentKind| {
             let mut kept: Vec<_> = items.iter().filter_map(|item| self.prune(item)).collect();
-            if kept.len() > 1 { Some(Content::new(many(kept), content.span.clone())) } else { kept.pop() }
+            if kept.len() > 1 {
+                Some(Content::new(many(kept), content.span.clone()))
+            } else {
+                kept.pop()
+            }
         };
         let kind = match &content.kind {
             Sequence(items) => return join(items, Sequence),
@@ -234,21 +294,34 @@ impl<'a> Index<'a> {
             List(item) => List(Box::new(self.prune(item)?)),
             Element(name, item) => Element(name.clone(), Box::new(self.pruned(item))),
             Attribute(name, item) => {
-                let value = self.prune(item).unwrap_or_else(|| Content::new(Text, item.span.clone()));
+                let value = self
+                    .prune(item)
+                    .unwrap_or_else(|| Content::new(Text, item.span.clone()));
                 Attribute(name.clone(), Box::new(value))
             }
             Data(datatype) => {
-                let except = datatype.except.as_ref().and_then(|except| self.prune(except));
-                Data(Box::new(super::DataType { except, ..(**datatype).clone() }))
+                let except = datatype
+                    .except
+                    .as_ref()
+                    .and_then(|except| self.prune(except));
+                Data(Box::new(super::DataType {
+                    except,
+                    ..(**datatype).clone()
+                }))
             }
-            Empty | Text | NotAllowed | AnyElement { .. } | Value(..) | Values(_) | Grammar(_) => content.kind.clone(),
+            Empty | Text | NotAllowed | AnyElement { .. } | Value(..) | Values(_) | Grammar(_) => {
+                content.kind.clone()
+            }
         };
         Some(Content::new(kind, content.span.clone()))
     }
 }
 
 /// All that can be reached from `stack`, depth first. The stack and `next` list the first one last.
-fn closure<'a, I: Iterator<Item = &'a Spec>>(mut stack: Vec<&'a Spec>, next: impl Fn(&'a Spec) -> I) -> Vec<&'a Spec> {
+fn closure<'a, I: Iterator<Item = &'a Spec>>(
+    mut stack: Vec<&'a Spec>,
+    next: impl Fn(&'a Spec) -> I,
+) -> Vec<&'a Spec> {
     let mut seen = FxHashSet::default();
     let mut found = Vec::new();
     while let Some(spec) = stack.pop() {

@@ -7,7 +7,9 @@ use odd_runtime::suggest::did_you_mean;
 use rustc_hash::FxHashMap;
 
 use super::order::dependencies_first;
-use super::{AttDef, AttItem, AttList, AttRef, Mode, Org, Spec, SpecKind, Specs, Usage, local_part, merge};
+use super::{
+    AttDef, AttItem, AttList, AttRef, Mode, Org, Spec, SpecKind, Specs, Usage, local_part, merge,
+};
 
 /// An attribute as an element or class has it.
 #[derive(Clone, Debug)]
@@ -98,7 +100,11 @@ impl<'a> Inheritance<'a> {
             current: Vec::new(),
             place_of_key: Vec::new(),
         };
-        for at in dependencies_first(specs.specs.len(), |at| specs.classes_needed_by(&specs.specs[at])).nodes {
+        for at in dependencies_first(specs.specs.len(), |at| {
+            specs.classes_needed_by(&specs.specs[at])
+        })
+        .nodes
+        {
             let spec = &specs.specs[at];
             if matches!(spec.kind, SpecKind::Element | SpecKind::AttClass) {
                 this.effective[at] = this.work_out(spec);
@@ -108,13 +114,21 @@ impl<'a> Inheritance<'a> {
     }
 
     pub(super) fn contributed_by(&self, item: &AttItem) -> &[SlotId] {
-        self.contributions.get(&std::ptr::from_ref(item)).map_or(&[], Vec::as_slice)
+        self.contributions
+            .get(&std::ptr::from_ref(item))
+            .map_or(&[], Vec::as_slice)
     }
 
     fn work_out(&mut self, spec: &'a Spec) -> Vec<SlotId> {
         for membership in &spec.classes {
-            if let Some((class, _, Spec { kind: SpecKind::AttClass, .. })) =
-                self.specs.specs.get_full(&membership.class)
+            if let Some((
+                class,
+                _,
+                Spec {
+                    kind: SpecKind::AttClass,
+                    ..
+                },
+            )) = self.specs.specs.get_full(&membership.class)
             {
                 for i in 0..self.effective[class].len() {
                     self.inherit(spec, self.effective[class][i], &membership.span);
@@ -125,14 +139,18 @@ impl<'a> Inheritance<'a> {
         for item in spec.attributes.leaves() {
             if let AttItem::Ref(reference) = item {
                 let slots = self.referenced(reference);
-                slots.iter().for_each(|&slot| self.inherit(spec, slot, &reference.span));
+                slots
+                    .iter()
+                    .for_each(|&slot| self.inherit(spec, slot, &reference.span));
                 self.contributions.insert(item, slots);
             }
         }
         self.declared.clear();
         self.apply_list(spec, &spec.attributes, false);
         let slots: Vec<_> = self.current.drain(..).flatten().collect();
-        slots.iter().for_each(|slot| self.place_of_key[self.key_of_slot[slot.index()]] = None);
+        slots
+            .iter()
+            .for_each(|slot| self.place_of_key[self.key_of_slot[slot.index()]] = None);
         slots
     }
 
@@ -143,19 +161,33 @@ impl<'a> Inheritance<'a> {
             let key = self.key(("#pattern", name.unwrap_or_default()));
             return vec![self.add_slot(Slot::Pattern(reference), key)];
         };
-        let Some(at) = self.specs.specs.get_index_of(class) else { return Vec::new() };
-        let ident = |slot: &SlotId| self.slots[slot.index()].attribute().map(|attribute| attribute.def.ident.as_str());
-        let is_meant = |slot: &&SlotId| {
-            name.is_none_or(|name| ident(slot).is_some_and(|ident| ident == name || ident.replace(':', "") == name))
+        let Some(at) = self.specs.specs.get_index_of(class) else {
+            return Vec::new();
         };
-        let slots: Vec<_> = self.effective[at].iter().filter(is_meant).copied().collect();
+        let ident = |slot: &SlotId| {
+            self.slots[slot.index()]
+                .attribute()
+                .map(|attribute| attribute.def.ident.as_str())
+        };
+        let is_meant = |slot: &&SlotId| {
+            name.is_none_or(|name| {
+                ident(slot).is_some_and(|ident| ident == name || ident.replace(':', "") == name)
+            })
+        };
+        let slots: Vec<_> = self.effective[at]
+            .iter()
+            .filter(is_meant)
+            .copied()
+            .collect();
         if let (Some(name), []) = (name, &*slots)
             && !self.specs.is_inherited(&reference.span)
         {
             let message = format!("the class `{class}` has no attribute `{name}`");
             let help = did_you_mean(name, self.effective[at].iter().filter_map(ident));
-            self.warnings
-                .push(Diagnostic::warning("unknown-name", reference.span.clone(), message).with_optional_help(help));
+            self.warnings.push(
+                Diagnostic::warning("unknown-name", reference.span.clone(), message)
+                    .with_optional_help(help),
+            );
         }
         slots
     }
@@ -189,7 +221,8 @@ impl<'a> Inheritance<'a> {
     }
 
     fn put(&mut self, slot: SlotId) {
-        let place = *self.place_of_key[self.key_of_slot[slot.index()]].get_or_insert(self.current.len());
+        let place =
+            *self.place_of_key[self.key_of_slot[slot.index()]].get_or_insert(self.current.len());
         self.current.resize(self.current.len().max(place + 1), None);
         self.current[place] = Some(slot);
     }
@@ -210,32 +243,44 @@ impl<'a> Inheritance<'a> {
 
     /// Whether `slot` is `base`, or a later version of it.
     fn derives_from(&self, slot: SlotId, base: SlotId) -> bool {
-        std::iter::successors(Some(slot), |&slot| self.attribute(slot)?.overrides).any(|slot| slot == base)
+        std::iter::successors(Some(slot), |&slot| self.attribute(slot)?.overrides)
+            .any(|slot| slot == base)
     }
 
     /// Of two versions of one attribute the later is kept; of two unrelated ones, the first.
     fn inherit(&mut self, spec: &Spec, slot: SlotId, through: &odd_runtime::Span) {
-        let Some(held) = self.held(self.key_of_slot[slot.index()]) else { return self.put(slot) };
+        let Some(held) = self.held(self.key_of_slot[slot.index()]) else {
+            return self.put(slot);
+        };
         if self.derives_from(held, slot) {
             return;
         }
         if self.derives_from(slot, held) {
             return self.put(slot);
         }
-        let (Some(first), Some(second)) = (self.attribute(held), self.attribute(slot)) else { return };
-        let is_settled = spec.attributes.defs().any(|def| def.key() == first.def.key() && def.mode != Mode::Change);
+        let (Some(first), Some(second)) = (self.attribute(held), self.attribute(slot)) else {
+            return;
+        };
+        let is_settled = spec
+            .attributes
+            .defs()
+            .any(|def| def.key() == first.def.key() && def.mode != Mode::Change);
         let places = [through, &first.def.span, &second.def.span, &spec.span];
-        let place = places.into_iter().find(|span| !self.specs.is_inherited(span)).filter(|_| !is_settled);
+        let place = places
+            .into_iter()
+            .find(|span| !self.specs.is_inherited(span))
+            .filter(|_| !is_settled);
         if let Some(span) = place {
             let (name, kept) = (&first.def.ident, &first.owner.ident);
             let message = format!(
                 "`{}` inherits the attribute `{name}` twice, from `{kept}` and from `{}`; the first is used",
                 spec.ident, second.owner.ident
             );
-            let warning = Diagnostic::warning("inherited-twice", span.clone(), message).with_help(format!(
-                "drop one membership, or give `{}` its own `{name}` with `mode=\"replace\"`",
-                spec.ident
-            ));
+            let warning =
+                Diagnostic::warning("inherited-twice", span.clone(), message).with_help(format!(
+                    "drop one membership, or give `{}` its own `{name}` with `mode=\"replace\"`",
+                    spec.ident
+                ));
             self.warnings.push(warning);
         }
     }
@@ -252,7 +297,10 @@ impl<'a> Inheritance<'a> {
                 // The attribute is the class's, but here it is one of several alternatives.
                 AttItem::Ref(_) if in_choice => {
                     let slots = self.contributed_by(item).to_vec();
-                    let slots = slots.into_iter().map(|slot| self.as_alternative(spec, slot)).collect();
+                    let slots = slots
+                        .into_iter()
+                        .map(|slot| self.as_alternative(spec, slot))
+                        .collect();
                     self.contributions.insert(item, slots);
                 }
                 AttItem::Ref(_) => {}
@@ -262,8 +310,18 @@ impl<'a> Inheritance<'a> {
 
     fn as_alternative(&mut self, spec: &'a Spec, slot: SlotId) -> SlotId {
         let key = self.key_of_slot[slot.index()];
-        let Some(base) = self.attribute(slot).filter(|_| self.held(key) == Some(slot)) else { return slot };
-        let copy = Attribute { owner: spec, in_choice: true, overrides: Some(slot), ..base.clone() };
+        let Some(base) = self
+            .attribute(slot)
+            .filter(|_| self.held(key) == Some(slot))
+        else {
+            return slot;
+        };
+        let copy = Attribute {
+            owner: spec,
+            in_choice: true,
+            overrides: Some(slot),
+            ..base.clone()
+        };
         let copy = self.add_slot(Slot::Attribute(Box::new(copy)), key);
         self.put(copy);
         copy
@@ -272,9 +330,14 @@ impl<'a> Inheritance<'a> {
     /// The attribute that `def` aims at. Old ODDs often leave out or change `@ns`, so the ident alone will do.
     fn aim(&mut self, def: &'a AttDef) -> Option<SlotId> {
         let key = self.key(def.key());
-        let has_ident = |slot: &SlotId| self.attribute(*slot).is_some_and(|held| held.def.ident == def.ident);
-        self.held(key)
-            .or_else(|| (def.mode != Mode::Add).then(|| self.current.iter().flatten().copied().find(has_ident))?)
+        let has_ident = |slot: &SlotId| {
+            self.attribute(*slot)
+                .is_some_and(|held| held.def.ident == def.ident)
+        };
+        self.held(key).or_else(|| {
+            (def.mode != Mode::Add)
+                .then(|| self.current.iter().flatten().copied().find(has_ident))?
+        })
     }
 
     /// The slots that `def` makes: one, unless it deletes an attribute or changes several alternatives.
@@ -319,7 +382,10 @@ impl<'a> Inheritance<'a> {
         let merged = match (def.mode, base) {
             (Mode::Delete, _) | (Mode::Change, None) => None,
             (Mode::Change, Some(base)) => {
-                let mut merged = AttDef { mode: Mode::Add, ..base.def.as_ref().clone() };
+                let mut merged = AttDef {
+                    mode: Mode::Add,
+                    ..base.def.as_ref().clone()
+                };
                 merge::change_attribute(&mut merged, def.clone(), &mut warnings);
                 Some(Cow::Owned(merged))
             }
@@ -330,12 +396,25 @@ impl<'a> Inheritance<'a> {
             def: merged,
             owner: spec,
             origin: base.map_or(spec, |base| base.origin),
-            ns: def.ns.as_deref().or(kept.map(|base| base.ns)).unwrap_or_default(),
-            name: local_part(self.specs.renamed(&def.docs).or(kept.map(|base| base.name)).unwrap_or(&def.ident)),
+            ns: def
+                .ns
+                .as_deref()
+                .or(kept.map(|base| base.ns))
+                .unwrap_or_default(),
+            name: local_part(
+                self.specs
+                    .renamed(&def.docs)
+                    .or(kept.map(|base| base.name))
+                    .unwrap_or(&def.ident),
+            ),
             in_choice: in_choice || base.is_some_and(|base| base.in_choice),
             overrides,
         });
-        self.warnings.extend(warnings.into_iter().filter(|warning| !self.specs.is_inherited(warning.span())));
+        self.warnings.extend(
+            warnings
+                .into_iter()
+                .filter(|warning| !self.specs.is_inherited(warning.span())),
+        );
         let Some(attribute) = attribute else {
             overrides.into_iter().for_each(|slot| self.remove(slot));
             return None;
@@ -351,11 +430,23 @@ impl<'a> Inheritance<'a> {
             return None;
         }
         let Some(base) = base else {
-            let held = self.current.iter().flatten().filter_map(|&slot| self.attribute(slot));
-            let help = merge::suggestion(def.mode, &def.ident, held.map(|attribute| attribute.def.ident.as_str()));
+            let held = self
+                .current
+                .iter()
+                .flatten()
+                .filter_map(|&slot| self.attribute(slot));
+            let help = merge::suggestion(
+                def.mode,
+                &def.ident,
+                held.map(|attribute| attribute.def.ident.as_str()),
+            );
 
             // The name of an attribute that other elements have is no slip.
-            let mut all = self.specs.specs.values().flat_map(|spec| spec.attributes.defs());
+            let mut all = self
+                .specs
+                .specs
+                .values()
+                .flat_map(|spec| spec.attributes.defs());
             let is_declared = |other: &AttDef| other.mode == Mode::Add && other.ident == def.ident;
             let help = help.filter(|_| def.mode != Mode::Delete || !all.any(is_declared));
 

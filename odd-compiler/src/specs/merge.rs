@@ -15,19 +15,38 @@ pub(crate) const NOT_SELECTED: &str =
     "the source has it, but no `moduleRef` or other reference brings it into this schema";
 
 /// The warning for a change, replacement or deletion of `what` (a noun and a quoted name) that finds nothing.
-pub(crate) fn aimed_at_nothing(mode: Mode, what: &str, span: &Span, help: Option<String>) -> Diagnostic {
+pub(crate) fn aimed_at_nothing(
+    mode: Mode,
+    what: &str,
+    span: &Span,
+    help: Option<String>,
+) -> Diagnostic {
     let help = help.unwrap_or_else(|| match mode {
         Mode::Delete => "remove this deletion".to_owned(),
         _ => "to declare a new one, use `mode=\"add\"`".to_owned(),
     });
-    Diagnostic::warning("no-target", span.clone(), format!("there is no {what} to {}", mode.as_str())).with_help(help)
+    Diagnostic::warning(
+        "no-target",
+        span.clone(),
+        format!("there is no {what} to {}", mode.as_str()),
+    )
+    .with_help(help)
 }
 
 /// "did you mean …?" for a change that finds no `name`.
 ///
 /// Old ODDs delete much that TEI has since withdrawn, so for a deletion only a slip of one letter counts.
-pub(crate) fn suggestion<'a>(mode: Mode, name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
-    did_you_mean(name, known.into_iter().filter(|known| mode != Mode::Delete || is_slip(name, known)))
+pub(crate) fn suggestion<'a>(
+    mode: Mode,
+    name: &str,
+    known: impl IntoIterator<Item = &'a str>,
+) -> Option<String> {
+    did_you_mean(
+        name,
+        known
+            .into_iter()
+            .filter(|known| mode != Mode::Delete || is_slip(name, known)),
+    )
 }
 
 /// Whether two names differ only in letter case, or by one letter. `div0` is no slip for `div`.
@@ -40,17 +59,25 @@ pub(crate) fn is_slip(written: &str, known: &str) -> bool {
 /// Whether a warning is about a change that had no work to do, since the schema lacks what it
 /// aims at. One that is a slip for something else had work to do.
 pub(crate) fn is_idle_change(warning: &Diagnostic) -> bool {
-    let is_removal = [" to delete", " to leave out"].iter().any(|end| warning.message().ends_with(end));
-    let is_slip = warning.help().is_some_and(|help| help.starts_with("did you mean"));
+    let is_removal = [" to delete", " to leave out"]
+        .iter()
+        .any(|end| warning.message().ends_with(end));
+    let is_slip = warning
+        .help()
+        .is_some_and(|help| help.starts_with("did you mean"));
 
     is_removal && !is_slip || warning.help() == Some(NOT_SELECTED)
 }
 
 /// The warning for an addition of `what` (a noun and a quoted name) that is already there.
 pub(crate) fn declared_twice(what: &str, span: &Span, first: &Span) -> Diagnostic {
-    Diagnostic::warning("duplicate-ident", span.clone(), format!("{what} is already declared; this one replaces it"))
-        .with_related(first.clone(), "first declared here")
-        .with_help("say `mode=\"replace\"` or `mode=\"change\"`, or choose another ident")
+    Diagnostic::warning(
+        "duplicate-ident",
+        span.clone(),
+        format!("{what} is already declared; this one replaces it"),
+    )
+    .with_related(first.clone(), "first declared here")
+    .with_help("say `mode=\"replace\"` or `mode=\"change\"`, or choose another ident")
 }
 
 /// Applies the change `newer` to `def`, which keeps its own mode.
@@ -80,7 +107,10 @@ pub(crate) fn change_attribute(def: &mut AttDef, newer: AttDef, warnings: &mut V
 
 /// Resolves the modes inside a definition that inherits nothing.
 pub(crate) fn settle_attribute(def: &mut AttDef, warnings: &mut Vec<Diagnostic>) {
-    def.values = def.values.take().and_then(|values| settled_values(values, warnings));
+    def.values = def
+        .values
+        .take()
+        .and_then(|values| settled_values(values, warnings));
     settle_constraints(&mut def.constraints, warnings);
 }
 
@@ -103,7 +133,14 @@ pub(crate) fn change_values(
 ) -> Option<ValList> {
     // A list that gives neither mode nor type only groups its items, which join those that are there.
     let is_grouping = older.is_some() && newer.mode == Mode::Add && newer.kind.is_none();
-    match (older, if is_grouping { Mode::Change } else { newer.mode }) {
+    match (
+        older,
+        if is_grouping {
+            Mode::Change
+        } else {
+            newer.mode
+        },
+    ) {
         (Some(mut list), Mode::Change) if list.mode != Mode::Delete => {
             list.kind = newer.kind.or(list.kind);
             list.span = newer.span;
@@ -121,14 +158,26 @@ pub(crate) fn change_values(
 
 fn apply_items(list: &mut ValList, newer: Vec<ValItem>, warnings: &mut Vec<Diagnostic>) {
     // A deleted item leaves a gap, so that a long list is not shifted for each deletion.
-    let mut items: IndexMap<String, Option<ValItem>, FxBuildHasher> =
-        list.items.drain(..).map(|item| (item.ident.clone(), Some(item))).collect();
+    let mut items: IndexMap<String, Option<ValItem>, FxBuildHasher> = list
+        .items
+        .drain(..)
+        .map(|item| (item.ident.clone(), Some(item)))
+        .collect();
     for mut item in newer {
         let mode = std::mem::take(&mut item.mode);
         let is_there = items.get(&item.ident).is_some_and(Option::is_some);
         if !is_there && mode != Mode::Add {
-            let help = suggestion(mode, &item.ident, items.values().flatten().map(|item| item.ident.as_str()));
-            warnings.push(aimed_at_nothing(mode, &format!("value `{}`", item.ident), &item.span, help));
+            let help = suggestion(
+                mode,
+                &item.ident,
+                items.values().flatten().map(|item| item.ident.as_str()),
+            );
+            warnings.push(aimed_at_nothing(
+                mode,
+                &format!("value `{}`", item.ident),
+                &item.span,
+                help,
+            ));
         }
         match (items.entry(item.ident.clone()).or_default(), mode) {
             (place, Mode::Delete) => *place = None,
@@ -143,7 +192,10 @@ fn apply_items(list: &mut ValList, newer: Vec<ValItem>, warnings: &mut Vec<Diagn
 }
 
 /// Resolves the modes of constraints that have no earlier ones.
-pub(crate) fn settle_constraints(constraints: &mut Vec<Constraint>, warnings: &mut Vec<Diagnostic>) {
+pub(crate) fn settle_constraints(
+    constraints: &mut Vec<Constraint>,
+    warnings: &mut Vec<Diagnostic>,
+) {
     for constraint in std::mem::take(constraints) {
         apply_constraint(constraints, constraint, warnings);
     }
@@ -160,7 +212,11 @@ pub(crate) fn apply_constraint(
     let is_meant = |older: &Constraint| older.ident == newer.ident && !newer.ident.is_empty();
     let Some(at) = constraints.iter().position(is_meant) else {
         if mode != Mode::Add {
-            let help = suggestion(mode, &newer.ident, constraints.iter().map(|older| older.ident.as_str()));
+            let help = suggestion(
+                mode,
+                &newer.ident,
+                constraints.iter().map(|older| older.ident.as_str()),
+            );
             warnings.push(aimed_at_nothing(mode, &what(), &newer.span, help));
         }
         // Losing a rule would let bad documents pass, so one that has a body is kept.

@@ -24,8 +24,12 @@ use odd_runtime::{Diagnostic, Span};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::grammar::{Grammar, Pattern};
-pub(crate) use attributes::{AttDef, AttItem, AttList, AttRef, Datatype, Org, Usage, ValItem, ValList, ValListKind};
-pub(crate) use content::{Content, ContentKind, DataType, Expand, Filter, Occurs, RefKind, Reference, Wildcard};
+pub(crate) use attributes::{
+    AttDef, AttItem, AttList, AttRef, Datatype, Org, Usage, ValItem, ValList, ValListKind,
+};
+pub(crate) use content::{
+    Content, ContentKind, DataType, Expand, Filter, Occurs, RefKind, Reference, Wildcard,
+};
 pub(crate) use index::{Index, Target};
 pub(crate) use inherit::{Attribute, Slot, SlotId};
 pub(crate) use prose::{Docs, PlainProse, Prose, ProseBody, ProseKind, running_text};
@@ -86,7 +90,11 @@ impl Specs {
     /// The name that `spec` has among the defines of the grammar.
     pub(crate) fn define_name(&self, spec: &Spec) -> String {
         let prefix = spec.prefix.as_ref().unwrap_or(&self.schema.prefix);
-        prefix.chars().chain(spec.ident.chars()).filter(|&c| c != ':').collect()
+        prefix
+            .chars()
+            .chain(spec.ident.chars())
+            .filter(|&c| c != ':')
+            .collect()
     }
 
     /// The `altIdent` that applies under the schema's `targetLang`, if any.
@@ -96,8 +104,10 @@ impl Specs {
 
     /// Whether `name` is that of an omitted spec, or of one of its defines.
     pub(crate) fn leaves_out(&self, name: &str) -> bool {
-        let stem =
-            name.split_once(".attribute").map(|(class, _)| class).or(Expand::split(name).map(|(class, _)| class));
+        let stem = name
+            .split_once(".attribute")
+            .map(|(class, _)| class)
+            .or(Expand::split(name).map(|(class, _)| class));
         let unprefixed = |name| [Some(name), str::strip_prefix(name, &self.schema.prefix)];
         [Some(name), stem]
             .into_iter()
@@ -109,7 +119,11 @@ impl Specs {
 
     /// Whether `span` lies in a source, rather than in one of the inputs.
     pub(crate) fn is_inherited(&self, span: &Span) -> bool {
-        self.sources.iter().any(|source| span.file.as_ref().is_some_and(|file| source.files.contains(file)))
+        self.sources.iter().any(|source| {
+            span.file
+                .as_ref()
+                .is_some_and(|file| source.files.contains(file))
+        })
     }
 
     /// The positions of the classes that `spec` is a member of, or takes attributes from.
@@ -118,8 +132,14 @@ impl Specs {
             AttItem::Ref(reference) => reference.class_and_name(self).0,
             _ => None,
         });
-        let classes = spec.classes.iter().map(|membership| membership.class.as_str()).chain(referenced);
-        classes.filter_map(|class| self.specs.get_index_of(class)).filter(|&at| self.specs[at].kind.is_class())
+        let classes = spec
+            .classes
+            .iter()
+            .map(|membership| membership.class.as_str())
+            .chain(referenced);
+        classes
+            .filter_map(|class| self.specs.get_index_of(class))
+            .filter(|&at| self.specs[at].kind.is_class())
     }
 
     /// Works out class members and effective attributes. Build it once and keep it.
@@ -133,7 +153,8 @@ pub(crate) const STYLESHEETS_DIFFER: &str = "stylesheets-differ";
 
 /// The note that the TEI Stylesheets do `what`, where oddc follows the Guidelines.
 pub(crate) fn stylesheets_differ(span: Span, what: &str) -> Diagnostic {
-    let message = format!("the TEI Stylesheets {what}, so their schema may judge documents differently");
+    let message =
+        format!("the TEI Stylesheets {what}, so their schema may judge documents differently");
     Diagnostic::note(STYLESHEETS_DIFFER, span, message)
 }
 
@@ -175,7 +196,10 @@ impl Schema {
 
     /// The `constraintDecl`s that are about Schematron.
     pub(crate) fn schematron_decls(&self) -> impl Iterator<Item = Node<'_>> {
-        self.constraint_decls.iter().map(Fragment::node).filter(|decl| is_schematron(decl.attribute("scheme")))
+        self.constraint_decls
+            .iter()
+            .map(Fragment::node)
+            .filter(|decl| is_schematron(decl.attribute("scheme")))
     }
 }
 
@@ -289,7 +313,12 @@ pub(crate) struct Membership {
 
 impl Membership {
     pub(crate) fn new(class: impl Into<String>, span: Span) -> Self {
-        Self { class: class.into(), occurs: None, mode: Mode::Add, span }
+        Self {
+            class: class.into(),
+            occurs: None,
+            mode: Mode::Add,
+            span,
+        }
     }
 }
 

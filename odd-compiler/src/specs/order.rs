@@ -8,7 +8,10 @@ pub(crate) struct Order {
 }
 
 /// Orders the nodes below `count`, given what each depends on.
-pub(crate) fn dependencies_first<I: Iterator<Item = usize>>(count: usize, needs: impl Fn(usize) -> I) -> Order {
+pub(crate) fn dependencies_first<I: Iterator<Item = usize>>(
+    count: usize,
+    needs: impl Fn(usize) -> I,
+) -> Order {
     #[derive(Clone, Copy, PartialEq)]
     enum State {
         New,
@@ -18,7 +21,10 @@ pub(crate) fn dependencies_first<I: Iterator<Item = usize>>(count: usize, needs:
         Closed,
     }
     let mut states = vec![State::New; count];
-    let mut order = Order { nodes: Vec::with_capacity(count), cycles: Vec::new() };
+    let mut order = Order {
+        nodes: Vec::with_capacity(count),
+        cycles: Vec::new(),
+    };
     let mut path: Vec<(usize, I)> = Vec::new();
     for root in 0..count {
         let mut next = Some(root);
@@ -30,7 +36,9 @@ pub(crate) fn dependencies_first<I: Iterator<Item = usize>>(count: usize, needs:
                 }
                 Some((node, State::Open(depth))) => {
                     states[node] = State::Closed;
-                    order.cycles.push(path[depth..].iter().map(|&(node, _)| node).collect());
+                    order
+                        .cycles
+                        .push(path[depth..].iter().map(|&(node, _)| node).collect());
                 }
                 Some((_, State::Closed)) => {}
                 None => {

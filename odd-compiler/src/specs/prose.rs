@@ -53,16 +53,25 @@ pub(crate) struct PlainProse {
 
 impl Prose {
     pub(crate) fn plain(kind: ProseKind, lang: Option<&str>, text: impl Into<String>) -> Self {
-        let plain = PlainProse { lang: lang.map(str::to_owned), text: text.into(), fault: None };
-        Self { kind, body: ProseBody::Plain(Box::new(plain)) }
+        let plain = PlainProse {
+            lang: lang.map(str::to_owned),
+            text: text.into(),
+            fault: None,
+        };
+        Self {
+            kind,
+            body: ProseBody::Plain(Box::new(plain)),
+        }
     }
 
     /// The language it is marked as, by itself or by an ancestor.
     pub(crate) fn lang(&self) -> Option<&str> {
         match &self.body {
-            ProseBody::Markup(fragment) => std::iter::successors(Some(fragment.node()), |node| node.parent())
-                .find_map(|node| node.attribute_in(XML_NAMESPACE, "lang"))
-                .filter(|lang| !lang.is_empty()),
+            ProseBody::Markup(fragment) => {
+                std::iter::successors(Some(fragment.node()), |node| node.parent())
+                    .find_map(|node| node.attribute_in(XML_NAMESPACE, "lang"))
+                    .filter(|lang| !lang.is_empty())
+            }
             ProseBody::Plain(plain) => plain.lang.as_deref(),
         }
     }
@@ -94,8 +103,7 @@ impl Prose {
     /// Whether this deletion is of `older`. Without an ident it is of all, and without a language of every language.
     fn deletes(&self, older: &Prose) -> bool {
         let ident = self.attribute("ident");
-        let states_language =
-            matches!(&self.body, ProseBody::Markup(it) if it.node().attribute_in(XML_NAMESPACE, "lang").is_some());
+        let states_language = matches!(&self.body, ProseBody::Markup(it) if it.node().attribute_in(XML_NAMESPACE, "lang").is_some());
 
         self.kind == older.kind
             && (ident.is_none() || ident == older.attribute("ident"))
@@ -107,7 +115,15 @@ impl Prose {
         match (&self.body, self.kind) {
             (ProseBody::Markup(fragment), ProseKind::Other) => {
                 let name = fragment.node().local();
-                (self.kind, if name.starts_with("model") { "model" } else { name }.to_owned())
+                (
+                    self.kind,
+                    if name.starts_with("model") {
+                        "model"
+                    } else {
+                        name
+                    }
+                    .to_owned(),
+                )
             }
             _ => (self.kind, self.lang().unwrap_or("en").to_ascii_lowercase()),
         }
@@ -147,7 +163,9 @@ impl Words {
     fn push_node(&mut self, node: Node) {
         match (node.kind(), node.local()) {
             (Kind::Text, _) => self.push(node.value()),
-            (Kind::Element, "p" | "item" | "label" | "lb" | "egXML" | "eg") => self.space_is_due = true,
+            (Kind::Element, "p" | "item" | "label" | "lb" | "egXML" | "eg") => {
+                self.space_is_due = true
+            }
             (Kind::Element, "ptr") => self.push(node.attribute("target").unwrap_or_default()),
             _ => {}
         }
@@ -161,8 +179,13 @@ fn distance<S: AsRef<str>>(tag: Option<&str>, langs: &[S]) -> usize {
     }
     let tag = tag.unwrap_or("en");
     let wanted = langs.iter().map(AsRef::as_ref).chain(["en"]);
-    let ranks = wanted.enumerate().filter(|(_, wanted)| primary(wanted).eq_ignore_ascii_case(primary(tag)));
-    ranks.map(|(rank, wanted)| 2 * rank + usize::from(!wanted.eq_ignore_ascii_case(tag))).next().unwrap_or(usize::MAX)
+    let ranks = wanted
+        .enumerate()
+        .filter(|(_, wanted)| primary(wanted).eq_ignore_ascii_case(primary(tag)));
+    ranks
+        .map(|(rank, wanted)| 2 * rank + usize::from(!wanted.eq_ignore_ascii_case(tag)))
+        .next()
+        .unwrap_or(usize::MAX)
 }
 
 impl Docs {
@@ -175,21 +198,36 @@ impl Docs {
     /// What is marked as being in no language, or in several, always belongs to it.
     pub(crate) fn best<S: AsRef<str>>(&self, kind: ProseKind, langs: &[S]) -> Vec<&Prose> {
         let is_neutral = |lang: Option<&str>| matches!(lang, Some("und" | "mul" | "zxx"));
-        let marked = self.all(kind).map(Prose::lang).filter(|&lang| !is_neutral(lang));
-        let best = marked.min_by_key(|&lang| distance(lang, langs)).flatten().unwrap_or("en");
-        let belongs = |lang: Option<&str>| is_neutral(lang) || lang.unwrap_or("en").eq_ignore_ascii_case(best);
-        self.all(kind).filter(|prose| belongs(prose.lang())).collect()
+        let marked = self
+            .all(kind)
+            .map(Prose::lang)
+            .filter(|&lang| !is_neutral(lang));
+        let best = marked
+            .min_by_key(|&lang| distance(lang, langs))
+            .flatten()
+            .unwrap_or("en");
+        let belongs = |lang: Option<&str>| {
+            is_neutral(lang) || lang.unwrap_or("en").eq_ignore_ascii_case(best)
+        };
+        self.all(kind)
+            .filter(|prose| belongs(prose.lang()))
+            .collect()
     }
 
     /// The text of the first of [`Docs::best`], unless it is blank.
     pub(crate) fn text<S: AsRef<str>>(&self, kind: ProseKind, langs: &[S]) -> Option<String> {
-        let best = self.all(kind).min_by_key(|prose| distance(prose.lang(), langs))?;
+        let best = self
+            .all(kind)
+            .min_by_key(|prose| distance(prose.lang(), langs))?;
         Some(best.text()).filter(|text| !text.is_empty())
     }
 
     /// `(gloss) description`, as schemas document their patterns.
     pub(crate) fn summary<S: AsRef<str>>(&self, langs: &[S]) -> Option<String> {
-        match (self.text(ProseKind::Gloss, langs), self.text(ProseKind::Desc, langs)) {
+        match (
+            self.text(ProseKind::Gloss, langs),
+            self.text(ProseKind::Desc, langs),
+        ) {
             (Some(gloss), Some(desc)) => Some(format!("({gloss}) {desc}")),
             (gloss, desc) => desc.or(gloss),
         }
@@ -198,19 +236,32 @@ impl Docs {
     /// The `altIdent` in the target language, else the one that is in no language.
     /// Without a target language, a translated name applies only if it is the only `altIdent`.
     pub(super) fn alt_ident(&self, target_lang: Option<&str>) -> Option<&str> {
-        let in_language = |wanted: Option<&str>| self.alt_idents.iter().rfind(|(lang, _)| lang.as_deref() == wanted);
-        let only = || self.alt_idents.first().filter(|_| self.alt_idents.len() == 1 && target_lang.is_none());
-        in_language(target_lang).or_else(|| in_language(None)).or_else(only).map(|(_, name)| name.as_str())
+        let in_language = |wanted: Option<&str>| {
+            self.alt_idents
+                .iter()
+                .rfind(|(lang, _)| lang.as_deref() == wanted)
+        };
+        let only = || {
+            self.alt_idents
+                .first()
+                .filter(|_| self.alt_idents.len() == 1 && target_lang.is_none())
+        };
+        in_language(target_lang)
+            .or_else(|| in_language(None))
+            .or_else(only)
+            .map(|(_, name)| name.as_str())
     }
 
     /// Lays `newer` over this. Its prose takes the place of all of the same kind and language, unless
     /// it has an ident or `mode="add"`: then the rest stays.
     pub(crate) fn overlay(&mut self, mut newer: Docs) {
-        self.prose.retain(|old| !newer.deletions.iter().any(|deletion| deletion.deletes(old)));
+        self.prose
+            .retain(|old| !newer.deletions.iter().any(|deletion| deletion.deletes(old)));
         // This may itself be a change that still waits for an inherited attribute.
         self.deletions.append(&mut newer.deletions);
 
-        let (additions, mut replacements): (Vec<_>, Vec<_>) = newer.prose.into_iter().partition(Prose::is_addition);
+        let (additions, mut replacements): (Vec<_>, Vec<_>) =
+            newer.prose.into_iter().partition(Prose::is_addition);
         if !replacements.is_empty() {
             let taken: FxHashSet<_> = replacements.iter().map(Prose::slot).collect();
             self.prose.retain(|old| !taken.contains(&old.slot()));
@@ -220,13 +271,16 @@ impl Docs {
         }
 
         if !additions.is_empty() {
-            let identity = |prose: &Prose| Some((prose.attribute("ident")?.to_owned(), prose.slot()));
+            let identity =
+                |prose: &Prose| Some((prose.attribute("ident")?.to_owned(), prose.slot()));
             let taken: FxHashSet<_> = additions.iter().filter_map(identity).collect();
-            self.prose.retain(|old| identity(old).is_none_or(|identity| !taken.contains(&identity)));
+            self.prose
+                .retain(|old| identity(old).is_none_or(|identity| !taken.contains(&identity)));
             self.prose.extend(additions);
         }
 
-        self.alt_idents.retain(|(old, _)| newer.alt_idents.iter().all(|(new, _)| new != old));
+        self.alt_idents
+            .retain(|(old, _)| newer.alt_idents.iter().all(|(new, _)| new != old));
         self.alt_idents.append(&mut newer.alt_idents);
     }
 }
@@ -236,13 +290,23 @@ mod tests {
     use super::*;
 
     fn docs(descs: &[(Option<&str>, &str)]) -> Docs {
-        let prose = descs.iter().map(|&(lang, text)| Prose::plain(ProseKind::Desc, lang, text));
-        Docs { prose: prose.collect(), ..Docs::default() }
+        let prose = descs
+            .iter()
+            .map(|&(lang, text)| Prose::plain(ProseKind::Desc, lang, text));
+        Docs {
+            prose: prose.collect(),
+            ..Docs::default()
+        }
     }
 
     #[test]
     fn picks_the_best_language() {
-        let docs = docs(&[(Some("fr"), "mot"), (None, " a\n word "), (Some("zh-TW"), "詞"), (Some("zh"), "词")]);
+        let docs = docs(&[
+            (Some("fr"), "mot"),
+            (None, " a\n word "),
+            (Some("zh-TW"), "詞"),
+            (Some("zh"), "词"),
+        ]);
         let text = |langs: &[&str]| docs.text(ProseKind::Desc, langs).unwrap();
         assert_eq!(text(&["ko", "FR"]), "mot");
         assert_eq!(text(&["fr-CA"]), "mot");
@@ -255,6 +319,11 @@ mod tests {
     fn an_overlay_keeps_the_other_languages() {
         let mut old = docs(&[(Some("en"), "word"), (Some("fr"), "mot")]);
         old.overlay(docs(&[(None, "headword")]));
-        assert_eq!(old.all(ProseKind::Desc).map(Prose::text).collect::<Vec<_>>(), ["headword", "mot"]);
+        assert_eq!(
+            old.all(ProseKind::Desc)
+                .map(Prose::text)
+                .collect::<Vec<_>>(),
+            ["headword", "mot"]
+        );
     }
 }

@@ -2,7 +2,8 @@
 
 use odd_compiler::{CheckOptions, Compiler};
 
-const NAMESPACES: &str = r#"xmlns="http://www.tei-c.org/ns/1.0" xmlns:sch="http://purl.oclc.org/dsdl/schematron""#;
+const NAMESPACES: &str =
+    r#"xmlns="http://www.tei-c.org/ns/1.0" xmlns:sch="http://purl.oclc.org/dsdl/schematron""#;
 
 /// A small vocabulary. It has mistakes of its own, which are no concern of its customizations:
 /// an invalid example, an unreachable element, an empty class and a rule that cannot fire.
@@ -40,33 +41,72 @@ fn odd(body: &str) -> String {
 
 /// A customization of the whole source.
 fn schema(specs: &str) -> String {
-    odd(&format!(r#"<schemaSpec ident="my" start="book"><moduleRef key="book"/>{specs}</schemaSpec>"#))
+    odd(&format!(
+        r#"<schemaSpec ident="my" start="book"><moduleRef key="book"/>{specs}</schemaSpec>"#
+    ))
 }
 
 /// A customization with one rule for each context, each on a line of its own.
 fn rules(contexts: &[&str]) -> String {
     let constraint = |(n, context)| {
-        let rule = format!(r#"<sch:rule context="{context}"><sch:report test="true()">found</sch:report></sch:rule>"#);
-        format!(r#"<constraintSpec ident="c{n}" scheme="schematron"><constraint>{rule}</constraint></constraintSpec>"#)
+        let rule = format!(
+            r#"<sch:rule context="{context}"><sch:report test="true()">found</sch:report></sch:rule>"#
+        );
+        format!(
+            r#"<constraintSpec ident="c{n}" scheme="schematron"><constraint>{rule}</constraint></constraintSpec>"#
+        )
     };
-    schema(&contexts.iter().enumerate().map(constraint).collect::<Vec<_>>().join("\n"))
+    schema(
+        &contexts
+            .iter()
+            .enumerate()
+            .map(constraint)
+            .collect::<Vec<_>>()
+            .join("\n"),
+    )
 }
 
 fn findings(input: &str, options: &CheckOptions) -> Vec<String> {
-    let compiler = Compiler::new().file("source.odd", odd(SOURCE)).source("source.odd").file("input", input);
+    let compiler = Compiler::new()
+        .file("source.odd", odd(SOURCE))
+        .source("source.odd")
+        .file("input", input);
     let line = |finding: odd_compiler::Diagnostic| {
-        let (span, help) = (finding.span(), finding.help().map(|help| format!("; {help}")).unwrap_or_default());
-        let file =
-            span.file.as_deref().filter(|&file| file != "input").map(|file| format!("{file}:")).unwrap_or_default();
-        format!("{file}{} {} {}: {}{help}", span.line, finding.severity(), finding.code(), finding.message())
+        let (span, help) = (
+            finding.span(),
+            finding
+                .help()
+                .map(|help| format!("; {help}"))
+                .unwrap_or_default(),
+        );
+        let file = span
+            .file
+            .as_deref()
+            .filter(|&file| file != "input")
+            .map(|file| format!("{file}:"))
+            .unwrap_or_default();
+        format!(
+            "{file}{} {} {}: {}{help}",
+            span.line,
+            finding.severity(),
+            finding.code(),
+            finding.message()
+        )
     };
-    compiler.check(["input"], options).into_iter().map(line).collect()
+    compiler
+        .check(["input"], options)
+        .into_iter()
+        .map(line)
+        .collect()
 }
 
 /// Each finding is written `LINE SEVERITY CODE: MESSAGE; HELP`. In `expected`, `…` stands for any text.
 #[track_caller]
 fn check(input: impl AsRef<str>, expected: &[&str]) {
-    assert_match(&findings(input.as_ref(), &CheckOptions::default()), expected);
+    assert_match(
+        &findings(input.as_ref(), &CheckOptions::default()),
+        expected,
+    );
 }
 
 #[track_caller]
@@ -74,10 +114,14 @@ fn assert_match(found: &[String], expected: &[&str]) {
     let fits = |(found, expected): (&String, &&str)| {
         let mut parts = expected.split('…');
         let rest = found.strip_prefix(parts.next().unwrap());
-        let rest = rest.and_then(|rest| parts.try_fold(rest, |rest, part| Some(rest.split_once(part)?.1)));
+        let rest =
+            rest.and_then(|rest| parts.try_fold(rest, |rest, part| Some(rest.split_once(part)?.1)));
         rest.is_some_and(|rest| rest.is_empty() || expected.ends_with('…'))
     };
-    assert!(found.len() == expected.len() && found.iter().zip(expected).all(fits), "found {found:#?}");
+    assert!(
+        found.len() == expected.len() && found.iter().zip(expected).all(fits),
+        "found {found:#?}"
+    );
 }
 
 #[test]
@@ -93,7 +137,13 @@ fn names_that_resolve_to_nothing() {
              <memberOf key="att.knid"/></classes>
              <content><elementRef key="marc" minOccurs="0"/></content></elementSpec>"#,
     );
-    check(input, &["2 error unknown-name: …did you mean `att.kind`?", "3 error unknown-name: …did you mean `mark`?"]);
+    check(
+        input,
+        &[
+            "2 error unknown-name: …did you mean `att.kind`?",
+            "3 error unknown-name: …did you mean `mark`?",
+        ],
+    );
 }
 
 #[test]
@@ -102,7 +152,13 @@ fn changes_aimed_at_nothing() {
         r#"<elementSpec ident="titel" mode="delete"/>
            <elementSpec ident="mark" mode="change"><attList><attDef ident="kinds" mode="delete"/></attList></elementSpec>"#,
     );
-    check(input, &["1 error no-target: …did you mean `title`?", "2 error no-target: …did you mean `kind`?"]);
+    check(
+        input,
+        &[
+            "1 error no-target: …did you mean `title`?",
+            "2 error no-target: …did you mean `kind`?",
+        ],
+    );
 }
 
 #[test]
@@ -127,8 +183,14 @@ fn unreachable_elements() {
     check(input, &expected);
     let input = odd(r#"<schemaSpec ident="my" start="book">
                          <moduleRef key="book" include="book title para stray"/></schemaSpec>"#);
-    check(input, &["2 warning unreachable-element: element `stray` can never occur…"]);
-    check("start = element a { empty }\nb = element b { empty }", &["2 warning unreachable-element: element `b` …"]);
+    check(
+        input,
+        &["2 warning unreachable-element: element `stray` can never occur…"],
+    );
+    check(
+        "start = element a { empty }\nb = element b { empty }",
+        &["2 warning unreachable-element: element `b` …"],
+    );
 }
 
 #[test]
@@ -144,7 +206,13 @@ fn unsatisfiable_elements() {
         "3 error unsatisfiable-element: element `holder` can never be valid: it needs `loop`, which can never be valid",
     ];
     check(input, &expected);
-    check("start = a\na = element a { a }", &["… error unsatisfiable-schema: …", "2 error unsatisfiable-element: …"]);
+    check(
+        "start = a\na = element a { a }",
+        &[
+            "… error unsatisfiable-schema: …",
+            "2 error unsatisfiable-element: …",
+        ],
+    );
     check("start = a\na = element a { a? }", &[]);
 }
 
@@ -169,7 +237,9 @@ fn empty_classes() {
 fn defaults() {
     let change = |element, attribute, parts| {
         let def = format!(r#"<attDef ident="{attribute}" mode="change">{parts}</attDef>"#);
-        schema(&format!(r#"<elementSpec ident="{element}" mode="change"><attList>{def}</attList></elementSpec>"#))
+        schema(&format!(
+            r#"<elementSpec ident="{element}" mode="change"><attList>{def}</attList></elementSpec>"#
+        ))
     };
     check(change("mark", "kind", "<defaultVal>bold</defaultVal>"), &[]);
     check(
@@ -178,9 +248,16 @@ fn defaults() {
             "1 error invalid-default: the default `blod` is not a value that attribute `kind` allows; did you mean `bold`?",
         ],
     );
-    let without_plain = r#"<valList mode="change"><valItem ident="plain" mode="delete"/></valList>"#;
-    check(change("mark", "kind", without_plain), &["1 error invalid-default: the default `plain` …; it allows `bold`"]);
-    check(change("para", "n", "<defaultVal>0</defaultVal>"), &["1 error invalid-default: the default `0` …"]);
+    let without_plain =
+        r#"<valList mode="change"><valItem ident="plain" mode="delete"/></valList>"#;
+    check(
+        change("mark", "kind", without_plain),
+        &["1 error invalid-default: the default `plain` …; it allows `bold`"],
+    );
+    check(
+        change("para", "n", "<defaultVal>0</defaultVal>"),
+        &["1 error invalid-default: the default `0` …"],
+    );
     let rnc = r#"namespace a = "http://relaxng.org/ns/compatibility/annotations/1.0"
                  element e { [a:defaultValue = "c"] attribute x { "a" | "b" }? }"#;
     check(rnc, &["2 error invalid-default: …; it allows `a`, `b`"]);
@@ -193,12 +270,22 @@ fn an_unreachable_element_is_checked_all_the_same() {
              <attDef ident="size"><datatype><dataRef name="integer"/></datatype><defaultVal>big</defaultVal></attDef>
            </attList><exemplum><EG><box>text</box></egXML></exemplum></elementSpec>"#,
     );
-    check(input, &["1 warning unreachable-element…", "2 error invalid-default…", "3 error invalid-example…"]);
+    check(
+        input,
+        &[
+            "1 warning unreachable-element…",
+            "2 error invalid-default…",
+            "3 error invalid-example…",
+        ],
+    );
 }
 
 #[test]
 fn rules_that_do_not_compile() {
-    check(rules(&["tei:para[", "tei:para", "tei:para[nonesuch()]"]), &["1 error …", "3 error …nonesuch…"]);
+    check(
+        rules(&["tei:para[", "tei:para", "tei:para[nonesuch()]"]),
+        &["1 error …", "3 error …nonesuch…"],
+    );
 }
 
 #[test]
@@ -229,21 +316,34 @@ fn contexts_that_can_occur() {
 #[test]
 fn contexts_that_cannot_occur() {
     let never = |context, help| {
-        let expected =
-            format!("1 warning impossible-context: the context `{context}` can never occur in a valid document{help}");
+        let expected = format!(
+            "1 warning impossible-context: the context `{context}` can never occur in a valid document{help}"
+        );
         check(rules(&[context]), &[&expected]);
     };
-    never("tei:pare", "; no element `pare` can occur; did you mean `para`?");
-    never("para", "; the schema's `para` is in the namespace `http://www.tei-c.org/ns/1.0`, so it needs that prefix");
+    never(
+        "tei:pare",
+        "; no element `pare` can occur; did you mean `para`?",
+    );
+    never(
+        "para",
+        "; the schema's `para` is in the namespace `http://www.tei-c.org/ns/1.0`, so it needs that prefix",
+    );
     never("tei:stray", "; no element `stray` can occur");
-    never("tei:mark/@knid", "; no attribute `knid` can occur; did you mean `kind`?");
+    never(
+        "tei:mark/@knid",
+        "; no attribute `knid` can occur; did you mean `kind`?",
+    );
     never("/tei:para", "");
     never("tei:title/tei:mark", "");
     never("tei:para[@kind]", "");
     never("tei:mark[@kind = 'odd']", "…");
     never("tei:para[@n and tei:title]", "");
     never("tei:title[ancestor::tei:para]", "");
-    check(rules(&["tei:para | tei:titel"]), &["1 warning impossible-context: part of the context …`title`?"]);
+    check(
+        rules(&["tei:para | tei:titel"]),
+        &["1 warning impossible-context: part of the context …`title`?"],
+    );
 }
 
 #[test]
@@ -257,7 +357,13 @@ fn examples() {
              <exemplum><EG><template xmlns="urn:another-vocabulary"/></egXML></exemplum>
            </elementSpec>"#,
     );
-    check(input, &["4 error invalid-example: in an example: …one…", "5 error invalid-example: …did you mean `para`?"]);
+    check(
+        input,
+        &[
+            "4 error invalid-example: in an example: …one…",
+            "5 error invalid-example: …did you mean `para`?",
+        ],
+    );
 }
 
 #[test]
@@ -267,21 +373,35 @@ fn examples_say_how_valid_they_are() {
             r#"<elementSpec ident="para" mode="change"><exemplum><EG valid="{valid}">{body}</egXML></exemplum></elementSpec>"#
         ))
     };
-    check(example("true", "<book><para/></book>"), &["1 error invalid-example: …title…"]);
+    check(
+        example("true", "<book><para/></book>"),
+        &["1 error invalid-example: …title…"],
+    );
     check(example("feasible", "<book><para/></book>"), &[]);
-    check(example("feasible", "<book><mark/><para/><title/></book>"), &["1 error invalid-example: …mark…", "…title…"]);
+    check(
+        example("feasible", "<book><mark/><para/><title/></book>"),
+        &["1 error invalid-example: …mark…", "…title…"],
+    );
     check(example("false", "<book/>"), &[]);
-    check(example("false", "<para/>"), &["1 warning example-not-invalid: …"]);
-    check(example("maybe", "<para/>"), &["1 error invalid-example: `valid` cannot be `maybe`…"]);
+    check(
+        example("false", "<para/>"),
+        &["1 warning example-not-invalid: …"],
+    );
+    check(
+        example("maybe", "<para/>"),
+        &["1 error invalid-example: `valid` cannot be `maybe`…"],
+    );
 }
 
 #[test]
 fn an_example_within_an_example_keeps_its_namespace() {
-    let input = odd(r#"<schemaSpec ident="quoting" start="egXML" defaultExceptions="http://www.tei-c.org/ns/1.0">
+    let input = odd(
+        r#"<schemaSpec ident="quoting" start="egXML" defaultExceptions="http://www.tei-c.org/ns/1.0">
         <elementSpec ident="egXML" ns="http://www.tei-c.org/ns/Examples"><content><anyElement/></content>
           <exemplum><EG><egXML><div/></egXML></egXML></exemplum>
           <exemplum><EG><egXML><div xmlns="http://www.tei-c.org/ns/1.0"/></egXML></egXML></exemplum>
-        </elementSpec></schemaSpec>"#);
+        </elementSpec></schemaSpec>"#,
+    );
     check(input, &["4 error invalid-example: …`div`…"]);
 }
 
@@ -296,15 +416,33 @@ fn examples_in_the_prose_around_a_schema() {
 fn inherited_examples_on_request() {
     let mut options = CheckOptions::default();
     options.inherited_examples = true;
-    assert_match(&findings(&schema(""), &options), &["source.odd:11 error invalid-example: …title…"]);
+    assert_match(
+        &findings(&schema(""), &options),
+        &["source.odd:11 error invalid-example: …title…"],
+    );
 }
 
 #[test]
 fn pages() {
-    let page =
-        |rest| format!("# `<title>`\n\nA name.\n\n## Declaration\n\n```rnc\nelement title {{ text }}\n```\n\n{rest}");
-    check(page("## Example\n\n```xml\n<title>Tides</title>\n```\n"), &[]);
-    check(page("## Example\n\n```xml\n<title>\n  <mark/></title>\n```\n"), &["15 error invalid-example: …mark…"]);
-    check(page("## Example\n\n```xml\n<title>\n</titel>\n```\n"), &["15 … invalid-example: …"]);
-    check(page("## Content model\n\n```xml\n<content><empty/></content>\n```\n"), &["… error …"]);
+    let page = |rest| {
+        format!(
+            "# `<title>`\n\nA name.\n\n## Declaration\n\n```rnc\nelement title {{ text }}\n```\n\n{rest}"
+        )
+    };
+    check(
+        page("## Example\n\n```xml\n<title>Tides</title>\n```\n"),
+        &[],
+    );
+    check(
+        page("## Example\n\n```xml\n<title>\n  <mark/></title>\n```\n"),
+        &["15 error invalid-example: …mark…"],
+    );
+    check(
+        page("## Example\n\n```xml\n<title>\n</titel>\n```\n"),
+        &["15 … invalid-example: …"],
+    );
+    check(
+        page("## Content model\n\n```xml\n<content><empty/></content>\n```\n"),
+        &["… error …"],
+    );
 }

@@ -4,22 +4,40 @@ use odd_compiler::Verdict::{self, *};
 use odd_compiler::{Compiler, Diff};
 
 fn diff(old: &str, new: &str) -> Diff {
-    let compile = |rnc: &str| Compiler::new().file("a.rnc", rnc).compile(["a.rnc"]).unwrap();
-    Diff::new(compile(old).schema().unwrap(), compile(new).schema().unwrap())
+    let compile = |rnc: &str| {
+        Compiler::new()
+            .file("a.rnc", rnc)
+            .compile(["a.rnc"])
+            .unwrap()
+    };
+    Diff::new(
+        compile(old).schema().unwrap(),
+        compile(new).schema().unwrap(),
+    )
 }
 
 /// Compares two contents of one element, both ways round.
 #[track_caller]
 fn check(old: &str, new: &str, verdict: Verdict) {
-    let schema =
-        |content| format!("start = element r {{ {content} }} a = element a {{ empty }} b = element b {{ empty }}");
-    let (forward, backward) = (diff(&schema(old), &schema(new)), diff(&schema(new), &schema(old)));
+    let schema = |content| {
+        format!(
+            "start = element r {{ {content} }} a = element a {{ empty }} b = element b {{ empty }}"
+        )
+    };
+    let (forward, backward) = (
+        diff(&schema(old), &schema(new)),
+        diff(&schema(new), &schema(old)),
+    );
     let opposite = match verdict {
         Narrower => Wider,
         Wider => Narrower,
         same => same,
     };
-    assert_eq!((forward.verdict(), backward.verdict()), (verdict, opposite), "{old} against {new}\n{forward}");
+    assert_eq!(
+        (forward.verdict(), backward.verdict()),
+        (verdict, opposite),
+        "{old} against {new}\n{forward}"
+    );
 }
 
 #[test]
@@ -39,10 +57,22 @@ fn content_models() {
 fn attributes() {
     check("attribute x { text }?", "attribute x { text }", Narrower);
     check("attribute x { text }?", "empty", Narrower);
-    check("attribute x { text }?, attribute y { text }?", "(attribute x { text } | attribute y { text })?", Narrower);
+    check(
+        "attribute x { text }?, attribute y { text }?",
+        "(attribute x { text } | attribute y { text })?",
+        Narrower,
+    );
     check("attribute x { text }?", "attribute * { text }*", Wider);
-    check("attribute x { '1' | '2' }, (a | b)", "(attribute x { '1' }, a) | (attribute x { '2' }, b)", Narrower);
-    check("attribute x { '1' | '2' }", "attribute x { '1' } | attribute x { '2' }", Equivalent);
+    check(
+        "attribute x { '1' | '2' }, (a | b)",
+        "(attribute x { '1' }, a) | (attribute x { '2' }, b)",
+        Narrower,
+    );
+    check(
+        "attribute x { '1' | '2' }",
+        "attribute x { '1' } | attribute x { '2' }",
+        Equivalent,
+    );
 }
 
 #[test]
@@ -50,30 +80,66 @@ fn values() {
     check("'a' | 'b'", "xsd:NCName", Wider);
     check("'a' | xsd:token", "text", Equivalent);
     check("xsd:integer", "xsd:decimal", Wider);
-    check("xsd:integer { minInclusive = '0' }", "xsd:positiveInteger", Narrower);
-    check("xsd:decimal { maxInclusive = '5' }", "xsd:decimal { maxExclusive = '5' }", Narrower);
-    check("xsd:string { maxLength = '3' }", "xsd:string { maxLength = '4' }", Wider);
+    check(
+        "xsd:integer { minInclusive = '0' }",
+        "xsd:positiveInteger",
+        Narrower,
+    );
+    check(
+        "xsd:decimal { maxInclusive = '5' }",
+        "xsd:decimal { maxExclusive = '5' }",
+        Narrower,
+    );
+    check(
+        "xsd:string { maxLength = '3' }",
+        "xsd:string { maxLength = '4' }",
+        Wider,
+    );
     check("xsd:boolean", "'true' | 'false' | '0' | '1'", Equivalent);
     check("string 'a'", "'a'", Wider);
     check("xsd:integer '1'", "'1'", Narrower);
     check("xsd:NCName - 'a'", "xsd:NCName", Wider);
     check("list { xsd:int+ }", "list { xsd:int, xsd:int? }", Narrower);
     check("xsd:date", "xsd:time", Incomparable);
-    check("xsd:token { pattern = '[a-m]+' }", "xsd:token { pattern = '[k-z]+' }", Incomparable);
-    check("xsd:token { pattern = 'aa*' }", "xsd:token { pattern = 'a+' }", Undecided);
+    check(
+        "xsd:token { pattern = '[a-m]+' }",
+        "xsd:token { pattern = '[k-z]+' }",
+        Incomparable,
+    );
+    check(
+        "xsd:token { pattern = 'aa*' }",
+        "xsd:token { pattern = 'a+' }",
+        Undecided,
+    );
 }
 
 #[test]
 fn one_name_with_several_definitions() {
-    let (x, y) = ("element d { attribute x { text } }", "element d { attribute y { text } }");
-    check(&format!("({x}, a) | ({y}, b)"), &format!("({y}, b) | ({x}, a)"), Equivalent);
-    check(&format!("({x}, a) | ({y}, b)"), &format!("({x}, b) | ({y}, a)"), Incomparable);
+    let (x, y) = (
+        "element d { attribute x { text } }",
+        "element d { attribute y { text } }",
+    );
+    check(
+        &format!("({x}, a) | ({y}, b)"),
+        &format!("({y}, b) | ({x}, a)"),
+        Equivalent,
+    );
+    check(
+        &format!("({x}, a) | ({y}, b)"),
+        &format!("({x}, b) | ({y}, a)"),
+        Incomparable,
+    );
     check(&format!("{x} | {y}"), x, Narrower);
 }
 
 #[test]
 fn large_interleaves() {
-    let all = |count| (0..count).map(|n| format!("element e{n} {{ empty }}?")).collect::<Vec<_>>().join(" & ");
+    let all = |count| {
+        (0..count)
+            .map(|n| format!("element e{n} {{ empty }}?"))
+            .collect::<Vec<_>>()
+            .join(" & ")
+    };
     check(&all(50), &all(50), Equivalent);
     check(&all(50), &all(49), Narrower);
 }
@@ -81,8 +147,7 @@ fn large_interleaves() {
 #[test]
 fn reports_each_difference_with_a_smallest_example() {
     let old = "element book { element title { text }, element note { attribute kind { 'a' | 'b' }? }*, element old { empty }? }";
-    let new =
-        "element book { attribute id { text }?, element title { text }, element note { attribute kind { 'a' }? }* }";
+    let new = "element book { attribute id { text }?, element title { text }, element note { attribute kind { 'a' }? }* }";
     let expected = r#"- `old`: element removed
   valid only under the old schema:
     <book>
@@ -109,29 +174,58 @@ Verdict: incomparable
 "#;
     assert_eq!(diff(old, new).to_string(), expected);
     let json: serde_json::Value = serde_json::from_str(&diff(old, new).to_json()).unwrap();
-    assert_eq!((&json["verdict"], &json["differences"][1]["attribute"]), (&"incomparable".into(), &"kind".into()));
+    assert_eq!(
+        (&json["verdict"], &json["differences"][1]["attribute"]),
+        (&"incomparable".into(), &"kind".into())
+    );
 }
 
 /// Too many combinations of attributes to go through, and an interleave whose names have several definitions.
 fn intricate(last_value: &str) -> String {
-    let pair = |n| format!("((attribute x{n} {{ text }}, attribute y{n} {{ text }}) | attribute z{n} {{ text }})?");
-    let namesakes =
-        |n| format!("(element e{n} {{ attribute k {{ '1' }} }} | element e{n} {{ attribute k {{ '2' }}, a }})?");
-    let (attributes, children): (Vec<_>, Vec<_>) = ((0..30).map(pair).collect(), (0..30).map(namesakes).collect());
-    format!("{}, attribute last {{ {last_value} }}, ({})", attributes.join(", "), children.join(" & "))
+    let pair = |n| {
+        format!(
+            "((attribute x{n} {{ text }}, attribute y{n} {{ text }}) | attribute z{n} {{ text }})?"
+        )
+    };
+    let namesakes = |n| {
+        format!(
+            "(element e{n} {{ attribute k {{ '1' }} }} | element e{n} {{ attribute k {{ '2' }}, a }})?"
+        )
+    };
+    let (attributes, children): (Vec<_>, Vec<_>) = (
+        (0..30).map(pair).collect(),
+        (0..30).map(namesakes).collect(),
+    );
+    format!(
+        "{}, attribute last {{ {last_value} }}, ({})",
+        attributes.join(", "),
+        children.join(" & ")
+    )
 }
 
 #[test]
 fn what_is_spelled_alike_need_not_be_gone_through() {
     check(&intricate("'1'"), &intricate("'1'"), Equivalent);
     check(&intricate("'1'"), &intricate("'1' | '2'"), Wider);
-    check(&intricate("'1'"), &intricate("'1'").replacen("'2'", "'3'", 1), Incomparable);
-    check(&intricate("'1'"), &intricate("'1'").replacen("attribute z7 { text }", "attribute z7 { '1' }", 1), Narrower);
+    check(
+        &intricate("'1'"),
+        &intricate("'1'").replacen("'2'", "'3'", 1),
+        Incomparable,
+    );
+    check(
+        &intricate("'1'"),
+        &intricate("'1'").replacen("attribute z7 { text }", "attribute z7 { '1' }", 1),
+        Narrower,
+    );
 }
 
 #[test]
 fn long_counted_repeats() {
     let optional = vec!["(a | b)?"; 300].join(", ");
-    check(&format!("({optional}), (a, {optional})"), &format!("{optional}, a, {optional}"), Equivalent);
+    check(
+        &format!("({optional}), (a, {optional})"),
+        &format!("{optional}, a, {optional}"),
+        Equivalent,
+    );
     check(&format!("a?, ({optional})"), &optional, Narrower);
 }

@@ -29,19 +29,37 @@ const ODD: &str = r#"<schemaSpec xmlns="http://www.tei-c.org/ns/1.0" xmlns:sch="
 </schemaSpec>"#;
 
 fn compile(schema: &str, lang: &str) -> Compiled {
-    Compiler::new().file("schema", schema).lang(lang).compile(["schema"]).unwrap()
+    Compiler::new()
+        .file("schema", schema)
+        .lang(lang)
+        .compile(["schema"])
+        .unwrap()
 }
 
 fn read_back(site: &Folder) -> Result<Compiled, Diagnostics> {
     let compiler = Compiler::new().source("no source");
-    site.files().fold(compiler, |compiler, (name, text)| compiler.file(format!("site/{name}"), text)).compile(["site"])
+    site.files()
+        .fold(compiler, |compiler, (name, text)| {
+            compiler.file(format!("site/{name}"), text)
+        })
+        .compile(["site"])
 }
 
 /// The words in one row of a page.
 fn row(site: &Folder, file: &str, label: &str) -> String {
-    let html =
-        site.get(file).unwrap().split_once(&format!("<h2>{label}</h2>")).unwrap().1.split("</section>").next().unwrap();
-    let words = html.split('<').filter_map(|piece| Some(piece.split_once('>')?.1)).flat_map(str::split_whitespace);
+    let html = site
+        .get(file)
+        .unwrap()
+        .split_once(&format!("<h2>{label}</h2>"))
+        .unwrap()
+        .1
+        .split("</section>")
+        .next()
+        .unwrap();
+    let words = html
+        .split('<')
+        .filter_map(|piece| Some(piece.split_once('>')?.1))
+        .flat_map(str::split_whitespace);
     words.collect::<Vec<_>>().join(" ")
 }
 
@@ -60,37 +78,71 @@ fn a_site_reads_back_as_its_schema_in_every_language() {
 #[test]
 fn pages_show_how_specs_are_related() {
     let site = compile(ODD, "en").html().unwrap();
-    assert_eq!(row(&site, "ref-menu.html", "May contain"), "cream Soup soup any element");
+    assert_eq!(
+        row(&site, "ref-menu.html", "May contain"),
+        "cream Soup soup any element"
+    );
     assert_eq!(row(&site, "ref-soup~~2.html", "Contained by"), "menu");
-    assert_eq!(row(&site, "ref-soup~~2.html", "Attributes"), "att.sold @price @free");
+    assert_eq!(
+        row(&site, "ref-soup~~2.html", "Attributes"),
+        "att.sold @price @free"
+    );
     assert_eq!(row(&site, "ref-cr~e8me.html", "Member of"), "model.course");
     assert_eq!(row(&site, "ref-model.course.html", "Members"), "cream soup");
     assert_eq!(row(&site, "ref-price.html", "Used by"), "att.sold");
-    assert_eq!(row(&site, "ref-menu.html", "Content model"), "2–3 sequence model.course any element Soup");
+    assert_eq!(
+        row(&site, "ref-menu.html", "Content model"),
+        "2–3 sequence model.course any element Soup"
+    );
 }
 
 #[test]
 fn prose_and_labels_follow_the_language() {
     let site = compile(ODD, "de-AT").html().unwrap();
     assert_eq!(row(&site, "ref-Soup.html", "Kann enthalten"), "leer");
-    assert!(site.get("ref-menu.html").unwrap().contains("nennt die Gänge."));
+    assert!(
+        site.get("ref-menu.html")
+            .unwrap()
+            .contains("nennt die Gänge.")
+    );
 }
 
 #[test]
 fn text_stays_text() {
     let site = compile(ODD, "en").html().unwrap();
-    assert_eq!(row(&site, "ref-menu.html", "Note"), "Declaration &lt;script&gt;ran()&lt;/script&gt; here");
-    assert!(site.files().all(|(_, text)| !text.contains("javascript:") && !text.contains("\"</pre>\"")));
+    assert_eq!(
+        row(&site, "ref-menu.html", "Note"),
+        "Declaration &lt;script&gt;ran()&lt;/script&gt; here"
+    );
+    assert!(
+        site.files()
+            .all(|(_, text)| !text.contains("javascript:") && !text.contains("\"</pre>\""))
+    );
 }
 
 #[test]
 fn an_edit_to_one_notation_is_not_lost() {
     let mut site = compile(ODD, "en").html().unwrap();
-    let page = site.get("ref-soup~~2.html").unwrap().replace("<b>&lt;textNode/&gt;</b>", "&lt;empty/>");
+    let page = site
+        .get("ref-soup~~2.html")
+        .unwrap()
+        .replace("<b>&lt;textNode/&gt;</b>", "&lt;empty/>");
     site.insert("ref-soup~~2.html", page);
-    assert!(read_back(&site).err().unwrap().to_string().contains("the declarations of `soup` disagree"));
+    assert!(
+        read_back(&site)
+            .err()
+            .unwrap()
+            .to_string()
+            .contains("the declarations of `soup` disagree")
+    );
     site.insert("ref-soup~~2.html", "<html></html>");
-    assert!(read_back(&site).err().unwrap().to_string().contains("the page of `soup` is missing"));
+    assert!(
+        read_back(&site)
+            .err()
+            .unwrap()
+            .to_string()
+            .contains("the page of `soup` is missing")
+    );
 }
 
 #[test]
@@ -100,13 +152,22 @@ fn relax_ng_gets_a_site_too() {
     let compiled = compile(rnc, "en");
     let site = compiled.html().unwrap();
     assert_eq!(row(&site, "ref-item.html", "Contained by"), "items");
-    assert_eq!(row(&site, "ref-all.html", "Attributes"), "@id Derived from id @n Derived from id");
+    assert_eq!(
+        row(&site, "ref-all.html", "Attributes"),
+        "@id Derived from id @n Derived from id"
+    );
     let back = read_back(&site).unwrap();
-    for (document, is_valid) in
-        [("<items n='' id='a'><item>1</item></items>", true), ("<items><item>1</item></items>", false)]
-    {
+    for (document, is_valid) in [
+        ("<items n='' id='a'><item>1</item></items>", true),
+        ("<items><item>1</item></items>", false),
+    ] {
         assert_eq!(
-            back.schema().unwrap().validator().validate(&mut Reader::new(document.as_bytes())).into_result().is_ok(),
+            back.schema()
+                .unwrap()
+                .validator()
+                .validate(&mut Reader::new(document.as_bytes()))
+                .into_result()
+                .is_ok(),
             is_valid
         );
     }

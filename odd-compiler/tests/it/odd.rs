@@ -2,7 +2,8 @@
 
 use odd_compiler::{Compiled, Compiler, Diagnostics, Diff, Format};
 
-const TEI: &str = "xmlns='http://www.tei-c.org/ns/1.0' xmlns:rng='http://relaxng.org/ns/structure/1.0'";
+const TEI: &str =
+    "xmlns='http://www.tei-c.org/ns/1.0' xmlns:rng='http://relaxng.org/ns/structure/1.0'";
 const SOURCE: &str = "
 <moduleSpec ident='base'/><moduleSpec ident='extra'/>
 <dataSpec ident='d.word' module='base'><content><dataRef name='NCName'/></content></dataSpec>
@@ -28,18 +29,32 @@ fn compile(body: &str) -> Result<Compiled, Diagnostics> {
     let groups = format!(
         "<div {TEI}><specGrp xml:id='g'><p><moduleRef key='extra'/></p><specGrpRef target='#g'/></specGrp></div>"
     );
-    let compiler = compiler().file("groups.xml", groups).file("x.rnc", "a = element x { b? } b = element y { empty }");
-    compiler.file("s.odd", odd("source='source.xml'", body)).compile(["s.odd"])
+    let compiler = compiler()
+        .file("groups.xml", groups)
+        .file("x.rnc", "a = element x { b? } b = element y { empty }");
+    compiler
+        .file("s.odd", odd("source='source.xml'", body))
+        .compile(["s.odd"])
 }
 
 #[track_caller]
 fn assert_language(compiled: &Compiled, rnc: &str) {
-    let expected = Compiler::new().file("e.rnc", format!("start = r {rnc}")).compile(["e.rnc"]).unwrap();
-    let again = Compiler::new().file("c.odd", compiled.text(Format::Odd).unwrap()).compile(["c.odd"]).unwrap();
+    let expected = Compiler::new()
+        .file("e.rnc", format!("start = r {rnc}"))
+        .compile(["e.rnc"])
+        .unwrap();
+    let again = Compiler::new()
+        .file("c.odd", compiled.text(Format::Odd).unwrap())
+        .compile(["c.odd"])
+        .unwrap();
     assert!(again.warnings().is_empty(), "{}", again.warnings());
     for actual in [compiled, &again] {
         let diff = Diff::new(expected.schema().unwrap(), actual.schema().unwrap());
-        assert!(diff.is_equivalent(), "{diff}\n{}", actual.text(Format::Rnc).unwrap());
+        assert!(
+            diff.is_equivalent(),
+            "{diff}\n{}",
+            actual.text(Format::Rnc).unwrap()
+        );
     }
 }
 
@@ -48,9 +63,17 @@ fn assert_language(compiled: &Compiled, rnc: &str) {
 fn check(body: &str, rnc: &str, warnings: &[&str]) {
     let compiled = compile(body).unwrap();
     assert_language(&compiled, rnc);
-    let found: Vec<_> = compiled.warnings().iter().map(ToString::to_string).collect();
+    let found: Vec<_> = compiled
+        .warnings()
+        .iter()
+        .map(ToString::to_string)
+        .collect();
     assert!(
-        found.len() == warnings.len() && found.iter().zip(warnings).all(|(it, words)| it.contains(words)),
+        found.len() == warnings.len()
+            && found
+                .iter()
+                .zip(warnings)
+                .all(|(it, words)| it.contains(words)),
         "{found:#?}"
     );
 }
@@ -61,8 +84,16 @@ fn change(ident: &str, inside: &str) -> String {
 
 #[test]
 fn selects_from_the_source() {
-    check("<moduleRef key='base'/>", &format!("r = element r {{ a* }} {A}"), &[]);
-    check("<moduleRef key='base' except='a'/><elementRef key='b'/>", &format!("r = element r {{ b* }} {B}"), &[]);
+    check(
+        "<moduleRef key='base'/>",
+        &format!("r = element r {{ a* }} {A}"),
+        &[],
+    );
+    check(
+        "<moduleRef key='base' except='a'/><elementRef key='b'/>",
+        &format!("r = element r {{ b* }} {B}"),
+        &[],
+    );
     check(
         "<moduleRef key='base' include='r'/><specGrpRef target='groups.xml#g'/>",
         &format!("r = element r {{ b* }} {B}"),
@@ -78,18 +109,30 @@ fn selects_from_the_source() {
 #[test]
 fn content_models() {
     for (content, pattern) in [
-        ("<elementRef key='a' minOccurs='2' maxOccurs='3'/>", "a, a, a?"),
+        (
+            "<elementRef key='a' minOccurs='2' maxOccurs='3'/>",
+            "a, a, a?",
+        ),
         (
             "<sequence preserveOrder='false'><elementRef key='a'/><elementRef key='b' minOccurs='0'/></sequence>",
             "a & b?",
         ),
-        ("<interleave><textNode/><elementRef key='a'/></interleave>", "text & a"),
-        ("<classRef key='model.part' expand='sequenceOptional'/>", "a?, b?"),
+        (
+            "<interleave><textNode/><elementRef key='a'/></interleave>",
+            "text & a",
+        ),
+        (
+            "<classRef key='model.part' expand='sequenceOptional'/>",
+            "a?, b?",
+        ),
         ("<classRef key='model.part' except='a'/>", "b"),
         ("<rng:oneOrMore><rng:ref name='b'/></rng:oneOrMore>", "b+"),
         ("<rng:optional><elementRef key='b'/></rng:optional>", "b?"),
         ("(a | b)+", "(a | b)+"),
-        ("<dataRef name='int'><dataFacet name='minInclusive' value='3'/></dataRef>", "xsd:int { minInclusive = '3' }"),
+        (
+            "<dataRef name='int'><dataFacet name='minInclusive' value='3'/></dataRef>",
+            "xsd:int { minInclusive = '3' }",
+        ),
     ] {
         check(
             &change("r", &format!("<content>{content}</content>")),
@@ -132,13 +175,25 @@ fn untidy_odds_compile_with_warnings() {
     let all = format!("r = element r {{ (a | b)* }} {A} {B}");
     check(&change("bb", ""), &all, &["no element `bb` to change"]);
     check(
-        &change("b", "<attList><attDef ident='kind' mode='delete'/></attList>"),
+        &change(
+            "b",
+            "<attList><attDef ident='kind' mode='delete'/></attList>",
+        ),
         &all,
         &["no attribute `kind` on `b`"],
     );
-    check(&change("b", "<contnet><empty/></contnet>"), &all, &["did you mean `content`?"]);
-    check(&format!("{BOTH}<elementSpec ident='b'/>"), &format!("r = element r {{ a* }} {A}"), &["already declared"]);
-    let content = "<content><sequence><elementRef key='a'/><elementRef key='b'/></sequence></content>";
+    check(
+        &change("b", "<contnet><empty/></contnet>"),
+        &all,
+        &["did you mean `content`?"],
+    );
+    check(
+        &format!("{BOTH}<elementSpec ident='b'/>"),
+        &format!("r = element r {{ a* }} {A}"),
+        &["already declared"],
+    );
+    let content =
+        "<content><sequence><elementRef key='a'/><elementRef key='b'/></sequence></content>";
     check(
         &(change("r", content) + "<elementSpec ident='a' mode='delete'/>"),
         &format!("r = element r {{ b }} {B}"),
@@ -150,9 +205,16 @@ fn untidy_odds_compile_with_warnings() {
 fn an_import_may_share_names_with_the_specs() {
     let join = "<content><rng:define name='model.part' combine='choice'><rng:ref name='x_a'/></rng:define></content>";
     let expected = format!("r = element r {{ (a | element x {{ element y {{ empty }}? }})* }} {A}");
-    check(&format!("<moduleRef key='base'/><moduleRef url='x.rnc' prefix='x_'>{join}</moduleRef>"), &expected, &[]);
     check(
-        &format!("<moduleRef key='base'/><moduleRef url='x.rnc'>{}</moduleRef>", join.replace("x_a", "a")),
+        &format!("<moduleRef key='base'/><moduleRef url='x.rnc' prefix='x_'>{join}</moduleRef>"),
+        &expected,
+        &[],
+    );
+    check(
+        &format!(
+            "<moduleRef key='base'/><moduleRef url='x.rnc'>{}</moduleRef>",
+            join.replace("x_a", "a")
+        ),
         &expected,
         &[],
     );
@@ -160,11 +222,26 @@ fn an_import_may_share_names_with_the_specs() {
 
 #[test]
 fn chains_through_compiled_and_uncompiled_odds() {
-    let first = odd("source='source.xml'", &change("b", "<content><empty/></content>"));
-    let compiled = compiler().file("first.odd", &*first).compile(["first.odd"]).unwrap().text(Format::Odd).unwrap();
+    let first = odd(
+        "source='source.xml'",
+        &change("b", "<content><empty/></content>"),
+    );
+    let compiled = compiler()
+        .file("first.odd", &*first)
+        .compile(["first.odd"])
+        .unwrap()
+        .text(Format::Odd)
+        .unwrap();
     for source in [first, compiled] {
-        let second = odd("source='first.odd'", "<moduleRef key='base' except='a'/><moduleRef key='extra'/>");
-        let chained = compiler().file("first.odd", source).file("second.odd", second).compile(["second.odd"]).unwrap();
+        let second = odd(
+            "source='first.odd'",
+            "<moduleRef key='base' except='a'/><moduleRef key='extra'/>",
+        );
+        let chained = compiler()
+            .file("first.odd", source)
+            .file("second.odd", second)
+            .compile(["second.odd"])
+            .unwrap();
         assert_language(&chained, "r = element r { element b { empty }* }");
     }
 }
@@ -177,29 +254,68 @@ fn chooses_a_schema_spec() {
         odd("", "<moduleRef key='base'/>")
     );
     let compiler = compiler().source("source.xml").file("two.odd", two);
-    assert_eq!(compiler.compile(["two.odd"]).unwrap().warnings()[0].code(), "several-schemas");
-    assert_language(&compiler.schema_spec("s").compile(["two.odd"]).unwrap(), &format!("r = element r {{ a* }} {A}"));
+    assert_eq!(
+        compiler.compile(["two.odd"]).unwrap().warnings()[0].code(),
+        "several-schemas"
+    );
+    assert_language(
+        &compiler.schema_spec("s").compile(["two.odd"]).unwrap(),
+        &format!("r = element r {{ a* }} {A}"),
+    );
 }
 
 #[test]
 fn errors_name_their_place_and_cause() {
     for (body, words) in [
-        (change("r", "<content><elementRef key='a' maxOccurs='many'/></content>"), "whole number"),
-        (change("r", "<content><elemntRef key='a'/></content>"), "did you mean `elementRef`?"),
-        (format!("{BOTH}<elementSpec ident='a' mode='chnage'/>"), "did you mean `change`?"),
-        (format!("{BOTH}<elementSpec ident='two words'/>"), "not an XML name"),
         (
-            change("r", "<content><sequence><dataRef name='int'/><elementRef key='a'/></sequence></content>"),
+            change(
+                "r",
+                "<content><elementRef key='a' maxOccurs='many'/></content>",
+            ),
+            "whole number",
+        ),
+        (
+            change("r", "<content><elemntRef key='a'/></content>"),
+            "did you mean `elementRef`?",
+        ),
+        (
+            format!("{BOTH}<elementSpec ident='a' mode='chnage'/>"),
+            "did you mean `change`?",
+        ),
+        (
+            format!("{BOTH}<elementSpec ident='two words'/>"),
+            "not an XML name",
+        ),
+        (
+            change(
+                "r",
+                "<content><sequence><dataRef name='int'/><elementRef key='a'/></sequence></content>",
+            ),
             "RELAX NG 7.2",
         ),
         ("<moduleRef key='extra'/>".into(), "root of a document"),
-        ("<moduleRef key='base' source='s.odd'/>".into(), "a source of itself"),
+        (
+            "<moduleRef key='base' source='s.odd'/>".into(),
+            "a source of itself",
+        ),
     ] {
         let errors = compile(&body).err().unwrap().to_string();
-        assert!(errors.contains("s.odd:1:") && errors.contains(words), "{errors}");
+        assert!(
+            errors.contains("s.odd:1:") && errors.contains(words),
+            "{errors}"
+        );
     }
-    let errors = Compiler::new().file("s.odd", "<TEI><schemaSpec ident='s'/></TEI>").compile(["s.odd"]).err().unwrap();
-    assert!(errors.to_string().contains("xmlns=\"http://www.tei-c.org/ns/1.0\""), "{errors}");
+    let errors = Compiler::new()
+        .file("s.odd", "<TEI><schemaSpec ident='s'/></TEI>")
+        .compile(["s.odd"])
+        .err()
+        .unwrap();
+    assert!(
+        errors
+            .to_string()
+            .contains("xmlns=\"http://www.tei-c.org/ns/1.0\""),
+        "{errors}"
+    );
 }
 
 #[test]
@@ -215,18 +331,37 @@ fn foreign_namespaces_keep_the_prefixes_of_the_odd() {
     let rnc = format!(
         "r = element r {{ (a | b | element g:spot {{ attribute m:by {{ text }}? }} | element o:twin {{ empty }})* }} {A} {B}"
     );
-    let expected = format!("namespace g = 'urn:geo' namespace m = 'urn:my' namespace o = 'urn:other' start = r {rnc}");
-    let expected = Compiler::new().file("e.rnc", expected).compile(["e.rnc"]).unwrap();
+    let expected = format!(
+        "namespace g = 'urn:geo' namespace m = 'urn:my' namespace o = 'urn:other' start = r {rnc}"
+    );
+    let expected = Compiler::new()
+        .file("e.rnc", expected)
+        .compile(["e.rnc"])
+        .unwrap();
     let chain = Compiler::new().file("c.odd", compiled.text(Format::Odd).unwrap());
-    let chain = chain
-        .file("next.odd", odd("source='c.odd'", &format!("{BOTH}<elementRef key='spot'/><elementRef key='twin'/>")));
-    for link in [compiled, chain.compile(["c.odd"]).unwrap(), chain.compile(["next.odd"]).unwrap()] {
+    let chain = chain.file(
+        "next.odd",
+        odd(
+            "source='c.odd'",
+            &format!("{BOTH}<elementRef key='spot'/><elementRef key='twin'/>"),
+        ),
+    );
+    for link in [
+        compiled,
+        chain.compile(["c.odd"]).unwrap(),
+        chain.compile(["next.odd"]).unwrap(),
+    ] {
         let text = link.text(Format::Rnc).unwrap();
         assert!(
-            text.contains("element geo:spot") && text.contains("attribute my:by") && !text.contains("idle"),
+            text.contains("element geo:spot")
+                && text.contains("attribute my:by")
+                && !text.contains("idle"),
             "{text}"
         );
-        let written = Compiler::new().file("w.rnc", text).compile(["w.rnc"]).unwrap();
+        let written = Compiler::new()
+            .file("w.rnc", text)
+            .compile(["w.rnc"])
+            .unwrap();
         assert!(Diff::new(expected.schema().unwrap(), written.schema().unwrap()).is_equivalent());
     }
 }
@@ -242,7 +377,10 @@ fn a_kept_prefix_does_not_change_the_rules_of_a_compiled_odd() {
              </constraint></constraintSpec></elementSpec>"
         );
         let compiled = compile(&body).unwrap();
-        let again = Compiler::new().file("c.odd", compiled.text(Format::Odd).unwrap()).compile(["c.odd"]).unwrap();
+        let again = Compiler::new()
+            .file("c.odd", compiled.text(Format::Odd).unwrap())
+            .compile(["c.odd"])
+            .unwrap();
         let rules = |link: &Compiled| {
             let text = link.text(Format::Sch).unwrap();
             text[text.find("<schema").or(text.find("<sch:schema")).unwrap()..].to_owned()
@@ -253,8 +391,15 @@ fn a_kept_prefix_does_not_change_the_rules_of_a_compiled_odd() {
 
 #[test]
 fn json_holds_the_resolved_specs() {
-    let json: serde_json::Value = serde_json::from_str(&compile(BOTH).unwrap().text(Format::Json).unwrap()).unwrap();
+    let json: serde_json::Value =
+        serde_json::from_str(&compile(BOTH).unwrap().text(Format::Json).unwrap()).unwrap();
     assert_eq!(json["formatVersion"], 1);
-    assert_eq!(json["elements"][1]["attributes"], serde_json::json!([{ "name": "kind", "from": "att.kind" }]));
-    assert_eq!(json["modelClasses"][0]["members"], serde_json::json!(["a", "b"]));
+    assert_eq!(
+        json["elements"][1]["attributes"],
+        serde_json::json!([{ "name": "kind", "from": "att.kind" }])
+    );
+    assert_eq!(
+        json["modelClasses"][0]["members"],
+        serde_json::json!(["a", "b"])
+    );
 }

@@ -55,9 +55,19 @@ element para
 }"#;
 
 fn compiler(pages: &[&[u8]]) -> (Compiler, Vec<String>) {
-    let names: Vec<_> = (1..=pages.len()).map(|number| format!("page{number}")).collect();
+    let names: Vec<_> = (1..=pages.len())
+        .map(|number| format!("page{number}"))
+        .collect();
     let compiler = Compiler::new().file("source", SOURCE).source("source");
-    (names.iter().zip(pages).fold(compiler, |compiler, (name, page)| compiler.file(name, *page)), names)
+    (
+        names
+            .iter()
+            .zip(pages)
+            .fold(compiler, |compiler, (name, page)| {
+                compiler.file(name, *page)
+            }),
+        names,
+    )
 }
 
 fn compile(page: impl AsRef<[u8]>) -> Result<Compiled, Diagnostics> {
@@ -72,7 +82,10 @@ fn markdown(inside: &str, more: &str) -> String {
 /// The grammar on one line, without comments.
 fn grammar(compiled: &Compiled) -> String {
     let text = compiled.text(Format::Rnc).unwrap();
-    let words = text.lines().map(|line| line.split('#').next().unwrap()).flat_map(str::split_whitespace);
+    let words = text
+        .lines()
+        .map(|line| line.split('#').next().unwrap())
+        .flat_map(str::split_whitespace);
     words.collect::<Vec<_>>().join(" ")
 }
 
@@ -82,15 +95,27 @@ fn check(page: &str, valid: &[&str], invalid: &[&str]) {
     assert!(compiled.warnings().is_empty(), "{}", compiled.warnings());
     let verdict = |inside| {
         let document = format!("<book xmlns='http://www.tei-c.org/ns/1.0'>{inside}</book>");
-        compiled.schema().unwrap().validator().validate(&mut Reader::new(document.as_bytes())).into_result()
+        compiled
+            .schema()
+            .unwrap()
+            .validator()
+            .validate(&mut Reader::new(document.as_bytes()))
+            .into_result()
     };
-    valid.iter().for_each(|inside| drop(verdict(inside).unwrap_or_else(|error| panic!("{inside}: {error}"))));
-    invalid.iter().for_each(|inside| assert!(verdict(inside).is_err(), "{inside} is valid"));
+    valid.iter().for_each(|inside| {
+        drop(verdict(inside).unwrap_or_else(|error| panic!("{inside}: {error}")))
+    });
+    invalid
+        .iter()
+        .for_each(|inside| assert!(verdict(inside).is_err(), "{inside} is valid"));
 }
 
 #[track_caller]
 fn check_error(page: &str, parts: &[&str]) {
-    let error = compile(page).err().expect("the page is refused").to_string();
+    let error = compile(page)
+        .err()
+        .expect("the page is refused")
+        .to_string();
     assert!(parts.iter().all(|part| error.contains(part)), "{error}");
 }
 
@@ -98,12 +123,18 @@ fn check_error(page: &str, parts: &[&str]) {
 fn check_unchanged(page: impl AsRef<[u8]>) -> Vec<&'static str> {
     let compiled = compile(page).unwrap();
     assert_eq!(grammar(&compiled), grammar(&compile(SOURCE).unwrap()));
-    compiled.warnings().iter().map(|warning| warning.code()).collect()
+    compiled
+        .warnings()
+        .iter()
+        .map(|warning| warning.code())
+        .collect()
 }
 
 #[test]
 fn a_copied_page_changes_nothing_in_any_of_its_forms() {
-    let framed = format!("Home | Search\n{COPIED}\n[English] [Deutsch]\nTEI Guidelines Version 9. Last updated");
+    let framed = format!(
+        "Home | Search\n{COPIED}\n[English] [Deutsch]\nTEI Guidelines Version 9. Last updated"
+    );
     let forms = [
         COPIED.to_owned(),
         framed,
@@ -115,8 +146,13 @@ fn a_copied_page_changes_nothing_in_any_of_its_forms() {
             .replace("Module", "モジュール：")
             .replace("holds a paragraph.", "（段落）段落を示す．"),
     ];
-    forms.iter().for_each(|form| assert!(check_unchanged(form).is_empty(), "{form}"));
-    let utf16: Vec<_> = format!("\u{feff}{COPIED}").encode_utf16().flat_map(u16::to_be_bytes).collect();
+    forms
+        .iter()
+        .for_each(|form| assert!(check_unchanged(form).is_empty(), "{form}"));
+    let utf16: Vec<_> = format!("\u{feff}{COPIED}")
+        .encode_utf16()
+        .flat_map(u16::to_be_bytes)
+        .collect();
     check_unchanged(utf16);
 }
 
@@ -124,15 +160,31 @@ fn a_copied_page_changes_nothing_in_any_of_its_forms() {
 fn html_is_read_in_the_encoding_that_it_declares() {
     let page = b"<!DOCTYPE html><meta charset=windows-1252><h2>&lt;para&gt;</h2><table><tr><td>&lt;para&gt; \xe9crit.\
                  <tr><td>Module<td>book</table>";
-    assert!(compile(page).unwrap().text(Format::Rnc).unwrap().contains("## écrit."));
+    assert!(
+        compile(page)
+            .unwrap()
+            .text(Format::Rnc)
+            .unwrap()
+            .contains("## écrit.")
+    );
 }
 
 #[test]
 fn lost_bars_are_a_warning_while_another_notation_is_intact() {
-    for damaged in ["textmodel.inline", "text model.inline", "text | model.inline |"] {
-        assert_eq!(check_unchanged(COPIED.replace("text | model.inline", damaged)), ["damaged-notation"]);
+    for damaged in [
+        "textmodel.inline",
+        "text model.inline",
+        "text | model.inline |",
+    ] {
+        assert_eq!(
+            check_unchanged(COPIED.replace("text | model.inline", damaged)),
+            ["damaged-notation"]
+        );
     }
-    check_error(&markdown("(text model.inline)*", ""), &["page1:6:22", "is missing"]);
+    check_error(
+        &markdown("(text model.inline)*", ""),
+        &["page1:6:22", "is missing"],
+    );
 }
 
 #[test]
@@ -145,16 +197,23 @@ fn a_disagreement_shows_both_sides() {
         &COPIED.replace("{ text }?", "{ text }"),
         &["`attribute align { text }`", "`attribute align { text }?`"],
     );
-    check_error(&COPIED.replace("   attribute align { text }?,\n", ""), &["has no attribute `align`"]);
-    check_error(&markdown("text", "").replace("element para", "element mark"), &["page of `para`", "declares `mark`"]);
+    check_error(
+        &COPIED.replace("   attribute align { text }?,\n", ""),
+        &["has no attribute `align`"],
+    );
+    check_error(
+        &markdown("text", "").replace("element para", "element mark"),
+        &["page of `para`", "declares `mark`"],
+    );
 }
 
 #[test]
 fn what_a_grammar_has_to_spell_out_is_no_disagreement() {
-    let content =
-        "<classRef key='model.inline' include='mark' minOccurs='2' maxOccurs='3'/><anyElement require='urn:x'/>";
-    let page =
-        markdown("mark, mark, mark?, anyElement_para_1", &format!("## Content model\n<content>{content}</content>"));
+    let content = "<classRef key='model.inline' include='mark' minOccurs='2' maxOccurs='3'/><anyElement require='urn:x'/>";
+    let page = markdown(
+        "mark, mark, mark?, anyElement_para_1",
+        &format!("## Content model\n<content>{content}</content>"),
+    );
     check(
         &page,
         &["<para><mark/><mark/><a xmlns='urn:x'/></para>"],
@@ -164,16 +223,36 @@ fn what_a_grammar_has_to_spell_out_is_no_disagreement() {
 
 #[test]
 fn an_unknown_name_gets_a_suggestion() {
-    check_error(&markdown("model.inlin*", ""), &["page1:6:16", "`model.inline`"]);
-    check_error(&markdown("att.comon.attributes, text", ""), &["`att.common.attributes`"]);
-    check_error(&markdown("attribute n { data.cont }, text", ""), &["`data.count`"]);
-    check_error(&markdown("text", "## Member of\nmodel.blok"), &["`model.block`"]);
+    check_error(
+        &markdown("model.inlin*", ""),
+        &["page1:6:16", "`model.inline`"],
+    );
+    check_error(
+        &markdown("att.comon.attributes, text", ""),
+        &["`att.common.attributes`"],
+    );
+    check_error(
+        &markdown("attribute n { data.cont }, text", ""),
+        &["`data.count`"],
+    );
+    check_error(
+        &markdown("text", "## Member of\nmodel.blok"),
+        &["`model.block`"],
+    );
 }
 
 #[test]
 fn text_stands_for_the_type_that_the_source_gives() {
-    let page = markdown("att.common.attribute.n, attribute xml:id { text }, attribute align { text }?, text", "");
-    let invalid = ["<para/>", "<para xml:id='1'/>", "<para xml:id='a' align='up'/>", "<para xml:id='a' colour='red'/>"];
+    let page = markdown(
+        "att.common.attribute.n, attribute xml:id { text }, attribute align { text }?, text",
+        "",
+    );
+    let invalid = [
+        "<para/>",
+        "<para xml:id='1'/>",
+        "<para xml:id='a' align='up'/>",
+        "<para xml:id='a' colour='red'/>",
+    ];
     check(&page, &["<para xml:id='a' n='2' align='left'/>"], &invalid);
 }
 
@@ -184,10 +263,26 @@ fn a_declaration_changes_attributes_and_content() {
         "",
     );
     let valid = ["<para n='1 2' align='up' colour='red'><mark/></para>"];
-    check(&page, &valid, &["<para/>", "<para n='0'><mark/></para>", "<para align='left'><mark/></para>"]);
-    check(&markdown("attribute align { xsd:int }?, text", ""), &["<para align='1'/>"], &["<para align='left'/>"]);
+    check(
+        &page,
+        &valid,
+        &[
+            "<para/>",
+            "<para n='0'><mark/></para>",
+            "<para align='left'><mark/></para>",
+        ],
+    );
+    check(
+        &markdown("attribute align { xsd:int }?, text", ""),
+        &["<para align='1'/>"],
+        &["<para align='left'/>"],
+    );
     let choice = markdown("(attribute a { text } | attribute b { text }), empty", "");
-    check(&choice, &["<para a=''/>", "<para b=''/>"], &["<para/>", "<para a='' b=''/>"]);
+    check(
+        &choice,
+        &["<para a=''/>", "<para b=''/>"],
+        &["<para/>", "<para a='' b=''/>"],
+    );
 }
 
 #[test]
@@ -213,38 +308,71 @@ fn member_of_replaces_the_model_classes() {
 fn a_table_alone_changes_an_attribute() {
     let page = "<para>\n<para> holds a paragraph.\nModule\tbook\nAttributes\t\nalign\tsays where lines go.\nStatus\tRequired\n\
                 Legal values are:\t\nleft\nat the start.\ncentre\nin the middle.\n";
-    check(page, &["<para align='centre' n='1'/>"], &["<para/>", "<para align='right'/>"]);
+    check(
+        page,
+        &["<para align='centre' n='1'/>"],
+        &["<para/>", "<para align='right'/>"],
+    );
 }
 
 #[test]
 fn what_the_declaration_overrules_is_reported() {
-    let page =
-        markdown("attribute align { text }?, text", "## Attributes\n### @align\nStatus: Required\n### @other\nWords.");
+    let page = markdown(
+        "attribute align { text }?, text",
+        "## Attributes\n### @align\nStatus: Required\n### @other\nWords.",
+    );
     let compiled = compile(page).unwrap();
-    let found: Vec<_> = compiled.warnings().iter().map(|it| (it.code(), it.span().line)).collect();
+    let found: Vec<_> = compiled
+        .warnings()
+        .iter()
+        .map(|it| (it.code(), it.span().line))
+        .collect();
     assert_eq!(found, [("ignored", 11), ("ignored", 12)]);
 }
 
 #[test]
 fn pages_in_several_languages_are_one_element() {
-    let spanish = COPIED.replace("holds a paragraph.", "contiene un párrafo.").replace("Declaration", "Declaración");
-    let korean = COPIED.replace("holds a paragraph.", "문단을 담는다.").replace("Declaration", "선언");
-    for (lang, expected) in [("es", "contiene un párrafo."), ("ko", "문단을 담는다."), ("en", "holds a paragraph.")]
-    {
+    let spanish = COPIED
+        .replace("holds a paragraph.", "contiene un párrafo.")
+        .replace("Declaration", "Declaración");
+    let korean = COPIED
+        .replace("holds a paragraph.", "문단을 담는다.")
+        .replace("Declaration", "선언");
+    for (lang, expected) in [
+        ("es", "contiene un párrafo."),
+        ("ko", "문단을 담는다."),
+        ("en", "holds a paragraph."),
+    ] {
         let (compiler, names) = compiler(&[spanish.as_bytes(), korean.as_bytes()]);
-        let text = compiler.lang(lang).compile(names).unwrap().text(Format::Rnc).unwrap();
+        let text = compiler
+            .lang(lang)
+            .compile(names)
+            .unwrap()
+            .text(Format::Rnc)
+            .unwrap();
         assert!(text.contains(&format!("## {expected}\n")), "{text}");
     }
 }
 
 #[test]
 fn a_rule_is_not_doubled_and_an_edited_one_replaces_it() {
-    for (test, kept) in [("count(*)  lt 9", "count(*) lt 9"), ("count(*) lt 3", "count(*) lt 3")] {
-        let rule =
-            format!("<sch:rule context='tei:para'><sch:assert test='{test}'>a full <para></sch:assert></sch:rule>");
-        let rules = compile(COPIED.replace("Content model", &format!("Schematron\n{rule}\nContent model")));
+    for (test, kept) in [
+        ("count(*)  lt 9", "count(*) lt 9"),
+        ("count(*) lt 3", "count(*) lt 3"),
+    ] {
+        let rule = format!(
+            "<sch:rule context='tei:para'><sch:assert test='{test}'>a full <para></sch:assert></sch:rule>"
+        );
+        let rules = compile(COPIED.replace(
+            "Content model",
+            &format!("Schematron\n{rule}\nContent model"),
+        ));
         let rules = rules.unwrap().text(Format::Sch).unwrap();
-        assert_eq!((rules.matches("count(*)").count(), rules.contains(kept)), (1, true), "{rules}");
+        assert_eq!(
+            (rules.matches("count(*)").count(), rules.contains(kept)),
+            (1, true),
+            "{rules}"
+        );
     }
 }
 
@@ -252,7 +380,14 @@ fn a_rule_is_not_doubled_and_an_edited_one_replaces_it() {
 fn examples_are_checked_where_they_stand() {
     let (compiler, names) = compiler(&[COPIED.replace("n=\"1\"", "n=\"0\"").as_bytes()]);
     let found = compiler.check(names, &CheckOptions::default());
-    assert_eq!(found.iter().map(|it| (it.span().line, it.span().column)).collect::<Vec<_>>(), [(8, 7)], "{found}");
+    assert_eq!(
+        found
+            .iter()
+            .map(|it| (it.span().line, it.span().column))
+            .collect::<Vec<_>>(),
+        [(8, 7)],
+        "{found}"
+    );
 }
 
 #[test]
@@ -267,27 +402,52 @@ fn layouts_that_cannot_be_read_safely_are_refused() {
 
 #[test]
 fn a_file_that_holds_no_page_says_so() {
-    let error = Compiler::new().file("source", SOURCE).file("a.md", "# Notes\nNone.").compile(["source", "a.md"]).err();
-    assert!(error.unwrap().to_string().contains("this holds no spec page"));
+    let error = Compiler::new()
+        .file("source", SOURCE)
+        .file("a.md", "# Notes\nNone.")
+        .compile(["source", "a.md"])
+        .err();
+    assert!(
+        error
+            .unwrap()
+            .to_string()
+            .contains("this holds no spec page")
+    );
 }
 
 #[test]
 fn a_listed_value_that_the_declaration_lacks_is_reported() {
     let table = "## Attributes\n### @align\n- Legal values:\n  - `up`: Above.\n  - `down`: Below.";
     let compiled = compile(markdown("attribute align { 'up' }?, text", table)).unwrap();
-    assert_eq!(compiled.warnings().iter().map(|it| (it.code(), it.span().line)).collect::<Vec<_>>(), [("ignored", 13)]);
+    assert_eq!(
+        compiled
+            .warnings()
+            .iter()
+            .map(|it| (it.code(), it.span().line))
+            .collect::<Vec<_>>(),
+        [("ignored", 13)]
+    );
 }
 
 #[test]
 fn no_mutilated_page_panics() {
-    let (mut random, characters) = (fastrand::Rng::with_seed(1), COPIED.chars().collect::<Vec<_>>());
+    let (mut random, characters) = (
+        fastrand::Rng::with_seed(1),
+        COPIED.chars().collect::<Vec<_>>(),
+    );
     for _ in 0..300 {
         let mut page = characters.clone();
         let start = random.usize(..page.len());
         let end = page.len().min(start + random.usize(..30));
-        page.splice(start..end, random.choice(['<', '|', '\n', '語', '{', '`', '"', '\t']));
+        page.splice(
+            start..end,
+            random.choice(['<', '|', '\n', '語', '{', '`', '"', '\t']),
+        );
         if let Err(errors) = compile(String::from_iter(page)) {
-            assert!(errors.iter().all(|error| error.code() != "internal"), "{errors}");
+            assert!(
+                errors.iter().all(|error| error.code() != "internal"),
+                "{errors}"
+            );
         }
     }
 }

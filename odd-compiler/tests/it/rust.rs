@@ -5,19 +5,32 @@ use odd_compiler::{Compiler, Folder, Runtime, RustOptions};
 const AWKWARD: &str = include_str!("../fixtures/awkward.rnc");
 
 fn generate_with(schema: &str, options: &RustOptions) -> Folder {
-    Compiler::new().file("My Schema.rnc", schema).compile(["My Schema.rnc"]).unwrap().rust(options).unwrap()
+    Compiler::new()
+        .file("My Schema.rnc", schema)
+        .compile(["My Schema.rnc"])
+        .unwrap()
+        .rust(options)
+        .unwrap()
 }
 
 /// One file of the crate, on one line.
 fn source(schema: &str, file: &str) -> String {
     let folder = generate_with(schema, &RustOptions::default());
-    folder.get(&format!("src/{file}.rs")).unwrap().split_whitespace().collect::<Vec<_>>().join(" ")
+    folder
+        .get(&format!("src/{file}.rs"))
+        .unwrap()
+        .split_whitespace()
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 #[track_caller]
 fn check(source: &str, expected: &[&str]) {
     for expected in expected {
-        assert!(source.contains(expected), "`{expected}` is not in:\n{source}");
+        assert!(
+            source.contains(expected),
+            "`{expected}` is not in:\n{source}"
+        );
     }
 }
 
@@ -35,10 +48,20 @@ fn names_survive_keywords_and_clashes() {
         "Größe",
     ];
     let elements = source(AWKWARD, "elements");
-    types.iter().for_each(|name| check(&elements, &[&format!("pub struct {name} {{")]));
+    types
+        .iter()
+        .for_each(|name| check(&elements, &[&format!("pub struct {name} {{")]));
     check(
         &elements,
-        &["fn ref_(", "fn self_(", "fn set_self(", "fn text_attribute(", "fn a_upper(", "fn svg_a(", "fn get_set_a("],
+        &[
+            "fn ref_(",
+            "fn self_(",
+            "fn set_self(",
+            "fn text_attribute(",
+            "fn a_upper(",
+            "fn svg_a(",
+            "fn get_set_a(",
+        ],
     );
 }
 
@@ -46,14 +69,28 @@ fn names_survive_keywords_and_clashes() {
 fn names_stay_when_an_unrelated_element_is_added() {
     let items = |schema: &str| -> Vec<String> {
         let folder = generate_with(schema, &RustOptions::default());
-        let lines = folder.files().filter(|(path, _)| !path.contains("kinds")).flat_map(|(_, text)| text.lines());
+        let lines = folder
+            .files()
+            .filter(|(path, _)| !path.contains("kinds"))
+            .flat_map(|(_, text)| text.lines());
         let starts = ["pub struct", "pub enum", "pub trait", "pub fn", "fn"];
-        let items = lines.map(str::trim).filter(|line| starts.iter().any(|start| line.starts_with(start)));
-        items.filter_map(|line| line.split(['(', ':']).next()).map(str::to_owned).collect()
+        let items = lines
+            .map(str::trim)
+            .filter(|line| starts.iter().any(|start| line.starts_with(start)));
+        items
+            .filter_map(|line| line.split(['(', ':']).next())
+            .map(str::to_owned)
+            .collect()
     };
     let added = r#"part = element AAA { attribute Ref { "p" | "q" }, attribute FN { text } } |"#;
     let after = items(&AWKWARD.replace("part =", added));
-    assert_eq!(items(AWKWARD).into_iter().filter(|item| !after.contains(item)).collect::<Vec<_>>(), [""; 0]);
+    assert_eq!(
+        items(AWKWARD)
+            .into_iter()
+            .filter(|item| !after.contains(item))
+            .collect::<Vec<_>>(),
+        [""; 0]
+    );
 }
 
 #[test]
@@ -68,19 +105,28 @@ fn values_get_the_type_that_the_schema_gives_them() {
         ("xsd:ID", "rt::Id"),
         ("xsd:IDREFS", "rt::List<'_, rt::Id>"),
         ("list { xsd:anyURI+ }", "rt::List<'_, &str>"),
-        (r#"list { ("a" | "b")* }"#, "rt::List<'_, super::values::EV>"),
+        (
+            r#"list { ("a" | "b")* }"#,
+            "rt::List<'_, super::values::EV>",
+        ),
         (r#"xsd:boolean | "unknown""#, "super::values::EV"),
         ("xsd:integer | xsd:date", "&str"),
         ("xsd:integer | list { xsd:integer, xsd:integer }", "&str"),
     ] {
-        let elements = source(&format!("element e {{ attribute v {{ {pattern} }} }}"), "elements");
+        let elements = source(
+            &format!("element e {{ attribute v {{ {pattern} }} }}"),
+            "elements",
+        );
         check(&elements, &[&format!("pub fn v(&self) -> {expected} {{")]);
     }
 }
 
 #[test]
 fn only_an_open_list_has_other() {
-    assert!(source(r#"element e { attribute v { "a" | xsd:Name } }"#, "values").contains("Other(String)"));
+    assert!(
+        source(r#"element e { attribute v { "a" | xsd:Name } }"#, "values")
+            .contains("Other(String)")
+    );
     assert!(!source(r#"element e { attribute v { "a" | "b" } }"#, "values").contains("Other"));
 }
 
@@ -88,16 +134,27 @@ fn only_an_open_list_has_other() {
 fn an_attribute_is_required_only_if_every_definition_requires_it() {
     let schema = "element e { attribute a { text }, (attribute b { text } | attribute c { text }) } \
         | element e { attribute a { text }, attribute b { text } }";
-    check(&source(schema, "elements"), &["pub fn builder(a: impl AsRef<str>) ->", "fn b(&self) -> Option<&str>"]);
+    check(
+        &source(schema, "elements"),
+        &[
+            "pub fn builder(a: impl AsRef<str>) ->",
+            "fn b(&self) -> Option<&str>",
+        ],
+    );
 }
 
 #[test]
 fn prose_stays_inert() {
     let folder = generate_with(AWKWARD, &RustOptions::default());
     let elements = folder.get("src/elements.rs").unwrap();
-    let fences: Vec<_> = elements.lines().filter_map(|line| line.trim().strip_prefix("/// ```")).collect();
+    let fences: Vec<_> = elements
+        .lines()
+        .filter_map(|line| line.trim().strip_prefix("/// ```"))
+        .collect();
     assert!(
-        fences.chunks(2).all(|pair| pair[0].ends_with("text") && pair[1].trim_matches('`').is_empty()),
+        fences
+            .chunks(2)
+            .all(|pair| pair[0].ends_with("text") && pair[1].trim_matches('`').is_empty()),
         "{fences:?}"
     );
     assert!(!elements.contains('\u{202E}') && !elements.contains("/**"));
@@ -117,14 +174,31 @@ fn an_odd_gives_classes_prose_and_examples() {
         <attList><attDef ident="m" mode="delete"/></attList></elementSpec>
     </schemaSpec>"#;
     let empty = r#"<TEI xmlns="http://www.tei-c.org/ns/1.0"><moduleSpec ident="m"/></TEI>"#;
-    let compiler = Compiler::new().file("s.odd", odd).file("empty.odd", empty).lang("fr");
-    let folder = compiler.compile(["s.odd"]).unwrap().rust(&RustOptions::default()).unwrap();
+    let compiler = Compiler::new()
+        .file("s.odd", odd)
+        .file("empty.odd", empty)
+        .lang("fr");
+    let folder = compiler
+        .compile(["s.odd"])
+        .unwrap()
+        .rust(&RustOptions::default())
+        .unwrap();
     let file = |name: &str| folder.get(&format!("src/{name}.rs")).unwrap();
-    check(file("attributes"), &["pub trait AttMore: rt::Typed + AttBase", "fn set_n("]);
+    check(
+        file("attributes"),
+        &["pub trait AttMore: rt::Typed + AttBase", "fn set_n("],
+    );
     check(file("models"), &["pub trait ModelPart:"]);
-    let docs = ["`<a>`: premier", r#"/// <a n="&lt;"><b/></a>"#, "**Contained by:** [`A`]"];
+    let docs = [
+        "`<a>`: premier",
+        r#"/// <a n="&lt;"><b/></a>"#,
+        "**Contained by:** [`A`]",
+    ];
     check(file("elements"), &docs);
-    check(file("elements"), &["pub fn with_m(self, _: impl rt::Deleted)"]);
+    check(
+        file("elements"),
+        &["pub fn with_m(self, _: impl rt::Deleted)"],
+    );
 }
 
 #[test]
@@ -136,17 +210,37 @@ fn options_shape_the_crate() {
     let paths: Vec<_> = folder.files().map(|(path, _)| path).collect();
     assert_eq!(
         paths,
-        ["Cargo.toml", "rustfmt.toml", "schema/my-schema.rnc", "schema/my-schema.rng", "src/lib.rs", "src/tables.rs"]
+        [
+            "Cargo.toml",
+            "rustfmt.toml",
+            "schema/my-schema.rnc",
+            "schema/my-schema.rng",
+            "src/lib.rs",
+            "src/tables.rs"
+        ]
     );
-    check(folder.get("Cargo.toml").unwrap(), &[r#"name = "my-schema""#, r#"git = "file:///a \"b\"""#]);
+    check(
+        folder.get("Cargo.toml").unwrap(),
+        &[r#"name = "my-schema""#, r#"git = "file:///a \"b\"""#],
+    );
 }
 
 #[test]
 fn a_bad_crate_name_is_refused() {
-    let compiled = Compiler::new().file("s.rnc", "element e { empty }").compile(["s.rnc"]).unwrap();
+    let compiled = Compiler::new()
+        .file("s.rnc", "element e { empty }")
+        .compile(["s.rnc"])
+        .unwrap();
     for name in ["../up", "", "1st", "type", "std", "a b"] {
         let mut options = RustOptions::default();
         options.crate_name = Some(name.into());
-        assert!(compiled.rust(&options).unwrap_err().to_string().contains("name of a crate"), "{name}");
+        assert!(
+            compiled
+                .rust(&options)
+                .unwrap_err()
+                .to_string()
+                .contains("name of a crate"),
+            "{name}"
+        );
     }
 }

@@ -42,10 +42,18 @@ impl Datatype {
                 Facet::Bound(bound) if bound.side == side => Some(bound.clone()),
                 _ => None,
             });
-            written.or(built_in.map(|limit| Bound { limit: limit.to_string().into(), side, inclusive: true }))
+            written.or(built_in.map(|limit| Bound {
+                limit: limit.to_string().into(),
+                side,
+                inclusive: true,
+            }))
         };
         let phrase = |bound: &Bound| {
-            let words = match (matches!(self.kind, Kind::Calendar(_)), bound.side.is_gt(), bound.inclusive) {
+            let words = match (
+                matches!(self.kind, Kind::Calendar(_)),
+                bound.side.is_gt(),
+                bound.inclusive,
+            ) {
                 (false, true, true) => "of at least",
                 (false, true, false) => "above",
                 (false, false, true) => "of at most",
@@ -57,7 +65,10 @@ impl Datatype {
             };
             format!("{words} {}", bound.limit)
         };
-        match (tightest(Ordering::Greater, min), tightest(Ordering::Less, max)) {
+        match (
+            tightest(Ordering::Greater, min),
+            tightest(Ordering::Less, max),
+        ) {
             (Some(min), Some(max)) if min.inclusive && max.inclusive => {
                 Some(format!("from {} to {}", min.limit, max.limit))
             }
@@ -75,7 +86,9 @@ impl Datatype {
             Facet::Length(min, usize::MAX) => format!("of at least {}", counted(min, unit)),
             Facet::Length(_, max) => format!("of at most {}", counted(max, unit)),
             Facet::TotalDigits(max) => format!("with at most {}", counted(max, "digit")),
-            Facet::FractionDigits(max) => format!("with at most {} after the point", counted(max, "digit")),
+            Facet::FractionDigits(max) => {
+                format!("with at most {} after the point", counted(max, "digit"))
+            }
             Facet::Bound(_) => return None,
         })
     }
@@ -84,20 +97,38 @@ impl Datatype {
     pub fn explain(&self, text: &str, context: &dyn Context) -> Option<String> {
         let text = self.kind.white_space().normalize(text);
         let Some(value) = Value::parse(self.kind, &text, context) else {
-            return if text.is_empty() { Some("it is empty".into()) } else { explain_form(self.kind, &text, context) };
+            return if text.is_empty() {
+                Some("it is empty".into())
+            } else {
+                explain_form(self.kind, &text, context)
+            };
         };
-        match self.facets.iter().find(|facet| !facet.allows(self.kind, &text, &value))? {
+        match self
+            .facets
+            .iter()
+            .find(|facet| !facet.allows(self.kind, &text, &value))?
+        {
             _ if text.is_empty() => Some("it is empty".into()),
             Facet::Pattern(regex) => Some(explain_mismatch(regex, &text)),
-            Facet::Length(..) => Some(format!("it has {}", counted(value.length()?, self.kind.unit_of_length()?))),
+            Facet::Length(..) => Some(format!(
+                "it has {}",
+                counted(value.length()?, self.kind.unit_of_length()?)
+            )),
             Facet::Bound(bound) => {
-                let unordered = value.order(&Value::parse(self.kind, &bound.limit, &Detached)?).is_none();
+                let unordered = value
+                    .order(&Value::parse(self.kind, &bound.limit, &Detached)?)
+                    .is_none();
                 let cause = match value {
                     Value::Moment(_) => "only one of them has a time zone",
                     Value::Duration(_) => "their units differ",
                     _ => return None,
                 };
-                unordered.then(|| format!("it cannot be compared with {}, because {cause}", bound.limit))
+                unordered.then(|| {
+                    format!(
+                        "it cannot be compared with {}, because {cause}",
+                        bound.limit
+                    )
+                })
             }
             Facet::TotalDigits(_) | Facet::FractionDigits(_) => None,
         }
@@ -142,14 +173,17 @@ fn explain_form(kind: Kind, text: &str, context: &dyn Context) -> Option<String>
     let is_number = kind.is_decimal() || matches!(kind, Kind::Float | Kind::Double);
     match kind {
         Kind::Name(name) => explain_name(name, text),
-        Kind::Names(name) => explain_name(name, text.split(' ').find(|item| !name.allows(item, context))?),
+        Kind::Names(name) => explain_name(
+            name,
+            text.split(' ').find(|item| !name.allows(item, context))?,
+        ),
         Kind::QName => match text.split_once(':') {
             Some((prefix, local)) if lexical::is_ncname(prefix) && lexical::is_ncname(local) => {
                 Some(format!("the prefix `{prefix}` is not declared"))
             }
-            _ => text
-                .splitn(2, ':')
-                .find_map(|part| explain_name(NameKind::NcName, part).filter(|_| !lexical::is_ncname(part))),
+            _ => text.splitn(2, ':').find_map(|part| {
+                explain_name(NameKind::NcName, part).filter(|_| !lexical::is_ncname(part))
+            }),
         },
         Kind::AnyUri => lexical::check_uri(text).err().map(str::to_owned),
         Kind::Calendar(calendar) => explain_moment(calendar, text),
@@ -162,10 +196,15 @@ fn explain_form(kind: Kind, text: &str, context: &dyn Context) -> Option<String>
         Kind::HexBinary if text.bytes().all(|byte| byte.is_ascii_hexdigit()) => {
             Some("it has an odd number of digits".into())
         }
-        _ if is_number && text.contains(',') && lexical::parse_double(&text.replace(',', "")).is_some() => {
+        _ if is_number
+            && text.contains(',')
+            && lexical::parse_double(&text.replace(',', "")).is_some() =>
+        {
             Some("numbers have no commas, and the decimal mark is `.`".into())
         }
-        _ if is_number || kind == Kind::Language => text.chars().find(|c| !c.is_ascii_graphic()).map(contains),
+        _ if is_number || kind == Kind::Language => {
+            text.chars().find(|c| !c.is_ascii_graphic()).map(contains)
+        }
         _ => None,
     }
 }
@@ -176,9 +215,13 @@ fn explain_name(kind: NameKind, name: &str) -> Option<String> {
     if kind != NameKind::Token && !lexical::is_name_start(first) {
         return Some(format!("a name cannot start with {}", character(first)));
     }
-    match name.chars().find(|&c| !lexical::is_name_character(c) || c == ':' && !colon_allowed) {
+    match name
+        .chars()
+        .find(|&c| !lexical::is_name_character(c) || c == ':' && !colon_allowed)
+    {
         Some(c) => Some(format!("a name cannot contain {}", character(c))),
-        None => (kind == NameKind::Entity).then(|| format!("the DTD declares no unparsed entity `{name}`")),
+        None => (kind == NameKind::Entity)
+            .then(|| format!("the DTD declares no unparsed entity `{name}`")),
     }
 }
 

@@ -51,20 +51,35 @@ pub struct Bound {
 
 impl Facet {
     /// Reads one more parameter of `base`. The error does not say which parameter it is.
-    pub(super) fn new(base: &Datatype, name: &str, value: &str, limits: &Limits) -> Result<Self, DatatypeError> {
+    pub(super) fn new(
+        base: &Datatype,
+        name: &str,
+        value: &str,
+        limits: &Limits,
+    ) -> Result<Self, DatatypeError> {
         let kind = base.kind;
         let require = |applies: bool, types: &str| {
-            applies.then_some(()).ok_or_else(|| DatatypeError::new(format!("`{name}` applies only to {types}")))
+            applies
+                .then_some(())
+                .ok_or_else(|| DatatypeError::new(format!("`{name}` applies only to {types}")))
         };
         let count = |least: i128| {
-            let number = Decimal::parse_integer(trim(value)).map(|number| number.saturating_whole());
-            let count = number.filter(|&number| number >= least).map(|number| number.try_into().unwrap_or(usize::MAX));
+            let number =
+                Decimal::parse_integer(trim(value)).map(|number| number.saturating_whole());
+            let count = number
+                .filter(|&number| number >= least)
+                .map(|number| number.try_into().unwrap_or(usize::MAX));
             count.ok_or_else(|| {
-                DatatypeError::new(format!("`{name}` must be an integer of at least {least}, not `{value}`"))
+                DatatypeError::new(format!(
+                    "`{name}` must be an integer of at least {least}, not `{value}`"
+                ))
             })
         };
         let length = || {
-            require(kind.unit_of_length().is_some(), "strings, names, URIs, lists and binary data")?;
+            require(
+                kind.unit_of_length().is_some(),
+                "strings, names, URIs, lists and binary data",
+            )?;
             count(0)
         };
         let digits = |least| {
@@ -74,9 +89,16 @@ impl Facet {
         let bound = |side, inclusive| {
             require(kind.is_ordered(), "numbers, dates, times and durations")?;
             if !base.allows(value, &Detached) {
-                return Err(DatatypeError::new(format!("`{name}` must be {}, not `{value}`", base.describe())));
+                return Err(DatatypeError::new(format!(
+                    "`{name}` must be {}, not `{value}`",
+                    base.describe()
+                )));
             }
-            Ok(Self::Bound(Bound { limit: trim(value).into(), side, inclusive }))
+            Ok(Self::Bound(Bound {
+                limit: trim(value).into(),
+                side,
+                inclusive,
+            }))
         };
         match name {
             "pattern" => Self::pattern(value, limits),
@@ -96,13 +118,18 @@ impl Facet {
     fn pattern(source: &str, limits: &Limits) -> Result<Self, DatatypeError> {
         match Regex::new(source, limits.max_regex_size) {
             Ok(regex) => Ok(Self::Pattern(Box::new(regex))),
-            Err(RegexError::Syntax(cause)) => Err(DatatypeError::new(format!("invalid regular expression: {cause}"))),
+            Err(RegexError::Syntax(cause)) => Err(DatatypeError::new(format!(
+                "invalid regular expression: {cause}"
+            ))),
             Err(RegexError::TooLarge) => {
                 let message = format!(
                     "the regular expression would take more than {} bytes; lower its counts, or raise `--max-regex-size`",
                     limits.max_regex_size
                 );
-                Err(DatatypeError { is_limit: true, ..DatatypeError::new(message) })
+                Err(DatatypeError {
+                    is_limit: true,
+                    ..DatatypeError::new(message)
+                })
             }
         }
     }
@@ -112,12 +139,17 @@ impl Facet {
     pub(super) fn allows(&self, kind: Kind, text: &str, value: &Value<'_>) -> bool {
         match (self, value) {
             (Self::Pattern(regex), _) => regex.matches(text),
-            (&Self::Length(min, max), _) => value.length().is_some_and(|length| (min..=max).contains(&length)),
-            (&Self::TotalDigits(max), Value::Decimal(number)) => number.whole.len() + number.fraction.len() <= max,
+            (&Self::Length(min, max), _) => value
+                .length()
+                .is_some_and(|length| (min..=max).contains(&length)),
+            (&Self::TotalDigits(max), Value::Decimal(number)) => {
+                number.whole.len() + number.fraction.len() <= max
+            }
             (&Self::FractionDigits(max), Value::Decimal(number)) => number.fraction.len() <= max,
             (Self::TotalDigits(_) | Self::FractionDigits(_), _) => false,
             (Self::Bound(bound), _) => {
-                let order = Value::parse(kind, &bound.limit, &Detached).and_then(|limit| value.order(&limit));
+                let order = Value::parse(kind, &bound.limit, &Detached)
+                    .and_then(|limit| value.order(&limit));
                 order.is_some_and(|order| order == bound.side || bound.inclusive && order.is_eq())
             }
         }
@@ -130,5 +162,8 @@ fn unknown(name: &str) -> String {
         "whiteSpace" => Some("choose `string`, `normalizedString` or `token` instead".to_owned()),
         _ => did_you_mean(name, NAMES),
     };
-    format!("`{name}` is not a parameter in RELAX NG{}", hint.map(|hint| format!("; {hint}")).unwrap_or_default())
+    format!(
+        "`{name}` is not a parameter in RELAX NG{}",
+        hint.map(|hint| format!("; {hint}")).unwrap_or_default()
+    )
 }

@@ -119,15 +119,29 @@ impl Kind {
             XSD => (TYPES, "XML Schema"),
             "" => (&TYPES[..2], "RELAX NG's built-in library"),
             DTD_COMPATIBILITY => (&TYPES[2..5], "the DTD compatibility library"),
-            _ => return Err(format!("the datatype library `{library}` is unknown; that of XML Schema is `{XSD}`")),
+            _ => {
+                return Err(format!(
+                    "the datatype library `{library}` is unknown; that of XML Schema is `{XSD}`"
+                ));
+            }
         };
-        let find = |types: &[(&str, Kind)]| types.iter().find(|(known, _)| *known == name).map(|&(_, kind)| kind);
+        let find = |types: &[(&str, Kind)]| {
+            types
+                .iter()
+                .find(|(known, _)| *known == name)
+                .map(|&(_, kind)| kind)
+        };
         find(types).ok_or_else(|| {
             let hint = match find(TYPES) {
-                Some(_) => Some(format!("write `xsd:{name}`, or set `datatypeLibrary` to `{XSD}`")),
+                Some(_) => Some(format!(
+                    "write `xsd:{name}`, or set `datatypeLibrary` to `{XSD}`"
+                )),
                 None => did_you_mean(name, types.iter().map(|&(known, _)| known)),
             };
-            format!("{title} has no datatype `{name}`{}", hint.map(|hint| format!("; {hint}")).unwrap_or_default())
+            format!(
+                "{title} has no datatype `{name}`{}",
+                hint.map(|hint| format!("; {hint}")).unwrap_or_default()
+            )
         })
     }
 
@@ -165,6 +179,10 @@ impl Kind {
 
     /// Whether the type can have bounds.
     pub fn is_ordered(self) -> bool {
-        self.is_decimal() || matches!(self, Self::Float | Self::Double | Self::Duration | Self::Calendar(_))
+        self.is_decimal()
+            || matches!(
+                self,
+                Self::Float | Self::Double | Self::Duration | Self::Calendar(_)
+            )
     }
 }

@@ -63,7 +63,11 @@ pub struct DatatypeError {
 
 impl DatatypeError {
     fn new(message: String) -> Self {
-        Self { parameter: None, message, is_limit: false }
+        Self {
+            parameter: None,
+            message,
+            is_limit: false,
+        }
     }
 }
 
@@ -84,16 +88,29 @@ pub struct Datatype {
 
 impl Datatype {
     /// Looks a datatype up and checks its parameters. The built-in library's URI is empty.
-    pub fn new(library: &str, name: &str, parameters: &[(&str, &str)], limits: &Limits) -> Result<Self, DatatypeError> {
+    pub fn new(
+        library: &str,
+        name: &str,
+        parameters: &[(&str, &str)],
+        limits: &Limits,
+    ) -> Result<Self, DatatypeError> {
         let kind = Kind::look_up(library, name).map_err(DatatypeError::new)?;
-        let mut datatype = Self { kind, facets: Vec::with_capacity(parameters.len()) };
+        let mut datatype = Self {
+            kind,
+            facets: Vec::with_capacity(parameters.len()),
+        };
         for (index, (parameter, value)) in parameters.iter().enumerate() {
             let facet = if library == XSD {
                 Facet::new(&datatype, parameter, value, limits)
             } else {
-                Err(DatatypeError::new(format!("this `{name}` takes no parameters; `xsd:{name}` of XML Schema does")))
+                Err(DatatypeError::new(format!(
+                    "this `{name}` takes no parameters; `xsd:{name}` of XML Schema does"
+                )))
             };
-            datatype.facets.push(facet.map_err(|error| DatatypeError { parameter: Some(index), ..error })?);
+            datatype.facets.push(facet.map_err(|error| DatatypeError {
+                parameter: Some(index),
+                ..error
+            })?);
         }
         Ok(datatype)
     }
@@ -104,8 +121,11 @@ impl Datatype {
             return true;
         }
         let text = self.kind.white_space().normalize(text);
-        Value::parse(self.kind, &text, context)
-            .is_some_and(|value| self.facets.iter().all(|facet| facet.allows(self.kind, &text, &value)))
+        Value::parse(self.kind, &text, context).is_some_and(|value| {
+            self.facets
+                .iter()
+                .all(|facet| facet.allows(self.kind, &text, &value))
+        })
     }
 
     /// Whether every string is allowed, so that the text need not be looked at.
@@ -115,7 +135,10 @@ impl Datatype {
 
     /// Whether [`Self::allows`] or [`Self::equals`] consults the context.
     pub fn needs_context(&self) -> bool {
-        matches!(self.kind, Kind::QName | Kind::Name(NameKind::Entity) | Kind::Names(NameKind::Entity))
+        matches!(
+            self.kind,
+            Kind::QName | Kind::Name(NameKind::Entity) | Kind::Names(NameKind::Entity)
+        )
     }
 
     /// The form in which [`Tables`](crate::tables::Tables) keep a `value`: the text as written, but
@@ -138,7 +161,9 @@ impl Datatype {
         match self.kind {
             Kind::String(_) => text == white_space.normalize(stored),
             Kind::QName => {
-                let expected = stored.strip_prefix('{').and_then(|name| name.rsplit_once('}'));
+                let expected = stored
+                    .strip_prefix('{')
+                    .and_then(|name| name.rsplit_once('}'));
                 let found = Value::parse(self.kind, &text, context);
                 matches!(found, Some(Value::QName(namespace, local)) if Some((namespace, local)) == expected)
             }

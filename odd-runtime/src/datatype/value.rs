@@ -59,7 +59,9 @@ impl<'a> Value<'a> {
             Kind::AnyUri => lexical::is_any_uri(text).then_some(Self::Text(text)),
             Kind::Name(name) => name.allows(text, context).then_some(Self::Text(text)),
             Kind::Names(name) => {
-                let count = text.split(' ').try_fold(0, |count, item| name.allows(item, context).then_some(count + 1));
+                let count = text.split(' ').try_fold(0, |count, item| {
+                    name.allows(item, context).then_some(count + 1)
+                });
                 Some(Self::List(text, count?))
             }
             Kind::QName => Self::qname(text, context),
@@ -68,14 +70,18 @@ impl<'a> Value<'a> {
             Kind::Integer(min, max) => {
                 let number = Decimal::parse_integer(text)?;
                 let range = min.unwrap_or(i128::MIN)..=max.unwrap_or(i128::MAX);
-                range.contains(&number.saturating_whole()).then_some(Self::Decimal(number))
+                range
+                    .contains(&number.saturating_whole())
+                    .then_some(Self::Decimal(number))
             }
             Kind::Float => lexical::parse_float(text).map(|number| Self::Float(number.into())),
             Kind::Double => lexical::parse_double(text).map(Self::Float),
             Kind::Duration => Duration::parse(text).map(Self::Duration),
             Kind::Calendar(calendar) => Moment::validate(text, calendar).ok().map(Self::Moment),
             Kind::HexBinary => lexical::hex_length(text).map(|length| Self::Hex(text, length)),
-            Kind::Base64Binary => lexical::base64_length(text).map(|length| Self::Base64(text, length)),
+            Kind::Base64Binary => {
+                lexical::base64_length(text).map(|length| Self::Base64(text, length))
+            }
         }
     }
 
@@ -83,7 +89,9 @@ impl<'a> Value<'a> {
         let (namespace, local) = match text.split_once(':') {
             None => (context.namespace("").unwrap_or(""), text),
             Some(("xml", local)) => ("http://www.w3.org/XML/1998/namespace", local),
-            Some((prefix, local)) if lexical::is_ncname(prefix) => (context.namespace(prefix)?, local),
+            Some((prefix, local)) if lexical::is_ncname(prefix) => {
+                (context.namespace(prefix)?, local)
+            }
             Some(_) => return None,
         };
         lexical::is_ncname(local).then_some(Self::QName(namespace, local))
@@ -97,13 +105,17 @@ impl<'a> Value<'a> {
             (Self::Moment(left), Value::Moment(right)) => return left.order(right),
             (Self::Float(left), Value::Float(right)) if left.is_nan() => right.is_nan(),
             (Self::Float(left), Value::Float(right)) => return left.partial_cmp(right),
-            (Self::Text(left), Value::Text(right)) | (Self::List(left, _), Value::List(right, _)) => left == right,
-            (Self::QName(left_ns, left), Value::QName(right_ns, right)) => left_ns == right_ns && left == right,
+            (Self::Text(left), Value::Text(right))
+            | (Self::List(left, _), Value::List(right, _)) => left == right,
+            (Self::QName(left_ns, left), Value::QName(right_ns, right)) => {
+                left_ns == right_ns && left == right
+            }
             (Self::Boolean(left), Value::Boolean(right)) => left == right,
             (Self::Hex(left, _), Value::Hex(right, _)) => left.eq_ignore_ascii_case(right),
-            (Self::Base64(left, _), Value::Base64(right, _)) => {
-                left.split(' ').flat_map(str::bytes).eq(right.split(' ').flat_map(str::bytes))
-            }
+            (Self::Base64(left, _), Value::Base64(right, _)) => left
+                .split(' ')
+                .flat_map(str::bytes)
+                .eq(right.split(' ').flat_map(str::bytes)),
             _ => false,
         };
         equal.then_some(Ordering::Equal)

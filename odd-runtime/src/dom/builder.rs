@@ -43,8 +43,19 @@ impl Builder {
             line: 0,
             column: 0,
         };
-        let tree = Tree { nodes: vec![root], names: vec![Spelling::default()], expanded_count: 1, ..Tree::default() };
-        Self { tree, open: 0, spellings: FxHashMap::default(), by_reader_id: Vec::new(), text_is_placed: false }
+        let tree = Tree {
+            nodes: vec![root],
+            names: vec![Spelling::default()],
+            expanded_count: 1,
+            ..Tree::default()
+        };
+        Self {
+            tree,
+            open: 0,
+            spellings: FxHashMap::default(),
+            by_reader_id: Vec::new(),
+            text_is_placed: false,
+        }
     }
 
     /// Closes what is open. Fails if the text or the nodes outgrew the tree's 32-bit indexes.
@@ -76,7 +87,9 @@ impl Builder {
     #[doc(hidden)]
     pub fn declare(&mut self, prefix: &str, uri: &str) {
         self.tree.nodes[self.open as usize].marked = true;
-        self.tree.declarations.push((self.open, prefix.into(), uri.into()));
+        self.tree
+            .declarations
+            .push((self.open, prefix.into(), uri.into()));
     }
 
     /// Gives an attribute to the element just opened, before any content.
@@ -112,11 +125,22 @@ impl Builder {
                 Kind::Document => {}
                 Kind::Element => {
                     self.start_element(node.namespace(), node.qualified(), node.span());
-                    let declared = if node == top { node.namespaces() } else { node.declarations().collect() };
-                    declared.into_iter().for_each(|(prefix, uri)| self.declare(prefix, uri));
+                    let declared = if node == top {
+                        node.namespaces()
+                    } else {
+                        node.declarations().collect()
+                    };
+                    declared
+                        .into_iter()
+                        .for_each(|(prefix, uri)| self.declare(prefix, uri));
                     open.push(node.end());
                 }
-                Kind::Attribute => self.add_attribute(node.namespace(), node.qualified(), node.value(), node.span()),
+                Kind::Attribute => self.add_attribute(
+                    node.namespace(),
+                    node.qualified(),
+                    node.value(),
+                    node.span(),
+                ),
                 Kind::Text => self.add_text(node.value(), node.span()),
                 Kind::Comment => self.push(Kind::Comment, 0, node.value(), (&node.span()).into()),
                 Kind::Instruction => self.push_instruction(node.local(), node.value(), node.span()),
@@ -174,7 +198,12 @@ impl Builder {
     #[inline]
     fn push(&mut self, kind: Kind, name: u32, value: &str, mark: Mark<'_>) {
         let id = self.next_id();
-        let Mark { file, line, column, length } = mark;
+        let Mark {
+            file,
+            line,
+            column,
+            length,
+        } = mark;
         let address = |file: &Option<Arc<str>>| file.as_ref().map(|file| file.as_ptr());
         match self.tree.files.last() {
             Some((_, current)) if address(current) == address(file) => {}
@@ -206,22 +235,37 @@ impl Builder {
 
     #[cold]
     fn learn_name(&mut self, name: Name<'_>) -> u32 {
-        let (index, spelling) = (name.id().index(), self.spelling(name.namespace(), name.qualified()));
-        self.by_reader_id.resize(self.by_reader_id.len().max(index + 1), 0);
+        let (index, spelling) = (
+            name.id().index(),
+            self.spelling(name.namespace(), name.qualified()),
+        );
+        self.by_reader_id
+            .resize(self.by_reader_id.len().max(index + 1), 0);
         self.by_reader_id[index] = spelling;
         spelling
     }
 
     fn spelling(&mut self, namespace: &str, qualified: &str) -> u32 {
-        if let Some(&known) = self.spellings.get(namespace).and_then(|names| names.get(qualified)) {
+        if let Some(&known) = self
+            .spellings
+            .get(namespace)
+            .and_then(|names| names.get(qualified))
+        {
             return known;
         }
         let tree = &mut self.tree;
-        let local = qualified.split_once(':').map_or(qualified, |(_, local)| local);
-        let expanded = *tree.expanded.entry(namespace.into()).or_default().entry(local.into()).or_insert_with(|| {
-            tree.expanded_count += 1;
-            tree.expanded_count - 1
-        });
+        let local = qualified
+            .split_once(':')
+            .map_or(qualified, |(_, local)| local);
+        let expanded = *tree
+            .expanded
+            .entry(namespace.into())
+            .or_default()
+            .entry(local.into())
+            .or_insert_with(|| {
+                tree.expanded_count += 1;
+                tree.expanded_count - 1
+            });
         let id = tree.names.len() as u32;
         tree.names.push(Spelling {
             namespace: namespace.into(),
@@ -229,7 +273,10 @@ impl Builder {
             local: local.into(),
             expanded,
         });
-        self.spellings.entry(namespace.into()).or_default().insert(qualified.into(), id);
+        self.spellings
+            .entry(namespace.into())
+            .or_default()
+            .insert(qualified.into(), id);
         id
     }
 }
@@ -238,7 +285,8 @@ impl Sink for Builder {
     fn start(&mut self, tag: &StartTag<'_>) {
         let name = self.read_name(tag.name());
         self.open_element(name, tag.mark());
-        tag.declarations().for_each(|(prefix, uri)| self.declare(prefix, uri));
+        tag.declarations()
+            .for_each(|(prefix, uri)| self.declare(prefix, uri));
         for attribute in tag.attributes() {
             let (name, mark) = (self.read_name(attribute.name()), attribute.mark());
             let id = self.tree.nodes.len();

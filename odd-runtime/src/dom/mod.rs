@@ -134,7 +134,10 @@ impl Document {
     /// Every name in the document, as id, namespace and local name, in no particular order.
     #[doc(hidden)]
     pub fn names(&self) -> impl Iterator<Item = (u32, &str, &str)> {
-        self.0.expanded.iter().flat_map(|(ns, locals)| locals.iter().map(move |(local, &id)| (id, &**ns, &**local)))
+        self.0
+            .expanded
+            .iter()
+            .flat_map(|(ns, locals)| locals.iter().map(move |(local, &id)| (id, &**ns, &**local)))
     }
 }
 

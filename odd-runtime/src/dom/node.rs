@@ -43,7 +43,11 @@ impl<'a> Node<'a> {
     #[doc(hidden)]
     #[inline]
     pub fn content_start(self) -> u32 {
-        if self.is_element() { self.record().start } else { self.id + 1 }
+        if self.is_element() {
+            self.record().start
+        } else {
+            self.id + 1
+        }
     }
 
     /// The id just past its subtree.
@@ -98,15 +102,24 @@ impl<'a> Node<'a> {
 
     /// Its prefix; empty for none.
     pub fn prefix(self) -> &'a str {
-        self.qualified().split_once(':').map_or("", |(prefix, _)| prefix)
+        self.qualified()
+            .split_once(':')
+            .map_or("", |(prefix, _)| prefix)
     }
 
     /// The characters of an attribute, text, comment or instruction; empty for the other kinds.
     #[inline]
     pub fn value(self) -> &'a str {
         match *self.record() {
-            Record { kind: Kind::Element | Kind::Document, .. } => "",
-            Record { start, value_length, .. } => &self.document.0.text[start as usize..][..value_length as usize],
+            Record {
+                kind: Kind::Element | Kind::Document,
+                ..
+            } => "",
+            Record {
+                start,
+                value_length,
+                ..
+            } => &self.document.0.text[start as usize..][..value_length as usize],
         }
     }
 
@@ -174,9 +187,13 @@ impl<'a> Node<'a> {
     }
 
     fn previous_sibling(self) -> Option<Self> {
-        let parent = self.parent().filter(|parent| self.id > parent.content_start())?;
+        let parent = self
+            .parent()
+            .filter(|parent| self.id > parent.content_start())?;
         let last = self.document.node(self.id - 1);
-        std::iter::once(last).chain(last.ancestors()).find(|node| node.record().parent == parent.id)
+        std::iter::once(last)
+            .chain(last.ancestors())
+            .find(|node| node.record().parent == parent.id)
     }
 
     #[inline]
@@ -194,7 +211,8 @@ impl<'a> Node<'a> {
     /// Its attribute of this name; the namespace is empty for none.
     #[inline]
     pub fn attribute_node(self, namespace: &str, local: &str) -> Option<Self> {
-        self.attributes().find(|attribute| attribute.is(namespace, local))
+        self.attributes()
+            .find(|attribute| attribute.is(namespace, local))
     }
 
     /// The value of its attribute that has this name and no namespace.
@@ -211,7 +229,11 @@ impl<'a> Node<'a> {
 
     /// The namespaces that it declares, as prefix (empty for the default) and URI.
     pub fn declarations(self) -> impl Iterator<Item = (&'a str, &'a str)> {
-        let all = if self.is_element() && self.record().marked { &self.document.0.declarations[..] } else { &[] };
+        let all = if self.is_element() && self.record().marked {
+            &self.document.0.declarations[..]
+        } else {
+            &[]
+        };
         all[all.partition_point(|declaration| declaration.0 < self.id)..]
             .iter()
             .take_while(move |declaration| declaration.0 == self.id)
@@ -221,7 +243,9 @@ impl<'a> Node<'a> {
     /// The namespaces in scope, innermost first, without `xml`.
     pub fn namespaces(self) -> Vec<(&'a str, &'a str)> {
         let mut seen = rustc_hash::FxHashSet::default();
-        self.all_declarations().filter(|(prefix, uri)| seen.insert(*prefix) && !uri.is_empty()).collect()
+        self.all_declarations()
+            .filter(|(prefix, uri)| seen.insert(*prefix) && !uri.is_empty())
+            .collect()
     }
 
     /// The namespace that `prefix` has here; the empty prefix is the default namespace.
@@ -229,38 +253,59 @@ impl<'a> Node<'a> {
         if prefix == "xml" {
             return Some(XML_NAMESPACE);
         }
-        self.all_declarations().find(|(bound, _)| *bound == prefix).map(|(_, uri)| uri).filter(|uri| !uri.is_empty())
+        self.all_declarations()
+            .find(|(bound, _)| *bound == prefix)
+            .map(|(_, uri)| uri)
+            .filter(|uri| !uri.is_empty())
     }
 
     fn all_declarations(self) -> impl Iterator<Item = (&'a str, &'a str)> {
-        std::iter::once(self).chain(self.ancestors()).flat_map(Self::declarations)
+        std::iter::once(self)
+            .chain(self.ancestors())
+            .flat_map(Self::declarations)
     }
 
     pub(super) fn file(self) -> Option<&'a Arc<str>> {
         let files = &self.document.0.files;
-        files[files.partition_point(|(first, _)| *first <= self.id).checked_sub(1)?].1.as_ref()
+        files[files
+            .partition_point(|(first, _)| *first <= self.id)
+            .checked_sub(1)?]
+        .1
+        .as_ref()
     }
 
     /// Its place in its own file, which for an included node is the included file.
     pub fn span(self) -> Span {
-        let Record { line, column, span_length, .. } = *self.record();
+        let Record {
+            line,
+            column,
+            span_length,
+            ..
+        } = *self.record();
         Span::new(self.file().cloned(), line, column, span_length.into())
     }
 
     /// The location that its relative references start from: its file, as changed by `xml:base`.
     pub fn base(self) -> String {
         let file = self.file();
-        let in_file = std::iter::once(self).chain(self.ancestors()).take_while(|node| node.file() == file);
-        let bases: Vec<_> = in_file.filter_map(|node| node.attribute_in(XML_NAMESPACE, "base")).collect();
-        bases
-            .iter()
-            .rev()
-            .fold(file.map(ToString::to_string).unwrap_or_default(), |base, href| crate::resolve::join(&base, href))
+        let in_file = std::iter::once(self)
+            .chain(self.ancestors())
+            .take_while(|node| node.file() == file);
+        let bases: Vec<_> = in_file
+            .filter_map(|node| node.attribute_in(XML_NAMESPACE, "base"))
+            .collect();
+        bases.iter().rev().fold(
+            file.map(ToString::to_string).unwrap_or_default(),
+            |base, href| crate::resolve::join(&base, href),
+        )
     }
 
     /// A handle to it that keeps the document alive.
     pub fn to_fragment(self) -> Fragment {
-        Fragment { document: self.document.clone(), id: self.id }
+        Fragment {
+            document: self.document.clone(),
+            id: self.id,
+        }
     }
 }
 
@@ -276,7 +321,13 @@ impl crate::datatype::Context for Node<'_> {
 
 impl fmt::Debug for Node<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:?} {} at {}", self.kind(), self.qualified(), self.span())
+        write!(
+            f,
+            "{:?} {} at {}",
+            self.kind(),
+            self.qualified(),
+            self.span()
+        )
     }
 }
 

@@ -55,7 +55,9 @@ impl AnyElement {
         if !self.is::<T>() {
             return Err(self);
         }
-        Ok(*(self.0 as Box<dyn Any>).downcast().expect("the type was just checked"))
+        Ok(*(self.0 as Box<dyn Any>)
+            .downcast()
+            .expect("the type was just checked"))
     }
 
     /// Adds a child element at the end.

@@ -20,15 +20,25 @@ pub(super) struct Checker {
 
 impl Checker {
     fn new(validator: Option<Lease>, scope: Scope) -> Self {
-        Self { validator, scope, place: Span::default(), diagnostics: Diagnostics::default() }
+        Self {
+            validator,
+            scope,
+            place: Span::default(),
+            diagnostics: Diagnostics::default(),
+        }
     }
 
     pub(super) fn of_document(vocabulary: &'static Vocabulary) -> Self {
-        Self::new(Some(vocabulary.begin(Root::Start, true, false, &Limits::DEFAULT)), Scope::default())
+        Self::new(
+            Some(vocabulary.begin(Root::Start, true, false, &Limits::DEFAULT)),
+            Scope::default(),
+        )
     }
 
     pub(super) fn check_ids(&mut self, on: bool) {
-        self.validator.iter_mut().for_each(|validator| validator.check_ids(on));
+        self.validator
+            .iter_mut()
+            .for_each(|validator| validator.check_ids(on));
     }
 
     fn event(&mut self, event: Event<'_>) {
@@ -39,7 +49,8 @@ impl Checker {
             self.scope.enter(element);
         }
         if let Some(why) = unwritable(event) {
-            self.diagnostics.push(Diagnostic::error("unwritable", self.place.clone(), why));
+            self.diagnostics
+                .push(Diagnostic::error("unwritable", self.place.clone(), why));
         }
         if let Some(validator) = &mut self.validator {
             match event {
@@ -50,7 +61,8 @@ impl Checker {
             }
             if validator.has_diagnostics() {
                 let found = validator.take_diagnostics().into_iter();
-                self.diagnostics.extend(found.map(|diagnostic| diagnostic.with_span(self.place.clone())));
+                self.diagnostics
+                    .extend(found.map(|diagnostic| diagnostic.with_span(self.place.clone())));
             }
         }
         if let Event::Close(_) = event {
@@ -59,7 +71,10 @@ impl Checker {
     }
 
     /// Takes events, up to the limit on errors.
-    pub(super) fn check<'a>(&mut self, events: impl Iterator<Item = Event<'a>>) -> Result<(), Error> {
+    pub(super) fn check<'a>(
+        &mut self,
+        events: impl Iterator<Item = Event<'a>>,
+    ) -> Result<(), Error> {
         for event in events {
             if self.diagnostics.len() >= Limits::DEFAULT.max_errors {
                 break;
@@ -71,7 +86,9 @@ impl Checker {
 
     /// The faults that show only at the end of a document: references to IDs that are not in it.
     pub(super) fn finish(&mut self) -> Result<(), Error> {
-        self.validator.take().map_or(Ok(()), |mut validator| Error::check(validator.finish()))
+        self.validator
+            .take()
+            .map_or(Ok(()), |mut validator| Error::check(validator.finish()))
     }
 }
 
@@ -80,49 +97,82 @@ pub(super) fn outside_root(node: &Node) -> Result<(), Error> {
     let why = match node {
         Node::Comment(_) | Node::Instruction(_) => unwritable(Step::of(node).into()),
         _ if node.is_space() => None,
-        _ => Some("only comments and processing instructions can stand outside the root element".into()),
+        _ => Some(
+            "only comments and processing instructions can stand outside the root element".into(),
+        ),
     };
     why.map_or(Ok(()), |why| Err(Error::new("unwritable", why)))
 }
 
 fn open(validator: &mut Lease, element: &Element, attributes: &[Attribute], scope: &Scope) {
-    let mut attributes =
-        attributes.iter().map(|Attribute { name, value }| (name.namespace(), name.local(), value.as_str()));
-    validator.open(element.tag_name().namespace(), element.tag_name().local(), &mut attributes, scope);
+    let mut attributes = attributes
+        .iter()
+        .map(|Attribute { name, value }| (name.namespace(), name.local(), value.as_str()));
+    validator.open(
+        element.tag_name().namespace(),
+        element.tag_name().local(),
+        &mut attributes,
+        scope,
+    );
 }
 
 /// Checks that `element`, standing in `scope`, is valid as `kind`, leaving IDs aside.
 pub(super) fn as_kind(element: &Element, kind: &'static Kind, scope: &Scope) -> Result<(), Error> {
-    Checker::new(Some(kind.vocabulary.begin(kind.root(), false, false, &Limits::DEFAULT)), scope.clone())
-        .check(element.events())
+    Checker::new(
+        Some(
+            kind.vocabulary
+                .begin(kind.root(), false, false, &Limits::DEFAULT),
+        ),
+        scope.clone(),
+    )
+    .check(element.events())
 }
 
 /// Checks that the schema lets `element` have `attribute`, whatever else it has.
 pub(super) fn attribute(element: &Element, attribute: &Attribute) -> Result<(), Error> {
-    let Some(kind) = element.kind else { return Ok(()) };
+    let Some(kind) = element.kind else {
+        return Ok(());
+    };
     let mut scope = Scope::default();
     scope.enter(element);
-    let mut validator = kind.vocabulary.begin(kind.root(), false, true, &Limits::DEFAULT);
-    open(&mut validator, element, std::slice::from_ref(attribute), &scope);
+    let mut validator = kind
+        .vocabulary
+        .begin(kind.root(), false, true, &Limits::DEFAULT);
+    open(
+        &mut validator,
+        element,
+        std::slice::from_ref(attribute),
+        &scope,
+    );
     Error::check(validator.take_diagnostics())
 }
 
 /// Why XML 1.0 cannot carry this event, if it cannot.
 pub(super) fn unwritable(event: Event<'_>) -> Option<String> {
     let within = |text: &str, what: &dyn std::fmt::Display| {
-        let is_forbidden =
-            |c: &char| matches!(c, '\0'..='\x08' | '\x0B' | '\x0C' | '\x0E'..='\x1F' | '\u{FFFE}' | '\u{FFFF}');
+        let is_forbidden = |c: &char| matches!(c, '\0'..='\x08' | '\x0B' | '\x0C' | '\x0E'..='\x1F' | '\u{FFFE}' | '\u{FFFF}');
         let code = u32::from(text.chars().find(is_forbidden)?);
         let start: String = text.chars().take(40).collect();
-        Some(format!("XML cannot carry the character U+{code:04X}, in {what} {start:?}"))
+        Some(format!(
+            "XML cannot carry the character U+{code:04X}, in {what} {start:?}"
+        ))
     };
     match event {
         Event::Open(element) => {
-            let names = element.attributes().iter().map(Attribute::name).chain([element.tag_name()]);
-            let namespaces =
-                names.map(|name| name.namespace()).chain(element.declarations().iter().map(|(_, uri)| &**uri));
-            let in_value =
-                |a: &Attribute| within(a.value(), &format_args!("the attribute {} with the value", a.name()));
+            let names = element
+                .attributes()
+                .iter()
+                .map(Attribute::name)
+                .chain([element.tag_name()]);
+            let namespaces = names
+                .map(|name| name.namespace())
+                .chain(element.declarations().iter().map(|(_, uri)| &**uri));
+            let in_value = |a: &Attribute| {
+                within(
+                    a.value(),
+                    &format_args!("the attribute {} with the value", a.name()),
+                )
+            };
             element
                 .attributes()
                 .iter()
@@ -131,15 +181,17 @@ pub(super) fn unwritable(event: Event<'_>) -> Option<String> {
         }
         Event::Close(_) => None,
         Event::Text(text) => within(text, &"the text"),
-        Event::Comment(text) if text.contains("--") || text.ends_with('-') => {
-            Some(format!("a comment cannot hold \"--\" or end with \"-\": {text:?}"))
-        }
+        Event::Comment(text) if text.contains("--") || text.ends_with('-') => Some(format!(
+            "a comment cannot hold \"--\" or end with \"-\": {text:?}"
+        )),
         Event::Comment(text) => within(text, &"the comment"),
         Event::Instruction(instruction) => match (instruction.target(), instruction.data()) {
-            (target, _) if !is_ncname(target) || target.eq_ignore_ascii_case("xml") => {
-                Some(format!("{target:?} cannot be the target of a processing instruction"))
-            }
-            (_, data) if data.contains("?>") => Some(format!("a processing instruction cannot hold \"?>\": {data:?}")),
+            (target, _) if !is_ncname(target) || target.eq_ignore_ascii_case("xml") => Some(
+                format!("{target:?} cannot be the target of a processing instruction"),
+            ),
+            (_, data) if data.contains("?>") => Some(format!(
+                "a processing instruction cannot hold \"?>\": {data:?}"
+            )),
             (_, data) => within(data, &"the processing instruction"),
         },
     }
@@ -149,7 +201,10 @@ impl Element {
     /// Checks that it is valid under the grammar, that no ID occurs twice in it, and that XML can
     /// carry it. References to IDs are checked on a whole [`Document`](super::Document).
     pub fn validate(&self) -> Result<(), Error> {
-        let validator = self.kind.map(|kind| kind.vocabulary.begin(kind.root(), true, false, &Limits::DEFAULT));
+        let validator = self.kind.map(|kind| {
+            kind.vocabulary
+                .begin(kind.root(), true, false, &Limits::DEFAULT)
+        });
         Checker::new(validator, Scope::default()).check(self.events())
     }
 }

@@ -27,7 +27,10 @@ impl<'a, S: Select> Iterator for Children<'a, S> {
 
 impl<S: Select> DoubleEndedIterator for Children<'_, S> {
     fn next_back(&mut self) -> Option<Self::Item> {
-        self.0.by_ref().rev().find_map(|node| node.as_element()?.cast::<S>())
+        self.0
+            .by_ref()
+            .rev()
+            .find_map(|node| node.as_element()?.cast::<S>())
     }
 }
 
@@ -48,7 +51,10 @@ impl<'a, T: Typed> Iterator for ChildrenMut<'a, T> {
 
 impl<T: Typed> DoubleEndedIterator for ChildrenMut<'_, T> {
     fn next_back(&mut self) -> Option<Self::Item> {
-        self.0.by_ref().rev().find_map(|node| node.as_element_mut()?.cast_mut())
+        self.0
+            .by_ref()
+            .rev()
+            .find_map(|node| node.as_element_mut()?.cast_mut())
     }
 }
 
@@ -72,7 +78,10 @@ impl Element {
 
     /// Takes out all its children of this type.
     pub fn take_children<T: Typed>(&mut self) -> Vec<T> {
-        self.extract(&mut |child| child.is::<T>()).into_iter().filter_map(|child| child.downcast().ok()).collect()
+        self.extract(&mut |child| child.is::<T>())
+            .into_iter()
+            .filter_map(|child| child.downcast().ok())
+            .collect()
     }
 
     /// Removes the children of this type for which `keep` is false.

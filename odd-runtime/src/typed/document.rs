@@ -26,7 +26,10 @@ pub struct Document<T> {
 }
 
 /// The body of a generated crate's `parse`.
-pub fn parse<T: Owned>(vocabulary: &'static Vocabulary, input: Input<'_>) -> Result<Document<T>, Error> {
+pub fn parse<T: Owned>(
+    vocabulary: &'static Vocabulary,
+    input: Input<'_>,
+) -> Result<Document<T>, Error> {
     let (mut prolog, mut doctype, mut root, mut epilog) = (Vec::new(), None, None, Vec::new());
     for piece in Pieces::new(input, Some(vocabulary), None, Wanted::Root).all()? {
         match piece {
@@ -37,8 +40,15 @@ pub fn parse<T: Owned>(vocabulary: &'static Vocabulary, input: Input<'_>) -> Res
             Piece::Open(_) | Piece::Close => {}
         }
     }
-    let root = root.ok_or_else(|| Error::new("internal", "a well-formed document gave no root element"))?;
-    Ok(Document { vocabulary, prolog, doctype, root, epilog })
+    let root =
+        root.ok_or_else(|| Error::new("internal", "a well-formed document gave no root element"))?;
+    Ok(Document {
+        vocabulary,
+        prolog,
+        doctype,
+        root,
+        epilog,
+    })
 }
 
 impl<T: Typed> Document<T> {
@@ -49,8 +59,13 @@ impl<T: Typed> Document<T> {
 
     /// Makes a document of `root`, and [validates](Self::validate) it.
     pub fn new(root: T) -> Result<Self, Error> {
-        let document =
-            Self { vocabulary: T::kind().vocabulary, prolog: Vec::new(), doctype: None, root, epilog: Vec::new() };
+        let document = Self {
+            vocabulary: T::kind().vocabulary,
+            prolog: Vec::new(),
+            doctype: None,
+            root,
+            epilog: Vec::new(),
+        };
         document.validate().map(|()| document)
     }
 }
@@ -93,7 +108,9 @@ impl<T: Owned> Document<T> {
 
     /// The document type declaration, as it was written.
     pub fn doctype(&self) -> Option<&str> {
-        self.doctype.as_ref().map(|(_, declaration)| declaration.as_str())
+        self.doctype
+            .as_ref()
+            .map(|(_, declaration)| declaration.as_str())
     }
 
     /// Drops the document type declaration. Its entities and defaults are already in the tree.
@@ -103,7 +120,10 @@ impl<T: Owned> Document<T> {
 
     /// Checks it against the grammar as a whole document, with its IDs and the references to them.
     pub fn validate(&self) -> Result<(), Error> {
-        self.prolog.iter().chain(&self.epilog).try_for_each(outside_root)?;
+        self.prolog
+            .iter()
+            .chain(&self.epilog)
+            .try_for_each(outside_root)?;
         let mut checker = Checker::of_document(self.vocabulary);
         checker.check(self.root.as_ref().events())?;
         checker.finish()
@@ -142,12 +162,23 @@ impl<T: Owned> Document<T> {
     fn write(&self, output: impl Write, pretty: bool) -> Result<(), Error> {
         self.validate()?;
         let mut writer = Writer::unchecked(output).pretty(pretty);
-        let split = self.doctype.as_ref().map_or(0, |&(index, _)| index.min(self.prolog.len()));
-        self.prolog[..split].iter().try_for_each(|node| writer.write_node(node))?;
-        self.doctype().into_iter().for_each(|declaration| writer.write_doctype(declaration));
-        self.prolog[split..].iter().try_for_each(|node| writer.write_node(node))?;
+        let split = self
+            .doctype
+            .as_ref()
+            .map_or(0, |&(index, _)| index.min(self.prolog.len()));
+        self.prolog[..split]
+            .iter()
+            .try_for_each(|node| writer.write_node(node))?;
+        self.doctype()
+            .into_iter()
+            .for_each(|declaration| writer.write_doctype(declaration));
+        self.prolog[split..]
+            .iter()
+            .try_for_each(|node| writer.write_node(node))?;
         writer.write(&self.root)?;
-        self.epilog.iter().try_for_each(|node| writer.write_node(node))?;
+        self.epilog
+            .iter()
+            .try_for_each(|node| writer.write_node(node))?;
         writer.finish().map(drop)
     }
 }
@@ -162,13 +193,21 @@ fn replace(path: &Path, fill: &mut dyn FnMut(&File) -> Result<(), Error>) -> Res
     if old.as_ref().is_some_and(|old| !old.is_file()) {
         return fill(&File::create(&target).map_err(failed)?);
     }
-    let draft = target.with_file_name(format!(".{}-{}.tmp", std::process::id(), COUNT.fetch_add(1, Ordering::Relaxed)));
+    let draft = target.with_file_name(format!(
+        ".{}-{}.tmp",
+        std::process::id(),
+        COUNT.fetch_add(1, Ordering::Relaxed)
+    ));
     let file = File::create_new(&draft).map_err(failed)?;
     let filled = fill(&file).and_then(|()| {
-        old.map_or(Ok(()), |old| file.set_permissions(old.permissions())).and_then(|()| file.sync_all()).map_err(failed)
+        old.map_or(Ok(()), |old| file.set_permissions(old.permissions()))
+            .and_then(|()| file.sync_all())
+            .map_err(failed)
     });
     drop(file);
-    filled.and_then(|()| fs::rename(&draft, &target).map_err(failed)).inspect_err(|_| drop(fs::remove_file(&draft)))
+    filled
+        .and_then(|()| fs::rename(&draft, &target).map_err(failed))
+        .inspect_err(|_| drop(fs::remove_file(&draft)))
 }
 
 impl<T> Deref for Document<T> {
@@ -202,8 +241,19 @@ impl<T: Eq> Eq for Document<T> {}
 
 impl<T: fmt::Debug> fmt::Debug for Document<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { prolog, doctype, root, epilog, .. } = self;
+        let Self {
+            prolog,
+            doctype,
+            root,
+            epilog,
+            ..
+        } = self;
         let mut fields = f.debug_struct("Document");
-        fields.field("prolog", prolog).field("doctype", doctype).field("root", root).field("epilog", epilog).finish()
+        fields
+            .field("prolog", prolog)
+            .field("doctype", doctype)
+            .field("root", root)
+            .field("epilog", epilog)
+            .finish()
     }
 }

@@ -28,7 +28,14 @@ pub(super) type Declaration = (Text, Text);
 
 impl Element {
     pub(super) fn named(name: Name, kind: Option<&'static Kind>) -> Self {
-        Self { name, kind, attributes: Box::default(), declarations: None, nodes: Vec::new(), position: (0, 0) }
+        Self {
+            name,
+            kind,
+            attributes: Box::default(),
+            declarations: None,
+            nodes: Vec::new(),
+            position: (0, 0),
+        }
     }
 
     /// Its name.
@@ -52,7 +59,8 @@ impl Element {
 
     /// The value of an attribute, as it is spelled. See [`Name`] for the forms of `name`.
     pub fn attribute(&self, name: &str) -> Option<&str> {
-        self.index_of(name).map(|index| self.attributes[index].value())
+        self.index_of(name)
+            .map(|index| self.attributes[index].value())
     }
 
     fn index_of(&self, name: &str) -> Option<usize> {
@@ -60,7 +68,9 @@ impl Element {
             return None;
         }
         let key = Key::new(name);
-        self.attributes.iter().position(|attribute| key.matches(&attribute.name))
+        self.attributes
+            .iter()
+            .position(|attribute| key.matches(&attribute.name))
     }
 
     /// Sets an attribute by name. It fails, and changes nothing, if the element belongs to a
@@ -71,9 +81,15 @@ impl Element {
             None => Name::parse(name)?,
         };
         if name.namespace().is_empty() && name.local() == "xmlns" {
-            return Err(Error::new("bad-name", "\"xmlns\" is not an attribute; use declare_namespace"));
+            return Err(Error::new(
+                "bad-name",
+                "\"xmlns\" is not an attribute; use declare_namespace",
+            ));
         }
-        let attribute = Attribute { name, value: value.into() };
+        let attribute = Attribute {
+            name,
+            value: value.into(),
+        };
         super::check::attribute(self, &attribute)?;
         self.put(attribute);
         Ok(())
@@ -82,14 +98,24 @@ impl Element {
     pub(super) fn put(&mut self, new: Attribute) {
         match self.attributes.iter_mut().find(|old| old.name == new.name) {
             Some(old) => old.value = new.value,
-            None => self.attributes = mem::take(&mut self.attributes).into_iter().chain([new]).collect(),
+            None => {
+                self.attributes = mem::take(&mut self.attributes)
+                    .into_iter()
+                    .chain([new])
+                    .collect()
+            }
         }
     }
 
     /// Removes an attribute, and says whether it did. One that the schema requires stays.
     pub fn remove_attribute(&mut self, name: &str) -> bool {
-        let Some(index) = self.index_of(name) else { return false };
-        if self.kind.is_some_and(|kind| kind.requires(&self.attributes[index].name)) {
+        let Some(index) = self.index_of(name) else {
+            return false;
+        };
+        if self
+            .kind
+            .is_some_and(|kind| kind.requires(&self.attributes[index].name))
+        {
             return false;
         }
         let mut attributes = mem::take(&mut self.attributes).into_vec();
@@ -101,16 +127,27 @@ impl Element {
     /// Declares a prefix on this element. Names need none of this, since the writer declares what
     /// they use; it is for prefixes inside values, and for declaring one once, at the root.
     pub fn declare_namespace(&mut self, prefix: &str, namespace: &str) -> Result<(), Error> {
-        if !may_bind(prefix, namespace) || (prefix == self.name.prefix() && namespace != self.name.namespace()) {
-            return Err(Error::new("bad-name", format!("the prefix {prefix:?} cannot stand for {namespace:?} here")));
+        if !may_bind(prefix, namespace)
+            || (prefix == self.name.prefix() && namespace != self.name.namespace())
+        {
+            return Err(Error::new(
+                "bad-name",
+                format!("the prefix {prefix:?} cannot stand for {namespace:?} here"),
+            ));
         }
-        let others = self.declarations().iter().filter(|(old, _)| *old != prefix).cloned();
+        let others = self
+            .declarations()
+            .iter()
+            .filter(|(old, _)| *old != prefix)
+            .cloned();
         self.set_declarations(others.chain([(prefix.into(), namespace.into())]).collect());
         Ok(())
     }
 
     pub(super) fn declarations(&self) -> &[Declaration] {
-        self.declarations.as_ref().map_or(&[], |declarations| declarations)
+        self.declarations
+            .as_ref()
+            .map_or(&[], |declarations| declarations)
     }
 
     pub(super) fn set_declarations(&mut self, declarations: Box<[Declaration]>) {
@@ -156,7 +193,10 @@ impl Element {
     fn has_same_tag(&self, other: &Self) -> bool {
         self.name == other.name
             && self.attributes.len() == other.attributes.len()
-            && self.attributes.iter().all(|attribute| other.attributes.contains(attribute))
+            && self
+                .attributes
+                .iter()
+                .all(|attribute| other.attributes.contains(attribute))
     }
 }
 
@@ -182,11 +222,16 @@ impl Clone for Element {
             copy.nodes.reserve_exact(rest.len());
             match rest.next() {
                 Some(Node::Element(child)) => {
-                    outer.push((mem::replace(&mut copy, child.shell()), mem::replace(&mut rest, child.nodes.iter())));
+                    outer.push((
+                        mem::replace(&mut copy, child.shell()),
+                        mem::replace(&mut rest, child.nodes.iter()),
+                    ));
                 }
                 Some(other) => copy.nodes.push(other.clone()),
                 None => {
-                    let Some((mut parent, siblings)) = outer.pop() else { return copy };
+                    let Some((mut parent, siblings)) = outer.pop() else {
+                        return copy;
+                    };
                     parent.nodes.push(Node::Element(AnyElement::of(copy)));
                     (copy, rest) = (parent, siblings);
                 }
@@ -198,13 +243,15 @@ impl Clone for Element {
 impl PartialEq for Element {
     fn eq(&self, other: &Self) -> bool {
         // Both walks are balanced, so one cannot end before the other while they agree.
-        self.events().zip(other.events()).all(|events| match events {
-            (Event::Open(a), Event::Open(b)) => a.has_same_tag(b),
-            (Event::Close(_), Event::Close(_)) => true,
-            (Event::Text(a), Event::Text(b)) | (Event::Comment(a), Event::Comment(b)) => a == b,
-            (Event::Instruction(a), Event::Instruction(b)) => a == b,
-            _ => false,
-        })
+        self.events()
+            .zip(other.events())
+            .all(|events| match events {
+                (Event::Open(a), Event::Open(b)) => a.has_same_tag(b),
+                (Event::Close(_), Event::Close(_)) => true,
+                (Event::Text(a), Event::Text(b)) | (Event::Comment(a), Event::Comment(b)) => a == b,
+                (Event::Instruction(a), Event::Instruction(b)) => a == b,
+                _ => false,
+            })
     }
 }
 
@@ -244,19 +291,30 @@ mod tests {
         }
         let mut copy = tree.clone();
         assert!(copy == tree);
-        assert_eq!(copy.to_xml().unwrap().len(), DEPTH * "<a>x</a>".len() + "<a/>".len());
+        assert_eq!(
+            copy.to_xml().unwrap().len(),
+            DEPTH * "<a>x</a>".len() + "<a/>".len()
+        );
         copy.push_text("y");
         assert!(copy != tree);
     }
 
     #[test]
     fn attributes_are_found_by_namespace_or_by_prefix() {
-        let mut element: AnyElement = r#"<a xmlns:p="urn:p" p:b="1" b="2" xml:id="c"/>"#.parse().unwrap();
-        let values = ["{urn:p}b", "p:b", "b", "xml:id", "id", "{urn:q}b"].map(|name| element.attribute(name));
-        assert_eq!(values, [Some("1"), Some("1"), Some("2"), Some("c"), None, None]);
+        let mut element: AnyElement =
+            r#"<a xmlns:p="urn:p" p:b="1" b="2" xml:id="c"/>"#.parse().unwrap();
+        let values = ["{urn:p}b", "p:b", "b", "xml:id", "id", "{urn:q}b"]
+            .map(|name| element.attribute(name));
+        assert_eq!(
+            values,
+            [Some("1"), Some("1"), Some("2"), Some("c"), None, None]
+        );
         element.set_attribute("p:b", "3").unwrap();
         assert!(element.remove_attribute("b") && !element.remove_attribute("b"));
         assert!(element.set_attribute("xmlns", "urn:q").is_err());
-        assert_eq!(element.to_xml().unwrap(), r#"<a xmlns:p="urn:p" p:b="3" xml:id="c"/>"#);
+        assert_eq!(
+            element.to_xml().unwrap(),
+            r#"<a xmlns:p="urn:p" p:b="3" xml:id="c"/>"#
+        );
     }
 }

@@ -19,7 +19,10 @@ impl Error {
     /// A failure to open or replace the file at `location`.
     pub(super) fn of_file(location: &str, error: &io::Error) -> Self {
         let diagnostic = Diagnostic::error("io", Span::file(location), error.to_string());
-        Self { diagnostics: diagnostic.into(), io: Some(error.kind()) }
+        Self {
+            diagnostics: diagnostic.into(),
+            io: Some(error.kind()),
+        }
     }
 
     /// `Err` with all of `diagnostics` if any is an error.
@@ -40,7 +43,10 @@ impl Error {
 
 impl From<Diagnostics> for Error {
     fn from(diagnostics: Diagnostics) -> Self {
-        Self { diagnostics, io: None }
+        Self {
+            diagnostics,
+            io: None,
+        }
     }
 }
 
@@ -52,7 +58,10 @@ impl From<Diagnostic> for Error {
 
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
-        Self { io: Some(error.kind()), ..Self::new("io", error.to_string()) }
+        Self {
+            io: Some(error.kind()),
+            ..Self::new("io", error.to_string())
+        }
     }
 }
 

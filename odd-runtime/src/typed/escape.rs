@@ -7,7 +7,9 @@ pub(super) fn escape_text(xml: &mut String, text: &str) {
 
 /// Appends a value that stands in double quotes.
 pub(super) fn escape_attribute(xml: &mut String, value: &str) {
-    escape(xml, value, |byte| matches!(byte, b'&' | b'<' | b'"' | b'\t' | b'\n' | b'\r'));
+    escape(xml, value, |byte| {
+        matches!(byte, b'&' | b'<' | b'"' | b'\t' | b'\n' | b'\r')
+    });
 }
 
 fn escape(xml: &mut String, mut rest: &str, is_special: impl Fn(u8) -> bool) {

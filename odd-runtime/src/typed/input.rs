@@ -23,7 +23,12 @@ pub struct Input<'a> {
 
 impl<'a> Input<'a> {
     fn of(reader: Reader<'a>) -> Self {
-        Self { reader, resolver: None, check_ids: true, limits: Limits::DEFAULT }
+        Self {
+            reader,
+            resolver: None,
+            check_ids: true,
+            limits: Limits::DEFAULT,
+        }
     }
 
     /// Bytes in any encoding that they declare.
@@ -41,26 +46,38 @@ impl<'a> Input<'a> {
         let path = path.as_ref();
         let location = path.to_string_lossy();
         let file = File::open(path).map_err(|error| Error::of_file(&location, &error))?;
-        Ok(Self::new(file).location(&location).resolver(Files::within(path.parent().unwrap_or(Path::new("")))))
+        Ok(Self::new(file)
+            .location(&location)
+            .resolver(Files::within(path.parent().unwrap_or(Path::new("")))))
     }
 
     /// Names the input, for errors and as the base of relative references.
     #[must_use]
     pub fn location(self, location: &str) -> Self {
-        Self { reader: self.reader.location(location), ..self }
+        Self {
+            reader: self.reader.location(location),
+            ..self
+        }
     }
 
     /// Sets what opens external DTDs, external entities and inclusions.
     #[must_use]
     pub fn resolver(self, resolver: impl Resolver + 'static) -> Self {
         let resolver: Arc<dyn Resolver> = Arc::new(resolver);
-        Self { reader: self.reader.shared_resolver(resolver.clone()), resolver: Some(resolver), ..self }
+        Self {
+            reader: self.reader.shared_resolver(resolver.clone()),
+            resolver: Some(resolver),
+            ..self
+        }
     }
 
     /// Whether `xi:include` is replaced by what it names. Off unless asked for.
     #[must_use]
     pub fn xinclude(self, on: bool) -> Self {
-        Self { reader: self.reader.xinclude(on), ..self }
+        Self {
+            reader: self.reader.xinclude(on),
+            ..self
+        }
     }
 
     /// Whether IDs must be unique and references to them must resolve. On unless turned off.
@@ -73,7 +90,11 @@ impl<'a> Input<'a> {
     /// Sets the limits.
     #[must_use]
     pub fn limits(self, limits: Limits) -> Self {
-        Self { reader: self.reader.limits(limits), limits, ..self }
+        Self {
+            reader: self.reader.limits(limits),
+            limits,
+            ..self
+        }
     }
 }
 

@@ -28,15 +28,22 @@ const COMMENT: &str = "#comment";
 macro_rules! __serde_element {
     ($name:ident) => {
         impl $crate::typed::support::serde::Serialize for $name {
-            fn serialize<Z: $crate::typed::support::serde::Serializer>(&self, to: Z) -> Result<Z::Ok, Z::Error> {
+            fn serialize<Z: $crate::typed::support::serde::Serializer>(
+                &self,
+                to: Z,
+            ) -> Result<Z::Ok, Z::Error> {
                 $crate::typed::support::serde::Serialize::serialize(&self.element, to)
             }
         }
 
         impl<'de> $crate::typed::support::serde::Deserialize<'de> for $name {
-            fn deserialize<Z: $crate::typed::support::serde::Deserializer<'de>>(from: Z) -> Result<Self, Z::Error> {
+            fn deserialize<Z: $crate::typed::support::serde::Deserializer<'de>>(
+                from: Z,
+            ) -> Result<Self, Z::Error> {
                 let kind = <Self as $crate::typed::Typed>::kind();
-                Ok(Self { element: $crate::typed::support::deserialize(from, Some(kind))? })
+                Ok(Self {
+                    element: $crate::typed::support::deserialize(from, Some(kind))?,
+                })
             }
         }
     };
@@ -48,13 +55,18 @@ macro_rules! __serde_element {
 macro_rules! __serde_text {
     ($name:ident) => {
         impl $crate::typed::support::serde::Serialize for $name {
-            fn serialize<Z: $crate::typed::support::serde::Serializer>(&self, to: Z) -> Result<Z::Ok, Z::Error> {
+            fn serialize<Z: $crate::typed::support::serde::Serializer>(
+                &self,
+                to: Z,
+            ) -> Result<Z::Ok, Z::Error> {
                 to.serialize_str(self.as_str())
             }
         }
 
         impl<'de> $crate::typed::support::serde::Deserialize<'de> for $name {
-            fn deserialize<Z: $crate::typed::support::serde::Deserializer<'de>>(from: Z) -> Result<Self, Z::Error> {
+            fn deserialize<Z: $crate::typed::support::serde::Deserializer<'de>>(
+                from: Z,
+            ) -> Result<Self, Z::Error> {
                 $crate::typed::support::deserialize_text(from)
             }
         }
@@ -67,7 +79,12 @@ impl Serialize for Element {
             return serializer.serialize_str(&self.to_xml().map_err(ser::Error::custom)?);
         }
         self.validate().map_err(ser::Error::custom)?;
-        InScope { element: self, scope: &RefCell::default(), depth: 0 }.serialize(serializer)
+        InScope {
+            element: self,
+            scope: &RefCell::default(),
+            depth: 0,
+        }
+        .serialize(serializer)
     }
 }
 
@@ -100,13 +117,21 @@ impl Serialize for Attributes {
 
 impl Serialize for InScope<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let Self { element, scope, depth } = *self;
+        let Self {
+            element,
+            scope,
+            depth,
+        } = *self;
         if depth >= MAX_DEPTH {
-            return Err(ser::Error::custom(format_args!("elements nest more than {MAX_DEPTH} deep")));
+            return Err(ser::Error::custom(format_args!(
+                "elements nest more than {MAX_DEPTH} deep"
+            )));
         }
         scope.borrow_mut().enter(element);
         let mut attributes = Vec::new();
-        scope.borrow().spell_attributes(element, |name, value| attributes.push((name.concat(), value.to_owned())));
+        scope.borrow().spell_attributes(element, |name, value| {
+            attributes.push((name.concat(), value.to_owned()))
+        });
         let length = 1 + usize::from(!attributes.is_empty()) + element.nodes.len();
         let mut items = serializer.serialize_seq(Some(length))?;
         items.serialize_element(&element.name.to_string())?;
@@ -115,10 +140,16 @@ impl Serialize for InScope<'_> {
         }
         for node in &element.nodes {
             match node {
-                Node::Element(element) => items.serialize_element(&InScope { element, scope, depth: depth + 1 }),
+                Node::Element(element) => items.serialize_element(&InScope {
+                    element,
+                    scope,
+                    depth: depth + 1,
+                }),
                 Node::Text(text) => items.serialize_element(text.as_str()),
                 Node::Comment(comment) => items.serialize_element(&[COMMENT, comment.as_str()][..]),
-                Node::Instruction(it) => items.serialize_element(&[&format!("?{}", it.target()), it.data()][..]),
+                Node::Instruction(it) => {
+                    items.serialize_element(&[&format!("?{}", it.target()), it.data()][..])
+                }
             }?;
         }
         scope.borrow_mut().leave();
@@ -127,10 +158,17 @@ impl Serialize for InScope<'_> {
 }
 
 /// Reads an element of the type `kind`, whose namespace is the default one, or any foreign element.
-pub fn deserialize<'de, D: Deserializer<'de>>(from: D, kind: Option<&'static Kind>) -> Result<Element, D::Error> {
+pub fn deserialize<'de, D: Deserializer<'de>>(
+    from: D,
+    kind: Option<&'static Kind>,
+) -> Result<Element, D::Error> {
     let mut xml = String::new();
     if from.is_human_readable() {
-        from.deserialize_seq(Item { xml: &mut xml, in_tag: &mut false, depth: 0 })?;
+        from.deserialize_seq(Item {
+            xml: &mut xml,
+            in_tag: &mut false,
+            depth: 0,
+        })?;
     } else {
         xml = String::deserialize(from)?;
     }
@@ -142,8 +180,12 @@ pub fn deserialize<'de, D: Deserializer<'de>>(from: D, kind: Option<&'static Kin
 }
 
 /// Reads a value from its spelling.
-pub fn deserialize_text<'de, D: Deserializer<'de>, T: FromStr<Err = Error>>(from: D) -> Result<T, D::Error> {
-    String::deserialize(from)?.parse().map_err(de::Error::custom)
+pub fn deserialize_text<'de, D: Deserializer<'de>, T: FromStr<Err = Error>>(
+    from: D,
+) -> Result<T, D::Error> {
+    String::deserialize(from)?
+        .parse()
+        .map_err(de::Error::custom)
 }
 
 /// Appends one item of a JsonML array to `xml`.
@@ -164,7 +206,11 @@ impl Item<'_> {
 
 fn qualified<E: de::Error>(name: &str) -> Result<&str, E> {
     let is_name = name.splitn(2, ':').all(is_ncname);
-    if is_name { Ok(name) } else { Err(E::custom(format_args!("{name:?} is not an XML name"))) }
+    if is_name {
+        Ok(name)
+    } else {
+        Err(E::custom(format_args!("{name:?} is not an XML name")))
+    }
 }
 
 impl<'de> DeserializeSeed<'de> for Item<'_> {
@@ -190,7 +236,9 @@ impl<'de> de::Visitor<'de> for Item<'_> {
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
         if !*self.in_tag {
-            return Err(de::Error::custom("attributes must come right after the element's name"));
+            return Err(de::Error::custom(
+                "attributes must come right after the element's name",
+            ));
         }
         while let Some((name, value)) = map.next_entry::<String, String>()? {
             self.xml.extend([" ", qualified(&name)?, "=\""]);
@@ -203,20 +251,35 @@ impl<'de> de::Visitor<'de> for Item<'_> {
     fn visit_seq<A: SeqAccess<'de>>(mut self, mut items: A) -> Result<(), A::Error> {
         self.end_tag();
         let Self { xml, depth, .. } = self;
-        let name: String = items.next_element()?.ok_or_else(|| de::Error::custom("an element needs a name"))?;
+        let name: String = items
+            .next_element()?
+            .ok_or_else(|| de::Error::custom("an element needs a name"))?;
         if name == COMMENT || name.starts_with('?') {
             let text: String = items.next_element()?.unwrap_or_default();
             let instruction = Instruction::new(&name[1..], &text);
-            let event = if name == COMMENT { Event::Comment(&text) } else { Event::Instruction(&instruction) };
+            let event = if name == COMMENT {
+                Event::Comment(&text)
+            } else {
+                Event::Instruction(&instruction)
+            };
             super::write::markup(xml, event);
             return unwritable(event).map_or(Ok(()), |why| Err(de::Error::custom(why)));
         }
         if depth >= MAX_DEPTH {
-            return Err(de::Error::custom(format_args!("elements nest more than {MAX_DEPTH} deep")));
+            return Err(de::Error::custom(format_args!(
+                "elements nest more than {MAX_DEPTH} deep"
+            )));
         }
         xml.extend(["<", qualified(&name)?]);
         let mut in_tag = true;
-        while items.next_element_seed(Item { xml, in_tag: &mut in_tag, depth: depth + 1 })?.is_some() {}
+        while items
+            .next_element_seed(Item {
+                xml,
+                in_tag: &mut in_tag,
+                depth: depth + 1,
+            })?
+            .is_some()
+        {}
         xml.extend([if in_tag { ">" } else { "" }, "</", &name, ">"]);
         Ok(())
     }

@@ -72,7 +72,12 @@ macro_rules! __element {
 
             #[inline]
             fn from_str(xml: &str) -> Result<Self, Self::Err> {
-                Ok(Self { element: $crate::typed::support::snippet(xml, <Self as $crate::typed::Typed>::kind())? })
+                Ok(Self {
+                    element: $crate::typed::support::snippet(
+                        xml,
+                        <Self as $crate::typed::Typed>::kind(),
+                    )?,
+                })
             }
         }
 
@@ -265,7 +270,10 @@ macro_rules! __builder {
             }
 
             /// Adds each element of an iterator, or of an `Option`.
-            pub fn children<C: $crate::typed::ChildOf<T>>(self, children: impl IntoIterator<Item = C>) -> Self {
+            pub fn children<C: $crate::typed::ChildOf<T>>(
+                self,
+                children: impl IntoIterator<Item = C>,
+            ) -> Self {
                 children.into_iter().fold(self, Self::child)
             }
 
@@ -280,13 +288,21 @@ macro_rules! __builder {
 
             /// Adds a comment.
             pub fn comment(mut self, text: &str) -> Self {
-                self.0.nodes_mut().push($crate::typed::Node::Comment($crate::typed::Comment::new(text)));
+                self.0
+                    .nodes_mut()
+                    .push($crate::typed::Node::Comment($crate::typed::Comment::new(
+                        text,
+                    )));
                 self
             }
 
             /// Sets an attribute that the schema allows by a wildcard. Write the name as `local` or
             /// `{namespace}prefix:local`.
-            pub fn attribute(mut self, name: &str, value: &str) -> Result<Self, $crate::typed::Error>
+            pub fn attribute(
+                mut self,
+                name: &str,
+                value: &str,
+            ) -> Result<Self, $crate::typed::Error>
             where
                 T: $crate::typed::HasAnyAttribute,
             {
@@ -294,7 +310,11 @@ macro_rules! __builder {
             }
 
             /// Declares a prefix, for use inside values. Those of names are declared when they are written.
-            pub fn namespace(mut self, prefix: &str, namespace: &str) -> Result<Self, $crate::typed::Error> {
+            pub fn namespace(
+                mut self,
+                prefix: &str,
+                namespace: &str,
+            ) -> Result<Self, $crate::typed::Error> {
                 self.0.declare_namespace(prefix, namespace).map(|()| self)
             }
 

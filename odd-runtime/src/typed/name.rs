@@ -33,17 +33,31 @@ pub(super) struct Key<'a> {
 
 impl<'a> Key<'a> {
     pub(super) fn new(name: &'a str) -> Self {
-        let braced = name.strip_prefix('{').and_then(|rest| rest.rsplit_once('}'));
+        let braced = name
+            .strip_prefix('{')
+            .and_then(|rest| rest.rsplit_once('}'));
         let (namespace, qualified) = braced.unwrap_or(("", name));
         let (prefix, local) = qualified.split_once(':').unwrap_or(("", qualified));
-        Self { namespace: if prefix == "xml" && braced.is_none() { XML_NAMESPACE } else { namespace }, prefix, local }
+        Self {
+            namespace: if prefix == "xml" && braced.is_none() {
+                XML_NAMESPACE
+            } else {
+                namespace
+            },
+            prefix,
+            local,
+        }
     }
 
     /// A prefix without a namespace stands for whatever the document binds it to.
     pub(super) fn matches(self, name: &Name) -> bool {
         let by_prefix = self.namespace.is_empty() && !self.prefix.is_empty();
         name.local() == self.local
-            && if by_prefix { name.prefix() == self.prefix } else { name.namespace() == self.namespace }
+            && if by_prefix {
+                name.prefix() == self.prefix
+            } else {
+                name.namespace() == self.namespace
+            }
     }
 }
 
@@ -57,20 +71,40 @@ pub(super) fn may_bind(prefix: &str, namespace: &str) -> bool {
 
 impl Name {
     pub(super) fn new(namespace: &str, prefix: &str, local: &str) -> Self {
-        let prefix = if namespace == XML_NAMESPACE { "xml" } else { prefix };
-        Self(Arc::new(Parts { namespace: namespace.into(), prefix: prefix.into(), local: local.into() }))
+        let prefix = if namespace == XML_NAMESPACE {
+            "xml"
+        } else {
+            prefix
+        };
+        Self(Arc::new(Parts {
+            namespace: namespace.into(),
+            prefix: prefix.into(),
+            local: local.into(),
+        }))
     }
 
     /// A name that comes from a schema, and so needs no check.
     pub(super) fn declared(name: &'static str) -> Self {
-        let Key { namespace, prefix, local } = Key::new(name);
+        let Key {
+            namespace,
+            prefix,
+            local,
+        } = Key::new(name);
         let [namespace, prefix, local] = [namespace, prefix, local].map(SmolStr::new_static);
-        Self(Arc::new(Parts { namespace, prefix, local }))
+        Self(Arc::new(Parts {
+            namespace,
+            prefix,
+            local,
+        }))
     }
 
     /// A name that comes from a caller.
     pub(super) fn parse(name: &str) -> Result<Self, Error> {
-        let Key { namespace, prefix, local } = Key::new(name);
+        let Key {
+            namespace,
+            prefix,
+            local,
+        } = Key::new(name);
         let parsed = Self::new(namespace, prefix, local);
         let why = if !is_ncname(local) || name.starts_with(':') {
             "it is not an XML name"
@@ -81,7 +115,10 @@ impl Name {
         } else {
             return Ok(parsed);
         };
-        Err(Error::new("bad-name", format!("{name:?} cannot be used as a name: {why}")))
+        Err(Error::new(
+            "bad-name",
+            format!("{name:?} cannot be used as a name: {why}"),
+        ))
     }
 
     /// The namespace; empty for none.
@@ -101,7 +138,11 @@ impl Name {
 
     /// The name as it is written, in three pieces.
     pub(super) fn parts(&self) -> [&str; 3] {
-        [self.prefix(), if self.prefix().is_empty() { "" } else { ":" }, self.local()]
+        [
+            self.prefix(),
+            if self.prefix().is_empty() { "" } else { ":" },
+            self.local(),
+        ]
     }
 }
 
@@ -141,8 +182,11 @@ mod tests {
 
     #[test]
     fn parses_the_three_forms() {
-        let parts =
-            |name| Name::parse(name).map(|n| [n.namespace(), n.prefix(), n.local()].map(str::to_owned)).unwrap();
+        let parts = |name| {
+            Name::parse(name)
+                .map(|n| [n.namespace(), n.prefix(), n.local()].map(str::to_owned))
+                .unwrap()
+        };
         assert_eq!(parts("n"), ["", "", "n"]);
         assert_eq!(parts("xml:id"), [XML_NAMESPACE, "xml", "id"]);
         assert_eq!(parts("{urn:a}b"), ["urn:a", "", "b"]);
@@ -151,9 +195,19 @@ mod tests {
 
     #[test]
     fn refuses_what_xml_cannot_write() {
-        for name in
-            ["", "a b", "1a", ":a", "a:", "p:a", "xmlns:a", "{urn:a}xml:b", "{urn:a}xmlns:b", "{urn:a}1:b", "a>"]
-        {
+        for name in [
+            "",
+            "a b",
+            "1a",
+            ":a",
+            "a:",
+            "p:a",
+            "xmlns:a",
+            "{urn:a}xml:b",
+            "{urn:a}xmlns:b",
+            "{urn:a}1:b",
+            "a>",
+        ] {
             assert!(Name::parse(name).is_err(), "{name}");
         }
     }

@@ -82,12 +82,20 @@ pub enum Node {
 impl Node {
     /// The element, if it is one.
     pub fn as_element(&self) -> Option<&AnyElement> {
-        if let Self::Element(element) = self { Some(element) } else { None }
+        if let Self::Element(element) = self {
+            Some(element)
+        } else {
+            None
+        }
     }
 
     /// The element, if it is one.
     pub fn as_element_mut(&mut self) -> Option<&mut AnyElement> {
-        if let Self::Element(element) = self { Some(element) } else { None }
+        if let Self::Element(element) = self {
+            Some(element)
+        } else {
+            None
+        }
     }
 
     pub(super) fn is_space(&self) -> bool {

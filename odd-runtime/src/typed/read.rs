@@ -4,7 +4,9 @@ use std::collections::VecDeque;
 
 use super::scope::Scope;
 use super::vocabulary::{Kind, Lease, Vocabulary};
-use super::{AnyElement, Attribute, Comment, Element, Error, Input, Instruction, Name, Node, Text, check};
+use super::{
+    AnyElement, Attribute, Comment, Element, Error, Input, Instruction, Name, Node, Text, check,
+};
 use crate::validate::Root;
 use crate::xml::{self, Progress, Reader, Sink};
 
@@ -48,9 +50,11 @@ impl<'a> Pieces<'a> {
         let start = root.map_or(Root::Start, Kind::root);
         let sink = Gatherer {
             vocabulary,
-            validator: vocabulary.map(|vocabulary| vocabulary.begin(start, input.check_ids, false, &input.limits)),
+            validator: vocabulary
+                .map(|vocabulary| vocabulary.begin(start, input.check_ids, false, &input.limits)),
             is_document: root.is_none(),
-            root_is_closed: root.is_some() || vocabulary.is_some_and(|vocabulary| !vocabulary.has_wildcard),
+            root_is_closed: root.is_some()
+                || vocabulary.is_some_and(|vocabulary| !vocabulary.has_wildcard),
             wanted,
             keeps_envelope: true,
             has_failed: false,
@@ -62,7 +66,10 @@ impl<'a> Pieces<'a> {
             text: String::new(),
             ready: VecDeque::new(),
         };
-        Self { reader: Some(input.reader), sink }
+        Self {
+            reader: Some(input.reader),
+            sink,
+        }
     }
 
     /// Leaves out all but trees and faults.
@@ -152,8 +159,13 @@ impl Gatherer {
             self.names.resize(index + 1, None);
         }
         let look_up = || {
-            let prefix = name.qualified().split_once(':').map_or("", |(prefix, _)| prefix);
-            let kind = self.vocabulary.and_then(|vocabulary| vocabulary.kind(name.namespace(), name.local()));
+            let prefix = name
+                .qualified()
+                .split_once(':')
+                .map_or("", |(prefix, _)| prefix);
+            let kind = self
+                .vocabulary
+                .and_then(|vocabulary| vocabulary.kind(name.namespace(), name.local()));
             (Name::new(name.namespace(), prefix, name.local()), kind)
         };
         self.names[index].get_or_insert_with(look_up).clone()
@@ -183,8 +195,14 @@ impl Gatherer {
 
     /// Queues the faults found since the last call, and says whether there were any.
     fn report(&mut self) -> bool {
-        let faults = self.validator.as_mut().filter(|validator| validator.has_diagnostics());
-        let Some(Err(error)) = faults.map(|validator| Error::check(validator.take_diagnostics())) else { return false };
+        let faults = self
+            .validator
+            .as_mut()
+            .filter(|validator| validator.has_diagnostics());
+        let Some(Err(error)) = faults.map(|validator| Error::check(validator.take_diagnostics()))
+        else {
+            return false;
+        };
         self.ready.push_back(Err(error));
         self.has_failed = true;
         true
@@ -216,7 +234,9 @@ impl Gatherer {
     /// Whether an element that has just ended is valid as `kind`.
     fn is_valid_as(&self, element: &Element, kind: &'static Kind) -> bool {
         let mut scope = self.scope.clone();
-        self.open[self.envelope..].iter().for_each(|frame| scope.enter(&frame.element));
+        self.open[self.envelope..]
+            .iter()
+            .for_each(|frame| scope.enter(&frame.element));
         check::as_kind(element, kind, &scope).is_ok()
     }
 }
@@ -236,16 +256,36 @@ impl Sink for Gatherer {
         if let Some(validator) = &mut self.validator {
             validator.start(tag);
         }
-        let parent_is_closed = self.open.last().map_or(self.root_is_closed, |parent| parent.is_closed);
+        let parent_is_closed = self
+            .open
+            .last()
+            .map_or(self.root_is_closed, |parent| parent.is_closed);
         let doubt = named.filter(|kind| !parent_is_closed && kind.matches_wildcard());
         let kind = named.filter(|_| doubt.is_none());
-        let attribute = |a: xml::Attribute<'_>| Attribute { name: self.name(a.name()).0, value: a.value().into() };
-        let attributes =
-            if tag.attributes().len() == 0 { Box::default() } else { tag.attributes().map(attribute).collect() };
+        let attribute = |a: xml::Attribute<'_>| Attribute {
+            name: self.name(a.name()).0,
+            value: a.value().into(),
+        };
+        let attributes = if tag.attributes().len() == 0 {
+            Box::default()
+        } else {
+            tag.attributes().map(attribute).collect()
+        };
         let position = tag.position();
-        let mut element = Element { name, kind, attributes, declarations: None, nodes: Vec::new(), position };
+        let mut element = Element {
+            name,
+            kind,
+            attributes,
+            declarations: None,
+            nodes: Vec::new(),
+            position,
+        };
         if tag.declarations().next().is_some() {
-            element.set_declarations(tag.declarations().map(|(prefix, uri)| (prefix.into(), uri.into())).collect());
+            element.set_declarations(
+                tag.declarations()
+                    .map(|(prefix, uri)| (prefix.into(), uri.into()))
+                    .collect(),
+            );
         }
         if !was_gathering && !is_wanted {
             self.envelope += 1;
@@ -255,7 +295,12 @@ impl Sink for Gatherer {
             }
         }
         let is_closed = kind.is_some_and(|kind| !kind.has_wildcard);
-        self.open.push(Frame { element, first_node: self.nodes.len(), is_closed, doubt });
+        self.open.push(Frame {
+            element,
+            first_node: self.nodes.len(),
+            is_closed,
+            doubt,
+        });
     }
 
     fn end(&mut self, tag: &xml::EndTag<'_>) {
@@ -264,7 +309,15 @@ impl Sink for Gatherer {
             validator.end(tag);
         }
         let was_gathering = self.is_gathering();
-        let Some(Frame { mut element, first_node, doubt, .. }) = self.open.pop() else { return };
+        let Some(Frame {
+            mut element,
+            first_node,
+            doubt,
+            ..
+        }) = self.open.pop()
+        else {
+            return;
+        };
         if !was_gathering {
             self.envelope -= 1;
             self.scope.leave();
@@ -298,7 +351,10 @@ impl Sink for Gatherer {
 
     fn instruction(&mut self, instruction: &xml::Instruction<'_>) {
         self.end_text();
-        self.add(Node::Instruction(Instruction::new(instruction.target(), instruction.data())));
+        self.add(Node::Instruction(Instruction::new(
+            instruction.target(),
+            instruction.data(),
+        )));
     }
 
     fn doctype(&mut self, declaration: &str) {
@@ -312,9 +368,14 @@ impl Sink for Gatherer {
 
 /// Reads one element of the type `kind`, or any foreign element.
 pub(super) fn element(input: Input<'_>, kind: Option<&'static Kind>) -> Result<Element, Error> {
-    let pieces = Pieces::new(input, kind.map(|kind| kind.vocabulary), kind, Wanted::Root).without_envelope().all()?;
+    let pieces = Pieces::new(input, kind.map(|kind| kind.vocabulary), kind, Wanted::Root)
+        .without_envelope()
+        .all()?;
     match pieces.into_iter().next() {
         Some(Piece::Tree(element)) => Ok(element),
-        _ => Err(Error::new("internal", "a well-formed document gave no root element")),
+        _ => Err(Error::new(
+            "internal",
+            "a well-formed document gave no root element",
+        )),
     }
 }

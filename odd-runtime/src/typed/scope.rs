@@ -24,8 +24,12 @@ impl Scope {
         self.bind(element.name.prefix(), element.name.namespace());
         for name in element.attributes().iter().map(|attribute| &attribute.name) {
             if self.prefix_of_attribute(name).is_none() {
-                let wishes = [name.prefix().to_owned()].into_iter().chain((1..).map(|n| format!("ns{n}")));
-                let free = wishes.into_iter().find(|prefix| self.namespace(prefix).is_none());
+                let wishes = [name.prefix().to_owned()]
+                    .into_iter()
+                    .chain((1..).map(|n| format!("ns{n}")));
+                let free = wishes
+                    .into_iter()
+                    .find(|prefix| self.namespace(prefix).is_none());
                 self.bind(&free.unwrap_or_default(), name.namespace());
             }
         }
@@ -43,20 +47,42 @@ impl Scope {
 
     /// Calls `spell` with the name and value of each declaration and attribute of `element`, which
     /// was entered last.
-    pub(super) fn spell_attributes(&self, element: &Element, mut spell: impl FnMut([&str; 3], &str)) {
+    pub(super) fn spell_attributes(
+        &self,
+        element: &Element,
+        mut spell: impl FnMut([&str; 3], &str),
+    ) {
         for (prefix, namespace) in &self.bindings[self.marks.last().copied().unwrap_or(0)..] {
-            spell(["xmlns", if prefix.is_empty() { "" } else { ":" }, prefix], namespace);
+            spell(
+                ["xmlns", if prefix.is_empty() { "" } else { ":" }, prefix],
+                namespace,
+            );
         }
         for Attribute { name, value } in element.attributes() {
             let prefix = self.prefix_of_attribute(name).unwrap_or_default();
-            spell([prefix, if prefix.is_empty() { "" } else { ":" }, name.local()], value);
+            spell(
+                [
+                    prefix,
+                    if prefix.is_empty() { "" } else { ":" },
+                    name.local(),
+                ],
+                value,
+            );
         }
     }
 
     /// Each prefix in scope, once.
     pub(super) fn visible(&self) -> impl Iterator<Item = &Declaration> {
-        let is_hidden = |i: usize| self.bindings[i + 1..].iter().any(|inner| inner.0 == self.bindings[i].0);
-        self.bindings.iter().enumerate().filter(move |&(i, _)| !is_hidden(i)).map(|(_, binding)| binding)
+        let is_hidden = |i: usize| {
+            self.bindings[i + 1..]
+                .iter()
+                .any(|inner| inner.0 == self.bindings[i].0)
+        };
+        self.bindings
+            .iter()
+            .enumerate()
+            .filter(move |&(i, _)| !is_hidden(i))
+            .map(|(_, binding)| binding)
     }
 
     /// The attribute's own prefix if that is bound to its namespace, else any that is.
@@ -64,14 +90,21 @@ impl Scope {
         if name.namespace().is_empty() {
             return Some("");
         }
-        let mut candidates = [name.prefix()].into_iter().chain(self.bindings.iter().map(|(prefix, _)| prefix.as_str()));
-        candidates.find(|prefix| !prefix.is_empty() && self.namespace(prefix) == Some(name.namespace()))
+        let mut candidates = [name.prefix()]
+            .into_iter()
+            .chain(self.bindings.iter().map(|(prefix, _)| prefix.as_str()));
+        candidates
+            .find(|prefix| !prefix.is_empty() && self.namespace(prefix) == Some(name.namespace()))
     }
 }
 
 impl Context for Scope {
     fn namespace(&self, prefix: &str) -> Option<&str> {
-        match self.bindings.iter().rfind(|(bound, _)| bound.as_str() == prefix) {
+        match self
+            .bindings
+            .iter()
+            .rfind(|(bound, _)| bound.as_str() == prefix)
+        {
             Some((_, namespace)) => Some(namespace),
             None if prefix.is_empty() => Some(""),
             None => (prefix == "xml").then_some(XML_NAMESPACE),

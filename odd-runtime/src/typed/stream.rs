@@ -18,12 +18,20 @@ pub struct Stream<'a, T> {
 }
 
 fn pieces<T: Typed>(input: Input<'_>) -> Pieces<'_> {
-    Pieces::new(input, Some(T::kind().vocabulary), None, Wanted::Each(T::kind()))
+    Pieces::new(
+        input,
+        Some(T::kind().vocabulary),
+        None,
+        Wanted::Each(T::kind()),
+    )
 }
 
 /// The body of a generated crate's `stream`.
 pub fn stream<T: Typed>(input: Input<'_>) -> Stream<'_, T> {
-    Stream { pieces: pieces::<T>(input).without_envelope(), yields: PhantomData }
+    Stream {
+        pieces: pieces::<T>(input).without_envelope(),
+        yields: PhantomData,
+    }
 }
 
 impl<T: Typed> Iterator for Stream<'_, T> {
@@ -56,7 +64,9 @@ pub fn rewrite<T: Typed, I: IntoIterator<Item = T>>(
     for piece in pieces::<T>(input) {
         match piece? {
             Piece::Tree(element) if T::kind().includes(&element) => {
-                change(T::wrap(element))?.into_iter().try_for_each(|new| writer.write(new))?;
+                change(T::wrap(element))?
+                    .into_iter()
+                    .try_for_each(|new| writer.write(new))?;
             }
             Piece::Tree(element) => writer.write(&element)?,
             Piece::Open(element) => writer.open(element)?,

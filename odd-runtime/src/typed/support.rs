@@ -17,7 +17,8 @@ pub use super::walk::{Visit, visit};
 pub use super::*;
 pub use crate::{
     __builder as builder, __child_getters as child_getters, __element as element, __fits as fits,
-    __implement as implement, __model_class as model_class, __spellings as spellings, __visitor as visitor,
+    __implement as implement, __model_class as model_class, __spellings as spellings,
+    __visitor as visitor,
 };
 
 use crate::datatype::lexical::{WhiteSpace, tokens};
@@ -33,7 +34,11 @@ pub trait Deleted {}
 
 /// The body of a generated crate's `validate`.
 pub fn validate(vocabulary: &'static Vocabulary, mut input: Input<'_>) -> Result<(), Error> {
-    Error::check(vocabulary.begin(Root::Start, input.check_ids, false, &input.limits).validate(&mut input.reader))
+    Error::check(
+        vocabulary
+            .begin(Root::Start, input.check_ids, false, &input.limits)
+            .validate(&mut input.reader),
+    )
 }
 
 /// The body of a generated crate's `validate_with_rules`. The grammar and the rules share one parse.
@@ -47,7 +52,12 @@ pub fn validate_with_rules(
     let read = input.reader.run(&mut (&mut *validator, &mut tree));
     let mut found = Diagnostics::from(input.reader.take_warnings());
     match read.and_then(|_| tree.finish()) {
-        Ok(document) => found.extend(validator.finish().into_iter().chain(rules(&document, input.resolver.as_deref()))),
+        Ok(document) => found.extend(
+            validator
+                .finish()
+                .into_iter()
+                .chain(rules(&document, input.resolver.as_deref())),
+        ),
         Err(fatal) => found.extend(validator.take_diagnostics().into_iter().chain([fatal])),
     }
     Ok(found.into_result()?)
@@ -93,7 +103,11 @@ pub fn require<'a, V: Value<'a>>(element: &'a Element, name: &str) -> V {
     match get(element, name) {
         Some(value) => value,
         None => {
-            panic!("`{name}` of <{}> was set to {:?}, which the schema forbids", element.name, element.attribute(name))
+            panic!(
+                "`{name}` of <{}> was set to {:?}, which the schema forbids",
+                element.name,
+                element.attribute(name)
+            )
         }
     }
 }
@@ -105,7 +119,10 @@ pub fn get_list<'a, V>(element: &'a Element, name: &str) -> List<'a, V> {
 
 /// Sets an attribute.
 pub fn set(element: &mut Element, name: &'static str, value: impl AsRef<str>) {
-    element.put(Attribute { name: Name::declared(name), value: value.as_ref().into() });
+    element.put(Attribute {
+        name: Name::declared(name),
+        value: value.as_ref().into(),
+    });
 }
 
 /// The text of a typed value.
@@ -140,7 +157,9 @@ pub fn content<V: for<'a> Value<'a>>(element: &Element) -> Option<V> {
 
 /// An element's content as a list.
 pub fn content_list<V: for<'a> Value<'a>>(element: &Element) -> Vec<V> {
-    tokens(&element.text_content()).filter_map(V::read).collect()
+    tokens(&element.text_content())
+        .filter_map(V::read)
+        .collect()
 }
 
 /// Looks a value up as it is spelled, and then as a token.
@@ -151,9 +170,19 @@ pub fn look_up<V>(text: &str, find: fn(&str) -> Option<V>) -> Option<V> {
 /// The error of `FromStr::from_str` for a closed list.
 pub fn not_listed(text: &str, values: &[&str]) -> Error {
     const SHOWN: usize = 12;
-    let listed: Vec<_> = values.iter().take(SHOWN).map(|value| format!("{value:?}")).collect();
-    let more = if values.len() > SHOWN { format!(" and {} more", values.len() - SHOWN) } else { String::new() };
+    let listed: Vec<_> = values
+        .iter()
+        .take(SHOWN)
+        .map(|value| format!("{value:?}"))
+        .collect();
+    let more = if values.len() > SHOWN {
+        format!(" and {} more", values.len() - SHOWN)
+    } else {
+        String::new()
+    };
     let message = format!("{text:?} is not one of {}{more}", listed.join(", "));
     let help = crate::suggest::did_you_mean(text, values.iter().copied());
-    crate::Diagnostic::error("invalid-value", crate::Span::default(), message).with_optional_help(help).into()
+    crate::Diagnostic::error("invalid-value", crate::Span::default(), message)
+        .with_optional_help(help)
+        .into()
 }

@@ -35,7 +35,11 @@ pub trait Typed: IntoElement + Holder + DerefMut<Target = Element> + Clone + Eq 
     /// Adds a child element before the one that is at `index` among [`Element::elements`], or at
     /// the end if there are not so many.
     fn insert(&mut self, index: usize, child: impl ChildOf<Self>) {
-        let mut places = self.nodes.iter().enumerate().filter(|(_, node)| node.as_element().is_some());
+        let mut places = self
+            .nodes
+            .iter()
+            .enumerate()
+            .filter(|(_, node)| node.as_element().is_some());
         let at = places.nth(index).map_or(self.nodes.len(), |(at, _)| at);
         self.nodes.insert(at, Node::from(child));
     }
@@ -59,7 +63,10 @@ pub trait Typed: IntoElement + Holder + DerefMut<Target = Element> + Clone + Eq 
 }
 
 /// What can be added to a tree: an element, or its builder.
-#[diagnostic::on_unimplemented(message = "`{Self}` is not an element", label = "not an element or a builder")]
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not an element",
+    label = "not an element or a builder"
+)]
 pub trait IntoElement: AsRef<Element> + Sized {
     /// Stands for all the types that have the same possible parents.
     #[doc(hidden)]
@@ -93,7 +100,10 @@ pub trait Fits<Content> {}
 impl<Parent: Typed, Child: IntoElement<Place: Fits<Parent::Content>>> ChildOf<Parent> for Child {}
 
 /// The schema allows text in it.
-#[diagnostic::on_unimplemented(message = "`{Self}` cannot hold text", label = "the schema allows no text here")]
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot hold text",
+    label = "the schema allows no text here"
+)]
 pub trait HasText {}
 
 /// The schema gives it a wildcard for attributes.
@@ -134,7 +144,11 @@ impl<T: Typed> Owned for T {
         if T::kind().includes(&element) {
             return Ok(T::wrap(element));
         }
-        let message = format!("the root element is `{}`, but `{}` was asked for", element.name, T::kind().local);
+        let message = format!(
+            "the root element is `{}`, but `{}` was asked for",
+            element.name,
+            T::kind().local
+        );
         Err(crate::Diagnostic::error("unexpected-element", element.span(), message).into())
     }
 

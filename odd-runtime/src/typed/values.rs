@@ -7,7 +7,9 @@ use std::ops::Deref;
 use std::str::FromStr;
 
 use super::{Error, Text};
-use crate::datatype::lexical::{Decimal, is_language, is_ncname, parse_boolean, parse_double, trim};
+use crate::datatype::lexical::{
+    Decimal, is_language, is_ncname, parse_boolean, parse_double, trim,
+};
 use crate::xml::is_space;
 
 /// What a getter returns.
@@ -74,7 +76,10 @@ macro_rules! spelled {
             fn from_str(text: &str) -> Result<Self, Error> {
                 let is_valid: fn(&str) -> bool = $is_valid;
                 if !is_valid(trim(text)) {
-                    return Err(Error::new("invalid-value", format!("{text:?} is not {}", $what)));
+                    return Err(Error::new(
+                        "invalid-value",
+                        format!("{text:?} is not {}", $what),
+                    ));
                 }
                 Ok(Self(trim(text).into()))
             }
@@ -119,13 +124,21 @@ macro_rules! string_like {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Id(Text);
 
-spelled!(Id, is_ncname, "an ID, which starts with a letter or `_` and goes on with letters, digits, `.`, `-` and `_`");
+spelled!(
+    Id,
+    is_ncname,
+    "an ID, which starts with a letter or `_` and goes on with letters, digits, `.`, `-` and `_`"
+);
 
 /// An `xsd:language` such as `en` or `pt-BR`, or the empty string for none. Make one with [`str::parse`].
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct LanguageTag(Text);
 
-spelled!(LanguageTag, |text| text.is_empty() || is_language(text), "a language tag, such as `en` or `pt-BR`");
+spelled!(
+    LanguageTag,
+    |text| text.is_empty() || is_language(text),
+    "a language tag, such as `en` or `pt-BR`"
+);
 string_like!(Id LanguageTag);
 
 impl LanguageTag {
@@ -139,7 +152,11 @@ impl LanguageTag {
 #[derive(Clone, Debug)]
 pub struct Integer(Text);
 
-spelled!(Integer, |text| Decimal::parse_integer(text).is_some(), "an integer");
+spelled!(
+    Integer,
+    |text| Decimal::parse_integer(text).is_some(),
+    "an integer"
+);
 
 impl Integer {
     /// The value as one of Rust's integers, if it fits.
@@ -149,7 +166,10 @@ impl Integer {
 
     /// Whether it is negative, and its digits without leading zeros.
     fn normalized(&self) -> (bool, &str) {
-        let digits = self.0.trim_start_matches(['+', '-']).trim_start_matches('0');
+        let digits = self
+            .0
+            .trim_start_matches(['+', '-'])
+            .trim_start_matches('0');
         (self.0.starts_with('-') && !digits.is_empty(), digits)
     }
 }
@@ -212,7 +232,10 @@ pub struct List<'a, T> {
 
 impl<'a, T> List<'a, T> {
     pub(super) fn new(text: &'a str) -> Self {
-        Self { rest: text, item: PhantomData }
+        Self {
+            rest: text,
+            item: PhantomData,
+        }
     }
 }
 
@@ -246,23 +269,45 @@ mod tests {
     #[test]
     fn numbers_keep_their_spelling_and_compare_by_value() {
         let seven: Integer = " +007 ".parse().unwrap();
-        assert_eq!((seven.as_str(), seven.get::<u8>(), &seven), ("+007", Some(7), &7.into()));
+        assert_eq!(
+            (seven.as_str(), seven.get::<u8>(), &seven),
+            ("+007", Some(7), &7.into())
+        );
         assert_eq!("-0".parse::<Integer>().unwrap(), 0.into());
-        assert_eq!("9".repeat(50).parse::<Integer>().unwrap().get::<i128>(), None);
-        assert_eq!("-1/4".parse::<Number>().unwrap(), "-2.5E-1".parse().unwrap());
-        assert_eq!([f64::NEG_INFINITY, 1e3].map(|value| Number::from(value).to_string()), ["-INF", "1000"]);
+        assert_eq!(
+            "9".repeat(50).parse::<Integer>().unwrap().get::<i128>(),
+            None
+        );
+        assert_eq!(
+            "-1/4".parse::<Number>().unwrap(),
+            "-2.5E-1".parse().unwrap()
+        );
+        assert_eq!(
+            [f64::NEG_INFINITY, 1e3].map(|value| Number::from(value).to_string()),
+            ["-INF", "1000"]
+        );
     }
 
     #[test]
     fn what_is_not_of_the_type_is_refused() {
-        assert!("1a".parse::<Id>().is_err() && "a:b".parse::<Id>().is_err() && "".parse::<Id>().is_err());
+        assert!(
+            "1a".parse::<Id>().is_err()
+                && "a:b".parse::<Id>().is_err()
+                && "".parse::<Id>().is_err()
+        );
         assert!("en_GB".parse::<LanguageTag>().is_err());
         assert!("1.0".parse::<Integer>().is_err() && "inf".parse::<Number>().is_err());
     }
 
     #[test]
     fn lists_split_at_xml_white_space_only() {
-        assert_eq!(List::<&str>::new(" a\t\nb\u{a0}c ").collect::<Vec<_>>(), ["a", "b\u{a0}c"]);
-        assert_eq!(List::<bool>::new("1 false").collect::<Vec<_>>(), [true, false]);
+        assert_eq!(
+            List::<&str>::new(" a\t\nb\u{a0}c ").collect::<Vec<_>>(),
+            ["a", "b\u{a0}c"]
+        );
+        assert_eq!(
+            List::<bool>::new("1 false").collect::<Vec<_>>(),
+            [true, false]
+        );
     }
 }

@@ -27,7 +27,13 @@ pub struct Vocabulary {
 impl Vocabulary {
     /// `kinds` is empty in a crate without types.
     pub const fn new(schema: &'static Schema, kinds: &'static [Kind]) -> Self {
-        Self { schema, kinds, has_wildcard: false, by_name: OnceLock::new(), idle: Mutex::new(Vec::new()) }
+        Self {
+            schema,
+            kinds,
+            has_wildcard: false,
+            by_name: OnceLock::new(),
+            idle: Mutex::new(Vec::new()),
+        }
     }
 
     /// Says that the root may match a wildcard.
@@ -37,19 +43,40 @@ impl Vocabulary {
     }
 
     pub(super) fn kind(&self, namespace: &str, local: &str) -> Option<&'static Kind> {
-        let index = || self.kinds.iter().map(|kind| ((kind.namespace, kind.local), kind)).collect();
-        self.by_name.get_or_init(index).get(&(namespace, local)).copied()
+        let index = || {
+            self.kinds
+                .iter()
+                .map(|kind| ((kind.namespace, kind.local), kind))
+                .collect()
+        };
+        self.by_name
+            .get_or_init(index)
+            .get(&(namespace, local))
+            .copied()
     }
 
     /// A validator that has begun a document.
-    pub(super) fn begin(&'static self, root: Root<'_>, check_ids: bool, feasible: bool, limits: &Limits) -> Lease {
-        let idle = self.idle.lock().unwrap_or_else(PoisonError::into_inner).pop();
+    pub(super) fn begin(
+        &'static self,
+        root: Root<'_>,
+        check_ids: bool,
+        feasible: bool,
+        limits: &Limits,
+    ) -> Lease {
+        let idle = self
+            .idle
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .pop();
         let mut validator = idle.unwrap_or_else(|| self.schema.validator());
         validator.check_ids(check_ids);
         validator.feasible(feasible);
         validator.max_errors(limits.max_errors);
         validator.begin(root);
-        Lease { validator: Some(validator), home: self }
+        Lease {
+            validator: Some(validator),
+            home: self,
+        }
     }
 }
 
@@ -64,21 +91,29 @@ impl Deref for Lease {
 
     #[inline]
     fn deref(&self) -> &Self::Target {
-        self.validator.as_ref().expect("a lease holds its validator until it is dropped")
+        self.validator
+            .as_ref()
+            .expect("a lease holds its validator until it is dropped")
     }
 }
 
 impl DerefMut for Lease {
     #[inline]
     fn deref_mut(&mut self) -> &mut Self::Target {
-        self.validator.as_mut().expect("a lease holds its validator until it is dropped")
+        self.validator
+            .as_mut()
+            .expect("a lease holds its validator until it is dropped")
     }
 }
 
 impl Drop for Lease {
     fn drop(&mut self) {
         if !std::thread::panicking() {
-            self.home.idle.lock().unwrap_or_else(PoisonError::into_inner).extend(self.validator.take());
+            self.home
+                .idle
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .extend(self.validator.take());
         }
     }
 }
@@ -143,7 +178,9 @@ impl Kind {
     }
 
     pub(super) fn requires(&self, attribute: &Name) -> bool {
-        self.required.iter().any(|name| Key::new(name).matches(attribute))
+        self.required
+            .iter()
+            .any(|name| Key::new(name).matches(attribute))
     }
 
     pub(super) fn includes(&self, element: &Element) -> bool {
@@ -169,7 +206,11 @@ impl Kind {
         self.found.get_or_init(|| {
             let tables = self.vocabulary.schema.tables();
             let name = Name::new(self.namespace, "", self.local);
-            let mut found = Found { name, definitions: Vec::new(), matches_wildcard: false };
+            let mut found = Found {
+                name,
+                definitions: Vec::new(),
+                matches_wildcard: false,
+            };
             for (id, element) in (0..).zip(tables.elements.iter()) {
                 if !tables.contains(element.0, self.namespace, self.local) {
                     continue;

@@ -97,7 +97,10 @@ impl<'a> Iterator for Walk<'a> {
             return Some(Step::Leave(element));
         };
         if let Node::Element(element) = node {
-            self.open.push((element, std::mem::replace(&mut self.rest, element.nodes.iter())));
+            self.open.push((
+                element,
+                std::mem::replace(&mut self.rest, element.nodes.iter()),
+            ));
         }
         Some(Step::of(node))
     }
@@ -108,7 +111,10 @@ impl FusedIterator for Walk<'_> {}
 impl Element {
     /// Steps through all that it holds.
     pub fn walk(&self) -> Walk<'_> {
-        Walk { rest: self.nodes.iter(), open: Vec::new() }
+        Walk {
+            rest: self.nodes.iter(),
+            open: Vec::new(),
+        }
     }
 
     /// Its start tag and all that it holds.
@@ -122,7 +128,13 @@ impl Element {
 
     /// The elements of this type or model class at any depth below it, in document order.
     pub fn descendants<S: Select>(&self) -> impl Iterator<Item = S::Ref<'_>> {
-        self.walk().filter_map(|step| if let Step::Enter(element) = step { element.cast::<S>() } else { None })
+        self.walk().filter_map(|step| {
+            if let Step::Enter(element) = step {
+                element.cast::<S>()
+            } else {
+                None
+            }
+        })
     }
 
     /// The first of [`descendants`](Self::descendants).
@@ -152,12 +164,22 @@ impl Element {
         if let [Node::Text(text)] = self.nodes() {
             return text.as_str().to_owned();
         }
-        self.walk().filter_map(|step| if let Step::Text(text) = step { Some(text) } else { None }).collect()
+        self.walk()
+            .filter_map(|step| {
+                if let Step::Text(text) = step {
+                    Some(text)
+                } else {
+                    None
+                }
+            })
+            .collect()
     }
 
     /// [`text_content`](Self::text_content), trimmed, and with one space for each run of XML white space.
     pub fn normalized_text(&self) -> String {
-        WhiteSpace::Collapse.normalize(&self.text_content()).into_owned()
+        WhiteSpace::Collapse
+            .normalize(&self.text_content())
+            .into_owned()
     }
 }
 
@@ -209,6 +231,9 @@ mod tests {
         let mut walk = element.walk();
         walk.next();
         walk.skip_content();
-        assert!(matches!(walk.collect::<Vec<_>>()[..], [Step::Leave(_), Step::Text("x")]));
+        assert!(matches!(
+            walk.collect::<Vec<_>>()[..],
+            [Step::Leave(_), Step::Text("x")]
+        ));
     }
 }

@@ -33,7 +33,11 @@ impl Printer {
     fn event(&mut self, event: Event<'_>, expects_children: bool) {
         let indents = self.indents.last().copied();
         match event {
-            Event::Text(text) if text.is_empty() || indents != Some(false) && text.chars().all(is_space) => return,
+            Event::Text(text)
+                if text.is_empty() || indents != Some(false) && text.chars().all(is_space) =>
+            {
+                return;
+            }
             Event::Close(element) => return self.close(element),
             _ => {}
         }
@@ -65,7 +69,9 @@ impl Printer {
         // White space anywhere below mixed content is part of its text.
         let indents = self.indents.last().copied().unwrap_or(self.pretty)
             && element.has_only_elements()
-            && element.attribute("xml:space").is_none_or(|space| space.trim() != "preserve")
+            && element
+                .attribute("xml:space")
+                .is_none_or(|space| space.trim() != "preserve")
             && (expects_children || !element.nodes.iter().all(Node::is_space));
         self.indents.push(indents);
     }
@@ -86,7 +92,10 @@ impl Printer {
 
     fn new_line(&mut self) {
         self.text.push('\n');
-        self.text.extend(std::iter::repeat_n("  ", self.indents.len().min(MAX_INDENT)));
+        self.text.extend(std::iter::repeat_n(
+            "  ",
+            self.indents.len().min(MAX_INDENT),
+        ));
     }
 
     fn flush(&mut self, output: &mut dyn Write) -> Result<(), Error> {
@@ -96,7 +105,11 @@ impl Printer {
     }
 
     fn flush_if_full(&mut self, output: &mut dyn Write) -> Result<(), Error> {
-        if self.text.len() < BUFFER { Ok(()) } else { self.flush(output) }
+        if self.text.len() < BUFFER {
+            Ok(())
+        } else {
+            self.flush(output)
+        }
     }
 }
 
@@ -106,19 +119,32 @@ pub(super) fn markup(xml: &mut String, event: Event<'_>) {
         Event::Text(text) => escape_text(xml, text),
         Event::Comment(text) => xml.extend(["<!--", text, "-->"]),
         Event::Instruction(it) => {
-            xml.extend(["<?", it.target(), if it.data().is_empty() { "" } else { " " }, it.data(), "?>"]);
+            xml.extend([
+                "<?",
+                it.target(),
+                if it.data().is_empty() { "" } else { " " },
+                it.data(),
+                "?>",
+            ]);
         }
         Event::Open(_) | Event::Close(_) => {}
     }
 }
 
 pub(super) fn unchecked(element: &Element, pretty: bool) -> String {
-    let mut printer = Printer { pretty, ..Printer::default() };
-    element.events().for_each(|event| printer.event(event, false));
+    let mut printer = Printer {
+        pretty,
+        ..Printer::default()
+    };
+    element
+        .events()
+        .for_each(|event| printer.event(event, false));
     printer.text
 }
 
-pub(super) fn into_string(write: impl FnOnce(&mut Vec<u8>) -> Result<(), Error>) -> Result<String, Error> {
+pub(super) fn into_string(
+    write: impl FnOnce(&mut Vec<u8>) -> Result<(), Error>,
+) -> Result<String, Error> {
     let mut bytes = Vec::new();
     write(&mut bytes)?;
     Ok(String::from_utf8(bytes).expect("only strings were written"))
@@ -148,7 +174,10 @@ impl Element {
 
     fn write(&self, output: &mut dyn Write, pretty: bool) -> Result<(), Error> {
         self.validate()?;
-        let mut printer = Printer { pretty, ..Printer::default() };
+        let mut printer = Printer {
+            pretty,
+            ..Printer::default()
+        };
         for event in self.events() {
             printer.event(event, false);
             printer.flush_if_full(output)?;
@@ -181,8 +210,20 @@ struct State {
 
 impl<W: Write> Writer<W> {
     pub(super) fn unchecked(output: W) -> Self {
-        let printer = Printer { text: "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n".into(), ..Printer::default() };
-        Self { output, state: State { checker: None, printer, open: Vec::new(), has_root: false, failure: None } }
+        let printer = Printer {
+            text: "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n".into(),
+            ..Printer::default()
+        };
+        Self {
+            output,
+            state: State {
+                checker: None,
+                printer,
+                open: Vec::new(),
+                has_root: false,
+                failure: None,
+            },
+        }
     }
 
     pub(super) fn checked(output: W, vocabulary: &'static Vocabulary) -> Self {
@@ -200,14 +241,18 @@ impl<W: Write> Writer<W> {
     /// Whether IDs must be unique and references to them must resolve. On unless turned off.
     /// IDs are all that a writer remembers as it goes.
     pub fn check_ids(mut self, on: bool) -> Self {
-        self.state.checker.iter_mut().for_each(|checker| checker.check_ids(on));
+        self.state
+            .checker
+            .iter_mut()
+            .for_each(|checker| checker.check_ids(on));
         self
     }
 
     /// Writes the start tag of an element or builder, and what it holds so far. What is written
     /// next goes inside it.
     pub fn open(&mut self, element: impl AsRef<Element>) -> Result<(), Error> {
-        self.state.element(element.as_ref(), false, &mut self.output)
+        self.state
+            .element(element.as_ref(), false, &mut self.output)
     }
 
     /// Writes a whole element or builder.
@@ -237,7 +282,9 @@ impl<W: Write> Writer<W> {
 
 impl<W> fmt::Debug for Writer<W> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Writer").field("open", &self.state.open).finish_non_exhaustive()
+        f.debug_struct("Writer")
+            .field("open", &self.state.open)
+            .finish_non_exhaustive()
     }
 }
 
@@ -250,30 +297,48 @@ impl State {
         self.failure.clone().map_or(Ok(()), Err)
     }
 
-    fn element(&mut self, element: &Element, is_whole: bool, output: &mut dyn Write) -> Result<(), Error> {
+    fn element(
+        &mut self,
+        element: &Element,
+        is_whole: bool,
+        output: &mut dyn Write,
+    ) -> Result<(), Error> {
         self.attempt(|this| {
             if this.open.is_empty() && std::mem::replace(&mut this.has_root, true) {
-                return Err(Error::new("unwritable", format!("`{}` would be a second root element", element.name)));
+                return Err(Error::new(
+                    "unwritable",
+                    format!("`{}` would be a second root element", element.name),
+                ));
             }
             if !is_whole {
                 this.open.push(element.shell());
             }
-            this.emit(element.unclosed_events().chain(is_whole.then_some(Event::Close(element))), !is_whole, output)
+            this.emit(
+                element
+                    .unclosed_events()
+                    .chain(is_whole.then_some(Event::Close(element))),
+                !is_whole,
+                output,
+            )
         })
     }
 
     fn node(&mut self, node: &Node, output: &mut dyn Write) -> Result<(), Error> {
         match node {
             Node::Element(element) => self.element(element, true, output),
-            Node::Text(_) if self.open.is_empty() => self.attempt(|_| super::check::outside_root(node)),
+            Node::Text(_) if self.open.is_empty() => {
+                self.attempt(|_| super::check::outside_root(node))
+            }
             _ => self.attempt(|this| this.emit([Step::of(node).into()].into_iter(), false, output)),
         }
     }
 
     fn close(&mut self, output: &mut dyn Write) -> Result<(), Error> {
         self.attempt(|this| {
-            let element =
-                this.open.pop().ok_or_else(|| Error::new("unwritable", "there is no open element to close"))?;
+            let element = this
+                .open
+                .pop()
+                .ok_or_else(|| Error::new("unwritable", "there is no open element to close"))?;
             this.emit([Event::Close(&element)].into_iter(), false, output)
         })
     }
@@ -291,7 +356,8 @@ impl State {
             }
         }
         for event in events {
-            self.printer.event(event, std::mem::take(&mut expects_children));
+            self.printer
+                .event(event, std::mem::take(&mut expects_children));
             self.printer.flush_if_full(output)?;
         }
         if self.open.is_empty() {
@@ -319,7 +385,10 @@ mod tests {
     use super::super::AnyElement;
 
     fn check(input: &str, expected: &str) {
-        assert_eq!(input.parse::<AnyElement>().unwrap().to_xml().unwrap(), expected);
+        assert_eq!(
+            input.parse::<AnyElement>().unwrap().to_xml().unwrap(),
+            expected
+        );
     }
 
     #[test]
@@ -341,7 +410,8 @@ mod tests {
         let mut element = AnyElement::new("{urn:a}p:a").unwrap();
         element.set_attribute("{urn:b}p:b", "1").unwrap();
         element.push(AnyElement::new("{urn:a}c").unwrap());
-        let expected = r#"<p:a xmlns:p="urn:a" xmlns:ns1="urn:b" ns1:b="1"><c xmlns="urn:a"/></p:a>"#;
+        let expected =
+            r#"<p:a xmlns:p="urn:a" xmlns:ns1="urn:b" ns1:b="1"><c xmlns="urn:a"/></p:a>"#;
         assert_eq!(element.to_xml().unwrap(), expected);
     }
 }

@@ -18,11 +18,24 @@ impl Key {
     fn new(pattern: PatternId, bytes: &[u8]) -> Option<Self> {
         let ends = match bytes.len() {
             0 | 17.. => return None,
-            8.. => (u64::from_le_bytes(*bytes.first_chunk()?), u64::from_le_bytes(*bytes.last_chunk()?)),
-            4.. => (u32::from_le_bytes(*bytes.first_chunk()?).into(), u32::from_le_bytes(*bytes.last_chunk()?).into()),
-            length => (u64::from(bytes[0]) << 8 | u64::from(bytes[length / 2]), bytes[length - 1].into()),
+            8.. => (
+                u64::from_le_bytes(*bytes.first_chunk()?),
+                u64::from_le_bytes(*bytes.last_chunk()?),
+            ),
+            4.. => (
+                u32::from_le_bytes(*bytes.first_chunk()?).into(),
+                u32::from_le_bytes(*bytes.last_chunk()?).into(),
+            ),
+            length => (
+                u64::from(bytes[0]) << 8 | u64::from(bytes[length / 2]),
+                bytes[length - 1].into(),
+            ),
         };
-        Some(Self { pattern, length: bytes.len() as u32, ends })
+        Some(Self {
+            pattern,
+            length: bytes.len() as u32,
+            ends,
+        })
     }
 
     #[inline(always)]
@@ -39,8 +52,15 @@ pub(super) struct Accepted(Vec<Key>);
 impl Accepted {
     /// What `allows` says of a value, unless it has said yes before.
     #[inline(always)]
-    pub(super) fn recall(&mut self, pattern: PatternId, text: &str, allows: impl FnOnce() -> bool) -> bool {
-        let Some(key) = Key::new(pattern, text.as_bytes()) else { return allows() };
+    pub(super) fn recall(
+        &mut self,
+        pattern: PatternId,
+        text: &str,
+        allows: impl FnOnce() -> bool,
+    ) -> bool {
+        let Some(key) = Key::new(pattern, text.as_bytes()) else {
+            return allows();
+        };
         if self.0.get(key.slot()) == Some(&key) {
             return true;
         }

@@ -56,7 +56,12 @@ pub(super) struct Step {
     opening: u32,
 }
 
-const UNKNOWN_STEP: Step = Step { element: NO_ELEMENT, inside: DEAD, after: UNKNOWN, opening: 0 };
+const UNKNOWN_STEP: Step = Step {
+    element: NO_ELEMENT,
+    inside: DEAD,
+    after: UNKNOWN,
+    opening: 0,
+};
 
 /// The rest of a [`Step`], off the fast path.
 #[derive(Clone)]
@@ -87,8 +92,14 @@ impl<'s> Automaton<'s> {
 
     fn with(schema: &'s Schema, patterns: Patterns<'s>) -> Self {
         let threads = Arc::default();
-        let lax =
-            State { steps: vec![], after_text: LAX, has_data: false, may_end: true, element: NO_ELEMENT, threads };
+        let lax = State {
+            steps: vec![],
+            after_text: LAX,
+            has_data: false,
+            may_end: true,
+            element: NO_ELEMENT,
+            threads,
+        };
         Self {
             schema,
             max_weight: MAX_WEIGHT + 2 * patterns.weight,
@@ -110,11 +121,16 @@ impl<'s> Automaton<'s> {
     /// Forgets everything but these states, which get new ids.
     #[cold]
     pub(super) fn keep_only(&mut self, live: Vec<&mut StateId>) {
-        let roots = live.iter().flat_map(|id| self[**id].threads.iter().map(|thread| thread.1));
+        let roots = live
+            .iter()
+            .flat_map(|id| self[**id].threads.iter().map(|thread| thread.1));
         let (patterns, moved) = self.patterns.keeping(roots);
         let old = std::mem::replace(self, Self::with(self.schema, patterns));
         for id in live.into_iter().filter(|id| **id != LAX) {
-            let threads = old[*id].threads.iter().map(|&(element, pattern)| (element, moved[pattern as usize]));
+            let threads = old[*id]
+                .threads
+                .iter()
+                .map(|&(element, pattern)| (element, moved[pattern as usize]));
             *id = self.state(threads.collect());
         }
         self.max_weight = MAX_WEIGHT + 2 * self.patterns.weight;
@@ -123,15 +139,21 @@ impl<'s> Automaton<'s> {
     /// The state with those of these threads that are alive; [`DEAD`] if none is.
     pub(super) fn state(&mut self, mut threads: Vec<Thread>) -> StateId {
         threads.retain(|thread| thread.1 != NOT_ALLOWED);
-        let Some(first) = threads.first() else { return DEAD };
+        let Some(first) = threads.first() else {
+            return DEAD;
+        };
         if let Some(&id) = self.ids.get(&threads[..]) {
             return id;
         }
-        let ending = threads.iter().find(|thread| self.patterns.is_nullable(thread.1));
+        let ending = threads
+            .iter()
+            .find(|thread| self.patterns.is_nullable(thread.1));
         let state = State {
             steps: Vec::new(),
             after_text: UNKNOWN,
-            has_data: threads.iter().any(|thread| self.patterns.facts(thread.1).has_data),
+            has_data: threads
+                .iter()
+                .any(|thread| self.patterns.facts(thread.1).has_data),
             may_end: ending.is_some(),
             element: ending.unwrap_or(first).0,
             threads: threads[..].into(),
@@ -144,27 +166,43 @@ impl<'s> Automaton<'s> {
     }
 
     /// The state in which each thread of `from` has been changed by `change`.
-    pub(super) fn map(&mut self, from: StateId, mut change: impl FnMut(&mut Patterns<'s>, Id) -> Id) -> StateId {
+    pub(super) fn map(
+        &mut self,
+        from: StateId,
+        mut change: impl FnMut(&mut Patterns<'s>, Id) -> Id,
+    ) -> StateId {
         let threads = self.states[from as usize].threads.iter();
-        let threads = threads.map(|&(element, pattern)| (element, change(&mut self.patterns, pattern))).collect();
+        let threads = threads
+            .map(|&(element, pattern)| (element, change(&mut self.patterns, pattern)))
+            .collect();
         self.state(threads)
     }
 
     pub(super) fn root(&mut self, root: Root<'_>) -> StateId {
         let tables = self.schema.tables();
         let is_named = |element: &ElementId| {
-            tables.alternatives(self.class(*element)).iter().all(|class| matches!(class, NameClass::Name(..)))
+            tables
+                .alternatives(self.class(*element))
+                .iter()
+                .all(|class| matches!(class, NameClass::Name(..)))
         };
         let mut alternatives = match root {
             Root::Start => Vec::new(),
-            Root::Any => self.leaves_of(&(0..tables.elements.len() as ElementId).filter(is_named).collect::<Vec<_>>()),
+            Root::Any => self.leaves_of(
+                &(0..tables.elements.len() as ElementId)
+                    .filter(is_named)
+                    .collect::<Vec<_>>(),
+            ),
             Root::Elements(elements) => self.leaves_of(elements),
         };
         if !matches!(root, Root::Elements(_)) {
             alternatives.push(self.patterns.import(tables.start));
         }
         // `notAllowed` would give no state at all. `empty` allows no root either.
-        let pattern = self.patterns.choice(alternatives).max(super::patterns::EMPTY);
+        let pattern = self
+            .patterns
+            .choice(alternatives)
+            .max(super::patterns::EMPTY);
         self.state(vec![(NO_ELEMENT, pattern)])
     }
 
@@ -173,19 +211,30 @@ impl<'s> Automaton<'s> {
     }
 
     pub(super) fn leaves_of(&mut self, elements: &[ElementId]) -> Vec<Id> {
-        elements.iter().map(|&element| self.patterns.intern(Node::Element(element))).collect()
+        elements
+            .iter()
+            .map(|&element| self.patterns.intern(Node::Element(element)))
+            .collect()
     }
 
     /// The leaves that `walk` finds in the threads of a state.
-    pub(super) fn gather(&mut self, state: StateId, walk: fn(&mut Patterns<'s>, Id) -> Vec<Id>) -> Vec<Id> {
+    pub(super) fn gather(
+        &mut self,
+        state: StateId,
+        walk: fn(&mut Patterns<'s>, Id) -> Vec<Id>,
+    ) -> Vec<Id> {
         let threads = self.states[state as usize].threads.iter();
-        threads.flat_map(|thread| walk(&mut self.patterns, thread.1)).collect()
+        threads
+            .flat_map(|thread| walk(&mut self.patterns, thread.1))
+            .collect()
     }
 
     /// The definitions among `leaves` that allow this name.
     pub(super) fn matching(&self, leaves: &[Id], symbol: Symbol) -> Vec<ElementId> {
         let as_match = |&leaf: &Id| match *self.patterns.node(leaf) {
-            Node::Element(element) if symbol.is_in(self.schema.tables(), self.class(element)) => Some(element),
+            Node::Element(element) if symbol.is_in(self.schema.tables(), self.class(element)) => {
+                Some(element)
+            }
             _ => None,
         };
         let mut elements: Vec<_> = leaves.iter().filter_map(as_match).collect();
@@ -197,18 +246,28 @@ impl<'s> Automaton<'s> {
     /// The definitions that spell this name out, wherever they may stand.
     pub(super) fn named(&self, symbol: Symbol) -> Vec<ElementId> {
         let tables = self.schema.tables();
-        (0..tables.elements.len() as ElementId).filter(|&id| symbol.is_named_in(tables, self.class(id))).collect()
+        (0..tables.elements.len() as ElementId)
+            .filter(|&id| symbol.is_named_in(tables, self.class(id)))
+            .collect()
     }
 
     /// The step, if it is known and has one definition.
     #[inline]
     pub(super) fn plain_step(&self, from: StateId, column: u32) -> Option<Step> {
-        self[from].steps.get(column as usize).copied().filter(|step| step.element != NO_ELEMENT)
+        self[from]
+            .steps
+            .get(column as usize)
+            .copied()
+            .filter(|step| step.element != NO_ELEMENT)
     }
 
     pub(super) fn step(&mut self, from: StateId, symbol: Symbol) -> (Step, Opening) {
         let column = symbol.index as usize;
-        if self[from].steps.get(column).is_none_or(|step| step.after == UNKNOWN) {
+        if self[from]
+            .steps
+            .get(column)
+            .is_none_or(|step| step.after == UNKNOWN)
+        {
             let step = self.work_out(from, symbol);
             let steps = &mut self.states[from as usize].steps;
             let growth = (column + 1).saturating_sub(steps.len());
@@ -230,20 +289,33 @@ impl<'s> Automaton<'s> {
                 (candidates, after, None)
             }
         };
-        let mut step = Step { after, opening: self.openings.len() as u32, ..UNKNOWN_STEP };
+        let mut step = Step {
+            after,
+            opening: self.openings.len() as u32,
+            ..UNKNOWN_STEP
+        };
         if let (&[element], None) = (&candidates[..], misfit) {
             let rest = self.definition(element).rest;
             let content = self.patterns.apply(rest, Operation::Close);
             step.inside = self.state(vec![(element, content)]);
-            step.element = if step.inside == DEAD { NO_ELEMENT } else { element };
+            step.element = if step.inside == DEAD {
+                NO_ELEMENT
+            } else {
+                element
+            };
         }
-        self.openings.push(Opening { candidates: candidates.into(), misfit });
+        self.openings.push(Opening {
+            candidates: candidates.into(),
+            misfit,
+        });
         step
     }
 
     fn after_elements(&mut self, from: StateId, elements: &[ElementId]) -> StateId {
         let leaves = self.leaves_of(elements);
-        self.map(from, |patterns, pattern| patterns.apply_each(pattern, &leaves, Operation::After))
+        self.map(from, |patterns, pattern| {
+            patterns.apply_each(pattern, &leaves, Operation::After)
+        })
     }
 
     /// The parent's state after a child that had several definitions to choose from, and ended in `child`.
@@ -252,7 +324,12 @@ impl<'s> Automaton<'s> {
             return known;
         }
         let fits = |thread: &&Thread| !self[child].may_end || self.patterns.is_nullable(thread.1);
-        let elements: Vec<_> = self[child].threads.iter().filter(fits).map(|thread| thread.0).collect();
+        let elements: Vec<_> = self[child]
+            .threads
+            .iter()
+            .filter(fits)
+            .map(|thread| thread.0)
+            .collect();
         let after = self.after_elements(parent, &elements);
         self.patterns.weight += 32;
         self.after_child.insert((parent, child), after);
@@ -268,7 +345,9 @@ impl<'s> Automaton<'s> {
     /// The state after text that matches `text`, not data.
     pub(super) fn after_text(&mut self, from: StateId) -> StateId {
         if self[from].after_text == UNKNOWN {
-            let after = self.map(from, |patterns, pattern| patterns.apply(pattern, Operation::After(TEXT)));
+            let after = self.map(from, |patterns, pattern| {
+                patterns.apply(pattern, Operation::After(TEXT))
+            });
             self.states[from as usize].after_text = after;
         }
         self[from].after_text
@@ -279,9 +358,14 @@ impl<'s> Automaton<'s> {
         let find = || {
             let all = patterns.attributes(pattern).into_iter();
             patterns.weight += 96;
-            all.filter(|it| symbol.is_in(patterns.tables, it.1)).map(|(leaf, _, value)| (leaf, value)).collect()
+            all.filter(|it| symbol.is_in(patterns.tables, it.1))
+                .map(|(leaf, _, value)| (leaf, value))
+                .collect()
         };
-        self.namesakes.entry((pattern, symbol.index)).or_insert_with(find).clone()
+        self.namesakes
+            .entry((pattern, symbol.index))
+            .or_insert_with(find)
+            .clone()
     }
 }
 

@@ -44,7 +44,11 @@ impl Patterns<'_> {
         while let Some(&id) = todo.last() {
             let waiting = todo.len();
             if !self.is_visited(id) {
-                todo.extend(self.bearing_on(id, operation).iter().filter(|&&operand| !self.is_visited(operand)));
+                todo.extend(
+                    self.bearing_on(id, operation)
+                        .iter()
+                        .filter(|&&operand| !self.is_visited(operand)),
+                );
                 if todo.len() > waiting {
                     continue;
                 }
@@ -58,11 +62,19 @@ impl Patterns<'_> {
     }
 
     /// The choice of `operation` for each of `leaves`.
-    pub(super) fn apply_each(&mut self, root: Id, leaves: &[Id], operation: fn(Id) -> Operation) -> Id {
+    pub(super) fn apply_each(
+        &mut self,
+        root: Id,
+        leaves: &[Id],
+        operation: fn(Id) -> Operation,
+    ) -> Id {
         if let [only] = *leaves {
             return self.apply(root, operation(only));
         }
-        let results = leaves.iter().map(|&leaf| self.apply(root, operation(leaf))).collect();
+        let results = leaves
+            .iter()
+            .map(|&leaf| self.apply(root, operation(leaf)))
+            .collect();
         self.choice(results)
     }
 
@@ -78,7 +90,11 @@ impl Patterns<'_> {
     fn bearing_on(&self, id: Id, operation: Operation) -> &[Id] {
         use Operation::*;
         match (self.node(id), operation) {
-            (Node::Group(operands), After(_) | AfterAnyElement) if !self.is_nullable(operands[0]) => &operands[..1],
+            (Node::Group(operands), After(_) | AfterAnyElement)
+                if !self.is_nullable(operands[0]) =>
+            {
+                &operands[..1]
+            }
             (_, AfterAttribute(_) | Close | CloseLeniently | WithoutPlainAttributes)
                 if !self.facts(id).has_attributes =>
             {
@@ -94,9 +110,15 @@ impl Patterns<'_> {
         if self.bearing_on(id, operation).is_empty() {
             return match (self.node(id), operation) {
                 (_, After(TEXT)) if id == TEXT => TEXT,
-                (_, After(leaf) | AfterSkipping(leaf) | AfterAttribute(leaf)) if id == leaf => EMPTY,
-                (Node::Element(_), AfterAnyElement) | (Node::Attribute(..), CloseLeniently) => EMPTY,
-                (_, After(_) | AfterSkipping(_) | AfterAttribute(_) | AfterAnyElement) => NOT_ALLOWED,
+                (_, After(leaf) | AfterSkipping(leaf) | AfterAttribute(leaf)) if id == leaf => {
+                    EMPTY
+                }
+                (Node::Element(_), AfterAnyElement) | (Node::Attribute(..), CloseLeniently) => {
+                    EMPTY
+                }
+                (_, After(_) | AfterSkipping(_) | AfterAttribute(_) | AfterAnyElement) => {
+                    NOT_ALLOWED
+                }
                 (Node::Attribute(..), Close) => NOT_ALLOWED,
                 (_, WithoutPlainAttributes) if self.as_plain_attribute(id).is_some() => EMPTY,
                 (_, Excuse(leaf)) if id == leaf => self.optional(id),
@@ -104,9 +126,14 @@ impl Patterns<'_> {
                 _ => id,
             };
         }
-        let is_derivative = matches!(operation, After(_) | AfterSkipping(_) | AfterAnyElement | AfterAttribute(_));
+        let is_derivative = matches!(
+            operation,
+            After(_) | AfterSkipping(_) | AfterAnyElement | AfterAttribute(_)
+        );
         match self.node(id).clone() {
-            Node::Choice(operands) => self.choice(operands.iter().map(|&id| self.result(id)).collect()),
+            Node::Choice(operands) => {
+                self.choice(operands.iter().map(|&id| self.result(id)).collect())
+            }
             Node::Group([head, tail]) if is_derivative => {
                 let within_head = self.group(self.result(head), tail);
                 let within_tail = match operation {
@@ -114,7 +141,11 @@ impl Patterns<'_> {
                     After(_) | AfterAnyElement if !self.is_nullable(head) => return within_head,
                     _ => self.result(tail),
                 };
-                if within_head == NOT_ALLOWED { within_tail } else { self.choice(vec![within_head, within_tail]) }
+                if within_head == NOT_ALLOWED {
+                    within_tail
+                } else {
+                    self.choice(vec![within_head, within_tail])
+                }
             }
             Node::Group([head, tail]) => self.group(self.result(head), self.result(tail)),
             Node::Interleave(operands) if is_derivative => {
@@ -128,7 +159,9 @@ impl Patterns<'_> {
                 }
                 self.choice(alternatives)
             }
-            Node::Interleave(operands) => self.interleave(operands.iter().map(|&id| self.result(id)).collect()),
+            Node::Interleave(operands) => {
+                self.interleave(operands.iter().map(|&id| self.result(id)).collect())
+            }
             Node::OneOrMore([operand]) if is_derivative => {
                 let again = self.optional(id);
                 self.group(self.result(operand), again)
@@ -156,7 +189,9 @@ impl Patterns<'_> {
 
     /// The leaves that may come next.
     pub(super) fn first(&mut self, root: Id) -> Vec<Id> {
-        self.frontier(root, |patterns, id| patterns.bearing_on(id, Operation::AfterAnyElement))
+        self.frontier(root, |patterns, id| {
+            patterns.bearing_on(id, Operation::AfterAnyElement)
+        })
     }
 
     /// All the leaves.
@@ -166,7 +201,9 @@ impl Patterns<'_> {
 
     /// All the attributes, each with its names and its value.
     pub(super) fn attributes(&mut self, root: Id) -> Vec<(Id, NameClassId, PatternId)> {
-        let leaves = self.frontier(root, |patterns, id| patterns.bearing_on(id, Operation::Close));
+        let leaves = self.frontier(root, |patterns, id| {
+            patterns.bearing_on(id, Operation::Close)
+        });
         let as_attribute = |id| match *self.node(id) {
             Node::Attribute(class, value) => Some((id, class, value)),
             _ => None,
@@ -178,7 +215,9 @@ impl Patterns<'_> {
     pub(super) fn needed(&mut self, root: Id) -> Vec<Id> {
         let mut found = self.frontier(root, |patterns, id| match patterns.node(id) {
             _ if patterns.is_nullable(id) => &[],
-            Node::Group(operands) => &operands[usize::from(patterns.is_nullable(operands[0]))..][..1],
+            Node::Group(operands) => {
+                &operands[usize::from(patterns.is_nullable(operands[0]))..][..1]
+            }
             node => node.operands(),
         });
         found.retain(|&id| !self.is_nullable(id));
@@ -187,8 +226,13 @@ impl Patterns<'_> {
 
     /// The attributes of the usual shape. RELAX NG 7.3 keeps their names out of the rest of the pattern.
     pub(super) fn plain_attributes(&mut self, root: Id) -> Vec<PlainAttribute> {
-        let parts = self.frontier(root, |patterns, id| patterns.bearing_on(id, Operation::WithoutPlainAttributes));
-        parts.into_iter().filter_map(|id| self.as_plain_attribute(id)).collect()
+        let parts = self.frontier(root, |patterns, id| {
+            patterns.bearing_on(id, Operation::WithoutPlainAttributes)
+        });
+        parts
+            .into_iter()
+            .filter_map(|id| self.as_plain_attribute(id))
+            .collect()
     }
 
     fn as_plain_attribute(&self, id: Id) -> Option<PlainAttribute> {
@@ -196,8 +240,17 @@ impl Patterns<'_> {
             Node::Choice(operands) if operands.len() == 2 && operands[0] == EMPTY => operands[1],
             _ => id,
         };
-        let Node::Attribute(class, value) = *self.node(attribute) else { return None };
-        let has_one_name = matches!(self.tables.name_classes[class as usize], NameClass::Name(..));
-        has_one_name.then_some(PlainAttribute { class, value, is_required: attribute == id })
+        let Node::Attribute(class, value) = *self.node(attribute) else {
+            return None;
+        };
+        let has_one_name = matches!(
+            self.tables.name_classes[class as usize],
+            NameClass::Name(..)
+        );
+        has_one_name.then_some(PlainAttribute {
+            class,
+            value,
+            is_required: attribute == id,
+        })
     }
 }

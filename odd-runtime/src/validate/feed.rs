@@ -29,7 +29,9 @@ impl<F: Fn(Option<usize>) -> Span> Site for Tag<'_, F> {
 
 impl Site for StartTag<'_> {
     fn span(&self, attribute: Option<usize>) -> Span {
-        attribute.and_then(|it| self.attributes().nth(it)).map_or_else(|| self.span(), |it| it.span())
+        attribute
+            .and_then(|it| self.attributes().nth(it))
+            .map_or_else(|| self.span(), |it| it.span())
     }
 
     fn context(&self) -> &dyn Context {
@@ -51,7 +53,11 @@ impl Sink for Validator<'_> {
     #[inline(always)]
     fn start(&mut self, tag: &StartTag<'_>) {
         let name = self.names.read(tag.name());
-        if tag.attributes().len() == 0 { self.enter(name, &[], tag) } else { self.enter_tag(name, tag) }
+        if tag.attributes().len() == 0 {
+            self.enter(name, &[], tag)
+        } else {
+            self.enter_tag(name, tag)
+        }
     }
 
     #[inline(always)]
@@ -70,12 +76,18 @@ impl Validator<'_> {
         let mut few = [Given { name, value: "" }; 6];
         if let Some(given) = few.get_mut(..tag.attributes().len()) {
             for (given, it) in given.iter_mut().zip(tag.attributes()) {
-                *given = Given { name: self.names.read(it.name()), value: it.value() };
+                *given = Given {
+                    name: self.names.read(it.name()),
+                    value: it.value(),
+                };
             }
             return self.enter(name, given, tag);
         }
         let mut given: Vec<Given<'_>> = std::mem::take(&mut self.spare);
-        given.extend(tag.attributes().map(|it| Given { name: self.names.read(it.name()), value: it.value() }));
+        given.extend(tag.attributes().map(|it| Given {
+            name: self.names.read(it.name()),
+            value: it.value(),
+        }));
         self.enter_with(name, given, tag);
     }
 
@@ -83,7 +95,10 @@ impl Validator<'_> {
         self.enter(name, &given, site);
         given.clear();
         // Collecting in place hands the allocation on without the lifetime.
-        self.spare = given.into_iter().map(|Given { name, .. }| Given { name, value: "" }).collect();
+        self.spare = given
+            .into_iter()
+            .map(|Given { name, .. }| Given { name, value: "" })
+            .collect();
     }
 
     /// A start tag from memory: namespace, local name and value for each attribute.
@@ -95,10 +110,14 @@ impl Validator<'_> {
         attributes: &mut dyn Iterator<Item = (&'v str, &'v str, &'v str)>,
         context: &dyn Context,
     ) {
-        let (name, mut given) = (self.names.intern(namespace, local), std::mem::take(&mut self.spare));
-        given.extend(
-            attributes.map(|(namespace, local, value)| Given { name: self.names.intern(namespace, local), value }),
+        let (name, mut given) = (
+            self.names.intern(namespace, local),
+            std::mem::take(&mut self.spare),
         );
+        given.extend(attributes.map(|(namespace, local, value)| Given {
+            name: self.names.intern(namespace, local),
+            value,
+        }));
         self.enter_with(name, given, &Tag(context, |_| Span::default()));
     }
 
@@ -110,13 +129,24 @@ impl Validator<'_> {
 
     /// Checks an element of a tree; `rename` maps one namespace to another (for TEI's `egXML`).
     #[doc(hidden)]
-    pub fn validate_node(&mut self, root: Root<'_>, element: Node<'_>, rename: Option<(&str, &str)>) -> Diagnostics {
+    pub fn validate_node(
+        &mut self,
+        root: Root<'_>,
+        element: Node<'_>,
+        rename: Option<(&str, &str)>,
+    ) -> Diagnostics {
         self.begin(root);
         let mut open: Vec<Node<'_>> = Vec::new();
         // An example within the example keeps its namespace, up to this node.
         let mut quoted_end = 0;
-        for node in std::iter::once(element).chain(element.descendants()).map(Some).chain([None]) {
-            while let Some(done) = open.pop_if(|open| node.is_none_or(|node| open.end() <= node.id())) {
+        for node in std::iter::once(element)
+            .chain(element.descendants())
+            .map(Some)
+            .chain([None])
+        {
+            while let Some(done) =
+                open.pop_if(|open| node.is_none_or(|node| open.end() <= node.id()))
+            {
                 self.leave(&Tag(&done, |_| done.span()));
             }
             match node {
@@ -124,19 +154,33 @@ impl Validator<'_> {
                     if node.local() == "egXML" {
                         quoted_end = quoted_end.max(node.end());
                     }
-                    let rename = rename.filter(|(from, _)| *from == node.namespace() && node.id() >= quoted_end);
+                    let rename = rename
+                        .filter(|(from, _)| *from == node.namespace() && node.id() >= quoted_end);
                     let namespace = rename.map_or(node.namespace(), |it| it.1);
                     let name = self.names.intern(namespace, node.qualified());
                     let given = |it: Node<'_>| self.names.intern(it.namespace(), it.qualified());
                     let given = node.attributes().map(given).zip(node.attributes());
-                    let given = given.map(|(name, it)| Given { name, value: it.value() }).collect();
-                    let span =
-                        |index: Option<usize>| index.and_then(|it| node.attributes().nth(it)).unwrap_or(node).span();
+                    let given = given
+                        .map(|(name, it)| Given {
+                            name,
+                            value: it.value(),
+                        })
+                        .collect();
+                    let span = |index: Option<usize>| {
+                        index
+                            .and_then(|it| node.attributes().nth(it))
+                            .unwrap_or(node)
+                            .span()
+                    };
                     self.enter_with(name, given, &Tag(&node, span));
                     open.push(node);
                 }
                 Some(node) if node.kind() == Kind::Text => {
-                    self.piece(|| node.value(), node.value().chars().all(is_space), || node.span());
+                    self.piece(
+                        || node.value(),
+                        node.value().chars().all(is_space),
+                        || node.span(),
+                    );
                 }
                 _ => {}
             }

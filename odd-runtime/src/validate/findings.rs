@@ -11,7 +11,11 @@ pub(super) struct Findings {
 
 impl Findings {
     pub(super) fn new(limit: usize) -> Self {
-        Self { kept: Vec::new(), dropped: 0, limit }
+        Self {
+            kept: Vec::new(),
+            dropped: 0,
+            limit,
+        }
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -35,8 +39,13 @@ impl Findings {
                 1 => "1 more error is not shown".to_owned(),
                 _ => format!("{dropped} more errors are not shown"),
             };
-            let note = Diagnostic::note("too-many-errors", Span::new(last.span().file.clone(), 0, 0, 0), message);
-            self.kept.push(note.with_help("raise --max-errors to see more"));
+            let note = Diagnostic::note(
+                "too-many-errors",
+                Span::new(last.span().file.clone(), 0, 0, 0),
+                message,
+            );
+            self.kept
+                .push(note.with_help("raise --max-errors to see more"));
         }
         std::mem::take(&mut self.kept).into()
     }

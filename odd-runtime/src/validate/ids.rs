@@ -61,9 +61,13 @@ impl Ids {
     /// Fails with the place where the ID occurred before.
     pub(super) fn define(&mut self, id: &str, span: Span) -> Result<(), Span> {
         let (hash, next) = (half_hash(id), self.records.len());
-        let is_it =
-            |&(half, index): &(u32, u32)| half == hash && text_of(&self.text, &self.records, index as usize) == id;
-        match self.index.entry(spread(hash), is_it, |&(half, _)| spread(half)) {
+        let is_it = |&(half, index): &(u32, u32)| {
+            half == hash && text_of(&self.text, &self.records, index as usize) == id
+        };
+        match self
+            .index
+            .entry(spread(hash), is_it, |&(half, _)| spread(half))
+        {
             Entry::Vacant(entry) => _ = entry.insert((hash, next as u32)),
             Entry::Occupied(entry) => {
                 let index = entry.get().1 as usize;
@@ -73,7 +77,11 @@ impl Ids {
             }
         }
         self.text.push_str(id);
-        self.records.push(Record { end: self.text.len(), line: span.line, column: span.column });
+        self.records.push(Record {
+            end: self.text.len(),
+            line: span.line,
+            column: span.column,
+        });
         if self.files.last().is_none_or(|run| run.1 != span.file) {
             self.files.push((next, span.file));
         }
@@ -85,7 +93,8 @@ impl Ids {
 
     /// `place` gives the span and the path of the reference.
     pub(super) fn refer(&mut self, id: &str, place: impl FnOnce() -> (Span, String)) {
-        let is_it = |&(_, index): &(u32, u32)| text_of(&self.text, &self.records, index as usize) == id;
+        let is_it =
+            |&(_, index): &(u32, u32)| text_of(&self.text, &self.records, index as usize) == id;
         if self.index.find(spread(half_hash(id)), is_it).is_some() {
             return;
         }
@@ -94,7 +103,15 @@ impl Ids {
             first.later_ones += 1;
         } else {
             let (span, path) = place();
-            self.forward.insert(id.into(), Forward { order: self.references, span, path, later_ones: 0 });
+            self.forward.insert(
+                id.into(),
+                Forward {
+                    order: self.references,
+                    span,
+                    path,
+                    later_ones: 0,
+                },
+            );
         }
     }
 
@@ -105,9 +122,15 @@ impl Ids {
 
     /// One error for each ID that is referred to and never occurs, in document order.
     pub(super) fn dangling(&self) -> impl Iterator<Item = impl FnOnce() -> Diagnostic> {
-        let mut missing: Vec<_> = self.forward.iter().filter(|(id, _)| !self.excused.contains(*id)).collect();
+        let mut missing: Vec<_> = self
+            .forward
+            .iter()
+            .filter(|(id, _)| !self.excused.contains(*id))
+            .collect();
         missing.sort_unstable_by_key(|(_, first)| first.order);
-        let searched = if self.records.len() * missing.len() > 50 * MAX_SEARCHED || self.records.len() > MAX_SEARCHED {
+        let searched = if self.records.len() * missing.len() > 50 * MAX_SEARCHED
+            || self.records.len() > MAX_SEARCHED
+        {
             0
         } else {
             self.records.len()
@@ -116,17 +139,31 @@ impl Ids {
             move || {
                 let message = match first.later_ones {
                     0 => format!("no element has the ID {}", quoted(id)),
-                    more => format!("no element has the ID {}, which is referred to {} times", quoted(id), more + 1),
+                    more => format!(
+                        "no element has the ID {}, which is referred to {} times",
+                        quoted(id),
+                        more + 1
+                    ),
                 };
                 let known = (0..searched).map(|index| text_of(&self.text, &self.records, index));
                 let error = Diagnostic::error("missing-id", first.span.clone(), message);
-                error.with_path(&first.path).with_optional_help(did_you_mean(id, known))
+                error
+                    .with_path(&first.path)
+                    .with_optional_help(did_you_mean(id, known))
             }
         })
     }
 }
 
 pub(super) fn duplicate(id: &str, first: Span) -> Diagnostic {
-    let error = Diagnostic::error("duplicate-id", Span::default(), format!("the ID {} is used twice", quoted(id)));
-    if first.line == 0 { error } else { error.with_related(first, "it is first used here") }
+    let error = Diagnostic::error(
+        "duplicate-id",
+        Span::default(),
+        format!("the ID {} is used twice", quoted(id)),
+    );
+    if first.line == 0 {
+        error
+    } else {
+        error.with_related(first, "it is first used here")
+    }
 }

@@ -50,15 +50,26 @@ impl Schema {
     /// Wraps tables.
     #[doc(hidden)]
     pub fn new(tables: Tables, limits: Limits) -> Self {
-        Self { tables: Cow::Owned(tables), limits, prepared: OnceLock::new() }
+        Self {
+            tables: Cow::Owned(tables),
+            limits,
+            prepared: OnceLock::new(),
+        }
     }
 
     /// Wraps a generated crate's tables. It costs nothing until first use.
     #[doc(hidden)]
     pub const fn from_static(tables: &'static Tables) -> Self {
         // Its regular expressions passed the limit that was in force when the crate was generated.
-        let limits = Limits { max_regex_size: usize::MAX, ..Limits::DEFAULT };
-        Self { tables: Cow::Borrowed(tables), limits, prepared: OnceLock::new() }
+        let limits = Limits {
+            max_regex_size: usize::MAX,
+            ..Limits::DEFAULT
+        };
+        Self {
+            tables: Cow::Borrowed(tables),
+            limits,
+            prepared: OnceLock::new(),
+        }
     }
 
     /// The tables.
@@ -97,11 +108,21 @@ impl Schema {
     /// `None`, which allows no value, only for tables that the compiler did not make.
     fn datatype(&self, id: DatatypeId) -> Option<Arc<Datatype>> {
         let make = || {
-            let (tables, tables::Datatype(library, name, _)) = (self.tables(), self.tables.datatypes[id as usize]);
+            let (tables, tables::Datatype(library, name, _)) =
+                (self.tables(), self.tables.datatypes[id as usize]);
             let parameters = tables.parameters(id);
-            Datatype::new(tables.string(library), tables.string(name), &parameters, &self.limits).ok().map(Arc::new)
+            Datatype::new(
+                tables.string(library),
+                tables.string(name),
+                &parameters,
+                &self.limits,
+            )
+            .ok()
+            .map(Arc::new)
         };
-        self.prepared().datatypes[id as usize].get_or_init(make).clone()
+        self.prepared().datatypes[id as usize]
+            .get_or_init(make)
+            .clone()
     }
 
     /// The test for a pattern that matches one string.
@@ -112,7 +133,9 @@ impl Schema {
 
 impl std::fmt::Debug for Schema {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Schema").field("elements", &self.tables.elements.len()).finish_non_exhaustive()
+        f.debug_struct("Schema")
+            .field("elements", &self.tables.elements.len())
+            .finish_non_exhaustive()
     }
 }
 

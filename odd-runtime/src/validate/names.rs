@@ -21,12 +21,20 @@ pub(super) struct Symbol {
 
 impl Symbol {
     pub(super) fn is_in(self, tables: &Tables, class: NameClassId) -> bool {
-        let unless = |except: Option<NameClassId>| !except.is_some_and(|class| self.is_in(tables, class));
+        let unless =
+            |except: Option<NameClassId>| !except.is_some_and(|class| self.is_in(tables, class));
         match tables.name_classes[class as usize] {
-            NameClass::Name(namespace, local) => self.local == Some(local) && self.namespace == Some(namespace),
-            NameClass::NsName(namespace, except) => self.namespace == Some(namespace) && unless(except),
+            NameClass::Name(namespace, local) => {
+                self.local == Some(local) && self.namespace == Some(namespace)
+            }
+            NameClass::NsName(namespace, except) => {
+                self.namespace == Some(namespace) && unless(except)
+            }
             NameClass::AnyName(except) => unless(except),
-            NameClass::Choice(run) => tables.run(run).iter().any(|&class| self.is_in(tables, class)),
+            NameClass::Choice(run) => tables
+                .run(run)
+                .iter()
+                .any(|&class| self.is_in(tables, class)),
         }
     }
 
@@ -34,7 +42,10 @@ impl Symbol {
     pub(super) fn is_named_in(self, tables: &Tables, class: NameClassId) -> bool {
         match tables.name_classes[class as usize] {
             NameClass::Name(..) => self.is_in(tables, class),
-            NameClass::Choice(run) => tables.run(run).iter().any(|&class| self.is_named_in(tables, class)),
+            NameClass::Choice(run) => tables
+                .run(run)
+                .iter()
+                .any(|&class| self.is_named_in(tables, class)),
             _ => false,
         }
     }
@@ -47,7 +58,10 @@ pub(super) struct Name {
     pub(super) column: u32,
 }
 
-const UNSEEN: Name = Name { index: u32::MAX, column: u32::MAX };
+const UNSEEN: Name = Name {
+    index: u32::MAX,
+    column: u32::MAX,
+};
 
 pub(super) struct Spelling {
     pub(super) namespace: Box<str>,
@@ -57,13 +71,19 @@ pub(super) struct Spelling {
 
 impl Spelling {
     pub(super) fn local(&self) -> &str {
-        self.qualified.split_once(':').map_or(&self.qualified, |(_, local)| local)
+        self.qualified
+            .split_once(':')
+            .map_or(&self.qualified, |(_, local)| local)
     }
 }
 
 impl std::fmt::Display for Spelling {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        if &*self.namespace == XML_NAMESPACE { write!(f, "xml:{}", self.local()) } else { f.write_str(&self.qualified) }
+        if &*self.namespace == XML_NAMESPACE {
+            write!(f, "xml:{}", self.local())
+        } else {
+            f.write_str(&self.qualified)
+        }
     }
 }
 
@@ -77,7 +97,13 @@ pub(super) struct Names<'s> {
 
 impl<'s> Names<'s> {
     pub(super) fn new(schema: &'s Schema) -> Self {
-        Self { schema, spellings: vec![], index: HashTable::new(), symbols: FxHashMap::default(), by_reader_id: vec![] }
+        Self {
+            schema,
+            spellings: vec![],
+            index: HashTable::new(),
+            symbols: FxHashMap::default(),
+            by_reader_id: vec![],
+        }
     }
 
     /// Gets ready for another reader. Spellings carry over, unless they have piled up.
@@ -98,8 +124,12 @@ impl<'s> Names<'s> {
 
     #[cold]
     fn learn(&mut self, name: xml::Name<'_>) -> Name {
-        let (id, known) = (name.id().index(), self.intern(name.namespace(), name.qualified()));
-        self.by_reader_id.resize(self.by_reader_id.len().max(id + 1), UNSEEN);
+        let (id, known) = (
+            name.id().index(),
+            self.intern(name.namespace(), name.qualified()),
+        );
+        self.by_reader_id
+            .resize(self.by_reader_id.len().max(id + 1), UNSEEN);
         self.by_reader_id[id] = known;
         known
     }
@@ -107,7 +137,11 @@ impl<'s> Names<'s> {
     pub(super) fn intern(&mut self, namespace: &str, qualified: &str) -> Name {
         let hash = FxBuildHasher.hash_one((namespace, qualified));
         let key = |spellings: &'_ [Spelling], index: u32| {
-            let Spelling { namespace, qualified, .. } = &spellings[index as usize];
+            let Spelling {
+                namespace,
+                qualified,
+                ..
+            } = &spellings[index as usize];
             FxBuildHasher.hash_one((&**namespace, &**qualified))
         };
         let is_it = |&index: &u32| {
@@ -115,17 +149,31 @@ impl<'s> Names<'s> {
             *known.qualified == *qualified && *known.namespace == *namespace
         };
         let index = self.index.find(hash, is_it).copied().unwrap_or_else(|| {
-            let local = qualified.split_once(':').map_or(qualified, |(_, local)| local);
-            let parts = [namespace, local].map(|part| self.schema.prepared().names.get(part).copied());
+            let local = qualified
+                .split_once(':')
+                .map_or(qualified, |(_, local)| local);
+            let parts =
+                [namespace, local].map(|part| self.schema.prepared().names.get(part).copied());
             let next = self.symbols.len() as u32;
-            let symbol =
-                Symbol { index: *self.symbols.entry(parts).or_insert(next), namespace: parts[0], local: parts[1] };
+            let symbol = Symbol {
+                index: *self.symbols.entry(parts).or_insert(next),
+                namespace: parts[0],
+                local: parts[1],
+            };
             let index = self.spellings.len() as u32;
-            self.spellings.push(Spelling { namespace: namespace.into(), qualified: qualified.into(), symbol });
-            self.index.insert_unique(hash, index, |&index| key(&self.spellings, index));
+            self.spellings.push(Spelling {
+                namespace: namespace.into(),
+                qualified: qualified.into(),
+                symbol,
+            });
+            self.index
+                .insert_unique(hash, index, |&index| key(&self.spellings, index));
             index
         });
-        Name { index, column: self.spellings[index as usize].symbol.index }
+        Name {
+            index,
+            column: self.spellings[index as usize].symbol.index,
+        }
     }
 }
 

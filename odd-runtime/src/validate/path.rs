@@ -51,14 +51,26 @@ impl Path {
         let parent = self.steps.last().map_or(self.document, |step| step.serial);
         let tally = &mut self.tallies[index];
         if tally.parent != parent {
-            if self.steps.get(tally.depth.wrapping_sub(1)).is_some_and(|step| step.serial == tally.parent) {
+            if self
+                .steps
+                .get(tally.depth.wrapping_sub(1))
+                .is_some_and(|step| step.serial == tally.parent)
+            {
                 self.displaced.push((depth, name, *tally));
             }
-            *tally = Tally { parent, depth, count: 0 };
+            *tally = Tally {
+                parent,
+                depth,
+                count: 0,
+            };
         }
         tally.count += 1;
         self.serials += 1;
-        self.steps.push(Step { name, position: tally.count, serial: self.serials });
+        self.steps.push(Step {
+            name,
+            position: tally.count,
+            serial: self.serials,
+        });
     }
 
     #[inline]
@@ -81,7 +93,11 @@ impl Path {
         let skipped = inner.len().saturating_sub(SHOWN_STEPS);
         let mut text = String::new();
         for (index, step) in outer.iter().chain(&inner[skipped..]).enumerate() {
-            let gap = if index == outer.len() && skipped > 0 { "/" } else { "" };
+            let gap = if index == outer.len() && skipped > 0 {
+                "/"
+            } else {
+                ""
+            };
             _ = write!(text, "{gap}/{}[{}]", names[step.name], step.position);
         }
         if let Some(attribute) = attribute {

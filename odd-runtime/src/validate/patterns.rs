@@ -65,8 +65,17 @@ pub(super) struct Patterns<'s> {
 impl<'s> Patterns<'s> {
     pub(super) fn new(tables: &'s Tables) -> Self {
         let (ids, imported, memo) = Default::default();
-        let mut patterns =
-            Self { tables, nodes: vec![], facts: vec![], ids, imported, memo, visits: vec![], walks: 0, weight: 0 };
+        let mut patterns = Self {
+            tables,
+            nodes: vec![],
+            facts: vec![],
+            ids,
+            imported,
+            memo,
+            visits: vec![],
+            walks: 0,
+            weight: 0,
+        };
         for node in [Node::NotAllowed, Node::Empty, Node::Text] {
             patterns.intern(node);
         }
@@ -94,10 +103,13 @@ impl<'s> Patterns<'s> {
             is_nullable: match node {
                 Node::Empty | Node::Text => true,
                 Node::Choice(_) => operands().any(|facts| facts.is_nullable),
-                Node::Interleave(_) | Node::Group(_) | Node::OneOrMore(_) => operands().all(|facts| facts.is_nullable),
+                Node::Interleave(_) | Node::Group(_) | Node::OneOrMore(_) => {
+                    operands().all(|facts| facts.is_nullable)
+                }
                 _ => false,
             },
-            has_attributes: matches!(node, Node::Attribute(..)) || operands().any(|facts| facts.has_attributes),
+            has_attributes: matches!(node, Node::Attribute(..))
+                || operands().any(|facts| facts.has_attributes),
             has_data: matches!(node, Node::Data(_)) || operands().any(|facts| facts.has_data),
         };
         let id = self.nodes.len() as Id;
@@ -128,11 +140,19 @@ impl<'s> Patterns<'s> {
     }
 
     pub(super) fn one_or_more(&mut self, operand: Id) -> Id {
-        if operand <= TEXT { operand } else { self.intern(Node::OneOrMore([operand])) }
+        if operand <= TEXT {
+            operand
+        } else {
+            self.intern(Node::OneOrMore([operand]))
+        }
     }
 
     pub(super) fn optional(&mut self, operand: Id) -> Id {
-        if self.is_nullable(operand) { operand } else { self.choice(vec![EMPTY, operand]) }
+        if self.is_nullable(operand) {
+            operand
+        } else {
+            self.choice(vec![EMPTY, operand])
+        }
     }
 
     pub(super) fn choice(&mut self, operands: Vec<Id>) -> Id {
@@ -162,14 +182,19 @@ impl<'s> Patterns<'s> {
         groups.sort_unstable();
         let mut covered = Vec::new();
         for alike in groups.chunk_by(|a, b| a.0 == b.0) {
-            let head = self.factored_choice(alike.iter().map(|&(_, head)| head).collect(), levels - 1);
+            let head =
+                self.factored_choice(alike.iter().map(|&(_, head)| head).collect(), levels - 1);
             covered.extend(self.is_nullable(head).then_some(alike[0].0));
             all.push(self.group(head, alike[0].0));
         }
         all.retain(|id| covered.binary_search(id).is_err());
         all.sort_unstable();
         all.dedup();
-        if let [only] = all[..] { only } else { self.intern(Node::Choice(all.into())) }
+        if let [only] = all[..] {
+            only
+        } else {
+            self.intern(Node::Choice(all.into()))
+        }
     }
 
     /// A pattern of the schema, down to its elements, attributes and data.
@@ -181,12 +206,19 @@ impl<'s> Patterns<'s> {
         while let Some(&source) = todo.last() {
             let pattern = &tables.patterns[source as usize];
             let operands = match pattern {
-                Pattern::Choice(run) | Pattern::Group(run) | Pattern::Interleave(run) => tables.run(*run),
+                Pattern::Choice(run) | Pattern::Group(run) | Pattern::Interleave(run) => {
+                    tables.run(*run)
+                }
                 Pattern::OneOrMore(operand) => std::slice::from_ref(operand),
                 _ => &[],
             };
             let waiting = todo.len();
-            todo.extend(operands.iter().rev().filter(|operand| !self.imported.contains_key(operand)));
+            todo.extend(
+                operands
+                    .iter()
+                    .rev()
+                    .filter(|operand| !self.imported.contains_key(operand)),
+            );
             if todo.len() > waiting {
                 continue;
             }
@@ -194,16 +226,23 @@ impl<'s> Patterns<'s> {
             if self.imported.contains_key(&source) {
                 continue;
             }
-            let operands: Vec<_> = operands.iter().map(|operand| self.imported[operand]).collect();
+            let operands: Vec<_> = operands
+                .iter()
+                .map(|operand| self.imported[operand])
+                .collect();
             let id = match *pattern {
                 Pattern::NotAllowed => NOT_ALLOWED,
                 Pattern::Empty => EMPTY,
                 Pattern::Text => TEXT,
                 Pattern::Choice(_) => self.choice(operands),
-                Pattern::Group(_) => operands.iter().rfold(EMPTY, |tail, &head| self.group(head, tail)),
+                Pattern::Group(_) => operands
+                    .iter()
+                    .rfold(EMPTY, |tail, &head| self.group(head, tail)),
                 Pattern::Interleave(_) => self.interleave(operands),
                 Pattern::OneOrMore(_) => self.one_or_more(operands[0]),
-                Pattern::List(_) | Pattern::Data(..) | Pattern::Value(..) => self.intern(Node::Data(source)),
+                Pattern::List(_) | Pattern::Data(..) | Pattern::Value(..) => {
+                    self.intern(Node::Data(source))
+                }
                 Pattern::Attribute(class, value) => self.intern(Node::Attribute(class, value)),
                 Pattern::Element(element) => self.intern(Node::Element(element)),
             };
@@ -218,15 +257,24 @@ impl<'s> Patterns<'s> {
         roots.for_each(|id| is_live[id as usize] = true);
         for (index, node) in self.nodes.iter().enumerate().rev() {
             if is_live[index] {
-                node.operands().iter().for_each(|&id| is_live[id as usize] = true);
+                node.operands()
+                    .iter()
+                    .for_each(|&id| is_live[id as usize] = true);
             }
         }
         let (mut kept, mut moved) = (Self::new(self.tables), vec![NOT_ALLOWED; self.nodes.len()]);
-        for (index, node) in self.nodes.iter().enumerate().filter(|&(index, _)| is_live[index]) {
+        for (index, node) in self
+            .nodes
+            .iter()
+            .enumerate()
+            .filter(|&(index, _)| is_live[index])
+        {
             let new = |id: Id| moved[id as usize];
             moved[index] = kept.intern(match node {
                 Node::Choice(operands) => Node::Choice(operands.iter().copied().map(new).collect()),
-                Node::Interleave(operands) => Node::Interleave(operands.iter().copied().map(new).collect()),
+                Node::Interleave(operands) => {
+                    Node::Interleave(operands.iter().copied().map(new).collect())
+                }
                 Node::Group(operands) => Node::Group(operands.map(new)),
                 Node::OneOrMore(operands) => Node::OneOrMore(operands.map(new)),
                 leaf => leaf.clone(),

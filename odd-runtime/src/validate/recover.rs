@@ -32,7 +32,9 @@ impl Automaton<'_> {
             let mut readings = vec![self.patterns.apply(pattern, Operation::AfterAnyElement)];
             let (matching, after) = self.skip_to(pattern, symbol);
             let leaves = self.leaves_of(&matching);
-            let excused = leaves.iter().fold(pattern, |it, &leaf| self.patterns.apply(it, Operation::Excuse(leaf)));
+            let excused = leaves.iter().fold(pattern, |it, &leaf| {
+                self.patterns.apply(it, Operation::Excuse(leaf))
+            });
             readings.extend([after, excused]);
             if after == NOT_ALLOWED && element != NO_ELEMENT {
                 let whole = self.whole_content(element);
@@ -73,6 +75,10 @@ impl Automaton<'_> {
         let all = self.patterns.leaves(pattern);
         let matching = self.matching(&all, symbol);
         let leaves = self.leaves_of(&matching);
-        (matching, self.patterns.apply_each(pattern, &leaves, Operation::AfterSkipping))
+        (
+            matching,
+            self.patterns
+                .apply_each(pattern, &leaves, Operation::AfterSkipping),
+        )
     }
 }

@@ -88,7 +88,11 @@ impl<'s> Validator<'s> {
         self.begin(Root::Start);
         let outcome = reader.run(self);
         let mut diagnostics = Diagnostics::from(reader.take_warnings());
-        diagnostics.extend(if outcome.is_ok() { self.finish() } else { self.take_diagnostics() });
+        diagnostics.extend(if outcome.is_ok() {
+            self.finish()
+        } else {
+            self.take_diagnostics()
+        });
         diagnostics.extend(outcome.err());
         diagnostics
     }
@@ -138,7 +142,11 @@ impl<'s> Validator<'s> {
         attribute: Option<(usize, Name)>,
         word: impl FnOnce(&mut Self) -> Diagnostic,
     ) {
-        self.report_at(|| site.span(attribute.map(|it| it.0)), attribute.map(|it| it.1), word);
+        self.report_at(
+            || site.span(attribute.map(|it| it.0)),
+            attribute.map(|it| it.1),
+            word,
+        );
     }
 
     #[cold]
@@ -149,7 +157,9 @@ impl<'s> Validator<'s> {
         word: impl FnOnce(&mut Self) -> Diagnostic,
     ) {
         if self.findings.admit() {
-            let error = word(self).with_span(span()).with_path(self.path.to_text(&self.names, attribute));
+            let error = word(self)
+                .with_span(span())
+                .with_path(self.path.to_text(&self.names, attribute));
             self.findings.push(error);
         }
     }
@@ -165,7 +175,10 @@ impl<'s> Validator<'s> {
             && !self.automaton.is_full()
             && self.take_plain_attributes(step.element, attributes, site)
         {
-            self.stack.push(Frame { parent: step.after, is_undecided: false });
+            self.stack.push(Frame {
+                parent: step.after,
+                is_undecided: false,
+            });
             (self.state, self.stray_text) = (step.inside, None);
         } else {
             self.enter_slowly(name, attributes, site);
@@ -175,7 +188,11 @@ impl<'s> Validator<'s> {
     #[inline(never)]
     fn enter_slowly(&mut self, name: Name, attributes: &[Given<'_>], site: &dyn Site) {
         if self.automaton.is_full() {
-            let live = self.stack.iter_mut().map(|frame| &mut frame.parent).chain([&mut self.state]);
+            let live = self
+                .stack
+                .iter_mut()
+                .map(|frame| &mut frame.parent)
+                .chain([&mut self.state]);
             self.automaton.keep_only(live.collect());
             self.worded.clear();
         }
@@ -184,7 +201,10 @@ impl<'s> Validator<'s> {
             None => self.stray_text = None,
             Some(misfit) => self.report(site, None, |validator| {
                 let key = (validator.state, validator.path.name(1), name);
-                let error = validator.worded.remove(&key).unwrap_or_else(|| validator.unexpected_element(misfit, name));
+                let error = validator
+                    .worded
+                    .remove(&key)
+                    .unwrap_or_else(|| validator.unexpected_element(misfit, name));
                 if validator.worded.len() < 1_000 {
                     validator.worded.insert(key, error.clone());
                 }
@@ -192,10 +212,19 @@ impl<'s> Validator<'s> {
             }),
         }
         let threads = self.take_attributes(&opening.candidates, attributes, site);
-        let is_undecided =
-            opening.candidates.len() > 1 && opening.misfit.is_none() && self.state != LAX && !threads.is_empty();
-        self.stack.push(Frame { parent: if is_undecided { self.state } else { step.after }, is_undecided });
-        self.state = if threads.is_empty() { LAX } else { self.automaton.state(threads) };
+        let is_undecided = opening.candidates.len() > 1
+            && opening.misfit.is_none()
+            && self.state != LAX
+            && !threads.is_empty();
+        self.stack.push(Frame {
+            parent: if is_undecided { self.state } else { step.after },
+            is_undecided,
+        });
+        self.state = if threads.is_empty() {
+            LAX
+        } else {
+            self.automaton.state(threads)
+        };
     }
 
     #[inline(always)]
@@ -205,28 +234,54 @@ impl<'s> Validator<'s> {
             self.check_end(site);
         }
         self.stray_text = self.stray_text.filter(|&depth| depth < self.stack.len());
-        let Some(Frame { parent, is_undecided }) = self.stack.pop() else { return };
-        self.state = if is_undecided { self.automaton.after_child(parent, self.state) } else { parent };
+        let Some(Frame {
+            parent,
+            is_undecided,
+        }) = self.stack.pop()
+        else {
+            return;
+        };
+        self.state = if is_undecided {
+            self.automaton.after_child(parent, self.state)
+        } else {
+            parent
+        };
         self.path.leave();
     }
 
     #[inline(never)]
     fn check_end(&mut self, site: &dyn Site) {
         if self.automaton[self.state].has_data {
-            let (schema, context, (mut text, span)) =
-                (self.automaton.schema, site.context(), std::mem::take(&mut self.data));
+            let (schema, context, (mut text, span)) = (
+                self.automaton.schema,
+                site.context(),
+                std::mem::take(&mut self.data),
+            );
             let after = self.automaton.map(self.state, |patterns, pattern| {
-                let after = Judge { schema, patterns, context }.after_data(pattern, &text);
+                let after = Judge {
+                    schema,
+                    patterns,
+                    context,
+                }
+                .after_data(pattern, &text);
                 // RELAX NG 6.2.7: white space alone is also no content at all.
-                if span.is_none() && patterns.is_nullable(pattern) { pattern } else { after }
+                if span.is_none() && patterns.is_nullable(pattern) {
+                    pattern
+                } else {
+                    after
+                }
             });
             if after != DEAD {
                 self.state = after;
             } else {
                 let span = || span.unwrap_or_else(|| site.span(None));
-                self.report_at(span, None, |validator| validator.invalid_content(&text, context));
+                self.report_at(span, None, |validator| {
+                    validator.invalid_content(&text, context)
+                });
                 // Any of the element's definitions may have been meant.
-                self.state = self.automaton.map(self.state, |_, _| super::patterns::EMPTY);
+                self.state = self
+                    .automaton
+                    .map(self.state, |_, _| super::patterns::EMPTY);
                 return;
             }
             text.clear();
@@ -251,7 +306,12 @@ impl<'s> Validator<'s> {
 
     /// A piece of text. Most pieces are settled without a look at them, hence the closures.
     #[inline(always)]
-    pub(super) fn piece<'t>(&mut self, text: impl FnOnce() -> &'t str, is_blank: bool, span: impl FnOnce() -> Span) {
+    pub(super) fn piece<'t>(
+        &mut self,
+        text: impl FnOnce() -> &'t str,
+        is_blank: bool,
+        span: impl FnOnce() -> Span,
+    ) {
         if self.automaton[self.state].has_data {
             self.keep_data(text(), is_blank, span);
         } else if !is_blank && !self.automaton.ignores_text(self.state) {
@@ -289,6 +349,8 @@ impl<'s> Validator<'s> {
 
 impl std::fmt::Debug for Validator<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Validator").field("schema", self.automaton.schema).finish_non_exhaustive()
+        f.debug_struct("Validator")
+            .field("schema", self.automaton.schema)
+            .finish_non_exhaustive()
     }
 }

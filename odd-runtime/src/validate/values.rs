@@ -51,9 +51,13 @@ impl Check {
                     todo.extend(tables.run(run).iter().rev())
                 }
                 Pattern::OneOrMore(operand) => todo.push(operand),
-                Pattern::List(content) => check.others.push(Alternative::List(content, items(schema, content))),
+                Pattern::List(content) => check
+                    .others
+                    .push(Alternative::List(content, items(schema, content))),
                 Pattern::Data(datatype, except) => {
-                    let Some(datatype) = schema.datatype(datatype) else { continue };
+                    let Some(datatype) = schema.datatype(datatype) else {
+                        continue;
+                    };
                     check.allows_everything |= except.is_none() && datatype.allows_everything();
                     check.others.push(Alternative::Data(datatype, except));
                 }
@@ -63,22 +67,33 @@ impl Check {
                     if tables.string(name) == "token" && words(value).eq([value]) {
                         check.words.push(value.into());
                     } else {
-                        check.others.extend(schema.datatype(datatype).map(|it| Alternative::Value(it, value.into())));
+                        check.others.extend(
+                            schema
+                                .datatype(datatype)
+                                .map(|it| Alternative::Value(it, value.into())),
+                        );
                     }
                 }
             }
         }
-        check.words.sort_unstable_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
+        check
+            .words
+            .sort_unstable_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
         if let Pattern::Data(datatype, _) | Pattern::Value(datatype, _) = tables.pattern(root) {
-            check.id_type = schema.datatype(datatype).and_then(|datatype| datatype.id_type());
+            check.id_type = schema
+                .datatype(datatype)
+                .and_then(|datatype| datatype.id_type());
         }
         let is_context_free = |alternative: &Alternative| match alternative {
-            Alternative::Data(datatype, None) | Alternative::Value(datatype, _) => !datatype.needs_context(),
+            Alternative::Data(datatype, None) | Alternative::Value(datatype, _) => {
+                !datatype.needs_context()
+            }
             Alternative::List(_, Some(items)) => schema.check(items.item).is_memorable,
             Alternative::Data(_, Some(_)) | Alternative::List(_, None) => false,
         };
-        check.is_memorable =
-            !check.allows_everything && check.id_type.is_none() && check.others.iter().all(is_context_free);
+        check.is_memorable = !check.allows_everything
+            && check.id_type.is_none()
+            && check.others.iter().all(is_context_free);
         check
     }
 
@@ -89,16 +104,23 @@ impl Check {
 
     fn examine(&self, text: &str, judge: &mut Judge<'_, '_>) -> bool {
         let word = text.trim_ascii();
-        self.words.binary_search_by(|known| (known.len(), &**known).cmp(&(word.len(), word))).is_ok()
+        self.words
+            .binary_search_by(|known| (known.len(), &**known).cmp(&(word.len(), word)))
+            .is_ok()
             || self.allows_nothing_but_space && word.is_empty()
             || self.others.iter().any(|alternative| match alternative {
                 Alternative::Data(datatype, except) => {
-                    datatype.allows(text, judge.context) && !except.is_some_and(|except| judge.allows(except, text))
+                    datatype.allows(text, judge.context)
+                        && !except.is_some_and(|except| judge.allows(except, text))
                 }
                 Alternative::Value(datatype, value) => datatype.equals(value, text, judge.context),
                 Alternative::List(_, Some(Items { item, may_be_none })) => {
                     let item = judge.schema.check(*item);
-                    if word.is_empty() { *may_be_none } else { words(word).all(|word| item.allows(word, judge)) }
+                    if word.is_empty() {
+                        *may_be_none
+                    } else {
+                        words(word).all(|word| item.allows(word, judge))
+                    }
                 }
                 Alternative::List(content, None) => judge.list(*content, text).is_ok(),
             })
@@ -116,8 +138,11 @@ fn items(schema: &Schema, content: PatternId) -> Option<Items> {
         },
         _ => (content, false),
     };
-    let Pattern::OneOrMore(item) = tables.pattern(repeated) else { return None };
-    let is_word = |id: &PatternId| matches!(tables.pattern(*id), Pattern::Data(..) | Pattern::Value(..));
+    let Pattern::OneOrMore(item) = tables.pattern(repeated) else {
+        return None;
+    };
+    let is_word =
+        |id: &PatternId| matches!(tables.pattern(*id), Pattern::Data(..) | Pattern::Value(..));
     let is_item = match tables.pattern(item) {
         Pattern::Choice(run) => tables.run(run).iter().all(is_word),
         _ => is_word(&item),
@@ -154,7 +179,11 @@ impl Judge<'_, '_> {
     }
 
     /// Fails with what was left to match, and the word that does not fit; `None` if there are too few.
-    pub(super) fn list<'t>(&mut self, content: PatternId, text: &'t str) -> Result<(), (Id, Option<&'t str>)> {
+    pub(super) fn list<'t>(
+        &mut self,
+        content: PatternId,
+        text: &'t str,
+    ) -> Result<(), (Id, Option<&'t str>)> {
         let mut rest = self.patterns.import(content);
         for word in words(text) {
             rest = match self.after_data(rest, word) {
@@ -162,6 +191,10 @@ impl Judge<'_, '_> {
                 after => after,
             };
         }
-        if self.patterns.is_nullable(rest) { Ok(()) } else { Err((rest, None)) }
+        if self.patterns.is_nullable(rest) {
+            Ok(())
+        } else {
+            Err((rest, None))
+        }
     }
 }

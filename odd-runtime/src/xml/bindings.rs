@@ -16,12 +16,18 @@ impl Bindings {
     pub(super) const WRITTEN: usize = 1;
 
     pub(super) fn new() -> Self {
-        Self { current: vec![(EMPTY, 0), (XML_URI, usize::MAX)], declared: vec![(EMPTY, (EMPTY, 0))] }
+        Self {
+            current: vec![(EMPTY, 0), (XML_URI, usize::MAX)],
+            declared: vec![(EMPTY, (EMPTY, 0))],
+        }
     }
 
     #[inline(always)]
     pub(super) fn lookup(&self, prefix: Atom) -> Option<Atom> {
-        self.current.get(prefix as usize).map(|it| it.0).filter(|&namespace| namespace != UNBOUND)
+        self.current
+            .get(prefix as usize)
+            .map(|it| it.0)
+            .filter(|&namespace| namespace != UNBOUND)
     }
 
     #[inline(always)]
@@ -30,7 +36,12 @@ impl Bindings {
     }
 
     /// Declares a prefix on the tag that began at `mark`. The error is a message.
-    pub(super) fn declare(&mut self, prefix: Atom, namespace: Atom, mark: usize) -> Result<(), &'static str> {
+    pub(super) fn declare(
+        &mut self,
+        prefix: Atom,
+        namespace: Atom,
+        mark: usize,
+    ) -> Result<(), &'static str> {
         if prefix == XMLNS || namespace == XMLNS_URI {
             return Err("the prefix `xmlns` and its namespace may not be declared");
         }
@@ -40,12 +51,18 @@ impl Bindings {
         if prefix != EMPTY && namespace == EMPTY {
             return Err("a prefix cannot stand for the empty namespace");
         }
-        self.current.resize(self.current.len().max(prefix as usize + 1), (UNBOUND, usize::MAX));
+        self.current.resize(
+            self.current.len().max(prefix as usize + 1),
+            (UNBOUND, usize::MAX),
+        );
         let current = &mut self.current[prefix as usize];
         if (mark..self.declared.len()).contains(&current.1) {
             return Err("the tag has this declaration twice");
         }
-        self.declared.push((prefix, std::mem::replace(current, (namespace, self.declared.len()))));
+        self.declared.push((
+            prefix,
+            std::mem::replace(current, (namespace, self.declared.len())),
+        ));
         Ok(())
     }
 

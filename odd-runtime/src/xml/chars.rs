@@ -41,7 +41,9 @@ pub(super) fn is_qname(text: &str) -> bool {
 
 /// The name characters, colons included, that `text` starts with.
 pub(super) fn leading_name(text: &str) -> &str {
-    &text[..text.find(|c| c != ':' && !is_ncname_char(c)).unwrap_or(text.len())]
+    &text[..text
+        .find(|c| c != ':' && !is_ncname_char(c))
+        .unwrap_or(text.len())]
 }
 
 /// How a message shows the character that `text` starts with.

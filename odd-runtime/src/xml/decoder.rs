@@ -48,7 +48,11 @@ impl<'a> Decoder<'a> {
             has_declaration: false,
             is_standalone: false,
         };
-        let head_end = |bytes: &[u8]| memchr::memchr(b'>', bytes).map(|end| end + 2).filter(|&end| end <= bytes.len());
+        let head_end = |bytes: &[u8]| {
+            memchr::memchr(b'>', bytes)
+                .map(|end| end + 2)
+                .filter(|&end| end <= bytes.len())
+        };
         while !decoder.is_drained
             && decoder.waiting < FIRST_READ
             && head_end(&decoder.bytes[..decoder.waiting]).is_none()
@@ -59,14 +63,25 @@ impl<'a> Decoder<'a> {
         decoder.consume(mark);
         let head = &decoder.bytes[..decoder.waiting];
         let head = &head[..head_end(head).unwrap_or(head.len())];
-        let head = shown.unwrap_or(encoding_rs::UTF_8).decode_without_bom_handling(head).0;
+        let head = shown
+            .unwrap_or(encoding_rs::UTF_8)
+            .decode_without_bom_handling(head)
+            .0;
         let declared = match form {
             Form::Text(label) => label,
             _ => {
-                let fault = |message| Fault { code: "ill-formed", message, help: None };
-                let declaration = declaration::parse(&head, !matches!(form, Form::Entity)).map_err(fault)?;
-                (decoder.has_declaration, decoder.is_standalone) = (declaration.is_present, declaration.is_standalone);
-                declaration.encoding.filter(|_| !matches!(form, Form::Decoded))
+                let fault = |message| Fault {
+                    code: "ill-formed",
+                    message,
+                    help: None,
+                };
+                let declaration =
+                    declaration::parse(&head, !matches!(form, Form::Entity)).map_err(fault)?;
+                (decoder.has_declaration, decoder.is_standalone) =
+                    (declaration.is_present, declaration.is_standalone);
+                declaration
+                    .encoding
+                    .filter(|_| !matches!(form, Form::Decoded))
             }
         };
         decoder.charset = Charset::choose(shown, declared)?;
@@ -86,7 +101,10 @@ impl<'a> Decoder<'a> {
             if self.waiting < 4 && !self.is_drained {
                 self.read()?;
             }
-            match self.charset.decode(&self.bytes[..self.waiting], self.is_drained, text) {
+            match self
+                .charset
+                .decode(&self.bytes[..self.waiting], self.is_drained, text)
+            {
                 Ok(used) => self.consume(used),
                 Err(fault) => self.fault = Some(fault),
             }
@@ -94,7 +112,8 @@ impl<'a> Decoder<'a> {
             if self.is_drained {
                 self.bytes = Vec::new();
             } else if text.len() - start > self.bytes.len() / 2 {
-                self.bytes.resize((self.bytes.len() * 2).min(LARGEST_READ), 0);
+                self.bytes
+                    .resize((self.bytes.len() * 2).min(LARGEST_READ), 0);
             }
         }
         Ok(true)
@@ -109,7 +128,11 @@ impl<'a> Decoder<'a> {
                 }
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 Err(error) => {
-                    return Err(Fault { code: "io", message: format!("cannot be read: {error}"), help: None });
+                    return Err(Fault {
+                        code: "io",
+                        message: format!("cannot be read: {error}"),
+                        help: None,
+                    });
                 }
             }
         }
@@ -122,7 +145,10 @@ impl<'a> Decoder<'a> {
 
     /// Normalizes the line ends from `start` on, and cuts the text at a forbidden character.
     fn clean(&mut self, text: &mut String, start: usize) {
-        if text.len() > start && std::mem::take(&mut self.follows_return) && text.as_bytes()[start] == b'\n' {
+        if text.len() > start
+            && std::mem::take(&mut self.follows_return)
+            && text.as_bytes()[start] == b'\n'
+        {
             text.remove(start);
         }
         if !scan::needs_a_look(&text.as_bytes()[start..]) {
@@ -131,7 +157,11 @@ impl<'a> Decoder<'a> {
         if let Some((at, c)) = first_forbidden(&text[start..]) {
             text.truncate(start + at);
             let message = format!("XML does not allow the character U+{:04X}", u32::from(c));
-            self.fault = Some(Fault { code: "ill-formed", message, help: Some("remove it") });
+            self.fault = Some(Fault {
+                code: "ill-formed",
+                message,
+                help: Some("remove it"),
+            });
         }
         if memchr::memchr(b'\r', &text.as_bytes()[start..]).is_some() {
             let (raw, mut from) = (text.split_off(start), 0);
@@ -150,7 +180,12 @@ impl<'a> Decoder<'a> {
 
 fn first_forbidden(text: &str) -> Option<(usize, char)> {
     let is_control = |byte: u8| (byte < b' ') & (byte != b'\n') & (byte != b'\t') & (byte != b'\r');
-    let has_control = text.bytes().fold(0, |found, byte| found | u8::from(is_control(byte))) != 0;
+    let has_control = text
+        .bytes()
+        .fold(0, |found, byte| found | u8::from(is_control(byte)))
+        != 0;
     let may_have = has_control || memchr::memmem::find(text.as_bytes(), b"\xEF\xBF").is_some();
-    may_have.then(|| text.char_indices().find(|&(_, c)| !is_char(c))).flatten()
+    may_have
+        .then(|| text.char_indices().find(|&(_, c)| !is_char(c)))
+        .flatten()
 }

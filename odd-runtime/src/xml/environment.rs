@@ -29,9 +29,13 @@ impl Environment<'_> {
     /// The file, and whether it was opened before.
     pub(super) fn open(&mut self, location: &str) -> io::Result<(Box<dyn Read + Send>, bool)> {
         let resolver = self.resolver.or(self.shared_resolver.as_deref());
-        let resolver = resolver.ok_or_else(|| io::Error::other("no other file is read without a resolver"))?;
+        let resolver =
+            resolver.ok_or_else(|| io::Error::other("no other file is read without a resolver"))?;
         self.added += FILE_COST;
-        Ok((resolver.open(location)?, !self.opened.insert(location.to_owned())))
+        Ok((
+            resolver.open(location)?,
+            !self.opened.insert(location.to_owned()),
+        ))
     }
 
     /// Counts bytes that came from a file.
@@ -45,23 +49,39 @@ impl Environment<'_> {
         self.add(if is_repeat { bytes } else { 0 }, span)
     }
 
-    pub(super) fn add(&mut self, bytes: usize, span: impl FnOnce() -> Span) -> Result<(), Diagnostic> {
+    pub(super) fn add(
+        &mut self,
+        bytes: usize,
+        span: impl FnOnce() -> Span,
+    ) -> Result<(), Diagnostic> {
         self.added = self.added.saturating_add(bytes + ENTITY_COST);
         let limit = self.limits.max_entity_expansion;
         if self.added <= limit.saturating_add(self.size.saturating_mul(10)) {
             return Ok(());
         }
-        let error = Diagnostic::error("limit", span(), format!("entities and inclusions add more than {limit} bytes"));
+        let error = Diagnostic::error(
+            "limit",
+            span(),
+            format!("entities and inclusions add more than {limit} bytes"),
+        );
         Err(error.with_help("if that is meant, raise --max-entity-expansion"))
     }
 
     /// Refuses to enter one more entity or inclusion when `depth` are open.
-    pub(super) fn check_nesting(&self, depth: usize, span: impl FnOnce() -> Span) -> Result<(), Diagnostic> {
+    pub(super) fn check_nesting(
+        &self,
+        depth: usize,
+        span: impl FnOnce() -> Span,
+    ) -> Result<(), Diagnostic> {
         let limit = self.limits.max_include_depth;
         if depth < limit {
             return Ok(());
         }
-        let error = Diagnostic::error("limit", span(), format!("entities or inclusions nest more than {limit} deep"));
+        let error = Diagnostic::error(
+            "limit",
+            span(),
+            format!("entities or inclusions nest more than {limit} deep"),
+        );
         Err(error.with_help("if that is meant, raise --max-include-depth"))
     }
 

@@ -103,7 +103,10 @@ pub struct Scope<'a> {
 
 impl crate::datatype::Context for Scope<'_> {
     fn namespace(&self, prefix: &str) -> Option<&str> {
-        Some(self.names.text(self.bindings.lookup(self.names.known_atom(prefix)?)?))
+        Some(
+            self.names
+                .text(self.bindings.lookup(self.names.known_atom(prefix)?)?),
+        )
     }
 
     fn is_unparsed_entity(&self, name: &str) -> bool {
@@ -143,15 +146,29 @@ impl<'a> StartTag<'a> {
     /// The attributes, with the DTD's defaults and without namespace declarations.
     #[inline]
     pub fn attributes(&self) -> impl ExactSizeIterator<Item = Attribute<'a>> + Clone + use<'a> {
-        let Self { tag, window, scope: Scope { names, .. }, .. } = *self;
-        tag.slots.iter().map(move |slot| Attribute { slot, tag, window, names })
+        let Self {
+            tag,
+            window,
+            scope: Scope { names, .. },
+            ..
+        } = *self;
+        tag.slots.iter().map(move |slot| Attribute {
+            slot,
+            tag,
+            window,
+            names,
+        })
     }
 
     /// The namespaces that this tag declares, as prefix (empty for the default) and URI.
     /// The outermost element of an inclusion declares all that is in scope where it stands.
     pub fn declarations(&self) -> impl Iterator<Item = (&'a str, &'a str)> + use<'a> {
-        let Scope { names, bindings, .. } = self.scope;
-        bindings.since(self.mark).map(|(prefix, namespace)| (names.text(prefix), names.text(namespace)))
+        let Scope {
+            names, bindings, ..
+        } = self.scope;
+        bindings
+            .since(self.mark)
+            .map(|(prefix, namespace)| (names.text(prefix), names.text(namespace)))
     }
 
     /// What is in scope, this tag's declarations included.
@@ -253,8 +270,13 @@ pub struct Text<'a> {
 
 impl<'a> Text<'a> {
     pub(super) fn new(place: Stretch<'a>, replacement: Option<&'a str>) -> Self {
-        let bytes = replacement.map_or_else(|| &place.0.text.as_bytes()[place.1..place.2], str::as_bytes);
-        Self { place, replacement, indent: scan::indent_end(bytes, 0) }
+        let bytes =
+            replacement.map_or_else(|| &place.0.text.as_bytes()[place.1..place.2], str::as_bytes);
+        Self {
+            place,
+            replacement,
+            indent: scan::indent_end(bytes, 0),
+        }
     }
 
     /// The characters.
@@ -267,25 +289,38 @@ impl<'a> Text<'a> {
     /// Whether it is all XML white space.
     #[inline]
     pub fn is_space(&self) -> bool {
-        self.indent == self.replacement.map_or(self.place.2 - self.place.1, str::len)
+        self.indent
+            == self
+                .replacement
+                .map_or(self.place.2 - self.place.1, str::len)
     }
 
     /// The place of its first character that is not white space (its start, if there is none), up to the end of that line.
     pub fn span(&self) -> Span {
-        let Mark { file, line, column, length } = self.mark();
+        let Mark {
+            file,
+            line,
+            column,
+            length,
+        } = self.mark();
         Span::new(file.clone(), line, column, length)
     }
 
     #[inline]
     pub(crate) fn mark(&self) -> Mark<'a> {
         let Stretch(window, start, end) = self.place;
-        let first = if self.replacement.is_some() { start } else { start + self.indent };
+        let first = if self.replacement.is_some() {
+            start
+        } else {
+            start + self.indent
+        };
         if first == end {
             return window.mark(start, start);
         }
         window.mark(
             first,
-            memchr::memchr(b'\n', &window.text.as_bytes()[first..end]).map_or(end, |length| first + length),
+            memchr::memchr(b'\n', &window.text.as_bytes()[first..end])
+                .map_or(end, |length| first + length),
         )
     }
 }

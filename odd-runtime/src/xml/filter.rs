@@ -51,12 +51,22 @@ pub(super) struct Filter {
 
 impl Filter {
     pub(super) fn main(is_on: bool) -> Self {
-        Self { is_on, ..Self::default() }
+        Self {
+            is_on,
+            ..Self::default()
+        }
     }
 
     pub(super) fn included(search: Option<Search>) -> Self {
-        let mut filter = Self { is_on: true, is_included: true, has_found: search.is_none(), ..Self::default() };
-        filter.regions.push((0, search.map_or(Region::Passing, Region::Searching)));
+        let mut filter = Self {
+            is_on: true,
+            is_included: true,
+            has_found: search.is_none(),
+            ..Self::default()
+        };
+        filter
+            .regions
+            .push((0, search.map_or(Region::Passing, Region::Searching)));
         filter.settle();
         filter
     }
@@ -76,13 +86,18 @@ impl Filter {
     fn settle(&mut self) {
         let region = self.regions.last();
         self.is_muted = !matches!(region, None | Some((_, Region::Passing | Region::Selected)));
-        self.watched = region.map_or(0, |it| it.0).max(self.bases.last().map_or(0, |it| it.0));
+        self.watched = region
+            .map_or(0, |it| it.0)
+            .max(self.bases.last().map_or(0, |it| it.0));
     }
 
     /// `None` if the tag is dropped; otherwise whether it is an outermost one of an inclusion.
     #[inline(never)]
     fn start(&mut self, tag: &StartTag<'_>) -> Option<bool> {
-        if let Some(base) = tag.attributes().find(|it| it.name().qualified() == "xml:base") {
+        if let Some(base) = tag
+            .attributes()
+            .find(|it| it.name().qualified() == "xml:base")
+        {
             self.bases.push((self.depth, base.value().to_owned()));
         }
         let passed = self.judge(tag).unwrap_or_else(|message| {
@@ -94,17 +109,32 @@ impl Filter {
     }
 
     fn judge(&mut self, tag: &StartTag<'_>) -> Result<Option<bool>, &'static str> {
-        let (depth, ours) = (self.depth, Some(tag.name().local()).filter(|_| is_xinclude(tag)));
+        let (depth, ours) = (
+            self.depth,
+            Some(tag.name().local()).filter(|_| is_xinclude(tag)),
+        );
         let is_outermost = match self.regions.last_mut() {
             None | Some((_, Region::Selected)) => false,
             Some((level, Region::Passing)) => depth == *level + 1,
             Some((_, Region::Skipping)) => return Ok(None),
-            Some((level, Region::Include { failure, has_fallback })) => {
+            Some((
+                level,
+                Region::Include {
+                    failure,
+                    has_fallback,
+                },
+            )) => {
                 if depth == *level + 1 && ours.is_some() {
                     if ours != Some("fallback") || std::mem::replace(has_fallback, true) {
-                        return Err("an inclusion holds at most one `fallback`, and no other element of XInclude");
+                        return Err(
+                            "an inclusion holds at most one `fallback`, and no other element of XInclude",
+                        );
                     }
-                    let region = if failure.take().is_some() { Region::Passing } else { Region::Skipping };
+                    let region = if failure.take().is_some() {
+                        Region::Passing
+                    } else {
+                        Region::Skipping
+                    };
                     self.regions.push((depth, region));
                 }
                 return Ok(None);
@@ -128,23 +158,47 @@ impl Filter {
             Some("fallback") => return Err("`fallback` belongs directly inside an inclusion"),
             _ => return Ok(Some(is_outermost)),
         }
-        self.regions.push((depth, Region::Include { failure: None, has_fallback: false }));
+        self.regions.push((
+            depth,
+            Region::Include {
+                failure: None,
+                has_fallback: false,
+            },
+        ));
         Ok(None)
     }
 
     fn request(&self, tag: &StartTag<'_>) -> Result<Request, &'static str> {
-        let get = |name| tag.attributes().find(|it| it.name().qualified() == name).map(|it| it.value().to_owned());
+        let get = |name| {
+            tag.attributes()
+                .find(|it| it.name().qualified() == name)
+                .map(|it| it.value().to_owned())
+        };
         let (href, pointer, span) = (get("href").unwrap_or_default(), get("xpointer"), tag.span());
-        let (file, parse) = (span.file.as_deref().unwrap_or_default().to_owned(), get("parse"));
+        let (file, parse) = (
+            span.file.as_deref().unwrap_or_default().to_owned(),
+            get("parse"),
+        );
         if href.contains('#') {
             return Err("`href` may not have a fragment; give the ID as `xpointer`");
         }
         if href.is_empty() && pointer.is_none() && parse.as_deref() != Some("text") {
             return Err("an inclusion needs `href` or `xpointer`");
         }
-        let hrefs = self.bases.iter().map(|it| &it.1).chain([&href]).filter(|_| !href.is_empty());
+        let hrefs = self
+            .bases
+            .iter()
+            .map(|it| &it.1)
+            .chain([&href])
+            .filter(|_| !href.is_empty());
         let location = hrefs.fold(file, |base, href| resolve::join(&base, href));
-        Ok(Request { location, parse, pointer, encoding: get("encoding"), span })
+        Ok(Request {
+            location,
+            parse,
+            pointer,
+            encoding: get("encoding"),
+            span,
+        })
     }
 
     /// Whether the tag counts.
@@ -153,7 +207,13 @@ impl Filter {
         self.bases.pop_if(|it| it.0 == self.depth);
         let counts = match self.regions.pop_if(|it| it.0 == self.depth) {
             None => !self.is_muted,
-            Some((_, Region::Include { failure: Some(error), .. })) => {
+            Some((
+                _,
+                Region::Include {
+                    failure: Some(error),
+                    ..
+                },
+            )) => {
                 self.outcome = Some(Err(error));
                 false
             }
@@ -195,7 +255,11 @@ impl<S: Sink> Sink for Filtered<'_, S> {
     #[inline(always)]
     fn end(&mut self, tag: &EndTag<'_>) {
         let filter = &mut *self.filter;
-        if if filter.depth == filter.watched { filter.end() } else { !filter.is_muted } {
+        if if filter.depth == filter.watched {
+            filter.end()
+        } else {
+            !filter.is_muted
+        } {
             self.sink.end(tag);
         }
         filter.depth -= 1;

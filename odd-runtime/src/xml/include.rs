@@ -29,7 +29,15 @@ pub(super) struct Stack<'a> {
 
 impl<'a> Stack<'a> {
     pub(super) fn new(parser: Parser<'a>, main: Option<Arc<str>>, includes: bool) -> Self {
-        Self { levels: vec![Level { parser, filter: Filter::main(includes), origin: None, stops_early: false }], main }
+        Self {
+            levels: vec![Level {
+                parser,
+                filter: Filter::main(includes),
+                origin: None,
+                stops_early: false,
+            }],
+            main,
+        }
     }
 
     pub(super) fn run<S: Sink>(
@@ -40,13 +48,25 @@ impl<'a> Stack<'a> {
     ) -> Result<Progress, Diagnostic> {
         while let Some(level) = self.levels.last_mut() {
             let stops_early = level.stops_early;
-            let progress =
-                level.parser.run(names, environment, &mut Filtered { filter: &mut level.filter, sink, stops_early })?;
+            let progress = level.parser.run(
+                names,
+                environment,
+                &mut Filtered {
+                    filter: &mut level.filter,
+                    sink,
+                    stops_early,
+                },
+            )?;
             if let Some(outcome) = level.filter.outcome.take() {
                 self.include(outcome?, environment, sink)?;
             } else if progress == Progress::Paused && !(stops_early && level.filter.is_spent()) {
                 return Ok(Progress::Paused);
-            } else if let Some(Level { filter, origin: Some((request, parts)), .. }) = self.levels.pop() {
+            } else if let Some(Level {
+                filter,
+                origin: Some((request, parts)),
+                ..
+            }) = self.levels.pop()
+            {
                 if !filter.has_found {
                     self.open(request, parts, environment)?;
                 } else if sink.wants_pause() {
@@ -63,21 +83,29 @@ impl<'a> Stack<'a> {
         environment: &mut Environment<'a>,
         sink: &mut dyn Sink,
     ) -> Result<(), Diagnostic> {
-        let error = |message: String| Err(Diagnostic::error("xinclude", request.span.clone(), message));
+        let error =
+            |message: String| Err(Diagnostic::error("xinclude", request.span.clone(), message));
         match (request.parse.as_deref().unwrap_or("xml"), &request.pointer) {
             ("text", None) => return self.include_text(&request, environment, sink),
             ("text", Some(_)) => return error("text cannot be included with an `xpointer`".into()),
             ("xml", _) => {}
             (other, _) => return error(format!("`parse` is `xml` or `text`, not `{other}`")),
         }
-        let mut open = self.levels.iter().filter_map(|level| level.origin.as_ref().map(|it| &it.0));
+        let mut open = self
+            .levels
+            .iter()
+            .filter_map(|level| level.origin.as_ref().map(|it| &it.0));
         if open.any(|open| (&open.location, &open.pointer) == (&request.location, &request.pointer))
             || request.pointer.is_none() && self.main.as_deref() == Some(&request.location)
         {
             return error(format!("`{}` includes itself", request.location));
         }
         environment.check_nesting(self.levels.len() - 1, || request.span.clone())?;
-        let Some(mut parts) = request.pointer.as_deref().map_or(Some(Vec::new()), pointer::parse) else {
+        let Some(mut parts) = request
+            .pointer
+            .as_deref()
+            .map_or(Some(Vec::new()), pointer::parse)
+        else {
             return error(
                 "`xpointer` must be an ID, `element(id/1/2)`, or a simple path such as `xpointer(//a[@b='c'])`".into(),
             );
@@ -94,15 +122,25 @@ impl<'a> Stack<'a> {
     ) -> Result<(), Diagnostic> {
         let search = parts.pop().map(Search::new);
         if let (Some(pointer), None) = (&request.pointer, &search) {
-            self.fail(&request, &format!("it has no element for the pointer `{pointer}` "));
+            self.fail(
+                &request,
+                &format!("it has no element for the pointer `{pointer}` "),
+            );
             return Ok(());
         }
         match environment.open(&request.location) {
             Err(error) => self.fail(&request, &error.to_string()),
             Ok((input, is_repeat)) => {
-                let source = Source::open(input, Form::Document, Some(request.location.as_str().into()))?;
+                let source = Source::open(
+                    input,
+                    Form::Document,
+                    Some(request.location.as_str().into()),
+                )?;
                 let mut parser = Parser::new(source, is_repeat);
-                parser.outer_depth = self.levels.last().map_or(0, |outer| outer.parser.depth().saturating_sub(1));
+                parser.outer_depth = self
+                    .levels
+                    .last()
+                    .map_or(0, |outer| outer.parser.depth().saturating_sub(1));
                 parser.is_searched = search.is_some();
                 let stops_early = is_repeat && search.is_some();
                 self.levels.push(Level {
@@ -125,7 +163,10 @@ impl<'a> Stack<'a> {
         match environment.open(&request.location) {
             Err(error) => self.fail(request, &error.to_string()),
             Ok((input, is_repeat)) => {
-                let (form, file) = (Form::Text(request.encoding.as_deref()), request.location.as_str().into());
+                let (form, file) = (
+                    Form::Text(request.encoding.as_deref()),
+                    request.location.as_str().into(),
+                );
                 let window = Source::open(input, form, Some(file))?.into_whole()?;
                 environment.receive(window.text.len(), is_repeat, || request.span.clone())?;
                 if !window.text.is_empty() {
@@ -139,7 +180,9 @@ impl<'a> Stack<'a> {
     fn fail(&mut self, request: &Request, cause: &str) {
         if let Some(level) = self.levels.last_mut() {
             let message = format!("cannot include `{}`: {cause}", request.location);
-            level.filter.fail(Diagnostic::error("xinclude", request.span.clone(), message));
+            level
+                .filter
+                .fail(Diagnostic::error("xinclude", request.span.clone(), message));
         }
     }
 }

@@ -25,7 +25,9 @@ use std::sync::Arc;
 pub use chars::{is_char, is_ncname, is_ncname_char, is_ncname_start, is_space};
 use decoder::Form;
 use environment::Environment;
-pub use event::{Attribute, Comment, EndTag, Instruction, Name, NameId, Scope, Sink, StartTag, Text};
+pub use event::{
+    Attribute, Comment, EndTag, Instruction, Name, NameId, Scope, Sink, StartTag, Text,
+};
 use include::{Rooted, Shape, Stack};
 use names::Names;
 use parser::Parser;
@@ -135,11 +137,18 @@ impl<'a> Reader<'a> {
     pub fn run<S: Sink>(&mut self, sink: &mut S) -> Result<Progress, Diagnostic> {
         self.failure = self.failure.take().or_else(|| self.begin().err());
         if let (Some(stack), None) = (&mut self.stack, &self.failure) {
-            match stack.run(&mut self.names, &mut self.environment, &mut Rooted(&mut self.shape, sink)) {
+            match stack.run(
+                &mut self.names,
+                &mut self.environment,
+                &mut Rooted(&mut self.shape, sink),
+            ) {
                 Ok(Progress::Done) if self.shape.roots != 1 => {
                     let message = "the root is an inclusion, and does not give exactly one element";
-                    self.failure =
-                        Some(Diagnostic::error("xinclude", Span::new(self.location.clone(), 1, 1, 0), message));
+                    self.failure = Some(Diagnostic::error(
+                        "xinclude",
+                        Span::new(self.location.clone(), 1, 1, 0),
+                        message,
+                    ));
                 }
                 Ok(progress) => return Ok(progress),
                 Err(error) => self.failure = Some(error),
@@ -149,11 +158,18 @@ impl<'a> Reader<'a> {
     }
 
     fn begin(&mut self) -> Result<(), Diagnostic> {
-        let Some((input, form)) = self.input.take() else { return Ok(()) };
+        let Some((input, form)) = self.input.take() else {
+            return Ok(());
+        };
         let mut parser = Parser::new(Source::open(input, form, self.location.clone())?, false);
         for (prefix, namespace) in &self.bound {
-            let declared = parser.bindings.declare(self.names.atom(prefix), self.names.atom(namespace), usize::MAX);
-            declared.map_err(|message| Diagnostic::error("ill-formed", Span::default(), message))?;
+            let declared = parser.bindings.declare(
+                self.names.atom(prefix),
+                self.names.atom(namespace),
+                usize::MAX,
+            );
+            declared
+                .map_err(|message| Diagnostic::error("ill-formed", Span::default(), message))?;
         }
         self.stack = Some(Stack::new(parser, self.location.clone(), self.includes));
         Ok(())
@@ -176,6 +192,14 @@ pub fn decode_text(bytes: &[u8], location: &str) -> Result<String, Diagnostic> {
 
 /// Decodes a file that is not XML, and that declares its encoding in its own way.
 #[doc(hidden)]
-pub fn decode_text_as(bytes: &[u8], encoding: Option<&str>, location: &str) -> Result<String, Diagnostic> {
-    Ok(Source::open(Box::new(bytes), Form::Text(encoding), Some(location.into()))?.into_whole()?.text)
+pub fn decode_text_as(
+    bytes: &[u8],
+    encoding: Option<&str>,
+    location: &str,
+) -> Result<String, Diagnostic> {
+    Ok(
+        Source::open(Box::new(bytes), Form::Text(encoding), Some(location.into()))?
+            .into_whole()?
+            .text,
+    )
 }

@@ -60,7 +60,14 @@ impl Names {
             resolved_ids: FxHashMap::default(),
             expanded_ids: FxHashMap::default(),
         };
-        for text in ["", "xml", "xmlns", XML_NAMESPACE, XMLNS_NAMESPACE, XINCLUDE_NAMESPACE] {
+        for text in [
+            "",
+            "xml",
+            "xmlns",
+            XML_NAMESPACE,
+            XMLNS_NAMESPACE,
+            XINCLUDE_NAMESPACE,
+        ] {
             names.atom(text);
         }
         names.intern("xml:base");
@@ -87,8 +94,11 @@ impl Names {
     /// The number of the name from `start` to `end`; `None` if that is no qualified name.
     #[inline(always)]
     pub(super) fn read(&mut self, text: &str, start: usize, end: usize) -> Option<SpellingId> {
-        let Some(packed) = scan::packed(text.as_bytes(), start, end) else { return self.intern(&text[start..end]) };
-        let slot = ((packed as u64 ^ (packed >> 61) as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 56) as usize;
+        let Some(packed) = scan::packed(text.as_bytes(), start, end) else {
+            return self.intern(&text[start..end]);
+        };
+        let slot = ((packed as u64 ^ (packed >> 61) as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+            >> 56) as usize;
         if self.recent[slot].0 != packed {
             self.recent[slot] = (packed, self.intern(&text[start..end])?);
         }
@@ -103,11 +113,25 @@ impl Names {
         if !is_qname(text) {
             return None;
         }
-        let prefix = if text == "xmlns" { XMLNS } else { text.split_once(':').map_or(EMPTY, |it| self.atom(it.0)) };
-        let packed =
-            if text.len() > 16 { 0 } else { text.bytes().rev().fold(0, |all, byte| all << 8 | u128::from(byte)) };
+        let prefix = if text == "xmlns" {
+            XMLNS
+        } else {
+            text.split_once(':').map_or(EMPTY, |it| self.atom(it.0))
+        };
+        let packed = if text.len() > 16 {
+            0
+        } else {
+            text.bytes()
+                .rev()
+                .fold(0, |all, byte| all << 8 | u128::from(byte))
+        };
         let id = self.spellings.len() as SpellingId;
-        self.spellings.push(Spelling { text: text.into(), packed, prefix, latest: (Atom::MAX, NameId(0)) });
+        self.spellings.push(Spelling {
+            text: text.into(),
+            packed,
+            prefix,
+            latest: (Atom::MAX, NameId(0)),
+        });
         self.spelling_ids.insert(text.into(), id);
         Some(id)
     }
@@ -133,12 +157,22 @@ impl Names {
     #[cold]
     fn resolve_anew(&mut self, spelling: SpellingId, namespace: Atom) -> NameId {
         let written = &mut self.spellings[spelling as usize];
-        let id = *self.resolved_ids.entry((namespace, spelling)).or_insert_with(|| {
-            let id = NameId(self.resolved.len() as u32);
-            let expanded = *self.expanded_ids.entry((namespace, written.local().into())).or_insert(id);
-            self.resolved.push(Resolved { spelling, namespace, expanded });
-            id
-        });
+        let id = *self
+            .resolved_ids
+            .entry((namespace, spelling))
+            .or_insert_with(|| {
+                let id = NameId(self.resolved.len() as u32);
+                let expanded = *self
+                    .expanded_ids
+                    .entry((namespace, written.local().into()))
+                    .or_insert(id);
+                self.resolved.push(Resolved {
+                    spelling,
+                    namespace,
+                    expanded,
+                });
+                id
+            });
         written.latest = (namespace, id);
         id
     }
@@ -146,6 +180,8 @@ impl Names {
 
 impl Spelling {
     pub(super) fn local(&self) -> &str {
-        self.text.split_once(':').map_or(&self.text, |(_, local)| local)
+        self.text
+            .split_once(':')
+            .map_or(&self.text, |(_, local)| local)
     }
 }

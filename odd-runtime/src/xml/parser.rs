@@ -128,7 +128,11 @@ impl<'a> Parser<'a> {
                         continue;
                     }
                     [first, ..] => {
-                        let indent_end = if first <= b' ' { scan::indent_end(bytes, at + 1) } else { at };
+                        let indent_end = if first <= b' ' {
+                            scan::indent_end(bytes, at + 1)
+                        } else {
+                            at
+                        };
                         let end = if bytes.get(indent_end) == Some(&b'<') {
                             indent_end
                         } else {
@@ -148,8 +152,16 @@ impl<'a> Parser<'a> {
                 }
             };
             if let Some(Open { name, mark, .. }) = self.open.pop() {
-                let scope = Scope { names, bindings: &self.bindings, dtd: &self.dtd };
-                sink.end(&EndTag { name, scope, place: Stretch(&self.source.window, place.0, place.1) });
+                let scope = Scope {
+                    names,
+                    bindings: &self.bindings,
+                    dtd: &self.dtd,
+                };
+                sink.end(&EndTag {
+                    name,
+                    scope,
+                    place: Stretch(&self.source.window, place.0, place.1),
+                });
                 self.bindings.restore(mark);
             }
             if sink.wants_pause() {
@@ -166,21 +178,35 @@ impl<'a> Parser<'a> {
         sink: &mut S,
     ) -> Result<(), Stop> {
         let (window, mark) = (&self.source.window, self.bindings.mark());
-        let end = self.tag.parse(window, self.source.at, names, &self.dtd, environment)?;
+        let end = self
+            .tag
+            .parse(window, self.source.at, names, &self.dtd, environment)?;
         if let Some(list) = self.dtd.attributes(self.tag.spelling) {
-            environment.add(self.tag.apply(list, window), || window.span(self.source.at, end))?;
+            environment.add(self.tag.apply(list, window), || {
+                window.span(self.source.at, end)
+            })?;
         }
         let name = self.tag.resolve(window, names, &mut self.bindings)?;
         if self.tag.slots.len() > 1 {
             self.tag.check_distinct(window, names)?;
         }
         let is_root = self.open.is_empty();
-        if is_root && std::mem::replace(&mut self.has_root, true) || self.depth() >= environment.limits.max_depth {
+        if is_root && std::mem::replace(&mut self.has_root, true)
+            || self.depth() >= environment.limits.max_depth
+        {
             return Err(self.misplaced_element(environment).into());
         }
-        self.open.push(Open { spelling: self.tag.spelling, name, mark });
+        self.open.push(Open {
+            spelling: self.tag.spelling,
+            name,
+            mark,
+        });
         self.source.at = end;
-        let scope = Scope { names, bindings: &self.bindings, dtd: &self.dtd };
+        let scope = Scope {
+            names,
+            bindings: &self.bindings,
+            dtd: &self.dtd,
+        };
         sink.start(&StartTag {
             name,
             tag: &self.tag,
@@ -193,11 +219,22 @@ impl<'a> Parser<'a> {
 
     #[cold]
     fn misplaced_element(&self, environment: &Environment<'_>) -> Diagnostic {
-        let (span, limit) = (self.source.window.span(self.tag.start, self.tag.name_end), environment.limits.max_depth);
+        let (span, limit) = (
+            self.source.window.span(self.tag.start, self.tag.name_end),
+            environment.limits.max_depth,
+        );
         if self.depth() < limit {
-            return Diagnostic::error("ill-formed", span, "a document has only one root element, and this is a second");
+            return Diagnostic::error(
+                "ill-formed",
+                span,
+                "a document has only one root element, and this is a second",
+            );
         }
-        let error = Diagnostic::error("limit", span, format!("elements nest more than {limit} deep"));
+        let error = Diagnostic::error(
+            "limit",
+            span,
+            format!("elements nest more than {limit} deep"),
+        );
         error.with_help("if that is meant, raise --max-depth")
     }
 
@@ -208,7 +245,9 @@ impl<'a> Parser<'a> {
         if let Some(open) = self.open[self.floor..].last() {
             let spelling = names.spelling(open.spelling);
             let end = start + spelling.text.len();
-            if scan::packed(bytes, start, end) == Some(spelling.packed) && bytes.get(end) == Some(&b'>') {
+            if scan::packed(bytes, start, end) == Some(spelling.packed)
+                && bytes.get(end) == Some(&b'>')
+            {
                 self.source.at = end + 1;
                 return Ok(end + 1);
             }
@@ -220,9 +259,19 @@ impl<'a> Parser<'a> {
     fn unusual_end_tag(&mut self, names: &Names) -> Result<usize, Stop> {
         let (window, at) = (&self.source.window, self.source.at);
         let name_end = scan::name_end(window.text.as_bytes(), at + 2);
-        let (name, close) = (&window.text[at + 2..name_end], scan::space_end(window.text.as_bytes(), name_end));
-        let last = *window.text.as_bytes().get(close).ok_or(Stop::Inside("tag"))?;
-        let message = match self.open[self.floor..].last().map(|open| &*names.spelling(open.spelling).text) {
+        let (name, close) = (
+            &window.text[at + 2..name_end],
+            scan::space_end(window.text.as_bytes(), name_end),
+        );
+        let last = *window
+            .text
+            .as_bytes()
+            .get(close)
+            .ok_or(Stop::Inside("tag"))?;
+        let message = match self.open[self.floor..]
+            .last()
+            .map(|open| &*names.spelling(open.spelling).text)
+        {
             _ if last != b'>' => return Err(expected(window, close, "`>`").into()),
             Some(open) if open == name => {
                 self.source.at = close + 1;
@@ -240,9 +289,10 @@ impl<'a> Parser<'a> {
         let (window, at) = (&self.source.window, self.source.at);
         match &window.text[at..] {
             "]" | "]]" if !self.source.is_whole() => Err(Stop::Inside("text")),
-            rest if rest.starts_with("]]>") => {
-                Err(window.error_over(at, at + 3, "text may not hold `]]>`").with_help("write `]]&gt;`").into())
-            }
+            rest if rest.starts_with("]]>") => Err(window
+                .error_over(at, at + 3, "text may not hold `]]>`")
+                .with_help("write `]]&gt;`")
+                .into()),
             _ => Ok(()),
         }
     }
@@ -275,9 +325,14 @@ impl<'a> Parser<'a> {
             let (comment, end) = token::comment(window, at)?;
             sink.comment(&comment);
             end
-        } else if let Some(data) = rest.strip_prefix("<![CDATA[").filter(|_| !self.open.is_empty()) {
+        } else if let Some(data) = rest
+            .strip_prefix("<![CDATA[")
+            .filter(|_| !self.open.is_empty())
+        {
             let start = window.text.len() - data.len();
-            let end = start + memchr::memmem::find(data.as_bytes(), b"]]>").ok_or(Stop::Inside("CDATA section"))?;
+            let end = start
+                + memchr::memmem::find(data.as_bytes(), b"]]>")
+                    .ok_or(Stop::Inside("CDATA section"))?;
             if end > start {
                 sink.text(&Text::new(Stretch(window, start, end), None));
             }
@@ -299,13 +354,22 @@ impl<'a> Parser<'a> {
     }
 
     #[inline(never)]
-    fn reference(&mut self, environment: &mut Environment<'a>, sink: &mut dyn Sink) -> Result<(), Stop> {
+    fn reference(
+        &mut self,
+        environment: &mut Environment<'a>,
+        sink: &mut dyn Sink,
+    ) -> Result<(), Stop> {
         let (window, at) = (&self.source.window, self.source.at);
-        if scan::name_end(window.text.as_bytes(), at + 2) >= window.text.len() && !self.source.is_whole() {
+        if scan::name_end(window.text.as_bytes(), at + 2) >= window.text.len()
+            && !self.source.is_whole()
+        {
             return Err(Stop::Inside("reference"));
         }
-        let (reference, length) = token::reference(&window.text[at..]).map_err(|message| window.error(at, message))?;
-        let (place, span) = (Stretch(window, at, at + length), || window.span(at, at + length));
+        let (reference, length) =
+            token::reference(&window.text[at..]).map_err(|message| window.error(at, message))?;
+        let (place, span) = (Stretch(window, at, at + length), || {
+            window.span(at, at + length)
+        });
         self.source.at += length;
         let name = match reference {
             Reference::Character(c) | Reference::Predefined(c) => {
@@ -314,7 +378,9 @@ impl<'a> Parser<'a> {
             }
             Reference::Entity(name) => name,
         };
-        let Some(entity) = self.dtd.entity(name, environment, &span)? else { return Ok(()) };
+        let Some(entity) = self.dtd.entity(name, environment, &span)? else {
+            return Ok(());
+        };
         if self.suspended.iter().any(|outer| *outer.entity == *name) {
             return Err(dtd::refers_to_itself(name, span()).into());
         }
@@ -326,16 +392,31 @@ impl<'a> Parser<'a> {
                     sink.text(&Text::new(place, Some(text)));
                     return Ok(());
                 }
-                (Source::of(Window::replacing(span(), text.to_string())), false)
+                (
+                    Source::of(Window::replacing(span(), text.to_string())),
+                    false,
+                )
             }
             Replacement::External(location) => {
                 let (input, is_repeat) = environment.open(location).map_err(|error| {
-                    Diagnostic::error("entity", span(), format!("cannot read `{location}` for `&{name};`: {error}"))
+                    Diagnostic::error(
+                        "entity",
+                        span(),
+                        format!("cannot read `{location}` for `&{name};`: {error}"),
+                    )
                 })?;
-                (Source::open(input, Form::Entity, Some(location.clone()))?, is_repeat)
+                (
+                    Source::open(input, Form::Entity, Some(location.clone()))?,
+                    is_repeat,
+                )
             }
             Replacement::Unparsed => {
-                return Err(Diagnostic::error("ill-formed", span(), format!("the entity `{name}` is not text")).into());
+                return Err(Diagnostic::error(
+                    "ill-formed",
+                    span(),
+                    format!("the entity `{name}` is not text"),
+                )
+                .into());
             }
         };
         let entity = name.into();
@@ -349,11 +430,20 @@ impl<'a> Parser<'a> {
     }
 
     /// Gets more text, or leaves an entity. False at the end of the document.
-    fn go_on(&mut self, stop: Stop, names: &Names, environment: &mut Environment<'_>) -> Result<bool, Diagnostic> {
+    fn go_on(
+        &mut self,
+        stop: Stop,
+        names: &Names,
+        environment: &mut Environment<'_>,
+    ) -> Result<bool, Diagnostic> {
         let has_more = self.source.refill()?;
         let (window, at) = (&self.source.window, self.source.at);
-        let received =
-            std::mem::take(&mut self.source.received) / if self.is_searched && self.is_repeat { 100 } else { 1 };
+        let received = std::mem::take(&mut self.source.received)
+            / if self.is_searched && self.is_repeat {
+                100
+            } else {
+                1
+            };
         environment.receive(received, self.is_repeat, || window.span(at, at))?;
         if has_more {
             return Ok(true);
@@ -362,11 +452,23 @@ impl<'a> Parser<'a> {
             return Err(stop.at_end(window, at));
         }
         if let Some(open) = self.open[self.floor..].last() {
-            let what = self.suspended.last().map_or("file".into(), |outer| format!("entity `{}`", outer.entity));
-            return Err(window.error(at, format!("the {what} ends before `</{}>`", names.spelling(open.spelling).text)));
+            let what = self
+                .suspended
+                .last()
+                .map_or("file".into(), |outer| format!("entity `{}`", outer.entity));
+            return Err(window.error(
+                at,
+                format!(
+                    "the {what} ends before `</{}>`",
+                    names.spelling(open.spelling).text
+                ),
+            ));
         }
         match self.suspended.pop() {
-            Some(outer) => (self.source, self.floor, self.is_repeat) = (outer.source, outer.floor, outer.is_repeat),
+            Some(outer) => {
+                (self.source, self.floor, self.is_repeat) =
+                    (outer.source, outer.floor, outer.is_repeat)
+            }
             None if self.has_root => return Ok(false),
             None => return Err(window.error(at, "the file has no root element")),
         }

@@ -11,7 +11,10 @@ fn equal(word: u64, byte: u8) -> u64 {
 
 #[inline(always)]
 fn word_at(bytes: &[u8], at: usize) -> Option<u64> {
-    bytes.get(at..)?.first_chunk().map(|chunk| u64::from_le_bytes(*chunk))
+    bytes
+        .get(at..)?
+        .first_chunk()
+        .map(|chunk| u64::from_le_bytes(*chunk))
 }
 
 /// The offset of the next `<`, `&` or `]`, or the end.
@@ -19,7 +22,9 @@ fn word_at(bytes: &[u8], at: usize) -> Option<u64> {
 pub(super) fn text_end(bytes: &[u8], mut at: usize) -> usize {
     // A call to memchr pays only for longer text.
     for _ in 0..4 {
-        let Some(word) = word_at(bytes, at) else { break };
+        let Some(word) = word_at(bytes, at) else {
+            break;
+        };
         match equal(word, b'<') | equal(word, b'&') | equal(word, b']') {
             0 => at += 8,
             found => return at + found.trailing_zeros() as usize / 8,
@@ -38,7 +43,10 @@ pub(super) fn value_end(bytes: &[u8], mut at: usize, quote: u8) -> usize {
             found => return at + found.trailing_zeros() as usize / 8,
         }
     }
-    at + bytes[at..].iter().take_while(|&&byte| byte != quote && byte != b'<' && byte != b'&' && byte >= b' ').count()
+    at + bytes[at..]
+        .iter()
+        .take_while(|&&byte| byte != quote && byte != b'<' && byte != b'&' && byte >= b' ')
+        .count()
 }
 
 /// The ASCII characters of names, and all else that is not ASCII. A name is checked when it is first seen.
@@ -81,7 +89,9 @@ pub(super) fn indent_end(bytes: &[u8], mut at: usize) -> usize {
 #[inline(always)]
 pub(super) fn plain_end(bytes: &[u8], mut at: usize, most: usize) -> usize {
     for _ in 0..most / 8 {
-        let Some(word) = word_at(bytes, at) else { break };
+        let Some(word) = word_at(bytes, at) else {
+            break;
+        };
         match equal(word, b'\n') | word & (ONES << 7) {
             0 => at += 8,
             found => return at + found.trailing_zeros() as usize / 8,
@@ -96,10 +106,16 @@ pub(super) fn lines(bytes: &[u8], mut start: usize, end: usize) -> (u32, u32, u3
     let count = |high_bits: u64| ((high_bits >> 7).wrapping_mul(ONES) >> 56) as u32;
     let (mut lines, mut since, mut characters) = (0u32, 0u32, 0u32);
     while start < end {
-        let word = word_at(bytes, start)
-            .unwrap_or_else(|| bytes[start..].iter().rfold(0, |word, &byte| word << 8 | u64::from(byte)));
+        let word = word_at(bytes, start).unwrap_or_else(|| {
+            bytes[start..]
+                .iter()
+                .rfold(0, |word, &byte| word << 8 | u64::from(byte))
+        });
         let inside = (ONES << 7) >> (64 - 8 * (end - start).min(8));
-        let (firsts, other) = (!(word & !(word << 1)) & inside, word ^ (ONES * u64::from(b'\n')));
+        let (firsts, other) = (
+            !(word & !(word << 1)) & inside,
+            word ^ (ONES * u64::from(b'\n')),
+        );
         let ends = !(other | ((other & (ONES * 0x7F)) + ONES * 0x7F)) & inside;
         characters = characters.saturating_add(count(firsts));
         since = if ends == 0 {
@@ -125,11 +141,16 @@ pub(super) fn space_end(bytes: &[u8], mut at: usize) -> usize {
 #[inline(always)]
 pub(super) fn packed(bytes: &[u8], start: usize, end: usize) -> Option<u128> {
     let (chunk, length) = (bytes.get(start..)?.first_chunk()?, end - start);
-    (1..=16).contains(&length).then(|| u128::from_le_bytes(*chunk) & (u128::MAX >> (128 - 8 * length)))
+    (1..=16)
+        .contains(&length)
+        .then(|| u128::from_le_bytes(*chunk) & (u128::MAX >> (128 - 8 * length)))
 }
 
 /// Whether there may be a carriage return, or a character that XML forbids. Written so that it vectorizes.
 pub(super) fn needs_a_look(bytes: &[u8]) -> bool {
     let is_odd = |byte: u8| (byte < b' ') & (byte != b'\n') & (byte != b'\t') | (byte == 0xEF);
-    bytes.iter().fold(0, |found, &byte| found | u8::from(is_odd(byte))) != 0
+    bytes
+        .iter()
+        .fold(0, |found, &byte| found | u8::from(is_odd(byte)))
+        != 0
 }

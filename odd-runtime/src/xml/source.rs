@@ -34,16 +34,35 @@ pub(super) struct Window {
 
 impl Window {
     pub(super) fn new(text: String, start: Span) -> Self {
-        let first = Place { offset: 0, line: start.line, column: start.column };
-        Self { text, file: start.file, first, latest: Cell::new(first), plain_end: Cell::new(0), reference: None }
+        let first = Place {
+            offset: 0,
+            line: start.line,
+            column: start.column,
+        };
+        Self {
+            text,
+            file: start.file,
+            first,
+            latest: Cell::new(first),
+            plain_end: Cell::new(0),
+            reference: None,
+        }
     }
 
     pub(super) fn replacing(reference: Span, text: String) -> Self {
-        Self { reference: Some(reference.clone()), ..Self::new(text, reference) }
+        Self {
+            reference: Some(reference.clone()),
+            ..Self::new(text, reference)
+        }
     }
 
     pub(super) fn span(&self, start: usize, end: usize) -> Span {
-        let Mark { file, line, column, length } = self.mark(start, end);
+        let Mark {
+            file,
+            line,
+            column,
+            length,
+        } = self.mark(start, end);
         Span::new(file.clone(), line, column, length)
     }
 
@@ -54,8 +73,17 @@ impl Window {
         }
         let Place { line, column, .. } = self.locate(start);
         let is_plain = (start..=self.plain_end.get()).contains(&end);
-        let length = if is_plain { (end - start) as u32 } else { scan::lines(self.text.as_bytes(), start, end).2 };
-        Mark { file: &self.file, line, column, length }
+        let length = if is_plain {
+            (end - start) as u32
+        } else {
+            scan::lines(self.text.as_bytes(), start, end).2
+        };
+        Mark {
+            file: &self.file,
+            line,
+            column,
+            length,
+        }
     }
 
     /// An error of well-formedness at the character at this offset.
@@ -65,7 +93,12 @@ impl Window {
     }
 
     #[cold]
-    pub(super) fn error_over(&self, start: usize, end: usize, message: impl Into<String>) -> Diagnostic {
+    pub(super) fn error_over(
+        &self,
+        start: usize,
+        end: usize,
+        message: impl Into<String>,
+    ) -> Diagnostic {
         Diagnostic::error("ill-formed", self.span(start, end), message)
     }
 
@@ -75,30 +108,57 @@ impl Window {
             self.move_to(offset);
         }
         let latest = self.latest.get();
-        Place { offset, column: latest.column.saturating_add((offset - latest.offset) as u32), ..latest }
+        Place {
+            offset,
+            column: latest
+                .column
+                .saturating_add((offset - latest.offset) as u32),
+            ..latest
+        }
     }
 
     /// Finds a stretch of plain bytes that reaches `offset`. Most often that is the next line.
     #[inline(never)]
     fn move_to(&self, offset: usize) {
-        let (bytes, latest, end) = (self.text.as_bytes(), self.latest.get(), self.plain_end.get());
+        let (bytes, latest, end) = (
+            self.text.as_bytes(),
+            self.latest.get(),
+            self.plain_end.get(),
+        );
         if (end + 1..end + NEAR).contains(&offset) && bytes[end] == b'\n' {
-            self.settle(Place { offset: end + 1, line: latest.line.saturating_add(1), column: 1 });
+            self.settle(Place {
+                offset: end + 1,
+                line: latest.line.saturating_add(1),
+                column: 1,
+            });
             if offset <= self.plain_end.get() {
                 return;
             }
         }
         let latest = self.latest.get();
-        let from = if (latest.offset..latest.offset + NEAR).contains(&offset) { latest } else { self.approach(offset) };
+        let from = if (latest.offset..latest.offset + NEAR).contains(&offset) {
+            latest
+        } else {
+            self.approach(offset)
+        };
         let (lines, since_line_end, characters) = scan::lines(bytes, from.offset, offset);
-        let column = if lines == 0 { from.column.saturating_add(characters) } else { since_line_end + 1 };
-        self.settle(Place { offset, line: from.line.saturating_add(lines), column });
+        let column = if lines == 0 {
+            from.column.saturating_add(characters)
+        } else {
+            since_line_end + 1
+        };
+        self.settle(Place {
+            offset,
+            line: from.line.saturating_add(lines),
+            column,
+        });
     }
 
     #[inline(always)]
     fn settle(&self, place: Place) {
         self.latest.set(place);
-        self.plain_end.set(scan::plain_end(self.text.as_bytes(), place.offset, NEAR));
+        self.plain_end
+            .set(scan::plain_end(self.text.as_bytes(), place.offset, NEAR));
     }
 
     /// A place at or before `offset` on its line, found with memchr.
@@ -107,11 +167,20 @@ impl Window {
         let (bytes, latest) = (self.text.as_bytes(), self.latest.get());
         let (start, end) = (offset.min(latest.offset), offset.max(latest.offset));
         let lines = memchr::memchr_iter(b'\n', &bytes[start..end]).count() as u32;
-        let line =
-            if offset < latest.offset { latest.line.saturating_sub(lines) } else { latest.line.saturating_add(lines) };
+        let line = if offset < latest.offset {
+            latest.line.saturating_sub(lines)
+        } else {
+            latest.line.saturating_add(lines)
+        };
         match lines {
             0 if offset >= latest.offset => latest,
-            0 => Place { offset, line, column: latest.column.saturating_sub(scan::lines(bytes, start, end).2) },
+            0 => Place {
+                offset,
+                line,
+                column: latest
+                    .column
+                    .saturating_sub(scan::lines(bytes, start, end).2),
+            },
             _ => memchr::memrchr(b'\n', &bytes[..offset]).map_or(self.first, |end| Place {
                 offset: end + 1,
                 line,
@@ -121,7 +190,10 @@ impl Window {
     }
 
     fn drop_before(&mut self, offset: usize) {
-        self.first = Place { offset: 0, ..self.locate(offset) };
+        self.first = Place {
+            offset: 0,
+            ..self.locate(offset)
+        };
         self.text.drain(..offset);
         self.settle(self.first);
     }
@@ -142,7 +214,11 @@ pub(super) struct Source<'a> {
 
 impl<'a> Source<'a> {
     /// Finds the encoding, and moves past the XML declaration.
-    pub(super) fn open(input: Box<dyn Read + 'a>, form: Form<'_>, file: Option<Arc<str>>) -> Result<Self, Diagnostic> {
+    pub(super) fn open(
+        input: Box<dyn Read + 'a>,
+        form: Form<'_>,
+        file: Option<Arc<str>>,
+    ) -> Result<Self, Diagnostic> {
         let mut source = Self::of(Window::new(String::new(), Span::new(file, 1, 1, 0)));
         let decoder = Decoder::new(input, form).map_err(|fault| source.place(fault))?;
         let has_declaration = decoder.has_declaration;
@@ -154,7 +230,14 @@ impl<'a> Source<'a> {
     }
 
     pub(super) fn of(window: Window) -> Self {
-        Self { window, at: 0, decoder: None, fault: None, received: 0, is_standalone: false }
+        Self {
+            window,
+            at: 0,
+            decoder: None,
+            fault: None,
+            received: 0,
+            is_standalone: false,
+        }
     }
 
     /// Whether the window reaches the end of the input.
@@ -168,7 +251,9 @@ impl<'a> Source<'a> {
         if let Some(fault) = self.fault.take() {
             return Err(self.place(fault));
         }
-        let Some(decoder) = &mut self.decoder else { return Ok(false) };
+        let Some(decoder) = &mut self.decoder else {
+            return Ok(false);
+        };
         self.window.drop_before(std::mem::take(&mut self.at));
         let kept = self.window.text.len();
         // A pipe may pause after a whole tag, and that tag should not wait for more.
@@ -192,9 +277,20 @@ impl<'a> Source<'a> {
         Ok(self.window)
     }
 
-    fn place(&self, Fault { code, message, help }: Fault) -> Diagnostic {
+    fn place(
+        &self,
+        Fault {
+            code,
+            message,
+            help,
+        }: Fault,
+    ) -> Diagnostic {
         let end = self.window.text.len();
-        let span = if code == "io" { Span::new(self.window.file.clone(), 0, 0, 0) } else { self.window.span(end, end) };
+        let span = if code == "io" {
+            Span::new(self.window.file.clone(), 0, 0, 0)
+        } else {
+            self.window.span(end, end)
+        };
         Diagnostic::error(code, span, message).with_optional_help(help.map(Into::into))
     }
 }

@@ -41,7 +41,11 @@ const INSIDE: Stop = Stop::Inside("tag");
 impl Tag {
     #[inline(always)]
     pub(super) fn value<'a>(&'a self, slot: &Slot, window: &'a Window) -> &'a str {
-        &(if slot.is_rewritten { &self.rewritten } else { &window.text })[slot.value.0..slot.value.1]
+        &(if slot.is_rewritten {
+            &self.rewritten
+        } else {
+            &window.text
+        })[slot.value.0..slot.value.1]
     }
 
     /// Reads the tag at `start`, and returns its end.
@@ -91,7 +95,9 @@ impl Tag {
         let spelling = read_name(window, start, name_end, names)?;
         let equals = scan::space_end(bytes, name_end);
         if *bytes.get(equals).ok_or(INSIDE)? != b'=' {
-            return Err(expected(window, equals, "`=` and a value after the attribute's name").into());
+            return Err(
+                expected(window, equals, "`=` and a value after the attribute's name").into(),
+            );
         }
         let open = scan::space_end(bytes, equals + 1);
         let quote = *bytes.get(open).ok_or(INSIDE)?;
@@ -99,18 +105,34 @@ impl Tag {
             return Err(expected(window, open, "a value in straight quotation marks").into());
         }
         let mut close = scan::value_end(bytes, open + 1, quote);
-        let (mut value, is_rewritten) = ((open + 1, close), *bytes.get(close).ok_or(INSIDE)? != quote);
+        let (mut value, is_rewritten) =
+            ((open + 1, close), *bytes.get(close).ok_or(INSIDE)? != quote);
         if is_rewritten {
             close += memchr::memchr2(quote, b'<', &bytes[close..]).ok_or(INSIDE)?;
             if bytes[close] == b'<' {
                 let error = window.error(close, "an attribute value may not hold `<`");
-                return Err(error.with_help("write `&lt;`, or add the quotation mark that ends the value").into());
+                return Err(error
+                    .with_help("write `&lt;`, or add the quotation mark that ends the value")
+                    .into());
             }
             let (from, span) = (self.rewritten.len(), || window.span(start, close + 1));
-            dtd.normalize(&window.text[open + 1..close], &mut self.rewritten, environment, &span)?;
+            dtd.normalize(
+                &window.text[open + 1..close],
+                &mut self.rewritten,
+                environment,
+                &span,
+            )?;
             value = (from, self.rewritten.len());
         }
-        self.slots.push(Slot { spelling, name: NameId(0), start, end: close + 1, value, is_rewritten, is_id: false });
+        self.slots.push(Slot {
+            spelling,
+            name: NameId(0),
+            start,
+            end: close + 1,
+            value,
+            is_rewritten,
+            is_id: false,
+        });
         Ok(close + 1)
     }
 
@@ -118,12 +140,15 @@ impl Tag {
     #[inline(never)]
     pub(super) fn apply(&mut self, list: &AttributeList, window: &Window) -> usize {
         for index in 0..self.slots.len() {
-            let Some(declared) = list.types.get(&self.slots[index].spelling) else { continue };
+            let Some(declared) = list.types.get(&self.slots[index].spelling) else {
+                continue;
+            };
             let value = self.value(&self.slots[index], window);
             if declared.is_tokenized && value.contains(' ') {
                 let (from, tokens) = (self.rewritten.len(), super::dtd::collapse(value));
                 self.rewritten.push_str(&tokens);
-                (self.slots[index].value, self.slots[index].is_rewritten) = ((from, self.rewritten.len()), true);
+                (self.slots[index].value, self.slots[index].is_rewritten) =
+                    ((from, self.rewritten.len()), true);
             }
             self.slots[index].is_id = declared.is_id;
         }
@@ -133,11 +158,23 @@ impl Tag {
         let mut given: Vec<_> = self.slots.iter().map(|slot| slot.spelling).collect();
         given.sort_unstable();
         let before = self.rewritten.len();
-        for &(spelling, ref default) in list.defaults.iter().filter(|it| given.binary_search(&it.0).is_err()) {
+        for &(spelling, ref default) in list
+            .defaults
+            .iter()
+            .filter(|it| given.binary_search(&it.0).is_err())
+        {
             let (from, start, end) = (self.rewritten.len(), self.start, self.name_end);
             self.rewritten.push_str(default);
             let value = (from, self.rewritten.len());
-            self.slots.push(Slot { spelling, name: NameId(0), start, end, value, is_rewritten: true, is_id: false });
+            self.slots.push(Slot {
+                spelling,
+                name: NameId(0),
+                start,
+                end,
+                value,
+                is_rewritten: true,
+                is_id: false,
+            });
         }
         // A real DTD gives a short tag a dozen defaults, which should not count against the document.
         (self.rewritten.len() - before + list.defaults.len()).saturating_sub(200)
@@ -152,14 +189,24 @@ impl Tag {
         bindings: &mut Bindings,
     ) -> Result<NameId, Diagnostic> {
         self.has_base = false;
-        if self.slots.iter().any(|slot| names.spelling(slot.spelling).prefix == XMLNS) {
+        if self
+            .slots
+            .iter()
+            .any(|slot| names.spelling(slot.spelling).prefix == XMLNS)
+        {
             self.declare(window, names, bindings)?;
         }
         let Some(namespace) = bindings.lookup(names.spelling(self.spelling).prefix) else {
             if &*names.spelling(self.spelling).text == "xmlns" {
                 return Ok(names.resolve(self.spelling, bindings.lookup(EMPTY).unwrap_or(EMPTY)));
             }
-            return Err(unbound(window, self.start, self.name_end, names, self.spelling));
+            return Err(unbound(
+                window,
+                self.start,
+                self.name_end,
+                names,
+                self.spelling,
+            ));
         };
         for slot in &mut self.slots {
             let namespace = match names.spelling(slot.spelling).prefix {
@@ -175,19 +222,30 @@ impl Tag {
     }
 
     #[inline(never)]
-    fn declare(&mut self, window: &Window, names: &mut Names, bindings: &mut Bindings) -> Result<(), Diagnostic> {
+    fn declare(
+        &mut self,
+        window: &Window,
+        names: &mut Names,
+        bindings: &mut Bindings,
+    ) -> Result<(), Diagnostic> {
         let mark = bindings.mark();
         for slot in &self.slots {
             let spelling = names.spelling(slot.spelling);
             if spelling.prefix == XMLNS {
-                let prefix = spelling.text.get("xmlns:".len()..).unwrap_or_default().to_owned();
-                let (prefix, namespace) = (names.atom(&prefix), names.atom(self.value(slot, window)));
+                let prefix = spelling
+                    .text
+                    .get("xmlns:".len()..)
+                    .unwrap_or_default()
+                    .to_owned();
+                let (prefix, namespace) =
+                    (names.atom(&prefix), names.atom(self.value(slot, window)));
                 bindings
                     .declare(prefix, namespace, mark)
                     .map_err(|why| window.error_over(slot.start, slot.end, why))?;
             }
         }
-        self.slots.retain(|slot| names.spelling(slot.spelling).prefix != XMLNS);
+        self.slots
+            .retain(|slot| names.spelling(slot.spelling).prefix != XMLNS);
         Ok(())
     }
 
@@ -195,43 +253,68 @@ impl Tag {
     #[inline(always)]
     pub(super) fn check_distinct(&self, window: &Window, names: &Names) -> Result<(), Diagnostic> {
         let expanded = |slot: &Slot| names.resolved(slot.name).expanded.0;
-        let bits = self.slots.iter().fold(0u128, |bits, slot| bits | 1 << (expanded(slot) % 128));
+        let bits = self
+            .slots
+            .iter()
+            .fold(0u128, |bits, slot| bits | 1 << (expanded(slot) % 128));
         if bits.count_ones() as usize == self.slots.len() {
             return Ok(());
         }
         let mut sorted: Vec<_> = self.slots.iter().collect();
         sorted.sort_by_key(|slot| expanded(slot));
-        sorted.windows(2).find(|pair| expanded(pair[0]) == expanded(pair[1])).map_or(Ok(()), |pair| {
-            let message = format!("the tag has the attribute `{}` twice", names.spelling(pair[1].spelling).text);
-            Err(window.error_over(pair[1].start, pair[1].end, message))
-        })
+        sorted
+            .windows(2)
+            .find(|pair| expanded(pair[0]) == expanded(pair[1]))
+            .map_or(Ok(()), |pair| {
+                let message = format!(
+                    "the tag has the attribute `{}` twice",
+                    names.spelling(pair[1].spelling).text
+                );
+                Err(window.error_over(pair[1].start, pair[1].end, message))
+            })
     }
 }
 
 #[inline(always)]
-fn read_name(window: &Window, start: usize, end: usize, names: &mut Names) -> Result<SpellingId, Stop> {
+fn read_name(
+    window: &Window,
+    start: usize,
+    end: usize,
+    names: &mut Names,
+) -> Result<SpellingId, Stop> {
     if end == window.text.len() {
         return Err(INSIDE);
     }
-    names.read(&window.text, start, end).ok_or_else(|| bad_name(window, start, end).into())
+    names
+        .read(&window.text, start, end)
+        .ok_or_else(|| bad_name(window, start, end).into())
 }
 
 #[cold]
 fn bad_name(window: &Window, start: usize, end: usize) -> Diagnostic {
     let written = &window.text[start..end];
     match leading_name(written).len() {
-        0 if window.text[..start].ends_with('<') => {
-            expected(window, start, "a name after `<`").with_help("write `&lt;` for the character itself")
-        }
+        0 if window.text[..start].ends_with('<') => expected(window, start, "a name after `<`")
+            .with_help("write `&lt;` for the character itself"),
         0 => expected(window, start, "the name of an attribute, `>` or `/>`"),
-        length if length < written.len() => expected(window, start + length, "a space or the rest of a name"),
+        length if length < written.len() => {
+            expected(window, start + length, "a space or the rest of a name")
+        }
         _ => window.error_over(start, end, format!("`{written}` is not an XML name")),
     }
 }
 
 #[cold]
-fn unbound(window: &Window, start: usize, end: usize, names: &Names, spelling: SpellingId) -> Diagnostic {
+fn unbound(
+    window: &Window,
+    start: usize,
+    end: usize,
+    names: &Names,
+    spelling: SpellingId,
+) -> Diagnostic {
     let prefix = names.text(names.spelling(spelling).prefix);
     let error = window.error_over(start, end, format!("the prefix `{prefix}` is not declared"));
-    error.with_help(format!("add `xmlns:{prefix}=\"…\"` with its namespace to the root element"))
+    error.with_help(format!(
+        "add `xmlns:{prefix}=\"…\"` with its namespace to the root element"
+    ))
 }

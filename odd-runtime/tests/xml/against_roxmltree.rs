@@ -26,17 +26,34 @@ fn text() -> impl Strategy<Value = String> {
 }
 
 fn element() -> impl Strategy<Value = String> {
-    let other = select(&["<!-- c -->", "<?p d?>", "<![CDATA[<&]]>", "<b/>"][..]).prop_map(str::to_owned);
+    let other =
+        select(&["<!-- c -->", "<?p d?>", "<![CDATA[<&]]>", "<b/>"][..]).prop_map(str::to_owned);
     let tag = |content: BoxedStrategy<String>| {
-        let names = &["a", "p:a", "é", "a-name-of-over-sixteen-bytes", "sixteen-bytes-ab"][..];
+        let names = &[
+            "a",
+            "p:a",
+            "é",
+            "a-name-of-over-sixteen-bytes",
+            "sixteen-bytes-ab",
+        ][..];
         let attributes = prop::collection::btree_map(select(names), text(), 0..3);
         let declaration = select(&["", " xmlns='v'", " xmlns=''", " xmlns:p='w'"][..]);
-        (select(names), attributes, declaration, prop::collection::vec(content, 0..4)).prop_map(
-            |(name, attributes, declaration, content)| {
-                let attributes: String = attributes.iter().map(|(name, value)| format!(" {name}='{value}'")).collect();
-                format!("<{name}{attributes}{declaration}>{}</{name}>", content.concat())
-            },
+        (
+            select(names),
+            attributes,
+            declaration,
+            prop::collection::vec(content, 0..4),
         )
+            .prop_map(|(name, attributes, declaration, content)| {
+                let attributes: String = attributes
+                    .iter()
+                    .map(|(name, value)| format!(" {name}='{value}'"))
+                    .collect();
+                format!(
+                    "<{name}{attributes}{declaration}>{}</{name}>",
+                    content.concat()
+                )
+            })
     };
     prop_oneof![text(), other].prop_recursive(4, 24, 4, tag)
 }
@@ -48,14 +65,29 @@ fn spell(node: roxmltree::Node<'_, '_>) -> String {
         roxmltree::NodeType::Text => node.text().unwrap().into(),
         roxmltree::NodeType::Comment => format!("<!{}>", node.text().unwrap()),
         roxmltree::NodeType::PI => {
-            format!("<?{} {}>", node.pi().unwrap().target, node.pi().unwrap().value.unwrap_or(""))
+            format!(
+                "<?{} {}>",
+                node.pi().unwrap().target,
+                node.pi().unwrap().value.unwrap_or("")
+            )
         }
         roxmltree::NodeType::Element => {
             let attribute = |it: roxmltree::Attribute<'_, '_>| {
-                format!(" {}={:?}", name(it.namespace().unwrap_or(""), it.name()), it.value())
+                format!(
+                    " {}={:?}",
+                    name(it.namespace().unwrap_or(""), it.name()),
+                    it.value()
+                )
             };
-            let tag = name(node.tag_name().namespace().unwrap_or(""), node.tag_name().name());
-            format!("<{tag}{}>{}</>", node.attributes().map(attribute).collect::<String>(), content())
+            let tag = name(
+                node.tag_name().namespace().unwrap_or(""),
+                node.tag_name().name(),
+            );
+            format!(
+                "<{tag}{}>{}</>",
+                node.attributes().map(attribute).collect::<String>(),
+                content()
+            )
         }
     }
 }

@@ -8,14 +8,22 @@ use odd_runtime::{Diagnostic, Resolver};
 pub(crate) struct Transcript(pub(crate) String);
 
 pub(crate) fn name(namespace: &str, local: &str) -> String {
-    if namespace.is_empty() { local.into() } else { format!("{{{namespace}}}{local}") }
+    if namespace.is_empty() {
+        local.into()
+    } else {
+        format!("{{{namespace}}}{local}")
+    }
 }
 
 impl Sink for Transcript {
     fn start(&mut self, tag: &StartTag<'_>) {
         self.0 += &format!("<{}", name(tag.name().namespace(), tag.name().local()));
         for it in tag.attributes() {
-            self.0 += &format!(" {}={:?}", name(it.name().namespace(), it.name().local()), it.value());
+            self.0 += &format!(
+                " {}={:?}",
+                name(it.name().namespace(), it.name().local()),
+                it.value()
+            );
         }
         self.0 += ">";
     }
@@ -25,7 +33,10 @@ impl Sink for Transcript {
     }
 
     fn text(&mut self, text: &Text<'_>) {
-        assert_eq!(text.is_space(), text.as_str().chars().all(odd_runtime::xml::is_space));
+        assert_eq!(
+            text.is_space(),
+            text.as_str().chars().all(odd_runtime::xml::is_space)
+        );
         self.0 += text.as_str();
     }
 
@@ -61,7 +72,11 @@ pub(crate) struct Memory(pub(crate) &'static [(&'static str, &'static str)]);
 
 impl Resolver for Memory {
     fn open(&self, location: &str) -> io::Result<Box<dyn Read + Send>> {
-        let found = self.0.iter().find(|it| it.0 == location.replace('\\', "/")).ok_or(io::ErrorKind::NotFound)?;
+        let found = self
+            .0
+            .iter()
+            .find(|it| it.0 == location.replace('\\', "/"))
+            .ok_or(io::ErrorKind::NotFound)?;
         Ok(Box::new(found.1.as_bytes()))
     }
 }

@@ -9,18 +9,28 @@ use super::names::Names;
 use crate::model::Rule;
 use crate::xpath::Pattern;
 
-const NO_NAMES: Names<'_> = Names { variables: &[], parameters: &[] };
+const NO_NAMES: Names<'_> = Names {
+    variables: &[],
+    parameters: &[],
+};
 
 impl Compiler<'_, '_> {
     /// The stand-in for a rule with this `context` attribute.
     ///
     /// If the context is what does not compile, a wider one takes its place: the same without its
     /// predicates, else any node with one of its names, else every document.
-    pub(super) fn stand_in(&mut self, names: Names<'_>, source: Node<'_>, fault: Diagnostic) -> Option<Rule> {
+    pub(super) fn stand_in(
+        &mut self,
+        names: Names<'_>,
+        source: Node<'_>,
+        fault: Diagnostic,
+    ) -> Option<Rule> {
         let written = names.expand(source.value());
         let steps = without_predicates(&written);
         let candidates = [&*written, &steps, &any_of_names(&steps), "/"];
-        let context = candidates.into_iter().find_map(|text| self.try_context(names, source, text));
+        let context = candidates
+            .into_iter()
+            .find_map(|text| self.try_context(names, source, text));
 
         let fault = self.deferred::<()>(Err(fault)).err();
         Some(Rule {
@@ -75,6 +85,11 @@ fn any_of_names(steps: &str) -> String {
     }
 
     let words = steps.split(|c| !is_ncname_char(c) && c != ':');
-    let local_names = words.filter_map(|word| word.rsplit(':').next()).filter(|name| is_ncname(name));
-    local_names.map(|name| format!("*:{name} | @*:{name}")).collect::<Vec<_>>().join(" | ")
+    let local_names = words
+        .filter_map(|word| word.rsplit(':').next())
+        .filter(|name| is_ncname(name));
+    local_names
+        .map(|name| format!("*:{name} | @*:{name}"))
+        .collect::<Vec<_>>()
+        .join(" | ")
 }

@@ -43,44 +43,76 @@ pub(crate) fn compile(
     phase: Option<&str>,
     limits: Limits,
 ) -> std::result::Result<(Rules, Diagnostics), Diagnostics> {
-    let mut out =
-        Output { program: Program::new(limits), groups: vec![(None, Vec::new())], patterns: 0, faults: Vec::new() };
-    let has_phases = schemas.iter().any(|schema| schema.all("phase").next().is_some());
+    let mut out = Output {
+        program: Program::new(limits),
+        groups: vec![(None, Vec::new())],
+        patterns: 0,
+        faults: Vec::new(),
+    };
+    let has_phases = schemas
+        .iter()
+        .any(|schema| schema.all("phase").next().is_some());
     if let Some(phase) = phase.filter(|phase| !has_phases && !matches!(*phase, "#ALL" | "#DEFAULT"))
         && let Some(first) = schemas.iter().find_map(|schema| schema.parts.first())
     {
         let file = Span::new(first.span().file, 0, 0, 0);
-        return Err(
-            Diagnostic::error("usage", file, format!("there is no phase `{phase}`: the rules have no phases")).into()
-        );
+        return Err(Diagnostic::error(
+            "usage",
+            file,
+            format!("there is no phase `{phase}`: the rules have no phases"),
+        )
+        .into());
     }
     for schema in schemas {
-        let mut compiler = Compiler { out: &mut out, schema, environment: Arc::default() };
+        let mut compiler = Compiler {
+            out: &mut out,
+            schema,
+            environment: Arc::default(),
+        };
         compiler.schema(phase)?;
     }
 
     // A fault in an abstract rule or pattern is met once for each use.
-    let Output { program, groups, mut faults, .. } = out;
+    let Output {
+        program,
+        groups,
+        mut faults,
+        ..
+    } = out;
     faults.sort_by(|a, b| (a.span(), a.message()).cmp(&(b.span(), b.message())));
     faults.dedup();
     if faults.iter().any(|fault| fault.code() == "limit") {
         return Err(faults.into());
     }
 
-    let group = |(documents, rules): (_, Vec<_>)| Group { documents, dispatch: Dispatch::new(&rules, &program), rules };
-    let groups = groups.into_iter().filter(|(_, rules)| !rules.is_empty()).map(group).collect();
+    let group = |(documents, rules): (_, Vec<_>)| Group {
+        documents,
+        dispatch: Dispatch::new(&rules, &program),
+        rules,
+    };
+    let groups = groups
+        .into_iter()
+        .filter(|(_, rules)| !rules.is_empty())
+        .map(group)
+        .collect();
     Ok((Rules { program, groups }, faults.into()))
 }
 
 impl<'a> Compiler<'_, 'a> {
     fn schema(&mut self, phase: Option<&str>) -> Result<()> {
         let schema = self.schema;
-        self.environment = Arc::new(Environment { namespaces: self.namespaces(), legacy: schema.is_legacy });
+        self.environment = Arc::new(Environment {
+            namespaces: self.namespaces(),
+            legacy: schema.is_legacy,
+        });
         self.check_vocabulary();
 
         let phase = schema.phase(phase)?;
-        let patterns =
-            schema.active(phase)?.into_iter().filter_map(|pattern| self.instance(pattern)).collect::<Vec<_>>();
+        let patterns = schema
+            .active(phase)?
+            .into_iter()
+            .filter_map(|pattern| self.instance(pattern))
+            .collect::<Vec<_>>();
         let globals = self.globals(phase, &patterns);
         for (pattern, own) in patterns.iter().zip(&globals.of_patterns) {
             self.pattern(pattern, &[own, &globals.shared]);

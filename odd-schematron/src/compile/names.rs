@@ -26,7 +26,10 @@ pub(super) struct Names<'n> {
 pub(super) fn references(text: &str) -> impl Iterator<Item = (usize, &str)> {
     text.match_indices('$').map(|(at, _)| {
         let rest = &text[at + 1..];
-        (at, &rest[..rest.find(|c| !is_ncname_char(c)).unwrap_or(rest.len())])
+        (
+            at,
+            &rest[..rest.find(|c| !is_ncname_char(c)).unwrap_or(rest.len())],
+        )
     })
 }
 
@@ -51,20 +54,37 @@ impl Names<'_> {
     /// Parses the value of an attribute.
     pub(super) fn parse(self, scope: &mut Scope<'_>, attribute: Node<'_>) -> Result<Expr> {
         let source = self.expand(attribute.value());
-        scope.parse(&source).map_err(|error| uncompilable(attribute, &source, &error))
+        scope
+            .parse(&source)
+            .map_err(|error| uncompilable(attribute, &source, &error))
     }
 }
 
 impl Compiler<'_, '_> {
     pub(super) fn scope<'s>(&'s mut self, names: Names<'s>, element: Node<'s>) -> Scope<'s> {
-        Scope::new(&mut self.out.program, &self.environment, names.variables, element)
+        Scope::new(
+            &mut self.out.program,
+            &self.environment,
+            names.variables,
+            element,
+        )
     }
 
     /// Compiles an attribute, once `adapt` has been applied to it.
-    pub(super) fn query(&mut self, names: Names<'_>, attribute: Node<'_>, adapt: impl FnOnce(Expr) -> Expr) -> Query {
+    pub(super) fn query(
+        &mut self,
+        names: Names<'_>,
+        attribute: Node<'_>,
+        adapt: impl FnOnce(Expr) -> Expr,
+    ) -> Query {
         let mut scope = self.scope(names, attribute);
-        let expression = names.parse(&mut scope, attribute).map(|expr| scope.finish(adapt(expr)));
-        Query { expression: self.deferred(expression), source: attribute.to_fragment() }
+        let expression = names
+            .parse(&mut scope, attribute)
+            .map(|expr| scope.finish(adapt(expr)));
+        Query {
+            expression: self.deferred(expression),
+            source: attribute.to_fragment(),
+        }
     }
 
     /// As [`Self::query`], for an attribute that `element` may lack.
@@ -83,15 +103,31 @@ impl Compiler<'_, '_> {
 
     /// A query that fails wherever it is needed.
     pub(super) fn faulty_query(&mut self, source: Node<'_>, fault: Diagnostic) -> Query {
-        Query { expression: self.deferred(Err(fault)), source: source.to_fragment() }
+        Query {
+            expression: self.deferred(Err(fault)),
+            source: source.to_fragment(),
+        }
     }
 }
 
 pub(super) fn uncompilable(attribute: Node<'_>, source: &str, error: &Error) -> Diagnostic {
     // An attribute's line ends are lost, so the text shows the place better than a column could.
-    let rest = error.offset().and_then(|offset| source.get(offset..)).filter(|rest| !rest.is_empty());
-    let place = rest.map(|rest| format!(" at {}", quoted(&crate::xpath::normalize_space(rest)))).unwrap_or_default();
-    let code = if error.is_limit() { "limit" } else { "invalid-xpath" };
-    Diagnostic::error(code, attribute.span(), format!("cannot compile `{}`{place}: {error}", attribute.local()))
-        .with_optional_help(error.help().map(str::to_owned))
+    let rest = error
+        .offset()
+        .and_then(|offset| source.get(offset..))
+        .filter(|rest| !rest.is_empty());
+    let place = rest
+        .map(|rest| format!(" at {}", quoted(&crate::xpath::normalize_space(rest))))
+        .unwrap_or_default();
+    let code = if error.is_limit() {
+        "limit"
+    } else {
+        "invalid-xpath"
+    };
+    Diagnostic::error(
+        code,
+        attribute.span(),
+        format!("cannot compile `{}`{place}: {error}", attribute.local()),
+    )
+    .with_optional_help(error.help().map(str::to_owned))
 }

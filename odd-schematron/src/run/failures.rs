@@ -19,12 +19,19 @@ pub(super) struct Failures {
 
 impl Failures {
     pub(super) fn new(limit: usize) -> Self {
-        Self { limit: limit.max(1), counts: FxHashMap::default(), messages: FxHashSet::default() }
+        Self {
+            limit: limit.max(1),
+            counts: FxHashMap::default(),
+            messages: FxHashSet::default(),
+        }
     }
 
     /// Counts a failure of the expression written at `source`, and says whether it gets a finding.
     pub(super) fn admit(&mut self, source: Node<'_>, error: &Error) -> bool {
-        let count = self.counts.entry((source.span(), error.code())).or_default();
+        let count = self
+            .counts
+            .entry((source.span(), error.code()))
+            .or_default();
         *count += 1;
 
         // Where the cause lies outside the document, one finding says it all, however many nodes meet it.
@@ -38,14 +45,26 @@ impl Failures {
 
 /// The finding for a failure, yet without its place in the document.
 pub(super) fn describe(source: Node<'_>, error: &Error) -> Diagnostic {
-    let code = if error.is_limit() { "limit" } else { "rule-failed" };
+    let code = if error.is_limit() {
+        "limit"
+    } else {
+        "rule-failed"
+    };
     let label = if source.is_element() {
         format!("in <{}>", source.qualified())
     } else {
-        format!("in {}={}", source.local(), quoted(&normalize_space(source.value())))
+        format!(
+            "in {}={}",
+            source.local(),
+            quoted(&normalize_space(source.value()))
+        )
     };
 
-    Diagnostic::error(code, Span::default(), format!("not fully checked, since a rule cannot be run here: {error}"))
-        .with_related(source.span(), label)
-        .with_optional_help(error.help().map(str::to_owned))
+    Diagnostic::error(
+        code,
+        Span::default(),
+        format!("not fully checked, since a rule cannot be run here: {error}"),
+    )
+    .with_related(source.span(), label)
+    .with_optional_help(error.help().map(str::to_owned))
 }

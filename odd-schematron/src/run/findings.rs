@@ -23,12 +23,22 @@ pub(super) struct Findings<'a> {
 
 impl<'a> Findings<'a> {
     pub(super) fn new(limit: usize) -> Self {
-        Self { kept: Vec::new(), limit: limit.max(1), errors: 0, others: 0, positions: Default::default() }
+        Self {
+            kept: Vec::new(),
+            limit: limit.max(1),
+            errors: 0,
+            others: 0,
+            positions: Default::default(),
+        }
     }
 
     /// Counts a finding, and says whether to word it and [`Self::push`] it.
     pub(super) fn admit(&mut self, severity: Severity) -> bool {
-        let count = if severity == Severity::Error { &mut self.errors } else { &mut self.others };
+        let count = if severity == Severity::Error {
+            &mut self.errors
+        } else {
+            &mut self.others
+        };
         *count += 1;
         *count <= self.limit
     }
@@ -36,18 +46,30 @@ impl<'a> Findings<'a> {
     pub(super) fn push(&mut self, node: Node<'a>, diagnostic: Diagnostic) {
         let path = self.path(node);
         // The document node has no place of its own.
-        let place = if node.id == 0 { node.dom().document().root_element() } else { node.dom() };
-        self.kept.push(diagnostic.with_span(place.span()).with_path(path));
+        let place = if node.id == 0 {
+            node.dom().document().root_element()
+        } else {
+            node.dom()
+        };
+        self.kept
+            .push(diagnostic.with_span(place.span()).with_path(path));
     }
 
     pub(super) fn finish(mut self, document: &dom::Document) -> Diagnostics {
-        if let dropped @ 1.. = self.errors.saturating_sub(self.limit) + self.others.saturating_sub(self.limit) {
+        if let dropped @ 1.. =
+            self.errors.saturating_sub(self.limit) + self.others.saturating_sub(self.limit)
+        {
             let message = match dropped {
                 1 => "1 more finding of the rules is not shown".to_owned(),
                 _ => format!("{dropped} more findings of the rules are not shown"),
             };
-            let note = Diagnostic::note("too-many-errors", Span::new(document.root().span().file, 0, 0, 0), message);
-            self.kept.push(note.with_help("raise --max-errors to see more"));
+            let note = Diagnostic::note(
+                "too-many-errors",
+                Span::new(document.root().span().file, 0, 0, 0),
+                message,
+            );
+            self.kept
+                .push(note.with_help("raise --max-errors to see more"));
         }
         self.kept.into()
     }
@@ -67,9 +89,19 @@ impl<'a> Findings<'a> {
                 Kind::Text => write!(path, "/text()[{}]", self.position(parent, step)),
                 Kind::Comment => write!(path, "/comment()[{}]", self.position(parent, step)),
                 Kind::Instruction => {
-                    write!(path, "/processing-instruction({})[{}]", step.local(), self.position(parent, step))
+                    write!(
+                        path,
+                        "/processing-instruction({})[{}]",
+                        step.local(),
+                        self.position(parent, step)
+                    )
                 }
-                _ => write!(path, "/{}[{}]", step.qualified(), self.position(parent, step)),
+                _ => write!(
+                    path,
+                    "/{}[{}]",
+                    step.qualified(),
+                    self.position(parent, step)
+                ),
             };
         }
         if path.is_empty() { "/".into() } else { path }

@@ -29,10 +29,19 @@ struct Run<'a> {
     warned: FxHashSet<String>,
 }
 
-pub(crate) fn check(rules: &Rules, document: &Document, resolver: Option<&dyn Resolver>) -> Diagnostics {
+pub(crate) fn check(
+    rules: &Rules,
+    document: &Document,
+    resolver: Option<&dyn Resolver>,
+) -> Diagnostics {
     let forest = Forest::default();
     let mut run = Run {
-        machine: Machine::new(&rules.program, &forest, document, resolver.map(|resolver| resolver as _)),
+        machine: Machine::new(
+            &rules.program,
+            &forest,
+            document,
+            resolver.map(|resolver| resolver as _),
+        ),
         findings: Findings::new(rules.program.limits.max_errors),
         failures: Failures::new(rules.program.limits.max_errors),
         warned: FxHashSet::default(),
@@ -44,10 +53,14 @@ pub(crate) fn check(rules: &Rules, document: &Document, resolver: Option<&dyn Re
 impl<'a> Run<'a> {
     fn group(&mut self, group: &'a Group) -> ControlFlow<()> {
         let main = self.machine.main();
-        let Some(documents) = &group.documents else { return self.walk(group, main) };
+        let Some(documents) = &group.documents else {
+            return self.walk(group, main);
+        };
         let hrefs = self.value(documents, main);
         for href in self.ok(hrefs, main)?.unwrap_or_default().iter() {
-            let opened = self.machine.open(&join(&main.dom().base(), href.text().trim_ascii()));
+            let opened = self
+                .machine
+                .open(&join(&main.dom().base(), href.text().trim_ascii()));
             if let Some(root) = self.ok(opened.map_err(|error| (&documents.source, error)), main)? {
                 self.machine.forget_all();
                 self.walk(group, root)?;
@@ -61,11 +74,17 @@ impl<'a> Run<'a> {
         for node in root.tree.nodes() {
             group.dispatch.candidates(node, &mut candidates);
             let mut fired = None;
-            for rule in candidates.iter().map(|&position| &group.rules[position as usize]) {
+            for rule in candidates
+                .iter()
+                .map(|&position| &group.rules[position as usize])
+            {
                 if fired == Some(rule.pattern) {
                     continue;
                 }
-                let matches = self.machine.matches(&rule.context, node).map_err(|error| (&rule.source, error));
+                let matches = self
+                    .machine
+                    .matches(&rule.context, node)
+                    .map_err(|error| (&rule.source, error));
                 if self.ok(matches, node)? != Some(true) {
                     continue;
                 }
@@ -82,14 +101,17 @@ impl<'a> Run<'a> {
     }
 
     fn fire(&mut self, rule: &'a Rule, node: Node<'a>) -> ControlFlow<()> {
-        rule.variables.iter().for_each(|&variable| self.machine.forget(variable));
+        rule.variables
+            .iter()
+            .for_each(|&variable| self.machine.forget(variable));
         for check in &rule.checks {
             let holds = match &check.test.expression {
                 Ok(test) => self.machine.holds(test, node),
                 Err(fault) => Err(fault.clone()),
             };
             let holds = holds.map_err(|error| (&check.test.source, error));
-            if self.ok(holds, node)? == Some(check.is_report) && self.findings.admit(check.severity) {
+            if self.ok(holds, node)? == Some(check.is_report) && self.findings.admit(check.severity)
+            {
                 self.report(check, node)?;
             }
         }
@@ -97,20 +119,34 @@ impl<'a> Run<'a> {
     }
 
     fn report(&mut self, check: &'a Check, node: Node<'a>) -> ControlFlow<()> {
-        let (code, verb) = if check.is_report { ("rule-report", "holds") } else { ("rule-assert", "fails") };
+        let (code, verb) = if check.is_report {
+            ("rule-report", "holds")
+        } else {
+            ("rule-assert", "fails")
+        };
         let mut message = self.text(&check.message, node)?;
         if message.is_empty() {
-            message = format!("the test `{}` {verb}", normalize_space(check.test.source.node().value()));
+            message = format!(
+                "the test `{}` {verb}",
+                normalize_space(check.test.source.node().value())
+            );
         }
         let mut help = Vec::new();
         for diagnostic in &check.diagnostics {
             help.push(self.text(diagnostic, node)?);
         }
-        let subject = check.subject.as_ref().map_or(Ok(Seq::Empty), |subject| self.value(subject, node));
-        let subject = self.ok(subject, node)?.and_then(|items| items.first()?.as_node());
+        let subject = check
+            .subject
+            .as_ref()
+            .map_or(Ok(Seq::Empty), |subject| self.value(subject, node));
+        let subject = self
+            .ok(subject, node)?
+            .and_then(|items| items.first()?.as_node());
         let finding = Diagnostic::new(check.severity, code, Span::default(), message);
-        self.findings
-            .push(subject.unwrap_or(node), finding.with_optional_help((!help.is_empty()).then(|| help.join(" "))));
+        self.findings.push(
+            subject.unwrap_or(node),
+            finding.with_optional_help((!help.is_empty()).then(|| help.join(" "))),
+        );
         Continue(())
     }
 
@@ -122,7 +158,10 @@ impl<'a> Run<'a> {
                 Piece::Name => text += node.dom().qualified(),
                 Piece::Value(query) => {
                     let value = self.value(query, node);
-                    self.ok(value, node)?.unwrap_or_default().iter().for_each(|item| text += &item.text());
+                    self.ok(value, node)?
+                        .unwrap_or_default()
+                        .iter()
+                        .for_each(|item| text += &item.text());
                 }
             }
         }
@@ -139,7 +178,11 @@ impl<'a> Run<'a> {
 
     /// The value, or `None` once the failure is reported. A limit ends the run, since every node might take as long.
     #[inline]
-    fn ok<T>(&mut self, result: Result<T, Failure<'a>>, node: Node<'a>) -> ControlFlow<(), Option<T>> {
+    fn ok<T>(
+        &mut self,
+        result: Result<T, Failure<'a>>,
+        node: Node<'a>,
+    ) -> ControlFlow<(), Option<T>> {
         if !self.machine.warnings.is_empty() {
             self.warn(node);
         }
@@ -153,7 +196,10 @@ impl<'a> Run<'a> {
     fn warn(&mut self, node: Node<'a>) {
         for warning in std::mem::take(&mut self.machine.warnings) {
             if self.warned.insert(warning.clone()) && self.findings.admit(Severity::Warning) {
-                self.findings.push(node, Diagnostic::warning("rule-file-refused", Span::default(), warning));
+                self.findings.push(
+                    node,
+                    Diagnostic::warning("rule-file-refused", Span::default(), warning),
+                );
             }
         }
     }
@@ -161,8 +207,13 @@ impl<'a> Run<'a> {
     #[cold]
     fn fail(&mut self, (source, error): Failure<'a>, node: Node<'a>) -> ControlFlow<()> {
         if self.failures.admit(source.node(), &error) {
-            self.findings.push(node, failures::describe(source.node(), &error));
+            self.findings
+                .push(node, failures::describe(source.node(), &error));
         }
-        if error.is_limit() { Break(()) } else { Continue(()) }
+        if error.is_limit() {
+            Break(())
+        } else {
+            Continue(())
+        }
     }
 }

@@ -119,7 +119,12 @@ pub(crate) struct Predicates {
 impl Predicates {
     /// The leading predicates that judge an item whatever its position, and the rest.
     pub(crate) fn split(&self) -> (&[Expr], &[Expr]) {
-        self.list.split_at(self.list.iter().position(Expr::is_positional).unwrap_or(self.list.len()))
+        self.list.split_at(
+            self.list
+                .iter()
+                .position(Expr::is_positional)
+                .unwrap_or(self.list.len()),
+        )
     }
 
     pub(crate) fn are_positional(&self) -> bool {
@@ -142,7 +147,11 @@ pub(crate) struct Lookup {
 impl Lookup {
     /// The key and the probe.
     pub(crate) fn operands(self, conditions: &[Expr]) -> Option<(&Expr, &Expr)> {
-        let operands = conditions.get(self.condition)?.conjuncts().get(self.conjunct)?.equality()?;
+        let operands = conditions
+            .get(self.condition)?
+            .conjuncts()
+            .get(self.conjunct)?
+            .equality()?;
         Some((&operands[self.side], &operands[1 - self.side]))
     }
 }
@@ -180,12 +189,18 @@ impl Axis {
     ];
 
     pub(crate) fn is_reverse(self) -> bool {
-        matches!(self, Self::Ancestor | Self::AncestorOrSelf | Self::PrecedingSibling | Self::Preceding)
+        matches!(
+            self,
+            Self::Ancestor | Self::AncestorOrSelf | Self::PrecedingSibling | Self::Preceding
+        )
     }
 
     /// Whether the axis can grow with the size of the document, so that an index pays.
     pub(crate) fn is_long(self) -> bool {
-        !matches!(self, Self::Attribute | Self::Itself | Self::Parent | Self::Ancestor | Self::AncestorOrSelf)
+        !matches!(
+            self,
+            Self::Attribute | Self::Itself | Self::Parent | Self::Ancestor | Self::AncestorOrSelf
+        )
     }
 }
 
@@ -298,25 +313,38 @@ pub(crate) enum Role {
 impl Kind {
     pub(crate) fn for_each_operand(&mut self, mut visit: impl FnMut(&mut Expr, Role)) {
         let (once, focused): (&mut [Expr], &mut [Expr]) = match self {
-            Self::String(_) | Self::Number(_) | Self::Tree(_) | Self::Local(_) | Self::Variable(..) => return,
+            Self::String(_)
+            | Self::Number(_)
+            | Self::Tree(_)
+            | Self::Local(_)
+            | Self::Variable(..) => return,
             Self::ContextItem | Self::Position | Self::Last | Self::Root | Self::Current => return,
             Self::Bind(binding) => {
                 visit(&mut binding.value, Role::Once);
                 return visit(&mut binding.body, Role::Bound(binding.slot));
             }
-            Self::Sequence(all) | Self::Or(all) | Self::And(all) | Self::Union(all) => (all, &mut []),
+            Self::Sequence(all) | Self::Or(all) | Self::And(all) | Self::Union(all) => {
+                (all, &mut [])
+            }
             Self::Call(_, all) | Self::UserCall(_, all) => (all, &mut []),
             Self::If(all) => (&mut **all, &mut []),
             Self::Binary(Binary::Path | Binary::Map, both) => both.split_at_mut(1),
             Self::Binary(_, both) => (&mut **both, &mut []),
-            Self::Not(one) | Self::Exists(one) | Self::Unary(_, one) | Self::Cached(_, one) | Self::Kept(_, one) => {
-                (std::slice::from_mut(&mut **one), &mut [])
-            }
+            Self::Not(one)
+            | Self::Exists(one)
+            | Self::Unary(_, one)
+            | Self::Cached(_, one)
+            | Self::Kept(_, one) => (std::slice::from_mut(&mut **one), &mut []),
             Self::Step(step) => (&mut [], &mut step.predicates.list),
-            Self::Filter(base, predicates) => (std::slice::from_mut(&mut **base), &mut predicates.list),
+            Self::Filter(base, predicates) => {
+                (std::slice::from_mut(&mut **base), &mut predicates.list)
+            }
         };
-        once.iter_mut().for_each(|operand| visit(operand, Role::Once));
-        focused.iter_mut().for_each(|operand| visit(operand, Role::Focused));
+        once.iter_mut()
+            .for_each(|operand| visit(operand, Role::Once));
+        focused
+            .iter_mut()
+            .for_each(|operand| visit(operand, Role::Focused));
     }
 
     fn own_uses(&self) -> Uses {
@@ -333,12 +361,16 @@ impl Kind {
 
     fn yields(&self) -> Yields {
         match self {
-            Self::Root | Self::Current | Self::Tree(_) | Self::Step(_) | Self::Union(_) => Yields::Nodes,
+            Self::Root | Self::Current | Self::Tree(_) | Self::Step(_) | Self::Union(_) => {
+                Yields::Nodes
+            }
             Self::Binary(Binary::Intersect | Binary::Except, _) => Yields::Nodes,
             Self::Or(_) | Self::And(_) | Self::Not(_) | Self::Exists(_) => Yields::Boolean,
             Self::Binary(Binary::General(_), _) => Yields::Boolean,
             Self::Unary(Unary::Castable(_) | Unary::InstanceOf(_), _) => Yields::Boolean,
-            Self::String(_) | Self::Binary(Binary::Value(_) | Binary::Order(_), _) => Yields::NoNumber,
+            Self::String(_) | Self::Binary(Binary::Value(_) | Binary::Order(_), _) => {
+                Yields::NoNumber
+            }
             Self::Bind(binding) => match binding.binder {
                 Binder::Some | Binder::Every => Yields::Boolean,
                 Binder::Let => binding.body.yields,
@@ -361,7 +393,11 @@ impl Kind {
 impl Yields {
     /// What any number of such values make together.
     fn repeated(self) -> Self {
-        if self == Self::Boolean { Self::NoNumber } else { self }
+        if self == Self::Boolean {
+            Self::NoNumber
+        } else {
+            self
+        }
     }
 }
 
@@ -377,7 +413,12 @@ impl Expr {
             };
             uses = uses | operand.uses.without(supplied);
         });
-        Self { yields: kind.yields(), kind, uses, depth: depth + 1 }
+        Self {
+            yields: kind.yields(),
+            kind,
+            uses,
+            depth: depth + 1,
+        }
     }
 
     pub(crate) fn empty() -> Self {
@@ -397,15 +438,34 @@ impl Expr {
     }
 
     pub(crate) fn step(axis: Axis, test: NodeTest, list: Vec<Self>) -> Self {
-        Self::new(Kind::Step(Box::new(Step { axis, test, predicates: Predicates { list, ..Predicates::default() } })))
+        Self::new(Kind::Step(Box::new(Step {
+            axis,
+            test,
+            predicates: Predicates {
+                list,
+                ..Predicates::default()
+            },
+        })))
     }
 
     pub(crate) fn filter(base: Self, list: Vec<Self>) -> Self {
-        Self::new(Kind::Filter(Box::new(base), Predicates { list, ..Predicates::default() }))
+        Self::new(Kind::Filter(
+            Box::new(base),
+            Predicates {
+                list,
+                ..Predicates::default()
+            },
+        ))
     }
 
     pub(crate) fn bind(binder: Binder, slot: usize, value: Self, body: Self) -> Self {
-        Self::new(Kind::Bind(Box::new(Binding { binder, slot, value, body, lookup: None })))
+        Self::new(Kind::Bind(Box::new(Binding {
+            binder,
+            slot,
+            value,
+            body,
+            lookup: None,
+        })))
     }
 
     /// `left//right`. `//x` is `/descendant::x` unless a predicate counts siblings.
@@ -421,7 +481,13 @@ impl Expr {
             Kind::Step(step) if step.axis == Axis::Attribute => NodeTest::Kind(NodeKind::Element),
             _ => NodeTest::Any,
         };
-        Self::path(Self::path(left, Self::step(Axis::DescendantOrSelf, between, Vec::new())), right)
+        Self::path(
+            Self::path(
+                left,
+                Self::step(Axis::DescendantOrSelf, between, Vec::new()),
+            ),
+            right,
+        )
     }
 
     /// Whether, as a predicate, it may depend on an item's position.
@@ -435,9 +501,16 @@ impl Expr {
         match &self.kind {
             Kind::Number(number) => number.as_position(),
             Kind::Binary(
-                Binary::General(Equal | Less | LessOrEqual) | Binary::Value(Equal | Less | LessOrEqual),
+                Binary::General(Equal | Less | LessOrEqual)
+                | Binary::Value(Equal | Less | LessOrEqual),
                 both,
-            ) if matches!((&both[0].kind, &both[1].kind), (Kind::Position, Kind::Number(_))) => both[1].last_position(),
+            ) if matches!(
+                (&both[0].kind, &both[1].kind),
+                (Kind::Position, Kind::Number(_))
+            ) =>
+            {
+                both[1].last_position()
+            }
             _ => None,
         }
     }
@@ -462,7 +535,10 @@ impl Expr {
     /// The operands of `=` or `eq`.
     pub(crate) fn equality(&self) -> Option<&[Self; 2]> {
         match &self.kind {
-            Kind::Binary(Binary::General(Comparison::Equal) | Binary::Value(Comparison::Equal), both) => Some(both),
+            Kind::Binary(
+                Binary::General(Comparison::Equal) | Binary::Value(Comparison::Equal),
+                both,
+            ) => Some(both),
             _ => None,
         }
     }

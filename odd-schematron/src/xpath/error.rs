@@ -31,7 +31,12 @@ struct Details {
 impl Error {
     #[cold]
     pub(crate) fn new(code: &'static str, message: impl Into<String>) -> Self {
-        Self(Box::new(Details { code, message: message.into(), offset: None, help: None }))
+        Self(Box::new(Details {
+            code,
+            message: message.into(),
+            offset: None,
+            help: None,
+        }))
     }
 
     pub(crate) fn syntax(message: impl Into<String>) -> Self {
@@ -74,7 +79,10 @@ impl Error {
     }
 
     pub(crate) fn too_deep(limit: usize) -> Self {
-        Self::limit(format!("the expression is nested more than {limit} levels deep"), "--max-xpath-depth")
+        Self::limit(
+            format!("the expression is nested more than {limit} levels deep"),
+            "--max-xpath-depth",
+        )
     }
 
     /// Places the error at a byte offset of the expression, unless it has a place.

@@ -23,8 +23,8 @@ pub(super) enum Token<'s> {
 
 /// Longer symbols come before their prefixes.
 const SYMBOLS: [&str; 33] = [
-    "(", ")", "[", "]", "@", "$", ",", "//", "/", "::", ":=", "..", ".", "||", "|", "!=", "!", "=>", "=", "<<", "<=",
-    "<", ">>", ">=", ">", "+", "-", "*", "?", "#", "{", "}", ":",
+    "(", ")", "[", "]", "@", "$", ",", "//", "/", "::", ":=", "..", ".", "||", "|", "!=", "!",
+    "=>", "=", "<<", "<=", "<", ">>", ">=", ">", "+", "-", "*", "?", "#", "{", "}", ":",
 ];
 
 /// The tokens of `source` with their byte offsets; the last is [`Token::End`].
@@ -39,7 +39,8 @@ pub(super) fn tokenize(source: &str) -> Result<Vec<(Token<'_>, usize)>> {
             return Ok(tokens);
         }
         if rest.starts_with("(:") {
-            rest = after_comment(rest).ok_or_else(|| Error::syntax("the comment is never closed").at(offset))?;
+            rest = after_comment(rest)
+                .ok_or_else(|| Error::syntax("the comment is never closed").at(offset))?;
             continue;
         }
         let (token, length) = first_token(rest).map_err(|error| error.at(offset))?;
@@ -72,7 +73,10 @@ fn first_token(text: &str) -> Result<(Token<'_>, usize)> {
     if let Some(after) = text[first.len()..].strip_prefix(':') {
         let second = name_or_star(after);
         if !first.is_empty() && !second.is_empty() && (first, second) != ("*", "*") {
-            return Ok((Token::Prefixed(first, second), first.len() + 1 + second.len()));
+            return Ok((
+                Token::Prefixed(first, second),
+                first.len() + 1 + second.len(),
+            ));
         }
     }
     if !first.is_empty() && first != "*" {
@@ -102,10 +106,15 @@ fn name_or_star(text: &str) -> &str {
 }
 
 fn expanded_name(text: &str) -> Result<(Token<'_>, usize)> {
-    let (namespace, after) = text[2..].split_once('}').ok_or_else(|| Error::syntax("`Q{` is never closed"))?;
+    let (namespace, after) = text[2..]
+        .split_once('}')
+        .ok_or_else(|| Error::syntax("`Q{` is never closed"))?;
     match name_or_star(after) {
         "" => Err(Error::syntax("expected a local name after `Q{…}`")),
-        local => Ok((Token::Expanded(namespace.trim_ascii(), local), namespace.len() + 3 + local.len())),
+        local => Ok((
+            Token::Expanded(namespace.trim_ascii(), local),
+            namespace.len() + 3 + local.len(),
+        )),
     }
 }
 
@@ -121,7 +130,12 @@ fn string(text: &str, quote: u8) -> Result<(Token<'_>, usize)> {
 
 fn number(text: &str) -> Result<(Token<'_>, usize)> {
     let bytes = text.as_bytes();
-    let after_digits = |from: usize| from + bytes[from..].iter().take_while(|b| b.is_ascii_digit()).count();
+    let after_digits = |from: usize| {
+        from + bytes[from..]
+            .iter()
+            .take_while(|b| b.is_ascii_digit())
+            .count()
+    };
     let mut end = after_digits(0);
     if bytes.get(end) == Some(&b'.') {
         end = after_digits(end + 1);
@@ -132,7 +146,9 @@ fn number(text: &str) -> Result<(Token<'_>, usize)> {
         _ => {}
     }
     if text[end..].starts_with(|c| c == '.' || is_ncname_start(c)) {
-        return Err(Error::syntax("a number must be followed by a space or an operator"));
+        return Err(Error::syntax(
+            "a number must be followed by a space or an operator",
+        ));
     }
     Ok((Token::Number(&text[..end]), end))
 }
@@ -155,7 +171,9 @@ pub fn rename_prefixes(source: &str, rename: &mut dyn FnMut(&str) -> Option<Stri
 
 /// `source` with one space for each run of white space outside its strings. Text that has no tokens stays.
 pub fn without_layout(source: &str) -> String {
-    let Ok(tokens) = tokenize(source) else { return source.to_owned() };
+    let Ok(tokens) = tokenize(source) else {
+        return source.to_owned();
+    };
     let (mut tidy, mut copied) = (String::with_capacity(source.len()), 0);
     for (token, offset) in tokens {
         let string = match token {

@@ -47,6 +47,9 @@ pub fn conventional_namespace(prefix: &str) -> Option<&'static str> {
 
 /// A string as the value of a text node, which takes the type of whatever it meets.
 pub(crate) fn untyped(text: ast::Expr) -> ast::Expr {
-    let cast = ast::Unary::Cast(ast::SingleType { target: value::Type::Untyped, optional: false });
+    let cast = ast::Unary::Cast(ast::SingleType {
+        target: value::Type::Untyped,
+        optional: false,
+    });
     ast::Expr::new(ast::Kind::Unary(cast, Box::new(text)))
 }

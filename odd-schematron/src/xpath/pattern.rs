@@ -31,9 +31,16 @@ pub(crate) enum Trigger {
 
 impl Pattern {
     /// `expression` supplies the static context.
-    pub(super) fn new(mut expr: Expr, expression: Expression, planner: &mut Planner<'_>) -> Result<Self> {
-        if matches!(expr.yields, Yields::Boolean | Yields::NoNumber) || matches!(expr.kind, Kind::Number(_)) {
-            return Err(Error::new("XTSE0340", "a pattern must select nodes").with_help("put the condition in `[…]`"));
+    pub(super) fn new(
+        mut expr: Expr,
+        expression: Expression,
+        planner: &mut Planner<'_>,
+    ) -> Result<Self> {
+        if matches!(expr.yields, Yields::Boolean | Yields::NoNumber)
+            || matches!(expr.kind, Kind::Number(_))
+        {
+            return Err(Error::new("XTSE0340", "a pattern must select nodes")
+                .with_help("put the condition in `[…]`"));
         }
         admit_document(&mut expr);
 
@@ -43,11 +50,22 @@ impl Pattern {
         if runs_backwards {
             plan_predicates(&mut expr, planner);
         } else {
-            let origins = if expr.is_constant() { Axis::Itself } else { Axis::DescendantOrSelf };
-            let origins = Expr::path(Expr::new(Kind::Root), Expr::step(origins, NodeTest::Any, Vec::new()));
+            let origins = if expr.is_constant() {
+                Axis::Itself
+            } else {
+                Axis::DescendantOrSelf
+            };
+            let origins = Expr::path(
+                Expr::new(Kind::Root),
+                Expr::step(origins, NodeTest::Any, Vec::new()),
+            );
             expr = planner.plan(Expr::path(origins, expr));
         }
-        Ok(Self { expression: Expression { expr, ..expression }, runs_backwards, triggers })
+        Ok(Self {
+            expression: Expression { expr, ..expression },
+            runs_backwards,
+            triggers,
+        })
     }
 }
 
@@ -56,13 +74,18 @@ impl Pattern {
 fn admit_document(expr: &mut Expr) {
     match &mut expr.kind {
         Kind::Step(step) if step.axis == Axis::Child => {
-            if matches!(step.test, NodeTest::Kind(NodeKind::Document) | NodeTest::DocumentWith(_)) {
+            if matches!(
+                step.test,
+                NodeTest::Kind(NodeKind::Document) | NodeTest::DocumentWith(_)
+            ) {
                 step.axis = Axis::Itself;
             }
         }
         Kind::Union(all) | Kind::Sequence(all) => all.iter_mut().for_each(admit_document),
         Kind::Binary(Binary::Path, both) => admit_document(&mut both[0]),
-        Kind::Binary(Binary::Intersect | Binary::Except, both) => both.iter_mut().for_each(admit_document),
+        Kind::Binary(Binary::Intersect | Binary::Except, both) => {
+            both.iter_mut().for_each(admit_document)
+        }
         Kind::Filter(base, _) => admit_document(base),
         _ => {}
     }
@@ -73,11 +96,15 @@ fn runs_backwards(expr: &Expr) -> bool {
         Kind::Root | Kind::ContextItem => true,
         Kind::Step(step) => match step.axis {
             Axis::Child | Axis::Attribute => true,
-            Axis::Itself | Axis::Descendant | Axis::DescendantOrSelf => !step.predicates.are_positional(),
+            Axis::Itself | Axis::Descendant | Axis::DescendantOrSelf => {
+                !step.predicates.are_positional()
+            }
             _ => false,
         },
         Kind::Union(all) => all.iter().all(runs_backwards),
-        Kind::Binary(Binary::Path, both) => both.iter().all(runs_backwards) && !starts_at_root(&both[1]),
+        Kind::Binary(Binary::Path, both) => {
+            both.iter().all(runs_backwards) && !starts_at_root(&both[1])
+        }
         Kind::Filter(base, predicates) => runs_backwards(base) && !predicates.are_positional(),
         _ => false,
     }
@@ -100,7 +127,9 @@ fn plan_predicates(expr: &mut Expr, planner: &mut Planner<'_>) {
 
 fn find_triggers(expr: &Expr, triggers: &mut Vec<Trigger>) {
     match &expr.kind {
-        Kind::Union(all) | Kind::Sequence(all) => all.iter().for_each(|one| find_triggers(one, triggers)),
+        Kind::Union(all) | Kind::Sequence(all) => {
+            all.iter().for_each(|one| find_triggers(one, triggers))
+        }
         Kind::Binary(Binary::Path, both) => find_triggers(&both[1], triggers),
         Kind::Binary(Binary::Intersect | Binary::Except, both) => find_triggers(&both[0], triggers),
         Kind::Filter(base, _) => find_triggers(base, triggers),
@@ -109,7 +138,13 @@ fn find_triggers(expr: &Expr, triggers: &mut Vec<Trigger>) {
             NodeTest::Named(NodeKind::Attribute, name) => triggers.push(Trigger::Attribute(name)),
             NodeTest::Named(_, name) => triggers.push(Trigger::Element(name)),
             NodeTest::Kind(kind) | NodeTest::InNamespace(kind, _) | NodeTest::Local(kind, _) => {
-                match step.predicates.list.iter().find_map(needed_attributes).filter(|_| kind == NodeKind::Element) {
+                match step
+                    .predicates
+                    .list
+                    .iter()
+                    .find_map(needed_attributes)
+                    .filter(|_| kind == NodeKind::Element)
+                {
                     Some(names) => triggers.extend(names.into_iter().map(Trigger::ElementWith)),
                     None => triggers.push(Trigger::Kind(kind)),
                 }
@@ -123,7 +158,9 @@ fn find_triggers(expr: &Expr, triggers: &mut Vec<Trigger>) {
 /// Attributes of which an element needs one for `condition` to hold.
 fn needed_attributes(condition: &Expr) -> Option<Vec<NameSlot>> {
     let attribute = |expr: &Expr| match &expr.kind {
-        Kind::Step(step) if let (Axis::Attribute, NodeTest::Named(_, name)) = (step.axis, &step.test) => {
+        Kind::Step(step)
+            if let (Axis::Attribute, NodeTest::Named(_, name)) = (step.axis, &step.test) =>
+        {
             Some(vec![*name])
         }
         _ => None,
@@ -131,10 +168,14 @@ fn needed_attributes(condition: &Expr) -> Option<Vec<NameSlot>> {
     let is_literal = |expr: &Expr| matches!(expr.kind, Kind::String(_) | Kind::Number(_));
     match &condition.kind {
         Kind::And(all) => all.iter().find_map(needed_attributes),
-        Kind::Or(all) | Kind::Union(all) => {
-            all.iter().map(needed_attributes).collect::<Option<Vec<_>>>().map(|all| all.concat())
+        Kind::Or(all) | Kind::Union(all) => all
+            .iter()
+            .map(needed_attributes)
+            .collect::<Option<Vec<_>>>()
+            .map(|all| all.concat()),
+        Kind::Binary(Binary::General(_) | Binary::Value(_), both) if is_literal(&both[1]) => {
+            attribute(&both[0])
         }
-        Kind::Binary(Binary::General(_) | Binary::Value(_), both) if is_literal(&both[1]) => attribute(&both[0]),
         Kind::Exists(operand) => attribute(operand),
         _ => attribute(condition),
     }

@@ -35,7 +35,11 @@ impl Planner<'_> {
     fn visit(&mut self, expr: Expr, once: bool) -> Expr {
         let expr = filter_constant_path(self.search_instead_of_comparing(expr));
         let is_constant = expr.is_constant();
-        let expr = if is_constant { expr } else { self.keep_for_ancestor(expr) };
+        let expr = if is_constant {
+            expr
+        } else {
+            self.keep_for_ancestor(expr)
+        };
         let mut kind = expr.kind;
         kind.for_each_operand(|operand, role| {
             let taken = std::mem::replace(operand, Expr::empty());
@@ -43,7 +47,10 @@ impl Planner<'_> {
         });
         self.mark_lookup(&mut kind);
         self.mark_sieve(&mut kind);
-        let is_trivial = matches!(kind, Kind::String(_) | Kind::Number(_) | Kind::Root | Kind::Variable(..));
+        let is_trivial = matches!(
+            kind,
+            Kind::String(_) | Kind::Number(_) | Kind::Root | Kind::Variable(..)
+        );
         let expr = Expr::new(kind);
         if is_constant && !once && !is_trivial {
             Expr::new(Kind::Cached(self.new_slot(), Box::new(expr)))
@@ -54,15 +61,26 @@ impl Planner<'_> {
 
     fn mark_lookup(&mut self, kind: &mut Kind) {
         let (found, mark) = match kind {
-            Kind::Step(step) if step.axis.is_long() => (step_lookup(step), &mut step.predicates.lookup),
-            Kind::Filter(_, predicates) => (find_lookup(predicates.split().0, Uses::FOCUS), &mut predicates.lookup),
+            Kind::Step(step) if step.axis.is_long() => {
+                (step_lookup(step), &mut step.predicates.lookup)
+            }
+            Kind::Filter(_, predicates) => (
+                find_lookup(predicates.split().0, Uses::FOCUS),
+                &mut predicates.lookup,
+            ),
             Kind::Bind(binding) if binding.binder == Binder::Some => {
                 let body = std::slice::from_ref(&binding.body);
-                (Uses::own_bit(binding.slot).and_then(|variable| find_lookup(body, variable)), &mut binding.lookup)
+                (
+                    Uses::own_bit(binding.slot).and_then(|variable| find_lookup(body, variable)),
+                    &mut binding.lookup,
+                )
             }
             _ => return,
         };
-        *mark = found.map(|lookup| Lookup { slot: self.new_slot(), ..lookup });
+        *mark = found.map(|lookup| Lookup {
+            slot: self.new_slot(),
+            ..lookup
+        });
     }
 
     fn mark_sieve(&mut self, kind: &mut Kind) {
@@ -70,7 +88,11 @@ impl Planner<'_> {
             && step.axis.is_long()
             && step.axis != Axis::Child
             && step.predicates.lookup.is_none()
-            && step.predicates.list.first_mut().is_some_and(|first| !first.is_positional() && is_cheap(first))
+            && step
+                .predicates
+                .list
+                .first_mut()
+                .is_some_and(|first| !first.is_positional() && is_cheap(first))
         {
             step.predicates.sieve = Some(self.new_slot());
         }
@@ -91,21 +113,37 @@ impl Planner<'_> {
         }
         let (mut start, mut rest) = (expr, Vec::new());
         for _ in 0..steps {
-            let Kind::Binary(_, both) = start.kind else { unreachable!("matched above") };
+            let Kind::Binary(_, both) = start.kind else {
+                unreachable!("matched above")
+            };
             let [left, right] = *both;
             start = left;
             rest.push(right);
         }
-        let rest = rest.into_iter().rev().reduce(Expr::path).expect("a long step is among them");
-        Expr::path(start, Expr::new(Kind::Kept(self.new_slot(), Box::new(rest))))
+        let rest = rest
+            .into_iter()
+            .rev()
+            .reduce(Expr::path)
+            .expect("a long step is among them");
+        Expr::path(
+            start,
+            Expr::new(Kind::Kept(self.new_slot(), Box::new(rest))),
+        )
     }
 
     /// `V = P/long::x/@a` becomes `let $v := V return exists(P/long::x[@a = $v])`.
     fn search_instead_of_comparing(&mut self, expr: Expr) -> Expr {
-        let Kind::Binary(Binary::General(Comparison::Equal), operands) = &expr.kind else { return expr };
-        let is_search = |side: &usize| !operands[1 - side].is_constant() && is_long_path(&operands[*side]);
-        let Some(side) = (0..2).find(is_search).filter(|_| !self.legacy) else { return expr };
-        let Kind::Binary(equal, mut operands) = expr.kind else { unreachable!("matched above") };
+        let Kind::Binary(Binary::General(Comparison::Equal), operands) = &expr.kind else {
+            return expr;
+        };
+        let is_search =
+            |side: &usize| !operands[1 - side].is_constant() && is_long_path(&operands[*side]);
+        let Some(side) = (0..2).find(is_search).filter(|_| !self.legacy) else {
+            return expr;
+        };
+        let Kind::Binary(equal, mut operands) = expr.kind else {
+            unreachable!("matched above")
+        };
         operands.swap(0, side);
         let [path, value] = *operands;
         let slot = *self.locals;
@@ -113,14 +151,22 @@ impl Planner<'_> {
         let search = search_path(path, Expr::new(Kind::ContextItem), |key| {
             Expr::binary(equal, key, Expr::new(Kind::Local(slot)))
         });
-        Expr::bind(Binder::Let, slot, value, Expr::new(Kind::Exists(Box::new(search))))
+        Expr::bind(
+            Binder::Let,
+            slot,
+            value,
+            Expr::new(Kind::Exists(Box::new(search))),
+        )
     }
 }
 
 /// Whether its last step leads to an ancestor.
 fn goes_up(expr: &Expr) -> bool {
     match &expr.kind {
-        Kind::Step(step) => matches!(step.axis, Axis::Parent | Axis::Ancestor | Axis::AncestorOrSelf),
+        Kind::Step(step) => matches!(
+            step.axis,
+            Axis::Parent | Axis::Ancestor | Axis::AncestorOrSelf
+        ),
         Kind::Binary(Binary::Path, both) => goes_up(&both[1]),
         _ => false,
     }
@@ -130,7 +176,10 @@ fn goes_up(expr: &Expr) -> bool {
 fn is_cheap(expr: &mut Expr) -> bool {
     let mut cheap = match &expr.kind {
         Kind::Step(step) => matches!(step.axis, Axis::Attribute | Axis::Itself | Axis::Child),
-        Kind::Binary(operator, _) => matches!(operator, Binary::General(_) | Binary::Value(_) | Binary::Path),
+        Kind::Binary(operator, _) => matches!(
+            operator,
+            Binary::General(_) | Binary::Value(_) | Binary::Path
+        ),
         Kind::String(_)
         | Kind::Number(_)
         | Kind::Or(_)
@@ -140,7 +189,8 @@ fn is_cheap(expr: &mut Expr) -> bool {
         | Kind::Union(_) => true,
         _ => false,
     };
-    expr.kind.for_each_operand(|operand, _| cheap = cheap && is_cheap(operand));
+    expr.kind
+        .for_each_operand(|operand, _| cheap = cheap && is_cheap(operand));
     cheap
 }
 
@@ -148,12 +198,19 @@ fn is_cheap(expr: &mut Expr) -> bool {
 fn find_lookup(conditions: &[Expr], item: Uses) -> Option<Lookup> {
     let mut candidates = conditions.iter().enumerate().flat_map(|(condition, expr)| {
         let sides = (0..expr.conjuncts().len()).flat_map(|conjunct| [(conjunct, 0), (conjunct, 1)]);
-        sides.map(move |(conjunct, side)| Lookup { slot: 0, condition, conjunct, side })
+        sides.map(move |(conjunct, side)| Lookup {
+            slot: 0,
+            condition,
+            conjunct,
+            side,
+        })
     });
     let mut constant = None;
     // A probe that varies is likely to be an identifier, and so to select fewer items than a constant does.
     let varying = candidates.find(|lookup| {
-        let Some((key, probe)) = lookup.operands(conditions) else { return false };
+        let Some((key, probe)) = lookup.operands(conditions) else {
+            return false;
+        };
         let fits = key.uses.only(item) && !key.is_constant() && !probe.uses.any_of(item);
         if fits && probe.is_constant() {
             constant.get_or_insert(*lookup);
@@ -172,7 +229,9 @@ fn step_lookup(step: &Step) -> Option<Lookup> {
 
 /// Whether a path that varies with the context takes a step that may reach far, and only short ones after it.
 fn is_long_path(expr: &Expr) -> bool {
-    let is_far = |step: &Step| step.axis.is_long() && step.axis != Axis::Child && !step.predicates.are_positional();
+    let is_far = |step: &Step| {
+        step.axis.is_long() && step.axis != Axis::Child && !step.predicates.are_positional()
+    };
     match &expr.kind {
         _ if expr.is_constant() => false,
         Kind::Step(step) => is_far(step),
@@ -197,8 +256,12 @@ fn search_path(path: Expr, tail: Expr, condition: impl FnOnce(Expr) -> Expr) -> 
             Expr::new(Kind::Step(step))
         }
         Kind::Binary(Binary::Path, both) => match *both {
-            [left, right] if !is_short_step(&right) => Expr::path(left, search_path(right, tail, condition)),
-            [left, right] if matches!(tail.kind, Kind::ContextItem) => search_path(left, right, condition),
+            [left, right] if !is_short_step(&right) => {
+                Expr::path(left, search_path(right, tail, condition))
+            }
+            [left, right] if matches!(tail.kind, Kind::ContextItem) => {
+                search_path(left, right, condition)
+            }
             [left, right] => search_path(left, Expr::path(right, tail), condition),
         },
         _ => unreachable!("`is_long_path` accepts only steps and paths"),
@@ -214,8 +277,19 @@ fn filter_constant_path(expr: Expr) -> Expr {
     if !applies {
         return expr;
     }
-    let Kind::Binary(_, both) = expr.kind else { unreachable!("matched above") };
-    let [left, Expr { kind: Kind::Step(step), .. }] = *both else { unreachable!("matched above") };
+    let Kind::Binary(_, both) = expr.kind else {
+        unreachable!("matched above")
+    };
+    let [
+        left,
+        Expr {
+            kind: Kind::Step(step),
+            ..
+        },
+    ] = *both
+    else {
+        unreachable!("matched above")
+    };
     let base = Expr::path(left, Expr::step(step.axis, step.test.clone(), Vec::new()));
     if !step.predicates.are_positional() {
         return Expr::filter(base, step.predicates.list);
@@ -229,8 +303,12 @@ fn filter_constant_path(expr: Expr) -> Expr {
 fn can_filter(step: &Step) -> bool {
     let (conditions, rest) = step.predicates.split();
     let can_repeat = step.axis == Axis::Child
-        && conditions.iter().all(|condition| condition.depth <= COPIED_DEPTH)
-        && conditions.iter().any(|condition| !condition.uses.only(Uses::FOCUS));
+        && conditions
+            .iter()
+            .all(|condition| condition.depth <= COPIED_DEPTH)
+        && conditions
+            .iter()
+            .any(|condition| !condition.uses.only(Uses::FOCUS));
     (rest.is_empty() || can_repeat) && find_lookup(conditions, Uses::FOCUS).is_some()
 }
 
@@ -242,7 +320,18 @@ fn lift_filter(expr: Expr) -> Expr {
     if !applies {
         return expr;
     }
-    let Kind::Binary(_, both) = expr.kind else { unreachable!("matched above") };
-    let [left, Expr { kind: Kind::Filter(base, predicates), .. }] = *both else { unreachable!("matched above") };
+    let Kind::Binary(_, both) = expr.kind else {
+        unreachable!("matched above")
+    };
+    let [
+        left,
+        Expr {
+            kind: Kind::Filter(base, predicates),
+            ..
+        },
+    ] = *both
+    else {
+        unreachable!("matched above")
+    };
     Expr::filter(Expr::path(left, *base), predicates.list)
 }

@@ -39,20 +39,30 @@ pub(crate) struct Program {
 
 impl Program {
     pub(crate) fn new(limits: Limits) -> Self {
-        Self { limits, ..Self::default() }
+        Self {
+            limits,
+            ..Self::default()
+        }
     }
 
     pub(super) fn intern(&mut self, namespace: &str, local: &str) -> NameSlot {
         self.slot(namespace, local).unwrap_or_else(|| {
             let slot = NameSlot(self.names.len() as u32);
             self.names.push((namespace.into(), local.into()));
-            self.slots_by_local.entry(local.into()).or_default().push(slot);
+            self.slots_by_local
+                .entry(local.into())
+                .or_default()
+                .push(slot);
             slot
         })
     }
 
     pub(super) fn slot(&self, namespace: &str, local: &str) -> Option<NameSlot> {
-        self.slots_by_local.get(local)?.iter().copied().find(|slot| *self.names[slot.index()].0 == *namespace)
+        self.slots_by_local
+            .get(local)?
+            .iter()
+            .copied()
+            .find(|slot| *self.names[slot.index()].0 == *namespace)
     }
 
     /// The namespace and local name in a slot.

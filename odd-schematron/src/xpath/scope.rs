@@ -36,7 +36,14 @@ impl<'s> Scope<'s> {
         variables: &'s [&'s Variables],
         element: dom::Node<'s>,
     ) -> Self {
-        Self { program, environment, variables, element, locals: Vec::new(), local_count: 0 }
+        Self {
+            program,
+            environment,
+            variables,
+            element,
+            locals: Vec::new(),
+            local_count: 0,
+        }
     }
 
     pub(crate) fn parse(&mut self, source: &str) -> Result<Expr> {
@@ -50,7 +57,11 @@ impl<'s> Scope<'s> {
     /// Plans a parsed expression.
     pub(crate) fn finish(&mut self, expr: Expr) -> Expression {
         let expr = self.planner().plan(expr);
-        Expression { expr, environment: self.environment.clone(), file: self.element.span().file }
+        Expression {
+            expr,
+            environment: self.environment.clone(),
+            file: self.element.span().file,
+        }
     }
 
     /// Plans a parsed expression as a match pattern.
@@ -64,7 +75,11 @@ impl<'s> Scope<'s> {
     }
 
     fn planner(&mut self) -> Planner<'_> {
-        Planner { slots: &mut self.program.cache_slots, locals: &mut self.local_count, legacy: self.environment.legacy }
+        Planner {
+            slots: &mut self.program.cache_slots,
+            locals: &mut self.local_count,
+            legacy: self.environment.legacy,
+        }
     }
 
     /// Brings a local variable into scope, and returns its slot.
@@ -83,21 +98,44 @@ impl<'s> Scope<'s> {
         if let Some((_, slot)) = self.locals.iter().rfind(|(local, _)| **local == *name) {
             return Ok(Expr::new(Kind::Local(*slot)));
         }
-        if let Some(&index) = self.variables.iter().find_map(|variables| variables.get(name)) {
-            let uses = if self.program.variables[index].varies() { Uses::CURRENT } else { Uses::NOTHING };
+        if let Some(&index) = self
+            .variables
+            .iter()
+            .find_map(|variables| variables.get(name))
+        {
+            let uses = if self.program.variables[index].varies() {
+                Uses::CURRENT
+            } else {
+                Uses::NOTHING
+            };
             return Ok(Expr::new(Kind::Variable(index, uses)));
         }
         let declared = self.variables.iter().flat_map(|variables| variables.keys());
-        let known = self.locals.iter().map(|(local, _)| local).chain(declared).map(|known| &**known);
-        Err(Error::new("XPST0008", format!("the variable `${name}` is not defined"))
-            .with_optional_help(did_you_mean(name, known)))
+        let known = self
+            .locals
+            .iter()
+            .map(|(local, _)| local)
+            .chain(declared)
+            .map(|known| &**known);
+        Err(
+            Error::new("XPST0008", format!("the variable `${name}` is not defined"))
+                .with_optional_help(did_you_mean(name, known)),
+        )
     }
 
     pub(crate) fn namespace(&self, prefix: &str) -> Result<&'s str> {
-        let declared = self.environment.namespaces.get(prefix).map(|namespace| &**namespace);
-        declared.or_else(|| self.element.lookup(prefix)).or(super::conventional_namespace(prefix)).ok_or_else(|| {
-            Error::new("XPST0081", format!("the prefix `{prefix}` is not declared"))
-                .with_help(format!("declare it with <sch:ns prefix=\"{prefix}\" uri=\"…\"/>"))
-        })
+        let declared = self
+            .environment
+            .namespaces
+            .get(prefix)
+            .map(|namespace| &**namespace);
+        declared
+            .or_else(|| self.element.lookup(prefix))
+            .or(super::conventional_namespace(prefix))
+            .ok_or_else(|| {
+                Error::new("XPST0081", format!("the prefix `{prefix}` is not declared")).with_help(
+                    format!("declare it with <sch:ns prefix=\"{prefix}\" uri=\"…\"/>"),
+                )
+            })
     }
 }

@@ -14,15 +14,27 @@ impl Program {
 
     fn selection(&self, expr: &Expr) -> Outline {
         let filtered = |base: Outline, predicates: &[Expr]| {
-            let conditions = predicates.iter().map(|predicate| Outline::Having(Box::new(self.condition(predicate))));
-            if predicates.is_empty() { base } else { Outline::Path([base].into_iter().chain(conditions).collect()) }
+            let conditions = predicates
+                .iter()
+                .map(|predicate| Outline::Having(Box::new(self.condition(predicate))));
+            if predicates.is_empty() {
+                base
+            } else {
+                Outline::Path([base].into_iter().chain(conditions).collect())
+            }
         };
         match &expr.kind {
             Kind::Root => Outline::Root,
-            Kind::ContextItem => Outline::Step(Step { axis: Axis::Itself, test: Test::Any, value: None }),
+            Kind::ContextItem => Outline::Step(Step {
+                axis: Axis::Itself,
+                test: Test::Any,
+                value: None,
+            }),
             Kind::Cached(_, inner) | Kind::Kept(_, inner) => self.selection(inner),
             Kind::Union(all) => Outline::Union(all.iter().map(|one| self.selection(one)).collect()),
-            Kind::Binary(Binary::Path, both) => Outline::Path(both.iter().map(|part| self.selection(part)).collect()),
+            Kind::Binary(Binary::Path, both) => {
+                Outline::Path(both.iter().map(|part| self.selection(part)).collect())
+            }
             Kind::Binary(Binary::Intersect | Binary::Except, both) => self.selection(&both[0]),
             Kind::Filter(base, predicates) => filtered(self.selection(base), &predicates.list),
             Kind::Step(step) => filtered(self.step(step, None), &step.predicates.list),
@@ -40,9 +52,11 @@ impl Program {
         }
         match &expr.kind {
             Kind::Or(all) => Outline::Union(all.iter().map(|one| self.condition(one)).collect()),
-            Kind::And(all) => {
-                Outline::Path(all.iter().map(|one| Outline::Having(Box::new(self.condition(one)))).collect())
-            }
+            Kind::And(all) => Outline::Path(
+                all.iter()
+                    .map(|one| Outline::Having(Box::new(self.condition(one))))
+                    .collect(),
+            ),
             Kind::Exists(operand) => self.selection(operand),
             _ if expr.yields == Yields::Nodes => self.selection(expr),
             _ => Outline::Unknown,
@@ -51,7 +65,13 @@ impl Program {
 
     fn step(&self, step: &ast::Step, value: Option<&str>) -> Outline {
         use ast::Axis::*;
-        let along = |axis| Outline::Step(Step { axis, test: self.test(&step.test), value: value.map(str::to_owned) });
+        let along = |axis| {
+            Outline::Step(Step {
+                axis,
+                test: self.test(&step.test),
+                value: value.map(str::to_owned),
+            })
+        };
         match step.axis {
             Child | Attribute => along(Axis::Down),
             Itself => along(Axis::Itself),
@@ -70,7 +90,9 @@ impl Program {
             NodeTest::Any | NodeTest::Nothing => return Test::Any,
             NodeTest::DocumentWith(_) => return Test::Document,
             NodeTest::Kind(kind) => (kind, None, None),
-            NodeTest::Named(kind, slot) => (kind, Some(self.name(*slot).0), Some(self.name(*slot).1)),
+            NodeTest::Named(kind, slot) => {
+                (kind, Some(self.name(*slot).0), Some(self.name(*slot).1))
+            }
             NodeTest::InNamespace(kind, namespace) => (kind, Some(&**namespace), None),
             NodeTest::Local(kind, local) => (kind, None, Some(&**local)),
         };

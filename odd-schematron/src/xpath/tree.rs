@@ -55,7 +55,14 @@ impl Tree {
             slots[id as usize] = program.slot(namespace, local).unwrap_or(NameSlot::UNKNOWN);
         }
         let (elements_by_slot, children_by_slot, elements_by_id) = Default::default();
-        Self { document, number, slots, elements_by_slot, children_by_slot, elements_by_id }
+        Self {
+            document,
+            number,
+            slots,
+            elements_by_slot,
+            children_by_slot,
+            elements_by_id,
+        }
     }
 
     #[inline]
@@ -85,7 +92,11 @@ impl Tree {
     pub(super) fn children_named(&self, parent: u32, slot: NameSlot) -> Ids {
         let ids = self.document.node(parent).elements().map(dom::Node::id);
         let find = || ids.filter(|&id| self.node(id).slot() == slot).collect();
-        self.children_by_slot.borrow_mut().entry((parent, slot)).or_insert_with(find).clone()
+        self.children_by_slot
+            .borrow_mut()
+            .entry((parent, slot))
+            .or_insert_with(find)
+            .clone()
     }
 
     /// The first element with this ID.
@@ -127,7 +138,9 @@ impl<'a> Node<'a> {
 
     #[inline]
     pub(crate) fn parent(self) -> Option<Self> {
-        self.dom().parent().map(|parent| self.tree.node(parent.id()))
+        self.dom()
+            .parent()
+            .map(|parent| self.tree.node(parent.id()))
     }
 
     pub(super) fn text(self) -> Text<'a> {
@@ -147,7 +160,9 @@ impl<'a> Node<'a> {
             NodeTest::Kind(kind) => node.kind() == *kind,
             NodeTest::Any => true,
             NodeTest::Nothing => false,
-            NodeTest::InNamespace(kind, namespace) => node.kind() == *kind && *node.namespace() == **namespace,
+            NodeTest::InNamespace(kind, namespace) => {
+                node.kind() == *kind && *node.namespace() == **namespace
+            }
             NodeTest::Local(kind, local) => node.kind() == *kind && *node.local() == **local,
             NodeTest::DocumentWith(test) => self.is_document_with(test),
         }
@@ -155,7 +170,10 @@ impl<'a> Node<'a> {
 
     fn is_document_with(self, test: &NodeTest) -> bool {
         let node = self.dom();
-        node.kind() == Kind::Document && node.elements().any(|root| self.tree.node(root.id()).passes(test))
+        node.kind() == Kind::Document
+            && node
+                .elements()
+                .any(|root| self.tree.node(root.id()).passes(test))
     }
 }
 

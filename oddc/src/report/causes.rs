@@ -5,7 +5,12 @@ use std::collections::HashMap;
 use odd_runtime::{Diagnostic, Span};
 
 /// The codes of findings that are about the schema, the rules or the settings, rather than a document's content.
-const SHARED: [&str; 4] = ["no-schema", "unchecked-schema", "rule-failed", "rule-file-refused"];
+const SHARED: [&str; 4] = [
+    "no-schema",
+    "unchecked-schema",
+    "rule-failed",
+    "rule-file-refused",
+];
 
 /// How many further documents a closing note names.
 const NAMED: usize = 3;
@@ -47,13 +52,20 @@ impl Causes {
             return false;
         }
 
-        self.positions.extend(keys(finding).into_iter().map(|key| (key, self.shown.len())));
-        self.shown.push(Cause { first: finding.clone(), others: Vec::new() });
+        self.positions
+            .extend(keys(finding).into_iter().map(|key| (key, self.shown.len())));
+        self.shown.push(Cause {
+            first: finding.clone(),
+            others: Vec::new(),
+        });
         true
     }
 
     fn position(&self, finding: &Diagnostic) -> Option<usize> {
-        keys(finding).iter().find_map(|key| self.positions.get(key)).copied()
+        keys(finding)
+            .iter()
+            .find_map(|key| self.positions.get(key))
+            .copied()
     }
 
     /// A note for each cause that further documents have met.
@@ -65,18 +77,31 @@ impl Causes {
                 names.push(format!("and {} more", cause.others.len() - NAMED));
             }
 
-            let message = format!("what is said at {} holds for {} too", cause.first.span(), names.join(", "));
+            let message = format!(
+                "what is said at {} holds for {} too",
+                cause.first.span(),
+                names.join(", ")
+            );
             Diagnostic::note("same-cause", Span::default(), message)
         };
 
-        self.shown.iter().filter(|cause| !cause.others.is_empty()).map(note).collect()
+        self.shown
+            .iter()
+            .filter(|cause| !cause.others.is_empty())
+            .map(note)
+            .collect()
     }
 
     /// `finding` with a related place for each further document that has met its cause.
     pub(super) fn with_other_places(&self, mut finding: Diagnostic) -> Diagnostic {
-        let position = self.position(&finding).filter(|_| SHARED.contains(&finding.code()));
+        let position = self
+            .position(&finding)
+            .filter(|_| SHARED.contains(&finding.code()));
 
-        for span in position.iter().flat_map(|&position| &self.shown[position].others) {
+        for span in position
+            .iter()
+            .flat_map(|&position| &self.shown[position].others)
+        {
             finding = finding.with_related(span.clone(), "the same holds here");
         }
         finding
@@ -85,7 +110,9 @@ impl Causes {
 
 fn keys(finding: &Diagnostic) -> Vec<Key> {
     let message = finding.message();
-    let Some((rule, _)) = finding.related().first() else { return vec![Key::Message(message.to_owned())] };
+    let Some((rule, _)) = finding.related().first() else {
+        return vec![Key::Message(message.to_owned())];
+    };
 
     // Files are named in back-ticks, and a document's own values in quotation marks.
     let wording = message.split('`').step_by(2).collect();

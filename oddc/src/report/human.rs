@@ -19,25 +19,51 @@ pub(super) fn render(diagnostics: &[Diagnostic], sources: &Sources) -> String {
             Severity::Warning => Level::WARNING,
             _ => Level::NOTE,
         };
-        let mut group = Group::with_title(level.primary_title(diagnostic.message()).id(diagnostic.code()));
+        let mut group = Group::with_title(
+            level
+                .primary_title(diagnostic.message())
+                .id(diagnostic.code()),
+        );
         for (span, label) in places(diagnostic) {
             let Some(file) = &span.file else { continue };
-            let kind = if label.is_some() { AnnotationKind::Context } else { AnnotationKind::Primary };
+            let kind = if label.is_some() {
+                AnnotationKind::Context
+            } else {
+                AnnotationKind::Primary
+            };
             group = match (lines.get(&(file.clone(), span.line)), label) {
                 (Some(line), _) => {
                     let (shown, place) = window(line, span);
                     let snippet = Snippet::source(shown).line_start(span.line as usize);
                     // The renderer counts the column in what it is given.
                     let cut = span.column as usize > MARGIN + 1;
-                    let group = if cut { group.element(origin(span, file)) } else { group };
-                    group.element(snippet.path((!cut).then_some(&**file)).annotation(kind.span(place).label(label)))
+                    let group = if cut {
+                        group.element(origin(span, file))
+                    } else {
+                        group
+                    };
+                    group.element(
+                        snippet
+                            .path((!cut).then_some(&**file))
+                            .annotation(kind.span(place).label(label)),
+                    )
                 }
-                (None, Some(label)) => group.element(Level::NOTE.message(inert(&format!("{span}: {label}")))),
+                (None, Some(label)) => {
+                    group.element(Level::NOTE.message(inert(&format!("{span}: {label}"))))
+                }
                 (None, None) => group.element(origin(span, file)),
             };
         }
-        group = group.elements(diagnostic.path().map(|path| Level::NOTE.with_name("at").message(inert(path))));
-        group = group.elements(diagnostic.help().map(|help| Level::HELP.message(inert(help))));
+        group = group.elements(
+            diagnostic
+                .path()
+                .map(|path| Level::NOTE.with_name("at").message(inert(path))),
+        );
+        group = group.elements(
+            diagnostic
+                .help()
+                .map(|help| Level::HELP.message(inert(help))),
+        );
         text += &renderer.render(&[group]);
         text += "\n\n";
     }
@@ -45,14 +71,19 @@ pub(super) fn render(diagnostics: &[Diagnostic], sources: &Sources) -> String {
 }
 
 fn places(diagnostic: &Diagnostic) -> impl Iterator<Item = (&Span, Option<&str>)> {
-    let related = diagnostic.related().iter().map(|(span, label)| (span, Some(label.as_str())));
+    let related = diagnostic
+        .related()
+        .iter()
+        .map(|(span, label)| (span, Some(label.as_str())));
     std::iter::once((diagnostic.span(), None)).chain(related)
 }
 
 fn origin<'a>(span: &Span, file: &'a str) -> Origin<'a> {
     match span.line {
         0 => Origin::path(file),
-        line => Origin::path(file).line(line as usize).char_column(span.column as usize),
+        line => Origin::path(file)
+            .line(line as usize)
+            .char_column(span.column as usize),
     }
 }
 
@@ -68,7 +99,10 @@ fn window<'a>(line: &'a str, span: &Span) -> (&'a str, std::ops::Range<usize>) {
     let (before, rest) = split(line, column.min(MARGIN));
     let (place, rest) = split(rest, (span.length as usize).clamp(1, MARGIN));
     let end = before.len() + place.len();
-    (&line[..end + split(rest, MARGIN).0.len()], before.len()..end)
+    (
+        &line[..end + split(rest, MARGIN).0.len()],
+        before.len()..end,
+    )
 }
 
 /// The renderer passes escape codes in notes through, and users' text must not steer the terminal.
@@ -85,11 +119,22 @@ pub(super) fn summary(documents: Option<Documents>, errors: usize, warnings: usi
         _ => format!("{}, {}", count(errors, "error"), count(warnings, "warning")),
     };
     match documents {
-        Some(Documents { checked, valid, not_fully_checked: 0 }) => {
+        Some(Documents {
+            checked,
+            valid,
+            not_fully_checked: 0,
+        }) => {
             format!("{}, {valid} valid: {findings}", count(checked, "document"))
         }
-        Some(Documents { checked, valid, not_fully_checked }) => {
-            format!("{}, {valid} valid, {not_fully_checked} not fully checked: {findings}", count(checked, "document"))
+        Some(Documents {
+            checked,
+            valid,
+            not_fully_checked,
+        }) => {
+            format!(
+                "{}, {valid} valid, {not_fully_checked} not fully checked: {findings}",
+                count(checked, "document")
+            )
         }
         None => findings,
     }

@@ -54,7 +54,10 @@ impl<'a> Report<'a> {
     }
 
     pub(crate) fn for_documents(style: Style, common: &'a Common, sources: &'a Sources) -> Self {
-        Self { documents: Some(Documents::default()), ..Self::new(style, common, sources) }
+        Self {
+            documents: Some(Documents::default()),
+            ..Self::new(style, common, sources)
+        }
     }
 
     /// Prints the findings for a schema.
@@ -73,19 +76,28 @@ impl<'a> Report<'a> {
         documents.valid += usize::from(outcome == Outcome::Fine);
         documents.not_fully_checked += usize::from(outcome == Outcome::Failed);
 
-        let news: Vec<_> = findings.iter().filter(|finding| self.causes.is_new(finding)).cloned().collect();
+        let news: Vec<_> = findings
+            .iter()
+            .filter(|finding| self.causes.is_new(finding))
+            .cloned()
+            .collect();
         self.show(limited(&news, self.common))
     }
 
     fn show(&mut self, findings: Vec<Diagnostic>) -> Result<(), Diagnostics> {
         self.errors += findings.iter().filter(|finding| finding.is_error()).count();
-        self.warnings += findings.iter().filter(|finding| finding.severity() == Severity::Warning).count();
+        self.warnings += findings
+            .iter()
+            .filter(|finding| finding.severity() == Severity::Warning)
+            .count();
 
         match self.style {
             _ if findings.is_empty() => {}
             Style::Human | Style::Short => {
                 let text = text(&findings, self.style, self.sources);
-                anstream::stdout().write_all(text.as_bytes()).map_err(unprintable)?;
+                anstream::stdout()
+                    .write_all(text.as_bytes())
+                    .map_err(unprintable)?;
             }
             Style::Json | Style::Sarif => self.kept.extend(findings),
         }
@@ -98,18 +110,30 @@ impl<'a> Report<'a> {
             self.show(self.causes.notes())?;
         }
 
-        let findings = self.kept.into_iter().map(|finding| self.causes.with_other_places(finding));
+        let findings = self
+            .kept
+            .into_iter()
+            .map(|finding| self.causes.with_other_places(finding));
         match self.style {
             Style::Short => {}
             Style::Human => {
-                let _ = writeln!(io::stderr(), "{}", human::summary(self.documents, self.errors, self.warnings));
+                let _ = writeln!(
+                    io::stderr(),
+                    "{}",
+                    human::summary(self.documents, self.errors, self.warnings)
+                );
             }
             Style::Json => {
                 let values = findings.map(|finding| json::finding(&finding)).collect();
-                print(format!("{:#}\n", json::report(values, self.outcome, self.documents)).as_bytes())?;
+                print(
+                    format!("{:#}\n", json::report(values, self.outcome, self.documents))
+                        .as_bytes(),
+                )?;
             }
             Style::Sarif => {
-                let results = findings.map(|finding| json::sarif_result(&finding)).collect();
+                let results = findings
+                    .map(|finding| json::sarif_result(&finding))
+                    .collect();
                 print(format!("{:#}\n", json::sarif_log(results, self.outcome)).as_bytes())?;
             }
         }
@@ -119,14 +143,26 @@ impl<'a> Report<'a> {
 
 /// Whether a finding says that there is no verdict on the input.
 fn is_failure(finding: &Diagnostic) -> bool {
-    let codes = ["io", "limit", "internal", "usage", "no-schema", "unreadable-file", "unknown-input"];
+    let codes = [
+        "io",
+        "limit",
+        "internal",
+        "usage",
+        "no-schema",
+        "unreadable-file",
+        "unknown-input",
+    ];
     finding.is_error() && codes.contains(&finding.code())
 }
 
 /// Whether a finding says that the rest of a document was not looked at. To ignore it would pass the document unseen.
 pub(crate) fn ends_the_check(finding: &Diagnostic) -> bool {
     is_failure(finding)
-        || finding.is_error() && matches!(finding.code(), "ill-formed" | "entity" | "xinclude" | "encoding")
+        || finding.is_error()
+            && matches!(
+                finding.code(),
+                "ill-formed" | "entity" | "xinclude" | "encoding"
+            )
 }
 
 /// What the findings for one document or schema come to.
@@ -148,7 +184,12 @@ fn outcome(findings: &[Diagnostic]) -> Outcome {
 /// At most `--max-errors` findings, errors before warnings, and then a note if there were more.
 fn limited(findings: &[Diagnostic], common: &Common) -> Vec<Diagnostic> {
     let most = common.limits().max_errors;
-    if findings.iter().filter(|finding| finding.code() != "too-many-errors").count() <= most {
+    if findings
+        .iter()
+        .filter(|finding| finding.code() != "too-many-errors")
+        .count()
+        <= most
+    {
         return findings.to_vec();
     }
     let mut order: Vec<_> = (0..findings.len()).collect();
@@ -158,8 +199,12 @@ fn limited(findings: &[Diagnostic], common: &Common) -> Vec<Diagnostic> {
     let mut shown: Vec<_> = order.into_iter().map(|i| findings[i].clone()).collect();
     let file = Span::new(findings[0].span().file.clone(), 0, 0, 0);
     shown.push(
-        Diagnostic::note("too-many-errors", file, format!("there are more findings than these {most}"))
-            .with_help("raise --max-errors; 0 shows all"),
+        Diagnostic::note(
+            "too-many-errors",
+            file,
+            format!("there are more findings than these {most}"),
+        )
+        .with_help("raise --max-errors; 0 shows all"),
     );
     shown
 }
@@ -167,13 +212,24 @@ fn limited(findings: &[Diagnostic], common: &Common) -> Vec<Diagnostic> {
 fn text(diagnostics: &[Diagnostic], style: Style, sources: &Sources) -> String {
     match style {
         Style::Human => human::render(diagnostics, sources),
-        _ => diagnostics.iter().map(|diagnostic| format!("{diagnostic}\n")).collect(),
+        _ => diagnostics
+            .iter()
+            .map(|diagnostic| format!("{diagnostic}\n"))
+            .collect(),
     }
 }
 
 /// Prints on standard error what is wrong with a schema or with the job.
-pub(crate) fn complain(diagnostics: &[Diagnostic], style: Style, common: &Common, sources: &Sources) {
-    let diagnostics: Vec<_> = limited(diagnostics, common).into_iter().filter(|d| d.code() != "closed-pipe").collect();
+pub(crate) fn complain(
+    diagnostics: &[Diagnostic],
+    style: Style,
+    common: &Common,
+    sources: &Sources,
+) {
+    let diagnostics: Vec<_> = limited(diagnostics, common)
+        .into_iter()
+        .filter(|d| d.code() != "closed-pipe")
+        .collect();
     if !diagnostics.is_empty() {
         // There is nowhere left to say that this failed.
         let _ = anstream::stderr().write_all(text(&diagnostics, style, sources).as_bytes());
@@ -183,11 +239,23 @@ pub(crate) fn complain(diagnostics: &[Diagnostic], style: Style, common: &Common
 /// Writes to standard output.
 pub(crate) fn print(bytes: &[u8]) -> Result<(), Diagnostics> {
     let mut stdout = io::stdout().lock();
-    stdout.write_all(bytes).and_then(|()| stdout.flush()).map_err(unprintable)
+    stdout
+        .write_all(bytes)
+        .and_then(|()| stdout.flush())
+        .map_err(unprintable)
 }
 
 /// A reader that has gone, as `head` does, ends the job without a word.
 fn unprintable(error: io::Error) -> Diagnostics {
-    let code = if error.kind() == io::ErrorKind::BrokenPipe { "closed-pipe" } else { "unwritable-file" };
-    Diagnostic::error(code, Span::default(), format!("cannot write to standard output: {error}")).into()
+    let code = if error.kind() == io::ErrorKind::BrokenPipe {
+        "closed-pipe"
+    } else {
+        "unwritable-file"
+    };
+    Diagnostic::error(
+        code,
+        Span::default(),
+        format!("cannot write to standard output: {error}"),
+    )
+    .into()
 }

@@ -28,23 +28,37 @@ impl Sources {
     }
 
     /// The line of each span, by file and number, where it can be had.
-    pub(super) fn lines<'a>(&self, spans: impl Iterator<Item = &'a Span>) -> HashMap<(Arc<str>, u32), String> {
+    pub(super) fn lines<'a>(
+        &self,
+        spans: impl Iterator<Item = &'a Span>,
+    ) -> HashMap<(Arc<str>, u32), String> {
         let mut wanted: BTreeMap<Arc<str>, BTreeSet<u32>> = BTreeMap::new();
         for span in spans.filter(|span| span.line > 0) {
-            span.file.iter().for_each(|file| _ = wanted.entry(file.clone()).or_default().insert(span.line));
+            span.file
+                .iter()
+                .for_each(|file| _ = wanted.entry(file.clone()).or_default().insert(span.line));
         }
         let mut lines = HashMap::new();
         for (file, numbers) in wanted {
             let found = if &*file == STDIN {
-                pick(&self.stdin.lock().unwrap_or_else(PoisonError::into_inner)[..], &numbers)
+                pick(
+                    &self.stdin.lock().unwrap_or_else(PoisonError::into_inner)[..],
+                    &numbers,
+                )
             } else if let Some((_, odd)) = BUILT_IN.iter().find(|(name, _)| *name == &*file) {
                 pick(*odd, &numbers)
             } else {
                 let regular = std::fs::metadata(&*file).is_ok_and(|file| file.is_file());
                 let opened = regular.then(|| File::open(&*file).ok()).flatten();
-                opened.map(|opened| pick(BufReader::with_capacity(1 << 16, opened), &numbers)).unwrap_or_default()
+                opened
+                    .map(|opened| pick(BufReader::with_capacity(1 << 16, opened), &numbers))
+                    .unwrap_or_default()
             };
-            lines.extend(found.into_iter().map(|(number, line)| ((file.clone(), number), line)));
+            lines.extend(
+                found
+                    .into_iter()
+                    .map(|(number, line)| ((file.clone(), number), line)),
+            );
         }
         lines
     }
@@ -52,7 +66,12 @@ impl Sources {
 
 /// Decodes leniently, since the snippet may be there to show a bad byte.
 fn pick(mut input: impl BufRead, numbers: &BTreeSet<u32>) -> BTreeMap<u32, String> {
-    let mut decoder = input.fill_buf().ok().and_then(declared_encoding).unwrap_or(UTF_8).new_decoder();
+    let mut decoder = input
+        .fill_buf()
+        .ok()
+        .and_then(declared_encoding)
+        .unwrap_or(UTF_8)
+        .new_decoder();
     let (mut found, mut number, mut after_return) = (BTreeMap::<u32, String>::new(), 1, false);
     let mut text = String::with_capacity(1 << 16);
     while let Ok(bytes @ [_, ..]) = input.fill_buf()
@@ -79,7 +98,10 @@ fn pick(mut input: impl BufRead, numbers: &BTreeSet<u32>) -> BTreeMap<u32, Strin
 }
 
 fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
-    let declaration = bytes.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
+    let declaration = bytes
+        .strip_prefix(b"<?xml")?
+        .split(|&byte| byte == b'>')
+        .next()?;
     let rest = &declaration[memchr::memmem::find(declaration, b"encoding")?..];
     Some(Encoding::for_label(rest.split(|byte| b"\"'".contains(byte)).nth(1)?)?.output_encoding())
 }

@@ -19,13 +19,17 @@ pub(super) struct Access {
 impl Access {
     pub(super) fn new(arguments: &Validate, catalog: Catalog) -> Self {
         let named = arguments.paths.iter().filter(|path| path.is_dir());
-        Self { folders: named.chain(&arguments.allow_read).cloned().collect(), catalog }
+        Self {
+            folders: named.chain(&arguments.allow_read).cloned().collect(),
+            catalog,
+        }
     }
 
     /// The allowed folders, and those in which these files lie.
     pub(super) fn beside<'a>(&'a self, files: impl IntoIterator<Item = &'a Path>) -> Files {
         let own = files.into_iter().filter_map(Path::parent);
-        own.chain(self.folders.iter().map(PathBuf::as_path)).fold(Files::nowhere(), Files::and)
+        own.chain(self.folders.iter().map(PathBuf::as_path))
+            .fold(Files::nowhere(), Files::and)
     }
 
     /// For the document at `path`; standard input has no folder of its own.
@@ -70,7 +74,8 @@ impl Resolver for ForModel {
         } else {
             "or map the URL to a file with --catalog, or name the schema with --schema"
         };
-        let refusal = format!("nothing is downloaded for a document unless you pass --allow-network; {cure}");
+        let refusal =
+            format!("nothing is downloaded for a document unless you pass --allow-network; {cure}");
         opened.map_err(|_| io::Error::other(refusal))
     }
 

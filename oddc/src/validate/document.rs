@@ -32,7 +32,11 @@ pub(super) struct Worker<'a> {
 
 impl<'a> Worker<'a> {
     pub(super) fn new(job: &'a Job<'a>, bytes_read: &'a AtomicU64) -> Self {
-        Self { job, bytes_read, validators: Vec::new() }
+        Self {
+            job,
+            bytes_read,
+            validators: Vec::new(),
+        }
     }
 
     pub(super) fn check(&mut self, path: &Path) -> Checked {
@@ -43,27 +47,44 @@ impl<'a> Worker<'a> {
         checked
     }
 
-    fn read(&mut self, path: &Path, Checked { findings, models }: &mut Checked) -> Result<(), Diagnostic> {
-        let (job, bytes_read, path) = (self.job, self.bytes_read, Some(path).filter(|path| !is_dash(path)));
+    fn read(
+        &mut self,
+        path: &Path,
+        Checked { findings, models }: &mut Checked,
+    ) -> Result<(), Diagnostic> {
+        let (job, bytes_read, path) = (
+            self.job,
+            self.bytes_read,
+            Some(path).filter(|path| !is_dash(path)),
+        );
         let location = path.map_or(STDIN.into(), Path::to_string_lossy);
         let input: Box<dyn Read> = match path {
-            Some(path) => Box::new(File::open(path).map_err(|error| paths::unreadable(path, &error))?),
-            None => Box::new(Watched(io::stdin().lock(), |bytes: &[u8]| job.sources.keep_stdin(bytes))),
+            Some(path) => {
+                Box::new(File::open(path).map_err(|error| paths::unreadable(path, &error))?)
+            }
+            None => Box::new(Watched(io::stdin().lock(), |bytes: &[u8]| {
+                job.sources.keep_stdin(bytes)
+            })),
         };
-        let mut input = Watched(input, |bytes: &[u8]| _ = bytes_read.fetch_add(bytes.len() as u64, Ordering::Relaxed));
+        let mut input = Watched(input, |bytes: &[u8]| {
+            _ = bytes_read.fetch_add(bytes.len() as u64, Ordering::Relaxed)
+        });
         let resolver = job.access.for_document(path);
         let (mut start, mut standards) = (Vec::new(), job.standards.clone());
         if standards.is_empty() {
             // A pipe cannot be read twice, so what the search for xml-model takes is kept.
             let mut prolog = Prolog::default();
             let recorded = Watched(&mut input, |bytes: &[u8]| start.extend_from_slice(bytes));
-            job.reader(recorded, &location, &resolver).run(&mut prolog)?;
+            job.reader(recorded, &location, &resolver)
+                .run(&mut prolog)?;
             standards = job.standards_named_in(prolog, (path, &location), findings, models);
             if standards.is_empty() {
                 return Ok(());
             }
         }
-        let reader = job.reader(start.chain(input), &location, &resolver).xinclude(!job.arguments.no_xinclude);
+        let reader = job
+            .reader(start.chain(input), &location, &resolver)
+            .xinclude(!job.arguments.no_xinclude);
         self.validate(reader, &standards, &resolver, findings)
     }
 
@@ -76,47 +97,89 @@ impl<'a> Worker<'a> {
     ) -> Result<(), Diagnostic> {
         let grammars = || standards.iter().filter_map(|standard| standard.grammar);
         for grammar in grammars() {
-            if !self.validators.iter().any(|(known, _)| std::ptr::eq(*known, grammar)) {
+            if !self
+                .validators
+                .iter()
+                .any(|(known, _)| std::ptr::eq(*known, grammar))
+            {
                 let mut validator = grammar.validator();
                 validator.check_ids(!self.job.arguments.no_ids);
                 self.validators.push((grammar, validator));
             }
         }
-        let chosen = self.validators.iter_mut().filter(|(known, _)| grammars().any(|it| std::ptr::eq(*known, it)));
+        let chosen = self
+            .validators
+            .iter_mut()
+            .filter(|(known, _)| grammars().any(|it| std::ptr::eq(*known, it)));
         let mut validators: Vec<_> = chosen.collect();
         validators.sort_by_key(|(known, _)| grammars().position(|it| std::ptr::eq(*known, it)));
-        let rules: Vec<_> = standards.iter().filter_map(|standard| standard.rules).collect();
+        let rules: Vec<_> = standards
+            .iter()
+            .filter_map(|standard| standard.rules)
+            .collect();
         if let ([(_, validator)], []) = (&mut validators[..], &rules[..]) {
             findings.extend(validator.validate(&mut reader));
             return Ok(());
         }
-        let validators = validators.into_iter().map(|(_, validator)| validator).collect();
-        let mut sinks = Sinks { validators, tree: (!rules.is_empty()).then(Builder::new) };
-        sinks.validators.iter_mut().for_each(|validator| validator.begin(Root::Start));
+        let validators = validators
+            .into_iter()
+            .map(|(_, validator)| validator)
+            .collect();
+        let mut sinks = Sinks {
+            validators,
+            tree: (!rules.is_empty()).then(Builder::new),
+        };
+        sinks
+            .validators
+            .iter_mut()
+            .for_each(|validator| validator.begin(Root::Start));
         let outcome = reader.run(&mut sinks);
         findings.extend(reader.take_warnings());
         for validator in sinks.validators {
-            add_new(findings, if outcome.is_ok() { validator.finish() } else { validator.take_diagnostics() });
+            add_new(
+                findings,
+                if outcome.is_ok() {
+                    validator.finish()
+                } else {
+                    validator.take_diagnostics()
+                },
+            );
         }
         outcome?;
         if let Some(tree) = sinks.tree {
             let document = tree.finish()?;
-            rules.iter().for_each(|rules| add_new(findings, rules.check(&document, Some(resolver))));
+            rules
+                .iter()
+                .for_each(|rules| add_new(findings, rules.check(&document, Some(resolver))));
         }
         Ok(())
     }
 }
 
 impl Job<'_> {
-    fn reader<'r>(&self, input: impl Read + 'r, location: &str, resolver: &'r dyn Resolver) -> Reader<'r> {
-        Reader::new(input).location(location).resolver(resolver).limits(self.common.limits_for_checking())
+    fn reader<'r>(
+        &self,
+        input: impl Read + 'r,
+        location: &str,
+        resolver: &'r dyn Resolver,
+    ) -> Reader<'r> {
+        Reader::new(input)
+            .location(location)
+            .resolver(resolver)
+            .limits(self.common.limits_for_checking())
     }
 }
 
 /// Two schemas often hold the same rule: a grammar, and the Schematron that was extracted from it.
 fn add_new(findings: &mut Diagnostics, more: Diagnostics) {
-    let known: HashSet<_> = findings.iter().map(|it| (it.span(), it.message())).collect();
-    let new: Vec<_> = more.into_iter().filter(|it| !known.contains(&(it.span(), it.message()))).collect();
+    let known: HashSet<_> = findings
+        .iter()
+        .map(|it| (it.span(), it.message()))
+        .collect();
+    let new: Vec<_> = more
+        .into_iter()
+        .filter(|it| !known.contains(&(it.span(), it.message())))
+        .collect();
     findings.extend(new);
 }
 
@@ -125,7 +188,9 @@ struct Watched<R, F>(R, F);
 
 impl<R: Read, F: FnMut(&[u8])> Read for Watched<R, F> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.read(buffer).inspect(|&count| self.1(&buffer[..count]))
+        self.0
+            .read(buffer)
+            .inspect(|&count| self.1(&buffer[..count]))
     }
 }
 
@@ -138,17 +203,23 @@ struct Sinks<'a> {
 impl Sink for Sinks<'_> {
     fn start(&mut self, tag: &StartTag<'_>) {
         self.tree.iter_mut().for_each(|tree| tree.start(tag));
-        self.validators.iter_mut().for_each(|validator| validator.start(tag));
+        self.validators
+            .iter_mut()
+            .for_each(|validator| validator.start(tag));
     }
 
     fn end(&mut self, tag: &EndTag<'_>) {
         self.tree.iter_mut().for_each(|tree| tree.end(tag));
-        self.validators.iter_mut().for_each(|validator| validator.end(tag));
+        self.validators
+            .iter_mut()
+            .for_each(|validator| validator.end(tag));
     }
 
     fn text(&mut self, text: &Text<'_>) {
         self.tree.iter_mut().for_each(|tree| tree.text(text));
-        self.validators.iter_mut().for_each(|validator| validator.text(text));
+        self.validators
+            .iter_mut()
+            .for_each(|validator| validator.text(text));
     }
 
     fn comment(&mut self, comment: &Comment<'_>) {
@@ -156,6 +227,8 @@ impl Sink for Sinks<'_> {
     }
 
     fn instruction(&mut self, instruction: &Instruction<'_>) {
-        self.tree.iter_mut().for_each(|tree| tree.instruction(instruction));
+        self.tree
+            .iter_mut()
+            .for_each(|tree| tree.instruction(instruction));
     }
 }

@@ -28,10 +28,16 @@ pub(super) fn run(
 ) -> Result<(), Diagnostics> {
     let (bytes_read, is_watched) = (AtomicU64::new(0), io::stderr().is_terminal());
     let cores = || thread::available_parallelism().ok();
-    let threads = if paths.len() == 1 { 1 } else { job.arguments.jobs.or_else(cores).map_or(1, usize::from) };
+    let threads = if paths.len() == 1 {
+        1
+    } else {
+        job.arguments.jobs.or_else(cores).map_or(1, usize::from)
+    };
     if threads == 1 && !is_watched {
         let mut worker = Worker::new(job, &bytes_read);
-        return paths.iter().try_for_each(|path| deliver(worker.check(path)));
+        return paths
+            .iter()
+            .try_for_each(|path| deliver(worker.check(path)));
     }
     let (next, started) = (AtomicUsize::new(0), Instant::now());
     thread::scope(|scope| {
@@ -51,7 +57,9 @@ pub(super) fn run(
                 }
                 sender.send(batch)
             };
-            let spawned = thread::Builder::new().stack_size(job.common.stack_size()).spawn_scoped(scope, work);
+            let spawned = thread::Builder::new()
+                .stack_size(job.common.stack_size())
+                .spawn_scoped(scope, work);
             spawned.map_err(|error| usage(format!("cannot start {threads} threads: {error}")))?;
         }
         drop(sender);
@@ -81,8 +89,19 @@ pub(super) fn run(
 }
 
 fn progress_bar(paths: &[PathBuf]) -> ProgressBar {
-    let total = paths.iter().filter_map(|path| path.metadata().ok()).map(|file| file.len()).sum();
-    let template = if total == 0 { "{msg}, {bytes}" } else { "{msg}, {bytes}/{total_bytes} {wide_bar} {eta}" };
-    let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
-    ProgressBar::new(total).with_style(style).with_finish(ProgressFinish::AndClear)
+    let total = paths
+        .iter()
+        .filter_map(|path| path.metadata().ok())
+        .map(|file| file.len())
+        .sum();
+    let template = if total == 0 {
+        "{msg}, {bytes}"
+    } else {
+        "{msg}, {bytes}/{total_bytes} {wide_bar} {eta}"
+    };
+    let style =
+        ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+    ProgressBar::new(total)
+        .with_style(style)
+        .with_finish(ProgressFinish::AndClear)
 }

@@ -14,7 +14,8 @@ const CODE: &str = "schema-warnings";
 /// Under `--deny-warnings` they are errors, and each is shown.
 pub(super) fn summarize(diagnostics: Diagnostics, name: &str, common: &Common) -> Diagnostics {
     let judged = schemas::judge(diagnostics, common).into_iter();
-    let (warnings, mut shown): (Vec<_>, Vec<_>) = judged.partition(|it| it.severity() == Severity::Warning);
+    let (warnings, mut shown): (Vec<_>, Vec<_>) =
+        judged.partition(|it| it.severity() == Severity::Warning);
     if warnings.is_empty() || common.ignores(CODE) {
         return shown.into();
     }

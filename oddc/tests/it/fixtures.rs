@@ -15,7 +15,10 @@ fn fixtures() -> PathBuf {
 
 /// The entries of a folder of fixtures, in order.
 fn entries(folder: &str) -> Vec<PathBuf> {
-    let mut paths: Vec<_> = fs::read_dir(fixtures().join(folder)).unwrap().map(|entry| entry.unwrap().path()).collect();
+    let mut paths: Vec<_> = fs::read_dir(fixtures().join(folder))
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .collect();
     paths.sort();
 
     assert!(!paths.is_empty(), "{folder} has no fixtures");
@@ -27,7 +30,10 @@ fn copy_into(desk: &Desk, folder: &Path) {
     for entry in walkdir::WalkDir::new(folder) {
         let path = entry.unwrap().into_path();
         if path.is_file() {
-            desk.write(path.strip_prefix(folder).unwrap().to_str().unwrap(), fs::read(&path).unwrap());
+            desk.write(
+                path.strip_prefix(folder).unwrap().to_str().unwrap(),
+                fs::read(&path).unwrap(),
+            );
         }
     }
 }
@@ -48,7 +54,12 @@ fn commands() {
         for line in fs::read_to_string(&snapshot).unwrap().lines() {
             if let Some(words) = line.strip_prefix("$ oddc ") {
                 let ran = desk.oddc(words);
-                transcript += &format!("{line}\n{}{}[status {}]\n", ran.stdout, ran.stderr, ran.status.unwrap());
+                transcript += &format!(
+                    "{line}\n{}{}[status {}]\n",
+                    ran.stdout,
+                    ran.stderr,
+                    ran.status.unwrap()
+                );
                 is_output = true;
             } else if line.starts_with("[status ") {
                 is_output = false;

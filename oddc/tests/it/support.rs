@@ -39,13 +39,18 @@ impl Desk {
     /// Puts the built-in `tei-dict` into the cache as `tei:current`, since the tests have no network.
     pub(crate) fn cache_stand_in_for_tei(&self) {
         let name = "323f80509f276222-ps---www.tei-c.org-Vault-P5-current-xml-tei-odd-p5subset.xml";
-        self.write(&format!(".cache/{name}"), include_str!("../../builtin/tei-dict.odd"));
+        self.write(
+            &format!(".cache/{name}"),
+            include_str!("../../builtin/tei-dict.odd"),
+        );
     }
 
     /// The names in a folder, sorted.
     pub(crate) fn list(&self, name: &str) -> Vec<String> {
         let entries = fs::read_dir(self.path(name)).unwrap();
-        let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        let mut names: Vec<_> = entries
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .collect();
         names.sort();
         names
     }
@@ -63,19 +68,43 @@ impl Desk {
     #[cfg(unix)]
     pub(crate) fn shell(&self, script: &str) -> Ran {
         let path = std::env::var_os("PATH").unwrap();
-        let folders =
-            std::path::Path::new(ODDC).parent().map(PathBuf::from).into_iter().chain(std::env::split_paths(&path));
-        self.run(Command::new("sh").args(["-ec", script]).env("PATH", std::env::join_paths(folders).unwrap()), "")
+        let folders = std::path::Path::new(ODDC)
+            .parent()
+            .map(PathBuf::from)
+            .into_iter()
+            .chain(std::env::split_paths(&path));
+        self.run(
+            Command::new("sh")
+                .args(["-ec", script])
+                .env("PATH", std::env::join_paths(folders).unwrap()),
+            "",
+        )
     }
 
     pub(crate) fn run(&self, command: &mut Command, input: &str) -> Ran {
-        command.current_dir(self.0.path()).env("ODDC_OFFLINE", "1").env("ODDC_CACHE", self.path(".cache"));
-        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        command
+            .current_dir(self.0.path())
+            .env("ODDC_OFFLINE", "1")
+            .env("ODDC_CACHE", self.path(".cache"));
+        let mut child = command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
         // The command may have ended already.
         _ = child.stdin.take().unwrap().write_all(input.as_bytes());
         let output = child.wait_with_output().unwrap();
-        let text = |bytes| String::from_utf8(bytes).unwrap().replace(std::path::MAIN_SEPARATOR, "/");
-        Ran { status: output.status.code(), stdout: text(output.stdout), stderr: text(output.stderr) }
+        let text = |bytes| {
+            String::from_utf8(bytes)
+                .unwrap()
+                .replace(std::path::MAIN_SEPARATOR, "/")
+        };
+        Ran {
+            status: output.status.code(),
+            stdout: text(output.stdout),
+            stderr: text(output.stderr),
+        }
     }
 }
 
@@ -85,7 +114,10 @@ impl Ran {
     pub(crate) fn ends(self, status: i32, words: &[&str]) -> Self {
         assert_eq!(self.status, Some(status), "{self:#?}");
         for word in words {
-            assert!(self.stdout.contains(word) || self.stderr.contains(word), "no `{word}` in {self:#?}");
+            assert!(
+                self.stdout.contains(word) || self.stderr.contains(word),
+                "no `{word}` in {self:#?}"
+            );
         }
         self
     }

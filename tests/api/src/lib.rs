@@ -5,7 +5,9 @@ use fastrand::Rng;
 use tei_lex0::Error;
 use tei_lex0::prelude::*;
 
-const WORDS: &[&str] = &["tide", "a b", " x ", "", "<&>", "]]>", "\"'", "潮", "\r\n\t", "#x", "1", "%", "\u{1}", "--"];
+const WORDS: &[&str] = &[
+    "tide", "a b", " x ", "", "<&>", "]]>", "\"'", "潮", "\r\n\t", "#x", "1", "%", "\u{1}", "--",
+];
 
 /// Adds up to `$most` of the children, in any order.
 macro_rules! some_of {
@@ -27,8 +29,19 @@ macro_rules! some_of {
 /// What `build()` says to the tree of this seed.
 pub fn random_dictionary(seed: u64) -> Result<Tei, Error> {
     let mut random = Random(Rng::with_seed(seed));
-    let body = some_of!(random, Body::builder(), 2, random.entry(2)?, random.entry(1)?, random.note(), Head::text("A"));
-    Tei::builder(TeiType::Lex0).child(random.header()?).child(Text::builder().child(body)).build()
+    let body = some_of!(
+        random,
+        Body::builder(),
+        2,
+        random.entry(2)?,
+        random.entry(1)?,
+        random.note(),
+        Head::text("A")
+    );
+    Tei::builder(TeiType::Lex0)
+        .child(random.header()?)
+        .child(Text::builder().child(body))
+        .build()
 }
 
 struct Random(Rng);
@@ -39,7 +52,11 @@ impl Random {
     }
 
     fn word(&mut self) -> &'static str {
-        if self.0.u8(..4) == 0 { WORDS[self.0.usize(..WORDS.len())] } else { WORDS[0] }
+        if self.0.u8(..4) == 0 {
+            WORDS[self.0.usize(..WORDS.len())]
+        } else {
+            WORDS[0]
+        }
     }
 
     fn pick<T: Clone>(&mut self, values: &[T]) -> T {
@@ -51,20 +68,28 @@ impl Random {
     }
 
     fn header(&mut self) -> Result<Builder<TeiHeader>, Error> {
-        let titles = TitleStmt::builder().children((!self.seldom()).then(|| Title::text(self.word())));
+        let titles =
+            TitleStmt::builder().children((!self.seldom()).then(|| Title::text(self.word())));
         let publication = PublicationStmt::builder().child(Publisher::text(self.word()));
         let file = match self.seldom() {
             true => FileDesc::builder().child(publication).child(titles),
             false => FileDesc::builder().child(titles).child(publication),
         };
-        let language = Language::builder("en".parse()?, self.pick(LanguageRole::ALL)).with_usage(self.0.i8(-3..100));
-        Ok(TeiHeader::builder().child(file).child(ProfileDesc::builder().child(LangUsage::builder().child(language))))
+        let language = Language::builder("en".parse()?, self.pick(LanguageRole::ALL))
+            .with_usage(self.0.i8(-3..100));
+        Ok(TeiHeader::builder()
+            .child(file)
+            .child(ProfileDesc::builder().child(LangUsage::builder().child(language))))
     }
 
     fn entry(&mut self, depth: u8) -> Result<Builder<Entry>, Error> {
-        let type_ = if self.seldom() { EntryType::Other(self.word().into()) } else { self.pick(EntryType::ALL) };
-        let entry =
-            Entry::builder(self.id()?, self.pick(&["en", "", "pt-BR"]).parse()?, type_).with_sort_key(self.word());
+        let type_ = if self.seldom() {
+            EntryType::Other(self.word().into())
+        } else {
+            self.pick(EntryType::ALL)
+        };
+        let entry = Entry::builder(self.id()?, self.pick(&["en", "", "pt-BR"]).parse()?, type_)
+            .with_sort_key(self.word());
         if self.seldom() {
             return Ok(entry);
         }
@@ -84,12 +109,23 @@ impl Random {
     }
 
     fn form(&mut self) -> Builder<Form> {
-        let form = Form::text(self.word()).with_corresp([self.word(), self.word()]).comment(self.word());
-        some_of!(self, form, 2, Orth::text(self.word()), Pron::text(self.word()).with_notation(self.word()))
+        let form = Form::text(self.word())
+            .with_corresp([self.word(), self.word()])
+            .comment(self.word());
+        some_of!(
+            self,
+            form,
+            2,
+            Orth::text(self.word()),
+            Pron::text(self.word()).with_notation(self.word())
+        )
     }
 
     fn sense(&mut self, depth: u8) -> Result<Builder<Sense>, Error> {
-        let (sense, usage) = (Sense::builder(self.id()?).with_n(self.word()), self.pick(UsgType::ALL));
+        let (sense, usage) = (
+            Sense::builder(self.id()?).with_n(self.word()),
+            self.pick(UsgType::ALL),
+        );
         Ok(some_of!(
             self,
             sense,
@@ -103,11 +139,25 @@ impl Random {
 
     fn cit(&mut self) -> Builder<Cit> {
         let cit = Cit::builder(self.pick(CitType::ALL));
-        if self.seldom() { cit } else { some_of!(self, cit, 2, Quote::text(self.word()), self.form(), self.note()) }
+        if self.seldom() {
+            cit
+        } else {
+            some_of!(
+                self,
+                cit,
+                2,
+                Quote::text(self.word()),
+                self.form(),
+                self.note()
+            )
+        }
     }
 
     fn note(&mut self) -> Builder<Note> {
-        Note::text(self.word()).with_anchored(self.0.bool()).child(Hi::text(self.word())).text(self.word())
+        Note::text(self.word())
+            .with_anchored(self.0.bool())
+            .child(Hi::text(self.word()))
+            .text(self.word())
     }
 
     fn number(&mut self) -> Builder<Num> {

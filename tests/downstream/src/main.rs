@@ -8,24 +8,43 @@ fn main() -> Result<(), Error> {
 }
 
 fn dictionary() -> Result<Document<Tei>, Error> {
-    let example = Quote::text("a safe ").child(ORef::builder()).text(" in a storm");
+    let example = Quote::text("a safe ")
+        .child(ORef::builder())
+        .text(" in a storm");
     let entry = Entry::builder()
         .with_xml_id("harbour".parse()?)
         .child(Form::builder().child(Orth::text("harbour")))
-        .child(Etym::text("from ").child(Lang::text("Old English")).text(" ").child(Mentioned::text("herebeorg")))
-        .child(Sense::builder().child(Def::text("a sheltered port")).child(Cit::builder().child(example)));
+        .child(
+            Etym::text("from ")
+                .child(Lang::text("Old English"))
+                .text(" ")
+                .child(Mentioned::text("herebeorg")),
+        )
+        .child(
+            Sense::builder()
+                .child(Def::text("a sheltered port"))
+                .child(Cit::builder().child(example)),
+        );
     let file = FileDesc::builder()
         .child(TitleStmt::builder().child(Title::text("One word")))
         .child(PublicationStmt::builder().child(P::text("Unpublished")))
         .child(SourceDesc::builder().child(P::text("Written for this test")));
     let text = Text::builder().child(Body::builder().child(entry));
-    Document::new(Tei::builder().child(TeiHeader::builder().child(file)).child(text).build()?)
+    Document::new(
+        Tei::builder()
+            .child(TeiHeader::builder().child(file))
+            .child(text)
+            .build()?,
+    )
 }
 
 #[test]
 fn what_is_built_reads_back_the_same() -> Result<(), Error> {
     let xml = dictionary()?.to_xml()?;
-    assert!(xml.contains("<quote>a safe <oRef/> in a storm</quote>"), "{xml}");
+    assert!(
+        xml.contains("<quote>a safe <oRef/> in a storm</quote>"),
+        "{xml}"
+    );
     assert_eq!(Document::parse(xml.as_bytes())?, dictionary()?);
     Ok(())
 }

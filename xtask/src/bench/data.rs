@@ -35,13 +35,27 @@ impl Tools {
     }
 
     /// Writes `text` with the content of one element repeated. Each copy has IDs of its own.
-    fn repeat(&self, name: &str, text: &str, element: &str, times: impl Fn(usize) -> usize) -> Result<PathBuf> {
+    fn repeat(
+        &self,
+        name: &str,
+        text: &str,
+        element: &str,
+        times: impl Fn(usize) -> usize,
+    ) -> Result<PathBuf> {
         let (path, [before, content, after]) = (self.scratch.join(name), split(text, element)?);
         let mut file = BufWriter::new(File::create(&path)?);
         file.write_all(before.as_bytes())?;
         for copy in 0..times(content.len()) {
-            let prefix = if copy == 0 { String::new() } else { format!("c{copy}.") };
-            file.write_all(content.replace(" xml:id=\"", &format!(" xml:id=\"{prefix}")).as_bytes())?;
+            let prefix = if copy == 0 {
+                String::new()
+            } else {
+                format!("c{copy}.")
+            };
+            file.write_all(
+                content
+                    .replace(" xml:id=\"", &format!(" xml:id=\"{prefix}"))
+                    .as_bytes(),
+            )?;
         }
         file.write_all(after.as_bytes())?;
         file.into_inner()?.sync_all()?;
@@ -50,7 +64,12 @@ impl Tools {
 
     /// The dictionary with its entries repeated: 3 times make 10 MB.
     pub(super) fn dictionary(&self, times: usize) -> Result<PathBuf> {
-        self.repeat(&format!("dictionary-{times}.xml"), &self.read(DICTIONARY)?, "body", |_| times)
+        self.repeat(
+            &format!("dictionary-{times}.xml"),
+            &self.read(DICTIONARY)?,
+            "body",
+            |_| times,
+        )
     }
 
     /// The same, with an element in each entry that has no place there.
@@ -62,10 +81,19 @@ impl Tools {
     /// 2,000 dictionaries of 20 entries each.
     pub(super) fn small_files(&self) -> Result<Vec<PathBuf>> {
         let text = self.read(DICTIONARY)?;
-        let entries: Vec<_> = split(&text, "body")?[1].split_inclusive("</entry>").collect();
-        let file =
-            |(index, entries): (usize, &[&str])| self.write(&format!("small/{index}.xml"), tei(&entries.concat()));
-        entries.chunks_exact(20).cycle().take(2_000).enumerate().map(file).collect()
+        let entries: Vec<_> = split(&text, "body")?[1]
+            .split_inclusive("</entry>")
+            .collect();
+        let file = |(index, entries): (usize, &[&str])| {
+            self.write(&format!("small/{index}.xml"), tei(&entries.concat()))
+        };
+        entries
+            .chunks_exact(20)
+            .cycle()
+            .take(2_000)
+            .enumerate()
+            .map(file)
+            .collect()
     }
 
     /// 60 MB of chapters, with each letter of the text changed by `script`.
@@ -81,13 +109,22 @@ impl Tools {
             c
         };
         let body: String = split(&text, "body")?[1].chars().map(change).collect();
-        self.repeat(name, &tei(&format!("<div>{body}</div>")), "body", |length| 60_000_000 / length + 1)
+        self.repeat(
+            name,
+            &tei(&format!("<div>{body}</div>")),
+            "body",
+            |length| 60_000_000 / length + 1,
+        )
     }
 
     /// 60 MB of measures. The score is of an earlier version of MEI than the grammar, so it does not say which.
     pub(super) fn score(&self) -> Result<PathBuf> {
-        let text = self.read("documents/mei/Schuetz_Jubilate_Deo.mei")?.replace(" meiversion=\"5.1\"", "");
-        self.repeat("score.mei", &text, "section", |length| 60_000_000 / length + 1)
+        let text = self
+            .read("documents/mei/Schuetz_Jubilate_Deo.mei")?
+            .replace(" meiversion=\"5.1\"", "");
+        self.repeat("score.mei", &text, "section", |length| {
+            60_000_000 / length + 1
+        })
     }
 
     /// Paragraphs that each have an ID, and point to two others.
@@ -98,7 +135,10 @@ impl Tools {
                 "<p xml:id='p{n}'><delSpan spanTo='#a{n}'/><ref target='#p{next} #p{far}'/><anchor xml:id='a{n}'/></p>\n"
             )
         };
-        self.write(&format!("pointers-{count}.xml"), tei(&(0..count).map(paragraph).collect::<String>()))
+        self.write(
+            &format!("pointers-{count}.xml"),
+            tei(&(0..count).map(paragraph).collect::<String>()),
+        )
     }
 
     /// An ODD that holds all of TEI's specs `times` over, each copy under other names.
@@ -106,13 +146,18 @@ impl Tools {
         let text = self.read("tei/p5subset.xml")?;
         let tree = roxmltree::Document::parse(&text)?;
         let is_spec = |node: &roxmltree::Node<'_, '_>| {
-            ["elementSpec", "classSpec", "macroSpec", "dataSpec"].iter().any(|name| node.has_tag_name((TEI, *name)))
+            ["elementSpec", "classSpec", "macroSpec", "dataSpec"]
+                .iter()
+                .any(|name| node.has_tag_name((TEI, *name)))
         };
         let mut specs = String::new();
         for copy in 0..times {
             for spec in tree.descendants().filter(is_spec) {
                 let mut end = spec.range().start;
-                for node in spec.descendants().filter(|node| node.tag_name().namespace() == Some(TEI)) {
+                for node in spec
+                    .descendants()
+                    .filter(|node| node.tag_name().namespace() == Some(TEI))
+                {
                     let naming = match node.tag_name().name() {
                         "attRef" => "class",
                         "elementRef" | "classRef" | "macroRef" | "dataRef" | "memberOf" => "key",
@@ -127,11 +172,22 @@ impl Tools {
                 specs += &text[end..spec.range().end];
             }
         }
-        let declared = tree.descendants().filter(is_spec).flat_map(|spec| spec.namespaces());
-        let declared: BTreeMap<_, _> = declared.filter_map(|it| Some((it.name()?, it.uri()))).collect();
-        let prefixes: String = declared.iter().map(|(prefix, uri)| format!(" xmlns:{prefix}='{uri}'")).collect();
+        let declared = tree
+            .descendants()
+            .filter(is_spec)
+            .flat_map(|spec| spec.namespaces());
+        let declared: BTreeMap<_, _> = declared
+            .filter_map(|it| Some((it.name()?, it.uri())))
+            .collect();
+        let prefixes: String = declared
+            .iter()
+            .map(|(prefix, uri)| format!(" xmlns:{prefix}='{uri}'"))
+            .collect();
         let start: Vec<_> = (0..times).map(|copy| format!("TEI_{copy}")).collect();
-        let schema = format!("<schemaSpec ident='large' start='{}'{prefixes}>{specs}</schemaSpec>", start.join(" "));
+        let schema = format!(
+            "<schemaSpec ident='large' start='{}'{prefixes}>{specs}</schemaSpec>",
+            start.join(" ")
+        );
         self.write(&format!("large-{times}.odd"), tei(&schema))
     }
 
@@ -140,20 +196,37 @@ impl Tools {
         let mut random = fastrand::Rng::with_seed(7);
         let mut unit = || match name {
             "interleave" => {
-                let mut chosen: Vec<_> = (0..50).filter(|_| random.bool()).map(|n| format!("<e{n}/>")).collect();
+                let mut chosen: Vec<_> = (0..50)
+                    .filter(|_| random.bool())
+                    .map(|n| format!("<e{n}/>"))
+                    .collect();
                 random.shuffle(&mut chosen);
                 chosen.concat()
             }
             "counted" => "<a/>".repeat(random.usize(..50)),
-            _ => (0..45).map(|n| if n == 24 || random.bool() { "<a/>" } else { "<b/>" }).collect(),
+            _ => (0..45)
+                .map(|n| {
+                    if n == 24 || random.bool() {
+                        "<a/>"
+                    } else {
+                        "<b/>"
+                    }
+                })
+                .collect(),
         };
         let units: String = (0..size).map(|_| format!("<s>{}</s>\n", unit())).collect();
         let content = match name {
-            "interleave" => (0..50).map(|n| format!("element e{n} {{ empty }}?")).collect::<Vec<_>>().join(" & "),
+            "interleave" => (0..50)
+                .map(|n| format!("element e{n} {{ empty }}?"))
+                .collect::<Vec<_>>()
+                .join(" & "),
             "counted" => vec!["c?"; 30].join(", "),
             _ => format!("(a | b)*, a{}", ", (a | b)".repeat(20)),
         };
-        let defines = format!("a = element a {{ empty }}\nb = element b {{ empty }}\nc = a{}", ", a?".repeat(30));
+        let defines = format!(
+            "a = element a {{ empty }}\nb = element b {{ empty }}\nc = a{}",
+            ", a?".repeat(30)
+        );
         let schema = format!("start = element r {{ element s {{ {content} }}* }}\n{defines}\n");
         Ok((
             self.write(&format!("{name}.rnc"), schema)?,

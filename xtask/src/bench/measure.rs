@@ -28,7 +28,12 @@ pub(super) struct Cost {
 
 impl Run {
     pub(super) fn new(label: &str, program: impl AsRef<OsStr>) -> Self {
-        Self { label: label.to_owned(), program: program.as_ref().to_owned(), arguments: Vec::new(), status: 0 }
+        Self {
+            label: label.to_owned(),
+            program: program.as_ref().to_owned(),
+            arguments: Vec::new(),
+            status: 0,
+        }
     }
 
     pub(super) fn arg(self, argument: impl AsRef<OsStr>) -> Self {
@@ -36,12 +41,19 @@ impl Run {
     }
 
     pub(super) fn args(mut self, arguments: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Self {
-        self.arguments.extend(arguments.into_iter().map(|argument| argument.as_ref().to_owned()));
+        self.arguments.extend(
+            arguments
+                .into_iter()
+                .map(|argument| argument.as_ref().to_owned()),
+        );
         self
     }
 
     pub(super) fn called(self, label: &str) -> Self {
-        Self { label: label.to_owned(), ..self }
+        Self {
+            label: label.to_owned(),
+            ..self
+        }
     }
 
     /// Expects the verdict "invalid", or "different".
@@ -53,11 +65,18 @@ impl Run {
     fn peak_megabytes(&self) -> Result<f64> {
         let report = tempfile::NamedTempFile::new()?;
         let mut time = Command::new("/usr/bin/time");
-        time.args(["--quiet", "--format=%M", "--output"]).arg(report.path()).arg(&self.program).args(&self.arguments);
-        let output =
-            time.current_dir(workspace::root()).output().context("GNU time is missing: install Debian's `time`")?;
-        let said: String =
-            String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).chars().take(2_000).collect();
+        time.args(["--quiet", "--format=%M", "--output"])
+            .arg(report.path())
+            .arg(&self.program)
+            .args(&self.arguments);
+        let output = time
+            .current_dir(workspace::root())
+            .output()
+            .context("GNU time is missing: install Debian's `time`")?;
+        let said: String = String::from_utf8_lossy(&[output.stdout, output.stderr].concat())
+            .chars()
+            .take(2_000)
+            .collect();
         ensure!(
             output.status.code() == Some(self.status),
             "{}: expected {}, got {}\n{said}",
@@ -65,15 +84,28 @@ impl Run {
             self.status,
             output.status
         );
-        Ok(std::fs::read_to_string(report.path())?.trim().parse::<f64>()? * 1024.0 / 1e6)
+        Ok(std::fs::read_to_string(report.path())?
+            .trim()
+            .parse::<f64>()?
+            * 1024.0
+            / 1e6)
     }
 
     fn seconds(&self) -> Result<f64> {
         let mut command = Command::new(&self.program);
-        command.args(&self.arguments).current_dir(workspace::root()).stdout(Stdio::null()).stderr(Stdio::null());
+        command
+            .args(&self.arguments)
+            .current_dir(workspace::root())
+            .stdout(Stdio::null())
+            .stderr(Stdio::null());
         let started = Instant::now();
         let status = command.status()?;
-        ensure!(status.code() == Some(self.status), "{}: expected {}, got {status}", self.label, self.status);
+        ensure!(
+            status.code() == Some(self.status),
+            "{}: expected {}, got {status}",
+            self.label,
+            self.status
+        );
         Ok(started.elapsed().as_secs_f64())
     }
 }
@@ -81,7 +113,10 @@ impl Run {
 /// Measures the runs in turns, so that a slow moment of the machine hits all alike.
 pub(super) fn compare<const N: usize>(title: &str, runs: [Run; N]) -> Result<[Cost; N]> {
     println!("{title}");
-    let peaks = runs.iter().map(Run::peak_megabytes).collect::<Result<Vec<_>>>()?;
+    let peaks = runs
+        .iter()
+        .map(Run::peak_megabytes)
+        .collect::<Result<Vec<_>>>()?;
     let (mut times, started) = (vec![Vec::new(); N], Instant::now());
     for _ in (0..41).take_while(|&round| round < 5 || started.elapsed() < PATIENCE) {
         for (run, times) in runs.iter().zip(&mut times) {
@@ -90,25 +125,51 @@ pub(super) fn compare<const N: usize>(title: &str, runs: [Run; N]) -> Result<[Co
     }
     Ok(std::array::from_fn(|index| {
         times[index].sort_by(f64::total_cmp);
-        let cost = Cost { seconds: times[index][times[index].len() / 2], megabytes: peaks[index] };
-        println!("  {:<28} {:>8.3} s {:>7.0} MB", runs[index].label, cost.seconds, cost.megabytes);
+        let cost = Cost {
+            seconds: times[index][times[index].len() / 2],
+            megabytes: peaks[index],
+        };
+        println!(
+            "  {:<28} {:>8.3} s {:>7.0} MB",
+            runs[index].label, cost.seconds, cost.megabytes
+        );
         cost
     }))
 }
 
 /// Prints a figure that should be `required` or more, and ideally `goal`.
 pub(super) fn at_least(what: &str, figure: f64, required: f64, goal: Option<f64>) {
-    target(what, figure, "at least", [Some(required), goal], |bound| figure >= bound);
+    target(what, figure, "at least", [Some(required), goal], |bound| {
+        figure >= bound
+    });
 }
 
 /// Prints a figure that should be `required` or less, and ideally `goal`.
 pub(super) fn at_most(what: &str, figure: f64, required: f64, goal: Option<f64>) {
-    target(what, figure, "at most", [Some(required), goal], |bound| figure <= bound);
+    target(what, figure, "at most", [Some(required), goal], |bound| {
+        figure <= bound
+    });
 }
 
-fn target(what: &str, figure: f64, side: &str, bounds: [Option<f64>; 2], holds: impl Fn(f64) -> bool) {
-    let judged = ["required", "goal"].into_iter().zip(bounds).filter_map(|(kind, bound)| {
-        Some(format!("{kind} {side} {}: {}", bound?, if holds(bound?) { "met" } else { "MISSED" }))
-    });
-    println!("  -> {what}: {figure:.2} ({})", judged.collect::<Vec<_>>().join("; "));
+fn target(
+    what: &str,
+    figure: f64,
+    side: &str,
+    bounds: [Option<f64>; 2],
+    holds: impl Fn(f64) -> bool,
+) {
+    let judged = ["required", "goal"]
+        .into_iter()
+        .zip(bounds)
+        .filter_map(|(kind, bound)| {
+            Some(format!(
+                "{kind} {side} {}: {}",
+                bound?,
+                if holds(bound?) { "met" } else { "MISSED" }
+            ))
+        });
+    println!(
+        "  -> {what}: {figure:.2} ({})",
+        judged.collect::<Vec<_>>().join("; ")
+    );
 }

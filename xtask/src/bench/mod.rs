@@ -31,10 +31,17 @@ const ROWS: &[(&str, Row)] = &[
 pub(crate) fn run(chosen: &[&str]) -> Result<()> {
     let names: Vec<_> = ROWS.iter().map(|(name, _)| *name).collect();
     for name in chosen {
-        ensure!(names.contains(name), "there is no row `{name}`; the rows are {}", names.join(", "));
+        ensure!(
+            names.contains(name),
+            "there is no row `{name}`; the rows are {}",
+            names.join(", ")
+        );
     }
     let tools = Tools::new()?;
-    for (name, row) in ROWS.iter().filter(|(name, _)| chosen.is_empty() || chosen.contains(name)) {
+    for (name, row) in ROWS
+        .iter()
+        .filter(|(name, _)| chosen.is_empty() || chosen.contains(name))
+    {
         println!("\n== {name}");
         row(&tools)?;
     }

@@ -22,7 +22,11 @@ impl Tools {
     pub(super) fn new() -> Result<Self> {
         let (shared, scratch) = (workspace::shared()?, workspace::target().join("bench"));
         fs::create_dir_all(&scratch)?;
-        Ok(Self { oddc: workspace::build("oddc", "oddc", "release")?, shared, scratch })
+        Ok(Self {
+            oddc: workspace::build("oddc", "oddc", "release")?,
+            shared,
+            scratch,
+        })
     }
 
     pub(super) fn tei_all(&self) -> PathBuf {
@@ -35,24 +39,37 @@ impl Tools {
 
     /// The grammar alone, on one thread.
     pub(super) fn validate(&self, schema: impl AsRef<OsStr>, document: &Path) -> Run {
-        self.oddc("validate").args(["--no-rules", "-j", "1", "--format", "short", "--schema"]).arg(schema).arg(document)
+        self.oddc("validate")
+            .args(["--no-rules", "-j", "1", "--format", "short", "--schema"])
+            .arg(schema)
+            .arg(document)
     }
 
     pub(super) fn jing(&self, schema: &Path) -> Run {
-        let compact = schema.extension().is_some_and(|extension| extension == "rnc");
-        Run::new("Jing", "jing").args(compact.then_some("-c")).arg(schema)
+        let compact = schema
+            .extension()
+            .is_some_and(|extension| extension == "rnc");
+        Run::new("Jing", "jing")
+            .args(compact.then_some("-c"))
+            .arg(schema)
     }
 
     /// With the rules. It is installed on first use.
     pub(super) fn teixml(&self, schema: &Path) -> Result<Run> {
         let root = workspace::target().join("peers");
-        let program = root.join("bin/tei-rs").with_extension(std::env::consts::EXE_EXTENSION);
+        let program = root
+            .join("bin/tei-rs")
+            .with_extension(std::env::consts::EXE_EXTENSION);
         if !program.is_file() {
             workspace::run(
-                workspace::cargo().args(["install", "teixml", "--version", TEIXML_VERSION, "--root"]).arg(root),
+                workspace::cargo()
+                    .args(["install", "teixml", "--version", TEIXML_VERSION, "--root"])
+                    .arg(root),
             )?;
         }
-        Ok(Run::new("teixml", program).args(["validate", "--schema"]).arg(schema))
+        Ok(Run::new("teixml", program)
+            .args(["validate", "--schema"])
+            .arg(schema))
     }
 
     /// Writes an input, and returns its path.

@@ -19,16 +19,27 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
 
         let mut python = Command::new("python3");
         python.arg("-B").arg(harness.shared.join("tools/cases.py"));
-        python.arg(&oddc).arg(harness.shared.join("cases").join(folder));
+        python
+            .arg(&oddc)
+            .arg(harness.shared.join("cases").join(folder));
         let output = python.output().context("cannot run python3")?;
 
         // The runner prints a line for each case that fails, and then `N passed, M failed`.
         let printed = String::from_utf8_lossy(&output.stdout);
         let mut lines: Vec<_> = printed.lines().collect();
-        let passed = lines.pop().and_then(|last| last.split_once(" passed")?.0.parse::<usize>().ok());
-        let passed =
-            passed.with_context(|| format!("the runner broke off: {}", String::from_utf8_lossy(&output.stderr)))?;
-        ensure!(output.status.success() || !lines.is_empty(), "cases/{folder} has no cases");
+        let passed = lines
+            .pop()
+            .and_then(|last| last.split_once(" passed")?.0.parse::<usize>().ok());
+        let passed = passed.with_context(|| {
+            format!(
+                "the runner broke off: {}",
+                String::from_utf8_lossy(&output.stderr)
+            )
+        })?;
+        ensure!(
+            output.status.success() || !lines.is_empty(),
+            "cases/{folder} has no cases"
+        );
 
         for _ in 0..passed {
             tally.pass();
@@ -39,8 +50,14 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
     }
 
     tally.part("the project of `oddc init`, and tei:all, under each release of TEI");
-    for source in ["tei/p5subset.xml", &format!("tei/{CURRENT_TEI}/p5subset.xml")] {
-        tally.record(source, first_steps(harness, &oddc, &harness.shared.join(source)));
+    for source in [
+        "tei/p5subset.xml",
+        &format!("tei/{CURRENT_TEI}/p5subset.xml"),
+    ] {
+        tally.record(
+            source,
+            first_steps(harness, &oddc, &harness.shared.join(source)),
+        );
     }
     Ok(())
 }
@@ -51,14 +68,26 @@ fn first_steps(harness: &Harness, oddc: &Path, source: &Path) -> Result<()> {
     let tei_all = harness.case("tei_all")?.odd;
     let run = |arguments: &[&str]| {
         let mut command = Command::new(oddc);
-        command.current_dir(&folder).args(["--offline", "--deny-warnings", "--source"]).arg(source);
+        command
+            .current_dir(&folder)
+            .args(["--offline", "--deny-warnings", "--source"])
+            .arg(source);
         workspace::output(command.args(arguments))
     };
 
     run(&["init"])?;
-    ensure!(run(&["check", "project.odd"])?.is_empty(), "`check` has something to say");
+    ensure!(
+        run(&["check", "project.odd"])?.is_empty(),
+        "`check` has something to say"
+    );
     run(&["validate", "sample.xml"])?;
-    run(&["validate", "--schema", "tei:all", "sample.xml", "project.odd"])?;
+    run(&[
+        "validate",
+        "--schema",
+        "tei:all",
+        "sample.xml",
+        "project.odd",
+    ])?;
     run(&["diff", "tei:all", &tei_all.to_string_lossy()])?;
     Ok(())
 }

@@ -52,10 +52,17 @@ const SUITES: &[(&str, Suite)] = &[
 pub(crate) fn run(chosen: &[&str]) -> Result<()> {
     let names: Vec<_> = SUITES.iter().map(|(name, _)| *name).collect();
     for name in chosen {
-        ensure!(names.contains(name), "there is no suite `{name}`; the suites are {}", names.join(", "));
+        ensure!(
+            names.contains(name),
+            "there is no suite `{name}`; the suites are {}",
+            names.join(", ")
+        );
     }
     // Most suites keep one core busy, so two run at a time. The longest starts first.
-    let mut todo: Vec<_> = SUITES.iter().filter(|(name, _)| chosen.is_empty() || chosen.contains(name)).collect();
+    let mut todo: Vec<_> = SUITES
+        .iter()
+        .filter(|(name, _)| chosen.is_empty() || chosen.contains(name))
+        .collect();
     todo.sort_by_key(|(name, _)| *name != "generated");
     let (todo, tallies) = (Mutex::new(todo.into_iter()), Mutex::new(Vec::new()));
     let next = || todo.lock().ok()?.next();
@@ -66,12 +73,17 @@ pub(crate) fn run(chosen: &[&str]) -> Result<()> {
         }
     };
     std::thread::scope(|scope| {
-        std::thread::Builder::new().stack_size(8 << 20).spawn_scoped(scope, work).expect("a thread starts");
+        std::thread::Builder::new()
+            .stack_size(8 << 20)
+            .spawn_scoped(scope, work)
+            .expect("a thread starts");
         work();
     });
     let tallies = tallies.into_inner().expect("pushing cannot panic");
-    let (passed, failed): (usize, usize) =
-        (tallies.iter().map(Tally::passed).sum(), tallies.iter().map(Tally::failed).sum());
+    let (passed, failed): (usize, usize) = (
+        tallies.iter().map(Tally::passed).sum(),
+        tallies.iter().map(Tally::failed).sum(),
+    );
     println!("{passed} passed, {failed} failed");
     ensure!(failed == 0, "conformance failed");
     Ok(())

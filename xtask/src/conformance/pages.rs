@@ -11,7 +11,12 @@ use rayon::prelude::*;
 use super::support::{Harness, Tally};
 use crate::workspace;
 
-const UNCHANGING: [&str; 4] = ["etym.es.txt", "etym.ja.txt", "etym.ko.txt", "oRef.zh-TW.txt"];
+const UNCHANGING: [&str; 4] = [
+    "etym.es.txt",
+    "etym.ja.txt",
+    "etym.ko.txt",
+    "oRef.zh-TW.txt",
+];
 
 /// What the page of Lex-0's `entry` must do to TEI's.
 const ENTRY_CHANGES: [&str; 4] = [
@@ -29,13 +34,18 @@ struct Overlay {
 
 impl Overlay {
     fn compile(&self, pages: &[PathBuf]) -> Result<Compiled> {
-        Ok(Compiler::new().source(&self.source).compile([&self.odd].into_iter().chain(pages))?)
+        Ok(Compiler::new()
+            .source(&self.source)
+            .compile([&self.odd].into_iter().chain(pages))?)
     }
 }
 
 pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
     let folder = harness.shared.join("pages");
-    let dict = Overlay { odd: folder.join("html/dict.odd"), source: harness.shared.join("tei/p5subset.xml") };
+    let dict = Overlay {
+        odd: folder.join("html/dict.odd"),
+        source: harness.shared.join("tei/p5subset.xml"),
+    };
     over_all_tei(harness, tally, &dict.source)?;
 
     let mut files = Vec::new();
@@ -54,28 +64,42 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
     tally.part("pages, copied and saved in other forms, that leave dict.odd as it is");
     let grammars: Vec<_> = files
         .par_iter()
-        .map(|file| Ok(dict.compile(std::slice::from_ref(file))?.text(Format::Rng)?))
+        .map(|file| {
+            Ok(dict
+                .compile(std::slice::from_ref(file))?
+                .text(Format::Rng)?)
+        })
         .collect::<Vec<Result<_>>>();
     let (mut names, mut pairs) = (Vec::new(), Vec::new());
     for (file, grammar) in files.iter().zip(grammars) {
         let name = file.file_name().unwrap_or_default().to_string_lossy();
         match grammar {
-            Ok(text) => pairs.push((folder.join("html/dict.rng"), harness.write(&format!("{name}.rng"), text)?)),
+            Ok(text) => pairs.push((
+                folder.join("html/dict.rng"),
+                harness.write(&format!("{name}.rng"), text)?,
+            )),
             Err(error) => tally.fail(format!("{name}: {error}")),
         }
         names.resize(pairs.len(), name);
     }
     for (name, differences) in names.iter().zip(harness.differences(&pairs)?) {
-        tally.check(differences.is_empty(), || format!("{name}: {}", differences.join("\n")));
+        tally.check(differences.is_empty(), || {
+            format!("{name}: {}", differences.join("\n"))
+        });
     }
 
     tally.part("dumps of w3m that are refused, with the advice to use the HTML");
     for (lang, columns) in [("en", "80"), ("ja", "200")] {
         let mut w3m = Command::new("w3m");
-        w3m.args(["-dump", "-O", "UTF-8", "-cols", columns]).arg(folder.join(format!("html/dict.{lang}.html")));
-        let error =
-            dict.compile(&[harness.write("w3m.txt", workspace::output(&mut w3m)?)?]).err().map(|it| it.to_string());
-        tally.check(error.as_ref().is_some_and(|it| it.contains("w3m")), || format!("{lang}: {error:?}"));
+        w3m.args(["-dump", "-O", "UTF-8", "-cols", columns])
+            .arg(folder.join(format!("html/dict.{lang}.html")));
+        let error = dict
+            .compile(&[harness.write("w3m.txt", workspace::output(&mut w3m)?)?])
+            .err()
+            .map(|it| it.to_string());
+        tally.check(error.as_ref().is_some_and(|it| it.contains("w3m")), || {
+            format!("{lang}: {error:?}")
+        });
     }
     Ok(())
 }
@@ -94,33 +118,55 @@ fn over_all_tei(harness: &Harness, tally: &mut Tally, source: &Path) -> Result<(
 
     tally.part("statements about the five pages over all of TEI");
     tally.check(differences[0].is_empty(), || differences[0].join("\n"));
-    let codes: Vec<_> = compiled.warnings().iter().map(|warning| warning.code()).collect();
-    tally.check(codes == ["damaged-notation"; 3], || format!("the warnings are {codes:?}"));
+    let codes: Vec<_> = compiled
+        .warnings()
+        .iter()
+        .map(|warning| warning.code())
+        .collect();
+    tally.check(codes == ["damaged-notation"; 3], || {
+        format!("the warnings are {codes:?}")
+    });
     let korean = fs::read_to_string(page("etym.ko.txt"))?;
-    let description = korean.lines().nth(2).and_then(|line| line.split_once("> ")?.1.split_once(" ["));
+    let description = korean
+        .lines()
+        .nth(2)
+        .and_then(|line| line.split_once("> ")?.1.split_once(" ["));
     tally.check(
         text.contains(description.context("etym.ko.txt has changed")?.0),
         || "the Korean description is not used",
     );
     for change in ENTRY_CHANGES {
-        tally.check(differences[1].iter().any(|line| line.contains(change)), || format!("missing: {change}"));
+        tally.check(
+            differences[1].iter().any(|line| line.contains(change)),
+            || format!("missing: {change}"),
+        );
     }
-    tally.check(differences[1].iter().all(|line| line.starts_with("entry:")), || differences[1].join("\n"));
+    tally.check(
+        differences[1].iter().all(|line| line.starts_with("entry:")),
+        || differences[1].join("\n"),
+    );
     Ok(())
 }
 
 /// The text that selecting all of a page in Chromium gives.
 fn copied_from_browser(harness: &Harness, html: &Path) -> Result<String> {
     let script = "<script>document.body.textContent = JSON.stringify(document.body.innerText)</script></body>";
-    let page = harness.write("copy.html", fs::read_to_string(html)?.replace("</body>", script))?;
+    let page = harness.write(
+        "copy.html",
+        fs::read_to_string(html)?.replace("</body>", script),
+    )?;
     Ok(serde_json::from_value(harness.chromium(&page)?)?)
 }
 
 /// A page as it is, and as people save it.
 fn forms(text: &str) -> [(&'static str, Vec<u8>); 6] {
-    let utf16 = format!("\u{feff}{}", text.replace('\n', "\r\n")).encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let printed =
-        format!("3/9/26, 9:05 AM TEI element\nHome Guidelines Tools\n{text}\nhttps://example.org/ref-x.html 1/1\n");
+    let utf16 = format!("\u{feff}{}", text.replace('\n', "\r\n"))
+        .encode_utf16()
+        .flat_map(u16::to_le_bytes)
+        .collect();
+    let printed = format!(
+        "3/9/26, 9:05 AM TEI element\nHome Guidelines Tools\n{text}\nhttps://example.org/ref-x.html 1/1\n"
+    );
     [
         ("plain", text.into()),
         ("utf-16", utf16),

@@ -41,12 +41,21 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
     let mut random = Rng::with_seed(19_757);
     let mut jobs = Vec::new();
     for number in 0..GRAMMARS {
-        let define = |_| (pick(&["a", "a", "b", "(a | b)", "* - a"], &mut random), pattern(3, &mut random));
+        let define = |_| {
+            (
+                pick(&["a", "a", "b", "(a | b)", "* - a"], &mut random),
+                pattern(3, &mut random),
+            )
+        };
         let grammar: Grammar = (0..DEFINES).map(define).collect();
-        let defines =
-            grammar.iter().enumerate().map(|(n, (name, it))| format!("d{n} = element {name} {{ {} }}\n", rnc(it)));
-        let schema = harness
-            .write(&format!("{number}/schema.rnc"), format!("start = d0 | d1\n{}", String::from_iter(defines)))?;
+        let defines = grammar
+            .iter()
+            .enumerate()
+            .map(|(n, (name, it))| format!("d{n} = element {name} {{ {} }}\n", rnc(it)));
+        let schema = harness.write(
+            &format!("{number}/schema.rnc"),
+            format!("start = d0 | d1\n{}", String::from_iter(defines)),
+        )?;
         let mut documents = Vec::new();
         for index in 0..DOCUMENTS {
             let text = element(&grammar, index % 2, 5, &mut random);
@@ -55,7 +64,10 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
         jobs.push(JingJob { schema, documents });
     }
     let outcomes = harness.jing(&jobs)?;
-    let schemas: Vec<_> = jobs.iter().map(|job| odd_compiler::Compiler::new().compile([&job.schema])).collect();
+    let schemas: Vec<_> = jobs
+        .iter()
+        .map(|job| odd_compiler::Compiler::new().compile([&job.schema]))
+        .collect();
     tally.part("grammars that are correct, or not, as for Jing");
     for ((job, outcome), compiled) in jobs.iter().zip(&outcomes).zip(&schemas) {
         tally.check(compiled.is_ok() == outcome.refusal.is_none(), || {
@@ -76,12 +88,23 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
             let ours = validator.validate(&mut Reader::new(std::fs::File::open(path)?));
             counts[usize::from(ours.has_errors())] += 1;
             tally.check(ours.has_errors() != theirs.is_empty(), || {
-                format!("{}: Jing says {:?}, and we say {:?}", path.display(), theirs.first(), ours.first())
+                format!(
+                    "{}: Jing says {:?}, and we say {:?}",
+                    path.display(),
+                    theirs.first(),
+                    ours.first()
+                )
             });
         }
     }
-    tally.part(format!("the mix: {} valid, {} invalid", counts[0], counts[1]));
-    tally.check(counts.iter().all(|&count| count >= 1_000), || "too few documents of one verdict");
+    tally.part(format!(
+        "the mix: {} valid, {} invalid",
+        counts[0], counts[1]
+    ));
+    tally.check(
+        counts.iter().all(|&count| count >= 1_000),
+        || "too few documents of one verdict",
+    );
     Ok(())
 }
 
@@ -94,12 +117,21 @@ fn pattern(depth: u32, random: &mut Rng) -> Pattern {
         0 => Pattern::Empty,
         1 => Pattern::Text,
         2 if depth > 1 => Pattern::Value(random.usize(..VALUES.len())),
-        3..=5 => Pattern::Attribute(pick(&["p", "q", "r", "s", "(p | q)"], random), random.usize(..VALUES.len())),
+        3..=5 => Pattern::Attribute(
+            pick(&["p", "q", "r", "s", "(p | q)"], random),
+            random.usize(..VALUES.len()),
+        ),
         2..=11 => Pattern::Reference(random.usize(..DEFINES)),
-        12..=20 => Pattern::Repeat(pick(&['?', '?', '*', '+'], random), Box::new(pattern(depth - 1, random))),
+        12..=20 => Pattern::Repeat(
+            pick(&['?', '?', '*', '+'], random),
+            Box::new(pattern(depth - 1, random)),
+        ),
         _ => {
             let connector = pick(&['|', '|', '|', ',', ',', '&'], random);
-            Pattern::Join(connector, Box::new([pattern(depth - 1, random), pattern(depth - 1, random)]))
+            Pattern::Join(
+                connector,
+                Box::new([pattern(depth - 1, random), pattern(depth - 1, random)]),
+            )
         }
     }
 }
@@ -112,7 +144,9 @@ fn rnc(pattern: &Pattern) -> String {
         Pattern::Attribute(name, value) => format!("attribute {name} {{ {} }}", VALUES[*value].0),
         Pattern::Reference(define) => format!("d{define}"),
         Pattern::Repeat(suffix, operand) => format!("({}){suffix}", rnc(operand)),
-        Pattern::Join(connector, operands) => format!("({} {connector} {})", rnc(&operands[0]), rnc(&operands[1])),
+        Pattern::Join(connector, operands) => {
+            format!("({} {connector} {})", rnc(&operands[0]), rnc(&operands[1]))
+        }
     }
 }
 
@@ -126,8 +160,13 @@ fn element(grammar: &Grammar, define: usize, depth: u32, random: &mut Rng) -> St
     };
     let mut attributes = std::collections::BTreeMap::new();
     let (mut content, mut todo) = (String::new(), vec![pattern]);
-    let value =
-        |index: usize, random: &mut Rng| if random.u8(..8) == 0 { pick(VALUES, random).1 } else { VALUES[index].1 };
+    let value = |index: usize, random: &mut Rng| {
+        if random.u8(..8) == 0 {
+            pick(VALUES, random).1
+        } else {
+            VALUES[index].1
+        }
+    };
     while let Some(pattern) = todo.pop() {
         match pattern {
             _ if random.u8(..40) == 0 => content += pick(&["", " ", "x", "<b/>"], random),
@@ -135,19 +174,34 @@ fn element(grammar: &Grammar, define: usize, depth: u32, random: &mut Rng) -> St
             Pattern::Text => content += pick(&["", " ", "7"], random),
             Pattern::Value(index) => content += value(*index, random),
             Pattern::Attribute(name, index) => {
-                attributes.insert(if name.len() > 1 { pick(&["p", "q"], random) } else { name }, value(*index, random));
+                attributes.insert(
+                    if name.len() > 1 {
+                        pick(&["p", "q"], random)
+                    } else {
+                        name
+                    },
+                    value(*index, random),
+                );
             }
-            Pattern::Reference(define) if depth > 0 => content += &element(grammar, *define, depth - 1, random),
+            Pattern::Reference(define) if depth > 0 => {
+                content += &element(grammar, *define, depth - 1, random)
+            }
             Pattern::Reference(_) => {}
             Pattern::Repeat(suffix, operand) => {
                 let most = if *suffix == '?' || depth < 3 { 1 } else { 2 };
-                todo.extend(std::iter::repeat_n(&**operand, random.usize(usize::from(*suffix == '+')..=most)));
+                todo.extend(std::iter::repeat_n(
+                    &**operand,
+                    random.usize(usize::from(*suffix == '+')..=most),
+                ));
             }
             Pattern::Join('|', operands) => todo.push(&operands[random.usize(..2)]),
             Pattern::Join('&', operands) if random.bool() => todo.extend(operands.iter()),
             Pattern::Join(_, operands) => todo.extend(operands.iter().rev()),
         }
     }
-    let attributes: String = attributes.iter().map(|(name, value)| format!(" {name}='{value}'")).collect();
+    let attributes: String = attributes
+        .iter()
+        .map(|(name, value)| format!(" {name}='{value}'"))
+        .collect();
     format!("<{name}{attributes}>{content}</{name}>")
 }

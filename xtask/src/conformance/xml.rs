@@ -15,12 +15,18 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
     tally.part("verdicts of the W3C suite");
     for [name, verdict] in table(&folder.join("verdicts.tsv"))? {
         let path = folder.join(&name);
-        let outcome =
-            Document::read(&mut Reader::new(File::open(&path)?).location(path.to_string_lossy()).resolver(&files));
-        tally.check(outcome.is_ok() == (verdict == "well-formed"), || match outcome {
-            Ok(_) => format!("{name} is accepted"),
-            Err(error) => error.to_string(),
-        });
+        let outcome = Document::read(
+            &mut Reader::new(File::open(&path)?)
+                .location(path.to_string_lossy())
+                .resolver(&files),
+        );
+        tally.check(
+            outcome.is_ok() == (verdict == "well-formed"),
+            || match outcome {
+                Ok(_) => format!("{name} is accepted"),
+                Err(error) => error.to_string(),
+            },
+        );
     }
     Ok(())
 }

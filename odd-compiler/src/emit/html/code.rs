@@ -11,7 +11,15 @@ use crate::specs::{Constraint, ProseKind, RefKind, Spec, Target};
 
 /// `text` with the characters that copying would alter written by `code`.
 fn protected(text: &str, code: fn(u32) -> String) -> String {
-    text.chars().map(|c| if is_altered_by_copying(c) { code(c as u32) } else { c.into() }).collect()
+    text.chars()
+        .map(|c| {
+            if is_altered_by_copying(c) {
+                code(c as u32)
+            } else {
+                c.into()
+            }
+        })
+        .collect()
 }
 
 impl Site<'_> {
@@ -24,14 +32,16 @@ impl Site<'_> {
 
     /// A name in a declaration, as a link if it has a page.
     fn reference(&self, name: &str, kind: RefKind) -> String {
-        self.named(name, kind).map_or_else(|| escape(name), |spec| self.link_as(spec, name))
+        self.named(name, kind)
+            .map_or_else(|| escape(name), |spec| self.link_as(spec, name))
     }
 
     pub(super) fn compact(&self, snippet: &Snippet) -> String {
         let plain = |text: &str| escape(&protected(text, |code| format!("\\x{{{code:X}}}")));
         let (mut html, mut written) = (String::new(), 0);
         for (range, name) in &snippet.references {
-            html += &(plain(&snippet.text[written..range.start]) + &self.reference(name, RefKind::Define));
+            html += &(plain(&snippet.text[written..range.start])
+                + &self.reference(name, RefKind::Define));
             written = range.end;
         }
         html + &plain(&snippet.text[written..])
@@ -50,7 +60,10 @@ impl Site<'_> {
     }
 
     fn declaration_in_xml(&self, text: &str, kind: RefKind) -> String {
-        wrap("pre", &self.xml(&protected(text, |code| format!("&#x{code:X};")), Some(kind)))
+        wrap(
+            "pre",
+            &self.xml(&protected(text, |code| format!("&#x{code:X};")), Some(kind)),
+        )
     }
 
     /// `valid` is the `egXML`'s attribute of that name.
@@ -65,8 +78,12 @@ impl Site<'_> {
 
     pub(super) fn rules(&self, constraints: &[Constraint]) -> String {
         let rule = |constraint: &Constraint| {
-            let source = constraint.body.as_ref().map(|body| example::content(body.node()));
-            self.prose(&constraint.docs, ProseKind::Desc) + &self.example(&source.unwrap_or_default(), None)
+            let source = constraint
+                .body
+                .as_ref()
+                .map(|body| example::content(body.node()));
+            self.prose(&constraint.docs, ProseKind::Desc)
+                + &self.example(&source.unwrap_or_default(), None)
         };
         constraints.iter().map(rule).collect()
     }
@@ -77,16 +94,28 @@ impl Site<'_> {
         let mut html = escape(pieces.next().unwrap_or_default());
         for piece in pieces {
             let named = piece.strip_prefix('/').unwrap_or(piece);
-            let (name, mut rest) =
-                named.split_at(named.find(|c| c != ':' && !is_ncname_char(c)).unwrap_or(named.len()));
+            let (name, mut rest) = named.split_at(
+                named
+                    .find(|c| c != ':' && !is_ncname_char(c))
+                    .unwrap_or(named.len()),
+            );
             if name.is_empty() {
                 html += &(escape("<") + &escape(piece));
                 continue;
             }
-            let element = self.elements.get(name).filter(|_| names.is_none() && named == piece);
-            html += if named == piece { "<b>&lt;" } else { "<b>&lt;/" };
+            let element = self
+                .elements
+                .get(name)
+                .filter(|_| names.is_none() && named == piece);
+            html += if named == piece {
+                "<b>&lt;"
+            } else {
+                "<b>&lt;/"
+            };
             html += &element.map_or_else(|| escape(name), |spec| self.link_as(spec, name));
-            while let Some((before, after)) = rest.split_once('"').filter(|(before, _)| !before.contains('>'))
+            while let Some((before, after)) = rest
+                .split_once('"')
+                .filter(|(before, _)| !before.contains('>'))
                 && let Some((value, after)) = after.split_once('"')
             {
                 let is_reference = match before.trim() {
@@ -94,8 +123,9 @@ impl Site<'_> {
                     "name=" => name == "ref" || name.ends_with(":ref"),
                     _ => false,
                 };
-                let value =
-                    names.filter(|_| is_reference).map_or_else(|| escape(value), |kind| self.reference(value, kind));
+                let value = names
+                    .filter(|_| is_reference)
+                    .map_or_else(|| escape(value), |kind| self.reference(value, kind));
                 html += &format!("{}<i>\"{value}\"</i>", escape(before));
                 rest = after;
             }

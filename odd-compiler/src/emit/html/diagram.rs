@@ -45,7 +45,12 @@ impl Track {
             escape(&short)
         );
         let svg = file.map_or(svg.clone(), |file| format!("<a href=\"{file}\">{svg}</a>"));
-        Self { svg, width, above: half, below: half }
+        Self {
+            svg,
+            width,
+            above: half,
+            below: half,
+        }
     }
 
     fn sequence(parts: Vec<Self>) -> Self {
@@ -63,11 +68,21 @@ impl Track {
     }
 
     fn choice(branches: Vec<Self>) -> Self {
-        let inner = branches.iter().map(|branch| branch.width).max().unwrap_or(0);
-        let mut whole = Self { width: inner + 4 * BEND, ..Self::default() };
+        let inner = branches
+            .iter()
+            .map(|branch| branch.width)
+            .max()
+            .unwrap_or(0);
+        let mut whole = Self {
+            width: inner + 4 * BEND,
+            ..Self::default()
+        };
         let (r, end) = (BEND, inner + 2 * BEND);
         for (number, branch) in branches.iter().enumerate() {
-            let (y, exit) = ((whole.below + r + branch.above).max(2 * r) * number.min(1), 2 * r + branch.width);
+            let (y, exit) = (
+                (whole.below + r + branch.above).max(2 * r) * number.min(1),
+                2 * r + branch.width,
+            );
             whole.svg += &match y.checked_sub(2 * r) {
                 None => format!("<path d=\"M0 0H{}M{exit} 0H{}\"/>", 2 * r, whole.width),
                 Some(drop) => format!(
@@ -75,7 +90,11 @@ impl Track {
                 ),
             };
             whole.svg += &branch.at(2 * r, y);
-            whole.above = if number == 0 { branch.above } else { whole.above };
+            whole.above = if number == 0 {
+                branch.above
+            } else {
+                whole.above
+            };
             whole.below = y + branch.below;
         }
         whole
@@ -90,7 +109,12 @@ impl Track {
              M{middle} {y}m3 -4l-6 4l6 4\"/>{}",
             self.at(r, 0)
         );
-        Self { svg, width: inner + 2 * r, above: self.above, below: y + 4 }
+        Self {
+            svg,
+            width: inner + 2 * r,
+            above: self.above,
+            below: y + 4,
+        }
     }
 
     /// In a frame, with a caption above it.
@@ -107,20 +131,32 @@ impl Track {
             r + self.width,
             self.at(r, 0)
         );
-        Self { svg, width, above: top + 2 * r, below }
+        Self {
+            svg,
+            width,
+            above: top + 2 * r,
+            below,
+        }
     }
 }
 
 impl Site<'_> {
     pub(super) fn diagram(&self, spec: &Spec) -> String {
-        let content = spec.content.as_ref().and_then(|content| self.index.prune(content));
+        let content = spec
+            .content
+            .as_ref()
+            .and_then(|content| self.index.prune(content));
         let track = match content {
             Some(content) => self.track(&content),
             None if spec.kind.is_class() => return String::new(),
             None => Track::stop(self.word(words::EMPTY), "text", None),
         };
         let (y, margin) = (track.above + 2, 2 * BEND);
-        let (width, height, end) = (track.width + 2 * margin, y + track.below + 2, track.width + 2 * margin - 4);
+        let (width, height, end) = (
+            track.width + 2 * margin,
+            y + track.below + 2,
+            track.width + 2 * margin - 4,
+        );
         format!(
             "<div class=\"diagram\"><svg width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\">\
              <path d=\"M4 {y}H{margin}M{} {y}H{end}\"/><circle cx=\"4\" cy=\"{y}\" r=\"3\"/><circle cx=\"{end}\" cy=\"{y}\" r=\"3\"/>\
@@ -142,10 +178,16 @@ impl Site<'_> {
             ContentKind::Grammar(_) => Track::stop("grammar", "class", None),
             ContentKind::Sequence(items) => Track::sequence(all(items)),
             ContentKind::Alternate(items) => Track::choice(all(items)),
-            ContentKind::Interleave(items) => Track::sequence(all(items)).captioned(self.word(words::ANY_ORDER)),
+            ContentKind::Interleave(items) => {
+                Track::sequence(all(items)).captioned(self.word(words::ANY_ORDER))
+            }
             ContentKind::List(item) => self.track(item).captioned("list"),
-            ContentKind::Element(name, item) => self.track(item).captioned(&format!("<{}>", shown(name))),
-            ContentKind::Attribute(name, _) => Track::stop(&format!("@{}", shown(name)), "text", None),
+            ContentKind::Element(name, item) => {
+                self.track(item).captioned(&format!("<{}>", shown(name)))
+            }
+            ContentKind::Attribute(name, _) => {
+                Track::stop(&format!("@{}", shown(name)), "text", None)
+            }
             ContentKind::Data(data) => Track::stop(&data.name, "text", None),
             ContentKind::Value(it) => value(&it.text),
             ContentKind::Values(list) => Track::choice(
@@ -155,8 +197,16 @@ impl Site<'_> {
                     .collect(),
             ),
             ContentKind::Repeat(item, Occurs { min, max }) => {
-                let track = if *max == Some(1) { self.track(item) } else { self.track(item).looped() };
-                let track = if *min == 0 { Track::choice(vec![Track::default(), track]) } else { track };
+                let track = if *max == Some(1) {
+                    self.track(item)
+                } else {
+                    self.track(item).looped()
+                };
+                let track = if *min == 0 {
+                    Track::choice(vec![Track::default(), track])
+                } else {
+                    track
+                };
                 match max {
                     Some(max) if *max != 1 => track.captioned(&format!("{min}–{max}")),
                     None if *min > 1 => track.captioned(&format!("{min}–∞")),
@@ -167,13 +217,25 @@ impl Site<'_> {
                 let Some(Target::Spec(spec, expand)) = self.index.resolve(reference) else {
                     return Track::stop(&reference.key, "class", None);
                 };
-                let class = if spec.kind == SpecKind::Element { "element" } else { "class" };
+                let class = if spec.kind == SpecKind::Element {
+                    "element"
+                } else {
+                    "class"
+                };
                 let stop = Track::stop(self.name(spec), class, Some(&self.files[&*spec.ident]));
-                let stop = if expand == Expand::Alternation { stop } else { stop.captioned(expand.as_str()) };
+                let stop = if expand == Expand::Alternation {
+                    stop
+                } else {
+                    stop.captioned(expand.as_str())
+                };
                 match &reference.filter {
                     Filter::All => stop,
-                    Filter::Include(names) => stop.captioned(&format!("include: {}", names.join(" "))),
-                    Filter::Except(names) => stop.captioned(&format!("except: {}", names.join(" "))),
+                    Filter::Include(names) => {
+                        stop.captioned(&format!("include: {}", names.join(" ")))
+                    }
+                    Filter::Except(names) => {
+                        stop.captioned(&format!("except: {}", names.join(" ")))
+                    }
                 }
             }
         }

@@ -37,10 +37,17 @@ impl Site<'_> {
     /// A row of a page, or nothing if there is no `html`.
     pub(super) fn row(&self, label: Label, html: &str) -> String {
         // The mark keeps the reader of pages from taking users' words for labels.
-        let class = if label == Label::Attributes { "" } else { " class=\"prose\"" };
+        let class = if label == Label::Attributes {
+            ""
+        } else {
+            " class=\"prose\""
+        };
         match html {
             "" => String::new(),
-            _ => format!("<section><h2>{}</h2>\n<div{class}>{html}</div></section>\n", self.label(label)),
+            _ => format!(
+                "<section><h2>{}</h2>\n<div{class}>{html}</div></section>\n",
+                self.label(label)
+            ),
         }
     }
 }

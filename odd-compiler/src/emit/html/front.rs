@@ -27,29 +27,59 @@ impl Site<'_> {
         let section = |id: &str, heading: &str, html: &str| {
             wrap(
                 &format!("section {id}"),
-                &if html.is_empty() { String::new() } else { format!("<h2>{heading}</h2>\n{html}") },
+                &if html.is_empty() {
+                    String::new()
+                } else {
+                    format!("<h2>{heading}</h2>\n{html}")
+                },
             ) + "\n"
         };
-        main += &section("id=\"root\"", self.word(words::ROOT), &wrap("p class=\"names\"", &self.links(roots)));
+        main += &section(
+            "id=\"root\"",
+            self.word(words::ROOT),
+            &wrap("p class=\"names\"", &self.links(roots)),
+        );
         for (kind, id, heading) in words::KINDS {
             let item = |spec| {
-                let summary = self.index.specs.get(spec).and_then(|spec| spec.docs.summary(self.langs));
+                let summary = self
+                    .index
+                    .specs
+                    .get(spec)
+                    .and_then(|spec| spec.docs.summary(self.langs));
                 format!(
                     "<li title=\"{}\">{}</li>\n",
                     escape(&summary.unwrap_or_default()),
                     self.link(&specs.specs[spec])
                 )
             };
-            let items: String = self.sorted(specs.of_kind(kind)).into_iter().map(|spec| item(&spec.ident)).collect();
-            let class = if kind == SpecKind::Element { "ul class=\"index\"" } else { "ul class=\"index wide\"" };
-            main += &section(&format!("id=\"{id}\""), self.word(heading), &wrap(class, &items));
+            let items: String = self
+                .sorted(specs.of_kind(kind))
+                .into_iter()
+                .map(|spec| item(&spec.ident))
+                .collect();
+            let class = if kind == SpecKind::Element {
+                "ul class=\"index\""
+            } else {
+                "ul class=\"index wide\""
+            };
+            main += &section(
+                &format!("id=\"{id}\""),
+                self.word(heading),
+                &wrap(class, &items),
+            );
         }
-        main += &self.row(Label::Note, &self.prose(&specs.schema.docs, ProseKind::Remarks));
+        main += &self.row(
+            Label::Note,
+            &self.prose(&specs.schema.docs, ProseKind::Remarks),
+        );
         main += &self.row(Label::Schematron, &self.rules(&specs.schema.constraints));
-        let contents: String =
-            specs.specs.keys().map(|ident| format!("  <specDesc key=\"{}\"/>\n", escape(ident))).collect();
-        let blocks =
-            self.odd(&odd::snippet(self.lean, None)?) + &self.odd(&format!("<specList>\n{contents}</specList>"));
+        let contents: String = specs
+            .specs
+            .keys()
+            .map(|ident| format!("  <specDesc key=\"{}\"/>\n", escape(ident)))
+            .collect();
+        let blocks = self.odd(&odd::snippet(self.lean, None)?)
+            + &self.odd(&format!("<specList>\n{contents}</specList>"));
         main += &section(
             MARK,
             self.label(Label::Declaration),
@@ -63,13 +93,31 @@ impl Site<'_> {
         let mut entries = Vec::new();
         for spec in self.sorted(self.index.specs.specs.values()) {
             let (file, name) = (&self.files[&*spec.ident], self.name(spec));
-            entries.push(json!([name, file, spec.docs.summary(self.langs).unwrap_or_default()]));
-            for attribute in self.index.attributes(spec).filter(|attribute| attribute.owner.ident == spec.ident) {
-                let (shown, summary) = (super::attributes::name(attribute), attribute.def.docs.summary(self.langs));
+            entries.push(json!([
+                name,
+                file,
+                spec.docs.summary(self.langs).unwrap_or_default()
+            ]));
+            for attribute in self
+                .index
+                .attributes(spec)
+                .filter(|attribute| attribute.owner.ident == spec.ident)
+            {
+                let (shown, summary) = (
+                    super::attributes::name(attribute),
+                    attribute.def.docs.summary(self.langs),
+                );
                 let about = summary.map_or(name.to_owned(), |summary| format!("{name}: {summary}"));
-                entries.push(json!([format!("@{shown}"), format!("{file}#att-{shown}"), about]));
+                entries.push(json!([
+                    format!("@{shown}"),
+                    format!("{file}#att-{shown}"),
+                    about
+                ]));
             }
         }
-        format!("const NAMES = {};\n", json!(entries).to_string().replace('<', "\\u003c"))
+        format!(
+            "const NAMES = {};\n",
+            json!(entries).to_string().replace('<', "\\u003c")
+        )
     }
 }

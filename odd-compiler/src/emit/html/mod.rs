@@ -54,9 +54,16 @@ pub(crate) fn generate(compiled: &Compiled, model: &Model) -> Result<Folder, Dia
     };
     let (lean, grammar) = (lean(specs), lower_all(specs));
     let (index, lean) = (specs.index(), lean.index());
-    let elements: Vec<_> = specs.of_kind(SpecKind::Element).map(|spec| (specs.name(spec), spec)).collect();
+    let elements: Vec<_> = specs
+        .of_kind(SpecKind::Element)
+        .map(|spec| (specs.name(spec), spec))
+        .collect();
     let site = Site {
-        title: if specs.schema.ident.is_empty() { compiled.file_stem() } else { &specs.schema.ident },
+        title: if specs.schema.ident.is_empty() {
+            compiled.file_stem()
+        } else {
+            &specs.schema.ident
+        },
         index: &index,
         lean: &lean,
         grammar: &grammar,
@@ -80,13 +87,18 @@ pub(crate) fn generate(compiled: &Compiled, model: &Model) -> Result<Folder, Dia
 impl Site<'_> {
     /// What a spec is called in lists and links.
     fn name<'s>(&self, spec: &'s Spec) -> &'s str {
-        let renamed = (spec.kind == SpecKind::Element).then(|| self.index.specs.renamed(&spec.docs));
+        let renamed =
+            (spec.kind == SpecKind::Element).then(|| self.index.specs.renamed(&spec.docs));
         renamed.flatten().unwrap_or(&spec.ident)
     }
 
     /// `text` as a link to the page of `spec`.
     fn link_as(&self, spec: &Spec, text: &str) -> String {
-        format!("<a href=\"{}\">{}</a>", self.files[&*spec.ident], escape(text))
+        format!(
+            "<a href=\"{}\">{}</a>",
+            self.files[&*spec.ident],
+            escape(text)
+        )
     }
 
     fn link(&self, spec: &Spec) -> String {
@@ -101,7 +113,11 @@ impl Site<'_> {
     }
 
     fn links<'s>(&self, specs: impl IntoIterator<Item = &'s Spec>) -> String {
-        self.sorted(specs).into_iter().map(|spec| self.link(spec)).collect::<Vec<_>>().join(" ")
+        self.sorted(specs)
+            .into_iter()
+            .map(|spec| self.link(spec))
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 }
 
@@ -109,7 +125,10 @@ impl Site<'_> {
 fn lean(specs: &Specs) -> Specs {
     fn trim(docs: &mut Docs, langs: &[String]) {
         let kinds = [ProseKind::Gloss, ProseKind::Desc, ProseKind::Deprecation];
-        docs.prose = kinds.into_iter().filter_map(|kind| docs.best(kind, langs).first().copied().cloned()).collect();
+        docs.prose = kinds
+            .into_iter()
+            .filter_map(|kind| docs.best(kind, langs).first().copied().cloned())
+            .collect();
     }
     fn trim_list(list: &mut AttList, langs: &[String]) {
         for item in &mut list.items {
@@ -117,14 +136,19 @@ fn lean(specs: &Specs) -> Specs {
                 AttItem::List(list) => trim_list(list, langs),
                 AttItem::Def(def) => {
                     trim(&mut def.docs, langs);
-                    def.values.iter_mut().flat_map(|list| &mut list.items).for_each(|it| trim(&mut it.docs, langs));
+                    def.values
+                        .iter_mut()
+                        .flat_map(|list| &mut list.items)
+                        .for_each(|it| trim(&mut it.docs, langs));
                 }
                 AttItem::Ref(_) => {}
             }
         }
     }
     let (mut lean, langs) = (specs.clone(), &specs.schema.doc_langs);
-    lean.modules.values_mut().for_each(|module| trim(&mut module.docs, langs));
+    lean.modules
+        .values_mut()
+        .for_each(|module| trim(&mut module.docs, langs));
     for spec in lean.specs.values_mut() {
         trim(&mut spec.docs, langs);
         trim_list(&mut spec.attributes, langs);

@@ -14,7 +14,11 @@ const MAX_DEPTH: usize = 32;
 impl Site<'_> {
     /// `(gloss) description`.
     pub(super) fn summary(&self, docs: &Docs) -> String {
-        let first = |kind| docs.best(kind, self.langs).first().map(|prose| self.in_language("span", prose));
+        let first = |kind| {
+            docs.best(kind, self.langs)
+                .first()
+                .map(|prose| self.in_language("span", prose))
+        };
         let gloss = first(ProseKind::Gloss).filter(|html| !html.is_empty());
         let gloss = gloss.map(|html| format!("<span class=\"aside\">({html})</span> "));
         gloss.unwrap_or_default() + &first(ProseKind::Desc).unwrap_or_default()
@@ -22,7 +26,10 @@ impl Site<'_> {
 
     /// All the prose of one kind, in the best language.
     pub(super) fn prose(&self, docs: &Docs, kind: ProseKind) -> String {
-        docs.best(kind, self.langs).into_iter().map(|prose| self.in_language("div", prose)).collect()
+        docs.best(kind, self.langs)
+            .into_iter()
+            .map(|prose| self.in_language("div", prose))
+            .collect()
     }
 
     fn in_language(&self, tag: &str, prose: &Prose) -> String {
@@ -51,7 +58,10 @@ impl Site<'_> {
         let around = |open: &str| wrap(open, &self.inside(node, depth));
         let text = || node.text().trim().to_owned();
         let linked = |spec: Option<&crate::specs::Spec>, shown: &str| {
-            wrap("code", &spec.map_or_else(|| escape(shown), |spec| self.link_as(spec, shown)))
+            wrap(
+                "code",
+                &spec.map_or_else(|| escape(shown), |spec| self.link_as(spec, shown)),
+            )
         };
         let specs = self.index.specs;
         match node.local() {
@@ -59,7 +69,10 @@ impl Site<'_> {
             "eg" => self.example(&node.text(), Some("feasible")),
             "gi" => linked(specs.get(&text()), &format!("<{}>", text())),
             "ident" => linked(specs.get(&text()), &text()),
-            "specDesc" => node.attribute("key").map(|key| linked(specs.get(key), key) + " ").unwrap_or_default(),
+            "specDesc" => node
+                .attribute("key")
+                .map(|key| linked(specs.get(key), key) + " ")
+                .unwrap_or_default(),
             "att" => linked(None, &format!("@{}", text())),
             "tag" => linked(None, &format!("<{}>", text())),
             "val" | "code" => around("code"),
@@ -76,7 +89,11 @@ impl Site<'_> {
                 let words = words.unwrap_or_else(|| escape(target));
                 // Any other address is a place in the ODD's own text, or could run a script.
                 let is_web = target.starts_with("https://") || target.starts_with("http://");
-                if is_web { format!("<a href=\"{}\">{words}</a>", escape(target)) } else { words }
+                if is_web {
+                    format!("<a href=\"{}\">{words}</a>", escape(target))
+                } else {
+                    words
+                }
             }
             _ => self.inside(node, depth),
         }

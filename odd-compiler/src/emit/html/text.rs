@@ -20,10 +20,18 @@ pub(super) fn escape(text: &str) -> String {
 /// `html` inside an element, or nothing if there is none. `open` is the start tag without its brackets.
 pub(super) fn wrap(open: &str, html: &str) -> String {
     let name = open.split(' ').next().unwrap_or(open);
-    if html.is_empty() { String::new() } else { format!("<{open}>{html}</{name}>") }
+    if html.is_empty() {
+        String::new()
+    } else {
+        format!("<{open}>{html}</{name}>")
+    }
 }
 
 /// One term of a definition list with its definition, or nothing if there is no definition.
 pub(super) fn term(term: &str, definition: &str) -> String {
-    if definition.is_empty() { String::new() } else { format!("<dt>{term}</dt><dd>{definition}</dd>\n") }
+    if definition.is_empty() {
+        String::new()
+    } else {
+        format!("<dt>{term}</dt><dd>{definition}</dd>\n")
+    }
 }

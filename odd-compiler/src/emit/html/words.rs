@@ -42,8 +42,20 @@ pub(super) const KINDS: [(SpecKind, &str, Word); 5] = [
 
 /// The first of `langs` that there are labels for; else English.
 pub(super) fn language(langs: &[String]) -> usize {
-    let primary = |tag: &str| tag.split(['-', '_']).next().unwrap_or(tag).to_ascii_lowercase();
-    langs.iter().find_map(|lang| LANGUAGES.iter().position(|known| primary(known) == primary(lang))).unwrap_or(0)
+    let primary = |tag: &str| {
+        tag.split(['-', '_'])
+            .next()
+            .unwrap_or(tag)
+            .to_ascii_lowercase()
+    };
+    langs
+        .iter()
+        .find_map(|lang| {
+            LANGUAGES
+                .iter()
+                .position(|known| primary(known) == primary(lang))
+        })
+        .unwrap_or(0)
 }
 
 impl Site<'_> {

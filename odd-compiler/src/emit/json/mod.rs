@@ -6,8 +6,8 @@ use serde_json::{Value, json};
 use super::rnc;
 use super::snippet::Part;
 use crate::specs::{
-    Attribute, Constraint, Content, ContentKind, Docs, Filter, Index, ProseKind, Spec, SpecKind, Specs, Target,
-    ValList, Wildcard,
+    Attribute, Constraint, Content, ContentKind, Docs, Filter, Index, ProseKind, Spec, SpecKind,
+    Specs, Target, ValList, Wildcard,
 };
 
 const FORMAT_VERSION: u32 = 1;
@@ -40,9 +40,11 @@ fn tidy(value: Value) -> Value {
     let is_blank = |value: &Value| value.is_null() || value.as_array().is_some_and(Vec::is_empty);
     match value {
         Value::Array(items) => items.into_iter().map(tidy).collect(),
-        Value::Object(fields) => {
-            fields.into_iter().filter(|it| !is_blank(&it.1)).map(|(key, value)| (key, tidy(value))).collect()
-        }
+        Value::Object(fields) => fields
+            .into_iter()
+            .filter(|it| !is_blank(&it.1))
+            .map(|(key, value)| (key, tidy(value)))
+            .collect(),
         other => other,
     }
 }
@@ -67,11 +69,17 @@ fn spec(index: &Index<'_>, spec: &Spec) -> Value {
 
 /// In full where it is declared or changed; elsewhere its name, and the class to look it up in.
 fn attribute(index: &Index<'_>, holder: &Spec, attribute: &Attribute<'_>) -> Value {
-    let (def, namespace) = (&attribute.def, Some(attribute.ns).filter(|ns| !ns.is_empty()));
+    let (def, namespace) = (
+        &attribute.def,
+        Some(attribute.ns).filter(|ns| !ns.is_empty()),
+    );
     if attribute.owner.ident != holder.ident {
         return json!({ "name": attribute.name, "namespace": namespace, "from": attribute.owner.ident });
     }
-    let datatype = def.datatype.as_ref().and_then(|it| Some(index.prune(&it.content)?.repeated(it.occurs)));
+    let datatype = def
+        .datatype
+        .as_ref()
+        .and_then(|it| Some(index.prune(&it.content)?.repeated(it.occurs)));
     json!({
         "ident": def.ident,
         "name": attribute.name,
@@ -112,15 +120,22 @@ fn content(index: &Index<'_>, model: &Content) -> Value {
         ContentKind::AnyElement { require, except } => {
             json!({ "type": "anyElement", "require": require, "except": except.as_deref().map(wildcards) })
         }
-        ContentKind::Ref(reference) if let Some(Target::Spec(spec, expand)) = index.resolve(reference) => json!({
-            "type": "ref",
-            "key": spec.ident,
-            "expand": (spec.kind == SpecKind::ModelClass).then(|| expand.as_str()),
-            "include": matches!(reference.filter, Filter::Include(_)).then(|| reference.filter.names()),
-            "except": matches!(reference.filter, Filter::Except(_)).then(|| reference.filter.names()),
-        }),
+        ContentKind::Ref(reference)
+            if let Some(Target::Spec(spec, expand)) = index.resolve(reference) =>
+        {
+            json!({
+                "type": "ref",
+                "key": spec.ident,
+                "expand": (spec.kind == SpecKind::ModelClass).then(|| expand.as_str()),
+                "include": matches!(reference.filter, Filter::Include(_)).then(|| reference.filter.names()),
+                "except": matches!(reference.filter, Filter::Except(_)).then(|| reference.filter.names()),
+            })
+        }
         ContentKind::Data(datatype) if datatype.except.is_none() => {
-            let facets = datatype.facets.iter().map(|(name, value)| json!({ "name": name, "value": value }));
+            let facets = datatype
+                .facets
+                .iter()
+                .map(|(name, value)| json!({ "name": name, "value": value }));
             json!({ "type": "data", "library": datatype.library, "name": datatype.name, "facets": Value::from_iter(facets) })
         }
         _ => {
@@ -130,7 +145,9 @@ fn content(index: &Index<'_>, model: &Content) -> Value {
 }
 
 fn wildcards(list: &[Wildcard]) -> Value {
-    list.iter().map(|it| json!({ "namespace": it.ns, "name": it.local })).collect()
+    list.iter()
+        .map(|it| json!({ "namespace": it.ns, "name": it.local }))
+        .collect()
 }
 
 fn constraints(list: &[Constraint]) -> Value {

@@ -13,24 +13,40 @@ use crate::specs::{Constraint, Import, Index, Spec, SpecKind, Specs, TEI_NS};
 
 pub(crate) fn generate(specs: &Specs) -> Result<String, Diagnostic> {
     let index = specs.index();
-    let mut writer = Writer { markup: Markup::default(), index: &index, failure: None };
-    writer.markup.raw(r#"<?xml version="1.0" encoding="UTF-8"?>"#);
+    let mut writer = Writer {
+        markup: Markup::default(),
+        index: &index,
+        failure: None,
+    };
+    writer
+        .markup
+        .raw(r#"<?xml version="1.0" encoding="UTF-8"?>"#);
     writer.element("TEI", &[("xmlns", Some(TEI_NS))], |writer| {
         writer.header();
-        writer.element("text", &[], |writer| writer.element("body", &[], |writer| writer.schema(true)));
+        writer.element("text", &[], |writer| {
+            writer.element("body", &[], |writer| writer.schema(true))
+        });
     });
     writer.markup.raw("\n");
-    writer.failure.map_or_else(|| Ok(writer.markup.finish().text), Err)
+    writer
+        .failure
+        .map_or_else(|| Ok(writer.markup.finish().text), Err)
 }
 
 /// One spec, or else the `schemaSpec` without its specs, for a reference page. TEI's namespace is taken for granted.
 pub(crate) fn snippet(index: &Index<'_>, spec: Option<&Spec>) -> Result<String, Diagnostic> {
-    let mut writer = Writer { markup: Markup::default(), index, failure: None };
+    let mut writer = Writer {
+        markup: Markup::default(),
+        index,
+        failure: None,
+    };
     match spec {
         Some(spec) => writer.spec(spec),
         None => writer.schema(false),
     }
-    writer.failure.map_or_else(|| Ok(writer.markup.finish().text), Err)
+    writer
+        .failure
+        .map_or_else(|| Ok(writer.markup.finish().text), Err)
 }
 
 struct Writer<'w, 'a> {
@@ -46,12 +62,19 @@ impl Writer<'_, '_> {
     fn open(&mut self, name: &str, attributes: &Attributes<'_>) {
         self.markup.line();
         self.markup.open(&[name]);
-        attributes
-            .iter()
-            .for_each(|(name, value)| value.iter().for_each(|value| self.markup.attribute(&[name], value)));
+        attributes.iter().for_each(|(name, value)| {
+            value
+                .iter()
+                .for_each(|value| self.markup.attribute(&[name], value))
+        });
     }
 
-    fn element(&mut self, name: &str, attributes: &Attributes<'_>, children: impl FnOnce(&mut Self)) {
+    fn element(
+        &mut self,
+        name: &str,
+        attributes: &Attributes<'_>,
+        children: impl FnOnce(&mut Self),
+    ) {
         self.open(name, attributes);
         children(self);
         self.markup.close_on_own_line(&[name]);
@@ -75,8 +98,14 @@ impl Writer<'_, '_> {
         let specs = self.index.specs;
         self.element("teiHeader", &[], |writer| {
             writer.element("fileDesc", &[], |writer| {
-                writer.element("titleStmt", &[], |writer| writer.leaf("title", &[], &specs.schema.ident));
-                if let Some(version) = specs.sources.iter().find_map(|source| source.tei_version.as_ref()) {
+                writer.element("titleStmt", &[], |writer| {
+                    writer.leaf("title", &[], &specs.schema.ident)
+                });
+                if let Some(version) = specs
+                    .sources
+                    .iter()
+                    .find_map(|source| source.tei_version.as_ref())
+                {
                     writer.element("editionStmt", &[], |writer| {
                         writer.leaf("edition", &[], &format!("From TEI P5 {version}"))
                     });
@@ -106,12 +135,15 @@ impl Writer<'_, '_> {
 
     fn schema(&mut self, has_specs: bool) {
         let (specs, schema) = (self.index.specs, &self.index.specs.schema);
-        let roots = schema
-            .start
-            .iter()
-            .flatten()
-            .filter(|root| self.index.resolve_name(root, crate::specs::RefKind::Pattern).is_some());
-        let (start, langs) = (roots.cloned().collect::<Vec<_>>().join(" "), schema.doc_langs.join(" "));
+        let roots = schema.start.iter().flatten().filter(|root| {
+            self.index
+                .resolve_name(root, crate::specs::RefKind::Pattern)
+                .is_some()
+        });
+        let (start, langs) = (
+            roots.cloned().collect::<Vec<_>>().join(" "),
+            schema.doc_langs.join(" "),
+        );
         let (exceptions, declarations) = content::wildcards(schema.default_exceptions.as_deref());
         let filled = |text| Some(text).filter(|text: &&str| !text.is_empty());
         let mut attributes = vec![
@@ -123,18 +155,35 @@ impl Writer<'_, '_> {
             ("targetLang", schema.target_lang.as_deref()),
             ("defaultExceptions", exceptions.as_deref()),
         ];
-        attributes.extend(declarations.iter().map(|(name, uri)| (name.as_str(), Some(*uri))));
+        attributes.extend(
+            declarations
+                .iter()
+                .map(|(name, uri)| (name.as_str(), Some(*uri))),
+        );
         self.element("schemaSpec", &attributes, |writer| {
             writer.docs(&schema.docs, |_| {});
-            schema.constraint_decls.iter().for_each(|decl| writer.copy(decl.node(), &[]));
+            schema
+                .constraint_decls
+                .iter()
+                .for_each(|decl| writer.copy(decl.node(), &[]));
             for module in specs.modules.values() {
                 writer.element("moduleSpec", &[("ident", Some(&module.ident))], |writer| {
                     writer.docs(&module.docs, |_| {})
                 });
             }
-            specs.specs.values().filter(|_| has_specs).for_each(|spec| writer.spec(spec));
-            specs.imports.iter().for_each(|import| writer.import(import, start.is_empty()));
-            schema.constraints.iter().for_each(|constraint| writer.constraint(constraint));
+            specs
+                .specs
+                .values()
+                .filter(|_| has_specs)
+                .for_each(|spec| writer.spec(spec));
+            specs
+                .imports
+                .iter()
+                .for_each(|import| writer.import(import, start.is_empty()));
+            schema
+                .constraints
+                .iter()
+                .for_each(|constraint| writer.constraint(constraint));
         });
     }
 
@@ -162,7 +211,9 @@ impl Writer<'_, '_> {
                 if let Some(content) = &spec.content {
                     writer.content("content", &[], &writer.index.pruned(content));
                 }
-                spec.constraints.iter().for_each(|constraint| writer.constraint(constraint));
+                spec.constraints
+                    .iter()
+                    .for_each(|constraint| writer.constraint(constraint));
                 writer.attribute_list(spec, &spec.attributes);
             });
         });
@@ -170,7 +221,11 @@ impl Writer<'_, '_> {
 
     fn classes(&mut self, spec: &Spec) {
         let specs = self.index.specs;
-        let kept: Vec<_> = spec.classes.iter().filter(|membership| specs.get(&membership.class).is_some()).collect();
+        let kept: Vec<_> = spec
+            .classes
+            .iter()
+            .filter(|membership| specs.get(&membership.class).is_some())
+            .collect();
         if kept.is_empty() {
             return;
         }
@@ -179,7 +234,11 @@ impl Writer<'_, '_> {
                 let (min, max) = membership.occurs.map(content::counts).unzip();
                 writer.leaf(
                     "memberOf",
-                    &[("key", Some(&membership.class)), ("min", min.as_deref()), ("max", max.as_deref())],
+                    &[
+                        ("key", Some(&membership.class)),
+                        ("min", min.as_deref()),
+                        ("max", max.as_deref()),
+                    ],
                     "",
                 );
             }
@@ -194,25 +253,41 @@ impl Writer<'_, '_> {
             ("validUntil", constraint.valid_until.as_deref()),
         ];
         self.element("constraintSpec", &attributes, |writer| {
-            writer
-                .docs(&constraint.docs, |writer| constraint.body.iter().for_each(|body| writer.copy(body.node(), &[])));
+            writer.docs(&constraint.docs, |writer| {
+                constraint
+                    .body
+                    .iter()
+                    .for_each(|body| writer.copy(body.node(), &[]))
+            });
         });
     }
 
     /// The grammar is written out, so that the ODD needs no other file.
     fn import(&mut self, import: &Import, lacks_start: bool) {
-        let mut grammar = Grammar { span: Span::default(), ..import.grammar.clone() };
-        let mut all = self.index.specs.imports.iter().flat_map(|import| import.grammar.all_components());
+        let mut grammar = Grammar {
+            span: Span::default(),
+            ..import.grammar.clone()
+        };
+        let mut all = self
+            .index
+            .specs
+            .imports
+            .iter()
+            .flat_map(|import| import.grammar.all_components());
         if lacks_start
             && self.index.roots().is_empty()
             && !all.any(|component| matches!(component, Component::Start(_)))
         {
-            grammar.components.extend(import.starts.iter().cloned().map(Component::start).map(|mut component| {
-                if let Component::Start(start) = &mut component {
-                    start.combine = Some(Combine::Choice);
-                }
-                component
-            }));
+            grammar
+                .components
+                .extend(import.starts.iter().cloned().map(Component::start).map(
+                    |mut component| {
+                        if let Component::Start(start) = &mut component {
+                            start.combine = Some(Combine::Choice);
+                        }
+                        component
+                    },
+                ));
         }
         self.element("moduleRef", &[("n", import.url.as_deref())], |writer| {
             writer.element("content", &[], |writer| writer.relax_ng(&grammar, true))

@@ -13,16 +13,25 @@ impl Writer<'_, '_> {
     pub(super) fn docs(&mut self, docs: &Docs, declarations: impl FnOnce(&mut Self)) {
         let rank = |prose: &Prose| match (prose.kind, &prose.body) {
             (ProseKind::Gloss | ProseKind::Desc | ProseKind::Deprecation, _) => 0,
-            (ProseKind::Other, ProseBody::Markup(it)) if matches!(it.node().local(), "equiv" | "idno") => 0,
+            (ProseKind::Other, ProseBody::Markup(it))
+                if matches!(it.node().local(), "equiv" | "idno") =>
+            {
+                0
+            }
             (ProseKind::Other, ProseBody::Markup(it)) if it.node().local() == "listRef" => 4,
             (ProseKind::ValDesc | ProseKind::Other, _) => 1,
             (ProseKind::Example, _) => 2,
             (ProseKind::Remarks, _) => 3,
         };
         let write = |writer: &mut Self, wanted| {
-            docs.prose.iter().filter(|it| rank(it) == wanted).for_each(|it| writer.prose(it))
+            docs.prose
+                .iter()
+                .filter(|it| rank(it) == wanted)
+                .for_each(|it| writer.prose(it))
         };
-        docs.alt_idents.iter().for_each(|(lang, name)| self.leaf("altIdent", &[("xml:lang", lang.as_deref())], name));
+        docs.alt_idents
+            .iter()
+            .for_each(|(lang, name)| self.leaf("altIdent", &[("xml:lang", lang.as_deref())], name));
         write(self, 0);
         declarations(self);
         (1..=4).for_each(|rank| write(self, rank));
@@ -32,7 +41,10 @@ impl Writer<'_, '_> {
         let lang = [("xml:lang", prose.lang())];
         let text = match &prose.body {
             ProseBody::Markup(fragment) => {
-                let has_own = fragment.node().attribute_in(XML_NAMESPACE, "lang").is_some();
+                let has_own = fragment
+                    .node()
+                    .attribute_in(XML_NAMESPACE, "lang")
+                    .is_some();
                 return self.copy(fragment.node(), if has_own { &[] } else { &lang });
             }
             ProseBody::Plain(plain) => &plain.text,
@@ -40,9 +52,13 @@ impl Writer<'_, '_> {
         match prose.kind {
             ProseKind::Gloss => self.leaf("gloss", &lang, text),
             ProseKind::Desc | ProseKind::Other => self.leaf("desc", &lang, text),
-            ProseKind::Deprecation => self.leaf("desc", &[lang[0], ("type", Some("deprecationInfo"))], text),
+            ProseKind::Deprecation => {
+                self.leaf("desc", &[lang[0], ("type", Some("deprecationInfo"))], text)
+            }
             ProseKind::ValDesc => self.leaf("valDesc", &lang, text),
-            ProseKind::Remarks => self.element("remarks", &lang, |writer| writer.leaf("p", &[], text)),
+            ProseKind::Remarks => {
+                self.element("remarks", &lang, |writer| writer.leaf("p", &[], text))
+            }
             ProseKind::Example => self.element("exemplum", &lang, |writer| {
                 match Document::parse(&format!("<egXML xmlns=\"{EXAMPLES_NS}\">{text}</egXML>")) {
                     Ok(example) => writer.copy(example.root_element(), &[]),
@@ -58,7 +74,11 @@ impl Writer<'_, '_> {
             Ok(document) => {
                 let root = document.root_element();
                 // Left unsaid, the namespace would be the schema's.
-                self.copy_as(root, as_div.then_some("div"), &[("ns", root.attribute("ns").is_none().then_some(""))]);
+                self.copy_as(
+                    root,
+                    as_div.then_some("div"),
+                    &[("ns", root.attribute("ns").is_none().then_some(""))],
+                );
             }
             Err(error) => self.failure = Some(error),
         }
@@ -81,12 +101,20 @@ impl Writer<'_, '_> {
                         (element.qualified(), element.declarations().collect())
                     };
                     for (prefix, uri) in declarations {
-                        self.markup.attribute(&["xmlns", if prefix.is_empty() { "" } else { ":" }, prefix], uri);
+                        self.markup.attribute(
+                            &["xmlns", if prefix.is_empty() { "" } else { ":" }, prefix],
+                            uri,
+                        );
                     }
-                    element.attributes().for_each(|it| self.markup.attribute(&[it.qualified()], it.value()));
+                    element
+                        .attributes()
+                        .for_each(|it| self.markup.attribute(&[it.qualified()], it.value()));
                     open.push(name);
                 }
-                Step::Close => open.pop().iter().for_each(|name| self.markup.close(&[name])),
+                Step::Close => open
+                    .pop()
+                    .iter()
+                    .for_each(|name| self.markup.close(&[name])),
                 Step::Text(text) => self.markup.text(text.value()),
                 Step::Comment(comment) => self.markup.comment(comment.value().trim_ascii()),
             }
@@ -96,10 +124,19 @@ impl Writer<'_, '_> {
 
 /// What must be declared on `top` for it to mean the same in a TEI document. Rules may use prefixes in their text.
 fn declarations_of(top: Node<'_>) -> Vec<(&str, &str)> {
-    let mentions =
-        |node: Node<'_>, prefix: &str| node.prefix() == prefix || node.value().contains(&format!("{prefix}:"));
+    let mentions = |node: Node<'_>, prefix: &str| {
+        node.prefix() == prefix || node.value().contains(&format!("{prefix}:"))
+    };
     let nodes = || (top.id()..top.end()).map(|id| top.document().node(id));
-    let is_used = |prefix: &str| !matches!(prefix, "" | "xml") && nodes().any(|node| mentions(node, prefix));
+    let is_used =
+        |prefix: &str| !matches!(prefix, "" | "xml") && nodes().any(|node| mentions(node, prefix));
     let default = Some(("", top.lookup("").unwrap_or_default())).filter(|it| it.1 != TEI_NS);
-    default.into_iter().chain(top.namespaces().into_iter().filter(|(prefix, _)| is_used(prefix))).collect()
+    default
+        .into_iter()
+        .chain(
+            top.namespaces()
+                .into_iter()
+                .filter(|(prefix, _)| is_used(prefix)),
+        )
+        .collect()
 }

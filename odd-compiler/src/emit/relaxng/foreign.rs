@@ -2,7 +2,10 @@
 
 use odd_runtime::dom::{Kind, Node};
 
-const SCHEMATRON: [&str; 2] = ["http://purl.oclc.org/dsdl/schematron", "http://www.ascc.net/xml/schematron"];
+const SCHEMATRON: [&str; 2] = [
+    "http://purl.oclc.org/dsdl/schematron",
+    "http://www.ascc.net/xml/schematron",
+];
 
 pub(crate) enum Step<'a> {
     Open(Node<'a>),
@@ -17,7 +20,10 @@ pub(crate) fn steps(top: Node<'_>) -> impl Iterator<Item = Step<'_>> {
     let mut open: Vec<Node<'_>> = Vec::new();
     std::iter::from_fn(move || {
         loop {
-            if open.pop_if(|element| nodes.peek().is_none_or(|next| next.id() >= element.end())).is_some() {
+            if open
+                .pop_if(|element| nodes.peek().is_none_or(|next| next.id() >= element.end()))
+                .is_some()
+            {
                 return Some(Step::Close);
             }
             let node = nodes.next()?;
@@ -26,7 +32,9 @@ pub(crate) fn steps(top: Node<'_>) -> impl Iterator<Item = Step<'_>> {
                     open.push(node);
                     return Some(Step::Open(node));
                 }
-                Kind::Text if node.value().trim_ascii().is_empty() && node.parent().is_some_and(is_layout) => {}
+                Kind::Text
+                    if node.value().trim_ascii().is_empty()
+                        && node.parent().is_some_and(is_layout) => {}
                 Kind::Text => return Some(Step::Text(node)),
                 Kind::Comment => return Some(Step::Comment(node)),
                 _ => {}
@@ -37,6 +45,8 @@ pub(crate) fn steps(top: Node<'_>) -> impl Iterator<Item = Step<'_>> {
 
 /// Whether white space between the children of `element` is known to mean nothing.
 pub(crate) fn is_layout(element: Node<'_>) -> bool {
-    matches!(element.local(), "schema" | "pattern" | "rule" | "phase" | "diagnostics" | "properties")
-        && SCHEMATRON.contains(&element.namespace())
+    matches!(
+        element.local(),
+        "schema" | "pattern" | "rule" | "phase" | "diagnostics" | "properties"
+    ) && SCHEMATRON.contains(&element.namespace())
 }

@@ -35,21 +35,40 @@ pub(in crate::emit) struct Prefixes<'g> {
 impl<'g> Prefixes<'g> {
     pub(in crate::emit) fn new(preferred: &'g [(Str, Str)]) -> Self {
         let default = preferred_default(preferred).unwrap_or_default();
-        Self { default, preferred, declared: IndexMap::default(), first: FxHashMap::default() }
+        Self {
+            default,
+            preferred,
+            declared: IndexMap::default(),
+            first: FxHashMap::default(),
+        }
     }
 
     /// For a whole grammar. If it prefers no default namespace, that of its first element serves.
     pub(in crate::emit) fn of(grammar: &'g Grammar) -> Self {
         let first = || {
-            grammar.all_components().find_map(|component| match component {
-                Component::Start(define) | Component::Define(define) => first_namespace(&define.pattern),
-                _ => None,
-            })
+            grammar
+                .all_components()
+                .find_map(|component| match component {
+                    Component::Start(define) | Component::Define(define) => {
+                        first_namespace(&define.pattern)
+                    }
+                    _ => None,
+                })
         };
         // In RNG, only names without a prefix can inherit their namespace.
-        let inherited = grammar.prefixes.iter().any(|(_, uri)| &**uri == ns::INHERITED).then_some(ns::INHERITED);
-        let default = inherited.or_else(|| preferred_default(&grammar.prefixes)).or_else(first).unwrap_or_default();
-        Self { default, ..Self::new(&grammar.prefixes) }
+        let inherited = grammar
+            .prefixes
+            .iter()
+            .any(|(_, uri)| &**uri == ns::INHERITED)
+            .then_some(ns::INHERITED);
+        let default = inherited
+            .or_else(|| preferred_default(&grammar.prefixes))
+            .or_else(first)
+            .unwrap_or_default();
+        Self {
+            default,
+            ..Self::new(&grammar.prefixes)
+        }
     }
 
     /// A prefix for `uri`: `wanted`, if that can be.
@@ -57,16 +76,26 @@ impl<'g> Prefixes<'g> {
         if uri == ns::XML {
             return "xml".into();
         }
-        if let Some(prefix) = wanted.and_then(|wanted| self.claim(wanted, uri)).or_else(|| self.first.get(uri).cloned())
+        if let Some(prefix) = wanted
+            .and_then(|wanted| self.claim(wanted, uri))
+            .or_else(|| self.first.get(uri).cloned())
         {
             return prefix;
         }
-        let preferred = self.preferred.iter().map(|(prefix, uri)| (&**prefix, &**uri));
-        let mut known = preferred.chain(CUSTOMARY).filter(|&(_, known)| known == uri);
-        known.find_map(|(prefix, _)| self.claim(prefix, uri)).unwrap_or_else(|| {
-            let invented = (self.declared.len() + 1..).find_map(|number| self.claim(&format!("ns{number}"), uri));
-            invented.expect("there are more numbers than prefixes")
-        })
+        let preferred = self
+            .preferred
+            .iter()
+            .map(|(prefix, uri)| (&**prefix, &**uri));
+        let mut known = preferred
+            .chain(CUSTOMARY)
+            .filter(|&(_, known)| known == uri);
+        known
+            .find_map(|(prefix, _)| self.claim(prefix, uri))
+            .unwrap_or_else(|| {
+                let invented = (self.declared.len() + 1..)
+                    .find_map(|number| self.claim(&format!("ns{number}"), uri));
+                invented.expect("there are more numbers than prefixes")
+            })
     }
 
     /// Declares the prefixes that a value or text in an annotation seems to use, as XPath does.
@@ -91,7 +120,9 @@ impl<'g> Prefixes<'g> {
         }
         let prefix = Str::from(prefix);
         self.declared.insert(prefix.clone(), uri.into());
-        self.first.entry(uri.into()).or_insert_with(|| prefix.clone());
+        self.first
+            .entry(uri.into())
+            .or_insert_with(|| prefix.clone());
         Some(prefix)
     }
 
@@ -102,14 +133,17 @@ impl<'g> Prefixes<'g> {
 }
 
 fn preferred_default(preferred: &[(Str, Str)]) -> Option<&str> {
-    preferred.iter().find(|(prefix, _)| prefix.is_empty()).map(|(_, uri)| &**uri)
+    preferred
+        .iter()
+        .find(|(prefix, _)| prefix.is_empty())
+        .map(|(_, uri)| &**uri)
 }
 
 fn first_namespace(pattern: &Pattern) -> Option<&str> {
     match &pattern.kind {
-        PatternKind::Element(class, _) => {
-            class.as_name().map(|name| if name.prefix.is_some() { "" } else { &*name.ns })
-        }
+        PatternKind::Element(class, _) => class
+            .as_name()
+            .map(|name| if name.prefix.is_some() { "" } else { &*name.ns }),
         _ => pattern.children().iter().find_map(first_namespace),
     }
 }

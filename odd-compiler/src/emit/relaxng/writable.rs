@@ -6,14 +6,20 @@
 use odd_runtime::xml::is_ncname;
 use odd_runtime::{Diagnostic, Span};
 
-use crate::grammar::{Component, Grammar, NameClass, NameClassKind, Pattern, PatternKind, is_xml_char};
+use crate::grammar::{
+    Component, Grammar, NameClass, NameClassKind, Pattern, PatternKind, is_xml_char,
+};
 
 pub(in crate::emit) fn check(grammar: &Grammar) -> Result<(), Diagnostic> {
-    grammar.all_components().try_for_each(|component| match component {
-        Component::Start(start) => pattern(&start.pattern),
-        Component::Define(define) => name(&define.name, &define.span).and_then(|()| pattern(&define.pattern)),
-        Component::Div(_) | Component::Annotation(_) => Ok(()),
-    })
+    grammar
+        .all_components()
+        .try_for_each(|component| match component {
+            Component::Start(start) => pattern(&start.pattern),
+            Component::Define(define) => {
+                name(&define.name, &define.span).and_then(|()| pattern(&define.pattern))
+            }
+            Component::Div(_) | Component::Annotation(_) => Ok(()),
+        })
 }
 
 fn pattern(Pattern { kind, span, .. }: &Pattern) -> Result<(), Diagnostic> {
@@ -21,21 +27,23 @@ fn pattern(Pattern { kind, span, .. }: &Pattern) -> Result<(), Diagnostic> {
         PatternKind::Element(class, content) | PatternKind::Attribute(class, content) => {
             name_class(class).and_then(|()| pattern(content))
         }
-        PatternKind::Group(members) | PatternKind::Interleave(members) | PatternKind::Choice(members) => {
-            members.iter().try_for_each(pattern)
-        }
+        PatternKind::Group(members)
+        | PatternKind::Interleave(members)
+        | PatternKind::Choice(members) => members.iter().try_for_each(pattern),
         PatternKind::Optional(inner)
         | PatternKind::ZeroOrMore(inner)
         | PatternKind::OneOrMore(inner)
         | PatternKind::List(inner)
         | PatternKind::Mixed(inner) => pattern(inner),
         PatternKind::Ref(target) | PatternKind::ParentRef(target) => name(target, span),
-        PatternKind::Value(value) => name(&value.datatype.name, span).and_then(|()| text(&value.text, span)),
+        PatternKind::Value(value) => {
+            name(&value.datatype.name, span).and_then(|()| text(&value.text, span))
+        }
         PatternKind::Data(data) => {
             name(&data.datatype.name, span)?;
-            data.params
-                .iter()
-                .try_for_each(|param| name(&param.name, &param.span).and_then(|()| text(&param.value, &param.span)))?;
+            data.params.iter().try_for_each(|param| {
+                name(&param.name, &param.span).and_then(|()| text(&param.value, &param.span))
+            })?;
             data.except.iter().try_for_each(pattern)
         }
         PatternKind::Grammar(grammar) => check(grammar),
@@ -54,12 +62,20 @@ fn name(name: &str, span: &Span) -> Result<(), Diagnostic> {
     if is_ncname(name) {
         return Ok(());
     }
-    Err(Diagnostic::error("bad-name", span.clone(), format!("{name:?} is not a name that RELAX NG can spell")))
+    Err(Diagnostic::error(
+        "bad-name",
+        span.clone(),
+        format!("{name:?} is not a name that RELAX NG can spell"),
+    ))
 }
 
 fn text(text: &str, span: &Span) -> Result<(), Diagnostic> {
     if text.chars().all(is_xml_char) {
         return Ok(());
     }
-    Err(Diagnostic::error("bad-value", span.clone(), format!("{text:?} holds a character that XML cannot carry")))
+    Err(Diagnostic::error(
+        "bad-value",
+        span.clone(),
+        format!("{text:?} holds a character that XML cannot carry"),
+    ))
 }

@@ -11,7 +11,8 @@ impl Writer<'_> {
     /// Whether `##` or square brackets stand before the node.
     pub(super) fn has_initial(&self, annotations: &Annotations) -> bool {
         self.is_annotated
-            && (!annotations.attributes().is_empty() || !annotations.children().iter().all(Annotation::is_comment))
+            && (!annotations.attributes().is_empty()
+                || !annotations.children().iter().all(Annotation::is_comment))
     }
 
     /// Whether `>>` stands after the node.
@@ -46,7 +47,11 @@ impl Writer<'_> {
     /// The documentation at the head of the annotations as `##` lines, and the rest in square brackets.
     pub(super) fn initial(&mut self, annotations: &Annotations) {
         let indent = self.page.column();
-        let mut children = annotations.children().iter().filter(|child| !child.is_comment()).peekable();
+        let mut children = annotations
+            .children()
+            .iter()
+            .filter(|child| !child.is_comment())
+            .peekable();
         while let Some(Annotation::Documentation(text)) = children.peek() {
             self.prose("##", text);
             children.next();
@@ -62,7 +67,11 @@ impl Writer<'_> {
             for attribute in annotations.attributes() {
                 writer.page.space(indent + INDENT);
                 writer.foreign_attribute(
-                    (&attribute.name.ns, attribute.name.prefix.as_deref(), &attribute.name.local),
+                    (
+                        &attribute.name.ns,
+                        attribute.name.prefix.as_deref(),
+                        &attribute.name.local,
+                    ),
                     &attribute.value,
                 );
             }
@@ -82,7 +91,10 @@ impl Writer<'_> {
             return;
         }
         for (index, annotation) in annotations.following().iter().enumerate() {
-            if index > 0 && annotation.is_comment() && annotations.following()[index - 1].is_comment() {
+            if index > 0
+                && annotation.is_comment()
+                && annotations.following()[index - 1].is_comment()
+            {
                 self.page.blank_line(indent);
             }
             self.page.line(indent);

@@ -40,7 +40,10 @@ impl Writer<'_> {
             if matches!(component, Component::Annotation(_)) && !self.is_annotated {
                 continue;
             }
-            if previous.replace(component).is_none_or(|previous| belong_together(previous, component)) {
+            if previous
+                .replace(component)
+                .is_none_or(|previous| belong_together(previous, component))
+            {
                 self.page.line(indent);
             } else {
                 self.page.blank_line(indent);
@@ -60,7 +63,11 @@ impl Writer<'_> {
         let indent = self.page.column();
         self.leading(&define.annotations);
         self.escape_keyword(&define.name);
-        self.page.push(if define.name.is_empty() { "start" } else { &define.name });
+        self.page.push(if define.name.is_empty() {
+            "start"
+        } else {
+            &define.name
+        });
         self.page.push(match define.combine {
             None => " =",
             Some(Combine::Choice) => " |=",
@@ -80,7 +87,9 @@ fn belong_together(first: &Component, second: &Component) -> bool {
         (Component::Annotation(Comment(_)), Component::Annotation(Comment(_))) => false,
         (Component::Annotation(Comment(_)), _) => true,
         (Component::Annotation(Element(first)), Component::Annotation(Element(second))) => {
-            [first, second].iter().all(|element| element.node().children().next().is_none())
+            [first, second]
+                .iter()
+                .all(|element| element.node().children().next().is_none())
         }
         _ => false,
     }

@@ -40,7 +40,11 @@ pub(super) struct Attempt {
 }
 
 pub(super) fn width(text: &str) -> usize {
-    if text.is_ascii() { text.len() } else { text.width() }
+    if text.is_ascii() {
+        text.len()
+    } else {
+        text.width()
+    }
 }
 
 impl Page {
@@ -142,6 +146,10 @@ impl Page {
 
     /// A space while on one line, and otherwise a line break.
     pub(super) fn space(&mut self, indent: usize) {
-        if self.is_flat() { self.push(" ") } else { self.line(indent) }
+        if self.is_flat() {
+            self.push(" ")
+        } else {
+            self.line(indent)
+        }
     }
 }

@@ -51,7 +51,12 @@ struct Writer<'g> {
 
 impl<'g> Writer<'g> {
     fn new(prefixes: Prefixes<'g>, is_annotated: bool) -> Self {
-        Self { page: Page::default(), prefixes, libraries: IndexSet::new(), is_annotated }
+        Self {
+            page: Page::default(),
+            prefixes,
+            libraries: IndexSet::new(),
+            is_annotated,
+        }
     }
 
     /// Runs `write` so that it stays on one line if it can, and takes its line breaks if not.
@@ -73,8 +78,10 @@ impl<'g> Writer<'g> {
     fn finish(self, mut head: Writer<'_>, default: &str) -> Snippet {
         let mut namespaces = self.prefixes.into_declarations();
         if !matches!(default, "" | ns::INHERITED) {
-            let alias =
-                namespaces.iter().position(|(_, uri)| **uri == *default).map(|index| namespaces.remove(index).0);
+            let alias = namespaces
+                .iter()
+                .position(|(_, uri)| **uri == *default)
+                .map(|index| namespaces.remove(index).0);
             head.declaration("default namespace", alias.as_deref(), default);
         }
         for (prefix, uri) in &namespaces {

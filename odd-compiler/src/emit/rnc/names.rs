@@ -10,7 +10,9 @@ impl Writer<'_> {
         let indent = self.page.column();
         let is_bracketed = match &class.kind {
             NameClassKind::Choice(_) => {
-                !is_whole || self.has_initial(&class.annotations) || self.has_following(&class.annotations)
+                !is_whole
+                    || self.has_initial(&class.annotations)
+                    || self.has_following(&class.annotations)
             }
             _ => !is_whole && !class.children().is_empty(),
         };
@@ -48,14 +50,20 @@ impl Writer<'_> {
             }
         };
         self.page.push("*");
-        let Some(mut except) = except.as_deref() else { return };
-        while let (NameClassKind::Choice(_), [only], true) =
-            (&except.kind, except.children(), except.annotations.is_empty())
-        {
+        let Some(mut except) = except.as_deref() else {
+            return;
+        };
+        while let (NameClassKind::Choice(_), [only], true) = (
+            &except.kind,
+            except.children(),
+            except.annotations.is_empty(),
+        ) {
             except = only;
         }
         self.page.push(" - ");
         let is_followed = self.has_following(&except.annotations);
-        self.bracketed(is_followed, |writer| writer.name_class(except, ns, is_followed));
+        self.bracketed(is_followed, |writer| {
+            writer.name_class(except, ns, is_followed)
+        });
     }
 }

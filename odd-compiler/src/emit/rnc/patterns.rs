@@ -5,7 +5,9 @@ use std::mem::discriminant;
 use super::layout::INDENT;
 use super::{Writer, library_prefix};
 use crate::emit::relaxng::unwrapped;
-use crate::grammar::{Data, Datatype, NameClass, Pattern, PatternKind, Str, Value, compact_keyword, ns};
+use crate::grammar::{
+    Data, Datatype, NameClass, Pattern, PatternKind, Str, Value, compact_keyword, ns,
+};
 
 /// Where a pattern stands. Each place takes fewer forms without brackets than the one before.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,9 +32,13 @@ impl Writer<'_> {
             return self.bracketed(true, |writer| writer.pattern(pattern, Place::Whole));
         }
         let is_bracketed = match &pattern.kind {
-            PatternKind::Group(members) | PatternKind::Choice(members) | PatternKind::Interleave(members) => {
+            PatternKind::Group(members)
+            | PatternKind::Choice(members)
+            | PatternKind::Interleave(members) => {
                 !members.is_empty()
-                    && (place > Place::Whole || self.has_initial(annotations) || self.has_following(annotations))
+                    && (place > Place::Whole
+                        || self.has_initial(annotations)
+                        || self.has_following(annotations))
             }
             PatternKind::Optional(_) | PatternKind::ZeroOrMore(_) | PatternKind::OneOrMore(_) => {
                 place == Place::Operand || self.has_initial(annotations)
@@ -57,10 +63,14 @@ impl Writer<'_> {
     fn bare_pattern(&mut self, pattern: &Pattern) {
         let indent = self.page.column();
         match &pattern.kind {
-            PatternKind::Element(class, content) => self.declare("element ", class, self.prefixes.default, content),
+            PatternKind::Element(class, content) => {
+                self.declare("element ", class, self.prefixes.default, content)
+            }
             PatternKind::Attribute(class, value) => self.declare("attribute ", class, "", value),
             PatternKind::Choice(members) if members.is_empty() => self.page.push("notAllowed"),
-            PatternKind::Group(members) | PatternKind::Interleave(members) if members.is_empty() => {
+            PatternKind::Group(members) | PatternKind::Interleave(members)
+                if members.is_empty() =>
+            {
                 self.page.push("empty")
             }
             PatternKind::Group(_) | PatternKind::Choice(_) | PatternKind::Interleave(_) => {
@@ -70,7 +80,12 @@ impl Writer<'_> {
             PatternKind::ZeroOrMore(inner) => self.repeat(inner, "*"),
             PatternKind::OneOrMore(inner) => self.repeat(inner, "+"),
             PatternKind::List(inner) | PatternKind::Mixed(inner) => {
-                self.page.push(if matches!(pattern.kind, PatternKind::List(_)) { "list" } else { "mixed" });
+                self.page
+                    .push(if matches!(pattern.kind, PatternKind::List(_)) {
+                        "list"
+                    } else {
+                        "mixed"
+                    });
                 self.braces(inner, indent);
             }
             PatternKind::Ref(name) => self.reference(name),
@@ -102,7 +117,10 @@ impl Writer<'_> {
                 self.separator(before, after, indent);
             }
             let is_plain = member.annotations.is_empty() || !self.is_annotated;
-            if is_plain && discriminant(&member.kind) == discriminant(&list.kind) && !member.children().is_empty() {
+            if is_plain
+                && discriminant(&member.kind) == discriminant(&list.kind)
+                && !member.children().is_empty()
+            {
                 self.members(member, indent);
             } else {
                 self.pattern(member, Place::Member);
@@ -142,7 +160,11 @@ impl Writer<'_> {
 
     fn reference(&mut self, name: &Str) {
         self.escape_keyword(name);
-        if self.is_annotated { self.page.push(name) } else { self.page.push_reference(name) }
+        if self.is_annotated {
+            self.page.push(name)
+        } else {
+            self.page.push_reference(name)
+        }
     }
 
     pub(super) fn escape_keyword(&mut self, name: &str) {
@@ -155,7 +177,10 @@ impl Writer<'_> {
         match (&**library, &**name) {
             ("", "string" | "token") => {}
             (ns::XSD, _) => self.page.push("xsd:"),
-            _ => self.page.push_all(&[&library_prefix(self.libraries.insert_full(library.clone()).0), ":"]),
+            _ => self.page.push_all(&[
+                &library_prefix(self.libraries.insert_full(library.clone()).0),
+                ":",
+            ]),
         }
         self.page.push(name);
     }
@@ -189,7 +214,9 @@ impl Writer<'_> {
             self.datatype(&value.datatype);
             self.page.push(" ");
         }
-        let Some(ns) = &value.ns else { return self.literal(&value.text) };
+        let Some(ns) = &value.ns else {
+            return self.literal(&value.text);
+        };
         let (prefix, local) = value.qualified_name();
         if (prefix.is_none() || ns.is_empty()) && **ns == *self.prefixes.default {
             return self.literal(local);

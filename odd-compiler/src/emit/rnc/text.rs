@@ -24,7 +24,8 @@ impl Writer<'_> {
                 (Some(_), None) => ("'", rest.len()),
                 (None, _) => ("\"", rest.len()),
             };
-            self.page.push_all(&[quote, &escaped(&rest[..length], true), quote]);
+            self.page
+                .push_all(&[quote, &escaped(&rest[..length], true), quote]);
             rest = &rest[length..];
             if rest.is_empty() {
                 return;
@@ -40,7 +41,11 @@ impl Writer<'_> {
             return self.literal(text);
         }
         let room = WIDTH.saturating_sub(indent + r#"~ """#.len()).max(MIN_ROOM);
-        for (index, piece) in text.split_inclusive('\n').flat_map(|line| pieces(line, room)).enumerate() {
+        for (index, piece) in text
+            .split_inclusive('\n')
+            .flat_map(|line| pieces(line, room))
+            .enumerate()
+        {
             if index > 0 {
                 self.page.line(indent);
                 self.page.push("~ ");
@@ -56,7 +61,11 @@ impl Writer<'_> {
             return;
         }
         let margin = indent + marker.len() + 1;
-        for line in text.split('\n').flat_map(|line| line.trim_end_matches('\r').split('\r')).map(str::trim_ascii_end) {
+        for line in text
+            .split('\n')
+            .flat_map(|line| line.trim_end_matches('\r').split('\r'))
+            .map(str::trim_ascii_end)
+        {
             let room = if margin + width(line) > TOLERATED_WIDTH {
                 WIDTH.saturating_sub(margin).max(MIN_ROOM)
             } else {
@@ -67,7 +76,8 @@ impl Writer<'_> {
                 self.page.line(indent);
             }
             for piece in pieces(line, room) {
-                self.page.push_all(&[marker, " ", &escaped(piece.trim_ascii_end(), false)]);
+                self.page
+                    .push_all(&[marker, " ", &escaped(piece.trim_ascii_end(), false)]);
                 self.page.line(indent);
             }
         }
@@ -83,7 +93,11 @@ fn pieces(mut text: &str, room: usize) -> impl Iterator<Item = &str> {
             if has_word && !visible.is_empty() && used + width(visible) > room {
                 break;
             }
-            (length, used, has_word) = (length + word.len(), used + width(word), has_word || !visible.is_empty());
+            (length, used, has_word) = (
+                length + word.len(),
+                used + width(word),
+                has_word || !visible.is_empty(),
+            );
         }
         let piece;
         (piece, text) = text.split_at(length);
@@ -95,7 +109,9 @@ fn pieces(mut text: &str, room: usize) -> impl Iterator<Item = &str> {
 fn escaped(text: &str, is_literal: bool) -> Cow<'_, str> {
     let is_unsafe = |offset: usize, c: char| match c {
         ' '..='[' | ']'..='~' => false,
-        '\\' => text[offset + 1..].strip_prefix('x').is_some_and(|rest| rest.trim_start_matches('x').starts_with('{')),
+        '\\' => text[offset + 1..]
+            .strip_prefix('x')
+            .is_some_and(|rest| rest.trim_start_matches('x').starts_with('{')),
         '\t' => is_literal,
         _ => c.is_control() || matches!(c, '\u{2028}' | '\u{2029}' | '\u{FEFF}') || !is_xml_char(c),
     };
@@ -106,7 +122,9 @@ fn escaped(text: &str, is_literal: bool) -> Cow<'_, str> {
     for (offset, c) in text.char_indices() {
         match c {
             _ if !is_xml_char(c) => safe.push(char::REPLACEMENT_CHARACTER),
-            _ if is_unsafe(offset, c) => write!(safe, "\\x{{{:X}}}", u32::from(c)).expect("a string takes any text"),
+            _ if is_unsafe(offset, c) => {
+                write!(safe, "\\x{{{:X}}}", u32::from(c)).expect("a string takes any text")
+            }
             _ => safe.push(c),
         }
     }

@@ -42,7 +42,9 @@ impl Writer<'_> {
         // For each open element: its name, whether its content is indented, and whether it has reset the default namespace.
         let mut open: Vec<(String, bool, bool)> = Vec::new();
         for step in steps(top) {
-            let (is_indented, is_reset) = open.last().map_or((false, false), |&(_, indented, reset)| (indented, reset));
+            let (is_indented, is_reset) = open
+                .last()
+                .map_or((false, false), |&(_, indented, reset)| (indented, reset));
             if is_indented && matches!(step, Step::Open(_) | Step::Comment(_)) {
                 self.markup.line();
             }
@@ -60,10 +62,15 @@ impl Writer<'_> {
                     }
                     let has_text = || {
                         element.children().any(|child| {
-                            child.kind() == odd_runtime::dom::Kind::Text && !child.value().trim_ascii().is_empty()
+                            child.kind() == odd_runtime::dom::Kind::Text
+                                && !child.value().trim_ascii().is_empty()
                         })
                     };
-                    open.push((name, is_layout(element) && !has_text(), is_reset || element.namespace().is_empty()));
+                    open.push((
+                        name,
+                        is_layout(element) && !has_text(),
+                        is_reset || element.namespace().is_empty(),
+                    ));
                 }
                 Step::Close => match open.pop() {
                     Some((name, true, _)) => self.markup.close_on_own_line(&[&name]),
@@ -82,7 +89,11 @@ impl Writer<'_> {
     fn foreign_name(&mut self, node: Node<'_>) -> String {
         match node.namespace() {
             "" => node.local().to_owned(),
-            ns => format!("{}:{}", self.prefixes.get(ns, Some(node.prefix())), node.local()),
+            ns => format!(
+                "{}:{}",
+                self.prefixes.get(ns, Some(node.prefix())),
+                node.local()
+            ),
         }
     }
 }

@@ -13,13 +13,21 @@ use crate::grammar::{Annotations, Combine, Component, Define, Grammar, Str, ns};
 pub(crate) fn generate(grammar: &Grammar) -> Result<String, Diagnostic> {
     relaxng::check(grammar)?;
     let mut writer = Writer::new(Prefixes::of(grammar), true);
-    writer.markup.raw(r#"<?xml version="1.0" encoding="UTF-8"?>"#);
+    writer
+        .markup
+        .raw(r#"<?xml version="1.0" encoding="UTF-8"?>"#);
     match grammar.as_pattern() {
         Some(pattern) => {
-            grammar.annotations.comments().iter().for_each(|comment| writer.comment(comment));
+            grammar
+                .annotations
+                .comments()
+                .iter()
+                .for_each(|comment| writer.comment(comment));
             writer.pattern(pattern);
         }
-        None => writer.element("grammar", &[], &grammar.annotations, |writer| writer.components(&grammar.components)),
+        None => writer.element("grammar", &[], &grammar.annotations, |writer| {
+            writer.components(&grammar.components)
+        }),
     }
     writer.markup.raw("\n");
     Ok(writer.finish().text)
@@ -50,24 +58,34 @@ struct Writer<'g> {
 
 impl<'g> Writer<'g> {
     fn new(prefixes: Prefixes<'g>, is_file: bool) -> Self {
-        Self { markup: Markup::default(), prefixes, library: ns::XSD, is_file, declarations_at: None }
+        Self {
+            markup: Markup::default(),
+            prefixes,
+            library: ns::XSD,
+            is_file,
+            declarations_at: None,
+        }
     }
 
     fn finish(self) -> Snippet {
         let default = self.prefixes.default;
-        let prefixes =
-            self.prefixes.into_declarations().into_iter().filter(|(_, uri)| self.is_file || &**uri != ns::RNG);
-        let mut attributes: Vec<(String, Str)> =
-            prefixes.map(|(prefix, uri)| (format!("xmlns:{prefix}"), uri)).collect();
+        let prefixes = self
+            .prefixes
+            .into_declarations()
+            .into_iter()
+            .filter(|(_, uri)| self.is_file || &**uri != ns::RNG);
+        let mut attributes: Vec<(String, Str)> = prefixes
+            .map(|(prefix, uri)| (format!("xmlns:{prefix}"), uri))
+            .collect();
         let mut out = self.markup.finish();
         let at = self.declarations_at.unwrap_or_default();
         if self.is_file {
             attributes.insert(0, ("xmlns".into(), ns::RNG.into()));
             let own = out.text[at..].split('>').next().unwrap_or_default();
             let inherited = [("ns", default), ("datatypeLibrary", ns::XSD)];
-            let inherited = inherited
-                .into_iter()
-                .filter(|(name, value)| !matches!(*value, "" | ns::INHERITED) && !own.contains(&format!(" {name}=\"")));
+            let inherited = inherited.into_iter().filter(|(name, value)| {
+                !matches!(*value, "" | ns::INHERITED) && !own.contains(&format!(" {name}=\""))
+            });
             attributes.extend(inherited.map(|(name, value)| (name.into(), value.into())));
         }
         let mut declarations = Markup::default();
@@ -84,12 +102,18 @@ impl<'g> Writer<'g> {
     /// The start of an element of RELAX NG, which takes more attributes until something else is written.
     fn open(&mut self, name: &'static str, attributes: &[(&str, &str)], annotations: &Annotations) {
         if self.is_file {
-            annotations.comments().iter().for_each(|comment| self.comment(comment));
+            annotations
+                .comments()
+                .iter()
+                .for_each(|comment| self.comment(comment));
         }
         self.markup.line();
         self.markup.open(&[self.tag_prefix(), name]);
         self.declarations_at.get_or_insert(self.markup.len());
-        for (name, value) in attributes.iter().filter(|(_, value)| *value != ns::INHERITED) {
+        for (name, value) in attributes
+            .iter()
+            .filter(|(_, value)| *value != ns::INHERITED)
+        {
             self.markup.attribute(&[name], value);
         }
         if self.is_file {
@@ -102,7 +126,12 @@ impl<'g> Writer<'g> {
     }
 
     /// The rest of an element that holds elements.
-    fn close(&mut self, name: &'static str, annotations: &Annotations, content: impl FnOnce(&mut Self)) {
+    fn close(
+        &mut self,
+        name: &'static str,
+        annotations: &Annotations,
+        content: impl FnOnce(&mut Self),
+    ) {
         self.annotations(annotations.children());
         content(self);
         self.markup.close_on_own_line(&[self.tag_prefix(), name]);
@@ -121,7 +150,13 @@ impl<'g> Writer<'g> {
     }
 
     /// An element that holds only text, so that its annotations come after it (RELAX NG section 3).
-    fn text_element(&mut self, name: &'static str, attributes: &[(&str, &str)], annotations: &Annotations, text: &str) {
+    fn text_element(
+        &mut self,
+        name: &'static str,
+        attributes: &[(&str, &str)],
+        annotations: &Annotations,
+        text: &str,
+    ) {
         self.open(name, attributes, annotations);
         self.markup.text(text);
         self.markup.close(&[self.tag_prefix(), name]);
@@ -133,22 +168,38 @@ impl<'g> Writer<'g> {
         for component in components {
             match component {
                 Component::Start(define) | Component::Define(define) => self.define(define),
-                Component::Div(div) => {
-                    self.element("div", &[], &div.annotations, |writer| writer.components(&div.components))
+                Component::Div(div) => self.element("div", &[], &div.annotations, |writer| {
+                    writer.components(&div.components)
+                }),
+                Component::Annotation(annotation) => {
+                    self.annotations(std::slice::from_ref(annotation))
                 }
-                Component::Annotation(annotation) => self.annotations(std::slice::from_ref(annotation)),
             }
         }
     }
 
     fn define(&mut self, define: &'g Define) {
-        let combine =
-            define.combine.map(|combine| ("combine", if combine == Combine::Choice { "choice" } else { "interleave" }));
+        let combine = define.combine.map(|combine| {
+            (
+                "combine",
+                if combine == Combine::Choice {
+                    "choice"
+                } else {
+                    "interleave"
+                },
+            )
+        });
         if define.name.is_empty() {
-            return self
-                .element("start", combine.as_slice(), &define.annotations, |writer| writer.pattern(&define.pattern));
+            return self.element("start", combine.as_slice(), &define.annotations, |writer| {
+                writer.pattern(&define.pattern)
+            });
         }
-        let attributes: Vec<_> = [("name", &*define.name)].into_iter().chain(combine).collect();
-        self.element("define", &attributes, &define.annotations, |writer| writer.content(&define.pattern));
+        let attributes: Vec<_> = [("name", &*define.name)]
+            .into_iter()
+            .chain(combine)
+            .collect();
+        self.element("define", &attributes, &define.annotations, |writer| {
+            writer.content(&define.pattern)
+        });
     }
 }

@@ -5,18 +5,24 @@ use std::borrow::Cow;
 use super::Writer;
 use crate::emit::relaxng::unwrapped;
 use crate::grammar::{
-    Annotations, Data, Datatype, Name, NameClass, NameClassKind, Pattern, PatternKind, Str, Value, ns,
+    Annotations, Data, Datatype, Name, NameClass, NameClassKind, Pattern, PatternKind, Str, Value,
+    ns,
 };
 
 impl<'g> Writer<'g> {
     pub(super) fn pattern(&mut self, pattern: &'g Pattern) {
-        let Pattern { kind, annotations, .. } = unwrapped(pattern);
+        let Pattern {
+            kind, annotations, ..
+        } = unwrapped(pattern);
         let (name, members): (_, &[Pattern]) = match kind {
             PatternKind::Element(class, content) => {
-                return self.declaration("element", class, annotations, |writer| writer.content(content));
+                return self.declaration("element", class, annotations, |writer| {
+                    writer.content(content)
+                });
             }
             PatternKind::Attribute(class, value) => {
-                let is_default = matches!(value.kind, PatternKind::Text) && value.annotations.is_empty();
+                let is_default =
+                    matches!(value.kind, PatternKind::Text) && value.annotations.is_empty();
                 return self.declaration("attribute", class, annotations, |writer| {
                     if !is_default {
                         writer.pattern(value);
@@ -33,12 +39,16 @@ impl<'g> Writer<'g> {
             PatternKind::Data(data) => return self.data(data, annotations),
             PatternKind::Value(value) => return self.value(value, annotations),
             PatternKind::Grammar(grammar) => {
-                return self.element("grammar", &[], annotations, |writer| writer.components(&grammar.components));
+                return self.element("grammar", &[], annotations, |writer| {
+                    writer.components(&grammar.components)
+                });
             }
             PatternKind::Group(members) if !members.is_empty() => ("group", members),
             PatternKind::Interleave(members) if !members.is_empty() => ("interleave", members),
             PatternKind::Choice(members) if !members.is_empty() => ("choice", members),
-            PatternKind::Empty | PatternKind::Group(_) | PatternKind::Interleave(_) => ("empty", &[]),
+            PatternKind::Empty | PatternKind::Group(_) | PatternKind::Interleave(_) => {
+                ("empty", &[])
+            }
             PatternKind::NotAllowed | PatternKind::Choice(_) => ("notAllowed", &[]),
             PatternKind::Text => ("text", &[]),
         };
@@ -52,9 +62,11 @@ impl<'g> Writer<'g> {
     /// A pattern in a place where several are a group.
     pub(super) fn content(&mut self, pattern: &'g Pattern) {
         match unwrapped(pattern) {
-            Pattern { kind: PatternKind::Group(members), annotations, .. }
-                if !members.is_empty() && self.is_bare(annotations) =>
-            {
+            Pattern {
+                kind: PatternKind::Group(members),
+                annotations,
+                ..
+            } if !members.is_empty() && self.is_bare(annotations) => {
                 self.patterns(members);
                 self.annotations(annotations.following());
             }
@@ -87,7 +99,11 @@ impl<'g> Writer<'g> {
         annotations: &Annotations,
         content: impl FnOnce(&mut Self),
     ) {
-        let implied = if kind == "element" { self.prefixes.default } else { "" };
+        let implied = if kind == "element" {
+            self.prefixes.default
+        } else {
+            ""
+        };
         let name = class.as_name().filter(|_| class.annotations.is_empty());
         match name.and_then(|name| self.qualified(name, implied)) {
             Some(name) => self.element(kind, &[("name", &name)], annotations, content),
@@ -103,8 +119,14 @@ impl<'g> Writer<'g> {
         if *name.ns == *implied {
             return Some(Cow::Borrowed(&name.local));
         }
-        takes_prefix(&name.ns)
-            .then(|| format!("{}:{}", self.prefixes.get(&name.ns, name.prefix.as_deref()), name.local).into())
+        takes_prefix(&name.ns).then(|| {
+            format!(
+                "{}:{}",
+                self.prefixes.get(&name.ns, name.prefix.as_deref()),
+                name.local
+            )
+            .into()
+        })
     }
 
     /// A name class in a place where `ns` is in force.
@@ -116,14 +138,20 @@ impl<'g> Writer<'g> {
                 None => self.text_element("name", &[("ns", &name.ns)], annotations, &name.local),
             },
             NameClassKind::AnyName { except } => {
-                self.element("anyName", &[], annotations, |writer| writer.name_except(except.as_deref(), ns))
+                self.element("anyName", &[], annotations, |writer| {
+                    writer.name_except(except.as_deref(), ns)
+                })
             }
             NameClassKind::NsName { ns, except } => {
-                self.element("nsName", &[("ns", ns)], annotations, |writer| writer.name_except(except.as_deref(), ns));
+                self.element("nsName", &[("ns", ns)], annotations, |writer| {
+                    writer.name_except(except.as_deref(), ns)
+                });
             }
             NameClassKind::Choice(members) => {
                 self.element("choice", &[], annotations, |writer| {
-                    members.iter().for_each(|member| writer.name_class(member, ns))
+                    members
+                        .iter()
+                        .for_each(|member| writer.name_class(member, ns))
                 });
             }
         }
@@ -136,11 +164,16 @@ impl<'g> Writer<'g> {
             _ => std::slice::from_ref(except),
         };
         self.element("except", &[], &Annotations::default(), |writer| {
-            members.iter().for_each(|member| writer.name_class(member, ns))
+            members
+                .iter()
+                .for_each(|member| writer.name_class(member, ns))
         });
     }
 
-    fn type_attributes<'d>(&self, Datatype { library, name }: &'d Datatype) -> Vec<(&'static str, &'d str)> {
+    fn type_attributes<'d>(
+        &self,
+        Datatype { library, name }: &'d Datatype,
+    ) -> Vec<(&'static str, &'d str)> {
         let library = (**library != *self.library).then_some(("datatypeLibrary", &**library));
         [("type", &**name)].into_iter().chain(library).collect()
     }
@@ -150,21 +183,37 @@ impl<'g> Writer<'g> {
         let outer = std::mem::replace(&mut self.library, &data.datatype.library);
         self.element("data", &attributes, annotations, |writer| {
             for param in &data.params {
-                writer.text_element("param", &[("name", &param.name)], &param.annotations, &param.value);
+                writer.text_element(
+                    "param",
+                    &[("name", &param.name)],
+                    &param.annotations,
+                    &param.value,
+                );
             }
-            let Some(except) = data.except.as_ref().map(unwrapped) else { return };
+            let Some(except) = data.except.as_ref().map(unwrapped) else {
+                return;
+            };
             let members = match &except.kind {
-                PatternKind::Choice(members) if !members.is_empty() && except.annotations.is_empty() => members,
+                PatternKind::Choice(members)
+                    if !members.is_empty() && except.annotations.is_empty() =>
+                {
+                    members
+                }
                 _ => std::slice::from_ref(except),
             };
-            writer.element("except", &[], &Annotations::default(), |writer| writer.patterns(members));
+            writer.element("except", &[], &Annotations::default(), |writer| {
+                writer.patterns(members)
+            });
         });
         self.library = outer;
     }
 
     fn value(&mut self, value: &Value, annotations: &Annotations) {
-        let mut attributes =
-            if value.datatype.is_builtin_token() { Vec::new() } else { self.type_attributes(&value.datatype) };
+        let mut attributes = if value.datatype.is_builtin_token() {
+            Vec::new()
+        } else {
+            self.type_attributes(&value.datatype)
+        };
         let text = match (&value.ns, value.qualified_name()) {
             (None, _) => Cow::Borrowed(&*value.text),
             (Some(ns), (Some(prefix), local)) if takes_prefix(ns) => {

@@ -17,13 +17,25 @@ pub(super) fn generate(api: &Api<'_>, relations: &Relations) -> TokenStream {
     let declarations = prose::declarations(&api.model.grammar);
     let items = api.elements.iter().enumerate().map(|(at, element)| {
         let (name, doc) = (&element.ident, api.element_doc(at, &declarations));
-        let (content, place) = (&api.elements[relations.content[at]].ident, &api.elements[relations.place[at]].ident);
-        let has_text = element.has_text().then(|| quote!(impl rt::HasText for #name {}));
-        let has_any = element.inside.has_any_attribute.then(|| quote!(impl rt::HasAnyAttribute for #name {}));
+        let (content, place) = (
+            &api.elements[relations.content[at]].ident,
+            &api.elements[relations.place[at]].ident,
+        );
+        let has_text = element
+            .has_text()
+            .then(|| quote!(impl rt::HasText for #name {}));
+        let has_any = element
+            .inside
+            .has_any_attribute
+            .then(|| quote!(impl rt::HasAnyAttribute for #name {}));
         let (mut methods, mut builder) = (constructors(api, element), TokenStream::new());
-        let own = api.own_attributes(element).into_iter().map(|attribute| api.accessors(attribute, &quote!(pub)));
-        for Accessors { get, set, with } in
-            own.chain(deleted(api, element)).chain(element.value.map(|it| value(api, it)))
+        let own = api
+            .own_attributes(element)
+            .into_iter()
+            .map(|attribute| api.accessors(attribute, &quote!(pub)));
+        for Accessors { get, set, with } in own
+            .chain(deleted(api, element))
+            .chain(element.value.map(|it| value(api, it)))
         {
             methods.extend([get, set]);
             builder.extend(with);
@@ -55,12 +67,25 @@ impl Element<'_> {
 
 /// `builder` and `text`, which take the required attributes in the order of their declaration.
 fn constructors<'m>(api: &Api<'m>, element: &Element<'m>) -> TokenStream {
-    let required = || element.attributes.iter().filter(|attribute| attribute.is_required);
-    let names: Vec<_> = required().map(|it| ident(&unreserved(api.stem(it.name)))).collect();
-    let types: Vec<_> = required().zip(&names).map(|(it, name)| api.parameter(it.shape, name).0).collect();
+    let required = || {
+        element
+            .attributes
+            .iter()
+            .filter(|attribute| attribute.is_required)
+    };
+    let names: Vec<_> = required()
+        .map(|it| ident(&unreserved(api.stem(it.name))))
+        .collect();
+    let types: Vec<_> = required()
+        .zip(&names)
+        .map(|(it, name)| api.parameter(it.shape, name).0)
+        .collect();
     let setters = required().map(|it| format_ident!("with_{}", api.stem(it.name)));
     let mut doc = Doc::of("Starts to build one.");
-    doc.list("It takes the attributes that are required:", required().map(|it| attribute_name(it.name)));
+    doc.list(
+        "It takes the attributes that are required:",
+        required().map(|it| attribute_name(it.name)),
+    );
     let text = element.has_text().then(|| {
         quote! {
             /// Starts to build one that holds text.
@@ -78,7 +103,9 @@ fn constructors<'m>(api: &Api<'m>, element: &Element<'m>) -> TokenStream {
 
 /// Setters that cannot be called. They hide those of a class for what the element does not take from it.
 fn deleted<'m>(api: &Api<'m>, element: &Element<'m>) -> impl Iterator<Item = Accessors> {
-    let lacking = api.inherited_attributes(element).filter(|it| !element.inside.attributes.contains_key(&it.name));
+    let lacking = api
+        .inherited_attributes(element)
+        .filter(|it| !element.inside.attributes.contains_key(&it.name));
     lacking.map(|it| api.stem(it.name)).collect::<BTreeSet<_>>().into_iter().map(|stem| {
         let (setter, wither) = (format_ident!("set_{stem}"), format_ident!("with_{stem}"));
         Accessors {

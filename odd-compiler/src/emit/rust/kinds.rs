@@ -19,27 +19,55 @@ pub(super) struct Relations {
 /// For each item, the index of the first that equals it.
 fn firsts<K: Hash + Eq>(keys: impl Iterator<Item = K>) -> Vec<usize> {
     let mut seen = FxHashMap::default();
-    keys.enumerate().map(|(at, key)| *seen.entry(key).or_insert(at)).collect()
+    keys.enumerate()
+        .map(|(at, key)| *seen.entry(key).or_insert(at))
+        .collect()
 }
 
 impl Relations {
     pub(super) fn new(elements: &[Element<'_>]) -> Self {
-        let content = firsts(elements.iter().map(|it| (&it.inside.children, it.inside.has_any_child)));
-        Self { content, place: firsts(elements.iter().map(|it| &it.parents)) }
+        let content = firsts(
+            elements
+                .iter()
+                .map(|it| (&it.inside.children, it.inside.has_any_child)),
+        );
+        Self {
+            content,
+            place: firsts(elements.iter().map(|it| &it.parents)),
+        }
     }
 
     /// The contents that allow all of `members`.
-    pub(super) fn contents_for(&self, elements: &[Element<'_>], members: &BTreeSet<usize>) -> Vec<usize> {
-        let allows = |&at: &usize| self.content[at] == at && members.is_subset(&elements[at].inside.children);
-        members.first().into_iter().flat_map(|&first| &elements[first].parents).copied().filter(allows).collect()
+    pub(super) fn contents_for(
+        &self,
+        elements: &[Element<'_>],
+        members: &BTreeSet<usize>,
+    ) -> Vec<usize> {
+        let allows = |&at: &usize| {
+            self.content[at] == at && members.is_subset(&elements[at].inside.children)
+        };
+        members
+            .first()
+            .into_iter()
+            .flat_map(|&first| &elements[first].parents)
+            .copied()
+            .filter(allows)
+            .collect()
     }
 }
 
 pub(super) fn generate(api: &Api<'_>, relations: &Relations) -> TokenStream {
     let elements = &api.elements;
-    let distinct = |firsts: &[usize]| (0..firsts.len()).filter(|&at| firsts[at] == at).collect::<Vec<_>>();
+    let distinct = |firsts: &[usize]| {
+        (0..firsts.len())
+            .filter(|&at| firsts[at] == at)
+            .collect::<Vec<_>>()
+    };
     let idents = |indices: Vec<usize>| indices.into_iter().map(|at| &elements[at].ident);
-    let (names, count) = (elements.iter().map(|it| &it.ident), proc_macro2::Literal::usize_unsuffixed(elements.len()));
+    let (names, count) = (
+        elements.iter().map(|it| &it.ident),
+        proc_macro2::Literal::usize_unsuffixed(elements.len()),
+    );
     let kinds = elements.iter().map(|element| {
         let (name, (local, namespace)) = (&element.ident, element.name);
         let required: Vec<_> =
@@ -51,13 +79,26 @@ pub(super) fn generate(api: &Api<'_>, relations: &Relations) -> TokenStream {
     });
     let fits = distinct(&relations.content).into_iter().map(|at| {
         let Element { ident, inside, .. } = &elements[at];
-        let places = idents(inside.children.iter().copied().filter(|&child| relations.place[child] == child).collect());
-        let named = (!inside.children.is_empty()).then(|| quote!(rt::fits!(#ident => #(#places),*);));
-        let any = inside.has_any_child.then(|| quote!(impl rt::Fits<content::#ident> for rt::AnyElement {}));
+        let places = idents(
+            inside
+                .children
+                .iter()
+                .copied()
+                .filter(|&child| relations.place[child] == child)
+                .collect(),
+        );
+        let named =
+            (!inside.children.is_empty()).then(|| quote!(rt::fits!(#ident => #(#places),*);));
+        let any = inside
+            .has_any_child
+            .then(|| quote!(impl rt::Fits<content::#ident> for rt::AnyElement {}));
         quote!(#named #any)
     });
     let index = (!elements.is_empty()).then(|| quote!(pub(super) enum Index { #(#names),* }));
-    let (contents, places) = (idents(distinct(&relations.content)), idents(distinct(&relations.place)));
+    let (contents, places) = (
+        idents(distinct(&relations.content)),
+        idents(distinct(&relations.place)),
+    );
     quote! {
         use odd_runtime::typed::support as rt;
 

@@ -8,12 +8,15 @@ use odd_runtime::{Diagnostic, Span};
 use super::{Runtime, RustOptions, names};
 
 /// Names that Cargo refuses, or that would hide a crate which the generated code uses.
-const RESERVED: &str = "alloc build core deps examples incremental odd_runtime odd_schematron proc_macro std test";
+const RESERVED: &str =
+    "alloc build core deps examples incremental odd_runtime odd_schematron proc_macro std test";
 
 fn is_usable(name: &str) -> bool {
     let library = name.replace('-', "_");
     name.starts_with(|c: char| c.is_ascii_alphabetic())
-        && name.chars().all(|c| c.is_ascii_alphanumeric() || matches!(c, '-' | '_'))
+        && name
+            .chars()
+            .all(|c| c.is_ascii_alphanumeric() || matches!(c, '-' | '_'))
         && names::unreserved(&library) == library
         && !names::is_among(RESERVED, &library)
 }
@@ -36,17 +39,27 @@ pub(super) fn crate_name(options: &RustOptions, schema: &str) -> Result<String, 
 
 /// A TOML string. JSON's escapes are TOML's too, but for DEL.
 fn string(text: &str) -> String {
-    serde_json::Value::from(text).to_string().replace('\x7f', "\\u007F")
+    serde_json::Value::from(text)
+        .to_string()
+        .replace('\x7f', "\\u007F")
 }
 
-pub(super) fn generate(name: &str, header: &str, description: &str, options: &RustOptions) -> String {
+pub(super) fn generate(
+    name: &str,
+    header: &str,
+    description: &str,
+    options: &RustOptions,
+) -> String {
     let source = |package: &str| {
         let version = string(env!("CARGO_PKG_VERSION"));
         match &options.runtime {
             Runtime::Registry => format!("version = {version}"),
             Runtime::Git(url) => format!("version = {version}, git = {}", string(url)),
             Runtime::Path(root) => {
-                let path = Path::new(root).join(package).to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
+                let path = Path::new(root)
+                    .join(package)
+                    .to_string_lossy()
+                    .replace(std::path::MAIN_SEPARATOR, "/");
                 format!("version = {version}, path = {}", string(&path))
             }
         }
@@ -55,13 +68,18 @@ pub(super) fn generate(name: &str, header: &str, description: &str, options: &Ru
     let fields = [
         ("name", Some(name)),
         ("description", Some(description)),
-        ("version", Some(options.version.as_deref().unwrap_or("0.1.0"))),
+        (
+            "version",
+            Some(options.version.as_deref().unwrap_or("0.1.0")),
+        ),
         ("edition", Some("2024")),
         ("rust-version", Some(env!("CARGO_PKG_RUST_VERSION"))),
         ("license", options.license.as_deref()),
     ];
     for (key, value) in fields {
-        value.into_iter().for_each(|value| _ = writeln!(toml, "{key} = {}", string(value)));
+        value
+            .into_iter()
+            .for_each(|value| _ = writeln!(toml, "{key} = {}", string(value)));
     }
     let (runtime, schematron) = (source("odd-runtime"), source("odd-schematron"));
     toml + &format!(

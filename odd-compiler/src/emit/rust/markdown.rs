@@ -17,7 +17,15 @@ fn is_unprintable(c: char) -> bool {
 }
 
 fn printable(text: &str) -> String {
-    text.chars().filter_map(|c| if !is_unprintable(c) { Some(c) } else { c.is_whitespace().then_some(' ') }).collect()
+    text.chars()
+        .filter_map(|c| {
+            if !is_unprintable(c) {
+                Some(c)
+            } else {
+                c.is_whitespace().then_some(' ')
+            }
+        })
+        .collect()
 }
 
 /// Markdown that shows `text` as it is, apart from web addresses, which become links.
@@ -27,11 +35,17 @@ pub(super) fn escape(text: &str) -> String {
         if !escaped.is_empty() {
             escaped.push(' ');
         }
-        let start = ["http://", "https://"].iter().filter_map(|scheme| word.find(scheme)).min().unwrap_or(word.len());
+        let start = ["http://", "https://"]
+            .iter()
+            .filter_map(|scheme| word.find(scheme))
+            .min()
+            .unwrap_or(word.len());
         let (before, rest) = word.split_at(start);
         let address = rest.trim_end_matches(['.', ',', ';', ':', ')', '"', '\'']);
         push_escaped(&mut escaped, before);
-        if address.contains(|c: char| !c.is_ascii_graphic() || "<>\"`\\".contains(c)) || address.ends_with("//") {
+        if address.contains(|c: char| !c.is_ascii_graphic() || "<>\"`\\".contains(c))
+            || address.ends_with("//")
+        {
             escaped += &code(address);
         } else if !address.is_empty() {
             escaped.extend(["<", address, ">"]);
@@ -71,7 +85,11 @@ pub(super) fn code(text: &str) -> String {
 
 /// More back-ticks than `text` has in a row.
 fn fence(text: &str, at_least: usize) -> String {
-    "`".repeat(text.split(|c| c != '`').map(|run| run.len() + 1).fold(at_least, usize::max))
+    "`".repeat(
+        text.split(|c| c != '`')
+            .map(|run| run.len() + 1)
+            .fold(at_least, usize::max),
+    )
 }
 
 impl Doc {
@@ -92,13 +110,22 @@ impl Doc {
         self.start_block();
         let mut width = WIDTH;
         for word in markdown.split(' ').filter(|word| !word.is_empty()) {
-            let word_width = if word.is_ascii() { word.len() } else { word.width() };
+            let word_width = if word.is_ascii() {
+                word.len()
+            } else {
+                word.width()
+            };
             // A line that starts with back-ticks could open a code block.
-            if width + word_width >= WIDTH && (!word.starts_with("```") || self.0.last().is_none_or(String::is_empty)) {
+            if width + word_width >= WIDTH
+                && (!word.starts_with("```") || self.0.last().is_none_or(String::is_empty))
+            {
                 self.0.push(String::new());
                 width = 0;
             }
-            self.0.last_mut().into_iter().for_each(|line| line.extend([" ", word]));
+            self.0
+                .last_mut()
+                .into_iter()
+                .for_each(|line| line.extend([" ", word]));
             width += word_width + 1;
         }
     }
@@ -114,14 +141,23 @@ impl Doc {
     /// Lines of Markdown that are not wrapped, such as a table.
     pub(super) fn lines(&mut self, lines: impl IntoIterator<Item = String>) {
         self.start_block();
-        self.0.extend(lines.into_iter().map(|line| format!(" {line}")));
+        self.0
+            .extend(lines.into_iter().map(|line| format!(" {line}")));
     }
 
     /// A block of code in a language that is not Rust.
     pub(super) fn block(&mut self, language: &str, text: &str) {
-        let lines: Vec<_> = text.lines().map(|line| printable(line).trim_end().to_owned()).collect();
+        let lines: Vec<_> = text
+            .lines()
+            .map(|line| printable(line).trim_end().to_owned())
+            .collect();
         let fence = fence(&lines.join("\n"), 3);
-        self.lines([format!("{fence}{language}")].into_iter().chain(lines).chain([fence]));
+        self.lines(
+            [format!("{fence}{language}")]
+                .into_iter()
+                .chain(lines)
+                .chain([fence]),
+        );
     }
 
     /// As the documentation of the module that it stands in.
@@ -144,8 +180,14 @@ mod tests {
 
     #[test]
     fn prose_makes_no_markup() {
-        assert_eq!(escape("*/ <b>\n    1. [x] ```"), r"\*/ \<b\> 1\. &#91;x&#93; &#96;&#96;&#96;");
-        assert_eq!(escape("(see https://a.org/b_c)."), "(see <https://a.org/b_c>).");
+        assert_eq!(
+            escape("*/ <b>\n    1. [x] ```"),
+            r"\*/ \<b\> 1\. &#91;x&#93; &#96;&#96;&#96;"
+        );
+        assert_eq!(
+            escape("(see https://a.org/b_c)."),
+            "(see <https://a.org/b_c>)."
+        );
     }
 
     #[test]

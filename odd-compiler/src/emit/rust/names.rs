@@ -36,8 +36,16 @@ pub(super) fn ident(name: &str) -> Ident {
 
 /// Keeps what an identifier can hold, and puts `lead` before what cannot start one.
 fn legal(text: &str, lead: &str) -> String {
-    let text: String = text.nfc().filter(|&c| unicode_ident::is_xid_continue(c)).nfc().collect();
-    if text.starts_with(unicode_ident::is_xid_start) { text } else { format!("{lead}{text}") }
+    let text: String = text
+        .nfc()
+        .filter(|&c| unicode_ident::is_xid_continue(c))
+        .nfc()
+        .collect();
+    if text.starts_with(unicode_ident::is_xid_start) {
+        text
+    } else {
+        format!("{lead}{text}")
+    }
 }
 
 /// `entryFree` gives `EntryFree`.
@@ -48,18 +56,33 @@ pub(super) fn camel(name: &str) -> String {
 /// `entryFree` gives `entry_free`. It may be a keyword.
 pub(super) fn snake(name: &str) -> String {
     let words = legal(&name.to_snake_case(), "n");
-    words.split('_').filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_")
+    words
+        .split('_')
+        .filter(|word| !word.is_empty())
+        .collect::<Vec<_>>()
+        .join("_")
 }
 
 /// `type` gives `type_`.
 pub(super) fn unreserved(word: &str) -> String {
-    if is_among(KEYWORDS, word) { format!("{word}_") } else { word.to_owned() }
+    if is_among(KEYWORDS, word) {
+        format!("{word}_")
+    } else {
+        word.to_owned()
+    }
 }
 
 pub(super) fn plural(word: &str) -> String {
     match word.strip_suffix('y') {
-        Some(stem) if stem.len() > 1 && !stem.ends_with(['a', 'e', 'o', 'u']) => format!("{stem}ies"),
-        _ if ["s", "x", "z", "ch", "sh"].iter().any(|end| word.ends_with(end)) => format!("{word}es"),
+        Some(stem) if stem.len() > 1 && !stem.ends_with(['a', 'e', 'o', 'u']) => {
+            format!("{stem}ies")
+        }
+        _ if ["s", "x", "z", "ch", "sh"]
+            .iter()
+            .any(|end| word.ends_with(end)) =>
+        {
+            format!("{word}es")
+        }
         _ => unreserved(&format!("{word}s")),
     }
 }
@@ -92,13 +115,22 @@ pub(super) fn variant(value: &str) -> String {
             _ => "",
         };
     }
-    if value.is_empty() { "Empty".into() } else { legal(&name, "V") }
+    if value.is_empty() {
+        "Empty".into()
+    } else {
+        legal(&name, "V")
+    }
 }
 
 /// A word for a namespace: `svg` for `http://www.w3.org/2000/svg`.
 pub(super) fn namespace_word(namespace: &str) -> &str {
-    let says_little = |word: &&str| word.len() < 2 || is_among("ns namespace www org com net http https urn", word);
-    namespace.rsplit(|c: char| !c.is_ascii_alphabetic()).find(|word| !says_little(word)).unwrap_or("plain")
+    let says_little = |word: &&str| {
+        word.len() < 2 || is_among("ns namespace www org com net http https urn", word)
+    };
+    namespace
+        .rsplit(|c: char| !c.is_ascii_alphabetic())
+        .find(|word| !says_little(word))
+        .unwrap_or("plain")
 }
 
 /// A request for an identifier.
@@ -114,7 +146,11 @@ pub(super) struct Wish {
 impl Wish {
     /// For a name whose only rivals differ from it in case or punctuation.
     pub(super) fn new(source: &str, name: String) -> Self {
-        Self { rank: 0, source: source.to_owned(), choices: vec![name] }
+        Self {
+            rank: 0,
+            source: source.to_owned(),
+            choices: vec![name],
+        }
     }
 
     pub(super) fn or(mut self, choice: Option<String>) -> Self {
@@ -125,11 +161,14 @@ impl Wish {
     fn choice(&self, round: usize) -> String {
         self.choices.get(round).cloned().unwrap_or_else(|| {
             // FNV-1a, which will never change.
-            let hash = self
-                .source
-                .bytes()
-                .fold(0x811c_9dc5_u32, |sum, byte| (sum ^ u32::from(byte)).wrapping_mul(0x0100_0193));
-            format!("{}{}", self.choices[0], hash as usize % 9000 + 1000 + round - self.choices.len())
+            let hash = self.source.bytes().fold(0x811c_9dc5_u32, |sum, byte| {
+                (sum ^ u32::from(byte)).wrapping_mul(0x0100_0193)
+            });
+            format!(
+                "{}{}",
+                self.choices[0],
+                hash as usize % 9000 + 1000 + round - self.choices.len()
+            )
         })
     }
 }
@@ -165,9 +204,42 @@ mod tests {
 
     #[test]
     fn any_name_gives_an_identifier() {
-        let names = ["entryFree", "TEI", "att.global", "_", "3d", "größe", "詞條", "a²"];
-        assert_eq!(names.map(camel), ["EntryFree", "Tei", "AttGlobal", "N", "N3d", "Größe", "詞條", "A"]);
-        assert_eq!(names.map(snake), ["entry_free", "tei", "att_global", "n", "n3d", "größe", "詞條", "a"]);
+        let names = [
+            "entryFree",
+            "TEI",
+            "att.global",
+            "_",
+            "3d",
+            "größe",
+            "詞條",
+            "a²",
+        ];
+        assert_eq!(
+            names.map(camel),
+            [
+                "EntryFree",
+                "Tei",
+                "AttGlobal",
+                "N",
+                "N3d",
+                "Größe",
+                "詞條",
+                "A"
+            ]
+        );
+        assert_eq!(
+            names.map(snake),
+            [
+                "entry_free",
+                "tei",
+                "att_global",
+                "n",
+                "n3d",
+                "größe",
+                "詞條",
+                "a"
+            ]
+        );
         assert_eq!(
             ["sense", "entry", "key", "gloss", "a"].map(plural),
             ["senses", "entries", "keys", "glosses", "as_"]
@@ -177,13 +249,32 @@ mod tests {
     #[test]
     fn values_keep_their_signs() {
         let values = ["mainEntry", "", "-1.5", "15", "C#", "en-GB", ".", "→"];
-        assert_eq!(values.map(variant), ["MainEntry", "Empty", "Minus1_5", "V15", "CHash", "EnGb", "Dot", "V"]);
+        assert_eq!(
+            values.map(variant),
+            [
+                "MainEntry",
+                "Empty",
+                "Minus1_5",
+                "V15",
+                "CHash",
+                "EnGb",
+                "Dot",
+                "V"
+            ]
+        );
     }
 
     #[test]
     fn the_plainest_name_wins_in_any_order() {
-        let assigned =
-            |names: &[&str]| assign(&names.iter().map(|name| Wish::new(name, camel(name))).collect::<Vec<_>>(), "");
+        let assigned = |names: &[&str]| {
+            assign(
+                &names
+                    .iter()
+                    .map(|name| Wish::new(name, camel(name)))
+                    .collect::<Vec<_>>(),
+                "",
+            )
+        };
         let (forward, backward) = (assigned(&["aB", "a-b"]), assigned(&["a-b", "c", "aB"]));
         assert_eq!(forward[0], "AB");
         assert_eq!([&forward[0], &forward[1]], [&backward[2], &backward[0]]);

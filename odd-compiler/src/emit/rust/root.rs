@@ -9,8 +9,14 @@ use super::traits::{builder_trait, child_trait, model_enum};
 
 /// What every crate has. `api` is `None` in one without types.
 pub(super) fn validator(api: Option<&Api<'_>>) -> TokenStream {
-    let kinds = if api.is_some() { quote!(&kinds::KINDS) } else { quote!(&[]) };
-    let wildcard = api.is_some_and(|api| api.start.has_any_child).then(|| quote!(.wildcard()));
+    let kinds = if api.is_some() {
+        quote!(&kinds::KINDS)
+    } else {
+        quote!(&[])
+    };
+    let wildcard = api
+        .is_some_and(|api| api.start.has_any_child)
+        .then(|| quote!(.wildcard()));
     quote! {
         /// What all generated crates share: the untyped tree, values, streams and diagnostics.
         pub mod runtime {
@@ -96,18 +102,36 @@ pub(super) fn typed(api: &Api<'_>) -> TokenStream {
 
 /// Where two modules have an item of one name, the prelude has that of the first.
 pub(super) fn prelude(api: &Api<'_>) -> TokenStream {
-    let mut taken: FxHashSet<Ident> = api.elements.iter().map(|element| element.ident.clone()).collect();
-    let mut export = |module: TokenStream, names: Vec<Ident>, unnamed: Vec<Ident>, are_traits: bool| {
-        let (names, hidden): (Vec<_>, Vec<_>) = names.into_iter().partition(|name| taken.insert(name.clone()));
-        let unnamed: Vec<_> = unnamed.into_iter().chain(hidden.into_iter().filter(|_| are_traits)).collect();
-        let names = (!names.is_empty()).then(|| quote!(#[doc(no_inline)] pub use super::#module::{#(#names),*};));
-        let unnamed =
-            (!unnamed.is_empty()).then(|| quote!(#[doc(no_inline)] pub use super::#module::{#(#unnamed as _),*};));
-        quote!(#names #unnamed)
-    };
+    let mut taken: FxHashSet<Ident> = api
+        .elements
+        .iter()
+        .map(|element| element.ident.clone())
+        .collect();
+    let mut export =
+        |module: TokenStream, names: Vec<Ident>, unnamed: Vec<Ident>, are_traits: bool| {
+            let (names, hidden): (Vec<_>, Vec<_>) = names
+                .into_iter()
+                .partition(|name| taken.insert(name.clone()));
+            let unnamed: Vec<_> = unnamed
+                .into_iter()
+                .chain(hidden.into_iter().filter(|_| are_traits))
+                .collect();
+            let names = (!names.is_empty())
+                .then(|| quote!(#[doc(no_inline)] pub use super::#module::{#(#names),*};));
+            let unnamed = (!unnamed.is_empty())
+                .then(|| quote!(#[doc(no_inline)] pub use super::#module::{#(#unnamed as _),*};));
+            quote!(#names #unnamed)
+        };
     let classes = api.attribute_classes.iter();
-    let models = api.model_classes.iter().flat_map(|(name, _)| [name.clone(), model_enum(name)]);
-    let children = api.elements.iter().filter(|child| !child.parents.is_empty()).map(child_trait);
+    let models = api
+        .model_classes
+        .iter()
+        .flat_map(|(name, _)| [name.clone(), model_enum(name)]);
+    let children = api
+        .elements
+        .iter()
+        .filter(|child| !child.parents.is_empty())
+        .map(child_trait);
     let exports = [
         export(
             quote!(attributes),
@@ -116,7 +140,12 @@ pub(super) fn prelude(api: &Api<'_>) -> TokenStream {
             true,
         ),
         export(quote!(models), models.collect(), Vec::new(), false),
-        export(quote!(values), api.enums.iter().map(|it| it.ident.clone()).collect(), Vec::new(), false),
+        export(
+            quote!(values),
+            api.enums.iter().map(|it| it.ident.clone()).collect(),
+            Vec::new(),
+            false,
+        ),
         export(quote!(children), Vec::new(), children.collect(), true),
     ];
     quote! {

@@ -44,10 +44,15 @@ pub(super) fn of(
 ) -> Shape {
     let mut found = leaves(tables, patterns, false);
     let is_list_type = |datatype| matches!(kind(tables, datatype), Some(Kind::Names(_)));
-    let is_list =
-        |leaf: &Pattern| matches!(*leaf, Pattern::List(_)) || matches!(*leaf, Pattern::Data(it, _) if is_list_type(it));
+    let is_list = |leaf: &Pattern| {
+        matches!(*leaf, Pattern::List(_))
+            || matches!(*leaf, Pattern::Data(it, _) if is_list_type(it))
+    };
     let has_list = found.iter().any(is_list);
-    let is_list = has_list && found.iter().all(|leaf| is_list(leaf) || *leaf == Pattern::Empty);
+    let is_list = has_list
+        && found
+            .iter()
+            .all(|leaf| is_list(leaf) || *leaf == Pattern::Empty);
     if is_list {
         found = leaves(tables, patterns, true);
         found.retain(|&leaf| leaf != Pattern::Empty);
@@ -59,25 +64,44 @@ pub(super) fn of(
             Pattern::Value(datatype, value) if is_spelled_one_way(kind(tables, datatype)) => {
                 listed.values.insert(tables.string(value).into(), None);
             }
-            Pattern::Value(datatype, _) | Pattern::Data(datatype, _) => types.push(scalar(tables, datatype)),
+            Pattern::Value(datatype, _) | Pattern::Data(datatype, _) => {
+                types.push(scalar(tables, datatype))
+            }
             _ => types.push(Scalar::Text),
         }
     }
     if listed.values.is_empty() && !types.is_empty() {
-        listed.values.extend(suggested.iter().map(|&value| (value.into(), None)));
+        listed
+            .values
+            .extend(suggested.iter().map(|&value| (value.into(), None)));
     }
-    let all = |allowed: &[Scalar]| !types.is_empty() && types.iter().all(|scalar| allowed.contains(scalar));
-    let lists_only = |allowed: &[&str]| listed.values.keys().all(|value| allowed.contains(&value.as_str()));
+    let all = |allowed: &[Scalar]| {
+        !types.is_empty() && types.iter().all(|scalar| allowed.contains(scalar))
+    };
+    let lists_only = |allowed: &[&str]| {
+        listed
+            .values
+            .keys()
+            .all(|value| allowed.contains(&value.as_str()))
+    };
     let scalar = match types.first() {
         Some(Scalar::Language) if all(&[Scalar::Language]) && lists_only(&[""]) => Scalar::Language,
         Some(&only) if listed.values.is_empty() && all(&[only]) => only,
-        Some(_) if listed.values.is_empty() && all(&[Scalar::Integer, Scalar::Number]) => Scalar::Number,
+        Some(_) if listed.values.is_empty() && all(&[Scalar::Integer, Scalar::Number]) => {
+            Scalar::Number
+        }
         None if listed.values.len() == 2 && lists_only(&["true", "false"]) => Scalar::Boolean,
         _ if lists_only(&[""]) => Scalar::Text,
         _ => {
             listed.is_open = !types.is_empty();
-            if all(&[Scalar::Boolean]) && !["0", "1"].iter().any(|&digit| listed.values.contains_key(digit)) {
-                listed.values.extend([("true".into(), Some("1")), ("false".into(), Some("0"))]);
+            if all(&[Scalar::Boolean])
+                && !["0", "1"]
+                    .iter()
+                    .any(|&digit| listed.values.contains_key(digit))
+            {
+                listed
+                    .values
+                    .extend([("true".into(), Some("1")), ("false".into(), Some("0"))]);
                 listed.is_open = false;
             }
             Scalar::Enum(declare(listed))
@@ -88,8 +112,11 @@ pub(super) fn of(
 
 /// The patterns that match one string, or with `in_lists` one item. Attributes count for nothing.
 fn leaves(tables: &Tables, patterns: &[PatternId], in_lists: bool) -> Vec<Pattern> {
-    let (mut todo, mut seen, mut leaves) =
-        (Vec::from_iter(patterns.iter().rev().copied()), FxHashSet::default(), Vec::new());
+    let (mut todo, mut seen, mut leaves) = (
+        Vec::from_iter(patterns.iter().rev().copied()),
+        FxHashSet::default(),
+        Vec::new(),
+    );
     while let Some(id) = todo.pop() {
         match tables.pattern(id) {
             _ if !seen.insert(id) => {}
@@ -107,8 +134,12 @@ fn leaves(tables: &Tables, patterns: &[PatternId], in_lists: bool) -> Vec<Patter
 
 fn kind(tables: &Tables, datatype: DatatypeId) -> Option<Kind> {
     let Datatype(library, name, _) = tables.datatypes[datatype as usize];
-    let datatype =
-        odd_runtime::datatype::Datatype::new(tables.string(library), tables.string(name), &[], &Default::default());
+    let datatype = odd_runtime::datatype::Datatype::new(
+        tables.string(library),
+        tables.string(name),
+        &[],
+        &Default::default(),
+    );
     datatype.ok().map(|datatype| datatype.kind())
 }
 
@@ -116,22 +147,35 @@ fn kind(tables: &Tables, datatype: DatatypeId) -> Option<Kind> {
 fn is_spelled_one_way(kind: Option<Kind>) -> bool {
     matches!(
         kind,
-        Some(Kind::String(WhiteSpace::Preserve | WhiteSpace::Collapse) | Kind::Name(_) | Kind::AnyUri | Kind::Language)
+        Some(
+            Kind::String(WhiteSpace::Preserve | WhiteSpace::Collapse)
+                | Kind::Name(_)
+                | Kind::AnyUri
+                | Kind::Language
+        )
     )
 }
 
 fn scalar(tables: &Tables, datatype: DatatypeId) -> Scalar {
     // TEI's numbers include fractions, which it declares as a token with a pattern.
     let is_fraction = |&(name, value): &(&str, &str)| {
-        name == "pattern" && value.replace(['\\', '(', ')', '[', ']'], "").replace("0-9", "d") == "-?d+/-?d+"
+        name == "pattern"
+            && value
+                .replace(['\\', '(', ')', '[', ']'], "")
+                .replace("0-9", "d")
+                == "-?d+/-?d+"
     };
     match kind(tables, datatype) {
         Some(Kind::Boolean) => Scalar::Boolean,
         Some(Kind::Integer(..)) => Scalar::Integer,
         Some(Kind::Decimal | Kind::Float | Kind::Double) => Scalar::Number,
-        Some(Kind::Name(NameKind::Id | NameKind::IdRef) | Kind::Names(NameKind::IdRef)) => Scalar::Id,
+        Some(Kind::Name(NameKind::Id | NameKind::IdRef) | Kind::Names(NameKind::IdRef)) => {
+            Scalar::Id
+        }
         Some(Kind::Language) => Scalar::Language,
-        Some(Kind::String(_)) if tables.parameters(datatype).iter().any(is_fraction) => Scalar::Number,
+        Some(Kind::String(_)) if tables.parameters(datatype).iter().any(is_fraction) => {
+            Scalar::Number
+        }
         _ => Scalar::Text,
     }
 }

@@ -17,16 +17,27 @@ pub(super) struct Module {
 
 impl Module {
     pub(super) fn private(name: &'static str, items: TokenStream) -> Self {
-        Self { name, doc: None, items }
+        Self {
+            name,
+            doc: None,
+            items,
+        }
     }
 
     pub(super) fn public(name: &'static str, doc: &str, items: TokenStream) -> Self {
-        Self { name, doc: Some(Doc::of(doc)), items }
+        Self {
+            name,
+            doc: Some(Doc::of(doc)),
+            items,
+        }
     }
 
     /// All of its declaration but the body.
     fn head(&self) -> TokenStream {
-        let (name, doc) = (ident(self.name), self.doc.as_ref().map(|doc| quote!(#doc pub)));
+        let (name, doc) = (
+            ident(self.name),
+            self.doc.as_ref().map(|doc| quote!(#doc pub)),
+        );
         // These lints judge names and numbers of arguments, which the schema chooses.
         let lints = match self.name {
             "elements" | "attributes" => Some(quote! {
@@ -34,7 +45,10 @@ impl Module {
                 clippy::self_named_constructors, clippy::should_implement_trait, clippy::too_many_arguments,
                 clippy::wrong_self_convention, clippy::upper_case_acronyms, clippy::misnamed_getters
             }),
-            "kinds" | "values" | "models" => Some(quote!(clippy::enum_variant_names, clippy::upper_case_acronyms)),
+            "kinds" | "values" | "models" => Some(quote!(
+                clippy::enum_variant_names,
+                clippy::upper_case_acronyms
+            )),
             _ => None,
         };
         let lints = lints.map(|lints| quote!(#[allow(#lints)]));
@@ -57,7 +71,10 @@ pub(super) fn write_files(
         #(#heads;)*
         #top
     };
-    folder.insert("rustfmt.toml", format!("# {header}\n\ndisable_all_formatting = true\n"));
+    folder.insert(
+        "rustfmt.toml",
+        format!("# {header}\n\ndisable_all_formatting = true\n"),
+    );
     folder.insert("src/lib.rs", print(header, library)?);
     for Module { name, items, .. } in modules {
         folder.insert(format!("src/{name}.rs"), print(header, items)?);
@@ -66,14 +83,25 @@ pub(super) fn write_files(
 }
 
 /// Writes all modules inline, for `include!`.
-pub(super) fn one_file(header: &str, top: TokenStream, modules: Vec<Module>) -> Result<String, Diagnostic> {
-    let (heads, bodies) = (modules.iter().map(Module::head), modules.iter().map(|module| &module.items));
+pub(super) fn one_file(
+    header: &str,
+    top: TokenStream,
+    modules: Vec<Module>,
+) -> Result<String, Diagnostic> {
+    let (heads, bodies) = (
+        modules.iter().map(Module::head),
+        modules.iter().map(|module| &module.items),
+    );
     print(header, quote!(#(#heads { #bodies })* #top))
 }
 
 fn print(header: &str, tokens: TokenStream) -> Result<String, Diagnostic> {
     let file = syn::parse2(tokens).map_err(|error| {
-        Diagnostic::error("internal", Span::default(), format!("the generated Rust is ill-formed: {error}"))
+        Diagnostic::error(
+            "internal",
+            Span::default(),
+            format!("the generated Rust is ill-formed: {error}"),
+        )
     })?;
     Ok(format!("// {header}\n\n{}", prettyplease::unparse(&file)))
 }

@@ -56,20 +56,41 @@ pub(super) fn names(tables: &Tables, class: NameClassId) -> (Vec<XmlName<'_>>, b
 
 impl<'t> Survey<'t> {
     pub(super) fn new(tables: &'t Tables) -> Self {
-        let named: Vec<_> = tables.elements.iter().map(|element| names(tables, element.0)).collect();
+        let named: Vec<_> = tables
+            .elements
+            .iter()
+            .map(|element| names(tables, element.0))
+            .collect();
         let mut sorted: BTreeMap<_, Vec<_>> = BTreeMap::new();
         for (id, (names, _)) in (0..).zip(&named) {
-            names.iter().for_each(|&name| sorted.entry(name).or_default().push(id));
+            names
+                .iter()
+                .for_each(|&name| sorted.entry(name).or_default().push(id));
         }
         let elements: IndexMap<_, _, _> = sorted.into_iter().collect();
-        let indices = |names: &[XmlName]| names.iter().filter_map(|name| elements.get_index_of(name)).collect();
-        let definitions = named.iter().map(|(names, has_wildcard)| (indices(names), *has_wildcard)).collect();
-        Self { tables, elements, definitions, required: required_attributes(tables) }
+        let indices = |names: &[XmlName]| {
+            names
+                .iter()
+                .filter_map(|name| elements.get_index_of(name))
+                .collect()
+        };
+        let definitions = named
+            .iter()
+            .map(|(names, has_wildcard)| (indices(names), *has_wildcard))
+            .collect();
+        Self {
+            tables,
+            elements,
+            definitions,
+            required: required_attributes(tables),
+        }
     }
 
     /// The content of each definition.
     fn contents(&self, definitions: &[ElementId]) -> impl Iterator<Item = PatternId> {
-        definitions.iter().map(|&id| self.tables.elements[id as usize].1)
+        definitions
+            .iter()
+            .map(|&id| self.tables.elements[id as usize].1)
     }
 
     /// What any of the definitions allows.
@@ -79,8 +100,11 @@ impl<'t> Survey<'t> {
 
     /// Whether all of the definitions require an attribute.
     pub(super) fn requires(&self, definitions: &[ElementId], attribute: XmlName<'t>) -> bool {
-        self.contents(definitions)
-            .all(|content| self.required.get(&content).is_some_and(|names| names.contains(&attribute)))
+        self.contents(definitions).all(|content| {
+            self.required
+                .get(&content)
+                .is_some_and(|names| names.contains(&attribute))
+        })
     }
 
     /// What any of the patterns allows.
@@ -99,7 +123,9 @@ impl<'t> Survey<'t> {
                 Pattern::List(_) | Pattern::Data(..) | Pattern::Value(..) => inside.data.push(id),
                 Pattern::Attribute(class, _) => {
                     let (names, has_wildcard) = names(self.tables, class);
-                    names.into_iter().for_each(|name| inside.attributes.entry(name).or_default().push(id));
+                    names
+                        .into_iter()
+                        .for_each(|name| inside.attributes.entry(name).or_default().push(id));
                     inside.has_any_attribute |= has_wildcard;
                 }
                 Pattern::Element(element) => {
@@ -123,8 +149,15 @@ fn required_attributes(tables: &Tables) -> FxHashMap<PatternId, BTreeSet<XmlName
                 (names, false) if names.len() == 1 => names.into_iter().collect(),
                 _ => continue,
             },
-            Pattern::Group(run) | Pattern::Interleave(run) => tables.run(run).iter().flat_map(of).collect(),
-            Pattern::Choice(run) => tables.run(run).iter().map(of).reduce(|a, b| &a & &b).unwrap_or_default(),
+            Pattern::Group(run) | Pattern::Interleave(run) => {
+                tables.run(run).iter().flat_map(of).collect()
+            }
+            Pattern::Choice(run) => tables
+                .run(run)
+                .iter()
+                .map(of)
+                .reduce(|a, b| &a & &b)
+                .unwrap_or_default(),
             Pattern::OneOrMore(inner) => of(&inner),
             _ => continue,
         };

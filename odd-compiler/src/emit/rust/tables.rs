@@ -11,18 +11,43 @@ pub(super) fn generate(tables: &Tables) -> TokenStream {
         let (name, count) = (ident(name), Literal::usize_unsuffixed(items.len()));
         quote!(static #name: [#item; #count] = [#(#items),*];)
     };
-    let elements = tables.elements.iter().map(|&Element(class, content)| call("Element", [id(class), id(content)]));
-    let datatypes =
-        tables.datatypes.iter().map(|&Datatype(library, name, it)| call("Datatype", [id(library), id(name), run(it)]));
+    let elements = tables
+        .elements
+        .iter()
+        .map(|&Element(class, content)| call("Element", [id(class), id(content)]));
+    let datatypes = tables
+        .datatypes
+        .iter()
+        .map(|&Datatype(library, name, it)| call("Datatype", [id(library), id(name), run(it)]));
     let arrays = [
         array(
             "STRINGS",
             quote!(Cow<'static, str>),
-            tables.strings.iter().map(|it| quote!(Cow::Borrowed(#it))).collect(),
+            tables
+                .strings
+                .iter()
+                .map(|it| quote!(Cow::Borrowed(#it)))
+                .collect(),
         ),
-        array("PATTERNS", quote!(Pattern), tables.patterns.iter().map(|&it| pattern(it)).collect()),
-        array("OPERANDS", quote!(u32), tables.operands.iter().map(|&it| id(it)).collect()),
-        array("NAME_CLASSES", quote!(NameClass), tables.name_classes.iter().map(|&it| name_class(it)).collect()),
+        array(
+            "PATTERNS",
+            quote!(Pattern),
+            tables.patterns.iter().map(|&it| pattern(it)).collect(),
+        ),
+        array(
+            "OPERANDS",
+            quote!(u32),
+            tables.operands.iter().map(|&it| id(it)).collect(),
+        ),
+        array(
+            "NAME_CLASSES",
+            quote!(NameClass),
+            tables
+                .name_classes
+                .iter()
+                .map(|&it| name_class(it))
+                .collect(),
+        ),
         array("ELEMENTS", quote!(Element), elements.collect()),
         array("DATATYPES", quote!(Datatype), datatypes.collect()),
     ];

@@ -12,19 +12,45 @@ pub(super) fn generate(api: &Api<'_>) -> TokenStream {
     api.enums.iter().map(|it| one(api, it)).collect()
 }
 
-fn one(api: &Api<'_>, Enum { ident: name, owner: (owner, attribute), listed, def }: &Enum<'_>) -> TokenStream {
+fn one(
+    api: &Api<'_>,
+    Enum {
+        ident: name,
+        owner: (owner, attribute),
+        listed,
+        def,
+    }: &Enum<'_>,
+) -> TokenStream {
     let wish = |value: &String| {
         let name = variant(value);
-        let by_case = value.contains(char::is_uppercase).then(|| format!("{name}Upper"));
-        Wish::new(value, name.clone()).or(by_case).or(Some(format!("{name}Value")))
+        let by_case = value
+            .contains(char::is_uppercase)
+            .then(|| format!("{name}Upper"));
+        Wish::new(value, name.clone())
+            .or(by_case)
+            .or(Some(format!("{name}Value")))
     };
-    let reserved = if listed.is_open { "Self Err ALL Other" } else { "Self Err ALL" };
-    let variants = assign(&listed.values.keys().map(wish).collect::<Vec<_>>(), reserved);
+    let reserved = if listed.is_open {
+        "Self Err ALL Other"
+    } else {
+        "Self Err ALL"
+    };
+    let variants = assign(
+        &listed.values.keys().map(wish).collect::<Vec<_>>(),
+        reserved,
+    );
     let variants: Vec<_> = variants.iter().map(|name| ident(name)).collect();
     let docs = listed.values.keys().map(|value| {
-        let mut items = def.iter().flat_map(|def| &def.values).flat_map(|list| &list.items);
+        let mut items = def
+            .iter()
+            .flat_map(|def| &def.values)
+            .flat_map(|list| &list.items);
         let item = items.find(|item| spelling(api.model, item) == value);
-        api.described(&format!("The value {}", code(value)), item.map(|item| &item.docs), None)
+        api.described(
+            &format!("The value {}", code(value)),
+            item.map(|item| &item.docs),
+            None,
+        )
     });
     let spellings = listed.values.iter().map(|(value, also)| {
         let also = also.iter();

@@ -23,7 +23,9 @@ pub(super) fn merge(schemas: &[Schema<'_>], phase: Option<&str>) -> Result<Merge
     for (position, schema) in schemas.iter().enumerate() {
         let (phase, mut parts) = (schema.phase(phase)?, schema.parts.clone());
         if schemas.len() == 1 {
-            default_phase = phase.and_then(|phase| phase.attribute("id")).map(str::to_owned);
+            default_phase = phase
+                .and_then(|phase| phase.attribute("id"))
+                .map(str::to_owned);
         } else {
             let active = schema.active(phase)?;
             parts.retain(|part| match syntax::name(*part) {
@@ -40,13 +42,25 @@ pub(super) fn merge(schemas: &[Schema<'_>], phase: Option<&str>) -> Result<Merge
         draft.copy_all(&parts);
     }
     let (namespaces, body) = draft.finish(&Span::default())?;
-    Ok(Merged { namespaces, body, binding: binding(schemas), default_phase })
+    Ok(Merged {
+        namespaces,
+        body,
+        binding: binding(schemas),
+        default_phase,
+    })
 }
 
 /// The query binding under which all the schemas mean what they did.
 fn binding(schemas: &[Schema<'_>]) -> &'static str {
-    let stated = |schema: &Schema<'_>| schema.binding.unwrap_or_default().trim().to_ascii_lowercase();
-    let needs_xpath_3 = |schema: &Schema<'_>| matches!(&*stated(schema), "xslt3" | "xpath3" | "xpath31");
+    let stated = |schema: &Schema<'_>| {
+        schema
+            .binding
+            .unwrap_or_default()
+            .trim()
+            .to_ascii_lowercase()
+    };
+    let needs_xpath_3 =
+        |schema: &Schema<'_>| matches!(&*stated(schema), "xslt3" | "xpath3" | "xpath31");
 
     if schemas.iter().any(|schema| schema.is_legacy) {
         "xslt"
@@ -77,21 +91,36 @@ fn global_name(node: Node<'_>) -> Option<(&'static str, &str)> {
 fn refuse_clashes(schemas: &[Schema<'_>]) -> Result<(), Diagnostic> {
     let mut owners = FxHashMap::default();
     for (position, schema) in schemas.iter().enumerate() {
-        if let Some(part) =
-            schema.parts.first().filter(|_| schema.is_legacy && schemas.iter().any(|other| !other.is_legacy))
+        if let Some(part) = schema
+            .parts
+            .first()
+            .filter(|_| schema.is_legacy && schemas.iter().any(|other| !other.is_legacy))
         {
-            let error =
-                invalid(*part, "these rules are in XPath 1.0 and the others are not, so one file cannot hold them all");
+            let error = invalid(
+                *part,
+                "these rules are in XPath 1.0 and the others are not, so one file cannot hold them all",
+            );
             return Err(error.with_help("give this schema queryBinding=\"xslt2\""));
         }
-        let lists = ["diagnostics", "rules"].into_iter().flat_map(|list| schema.all(list)).flat_map(Node::elements);
+        let lists = ["diagnostics", "rules"]
+            .into_iter()
+            .flat_map(|list| schema.all(list))
+            .flat_map(Node::elements);
         for node in schema.parts.iter().copied().chain(lists) {
-            let Some((kind, name)) = global_name(node) else { continue };
+            let Some((kind, name)) = global_name(node) else {
+                continue;
+            };
             let (owner, first) = *owners.entry((kind, name)).or_insert((position, node));
             if owner != position {
-                let error =
-                    invalid(node, format!("two schemas have a {kind} `{name}`, so one file cannot hold them both"));
-                return Err(error.with_related(first.span(), "the other one").with_help("rename one of them"));
+                let error = invalid(
+                    node,
+                    format!(
+                        "two schemas have a {kind} `{name}`, so one file cannot hold them both"
+                    ),
+                );
+                return Err(error
+                    .with_related(first.span(), "the other one")
+                    .with_help("rename one of them"));
             }
         }
     }

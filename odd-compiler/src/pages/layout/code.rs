@@ -18,7 +18,9 @@ pub(super) struct XmlScanner {
 impl XmlScanner {
     /// The end of the element that starts at `start`, if its tags balance.
     pub(super) fn element_end(&mut self, text: &str, start: usize) -> Option<usize> {
-        if self.unbalanced.contains(&start) || split_name(text[start..].strip_prefix('<')?).0.is_empty() {
+        if self.unbalanced.contains(&start)
+            || split_name(text[start..].strip_prefix('<')?).0.is_empty()
+        {
             return None;
         }
         let mut open: Vec<(usize, &str)> = Vec::new();
@@ -27,7 +29,10 @@ impl XmlScanner {
             let tag_start = at + offset;
             let tag = &text[tag_start + 1..];
             let (name, _) = split_name(tag.strip_prefix('/').unwrap_or(tag));
-            let length = match [("!--", "-->"), ("![CDATA[", "]]>")].iter().find(|(open, _)| tag.starts_with(open)) {
+            let length = match [("!--", "-->"), ("![CDATA[", "]]>")]
+                .iter()
+                .find(|(open, _)| tag.starts_with(open))
+            {
                 Some((_, close)) => match tag.find(close) {
                     Some(end) => end + close.len(),
                     None => break,
@@ -42,7 +47,10 @@ impl XmlScanner {
                 }
             } else if tag.starts_with('/') {
                 // The message of a rule may mention an element.
-                while name.starts_with("sch:") && open.len() > 1 && open.pop_if(|it| !it.1.contains(':')).is_some() {}
+                while name.starts_with("sch:")
+                    && open.len() > 1
+                    && open.pop_if(|it| !it.1.contains(':')).is_some()
+                {}
                 if open.last().is_none_or(|(_, innermost)| *innermost != name) {
                     break;
                 }
@@ -54,7 +62,8 @@ impl XmlScanner {
                 return Some(at);
             }
         }
-        self.unbalanced.extend(open.iter().map(|(offset, _)| offset));
+        self.unbalanced
+            .extend(open.iter().map(|(offset, _)| offset));
         None
     }
 }
@@ -78,8 +87,12 @@ fn tag_length(tag: &str) -> Option<usize> {
 
 /// The end of the `content` or `rng:` element that `text` starts with.
 pub(super) fn leading_declaration(text: &str) -> Option<usize> {
-    let is_declaration = ["<content>", "<content/", "<content ", "<rng:"].iter().any(|start| text.starts_with(start));
-    is_declaration.then(|| XmlScanner::default().element_end(text, 0)).flatten()
+    let is_declaration = ["<content>", "<content/", "<content ", "<rng:"]
+        .iter()
+        .any(|start| text.starts_with(start));
+    is_declaration
+        .then(|| XmlScanner::default().element_end(text, 0))
+        .flatten()
 }
 
 /// A token of the compact syntax, told apart only as far as finding and mending a block needs.
@@ -101,10 +114,22 @@ pub(in crate::pages) fn tokens(text: &str) -> impl Iterator<Item = (Token, usize
         let (token, length) = match first {
             '#' => (Token::Comment, line_end()),
             '"' | '\'' => {
-                let is_long = rest.bytes().take(3).filter(|&byte| byte == first as u8).count() == 3;
+                let is_long = rest
+                    .bytes()
+                    .take(3)
+                    .filter(|&byte| byte == first as u8)
+                    .count()
+                    == 3;
                 let (quote, body) = rest.split_at(if is_long { 3 } else { 1 });
-                let end = if is_long { body.find(quote) } else { body.find([first, '\n']) };
-                (Token::Literal, end.map_or(rest.len(), |end| end + 2 * quote.len()))
+                let end = if is_long {
+                    body.find(quote)
+                } else {
+                    body.find([first, '\n'])
+                };
+                (
+                    Token::Literal,
+                    end.map_or(rest.len(), |end| end + 2 * quote.len()),
+                )
             }
             _ if first == '\\' || odd_runtime::xml::is_ncname_start(first) => {
                 let tail = rest[first.len_utf8()..].trim_start_matches(is_name_char);
@@ -121,7 +146,9 @@ pub(in crate::pages) fn tokens(text: &str) -> impl Iterator<Item = (Token, usize
 
 /// `text` from its first token that is not a comment.
 pub(super) fn without_comments(text: &str) -> &str {
-    tokens(text).find(|(token, ..)| *token != Token::Comment).map_or("", |(_, offset, _)| &text[offset..])
+    tokens(text)
+        .find(|(token, ..)| *token != Token::Comment)
+        .map_or("", |(_, offset, _)| &text[offset..])
 }
 
 /// Whether `text` starts like a declaration. Prose may hold `word = …` too, so unless a declaration
@@ -130,14 +157,21 @@ pub(super) fn starts_compact(text: &str, is_expected: bool) -> bool {
     if !text.starts_with(|c| c == '\\' || is_name_char(c)) {
         return false;
     }
-    let start: Vec<_> = tokens(text).take(4).map(|(token, _, word)| (token, word)).collect();
+    let start: Vec<_> = tokens(text)
+        .take(4)
+        .map(|(token, _, word)| (token, word))
+        .collect();
     match start[..] {
         [(_, "element"), (Token::Name, _), (_, "{"), ..] => true,
-        [(_, "namespace" | "datatypes"), (Token::Name, _), (_, "="), (Token::Literal, _)] => true,
+        [
+            (_, "namespace" | "datatypes"),
+            (Token::Name, _),
+            (_, "="),
+            (Token::Literal, _),
+        ] => true,
         [(_, "default"), (_, "namespace"), ..] => is_expected,
-        [(Token::Name, name), (_, "="), ..] | [(Token::Name, name), (_, "|" | "&"), (_, "="), ..] => {
-            is_expected || name.contains('.')
-        }
+        [(Token::Name, name), (_, "="), ..]
+        | [(Token::Name, name), (_, "|" | "&"), (_, "="), ..] => is_expected || name.contains('.'),
         _ => false,
     }
 }
@@ -151,12 +185,19 @@ pub(super) fn compact_length(text: &str, in_table: bool) -> usize {
         let gap = &text[end..offset];
         let at_margin = gap.ends_with('\n');
         let rest = &text[offset + word.len()..];
-        let ends_cell = in_table && word == "|" && (at_margin || rest.trim_start_matches(' ').starts_with(['\n', '|']));
+        let ends_cell = in_table
+            && word == "|"
+            && (at_margin || rest.trim_start_matches(' ').starts_with(['\n', '|']));
         // A block whose closing bracket is lost must not swallow the pages that follow.
         let starts_row = at_margin && depth > 0 && starts_row(&text[offset..]);
-        let continues = awaits_operand || !gap.contains('\n') || matches!(token, Token::Sign('|' | ',' | '&' | '{'));
+        let continues = awaits_operand
+            || !gap.contains('\n')
+            || matches!(token, Token::Sign('|' | ',' | '&' | '{'));
         let is_foreign = matches!(token, Token::Sign(ANCHOR | '<' | '`'));
-        if is_foreign || starts_row || depth == 0 && (!continues || ends_cell || word == "|" && rest.is_empty()) {
+        if is_foreign
+            || starts_row
+            || depth == 0 && (!continues || ends_cell || word == "|" && rest.is_empty())
+        {
             break;
         }
         match token {
@@ -186,13 +227,19 @@ mod tests {
         let text = "<a> holds <b>.\n<a x='>'><!-- </a> --><b/></a> more";
         let mut scanner = XmlScanner::default();
         assert_eq!(scanner.element_end(text, 0), None);
-        assert_eq!(scanner.element_end(text, 15), Some(text.len() - " more".len()));
+        assert_eq!(
+            scanner.element_end(text, 15),
+            Some(text.len() - " more".len())
+        );
     }
 
     #[test]
     fn a_declaration_ends_where_its_pattern_does() {
         let cut = |text: &'static str, in_table| &text[..compact_length(text, in_table)];
-        assert_eq!(cut("element a\n{ \"}\" | b }\nNote", false), "element a\n{ \"}\" | b }");
+        assert_eq!(
+            cut("element a\n{ \"}\" | b }\nNote", false),
+            "element a\n{ \"}\" | b }"
+        );
         assert_eq!(cut("x.y =\n  a\n | b\nNote", false), "x.y =\n  a\n | b");
         assert_eq!(cut("x.y = a | b |\n| Note |", true), "x.y = a | b");
         assert_eq!(cut("element a { b\nModule core", false), "element a { b");

@@ -9,14 +9,17 @@ use html5gum::emitters::callback::{CallbackEmitter, CallbackEvent};
 use super::{Cell, Role};
 use crate::pages::text::{Place, Text};
 
-const VOID: [&str; 10] = ["area", "base", "br", "col", "embed", "hr", "img", "input", "link", "meta"];
+const VOID: [&str; 10] = [
+    "area", "base", "br", "col", "embed", "hr", "img", "input", "link", "meta",
+];
 const INLINE: [&str; 17] = [
-    "a", "abbr", "b", "cite", "code", "em", "font", "i", "kbd", "q", "samp", "small", "span", "strong", "sub", "sup",
-    "var",
+    "a", "abbr", "b", "cite", "code", "em", "font", "i", "kbd", "q", "samp", "small", "span",
+    "strong", "sub", "sup", "var",
 ];
 /// Elements that hold the furniture of a site, not the page.
-const FURNITURE: [&str; 10] =
-    ["address", "button", "footer", "head", "nav", "noscript", "script", "style", "svg", "template"];
+const FURNITURE: [&str; 10] = [
+    "address", "button", "footer", "head", "nav", "noscript", "script", "style", "svg", "template",
+];
 /// How far up an end tag looks for its start tag, so that stray ones cost little.
 const END_TAG_REACH: usize = 64;
 
@@ -24,8 +27,9 @@ const END_TAG_REACH: usize = 64;
 pub(in crate::pages) fn is_html(source: &str) -> bool {
     let start = source.trim_start();
     let start = start[..start.floor_char_boundary(4096)].to_ascii_lowercase();
-    let is_fragment =
-        ["<table class", "<div class", "<table>\n<tr", "<table><t"].iter().any(|tag| start.starts_with(tag));
+    let is_fragment = ["<table class", "<div class", "<table>\n<tr", "<table><t"]
+        .iter()
+        .any(|tag| start.starts_with(tag));
     let is_document = start.starts_with("<!doctype html")
         || start.starts_with("<html") && !start.starts_with("<html> ")
         || (start.starts_with("<?xml") || start.starts_with("<!--")) && start.contains("<html");
@@ -42,10 +46,12 @@ pub(super) fn cells(source: &str, file: Option<Arc<str>>) -> Vec<Cell> {
         start: 0,
         blocks: Vec::new(),
     };
-    let mut emitter = CallbackEmitter::new(|event: CallbackEvent<'_>, span: html5gum::Span| -> Option<()> {
-        renderer.event(event, span.start..span.end);
-        None
-    });
+    let mut emitter = CallbackEmitter::new(
+        |event: CallbackEvent<'_>, span: html5gum::Span| -> Option<()> {
+            renderer.event(event, span.start..span.end);
+            None
+        },
+    );
     emitter.naively_switch_states(true);
     Tokenizer::new_with_emitter(source, emitter).for_each(drop);
     renderer.end_block();
@@ -55,7 +61,11 @@ pub(super) fn cells(source: &str, file: Option<Arc<str>>) -> Vec<Cell> {
         let text = text.slice(range);
         match state.code {
             Some(marks) => cells.extend(Cell::code(&text, &marks)),
-            None => cells.push(Cell { text: text.trimmed(), role: state.role, depth: Some(state.depth) }),
+            None => cells.push(Cell {
+                text: text.trimmed(),
+                role: state.role,
+                depth: Some(state.depth),
+            }),
         }
     }
     cells
@@ -102,9 +112,16 @@ impl Renderer<'_> {
     fn event(&mut self, event: CallbackEvent<'_>, range: Range<usize>) {
         let string = |bytes| String::from_utf8_lossy(bytes);
         match event {
-            CallbackEvent::OpenStartTag { name } => self.tag = Tag { name: string(name).into(), ..Tag::default() },
+            CallbackEvent::OpenStartTag { name } => {
+                self.tag = Tag {
+                    name: string(name).into(),
+                    ..Tag::default()
+                }
+            }
             CallbackEvent::AttributeName { name } => self.tag.in_class = name == b"class",
-            CallbackEvent::AttributeValue { value } if self.tag.in_class => self.tag.class = string(value).into(),
+            CallbackEvent::AttributeValue { value } if self.tag.in_class => {
+                self.tag.class = string(value).into()
+            }
             CallbackEvent::CloseStartTag { self_closing } => self.start_tag(self_closing),
             CallbackEvent::EndTag { name } => self.end_tag(&string(name)),
             CallbackEvent::String { value } => self.characters(&string(value), range),
@@ -113,8 +130,16 @@ impl Renderer<'_> {
     }
 
     fn state(&self) -> State {
-        let outermost = || State { role: Role::Loose, depth: 7, is_furniture: false, is_prose: false, code: None };
-        self.open.last().map_or_else(outermost, |open| open.state.clone())
+        let outermost = || State {
+            role: Role::Loose,
+            depth: 7,
+            is_furniture: false,
+            is_prose: false,
+            code: None,
+        };
+        self.open
+            .last()
+            .map_or_else(outermost, |open| open.state.clone())
     }
 
     fn start_tag(&mut self, self_closing: bool) {
@@ -135,21 +160,30 @@ impl Renderer<'_> {
         } else if !INLINE.contains(&&*name) {
             self.end_block();
         }
-        while self.open.pop_if(|open| ends.contains(&&*open.name)).is_some() {}
+        while self
+            .open
+            .pop_if(|open| ends.contains(&&*open.name))
+            .is_some()
+        {}
         if self_closing || VOID.contains(&&*name) {
             return;
         }
         let mut state = self.state();
         let has_class = |wanted: &str| class.split(' ').any(|class| class == wanted);
-        state.is_furniture |=
-            FURNITURE.contains(&&*name) || ["anchorlink", "stdfooter", "toc"].into_iter().any(has_class);
+        state.is_furniture |= FURNITURE.contains(&&*name)
+            || ["anchorlink", "stdfooter", "toc"]
+                .into_iter()
+                .any(has_class);
         match &*name {
             "pre" | "div" if state.code.is_none() && (name == "pre" || has_class("pre")) => {
                 state.code = Some(class.as_str().into())
             }
             "table" | "dl" => state.depth = state.depth.saturating_add(1),
             "td" | "th" => {
-                let is_later = self.open.last_mut().is_some_and(|row| std::mem::replace(&mut row.has_cells, true));
+                let is_later = self
+                    .open
+                    .last_mut()
+                    .is_some_and(|row| std::mem::replace(&mut row.has_cells, true));
                 state.role = if is_later { Role::Value } else { Role::Key };
             }
             "dt" => state.role = Role::Key,
@@ -165,11 +199,21 @@ impl Renderer<'_> {
         if state.is_prose {
             state.role = Role::Value;
         }
-        self.open.push(Open { name, state, has_cells: false });
+        self.open.push(Open {
+            name,
+            state,
+            has_cells: false,
+        });
     }
 
     fn end_tag(&mut self, name: &str) {
-        let Some(distance) = self.open.iter().rev().take(END_TAG_REACH).position(|open| open.name == name) else {
+        let Some(distance) = self
+            .open
+            .iter()
+            .rev()
+            .take(END_TAG_REACH)
+            .position(|open| open.name == name)
+        else {
             return;
         };
         let index = self.open.len() - 1 - distance;
@@ -189,13 +233,23 @@ impl Renderer<'_> {
         for c in decoded.chars() {
             let is_collapsed = state.code.is_none() && c.is_ascii_whitespace();
             if !(is_collapsed && self.text.as_str().ends_with(' ')) {
-                self.text.push(if is_collapsed { ' ' } else { c }, self.cursor.1);
+                self.text
+                    .push(if is_collapsed { ' ' } else { c }, self.cursor.1);
             }
             // A character that is not itself in the source is a reference.
-            let raw = self.source.get(self.cursor.0..range.end).unwrap_or_default();
+            let raw = self
+                .source
+                .get(self.cursor.0..range.end)
+                .unwrap_or_default();
             let is_reference = raw.starts_with('&') && (c != '&' || raw.starts_with("&amp;"));
-            let semicolon = raw.bytes().take(40).position(|byte| byte == b';').filter(|_| is_reference);
-            let length = semicolon.map_or(raw.chars().next().map_or(0, char::len_utf8), |offset| offset + 1);
+            let semicolon = raw
+                .bytes()
+                .take(40)
+                .position(|byte| byte == b';')
+                .filter(|_| is_reference);
+            let length = semicolon.map_or(raw.chars().next().map_or(0, char::len_utf8), |offset| {
+                offset + 1
+            });
             self.advance(self.cursor.0 + length);
         }
     }
@@ -226,13 +280,22 @@ mod tests {
                       <pre>&lt;a&gt;<br/>&amp;amp;&lt;/a><a class=anchorlink>⚓</a></pre></table>";
         let cells = cells(source, None);
         let found: Vec<_> = cells.iter().map(|cell| (&*cell.text, cell.role)).collect();
-        assert_eq!(found, [("Note", Role::Key), ("a b", Role::Value), ("<a>\n&amp;</a>", Role::Xml(None))]);
+        assert_eq!(
+            found,
+            [
+                ("Note", Role::Key),
+                ("a b", Role::Value),
+                ("<a>\n&amp;</a>", Role::Xml(None))
+            ]
+        );
         assert_eq!(cells[2].text.slice(9..11).span().to_string(), "3:29");
     }
 
     #[test]
     fn a_copied_page_of_an_element_called_table_is_not_html() {
         assert!(!is_html("<table>\n\n<table> (table) holds rows."));
-        assert!(is_html("\n<!DOCTYPE html\n SYSTEM \"about:legacy-compat\">"));
+        assert!(is_html(
+            "\n<!DOCTYPE html\n SYSTEM \"about:legacy-compat\">"
+        ));
     }
 }

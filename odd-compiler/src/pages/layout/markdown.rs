@@ -3,8 +3,15 @@
 use crate::pages::text::{Excerpt, Text};
 
 /// The entities that converters write for markup characters.
-const ENTITIES: [(&str, char); 7] =
-    [("&lt;", '<'), ("&gt;", '>'), ("&amp;", '&'), ("&quot;", '"'), ("&#39;", '\''), ("&#124;", '|'), ("&nbsp;", ' ')];
+const ENTITIES: [(&str, char); 7] = [
+    ("&lt;", '<'),
+    ("&gt;", '>'),
+    ("&amp;", '&'),
+    ("&quot;", '"'),
+    ("&#39;", '\''),
+    ("&#124;", '|'),
+    ("&nbsp;", ' '),
+];
 
 /// The fence that `line` starts with, and what follows it.
 pub(super) fn fence(line: &str) -> Option<(&str, &str)> {
@@ -17,17 +24,20 @@ pub(super) fn fence(line: &str) -> Option<(&str, &str)> {
 
 /// Whether `line` closes the block that `opening` began.
 pub(super) fn closes(line: &str, opening: &str) -> bool {
-    fence(line).is_some_and(|(fence, information)| fence.starts_with(opening) && information.is_empty())
+    fence(line)
+        .is_some_and(|(fence, information)| fence.starts_with(opening) && information.is_empty())
 }
 
 /// `text` without links, bold type, escapes, and the lines that a browser prints on every sheet.
 pub(super) fn strip(text: &Excerpt) -> Excerpt {
     // Regular expressions hold backslashes and examples hold entities, so these are undone only in a file
     // that escapes the name in its title.
-    let mut titles =
-        text.lines().map(|line| line.trim_start_matches(|c: char| "|#*[\\. ".contains(c) || c.is_numeric()));
-    let has_entities =
-        titles.find(|line| line.starts_with('<') || line.starts_with("&lt;")).is_some_and(|t| t.starts_with('&'));
+    let mut titles = text
+        .lines()
+        .map(|line| line.trim_start_matches(|c: char| "|#*[\\. ".contains(c) || c.is_numeric()));
+    let has_entities = titles
+        .find(|line| line.starts_with('<') || line.starts_with("&lt;"))
+        .is_some_and(|t| t.starts_with('&'));
     let has_backslashes = text.contains("\\<") || text.contains("\\>");
     let mut stripped = text.blank();
     let mut open_fence = None;
@@ -38,13 +48,19 @@ pub(super) fn strip(text: &Excerpt) -> Excerpt {
             None => fence(line).map(|(opening, _)| opening),
         };
         // An indented line is code to Markdown, unless it goes on with a list.
-        let is_indented_code = line.starts_with("    ") && !line.contains("](") && !line.contains("\\<");
+        let is_indented_code =
+            line.starts_with("    ") && !line.contains("](") && !line.contains("\\<");
         if is_sheet_margin(line) {
             continue;
         } else if was_fenced || open_fence.is_some() || is_indented_code {
             stripped.push_excerpt(&text.part(line));
         } else {
-            strip_line(&text.part(line), has_entities, has_backslashes, &mut stripped);
+            strip_line(
+                &text.part(line),
+                has_entities,
+                has_backslashes,
+                &mut stripped,
+            );
         }
     }
     stripped.finish()
@@ -53,17 +69,24 @@ pub(super) fn strip(text: &Excerpt) -> Excerpt {
 /// Whether `line` is the address, or the date and title, that a browser prints above and below each sheet.
 fn is_sheet_margin(line: &str) -> bool {
     let line = line.trim();
-    let is_address = (line.starts_with("http") || line.starts_with("file:")) && line.contains(".html");
+    let is_address =
+        (line.starts_with("http") || line.starts_with("file:")) && line.contains(".html");
     let is_sheet_number = line
         .rsplit(' ')
         .next()
         .and_then(|last| last.split_once('/'))
         .is_some_and(|(n, of)| n.parse::<u16>().is_ok() && of.parse::<u16>().is_ok());
-    let after_date = line.trim_start_matches(|c: char| c.is_ascii_digit() || "/.,:- APM".contains(c));
+    let after_date =
+        line.trim_start_matches(|c: char| c.is_ascii_digit() || "/.,:- APM".contains(c));
     let is_title = ["element", "class", "macro", "datatype"]
         .iter()
-        .any(|kind| after_date.strip_prefix("TEI ").is_some_and(|rest| rest.starts_with(kind)));
-    is_address && (is_sheet_number || line.contains("/ref-")) || is_title && after_date.len() < line.len()
+        .any(|kind| {
+            after_date
+                .strip_prefix("TEI ")
+                .is_some_and(|rest| rest.starts_with(kind))
+        });
+    is_address && (is_sheet_number || line.contains("/ref-"))
+        || is_title && after_date.len() < line.len()
 }
 
 fn strip_line(line: &Excerpt, has_entities: bool, has_backslashes: bool, stripped: &mut Text) {
@@ -85,8 +108,12 @@ fn strip_line(line: &Excerpt, has_entities: bool, has_backslashes: bool, strippe
                 && (has_backslashes && (next.is_ascii_punctuation() || next == '\n')
                     || is_table_row && matches!(next, '|' | '*' | '_'))
         });
-        let entity = ENTITIES.iter().find(|(entity, _)| has_entities && rest.starts_with(entity));
-        let line_break = ["<br>", "<br/>", "<br />"].iter().find(|tag| is_table_row && rest.starts_with(**tag));
+        let entity = ENTITIES
+            .iter()
+            .find(|(entity, _)| has_entities && rest.starts_with(entity));
+        let line_break = ["<br>", "<br/>", "<br />"]
+            .iter()
+            .find(|tag| is_table_row && rest.starts_with(**tag));
         if let Some(next) = escaped {
             replace(2, Some(next));
         } else if let Some((entity, c)) = entity {
@@ -120,7 +147,11 @@ fn link(text: &str) -> Option<(usize, usize)> {
         return None;
     }
     let has_title = target[address.len()..].starts_with(" \"");
-    let length = if has_title { target.find("\")")? + 2 } else { target.find(')')? + 1 };
+    let length = if has_title {
+        target.find("\")")? + 2
+    } else {
+        target.find(')')? + 1
+    };
     Some((1 + words_end, 1 + words_end + 2 + length))
 }
 
@@ -134,7 +165,10 @@ mod tests {
 
     #[test]
     fn undoes_a_converter() {
-        assert_eq!(stripped("| **\\<a\\>** | [[b](#b \"(x) y\") \\| c]<br>d |"), "| <a> | [b | c]\nd |");
+        assert_eq!(
+            stripped("| **\\<a\\>** | [[b](#b \"(x) y\") \\| c]<br>d |"),
+            "| <a> | [b | c]\nd |"
+        );
         assert_eq!(stripped("# &lt;a&gt;\n&lt;a>&amp;amp;"), "# <a>\n<a>&amp;");
     }
 
@@ -146,6 +180,9 @@ mod tests {
 
     #[test]
     fn drops_the_margins_of_printed_sheets() {
-        assert_eq!(stripped("a,\nhttps://example.org/x.html 1/2\n3/9/26, 9:05 AM TEI element a\nb"), "a,\nb");
+        assert_eq!(
+            stripped("a,\nhttps://example.org/x.html 1/2\n3/9/26, 9:05 AM TEI element a\nb"),
+            "a,\nb"
+        );
     }
 }

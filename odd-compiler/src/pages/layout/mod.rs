@@ -52,16 +52,29 @@ impl Cell {
     /// A block whose bounds the layout gives, as several cells if it holds declarations in several notations.
     /// `marks` is its class or the information after its fence.
     fn code(text: &Excerpt, marks: &str) -> Vec<Self> {
-        let valid = [("feasible", "feasible"), ("invalid", "false"), ("egXML_false", "false")]
-            .into_iter()
-            .find_map(|(mark, valid)| marks.contains(mark).then_some(valid));
-        let cell = |text: Excerpt, role| (!text.trim().is_empty()).then_some(Self { text, role, depth: None });
-        let text = text.part(text.trim_end_matches(|c: char| c.is_whitespace() || c == code::ANCHOR));
+        let valid = [
+            ("feasible", "feasible"),
+            ("invalid", "false"),
+            ("egXML_false", "false"),
+        ]
+        .into_iter()
+        .find_map(|(mark, valid)| marks.contains(mark).then_some(valid));
+        let cell = |text: Excerpt, role| {
+            (!text.trim().is_empty()).then_some(Self {
+                text,
+                role,
+                depth: None,
+            })
+        };
+        let text =
+            text.part(text.trim_end_matches(|c: char| c.is_whitespace() || c == code::ANCHOR));
         let mut rest = text.trimmed();
         let mut cells = Vec::new();
         while let Some(end) = code::leading_declaration(&rest) {
             cells.extend(cell(rest.slice(0..end), Role::Xml(None)));
-            rest = rest.part(rest[end..].trim_start_matches(|c: char| c.is_whitespace() || c == code::ANCHOR));
+            rest = rest.part(
+                rest[end..].trim_start_matches(|c: char| c.is_whitespace() || c == code::ANCHOR),
+            );
         }
         if marks.starts_with("rnc") || code::starts_compact(code::without_comments(&rest), true) {
             cells.extend(cell(rest, Role::Compact));
@@ -74,7 +87,11 @@ impl Cell {
 
 /// The cells of a file.
 pub(super) fn cells(source: &str, file: Option<Arc<str>>) -> Result<Vec<Cell>, Diagnostic> {
-    if is_html(source) { Ok(html::cells(source, file)) } else { plain::cells(&Excerpt::of_file(source, file)) }
+    if is_html(source) {
+        Ok(html::cells(source, file))
+    } else {
+        plain::cells(&Excerpt::of_file(source, file))
+    }
 }
 
 /// Whether `c` may stand in the name of an element, attribute or pattern.
@@ -85,14 +102,24 @@ pub(super) fn is_name_char(c: char) -> bool {
 /// The name that `text` starts with, which may be empty, and the rest.
 pub(super) fn split_name(text: &str) -> (&str, &str) {
     let is_name = text.starts_with(odd_runtime::xml::is_ncname_start);
-    let name = if is_name { text.split(|c| !is_name_char(c)).next().unwrap_or_default() } else { &text[..0] };
+    let name = if is_name {
+        text.split(|c| !is_name_char(c)).next().unwrap_or_default()
+    } else {
+        &text[..0]
+    };
     text.split_at(name.trim_end_matches(':').len())
 }
 
 /// Whether `source` starts like a schema in the compact syntax, whose comments look like Markdown headings.
 pub(super) fn is_compact_schema(source: &str) -> bool {
     let start = code::without_comments(source);
-    let words: Vec<_> = tokens(start).take(2).map(|(token, _, word)| (token, word)).collect();
+    let words: Vec<_> = tokens(start)
+        .take(2)
+        .map(|(token, _, word)| (token, word))
+        .collect();
     code::starts_compact(start, true)
-        || matches!(words[..], [(_, "grammar" | "div"), (_, "{")] | [(_, "include"), (Token::Literal, _)])
+        || matches!(
+            words[..],
+            [(_, "grammar" | "div"), (_, "{")] | [(_, "include"), (Token::Literal, _)]
+        )
 }

@@ -35,7 +35,10 @@ impl Parser<'_, '_, '_> {
     }
 
     /// Any number of `>> name [ ... ]`.
-    pub(super) fn following_annotations(&mut self, annotations: &mut Annotations) -> Result<(), Diagnostic> {
+    pub(super) fn following_annotations(
+        &mut self,
+        annotations: &mut Annotations,
+    ) -> Result<(), Diagnostic> {
         while self.eat_symbol(">>") {
             self.trailing_comments(annotations);
             annotations.push_following(self.annotation_element()?);
@@ -57,9 +60,13 @@ impl Parser<'_, '_, '_> {
         let document = builder.finish()?;
         let node = document.root_element();
         if node.namespace() == ns::RNG {
-            return Err(fault(span, "an annotation cannot be in the namespace of RELAX NG"));
+            return Err(fault(
+                span,
+                "an annotation cannot be in the namespace of RELAX NG",
+            ));
         }
-        let is_plain = node.attributes().len() == 0 && node.children().all(|child| child.kind() == Kind::Text);
+        let is_plain =
+            node.attributes().len() == 0 && node.children().all(|child| child.kind() == Kind::Text);
         Ok(if is_plain && node.is(ns::ANNOTATIONS, "documentation") {
             Annotation::Documentation(node.text().into())
         } else {
@@ -67,18 +74,30 @@ impl Parser<'_, '_, '_> {
         })
     }
 
-    fn foreign_element(&mut self, builder: &mut Builder, is_outermost: bool) -> Result<(), Diagnostic> {
-        let what =
-            if is_outermost { "an annotation, as `name [ … ]`" } else { "a quoted string, `name [ … ]` or `]`" };
+    fn foreign_element(
+        &mut self,
+        builder: &mut Builder,
+        is_outermost: bool,
+    ) -> Result<(), Diagnostic> {
+        let what = if is_outermost {
+            "an annotation, as `name [ … ]`"
+        } else {
+            "a quoted string, `name [ … ]` or `]`"
+        };
         let (name, span) = self.foreign_name(what)?;
         if self.at("=") {
-            return Err(fault(span, "the attributes of an annotation must come before its content"));
+            return Err(fault(
+                span,
+                "the attributes of an annotation must come before its content",
+            ));
         }
         self.expect_symbol("[")?;
         builder.start_element(&name.ns, &qualified(&name), span);
         if is_outermost {
             // Attribute values and text may use prefixes too, as the XPath of Schematron does.
-            self.declared.prefixes().for_each(|(prefix, uri)| builder.declare(prefix, uri));
+            self.declared
+                .prefixes()
+                .for_each(|(prefix, uri)| builder.declare(prefix, uri));
         }
         for ForeignAttribute { name, value, span } in self.annotation_attributes()? {
             builder.add_attribute(&name.ns, &qualified(&name), &value, span);
@@ -109,10 +128,17 @@ impl Parser<'_, '_, '_> {
                 return Err(error.with_help("declare it with `namespace` at the top of the file"));
             }
             if !seen.insert((name.ns.clone(), name.local.clone())) {
-                return Err(fault(span, format!("the attribute `{}` is given twice", qualified(&name))));
+                return Err(fault(
+                    span,
+                    format!("the attribute `{}` is given twice", qualified(&name)),
+                ));
             }
             self.advance();
-            attributes.push(ForeignAttribute { name, value: self.literal()?, span });
+            attributes.push(ForeignAttribute {
+                name,
+                value: self.literal()?,
+                span,
+            });
         }
         Ok(attributes)
     }
@@ -120,10 +146,16 @@ impl Parser<'_, '_, '_> {
     fn foreign_name(&mut self, what: &str) -> Result<(Name, Span), Diagnostic> {
         let (span, name) = (self.span(), self.name(Str::default(), what)?);
         if name.ns.strip_suffix('/') == Some(ns::XMLNS) {
-            return Err(fault(span, "an annotation cannot be in the namespace of namespace declarations"));
+            return Err(fault(
+                span,
+                "an annotation cannot be in the namespace of namespace declarations",
+            ));
         }
         if &*name.ns == ns::INHERITED {
-            return Err(fault(span, "an annotation cannot be in an inherited namespace"));
+            return Err(fault(
+                span,
+                "an annotation cannot be in an inherited namespace",
+            ));
         }
         Ok((name, span))
     }
@@ -134,7 +166,10 @@ fn check_foreign_attribute(attribute: &ForeignAttribute) -> Result<(), Diagnosti
     if !matches!(&*attribute.name.ns, "" | ns::RNG) {
         return Ok(());
     }
-    let message = format!("the annotation `{}` needs a namespace other than that of RELAX NG", attribute.name.local);
+    let message = format!(
+        "the annotation `{}` needs a namespace other than that of RELAX NG",
+        attribute.name.local
+    );
     Err(fault(attribute.span.clone(), message).with_help("give it a prefix of your own"))
 }
 

@@ -29,11 +29,23 @@ pub(super) struct Characters<'t> {
 impl<'t> Characters<'t> {
     /// Fails on a bad escape, or a character that XML cannot carry, so that nothing later has to.
     pub(super) fn new(text: &'t str, start: &'t Span) -> Result<Self, Diagnostic> {
-        let at = Position { offset: 0, line: start.line.max(1), column: start.column.max(1), respelled: 0 };
+        let at = Position {
+            offset: 0,
+            line: start.line.max(1),
+            column: start.column.max(1),
+            respelled: 0,
+        };
         let mut characters = Self { text, start, at };
         let Some((offset, message)) = text.char_indices().find_map(|(offset, c)| match c {
-            '\\' => escape(&text[offset..])?.err().map(|message| (offset, message)),
-            _ => (!is_xml_char(c)).then(|| (offset, format!("the character U+{:04X} is not allowed", u32::from(c)))),
+            '\\' => escape(&text[offset..])?
+                .err()
+                .map(|message| (offset, message)),
+            _ => (!is_xml_char(c)).then(|| {
+                (
+                    offset,
+                    format!("the character U+{:04X} is not allowed", u32::from(c)),
+                )
+            }),
         }) else {
             return Ok(characters);
         };
@@ -75,7 +87,9 @@ impl<'t> Characters<'t> {
         } else if length == c.len_utf8() {
             at.column = at.column.saturating_add(1);
         } else {
-            at.column = at.column.saturating_add(u32::try_from(length).unwrap_or(u32::MAX));
+            at.column = at
+                .column
+                .saturating_add(u32::try_from(length).unwrap_or(u32::MAX));
             at.respelled = at.respelled.wrapping_add(1);
         }
         Some(c)
@@ -88,7 +102,9 @@ impl<'t> Characters<'t> {
     /// Passes over `expected` if all of it comes next.
     pub(super) fn eat(&mut self, expected: &[char]) -> bool {
         let before = self.at;
-        let found = expected.iter().all(|&expected| self.next_if(|c| c == expected).is_some());
+        let found = expected
+            .iter()
+            .all(|&expected| self.next_if(|c| c == expected).is_some());
         if !found {
             self.at = before;
         }
@@ -110,21 +126,36 @@ impl<'t> Characters<'t> {
         if from.respelled == to.respelled {
             return Cow::Borrowed(&self.text[from.offset..to.offset]);
         }
-        let mut again = Self { text: &self.text[..to.offset], start: self.start, at: from };
-        std::iter::from_fn(|| again.next()).map(|c| if c == LINE_END { '\n' } else { c }).collect()
+        let mut again = Self {
+            text: &self.text[..to.offset],
+            start: self.start,
+            at: from,
+        };
+        std::iter::from_fn(|| again.next())
+            .map(|c| if c == LINE_END { '\n' } else { c })
+            .collect()
     }
 }
 
 /// The escape at the start of `text` and its length, if it starts with one.
 fn escape(text: &str) -> Option<Result<(char, usize), String>> {
-    let inside = text.strip_prefix("\\x")?.trim_start_matches('x').strip_prefix('{')?;
+    let inside = text
+        .strip_prefix("\\x")?
+        .trim_start_matches('x')
+        .strip_prefix('{')?;
     let digits = inside.bytes().take_while(u8::is_ascii_hexdigit).count();
     if digits == 0 || !inside[digits..].starts_with('}') {
         return Some(Err(
             "`\\x{` must be followed by hexadecimal digits and `}`; for a backslash, write `\\x{5C}`".into()
         ));
     }
-    let c = u32::from_str_radix(&inside[..digits], 16).ok().and_then(char::from_u32).filter(|&c| is_xml_char(c));
+    let c = u32::from_str_radix(&inside[..digits], 16)
+        .ok()
+        .and_then(char::from_u32)
+        .filter(|&c| is_xml_char(c));
     let length = text.len() - inside.len() + digits + 1;
-    Some(c.map(|c| (c, length)).ok_or_else(|| format!("`{}` is not a character that XML allows", &text[..length])))
+    Some(
+        c.map(|c| (c, length))
+            .ok_or_else(|| format!("`{}` is not a character that XML allows", &text[..length])),
+    )
 }

@@ -10,8 +10,9 @@ use crate::relaxng::include;
 impl<'t> Parser<'_, '_, 't> {
     /// The first two tokens after the initial annotations that come next.
     pub(super) fn after_annotations(&self) -> (&Token<'t>, &Token<'t>) {
-        let mut distance =
-            (0..).take_while(|&distance| matches!(self.peek_at(distance), Token::Documentation(_))).count();
+        let mut distance = (0..)
+            .take_while(|&distance| matches!(self.peek_at(distance), Token::Documentation(_)))
+            .count();
         let mut open = 0_usize;
         loop {
             match self.peek_at(distance) {
@@ -28,15 +29,20 @@ impl<'t> Parser<'_, '_, 't> {
     /// Whether the file goes on as the content of a grammar, not as a pattern.
     pub(super) fn starts_grammar(&self) -> bool {
         match self.after_annotations() {
-            (Token::End | Token::Keyword("start" | "div" | "include" | "namespace" | "default" | "datatypes"), _) => {
-                true
-            }
+            (
+                Token::End
+                | Token::Keyword("start" | "div" | "include" | "namespace" | "default" | "datatypes"),
+                _,
+            ) => true,
             (Token::Identifier(_) | Token::Qualified(_), Token::Symbol("[")) => true,
             (_, second) => second.is_assignment(),
         }
     }
 
-    pub(super) fn braced_components(&mut self, in_include: bool) -> Result<Vec<Component>, Diagnostic> {
+    pub(super) fn braced_components(
+        &mut self,
+        in_include: bool,
+    ) -> Result<Vec<Component>, Diagnostic> {
         self.expect_symbol("{")?;
         let components = self.nested(|parser| parser.components(in_include))?;
         self.expect_symbol("}")?;
@@ -63,25 +69,52 @@ impl<'t> Parser<'_, '_, 't> {
     fn component(&mut self, in_include: bool) -> Result<Component, Diagnostic> {
         let (annotations, span) = (self.initial_annotations()?, self.span());
         match *self.peek() {
-            Token::Keyword("start") => self.define(Str::default(), annotations).map(Component::Start),
+            Token::Keyword("start") => self
+                .define(Str::default(), annotations)
+                .map(Component::Start),
             Token::Keyword(_) if self.peek_at(1).is_assignment() => Err(self.misused_keyword()),
-            Token::Identifier(ref name) => self.define((**name).into(), annotations).map(Component::Define),
+            Token::Identifier(ref name) => self
+                .define((**name).into(), annotations)
+                .map(Component::Define),
             Token::Keyword("div") => {
                 self.advance();
-                Ok(Component::Div(Div { components: self.braced_components(in_include)?, annotations }))
+                Ok(Component::Div(Div {
+                    components: self.braced_components(in_include)?,
+                    annotations,
+                }))
             }
-            Token::Keyword("include") if in_include => Err(fault(span, "one `include` cannot stand inside another")),
+            Token::Keyword("include") if in_include => {
+                Err(fault(span, "one `include` cannot stand inside another"))
+            }
             Token::Keyword("include") => {
                 self.advance();
                 let (href, included) = self.external(&span)?;
-                let components = if self.at("{") { self.braced_components(true)? } else { Vec::new() };
-                include::merge(included, Div { components, annotations }, &href, &span).map(Component::Div)
+                let components = if self.at("{") {
+                    self.braced_components(true)?
+                } else {
+                    Vec::new()
+                };
+                include::merge(
+                    included,
+                    Div {
+                        components,
+                        annotations,
+                    },
+                    &href,
+                    &span,
+                )
+                .map(Component::Div)
             }
             Token::End | Token::Symbol("}") => {
-                let error = fault(span, "no definition follows the documentation or annotation before this");
+                let error = fault(
+                    span,
+                    "no definition follows the documentation or annotation before this",
+                );
                 Err(error.with_help("a plain comment starts with one `#`"))
             }
-            _ => Err(self.unexpected("a definition, or an operator such as `,` or `|` to go on with the one before")),
+            _ => Err(self.unexpected(
+                "a definition, or an operator such as `,` or `|` to go on with the one before",
+            )),
         }
     }
 
@@ -93,12 +126,26 @@ impl<'t> Parser<'_, '_, 't> {
             Token::Symbol("|=") => Some(Combine::Choice),
             Token::Symbol("&=") => Some(Combine::Interleave),
             _ => {
-                let error = fault(span, format!("{} starts a definition here, but no `=` follows", self.peek()));
-                return Err(error.with_help("if it belongs to the pattern before, put `,`, `|` or `&` before it"));
+                let error = fault(
+                    span,
+                    format!(
+                        "{} starts a definition here, but no `=` follows",
+                        self.peek()
+                    ),
+                );
+                return Err(error.with_help(
+                    "if it belongs to the pattern before, put `,`, `|` or `&` before it",
+                ));
             }
         };
         self.advance();
         self.advance();
-        Ok(Define { name, combine, pattern: self.pattern()?, annotations, span })
+        Ok(Define {
+            name,
+            combine,
+            pattern: self.pattern()?,
+            annotations,
+            span,
+        })
     }
 }

@@ -23,10 +23,19 @@ pub(super) struct Declarations {
 
 impl Declarations {
     pub(super) fn new(inherited: Str, prefixes: &[(&str, &str)]) -> Self {
-        let given = [("", &*inherited), ("xml", ns::XML)].into_iter().chain(prefixes.iter().copied());
-        let namespaces = given.map(|(prefix, uri)| (prefix.into(), uri.into())).collect();
+        let given = [("", &*inherited), ("xml", ns::XML)]
+            .into_iter()
+            .chain(prefixes.iter().copied());
+        let namespaces = given
+            .map(|(prefix, uri)| (prefix.into(), uri.into()))
+            .collect();
         let libraries = [("xsd".into(), ns::XSD.into())].into_iter().collect();
-        Self { inherited, namespaces, libraries, own: FxHashSet::default() }
+        Self {
+            inherited,
+            namespaces,
+            libraries,
+            own: FxHashSet::default(),
+        }
     }
 
     pub(super) fn default_namespace(&self) -> Str {
@@ -35,8 +44,13 @@ impl Declarations {
 
     /// The prefixes that XML can declare, with their URIs.
     pub(super) fn prefixes(&self) -> impl Iterator<Item = (&str, &str)> {
-        let all = self.namespaces.iter().map(|(prefix, uri)| (&**prefix, &**uri));
-        all.filter(|&(prefix, uri)| !matches!(prefix, "" | "xml") && !matches!(uri, "" | ns::INHERITED))
+        let all = self
+            .namespaces
+            .iter()
+            .map(|(prefix, uri)| (&**prefix, &**uri));
+        all.filter(|&(prefix, uri)| {
+            !matches!(prefix, "" | "xml") && !matches!(uri, "" | ns::INHERITED)
+        })
     }
 
     pub(super) fn namespace(&self, prefix: &str, span: &Span) -> Result<Str, Diagnostic> {
@@ -47,18 +61,35 @@ impl Declarations {
         look_up(&self.libraries, "datatypes", prefix, span)
     }
 
-    fn bind(&mut self, keyword: &'static str, prefix: Str, uri: Str, span: &Span) -> Result<(), Diagnostic> {
-        let bindings = if keyword == "datatypes" { &mut self.libraries } else { &mut self.namespaces };
+    fn bind(
+        &mut self,
+        keyword: &'static str,
+        prefix: Str,
+        uri: Str,
+        span: &Span,
+    ) -> Result<(), Diagnostic> {
+        let bindings = if keyword == "datatypes" {
+            &mut self.libraries
+        } else {
+            &mut self.namespaces
+        };
         let message = match (keyword, &*prefix, &*uri) {
             ("namespace", "xmlns", _) => "the prefix `xmlns` cannot be declared".to_owned(),
             ("namespace", name, uri) if !name.is_empty() && (name == "xml") != (uri == ns::XML) => {
-                format!("the prefix `xml` and the namespace `{}` go only with each other", ns::XML)
+                format!(
+                    "the prefix `xml` and the namespace `{}` go only with each other",
+                    ns::XML
+                )
             }
-            ("datatypes", "xsd", uri) if uri != ns::XSD => format!("the prefix `xsd` can only stand for `{}`", ns::XSD),
-            _ if !self.own.insert((keyword, prefix.clone())) && bindings[&prefix] != uri => match &*prefix {
-                "" => "the default namespace is declared twice".to_owned(),
-                _ => format!("the prefix `{prefix}` is declared twice"),
-            },
+            ("datatypes", "xsd", uri) if uri != ns::XSD => {
+                format!("the prefix `xsd` can only stand for `{}`", ns::XSD)
+            }
+            _ if !self.own.insert((keyword, prefix.clone())) && bindings[&prefix] != uri => {
+                match &*prefix {
+                    "" => "the default namespace is declared twice".to_owned(),
+                    _ => format!("the prefix `{prefix}` is declared twice"),
+                }
+            }
             _ => {
                 bindings.insert(prefix, uri);
                 return Ok(());
@@ -68,14 +99,28 @@ impl Declarations {
     }
 }
 
-fn look_up(bindings: &Bindings, keyword: &str, prefix: &str, span: &Span) -> Result<Str, Diagnostic> {
+fn look_up(
+    bindings: &Bindings,
+    keyword: &str,
+    prefix: &str,
+    span: &Span,
+) -> Result<Str, Diagnostic> {
     bindings.get(prefix).cloned().ok_or_else(|| {
         let help = suggest::did_you_mean(
             prefix,
-            bindings.keys().map(|known| &**known).filter(|known| known.len() > 1 && prefix.len() > 2),
+            bindings
+                .keys()
+                .map(|known| &**known)
+                .filter(|known| known.len() > 1 && prefix.len() > 2),
         );
-        Diagnostic::error("undeclared-prefix", span.clone(), format!("the prefix `{prefix}` is not declared"))
-            .with_help(help.unwrap_or_else(|| format!("declare it at the top of the file: {keyword} {prefix} = \"…\"")))
+        Diagnostic::error(
+            "undeclared-prefix",
+            span.clone(),
+            format!("the prefix `{prefix}` is not declared"),
+        )
+        .with_help(help.unwrap_or_else(|| {
+            format!("declare it at the top of the file: {keyword} {prefix} = \"…\"")
+        }))
     })
 }
 
@@ -115,7 +160,11 @@ impl Parser<'_, '_, '_> {
             prefixes.push(self.name_or_keyword("a prefix")?);
         }
         self.expect_symbol("=")?;
-        let uri = if self.eat(&Token::Keyword("inherit")) { self.declared.inherited.clone() } else { self.literal()? };
+        let uri = if self.eat(&Token::Keyword("inherit")) {
+            self.declared.inherited.clone()
+        } else {
+            self.literal()?
+        };
         prefixes.into_iter().try_for_each(|prefix| {
             self.loader.note_prefix(&prefix, &uri);
             self.declared.bind("namespace", prefix, uri.clone(), span)

@@ -11,8 +11,9 @@ use super::token::Token;
 use crate::grammar::{Str, compact_keyword};
 
 /// Longer ones first.
-const SYMBOLS: [&str; 18] =
-    ["|=", "&=", ">>", ",", "|", "{", "}", "=", "?", "(", ")", "*", "+", "[", "]", "~", "&", "-"];
+const SYMBOLS: [&str; 18] = [
+    "|=", "&=", ">>", ",", "|", "{", "}", "=", "?", "(", ")", "*", "+", "[", "]", "~", "&", "-",
+];
 
 /// A token and its place.
 pub(super) struct Lexeme<'t> {
@@ -30,7 +31,10 @@ pub(super) struct Comment {
 }
 
 /// The tokens, of which the last is [`Token::End`], and the comments.
-pub(super) fn lex<'t>(text: &'t str, start: &'t Span) -> Result<(Vec<Lexeme<'t>>, Vec<Comment>), Diagnostic> {
+pub(super) fn lex<'t>(
+    text: &'t str,
+    start: &'t Span,
+) -> Result<(Vec<Lexeme<'t>>, Vec<Comment>), Diagnostic> {
     let mut input = Characters::new(text, start)?;
     let (mut lexemes, mut comments) = (Vec::new(), Vec::new());
     loop {
@@ -41,7 +45,10 @@ pub(super) fn lex<'t>(text: &'t str, start: &'t Span) -> Result<(Vec<Lexeme<'t>>
             Some('#') => match hash_lines(&mut input) {
                 (true, text) => Token::Documentation(text),
                 (false, text) => {
-                    comments.push(Comment { before: lexemes.len(), text: text.into() });
+                    comments.push(Comment {
+                        before: lexemes.len(),
+                        text: text.into(),
+                    });
                     continue;
                 }
             },
@@ -49,13 +56,29 @@ pub(super) fn lex<'t>(text: &'t str, start: &'t Span) -> Result<(Vec<Lexeme<'t>>
             Some(c) if c == '\\' || is_ncname_start(c) => name(&mut input)?,
             Some(c) => symbol(&mut input, c)?,
         };
-        let length = if input.at.line == from.line { input.at.column - from.column } else { 1 };
-        lexemes.push(Lexeme { token, line: from.line, column: from.column, length });
+        let length = if input.at.line == from.line {
+            input.at.column - from.column
+        } else {
+            1
+        };
+        lexemes.push(Lexeme {
+            token,
+            line: from.line,
+            column: from.column,
+            length,
+        });
     }
     // What is missing at the end is best shown after the last thing that is there.
-    let after_last = lexemes.last().map(|last| (last.line, last.column.saturating_add(last.length)));
+    let after_last = lexemes
+        .last()
+        .map(|last| (last.line, last.column.saturating_add(last.length)));
     let (line, column) = after_last.unwrap_or((input.at.line, input.at.column));
-    lexemes.push(Lexeme { token: Token::End, line, column, length: 0 });
+    lexemes.push(Lexeme {
+        token: Token::End,
+        line,
+        column,
+        length: 0,
+    });
     Ok((lexemes, comments))
 }
 
@@ -104,9 +127,12 @@ fn literal<'t>(input: &mut Characters<'t>, quote: char) -> Result<Token<'t>, Dia
             return Ok(Token::Literal(input.between(from, to)));
         }
         if !is_triple || input.next().is_none() {
-            let help =
-                (!is_triple).then(|| "for a line break in a string, write `\\x{A}` or use triple quotes".to_owned());
-            return Err(fault(input.span(opening, 1), "this string is not closed").with_optional_help(help));
+            let help = (!is_triple).then(|| {
+                "for a line break in a string, write `\\x{A}` or use triple quotes".to_owned()
+            });
+            return Err(
+                fault(input.span(opening, 1), "this string is not closed").with_optional_help(help)
+            );
         }
     }
 }
@@ -127,18 +153,32 @@ fn name<'t>(input: &mut Characters<'t>) -> Result<Token<'t>, Diagnostic> {
     Ok(Token::Qualified(input.between(from, input.at)))
 }
 
-fn ncname<'t>(input: &mut Characters<'t>, token: Position, after: &str) -> Result<Cow<'t, str>, Diagnostic> {
+fn ncname<'t>(
+    input: &mut Characters<'t>,
+    token: Position,
+    after: &str,
+) -> Result<Cow<'t, str>, Diagnostic> {
     if input.peek().is_some_and(is_ncname_start) {
         return Ok(input.take_while(is_ncname_char));
     }
-    Err(fault(input.span(token, input.at.column - token.column), format!("a name must follow {after}")))
+    Err(fault(
+        input.span(token, input.at.column - token.column),
+        format!("a name must follow {after}"),
+    ))
 }
 
 fn symbol<'t>(input: &mut Characters<'t>, first: char) -> Result<Token<'t>, Diagnostic> {
     let from = input.at;
     input.next();
-    for symbol in SYMBOLS.into_iter().filter(|symbol| symbol.starts_with(first)) {
-        if symbol.chars().nth(1).is_none_or(|second| input.eat(&[second])) {
+    for symbol in SYMBOLS
+        .into_iter()
+        .filter(|symbol| symbol.starts_with(first))
+    {
+        if symbol
+            .chars()
+            .nth(1)
+            .is_none_or(|second| input.eat(&[second]))
+        {
             return Ok(Token::Symbol(symbol));
         }
     }
@@ -150,6 +190,9 @@ fn symbol<'t>(input: &mut Characters<'t>, first: char) -> Result<Token<'t>, Diag
         _ if is_ncname_char(first) => Some("a name cannot start with it, and a value needs quotes"),
         _ => None,
     };
-    let message = format!("unexpected character `{first}` (U+{:04X})", u32::from(first));
+    let message = format!(
+        "unexpected character `{first}` (U+{:04X})",
+        u32::from(first)
+    );
     Err(fault(input.span(from, 1), message).with_optional_help(help.map(str::to_owned)))
 }

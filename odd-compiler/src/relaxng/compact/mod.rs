@@ -32,7 +32,11 @@ pub(super) fn schema(
     parser.declarations(&mut header)?;
     let pattern = if parser.starts_grammar() {
         let span = parser.span();
-        let grammar = Grammar { components: parser.components(false)?, span: span.clone(), ..Grammar::default() };
+        let grammar = Grammar {
+            components: parser.components(false)?,
+            span: span.clone(),
+            ..Grammar::default()
+        };
         parser.expect(&Token::End, "a definition")?;
         Pattern::new(PatternKind::Grammar(Box::new(grammar)), span)
     } else {
@@ -46,10 +50,19 @@ pub(super) fn schema(
 /// A file stands for one XML element, so no annotation can be the sibling of its pattern.
 fn check_single_element(pattern: &Pattern) -> Result<(), Diagnostic> {
     let is_value = matches!(pattern.kind, PatternKind::Value(_));
-    let beside = if is_value { pattern.annotations.children() } else { &[] };
-    if beside.iter().chain(pattern.annotations.following()).all(Annotation::is_comment) {
+    let beside = if is_value {
+        pattern.annotations.children()
+    } else {
+        &[]
+    };
+    if beside
+        .iter()
+        .chain(pattern.annotations.following())
+        .all(Annotation::is_comment)
+    {
         return Ok(());
     }
     let message = "an annotation cannot stand beside the outermost pattern of a file";
-    Err(parser::fault(pattern.span.clone(), message).with_help("write `start =` before the pattern"))
+    Err(parser::fault(pattern.span.clone(), message)
+        .with_help("write `start =` before the pattern"))
 }

@@ -9,7 +9,9 @@ use crate::grammar::{Annotations, Name, NameClass, NameClassKind, Str};
 impl Parser<'_, '_, '_> {
     /// A name with or without a prefix. One without is in `ns`.
     pub(super) fn name(&mut self, ns: Str, what: &str) -> Result<Name, Diagnostic> {
-        let Token::Qualified(name) = self.peek() else { return Ok(Name::new(ns, self.name_or_keyword(what)?)) };
+        let Token::Qualified(name) = self.peek() else {
+            return Ok(Name::new(ns, self.name_or_keyword(what)?));
+        };
         let (prefix, local) = name.split_once(':').unwrap_or_default();
         let name = Name {
             ns: self.declared.namespace(prefix, &self.span())?,
@@ -41,7 +43,10 @@ impl Parser<'_, '_, '_> {
             members.push(member);
         }
         if self.at("-") || self.at("|") {
-            let error = fault(self.span(), format!("{} cannot stand here in a name class", self.peek()));
+            let error = fault(
+                self.span(),
+                format!("{} cannot stand here in a name class", self.peek()),
+            );
             return Err(error.with_help(
                 "only `*` and `prefix:*` take exceptions, and mixing `-` with `|` needs brackets: `* - (a | b)`",
             ));
@@ -59,9 +64,10 @@ impl Parser<'_, '_, '_> {
                 return Ok(NameClass::choice(vec![inner], annotations, span));
             }
             Token::Symbol("*") => NameClassKind::AnyName { except: None },
-            Token::NsName(prefix) => {
-                NameClassKind::NsName { ns: self.declared.namespace(prefix, &span)?, except: None }
-            }
+            Token::NsName(prefix) => NameClassKind::NsName {
+                ns: self.declared.namespace(prefix, &span)?,
+                except: None,
+            },
             _ => {
                 return Ok(NameClass {
                     kind: NameClassKind::Name(self.name(ns.clone(), "a name")?),
@@ -71,6 +77,10 @@ impl Parser<'_, '_, '_> {
             }
         };
         self.advance();
-        Ok(NameClass { kind, annotations, span })
+        Ok(NameClass {
+            kind,
+            annotations,
+            span,
+        })
     }
 }

@@ -33,7 +33,14 @@ impl<'p, 'c, 't> Parser<'p, 'c, 't> {
         declared: Declarations,
     ) -> Result<Self, Diagnostic> {
         let (lexemes, comments) = lexer::lex(text, start)?;
-        Ok(Self { loader, declared, file: start.file.clone(), lexemes, next: 0, comments: comments.into() })
+        Ok(Self {
+            loader,
+            declared,
+            file: start.file.clone(),
+            lexemes,
+            next: 0,
+            comments: comments.into(),
+        })
     }
 
     pub(super) fn peek(&self) -> &Token<'t> {
@@ -42,7 +49,9 @@ impl<'p, 'c, 't> Parser<'p, 'c, 't> {
 
     /// The token `distance` after the next.
     pub(super) fn peek_at(&self, distance: usize) -> &Token<'t> {
-        self.lexemes.get(self.next + distance).map_or(&Token::End, |lexeme| &lexeme.token)
+        self.lexemes
+            .get(self.next + distance)
+            .map_or(&Token::End, |lexeme| &lexeme.token)
     }
 
     pub(super) fn at(&self, symbol: &'static str) -> bool {
@@ -51,7 +60,12 @@ impl<'p, 'c, 't> Parser<'p, 'c, 't> {
 
     /// The place of the next token.
     pub(super) fn span(&self) -> Span {
-        let Lexeme { line, column, length, .. } = self.lexemes[self.next];
+        let Lexeme {
+            line,
+            column,
+            length,
+            ..
+        } = self.lexemes[self.next];
         Span::new(self.file.clone(), line, column, length)
     }
 
@@ -74,31 +88,51 @@ impl<'p, 'c, 't> Parser<'p, 'c, 't> {
 
     /// Passes over `token`. If something else comes, the error says that `what` was expected.
     pub(super) fn expect(&mut self, token: &Token<'_>, what: &str) -> Result<(), Diagnostic> {
-        if self.eat(token) { Ok(()) } else { Err(self.unexpected(what)) }
+        if self.eat(token) {
+            Ok(())
+        } else {
+            Err(self.unexpected(what))
+        }
     }
 
     pub(super) fn expect_symbol(&mut self, symbol: &'static str) -> Result<(), Diagnostic> {
-        if self.eat_symbol(symbol) { Ok(()) } else { Err(self.unexpected(&format!("`{symbol}`"))) }
+        if self.eat_symbol(symbol) {
+            Ok(())
+        } else {
+            Err(self.unexpected(&format!("`{symbol}`")))
+        }
     }
 
     pub(super) fn unexpected(&self, what: &str) -> Diagnostic {
         let help = match self.peek() {
-            Token::Documentation(_) => {
-                Some("`##` stands right before what it documents; a plain comment starts with one `#`")
-            }
+            Token::Documentation(_) => Some(
+                "`##` stands right before what it documents; a plain comment starts with one `#`",
+            ),
             Token::Keyword("namespace" | "default" | "datatypes") => {
                 Some("declarations stand before everything else, `##` included")
             }
             _ => None,
         };
-        fault(self.span(), format!("expected {what}, found {}", self.peek()))
-            .with_optional_help(help.map(str::to_owned))
+        fault(
+            self.span(),
+            format!("expected {what}, found {}", self.peek()),
+        )
+        .with_optional_help(help.map(str::to_owned))
     }
 
     /// Reads with `read` one level deeper.
-    pub(super) fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T, Diagnostic>) -> Result<T, Diagnostic> {
-        let Lexeme { line, column, length, .. } = self.lexemes[self.next];
-        self.loader.enter(|| Span::new(self.file.clone(), line, column, length))?;
+    pub(super) fn nested<T>(
+        &mut self,
+        read: impl FnOnce(&mut Self) -> Result<T, Diagnostic>,
+    ) -> Result<T, Diagnostic> {
+        let Lexeme {
+            line,
+            column,
+            length,
+            ..
+        } = self.lexemes[self.next];
+        self.loader
+            .enter(|| Span::new(self.file.clone(), line, column, length))?;
         let value = read(self);
         self.loader.leave();
         value
@@ -106,12 +140,18 @@ impl<'p, 'c, 't> Parser<'p, 'c, 't> {
 
     /// The first comment before the next token that no node has taken.
     pub(super) fn comment(&mut self) -> Option<Str> {
-        self.comments.pop_front_if(|comment| comment.before <= self.next).map(|comment| comment.text)
+        self.comments
+            .pop_front_if(|comment| comment.before <= self.next)
+            .map(|comment| comment.text)
     }
 
     /// A name, where a keyword may serve as one.
     pub(super) fn name_or_keyword(&mut self, what: &str) -> Result<Str, Diagnostic> {
-        let name = self.peek().as_name().ok_or_else(|| self.unexpected(what))?.into();
+        let name = self
+            .peek()
+            .as_name()
+            .ok_or_else(|| self.unexpected(what))?
+            .into();
         self.advance();
         Ok(name)
     }
@@ -126,15 +166,20 @@ impl<'p, 'c, 't> Parser<'p, 'c, 't> {
 
     pub(super) fn misused_keyword(&self) -> Diagnostic {
         let name = self.peek().as_name().unwrap_or_default();
-        fault(self.span(), format!("`{name}` is a keyword, which cannot stand here"))
-            .with_help(format!("to use it as a name, write `\\{name}`"))
+        fault(
+            self.span(),
+            format!("`{name}` is a keyword, which cannot stand here"),
+        )
+        .with_help(format!("to use it as a name, write `\\{name}`"))
     }
 
     /// One or more quoted strings, joined by `~`.
     pub(super) fn literal(&mut self) -> Result<Str, Diagnostic> {
         let mut text = String::new();
         loop {
-            let Token::Literal(segment) = self.peek() else { return Err(self.unexpected("a quoted string")) };
+            let Token::Literal(segment) = self.peek() else {
+                return Err(self.unexpected("a quoted string"));
+            };
             text.push_str(segment);
             self.advance();
             if !self.eat_symbol("~") {

@@ -30,15 +30,24 @@ impl Parser<'_, '_, '_> {
 
     pub(super) fn pattern(&mut self) -> Result<Pattern, Diagnostic> {
         let first = self.particle(true)?;
-        let Token::Symbol(operator @ ("," | "|" | "&")) = *self.peek() else { return Ok(first) };
+        let Token::Symbol(operator @ ("," | "|" | "&")) = *self.peek() else {
+            return Ok(first);
+        };
         let (span, mut members) = (self.span(), vec![first]);
         while self.eat_symbol(operator) {
             members.push(self.particle(false)?);
         }
         if matches!(self.peek(), Token::Symbol("," | "|" | "&")) {
-            let error =
-                fault(self.span(), format!("`{operator}` and {} cannot be mixed without brackets", self.peek()));
-            return Err(error.with_help("the operators have no precedence: write `(a, b) | c` or `a, (b | c)`"));
+            let error = fault(
+                self.span(),
+                format!(
+                    "`{operator}` and {} cannot be mixed without brackets",
+                    self.peek()
+                ),
+            );
+            return Err(error.with_help(
+                "the operators have no precedence: write `(a, b) | c` or `a, (b | c)`",
+            ));
         }
         let join = match operator {
             "," => PatternKind::Group,
@@ -74,19 +83,28 @@ impl Parser<'_, '_, '_> {
     fn annotated_primary(&mut self, may_have_except: bool) -> Result<Pattern, Diagnostic> {
         let (annotations, span) = (self.initial_annotations()?, self.span());
         if self.eat_symbol("(") {
-            return Ok(self.nested(|parser| parser.pattern_before(&Token::Symbol(")")))?.annotated(annotations));
+            return Ok(self
+                .nested(|parser| parser.pattern_before(&Token::Symbol(")")))?
+                .annotated(annotations));
         }
         if self.eat(&Token::Keyword("external")) {
             return Ok(self.external(&span)?.1.annotated(annotations));
         }
-        let mut pattern = Pattern { kind: self.primary(&span)?, annotations, span };
+        let mut pattern = Pattern {
+            kind: self.primary(&span)?,
+            annotations,
+            span,
+        };
         if let PatternKind::Data(data) = &mut pattern.kind
             && may_have_except
             && self.eat_symbol("-")
         {
             data.except = Some(self.nested(|parser| parser.annotated_primary(false))?);
             self.following_annotations(&mut pattern.annotations)?;
-            if matches!(self.peek(), Token::Symbol("," | "|" | "&" | "?" | "*" | "+")) {
+            if matches!(
+                self.peek(),
+                Token::Symbol("," | "|" | "&" | "?" | "*" | "+")
+            ) {
                 return Err(self.misplaced_exception());
             }
         }
@@ -97,25 +115,35 @@ impl Parser<'_, '_, '_> {
     pub(super) fn external(&mut self, span: &Span) -> Result<(Str, Pattern), Diagnostic> {
         let (href, ns) = (self.literal()?, self.inherit()?);
         let location = uri::locate(self.file.as_deref().unwrap_or_default(), &href, span)?;
-        Ok((href, self.nested(|parser| parser.loader.load(&location, span, ns))?))
+        Ok((
+            href,
+            self.nested(|parser| parser.loader.load(&location, span, ns))?,
+        ))
     }
 
     fn primary(&mut self, span: &Span) -> Result<PatternKind, Diagnostic> {
         match self.peek() {
-            Token::Identifier(_) if self.peek_at(1).is_assignment() => {
-                Err(fault(span.clone(), format!("expected a pattern, found the definition of {}", self.peek())))
-            }
+            Token::Identifier(_) if self.peek_at(1).is_assignment() => Err(fault(
+                span.clone(),
+                format!(
+                    "expected a pattern, found the definition of {}",
+                    self.peek()
+                ),
+            )),
             Token::Identifier(_) => self.identifier("a name").map(PatternKind::Ref),
             Token::Literal(_) => self.value(Datatype::token()),
             Token::Qualified(name) => {
                 let (prefix, name) = name.split_once(':').unwrap_or_default();
-                let datatype = Datatype { library: self.declared.library(prefix, span)?, name: name.into() };
+                let datatype = Datatype {
+                    library: self.declared.library(prefix, span)?,
+                    name: name.into(),
+                };
                 self.advance();
                 self.data_or_value(datatype)
             }
-            Token::Keyword("start" | "div" | "include" | "namespace" | "default" | "datatypes" | "inherit") => {
-                Err(self.misused_keyword())
-            }
+            Token::Keyword(
+                "start" | "div" | "include" | "namespace" | "default" | "datatypes" | "inherit",
+            ) => Err(self.misused_keyword()),
             &Token::Keyword(keyword) => {
                 self.advance();
                 self.after_keyword(keyword, span)
@@ -124,32 +152,66 @@ impl Parser<'_, '_, '_> {
         }
     }
 
-    fn after_keyword(&mut self, keyword: &'static str, span: &Span) -> Result<PatternKind, Diagnostic> {
-        let takes_braces = matches!(keyword, "element" | "attribute" | "list" | "mixed" | "grammar" | "parent");
-        if takes_braces && matches!(self.peek(), Token::End | Token::Symbol("," | "|" | "&" | "?" | "+" | ")" | "}")) {
-            let error = fault(span.clone(), format!("`{keyword}` is a keyword, and what it needs does not follow"));
-            return Err(error.with_help(format!("to refer to a definition of that name, write `\\{keyword}`")));
+    fn after_keyword(
+        &mut self,
+        keyword: &'static str,
+        span: &Span,
+    ) -> Result<PatternKind, Diagnostic> {
+        let takes_braces = matches!(
+            keyword,
+            "element" | "attribute" | "list" | "mixed" | "grammar" | "parent"
+        );
+        if takes_braces
+            && matches!(
+                self.peek(),
+                Token::End | Token::Symbol("," | "|" | "&" | "?" | "+" | ")" | "}")
+            )
+        {
+            let error = fault(
+                span.clone(),
+                format!("`{keyword}` is a keyword, and what it needs does not follow"),
+            );
+            return Err(error.with_help(format!(
+                "to refer to a definition of that name, write `\\{keyword}`"
+            )));
         }
         match keyword {
             "element" | "attribute" => self.declaration(keyword == "element"),
             "list" => self.braced().map(PatternKind::List),
             "mixed" => self.braced().map(PatternKind::Mixed),
-            "parent" => self.identifier("the name of a definition").map(PatternKind::ParentRef),
+            "parent" => self
+                .identifier("the name of a definition")
+                .map(PatternKind::ParentRef),
             "grammar" => {
                 let components = self.braced_components(false)?;
-                Ok(PatternKind::Grammar(Box::new(Grammar { components, span: span.clone(), ..Grammar::default() })))
+                Ok(PatternKind::Grammar(Box::new(Grammar {
+                    components,
+                    span: span.clone(),
+                    ..Grammar::default()
+                })))
             }
             "empty" => Ok(PatternKind::Empty),
             "text" => Ok(PatternKind::Text),
             "notAllowed" => Ok(PatternKind::NotAllowed),
-            builtin => self.data_or_value(Datatype { library: Str::default(), name: builtin.into() }),
+            builtin => self.data_or_value(Datatype {
+                library: Str::default(),
+                name: builtin.into(),
+            }),
         }
     }
 
     fn declaration(&mut self, is_element: bool) -> Result<PatternKind, Diagnostic> {
-        let ns = if is_element { self.declared.default_namespace() } else { Str::default() };
+        let ns = if is_element {
+            self.declared.default_namespace()
+        } else {
+            Str::default()
+        };
         let (names, content) = (Box::new(self.name_class(&ns)?), self.braced()?);
-        Ok(if is_element { PatternKind::Element(names, content) } else { PatternKind::Attribute(names, content) })
+        Ok(if is_element {
+            PatternKind::Element(names, content)
+        } else {
+            PatternKind::Attribute(names, content)
+        })
     }
 
     fn braced(&mut self) -> Result<Box<Pattern>, Diagnostic> {
@@ -159,7 +221,8 @@ impl Parser<'_, '_, '_> {
                 .unexpected("a pattern")
                 .with_help("for no content write `empty`, and for any string `text`"));
         }
-        self.nested(|parser| parser.pattern_before(&Token::Symbol("}"))).map(Box::new)
+        self.nested(|parser| parser.pattern_before(&Token::Symbol("}")))
+            .map(Box::new)
     }
 
     fn data_or_value(&mut self, datatype: Datatype) -> Result<PatternKind, Diagnostic> {
@@ -172,10 +235,19 @@ impl Parser<'_, '_, '_> {
                 let (annotations, span) = (self.initial_annotations()?, self.span());
                 let name = self.name_or_keyword("the name of a parameter, or `}`")?;
                 self.expect_symbol("=")?;
-                params.push(Param { name, value: self.literal()?, annotations, span });
+                params.push(Param {
+                    name,
+                    value: self.literal()?,
+                    annotations,
+                    span,
+                });
             }
         }
-        Ok(PatternKind::Data(Box::new(Data { datatype, params, except: None })))
+        Ok(PatternKind::Data(Box::new(Data {
+            datatype,
+            params,
+            except: None,
+        })))
     }
 
     fn value(&mut self, datatype: Datatype) -> Result<PatternKind, Diagnostic> {

@@ -26,7 +26,10 @@ pub(super) struct Child<'a> {
 
 impl<'a> Child<'a> {
     pub(super) fn new(node: Node<'a>) -> Self {
-        Self { node, annotations: Annotations::default() }
+        Self {
+            node,
+            annotations: Annotations::default(),
+        }
     }
 
     /// Takes an annotation that stands after it. Elements that hold only text are described so.
@@ -34,11 +37,16 @@ impl<'a> Child<'a> {
         let describes_it = match self.node.local() {
             "param" => true,
             "value" | "name" => {
-                matches!(annotation, Annotation::Documentation(_)) && self.annotations.following().is_empty()
+                matches!(annotation, Annotation::Documentation(_))
+                    && self.annotations.following().is_empty()
             }
             _ => false,
         };
-        if describes_it { self.annotations.push(annotation) } else { self.annotations.push_following(annotation) }
+        if describes_it {
+            self.annotations.push(annotation)
+        } else {
+            self.annotations.push_following(annotation)
+        }
     }
 }
 
@@ -61,11 +69,20 @@ impl<'a> Element<'a> {
     ) -> Result<(T, Annotations), Diagnostic> {
         let Child { node, annotations } = child;
         loader.enter(|| node.span())?;
-        for (prefix, uri) in node.declarations().filter(|(prefix, uri)| !prefix.is_empty() && *uri != ns::RNG) {
+        for (prefix, uri) in node
+            .declarations()
+            .filter(|(prefix, uri)| !prefix.is_empty() && *uri != ns::RNG)
+        {
             loader.note_prefix(prefix, uri);
         }
-        let mut element = Self { node, inherited: inherited.clone(), annotations, children: VecDeque::new() };
-        node.attributes().try_for_each(|attribute| element.take_attribute(attribute))?;
+        let mut element = Self {
+            node,
+            inherited: inherited.clone(),
+            annotations,
+            children: VecDeque::new(),
+        };
+        node.attributes()
+            .try_for_each(|attribute| element.take_attribute(attribute))?;
         element.sort_content()?;
         let value = read(loader, &mut element)?;
         if let Some(extra) = element.children.front() {
@@ -85,14 +102,25 @@ impl<'a> Element<'a> {
                 self.inherited.library = attribute.value().into();
             }
             ("" | ns::RNG, name) => {
-                let message = format!("`{}` has no attribute `{}`", self.node.local(), attribute.qualified());
-                let help = suggest::did_you_mean(name, own.iter().copied().chain(["ns", "datatypeLibrary"]));
-                let help = help.unwrap_or_else(|| "an attribute of your own needs a namespace of its own".into());
+                let message = format!(
+                    "`{}` has no attribute `{}`",
+                    self.node.local(),
+                    attribute.qualified()
+                );
+                let help = suggest::did_you_mean(
+                    name,
+                    own.iter().copied().chain(["ns", "datatypeLibrary"]),
+                );
+                let help = help.unwrap_or_else(|| {
+                    "an attribute of your own needs a namespace of its own".into()
+                });
                 return Err(fault(attribute, message).with_help(help));
             }
             // References are followed on reading, so the base has done its work.
             (ns::XML, "base") => {}
-            _ => self.annotations.push_attribute(annotations::attribute(attribute)),
+            _ => self
+                .annotations
+                .push_attribute(annotations::attribute(attribute)),
         }
         Ok(())
     }
@@ -111,23 +139,33 @@ impl<'a> Element<'a> {
                 Kind::Element if holds_text => {
                     return Err(fault(
                         node,
-                        format!("`{}` holds only text, not `{}`", self.node.local(), node.qualified()),
+                        format!(
+                            "`{}` holds only text, not `{}`",
+                            self.node.local(),
+                            node.qualified()
+                        ),
                     ));
                 }
                 Kind::Element if node.namespace() == ns::RNG => {
                     let mut child = Child::new(node);
-                    comments.drain(..).for_each(|comment| child.annotations.push_comment(comment));
+                    comments
+                        .drain(..)
+                        .for_each(|comment| child.annotations.push_comment(comment));
                     self.children.push_back(child);
                 }
                 Kind::Element => {
-                    comments.drain(..).for_each(|comment| self.push_annotation(Annotation::Comment(comment)));
+                    comments
+                        .drain(..)
+                        .for_each(|comment| self.push_annotation(Annotation::Comment(comment)));
                     self.push_annotation(annotations::element(node));
                 }
                 Kind::Comment => comments.push(annotations::dedent(node.value())),
                 _ => {}
             }
         }
-        comments.into_iter().for_each(|comment| self.push_annotation(Annotation::Comment(comment)));
+        comments
+            .into_iter()
+            .for_each(|comment| self.push_annotation(Annotation::Comment(comment)));
         Ok(())
     }
 
@@ -140,7 +178,8 @@ impl<'a> Element<'a> {
 
     /// The next child, if it has this name.
     pub(super) fn next_if(&mut self, name: &str) -> Option<Child<'a>> {
-        self.children.pop_front_if(|child| child.node.local() == name)
+        self.children
+            .pop_front_if(|child| child.node.local() == name)
     }
 
     /// The next child, which must be there; `what` says what it is to be.
@@ -169,12 +208,22 @@ impl<'a> Element<'a> {
             .node
             .elements()
             .find(|child| child.namespace().is_empty())
-            .map(|child| format!("`{}` is in no namespace, so it counts as an annotation", child.local()));
+            .map(|child| {
+                format!(
+                    "`{}` is in no namespace, so it counts as an annotation",
+                    child.local()
+                )
+            });
         fault(self.node, format!("`{}` lacks {what}", self.node.local())).with_optional_help(help)
     }
 
     pub(super) fn required(&self, name: &str) -> Result<Node<'a>, Diagnostic> {
-        let missing = || fault(self.node, format!("`{}` lacks the attribute `{name}`", self.node.local()));
+        let missing = || {
+            fault(
+                self.node,
+                format!("`{}` lacks the attribute `{name}`", self.node.local()),
+            )
+        };
         self.node.attribute_node("", name).ok_or_else(missing)
     }
 
@@ -186,7 +235,9 @@ impl<'a> Element<'a> {
             return Ok(value.into());
         }
         let help = value.split_once(':').map(|(_, local)| match name {
-            "type" => format!("write type=\"{local}\", and name its library with `datatypeLibrary`"),
+            "type" => {
+                format!("write type=\"{local}\", and name its library with `datatypeLibrary`")
+            }
             _ => "this name cannot have a prefix".to_owned(),
         });
         Err(bad_name(attribute, value).with_optional_help(help))
@@ -216,7 +267,11 @@ pub(super) fn fault(node: Node<'_>, message: impl Into<String>) -> Diagnostic {
 }
 
 pub(super) fn bad_name(node: Node<'_>, name: &str) -> Diagnostic {
-    Diagnostic::error("bad-name", node.span(), format!("{name:?} is not a valid name"))
+    Diagnostic::error(
+        "bad-name",
+        node.span(),
+        format!("{name:?} is not a valid name"),
+    )
 }
 
 /// Refuses `node` unless it is one of `names`, which a message sums up as `what`.
@@ -230,10 +285,20 @@ pub(super) fn expect(node: Node<'_>, names: &[&str], what: &str) -> Result<(), D
 
 fn surplus(parent: Node<'_>, child: Node<'_>) -> Diagnostic {
     let help = match parent.local() {
-        "start" | "attribute" => "it holds one pattern; to have several, put them in a `choice` or a `group`",
+        "start" | "attribute" => {
+            "it holds one pattern; to have several, put them in a `choice` or a `group`"
+        }
         "data" => "it holds any number of `param`, then at most one `except`",
         "anyName" | "nsName" => "it holds at most one `except`",
         _ => "it holds nothing but annotations",
     };
-    fault(child, format!("`{}` is not allowed here in `{}`", child.local(), parent.local())).with_help(help)
+    fault(
+        child,
+        format!(
+            "`{}` is not allowed here in `{}`",
+            child.local(),
+            parent.local()
+        ),
+    )
+    .with_help(help)
 }

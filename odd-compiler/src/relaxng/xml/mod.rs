@@ -14,14 +14,22 @@ use crate::grammar::{Annotation, Component, Pattern, Str, ns};
 use element::{Child, Inherited};
 
 /// The pattern that a whole file is.
-pub(super) fn schema(loader: &mut Loader<'_>, document: &Document, ns: Str) -> Result<Pattern, Diagnostic> {
+pub(super) fn schema(
+    loader: &mut Loader<'_>,
+    document: &Document,
+    ns: Str,
+) -> Result<Pattern, Diagnostic> {
     let root = document.root_element();
     check_namespace(root)?;
     if let Some(ns) = root.attribute("ns") {
         loader.note_prefix("", ns);
     }
     let mut top = Child::new(root);
-    for comment in document.root().children().filter(|node| node.kind() == Kind::Comment) {
+    for comment in document
+        .root()
+        .children()
+        .filter(|node| node.kind() == Kind::Comment)
+    {
         let text = annotations::dedent(comment.value());
         if comment.id() < root.id() {
             top.annotations.push_comment(text);
@@ -29,17 +37,47 @@ pub(super) fn schema(loader: &mut Loader<'_>, document: &Document, ns: Str) -> R
             top.annotations.push_following(Annotation::Comment(text));
         }
     }
-    patterns::pattern(loader, top, &Inherited { ns, library: Str::default() })
+    patterns::pattern(
+        loader,
+        top,
+        &Inherited {
+            ns,
+            library: Str::default(),
+        },
+    )
 }
 
-pub(super) fn embedded_pattern(loader: &mut Loader<'_>, node: Node<'_>, ns: &str) -> Result<Pattern, Diagnostic> {
+pub(super) fn embedded_pattern(
+    loader: &mut Loader<'_>,
+    node: Node<'_>,
+    ns: &str,
+) -> Result<Pattern, Diagnostic> {
     check_namespace(node)?;
-    patterns::pattern(loader, Child::new(node), &Inherited { ns: ns.into(), library: ns::XSD.into() })
+    patterns::pattern(
+        loader,
+        Child::new(node),
+        &Inherited {
+            ns: ns.into(),
+            library: ns::XSD.into(),
+        },
+    )
 }
 
-pub(super) fn embedded_component(loader: &mut Loader<'_>, node: Node<'_>, ns: &str) -> Result<Component, Diagnostic> {
+pub(super) fn embedded_component(
+    loader: &mut Loader<'_>,
+    node: Node<'_>,
+    ns: &str,
+) -> Result<Component, Diagnostic> {
     check_namespace(node)?;
-    components::component(loader, Child::new(node), &Inherited { ns: ns.into(), library: ns::XSD.into() }, false)
+    components::component(
+        loader,
+        Child::new(node),
+        &Inherited {
+            ns: ns.into(),
+            library: ns::XSD.into(),
+        },
+        false,
+    )
 }
 
 fn check_namespace(node: Node<'_>) -> Result<(), Diagnostic> {
@@ -48,8 +86,15 @@ fn check_namespace(node: Node<'_>) -> Result<(), Diagnostic> {
         "" => "no namespace".to_owned(),
         other => format!("the namespace `{other}`"),
     };
-    let message = format!("`{}` is in {place}, so it is not RELAX NG", node.qualified());
-    let declaration = if node.prefix().is_empty() { "xmlns".to_owned() } else { format!("xmlns:{}", node.prefix()) };
+    let message = format!(
+        "`{}` is in {place}, so it is not RELAX NG",
+        node.qualified()
+    );
+    let declaration = if node.prefix().is_empty() {
+        "xmlns".to_owned()
+    } else {
+        format!("xmlns:{}", node.prefix())
+    };
     Err(Diagnostic::error("wrong-namespace", node.span(), message)
         .with_help(format!("give it {declaration}=\"{}\"", ns::RNG)))
 }

@@ -8,7 +8,10 @@ use super::{accepts, compile, compiler, convert};
 #[track_caller]
 fn check(schema: &str, expected: &str) {
     assert_eq!(convert(schema, Format::Rnc).trim_end(), expected);
-    assert_eq!(convert(&convert(schema, Format::Rng), Format::Rnc).trim_end(), expected);
+    assert_eq!(
+        convert(&convert(schema, Format::Rng), Format::Rnc).trim_end(),
+        expected
+    );
 }
 
 /// The schema is written as it stands.
@@ -19,8 +22,14 @@ fn check_kept(schema: &str) {
 
 #[test]
 fn brackets_are_as_few_as_can_be() {
-    check("element a { ((text), (empty, (empty))) }", "element a { text, empty, empty }");
-    check("element a { (empty | (text))*, (empty?) }", "element a { (empty | text)*, empty? }");
+    check(
+        "element a { ((text), (empty, (empty))) }",
+        "element a { text, empty, empty }",
+    );
+    check(
+        "element a { (empty | (text))*, (empty?) }",
+        "element a { (empty | text)*, empty? }",
+    );
     check_kept("element a { (text+)?, (empty & empty) }");
     check_kept("element a | b | (* - (c | d)) { empty }");
 }
@@ -35,12 +44,15 @@ fn an_exception_is_bracketed_beside_any_operator() {
 
 #[test]
 fn keywords_are_escaped_where_they_would_be_misread() {
-    check_kept("start = \\div\n\n\\div = element div { \\start }\n\n\\start = attribute text { text }\n\n\\list [ ]");
+    check_kept(
+        "start = \\div\n\n\\div = element div { \\start }\n\n\\start = attribute text { text }\n\n\\list [ ]",
+    );
 }
 
 #[test]
 fn literals_keep_every_character() {
-    let value = |xml: &str| format!("<element RNG name='a'><value type='string'>{xml}</value></element>");
+    let value =
+        |xml: &str| format!("<element RNG name='a'><value type='string'>{xml}</value></element>");
     for (xml, literal) in [
         ("say \"a\"", "'say \"a\"'"),
         ("\"it's\"", "'\"it' ~ \"'s\" ~ '\"'"),
@@ -53,7 +65,8 @@ fn literals_keep_every_character() {
         check(&value(xml), &compact);
         let compiled = compile(&[("schema", &compact)]).unwrap();
         assert!(
-            accepts(&compiled, &format!("<a>{xml}</a>")) && !accepts(&compiled, &format!("<a>{xml}.</a>")),
+            accepts(&compiled, &format!("<a>{xml}</a>"))
+                && !accepts(&compiled, &format!("<a>{xml}.</a>")),
             "{xml}"
         );
     }
@@ -66,10 +79,12 @@ fn prose_stays_prose() {
           # three</a:documentation>
         <!-- \x{A} text | -->
         <empty/></element>"#;
-    let expected =
-        "## one \\x{5C}x{A} }\n## start = \"two\"\n## # three\nelement a {\n  # \\x{5C}x{A} text |\n  empty\n}";
+    let expected = "## one \\x{5C}x{A} }\n## start = \"two\"\n## # three\nelement a {\n  # \\x{5C}x{A} text |\n  empty\n}";
     check(schema, expected);
-    assert!(convert("# a --> b ---\nelement a { empty }", Format::Rng).contains("<!-- a - -> b - - - -->"));
+    assert!(
+        convert("# a --> b ---\nelement a { empty }", Format::Rng)
+            .contains("<!-- a - -> b - - - -->")
+    );
 }
 
 #[test]
@@ -77,7 +92,9 @@ fn names_keep_their_namespaces() {
     check_kept(
         "default namespace t = \"urn:t\"\nnamespace local = \"\"\n\nelement a { element local:b { attribute t:c { text } } }",
     );
-    check_kept("default namespace t = \"urn:t\"\n\nelement t:* - a { attribute b { xsd:QName \"t:c\" } }");
+    check_kept(
+        "default namespace t = \"urn:t\"\n\nelement t:* - a { attribute b { xsd:QName \"t:c\" } }",
+    );
     check(
         "<element RNG name='p:a' xmlns:p='urn:1'><element name='p:b' xmlns:p='urn:2'><empty/></element></element>",
         "namespace ns2 = \"urn:2\"\nnamespace p = \"urn:1\"\n\nelement p:a { element ns2:b { empty } }",
@@ -138,11 +155,20 @@ div {
 
 #[test]
 fn long_lines_are_wrapped() {
-    let names: Vec<_> = (0..30).map(|number| format!("element name{number} {{ empty }}")).collect();
-    let schema = format!("## {}\nelement a {{ ({})* }}", "word ".repeat(60), names.join(" | "));
+    let names: Vec<_> = (0..30)
+        .map(|number| format!("element name{number} {{ empty }}"))
+        .collect();
+    let schema = format!(
+        "## {}\nelement a {{ ({})* }}",
+        "word ".repeat(60),
+        names.join(" | ")
+    );
     let written = convert(&schema, Format::Rnc);
     assert!(written.lines().all(|line| line.len() <= 80), "{written}");
-    assert!(written.contains("\n  (element name0 { empty }\n   | element name1 { empty }\n"), "{written}");
+    assert!(
+        written.contains("\n  (element name0 { empty }\n   | element name1 { empty }\n"),
+        "{written}"
+    );
     assert_eq!(written.matches("word").count(), 60);
 }
 
@@ -179,13 +205,28 @@ fn xml_is_written_plainly() {
 #[test]
 fn a_converted_module_still_inherits_its_namespace() {
     let module = "namespace own = inherit\nnamespace local = ''\na = element a { element own:* - a { b }, element local:c { empty } }";
-    let convert = |text: &str, format| compiler(&[("module", text)]).module("module").unwrap().text(format).unwrap();
+    let convert = |text: &str, format| {
+        compiler(&[("module", text)])
+            .module("module")
+            .unwrap()
+            .text(format)
+            .unwrap()
+    };
     let xml = convert(module, Format::Rng);
     for converted in [&convert(&xml, Format::Rnc), &xml] {
         let whole = "default namespace = 'urn:t'\ninclude 'module'\nstart = a\nb = empty";
         let compiled = compile(&[("whole", whole), ("module", converted)]).unwrap();
-        assert!(accepts(&compiled, "<a xmlns='urn:t'><b/><c xmlns=''/></a>"), "{converted}");
-        assert!(!accepts(&compiled, "<a xmlns='urn:t'><b xmlns=''/><c xmlns=''/></a>"), "{converted}");
-        assert!(!accepts(&compiled, "<a xmlns='urn:t'><b/><c/></a>"), "{converted}");
+        assert!(
+            accepts(&compiled, "<a xmlns='urn:t'><b/><c xmlns=''/></a>"),
+            "{converted}"
+        );
+        assert!(
+            !accepts(&compiled, "<a xmlns='urn:t'><b xmlns=''/><c xmlns=''/></a>"),
+            "{converted}"
+        );
+        assert!(
+            !accepts(&compiled, "<a xmlns='urn:t'><b/><c/></a>"),
+            "{converted}"
+        );
     }
 }

@@ -7,7 +7,10 @@ use super::{accepts, compile, with_namespace};
 /// `expected` is the RNC of the first file, or else a part of its error.
 #[track_caller]
 fn check(files: &[(&str, &str)], expected: Result<&str, &str>) {
-    match (compile(files).and_then(|compiled| compiled.text(Format::Rnc)), expected) {
+    match (
+        compile(files).and_then(|compiled| compiled.text(Format::Rnc)),
+        expected,
+    ) {
         (Ok(text), Ok(expected)) => assert_eq!(text.trim_end(), expected),
         (Err(errors), Err(expected)) => assert!(errors.to_string().contains(expected), "{errors}"),
         (outcome, _) => panic!("{outcome:?}"),
@@ -25,8 +28,14 @@ fn an_include_becomes_a_div_without_what_is_overridden() {
         &[("s.rnc", "include 'm.rnc' { c = text }"), module],
         Err("s.rnc:1:19: error: `m.rnc` has no `c` to override"),
     );
-    check(&[("s.rnc", "include 'm.rnc'\ninclude 'm.rnc'"), module], Err("included twice"));
-    check(&[("s.rnc", "include 'm.rnc'"), ("m.rnc", "empty")], Err("only a grammar can be included"));
+    check(
+        &[("s.rnc", "include 'm.rnc'\ninclude 'm.rnc'"), module],
+        Err("included twice"),
+    );
+    check(
+        &[("s.rnc", "include 'm.rnc'"), ("m.rnc", "empty")],
+        Err("only a grammar can be included"),
+    );
 }
 
 #[test]
@@ -43,9 +52,18 @@ fn either_syntax_may_refer_to_the_other_by_any_name() {
 
 #[test]
 fn errors_name_the_file_that_has_them() {
-    check(&[("s.rnc", "include 'm.rnc'"), ("m.rnc", "\nstart = b")], Err("m.rnc:2:9: error: nothing defines `b`"));
-    check(&[("s.rnc", "\ninclude 'absent.rnc'")], Err("s.rnc:2:1: error: cannot read `absent.rnc`"));
-    check(&[("s.rnc", "include 'm.rnc'"), ("m.rnc", "include './s.rnc'")], Err("s.rnc -> m.rnc -> s.rnc"));
+    check(
+        &[("s.rnc", "include 'm.rnc'"), ("m.rnc", "\nstart = b")],
+        Err("m.rnc:2:9: error: nothing defines `b`"),
+    );
+    check(
+        &[("s.rnc", "\ninclude 'absent.rnc'")],
+        Err("s.rnc:2:1: error: cannot read `absent.rnc`"),
+    );
+    check(
+        &[("s.rnc", "include 'm.rnc'"), ("m.rnc", "include './s.rnc'")],
+        Err("s.rnc -> m.rnc -> s.rnc"),
+    );
 }
 
 #[test]
@@ -55,26 +73,47 @@ fn encodings_and_line_ends_change_nothing() {
         "<!DOCTYPE element>\n<!-- é -->\n<element RNG name='é'>\n<value type='string'>a\nb</value></element>\n",
     );
     let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| {
-        format!("\u{FEFF}{text}").encode_utf16().flat_map(bytes).collect::<Vec<_>>()
+        format!("\u{FEFF}{text}")
+            .encode_utf16()
+            .flat_map(bytes)
+            .collect::<Vec<_>>()
     };
     for clean in [compact, xml] {
-        let mut variants = vec![utf16(&clean, u16::to_le_bytes), utf16(&clean, u16::to_be_bytes)];
+        let mut variants = vec![
+            utf16(&clean, u16::to_le_bytes),
+            utf16(&clean, u16::to_be_bytes),
+        ];
         variants.extend(
-            [format!("\u{FEFF}{clean}"), clean.replace('\n', "\r\n"), clean.replace('\n', "\r")]
-                .map(String::into_bytes),
+            [
+                format!("\u{FEFF}{clean}"),
+                clean.replace('\n', "\r\n"),
+                clean.replace('\n', "\r"),
+            ]
+            .map(String::into_bytes),
         );
         if clean.starts_with('<') {
-            variants
-                .push(format!("<?xml version='1.0' encoding='ISO-8859-1'?>{clean}").chars().map(|c| c as u8).collect());
+            variants.push(
+                format!("<?xml version='1.0' encoding='ISO-8859-1'?>{clean}")
+                    .chars()
+                    .map(|c| c as u8)
+                    .collect(),
+            );
         }
         for input in ["part", "whole"] {
             let compile = |bytes: &[u8]| {
-                Compiler::new().file("part", bytes).file("whole", "external 'part'").compile([input]).unwrap()
+                Compiler::new()
+                    .file("part", bytes)
+                    .file("whole", "external 'part'")
+                    .compile([input])
+                    .unwrap()
             };
             let expected = compile(clean.as_bytes());
             assert!(accepts(&expected, "<é>a\nb</é>"));
             for variant in &variants {
-                assert_eq!(compile(variant).text(Format::Rng), expected.text(Format::Rng));
+                assert_eq!(
+                    compile(variant).text(Format::Rng),
+                    expected.text(Format::Rng)
+                );
             }
         }
     }

@@ -7,12 +7,19 @@ use super::{compile, compiler};
 /// The schema compiles and is written in both syntaxes, or is refused with the name of a flag.
 #[track_caller]
 fn check(files: &[(String, String)], expected: Result<(), &str>) {
-    let files: Vec<_> = files.iter().map(|(name, text)| (&**name, &**text)).collect();
-    let outcome = compile(&files).and_then(|compiled| compiled.text(Format::Rnc).and(compiled.text(Format::Rng)));
+    let files: Vec<_> = files
+        .iter()
+        .map(|(name, text)| (&**name, &**text))
+        .collect();
+    let outcome = compile(&files)
+        .and_then(|compiled| compiled.text(Format::Rnc).and(compiled.text(Format::Rng)));
     match (outcome, expected) {
         (Ok(_), Ok(())) => {}
         (Err(errors), Err(flag)) => {
-            assert!(errors[0].code() == "limit" && errors.to_string().contains(flag), "{errors}")
+            assert!(
+                errors[0].code() == "limit" && errors.to_string().contains(flag),
+                "{errors}"
+            )
         }
         (outcome, _) => panic!("{:?}", outcome.map(|text| text.len())),
     }
@@ -29,11 +36,28 @@ fn each(count: usize, item: impl Fn(usize) -> String) -> String {
 #[test]
 fn long_lists_and_chains() {
     const LONG: usize = 10_000;
-    check(&one(format!("element a {{ {} empty }}", each(LONG, |n| format!("element e{n} {{ empty }} |")))), Ok(()));
-    check(&one(format!("element a {{ {} empty }}", each(LONG, |n| format!("attribute a{n} {{ text }} &")))), Ok(()));
+    check(
+        &one(format!(
+            "element a {{ {} empty }}",
+            each(LONG, |n| format!("element e{n} {{ empty }} |"))
+        )),
+        Ok(()),
+    );
+    check(
+        &one(format!(
+            "element a {{ {} empty }}",
+            each(LONG, |n| format!("attribute a{n} {{ text }} &"))
+        )),
+        Ok(()),
+    );
     for link in ["", "element e { empty } |", "element e { empty },"] {
         let chain = each(LONG, |n| format!("d{n} = {link} d{}\n", n + 1));
-        check(&one(format!("start = element a {{ d0 }}\n{chain}d{LONG} = empty")), Ok(()));
+        check(
+            &one(format!(
+                "start = element a {{ d0 }}\n{chain}d{LONG} = empty"
+            )),
+            Ok(()),
+        );
     }
     let chain = each(LONG, |n| format!("d{n} = element e {{ d{} }}\n", n + 1));
     check(&one(format!("start = d0\n{chain}d{LONG} = empty")), Ok(()));
@@ -42,42 +66,86 @@ fn long_lists_and_chains() {
 #[test]
 fn shared_definitions_are_not_copied() {
     let doubling = each(100, |n| format!("d{n} = d{0}, d{0}\n", n + 1));
-    check(&one(format!("start = element a {{ d0 }}\n{doubling}d100 = element b {{ empty }}?")), Ok(()));
+    check(
+        &one(format!(
+            "start = element a {{ d0 }}\n{doubling}d100 = element b {{ empty }}?"
+        )),
+        Ok(()),
+    );
 }
 
 #[test]
 fn nesting() {
-    let nested =
-        |open: &str, inner: &str, close: &str, depth| format!("{}{inner}{}", open.repeat(depth), close.repeat(depth));
+    let nested = |open: &str, inner: &str, close: &str, depth| {
+        format!("{}{inner}{}", open.repeat(depth), close.repeat(depth))
+    };
     for (depth, expected) in [(190, Ok(())), (5_000, Err("--max-schema-depth"))] {
-        check(&one(nested("element a {", "empty", "}?", depth).trim_end_matches('?').into()), expected);
-        check(&one(format!("element {} {{ empty }}", nested("(a|", "b", ")", depth))), expected);
-        check(&one(nested("div {", "start = element a { empty }", "}", depth)), expected);
-        check(&one(format!("[ {} ] element a {{ empty }}", nested("x [", "", "]", depth))), expected);
         check(
-            &one(format!("<element RNG name='a'>{}</element>", nested("<optional>", "<text/>", "</optional>", depth))),
+            &one(nested("element a {", "empty", "}?", depth)
+                .trim_end_matches('?')
+                .into()),
+            expected,
+        );
+        check(
+            &one(format!(
+                "element {} {{ empty }}",
+                nested("(a|", "b", ")", depth)
+            )),
+            expected,
+        );
+        check(
+            &one(nested("div {", "start = element a { empty }", "}", depth)),
+            expected,
+        );
+        check(
+            &one(format!(
+                "[ {} ] element a {{ empty }}",
+                nested("x [", "", "]", depth)
+            )),
+            expected,
+        );
+        check(
+            &one(format!(
+                "<element RNG name='a'>{}</element>",
+                nested("<optional>", "<text/>", "</optional>", depth)
+            )),
             expected,
         );
     }
     check(
-        &one(format!("<element RNG name='a'><text/>{}</element>", nested("<x xmlns=''>", "", "</x>", 5_000))),
+        &one(format!(
+            "<element RNG name='a'><text/>{}</element>",
+            nested("<x xmlns=''>", "", "</x>", 5_000)
+        )),
         Ok(()),
     );
-    let chain = each(5_000, |n| format!("d{n} = (element e {{ empty }}, d{})?\n", n + 1));
-    check(&one(format!("start = element a {{ d0 }}\n{chain}d5000 = empty")), Err("--max-schema-depth"));
+    let chain = each(5_000, |n| {
+        format!("d{n} = (element e {{ empty }}, d{})?\n", n + 1)
+    });
+    check(
+        &one(format!("start = element a {{ d0 }}\n{chain}d5000 = empty")),
+        Err("--max-schema-depth"),
+    );
 }
 
 #[test]
 fn includes() {
     let files = |count: usize, refer: &dyn Fn(usize) -> String| {
-        let mut files: Vec<_> =
-            (0..count).map(|n| (n.to_string(), format!("element a {{ {} }}", refer(n + 1)))).collect();
+        let mut files: Vec<_> = (0..count)
+            .map(|n| (n.to_string(), format!("element a {{ {} }}", refer(n + 1))))
+            .collect();
         files.push((count.to_string(), "empty".into()));
         files
     };
     check(&files(60, &|next| format!("external '{next}'")), Ok(()));
-    check(&files(70, &|next| format!("external '{next}'")), Err("--max-include-depth"));
-    check(&files(40, &|next| format!("external '{next}', external '{next}'")), Err("--max-entity-expansion"));
+    check(
+        &files(70, &|next| format!("external '{next}'")),
+        Err("--max-include-depth"),
+    );
+    check(
+        &files(40, &|next| format!("external '{next}', external '{next}'")),
+        Err("--max-entity-expansion"),
+    );
 }
 
 #[test]
@@ -85,7 +153,9 @@ fn a_limit_can_be_moved() {
     let compile = |depth| {
         let mut limits = Limits::default();
         limits.max_schema_depth = depth;
-        compiler(&[("schema", "element a { ((empty)) }")]).limits(limits).compile(["schema"])
+        compiler(&[("schema", "element a { ((empty)) }")])
+            .limits(limits)
+            .compile(["schema"])
     };
     assert!(compile(2).is_err() && compile(3).is_ok());
 }

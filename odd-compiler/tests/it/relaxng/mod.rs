@@ -15,7 +15,11 @@ fn compile(files: &[(&str, &str)]) -> Result<Compiled, Diagnostics> {
 }
 
 fn compiler(files: &[(&str, &str)]) -> Compiler {
-    files.iter().fold(Compiler::new(), |compiler, (name, text)| compiler.file(*name, with_namespace(text)))
+    files
+        .iter()
+        .fold(Compiler::new(), |compiler, (name, text)| {
+            compiler.file(*name, with_namespace(text))
+        })
 }
 
 fn with_namespace(text: &str) -> String {
@@ -29,5 +33,10 @@ fn convert(schema: &str, format: Format) -> String {
 }
 
 fn accepts(compiled: &Compiled, document: &str) -> bool {
-    !compiled.schema().unwrap().validator().validate(&mut Reader::from_text(document)).has_errors()
+    !compiled
+        .schema()
+        .unwrap()
+        .validator()
+        .validate(&mut Reader::from_text(document))
+        .has_errors()
 }

@@ -6,22 +6,59 @@ use odd_compiler::Format;
 use super::{compiler, convert};
 
 const HEAD: &str = "default namespace t = 'urn:t'\nnamespace o = 'urn:o'\nnamespace no = ''\n";
-const LITERALS: &[&str] = &["'a'", "''", "'\"' ~ \"'\"", "'''a\nb'''", r"'\x{5C}x{41}'", "' <&> '", "'é\u{10300}'"];
+const LITERALS: &[&str] = &[
+    "'a'",
+    "''",
+    "'\"' ~ \"'\"",
+    "'''a\nb'''",
+    r"'\x{5C}x{41}'",
+    "' <&> '",
+    "'é\u{10300}'",
+];
 
 fn pick<'a>(rng: &mut Rng, choices: &[&'a str]) -> &'a str {
     choices[rng.usize(..choices.len())]
 }
 
 fn annotated(rng: &mut Rng, node: String) -> String {
-    let before = pick(rng, &["", "", "", "", "\n## why\n", "\n# note\n", "[ o:k = 'v' ] ", "[ o:e [ 'a' f [ ] ] ] "]);
-    format!("({before}({node}){})", pick(rng, &["", "", "", "", " >> o:after [ ]", "\n# end\n"]))
+    let before = pick(
+        rng,
+        &[
+            "",
+            "",
+            "",
+            "",
+            "\n## why\n",
+            "\n# note\n",
+            "[ o:k = 'v' ] ",
+            "[ o:e [ 'a' f [ ] ] ] ",
+        ],
+    );
+    format!(
+        "({before}({node}){})",
+        pick(rng, &["", "", "", "", " >> o:after [ ]", "\n# end\n"])
+    )
 }
 
 fn name_class(rng: &mut Rng, depth: usize) -> String {
     let class = match rng.usize(..if depth == 0 { 1 } else { 4 }) {
-        0 | 1 => pick(rng, &["a", "div", "t:b", "o:c", "no:d", "xml:lang", "*", "t:*", "no:*"]).to_owned(),
-        2 => format!("{} | {}", name_class(rng, depth - 1), name_class(rng, depth - 1)),
-        _ => format!("{} - {}", pick(rng, &["*", "o:*"]), name_class(rng, depth - 1)),
+        0 | 1 => pick(
+            rng,
+            &[
+                "a", "div", "t:b", "o:c", "no:d", "xml:lang", "*", "t:*", "no:*",
+            ],
+        )
+        .to_owned(),
+        2 => format!(
+            "{} | {}",
+            name_class(rng, depth - 1),
+            name_class(rng, depth - 1)
+        ),
+        _ => format!(
+            "{} - {}",
+            pick(rng, &["*", "o:*"]),
+            name_class(rng, depth - 1)
+        ),
     };
     annotated(rng, class)
 }
@@ -29,47 +66,88 @@ fn name_class(rng: &mut Rng, depth: usize) -> String {
 fn pattern(rng: &mut Rng, depth: usize) -> String {
     let inner = |rng: &mut Rng| pattern(rng, depth - 1);
     let pattern = match rng.usize(..if depth == 0 { 2 } else { 9 }) {
-        0 => pick(rng, &["text", "empty", "notAllowed", "\\text", "r", "parent r", "token", "xsd:QName 'o:a'"])
-            .to_owned(),
-        1 => format!("{} {}", pick(rng, &["", "string", "xsd:token"]), pick(rng, LITERALS)),
+        0 => pick(
+            rng,
+            &[
+                "text",
+                "empty",
+                "notAllowed",
+                "\\text",
+                "r",
+                "parent r",
+                "token",
+                "xsd:QName 'o:a'",
+            ],
+        )
+        .to_owned(),
+        1 => format!(
+            "{} {}",
+            pick(rng, &["", "string", "xsd:token"]),
+            pick(rng, LITERALS)
+        ),
         2 | 3 => [inner(rng), inner(rng)].join(pick(rng, &[", ", " | ", " & "])),
         4 => inner(rng) + pick(rng, &["?", "*", "+"]),
-        5 => format!("{} {} {{ {} }}", pick(rng, &["element", "attribute"]), name_class(rng, 2), inner(rng)),
+        5 => format!(
+            "{} {} {{ {} }}",
+            pick(rng, &["element", "attribute"]),
+            name_class(rng, 2),
+            inner(rng)
+        ),
         6 => format!("{} {{ {} }}", pick(rng, &["list", "mixed"]), inner(rng)),
-        7 => format!("xsd:string {{\n## how\npattern = {} }} - {}", pick(rng, LITERALS), inner(rng)),
+        7 => format!(
+            "xsd:string {{\n## how\npattern = {} }} - {}",
+            pick(rng, LITERALS),
+            inner(rng)
+        ),
         _ => format!("grammar {{ start = {} }}", inner(rng)),
     };
     annotated(rng, pattern)
 }
 
 fn convert_module(text: &str, format: Format) -> String {
-    let written = compiler(&[("module", text)]).module("module").and_then(|module| module.text(format));
+    let written = compiler(&[("module", text)])
+        .module("module")
+        .and_then(|module| module.text(format));
     written.unwrap_or_else(|errors| panic!("{errors}\n{text}"))
 }
 
 /// The tags and text of RNG in order, but for the lists whose nesting the writers may tidy.
 fn essence(xml: &str) -> Vec<&str> {
-    let is_list = |line: &str| ["group", "choice", "interleave"].iter().any(|list| line.contains(list));
-    let is_comment = |line: &str| line.starts_with("<!--") || matches!(line, "note" | "end" | "-->");
-    xml.lines().map(str::trim).filter(|line| !is_list(line) && !is_comment(line)).collect()
+    let is_list = |line: &str| {
+        ["group", "choice", "interleave"]
+            .iter()
+            .any(|list| line.contains(list))
+    };
+    let is_comment =
+        |line: &str| line.starts_with("<!--") || matches!(line, "note" | "end" | "-->");
+    xml.lines()
+        .map(str::trim)
+        .filter(|line| !is_list(line) && !is_comment(line))
+        .collect()
 }
 
 #[test]
 fn both_ways_keep_every_node_and_annotation() {
     for seed in 0..300 {
         let schema = format!("{HEAD}r = {}", pattern(&mut Rng::with_seed(seed), 4));
-        let (xml, compact) = (convert_module(&schema, Format::Rng), convert_module(&schema, Format::Rnc));
+        let (xml, compact) = (
+            convert_module(&schema, Format::Rng),
+            convert_module(&schema, Format::Rnc),
+        );
         for written in [compact, convert_module(&xml, Format::Rnc)] {
             let again = convert_module(&written, Format::Rng);
 
             // Neighbouring comments may become one.
-            let comments =
-                |text: &str| ["note", "end"].map(|word| text.split_whitespace().filter(|it| *it == word).count());
+            let comments = |text: &str| {
+                ["note", "end"].map(|word| text.split_whitespace().filter(|it| *it == word).count())
+            };
             assert_eq!(comments(&xml), comments(&again), "seed {seed}\n{written}");
             // RNC needs no prefix for the default namespace, so RNG may get another one for it.
             let [mut before, mut after] = [&xml, &again].map(|text| {
                 let lines = essence(text);
-                let declared = lines.iter().find_map(|line| line.strip_prefix("xmlns:")?.strip_suffix("=\"urn:t\""));
+                let declared = lines
+                    .iter()
+                    .find_map(|line| line.strip_prefix("xmlns:")?.strip_suffix("=\"urn:t\""));
                 let prefixed = format!("{}:", declared.unwrap_or("t"));
                 lines
                     .iter()
@@ -79,13 +157,20 @@ fn both_ways_keep_every_node_and_annotation() {
             });
             // An annotation may move between the inside of a node and just after it.
             let [notes_before, notes_after] = [&mut before, &mut after].map(|lines| {
-                let mut notes: Vec<_> =
-                    lines.extract_if(.., |line| line.starts_with("<o:") || line.starts_with("<a:")).collect();
+                let mut notes: Vec<_> = lines
+                    .extract_if(.., |line| {
+                        line.starts_with("<o:") || line.starts_with("<a:")
+                    })
+                    .collect();
                 notes.sort_unstable();
                 notes
             });
 
-            assert_eq!((before, notes_before), (after, notes_after), "seed {seed}\n{schema}\n{written}");
+            assert_eq!(
+                (before, notes_before),
+                (after, notes_after),
+                "seed {seed}\n{schema}\n{written}"
+            );
         }
     }
 }
@@ -94,8 +179,12 @@ fn both_ways_keep_every_node_and_annotation() {
 fn damage_gives_an_error_with_a_place_or_a_schema_that_can_be_written() {
     for seed in 0..1_000 {
         let rng = &mut Rng::with_seed(seed);
-        let mut text: Vec<char> =
-            format!("{HEAD}start = element a {{ {} }}\nr = empty", pattern(rng, 3)).chars().collect();
+        let mut text: Vec<char> = format!(
+            "{HEAD}start = element a {{ {} }}\nr = empty",
+            pattern(rng, 3)
+        )
+        .chars()
+        .collect();
         let at = rng.usize(1..text.len());
         match rng.usize(..3) {
             0 => text.truncate(at),
@@ -104,8 +193,14 @@ fn damage_gives_an_error_with_a_place_or_a_schema_that_can_be_written() {
         }
         let text = String::from_iter(text);
         match super::compile(&[("schema", &text)]) {
-            Ok(_) => drop(convert(&convert(&convert(&text, Format::Rnc), Format::Rng), Format::Rnc)),
-            Err(errors) => assert!(errors.iter().all(|error| error.span().line > 0), "{errors}\n{text}"),
+            Ok(_) => drop(convert(
+                &convert(&convert(&text, Format::Rnc), Format::Rng),
+                Format::Rnc,
+            )),
+            Err(errors) => assert!(
+                errors.iter().all(|error| error.span().line > 0),
+                "{errors}\n{text}"
+            ),
         }
     }
 }

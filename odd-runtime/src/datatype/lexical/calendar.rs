@@ -86,13 +86,24 @@ impl Moment {
     const REFERENCE: Self = Self::first_of(1972, 1);
 
     pub(super) const fn first_of(year: i64, month: u8) -> Self {
-        Self { year, month, day: 1, hour: 0, minute: 0, second: 0, nanosecond: 0, zone: None }
+        Self {
+            year,
+            month,
+            day: 1,
+            hour: 0,
+            minute: 0,
+            second: 0,
+            nanosecond: 0,
+            zone: None,
+        }
     }
 
     /// Reads `text` as XPath does: `24:00:00` is the next midnight, and there are no leap seconds.
     pub fn parse(text: &str, calendar: Calendar) -> Option<Self> {
         let moment = Self::read(text, calendar).ok()?;
-        let bare_point = text.split_once('.').is_some_and(|(_, rest)| split_digits(rest).0.is_empty());
+        let bare_point = text
+            .split_once('.')
+            .is_some_and(|(_, rest)| split_digits(rest).0.is_empty());
         match (moment.hour, moment.minute, moment.second, moment.nanosecond) {
             _ if bare_point => None,
             (0..24, 0..60, 0..60, _) => Some(moment),
@@ -106,16 +117,23 @@ impl Moment {
     pub(crate) fn validate(text: &str, calendar: Calendar) -> Result<Self, MomentError> {
         let moment = Self::read(text, calendar)?;
         let on_the_clock = moment.hour < 24 && moment.minute < 60 && moment.second <= 60;
-        if on_the_clock { Ok(moment) } else { Err(MomentError::Time) }
+        if on_the_clock {
+            Ok(moment)
+        } else {
+            Err(MomentError::Time)
+        }
     }
 
     /// Reads the fields and checks all but the time of day.
     fn read(text: &str, calendar: Calendar) -> Result<Self, MomentError> {
         let mut moment = Self::REFERENCE;
-        let rest = moment.read_fields(text, calendar.layout()).ok_or(MomentError::Form)?;
+        let rest = moment
+            .read_fields(text, calendar.layout())
+            .ok_or(MomentError::Form)?;
         moment.zone = read_zone(rest)?;
         // XSD 3.2.7 lets a processor bound the year. This is Jing's bound: milliseconds in 64 bits.
-        let too_far = moment.year.abs() > 1_000_000 && i64::try_from(moment.instant() / 1_000_000).is_err();
+        let too_far =
+            moment.year.abs() > 1_000_000 && i64::try_from(moment.instant() / 1_000_000).is_err();
         if moment.year == 0 || too_far {
             return Err(MomentError::Year);
         }
@@ -123,7 +141,11 @@ impl Moment {
             return Err(MomentError::Month(moment.month));
         }
         let last = days_in_month(astronomical(moment.year), moment.month);
-        if (1..=last).contains(&moment.day) { Ok(moment) } else { Err(MomentError::Day { last }) }
+        if (1..=last).contains(&moment.day) {
+            Ok(moment)
+        } else {
+            Err(MomentError::Day { last })
+        }
     }
 
     /// Fills in the fields that `layout` names, and returns the text after them.
@@ -169,9 +191,15 @@ impl Moment {
     }
 
     fn with_month_number(self, number: i128) -> Self {
-        let year = number.div_euclid(12).clamp((i64::MIN + 2).into(), i64::MAX.into()) as i64;
+        let year = number
+            .div_euclid(12)
+            .clamp((i64::MIN + 2).into(), i64::MAX.into()) as i64;
         let year = if year <= 0 { year - 1 } else { year };
-        Self { year, month: number.rem_euclid(12) as u8 + 1, ..self }
+        Self {
+            year,
+            month: number.rem_euclid(12) as u8 + 1,
+            ..self
+        }
     }
 
     /// The moment that clocks in `zone` show at `instant`.
@@ -197,13 +225,19 @@ impl Moment {
     /// The same time `months` later, on the month's last day if it is too short (XSD appendix E).
     pub fn plus_months(&self, months: i64) -> Self {
         let moved = self.with_month_number(self.month_number() + i128::from(months));
-        Self { day: self.day.min(days_in_month(astronomical(moved.year), moved.month)), ..moved }
+        Self {
+            day: self
+                .day
+                .min(days_in_month(astronomical(moved.year), moved.month)),
+            ..moved
+        }
     }
 
     /// The partial order of XSD 3.2.7.4: a moment without a time zone could be in any.
     pub(crate) fn order(&self, other: &Self) -> Option<Ordering> {
         let gap = self.instant() - other.instant();
-        let certain = self.zone.is_some() == other.zone.is_some() || gap.abs() > i128::from(FARTHEST_ZONE) * MINUTE;
+        let certain = self.zone.is_some() == other.zone.is_some()
+            || gap.abs() > i128::from(FARTHEST_ZONE) * MINUTE;
         certain.then(|| gap.cmp(&0))
     }
 }
@@ -232,13 +266,17 @@ fn days_before_month(number: i128) -> i128 {
 
 fn two_digits(text: &str) -> Option<(u8, &str)> {
     match *text.as_bytes() {
-        [tens @ b'0'..=b'9', units @ b'0'..=b'9', ..] => Some(((tens - b'0') * 10 + (units - b'0'), &text[2..])),
+        [tens @ b'0'..=b'9', units @ b'0'..=b'9', ..] => {
+            Some(((tens - b'0') * 10 + (units - b'0'), &text[2..]))
+        }
         _ => None,
     }
 }
 
 fn read_year(text: &str) -> Option<(i64, &str)> {
-    let (sign, unsigned) = text.strip_prefix('-').map_or((1, text), |unsigned| (-1, unsigned));
+    let (sign, unsigned) = text
+        .strip_prefix('-')
+        .map_or((1, text), |unsigned| (-1, unsigned));
     let (digits, rest) = split_digits(unsigned);
     let well_padded = digits.len() == 4 || digits.len() > 4 && !digits.starts_with('0');
     well_padded.then(|| (sign * digits.parse().unwrap_or(i64::MAX), rest))
@@ -257,7 +295,11 @@ fn read_zone(text: &str) -> Result<Option<i16>, MomentError> {
         return Err(MomentError::Form);
     }
     let minutes = i16::from(clock.hour) * 60 + i16::from(clock.minute);
-    if clock.minute < 60 && minutes <= FARTHEST_ZONE { Ok(Some(sign * minutes)) } else { Err(MomentError::Zone) }
+    if clock.minute < 60 && minutes <= FARTHEST_ZONE {
+        Ok(Some(sign * minutes))
+    } else {
+        Err(MomentError::Zone)
+    }
 }
 
 #[cfg(test)]
@@ -271,8 +313,12 @@ mod tests {
     #[test]
     fn instants_count_from_1970() {
         assert_eq!(date_time("1970-01-01T01:00:00+01:00").instant(), 0);
-        assert_eq!(date_time("2001-09-09T01:46:40.5Z").instant(), SECOND * SECOND + SECOND / 2);
-        let turn = date_time("0001-01-01T00:00:00").instant() - date_time("-0001-12-31T00:00:00").instant();
+        assert_eq!(
+            date_time("2001-09-09T01:46:40.5Z").instant(),
+            SECOND * SECOND + SECOND / 2
+        );
+        let turn = date_time("0001-01-01T00:00:00").instant()
+            - date_time("-0001-12-31T00:00:00").instant();
         assert_eq!(turn, DAY);
     }
 
@@ -281,13 +327,19 @@ mod tests {
         for day in (-800_000..-700_000).chain(-40_000..110_000) {
             let moment = Moment::from_instant(day * DAY, Some(-90));
             assert_eq!(moment.instant(), day * DAY);
-            assert!(moment.day <= days_in_month(astronomical(moment.year), moment.month), "{moment:?}");
+            assert!(
+                moment.day <= days_in_month(astronomical(moment.year), moment.month),
+                "{moment:?}"
+            );
         }
     }
 
     #[test]
     fn xpath_has_midnight_at_24_and_no_leap_second() {
-        assert_eq!(date_time("1999-12-31T24:00:00"), date_time("2000-01-01T00:00:00"));
+        assert_eq!(
+            date_time("1999-12-31T24:00:00"),
+            date_time("2000-01-01T00:00:00")
+        );
         for text in ["23:59:60", "24:00:01", "12:00:00."] {
             assert_eq!(Moment::parse(text, Calendar::Time), None, "{text}");
         }
@@ -295,7 +347,13 @@ mod tests {
 
     #[test]
     fn adding_months_stays_inside_the_month() {
-        assert_eq!(date_time("2023-12-31T08:00:00").plus_months(2), date_time("2024-02-29T08:00:00"));
-        assert_eq!(date_time("0001-01-15T00:00:00").plus_months(-1), date_time("-0001-12-15T00:00:00"));
+        assert_eq!(
+            date_time("2023-12-31T08:00:00").plus_months(2),
+            date_time("2024-02-29T08:00:00")
+        );
+        assert_eq!(
+            date_time("0001-01-15T00:00:00").plus_months(-1),
+            date_time("-0001-12-15T00:00:00")
+        );
     }
 }

@@ -78,7 +78,9 @@ impl Duration {
         }
         let orders = [(1696, 9), (1697, 2), (1903, 3), (1903, 7)].map(|(year, month)| {
             let start = Moment::first_of(year, month);
-            let end = |span: &Self| start.instant_after_months(span.total_months()) + span.total_nanoseconds();
+            let end = |span: &Self| {
+                start.instant_after_months(span.total_months()) + span.total_nanoseconds()
+            };
             end(self).cmp(&end(other))
         });
         (orders[0].is_ne() && orders == [orders[0]; 4]).then_some(orders[0])
@@ -98,5 +100,7 @@ fn take_field(text: &mut &str, designator: char) -> u64 {
 }
 
 fn number(digits: &str) -> u64 {
-    digits.bytes().fold(0, |sum, digit| sum.saturating_mul(10).saturating_add((digit - b'0').into()))
+    digits.bytes().fold(0, |sum, digit| {
+        sum.saturating_mul(10).saturating_add((digit - b'0').into())
+    })
 }

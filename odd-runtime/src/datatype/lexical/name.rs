@@ -20,10 +20,14 @@ pub fn is_nmtoken(text: &str) -> bool {
 
 /// Whether `text` is an `xsd:language`: it has the shape of a tag of RFC 3066.
 pub fn is_language(text: &str) -> bool {
-    text.as_bytes().split(|&byte| byte == b'-').enumerate().all(|(index, subtag)| {
-        let allowed = |byte: &u8| byte.is_ascii_alphabetic() || index > 0 && byte.is_ascii_digit();
-        (1..=8).contains(&subtag.len()) && subtag.iter().all(allowed)
-    })
+    text.as_bytes()
+        .split(|&byte| byte == b'-')
+        .enumerate()
+        .all(|(index, subtag)| {
+            let allowed =
+                |byte: &u8| byte.is_ascii_alphabetic() || index > 0 && byte.is_ascii_digit();
+            (1..=8).contains(&subtag.len()) && subtag.iter().all(allowed)
+        })
 }
 
 #[inline]
@@ -41,7 +45,9 @@ pub(crate) fn is_name_character(c: char) -> bool {
 }
 
 fn contains(ranges: &[(u16, u16)], c: char) -> bool {
-    let Ok(code) = u16::try_from(c) else { return false };
+    let Ok(code) = u16::try_from(c) else {
+        return false;
+    };
     let index = ranges.partition_point(|&(_, last)| last < code);
     ranges.get(index).is_some_and(|&(first, _)| first <= code)
 }

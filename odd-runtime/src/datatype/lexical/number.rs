@@ -24,9 +24,16 @@ impl<'a> Decimal<'a> {
         if !rest.is_empty() || whole.is_empty() && fraction.is_empty() {
             return None;
         }
-        let (whole, fraction) = (whole.trim_start_matches('0'), fraction.trim_end_matches('0'));
+        let (whole, fraction) = (
+            whole.trim_start_matches('0'),
+            fraction.trim_end_matches('0'),
+        );
         let negative = text.starts_with('-') && !(whole.is_empty() && fraction.is_empty());
-        Some(Self { negative, whole, fraction })
+        Some(Self {
+            negative,
+            whole,
+            fraction,
+        })
     }
 
     /// Reads an `xsd:integer`.
@@ -36,7 +43,8 @@ impl<'a> Decimal<'a> {
 
     /// The whole part, or the nearest `i128`.
     pub fn saturating_whole(&self) -> i128 {
-        let push = |sum: i128, digit: u8| sum.saturating_mul(10).saturating_add((digit - b'0').into());
+        let push =
+            |sum: i128, digit: u8| sum.saturating_mul(10).saturating_add((digit - b'0').into());
         let magnitude = self.whole.bytes().fold(0, push);
         if self.negative { -magnitude } else { magnitude }
     }
@@ -63,7 +71,11 @@ impl PartialOrd for Decimal<'_> {
 impl fmt::Display for Decimal<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let sign = if self.negative { "-" } else { "" };
-        let whole = if self.whole.is_empty() { "0" } else { self.whole };
+        let whole = if self.whole.is_empty() {
+            "0"
+        } else {
+            self.whole
+        };
         let point = if self.fraction.is_empty() { "" } else { "." };
         write!(f, "{sign}{whole}{point}{}", self.fraction)
     }
@@ -75,7 +87,8 @@ fn unsigned(text: &str) -> &str {
 
 /// Rust reads the same numerals as XSD, but more spellings of the special values.
 fn is_numeral_or_special(text: &str) -> bool {
-    unsigned(text).starts_with(|c: char| c.is_ascii_digit() || c == '.') || matches!(text, "INF" | "-INF" | "NaN")
+    unsigned(text).starts_with(|c: char| c.is_ascii_digit() || c == '.')
+        || matches!(text, "INF" | "-INF" | "NaN")
 }
 
 /// Reads an `xsd:double`.

@@ -18,7 +18,9 @@ impl WhiteSpace {
     #[inline]
     pub fn normalize(self, text: &str) -> Cow<'_, str> {
         match self {
-            Self::Replace if text.contains(['\t', '\n', '\r']) => text.replace(['\t', '\n', '\r'], " ").into(),
+            Self::Replace if text.contains(['\t', '\n', '\r']) => {
+                text.replace(['\t', '\n', '\r'], " ").into()
+            }
             Self::Preserve | Self::Replace => text.into(),
             Self::Collapse if text.bytes().all(|byte| byte > b' ') => text.into(),
             Self::Collapse => collapse(trim(text)),
@@ -44,10 +46,16 @@ pub(super) fn is_space(byte: u8) -> bool {
 pub fn trim(text: &str) -> &str {
     let start = text.bytes().take_while(|&byte| is_space(byte)).count();
     let rest = &text[start..];
-    &rest[..rest.len() - rest.bytes().rev().take_while(|&byte| is_space(byte)).count()]
+    &rest[..rest.len()
+        - rest
+            .bytes()
+            .rev()
+            .take_while(|&byte| is_space(byte))
+            .count()]
 }
 
 /// The parts of `text` between runs of XML white space.
 pub fn tokens(text: &str) -> impl Iterator<Item = &str> {
-    text.split([' ', '\t', '\n', '\r']).filter(|token| !token.is_empty())
+    text.split([' ', '\t', '\n', '\r'])
+        .filter(|token| !token.is_empty())
 }

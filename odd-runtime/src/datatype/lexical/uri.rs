@@ -26,7 +26,10 @@ pub(crate) fn check_uri(text: &str) -> Result<(), &'static str> {
     check_escapes(fragment)?;
 
     let mut rest = reference;
-    if let Some(colon) = rest.find([':', '/', '?']).filter(|&at| rest[at..].starts_with(':')) {
+    if let Some(colon) = rest
+        .find([':', '/', '?'])
+        .filter(|&at| rest[at..].starts_with(':'))
+    {
         if !is_scheme(&rest[..colon]) {
             return Err("what precedes the first `:` is not a scheme such as `https`");
         }
@@ -42,7 +45,9 @@ pub(crate) fn check_uri(text: &str) -> Result<(), &'static str> {
         if after_slashes.is_empty() && reference.len() == text.len() {
             return Err("nothing follows `//`");
         }
-        let end = after_slashes.find(['/', '?']).unwrap_or(after_slashes.len());
+        let end = after_slashes
+            .find(['/', '?'])
+            .unwrap_or(after_slashes.len());
         check_authority(&after_slashes[..end])?;
         rest = &after_slashes[end..];
     }
@@ -55,7 +60,9 @@ pub(crate) fn check_uri(text: &str) -> Result<(), &'static str> {
 
 fn is_scheme(text: &str) -> bool {
     text.starts_with(|c: char| c.is_ascii_alphabetic())
-        && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"+-.".contains(&byte))
+        && text
+            .bytes()
+            .all(|byte| byte.is_ascii_alphanumeric() || b"+-.".contains(&byte))
 }
 
 fn check_escapes(text: &str) -> Result<(), &'static str> {
@@ -74,14 +81,25 @@ fn check_authority(authority: &str) -> Result<(), &'static str> {
     }
     let (user, host) = authority.split_once('@').unwrap_or(("", authority));
     check_escapes(user)?;
-    let (address, port) = host.strip_prefix('[').and_then(|host| host.split_once(']')).ok_or(BRACKETS)?;
+    let (address, port) = host
+        .strip_prefix('[')
+        .and_then(|host| host.split_once(']'))
+        .ok_or(BRACKETS)?;
     let (address, zone) = address.split_once('%').unwrap_or((address, "0"));
-    let is_zone = !zone.is_empty() && zone.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_.".contains(&byte));
+    let is_zone = !zone.is_empty()
+        && zone
+            .bytes()
+            .all(|byte| byte.is_ascii_alphanumeric() || b"_.".contains(&byte));
     let is_port = match port.strip_prefix(':') {
         None => port.is_empty(),
         Some("") => true,
         Some(number) => !number.starts_with(['+', '-']) && number.parse::<i32>().is_ok(),
     };
-    let valid = !user.contains(['[', ']']) && address.parse::<Ipv6Addr>().is_ok() && is_zone && is_port;
-    if valid { Ok(()) } else { Err("brackets in a host name must enclose an IPv6 address") }
+    let valid =
+        !user.contains(['[', ']']) && address.parse::<Ipv6Addr>().is_ok() && is_zone && is_port;
+    if valid {
+        Ok(())
+    } else {
+        Err("brackets in a host name must enclose an IPv6 address")
+    }
 }

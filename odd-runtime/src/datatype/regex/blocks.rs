@@ -93,7 +93,11 @@ pub(super) const BLOCKS: &[(&str, char, char)] = &[
     ("MusicalSymbols", '\u{1D100}', '\u{1D1FF}'),
     ("MathematicalAlphanumericSymbols", '\u{1D400}', '\u{1D7FF}'),
     ("CJKUnifiedIdeographsExtensionB", '\u{20000}', '\u{2A6D6}'),
-    ("CJKCompatibilityIdeographsSupplement", '\u{2F800}', '\u{2FA1F}'),
+    (
+        "CJKCompatibilityIdeographsSupplement",
+        '\u{2F800}',
+        '\u{2FA1F}',
+    ),
     ("Tags", '\u{E0000}', '\u{E007F}'),
     ("PrivateUse", '\u{F0000}', '\u{FFFFD}'),
     ("PrivateUse", '\u{100000}', '\u{10FFFD}'),

@@ -8,8 +8,9 @@ use crate::suggest::did_you_mean;
 
 /// The general categories of XSD F.1.1.
 const CATEGORIES: [&str; 36] = [
-    "L", "Lu", "Ll", "Lt", "Lm", "Lo", "M", "Mn", "Mc", "Me", "N", "Nd", "Nl", "No", "P", "Pc", "Pd", "Ps", "Pe", "Pi",
-    "Pf", "Po", "Z", "Zs", "Zl", "Zp", "S", "Sm", "Sc", "Sk", "So", "C", "Cc", "Cf", "Co", "Cn",
+    "L", "Lu", "Ll", "Lt", "Lm", "Lo", "M", "Mn", "Mc", "Me", "N", "Nd", "Nl", "No", "P", "Pc",
+    "Pd", "Ps", "Pe", "Pi", "Pf", "Po", "Z", "Zs", "Zl", "Zp", "S", "Sm", "Sc", "Sk", "So", "C",
+    "Cc", "Cf", "Co", "Cn",
 ];
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -44,7 +45,11 @@ impl Class {
             'w' => Self::Union(["P", "Z", "C"].map(Self::Category).into()).complement(),
             _ => return None,
         };
-        Some(if letter.is_ascii_uppercase() { class.complement() } else { class })
+        Some(if letter.is_ascii_uppercase() {
+            class.complement()
+        } else {
+            class
+        })
     }
 
     /// The class of `\p{name}`.
@@ -56,10 +61,15 @@ impl Class {
             });
         };
         let names = || BLOCKS.iter().map(|&(name, ..)| name);
-        names().find(|&name| name == block).map(Self::Block).ok_or_else(|| {
-            let hint = did_you_mean(block, names()).map(|hint| format!(" ({hint})")).unwrap_or_default();
-            format!("XML Schema 1.0 has no Unicode block `{block}`{hint}")
-        })
+        names()
+            .find(|&name| name == block)
+            .map(Self::Block)
+            .ok_or_else(|| {
+                let hint = did_you_mean(block, names())
+                    .map(|hint| format!(" ({hint})"))
+                    .unwrap_or_default();
+                format!("XML Schema 1.0 has no Unicode block `{block}`{hint}")
+            })
     }
 
     /// At least as many ranges as [`Self::resolve`] gives.
@@ -86,17 +96,26 @@ impl Class {
             Self::Category(name) => category(name),
             Self::Block(name) => {
                 let parts = BLOCKS.iter().filter(|(block, ..)| block == name);
-                ClassUnicode::new(parts.map(|&(_, first, last)| ClassUnicodeRange::new(first, last)))
+                ClassUnicode::new(
+                    parts.map(|&(_, first, last)| ClassUnicodeRange::new(first, last)),
+                )
             }
             Self::Table(ranges) => ClassUnicode::new(ranges.iter().filter_map(|&(first, last)| {
-                Some(ClassUnicodeRange::new(char::from_u32(first.into())?, char::from_u32(last.into())?))
+                Some(ClassUnicodeRange::new(
+                    char::from_u32(first.into())?,
+                    char::from_u32(last.into())?,
+                ))
             })),
-            Self::Union(parts) => {
-                ClassUnicode::new(parts.iter().flat_map(|part| part.resolve(on_range).ranges().to_vec()))
-            }
+            Self::Union(parts) => ClassUnicode::new(
+                parts
+                    .iter()
+                    .flat_map(|part| part.resolve(on_range).ranges().to_vec()),
+            ),
             // Not `negate`, which goes wrong between ranges that meet at the surrogates.
             Self::Not(class) => without(Self::ANY.resolve(&|_| {}), &class.resolve(on_range)),
-            Self::Minus(class, removed) => without(class.resolve(on_range), &removed.resolve(on_range)),
+            Self::Minus(class, removed) => {
+                without(class.resolve(on_range), &removed.resolve(on_range))
+            }
         }
     }
 }
@@ -111,9 +130,11 @@ fn category(name: &str) -> ClassUnicode {
     match regex_syntax::parse(&format!(r"\p{{gc={name}}}")).map(hir::Hir::into_kind) {
         Ok(HirKind::Class(hir::Class::Unicode(set))) => set,
         // `Zl` and `Zp` have one character each.
-        Ok(HirKind::Literal(hir::Literal(bytes))) => {
-            ClassUnicode::new(String::from_utf8_lossy(&bytes).chars().map(|c| ClassUnicodeRange::new(c, c)))
-        }
+        Ok(HirKind::Literal(hir::Literal(bytes))) => ClassUnicode::new(
+            String::from_utf8_lossy(&bytes)
+                .chars()
+                .map(|c| ClassUnicodeRange::new(c, c)),
+        ),
         _ => unreachable!("`{name}` is a general category"),
     }
 }
@@ -126,7 +147,10 @@ mod tests {
     fn every_category_has_characters_within_the_estimate() {
         for name in CATEGORIES {
             let ranges = category(name).ranges().len();
-            assert!((1..=Class::Category(name).most_ranges()).contains(&ranges), "{name}: {ranges}");
+            assert!(
+                (1..=Class::Category(name).most_ranges()).contains(&ranges),
+                "{name}: {ranges}"
+            );
         }
     }
 }

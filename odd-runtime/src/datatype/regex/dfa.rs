@@ -52,7 +52,11 @@ impl Dfa {
 
     pub(super) fn matches(&self, text: &str) -> bool {
         let end = text.chars().fold(0, |state, c| {
-            let column = self.ascii_columns.get(c as usize).copied().unwrap_or_else(|| column(&self.runs, c.into()));
+            let column = self
+                .ascii_columns
+                .get(c as usize)
+                .copied()
+                .unwrap_or_else(|| column(&self.runs, c.into()));
             usize::from(self.table[state * self.width + usize::from(column)])
         });
         self.accepting[end]
@@ -74,16 +78,25 @@ impl Columns {
         let mut flips: Vec<(u32, Membership)> = vec![(0, 0)];
         for (index, class) in nfa.classes.iter().enumerate() {
             let bit = Membership::checked_shl(1, index as u32)?;
-            flips.extend(class.iter().flat_map(|range| [(range.start().into(), bit), (range.end() as u32 + 1, bit)]));
+            flips.extend(
+                class
+                    .iter()
+                    .flat_map(|range| [(range.start().into(), bit), (range.end() as u32 + 1, bit)]),
+            );
         }
         flips.sort_by_key(|&(code, _)| code);
         let (mut runs, mut memberships, mut membership) = (Vec::new(), Vec::new(), 0);
         for at_one_code in flips.chunk_by(|left, right| left.0 == right.0) {
-            membership = at_one_code.iter().fold(membership, |bits, (_, bit)| bits ^ bit);
-            let column = memberships.iter().position(|&known| known == membership).unwrap_or_else(|| {
-                memberships.push(membership);
-                memberships.len() - 1
-            });
+            membership = at_one_code
+                .iter()
+                .fold(membership, |bits, (_, bit)| bits ^ bit);
+            let column = memberships
+                .iter()
+                .position(|&known| known == membership)
+                .unwrap_or_else(|| {
+                    memberships.push(membership);
+                    memberships.len() - 1
+                });
             runs.push((at_one_code[0].0, u8::try_from(column).ok()?));
         }
         Some(Self { runs, memberships })

@@ -26,9 +26,20 @@ enum Expr {
     Class(Class),
     Sequence(Vec<Expr>),
     Choice(Vec<Expr>),
-    Repeat { body: Box<Expr>, min: u32, max: Option<u32>, greedy: bool },
-    Capture { index: u32, body: Box<Expr> },
-    BackReference { group: u32, position: usize },
+    Repeat {
+        body: Box<Expr>,
+        min: u32,
+        max: Option<u32>,
+        greedy: bool,
+    },
+    Capture {
+        index: u32,
+        body: Box<Expr>,
+    },
+    BackReference {
+        group: u32,
+        position: usize,
+    },
     Start,
     End,
 }
@@ -59,7 +70,12 @@ impl Regex {
         if Nfa::size_of(&expr) > max_size.min(u32::MAX as usize) {
             return Err(RegexError::TooLarge);
         }
-        Ok(Self { source: source.into(), expr, nfa: OnceLock::new(), dfa: OnceLock::new() })
+        Ok(Self {
+            source: source.into(),
+            expr,
+            nfa: OnceLock::new(),
+            dfa: OnceLock::new(),
+        })
     }
 
     /// The pattern as written.

@@ -8,12 +8,20 @@ const MAX_DEPTH: usize = 100;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Dialect {
     Xsd,
-    XPath { dot_matches_all: bool, ignore_spaces: bool },
+    XPath {
+        dot_matches_all: bool,
+        ignore_spaces: bool,
+    },
 }
 
 /// Parses `source`, or says what is wrong and where.
 pub(super) fn parse(source: &str, dialect: Dialect) -> Result<Expr, String> {
-    let mut parser = Parser { rest: source, dialect, depth: 0, closed_groups: Vec::new() };
+    let mut parser = Parser {
+        rest: source,
+        dialect,
+        depth: 0,
+        closed_groups: Vec::new(),
+    };
     let result = parser.choice().and_then(|expr| match parser.next() {
         None => Ok(expr),
         Some(_) => Err("`)` has no `(`".into()),
@@ -51,17 +59,29 @@ impl Parser<'_> {
     }
 
     fn eat(&mut self, expected: &str) -> bool {
-        self.rest.strip_prefix(expected).map(|rest| self.rest = rest).is_some()
+        self.rest
+            .strip_prefix(expected)
+            .map(|rest| self.rest = rest)
+            .is_some()
     }
 
     /// Skips white space under XPath's flag `x`, which leaves character classes alone.
     fn skip_spaces(&mut self) {
-        if matches!(self.dialect, Dialect::XPath { ignore_spaces: true, .. }) {
+        if matches!(
+            self.dialect,
+            Dialect::XPath {
+                ignore_spaces: true,
+                ..
+            }
+        ) {
             self.rest = self.rest.trim_start_matches([' ', '\t', '\n', '\r']);
         }
     }
 
-    fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T, String>) -> Result<T, String> {
+    fn nested<T>(
+        &mut self,
+        parse: impl FnOnce(&mut Self) -> Result<T, String>,
+    ) -> Result<T, String> {
         if self.depth == MAX_DEPTH {
             return Err(format!("brackets nest more than {MAX_DEPTH} deep"));
         }
@@ -76,7 +96,11 @@ impl Parser<'_> {
         while self.eat("|") {
             branches.push(self.branch()?);
         }
-        Ok(if branches.len() == 1 { branches.swap_remove(0) } else { Expr::Choice(branches) })
+        Ok(if branches.len() == 1 {
+            branches.swap_remove(0)
+        } else {
+            Expr::Choice(branches)
+        })
     }
 
     fn branch(&mut self) -> Result<Expr, String> {
@@ -109,10 +133,21 @@ impl Parser<'_> {
                 }
             }
             '[' => self.class()?,
-            '.' if matches!(self.dialect, Dialect::XPath { dot_matches_all: true, .. }) => Class::ANY,
+            '.' if matches!(
+                self.dialect,
+                Dialect::XPath {
+                    dot_matches_all: true,
+                    ..
+                }
+            ) =>
+            {
+                Class::ANY
+            }
             '.' => Class::one_of("\n\r").complement(),
             '?' | '*' | '+' | '{' => {
-                return Err(format!("`{first}` has nothing to repeat (write `\\{first}` for the character)"));
+                return Err(format!(
+                    "`{first}` has nothing to repeat (write `\\{first}` for the character)"
+                ));
             }
             ']' | '}' => return Err(format!("`{first}` must be written `\\{first}`")),
             c => Class::Range(c, c),
@@ -133,7 +168,10 @@ impl Parser<'_> {
         }
         let Some(slot) = slot else { return Ok(body) };
         self.closed_groups[slot] = true;
-        Ok(Expr::Capture { index: slot as u32 + 1, body: Box::new(body) })
+        Ok(Expr::Capture {
+            index: slot as u32 + 1,
+            body: Box::new(body),
+        })
     }
 
     /// Takes as many digits as still name a group that has been opened.
@@ -147,9 +185,14 @@ impl Parser<'_> {
             self.next();
         }
         if self.closed_groups.get(group as usize - 1) == Some(&true) {
-            Ok(Expr::BackReference { group, position: self.rest.len() })
+            Ok(Expr::BackReference {
+                group,
+                position: self.rest.len(),
+            })
         } else {
-            Err(format!("`\\{group}` refers to no group that ends before it"))
+            Err(format!(
+                "`\\{group}` refers to no group that ends before it"
+            ))
         }
     }
 
@@ -168,15 +211,26 @@ impl Parser<'_> {
         };
         self.skip_spaces();
         let greedy = !(self.is_xpath() && self.eat("?"));
-        Ok(Expr::Repeat { body: Box::new(atom), min, max, greedy })
+        Ok(Expr::Repeat {
+            body: Box::new(atom),
+            min,
+            max,
+            greedy,
+        })
     }
 
     fn counts(&mut self) -> Result<(u32, Option<u32>), String> {
         const FORMS: &str = "a count is written `{2}`, `{2,}` or `{2,5}`";
         let min = self.count().ok_or(FORMS)?;
-        let max = if self.eat(",") { self.count() } else { Some(min) };
+        let max = if self.eat(",") {
+            self.count()
+        } else {
+            Some(min)
+        };
         match (self.next(), max) {
-            (Some('}'), Some(max)) if max < min => Err(format!("the count `{{{min},{max}}}` runs backwards")),
+            (Some('}'), Some(max)) if max < min => {
+                Err(format!("the count `{{{min},{max}}}` runs backwards"))
+            }
             (Some('}'), _) => Ok((min, max)),
             _ => Err(FORMS.into()),
         }
@@ -184,7 +238,9 @@ impl Parser<'_> {
 
     fn count(&mut self) -> Option<u32> {
         self.skip_spaces();
-        let (digits, rest) = self.rest.split_at(self.rest.bytes().take_while(u8::is_ascii_digit).count());
+        let (digits, rest) = self
+            .rest
+            .split_at(self.rest.bytes().take_while(u8::is_ascii_digit).count());
         self.rest = rest;
         self.skip_spaces();
         (!digits.is_empty()).then(|| digits.parse().unwrap_or(u32::MAX))
@@ -199,14 +255,26 @@ impl Parser<'_> {
             '$' if self.is_xpath() => Escape::Character('$'),
             c if r"\|.-^?*+{}()[]".contains(c) => Escape::Character(c),
             letter @ ('p' | 'P') => {
-                let braced = self.rest.strip_prefix('{').and_then(|rest| rest.split_once('}'));
-                let (name, rest) = braced.ok_or("a property is written in braces, as in `\\p{L}`")?;
+                let braced = self
+                    .rest
+                    .strip_prefix('{')
+                    .and_then(|rest| rest.split_once('}'));
+                let (name, rest) =
+                    braced.ok_or("a property is written in braces, as in `\\p{L}`")?;
                 self.rest = rest;
                 let class = Class::property(name)?;
-                Escape::Class(if letter == 'P' { class.complement() } else { class })
+                Escape::Class(if letter == 'P' {
+                    class.complement()
+                } else {
+                    class
+                })
             }
             c => Escape::Class(Class::escape(c).ok_or_else(|| {
-                let hint = if c.is_ascii_alphanumeric() { "" } else { " (leave out the backslash)" };
+                let hint = if c.is_ascii_alphanumeric() {
+                    ""
+                } else {
+                    " (leave out the backslash)"
+                };
                 format!("`\\{c}` is not an escape{hint}")
             })?),
         })
@@ -219,23 +287,37 @@ impl Parser<'_> {
         while !self.rest.starts_with(']') && !self.rest.starts_with("-[") {
             parts.push(self.class_part(false)?);
         }
-        let mut class = if negated { Class::Union(parts).complement() } else { Class::Union(parts) };
+        let mut class = if negated {
+            Class::Union(parts).complement()
+        } else {
+            Class::Union(parts)
+        };
         if self.eat("-[") {
             class = Class::Minus(Box::new(class), Box::new(self.nested(Self::class)?));
         }
-        if self.eat("]") { Ok(class) } else { Err("`]` must follow a subtracted class".into()) }
+        if self.eat("]") {
+            Ok(class)
+        } else {
+            Err("`]` must follow a subtracted class".into())
+        }
     }
 
     fn class_part(&mut self, is_first: bool) -> Result<Class, String> {
         // A hyphen stands for itself at either end of a class (XSD F.1, second edition).
-        if (is_first || self.rest.starts_with("-]") || self.rest.starts_with("--[")) && self.eat("-") {
+        if (is_first || self.rest.starts_with("-]") || self.rest.starts_with("--["))
+            && self.eat("-")
+        {
             return Ok(Class::Range('-', '-'));
         }
         let first = match self.class_member()? {
             Escape::Character(c) => c,
             Escape::Class(class) => return Ok(class),
         };
-        if ["-]", "-[", "--["].iter().any(|end| self.rest.starts_with(end)) || !self.eat("-") {
+        if ["-]", "-[", "--["]
+            .iter()
+            .any(|end| self.rest.starts_with(end))
+            || !self.eat("-")
+        {
             return Ok(Class::Range(first, first));
         }
         match self.class_member()? {

@@ -25,7 +25,12 @@ pub(super) struct Input {
 
 impl Input {
     pub(super) fn new(window: Window, is_external: bool) -> Self {
-        Self { window, at: 0, is_external, entity: String::new() }
+        Self {
+            window,
+            at: 0,
+            is_external,
+            entity: String::new(),
+        }
     }
 }
 
@@ -41,8 +46,21 @@ pub(super) struct Cursor<'c, 'a> {
 }
 
 impl<'c, 'a> Cursor<'c, 'a> {
-    pub(super) fn new(input: Input, dtd: Dtd, names: &'c mut Names, environment: &'c mut Environment<'a>) -> Self {
-        Self { input, outer: Vec::new(), floor: 0, parameters: FxHashMap::default(), dtd, names, environment }
+    pub(super) fn new(
+        input: Input,
+        dtd: Dtd,
+        names: &'c mut Names,
+        environment: &'c mut Environment<'a>,
+    ) -> Self {
+        Self {
+            input,
+            outer: Vec::new(),
+            floor: 0,
+            parameters: FxHashMap::default(),
+            dtd,
+            names,
+            environment,
+        }
     }
 
     pub(super) fn rest(&self) -> &str {
@@ -72,7 +90,11 @@ impl<'c, 'a> Cursor<'c, 'a> {
     }
 
     pub(super) fn expect(&mut self, text: &str) -> Parsed {
-        if self.eat(text) { Ok(()) } else { Err(self.expected(&format!("`{text}`"))) }
+        if self.eat(text) {
+            Ok(())
+        } else {
+            Err(self.expected(&format!("`{text}`")))
+        }
     }
 
     pub(super) fn plain_space(&mut self) -> bool {
@@ -86,7 +108,11 @@ impl<'c, 'a> Cursor<'c, 'a> {
         let mut found = false;
         loop {
             found |= self.plain_space();
-            if self.rest().strip_prefix('%').is_some_and(|rest| !leading_name(rest).is_empty()) {
+            if self
+                .rest()
+                .strip_prefix('%')
+                .is_some_and(|rest| !leading_name(rest).is_empty())
+            {
                 self.enter_inside_declaration()?;
             } else if !(self.rest().is_empty() && self.depth() > self.floor && self.leave()) {
                 return Ok(found);
@@ -96,7 +122,11 @@ impl<'c, 'a> Cursor<'c, 'a> {
     }
 
     pub(super) fn required_space(&mut self) -> Parsed {
-        if self.space()? { Ok(()) } else { Err(self.expected("a space")) }
+        if self.space()? {
+            Ok(())
+        } else {
+            Err(self.expected("a space"))
+        }
     }
 
     pub(super) fn token(&mut self, is_fit: fn(&str) -> bool, what: &str) -> Parsed<String> {
@@ -117,11 +147,16 @@ impl<'c, 'a> Cursor<'c, 'a> {
     }
 
     pub(super) fn quote(&self) -> Option<char> {
-        self.rest().chars().next().filter(|c| matches!(c, '"' | '\''))
+        self.rest()
+            .chars()
+            .next()
+            .filter(|c| matches!(c, '"' | '\''))
     }
 
     pub(super) fn literal(&mut self) -> Parsed<String> {
-        let quote = self.quote().ok_or_else(|| self.expected("text in quotation marks"))?;
+        let quote = self
+            .quote()
+            .ok_or_else(|| self.expected("text in quotation marks"))?;
         let text = self.rest()[1..]
             .split_once(quote)
             .ok_or_else(|| self.error("this quotation is never closed"))?
@@ -133,7 +168,9 @@ impl<'c, 'a> Cursor<'c, 'a> {
 
     pub(super) fn enter_inside_declaration(&mut self) -> Parsed {
         if !self.input.is_external {
-            return Err(self.error("in the internal subset, a parameter entity may stand only between declarations"));
+            return Err(self.error(
+                "in the internal subset, a parameter entity may stand only between declarations",
+            ));
         }
         self.enter()
     }
@@ -145,14 +182,23 @@ impl<'c, 'a> Cursor<'c, 'a> {
         let name = self.ncname()?;
         self.expect(";")?;
         self.dtd.is_open = true;
-        if self.outer.iter().chain([&self.input]).any(|input| input.entity == name) {
+        if self
+            .outer
+            .iter()
+            .chain([&self.input])
+            .any(|input| input.entity == name)
+        {
             return Err(refers_to_itself(&name, span));
         }
-        self.environment.check_nesting(self.depth(), || span.clone())?;
+        self.environment
+            .check_nesting(self.depth(), || span.clone())?;
         let input = match self.parameters.get(&name).cloned() {
             Some(Replacement::Internal(text)) => {
                 self.environment.add(text.len(), || span.clone())?;
-                Some(Input::new(Window::replacing(span, text.to_string()), self.input.is_external))
+                Some(Input::new(
+                    Window::replacing(span, text.to_string()),
+                    self.input.is_external,
+                ))
             }
             Some(Replacement::External(location)) => self.load(location, span)?,
             _ if self.dtd.unread.is_some() => None,
@@ -161,12 +207,19 @@ impl<'c, 'a> Cursor<'c, 'a> {
                 if self.dtd.is_standalone {
                     return Err(Diagnostic::error("ill-formed", span, message));
                 }
-                self.environment.warn(Diagnostic::warning("entity", span, message));
+                self.environment
+                    .warn(Diagnostic::warning("entity", span, message));
                 None
             }
         };
         if let Some(input) = input {
-            self.outer.push(std::mem::replace(&mut self.input, Input { entity: name, ..input }));
+            self.outer.push(std::mem::replace(
+                &mut self.input,
+                Input {
+                    entity: name,
+                    ..input
+                },
+            ));
         }
         Ok(())
     }
@@ -181,12 +234,14 @@ impl<'c, 'a> Cursor<'c, 'a> {
         match self.environment.open(&location) {
             Ok((input, is_repeat)) => {
                 let window = Source::open(input, Form::Entity, Some(location))?.into_whole()?;
-                self.environment.receive(window.text.len(), is_repeat, || span)?;
+                self.environment
+                    .receive(window.text.len(), is_repeat, || span)?;
                 Ok(Some(Input::new(window, true)))
             }
             Err(error) => {
                 let message = format!("the declarations in `{location}` are not used: {error}");
-                self.environment.warn(Diagnostic::warning("unread-dtd", span, message));
+                self.environment
+                    .warn(Diagnostic::warning("unread-dtd", span, message));
                 self.dtd.unread.get_or_insert(location);
                 Ok(None)
             }

@@ -47,7 +47,11 @@ impl Cursor<'_, '_> {
             return self.children();
         }
         let has_elements = self.alternatives(Self::qname)?;
-        if self.eat("*") || !has_elements { Ok(()) } else { Err(self.expected("`*`")) }
+        if self.eat("*") || !has_elements {
+            Ok(())
+        } else {
+            Err(self.expected("`*`"))
+        }
     }
 
     /// The rest of `(a | b | c)` after `a`; whether there was any.
@@ -76,12 +80,16 @@ impl Cursor<'_, '_> {
             self.qname()?;
             loop {
                 _ = self.eat("?") || self.eat("*") || self.eat("+");
-                let Some(separator) = separators.last_mut() else { return Ok(()) };
+                let Some(separator) = separators.last_mut() else {
+                    return Ok(());
+                };
                 self.space()?;
                 if !self.eat(")") {
-                    let next =
-                        [",", "|"].into_iter().find(|&it| separator.is_none_or(|known| known == it) && self.eat(it));
-                    *separator = Some(next.ok_or_else(|| self.expected("`)` or the group's separator"))?);
+                    let next = [",", "|"]
+                        .into_iter()
+                        .find(|&it| separator.is_none_or(|known| known == it) && self.eat(it));
+                    *separator =
+                        Some(next.ok_or_else(|| self.expected("`)` or the group's separator"))?);
                     break;
                 }
                 separators.pop();
@@ -106,13 +114,19 @@ impl Cursor<'_, '_> {
                     // Whether the document is standalone matters only to references in the document itself.
                     let is_standalone = self.dtd.is_standalone;
                     self.dtd.is_standalone &= !self.input.is_external;
-                    self.dtd.normalize(&written, &mut value, self.environment, &|| span.clone())?;
+                    self.dtd
+                        .normalize(&written, &mut value, self.environment, &|| span.clone())?;
                     self.dtd.is_standalone = is_standalone;
                 }
-                default = Some(if kind.is_tokenized { collapse(&value) } else { value });
+                default = Some(if kind.is_tokenized {
+                    collapse(&value)
+                } else {
+                    value
+                });
             }
             if self.is_in_force()
-                && let (Some(element), Some(name)) = (self.names.intern(&element), self.names.intern(&name))
+                && let (Some(element), Some(name)) =
+                    (self.names.intern(&element), self.names.intern(&name))
             {
                 let lists = &mut self.dtd.attributes;
                 lists.resize_with(lists.len().max(element as usize + 1), || None);
@@ -128,22 +142,38 @@ impl Cursor<'_, '_> {
 
     fn attribute_type(&mut self) -> Parsed<AttributeType> {
         let is_type = |word: &str| {
-            ["CDATA", "ID", "IDREF", "IDREFS", "ENTITY", "ENTITIES", "NMTOKEN", "NMTOKENS", "NOTATION"].contains(&word)
+            [
+                "CDATA", "ID", "IDREF", "IDREFS", "ENTITY", "ENTITIES", "NMTOKEN", "NMTOKENS",
+                "NOTATION",
+            ]
+            .contains(&word)
         };
-        let word = if self.rest().starts_with('(') { String::new() } else { self.token(is_type, "an attribute type")? };
+        let word = if self.rest().starts_with('(') {
+            String::new()
+        } else {
+            self.token(is_type, "an attribute type")?
+        };
         let item: fn(&mut Self) -> Parsed<String> = match &*word {
             "" => |cursor| cursor.token(|_| true, "a value"),
             "NOTATION" => {
                 self.required_space()?;
                 |cursor| cursor.token(is_ncname, "the name of a notation")
             }
-            _ => return Ok(AttributeType { is_tokenized: word != "CDATA", is_id: word == "ID" }),
+            _ => {
+                return Ok(AttributeType {
+                    is_tokenized: word != "CDATA",
+                    is_id: word == "ID",
+                });
+            }
         };
         self.expect("(")?;
         self.space()?;
         item(self)?;
         self.alternatives(item)?;
-        Ok(AttributeType { is_tokenized: true, is_id: false })
+        Ok(AttributeType {
+            is_tokenized: true,
+            is_id: false,
+        })
     }
 
     fn entity(&mut self) -> Parsed {
@@ -169,7 +199,10 @@ impl Cursor<'_, '_> {
             self.parameters.entry(name).or_insert(replacement);
         } else if self.is_in_force() {
             let is_declared_outside = self.input.is_external;
-            self.dtd.entities.entry(name.into()).or_insert(Entity { replacement, is_declared_outside });
+            self.dtd.entities.entry(name.into()).or_insert(Entity {
+                replacement,
+                is_declared_outside,
+            });
         }
         Ok(())
     }
@@ -178,7 +211,10 @@ impl Cursor<'_, '_> {
         let (depth, mut value) = (self.depth(), String::new());
         self.input.at += 1;
         loop {
-            let plain = self.rest().find([quote, '%', '&']).unwrap_or(self.rest().len());
+            let plain = self
+                .rest()
+                .find([quote, '%', '&'])
+                .unwrap_or(self.rest().len());
             value.push_str(&self.rest()[..plain]);
             self.input.at += plain;
             match self.rest().chars().next() {
@@ -186,7 +222,8 @@ impl Cursor<'_, '_> {
                 None => return Err(self.expected("the end of the quotation")),
                 Some('%') => self.enter_inside_declaration()?,
                 Some('&') => {
-                    let (reference, length) = token::reference(self.rest()).map_err(|message| self.error(message))?;
+                    let (reference, length) =
+                        token::reference(self.rest()).map_err(|message| self.error(message))?;
                     match reference {
                         Reference::Character(c) => value.push(c),
                         _ => value.push_str(&self.rest()[..length]),
@@ -206,10 +243,14 @@ impl Cursor<'_, '_> {
 
     /// The location that a system identifier names. A notation may have a public identifier alone.
     pub(super) fn external_id(&mut self, is_notation: bool) -> Parsed<Option<Arc<str>>> {
-        let keyword = self.token(|word| matches!(word, "SYSTEM" | "PUBLIC"), "`SYSTEM` or `PUBLIC`")?;
+        let keyword = self.token(
+            |word| matches!(word, "SYSTEM" | "PUBLIC"),
+            "`SYSTEM` or `PUBLIC`",
+        )?;
         self.required_space()?;
         if keyword == "PUBLIC" {
-            let is_fit = |c: char| c.is_ascii_alphanumeric() || " \r\n-'()+,./:=?;!*#@$_%".contains(c);
+            let is_fit =
+                |c: char| c.is_ascii_alphanumeric() || " \r\n-'()+,./:=?;!*#@$_%".contains(c);
             if let Some(c) = self.literal()?.chars().find(|&c| !is_fit(c)) {
                 return Err(self.error(format!("a public identifier may not hold `{c}`")));
             }
@@ -222,6 +263,9 @@ impl Cursor<'_, '_> {
             }
         }
         let href = self.literal()?;
-        Ok(Some(crate::resolve::join(self.input.window.file.as_deref().unwrap_or_default(), &href).into()))
+        Ok(Some(
+            crate::resolve::join(self.input.window.file.as_deref().unwrap_or_default(), &href)
+                .into(),
+        ))
     }
 }

@@ -59,7 +59,9 @@ impl Dtd {
     }
 
     pub(super) fn is_unparsed_entity(&self, name: &str) -> bool {
-        self.entities.get(name).is_some_and(|entity| matches!(entity.replacement, Replacement::Unparsed))
+        self.entities
+            .get(name)
+            .is_some_and(|entity| matches!(entity.replacement, Replacement::Unparsed))
     }
 
     /// `None`, with a warning, for an entity that need not be declared and is not.
@@ -70,8 +72,12 @@ impl Dtd {
         span: &dyn Fn() -> Span,
     ) -> Result<Option<&Entity>, Diagnostic> {
         let message = match self.entities.get(name) {
-            Some(entity) if !(entity.is_declared_outside && self.is_standalone) => return Ok(Some(entity)),
-            Some(_) => format!("the entity `{name}` is declared outside a document that says it is standalone"),
+            Some(entity) if !(entity.is_declared_outside && self.is_standalone) => {
+                return Ok(Some(entity));
+            }
+            Some(_) => format!(
+                "the entity `{name}` is declared outside a document that says it is standalone"
+            ),
             None => format!("the entity `&{name};` is not declared"),
         };
         let help = match (&self.unread, name) {
@@ -80,7 +86,10 @@ impl Dtd {
             _ => "XML knows only `&amp;`, `&lt;`, `&gt;`, `&quot;` and `&apos;`: write the character itself, or declare it".into(),
         };
         if self.is_open && !self.is_standalone && self.unread.is_none() {
-            environment.warn(Diagnostic::warning("entity", span(), message + ", and is left out").with_help(help));
+            environment.warn(
+                Diagnostic::warning("entity", span(), message + ", and is left out")
+                    .with_help(help),
+            );
             return Ok(None);
         }
         Err(Diagnostic::error("ill-formed", span(), message).with_help(help))
@@ -98,7 +107,10 @@ impl Dtd {
         let error = |message: String| Diagnostic::error("ill-formed", span(), message);
         let (mut rest, mut outer) = (written, Vec::<(&str, &str)>::new());
         loop {
-            let plain = rest.bytes().position(|byte| byte < b' ' || byte == b'&' || byte == b'<').unwrap_or(rest.len());
+            let plain = rest
+                .bytes()
+                .position(|byte| byte < b' ' || byte == b'&' || byte == b'<')
+                .unwrap_or(rest.len());
             value.push_str(&rest[..plain]);
             rest = &rest[plain..];
             match rest.bytes().next() {
@@ -106,16 +118,25 @@ impl Dtd {
                     Some((_, after)) => rest = after,
                     None => return Ok(()),
                 },
-                Some(b'<') => return Err(error("an attribute value may not hold `<`, even through an entity".into())),
+                Some(b'<') => {
+                    return Err(error(
+                        "an attribute value may not hold `<`, even through an entity".into(),
+                    ));
+                }
                 Some(b'&') => {
                     let (reference, length) = token::reference(rest).map_err(error)?;
                     rest = &rest[length..];
                     match reference {
                         Reference::Character(c) | Reference::Predefined(c) => value.push(c),
                         Reference::Entity(name) => {
-                            match self.entity(name, environment, span)?.map(|it| &it.replacement) {
+                            match self
+                                .entity(name, environment, span)?
+                                .map(|it| &it.replacement)
+                            {
                                 None => {}
-                                _ if outer.iter().any(|it| it.0 == name) => return Err(refers_to_itself(name, span())),
+                                _ if outer.iter().any(|it| it.0 == name) => {
+                                    return Err(refers_to_itself(name, span()));
+                                }
                                 Some(Replacement::Internal(text)) => {
                                     environment.check_nesting(outer.len(), span)?;
                                     environment.add(text.len(), span)?;
@@ -140,10 +161,18 @@ impl Dtd {
 }
 
 pub(super) fn refers_to_itself(entity: &str, span: Span) -> Diagnostic {
-    Diagnostic::error("ill-formed", span, format!("the entity `{entity}` refers to itself"))
+    Diagnostic::error(
+        "ill-formed",
+        span,
+        format!("the entity `{entity}` refers to itself"),
+    )
 }
 
 /// The value of an attribute whose type is not CDATA.
 pub(super) fn collapse(value: &str) -> String {
-    value.split(' ').filter(|token| !token.is_empty()).collect::<Vec<_>>().join(" ")
+    value
+        .split(' ')
+        .filter(|token| !token.is_empty())
+        .collect::<Vec<_>>()
+        .join(" ")
 }

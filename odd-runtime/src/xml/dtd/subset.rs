@@ -33,13 +33,27 @@ pub(in crate::xml) fn parse(
     names: &mut Names,
     environment: &mut Environment<'_>,
 ) -> Parsed<Dtd> {
-    let mut cursor =
-        Cursor::new(Input::new(window, false), Dtd { is_standalone, ..Dtd::default() }, names, environment);
+    let mut cursor = Cursor::new(
+        Input::new(window, false),
+        Dtd {
+            is_standalone,
+            ..Dtd::default()
+        },
+        names,
+        environment,
+    );
     cursor.expect("<!DOCTYPE")?;
     cursor.required_space()?;
     cursor.qname()?;
     let has_external = cursor.space()? && !cursor.rest().starts_with(['[', '>']);
-    let (span, external) = (cursor.span(), if has_external { cursor.external_id(false)? } else { None });
+    let (span, external) = (
+        cursor.span(),
+        if has_external {
+            cursor.external_id(false)?
+        } else {
+            None
+        },
+    );
     cursor.dtd.is_open = has_external;
     cursor.space()?;
     if cursor.eat("[") {
@@ -68,16 +82,26 @@ impl Cursor<'_, '_> {
             self.plain_space();
             self.floor = self.depth();
             let (window, at, rest) = (&self.input.window, self.input.at, self.rest());
-            if rest.is_empty() || rest.starts_with(']') && self.depth() == 0 && !self.input.is_external {
+            if rest.is_empty()
+                || rest.starts_with(']') && self.depth() == 0 && !self.input.is_external
+            {
                 if !self.leave() {
-                    return if open_sections == 0 { Ok(()) } else { Err(self.expected("`]]>`")) };
+                    return if open_sections == 0 {
+                        Ok(())
+                    } else {
+                        Err(self.expected("`]]>`"))
+                    };
                 }
             } else if rest.starts_with('%') {
                 self.enter()?;
             } else if rest.starts_with("<!--") {
-                self.input.at = token::comment(window, at).map_err(|stop| stop.at_end(window, at))?.1;
+                self.input.at = token::comment(window, at)
+                    .map_err(|stop| stop.at_end(window, at))?
+                    .1;
             } else if rest.starts_with("<?") {
-                self.input.at = token::instruction(window, at).map_err(|stop| stop.at_end(window, at))?.1;
+                self.input.at = token::instruction(window, at)
+                    .map_err(|stop| stop.at_end(window, at))?
+                    .1;
             } else if self.input.is_external && self.eat("<![") {
                 open_sections += usize::from(self.section()?);
             } else if open_sections > 0 && self.eat("]]>") {
@@ -91,13 +115,18 @@ impl Cursor<'_, '_> {
     /// Enters a conditional section, or passes it and returns false.
     fn section(&mut self) -> Parsed<bool> {
         self.space()?;
-        let is_included =
-            self.token(|word| matches!(word, "INCLUDE" | "IGNORE"), "`INCLUDE` or `IGNORE`")? == "INCLUDE";
+        let is_included = self.token(
+            |word| matches!(word, "INCLUDE" | "IGNORE"),
+            "`INCLUDE` or `IGNORE`",
+        )? == "INCLUDE";
         self.space()?;
         self.expect("[")?;
         let mut ignored = usize::from(!is_included);
         while ignored > 0 {
-            self.input.at += self.rest().find(['<', ']']).ok_or_else(|| self.error("this section is never closed"))?;
+            self.input.at += self
+                .rest()
+                .find(['<', ']'])
+                .ok_or_else(|| self.error("this section is never closed"))?;
             if self.eat("<![") {
                 ignored += 1;
             } else if self.eat("]]>") {

@@ -69,14 +69,20 @@ impl<'a> Machine<'a> {
     ) -> Self {
         let (tree, forest) = forest.plant(Tree::new(document.clone(), 0, program));
         let main = tree.node(0);
-        let now = SystemTime::now().duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default();
+        let now = SystemTime::now()
+            .duration_since(SystemTime::UNIX_EPOCH)
+            .unwrap_or_default();
         Self {
             program,
             resolver,
             main,
             forest,
             trees: vec![tree],
-            opened: document.location().map(|location| (identity(location), Ok(main))).into_iter().collect(),
+            opened: document
+                .location()
+                .map(|location| (identity(location), Ok(main)))
+                .into_iter()
+                .collect(),
             frame: Frame::default(),
             variables: vec![Value::Unknown; program.variables.len()],
             cache: FxHashMap::default(),
@@ -94,7 +100,11 @@ impl<'a> Machine<'a> {
         self.main
     }
 
-    pub(crate) fn evaluate(&mut self, expression: &'a Expression, node: Node<'a>) -> Result<Seq<'a>> {
+    pub(crate) fn evaluate(
+        &mut self,
+        expression: &'a Expression,
+        node: Node<'a>,
+    ) -> Result<Seq<'a>> {
         self.start(expression, node);
         self.eval(&expression.expr, Focus::on(&Item::Node(node)))
     }
@@ -140,18 +150,28 @@ impl<'a> Machine<'a> {
     #[cold]
     fn exhausted(&self) -> Error {
         let limit = self.program.limits.max_xpath_steps;
-        Error::limit(format!("the expression takes more than {limit} steps"), "--max-xpath-steps")
+        Error::limit(
+            format!("the expression takes more than {limit} steps"),
+            "--max-xpath-steps",
+        )
     }
 
     /// The namespace of a prefix in the running expression.
     pub(in crate::xpath) fn namespace(&self, prefix: &str) -> Option<&'a str> {
-        let declared = self.frame.expression.and_then(|expression| expression.environment.namespaces.get(prefix));
-        declared.map(|namespace| &**namespace).or(crate::xpath::conventional_namespace(prefix))
+        let declared = self
+            .frame
+            .expression
+            .and_then(|expression| expression.environment.namespaces.get(prefix));
+        declared
+            .map(|namespace| &**namespace)
+            .or(crate::xpath::conventional_namespace(prefix))
     }
 
     /// Whether the running expression is in XPath 1.0 compatibility mode.
     pub(in crate::xpath) fn is_legacy(&self) -> bool {
-        self.frame.expression.is_some_and(|expression| expression.environment.legacy)
+        self.frame
+            .expression
+            .is_some_and(|expression| expression.environment.legacy)
     }
 
     /// The file that the running expression is written in.
@@ -160,10 +180,22 @@ impl<'a> Machine<'a> {
     }
 
     /// Runs `job` for another expression. Only this lets evaluation recur deeper than one expression nests.
-    pub(super) fn within<T>(&mut self, frame: Frame<'a>, job: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        let allowed = self.program.limits.max_xpath_depth.saturating_mul(STACK_PER_LEVEL).min(1 << 29);
+    pub(super) fn within<T>(
+        &mut self,
+        frame: Frame<'a>,
+        job: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        let allowed = self
+            .program
+            .limits
+            .max_xpath_depth
+            .saturating_mul(STACK_PER_LEVEL)
+            .min(1 << 29);
         if self.stack_base.abs_diff(stack_position()) > allowed {
-            return Err(Error::limit("functions, variables or keys use each other too deeply", "--max-xpath-depth"));
+            return Err(Error::limit(
+                "functions, variables or keys use each other too deeply",
+                "--max-xpath-depth",
+            ));
         }
         let outer = std::mem::replace(&mut self.frame, frame);
         let result = job(self);
@@ -172,9 +204,19 @@ impl<'a> Machine<'a> {
     }
 
     /// Evaluates another expression in the midst of the running one.
-    pub(super) fn evaluate_within(&mut self, expression: &'a Expression, node: Node<'a>) -> Result<Seq<'a>> {
-        let frame = Frame { expression: Some(expression), current: Some(node), locals: Vec::new() };
-        self.within(frame, |machine| machine.eval(&expression.expr, Focus::on(&Item::Node(node))))
+    pub(super) fn evaluate_within(
+        &mut self,
+        expression: &'a Expression,
+        node: Node<'a>,
+    ) -> Result<Seq<'a>> {
+        let frame = Frame {
+            expression: Some(expression),
+            current: Some(node),
+            locals: Vec::new(),
+        };
+        self.within(frame, |machine| {
+            machine.eval(&expression.expr, Focus::on(&Item::Node(node)))
+        })
     }
 
     pub(super) fn variable(&mut self, index: usize) -> Result<Seq<'a>> {
@@ -182,12 +224,23 @@ impl<'a> Machine<'a> {
         match &self.variables[index] {
             Value::Known(value) => return value.clone(),
             Value::BeingComputed => {
-                return Err(Error::new("XTDE0640", format!("the variable `${}` depends on itself", variable.name)));
+                return Err(Error::new(
+                    "XTDE0640",
+                    format!("the variable `${}` depends on itself", variable.name),
+                ));
             }
             Value::Unknown => self.variables[index] = Value::BeingComputed,
         }
-        let node = self.frame.current.filter(|_| !variable.is_global).unwrap_or(self.main);
-        let value = match variable.value.as_ref().expect("every variable is compiled before the program runs") {
+        let node = self
+            .frame
+            .current
+            .filter(|_| !variable.is_global)
+            .unwrap_or(self.main);
+        let value = match variable
+            .value
+            .as_ref()
+            .expect("every variable is compiled before the program runs")
+        {
             Ok(expression) => self.evaluate_within(expression, node),
             Err(fault) => Err(fault.clone()),
         };
@@ -195,14 +248,29 @@ impl<'a> Machine<'a> {
         value
     }
 
-    pub(super) fn call_user(&mut self, index: usize, arguments: &'a [Expr], focus: Focus<'_, 'a>) -> Result<Seq<'a>> {
-        let locals = arguments.iter().map(|argument| self.eval(argument, focus)).collect::<Result<_>>()?;
-        let body =
-            self.program.functions[index].body.as_ref().expect("every function is compiled before the program runs");
+    pub(super) fn call_user(
+        &mut self,
+        index: usize,
+        arguments: &'a [Expr],
+        focus: Focus<'_, 'a>,
+    ) -> Result<Seq<'a>> {
+        let locals = arguments
+            .iter()
+            .map(|argument| self.eval(argument, focus))
+            .collect::<Result<_>>()?;
+        let body = self.program.functions[index]
+            .body
+            .as_ref()
+            .expect("every function is compiled before the program runs");
         let body = body.as_ref().map_err(Error::clone)?;
-        self.within(Frame { expression: Some(body), current: None, locals }, |machine| {
-            machine.eval(&body.expr, Focus::ABSENT)
-        })
+        self.within(
+            Frame {
+                expression: Some(body),
+                current: None,
+                locals,
+            },
+            |machine| machine.eval(&body.expr, Focus::ABSENT),
+        )
     }
 
     pub(super) fn bind(&mut self, slot: usize, value: Seq<'a>) {
@@ -212,7 +280,12 @@ impl<'a> Machine<'a> {
         self.frame.locals[slot] = value;
     }
 
-    pub(super) fn cached(&mut self, slot: usize, expr: &'a Expr, focus: Focus<'_, 'a>) -> Result<Seq<'a>> {
+    pub(super) fn cached(
+        &mut self,
+        slot: usize,
+        expr: &'a Expr,
+        focus: Focus<'_, 'a>,
+    ) -> Result<Seq<'a>> {
         let tree = match focus.item {
             _ if !expr.uses.any_of(Uses::ROOT) => 0,
             Some(Item::Node(node)) => node.tree.number,
@@ -228,12 +301,18 @@ impl<'a> Machine<'a> {
 
     /// The document node of a tree that the schema spells out.
     pub(super) fn adopt(&mut self, document: &Document) -> Node<'a> {
-        let known = self.trees.iter().map(|tree| tree.node(0)).find(|root| root.dom().document() == document);
+        let known = self
+            .trees
+            .iter()
+            .map(|tree| tree.node(0))
+            .find(|root| root.dom().document() == document);
         known.unwrap_or_else(|| self.plant(document.clone()))
     }
 
     fn plant(&mut self, document: Document) -> Node<'a> {
-        let (tree, rest) = self.forest.plant(Tree::new(document, self.trees.len(), self.program));
+        let (tree, rest) = self
+            .forest
+            .plant(Tree::new(document, self.trees.len(), self.program));
         self.forest = rest;
         self.trees.push(tree);
         tree.node(0)
@@ -252,23 +331,37 @@ impl<'a> Machine<'a> {
 
     fn read(&self, location: &str) -> Result<Document> {
         let (resolver, input) = self.input(location)?;
-        let mut reader = Reader::new(input).location(location).resolver(resolver).limits(self.program.limits);
+        let mut reader = Reader::new(input)
+            .location(location)
+            .resolver(resolver)
+            .limits(self.program.limits);
         Document::read(&mut reader).map_err(|error| ill_formed(&error))
     }
 
     /// Opens a file under the caller's policy.
-    pub(in crate::xpath) fn input(&self, location: &str) -> Result<(&'a dyn Resolver, Box<dyn std::io::Read + Send>)> {
+    pub(in crate::xpath) fn input(
+        &self,
+        location: &str,
+    ) -> Result<(&'a dyn Resolver, Box<dyn std::io::Read + Send>)> {
         let message = |why: &dyn std::fmt::Display| format!("cannot read `{location}`: {why}");
-        let resolver = self.resolver.ok_or_else(|| Error::refused(message(&"no resolver was given to open files")))?;
-        let input = resolver.open(location).map_err(|error| match error.kind() {
-            std::io::ErrorKind::PermissionDenied => Error::refused(message(&error)),
-            _ => Error::new("FODC0002", message(&error)),
-        })?;
+        let resolver = self
+            .resolver
+            .ok_or_else(|| Error::refused(message(&"no resolver was given to open files")))?;
+        let input = resolver
+            .open(location)
+            .map_err(|error| match error.kind() {
+                std::io::ErrorKind::PermissionDenied => Error::refused(message(&error)),
+                _ => Error::new("FODC0002", message(&error)),
+            })?;
         Ok((resolver, input))
     }
 
     /// The nodes that the keys of this name give for each string, in the tree of `node`.
-    pub(in crate::xpath) fn key(&mut self, name: &str, node: Node<'a>) -> Result<Rc<super::Index<'a>>> {
+    pub(in crate::xpath) fn key(
+        &mut self,
+        name: &str,
+        node: Node<'a>,
+    ) -> Result<Rc<super::Index<'a>>> {
         let named = || self.program.keys.iter().filter(|key| *key.name == *name);
         let Some(first) = self.program.keys.iter().position(|key| *key.name == *name) else {
             return Err(Error::new("XTDE1260", format!("there is no key `{name}`")));
@@ -279,7 +372,11 @@ impl<'a> Machine<'a> {
         let (keys, mut index): (Vec<_>, _) = (named().collect(), super::Index::default());
         for node in node.tree.nodes() {
             for key in &keys {
-                let frame = Frame { expression: Some(&key.nodes.expression), current: Some(node), locals: Vec::new() };
+                let frame = Frame {
+                    expression: Some(&key.nodes.expression),
+                    current: Some(node),
+                    locals: Vec::new(),
+                };
                 if self.within(frame, |machine| machine.matches_here(&key.nodes, node))? {
                     self.evaluate_within(&key.value, node)?
                         .iter()
@@ -287,12 +384,20 @@ impl<'a> Machine<'a> {
                 }
             }
         }
-        Ok(self.indexes.keys.entry((first, node.tree.number)).or_insert(Rc::new(index)).clone())
+        Ok(self
+            .indexes
+            .keys
+            .entry((first, node.tree.number))
+            .or_insert(Rc::new(index))
+            .clone())
     }
 }
 
 fn ill_formed(error: &Diagnostic) -> Error {
-    Error::new("FODC0002", format!("cannot read {}: {}", error.span(), error.message()))
+    Error::new(
+        "FODC0002",
+        format!("cannot read {}: {}", error.span(), error.message()),
+    )
 }
 
 /// The same for a relative and an absolute path to one file.

@@ -29,26 +29,42 @@ struct Focus<'f, 'a> {
 }
 
 impl<'f, 'a> Focus<'f, 'a> {
-    const ABSENT: Self = Self { item: None, position: 0, size: 0 };
+    const ABSENT: Self = Self {
+        item: None,
+        position: 0,
+        size: 0,
+    };
 
     fn on(item: &'f Item<'a>) -> Self {
-        Self { item: Some(item), position: 1, size: 1 }
+        Self {
+            item: Some(item),
+            position: 1,
+            size: 1,
+        }
     }
 
     /// The focus on each of `items` in turn.
     fn each(items: &'f [Item<'a>]) -> impl Iterator<Item = Self> {
-        (1..).zip(items).map(|(position, item)| Self { item: Some(item), position, size: items.len() })
+        (1..).zip(items).map(|(position, item)| Self {
+            item: Some(item),
+            position,
+            size: items.len(),
+        })
     }
 
     fn item(self) -> Result<&'f Item<'a>> {
-        self.item.ok_or_else(|| Error::new("XPDY0002", "a function has no context item"))
+        self.item
+            .ok_or_else(|| Error::new("XPDY0002", "a function has no context item"))
     }
 
     #[inline]
     fn node(self) -> Result<Node<'a>> {
         match self.item()? {
             Item::Node(node) => Ok(*node),
-            other => Err(Error::new("XPTY0020", format!("a path cannot start from {}", other.describe()))),
+            other => Err(Error::new(
+                "XPTY0020",
+                format!("a path cannot start from {}", other.describe()),
+            )),
         }
     }
 }
@@ -64,7 +80,9 @@ impl<'a> Machine<'a> {
                 let branch = if self.truth(&parts[0], focus)? { 1 } else { 2 };
                 self.eval(&parts[branch], focus)
             }
-            Kind::Or(_) | Kind::And(_) | Kind::Not(_) | Kind::Exists(_) => self.truth(expr, focus).map(Seq::from),
+            Kind::Or(_) | Kind::And(_) | Kind::Not(_) | Kind::Exists(_) => {
+                self.truth(expr, focus).map(Seq::from)
+            }
             Kind::Union(operands) => self.union(operands, focus),
             Kind::Binary(Binary::Path, both) => self.path(both, focus),
             Kind::Binary(Binary::Map, both) => self.map(both, focus),
@@ -90,9 +108,11 @@ impl<'a> Machine<'a> {
             Kind::Position => focus.item().map(|_| Item::count(focus.position))?,
             Kind::Last => focus.item().map(|_| Item::count(focus.size))?,
             Kind::Root => Item::Node(focus.node()?.root()),
-            Kind::Current => {
-                Item::Node(self.frame.current.ok_or_else(|| Error::new("XTDE1360", "a function has no `current()`"))?)
-            }
+            Kind::Current => Item::Node(
+                self.frame
+                    .current
+                    .ok_or_else(|| Error::new("XTDE1360", "a function has no `current()`"))?,
+            ),
             _ => unreachable!("`eval` handles what has operands"),
         })
     }
@@ -100,7 +120,9 @@ impl<'a> Machine<'a> {
     /// The effective boolean value, with no more evaluated than it takes.
     fn truth(&mut self, expr: &'a Expr, focus: Focus<'_, 'a>) -> Result<bool> {
         match &expr.kind {
-            Kind::Or(operands) => self.any(operands, |machine, operand| machine.truth(operand, focus)),
+            Kind::Or(operands) => {
+                self.any(operands, |machine, operand| machine.truth(operand, focus))
+            }
             Kind::And(operands) => self.all_hold(operands, focus),
             Kind::Not(operand) => Ok(!self.truth(operand, focus)?),
             Kind::Exists(operand) => self.exists(operand, focus),
@@ -111,23 +133,33 @@ impl<'a> Machine<'a> {
 
     #[inline]
     fn all_hold(&mut self, conditions: &'a [Expr], focus: Focus<'_, 'a>) -> Result<bool> {
-        Ok(!self.any(conditions, |machine, condition| Ok(!machine.truth(condition, focus)?))?)
+        Ok(!self.any(conditions, |machine, condition| {
+            Ok(!machine.truth(condition, focus)?)
+        })?)
     }
 
     fn exists(&mut self, expr: &'a Expr, focus: Focus<'_, 'a>) -> Result<bool> {
         match &expr.kind {
             Kind::Step(step) => self.select(step, focus.node()?, &mut |_, _| Ok(true)),
             Kind::Kept(_, inner) if !search::is_large(focus.node()?) => self.exists(inner, focus),
-            Kind::Union(operands) if operands.iter().all(|operand| operand.yields == Yields::Nodes) => {
+            Kind::Union(operands)
+                if operands
+                    .iter()
+                    .all(|operand| operand.yields == Yields::Nodes) =>
+            {
                 self.any(operands, |machine, operand| machine.exists(operand, focus))
             }
             Kind::Binary(Binary::Path, both) if !both[1].uses.any_of(Uses::POSITION) => {
-                let mut leads_on = |machine: &mut Self, node| machine.exists(&both[1], Focus::on(&Item::Node(node)));
+                let mut leads_on = |machine: &mut Self, node| {
+                    machine.exists(&both[1], Focus::on(&Item::Node(node)))
+                };
                 if let Kind::Step(step) = &both[0].kind {
                     return self.select(step, focus.node()?, &mut leads_on);
                 }
                 let starts = self.eval(&both[0], focus)?;
-                self.any(starts.iter(), |machine, start| leads_on(machine, path::start_of_path(start)?))
+                self.any(starts.iter(), |machine, start| {
+                    leads_on(machine, path::start_of_path(start)?)
+                })
             }
             _ => Ok(!self.eval(expr, focus)?.is_empty()),
         }
@@ -176,11 +208,19 @@ impl<'a> Machine<'a> {
 
     fn map(&mut self, [left, right]: &'a [Expr; 2], focus: Focus<'_, 'a>) -> Result<Seq<'a>> {
         let items = self.eval(left, focus)?;
-        self.gather(Focus::each(&items), |machine, focus| machine.eval(right, focus))
+        self.gather(Focus::each(&items), |machine, focus| {
+            machine.eval(right, focus)
+        })
     }
 
     fn binding(&mut self, binding: &'a Binding, focus: Focus<'_, 'a>) -> Result<Seq<'a>> {
-        let Binding { binder, slot, value, body, .. } = binding;
+        let Binding {
+            binder,
+            slot,
+            value,
+            body,
+            ..
+        } = binding;
         let value = self.eval(value, focus)?;
         match binder {
             Binder::Let => {
@@ -192,7 +232,10 @@ impl<'a> Machine<'a> {
                 machine.eval(body, focus)
             }),
             Binder::Some | Binder::Every => {
-                let (is_some, items) = (*binder == Binder::Some, self.narrow_binding(binding, value, focus)?);
+                let (is_some, items) = (
+                    *binder == Binder::Some,
+                    self.narrow_binding(binding, value, focus)?,
+                );
                 let decided = self.any(items.iter(), |machine, item| {
                     machine.bind(*slot, item.clone().into());
                     Ok(machine.truth(body, focus)? == is_some)
@@ -202,8 +245,21 @@ impl<'a> Machine<'a> {
         }
     }
 
-    fn call(&mut self, function: &'static Function, arguments: &'a [Expr], focus: Focus<'_, 'a>) -> Result<Seq<'a>> {
-        if let ("count", [Expr { kind: Kind::Step(step), .. }]) = (function.name, arguments)
+    fn call(
+        &mut self,
+        function: &'static Function,
+        arguments: &'a [Expr],
+        focus: Focus<'_, 'a>,
+    ) -> Result<Seq<'a>> {
+        if let (
+            "count",
+            [
+                Expr {
+                    kind: Kind::Step(step),
+                    ..
+                },
+            ],
+        ) = (function.name, arguments)
             && let Some(count) = search::count(step, focus.node()?)
         {
             return Ok(Item::count(count).into());
@@ -215,7 +271,11 @@ impl<'a> Machine<'a> {
         if function.reads_arguments {
             self.spend(values.iter().map(|value| cost_of_reading(value)).sum())?;
         }
-        let arguments = Arguments { function, values: &values, is_legacy: self.is_legacy() };
+        let arguments = Arguments {
+            function,
+            values: &values,
+            is_legacy: self.is_legacy(),
+        };
         (function.run)(self, arguments)
     }
 }

@@ -6,16 +6,25 @@ use crate::xpath::error::{Error, Result, quoted};
 use crate::xpath::value::{Comparison, Item, Number, QName, Seq, Type, calculate};
 
 impl<'a> Machine<'a> {
-    pub(super) fn binary(&mut self, operator: Binary, both: &'a [Expr; 2], focus: Focus<'_, 'a>) -> Result<Seq<'a>> {
+    pub(super) fn binary(
+        &mut self,
+        operator: Binary,
+        both: &'a [Expr; 2],
+        focus: Focus<'_, 'a>,
+    ) -> Result<Seq<'a>> {
         if matches!(operator, Binary::Intersect | Binary::Except) {
             return self.sift(both, operator == Binary::Intersect, focus);
         }
         let (left, right) = (self.eval(&both[0], focus)?, self.eval(&both[1], focus)?);
         match operator {
-            Binary::General(comparison) => self.compare_all(comparison, &left, &right).map(Seq::from),
-            Binary::Arithmetic(operator) => {
-                self.on_one_pair(Binary::Arithmetic(operator), &self.operand(left), &self.operand(right))
+            Binary::General(comparison) => {
+                self.compare_all(comparison, &left, &right).map(Seq::from)
             }
+            Binary::Arithmetic(operator) => self.on_one_pair(
+                Binary::Arithmetic(operator),
+                &self.operand(left),
+                &self.operand(right),
+            ),
             _ => self.on_one_pair(operator, &left, &right),
         }
     }
@@ -29,7 +38,12 @@ impl<'a> Machine<'a> {
         }
     }
 
-    fn on_one_pair(&mut self, operator: Binary, left: &Seq<'a>, right: &Seq<'a>) -> Result<Seq<'a>> {
+    fn on_one_pair(
+        &mut self,
+        operator: Binary,
+        left: &Seq<'a>,
+        right: &Seq<'a>,
+    ) -> Result<Seq<'a>> {
         let name = || match operator {
             Binary::Arithmetic(operator) => format!("an operand of `{}`", operator.symbol()),
             Binary::Range => "an operand of `to`".to_owned(),
@@ -39,9 +53,15 @@ impl<'a> Machine<'a> {
         if left.is_empty() || right.is_empty() {
             return Ok(Seq::Empty);
         }
-        let (Some(a), Some(b)) = (left.at_most_one(name)?, right.at_most_one(name)?) else { return Ok(Seq::Empty) };
+        let (Some(a), Some(b)) = (left.at_most_one(name)?, right.at_most_one(name)?) else {
+            return Ok(Seq::Empty);
+        };
         let misfit = |item: &Item<'_>, wanted| {
-            Error::wrong_type(format!("{} must be {wanted}, not {}", name(), item.describe()))
+            Error::wrong_type(format!(
+                "{} must be {wanted}, not {}",
+                name(),
+                item.describe()
+            ))
         };
         match operator {
             Binary::Value(comparison) => {
@@ -67,13 +87,26 @@ impl<'a> Machine<'a> {
     }
 
     /// A general comparison (XPath 2.0, 3.5.2).
-    fn compare_all(&mut self, comparison: Comparison, left: &Seq<'a>, right: &Seq<'a>) -> Result<bool> {
+    fn compare_all(
+        &mut self,
+        comparison: Comparison,
+        left: &Seq<'a>,
+        right: &Seq<'a>,
+    ) -> Result<bool> {
         let is_legacy = self.is_legacy();
-        if is_legacy && [left, right].iter().any(|side| matches!(***side, [Item::Boolean(_)])) {
+        if is_legacy
+            && [left, right]
+                .iter()
+                .any(|side| matches!(***side, [Item::Boolean(_)]))
+        {
             return Ok(comparison.accepts(Some(left.truth()?.cmp(&right.truth()?))));
         }
         let is_swapped = comparison == Comparison::Equal && left.len() > right.len();
-        let (outer, inner) = if is_swapped { (right, left) } else { (left, right) };
+        let (outer, inner) = if is_swapped {
+            (right, left)
+        } else {
+            (left, right)
+        };
         self.any(outer.iter(), |machine, a| {
             machine.spend(cost_of_reading(std::slice::from_ref(a)))?;
             let a = a.atomized();
@@ -86,38 +119,76 @@ impl<'a> Machine<'a> {
             machine.any(inner.iter(), |machine, b| {
                 machine.spend(cost_of_reading(std::slice::from_ref(b)))?;
                 let (a, b) = if is_swapped { (b, &a) } else { (&a, b) };
-                if is_legacy { comparison.of_legacy_pair(a, b) } else { comparison.of_pair(a, b) }
+                if is_legacy {
+                    comparison.of_legacy_pair(a, b)
+                } else {
+                    comparison.of_pair(a, b)
+                }
             })
         })
     }
 
-    pub(super) fn unary(&mut self, operator: &'a Unary, operand: &'a Expr, focus: Focus<'_, 'a>) -> Result<Seq<'a>> {
+    pub(super) fn unary(
+        &mut self,
+        operator: &'a Unary,
+        operand: &'a Expr,
+        focus: Focus<'_, 'a>,
+    ) -> Result<Seq<'a>> {
         let value = self.eval(operand, focus)?;
         self.spend(value.len())?;
         match operator {
-            Unary::Plus | Unary::Minus => signed(&self.operand(value), matches!(operator, Unary::Minus)),
+            Unary::Plus | Unary::Minus => {
+                signed(&self.operand(value), matches!(operator, Unary::Minus))
+            }
             Unary::Cast(target) => self.cast(&value, *target),
             Unary::Castable(target) => Ok(self.cast(&value, *target).is_ok().into()),
             Unary::InstanceOf(kind) => Ok(is_instance(&value, kind).into()),
             Unary::Treat(kind) => conforming(value, kind, "XPDY0050"),
-            Unary::Convert(kind @ SequenceType { item: ItemType::Atomic(target), .. }) => {
-                let convert = |item: &Item<'a>| Ok(item.converted(*target)?.unwrap_or_else(|| item.atomized()));
-                conforming(value.iter().map(convert).collect::<Result<_>>()?, kind, "XPTY0004")
+            Unary::Convert(
+                kind @ SequenceType {
+                    item: ItemType::Atomic(target),
+                    ..
+                },
+            ) => {
+                let convert = |item: &Item<'a>| {
+                    Ok(item.converted(*target)?.unwrap_or_else(|| item.atomized()))
+                };
+                conforming(
+                    value.iter().map(convert).collect::<Result<_>>()?,
+                    kind,
+                    "XPTY0004",
+                )
             }
             Unary::Convert(kind) => conforming(value, kind, "XPTY0004"),
         }
     }
 
-    fn cast(&self, value: &Seq<'a>, SingleType { target, optional }: SingleType) -> Result<Seq<'a>> {
+    fn cast(
+        &self,
+        value: &Seq<'a>,
+        SingleType { target, optional }: SingleType,
+    ) -> Result<Seq<'a>> {
         match value.at_most_one(|| format!("what is cast to {target}"))? {
             None if optional => Ok(Seq::Empty),
-            None => Err(Error::wrong_type(format!("an empty sequence cannot be cast to {target}"))),
+            None => Err(Error::wrong_type(format!(
+                "an empty sequence cannot be cast to {target}"
+            ))),
             Some(item) if target == Type::QName && item.is_text() => {
                 let text = item.text();
-                let invalid = || Error::new("FORG0001", format!("{} is not a valid xs:QName", quoted(&text)));
+                let invalid = || {
+                    Error::new(
+                        "FORG0001",
+                        format!("{} is not a valid xs:QName", quoted(&text)),
+                    )
+                };
                 let (prefix, local) = QName::split(text.trim_ascii()).ok_or_else(invalid)?;
-                let namespace = if prefix.is_empty() { Some("") } else { self.namespace(prefix) };
-                let undeclared = || Error::new("FONS0004", format!("the prefix `{prefix}` is not declared"));
+                let namespace = if prefix.is_empty() {
+                    Some("")
+                } else {
+                    self.namespace(prefix)
+                };
+                let undeclared =
+                    || Error::new("FONS0004", format!("the prefix `{prefix}` is not declared"));
                 Ok(Item::qname(namespace.ok_or_else(undeclared)?, prefix, local).into())
             }
             Some(item) => item.cast(target).map(Seq::from),
@@ -126,10 +197,20 @@ impl<'a> Machine<'a> {
 }
 
 fn signed<'a>(value: &Seq<'a>, is_negated: bool) -> Result<Seq<'a>> {
-    let Some(item) = value.at_most_one(|| "what follows a sign".to_owned())? else { return Ok(Seq::Empty) };
+    let Some(item) = value.at_most_one(|| "what follows a sign".to_owned())? else {
+        return Ok(Seq::Empty);
+    };
     match item.untyped_as(Type::Double)? {
-        Item::Number(number) => Ok(Item::Number(if is_negated { number.negated()? } else { number }).into()),
-        other => Err(Error::wrong_type(format!("a sign cannot stand before {}", other.describe()))),
+        Item::Number(number) => Ok(Item::Number(if is_negated {
+            number.negated()?
+        } else {
+            number
+        })
+        .into()),
+        other => Err(Error::wrong_type(format!(
+            "a sign cannot stand before {}",
+            other.describe()
+        ))),
     }
 }
 
@@ -149,5 +230,8 @@ fn conforming<'a>(value: Seq<'a>, kind: &SequenceType, code: &'static str) -> Re
         [item] => item.describe(),
         items => format!("a sequence of {} items", items.len()),
     };
-    Err(Error::new(code, format!("expected `{}`, found {found}", kind.source)))
+    Err(Error::new(
+        code,
+        format!("expected `{}`, found {found}", kind.source),
+    ))
 }

@@ -28,20 +28,35 @@ impl<'a> Machine<'a> {
         if step.axis.is_reverse() {
             all.reverse();
         }
-        Ok(if all.is_empty() { first.map(Item::Node).into() } else { all.into() })
+        Ok(if all.is_empty() {
+            first.map(Item::Node).into()
+        } else {
+            all.into()
+        })
     }
 
     /// Visits the nodes of a step in the order of its axis, and says whether `visit` stopped it.
-    pub(super) fn select(&mut self, step: &'a Step, from: Node<'a>, visit: Visit<'_, 'a>) -> Result<bool> {
+    pub(super) fn select(
+        &mut self,
+        step: &'a Step,
+        from: Node<'a>,
+        visit: Visit<'_, 'a>,
+    ) -> Result<bool> {
         if step.predicates.list.is_empty() {
             return self.walk(step, from, visit);
         }
         let (conditions, positional) = step.predicates.split();
-        let passes = |machine: &mut Self, node| machine.all_hold(conditions, Focus::on(&Item::Node(node)));
+        let passes =
+            |machine: &mut Self, node| machine.all_hold(conditions, Focus::on(&Item::Node(node)));
         let Some(first_positional) = positional.first() else {
-            return self.walk(step, from, &mut |machine, node| Ok(passes(machine, node)? && visit(machine, node)?));
+            return self.walk(step, from, &mut |machine, node| {
+                Ok(passes(machine, node)? && visit(machine, node)?)
+            });
         };
-        let (needed, mut found) = (first_positional.last_position().unwrap_or(usize::MAX), Vec::new());
+        let (needed, mut found) = (
+            first_positional.last_position().unwrap_or(usize::MAX),
+            Vec::new(),
+        );
         self.walk(step, from, &mut |machine, node| {
             if passes(machine, node)? {
                 found.push(Item::Node(node));
@@ -77,10 +92,16 @@ impl<'a> Machine<'a> {
             Axis::DescendantOrSelf => self.any(iter::once(node).chain(node.descendants()), visit),
             Axis::FollowingSibling => self.any(node.following_siblings(), visit),
             Axis::PrecedingSibling => self.any(node.preceding_siblings(), visit),
-            Axis::Following => self.any((node.end()..at(0).end()).map(at).filter(is_content), visit),
-            Axis::Preceding => {
-                self.any((0..from.id).rev().map(at).filter(|other| is_content(other) && other.end() <= from.id), visit)
+            Axis::Following => {
+                self.any((node.end()..at(0).end()).map(at).filter(is_content), visit)
             }
+            Axis::Preceding => self.any(
+                (0..from.id)
+                    .rev()
+                    .map(at)
+                    .filter(|other| is_content(other) && other.end() <= from.id),
+                visit,
+            ),
         }
     }
 
@@ -98,19 +119,30 @@ impl<'a> Machine<'a> {
     /// Applies predicates, one after the other.
     fn keep(&mut self, mut items: Seq<'a>, predicates: &'a [Expr]) -> Result<Seq<'a>> {
         for predicate in predicates {
-            let Some(last) = Focus::each(&items).next().map(|focus| Focus { position: focus.size, ..focus }) else {
+            let Some(last) = Focus::each(&items).next().map(|focus| Focus {
+                position: focus.size,
+                ..focus
+            }) else {
                 break;
             };
             items = if matches!(predicate.kind, Kind::Last) || !predicate.uses.any_of(Uses::FOCUS) {
                 let verdict = self.eval(predicate, last)?;
                 match *verdict {
-                    [Item::Number(number)] => number.as_position().and_then(|at| items.get(at - 1)).cloned().into(),
+                    [Item::Number(number)] => number
+                        .as_position()
+                        .and_then(|at| items.get(at - 1))
+                        .cloned()
+                        .into(),
                     _ if verdict.truth()? => items,
                     _ => Seq::Empty,
                 }
             } else {
                 self.gather(Focus::each(&items), |machine, focus| {
-                    Ok(if machine.accepts(predicate, focus)? { focus.item.cloned().into() } else { Seq::Empty })
+                    Ok(if machine.accepts(predicate, focus)? {
+                        focus.item.cloned().into()
+                    } else {
+                        Seq::Empty
+                    })
                 })?
             };
         }
@@ -128,7 +160,11 @@ impl<'a> Machine<'a> {
         }
     }
 
-    pub(super) fn path(&mut self, [left, right]: &'a [Expr; 2], focus: Focus<'_, 'a>) -> Result<Seq<'a>> {
+    pub(super) fn path(
+        &mut self,
+        [left, right]: &'a [Expr; 2],
+        focus: Focus<'_, 'a>,
+    ) -> Result<Seq<'a>> {
         let starts = self.eval(left, focus)?;
         if let Kind::Step(step) = &right.kind {
             return match &*starts {
@@ -146,19 +182,27 @@ impl<'a> Machine<'a> {
         match found.iter().filter_map(Item::as_node).count() {
             0 => Ok(found),
             1 if found.len() == 1 => Ok(found),
-            all if all == found.len() => Ok(Seq::of_nodes(found.iter().filter_map(Item::as_node).collect())),
-            _ => Err(Error::new("XPTY0018", "the last step of a path gives both nodes and other values")),
+            all if all == found.len() => Ok(Seq::of_nodes(
+                found.iter().filter_map(Item::as_node).collect(),
+            )),
+            _ => Err(Error::new(
+                "XPTY0018",
+                "the last step of a path gives both nodes and other values",
+            )),
         }
     }
 
     fn step_from_each(&mut self, step: &'a Step, starts: &[Item<'a>]) -> Result<Seq<'a>> {
         let (mut found, mut tidy_at, mut previous) = (Vec::new(), 1 << 16, None::<Node<'a>>);
-        let descends =
-            matches!(step.axis, Axis::Descendant | Axis::DescendantOrSelf) && !step.predicates.are_positional();
+        let descends = matches!(step.axis, Axis::Descendant | Axis::DescendantOrSelf)
+            && !step.predicates.are_positional();
         for start in starts {
             let start = start_of_path(start)?;
             // What lies below a node that is inside the previous one has been found already.
-            if descends && start.dom().is_element() && previous.is_some_and(|previous| previous.contains(start)) {
+            if descends
+                && start.dom().is_element()
+                && previous.is_some_and(|previous| previous.contains(start))
+            {
                 continue;
             }
             previous = Some(start);
@@ -185,22 +229,45 @@ impl<'a> Machine<'a> {
     }
 
     /// The nodes on the left that are on the right too (`intersect`), or that are not (`except`).
-    pub(super) fn sift(&mut self, [left, right]: &'a [Expr; 2], shared: bool, focus: Focus<'_, 'a>) -> Result<Seq<'a>> {
+    pub(super) fn sift(
+        &mut self,
+        [left, right]: &'a [Expr; 2],
+        shared: bool,
+        focus: Focus<'_, 'a>,
+    ) -> Result<Seq<'a>> {
         let operator = if shared { "intersect" } else { "except" };
-        let (mut left, mut right) = (self.nodes(left, operator, focus)?, self.nodes(right, operator, focus)?);
+        let (mut left, mut right) = (
+            self.nodes(left, operator, focus)?,
+            self.nodes(right, operator, focus)?,
+        );
         right.sort();
         left.retain(|node| right.binary_search(node).is_ok() == shared);
         Ok(Seq::of_nodes(left))
     }
 
-    fn nodes(&mut self, operand: &'a Expr, operator: &str, focus: Focus<'_, 'a>) -> Result<Vec<Node<'a>>> {
+    fn nodes(
+        &mut self,
+        operand: &'a Expr,
+        operator: &str,
+        focus: Focus<'_, 'a>,
+    ) -> Result<Vec<Node<'a>>> {
         let items = self.eval(operand, focus)?;
         self.spend(items.len())?;
-        let refuse = |item: &Item<'_>| Error::wrong_type(format!("`{operator}` takes nodes, not {}", item.describe()));
-        items.iter().map(|item| item.as_node().ok_or_else(|| refuse(item))).collect()
+        let refuse = |item: &Item<'_>| {
+            Error::wrong_type(format!("`{operator}` takes nodes, not {}", item.describe()))
+        };
+        items
+            .iter()
+            .map(|item| item.as_node().ok_or_else(|| refuse(item)))
+            .collect()
     }
 }
 
 pub(super) fn start_of_path<'a>(item: &Item<'a>) -> Result<Node<'a>> {
-    item.as_node().ok_or_else(|| Error::new("XPTY0019", format!("a path cannot go on from {}", item.describe())))
+    item.as_node().ok_or_else(|| {
+        Error::new(
+            "XPTY0019",
+            format!("a path cannot go on from {}", item.describe()),
+        )
+    })
 }

@@ -72,7 +72,9 @@ impl<'a> Index<'a> {
             return self.get(&probe.text()).into();
         }
         let mut all = self.others.clone();
-        probes.iter().for_each(|probe| all.extend(self.get(&probe.text())));
+        probes
+            .iter()
+            .for_each(|probe| all.extend(self.get(&probe.text())));
         all.sort_unstable();
         all.dedup();
         all.into()
@@ -81,7 +83,12 @@ impl<'a> Index<'a> {
 
 impl<'a> Machine<'a> {
     /// Like a walk along the axis of `step`; `None` if no index is of use.
-    pub(super) fn walk_index(&mut self, step: &'a Step, from: Node<'a>, visit: Visit<'_, 'a>) -> Result<Option<bool>> {
+    pub(super) fn walk_index(
+        &mut self,
+        step: &'a Step,
+        from: Node<'a>,
+        visit: Visit<'_, 'a>,
+    ) -> Result<Option<bool>> {
         let (range, parent) = reach(step.axis, from);
         if range.len() < WORTH_INDEXING
             || from.dom().kind() == NodeKind::Attribute && step.axis == Axis::DescendantOrSelf
@@ -98,10 +105,16 @@ impl<'a> Machine<'a> {
                 };
                 Ok(is_on_axis && visit(machine, node)?)
             };
-            if step.axis.is_reverse() { machine.any(ids.iter().rev(), visit) } else { machine.any(ids, visit) }
-                .map(Some)
+            if step.axis.is_reverse() {
+                machine.any(ids.iter().rev(), visit)
+            } else {
+                machine.any(ids, visit)
+            }
+            .map(Some)
         };
-        if let Some((slot, key, probes)) = self.probe(step.predicates.lookup, &step.predicates.list, Focus::ABSENT)? {
+        if let Some((slot, key, probes)) =
+            self.probe(step.predicates.lookup, &step.predicates.list, Focus::ABSENT)?
+        {
             let index = self.step_index(slot, step, key, from)?;
             return walk(self, &index.candidates(&probes));
         }
@@ -112,14 +125,18 @@ impl<'a> Machine<'a> {
             (NodeTest::Named(NodeKind::Element, name), Some(parent)) => {
                 walk(self, &from.tree.children_named(parent.id, *name))
             }
-            (NodeTest::Named(NodeKind::Element, name), None) => walk(self, &from.tree.elements_named(*name)),
+            (NodeTest::Named(NodeKind::Element, name), None) => {
+                walk(self, &from.tree.elements_named(*name))
+            }
             _ => Ok(None),
         }
     }
 
     /// The nodes of the tree that pass the node test and may pass the first predicate.
     fn sieve(&mut self, step: &'a Step, from: Node<'a>) -> Result<Option<Ids>> {
-        let Some(key) = step.predicates.sieve.map(|slot| (slot, from.tree.number)) else { return Ok(None) };
+        let Some(key) = step.predicates.sieve.map(|slot| (slot, from.tree.number)) else {
+            return Ok(None);
+        };
         match self.indexes.sieves.get(&key) {
             Some(Some(ids)) => return Ok(Some(ids.clone())),
             Some(None) => {}
@@ -127,27 +144,47 @@ impl<'a> Machine<'a> {
         }
         let mut ids = Vec::new();
         for node in on_long_axes(step, from) {
-            if unless_limit(self.truth(&step.predicates.list[0], Focus::on(&Item::Node(node))))? != Some(false) {
+            if unless_limit(self.truth(&step.predicates.list[0], Focus::on(&Item::Node(node))))?
+                != Some(false)
+            {
                 ids.push(node.id);
             }
         }
-        Ok(self.indexes.sieves.entry(key).insert_entry(Some(ids.into())).get().clone())
+        Ok(self
+            .indexes
+            .sieves
+            .entry(key)
+            .insert_entry(Some(ids.into()))
+            .get()
+            .clone())
     }
 
     /// The value of a path that depends on the context node alone.
-    pub(super) fn kept(&mut self, slot: usize, path: &'a Expr, focus: Focus<'_, 'a>) -> Result<Seq<'a>> {
+    pub(super) fn kept(
+        &mut self,
+        slot: usize,
+        path: &'a Expr,
+        focus: Focus<'_, 'a>,
+    ) -> Result<Seq<'a>> {
         let from = focus.node()?;
         if !is_large(from) {
             return self.eval(path, focus);
         }
-        let (kept, current) = (self.indexes.kept.entry(slot).or_default(), self.frame.current);
+        let (kept, current) = (
+            self.indexes.kept.entry(slot).or_default(),
+            self.frame.current,
+        );
         if let Some((_, found)) = kept.iter().rfind(|(node, _)| *node == from) {
             return Ok(found.clone());
         }
         kept.retain(|(node, _)| current.is_some_and(|current| node.contains(current)));
         kept.truncate(KEPT_ANCESTORS);
         let found = self.eval(path, focus)?;
-        self.indexes.kept.entry(slot).or_default().push((from, found.clone()));
+        self.indexes
+            .kept
+            .entry(slot)
+            .or_default()
+            .push((from, found.clone()));
         Ok(found)
     }
 
@@ -158,7 +195,8 @@ impl<'a> Machine<'a> {
         conditions: &'a [Expr],
         focus: Focus<'_, 'a>,
     ) -> Result<Option<(usize, &'a Expr, Seq<'a>)>> {
-        let Some((slot, (key, probe))) = lookup.and_then(|lookup| Some((lookup.slot, lookup.operands(conditions)?)))
+        let Some((slot, (key, probe))) =
+            lookup.and_then(|lookup| Some((lookup.slot, lookup.operands(conditions)?)))
         else {
             return Ok(None);
         };
@@ -168,7 +206,13 @@ impl<'a> Machine<'a> {
         Ok(probes.filter(is_fit).map(|probes| (slot, key, probes)))
     }
 
-    fn step_index(&mut self, slot: usize, step: &'a Step, key: &'a Expr, from: Node<'a>) -> Result<Rc<Index<'a>>> {
+    fn step_index(
+        &mut self,
+        slot: usize,
+        step: &'a Step,
+        key: &'a Expr,
+        from: Node<'a>,
+    ) -> Result<Rc<Index<'a>>> {
         if let Some(index) = self.indexes.steps.get(&(slot, from.tree.number)) {
             return Ok(index.clone());
         }
@@ -176,14 +220,27 @@ impl<'a> Machine<'a> {
         for node in on_long_axes(step, from) {
             index.add(self.eval(key, Focus::on(&Item::Node(node))), node.id)?;
         }
-        Ok(self.indexes.steps.entry((slot, from.tree.number)).or_insert(Rc::new(index)).clone())
+        Ok(self
+            .indexes
+            .steps
+            .entry((slot, from.tree.number))
+            .or_insert(Rc::new(index))
+            .clone())
     }
 
     /// `items` without some that cannot pass the predicates.
-    pub(super) fn narrow_filter(&mut self, predicates: &'a Predicates, items: Seq<'a>) -> Result<Seq<'a>> {
-        self.narrow(predicates.lookup, &predicates.list, items, Focus::ABSENT, |machine, key, item| {
-            machine.eval(key, Focus::on(item))
-        })
+    pub(super) fn narrow_filter(
+        &mut self,
+        predicates: &'a Predicates,
+        items: Seq<'a>,
+    ) -> Result<Seq<'a>> {
+        self.narrow(
+            predicates.lookup,
+            &predicates.list,
+            items,
+            Focus::ABSENT,
+            |machine, key, item| machine.eval(key, Focus::on(item)),
+        )
     }
 
     /// `items` without some that cannot satisfy a `some`.
@@ -193,10 +250,16 @@ impl<'a> Machine<'a> {
         items: Seq<'a>,
         focus: Focus<'_, 'a>,
     ) -> Result<Seq<'a>> {
-        self.narrow(binding.lookup, std::slice::from_ref(&binding.body), items, focus, |machine, key, item| {
-            machine.bind(binding.slot, item.clone().into());
-            machine.eval(key, Focus::ABSENT)
-        })
+        self.narrow(
+            binding.lookup,
+            std::slice::from_ref(&binding.body),
+            items,
+            focus,
+            |machine, key, item| {
+                machine.bind(binding.slot, item.clone().into());
+                machine.eval(key, Focus::ABSENT)
+            },
+        )
     }
 
     fn narrow(
@@ -207,10 +270,19 @@ impl<'a> Machine<'a> {
         focus: Focus<'_, 'a>,
         mut key_of: impl FnMut(&mut Self, &'a Expr, &Item<'a>) -> Result<Seq<'a>>,
     ) -> Result<Seq<'a>> {
-        let Seq::Many(list) = &items else { return Ok(items) };
+        let Seq::Many(list) = &items else {
+            return Ok(items);
+        };
         let lookup = lookup.filter(|_| items.len() >= Seq::WORTH_INDEXING);
-        let Some((slot, key, probes)) = self.probe(lookup, conditions, focus)? else { return Ok(items) };
-        let index = match self.indexes.lists.get(&slot).filter(|(last, _)| Rc::ptr_eq(last, list)) {
+        let Some((slot, key, probes)) = self.probe(lookup, conditions, focus)? else {
+            return Ok(items);
+        };
+        let index = match self
+            .indexes
+            .lists
+            .get(&slot)
+            .filter(|(last, _)| Rc::ptr_eq(last, list))
+        {
             Some((_, Some(index))) => index.clone(),
             Some((_, None)) => {
                 let mut index = Index::default();
@@ -218,7 +290,9 @@ impl<'a> Machine<'a> {
                     index.add(key_of(self, key, item), position)?;
                 }
                 let index = Rc::new(index);
-                self.indexes.lists.insert(slot, (list.clone(), Some(index.clone())));
+                self.indexes
+                    .lists
+                    .insert(slot, (list.clone(), Some(index.clone())));
                 index
             }
             None => {
@@ -226,7 +300,11 @@ impl<'a> Machine<'a> {
                 return Ok(items);
             }
         };
-        Ok(index.candidates(&probes).iter().map(|&position| items[position as usize].clone()).collect())
+        Ok(index
+            .candidates(&probes)
+            .iter()
+            .map(|&position| items[position as usize].clone())
+            .collect())
     }
 }
 
@@ -237,12 +315,20 @@ pub(super) fn is_large(node: Node<'_>) -> bool {
 /// How many nodes a step selects, if an index says so at once.
 pub(super) fn count(step: &Step, from: Node<'_>) -> Option<usize> {
     let (range, parent) = reach(step.axis, from);
-    let NodeTest::Named(NodeKind::Element, name) = step.test else { return None };
+    let NodeTest::Named(NodeKind::Element, name) = step.test else {
+        return None;
+    };
     if range.len() < WORTH_INDEXING || !step.predicates.list.is_empty() {
         return None;
     }
-    let ids = parent.map_or_else(|| from.tree.elements_named(name), |parent| from.tree.children_named(parent.id, name));
-    let ancestors = std::iter::successors(from.parent().filter(|_| step.axis == Axis::Preceding), |node| node.parent());
+    let ids = parent.map_or_else(
+        || from.tree.elements_named(name),
+        |parent| from.tree.children_named(parent.id, name),
+    );
+    let ancestors = std::iter::successors(
+        from.parent().filter(|_| step.axis == Axis::Preceding),
+        |node| node.parent(),
+    );
     Some(within(&ids, &range).len() - ancestors.filter(|node| node.passes(&step.test)).count())
 }
 
@@ -252,7 +338,9 @@ fn within<'i>(ids: &'i [u32], range: &Range<u32>) -> &'i [u32] {
 
 /// The nodes of a tree that the step could reach from anywhere.
 fn on_long_axes<'a>(step: &'a Step, from: Node<'a>) -> impl Iterator<Item = Node<'a>> {
-    from.tree.nodes().filter(|node| node.passes(&step.test) && node.dom().kind() != NodeKind::Attribute)
+    from.tree
+        .nodes()
+        .filter(|node| node.passes(&step.test) && node.dom().kind() != NodeKind::Attribute)
 }
 
 /// The ids that a long axis lies within, and the parent of all its nodes if they have the same.
@@ -265,9 +353,17 @@ fn reach(axis: Axis, from: Node<'_>) -> (Range<u32>, Option<Node<'_>>) {
         Axis::DescendantOrSelf => (from.id..node.end(), None),
         Axis::Following => (node.end()..from.root().dom().end(), None),
         Axis::Preceding => (0..from.id, None),
-        Axis::FollowingSibling => (parent().map_or(0..0, |parent| node.end()..parent.dom().end()), parent()),
-        Axis::PrecedingSibling => (parent().map_or(0..0, |parent| parent.id + 1..from.id), parent()),
-        Axis::Attribute | Axis::Itself | Axis::Parent | Axis::Ancestor | Axis::AncestorOrSelf => (0..0, None),
+        Axis::FollowingSibling => (
+            parent().map_or(0..0, |parent| node.end()..parent.dom().end()),
+            parent(),
+        ),
+        Axis::PrecedingSibling => (
+            parent().map_or(0..0, |parent| parent.id + 1..from.id),
+            parent(),
+        ),
+        Axis::Attribute | Axis::Itself | Axis::Parent | Axis::Ancestor | Axis::AncestorOrSelf => {
+            (0..0, None)
+        }
     }
 }
 

@@ -30,19 +30,42 @@ enum Op {
 
 /// What to do when the present path fails.
 enum Undo {
-    Resume { op: usize, at: usize },
-    Restore { register: usize, value: Option<usize> },
+    Resume {
+        op: usize,
+        at: usize,
+    },
+    Restore {
+        register: usize,
+        value: Option<usize>,
+    },
 }
 
 /// The group that `hir` refers back to, as `xpath_regex` encodes it.
 fn reference(hir: &Hir) -> Option<usize> {
-    let HirKind::Capture(capture) = hir.kind() else { return None };
-    capture.name.as_ref()?.strip_prefix("ref")?.split('_').next()?.parse().ok()
+    let HirKind::Capture(capture) = hir.kind() else {
+        return None;
+    };
+    capture
+        .name
+        .as_ref()?
+        .strip_prefix("ref")?
+        .split('_')
+        .next()?
+        .parse()
+        .ok()
 }
 
 fn last_group(hir: &Hir) -> usize {
-    let own = if let HirKind::Capture(capture) = hir.kind() { capture.index as usize } else { 0 };
-    hir.kind().subs().iter().map(last_group).fold(own.max(reference(hir).unwrap_or(0)), usize::max)
+    let own = if let HirKind::Capture(capture) = hir.kind() {
+        capture.index as usize
+    } else {
+        0
+    };
+    hir.kind()
+        .subs()
+        .iter()
+        .map(last_group)
+        .fold(own.max(reference(hir).unwrap_or(0)), usize::max)
 }
 
 impl Backtracker {
@@ -53,8 +76,13 @@ impl Backtracker {
     /// `None` if it would take more than `size` bytes.
     pub(super) fn new(hir: &Hir, ignores_case: bool, size: usize) -> Option<Self> {
         let groups = last_group(hir) + 1;
-        let mut this =
-            Self { code: Vec::new(), groups, registers: 2 * groups, ignores_case, room: size / size_of::<Op>() };
+        let mut this = Self {
+            code: Vec::new(),
+            groups,
+            registers: 2 * groups,
+            ignores_case,
+            room: size / size_of::<Op>(),
+        };
         this.group(0, hir)?;
         Some(this)
     }
@@ -64,7 +92,11 @@ impl Backtracker {
     }
 
     fn push(&mut self, op: Op) -> Option<usize> {
-        let size = if let Op::Class(class) = &op { 1 + class.ranges().len() / 4 } else { 1 };
+        let size = if let Op::Class(class) = &op {
+            1 + class.ranges().len() / 4
+        } else {
+            1
+        };
         self.room = self.room.checked_sub(size)?;
         self.code.push(op);
         Some(self.code.len() - 1)
@@ -101,7 +133,9 @@ impl Backtracker {
             self.code[fork] = Op::Fork(fork + 1, self.code.len());
         }
         self.compile(last)?;
-        exits.into_iter().for_each(|exit| self.code[exit] = Op::Jump(self.code.len()));
+        exits
+            .into_iter()
+            .for_each(|exit| self.code[exit] = Op::Jump(self.code.len()));
         Some(())
     }
 
@@ -123,7 +157,11 @@ impl Backtracker {
             forks.push(fork);
         }
         for (fork, end) in forks.into_iter().zip(std::iter::repeat(self.code.len())) {
-            self.code[fork] = if repeat.greedy { Op::Fork(fork + 1, end) } else { Op::Fork(end, fork + 1) };
+            self.code[fork] = if repeat.greedy {
+                Op::Fork(fork + 1, end)
+            } else {
+                Op::Fork(end, fork + 1)
+            };
         }
         Some(())
     }
@@ -135,27 +173,47 @@ impl Backtracker {
             let mut thread = Some((0, start));
             while let Some((op, at)) = thread.or_else(|| back_up(&mut trail, &mut registers)) {
                 let Some(code) = self.code.get(op) else {
-                    return Some(registers.chunks(2).take(self.groups).map(|ends| Some(ends[0]?..ends[1]?)).collect());
+                    return Some(
+                        registers
+                            .chunks(2)
+                            .take(self.groups)
+                            .map(|ends| Some(ends[0]?..ends[1]?))
+                            .collect(),
+                    );
                 };
                 // The trail takes memory, so its entries cost more than other steps.
-                *steps = steps.saturating_sub(if matches!(code, Op::Fork(..) | Op::Save(_)) { 8 } else { 1 });
+                *steps = steps.saturating_sub(if matches!(code, Op::Fork(..) | Op::Save(_)) {
+                    8
+                } else {
+                    1
+                });
                 if *steps == 0 {
                     return None;
                 }
                 thread = match *code {
                     Op::Jump(to) => Some((to, at)),
-                    Op::Progress(register, exit) => {
-                        Some((if registers[register] == Some(at) { exit } else { op + 1 }, at))
-                    }
+                    Op::Progress(register, exit) => Some((
+                        if registers[register] == Some(at) {
+                            exit
+                        } else {
+                            op + 1
+                        },
+                        at,
+                    )),
                     Op::Fork(first, second) => {
                         trail.push(Undo::Resume { op: second, at });
                         Some((first, at))
                     }
                     Op::Save(register) => {
-                        trail.push(Undo::Restore { register, value: registers[register].replace(at) });
+                        trail.push(Undo::Restore {
+                            register,
+                            value: registers[register].replace(at),
+                        });
                         Some((op + 1, at))
                     }
-                    _ => self.consume(code, text, at, &registers).map(|length| (op + 1, at + length)),
+                    _ => self
+                        .consume(code, text, at, &registers)
+                        .map(|length| (op + 1, at + length)),
                 };
             }
         }
@@ -163,13 +221,21 @@ impl Backtracker {
     }
 
     /// How many bytes `op` matches at `at`.
-    fn consume(&self, op: &Op, text: &str, at: usize, registers: &[Option<usize>]) -> Option<usize> {
+    fn consume(
+        &self,
+        op: &Op,
+        text: &str,
+        at: usize,
+        registers: &[Option<usize>],
+    ) -> Option<usize> {
         let (before, rest) = text.split_at(at);
         match op {
             Op::Literal(bytes) => rest.as_bytes().starts_with(bytes).then_some(bytes.len()),
             Op::Class(class) => {
                 let c = rest.chars().next()?;
-                let range = class.ranges().get(class.ranges().partition_point(|range| range.end() < c))?;
+                let range = class
+                    .ranges()
+                    .get(class.ranges().partition_point(|range| range.end() < c))?;
                 (range.start() <= c).then(|| c.len_utf8())
             }
             Op::Look(Look::Start) => before.is_empty().then_some(0),
@@ -178,13 +244,17 @@ impl Backtracker {
             Op::Look(_) => (rest.is_empty() || rest.starts_with('\n')).then_some(0),
             Op::Reference(group) => {
                 // A group that matched nothing stands for the empty string.
-                let earlier =
-                    registers[2 * group].zip(registers[2 * group + 1]).and_then(|(from, to)| text.get(from..to));
-                let are_same =
-                    |a: char, b: char| a == b || (self.ignores_case && a.to_lowercase().eq(b.to_lowercase()));
+                let earlier = registers[2 * group]
+                    .zip(registers[2 * group + 1])
+                    .and_then(|(from, to)| text.get(from..to));
+                let are_same = |a: char, b: char| {
+                    a == b || (self.ignores_case && a.to_lowercase().eq(b.to_lowercase()))
+                };
                 let mut here = rest.chars();
-                let is_repeated =
-                    earlier.unwrap_or_default().chars().all(|a| here.next().is_some_and(|b| are_same(a, b)));
+                let is_repeated = earlier
+                    .unwrap_or_default()
+                    .chars()
+                    .all(|a| here.next().is_some_and(|b| are_same(a, b)));
                 is_repeated.then_some(rest.len() - here.as_str().len())
             }
             _ => unreachable!("`find` handles what consumes nothing"),

@@ -48,16 +48,29 @@ enum Implied {
 
 impl Function {
     const fn new(name: &'static str, fewest: usize, most: usize, yields: Yields, run: Run) -> Self {
-        Self { name, arity: (fewest, most), yields, implied: None, reads_arguments: true, run }
+        Self {
+            name,
+            arity: (fewest, most),
+            yields,
+            implied: None,
+            reads_arguments: true,
+            run,
+        }
     }
 
     const fn implying(self, implied: Implied) -> Self {
-        Self { implied: Some(implied), ..self }
+        Self {
+            implied: Some(implied),
+            ..self
+        }
     }
 
     /// Marks a function that does not go through its arguments, or counts the cost of that itself.
     const fn shallow(self) -> Self {
-        Self { reads_arguments: false, ..self }
+        Self {
+            reads_arguments: false,
+            ..self
+        }
     }
 }
 
@@ -80,18 +93,29 @@ fn library(namespace: &str) -> impl Iterator<Item = &'static Function> + Clone {
 }
 
 /// The functions that are expressions of their own kind, with their number of arguments.
-const INTRINSIC: [(&str, usize); 7] =
-    [("not", 1), ("exists", 1), ("empty", 1), ("position", 0), ("last", 0), ("current", 0), ("root", 0)];
+const INTRINSIC: [(&str, usize); 7] = [
+    ("not", 1),
+    ("exists", 1),
+    ("empty", 1),
+    ("position", 0),
+    ("last", 0),
+    ("current", 0),
+    ("root", 0),
+];
 
 /// A call of a standard function that is known to take these arguments.
 pub(crate) fn call(name: &str, arguments: Vec<Expr>) -> Expr {
-    let function = library(FN).find(|function| function.name == name).expect("the library has the function");
+    let function = library(FN)
+        .find(|function| function.name == name)
+        .expect("the library has the function");
     Expr::new(Kind::Call(function, arguments))
 }
 
 /// A call as an expression writes it.
 pub(super) fn resolve(namespace: &str, name: &str, mut arguments: Vec<Expr>) -> Result<Expr> {
-    let intrinsic = INTRINSIC.iter().find(|(known, _)| namespace == FN && *known == name);
+    let intrinsic = INTRINSIC
+        .iter()
+        .find(|(known, _)| namespace == FN && *known == name);
     if intrinsic.is_some_and(|(_, arity)| *arity == arguments.len()) {
         return Ok(intrinsic_call(name, arguments.pop()));
     }
@@ -132,18 +156,33 @@ fn intrinsic_call(name: &str, argument: Option<Expr>) -> Expr {
 }
 
 fn is_available(namespace: &str, name: &str, arity: Option<usize>) -> bool {
-    let intrinsic = INTRINSIC.iter().filter(|_| namespace == FN).map(|&(name, arity)| (name, (arity, arity)));
-    let mut all = library(namespace).map(|function| (function.name, function.arity)).chain(intrinsic);
-    all.any(|(known, (fewest, most))| known == name && arity.is_none_or(|arity| (fewest..=most).contains(&arity)))
+    let intrinsic = INTRINSIC
+        .iter()
+        .filter(|_| namespace == FN)
+        .map(|&(name, arity)| (name, (arity, arity)));
+    let mut all = library(namespace)
+        .map(|function| (function.name, function.arity))
+        .chain(intrinsic);
+    all.any(|(known, (fewest, most))| {
+        known == name && arity.is_none_or(|arity| (fewest..=most).contains(&arity))
+    })
 }
 
 fn unknown(namespace: &str, name: &str) -> Error {
     if namespace != FN && namespace != MATH {
-        return Error::new("XPST0017", format!("there is no function `{name}` with these arguments in `{namespace}`"));
+        return Error::new(
+            "XPST0017",
+            format!("there is no function `{name}` with these arguments in `{namespace}`"),
+        );
     }
-    let known = library(namespace).map(|function| function.name).chain(INTRINSIC.map(|(name, _)| name));
-    Error::new("XPST0017", format!("the function `{name}` is unknown or not supported"))
-        .with_optional_help(did_you_mean(name, known))
+    let known = library(namespace)
+        .map(|function| function.name)
+        .chain(INTRINSIC.map(|(name, _)| name));
+    Error::new(
+        "XPST0017",
+        format!("the function `{name}` is unknown or not supported"),
+    )
+    .with_optional_help(did_you_mean(name, known))
 }
 
 fn wrong_arity(name: &str, arity: (usize, usize), given: usize) -> Error {

@@ -23,15 +23,22 @@ impl<'p> Picture<'p> {
             && !whole.ends_with(',')
             && !whole.trim_start_matches(['#', ',']).contains('#')
             && !fraction.trim_end_matches('#').contains('#');
-        is_sound.then_some(Self { prefix: &text[..start], whole, fraction, suffix: &text[end..] })
+        is_sound.then_some(Self {
+            prefix: &text[..start],
+            whole,
+            fraction,
+            suffix: &text[end..],
+        })
     }
 
     fn digits(&self, number: Number) -> Result<String> {
         let scale = [('%', 100), ('‰', 1000)]
             .into_iter()
             .find(|(sign, _)| self.prefix.contains(*sign) || self.suffix.contains(*sign));
-        let number =
-            number.absolute()?.calculate(Operator::Multiply, Number::integer(scale.map_or(1, |(_, factor)| factor)))?;
+        let number = number.absolute()?.calculate(
+            Operator::Multiply,
+            Number::integer(scale.map_or(1, |(_, factor)| factor)),
+        )?;
         if number.to_f64().is_infinite() {
             return Ok("Infinity".to_owned());
         }
@@ -47,18 +54,34 @@ impl<'p> Picture<'p> {
         let (whole, fraction) = plain.split_once('.').unwrap_or((&plain, ""));
         let required = |part: &str| part.bytes().filter(u8::is_ascii_digit).count();
         let fraction = pad(fraction, required(self.fraction), false);
-        let whole = pad(whole.trim_start_matches('0'), required(self.whole).max(fraction.is_empty().into()), true);
-        Ok(format!("{}{}{fraction}", self.group(&whole), if fraction.is_empty() { "" } else { "." }))
+        let whole = pad(
+            whole.trim_start_matches('0'),
+            required(self.whole).max(fraction.is_empty().into()),
+            true,
+        );
+        Ok(format!(
+            "{}{}{fraction}",
+            self.group(&whole),
+            if fraction.is_empty() { "" } else { "." }
+        ))
     }
 
     fn group(&self, digits: &str) -> String {
         let mut groups: Vec<_> = self.whole.rsplit(',').map(str::len).collect();
         let leftmost = groups.pop().unwrap_or(0);
-        let regular =
-            groups.first().copied().filter(|&size| leftmost <= size && groups.iter().all(|&other| other == size));
+        let regular = groups
+            .first()
+            .copied()
+            .filter(|&size| leftmost <= size && groups.iter().all(|&other| other == size));
         let (mut rest, mut parts) = (digits, Vec::new());
-        for size in groups.into_iter().chain(std::iter::from_fn(|| regular)).take_while(|&size| size > 0) {
-            let Some(split) = rest.len().checked_sub(size).filter(|&split| split > 0) else { break };
+        for size in groups
+            .into_iter()
+            .chain(std::iter::from_fn(|| regular))
+            .take_while(|&size| size > 0)
+        {
+            let Some(split) = rest.len().checked_sub(size).filter(|&split| split > 0) else {
+                break;
+            };
             parts.push(&rest[split..]);
             rest = &rest[..split];
         }
@@ -71,7 +94,11 @@ impl<'p> Picture<'p> {
 /// Adds zeros up to `width`. A width in a format string could not be as large as a picture may ask.
 pub(super) fn pad(digits: &str, width: usize, at_start: bool) -> String {
     let zeros = "0".repeat(width.saturating_sub(digits.len()));
-    if at_start { zeros + digits } else { digits.to_owned() + &zeros }
+    if at_start {
+        zeros + digits
+    } else {
+        digits.to_owned() + &zeros
+    }
 }
 
 pub(super) fn format(number: Number, picture: &str) -> Result<String> {
@@ -81,7 +108,17 @@ pub(super) fn format(number: Number, picture: &str) -> Result<String> {
         Some([_] | [_, _]) if number.is_nan() => return Ok("NaN".to_owned()),
         Some([_, negative]) if is_negative => ("", negative),
         Some([positive] | [positive, _]) => (if is_negative { "-" } else { "" }, positive),
-        _ => return Err(Error::new("FODF1310", format!("the picture {} is wrong or not supported", quoted(picture)))),
+        _ => {
+            return Err(Error::new(
+                "FODF1310",
+                format!("the picture {} is wrong or not supported", quoted(picture)),
+            ));
+        }
     };
-    Ok(format!("{sign}{}{}{}", half.prefix, half.digits(number)?, half.suffix))
+    Ok(format!(
+        "{sign}{}{}{}",
+        half.prefix,
+        half.digits(number)?,
+        half.suffix
+    ))
 }

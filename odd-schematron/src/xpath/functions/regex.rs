@@ -19,7 +19,9 @@ use crate::xpath::value::{Item, Seq, Text};
 
 pub(super) const FUNCTIONS: &[Function] = &[
     Function::new("matches", 2, 3, Boolean, |machine, a| {
-        regex(machine, a, 2)?.matches(machine, &a.text(0)?).map(Seq::from)
+        regex(machine, a, 2)?
+            .matches(machine, &a.text(0)?)
+            .map(Seq::from)
     }),
     Function::new("tokenize", 1, 3, NoNumber, tokenize),
     Function::new("replace", 3, 4, NoNumber, replace),
@@ -59,8 +61,12 @@ enum Engine {
 pub(super) type Groups = Vec<Option<Range<usize>>>;
 
 fn parse(pattern: &str, flags: &str) -> Result<Hir> {
-    xpath_regex(pattern, flags)
-        .map_err(|why| Error::new("FORX0002", format!("{} is not a regular expression: {why}", quoted(pattern))))
+    xpath_regex(pattern, flags).map_err(|why| {
+        Error::new(
+            "FORX0002",
+            format!("{} is not a regular expression: {why}", quoted(pattern)),
+        )
+    })
 }
 
 /// Finds a fault in a pattern that the call spells out, before any document is read.
@@ -70,7 +76,10 @@ pub(super) fn check_literal(function: &str, arguments: &[Expr]) -> Result<()> {
         "replace" => arguments.get(3),
         _ => return Ok(()),
     };
-    match (arguments.get(1).map(|pattern| &pattern.kind), flags.map(|flags| &flags.kind)) {
+    match (
+        arguments.get(1).map(|pattern| &pattern.kind),
+        flags.map(|flags| &flags.kind),
+    ) {
         (Some(Kind::String(pattern)), Some(Kind::String(flags))) => parse(pattern, flags).map(drop),
         (Some(Kind::String(pattern)), None) => parse(pattern, "").map(drop),
         _ => Ok(()),
@@ -80,16 +89,34 @@ pub(super) fn check_literal(function: &str, arguments: &[Expr]) -> Result<()> {
 impl Regex {
     fn new(pattern: &str, flags: &str, limits: &Limits) -> Result<Self> {
         let hir = parse(pattern, flags)?;
-        let too_large =
-            || Error::limit(format!("the regular expression {} is too large", quoted(pattern)), "--max-regex-size");
+        let too_large = || {
+            Error::limit(
+                format!("the regular expression {} is too large", quoted(pattern)),
+                "--max-regex-size",
+            )
+        };
         if Backtracker::is_needed(&hir) {
-            let engine = Backtracker::new(&hir, flags.contains('i'), limits.max_regex_size).ok_or_else(too_large)?;
-            let matches_nothing = engine.find("", 0, &mut { limits.max_xpath_steps }).is_some();
-            return Ok(Self { groups: engine.groups(), engine: Engine::Backtracking(engine), matches_nothing });
+            let engine = Backtracker::new(&hir, flags.contains('i'), limits.max_regex_size)
+                .ok_or_else(too_large)?;
+            let matches_nothing = engine
+                .find("", 0, &mut { limits.max_xpath_steps })
+                .is_some();
+            return Ok(Self {
+                groups: engine.groups(),
+                engine: Engine::Backtracking(engine),
+                matches_nothing,
+            });
         }
         let config = meta::Config::new().nfa_size_limit(Some(limits.max_regex_size));
-        let engine = meta::Builder::new().configure(config).build_from_hir(&hir).map_err(|_| too_large())?;
-        Ok(Self { groups: engine.captures_len(), matches_nothing: engine.is_match(""), engine: Engine::Linear(engine) })
+        let engine = meta::Builder::new()
+            .configure(config)
+            .build_from_hir(&hir)
+            .map_err(|_| too_large())?;
+        Ok(Self {
+            groups: engine.captures_len(),
+            matches_nothing: engine.is_match(""),
+            engine: Engine::Linear(engine),
+        })
     }
 
     fn matches(&self, machine: &mut Machine<'_>, text: &str) -> Result<bool> {
@@ -100,14 +127,27 @@ impl Regex {
     }
 
     /// The first match from `start` on. Unless `needs_groups`, only the whole match may be given.
-    fn find(&self, machine: &mut Machine<'_>, text: &str, start: usize, needs_groups: bool) -> Result<Option<Groups>> {
+    fn find(
+        &self,
+        machine: &mut Machine<'_>,
+        text: &str,
+        start: usize,
+        needs_groups: bool,
+    ) -> Result<Option<Groups>> {
         let input = Input::new(text).span(start..text.len());
         match &self.engine {
-            Engine::Linear(engine) if !needs_groups => Ok(engine.search(&input).map(|found| vec![Some(found.range())])),
+            Engine::Linear(engine) if !needs_groups => {
+                Ok(engine.search(&input).map(|found| vec![Some(found.range())]))
+            }
             Engine::Linear(engine) => {
                 let mut captures = engine.create_captures();
                 engine.search_captures(&input, &mut captures);
-                Ok(captures.is_match().then(|| captures.iter().map(|span| span.map(|span| span.range())).collect()))
+                Ok(captures.is_match().then(|| {
+                    captures
+                        .iter()
+                        .map(|span| span.map(|span| span.range()))
+                        .collect()
+                }))
             }
             Engine::Backtracking(engine) => {
                 let mut left = machine.steps_left();
@@ -126,10 +166,22 @@ impl Regex {
         needs_groups: bool,
         mut visit: impl FnMut(&mut Machine<'a>, Range<usize>, &Groups) -> Result<()>,
     ) -> Result<usize> {
-        let empty = || Error::new("FORX0003", "the regular expression matches the empty string");
-        let mut start = if self.matches_nothing { return Err(empty()) } else { 0 };
+        let empty = || {
+            Error::new(
+                "FORX0003",
+                "the regular expression matches the empty string",
+            )
+        };
+        let mut start = if self.matches_nothing {
+            return Err(empty());
+        } else {
+            0
+        };
         while let Some(groups) = self.find(machine, text, start, needs_groups)? {
-            let found = groups[0].clone().filter(|found| !found.is_empty()).ok_or_else(empty)?;
+            let found = groups[0]
+                .clone()
+                .filter(|found| !found.is_empty())
+                .ok_or_else(empty)?;
             visit(machine, start..found.start, &groups)?;
             start = found.end;
         }
@@ -145,15 +197,28 @@ fn regex<'a>(machine: &mut Machine<'a>, a: Arguments<'_, 'a>, flags: usize) -> R
     }
     machine.spend(COMPILE_COST)?;
     let (program, owned) = (machine.program, (key.0.to_string(), key.1.to_string()));
-    let shared = || program.regexes.0.lock().unwrap_or_else(PoisonError::into_inner);
+    let shared = || {
+        program
+            .regexes
+            .0
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+    };
     let known = shared().get(&owned).cloned();
-    let regex = known.map_or_else(|| Regex::new(&key.0, &key.1, &program.limits).map(Arc::new), Ok)?;
+    let regex = known.map_or_else(
+        || Regex::new(&key.0, &key.1, &program.limits).map(Arc::new),
+        Ok,
+    )?;
     remember(&mut shared(), owned, &regex);
     remember(&mut machine.regexes, key, &regex);
     Ok(regex)
 }
 
-fn remember<K: Eq + std::hash::Hash>(cache: &mut HashMap<K, Arc<Regex>>, key: K, regex: &Arc<Regex>) {
+fn remember<K: Eq + std::hash::Hash>(
+    cache: &mut HashMap<K, Arc<Regex>>,
+    key: K,
+    regex: &Arc<Regex>,
+) {
     if cache.len() >= CACHED {
         cache.clear();
     }
@@ -163,15 +228,21 @@ fn remember<K: Eq + std::hash::Hash>(cache: &mut HashMap<K, Arc<Regex>>, key: K,
 fn tokenize<'a>(machine: &mut Machine<'a>, a: Arguments<'_, 'a>) -> Result<Seq<'a>> {
     let (text, mut tokens) = (a.text(0)?, Vec::new());
     let mut push = |machine: &mut Machine<'a>, range| {
-        machine.spend(ITEM_COST).map(|()| tokens.push(Item::string(text.slice(range))))
+        machine
+            .spend(ITEM_COST)
+            .map(|()| tokens.push(Item::string(text.slice(range))))
     };
     let range_of = |part: &str| {
-        part.as_ptr().addr() - text.as_ptr().addr()..part.as_ptr().addr() - text.as_ptr().addr() + part.len()
+        part.as_ptr().addr() - text.as_ptr().addr()
+            ..part.as_ptr().addr() - text.as_ptr().addr() + part.len()
     };
     if !a.has(1) {
-        text.split_ascii_whitespace().try_for_each(|word| push(machine, range_of(word)))?;
+        text.split_ascii_whitespace()
+            .try_for_each(|word| push(machine, range_of(word)))?;
     } else if !text.is_empty() {
-        let rest = regex(machine, a, 2)?.split(machine, &text, false, |machine, before, _| push(machine, before))?;
+        let rest = regex(machine, a, 2)?.split(machine, &text, false, |machine, before, _| {
+            push(machine, before)
+        })?;
         push(machine, rest..text.len())?;
     }
     Ok(tokens.into())
@@ -189,12 +260,22 @@ fn pieces(mut rest: &str, groups: usize) -> Option<Vec<Piece<'_>>> {
         pieces.push(Piece::Literal(&rest[..at]));
         let after = &rest[at + 1..];
         let length = if rest[at..].starts_with('\\') {
-            pieces.push(Piece::Literal(after.get(..1).filter(|escaped| matches!(*escaped, "$" | "\\"))?));
+            pieces.push(Piece::Literal(
+                after
+                    .get(..1)
+                    .filter(|escaped| matches!(*escaped, "$" | "\\"))?,
+            ));
             1
         } else {
             // The number is as long as it can be and still name a group.
-            let digits = after.bytes().take_while(u8::is_ascii_digit).take(10).count();
-            let mut numbers = (1..=digits).rev().filter_map(|length| Some((length, after[..length].parse().ok()?)));
+            let digits = after
+                .bytes()
+                .take_while(u8::is_ascii_digit)
+                .take(10)
+                .count();
+            let mut numbers = (1..=digits)
+                .rev()
+                .filter_map(|length| Some((length, after[..length].parse().ok()?)));
             let (length, group) = numbers.find(|&(length, group)| group < groups || length == 1)?;
             pieces.push(Piece::Group(group));
             length
@@ -213,10 +294,18 @@ fn replace<'a>(machine: &mut Machine<'a>, a: Arguments<'_, 'a>) -> Result<Seq<'a
         pieces(&replacement, regex.groups)
     };
     let pieces = pieces.ok_or_else(|| {
-        Error::new("FORX0004", format!("{} is not a valid replacement", quoted(&replacement)))
-            .with_help(r"write `\$` and `\\` for `$` and `\`")
+        Error::new(
+            "FORX0004",
+            format!("{} is not a valid replacement", quoted(&replacement)),
+        )
+        .with_help(r"write `\$` and `\\` for `$` and `\`")
     })?;
-    let (needs_groups, mut replaced) = (pieces.iter().any(|piece| matches!(piece, Piece::Group(1..))), String::new());
+    let (needs_groups, mut replaced) = (
+        pieces
+            .iter()
+            .any(|piece| matches!(piece, Piece::Group(1..))),
+        String::new(),
+    );
     let rest = regex.split(machine, &text, needs_groups, |machine, before, groups| {
         replaced += &text[before];
         pieces.iter().try_for_each(|piece| {
@@ -227,5 +316,9 @@ fn replace<'a>(machine: &mut Machine<'a>, a: Arguments<'_, 'a>) -> Result<Seq<'a
             machine.spend(1 + part.len()).map(|()| replaced += part)
         })
     })?;
-    if rest == 0 { string(text.clone()) } else { string(replaced + &text[rest..]) }
+    if rest == 0 {
+        string(text.clone())
+    } else {
+        string(replaced + &text[rest..])
+    }
 }

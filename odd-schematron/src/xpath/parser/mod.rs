@@ -32,7 +32,9 @@ enum Infix {
 impl Infix {
     fn of(token: Token<'_>) -> Option<Self> {
         use Comparison::{Equal, Greater, GreaterOrEqual, Less, LessOrEqual, NotEqual};
-        let (Token::Symbol(text) | Token::Word(text)) = token else { return None };
+        let (Token::Symbol(text) | Token::Word(text)) = token else {
+            return None;
+        };
         Some(Self::Binary(match text {
             "or" => return Some(Self::Or),
             "and" => return Some(Self::And),
@@ -82,19 +84,32 @@ impl Infix {
     }
 
     fn chains(self) -> bool {
-        !matches!(self, Self::Binary(Binary::General(_) | Binary::Value(_) | Binary::Order(_) | Binary::Range))
+        !matches!(
+            self,
+            Self::Binary(Binary::General(_) | Binary::Value(_) | Binary::Order(_) | Binary::Range)
+        )
     }
 }
 
 impl<'p, 's> Parser<'p, 's> {
     pub(super) fn new(source: &'p str, scope: &'p mut Scope<'s>) -> Result<Self> {
-        Ok(Self { source, tokens: tokenize(source)?, next: 0, scope, nesting: 0 })
+        Ok(Self {
+            source,
+            tokens: tokenize(source)?,
+            next: 0,
+            scope,
+            nesting: 0,
+        })
     }
 
     /// Parses all of the source with one rule of the grammar.
     pub(super) fn whole<T>(mut self, rule: fn(&mut Self) -> Result<T>) -> Result<T> {
         let parsed = rule(&mut self).map_err(|error| error.at(self.offset()))?;
-        if self.peek() == Token::End { Ok(parsed) } else { Err(self.expected("an operator")) }
+        if self.peek() == Token::End {
+            Ok(parsed)
+        } else {
+            Err(self.expected("an operator"))
+        }
     }
 
     fn peek(&self) -> Token<'p> {
@@ -102,11 +117,15 @@ impl<'p, 's> Parser<'p, 's> {
     }
 
     fn peek_at(&self, ahead: usize) -> Token<'p> {
-        self.tokens.get(self.next + ahead).map_or(Token::End, |(token, _)| *token)
+        self.tokens
+            .get(self.next + ahead)
+            .map_or(Token::End, |(token, _)| *token)
     }
 
     fn offset(&self) -> usize {
-        self.tokens.get(self.next).map_or(self.source.len(), |(_, offset)| *offset)
+        self.tokens
+            .get(self.next)
+            .map_or(self.source.len(), |(_, offset)| *offset)
     }
 
     fn is_at(&self, ahead: usize, text: &str) -> bool {
@@ -121,7 +140,11 @@ impl<'p, 's> Parser<'p, 's> {
     }
 
     fn expect(&mut self, text: &str) -> Result<()> {
-        if self.eat(text) { Ok(()) } else { Err(self.expected(&format!("`{text}`"))) }
+        if self.eat(text) {
+            Ok(())
+        } else {
+            Err(self.expected(&format!("`{text}`")))
+        }
     }
 
     fn expected(&self, what: &str) -> Error {
@@ -138,7 +161,11 @@ impl<'p, 's> Parser<'p, 's> {
     /// Refuses a tree that is too deep, before a loop can make it deeper.
     fn bounded(&self, expr: Expr) -> Result<Expr> {
         let limit = self.scope.program.limits.max_xpath_depth;
-        if expr.depth as usize > limit { Err(Error::too_deep(limit)) } else { Ok(expr) }
+        if expr.depth as usize > limit {
+            Err(Error::too_deep(limit))
+        } else {
+            Ok(expr)
+        }
     }
 
     /// Runs a rule that may recur.
@@ -155,7 +182,11 @@ impl<'p, 's> Parser<'p, 's> {
 
     pub(super) fn expression(&mut self) -> Result<Expr> {
         let mut items = self.list()?;
-        if items.len() == 1 { Ok(items.remove(0)) } else { self.bounded(Expr::new(Kind::Sequence(items))) }
+        if items.len() == 1 {
+            Ok(items.remove(0))
+        } else {
+            self.bounded(Expr::new(Kind::Sequence(items)))
+        }
     }
 
     fn list(&mut self) -> Result<Vec<Expr>> {
@@ -189,7 +220,11 @@ impl<'p, 's> Parser<'p, 's> {
         let body = if self.is_at(0, ",") {
             self.nested(|parser| parser.binding(binder))?
         } else {
-            self.expect(if matches!(binder, Binder::Let | Binder::For) { "return" } else { "satisfies" })?;
+            self.expect(if matches!(binder, Binder::Let | Binder::For) {
+                "return"
+            } else {
+                "satisfies"
+            })?;
             self.single()?
         };
         self.scope.undeclare();
@@ -199,7 +234,9 @@ impl<'p, 's> Parser<'p, 's> {
     fn variable_name(&mut self) -> Result<String> {
         let name = match self.peek() {
             Token::Word(name) => name.to_owned(),
-            Token::Prefixed(prefix, local) if prefix != "*" && local != "*" => format!("{prefix}:{local}"),
+            Token::Prefixed(prefix, local) if prefix != "*" && local != "*" => {
+                format!("{prefix}:{local}")
+            }
             _ => return Err(self.expected("the name of a variable")),
         };
         self.next += 1;
@@ -213,7 +250,11 @@ impl<'p, 's> Parser<'p, 's> {
         self.expect("then")?;
         let then = self.single()?;
         self.expect("else")?;
-        Ok(Expr::new(Kind::If(Box::new([condition, then, self.single()?]))))
+        Ok(Expr::new(Kind::If(Box::new([
+            condition,
+            then,
+            self.single()?,
+        ]))))
     }
 
     /// Operands joined by operators that bind tighter than `floor`.
@@ -221,9 +262,12 @@ impl<'p, 's> Parser<'p, 's> {
         let mut left = self.typed()?;
         while let Some(infix) = Infix::of(self.peek()).filter(|infix| infix.precedence() > floor) {
             left = self.operation(left, infix)?;
-            let is_chained = Infix::of(self.peek()).is_some_and(|next| next.precedence() == infix.precedence());
+            let is_chained =
+                Infix::of(self.peek()).is_some_and(|next| next.precedence() == infix.precedence());
             if is_chained && !infix.chains() && !self.scope.is_legacy() {
-                return Err(Error::syntax("this operator cannot be chained").with_help("add brackets"));
+                return Err(
+                    Error::syntax("this operator cannot be chained").with_help("add brackets")
+                );
             }
         }
         Ok(left)
@@ -244,7 +288,9 @@ impl<'p, 's> Parser<'p, 's> {
             Infix::And => Expr::new(Kind::And(operands)),
             Infix::Union => Expr::new(Kind::Union(operands)),
             Infix::Concatenate => functions::call("concat", operands),
-            Infix::Binary(operator) => Expr::binary(operator, operands.remove(0), operands.remove(0)),
+            Infix::Binary(operator) => {
+                Expr::binary(operator, operands.remove(0), operands.remove(0))
+            }
         })
     }
 
@@ -268,7 +314,12 @@ impl<'p, 's> Parser<'p, 's> {
             let call = self.call(vec![operand])?;
             operand = self.bounded(call)?;
         }
-        for (first, second) in [("cast", "as"), ("castable", "as"), ("treat", "as"), ("instance", "of")] {
+        for (first, second) in [
+            ("cast", "as"),
+            ("castable", "as"),
+            ("treat", "as"),
+            ("instance", "of"),
+        ] {
             if self.eat(first) {
                 self.expect(second)?;
                 let operator = match first {

@@ -18,11 +18,19 @@ impl Parser<'_, '_> {
             return Ok(Expr::new(Kind::Root));
         }
         let is_absolute = self.is_at(0, "/") || self.is_at(0, "//");
-        let mut left = if is_absolute { Expr::new(Kind::Root) } else { self.step()? };
+        let mut left = if is_absolute {
+            Expr::new(Kind::Root)
+        } else {
+            self.step()?
+        };
         while let Token::Symbol(slash @ ("/" | "//")) = self.peek() {
             self.next += 1;
             let right = self.step()?;
-            left = self.bounded(if slash == "/" { Expr::path(left, right) } else { Expr::descend(left, right) })?;
+            left = self.bounded(if slash == "/" {
+                Expr::path(left, right)
+            } else {
+                Expr::descend(left, right)
+            })?;
         }
         Ok(left)
     }
@@ -33,7 +41,11 @@ impl Parser<'_, '_> {
         }
         let base = self.primary()?;
         let predicates = self.predicates()?;
-        Ok(if predicates.is_empty() { base } else { Expr::filter(base, predicates) })
+        Ok(if predicates.is_empty() {
+            base
+        } else {
+            Expr::filter(base, predicates)
+        })
     }
 
     /// `None` if what comes next is no axis step.
@@ -53,12 +65,25 @@ impl Parser<'_, '_> {
             }
             (Token::Word("attribute"), Token::Symbol("(")) => Axis::Attribute,
             _ if self.is_at_kind_test() => Axis::Child,
-            (_, Token::Symbol("(" | "#")) | (Token::Word("map" | "array"), Token::Symbol("{")) => return Ok(None),
-            (Token::Word(_) | Token::Prefixed(..) | Token::Expanded(..) | Token::Symbol("*"), _) => Axis::Child,
+            (_, Token::Symbol("(" | "#")) | (Token::Word("map" | "array"), Token::Symbol("{")) => {
+                return Ok(None);
+            }
+            (
+                Token::Word(_) | Token::Prefixed(..) | Token::Expanded(..) | Token::Symbol("*"),
+                _,
+            ) => Axis::Child,
             _ => return Ok(None),
         };
-        let principal = if axis == Axis::Attribute { NodeKind::Attribute } else { NodeKind::Element };
-        let test = if self.is_at_kind_test() { self.kind_test()? } else { self.name_test(principal)? };
+        let principal = if axis == Axis::Attribute {
+            NodeKind::Attribute
+        } else {
+            NodeKind::Element
+        };
+        let test = if self.is_at_kind_test() {
+            self.kind_test()?
+        } else {
+            self.name_test(principal)?
+        };
         Ok(Some((axis, test)))
     }
 
@@ -75,14 +100,22 @@ impl Parser<'_, '_> {
         match (self.peek(), self.peek_at(1)) {
             (Token::Symbol("("), next) => {
                 self.next += 1;
-                let inner = if next == Token::Symbol(")") { Expr::empty() } else { self.expression()? };
+                let inner = if next == Token::Symbol(")") {
+                    Expr::empty()
+                } else {
+                    self.expression()?
+                };
                 self.expect(")")?;
                 Ok(inner)
             }
             (Token::Word("function" | "map" | "array"), _)
             | (Token::Symbol("[" | "?"), _)
-            | (_, Token::Symbol("#")) => Err(Error::syntax("maps, arrays and function items are not supported")),
-            (Token::Word(_) | Token::Prefixed(..) | Token::Expanded(..), _) => self.call(Vec::new()),
+            | (_, Token::Symbol("#")) => Err(Error::syntax(
+                "maps, arrays and function items are not supported",
+            )),
+            (Token::Word(_) | Token::Prefixed(..) | Token::Expanded(..), _) => {
+                self.call(Vec::new())
+            }
             _ => self.leaf(),
         }
     }
@@ -113,18 +146,31 @@ impl Parser<'_, '_> {
             arguments.append(&mut self.list()?);
             self.expect(")")?;
         }
-        self.resolve_call(&namespace, local, arguments).map_err(|error| error.at(offset))
+        self.resolve_call(&namespace, local, arguments)
+            .map_err(|error| error.at(offset))
     }
 
-    fn resolve_call(&mut self, namespace: &str, local: &str, mut arguments: Vec<Expr>) -> Result<Expr> {
+    fn resolve_call(
+        &mut self,
+        namespace: &str,
+        local: &str,
+        mut arguments: Vec<Expr>,
+    ) -> Result<Expr> {
         if namespace == XS
             && arguments.len() == 1
             && let Some(target) = Type::named(local).filter(|target| !target.is_abstract())
         {
-            return Ok(unary(Unary::Cast(SingleType { target, optional: true }), arguments.remove(0)));
+            return Ok(unary(
+                Unary::Cast(SingleType {
+                    target,
+                    optional: true,
+                }),
+                arguments.remove(0),
+            ));
         }
         let declared = self.scope.program.functions.iter().position(|function| {
-            (&*function.namespace, &*function.local, function.arity) == (namespace, local, arguments.len())
+            (&*function.namespace, &*function.local, function.arity)
+                == (namespace, local, arguments.len())
         });
         match declared {
             Some(index) => Ok(Expr::new(Kind::UserCall(index, arguments))),
@@ -143,10 +189,15 @@ fn starts_step(token: Token<'_>) -> bool {
 
 fn axis_named(name: &str) -> Result<Axis> {
     if name == "namespace" {
-        return Err(Error::new("XPST0010", "the namespace axis is not supported")
-            .with_help("use in-scope-prefixes() and namespace-uri-for-prefix()"));
+        return Err(
+            Error::new("XPST0010", "the namespace axis is not supported")
+                .with_help("use in-scope-prefixes() and namespace-uri-for-prefix()"),
+        );
     }
-    let axis = Axis::NAMES.iter().find(|(known, _)| *known == name).map(|(_, axis)| *axis);
+    let axis = Axis::NAMES
+        .iter()
+        .find(|(known, _)| *known == name)
+        .map(|(_, axis)| *axis);
     axis.ok_or_else(|| {
         Error::syntax(format!("there is no axis `{name}`"))
             .with_optional_help(did_you_mean(name, Axis::NAMES.map(|(known, _)| known)))
@@ -156,5 +207,9 @@ fn axis_named(name: &str) -> Result<Axis> {
 /// The value of a string literal.
 pub(super) fn unquote(quoted: &str) -> String {
     let inner = &quoted[1..quoted.len() - 1];
-    if quoted.starts_with('"') { inner.replace("\"\"", "\"") } else { inner.replace("''", "'") }
+    if quoted.starts_with('"') {
+        inner.replace("\"\"", "\"")
+    } else {
+        inner.replace("''", "'")
+    }
 }

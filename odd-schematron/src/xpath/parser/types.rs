@@ -28,7 +28,9 @@ impl<'p> Parser<'p, '_> {
     pub(super) fn name(&mut self, default: &str, what: &str) -> Result<(String, &'p str)> {
         let (namespace, local) = match self.peek() {
             Token::Word(local) => (default, local),
-            Token::Prefixed(prefix, local) if prefix != "*" && local != "*" => (self.scope.namespace(prefix)?, local),
+            Token::Prefixed(prefix, local) if prefix != "*" && local != "*" => {
+                (self.scope.namespace(prefix)?, local)
+            }
             Token::Expanded(namespace, local) if local != "*" => (namespace, local),
             _ => return Err(self.expected(what)),
         };
@@ -50,7 +52,9 @@ impl<'p> Parser<'p, '_> {
             (None, "*") => NodeTest::Kind(kind),
             (None, local) => NodeTest::Local(kind, local.into()),
             (Some(namespace), "*") => NodeTest::InNamespace(kind, namespace.into()),
-            (Some(namespace), local) => NodeTest::Named(kind, self.scope.program.intern(namespace, local)),
+            (Some(namespace), local) => {
+                NodeTest::Named(kind, self.scope.program.intern(namespace, local))
+            }
         })
     }
 
@@ -67,16 +71,23 @@ impl<'p> Parser<'p, '_> {
             Token::Word("text") => NodeTest::Kind(NodeKind::Text),
             Token::Word("comment") => NodeTest::Kind(NodeKind::Comment),
             Token::Word("processing-instruction") => self.instruction_test(),
-            Token::Word("element") => self.typed_test(NodeKind::Element, &["untyped", "anyType"])?,
-            Token::Word("attribute") => {
-                self.typed_test(NodeKind::Attribute, &["untypedAtomic", "anyAtomicType", "anySimpleType", "anyType"])?
+            Token::Word("element") => {
+                self.typed_test(NodeKind::Element, &["untyped", "anyType"])?
             }
+            Token::Word("attribute") => self.typed_test(
+                NodeKind::Attribute,
+                &["untypedAtomic", "anyAtomicType", "anySimpleType", "anyType"],
+            )?,
             Token::Word("document-node") if is_bare => NodeTest::Kind(NodeKind::Document),
             Token::Word("document-node") if self.is_at(0, "element") && self.is_at(1, "(") => {
                 NodeTest::DocumentWith(Box::new(self.kind_test()?))
             }
             Token::Word("document-node") => return Err(self.expected("`element(…)` or `)`")),
-            _ => return Err(Error::new("XPST0008", "rules know no XML Schema declarations").at(offset)),
+            _ => {
+                return Err(
+                    Error::new("XPST0008", "rules know no XML Schema declarations").at(offset),
+                );
+            }
         };
         self.expect(")")?;
         Ok(test)
@@ -103,27 +114,41 @@ impl<'p> Parser<'p, '_> {
         }
         let (namespace, local) = self.name("", "the name of a type")?;
         self.eat("?");
-        Ok(if namespace == XS && types.contains(&local) { test } else { NodeTest::Nothing })
+        Ok(if namespace == XS && types.contains(&local) {
+            test
+        } else {
+            NodeTest::Nothing
+        })
     }
 
     fn atomic_type(&mut self) -> Result<Type> {
         let offset = self.offset();
         let (namespace, local) = self.name("", "the name of a type")?;
-        Type::named(local).filter(|_| namespace == XS).ok_or_else(|| {
-            let help = match Type::named(local) {
-                Some(_) => Some(format!("did you mean `xs:{local}`?")),
-                None => did_you_mean(local, Type::names()),
-            };
-            Error::new("XPST0051", format!("there is no atomic type `{local}`")).with_optional_help(help).at(offset)
-        })
+        Type::named(local)
+            .filter(|_| namespace == XS)
+            .ok_or_else(|| {
+                let help = match Type::named(local) {
+                    Some(_) => Some(format!("did you mean `xs:{local}`?")),
+                    None => did_you_mean(local, Type::names()),
+                };
+                Error::new("XPST0051", format!("there is no atomic type `{local}`"))
+                    .with_optional_help(help)
+                    .at(offset)
+            })
     }
 
     pub(super) fn single_type(&mut self) -> Result<SingleType> {
         let target = self.atomic_type()?;
         if target.is_abstract() {
-            return Err(Error::new("XPST0080", format!("nothing can be cast to {target}")));
+            return Err(Error::new(
+                "XPST0080",
+                format!("nothing can be cast to {target}"),
+            ));
         }
-        Ok(SingleType { target, optional: self.eat("?") })
+        Ok(SingleType {
+            target,
+            optional: self.eat("?"),
+        })
     }
 
     pub(crate) fn sequence_type(&mut self) -> Result<SequenceType> {
@@ -133,7 +158,12 @@ impl<'p> Parser<'p, '_> {
         } else {
             (self.item_type()?, self.occurrence())
         };
-        Ok(SequenceType { item, min, max, source: self.source[start..self.offset()].trim().into() })
+        Ok(SequenceType {
+            item,
+            min,
+            max,
+            source: self.source[start..self.offset()].trim().into(),
+        })
     }
 
     fn item_type(&mut self) -> Result<ItemType> {
@@ -156,7 +186,14 @@ impl<'p> Parser<'p, '_> {
     }
 
     fn occurrence(&mut self) -> (usize, usize) {
-        let indicators = [("?", (0, 1)), ("*", (0, usize::MAX)), ("+", (1, usize::MAX))];
-        indicators.into_iter().find(|(symbol, _)| self.eat(symbol)).map_or((1, 1), |(_, bounds)| bounds)
+        let indicators = [
+            ("?", (0, 1)),
+            ("*", (0, usize::MAX)),
+            ("+", (1, usize::MAX)),
+        ];
+        indicators
+            .into_iter()
+            .find(|(symbol, _)| self.eat(symbol))
+            .map_or((1, 1), |(_, bounds)| bounds)
     }
 }

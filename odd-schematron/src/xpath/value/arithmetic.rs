@@ -26,19 +26,36 @@ impl Operator {
     }
 }
 
-pub(crate) fn calculate<'a>(left: &Item<'a>, operator: Operator, right: &Item<'a>) -> Result<Item<'a>> {
+pub(crate) fn calculate<'a>(
+    left: &Item<'a>,
+    operator: Operator,
+    right: &Item<'a>,
+) -> Result<Item<'a>> {
     use Operator::{Add, Divide, Multiply, Subtract};
-    let (left, right) = (left.untyped_as(Type::Double)?, right.untyped_as(Type::Double)?);
+    let (left, right) = (
+        left.untyped_as(Type::Double)?,
+        right.untyped_as(Type::Double)?,
+    );
     let sign = if operator == Subtract { -1 } else { 1 };
     // Plain `xs:duration` has no arithmetic, because a month has no fixed length.
     let is_simple = |duration: &Duration| duration.kind != Type::Duration;
     match (&left, operator, &right) {
-        (Item::Number(left), _, Item::Number(right)) => left.calculate(operator, *right).map(Item::Number),
-        (Item::Duration(a), Add | Subtract, Item::Duration(b)) if a.kind == b.kind && is_simple(a) => {
-            Duration::new(a.months + sign * b.months, a.nanoseconds + sign * b.nanoseconds, a.kind).map(Item::from)
+        (Item::Number(left), _, Item::Number(right)) => {
+            left.calculate(operator, *right).map(Item::Number)
+        }
+        (Item::Duration(a), Add | Subtract, Item::Duration(b))
+            if a.kind == b.kind && is_simple(a) =>
+        {
+            Duration::new(
+                a.months + sign * b.months,
+                a.nanoseconds + sign * b.nanoseconds,
+                a.kind,
+            )
+            .map(Item::from)
         }
         (Item::Duration(a), Divide, Item::Duration(b)) if a.kind == b.kind && is_simple(a) => {
-            let length = |duration: &Duration| Number::integer(duration.months + duration.nanoseconds);
+            let length =
+                |duration: &Duration| Number::integer(duration.months + duration.nanoseconds);
             length(a).calculate(Divide, length(b)).map(Item::Number)
         }
         (Item::Duration(duration), Multiply | Divide, Item::Number(number))
@@ -47,7 +64,9 @@ pub(crate) fn calculate<'a>(left: &Item<'a>, operator: Operator, right: &Item<'a
         {
             scale(**duration, operator, number.to_f64()).map(Item::from)
         }
-        (Item::Moment(a), Subtract, Item::Moment(b)) if a.kind == b.kind && a.kind.is_ordered_moment() => {
+        (Item::Moment(a), Subtract, Item::Moment(b))
+            if a.kind == b.kind && a.kind.is_ordered_moment() =>
+        {
             Duration::new(0, a.instant() - b.instant(), Type::DayTimeDuration).map(Item::from)
         }
         (Item::Moment(moment), Add | Subtract, Item::Duration(duration))
@@ -57,7 +76,11 @@ pub(crate) fn calculate<'a>(left: &Item<'a>, operator: Operator, right: &Item<'a
                 && (moment.kind, duration.kind) != (Type::Time, Type::YearMonthDuration) =>
         {
             moment
-                .plus(Duration::new(sign * duration.months, sign * duration.nanoseconds, duration.kind)?)
+                .plus(Duration::new(
+                    sign * duration.months,
+                    sign * duration.nanoseconds,
+                    duration.kind,
+                )?)
                 .map(Item::from)
         }
         _ => Err(Error::wrong_type(format!(
@@ -74,9 +97,21 @@ fn scale(duration: Duration, operator: Operator, factor: f64) -> Result<Duration
         return Err(Error::new("FOCA0005", "a duration cannot be scaled by NaN"));
     }
     let scaled = |length: i128| {
-        let exact = if operator == Operator::Divide { length as f64 / factor } else { length as f64 * factor };
+        let exact = if operator == Operator::Divide {
+            length as f64 / factor
+        } else {
+            length as f64 * factor
+        };
         // The cast saturates, and `Duration::new` refuses what is too long.
-        if exact.is_nan() { i128::MAX } else { round_double(exact, Rounding::HalfUp) as i128 }
+        if exact.is_nan() {
+            i128::MAX
+        } else {
+            round_double(exact, Rounding::HalfUp) as i128
+        }
     };
-    Duration::new(scaled(duration.months), scaled(duration.nanoseconds), duration.kind)
+    Duration::new(
+        scaled(duration.months),
+        scaled(duration.nanoseconds),
+        duration.kind,
+    )
 }

@@ -11,7 +11,11 @@ use crate::xpath::error::{Error, Result, quoted};
 impl Item<'_> {
     /// The typed value, cast to `target` if it is untyped.
     pub(crate) fn untyped_as(&self, target: Type) -> Result<Self> {
-        if self.atomic_type() == Type::Untyped { from_text(self.text(), target) } else { Ok(self.atomized()) }
+        if self.atomic_type() == Type::Untyped {
+            from_text(self.text(), target)
+        } else {
+            Ok(self.atomized())
+        }
     }
 
     /// Casts the typed value. Text cannot be cast to `xs:QName` here, since that takes namespaces.
@@ -27,11 +31,15 @@ impl Item<'_> {
         let cast = match self {
             Self::Number(number) if target == Type::Boolean => Some(Self::Boolean(number.truth())),
             Self::Number(number) if target.is(Type::Numeric) => Some(bounded(*number, target)?),
-            Self::Boolean(value) if target.is(Type::Numeric) => Some(bounded(Number::integer(*value), target)?),
+            Self::Boolean(value) if target.is(Type::Numeric) => {
+                Some(bounded(Number::integer(*value), target)?)
+            }
             Self::Duration(duration) if target.is(Type::Duration) => {
                 Some(Duration::new(duration.months, duration.nanoseconds, target)?.into())
             }
-            Self::Moment(moment) if source == Type::DateTime || (source == Type::Date && target != Type::Time) => {
+            Self::Moment(moment)
+                if source == Type::DateTime || (source == Type::Date && target != Type::Time) =>
+            {
                 Moment::new(moment.fields, target).map(Self::from)
             }
             Self::Binary(bytes, _) if matches!(target, Type::HexBinary | Type::Base64Binary) => {
@@ -39,7 +47,9 @@ impl Item<'_> {
             }
             _ => None,
         };
-        cast.ok_or_else(|| Error::wrong_type(format!("{} cannot be cast to {target}", self.describe())))
+        cast.ok_or_else(|| {
+            Error::wrong_type(format!("{} cannot be cast to {target}", self.describe()))
+        })
     }
 
     /// The function conversion rules (XPath 2.0, 3.1.5). `None` if the value does not fit `target`.
@@ -61,13 +71,18 @@ impl Item<'_> {
 }
 
 fn invalid(text: &str, target: Type) -> Error {
-    Error::new("FORG0001", format!("{} is not a valid {target}", quoted(text)))
+    Error::new(
+        "FORG0001",
+        format!("{} is not a valid {target}", quoted(text)),
+    )
 }
 
 fn bounded<'a>(number: Number, target: Type) -> Result<Item<'a>> {
     let (least, greatest) = target.bounds();
     match number.convert(target)? {
-        Number::Integer(value, _) if !(least..=greatest).contains(&value) => Err(invalid(&value.to_string(), target)),
+        Number::Integer(value, _) if !(least..=greatest).contains(&value) => {
+            Err(invalid(&value.to_string(), target))
+        }
         converted => Ok(Item::Number(converted)),
     }
 }
@@ -75,7 +90,9 @@ fn bounded<'a>(number: Number, target: Type) -> Result<Item<'a>> {
 fn from_text(text: Text<'_>, target: Type) -> Result<Item<'_>> {
     let text = match target {
         Type::Untyped | Type::String => return Ok(Item::Text(text, target)),
-        Type::NormalizedString => text.map(|text| Cow::Owned(text.replace(['\t', '\n', '\r'], " "))),
+        Type::NormalizedString => {
+            text.map(|text| Cow::Owned(text.replace(['\t', '\n', '\r'], " ")))
+        }
         _ => text.map(normalize_space),
     };
     let keep_if = |is_valid: bool| is_valid.then(|| Item::Text(text.clone(), target));
@@ -84,18 +101,27 @@ fn from_text(text: Text<'_>, target: Type) -> Result<Item<'_>> {
         Type::Language => keep_if(lexical::is_language(&text)),
         Type::NmToken => keep_if(lexical::is_nmtoken(&text)),
         Type::Name => keep_if(lexical::is_name(&text)),
-        Type::NcName | Type::Id | Type::IdRef | Type::Entity => keep_if(odd_runtime::xml::is_ncname(&text)),
+        Type::NcName | Type::Id | Type::IdRef | Type::Entity => {
+            keep_if(odd_runtime::xml::is_ncname(&text))
+        }
         Type::Boolean => lexical::parse_boolean(&text).map(Item::Boolean),
-        Type::HexBinary => {
-            HEXUPPER_PERMISSIVE.decode(text.as_bytes()).ok().map(|bytes| Item::Binary(bytes.into(), target))
+        Type::HexBinary => HEXUPPER_PERMISSIVE
+            .decode(text.as_bytes())
+            .ok()
+            .map(|bytes| Item::Binary(bytes.into(), target)),
+        Type::Base64Binary => BASE64
+            .decode(text.replace(' ', "").as_bytes())
+            .ok()
+            .map(|bytes| Item::Binary(bytes.into(), target)),
+        Type::QName => {
+            return Err(Error::wrong_type(format!(
+                "the text {} is not an xs:QName",
+                quoted(&text)
+            )));
         }
-        Type::Base64Binary => {
-            BASE64.decode(text.replace(' ', "").as_bytes()).ok().map(|bytes| Item::Binary(bytes.into(), target))
-        }
-        Type::QName => return Err(Error::wrong_type(format!("the text {} is not an xs:QName", quoted(&text)))),
-        _ if target.is(Type::Numeric) => {
-            Number::parse(&text, target).map(|number| bounded(number, target)).transpose()?
-        }
+        _ if target.is(Type::Numeric) => Number::parse(&text, target)
+            .map(|number| bounded(number, target))
+            .transpose()?,
         _ if target.is(Type::Duration) => Duration::parse(&text, target).map(Item::from),
         _ => Moment::parse(&text, target).map(Item::from),
     };
@@ -103,5 +129,9 @@ fn from_text(text: Text<'_>, target: Type) -> Result<Item<'_>> {
 }
 
 pub(super) fn encode_binary(bytes: &[u8], kind: Type) -> String {
-    if kind == Type::HexBinary { HEXUPPER_PERMISSIVE.encode(bytes) } else { BASE64.encode(bytes) }
+    if kind == Type::HexBinary {
+        HEXUPPER_PERMISSIVE.encode(bytes)
+    } else {
+        BASE64.encode(bytes)
+    }
 }

@@ -41,16 +41,28 @@ impl Comparison {
 
     /// One pair of a general comparison, in which an untyped value takes the type of the other.
     pub(crate) fn of_pair(self, left: &Item<'_>, right: &Item<'_>) -> Result<bool> {
-        let like = |other: &Item<'_>| if let Item::Number(_) = other { Type::Double } else { other.atomic_type() };
+        let like = |other: &Item<'_>| {
+            if let Item::Number(_) = other {
+                Type::Double
+            } else {
+                other.atomic_type()
+            }
+        };
         match (left, right) {
-            (Item::Node(_) | Item::Text(..), Item::Node(_) | Item::Text(..)) => self.of_values(left, right),
-            _ => self.of_values(&left.untyped_as(like(right))?, &right.untyped_as(like(left))?),
+            (Item::Node(_) | Item::Text(..), Item::Node(_) | Item::Text(..)) => {
+                self.of_values(left, right)
+            }
+            _ => self.of_values(
+                &left.untyped_as(like(right))?,
+                &right.untyped_as(like(left))?,
+            ),
         }
     }
 
     /// One pair of a general comparison in XPath 1.0 compatibility mode.
     pub(crate) fn of_legacy_pair(self, left: &Item<'_>, right: &Item<'_>) -> Result<bool> {
-        if self.needs_order() || matches!(left, Item::Number(_)) || matches!(right, Item::Number(_)) {
+        if self.needs_order() || matches!(left, Item::Number(_)) || matches!(right, Item::Number(_))
+        {
             Ok(self.accepts(left.to_double().partial_cmp(&right.to_double())))
         } else if left.atomic_type() == Type::String || right.atomic_type() == Type::String {
             Ok(self.accepts(Some(left.text().cmp(&right.text()))))
@@ -66,10 +78,14 @@ impl<'a> Item<'a> {
         let equal_if = |is_equal: bool| is_equal.then_some(Ordering::Equal);
         Ok(match (self, other) {
             // The order of UTF-8 bytes is that of code points.
-            (Item::Node(_) | Item::Text(..), Item::Node(_) | Item::Text(..)) => Some(self.text().cmp(&other.text())),
+            (Item::Node(_) | Item::Text(..), Item::Node(_) | Item::Text(..)) => {
+                Some(self.text().cmp(&other.text()))
+            }
             (Item::Number(left), Item::Number(right)) => left.compare(*right),
             (Item::Boolean(left), Item::Boolean(right)) => Some(left.cmp(right)),
-            (Item::Moment(a), Item::Moment(b)) if a.kind == b.kind && (!needs_order || a.kind.is_ordered_moment()) => {
+            (Item::Moment(a), Item::Moment(b))
+                if a.kind == b.kind && (!needs_order || a.kind.is_ordered_moment()) =>
+            {
                 Some(a.instant().cmp(&b.instant()))
             }
             (Item::Duration(a), Item::Duration(b))
@@ -87,8 +103,15 @@ impl<'a> Item<'a> {
 
     #[cold]
     fn incomparable(&self, other: &Item<'_>) -> Error {
-        let error = Error::wrong_type(format!("{} cannot be compared with {}", self.describe(), other.describe()));
-        if [self, other].iter().any(|item| item.atomic_type() == Type::Untyped) {
+        let error = Error::wrong_type(format!(
+            "{} cannot be compared with {}",
+            self.describe(),
+            other.describe()
+        ));
+        if [self, other]
+            .iter()
+            .any(|item| item.atomic_type() == Type::Untyped)
+        {
             return error
                 .with_help("`eq`, `lt` and the like take a node as a string; cast it, or use `=`, `<` and the like");
         }
@@ -101,8 +124,17 @@ impl<'a> Item<'a> {
             Item::Node(_) | Item::Text(..) => Identity::Text(collation.key(self.text())),
             Item::Boolean(value) => Identity::Boolean(*value),
             Item::Number(number) => match number.truncated() {
-                Ok(whole) if number.compare(Number::integer(whole)) == Some(Ordering::Equal) => Identity::Whole(whole),
-                _ => Identity::Fractional(if number.is_nan() { f64::NAN } else { number.to_f64() }.to_bits()),
+                Ok(whole) if number.compare(Number::integer(whole)) == Some(Ordering::Equal) => {
+                    Identity::Whole(whole)
+                }
+                _ => Identity::Fractional(
+                    if number.is_nan() {
+                        f64::NAN
+                    } else {
+                        number.to_f64()
+                    }
+                    .to_bits(),
+                ),
             },
             Item::Moment(moment) => Identity::Moment(moment.kind, moment.instant()),
             Item::Duration(duration) => Identity::Duration(duration.months, duration.nanoseconds),
@@ -132,13 +164,19 @@ pub(crate) enum Collation {
 }
 
 impl Collation {
-    pub(crate) const DEFAULT_URI: &str = "http://www.w3.org/2005/xpath-functions/collation/codepoint";
+    pub(crate) const DEFAULT_URI: &str =
+        "http://www.w3.org/2005/xpath-functions/collation/codepoint";
 
     pub(crate) fn named(uri: &str) -> Result<Self> {
         match uri {
             Self::DEFAULT_URI => Ok(Self::Codepoint),
-            "http://www.w3.org/2005/xpath-functions/collation/html-ascii-case-insensitive" => Ok(Self::AsciiCaseBlind),
-            _ => Err(Error::new("FOCH0002", format!("the collation {} is not supported", quoted(uri)))),
+            "http://www.w3.org/2005/xpath-functions/collation/html-ascii-case-insensitive" => {
+                Ok(Self::AsciiCaseBlind)
+            }
+            _ => Err(Error::new(
+                "FOCH0002",
+                format!("the collation {} is not supported", quoted(uri)),
+            )),
         }
     }
 
@@ -152,6 +190,7 @@ impl Collation {
 
     /// The typed value, with any string replaced by its key.
     pub(crate) fn keyed<'a>(self, item: &Item<'a>) -> Item<'a> {
-        item.as_text().map_or_else(|| item.clone(), |text| Item::string(self.key(text)))
+        item.as_text()
+            .map_or_else(|| item.clone(), |text| Item::string(self.key(text)))
     }
 }

@@ -47,7 +47,9 @@ impl QName {
     pub(crate) fn split(lexical: &str) -> Option<(&str, &str)> {
         let is_ncname = odd_runtime::xml::is_ncname;
         match lexical.split_once(':') {
-            Some((prefix, local)) => (is_ncname(prefix) && is_ncname(local)).then_some((prefix, local)),
+            Some((prefix, local)) => {
+                (is_ncname(prefix) && is_ncname(local)).then_some((prefix, local))
+            }
             None => is_ncname(lexical).then_some(("", lexical)),
         }
     }
@@ -75,7 +77,11 @@ impl<'a> Item<'a> {
     }
 
     pub(crate) fn qname(namespace: &str, prefix: &str, local: &str) -> Self {
-        Self::QName(Rc::new(QName { namespace: namespace.into(), prefix: prefix.into(), local: local.into() }))
+        Self::QName(Rc::new(QName {
+            namespace: namespace.into(),
+            prefix: prefix.into(),
+            local: local.into(),
+        }))
     }
 
     pub(crate) fn as_node(&self) -> Option<Node<'a>> {
@@ -104,7 +110,9 @@ impl<'a> Item<'a> {
     pub(crate) fn atomic_type(&self) -> Type {
         use odd_runtime::dom::Kind;
         match self {
-            Self::Node(node) if matches!(node.dom().kind(), Kind::Comment | Kind::Instruction) => Type::String,
+            Self::Node(node) if matches!(node.dom().kind(), Kind::Comment | Kind::Instruction) => {
+                Type::String
+            }
             Self::Node(_) => Type::Untyped,
             Self::Text(_, kind) | Self::Binary(_, kind) => *kind,
             Self::Boolean(_) => Type::Boolean,
@@ -144,7 +152,10 @@ impl<'a> Item<'a> {
         match self {
             Self::Boolean(value) => f64::from(*value),
             Self::Number(number) => number.to_f64(),
-            _ => self.as_text().and_then(|text| number::parse_double(text.trim_ascii())).unwrap_or(f64::NAN),
+            _ => self
+                .as_text()
+                .and_then(|text| number::parse_double(text.trim_ascii()))
+                .unwrap_or(f64::NAN),
         }
     }
 

@@ -56,9 +56,16 @@ impl Number {
             Type::Double => parse_double(text).map(Self::Double),
             Type::Float => lexical::parse_float(text).map(Self::Float),
             Type::Decimal => {
-                let lexical::Decimal { negative, whole, fraction } = lexical::Decimal::parse(text)?;
+                let lexical::Decimal {
+                    negative,
+                    whole,
+                    fraction,
+                } = lexical::Decimal::parse(text)?;
                 let fraction = &fraction[..fraction.len().min(Decimal::MAX_SCALE as usize)];
-                let value: Decimal = format!("0{whole}.{fraction}").trim_end_matches('.').parse().ok()?;
+                let value: Decimal = format!("0{whole}.{fraction}")
+                    .trim_end_matches('.')
+                    .parse()
+                    .ok()?;
                 Some(Self::Decimal(if negative { -value } else { value }))
             }
             _ => text.parse::<i128>().ok().map(Self::integer),
@@ -86,7 +93,9 @@ impl Number {
 
     pub(crate) fn to_decimal(self) -> Result<Decimal> {
         match self {
-            Self::Integer(value, _) => Decimal::try_from_i128_with_scale(value, 0).map_err(|_| overflow()),
+            Self::Integer(value, _) => {
+                Decimal::try_from_i128_with_scale(value, 0).map_err(|_| overflow())
+            }
             Self::Decimal(value) => Ok(value),
             _ => Decimal::from_f64_retain(self.finite()?).ok_or_else(overflow),
         }
@@ -97,7 +106,10 @@ impl Number {
         if value.is_finite() {
             Ok(value)
         } else {
-            Err(Error::new("FOCA0002", format!("{self} is not a finite number")))
+            Err(Error::new(
+                "FOCA0002",
+                format!("{self} is not a finite number"),
+            ))
         }
     }
 
@@ -132,8 +144,10 @@ impl Number {
 
     /// The number as a position in a sequence, if it is a whole one from 1 up.
     pub(crate) fn as_position(self) -> Option<usize> {
-        let whole =
-            self.truncated().ok().filter(|&whole| self.compare(Self::integer(whole)) == Some(Ordering::Equal))?;
+        let whole = self
+            .truncated()
+            .ok()
+            .filter(|&whole| self.compare(Self::integer(whole)) == Some(Ordering::Equal))?;
         usize::try_from(whole).ok().filter(|&position| position > 0)
     }
 
@@ -151,7 +165,9 @@ impl Number {
             return Some(left.cmp(&right));
         }
         match self.common_type(other) {
-            Type::Decimal if let (Ok(left), Ok(right)) = (self.to_decimal(), other.to_decimal()) => {
+            Type::Decimal
+                if let (Ok(left), Ok(right)) = (self.to_decimal(), other.to_decimal()) =>
+            {
                 Some(left.cmp(&right))
             }
             Type::Float => (self.to_f64() as f32).partial_cmp(&(other.to_f64() as f32)),
@@ -169,7 +185,11 @@ impl Number {
     }
 
     pub(crate) fn absolute(self) -> Result<Self> {
-        if self.to_f64().is_sign_negative() { self.negated() } else { self.convert(self.common_type(self)) }
+        if self.to_f64().is_sign_negative() {
+            self.negated()
+        } else {
+            self.convert(self.common_type(self))
+        }
     }
 
     pub(crate) fn calculate(self, operator: Operator, other: Self) -> Result<Self> {
@@ -188,9 +208,16 @@ impl Number {
                 let (left, right) = (left.to_decimal()?, right.to_decimal()?);
                 Self::Decimal(decimal_operation(left, operator, right).ok_or_else(overflow)?)
             }
-            (left, right) => Self::Double(double_operation(left.to_f64(), operator, right.to_f64())).convert(kind)?,
+            (left, right) => {
+                Self::Double(double_operation(left.to_f64(), operator, right.to_f64()))
+                    .convert(kind)?
+            }
         };
-        if operator == Operator::IntegerDivide { result.convert(Type::Integer) } else { Ok(result) }
+        if operator == Operator::IntegerDivide {
+            result.convert(Type::Integer)
+        } else {
+            Ok(result)
+        }
     }
 
     /// Rounds to `precision` digits after the point, keeping the type.
@@ -201,7 +228,9 @@ impl Number {
             Self::Integer(..) | Self::Decimal(_) => {
                 Self::Decimal(round_decimal(self.to_decimal()?, rounding, precision)?).convert(kind)
             }
-            _ if precision == 0 => Self::Double(round_double(self.to_f64(), rounding)).convert(kind),
+            _ if precision == 0 => {
+                Self::Double(round_double(self.to_f64(), rounding)).convert(kind)
+            }
             // A number that is no decimal has no digits left to lose.
             _ => self.to_decimal().map_or(Ok(self), |decimal| {
                 let rounded = Self::Decimal(round_decimal(decimal, rounding, precision)?);
@@ -226,7 +255,10 @@ fn decimal_operation(left: Decimal, operator: Operator, right: Decimal) -> Optio
         Operator::Add => left.checked_add(right),
         Operator::Subtract => left.checked_sub(right),
         Operator::Multiply => left.checked_mul(right),
-        Operator::Divide => Some(left.checked_div(right)?.round_dp(QUOTIENT_SCALE + left.scale())),
+        Operator::Divide => Some(
+            left.checked_div(right)?
+                .round_dp(QUOTIENT_SCALE + left.scale()),
+        ),
         Operator::IntegerDivide => left.checked_div(right),
         Operator::Modulo => left.checked_rem(right),
     }
@@ -265,7 +297,10 @@ fn round_decimal(value: Decimal, rounding: Rounding, precision: i128) -> Result<
         return Ok(value.round_dp_with_strategy(digits, strategy));
     }
     let unit = Decimal::from_i128_with_scale(10_i128.pow(digits), 0);
-    (value / unit).round_dp_with_strategy(0, strategy).checked_mul(unit).ok_or_else(overflow)
+    (value / unit)
+        .round_dp_with_strategy(0, strategy)
+        .checked_mul(unit)
+        .ok_or_else(overflow)
 }
 
 /// Writes what a cast to `xs:string` gives (Functions and Operators 2.0, 17.1.2).
@@ -292,5 +327,9 @@ where
         return write!(f, "{value}");
     }
     let scientific = format!("{value:E}");
-    f.write_str(&if scientific.contains('.') { scientific } else { scientific.replace('E', ".0E") })
+    f.write_str(&if scientific.contains('.') {
+        scientific
+    } else {
+        scientific.replace('E', ".0E")
+    })
 }

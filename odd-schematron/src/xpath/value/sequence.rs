@@ -65,8 +65,17 @@ impl<'a> Seq<'a> {
             [Item::Boolean(value)] => Ok(*value),
             [Item::Text(text, _)] => Ok(!text.is_empty()),
             [Item::Number(number)] => Ok(number.truth()),
-            [other] => Err(Error::new("FORG0006", format!("{} is neither true nor false", other.describe()))),
-            all => Err(Error::new("FORG0006", format!("a sequence of {} values is neither true nor false", all.len()))),
+            [other] => Err(Error::new(
+                "FORG0006",
+                format!("{} is neither true nor false", other.describe()),
+            )),
+            all => Err(Error::new(
+                "FORG0006",
+                format!(
+                    "a sequence of {} values is neither true nor false",
+                    all.len()
+                ),
+            )),
         }
     }
 
@@ -74,7 +83,11 @@ impl<'a> Seq<'a> {
     pub(crate) fn at_most_one(&self, what: impl FnOnce() -> String) -> Result<Option<&Item<'a>>> {
         match &**self {
             [] | [_] => Ok(self.first()),
-            all => Err(Error::wrong_type(format!("{} must be one item, but is a sequence of {}", what(), all.len()))),
+            all => Err(Error::wrong_type(format!(
+                "{} must be one item, but is a sequence of {}",
+                what(),
+                all.len()
+            ))),
         }
     }
 }
@@ -97,7 +110,11 @@ impl<'a> From<Vec<Item<'a>>> for Seq<'a> {
         if items.len() < 2 {
             return items.pop().into();
         }
-        Self::Many(Rc::new(List { items, was_searched: Cell::new(false), index: OnceCell::new() }))
+        Self::Many(Rc::new(List {
+            items,
+            was_searched: Cell::new(false),
+            index: OnceCell::new(),
+        }))
     }
 }
 
@@ -105,7 +122,11 @@ impl<'a> FromIterator<Item<'a>> for Seq<'a> {
     fn from_iter<I: IntoIterator<Item = Item<'a>>>(items: I) -> Self {
         let mut items = items.into_iter().fuse();
         match (items.next(), items.next()) {
-            (Some(first), Some(second)) => [first, second].into_iter().chain(items).collect::<Vec<_>>().into(),
+            (Some(first), Some(second)) => [first, second]
+                .into_iter()
+                .chain(items)
+                .collect::<Vec<_>>()
+                .into(),
             (first, _) => first.into(),
         }
     }

@@ -70,38 +70,69 @@ impl Moment {
 
     pub(super) fn plus(self, duration: Duration) -> Result<Self> {
         let shifted = self.fields.plus_months(duration.months as i64);
-        Self::at(shifted.instant() + duration.nanoseconds, shifted.zone, self.kind)
+        Self::at(
+            shifted.instant() + duration.nanoseconds,
+            shifted.zone,
+            self.kind,
+        )
     }
 }
 
 impl fmt::Display for Moment {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let lexical::Moment { year, month, day, hour, minute, second, nanosecond, zone } = self.fields;
-        let [has_year, has_month, has_day, has_time] = parts(self.kind).map_or([true; 4], |(_, has)| has);
+        let lexical::Moment {
+            year,
+            month,
+            day,
+            hour,
+            minute,
+            second,
+            nanosecond,
+            zone,
+        } = self.fields;
+        let [has_year, has_month, has_day, has_time] =
+            parts(self.kind).map_or([true; 4], |(_, has)| has);
         if has_year {
             write!(f, "{}{:04}", if year < 0 { "-" } else { "" }, year.abs())?;
         } else if !has_time {
             f.write_str(if has_month { "-" } else { "--" })?;
         }
-        for (_, number) in [(has_month, month), (has_day, day)].into_iter().filter(|(has, _)| *has) {
+        for (_, number) in [(has_month, month), (has_day, day)]
+            .into_iter()
+            .filter(|(has, _)| *has)
+        {
             write!(f, "-{number:02}")?;
         }
         if has_time {
-            write!(f, "{}{hour:02}:{minute:02}:{second:02}", if has_year { "T" } else { "" })?;
+            write!(
+                f,
+                "{}{hour:02}:{minute:02}:{second:02}",
+                if has_year { "T" } else { "" }
+            )?;
             write_fraction(f, nanosecond.into())?;
         }
         match zone {
             None => Ok(()),
             Some(0) => f.write_str("Z"),
             Some(zone) => {
-                write!(f, "{}{:02}:{:02}", if zone < 0 { '-' } else { '+' }, zone.abs() / 60, zone.abs() % 60)
+                write!(
+                    f,
+                    "{}{:02}:{:02}",
+                    if zone < 0 { '-' } else { '+' },
+                    zone.abs() / 60,
+                    zone.abs() % 60
+                )
             }
         }
     }
 }
 
 fn write_fraction(f: &mut fmt::Formatter<'_>, nanoseconds: i128) -> fmt::Result {
-    if nanoseconds == 0 { Ok(()) } else { f.write_str(format!(".{nanoseconds:09}").trim_end_matches('0')) }
+    if nanoseconds == 0 {
+        Ok(())
+    } else {
+        f.write_str(format!(".{nanoseconds:09}").trim_end_matches('0'))
+    }
 }
 
 /// A value of one of the three duration types. Both parts have the same sign.
@@ -115,17 +146,33 @@ pub(crate) struct Duration {
 impl Duration {
     /// Keeps the parts that `kind` has.
     pub(crate) fn new(months: i128, nanoseconds: i128, kind: Type) -> Result<Self> {
-        let months = if kind == Type::DayTimeDuration { 0 } else { months };
-        let nanoseconds = if kind == Type::YearMonthDuration { 0 } else { nanoseconds };
+        let months = if kind == Type::DayTimeDuration {
+            0
+        } else {
+            months
+        };
+        let nanoseconds = if kind == Type::YearMonthDuration {
+            0
+        } else {
+            nanoseconds
+        };
         if (months / 12).abs() > MAX_YEARS || (nanoseconds / (366 * DAY)).abs() > MAX_YEARS {
             return Err(Error::new("FODT0002", "the duration is too long"));
         }
-        Ok(Self { months, nanoseconds, kind })
+        Ok(Self {
+            months,
+            nanoseconds,
+            kind,
+        })
     }
 
     /// The offset of a time zone.
     pub(crate) fn of_zone(minutes: i16) -> Self {
-        Self { months: 0, nanoseconds: i128::from(minutes) * MINUTE, kind: Type::DayTimeDuration }
+        Self {
+            months: 0,
+            nanoseconds: i128::from(minutes) * MINUTE,
+            kind: Type::DayTimeDuration,
+        }
     }
 
     pub(crate) fn to_zone(self) -> Result<i16> {
@@ -148,20 +195,42 @@ impl Duration {
 
     /// Years, months, days, hours, minutes, and the rest in nanoseconds, each with the duration's sign.
     pub(crate) fn components(self) -> [i128; 6] {
-        let Self { months, nanoseconds: time, .. } = self;
-        [months / 12, months % 12, time / DAY, time % DAY / HOUR, time % HOUR / MINUTE, time % MINUTE]
+        let Self {
+            months,
+            nanoseconds: time,
+            ..
+        } = self;
+        [
+            months / 12,
+            months % 12,
+            time / DAY,
+            time % DAY / HOUR,
+            time % HOUR / MINUTE,
+            time % MINUTE,
+        ]
     }
 }
 
 impl fmt::Display for Duration {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if (self.months, self.nanoseconds) == (0, 0) {
-            return f.write_str(if self.kind == Type::YearMonthDuration { "P0M" } else { "PT0S" });
+            return f.write_str(if self.kind == Type::YearMonthDuration {
+                "P0M"
+            } else {
+                "PT0S"
+            });
         }
-        f.write_str(if self.months < 0 || self.nanoseconds < 0 { "-P" } else { "P" })?;
+        f.write_str(if self.months < 0 || self.nanoseconds < 0 {
+            "-P"
+        } else {
+            "P"
+        })?;
         let [years, months, days, hours, minutes, rest] = self.components().map(i128::abs);
         let write = |f: &mut fmt::Formatter<'_>, fields: &[(i128, char)]| {
-            fields.iter().filter(|(number, _)| *number != 0).try_for_each(|(number, unit)| write!(f, "{number}{unit}"))
+            fields
+                .iter()
+                .filter(|(number, _)| *number != 0)
+                .try_for_each(|(number, unit)| write!(f, "{number}{unit}"))
         };
         write(f, &[(years, 'Y'), (months, 'M'), (days, 'D')])?;
         if self.nanoseconds % DAY != 0 {

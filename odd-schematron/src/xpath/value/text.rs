@@ -88,7 +88,11 @@ impl<'a> From<Cow<'a, str>> for Text<'a> {
 pub(crate) fn normalize_space(text: &str) -> Cow<'_, str> {
     // The one ASCII white space character that is not XML's, the form feed, cannot occur in XML.
     let text = text.trim_ascii();
-    if text.as_bytes().windows(2).all(|pair| pair[0] > b' ' || (pair[0] == b' ' && pair[1] > b' ')) {
+    if text
+        .as_bytes()
+        .windows(2)
+        .all(|pair| pair[0] > b' ' || (pair[0] == b' ' && pair[1] > b' '))
+    {
         return Cow::Borrowed(text);
     }
     let mut normal = String::with_capacity(text.len());

@@ -63,7 +63,10 @@ types! {
 
 impl Type {
     pub(crate) fn named(local: &str) -> Option<Self> {
-        TYPES.iter().find(|(_, name, _)| *name == local).map(|(found, ..)| *found)
+        TYPES
+            .iter()
+            .find(|(_, name, _)| *name == local)
+            .map(|(found, ..)| *found)
     }
 
     pub(crate) fn names() -> impl Iterator<Item = &'static str> {

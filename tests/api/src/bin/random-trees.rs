@@ -4,7 +4,11 @@ use std::error::Error;
 use std::path::PathBuf;
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let folder = PathBuf::from(std::env::args_os().nth(1).ok_or("usage: random-trees FOLDER")?);
+    let folder = PathBuf::from(
+        std::env::args_os()
+            .nth(1)
+            .ok_or("usage: random-trees FOLDER")?,
+    );
     std::fs::create_dir_all(&folder)?;
     for seed in 0..3000 {
         if let Ok(tei) = api_tests::random_dictionary(seed) {

@@ -5,12 +5,25 @@ use crate::dictionary;
 
 #[test]
 fn rules_find_what_the_grammar_allows() {
-    let (good, bad) =
-        (dictionary("<entry><form type='a' subtype='b'/></entry>"), dictionary("<entry><form subtype='b'/></entry>"));
-    assert!(tei_dict::validate_with_rules(good.as_bytes()).unwrap().is_empty());
+    let (good, bad) = (
+        dictionary("<entry><form type='a' subtype='b'/></entry>"),
+        dictionary("<entry><form subtype='b'/></entry>"),
+    );
+    assert!(
+        tei_dict::validate_with_rules(good.as_bytes())
+            .unwrap()
+            .is_empty()
+    );
     assert_eq!(tei_dict::validate(bad.as_bytes()), Ok(()));
     let error = tei_dict::validate_with_rules(bad.as_bytes()).unwrap_err();
-    assert_eq!(error.diagnostics().iter().map(|it| it.span().line).collect::<Vec<_>>(), [2]);
+    assert_eq!(
+        error
+            .diagnostics()
+            .iter()
+            .map(|it| it.span().line)
+            .collect::<Vec<_>>(),
+        [2]
+    );
 }
 
 #[test]
@@ -35,7 +48,15 @@ fn serde_gives_jsonml() {
 
 #[test]
 fn deserializing_validates() {
-    for value in [json!(["form", ["teiHeader"]]), json!(["form", {"n=''": ""}]), json!(["form><orth/"]), json!([])] {
-        assert!(serde_json::from_value::<Form>(value.clone()).is_err(), "{value}");
+    for value in [
+        json!(["form", ["teiHeader"]]),
+        json!(["form", {"n=''": ""}]),
+        json!(["form><orth/"]),
+        json!([]),
+    ] {
+        assert!(
+            serde_json::from_value::<Form>(value.clone()).is_err(),
+            "{value}"
+        );
     }
 }

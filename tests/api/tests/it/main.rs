@@ -11,10 +11,16 @@ const HEADER: &str = "<teiHeader><fileDesc><titleStmt><title>T</title></titleStm
 
 /// A document for `tei-dict`, whose body starts on line 2.
 fn dictionary(body: &str) -> String {
-    format!("<TEI xmlns=\"http://www.tei-c.org/ns/1.0\">{HEADER}<text><body>\n{body}</body></text></TEI>")
+    format!(
+        "<TEI xmlns=\"http://www.tei-c.org/ns/1.0\">{HEADER}<text><body>\n{body}</body></text></TEI>"
+    )
 }
 
 /// The line, column and code of each fault.
 fn faults(error: &tei_dict::Error) -> Vec<(u32, u32, &'static str)> {
-    error.diagnostics().iter().map(|fault| (fault.span().line, fault.span().column, fault.code())).collect()
+    error
+        .diagnostics()
+        .iter()
+        .map(|fault| (fault.span().line, fault.span().column, fault.code()))
+        .collect()
 }

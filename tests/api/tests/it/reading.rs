@@ -7,7 +7,10 @@ use crate::{dictionary, faults};
 fn every_fault_comes_with_its_place() {
     let xml = dictionary("<entry><frm/><form/></entry>\n<entry colour=\"red\"><form/></entry>");
     let error = tei_dict::validate(xml.as_bytes()).unwrap_err();
-    assert_eq!(faults(&error), [(2, 8, "unexpected-element"), (3, 8, "unexpected-attribute")]);
+    assert_eq!(
+        faults(&error),
+        [(2, 8, "unexpected-element"), (3, 8, "unexpected-attribute")]
+    );
     assert!(error.to_string().contains("form"), "{error}");
     assert_eq!(tei_dict::parse(xml.as_bytes()).unwrap_err(), error);
 }
@@ -23,7 +26,10 @@ fn a_missing_file_is_named() {
 fn an_element_of_another_type_is_refused() {
     assert!("<form/>".parse::<Form>().is_ok());
     assert!("<form/>".parse::<Sense>().is_err());
-    assert!(Form::parse("<form/>".as_bytes()).is_err(), "outside a snippet, the namespace must be declared");
+    assert!(
+        Form::parse("<form/>".as_bytes()).is_err(),
+        "outside a snippet, the namespace must be declared"
+    );
     assert!(Document::<Entry>::parse(dictionary("<p/>").as_bytes()).is_err());
 }
 
@@ -31,7 +37,10 @@ fn an_element_of_another_type_is_refused() {
 fn values_are_typed_and_keep_their_spelling() -> Result<(), Error> {
     let xml = r#"<note xmlns="http://www.tei-c.org/ns/1.0" xml:id="n" xml:lang="pt-BR" anchored=" 1" rend="a  b"><num value="1/4" cert="high"/></note>"#;
     let note: Note = xml.parse()?;
-    assert_eq!((note.anchored(), note.xml_id(), note.n()), (Some(true), Some("n".parse()?), None));
+    assert_eq!(
+        (note.anchored(), note.xml_id(), note.n()),
+        (Some(true), Some("n".parse()?), None)
+    );
     assert_eq!(note.xml_lang().unwrap().primary(), "pt");
     assert_eq!(note.rend().collect::<Vec<_>>(), ["a", "b"]);
     let number = note.first_num().unwrap();
@@ -48,15 +57,20 @@ fn a_semi_open_list_takes_other_values_and_a_closed_one_does_not() {
     assert!(error.diagnostics()[0].help().unwrap().contains("strong"));
 }
 
-const NESTED: &str =
-    "<entry><form><orth>a</orth></form><sense n='1'><def>b <hi>c</hi></def><sense n='2'/></sense></entry>";
+const NESTED: &str = "<entry><form><orth>a</orth></form><sense n='1'><def>b <hi>c</hi></def><sense n='2'/></sense></entry>";
 
 #[test]
 fn finds_children_and_descendants() -> Result<(), Error> {
     let entry: Entry = NESTED.parse()?;
-    assert_eq!((entry.senses().count(), entry.descendants::<Sense>().count()), (1, 2));
+    assert_eq!(
+        (entry.senses().count(), entry.descendants::<Sense>().count()),
+        (1, 2)
+    );
     assert_eq!(entry.find::<Def>().unwrap().text_content(), "b c");
-    assert_eq!(entry.first_sense().unwrap().line_and_column(), Some((1, 35)));
+    assert_eq!(
+        entry.first_sense().unwrap().line_and_column(),
+        Some((1, 35))
+    );
     Ok(())
 }
 
@@ -87,7 +101,13 @@ fn a_changed_tree_is_checked_when_it_is_written() -> Result<(), Error> {
     entry.first_form_mut().unwrap().insert(0, Orth::text("z"));
     assert_eq!(entry.text_content(), "za");
     assert!(entry.set_attribute("colour", "red").is_err() && entry.attribute("colour").is_none());
-    assert_eq!((entry.take_children::<Form>().len(), entry.take_children::<Sense>().len()), (1, 1));
+    assert_eq!(
+        (
+            entry.take_children::<Form>().len(),
+            entry.take_children::<Sense>().len()
+        ),
+        (1, 1)
+    );
     assert!(entry.to_xml().is_err());
     Ok(())
 }

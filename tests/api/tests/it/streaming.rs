@@ -7,7 +7,8 @@ use crate::{HEADER, dictionary, faults};
 
 #[test]
 fn a_stream_goes_on_after_a_fault() {
-    let xml = dictionary("<entry n='1'><form/></entry>\n<entry n='2'/>\n<entry n='3'><form/></entry>");
+    let xml =
+        dictionary("<entry n='1'><form/></entry>\n<entry n='2'/>\n<entry n='3'><form/></entry>");
     let mut entries = tei_dict::stream::<Entry>(xml.as_bytes());
     assert_eq!(entries.next().unwrap().unwrap().n(), Some("1"));
     assert_eq!(faults(&entries.next().unwrap().unwrap_err())[0].0, 3);
@@ -18,7 +19,9 @@ fn a_stream_goes_on_after_a_fault() {
 #[test]
 fn a_stream_that_is_cut_short_ends_with_an_error() {
     let xml = dictionary("<entry><form/></entry>");
-    let results: Vec<_> = tei_dict::stream::<Entry>(&xml.as_bytes()[..xml.len() - 10]).map(|it| it.is_ok()).collect();
+    let results: Vec<_> = tei_dict::stream::<Entry>(&xml.as_bytes()[..xml.len() - 10])
+        .map(|it| it.is_ok())
+        .collect();
     assert_eq!(results, [true, false]);
 }
 
@@ -34,7 +37,13 @@ fn a_stream_reads_only_as_far_as_it_is_asked() {
     let xml = dictionary("");
     let start = xml.split_inclusive('\n').next().unwrap().as_bytes();
     let input = start.chain(Endless("<entry><form/></entry>".bytes().cycle()));
-    assert_eq!(tei_dict::stream::<Entry>(input).take(10_000).filter(Result::is_ok).count(), 10_000);
+    assert_eq!(
+        tei_dict::stream::<Entry>(input)
+            .take(10_000)
+            .filter(Result::is_ok)
+            .count(),
+        10_000
+    );
 }
 
 fn opened(output: &mut Vec<u8>) -> Result<tei_dict::runtime::Writer<&mut Vec<u8>>, Error> {
@@ -50,13 +59,21 @@ fn a_writer_writes_what_a_stream_reads() -> Result<(), Error> {
     let mut writer = opened(&mut xml)?;
     (0..3).try_for_each(|_| writer.write(&entry))?;
     writer.finish()?;
-    assert_eq!(tei_dict::stream::<Entry>(&xml[..]).collect::<Result<Vec<_>, _>>()?, vec![entry; 3]);
+    assert_eq!(
+        tei_dict::stream::<Entry>(&xml[..]).collect::<Result<Vec<_>, _>>()?,
+        vec![entry; 3]
+    );
     Ok(())
 }
 
 #[test]
 fn a_writer_never_finishes_an_invalid_document() -> Result<(), Error> {
-    let (mut xml, entry) = (Vec::new(), Entry::builder().with_xml_id("a".parse()?).child(Form::builder()));
+    let (mut xml, entry) = (
+        Vec::new(),
+        Entry::builder()
+            .with_xml_id("a".parse()?)
+            .child(Form::builder()),
+    );
     let mut writer = opened(&mut xml)?;
     writer.write(&entry)?;
     assert!(writer.write(&entry).is_err() && writer.finish().is_err());

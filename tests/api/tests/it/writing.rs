@@ -5,16 +5,21 @@ use crate::dictionary;
 
 #[test]
 fn nothing_is_lost() -> Result<(), Error> {
-    let foreign = r#"<xenoData><x:a xmlns:x="urn:x" x:b="&#9;1"> <x:c/>&#13;</x:a></xenoData></teiHeader>"#;
-    let root = dictionary("<p>a <!-- b --><hi> c</hi><?d e?>&amp;</p>\n\t").replace("</teiHeader>", foreign);
-    let xml = format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<?before?>\n<!DOCTYPE TEI>\n{root}\n<!--after-->\n");
+    let foreign =
+        r#"<xenoData><x:a xmlns:x="urn:x" x:b="&#9;1"> <x:c/>&#13;</x:a></xenoData></teiHeader>"#;
+    let root = dictionary("<p>a <!-- b --><hi> c</hi><?d e?>&amp;</p>\n\t")
+        .replace("</teiHeader>", foreign);
+    let xml = format!(
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<?before?>\n<!DOCTYPE TEI>\n{root}\n<!--after-->\n"
+    );
     assert_eq!(tei_dict::parse(xml.as_bytes())?.to_xml()?, xml);
     Ok(())
 }
 
 #[test]
 fn indenting_leaves_mixed_content_alone() -> Result<(), Error> {
-    let entry: Entry = "<entry> <form><orth>a</orth></form><note><cit><quote/></cit></note></entry>".parse()?;
+    let entry: Entry =
+        "<entry> <form><orth>a</orth></form><note><cit><quote/></cit></note></entry>".parse()?;
     let expected = "<entry xmlns=\"http://www.tei-c.org/ns/1.0\">
   <form><orth>a</orth></form>
   <note><cit><quote/></cit></note>
@@ -48,7 +53,10 @@ fn what_is_around_the_root_can_be_changed() -> Result<(), Error> {
     let path = folder.path().join("pretty.tei");
     document.save_pretty(&path)?;
     let saved = std::fs::read_to_string(&path)?;
-    assert!(saved.contains("n=\"2\">\n  <teiHeader>") && saved.ends_with("</TEI>\n<!--note-->\n"), "{saved}");
+    assert!(
+        saved.contains("n=\"2\">\n  <teiHeader>") && saved.ends_with("</TEI>\n<!--note-->\n"),
+        "{saved}"
+    );
     assert_eq!(document.into_root().n(), Some("2"));
     Ok(())
 }

@@ -24,42 +24,88 @@ impl Build {
         if target.exists() {
             fs::remove_dir_all(&target)?;
         }
-        cargo.current_dir(root).env("CARGO_TARGET_DIR", &target).env("RUSTC_WORKSPACE_WRAPPER", "clippy-driver");
-        cargo.args(["build", "--offline", "--workspace", "--all-features", "--keep-going"]);
-        let output = cargo.args(["--message-format", "json-diagnostic-short"]).output()?;
-        let messages = String::from_utf8(output.stdout)?.lines().map(serde_json::from_str).collect::<Result<_, _>>()?;
-        Ok(Self { programs, messages, stderr: String::from_utf8_lossy(&output.stderr).into() })
+        cargo
+            .current_dir(root)
+            .env("CARGO_TARGET_DIR", &target)
+            .env("RUSTC_WORKSPACE_WRAPPER", "clippy-driver");
+        cargo.args([
+            "build",
+            "--offline",
+            "--workspace",
+            "--all-features",
+            "--keep-going",
+        ]);
+        let output = cargo
+            .args(["--message-format", "json-diagnostic-short"])
+            .output()?;
+        let messages = String::from_utf8(output.stdout)?
+            .lines()
+            .map(serde_json::from_str)
+            .collect::<Result<_, _>>()?;
+        Ok(Self {
+            programs,
+            messages,
+            stderr: String::from_utf8_lossy(&output.stderr).into(),
+        })
     }
 
     fn about(&self, name: &str) -> impl Iterator<Item = &Value> {
         let name = name.replace('-', "_");
-        self.messages.iter().filter(move |message| message["target"]["name"] == name)
+        self.messages
+            .iter()
+            .filter(move |message| message["target"]["name"] == name)
     }
 
     /// Whether a crate was built, without a warning.
     pub(super) fn verdict(&self, name: &str) -> Result<()> {
-        let complaints: String = self.about(name).filter_map(|it| it["message"]["rendered"].as_str()).take(8).collect();
+        let complaints: String = self
+            .about(name)
+            .filter_map(|it| it["message"]["rendered"].as_str())
+            .take(8)
+            .collect();
         ensure!(complaints.is_empty(), "{complaints}");
-        ensure!(self.about(name).any(|message| message["reason"] == "compiler-artifact"), "{}", self.stderr);
+        ensure!(
+            self.about(name)
+                .any(|message| message["reason"] == "compiler-artifact"),
+            "{}",
+            self.stderr
+        );
         Ok(())
     }
 
     /// What the build script of a package printed.
     pub(super) fn script_output(&self, package: &str) -> String {
-        let is_wanted = |it: &&Value| it["package_id"].as_str().is_some_and(|id| id.contains(&format!("/{package}#")));
-        let folder = self.messages.iter().filter(is_wanted).find_map(|it| it["out_dir"].as_str()).unwrap_or_default();
+        let is_wanted = |it: &&Value| {
+            it["package_id"]
+                .as_str()
+                .is_some_and(|id| id.contains(&format!("/{package}#")))
+        };
+        let folder = self
+            .messages
+            .iter()
+            .filter(is_wanted)
+            .find_map(|it| it["out_dir"].as_str())
+            .unwrap_or_default();
         fs::read_to_string(Path::new(folder).with_file_name("output")).unwrap_or_default()
     }
 
     /// Runs rustdoc on a crate. `cargo doc` would first compile all dependencies again.
     pub(super) fn document(&self, folder: &Path) -> Result<()> {
-        let runtime =
-            self.about("odd-runtime").find_map(|it| it["filenames"][0].as_str()).context("no runtime was built")?;
+        let runtime = self
+            .about("odd-runtime")
+            .find_map(|it| it["filenames"][0].as_str())
+            .context("no runtime was built")?;
         let rustdoc = |flags: &[&str]| {
             let mut rustdoc = Command::new("rustdoc");
-            rustdoc.current_dir(folder).args(["src/lib.rs", "--edition=2024", "--crate-type=lib"]).args(flags);
+            rustdoc
+                .current_dir(folder)
+                .args(["src/lib.rs", "--edition=2024", "--crate-type=lib"])
+                .args(flags);
             workspace::output(
-                rustdoc.arg(format!("--extern=odd_runtime={runtime}")).arg("-L").arg(self.programs.join("deps")),
+                rustdoc
+                    .arg(format!("--extern=odd_runtime={runtime}"))
+                    .arg("-L")
+                    .arg(self.programs.join("deps")),
             )
         };
         rustdoc(&["--deny=warnings"])?;

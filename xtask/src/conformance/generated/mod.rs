@@ -21,15 +21,29 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
 
 fn with_jing(harness: &Harness, tally: &mut Tally, programs: &Path) -> Result<()> {
     let program = |name: &str| Command::new(programs.join(name));
-    let built = harness.write("downstream.xml", workspace::output(&mut program("downstream"))?)?;
+    let built = harness.write(
+        "downstream.xml",
+        workspace::output(&mut program("downstream"))?,
+    )?;
     let folder = harness.scratch.join("random");
     workspace::run(program("random-trees").arg(&folder))?;
-    let random = fs::read_dir(folder)?.map(|file| Ok(file?.path())).collect::<Result<_>>()?;
+    let random = fs::read_dir(folder)?
+        .map(|file| Ok(file?.path()))
+        .collect::<Result<_>>()?;
     let dictionaries = dictionaries(harness)?;
     let jobs = [
-        JingJob { schema: harness.shared.join("tei/tei_all.rng"), documents: vec![built] },
-        JingJob { schema: harness.shared.join("odd/expected/lex0-0.9.5.rng"), documents: random },
-        JingJob { schema: harness.root.join("generated/tei-dict/schema/tei-dict.rnc"), documents: dictionaries },
+        JingJob {
+            schema: harness.shared.join("tei/tei_all.rng"),
+            documents: vec![built],
+        },
+        JingJob {
+            schema: harness.shared.join("odd/expected/lex0-0.9.5.rng"),
+            documents: random,
+        },
+        JingJob {
+            schema: harness.root.join("generated/tei-dict/schema/tei-dict.rnc"),
+            documents: dictionaries,
+        },
     ];
     let outcomes = harness.jing(&jobs)?;
     for (job, outcome) in jobs.iter().zip(&outcomes) {
@@ -47,7 +61,9 @@ fn with_jing(harness: &Harness, tally: &mut Tally, programs: &Path) -> Result<()
     for (title, (job, outcome)) in titles.into_iter().zip(jobs.iter().zip(&outcomes)) {
         tally.part(title);
         for (path, errors) in job.documents.iter().zip(&outcome.documents) {
-            tally.check(errors.is_empty(), || format!("{}: {errors:?}", path.display()));
+            tally.check(errors.is_empty(), || {
+                format!("{}: {errors:?}", path.display())
+            });
         }
     }
     tally.part("dictionaries and broken copies: tei-dict, and Jing with its RNC, find the first fault on one line");
@@ -57,16 +73,27 @@ fn with_jing(harness: &Harness, tally: &mut Tally, programs: &Path) -> Result<()
         let agrees = match errors.first() {
             None => output.status.success() && !is_broken(path),
             Some((line, _)) => {
-                is_broken(path) && said.lines().next().is_some_and(|first| first.contains(&format!("{line}:")))
+                is_broken(path)
+                    && said
+                        .lines()
+                        .next()
+                        .is_some_and(|first| first.contains(&format!("{line}:")))
             }
         };
-        tally.check(agrees, || format!("{}: Jing found {:?}, and we {said:?}", path.display(), errors.first()));
+        tally.check(agrees, || {
+            format!(
+                "{}: Jing found {:?}, and we {said:?}",
+                path.display(),
+                errors.first()
+            )
+        });
     }
     Ok(())
 }
 
 fn is_broken(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension == "broken")
+    path.extension()
+        .is_some_and(|extension| extension == "broken")
 }
 
 /// FreeDict's dictionaries, and copies of them with one fault each.
@@ -85,8 +112,10 @@ fn dictionaries(harness: &Harness) -> Result<Vec<PathBuf>> {
         paths.push(path);
         let (head, body) = text.split_at(text.find("<body").unwrap_or(0));
         for (number, (old, new)) in faults.into_iter().enumerate() {
-            paths
-                .push(harness.write(&format!("{name}-{number}.broken"), [head, &body.replacen(old, new, 1)].concat())?);
+            paths.push(harness.write(
+                &format!("{name}-{number}.broken"),
+                [head, &body.replacen(old, new, 1)].concat(),
+            )?);
         }
     }
     Ok(paths)

@@ -14,23 +14,35 @@ use crate::conformance::support::{Harness, Tally};
 use crate::workspace;
 
 /// The crates that `oddc` generates.
-const GENERATED: [&str; 7] = ["tei-all", "tei-lite", "lex0", "mei-all", "docbook", "awkward", "validator-only"];
+const GENERATED: [&str; 7] = [
+    "tei-all",
+    "tei-lite",
+    "lex0",
+    "mei-all",
+    "docbook",
+    "awkward",
+    "validator-only",
+];
 
 /// Returns the folder of the programs: those of tests/outside, tests/downstream and tests/api.
 pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<PathBuf> {
-    let folder = tempfile::Builder::new().prefix("oddc generated ").tempdir()?;
+    let folder = tempfile::Builder::new()
+        .prefix("oddc generated ")
+        .tempdir()?;
     let root = folder.path();
     generate(harness, root)?;
     let schemas = spectest(harness, &root.join("spectest"))?;
     consumers(harness, root)?;
-    let manifest =
-        "[workspace]\nresolver = \"3\"\nmembers = [\"*\"]\n\n[profile.dev]\ndebug = false\nincremental = false\n";
+    let manifest = "[workspace]\nresolver = \"3\"\nmembers = [\"*\"]\n\n[profile.dev]\ndebug = false\nincremental = false\n";
     fs::write(root.join("Cargo.toml"), manifest)?;
     fs::copy(harness.root.join("Cargo.lock"), root.join("Cargo.lock"))?;
     let build = Build::run(root)?;
 
     tally.part("crates that compile without a warning from rustc or clippy");
-    GENERATED.into_iter().chain(["outside", "downstream"]).for_each(|name| tally.record(name, build.verdict(name)));
+    GENERATED
+        .into_iter()
+        .chain(["outside", "downstream"])
+        .for_each(|name| tally.record(name, build.verdict(name)));
     tally.part("spectest.xml: correct schemas that do so as modules of one crate");
     match build.verdict("spectest") {
         Ok(()) => (0..schemas).for_each(|_| tally.pass()),
@@ -41,28 +53,50 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<PathBuf> {
         tally.record(name, build.document(&root.join(name)));
     }
     tally.part("use from outside the workspace, and the files that a build script watches");
-    tally.record("tests/outside", workspace::output(&mut Command::new(build.programs.join("outside"))));
+    tally.record(
+        "tests/outside",
+        workspace::output(&mut Command::new(build.programs.join("outside"))),
+    );
     let printed = build.script_output("outside");
     for file in ["letters.rnc", "parts.rnc"] {
-        let is_watched =
-            printed.lines().any(|line| line.starts_with("cargo::rerun-if-changed=") && line.ends_with(file));
+        let is_watched = printed
+            .lines()
+            .any(|line| line.starts_with("cargo::rerun-if-changed=") && line.ends_with(file));
         tally.check(is_watched, || format!("{file} is not watched: {printed}"));
     }
     Ok(build.programs)
 }
 
 fn generate(harness: &Harness, root: &Path) -> Result<()> {
-    let (oddc, awkward) = (harness.oddc()?, harness.root.join("odd-compiler/tests/fixtures/awkward.rnc"));
+    let (oddc, awkward) = (
+        harness.oddc()?,
+        harness.root.join("odd-compiler/tests/fixtures/awkward.rnc"),
+    );
     for name in GENERATED {
         let mut command = Command::new(&oddc);
-        command.args(["compile", "--offline", "--to", "rust", "--crate-name", name, "-o"]).arg(root.join(name));
-        command.arg("--runtime-path").arg(&harness.root).arg("--catalog").arg(harness.shared.join("odd/catalog.xml"));
+        command
+            .args([
+                "compile",
+                "--offline",
+                "--to",
+                "rust",
+                "--crate-name",
+                name,
+                "-o",
+            ])
+            .arg(root.join(name));
+        command
+            .arg("--runtime-path")
+            .arg(&harness.root)
+            .arg("--catalog")
+            .arg(harness.shared.join("odd/catalog.xml"));
         match name {
             "docbook" => command.arg(harness.shared.join("odd/Test/docbook.rng")),
             "awkward" => command.arg(&awkward),
             "validator-only" => command.arg(&awkward).arg("--validator-only"),
             _ => {
-                let case = harness.case(&name.replace("tei-", "tei_").replace("lex0", "lex0-0.9.5"))?;
+                let case =
+                    harness.case(&name.replace("tei-", "tei_").replace("lex0", "lex0-0.9.5"))?;
                 command.arg(case.odd).arg("--source").arg(case.source)
             }
         };
@@ -84,11 +118,15 @@ fn spectest(harness: &Harness, folder: &Path) -> Result<usize> {
             match path.strip_prefix("src/") {
                 // Lints about identifiers can be allowed only for a whole crate.
                 Some("lib.rs") => {
-                    let (allowed, rest): (Vec<_>, Vec<_>) = text.lines().partition(|line| line.starts_with("#![allow"));
+                    let (allowed, rest): (Vec<_>, Vec<_>) =
+                        text.lines().partition(|line| line.starts_with("#![allow"));
                     if number == 0 {
                         writeln!(library, "{}", allowed.concat())?;
                     }
-                    fs::write(folder.join(format!("src/s{number}/mod.rs")), rest.join("\n"))?;
+                    fs::write(
+                        folder.join(format!("src/s{number}/mod.rs")),
+                        rest.join("\n"),
+                    )?;
                 }
                 Some(file) => fs::write(folder.join(format!("src/s{number}/{file}")), text)?,
                 None if path == "Cargo.toml" => fs::write(folder.join(path), text)?,
@@ -104,12 +142,22 @@ fn spectest(harness: &Harness, folder: &Path) -> Result<usize> {
 /// Copies the crates under tests/, and gives each a manifest for its new place.
 fn consumers(harness: &Harness, root: &Path) -> Result<()> {
     let ours = |path: &str, more: &str| {
-        let (name, path) = (path.trim_start_matches("generated/"), harness.root.join(path));
-        format!("{name} = {{ path = {}{more} }}\n", serde_json::Value::from(path.to_string_lossy()))
+        let (name, path) = (
+            path.trim_start_matches("generated/"),
+            harness.root.join(path),
+        );
+        format!(
+            "{name} = {{ path = {}{more} }}\n",
+            serde_json::Value::from(path.to_string_lossy())
+        )
     };
-    let (dict, lex0) = (ours("generated/tei-dict", ""), ours("generated/tei-lex0", ""));
-    let generated =
-        ["awkward", "tei-all", "validator-only"].map(|name| format!("{name} = {{ path = \"../{name}\" }}\n")).concat();
+    let (dict, lex0) = (
+        ours("generated/tei-dict", ""),
+        ours("generated/tei-lex0", ""),
+    );
+    let generated = ["awkward", "tei-all", "validator-only"]
+        .map(|name| format!("{name} = {{ path = \"../{name}\" }}\n"))
+        .concat();
     // With the same features on both sides, the runtime is built once for the script and the crates.
     let runtime = ours("odd-runtime", ", features = [\"serde\"]");
     let (schematron, compiler) = (ours("odd-schematron", ""), ours("odd-compiler", ""));
@@ -117,18 +165,30 @@ fn consumers(harness: &Harness, root: &Path) -> Result<()> {
         (
             "outside",
             "outside",
-            format!("{generated}{lex0}{runtime}{schematron}[build-dependencies]\n{compiler}{runtime}"),
+            format!(
+                "{generated}{lex0}{runtime}{schematron}[build-dependencies]\n{compiler}{runtime}"
+            ),
         ),
         ("downstream", "downstream", dict.clone()),
-        ("api", "api-tests", format!("{dict}{lex0}fastrand = \"2\"\nroxmltree = \"0.21\"\n")),
+        (
+            "api",
+            "api-tests",
+            format!("{dict}{lex0}fastrand = \"2\"\nroxmltree = \"0.21\"\n"),
+        ),
     ] {
         let original = harness.root.join("tests").join(folder);
         for file in walkdir::WalkDir::new(&original) {
             let file = file?;
             let copy = root.join(folder).join(file.path().strip_prefix(&original)?);
-            if file.file_type().is_dir() { fs::create_dir_all(copy) } else { fs::copy(file.path(), copy).map(drop) }?;
+            if file.file_type().is_dir() {
+                fs::create_dir_all(copy)
+            } else {
+                fs::copy(file.path(), copy).map(drop)
+            }?;
         }
-        let manifest = format!("[package]\nname = \"{name}\"\nedition = \"2024\"\n[dependencies]\n{dependencies}");
+        let manifest = format!(
+            "[package]\nname = \"{name}\"\nedition = \"2024\"\n[dependencies]\n{dependencies}"
+        );
         fs::write(root.join(folder).join("Cargo.toml"), manifest)?;
     }
     Ok(())

@@ -14,13 +14,19 @@ use crate::workspace;
 /// `typed` copies a document through the types of tei_all.
 pub(super) fn run(harness: &Harness, tally: &mut Tally, typed: &Path) -> Result<()> {
     let mut by_case: BTreeMap<_, Vec<_>> = BTreeMap::new();
-    for verdict in harness.verdicts()?.into_iter().filter(|verdict| verdict.valid) {
+    for verdict in harness
+        .verdicts()?
+        .into_iter()
+        .filter(|verdict| verdict.valid)
+    {
         by_case.entry(verdict.case).or_default().push(verdict.path);
     }
     let copy = harness.scratch.join("copy.xml");
 
     // Building a crate for each of these schemas would take too long, and types are only wrappers.
-    tally.part("valid documents that are parsed and written without loss, each under its own grammar");
+    tally.part(
+        "valid documents that are parsed and written without loss, each under its own grammar",
+    );
     for (case, documents) in &by_case {
         let vocabulary = untyped(harness, case)?;
         for path in documents {
@@ -29,7 +35,12 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally, typed: &Path) -> Result<
                 document.remove_doctype();
                 document.save(&copy)
             });
-            tally.record(path.display(), written.map_err(anyhow::Error::from).and_then(|()| compare(path, &copy)));
+            tally.record(
+                path.display(),
+                written
+                    .map_err(anyhow::Error::from)
+                    .and_then(|()| compare(path, &copy)),
+            );
         }
     }
 
@@ -46,13 +57,25 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally, typed: &Path) -> Result<
 
 /// What a generated crate would hold for the grammar of a case, less the types.
 fn untyped(harness: &Harness, case: &str) -> Result<&'static Vocabulary> {
-    let grammar = harness.case(case)?.expected.context("the case has no grammar")?;
+    let grammar = harness
+        .case(case)?
+        .expected
+        .context("the case has no grammar")?;
     let compiled = Box::leak(Box::new(harness.compiler()?.compile([grammar])?));
-    Ok(Box::leak(Box::new(Vocabulary::new(compiled.schema().context("there is no schema")?, &[]))))
+    Ok(Box::leak(Box::new(Vocabulary::new(
+        compiled.schema().context("there is no schema")?,
+        &[],
+    ))))
 }
 
 fn compare(original: &Path, copy: &Path) -> Result<()> {
-    let canonical = |path| workspace::output(Command::new("xmllint").args(["--nonet", "--c14n"]).arg(path));
+    let canonical = |path| {
+        workspace::output(
+            Command::new("xmllint")
+                .args(["--nonet", "--c14n"])
+                .arg(path),
+        )
+    };
     let (before, after) = (canonical(original)?, canonical(copy)?);
     ensure!(
         before == after,

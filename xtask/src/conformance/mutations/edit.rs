@@ -57,10 +57,22 @@ pub(super) fn shorten(text: &str) -> Option<String> {
             break;
         }
         let is_surplus = |node: &Node<'_, '_>| {
-            node.is_element() && node.prev_siblings().filter(|it| it.tag_name() == node.tag_name()).nth(most).is_some()
+            node.is_element()
+                && node
+                    .prev_siblings()
+                    .filter(|it| it.tag_name() == node.tag_name())
+                    .nth(most)
+                    .is_some()
         };
-        let with_indent = |node: Node<'_, '_>| text[..node.range().start].trim_end().len()..node.range().end;
-        text = without(&text, tree.descendants().filter(is_surplus).map(with_indent).collect());
+        let with_indent =
+            |node: Node<'_, '_>| text[..node.range().start].trim_end().len()..node.range().end;
+        text = without(
+            &text,
+            tree.descendants()
+                .filter(is_surplus)
+                .map(with_indent)
+                .collect(),
+        );
     }
     Some(text)
 }
@@ -69,11 +81,24 @@ pub(super) fn shorten(text: &str) -> Option<String> {
 pub(super) fn remove_faults(text: &str, errors: &[Diagnostic]) -> Option<String> {
     let tree = Document::parse(text).ok()?;
     let mut ranges = Vec::new();
-    for span in errors.iter().map(Diagnostic::span).filter(|span| span.line > 0) {
-        let line: usize = text.split_inclusive('\n').take(span.line as usize - 1).map(str::len).sum();
+    for span in errors
+        .iter()
+        .map(Diagnostic::span)
+        .filter(|span| span.line > 0)
+    {
+        let line: usize = text
+            .split_inclusive('\n')
+            .take(span.line as usize - 1)
+            .map(str::len)
+            .sum();
         let offset = line + text[line..].char_indices().nth(span.column as usize - 1)?.0;
-        let element = tree.descendants().rfind(|node| node.is_element() && node.range().contains(&offset))?;
-        let attribute = element.attributes().map(|it| it.range()).find(|range| range.contains(&offset));
+        let element = tree
+            .descendants()
+            .rfind(|node| node.is_element() && node.range().contains(&offset))?;
+        let attribute = element
+            .attributes()
+            .map(|it| it.range())
+            .find(|range| range.contains(&offset));
         ranges.push(attribute.unwrap_or(element.range()));
     }
     Some(without(text, ranges)).filter(|text| Document::parse(text).is_ok())
@@ -86,28 +111,58 @@ pub(super) fn mutate(tree: &Document<'_>, random: &mut Rng) -> Option<(&'static 
     let attributes: Vec<_> = elements.iter().flat_map(Node::attributes).collect();
     let (element, other) = (*random.choice(&elements)?, *random.choice(&elements)?);
     let (range, source) = (element.range(), &text[element.range()]);
-    let name_of =
-        |node: Node<'_, '_>| text[node.range()][1..].split(|c: char| c.is_whitespace() || "/>".contains(c)).next();
-    let (name, end_tag) = (name_of(element)?, source.rfind("</").filter(|_| !source.ends_with("/>")));
+    let name_of = |node: Node<'_, '_>| {
+        text[node.range()][1..]
+            .split(|c: char| c.is_whitespace() || "/>".contains(c))
+            .next()
+    };
+    let (name, end_tag) = (
+        name_of(element)?,
+        source.rfind("</").filter(|_| !source.ends_with("/>")),
+    );
     let after_name = range.start + 1 + name.len();
     let (kind, range, replacement) = match random.u8(0..11) {
         0 => ("drop", range, String::new()),
         1 => ("duplicate", range, source.repeat(2)),
         2 => {
             let next = element.next_sibling_element()?.range();
-            ("swap", range.start..next.end, [&text[next.clone()], &text[range.end..next.start], source].concat())
+            (
+                "swap",
+                range.start..next.end,
+                [&text[next.clone()], &text[range.end..next.start], source].concat(),
+            )
         }
         kind @ (3 | 4) => {
-            let new = if kind == 3 { name_of(other)?.to_owned() } else { format!("{name}x") };
+            let new = if kind == 3 {
+                name_of(other)?.to_owned()
+            } else {
+                format!("{name}x")
+            };
             let renamed = match end_tag {
                 Some(end) => format!("<{new}{}</{new}>", &source[1 + name.len()..end]),
                 None => format!("<{new}{}", &source[1 + name.len()..]),
             };
-            (if kind == 3 { "rename" } else { "misspell" }, range, renamed)
+            (
+                if kind == 3 { "rename" } else { "misspell" },
+                range,
+                renamed,
+            )
         }
-        5 => ("drop-attribute", random.choice(&attributes)?.range(), String::new()),
-        6 => ("add-attribute", after_name..after_name, format!(" {}", &text[random.choice(&attributes)?.range()])),
-        7 | 8 => ("spoil", random.choice(&attributes)?.range_value(), (*random.choice(SPOILED)?).to_owned()),
+        5 => (
+            "drop-attribute",
+            random.choice(&attributes)?.range(),
+            String::new(),
+        ),
+        6 => (
+            "add-attribute",
+            after_name..after_name,
+            format!(" {}", &text[random.choice(&attributes)?.range()]),
+        ),
+        7 | 8 => (
+            "spoil",
+            random.choice(&attributes)?.range_value(),
+            (*random.choice(SPOILED)?).to_owned(),
+        ),
         9 => ("add-text", range.start..range.start, "stray".to_owned()),
         _ => (
             "replace-content",

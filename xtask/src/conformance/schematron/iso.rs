@@ -10,7 +10,10 @@ use crate::conformance::support::{Harness, Tally};
 
 pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
     let folder = harness.shared.join("schematron/conformance/core");
-    for entry in walkdir::WalkDir::new(folder).min_depth(1).sort_by_file_name() {
+    for entry in walkdir::WalkDir::new(folder)
+        .min_depth(1)
+        .sort_by_file_name()
+    {
         let entry = entry?;
         let name = entry.file_name().to_string_lossy();
         tally.record(&name, case(harness, &name, entry.path()));
@@ -21,29 +24,55 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
 fn case(harness: &Harness, name: &str, path: &Path) -> Result<()> {
     let text = std::fs::read_to_string(path)?;
     let test = roxmltree::Document::parse(&text)?;
-    let named = |local: &'static str| test.descendants().filter(move |node| node.tag_name().name() == local);
+    let named = |local: &'static str| {
+        test.descendants()
+            .filter(move |node| node.tag_name().name() == local)
+    };
     let write = |file: &str, element: Option<Node<'_, '_>>| {
-        harness.write(&format!("{name}/{file}"), &text[element.context("a file is missing")?.range()])
+        harness.write(
+            &format!("{name}/{file}"),
+            &text[element.context("a file is missing")?.range()],
+        )
     };
     let files = named("primary").chain(named("secondary"));
-    let files = files.map(|file| write(file.attribute("filename").unwrap_or_default(), file.first_element_child()));
+    let files = files.map(|file| {
+        write(
+            file.attribute("filename").unwrap_or_default(),
+            file.first_element_child(),
+        )
+    });
     let files = files.collect::<Result<Vec<_>>>()?;
     // Several schemas are alternatives, of which a processor takes the one for its query binding.
     let schemas = named("schemas").next().context("there are no schemas")?;
-    let bound = schemas.children().find(|schema| schema.has_attribute("queryBinding"));
+    let bound = schemas
+        .children()
+        .find(|schema| schema.has_attribute("queryBinding"));
     let schema = write("schema.sch", bound.or(schemas.first_element_child()))?;
-    let compiler = schemas.attribute("phase").into_iter().fold(Compiler::new(), Compiler::phase);
-    let (outcome, why) = match compiler.compile([schema]).and_then(|compiled| compiled.rules()) {
+    let compiler = schemas
+        .attribute("phase")
+        .into_iter()
+        .fold(Compiler::new(), Compiler::phase);
+    let (outcome, why) = match compiler
+        .compile([schema])
+        .and_then(|compiled| compiled.rules())
+    {
         Err(errors) => ("error", errors),
         Ok((rules, _)) => match super::check(&rules, &files[0])? {
             findings if findings.is_empty() => ("valid", findings),
-            findings if findings.iter().all(|it| matches!(it.code(), "rule-assert" | "rule-report")) => {
+            findings
+                if findings
+                    .iter()
+                    .all(|it| matches!(it.code(), "rule-assert" | "rule-report")) =>
+            {
                 ("invalid", findings)
             }
             findings => ("failure", findings),
         },
     };
     let expected = test.root_element().attribute("expect").unwrap_or_default();
-    ensure!(outcome == expected, "expected {expected}, found {outcome}: {why}");
+    ensure!(
+        outcome == expected,
+        "expected {expected}, found {outcome}: {why}"
+    );
     Ok(())
 }

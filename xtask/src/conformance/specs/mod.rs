@@ -19,7 +19,12 @@ const RELAX_NG: &str = "http://relaxng.org/ns/structure/1.0";
 const SPECS: [&str; 4] = ["elementSpec", "classSpec", "macroSpec", "dataSpec"];
 
 /// The elements that are written as spec pages.
-const PAGES: [&str; 4] = ["tei-dict/entry.md", "tei-dict/etym.md", "tei-dict/oRef.md", "tei-lex0/entry.md"];
+const PAGES: [&str; 4] = [
+    "tei-dict/entry.md",
+    "tei-dict/etym.md",
+    "tei-dict/oRef.md",
+    "tei-lex0/entry.md",
+];
 
 type Names = BTreeSet<String>;
 
@@ -39,14 +44,21 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
     has_elements(harness, &p5, &lex0_expected, &ours, tally)?;
     layout(&specs, tally)?;
 
-    let cut = Compiler::new().source(&p5_path).compile([harness.write("cut.odd", cut_down(&p5, &ours)?)?])?;
+    let cut = Compiler::new()
+        .source(&p5_path)
+        .compile([harness.write("cut.odd", cut_down(&p5, &ours)?)?])?;
     let pairs = [
-        (harness.write("cut.rng", cut.text(Format::Rng)?)?, harness.write("tei-dict.rng", &dict_rng)?),
+        (
+            harness.write("cut.rng", cut.text(Format::Rng)?)?,
+            harness.write("tei-dict.rng", &dict_rng)?,
+        ),
         (lex0_expected, harness.write("tei-lex0.rng", &lex0_rng)?),
     ];
     tally.part("grammars equivalent to the standards'");
     for ((_, actual), differences) in pairs.iter().zip(harness.differences(&pairs)?) {
-        tally.check(differences.is_empty(), || format!("{}:\n{}", actual.display(), differences.join("\n")));
+        tally.check(differences.is_empty(), || {
+            format!("{}:\n{}", actual.display(), differences.join("\n"))
+        });
     }
     facts::compare(&p5, &dict.text(Format::Odd)?, tally)?;
     // The reference grammar of Lex-0 has no annotations.
@@ -61,33 +73,56 @@ fn compile_alone(specs: &Path, name: &str, tally: &mut Tally) -> Result<Compiled
     tally.check(compiled.warnings().is_empty(), || compiled.warnings());
     tally.check(rule_warnings.is_empty(), || &rule_warnings);
     tally.check(!rules.is_empty(), || format!("{name} has no rules"));
-    let (inside, read) = (specs.canonicalize()?, compiled.files().map(Path::canonicalize));
-    let outside: Vec<_> = read.filter(|file| !file.as_ref().is_ok_and(|file| file.starts_with(&inside))).collect();
+    let (inside, read) = (
+        specs.canonicalize()?,
+        compiled.files().map(Path::canonicalize),
+    );
+    let outside: Vec<_> = read
+        .filter(|file| !file.as_ref().is_ok_and(|file| file.starts_with(&inside)))
+        .collect();
     tally.check(outside.is_empty(), || format!("{name} reads {outside:?}"));
     Ok(compiled)
 }
 
-fn has_elements(harness: &Harness, p5: &Document, lex0: &Path, ours: &Names, tally: &mut Tally) -> Result<()> {
-    let in_module = tei(p5, "elementSpec").filter(|spec| spec.attribute("module") == Some("dictionaries"));
+fn has_elements(
+    harness: &Harness,
+    p5: &Document,
+    lex0: &Path,
+    ours: &Names,
+    tally: &mut Tally,
+) -> Result<()> {
+    let in_module =
+        tei(p5, "elementSpec").filter(|spec| spec.attribute("module") == Some("dictionaries"));
     let in_module: Names = in_module.map(|spec| ident(spec).to_owned()).collect();
-    anyhow::ensure!(in_module.len() == 33, "the dictionaries module has {} elements", in_module.len());
+    anyhow::ensure!(
+        in_module.len() == 33,
+        "the dictionaries module has {} elements",
+        in_module.len()
+    );
     let mut in_freedict = Names::new();
     for file in files(&harness.shared.join("documents/freedict"))? {
         if file.extension().is_some_and(|extension| extension == "tei") {
             let text = read(&file)?;
             let document = parse(&text).with_context(|| file.display().to_string())?;
-            let elements = document.descendants().filter(|node| node.tag_name().namespace() == Some(TEI));
+            let elements = document
+                .descendants()
+                .filter(|node| node.tag_name().namespace() == Some(TEI));
             in_freedict.extend(elements.map(|node| node.tag_name().name().to_owned()));
         }
     }
     for (title, needed) in [
         ("elements of the dictionaries module", in_module),
         ("elements that the FreeDict dictionaries use", in_freedict),
-        ("elements of the Lex-0 grammar", declared_elements(&read(lex0)?)?),
+        (
+            "elements of the Lex-0 grammar",
+            declared_elements(&read(lex0)?)?,
+        ),
     ] {
         tally.part(title);
         tally.check(!needed.is_empty(), || "there are none");
-        needed.iter().for_each(|name| tally.check(ours.contains(name), || format!("tei-dict lacks `{name}`")));
+        needed.iter().for_each(|name| {
+            tally.check(ours.contains(name), || format!("tei-dict lacks `{name}`"))
+        });
     }
     Ok(())
 }
@@ -100,16 +135,27 @@ fn layout(specs: &Path, tally: &mut Tally) -> Result<()> {
         let text = read(file)?;
         let document = parse(&text)?;
         let in_file: Vec<_> = SPECS.iter().flat_map(|kind| tei(&document, kind)).collect();
-        declared.extend(in_file.iter().map(|&spec| file.with_file_name(format!("{}.md", ident(spec)))));
+        declared.extend(
+            in_file
+                .iter()
+                .map(|&spec| file.with_file_name(format!("{}.md", ident(spec)))),
+        );
         if file.starts_with(specs.join("tei-dict")) {
             let module = file.file_stem().and_then(|stem| stem.to_str());
-            let strays: Vec<_> =
-                in_file.into_iter().filter(|spec| spec.attribute("module") != module).map(ident).collect();
-            tally.check(strays.is_empty(), || format!("{} holds {strays:?}", file.display()));
+            let strays: Vec<_> = in_file
+                .into_iter()
+                .filter(|spec| spec.attribute("module") != module)
+                .map(ident)
+                .collect();
+            tally.check(strays.is_empty(), || {
+                format!("{} holds {strays:?}", file.display())
+            });
         }
     }
     for page in PAGES.map(|page| specs.join(page)) {
-        tally.check(page.is_file() && !declared.contains(&page), || format!("{} is not the spec", page.display()));
+        tally.check(page.is_file() && !declared.contains(&page), || {
+            format!("{} is not the spec", page.display())
+        });
     }
     Ok(())
 }
@@ -118,11 +164,19 @@ fn layout(specs: &Path, tally: &mut Tally) -> Result<()> {
 fn cut_down(p5: &Document, elements: &Names) -> Result<String> {
     let mut modules: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for spec in tei(p5, "elementSpec").filter(|&spec| elements.contains(ident(spec))) {
-        modules.entry(spec.attribute("module").unwrap_or_default()).or_default().push(ident(spec));
+        modules
+            .entry(spec.attribute("module").unwrap_or_default())
+            .or_default()
+            .push(ident(spec));
     }
-    let mut odd = format!("<schemaSpec xmlns='{TEI}' ident='cut' start='TEI'>\n<moduleRef key='tei'/>\n");
+    let mut odd =
+        format!("<schemaSpec xmlns='{TEI}' ident='cut' start='TEI'>\n<moduleRef key='tei'/>\n");
     for (module, names) in modules {
-        writeln!(odd, "<moduleRef key='{module}' include='{}'/>", names.join(" "))?;
+        writeln!(
+            odd,
+            "<moduleRef key='{module}' include='{}'/>",
+            names.join(" ")
+        )?;
     }
     Ok(odd + "</schemaSpec>\n")
 }
@@ -130,13 +184,20 @@ fn cut_down(p5: &Document, elements: &Names) -> Result<String> {
 /// The names of the element patterns in RNG.
 fn declared_elements(rng: &str) -> Result<Names> {
     let grammar = parse(rng)?;
-    let elements = grammar.descendants().filter(|node| node.has_tag_name((RELAX_NG, "element")));
-    Ok(elements.filter_map(|node| node.attribute("name")).map(str::to_owned).collect())
+    let elements = grammar
+        .descendants()
+        .filter(|node| node.has_tag_name((RELAX_NG, "element")));
+    Ok(elements
+        .filter_map(|node| node.attribute("name"))
+        .map(str::to_owned)
+        .collect())
 }
 
 /// The TEI elements of one name. Those in examples are in another namespace.
 fn tei<'a>(document: &'a Document, name: &'a str) -> impl Iterator<Item = Node<'a, 'a>> {
-    document.descendants().filter(move |node| node.has_tag_name((TEI, name)))
+    document
+        .descendants()
+        .filter(move |node| node.has_tag_name((TEI, name)))
 }
 
 fn ident<'a>(spec: Node<'a, 'a>) -> &'a str {
@@ -149,8 +210,15 @@ fn is_odd(file: &Path) -> bool {
 
 /// The files in a folder and below it, in order of name.
 fn files(folder: &Path) -> Result<Vec<PathBuf>> {
-    let entries: Vec<_> = walkdir::WalkDir::new(folder).sort_by_file_name().into_iter().collect::<Result<_, _>>()?;
-    Ok(entries.into_iter().filter(|entry| entry.file_type().is_file()).map(|entry| entry.into_path()).collect())
+    let entries: Vec<_> = walkdir::WalkDir::new(folder)
+        .sort_by_file_name()
+        .into_iter()
+        .collect::<Result<_, _>>()?;
+    Ok(entries
+        .into_iter()
+        .filter(|entry| entry.file_type().is_file())
+        .map(|entry| entry.into_path())
+        .collect())
 }
 
 fn read(path: &Path) -> Result<String> {
@@ -158,5 +226,11 @@ fn read(path: &Path) -> Result<String> {
 }
 
 fn parse(text: &str) -> Result<Document<'_>> {
-    Ok(Document::parse_with_options(text, ParsingOptions { allow_dtd: true, ..ParsingOptions::default() })?)
+    Ok(Document::parse_with_options(
+        text,
+        ParsingOptions {
+            allow_dtd: true,
+            ..ParsingOptions::default()
+        },
+    )?)
 }

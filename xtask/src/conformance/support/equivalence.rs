@@ -12,20 +12,28 @@ use crate::workspace;
 impl Harness {
     /// A hash of each RNG file's language: equal hashes mean equivalent grammars.
     pub(crate) fn fingerprints(&self, grammars: &[PathBuf]) -> Result<Vec<String>> {
-        Ok(serde_json::from_value(self.ask(&json!({ "fingerprints": grammars }))?)?)
+        Ok(serde_json::from_value(
+            self.ask(&json!({ "fingerprints": grammars }))?,
+        )?)
     }
 
     /// For each pair of RNG files, expected and actual, the lines `element: difference`; none if they are equivalent.
     pub(crate) fn differences(&self, pairs: &[(PathBuf, PathBuf)]) -> Result<Vec<Vec<String>>> {
-        Ok(serde_json::from_value(self.ask(&json!({ "differences": pairs }))?)?)
+        Ok(serde_json::from_value(
+            self.ask(&json!({ "differences": pairs }))?,
+        )?)
     }
 
     fn ask(&self, question: &Value) -> Result<Value> {
-        let script = self.root.join(Path::new("xtask/src/conformance/support/equivalence.py"));
+        let script = self
+            .root
+            .join(Path::new("xtask/src/conformance/support/equivalence.py"));
         let question = self.write("equivalence.json", question.to_string())?;
         let cache = workspace::target().join("equivalence-cache");
         let mut python = Command::new("python3");
-        python.arg("-B").args([script, self.shared.join("tools"), cache, question]);
+        python
+            .arg("-B")
+            .args([script, self.shared.join("tools"), cache, question]);
         Ok(serde_json::from_str(&workspace::output(&mut python)?)?)
     }
 }

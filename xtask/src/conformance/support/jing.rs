@@ -32,18 +32,36 @@ pub(crate) struct JingOutcome {
 impl Harness {
     /// One outcome for each job.
     pub(crate) fn jing(&self, jobs: &[JingJob]) -> Result<Vec<JingOutcome>> {
-        ensure!(Path::new(JAR).is_file(), "Jing is missing: install Debian's `jing`");
+        ensure!(
+            Path::new(JAR).is_file(),
+            "Jing is missing: install Debian's `jing`"
+        );
         let mut list = String::new();
         for job in jobs {
             writeln!(list, "schema\t{}", job.schema.display())?;
-            job.documents.iter().try_for_each(|path| writeln!(list, "document\t{}", path.display()))?;
+            job.documents
+                .iter()
+                .try_for_each(|path| writeln!(list, "document\t{}", path.display()))?;
         }
         let mut java = Command::new("java");
-        java.args(["-Xss256m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-cp", JAR]);
-        java.args([self.root.join("xtask/src/conformance/support/JingBatch.java"), self.write("jing.tsv", list)?]);
+        java.args([
+            "-Xss256m",
+            "-XX:+UseSerialGC",
+            "-XX:TieredStopAtLevel=1",
+            "-cp",
+            JAR,
+        ]);
+        java.args([
+            self.root
+                .join("xtask/src/conformance/support/JingBatch.java"),
+            self.write("jing.tsv", list)?,
+        ]);
         let mut outcomes: Vec<JingOutcome> = Vec::new();
         for line in workspace::output(&mut java)?.lines() {
-            match (&line.splitn(3, '\t').collect::<Vec<_>>()[..], outcomes.last_mut()) {
+            match (
+                &line.splitn(3, '\t').collect::<Vec<_>>()[..],
+                outcomes.last_mut(),
+            ) {
                 (["schema"], _) => outcomes.push(JingOutcome::default()),
                 (["refused", _, why], Some(outcome)) => outcome.refusal = Some((*why).to_owned()),
                 (["without-ids"], Some(outcome)) => outcome.without_ids = true,
@@ -57,7 +75,12 @@ impl Harness {
                 _ => bail!("Jing printed `{line}`"),
             }
         }
-        ensure!(outcomes.len() == jobs.len(), "Jing answered {} of {} jobs", outcomes.len(), jobs.len());
+        ensure!(
+            outcomes.len() == jobs.len(),
+            "Jing answered {} of {} jobs",
+            outcomes.len(),
+            jobs.len()
+        );
         Ok(outcomes)
     }
 }

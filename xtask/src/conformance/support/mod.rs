@@ -65,7 +65,12 @@ impl Harness {
             fs::remove_dir_all(&scratch)?;
         }
         fs::create_dir_all(&scratch)?;
-        Ok(Self { suite: suite.to_owned(), root: workspace::root(), shared: workspace::shared()?, scratch })
+        Ok(Self {
+            suite: suite.to_owned(),
+            root: workspace::root(),
+            shared: workspace::shared()?,
+            scratch,
+        })
     }
 
     /// Writes a file in the scratch folder, and returns its path.
@@ -99,7 +104,10 @@ impl Harness {
             source: folder.join(source),
             expected: (expected != "-").then(|| folder.join(expected)),
         };
-        Ok(table(&folder.join("cases.tsv"))?.into_iter().map(case).collect())
+        Ok(table(&folder.join("cases.tsv"))?
+            .into_iter()
+            .map(case)
+            .collect())
     }
 
     /// The exemplars of a recent release of TEI, with the grammars of recent Stylesheets.
@@ -111,7 +119,10 @@ impl Harness {
             let odd = entry?.into_path();
             if odd.extension().is_some_and(|extension| extension == "odd") {
                 cases.push(Case {
-                    name: format!("{}-{CURRENT_TEI}", odd.file_stem().unwrap_or_default().display()),
+                    name: format!(
+                        "{}-{CURRENT_TEI}",
+                        odd.file_stem().unwrap_or_default().display()
+                    ),
                     source: release.join("p5subset.xml"),
                     expected: Some(odd.with_extension("rng")),
                     odd,
@@ -124,7 +135,10 @@ impl Harness {
     }
 
     pub(super) fn case(&self, name: &str) -> Result<Case> {
-        self.cases()?.into_iter().find(|case| case.name == name).with_context(|| format!("there is no case `{name}`"))
+        self.cases()?
+            .into_iter()
+            .find(|case| case.name == name)
+            .with_context(|| format!("there is no case `{name}`"))
     }
 
     pub(super) fn verdicts(&self) -> Result<Vec<Verdict>> {
@@ -136,7 +150,10 @@ impl Harness {
             valid: verdict == "valid",
             first_error_line: line.parse().ok(),
         };
-        Ok(table(&folder.join("verdicts.tsv"))?.into_iter().map(verdict).collect())
+        Ok(table(&folder.join("verdicts.tsv"))?
+            .into_iter()
+            .map(verdict)
+            .collect())
     }
 
     /// This suite's rows of `tests/known-differences.tsv`.
@@ -144,16 +161,25 @@ impl Harness {
         let rows = table::<5>(&self.root.join("tests/known-differences.tsv"))?;
         let own = rows.into_iter().filter(|[suite, ..]| *suite == self.suite);
 
-        Ok(own.map(|[_, case, element, _reason, difference]| KnownDifference { case, element, difference }).collect())
+        Ok(own
+            .map(|[_, case, element, _reason, difference]| KnownDifference {
+                case,
+                element,
+                difference,
+            })
+            .collect())
     }
 }
 
 /// The rows of a tab-separated file, without its heading.
 pub(super) fn table<const COLUMNS: usize>(path: &Path) -> Result<Vec<[String; COLUMNS]>> {
-    let text = fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))?;
+    let text =
+        fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))?;
     let row = |line: &str| {
         let cells: Vec<_> = line.split('\t').map(str::to_owned).collect();
-        cells.try_into().map_err(|_| anyhow!("{}: expected {COLUMNS} columns in `{line}`", path.display()))
+        cells
+            .try_into()
+            .map_err(|_| anyhow!("{}: expected {COLUMNS} columns in `{line}`", path.display()))
     };
     text.lines().skip(1).map(row).collect()
 }

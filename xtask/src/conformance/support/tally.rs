@@ -21,7 +21,10 @@ struct Part {
 impl Tally {
     /// Counts the cases from here on under a title of their own.
     pub(crate) fn part(&mut self, title: impl Into<String>) {
-        self.parts.push(Part { title: title.into(), ..Part::default() });
+        self.parts.push(Part {
+            title: title.into(),
+            ..Part::default()
+        });
     }
 
     pub(crate) fn pass(&mut self) {
@@ -34,7 +37,11 @@ impl Tally {
 
     /// One case, which passes if `holds`.
     pub(crate) fn check<D: Display>(&mut self, holds: bool, why_not: impl FnOnce() -> D) {
-        if holds { self.pass() } else { self.fail(why_not()) }
+        if holds {
+            self.pass()
+        } else {
+            self.fail(why_not())
+        }
     }
 
     /// One case, which passes if `outcome` is `Ok`.
@@ -63,7 +70,12 @@ impl Tally {
 
 impl Display for Tally {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for Part { title, passed, failures } in &self.parts {
+        for Part {
+            title,
+            passed,
+            failures,
+        } in &self.parts
+        {
             writeln!(f, "  {passed:>5} of {:<5} {title}", passed + failures.len())?;
             for why in failures.iter().take(SHOWN) {
                 writeln!(f, "    FAIL {}", why.replace('\n', "\n         "))?;

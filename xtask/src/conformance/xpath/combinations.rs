@@ -20,7 +20,10 @@ const OPERATORS: &str = "+ - * div idiv mod = != < >= eq lt || to";
 
 /// The values that a letter in a signature stands for.
 const POOLS: [(char, &str); 14] = [
-    ('s', "();'';'a';'abcabc';' a  b ';'b';'Straße İ';'𝄞é日本';'a/b c?d=é%20#';/doc/@n;/doc/a[1];'e\u{301}'"),
+    (
+        's',
+        "();'';'a';'abcabc';' a  b ';'b';'Straße İ';'𝄞é日本';'a/b c?d=é%20#';/doc/@n;/doc/a[1];'e\u{301}'",
+    ),
     (
         'n',
         "0;1;2;-1;2.5;1.5;-0.5e0;-2.5;3.14159e0;12345.678;xs:float(2.5);xs:double('NaN');1 div 0e0;-1 div 0e0;/doc/@n;()",
@@ -31,7 +34,10 @@ const POOLS: [(char, &str); 14] = [
         "();1;(3, 1, 2);(1, 1.0, 1e0, 2.5);('b', 'a', 'B', 'a');//a/@n;(1e0, xs:double('NaN'));(true(), false());\
         (xs:date('2024-01-02'), xs:date('2023-01-02'));(xs:dayTimeDuration('PT1H'), xs:dayTimeDuration('P1D'))",
     ),
-    ('a', "1;'a';2.5;xs:untypedAtomic('1');true();xs:double('NaN')"),
+    (
+        'a',
+        "1;'a';2.5;xs:untypedAtomic('1');true();xs:double('NaN')",
+    ),
     (
         'N',
         "();(/);/doc;/doc/@n;(//@p:k)[1];(//p:c)[1];(//text())[2];(//comment())[1];(//processing-instruction())[1];//a;1",
@@ -47,7 +53,10 @@ const POOLS: [(char, &str); 14] = [
         "();xs:date('2024-02-29');xs:date('1999-12-31-05:00');xs:date('0800-01-01Z');xs:untypedAtomic('2001-02-03');'2001-02-03'",
     ),
     ('t', "();xs:time('00:00:00');xs:time('23:59:01.25+05:30')"),
-    ('m', "();xs:dateTime('2024-12-31T23:05:09.5Z');xs:dateTime('2001-01-01T00:00:00')"),
+    (
+        'm',
+        "();xs:dateTime('2024-12-31T23:05:09.5Z');xs:dateTime('2001-01-01T00:00:00')",
+    ),
     (
         'D',
         "();xs:duration('-P1Y14M3DT25H61M1.5S');xs:dayTimeDuration('PT2H');xs:dayTimeDuration('-PT10H30M');xs:dayTimeDuration('PT15H')",
@@ -72,33 +81,63 @@ const SIGNATURES: &str = "string:N string:n concat:sa contains:ss starts-with:ss
 const CALLS: usize = 150;
 
 pub(super) fn casts() -> Vec<String> {
-    let values: Vec<_> =
-        LEXICAL.split('|').map(|text| format!("'{text}'")).chain(TYPED.split(';').map(str::to_owned)).collect();
+    let values: Vec<_> = LEXICAL
+        .split('|')
+        .map(|text| format!("'{text}'"))
+        .chain(TYPED.split(';').map(str::to_owned))
+        .collect();
     TYPES
         .split(' ')
-        .flat_map(|target| values.iter().map(move |value| format!("({value}) cast as xs:{target}?")))
+        .flat_map(|target| {
+            values
+                .iter()
+                .map(move |value| format!("({value}) cast as xs:{target}?"))
+        })
         .collect()
 }
 
 pub(super) fn operators() -> Vec<String> {
-    let pairs = || TYPED.split(';').flat_map(|left| TYPED.split(';').map(move |right| (left, right)));
+    let pairs = || {
+        TYPED
+            .split(';')
+            .flat_map(|left| TYPED.split(';').map(move |right| (left, right)))
+    };
     OPERATORS
         .split(' ')
-        .flat_map(|operator| pairs().map(move |(left, right)| format!("({left}) {operator} ({right})")))
+        .flat_map(|operator| {
+            pairs().map(move |(left, right)| format!("({left}) {operator} ({right})"))
+        })
         .collect()
 }
 
 pub(super) fn calls(rng: &mut Rng) -> Vec<String> {
-    let pool = |letter| POOLS.iter().find(|(known, _)| *known == letter).expect("each letter has a pool").1;
+    let pool = |letter| {
+        POOLS
+            .iter()
+            .find(|(known, _)| *known == letter)
+            .expect("each letter has a pool")
+            .1
+    };
     let mut calls = Vec::new();
-    for (name, letters) in SIGNATURES.split(' ').filter_map(|signature| signature.rsplit_once(':')) {
+    for (name, letters) in SIGNATURES
+        .split(' ')
+        .filter_map(|signature| signature.rsplit_once(':'))
+    {
         let mut lists = vec![Vec::new()];
         for letter in letters.chars() {
             let values = || pool(letter).split(';');
-            lists = lists.iter().flat_map(|list| values().map(move |value| [&list[..], &[value]].concat())).collect();
+            lists = lists
+                .iter()
+                .flat_map(|list| values().map(move |value| [&list[..], &[value]].concat()))
+                .collect();
         }
         rng.shuffle(&mut lists);
-        calls.extend(lists.iter().take(CALLS).map(|list| format!("{name}({})", list.join(", "))));
+        calls.extend(
+            lists
+                .iter()
+                .take(CALLS)
+                .map(|list| format!("{name}({})", list.join(", "))),
+        );
     }
     calls
 }
@@ -108,12 +147,22 @@ pub(super) fn legacy() -> Vec<String> {
     let values = || "0;3;2.5;'';'3';' 3.0 ';'two';true();false();//z;/doc/@n;//a/@n;//b".split(';');
     let unary = "string number boolean not string-length normalize-space floor round -";
     let binary = "concat contains starts-with substring substring-after";
-    let mut all: Vec<_> = ["name", "local-name", "sum", "count"].map(|name| format!("{name}(//a/@n)")).into();
+    let mut all: Vec<_> = ["name", "local-name", "sum", "count"]
+        .map(|name| format!("{name}(//a/@n)"))
+        .into();
     for left in values() {
         all.extend(unary.split(' ').map(|name| format!("{name}({left})")));
         for right in values() {
-            all.extend(binary.split(' ').map(|name| format!("{name}({left}, {right})")));
-            all.extend("= != < >= + * div mod".split(' ').map(|operator| format!("{left} {operator} {right}")));
+            all.extend(
+                binary
+                    .split(' ')
+                    .map(|name| format!("{name}({left}, {right})")),
+            );
+            all.extend(
+                "= != < >= + * div mod"
+                    .split(' ')
+                    .map(|operator| format!("{left} {operator} {right}")),
+            );
         }
     }
     all

@@ -6,7 +6,8 @@ const AXES: &str = "child:: child:: descendant:: descendant-or-self:: self:: par
     following-sibling:: preceding-sibling:: following:: preceding::";
 
 fn pick<'a>(rng: &mut Rng, words: &'a str) -> &'a str {
-    rng.choice(words.split(' ').collect::<Vec<_>>()).unwrap_or_default()
+    rng.choice(words.split(' ').collect::<Vec<_>>())
+        .unwrap_or_default()
 }
 
 pub(super) fn document(rng: &mut Rng, elements: usize) -> String {
@@ -33,15 +34,31 @@ pub(super) fn document(rng: &mut Rng, elements: usize) -> String {
 pub(super) fn expressions(rng: &mut Rng, count: usize) -> Vec<String> {
     let expression = |_| match rng.u8(..6) {
         0 => format!("//{}/({})", pick(rng, "a b @k text()"), path(rng, 1, false)),
-        1 => format!("//{}[{}]", pick(rng, "a b * node()"), condition(rng, 1, false)),
-        2 => format!("for $v in //{} return count($v/{})", pick(rng, "a b"), path(rng, 1, true)),
+        1 => format!(
+            "//{}[{}]",
+            pick(rng, "a b * node()"),
+            condition(rng, 1, false)
+        ),
+        2 => format!(
+            "for $v in //{} return count($v/{})",
+            pick(rng, "a b"),
+            path(rng, 1, true)
+        ),
         4 => format!(
             "for $v in //a return count(//(b | c)[{}]) + $v/count({})",
             condition(rng, 0, true),
             step(rng, 0, true)
         ),
-        3 => format!("for $v in //{} return count(//{})", pick(rng, "a b"), step(rng, 1, true)),
-        _ => format!("for $v in //{} return $v ! boolean({})", pick(rng, "a c"), condition(rng, 1, true)),
+        3 => format!(
+            "for $v in //{} return count(//{})",
+            pick(rng, "a b"),
+            step(rng, 1, true)
+        ),
+        _ => format!(
+            "for $v in //{} return $v ! boolean({})",
+            pick(rng, "a c"),
+            condition(rng, 1, true)
+        ),
     };
     (0..count).map(expression).collect()
 }
@@ -52,15 +69,29 @@ fn path(rng: &mut Rng, depth: u8, has_variable: bool) -> String {
     match rng.u8(..9) {
         0 | 1 => format!("{first}/{}", step(rng, 0, has_variable)),
         2 => format!("{first}//{}", pick(rng, "a b[1] @k c[last()]")),
-        3 => format!("({first} {} {})", pick(rng, "| intersect except"), step(rng, 0, has_variable)),
+        3 => format!(
+            "({first} {} {})",
+            pick(rng, "| intersect except"),
+            step(rng, 0, has_variable)
+        ),
         4 => format!("({first})[{}]", pick(rng, "1 2 last() @k position()<3")),
-        5 => format!("{}/{first}", pick(rng, ".. ../.. ancestor::* ancestor::doc ancestor::a[last()]")),
+        5 => format!(
+            "{}/{first}",
+            pick(
+                rng,
+                ".. ../.. ancestor::* ancestor::doc ancestor::a[last()]"
+            )
+        ),
         _ => first,
     }
 }
 
 fn step(rng: &mut Rng, depth: u8, has_variable: bool) -> String {
-    let mut step = format!("{}{}", pick(rng, AXES), pick(rng, "a b c a b c * node() text()"));
+    let mut step = format!(
+        "{}{}",
+        pick(rng, AXES),
+        pick(rng, "a b c a b c * node() text()")
+    );
     for _ in 0..rng.u8(..3) {
         let is_positional = depth == 0 || rng.u8(..3) == 0;
         let predicate = if is_positional {
@@ -74,8 +105,11 @@ fn step(rng: &mut Rng, depth: u8, has_variable: bool) -> String {
 }
 
 fn condition(rng: &mut Rng, depth: u8, has_variable: bool) -> String {
-    let probe =
-        if has_variable { pick(rng, "$v/@k $v/@r $v/*/@k string($v/@k) '3'") } else { pick(rng, "'3' @r ('1','2') 4") };
+    let probe = if has_variable {
+        pick(rng, "$v/@k $v/@r $v/*/@k string($v/@k) '3'")
+    } else {
+        pick(rng, "'3' @r ('1','2') 4")
+    };
     match rng.u8(..if depth == 0 { 5 } else { 12 }) {
         0 | 1 => format!("@k = {probe}"),
         2 => format!("{probe} = */@r"),
@@ -83,11 +117,19 @@ fn condition(rng: &mut Rng, depth: u8, has_variable: bool) -> String {
         4 => format!("string(@k) eq string(({probe})[1])"),
         5 => format!("@k = {}/@r", path(rng, 0, has_variable)),
         6 => format!("@r = //{}/@k", pick(rng, "a b[@r] c[1]")),
-        7 => format!("{} $x in //a satisfies $x/@k = {probe}", pick(rng, "some every")),
+        7 => format!(
+            "{} $x in //a satisfies $x/@k = {probe}",
+            pick(rng, "some every")
+        ),
         8 => format!("not({})", path(rng, depth, has_variable)),
         // Saxon counts a node twice in some comparisons of the form `count(…) > 1`.
         9 => format!("count({}) mod 2 = 1", path(rng, depth, has_variable)),
-        10 => format!("({}) {} ({})", condition(rng, 0, has_variable), pick(rng, "and or"), path(rng, 0, has_variable)),
+        10 => format!(
+            "({}) {} ({})",
+            condition(rng, 0, has_variable),
+            pick(rng, "and or"),
+            path(rng, 0, has_variable)
+        ),
         _ => path(rng, depth, has_variable),
     }
 }
