@@ -76,8 +76,8 @@ impl Build {
         let path = Path::new(&folder.ok_or_else(unset)?).join(file);
         let compiled = self.compiler.compile(&self.inputs)?;
         let code = emit::rust::generate_module(
-            &compiled,
-            compiled.model()?,
+            &compiled.compilation,
+            compiled.compilation.model()?,
             self.validator_only,
             self.rules,
         )?;

@@ -5,7 +5,7 @@ use odd_runtime::resolve::{Files, is_url, join};
 use odd_runtime::xml::Reader;
 use odd_runtime::{Diagnostic, Resolver, Span};
 
-use crate::context::unreadable;
+use crate::files::unreadable;
 
 const NAMESPACE: &str = "urn:oasis:names:tc:entity:xmlns:xml:catalog";
 

@@ -10,7 +10,8 @@ use odd_runtime::resolve::is_url;
 use odd_runtime::xml::Reader;
 use odd_runtime::{Diagnostic, Diagnostics, Limits, Resolver, Severity, Span};
 
-use crate::Catalog;
+use crate::catalog::Catalog;
+use crate::files::unreadable;
 
 /// The settings of a [`Compiler`](crate::Compiler).
 #[derive(Clone, Default)]
@@ -157,12 +158,14 @@ impl Context {
     }
 }
 
-pub(crate) fn unreadable(location: &str, from: &Span, error: &io::Error) -> Diagnostic {
-    Diagnostic::error(
-        "unreadable-file",
-        from.clone(),
-        format!("cannot read `{location}`: {error}"),
-    )
+/// A pass that fails must say why. If one ever does not, that still must not look like success.
+pub(crate) fn gave_up(mut diagnostics: Diagnostics) -> Diagnostics {
+    diagnostics.push(Diagnostic::error(
+        "internal",
+        Span::default(),
+        "compilation stopped without naming a cause",
+    ));
+    diagnostics
 }
 
 struct Door {

@@ -9,29 +9,31 @@
 //! # Ok::<(), odd_compiler::Diagnostics>(())
 //! ```
 
+// The pipeline. Each stage uses only those before it.
+mod forms;
+
+mod readers;
+
+mod passes;
+
+mod analyses;
+
+mod emit;
+
+mod driver;
+
+// What the stages share, and the entry point for build scripts.
 mod build_script;
 mod catalog;
-mod check;
 mod context;
-mod customize;
-mod diff;
-mod driver;
-mod emit;
-mod grammar;
-mod input;
-mod lower;
-mod odd;
+mod files;
+mod markup;
 mod output;
-mod pages;
-mod relaxng;
-mod rules;
-mod simplify;
-mod specs;
 
+pub use analyses::check::CheckOptions;
+pub use analyses::diff::{Diff, Difference, Verdict};
 pub use build_script::Build;
 pub use catalog::Catalog;
-pub use check::CheckOptions;
-pub use diff::{Diff, Difference, Verdict};
 pub use driver::{Compiled, Compiler, Format};
 pub use emit::rust::{Runtime, RustOptions};
 pub use odd_runtime::{Diagnostic, Diagnostics, Limits, Severity, Span};

@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
-use odd_runtime::dom::Document;
-use odd_runtime::{Diagnostic, Diagnostics, Schema, Severity, Span};
+use odd_runtime::{Diagnostic, Diagnostics, Schema, Severity};
 use odd_schematron::Rules;
 
-use crate::context::{Context, Options};
-use crate::grammar::Grammar;
-use crate::simplify::Origins;
-use crate::specs::Specs;
-use crate::{Folder, RustOptions, emit, rules};
+use crate::emit;
+use crate::emit::rust::RustOptions;
+use crate::forms::grammar::Grammar;
+use crate::output::Folder;
+use crate::passes::compilation::Compilation;
+use crate::passes::rules;
 
 /// An output that is one file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,44 +30,14 @@ pub enum Format {
 
 /// A schema that has no errors.
 pub struct Compiled {
-    /// The first input.
-    pub(crate) location: String,
-    pub(crate) options: Arc<Options>,
-    /// `None` if the inputs were Schematron alone.
-    pub(crate) model: Option<Model>,
-    /// In place of a model, for [`Compiler::module`](crate::Compiler::module).
+    pub(crate) compilation: Compilation,
+    /// In place of a model, for a RELAX NG file that is only part of a schema.
     pub(super) module: Option<Grammar>,
-    /// The standalone Schematron inputs.
-    pub(crate) schematron: Vec<Document>,
     pub(super) warnings: Diagnostics,
     pub(super) files: Vec<String>,
 }
 
-/// A grammar at each of its stages.
-pub(crate) struct Model {
-    /// `None` for RNG and RNC.
-    pub(crate) specs: Option<Specs>,
-    pub(crate) grammar: Grammar,
-    pub(crate) origins: Origins,
-    /// Holds the tables.
-    pub(crate) schema: Schema,
-}
-
 impl Compiled {
-    /// One that holds nothing yet.
-    pub(super) fn new(location: String, cx: &Context) -> Self {
-        let (options, warnings) = (cx.options.clone(), Diagnostics::default());
-        Self {
-            location,
-            options,
-            model: None,
-            module: None,
-            schematron: Vec::new(),
-            warnings,
-            files: Vec::new(),
-        }
-    }
-
     /// The warnings and notes from compiling it.
     pub fn warnings(&self) -> &Diagnostics {
         &self.warnings
@@ -80,21 +50,26 @@ impl Compiled {
 
     /// The grammar, to validate with; `None` if the inputs were Schematron alone.
     pub fn schema(&self) -> Option<&Schema> {
-        self.model.as_ref().map(|model| &model.schema)
+        self.shared_schema().map(|schema| &**schema)
+    }
+
+    /// The grammar as a handle that may outlive this, as an [`OwnedValidator`](odd_runtime::OwnedValidator) needs it.
+    pub fn shared_schema(&self) -> Option<&Arc<Schema>> {
+        self.compilation.model.as_ref().map(|model| &model.schema)
     }
 
     /// Compiles its Schematron rules, and returns them with the warnings about them.
     ///
     /// A rule that does not compile is an error. [`Self::rules_lenient`] bears with it.
     pub fn rules(&self) -> Result<(Rules, Diagnostics), Diagnostics> {
-        let (rules, faults) = self.rules_with_faults()?;
+        let (rules, faults) = rules::compile_alone(&self.compilation)?;
         Ok((rules, faults.into_result()?))
     }
 
     /// Like [`Self::rules`], but a rule that does not compile is only a warning. The other rules
     /// run, and a document that reaches the faulty one gets the finding `rule-failed`.
     pub fn rules_lenient(&self) -> Result<(Rules, Diagnostics), Diagnostics> {
-        let (rules, faults) = self.rules_with_faults()?;
+        let (rules, faults) = rules::compile_alone(&self.compilation)?;
         let warnings: Vec<_> = faults
             .into_iter()
             .map(|fault| fault.with_severity(Severity::Warning))
@@ -102,75 +77,31 @@ impl Compiled {
         Ok((rules, warnings.into()))
     }
 
-    fn rules_with_faults(&self) -> Result<(Rules, Diagnostics), Diagnostics> {
-        let mut cx = Context::new(self.options.clone());
-        let compiled = rules::compile(&mut cx, self);
-        let mut diagnostics = cx.take_diagnostics().into_result()?;
-
-        let Some((rules, faults)) = compiled else {
-            return Err(gave_up(diagnostics));
-        };
-        diagnostics.extend(faults);
-        Ok((rules, diagnostics))
-    }
-
     /// Writes it in a one-file format.
     pub fn text(&self, format: Format) -> Result<String, Diagnostics> {
         Ok(match format {
             Format::Rnc => emit::rnc::generate(self.grammar()?),
             Format::Rng => emit::rng::generate(self.grammar()?),
-            Format::Sch => emit::sch::generate(self),
-            Format::Odd => emit::odd::generate(self.specs()?),
-            Format::Json => emit::json::generate(self.specs()?),
+            Format::Sch => emit::sch::generate(&self.compilation),
+            Format::Odd => emit::odd::generate(self.compilation.specs()?),
+            Format::Json => emit::json::generate(self.compilation.specs()?),
         }?)
     }
 
     /// Writes its reference pages as a static site.
     pub fn html(&self) -> Result<Folder, Diagnostics> {
-        emit::html::generate(self, self.model()?)
+        emit::html::generate(&self.compilation, self.compilation.model()?)
     }
 
     /// Writes it as a Rust crate.
     pub fn rust(&self, options: &RustOptions) -> Result<Folder, Diagnostics> {
-        emit::rust::generate(self, self.model()?, options)
-    }
-
-    /// The first input's file name without its extension, to name a schema that has no ident.
-    pub(crate) fn file_stem(&self) -> &str {
-        std::path::Path::new(&self.location)
-            .file_stem()
-            .and_then(|stem| stem.to_str())
-            .unwrap_or("schema")
-    }
-
-    pub(crate) fn model(&self) -> Result<&Model, Diagnostic> {
-        self.model
-            .as_ref()
-            .ok_or_else(|| self.unfit("this is Schematron alone, which has no grammar to write"))
+        emit::rust::generate(&self.compilation, self.compilation.model()?, options)
     }
 
     fn grammar(&self) -> Result<&Grammar, Diagnostic> {
-        self.module
-            .as_ref()
-            .map_or_else(|| Ok(&self.model()?.grammar), Ok)
+        match &self.module {
+            Some(module) => Ok(module),
+            None => Ok(&self.compilation.model()?.grammar),
+        }
     }
-
-    fn specs(&self) -> Result<&Specs, Diagnostic> {
-        let why = "ODD and JSON are written from an ODD or spec pages, and this is RELAX NG";
-        self.model()?.specs.as_ref().ok_or_else(|| self.unfit(why))
-    }
-
-    fn unfit(&self, why: &str) -> Diagnostic {
-        Diagnostic::error("usage", Span::file(self.location.as_str()), why)
-    }
-}
-
-/// A pass that fails must say why. If one ever does not, that still must not look like success.
-pub(super) fn gave_up(mut diagnostics: Diagnostics) -> Diagnostics {
-    diagnostics.push(Diagnostic::error(
-        "internal",
-        Span::default(),
-        "compilation stopped without naming a cause",
-    ));
-    diagnostics
 }

@@ -8,12 +8,16 @@ use std::sync::Arc;
 
 use odd_runtime::{Diagnostic, Diagnostics, Limits, Resolver, Schema, Span};
 
-pub(crate) use compiled::Model;
 pub use compiled::{Compiled, Format};
 
-use crate::context::{Context, Options};
-use crate::input::{self, Input};
-use crate::{Catalog, CheckOptions, check, customize, lower, relaxng, rules, simplify};
+use crate::analyses::check;
+use crate::analyses::check::CheckOptions;
+use crate::catalog::Catalog;
+use crate::context::{Context, Options, gave_up};
+use crate::passes::compilation::{Compilation, Model};
+use crate::passes::{customize, lower, rules, simplify};
+use crate::readers::input::{self, Input};
+use crate::readers::relaxng;
 
 /// Reads schemas. Set it up once and compile any number of them.
 ///
@@ -120,13 +124,24 @@ impl Compiler {
             &mut cx,
             &location,
             &Span::default(),
-            crate::grammar::ns::INHERITED,
+            crate::forms::grammar::ns::INHERITED,
         );
-        let compiled = cx.ok(grammar).map(|grammar| Compiled {
+        let Some(grammar) = cx.ok(grammar) else {
+            return Err(cx.take_diagnostics());
+        };
+
+        let options = self.options.clone();
+        let compilation = Compilation {
+            location,
+            options,
+            model: None,
+            schematron: Vec::new(),
+        };
+        let compiled = finish(cx, Some(compilation))?;
+        Ok(Compiled {
             module: Some(grammar),
-            ..Compiled::new(location, &cx)
-        });
-        finish(cx, compiled)
+            ..compiled
+        })
     }
 
     /// Compiles the schemas that a document must satisfy together: each input is a schema of its
@@ -170,7 +185,7 @@ impl Compiler {
         let documents = check::odd_documents(inputs.iter().map(|(_, input)| input));
         match run(&mut cx, inputs) {
             Some(compiled) => check::check(&mut cx, &compiled, &documents, options),
-            None if cx.error_count() == 0 => return compiled::gave_up(cx.take_diagnostics()),
+            None if cx.error_count() == 0 => return gave_up(cx.take_diagnostics()),
             None => {}
         }
         check::in_order(cx.take_diagnostics())
@@ -202,7 +217,7 @@ fn read(
     inputs.into_iter().collect()
 }
 
-fn run(cx: &mut Context, inputs: Vec<(String, Input)>) -> Option<Compiled> {
+fn run(cx: &mut Context, inputs: Vec<(String, Input)>) -> Option<Compilation> {
     let Some((first, _)) = inputs.first() else {
         return cx.ok(Err(Diagnostic::error(
             "usage",
@@ -223,10 +238,11 @@ fn run(cx: &mut Context, inputs: Vec<(String, Input)>) -> Option<Compiled> {
     } else {
         Some(model(cx, sources)?)
     };
-    Some(Compiled {
+    Some(Compilation {
+        location,
+        options: cx.options.clone(),
         model,
         schematron,
-        ..Compiled::new(location, cx)
     })
 }
 
@@ -258,7 +274,7 @@ fn model(cx: &mut Context, inputs: Vec<(String, Input)>) -> Option<Model> {
         specs,
         grammar,
         origins,
-        schema: Schema::new(tables, *cx.limits()),
+        schema: std::sync::Arc::new(Schema::new(tables, *cx.limits())),
     })
 }
 
@@ -267,14 +283,15 @@ fn pass<T>(cx: &mut Context, pass: impl FnOnce(&mut Context) -> Option<T>) -> Op
     pass(cx).filter(|_| cx.error_count() == 0)
 }
 
-fn finish(mut cx: Context, compiled: Option<Compiled>) -> Result<Compiled, Diagnostics> {
+fn finish(mut cx: Context, compilation: Option<Compilation>) -> Result<Compiled, Diagnostics> {
     let warnings = cx.take_diagnostics().into_result()?;
-    match compiled {
-        Some(compiled) => Ok(Compiled {
+    match compilation {
+        Some(compilation) => Ok(Compiled {
+            compilation,
+            module: None,
             warnings,
             files: cx.files_read(),
-            ..compiled
         }),
-        None => Err(compiled::gave_up(warnings)),
+        None => Err(gave_up(warnings)),
     }
 }

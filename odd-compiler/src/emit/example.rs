@@ -2,7 +2,7 @@
 
 use odd_runtime::dom::{Kind, Node};
 
-use crate::specs::{Prose, ProseBody};
+use crate::forms::specs::{Prose, ProseBody};
 
 /// The XML of each example in an `exemplum`.
 pub(super) fn sources(prose: &Prose) -> Vec<String> {

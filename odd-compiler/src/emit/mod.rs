@@ -3,11 +3,9 @@
 mod example;
 pub(crate) mod html;
 pub(crate) mod json;
-pub(crate) mod markup;
 pub(crate) mod odd;
 pub(crate) mod relaxng;
 pub(crate) mod rnc;
 pub(crate) mod rng;
 pub(crate) mod rust;
 pub(crate) mod sch;
-pub(crate) mod snippet;

@@ -5,9 +5,11 @@ use indexmap::IndexMap;
 use super::Site;
 use super::text::{escape, term, wrap};
 use crate::emit::rnc;
-use crate::emit::snippet::Part;
-use crate::pages::labels::Label;
-use crate::specs::{Attribute, Datatype, Occurs, ProseKind, Spec, Usage, ValItem, ValListKind};
+use crate::forms::specs::{
+    Attribute, Datatype, Occurs, ProseKind, Spec, Usage, ValItem, ValListKind,
+};
+use crate::markup::snippet::Part;
+use crate::readers::pages::labels::Label;
 
 /// The name in documents, with the prefix that the ODD uses.
 pub(super) fn name(attribute: &Attribute<'_>) -> String {

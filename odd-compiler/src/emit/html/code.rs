@@ -5,9 +5,9 @@ use odd_runtime::xml::is_ncname_char;
 use super::Site;
 use super::text::{escape, wrap};
 use crate::emit::example;
-use crate::emit::snippet::Snippet;
-use crate::pages::is_altered_by_copying;
-use crate::specs::{Constraint, ProseKind, RefKind, Spec, Target};
+use crate::forms::specs::{Constraint, ProseKind, RefKind, Spec, Target};
+use crate::markup::snippet::Snippet;
+use crate::readers::pages::is_altered_by_copying;
 
 /// `text` with the characters that copying would alter written by `code`.
 fn protected(text: &str, code: fn(u32) -> String) -> String {

@@ -5,7 +5,7 @@ use unicode_width::UnicodeWidthStr;
 use super::relations::shown;
 use super::text::escape;
 use super::{Site, words};
-use crate::specs::{Content, ContentKind, Expand, Filter, Occurs, Spec, SpecKind, Target};
+use crate::forms::specs::{Content, ContentKind, Expand, Filter, Occurs, Spec, SpecKind, Target};
 
 /// The width of one column of the style sheet's monospace font.
 const COLUMN: usize = 8;

@@ -2,7 +2,7 @@
 
 use super::text::escape;
 use super::{Site, words};
-use crate::pages::labels::{LANGUAGES, Label};
+use crate::readers::pages::labels::{LANGUAGES, Label};
 
 impl Site<'_> {
     /// A whole page around the HTML `main`.

@@ -2,8 +2,8 @@
 
 use indexmap::IndexMap;
 
-use crate::grammar::{Combine, Component, Define, Grammar, Pattern, PatternKind};
-use crate::specs::{Content, Prose, ProseKind, RefKind, Spec, SpecKind, Specs};
+use crate::forms::grammar::{Combine, Component, Define, Grammar, Pattern, PatternKind};
+use crate::forms::specs::{Content, Prose, ProseKind, RefKind, Spec, SpecKind, Specs};
 
 pub(super) fn specs(grammar: &Grammar, lang: Option<&str>) -> Specs {
     let mut specs = Specs::default();

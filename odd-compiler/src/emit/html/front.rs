@@ -6,9 +6,9 @@ use serde_json::json;
 use super::text::{escape, wrap};
 use super::{Site, words};
 use crate::emit::odd;
-use crate::pages::labels::Label;
-use crate::pages::site::MARK;
-use crate::specs::{ProseKind, RefKind, SpecKind, Target};
+use crate::forms::specs::{ProseKind, RefKind, SpecKind, Target};
+use crate::readers::pages::labels::Label;
+use crate::readers::pages::site::MARK;
 
 impl Site<'_> {
     pub(super) fn front_page(&self) -> Result<String, Diagnostic> {

@@ -1,6 +1,6 @@
 //! Writes the reference site: a front page, and a page for each element, class, macro and datatype.
 //!
-//! The pages state each spec in full, so [`pages`](crate::pages) can read the site back as the same schema.
+//! The pages state each spec in full, so [`pages`](crate::readers::pages) can read the site back as the same schema.
 
 mod attributes;
 mod code;
@@ -18,11 +18,12 @@ mod words;
 use odd_runtime::Diagnostics;
 use rustc_hash::FxHashMap;
 
-use crate::driver::Model;
-use crate::grammar::Grammar;
-use crate::lower::lower_all;
-use crate::specs::{AttItem, AttList, Docs, Index, ProseKind, Spec, SpecKind, Specs};
-use crate::{Compiled, Folder};
+use crate::forms::grammar::Grammar;
+use crate::forms::specs::{AttItem, AttList, Docs, Index, ProseKind, Spec, SpecKind, Specs};
+use crate::output::Folder;
+use crate::passes::compilation::Compilation;
+use crate::passes::compilation::Model;
+use crate::passes::lower::lower_all;
 use relations::Relations;
 use text::escape;
 
@@ -39,11 +40,11 @@ struct Site<'a> {
     /// The elements by the name that documents use.
     elements: FxHashMap<&'a str, &'a Spec>,
     langs: &'a [String],
-    /// The language of the labels, as a position in [`LANGUAGES`](crate::pages::labels::LANGUAGES).
+    /// The language of the labels, as a position in [`LANGUAGES`](crate::readers::pages::labels::LANGUAGES).
     language: usize,
 }
 
-pub(crate) fn generate(compiled: &Compiled, model: &Model) -> Result<Folder, Diagnostics> {
+pub(crate) fn generate(compiled: &Compilation, model: &Model) -> Result<Folder, Diagnostics> {
     let derived;
     let specs = match &model.specs {
         Some(specs) => specs,

@@ -4,10 +4,10 @@ use odd_runtime::Diagnostic;
 
 use super::text::{escape, term, wrap};
 use super::{Site, words};
-use crate::emit::snippet::Part;
 use crate::emit::{odd, rnc, rng};
-use crate::pages::labels::Label;
-use crate::specs::{Docs, ProseKind, Spec, SpecKind, TEI_NS};
+use crate::forms::specs::{Docs, ProseKind, Spec, SpecKind, TEI_NS};
+use crate::markup::snippet::Part;
+use crate::readers::pages::labels::Label;
 
 impl Site<'_> {
     pub(super) fn page(&self, spec: &Spec) -> Result<String, Diagnostic> {

@@ -5,8 +5,8 @@ use odd_runtime::dom::{Kind, Node};
 use super::Site;
 use super::text::{escape, wrap};
 use crate::emit::example;
-use crate::pages::labels::LANGUAGES;
-use crate::specs::{Docs, Prose, ProseBody, ProseKind};
+use crate::forms::specs::{Docs, Prose, ProseBody, ProseKind};
+use crate::readers::pages::labels::LANGUAGES;
 
 /// Markup that is nested deeper than this is shown as its text.
 const MAX_DEPTH: usize = 32;
@@ -57,7 +57,7 @@ impl Site<'_> {
     fn element(&self, node: Node<'_>, depth: usize) -> String {
         let around = |open: &str| wrap(open, &self.inside(node, depth));
         let text = || node.text().trim().to_owned();
-        let linked = |spec: Option<&crate::specs::Spec>, shown: &str| {
+        let linked = |spec: Option<&crate::forms::specs::Spec>, shown: &str| {
             wrap(
                 "code",
                 &spec.map_or_else(|| escape(shown), |spec| self.link_as(spec, shown)),

@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::grammar::{Define, Grammar, NameClass, Pattern, PatternKind};
-use crate::specs::{Index, RefKind, Spec, SpecKind, Target};
+use crate::forms::grammar::{Define, Grammar, NameClass, Pattern, PatternKind};
+use crate::forms::specs::{Index, RefKind, Spec, SpecKind, Target};
 
 type ByIdent<'a, T> = FxHashMap<&'a str, Vec<&'a T>>;
 

@@ -1,8 +1,8 @@
 //! The words of the site that are not labels of rows, in the order of [`LANGUAGES`].
 
 use super::Site;
-use crate::pages::labels::{LANGUAGES, Label};
-use crate::specs::SpecKind;
+use crate::forms::specs::SpecKind;
+use crate::readers::pages::labels::{LANGUAGES, Label};
 
 type Word = [&'static str; 8];
 

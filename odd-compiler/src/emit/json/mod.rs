@@ -4,11 +4,11 @@ use odd_runtime::{Diagnostic, Span};
 use serde_json::{Value, json};
 
 use super::rnc;
-use super::snippet::Part;
-use crate::specs::{
+use crate::forms::specs::{
     Attribute, Constraint, Content, ContentKind, Docs, Filter, Index, ProseKind, Spec, SpecKind,
     Specs, Target, ValList, Wildcard,
 };
+use crate::markup::snippet::Part;
 
 const FORMAT_VERSION: u32 = 1;
 
@@ -155,7 +155,7 @@ fn constraints(list: &[Constraint]) -> Value {
 }
 
 fn prose(docs: &Docs) -> Value {
-    let entry = |prose: &crate::specs::Prose| {
+    let entry = |prose: &crate::forms::specs::Prose| {
         let kind = match prose.kind {
             ProseKind::Gloss => "gloss",
             ProseKind::Desc => "desc",

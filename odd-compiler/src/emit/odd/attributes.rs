@@ -1,7 +1,7 @@
 //! Attribute lists and value lists.
 
 use super::{Writer, content};
-use crate::specs::{
+use crate::forms::specs::{
     AttDef, AttItem, AttList, Mode, Occurs, Org, ProseBody, Spec, SpecKind, ValList,
 };
 

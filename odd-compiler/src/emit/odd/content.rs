@@ -1,8 +1,8 @@
 //! Content models: in ODD's own elements where they can say it, and otherwise in RELAX NG.
 
 use super::{Attributes, Writer};
-use crate::grammar::{Grammar, NameClass, NameClassKind, ns};
-use crate::specs::{
+use crate::forms::grammar::{Grammar, NameClass, NameClassKind, ns};
+use crate::forms::specs::{
     Content, ContentKind, Expand, Filter, Occurs, RefKind, Reference, SpecKind, Target, Wildcard,
 };
 

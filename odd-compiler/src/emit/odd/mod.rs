@@ -6,10 +6,10 @@ mod prose;
 
 use odd_runtime::{Diagnostic, Span};
 
-use super::markup::Markup;
-use crate::grammar::{Combine, Component, Grammar};
-use crate::rules::assumed_namespace;
-use crate::specs::{Constraint, Import, Index, Spec, SpecKind, Specs, TEI_NS};
+use crate::forms::grammar::{Combine, Component, Grammar};
+use crate::forms::specs::{Constraint, Import, Index, Spec, SpecKind, Specs, TEI_NS};
+use crate::markup::Markup;
+use crate::passes::rules::assumed_namespace;
 
 pub(crate) fn generate(specs: &Specs) -> Result<String, Diagnostic> {
     let index = specs.index();
@@ -137,7 +137,7 @@ impl Writer<'_, '_> {
         let (specs, schema) = (self.index.specs, &self.index.specs.schema);
         let roots = schema.start.iter().flatten().filter(|root| {
             self.index
-                .resolve_name(root, crate::specs::RefKind::Pattern)
+                .resolve_name(root, crate::forms::specs::RefKind::Pattern)
                 .is_some()
         });
         let (start, langs) = (

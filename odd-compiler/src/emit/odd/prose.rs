@@ -4,9 +4,9 @@ use odd_runtime::dom::{Document, Node};
 use odd_runtime::xml::XML_NAMESPACE;
 
 use super::{Attributes, Writer};
-use crate::emit::relaxng::{Step, steps};
-use crate::grammar::Grammar;
-use crate::specs::{Docs, EXAMPLES_NS, Prose, ProseBody, ProseKind, TEI_NS};
+use crate::forms::grammar::Grammar;
+use crate::forms::specs::{Docs, EXAMPLES_NS, Prose, ProseBody, ProseKind, TEI_NS};
+use crate::markup::steps::{Step, steps};
 
 impl Writer<'_, '_> {
     /// Writes the documentation around `declarations`, in the order that TEI's own schema asks for.

@@ -1,14 +1,12 @@
 //! What the writers of RNC and RNG share.
 
-mod foreign;
 mod prefixes;
 mod writable;
 
-pub(crate) use foreign::{Step, is_layout, steps};
 pub(super) use prefixes::Prefixes;
 pub(super) use writable::check;
 
-use crate::grammar::{Pattern, PatternKind};
+use crate::forms::grammar::{Pattern, PatternKind};
 
 /// The pattern without the lists of one around it that say nothing.
 pub(super) fn unwrapped(mut pattern: &Pattern) -> &Pattern {

@@ -5,7 +5,7 @@ use odd_runtime::dom::Node;
 use odd_runtime::xml::{is_ncname, is_ncname_char};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::grammar::{Component, Grammar, Pattern, PatternKind, Str, ns};
+use crate::forms::grammar::{Component, Grammar, Pattern, PatternKind, Str, ns};
 
 const CUSTOMARY: [(&str, &str); 12] = [
     ("a", ns::ANNOTATIONS),

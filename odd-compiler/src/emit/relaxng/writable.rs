@@ -6,7 +6,7 @@
 use odd_runtime::xml::is_ncname;
 use odd_runtime::{Diagnostic, Span};
 
-use crate::grammar::{
+use crate::forms::grammar::{
     Component, Grammar, NameClass, NameClassKind, Pattern, PatternKind, is_xml_char,
 };
 

@@ -4,8 +4,8 @@ use odd_runtime::dom::Node;
 
 use super::Writer;
 use super::layout::INDENT;
-use crate::emit::relaxng::{Step, steps};
-use crate::grammar::{Annotation, Annotations, compact_keyword, ns};
+use crate::forms::grammar::{Annotation, Annotations, compact_keyword, ns};
+use crate::markup::steps::{Step, steps};
 
 impl Writer<'_> {
     /// Whether `##` or square brackets stand before the node.

@@ -3,7 +3,7 @@
 use super::Writer;
 use super::layout::INDENT;
 use super::patterns::Place;
-use crate::grammar::{Annotation, Combine, Component, Define, Grammar};
+use crate::forms::grammar::{Annotation, Combine, Component, Define, Grammar};
 
 impl Writer<'_> {
     /// All of a file but its opening comments and declarations.

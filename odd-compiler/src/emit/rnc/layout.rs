@@ -2,8 +2,8 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::emit::snippet::Snippet;
-use crate::grammar::Str;
+use crate::forms::grammar::Str;
+use crate::markup::snippet::Snippet;
 
 /// Where lines are broken. A few closing marks may follow.
 pub(super) const WIDTH: usize = 80;

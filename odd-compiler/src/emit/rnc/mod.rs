@@ -11,8 +11,8 @@ use indexmap::IndexSet;
 use odd_runtime::Diagnostic;
 
 use super::relaxng::{self, Prefixes};
-use super::snippet::{Part, Snippet};
-use crate::grammar::{Grammar, Str, ns};
+use crate::forms::grammar::{Grammar, Str, ns};
+use crate::markup::snippet::{Part, Snippet};
 use layout::Page;
 use patterns::Place;
 

@@ -1,7 +1,7 @@
 //! Names and name classes.
 
 use super::Writer;
-use crate::grammar::{NameClass, NameClassKind};
+use crate::forms::grammar::{NameClass, NameClassKind};
 
 impl Writer<'_> {
     /// A name class in which names without a prefix are in `ns`. Unless it `is_whole`, it is an

@@ -5,7 +5,7 @@ use std::mem::discriminant;
 use super::layout::INDENT;
 use super::{Writer, library_prefix};
 use crate::emit::relaxng::unwrapped;
-use crate::grammar::{
+use crate::forms::grammar::{
     Data, Datatype, NameClass, Pattern, PatternKind, Str, Value, compact_keyword, ns,
 };
 

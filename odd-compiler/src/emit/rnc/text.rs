@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use super::Writer;
 use super::layout::{WIDTH, width};
-use crate::grammar::is_xml_char;
+use crate::forms::grammar::is_xml_char;
 
 /// Prose that its author broke into lines is left alone up to this column.
 const TOLERATED_WIDTH: usize = 100;

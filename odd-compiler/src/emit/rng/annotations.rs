@@ -3,8 +3,8 @@
 use odd_runtime::dom::Node;
 
 use super::Writer;
-use crate::emit::relaxng::{Step, is_layout, steps};
-use crate::grammar::{Annotation, Annotations, ForeignAttribute, ns};
+use crate::forms::grammar::{Annotation, Annotations, ForeignAttribute, ns};
+use crate::markup::steps::{Step, is_layout, steps};
 
 impl Writer<'_> {
     pub(super) fn comment(&mut self, text: &str) {

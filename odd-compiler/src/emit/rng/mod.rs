@@ -5,10 +5,10 @@ mod patterns;
 
 use odd_runtime::Diagnostic;
 
-use super::markup::Markup;
 use super::relaxng::{self, Prefixes};
-use super::snippet::{Part, Snippet};
-use crate::grammar::{Annotations, Combine, Component, Define, Grammar, Str, ns};
+use crate::forms::grammar::{Annotations, Combine, Component, Define, Grammar, Str, ns};
+use crate::markup::Markup;
+use crate::markup::snippet::{Part, Snippet};
 
 pub(crate) fn generate(grammar: &Grammar) -> Result<String, Diagnostic> {
     relaxng::check(grammar)?;

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::Writer;
 use crate::emit::relaxng::unwrapped;
-use crate::grammar::{
+use crate::forms::grammar::{
     Annotations, Data, Datatype, Name, NameClass, NameClassKind, Pattern, PatternKind, Str, Value,
     ns,
 };

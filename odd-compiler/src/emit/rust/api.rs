@@ -11,9 +11,9 @@ use super::classes::{Class, Finder, name_of};
 use super::names::{self, Wish, assign, camel, ident, snake};
 use super::shape::{self, Listed, Scalar, Shape};
 use super::survey::{Inside, Survey, XmlName};
-use crate::driver::Model;
-use crate::simplify::Origin;
-use crate::specs::{AttDef, Index, Spec, SpecKind, ValItem, ValListKind};
+use crate::forms::specs::{AttDef, Index, Spec, SpecKind, ValItem, ValListKind};
+use crate::passes::compilation::Model;
+use crate::passes::simplify::Origin;
 
 pub(super) struct Api<'m> {
     pub(super) model: &'m Model,

@@ -9,8 +9,8 @@ use odd_runtime::tables::{Pattern, PatternId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::survey::{Declarations, Inside, Survey, XmlName};
-use crate::driver::Model;
-use crate::specs::{Index, Spec, SpecKind, Specs};
+use crate::forms::specs::{Index, Spec, SpecKind, Specs};
+use crate::passes::compilation::Model;
 
 pub(super) struct Class<'m> {
     pub(super) name: &'m str,

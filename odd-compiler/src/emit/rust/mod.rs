@@ -26,8 +26,9 @@ use odd_runtime::Diagnostics;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use crate::driver::Model;
-use crate::{Compiled, Folder, Format};
+use crate::output::Folder;
+use crate::passes::compilation::Compilation;
+use crate::passes::compilation::Model;
 use api::Api;
 use markdown::{Doc, code, escape};
 use source::Module;
@@ -64,7 +65,7 @@ pub enum Runtime {
 }
 
 pub(crate) fn generate(
-    compiled: &Compiled,
+    compiled: &Compilation,
     model: &Model,
     options: &RustOptions,
 ) -> Result<Folder, Diagnostics> {
@@ -76,8 +77,14 @@ pub(crate) fn generate(
     let schema = ident.unwrap_or(compiled.file_stem());
     let name = manifest::crate_name(options, schema)?;
     let mut folder = Folder::default();
-    folder.insert(format!("schema/{name}.rnc"), compiled.text(Format::Rnc)?);
-    folder.insert(format!("schema/{name}.rng"), compiled.text(Format::Rng)?);
+    folder.insert(
+        format!("schema/{name}.rnc"),
+        super::rnc::generate(&model.grammar)?,
+    );
+    folder.insert(
+        format!("schema/{name}.rng"),
+        super::rng::generate(&model.grammar)?,
+    );
     let rules = root::rules(schematron(compiled)?.map(|text| {
         folder.insert(format!("schema/{name}.sch"), text);
         let path = format!("../schema/{name}.sch");
@@ -138,7 +145,7 @@ const GUIDE: &str = "Import the [`prelude`]. Read with [`parse`] or [`stream`], 
 
 /// The same code as one file, without the manifest and its features.
 pub(crate) fn generate_module(
-    compiled: &Compiled,
+    compiled: &Compilation,
     model: &Model,
     validator_only: bool,
     rules: bool,
@@ -157,11 +164,11 @@ pub(crate) fn generate_module(
 }
 
 /// The rules, if there are any.
-fn schematron(compiled: &Compiled) -> Result<Option<String>, Diagnostics> {
-    if compiled.rules_lenient()?.0.is_empty() {
+fn schematron(compiled: &Compilation) -> Result<Option<String>, Diagnostics> {
+    if crate::passes::rules::compile_alone(compiled)?.0.is_empty() {
         Ok(None)
     } else {
-        compiled.text(Format::Sch).map(Some)
+        Ok(Some(super::sch::generate(compiled)?))
     }
 }
 
@@ -171,7 +178,7 @@ struct Top {
     has_types: bool,
 }
 
-fn code_of(compiled: &Compiled, model: &Model, validator_only: bool) -> (Top, Vec<Module>) {
+fn code_of(compiled: &Compilation, model: &Model, validator_only: bool) -> (Top, Vec<Module>) {
     let api = (!validator_only).then(|| Api::new(model, compiled.options.lang.as_deref()));
     let mut top = Top {
         items: root::validator(api.as_ref()),

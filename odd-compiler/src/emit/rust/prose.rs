@@ -8,9 +8,9 @@ use super::markdown::{Doc, code, escape};
 use super::survey::XmlName;
 use crate::emit::example::{sources, unindented};
 use crate::emit::rnc;
-use crate::emit::snippet::Part;
-use crate::grammar::{Component, Define, Grammar, NameClass, Pattern, PatternKind};
-use crate::specs::{Docs, ProseKind};
+use crate::forms::grammar::{Component, Define, Grammar, NameClass, Pattern, PatternKind};
+use crate::forms::specs::{Docs, ProseKind};
+use crate::markup::snippet::Part;
 
 /// Elements that are declared inside others would be shown again and again.
 const MAX_DECLARATION_LINES: usize = 60;

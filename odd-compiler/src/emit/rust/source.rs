@@ -6,7 +6,7 @@ use quote::quote;
 
 use super::markdown::Doc;
 use super::names::ident;
-use crate::Folder;
+use crate::output::Folder;
 
 pub(super) struct Module {
     name: &'static str,

@@ -5,7 +5,7 @@ use odd_runtime::{Diagnostic, Span};
 use odd_schematron::syntax::{self, Schema, XSL, children, invalid};
 use rustc_hash::FxHashMap;
 
-use crate::rules::Draft;
+use crate::passes::rules::Draft;
 
 pub(super) struct Merged {
     /// Holds the `ns` elements.

@@ -6,11 +6,11 @@ use odd_runtime::Diagnostic;
 use odd_runtime::dom::Node;
 use odd_schematron::syntax::{self, ISO};
 
-use super::markup::Markup;
-use super::relaxng::{Step, is_layout, steps};
-use crate::Compiled;
 use crate::context::Context;
-use crate::rules;
+use crate::markup::Markup;
+use crate::markup::steps::{Step, is_layout, steps};
+use crate::passes::compilation::Compilation;
+use crate::passes::rules;
 
 /// The order of a schema's children (ISO/IEC 19757-3, annex A). The empty name stands for XSLT.
 const ORDER: [&str; 9] = [
@@ -25,7 +25,7 @@ const ORDER: [&str; 9] = [
     "diagnostics",
 ];
 
-pub(crate) fn generate(compiled: &Compiled) -> Result<String, Diagnostic> {
+pub(crate) fn generate(compiled: &Compilation) -> Result<String, Diagnostic> {
     let mut cx = Context::new(compiled.options.clone());
     let Some(embedded) = rules::embedded(&mut cx, compiled) else {
         return Err(cx

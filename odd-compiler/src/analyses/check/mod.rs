@@ -1,0 +1,191 @@
+//! Finds the mistakes in a schema that do not stop it from compiling.
+//!
+//! Findings are about the inputs. What a customization merely inherits from its source is reported
+//! only where the customization has broken it.
+
+mod classes;
+mod contexts;
+mod elements;
+mod elision;
+mod examples;
+mod shape;
+mod stylesheets;
+mod values;
+
+use odd_runtime::dom::Document;
+use odd_runtime::{Diagnostic, Diagnostics, Schema, Severity, Span};
+use odd_schematron::Rules;
+
+use crate::context::Context;
+use crate::forms::specs::{Index, merge};
+use crate::passes::compilation::Compilation;
+use crate::passes::compilation::Model;
+use crate::passes::simplify::{Simplified, simplify};
+use crate::passes::{lower, rules};
+use crate::readers::input::Input;
+use shape::Shape;
+
+/// Warnings of the passes that are certainly mistakes. Compiling bears with them, since old ODDs are full of them.
+const MISTAKES: [&str; 4] = ["unknown-name", "no-target", "class-cycle", "bad-odd"];
+
+/// What to check beyond the default.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct CheckOptions {
+    /// Whether the examples inherited from the source are validated too.
+    pub inherited_examples: bool,
+    /// The codes of findings to leave out. Errors that stop the compilation are reported all the same.
+    pub ignored: Vec<String>,
+}
+
+/// The schema being checked.
+struct Subject<'a> {
+    model: &'a Model,
+    /// `None` for RNG and RNC.
+    index: Option<Index<'a>>,
+    shape: Shape<'a>,
+}
+
+impl<'a> Subject<'a> {
+    fn new(model: &'a Model) -> Self {
+        Self {
+            model,
+            index: model.specs.as_ref().map(|specs| specs.index()),
+            shape: Shape::new(model.schema.tables()),
+        }
+    }
+
+    /// Whether `span` lies in the inputs, rather than in their source.
+    fn owns(&self, span: &Span) -> bool {
+        self.model
+            .specs
+            .as_ref()
+            .is_none_or(|specs| !specs.is_inherited(span))
+    }
+}
+
+/// The ODD documents among the inputs. Their prose may hold examples that belong to no spec.
+pub(crate) fn odd_documents<'a>(inputs: impl Iterator<Item = &'a Input>) -> Vec<Document> {
+    let documents = inputs.flat_map(|input| match input {
+        Input::Odd(document) => std::slice::from_ref(document),
+        Input::Folder { odds, .. } => odds.as_slice(),
+        _ => &[],
+    });
+    documents.cloned().collect()
+}
+
+/// Runs after a compilation that had no errors.
+pub(crate) fn check(
+    cx: &mut Context,
+    compiled: &Compilation,
+    documents: &[Document],
+    options: &CheckOptions,
+) {
+    let rules = rules::compile(cx, compiled);
+    let (obstacles, warnings): (Vec<_>, Vec<_>) = cx
+        .take_diagnostics()
+        .into_iter()
+        .partition(Diagnostic::is_error);
+    let owns = |span: &Span| {
+        let specs = compiled
+            .model
+            .as_ref()
+            .and_then(|model| model.specs.as_ref());
+        specs.is_none_or(|specs| !specs.is_inherited(span))
+    };
+
+    for warning in warnings {
+        let is_mistake = MISTAKES.contains(&warning.code())
+            && owns(warning.span())
+            && !merge::is_idle_change(&warning);
+        cx.report(if is_mistake {
+            warning.with_severity(Severity::Error)
+        } else {
+            warning
+        });
+    }
+
+    // A faulty rule of the source is not the user's mistake, but it leaves documents unchecked.
+    for fault in rules.iter().flat_map(|(_, faults)| faults.iter()).cloned() {
+        cx.report(if owns(fault.span()) {
+            fault
+        } else {
+            fault.with_severity(Severity::Warning)
+        });
+    }
+
+    if let Some(model) = &compiled.model {
+        check_model(
+            cx,
+            model,
+            rules.as_ref().map(|(rules, _)| rules),
+            documents,
+            options,
+        );
+    }
+
+    let is_wanted =
+        |finding: &Diagnostic| !options.ignored.iter().any(|code| code == finding.code());
+    for finding in cx
+        .take_diagnostics()
+        .into_iter()
+        .filter(is_wanted)
+        .chain(obstacles)
+    {
+        cx.report(finding);
+    }
+}
+
+fn check_model(
+    cx: &mut Context,
+    model: &Model,
+    rules: Option<&Rules>,
+    documents: &[Document],
+    options: &CheckOptions,
+) {
+    let subject = Subject::new(model);
+    stylesheets::check(cx, &subject);
+    elements::check(cx, &subject);
+    classes::check(cx, &subject);
+    if let Some(rules) = rules {
+        contexts::check(cx, &subject, rules);
+    }
+
+    let whole = with_every_element(cx, &subject);
+    let whole = whole.as_ref().map_or(subject, Subject::new);
+    values::check_defaults(cx, &whole);
+    examples::check(cx, &whole, documents, options);
+}
+
+/// The schema with its unreachable elements as further roots, if it has any. Their defaults and
+/// examples can be wrong too, and the tables hold only what the start leads to.
+fn with_every_element(cx: &Context, subject: &Subject) -> Option<Model> {
+    let index = subject.index.as_ref()?;
+    let unreachable = elements::out_of_reach(subject, index);
+    if unreachable.is_empty() {
+        return None;
+    }
+    let roots = index
+        .roots()
+        .into_iter()
+        .chain(unreachable.iter().map(|spec| spec.ident.as_str()));
+    let mut specs = index.specs.clone();
+    specs.schema.start = Some(roots.map(str::to_owned).collect());
+    // What goes wrong here is about a schema that the user did not ask for.
+    let cx = &mut Context::new(cx.options.clone());
+    let grammar = lower::lower(cx, &specs)?;
+    let Simplified { tables, origins } = simplify(cx, &grammar)?;
+    Some(Model {
+        specs: Some(specs),
+        grammar,
+        origins,
+        schema: std::sync::Arc::new(Schema::new(tables, *cx.limits())),
+    })
+}
+
+/// Findings in the order of their places, so that one reads them with the file.
+pub(crate) fn in_order(findings: Diagnostics) -> Diagnostics {
+    let mut findings: Vec<_> = findings.into_iter().collect();
+    findings.sort_by(|a, b| a.span().cmp(b.span()));
+    findings.into()
+}

@@ -1,0 +1,301 @@
+//! The cells of an HTML page.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use html5gum::Tokenizer;
+use html5gum::emitters::callback::{CallbackEmitter, CallbackEvent};
+
+use super::{Cell, Role};
+use crate::readers::pages::text::{Place, Text};
+
+const VOID: [&str; 10] = [
+    "area", "base", "br", "col", "embed", "hr", "img", "input", "link", "meta",
+];
+const INLINE: [&str; 17] = [
+    "a", "abbr", "b", "cite", "code", "em", "font", "i", "kbd", "q", "samp", "small", "span",
+    "strong", "sub", "sup", "var",
+];
+/// Elements that hold the furniture of a site, not the page.
+const FURNITURE: [&str; 10] = [
+    "address", "button", "footer", "head", "nav", "noscript", "script", "style", "svg", "template",
+];
+/// How far up an end tag looks for its start tag, so that stray ones cost little.
+const END_TAG_REACH: usize = 64;
+
+/// Whether `source` is HTML, rather than text that starts with the name of an element in brackets.
+pub(in crate::readers::pages) fn is_html(source: &str) -> bool {
+    let start = source.trim_start();
+    let start = start[..start.floor_char_boundary(4096)].to_ascii_lowercase();
+    let is_fragment = ["<table class", "<div class", "<table>\n<tr", "<table><t"]
+        .iter()
+        .any(|tag| start.starts_with(tag));
+    let is_document = start.starts_with("<!doctype html")
+        || start.starts_with("<html") && !start.starts_with("<html> ")
+        || (start.starts_with("<?xml") || start.starts_with("<!--")) && start.contains("<html");
+    is_document || is_fragment && source.contains("<td")
+}
+
+pub(super) fn cells(source: &str, file: Option<Arc<str>>) -> Vec<Cell> {
+    let mut renderer = Renderer {
+        source,
+        cursor: (0, Place::START),
+        text: Text::new(file),
+        open: Vec::new(),
+        tag: Tag::default(),
+        start: 0,
+        blocks: Vec::new(),
+    };
+    let mut emitter = CallbackEmitter::new(
+        |event: CallbackEvent<'_>, span: html5gum::Span| -> Option<()> {
+            renderer.event(event, span.start..span.end);
+            None
+        },
+    );
+    emitter.naively_switch_states(true);
+    Tokenizer::new_with_emitter(source, emitter).for_each(drop);
+    renderer.end_block();
+    let text = renderer.text.finish();
+    let mut cells = Vec::new();
+    for (range, state) in renderer.blocks {
+        let text = text.slice(range);
+        match state.code {
+            Some(marks) => cells.extend(Cell::code(&text, &marks)),
+            None => cells.push(Cell {
+                text: text.trimmed(),
+                role: state.role,
+                depth: Some(state.depth),
+            }),
+        }
+    }
+    cells
+}
+
+/// The start tag being read.
+#[derive(Default)]
+struct Tag {
+    name: String,
+    class: String,
+    in_class: bool,
+}
+
+/// What holds inside an element.
+#[derive(Clone)]
+struct State {
+    role: Role,
+    depth: u8,
+    is_furniture: bool,
+    is_prose: bool,
+    /// The class of the block of code that it is in.
+    code: Option<Arc<str>>,
+}
+
+struct Open {
+    name: String,
+    state: State,
+    has_cells: bool,
+}
+
+struct Renderer<'a> {
+    source: &'a str,
+    /// An offset in the source, and its place.
+    cursor: (usize, Place),
+    text: Text,
+    open: Vec<Open>,
+    tag: Tag,
+    /// Where the current block starts in `text`.
+    start: usize,
+    blocks: Vec<(Range<usize>, State)>,
+}
+
+impl Renderer<'_> {
+    fn event(&mut self, event: CallbackEvent<'_>, range: Range<usize>) {
+        let string = |bytes| String::from_utf8_lossy(bytes);
+        match event {
+            CallbackEvent::OpenStartTag { name } => {
+                self.tag = Tag {
+                    name: string(name).into(),
+                    ..Tag::default()
+                }
+            }
+            CallbackEvent::AttributeName { name } => self.tag.in_class = name == b"class",
+            CallbackEvent::AttributeValue { value } if self.tag.in_class => {
+                self.tag.class = string(value).into()
+            }
+            CallbackEvent::CloseStartTag { self_closing } => self.start_tag(self_closing),
+            CallbackEvent::EndTag { name } => self.end_tag(&string(name)),
+            CallbackEvent::String { value } => self.characters(&string(value), range),
+            _ => {}
+        }
+    }
+
+    fn state(&self) -> State {
+        let outermost = || State {
+            role: Role::Loose,
+            depth: 7,
+            is_furniture: false,
+            is_prose: false,
+            code: None,
+        };
+        self.open
+            .last()
+            .map_or_else(outermost, |open| open.state.clone())
+    }
+
+    fn start_tag(&mut self, self_closing: bool) {
+        let Tag { name, class, .. } = std::mem::take(&mut self.tag);
+        // The end tags of cells, items and paragraphs may be left out.
+        let ends: &[&str] = match &*name {
+            "td" | "th" => &["p", "td", "th"],
+            "tr" => &["p", "td", "th", "tr"],
+            "dt" | "dd" => &["p", "dt", "dd"],
+            "li" => &["p", "li"],
+            "body" => &["head"],
+            _ => &[],
+        };
+        if self.state().code.is_some() {
+            if name == "br" {
+                self.text.push('\n', self.cursor.1);
+            }
+        } else if !INLINE.contains(&&*name) {
+            self.end_block();
+        }
+        while self
+            .open
+            .pop_if(|open| ends.contains(&&*open.name))
+            .is_some()
+        {}
+        if self_closing || VOID.contains(&&*name) {
+            return;
+        }
+        let mut state = self.state();
+        let has_class = |wanted: &str| class.split(' ').any(|class| class == wanted);
+        state.is_furniture |= FURNITURE.contains(&&*name)
+            || ["anchorlink", "stdfooter", "toc"]
+                .into_iter()
+                .any(has_class);
+        match &*name {
+            "pre" | "div" if state.code.is_none() && (name == "pre" || has_class("pre")) => {
+                state.code = Some(class.as_str().into())
+            }
+            "table" | "dl" => state.depth = state.depth.saturating_add(1),
+            "td" | "th" => {
+                let is_later = self
+                    .open
+                    .last_mut()
+                    .is_some_and(|row| std::mem::replace(&mut row.has_cells, true));
+                state.role = if is_later { Role::Value } else { Role::Key };
+            }
+            "dt" => state.role = Role::Key,
+            "dd" => state.role = Role::Value,
+            "li" if state.role == Role::Loose => state.role = Role::Item,
+            "h1" | "h2" | "h3" | "h4" | "h5" | "h6" => {
+                (state.role, state.depth) = (Role::Heading, name.as_bytes()[1] - b'0')
+            }
+            _ => {}
+        }
+        // Prose that is marked as such is never taken for a label.
+        state.is_prose |= has_class("prose");
+        if state.is_prose {
+            state.role = Role::Value;
+        }
+        self.open.push(Open {
+            name,
+            state,
+            has_cells: false,
+        });
+    }
+
+    fn end_tag(&mut self, name: &str) {
+        let Some(distance) = self
+            .open
+            .iter()
+            .rev()
+            .take(END_TAG_REACH)
+            .position(|open| open.name == name)
+        else {
+            return;
+        };
+        let index = self.open.len() - 1 - distance;
+        let stays_in_code = index > 0 && self.open[index - 1].state.code.is_some();
+        if !stays_in_code && !INLINE.contains(&name) {
+            self.end_block();
+        }
+        self.open.truncate(index);
+    }
+
+    fn characters(&mut self, decoded: &str, range: Range<usize>) {
+        let state = self.state();
+        if state.is_furniture {
+            return;
+        }
+        self.advance(range.start);
+        for c in decoded.chars() {
+            let is_collapsed = state.code.is_none() && c.is_ascii_whitespace();
+            if !(is_collapsed && self.text.as_str().ends_with(' ')) {
+                self.text
+                    .push(if is_collapsed { ' ' } else { c }, self.cursor.1);
+            }
+            // A character that is not itself in the source is a reference.
+            let raw = self
+                .source
+                .get(self.cursor.0..range.end)
+                .unwrap_or_default();
+            let is_reference = raw.starts_with('&') && (c != '&' || raw.starts_with("&amp;"));
+            let semicolon = raw
+                .bytes()
+                .take(40)
+                .position(|byte| byte == b';')
+                .filter(|_| is_reference);
+            let length = semicolon.map_or(raw.chars().next().map_or(0, char::len_utf8), |offset| {
+                offset + 1
+            });
+            self.advance(self.cursor.0 + length);
+        }
+    }
+
+    fn advance(&mut self, offset: usize) {
+        if let Some(passed) = self.source.get(self.cursor.0..offset) {
+            self.cursor = (offset, passed.chars().fold(self.cursor.1, Place::after));
+        }
+    }
+
+    fn end_block(&mut self) {
+        let range = self.start..self.text.as_str().len();
+        if !self.text.as_str()[range.clone()].trim().is_empty() {
+            self.blocks.push((range, self.state()));
+            self.text.push_str("\n\n", self.cursor.1);
+        }
+        self.start = self.text.as_str().len();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reads_cells_with_their_roles_and_places() {
+        let source = "<html><head><title>x</title></head><table><tr><td>Note<td>a\n <b>b</b>\n\
+                      <pre>&lt;a&gt;<br/>&amp;amp;&lt;/a><a class=anchorlink>⚓</a></pre></table>";
+        let cells = cells(source, None);
+        let found: Vec<_> = cells.iter().map(|cell| (&*cell.text, cell.role)).collect();
+        assert_eq!(
+            found,
+            [
+                ("Note", Role::Key),
+                ("a b", Role::Value),
+                ("<a>\n&amp;</a>", Role::Xml(None))
+            ]
+        );
+        assert_eq!(cells[2].text.slice(9..11).span().to_string(), "3:29");
+    }
+
+    #[test]
+    fn a_copied_page_of_an_element_called_table_is_not_html() {
+        assert!(!is_html("<table>\n\n<table> (table) holds rows."));
+        assert!(is_html(
+            "\n<!DOCTYPE html\n SYSTEM \"about:legacy-compat\">"
+        ));
+    }
+}

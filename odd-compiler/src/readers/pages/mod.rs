@@ -1,0 +1,85 @@
+//! Reads spec pages, and lays them over specs.
+//!
+//! A file becomes cells (`layout`), then labelled pieces (`rows`), then pages (`page`). The notations on a page are
+//! parsed and held against each other (`notations`), and what they declare is applied (`overlay`).
+
+mod attributes;
+mod compact;
+mod constraints;
+mod declared;
+mod definition;
+pub(crate) mod labels;
+mod layout;
+mod markup;
+mod members;
+mod names;
+mod notations;
+mod overlay;
+mod page;
+mod prose;
+mod rows;
+mod shape;
+pub(crate) mod site;
+mod table;
+mod text;
+mod value;
+
+use std::sync::Arc;
+
+use odd_runtime::Diagnostic;
+use odd_runtime::xml::{decode_text, decode_text_as};
+
+use crate::files::TextFile;
+pub(crate) use overlay::overlay;
+use page::Page;
+pub(crate) use text::is_altered_by_copying;
+
+/// Decodes a file that is not XML, honouring the charset that HTML declares.
+pub(crate) fn decode(bytes: &[u8], location: &str) -> Result<String, Diagnostic> {
+    let head = String::from_utf8_lossy(&bytes[..bytes.len().min(4096)]).to_ascii_lowercase();
+    let in_tag = |tag: &str, key: &str| {
+        let mut tags = head
+            .split(tag)
+            .skip(1)
+            .filter_map(|rest| rest.split('>').next());
+        let value = tags
+            .find_map(|tag| tag.split_once(key))?
+            .1
+            .trim_start_matches([' ', '=', '"', '\'']);
+        value.split(['"', '\'', ' ', ';', '/']).next()
+    };
+    // As in a browser, a byte-order mark has the last word; and bytes that can be read as ASCII are not UTF-16.
+    let declared = in_tag("<meta", "charset").or_else(|| in_tag("<?xml", "encoding"));
+    match declared.filter(|name| {
+        !name.starts_with("utf") && !head.starts_with('\u{feff}') && layout::is_html(&head)
+    }) {
+        Some(name) => decode_text_as(bytes, Some(name), location),
+        None => decode_text(bytes, location),
+    }
+}
+
+/// Whether text holds a spec page: false for RNC, and for a README or a style sheet in a folder.
+pub(crate) fn is_page(text: &str) -> bool {
+    if layout::is_compact_schema(text) {
+        return false;
+    }
+    match read(text, None) {
+        Ok(pages) => !pages.is_empty(),
+        // A page that cannot be read still is one, and deserves its error.
+        Err(_) => ["<content>", "att.", "model.", "```rnc"]
+            .iter()
+            .any(|sign| text.contains(sign)),
+    }
+}
+
+/// Whether a file that holds no page was meant to, rather than to be RNC.
+pub(crate) fn is_meant_as_page(file: &TextFile) -> bool {
+    [".md", ".markdown", ".txt"]
+        .iter()
+        .any(|end| file.location.ends_with(end))
+        && !layout::is_compact_schema(&file.text)
+}
+
+fn read(text: &str, file: Option<Arc<str>>) -> Result<Vec<Page>, Diagnostic> {
+    page::pages(&rows::pieces(&layout::cells(text, file)?))
+}

@@ -1,0 +1,183 @@
+//! The `namespace` and `datatypes` declarations at the head of a file.
+
+use indexmap::IndexMap;
+use odd_runtime::{Diagnostic, Span, suggest};
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::parser::{Parser, fault};
+use super::token::Token;
+use crate::forms::grammar::{Annotations, Str, ns};
+use crate::readers::relaxng::uri;
+
+type Bindings = IndexMap<Str, Str, FxBuildHasher>;
+
+pub(super) struct Declarations {
+    /// What `inherit` stands for.
+    inherited: Str,
+    /// The default namespace has the empty prefix, and comes first.
+    namespaces: Bindings,
+    libraries: Bindings,
+    /// The prefixes that the file itself declares, each after its keyword.
+    own: FxHashSet<(&'static str, Str)>,
+}
+
+impl Declarations {
+    pub(super) fn new(inherited: Str, prefixes: &[(&str, &str)]) -> Self {
+        let given = [("", &*inherited), ("xml", ns::XML)]
+            .into_iter()
+            .chain(prefixes.iter().copied());
+        let namespaces = given
+            .map(|(prefix, uri)| (prefix.into(), uri.into()))
+            .collect();
+        let libraries = [("xsd".into(), ns::XSD.into())].into_iter().collect();
+        Self {
+            inherited,
+            namespaces,
+            libraries,
+            own: FxHashSet::default(),
+        }
+    }
+
+    pub(super) fn default_namespace(&self) -> Str {
+        self.namespaces[0].clone()
+    }
+
+    /// The prefixes that XML can declare, with their URIs.
+    pub(super) fn prefixes(&self) -> impl Iterator<Item = (&str, &str)> {
+        let all = self
+            .namespaces
+            .iter()
+            .map(|(prefix, uri)| (&**prefix, &**uri));
+        all.filter(|&(prefix, uri)| {
+            !matches!(prefix, "" | "xml") && !matches!(uri, "" | ns::INHERITED)
+        })
+    }
+
+    pub(super) fn namespace(&self, prefix: &str, span: &Span) -> Result<Str, Diagnostic> {
+        look_up(&self.namespaces, "namespace", prefix, span)
+    }
+
+    pub(super) fn library(&self, prefix: &str, span: &Span) -> Result<Str, Diagnostic> {
+        look_up(&self.libraries, "datatypes", prefix, span)
+    }
+
+    fn bind(
+        &mut self,
+        keyword: &'static str,
+        prefix: Str,
+        uri: Str,
+        span: &Span,
+    ) -> Result<(), Diagnostic> {
+        let bindings = if keyword == "datatypes" {
+            &mut self.libraries
+        } else {
+            &mut self.namespaces
+        };
+        let message = match (keyword, &*prefix, &*uri) {
+            ("namespace", "xmlns", _) => "the prefix `xmlns` cannot be declared".to_owned(),
+            ("namespace", name, uri) if !name.is_empty() && (name == "xml") != (uri == ns::XML) => {
+                format!(
+                    "the prefix `xml` and the namespace `{}` go only with each other",
+                    ns::XML
+                )
+            }
+            ("datatypes", "xsd", uri) if uri != ns::XSD => {
+                format!("the prefix `xsd` can only stand for `{}`", ns::XSD)
+            }
+            _ if !self.own.insert((keyword, prefix.clone())) && bindings[&prefix] != uri => {
+                match &*prefix {
+                    "" => "the default namespace is declared twice".to_owned(),
+                    _ => format!("the prefix `{prefix}` is declared twice"),
+                }
+            }
+            _ => {
+                bindings.insert(prefix, uri);
+                return Ok(());
+            }
+        };
+        Err(fault(span.clone(), message))
+    }
+}
+
+fn look_up(
+    bindings: &Bindings,
+    keyword: &str,
+    prefix: &str,
+    span: &Span,
+) -> Result<Str, Diagnostic> {
+    bindings.get(prefix).cloned().ok_or_else(|| {
+        let help = suggest::did_you_mean(
+            prefix,
+            bindings
+                .keys()
+                .map(|known| &**known)
+                .filter(|known| known.len() > 1 && prefix.len() > 2),
+        );
+        Diagnostic::error(
+            "undeclared-prefix",
+            span.clone(),
+            format!("the prefix `{prefix}` is not declared"),
+        )
+        .with_help(help.unwrap_or_else(|| {
+            format!("declare it at the top of the file: {keyword} {prefix} = \"…\"")
+        }))
+    })
+}
+
+impl Parser<'_, '_, '_> {
+    /// Reads the declarations, and gives `header` the comments before and among them.
+    pub(super) fn declarations(&mut self, header: &mut Annotations) -> Result<(), Diagnostic> {
+        while let Token::Keyword(keyword @ ("namespace" | "default" | "datatypes")) = *self.peek() {
+            while let Some(comment) = self.comment() {
+                header.push_comment(comment);
+            }
+            let span = self.span();
+            self.advance();
+            if keyword == "datatypes" {
+                self.datatypes(&span)?;
+            } else {
+                self.namespace(keyword == "default", &span)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn datatypes(&mut self, span: &Span) -> Result<(), Diagnostic> {
+        let prefix = self.name_or_keyword("a prefix")?;
+        self.expect_symbol("=")?;
+        let (place, library) = (self.span(), self.literal()?);
+        uri::check_library(&library, || place)?;
+        self.declared.bind("datatypes", prefix, library, span)
+    }
+
+    fn namespace(&mut self, is_default: bool, span: &Span) -> Result<(), Diagnostic> {
+        let mut prefixes = Vec::new();
+        if is_default {
+            self.expect(&Token::Keyword("namespace"), "`namespace`")?;
+            prefixes.push(Str::default());
+        }
+        if !is_default || !self.at("=") {
+            prefixes.push(self.name_or_keyword("a prefix")?);
+        }
+        self.expect_symbol("=")?;
+        let uri = if self.eat(&Token::Keyword("inherit")) {
+            self.declared.inherited.clone()
+        } else {
+            self.literal()?
+        };
+        prefixes.into_iter().try_for_each(|prefix| {
+            self.loader.note_prefix(&prefix, &uri);
+            self.declared.bind("namespace", prefix, uri.clone(), span)
+        })
+    }
+
+    /// The namespace that another file inherits: that of `inherit = prefix`, or the default one.
+    pub(super) fn inherit(&mut self) -> Result<Str, Diagnostic> {
+        if !self.eat(&Token::Keyword("inherit")) {
+            return Ok(self.declared.default_namespace());
+        }
+        self.expect_symbol("=")?;
+        let (span, prefix) = (self.span(), self.name_or_keyword("a prefix")?);
+        self.declared.namespace(&prefix, &span)
+    }
+}

@@ -1,0 +1,86 @@
+//! Names and name classes in compact syntax.
+
+use odd_runtime::Diagnostic;
+
+use super::parser::{Parser, fault};
+use super::token::Token;
+use crate::forms::grammar::{Annotations, Name, NameClass, NameClassKind, Str};
+
+impl Parser<'_, '_, '_> {
+    /// A name with or without a prefix. One without is in `ns`.
+    pub(super) fn name(&mut self, ns: Str, what: &str) -> Result<Name, Diagnostic> {
+        let Token::Qualified(name) = self.peek() else {
+            return Ok(Name::new(ns, self.name_or_keyword(what)?));
+        };
+        let (prefix, local) = name.split_once(':').unwrap_or_default();
+        let name = Name {
+            ns: self.declared.namespace(prefix, &self.span())?,
+            local: local.into(),
+            prefix: Some(prefix.into()),
+        };
+        self.advance();
+        Ok(name)
+    }
+
+    /// A name class in which names without a prefix are in `ns`.
+    pub(super) fn name_class(&mut self, ns: &Str) -> Result<NameClass, Diagnostic> {
+        let is_bracketed = *self.after_annotations().0 == Token::Symbol("(");
+        let mut first = self.simple_name_class(ns)?;
+        let has_except = match &mut first.kind {
+            NameClassKind::AnyName { except } | NameClassKind::NsName { except, .. }
+                if !is_bracketed && self.eat_symbol("-") =>
+            {
+                *except = Some(Box::new(self.simple_name_class(ns)?));
+                true
+            }
+            _ => false,
+        };
+        self.following_annotations(&mut first.annotations)?;
+        let (span, mut members) = (first.span.clone(), vec![first]);
+        while !has_except && self.eat_symbol("|") {
+            let mut member = self.simple_name_class(ns)?;
+            self.following_annotations(&mut member.annotations)?;
+            members.push(member);
+        }
+        if self.at("-") || self.at("|") {
+            let error = fault(
+                self.span(),
+                format!("{} cannot stand here in a name class", self.peek()),
+            );
+            return Err(error.with_help(
+                "only `*` and `prefix:*` take exceptions, and mixing `-` with `|` needs brackets: `* - (a | b)`",
+            ));
+        }
+        Ok(NameClass::choice(members, Annotations::default(), span))
+    }
+
+    fn simple_name_class(&mut self, ns: &Str) -> Result<NameClass, Diagnostic> {
+        let (annotations, span) = (self.initial_annotations()?, self.span());
+        let kind = match self.peek() {
+            Token::Symbol("(") => {
+                self.advance();
+                let inner = self.nested(|parser| parser.name_class(ns))?;
+                self.expect_symbol(")")?;
+                return Ok(NameClass::choice(vec![inner], annotations, span));
+            }
+            Token::Symbol("*") => NameClassKind::AnyName { except: None },
+            Token::NsName(prefix) => NameClassKind::NsName {
+                ns: self.declared.namespace(prefix, &span)?,
+                except: None,
+            },
+            _ => {
+                return Ok(NameClass {
+                    kind: NameClassKind::Name(self.name(ns.clone(), "a name")?),
+                    annotations,
+                    span,
+                });
+            }
+        };
+        self.advance();
+        Ok(NameClass {
+            kind,
+            annotations,
+            span,
+        })
+    }
+}

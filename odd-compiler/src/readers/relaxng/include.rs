@@ -1,0 +1,108 @@
+//! Turns an `include` into a `div` (RELAX NG 4.7).
+
+use odd_runtime::{Diagnostic, Span, suggest};
+use rustc_hash::FxHashMap;
+
+use crate::forms::grammar::{
+    Annotation, Annotations, Component, Define, Div, Grammar, Pattern, PatternKind,
+};
+
+/// The content of the `included` file, without what `body` overrides, and then that of `body`.
+pub(super) fn merge(
+    included: Pattern,
+    body: Div,
+    href: &str,
+    span: &Span,
+) -> Result<Div, Diagnostic> {
+    let PatternKind::Grammar(grammar) = included.kind else {
+        let message = format!("`{href}` is a pattern, and only a grammar can be included");
+        return Err(Diagnostic::error("bad-include", span.clone(), message)
+            .with_help("to use a pattern from another file, write `externalRef` (`external`)"));
+    };
+    let (mut grammar, overrides) = (
+        *grammar,
+        Grammar {
+            components: body.components,
+            ..Grammar::default()
+        },
+    );
+    let mut found: FxHashMap<&str, bool> = definitions(&overrides)
+        .map(|define| (&*define.name, false))
+        .collect();
+    if !found.is_empty() {
+        remove(&mut grammar.components, &mut found);
+    }
+    if let Some(stray) = definitions(&overrides).find(|define| !found[&*define.name]) {
+        return Err(nothing_to_override(stray, &grammar, href));
+    }
+    let mut components = as_components(grammar.components, included.annotations);
+    components.extend(overrides.components);
+    Ok(Div {
+        components,
+        annotations: body.annotations,
+    })
+}
+
+fn definitions(grammar: &Grammar) -> impl Iterator<Item = &Define> {
+    grammar
+        .all_components()
+        .filter_map(|component| match component {
+            Component::Start(define) | Component::Define(define) => Some(define),
+            Component::Div(_) | Component::Annotation(_) => None,
+        })
+}
+
+/// Removes the definitions that `found` names, and marks those names.
+fn remove(components: &mut Vec<Component>, found: &mut FxHashMap<&str, bool>) {
+    components.retain_mut(|component| match component {
+        Component::Start(define) | Component::Define(define) => found
+            .get_mut(&*define.name)
+            .map(|found| *found = true)
+            .is_none(),
+        Component::Div(div) => {
+            remove(&mut div.components, found);
+            true
+        }
+        Component::Annotation(_) => true,
+    });
+}
+
+fn nothing_to_override(stray: &Define, included: &Grammar, href: &str) -> Diagnostic {
+    let (what, suggestion) = match &*stray.name {
+        "" => ("start pattern".to_owned(), None),
+        name => (
+            format!("`{name}`"),
+            suggest::did_you_mean(name, included.defines().map(|define| &*define.name)),
+        ),
+    };
+    Diagnostic::error(
+        "bad-include",
+        stray.span.clone(),
+        format!("`{href}` has no {what} to override"),
+    )
+    .with_help(
+        suggestion.unwrap_or_else(|| {
+            "to add a definition, put it after the `include`, not inside it".into()
+        }),
+    )
+}
+
+/// The content of an included grammar, together with the grammar's own annotations.
+fn as_components(mut content: Vec<Component>, mut annotations: Annotations) -> Vec<Component> {
+    let (comments, following) = (annotations.take_comments(), annotations.take_following());
+    if annotations.has_initial() {
+        content = vec![Component::Div(Div {
+            components: content,
+            annotations,
+        })];
+    }
+    content.splice(
+        ..0,
+        comments
+            .into_iter()
+            .map(Annotation::Comment)
+            .map(Component::Annotation),
+    );
+    content.extend(following.into_iter().map(Component::Annotation));
+    content
+}

@@ -1,0 +1,177 @@
+//! What both syntaxes share while one schema is read: its files, its prefixes and the limits.
+
+use std::io::Read;
+use std::rc::Rc;
+
+use indexmap::IndexMap;
+use odd_runtime::dom::Document;
+use odd_runtime::xml::decode_text;
+use odd_runtime::{Diagnostic, Span};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::{compact, xml};
+use crate::context::Context;
+use crate::files::unreadable;
+use crate::forms::grammar::{Grammar, Pattern, PatternKind, Str};
+
+/// About how many bytes of XML it takes to say what one byte of compact syntax says.
+const COMPACT_DENSITY: usize = 8;
+/// How many times its own size a schema may grow by reading files again, before the limit applies.
+const FREE_GROWTH: usize = 10;
+
+#[derive(Clone)]
+enum Source {
+    Xml(Document),
+    Compact(Rc<str>),
+}
+
+pub(super) struct Loader<'c> {
+    cx: &'c mut Context,
+    /// The files being read, outermost first.
+    open: Vec<String>,
+    /// The files read so far, each with its size as XML.
+    sources: FxHashMap<String, (Source, usize)>,
+    /// How many more bytes may be read again.
+    allowance: usize,
+    depth: usize,
+    prefixes: IndexMap<Str, Str, FxBuildHasher>,
+}
+
+impl<'c> Loader<'c> {
+    /// `location` is that of the file that the caller is about to read.
+    pub(super) fn new(cx: &'c mut Context, location: Option<&str>) -> Self {
+        Self {
+            allowance: cx.limits().max_entity_expansion,
+            cx,
+            open: location.map(str::to_owned).into_iter().collect(),
+            sources: FxHashMap::default(),
+            depth: 0,
+            prefixes: IndexMap::default(),
+        }
+    }
+
+    /// Makes the outermost pattern a schema.
+    pub(super) fn finish(self, top: Pattern) -> Grammar {
+        let mut grammar = match top.kind {
+            PatternKind::Grammar(grammar) => Grammar {
+                annotations: top.annotations,
+                ..*grammar
+            },
+            _ => Grammar::of_pattern(top),
+        };
+        grammar.prefixes = self.prefixes.into_iter().collect();
+        grammar
+    }
+
+    /// Notes how the schema spells a namespace. The first use of a prefix stands, and only the
+    /// outermost file sets the default namespace.
+    pub(super) fn note_prefix(&mut self, prefix: &str, uri: &str) {
+        if !self.prefixes.contains_key(prefix) && (self.open.len() <= 1 || !prefix.is_empty()) {
+            self.prefixes.insert(prefix.into(), uri.into());
+        }
+    }
+
+    /// Goes one level deeper, until [`Self::leave`]. Levels add up across files.
+    pub(super) fn enter(&mut self, span: impl FnOnce() -> Span) -> Result<(), Diagnostic> {
+        let limit = self.cx.limits().max_schema_depth;
+        if self.depth >= limit {
+            let error = Diagnostic::error(
+                "limit",
+                span(),
+                format!("the schema nests more than {limit} deep here"),
+            );
+            return Err(error.with_help("raise the limit with --max-schema-depth"));
+        }
+        self.depth += 1;
+        Ok(())
+    }
+
+    pub(super) fn leave(&mut self) {
+        self.depth -= 1;
+    }
+
+    /// The pattern in the file that is named at `from`, which inherits the namespace `ns`.
+    pub(super) fn load(
+        &mut self,
+        location: &str,
+        from: &Span,
+        ns: Str,
+    ) -> Result<Pattern, Diagnostic> {
+        let located = self.cx.locate(location);
+        self.check_nesting(&located, from)?;
+        let source = self.source(location, &located, from)?;
+        let start = Span::file(located.as_str());
+        self.open.push(located);
+        let pattern = match source {
+            Source::Xml(document) => xml::schema(self, &document, ns),
+            Source::Compact(text) => compact::schema(self, &text, &start, ns, &[]),
+        };
+        self.open.pop();
+        pattern
+    }
+
+    fn check_nesting(&self, location: &str, from: &Span) -> Result<(), Diagnostic> {
+        if let Some(first) = self.open.iter().position(|open| open == location) {
+            let error = Diagnostic::error(
+                "include-cycle",
+                from.clone(),
+                format!("`{location}` includes itself"),
+            );
+            return Err(error.with_help(format!(
+                "the cycle is {} -> {location}",
+                self.open[first..].join(" -> ")
+            )));
+        }
+        let limit = self.cx.limits().max_include_depth;
+        if self.open.len() > limit {
+            let error = Diagnostic::error(
+                "limit",
+                from.clone(),
+                format!("schemas include one another more than {limit} deep here"),
+            );
+            return Err(error.with_help("raise the limit with --max-include-depth"));
+        }
+        Ok(())
+    }
+
+    fn source(&mut self, location: &str, located: &str, from: &Span) -> Result<Source, Diagnostic> {
+        if let Some((source, size)) = self.sources.get(located) {
+            self.allowance = self.allowance.checked_sub(*size).ok_or_else(|| {
+                let message =
+                    "the same files are included so often that the schema grows too large";
+                Diagnostic::error("limit", from.clone(), message)
+                    .with_help("raise the limit with --max-entity-expansion")
+            })?;
+            return Ok(source.clone());
+        }
+        let mut bytes = Vec::new();
+        let read = self
+            .cx
+            .resolver()
+            .open(location)
+            .and_then(|mut file| file.read_to_end(&mut bytes));
+        read.map_err(|error| unreadable(location, from, &error))?;
+        let (source, size) = if is_xml(&bytes) {
+            (
+                Source::Xml(self.cx.parse_xml(&bytes, located)?),
+                bytes.len(),
+            )
+        } else {
+            (
+                Source::Compact(decode_text(&bytes, located)?.into()),
+                bytes.len() * COMPACT_DENSITY,
+            )
+        };
+        self.allowance = self
+            .allowance
+            .saturating_add(size.saturating_mul(FREE_GROWTH));
+        self.sources
+            .insert(located.to_owned(), (source.clone(), size));
+        Ok(source)
+    }
+}
+
+/// Whether the first visible ASCII character is `<`, in any encoding that XML is found in.
+fn is_xml(bytes: &[u8]) -> bool {
+    bytes.iter().find(|byte| byte.is_ascii_graphic()) == Some(&b'<')
+}

@@ -1,0 +1,89 @@
+//! Reads RELAX NG, in its XML and its compact syntax, into a [`Grammar`].
+//!
+//! Reading stops at the first fault of syntax. What references name, and whether patterns may
+//! stand where they do, is for [`simplify`](crate::passes::simplify) to check.
+
+mod compact;
+mod include;
+mod loader;
+mod uri;
+mod xml;
+
+use odd_runtime::dom::{Document, Node};
+use odd_runtime::{Diagnostic, Span};
+
+use crate::context::Context;
+use crate::files::TextFile;
+use crate::forms::grammar::{Component, Grammar, Pattern};
+use loader::Loader;
+
+/// Reads a schema in the XML syntax.
+pub(crate) fn read_rng(cx: &mut Context, document: &Document) -> Option<Grammar> {
+    let mut loader = Loader::new(cx, document.location());
+    let grammar = xml::schema(&mut loader, document, "".into()).map(|top| loader.finish(top));
+    cx.ok(grammar)
+}
+
+/// Reads a schema in the compact syntax.
+pub(crate) fn read_rnc(cx: &mut Context, file: &TextFile) -> Option<Grammar> {
+    let grammar = embedded_rnc(cx, &file.text, &Span::file(file.location.clone()), &[]);
+    cx.ok(grammar)
+}
+
+/// Reads the schema or module, in either syntax, at a location that is named at `from`. Element
+/// names for which it gives no namespace are in `ns`.
+pub(crate) fn read_module(
+    cx: &mut Context,
+    location: &str,
+    from: &Span,
+    ns: &str,
+) -> Result<Grammar, Diagnostic> {
+    let mut loader = Loader::new(cx, None);
+    let mut grammar = loader
+        .load(location, from, ns.into())
+        .map(|top| loader.finish(top))?;
+    if grammar
+        .prefixes
+        .iter()
+        .all(|(prefix, _)| !prefix.is_empty())
+    {
+        grammar.prefixes.push(("".into(), ns.into()));
+    }
+    Ok(grammar)
+}
+
+/// Reads a pattern that is embedded in other XML. Element names for which it gives no namespace
+/// are in `ns`, and datatypes for which it gives no library are XML Schema's.
+pub(crate) fn embedded_pattern(
+    cx: &mut Context,
+    node: Node<'_>,
+    ns: &str,
+) -> Result<Pattern, Diagnostic> {
+    xml::embedded_pattern(&mut Loader::new(cx, None), node, ns)
+}
+
+/// As [`embedded_pattern`], for a `define`, `start`, `div` or `include`.
+pub(crate) fn embedded_component(
+    cx: &mut Context,
+    node: Node<'_>,
+    ns: &str,
+) -> Result<Component, Diagnostic> {
+    xml::embedded_component(&mut Loader::new(cx, None), node, ns)
+}
+
+/// Reads compact syntax whose first character stands at `start` in another file. `prefixes` are
+/// declared beforehand, as prefix and URI; the empty prefix is the default namespace. A bare
+/// pattern comes back as the one [`Component::Start`].
+pub(crate) fn embedded_rnc(
+    cx: &mut Context,
+    text: &str,
+    start: &Span,
+    prefixes: &[(&str, &str)],
+) -> Result<Grammar, Diagnostic> {
+    let mut loader = Loader::new(cx, start.file.as_deref());
+    let ns = prefixes
+        .iter()
+        .find(|(prefix, _)| prefix.is_empty())
+        .map_or("", |(_, uri)| uri);
+    compact::schema(&mut loader, text, start, ns.into(), prefixes).map(|top| loader.finish(top))
+}
