@@ -1,7 +1,7 @@
 //! XSD's regular expressions: no panic, and the table agrees with the automaton that it is made from.
 #![no_main]
 
-use odd_runtime::datatype::parts::Regex;
+use odd_runtime::internal::datatype::parts::Regex;
 
 libfuzzer_sys::fuzz_target!(|input: &str| {
     let (source, text) = input.split_once('\n').unwrap_or((input, ""));

@@ -16,6 +16,6 @@ static DOCUMENT: LazyLock<Document> = LazyLock::new(|| {
 libfuzzer_sys::fuzz_target!(|expression: &str| {
     let mut limits = Limits::DEFAULT;
     (limits.max_xpath_steps, limits.max_regex_size) = (20_000, 100_000);
-    _ = odd_schematron::evaluate(expression, &DOCUMENT, limits);
-    _ = odd_schematron::evaluate_legacy(expression, &DOCUMENT, limits);
+    _ = odd_schematron::internal::evaluate(expression, &DOCUMENT, limits);
+    _ = odd_schematron::internal::evaluate_legacy(expression, &DOCUMENT, limits);
 });

@@ -4,7 +4,9 @@ use std::path::{Path, PathBuf};
 
 use odd_runtime::{Diagnostic, Diagnostics, Span};
 
-use crate::{Compiler, emit, write_file};
+use crate::driver::Compiler;
+use crate::output::write_file;
+use crate::{built_in, emit};
 
 /// Generates Rust from a schema in `build.rs`.
 ///
@@ -27,7 +29,8 @@ pub struct Build {
 }
 
 impl Build {
-    /// Takes the inputs of [`Compiler::compile`].
+    /// Takes the inputs of [`Compiler::compile`]. The built-in `tei-dict` and `tei-lex0` may be named as
+    /// inputs and as sources, unless the crate has a file or folder of that name.
     pub fn new(inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
         let inputs = inputs
             .into_iter()
@@ -59,6 +62,16 @@ impl Build {
         Self { rules, ..self }
     }
 
+    fn compiler_with_built_in_schemas(&self) -> Compiler {
+        let mut compiler = self.compiler.clone();
+        for (name, odd) in built_in::SCHEMAS {
+            if !compiler.has_file(name) && !Path::new(name).exists() {
+                compiler = compiler.static_file(name, odd);
+            }
+        }
+        compiler
+    }
+
     /// Writes the code to `file` in `OUT_DIR`, or to `file` itself if that is an absolute path.
     ///
     /// It prints Cargo's instructions: one `rerun-if-changed` for each file or folder that was read,
@@ -74,7 +87,9 @@ impl Build {
             )
         };
         let path = Path::new(&folder.ok_or_else(unset)?).join(file);
-        let compiled = self.compiler.compile(&self.inputs)?;
+        let compiled = self
+            .compiler_with_built_in_schemas()
+            .compile(&self.inputs)?;
         let code = emit::rust::generate_module(
             &compiled.compilation,
             compiled.compilation.model()?,

@@ -24,6 +24,7 @@ mod driver;
 
 // What the stages share, and the entry point for build scripts.
 mod build_script;
+mod built_in;
 mod catalog;
 mod context;
 mod files;
@@ -33,6 +34,7 @@ mod output;
 pub use analyses::check::CheckOptions;
 pub use analyses::diff::{Diff, Difference, Verdict};
 pub use build_script::Build;
+pub use built_in::built_in_schema;
 pub use catalog::Catalog;
 pub use driver::{Compiled, Compiler, Format};
 pub use emit::rust::{Runtime, RustOptions};

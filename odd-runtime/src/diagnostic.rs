@@ -1,70 +1,8 @@
 //! The one form of every error, warning and finding.
 
 use std::fmt;
-use std::sync::Arc;
 
-/// A place in a file.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub struct Span {
-    /// The path or URL, if the input has one.
-    pub file: Option<Arc<str>>,
-    /// The line, from 1; 0 when the span is a whole file or nowhere.
-    pub line: u32,
-    /// The column in characters, from 1.
-    pub column: u32,
-    /// How many characters are meant; 0 for a point.
-    pub length: u32,
-}
-
-impl Span {
-    /// A stretch of `length` characters.
-    pub fn new(file: Option<Arc<str>>, line: u32, column: u32, length: u32) -> Self {
-        Self {
-            file,
-            line,
-            column,
-            length,
-        }
-    }
-
-    /// A file as a whole.
-    pub fn file(file: impl Into<Arc<str>>) -> Self {
-        Self::new(Some(file.into()), 0, 0, 0)
-    }
-}
-
-/// A [`Span`] that borrows its file, which saves a tree two atomic operations for each node.
-#[derive(Clone, Copy)]
-pub(crate) struct Mark<'a> {
-    pub(crate) file: &'a Option<Arc<str>>,
-    pub(crate) line: u32,
-    pub(crate) column: u32,
-    pub(crate) length: u32,
-}
-
-impl<'a> From<&'a Span> for Mark<'a> {
-    fn from(span: &'a Span) -> Self {
-        Self {
-            file: &span.file,
-            line: span.line,
-            column: span.column,
-            length: span.length,
-        }
-    }
-}
-
-/// Writes `file:line:column`, leaving out what is not known.
-impl fmt::Display for Span {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (&self.file, self.line) {
-            (None, 0) => Ok(()),
-            (Some(file), 0) => f.write_str(file),
-            (None, line) => write!(f, "{line}:{}", self.column),
-            (Some(file), line) => write!(f, "{file}:{line}:{}", self.column),
-        }
-    }
-}
+use crate::{Setting, Span};
 
 /// How much a diagnostic matters. Only errors make a document invalid or a job fail.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -179,6 +117,37 @@ impl Diagnostic {
     pub fn with_severity(mut self, severity: Severity) -> Self {
         self.0.severity = severity;
         self
+    }
+
+    /// Writes each [`Setting`] that it names as `spell` says, such as `--max-depth`.
+    #[must_use]
+    pub fn with_settings_spelled(mut self, spell: impl Fn(Setting) -> String) -> Self {
+        for setting in self.settings() {
+            let neutral = setting.to_string();
+            let spelled = spell(setting);
+
+            self.0.message = self.0.message.replace(&neutral, &spelled);
+            if let Some(help) = &mut self.0.help {
+                *help = help.replace(&neutral, &spelled);
+            }
+        }
+        self
+    }
+
+    /// The settings that would cure it.
+    pub fn settings(&self) -> Vec<Setting> {
+        // They are read from the text, so that they survive where one error becomes part of another.
+        let names = |words: &str| {
+            self.message().contains(words) || self.help().is_some_and(|help| help.contains(words))
+        };
+        if !names("the setting `") {
+            return Vec::new();
+        }
+
+        Setting::ALL
+            .into_iter()
+            .filter(|setting| names(&setting.to_string()))
+            .collect()
     }
 
     /// How much it matters.

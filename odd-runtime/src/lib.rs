@@ -4,21 +4,24 @@
 //! Nothing here touches the network, and no file is read except through a [`Resolver`] that the
 //! caller supplies.
 
-#[doc(hidden)]
-pub mod datatype;
+mod datatype;
 mod diagnostic;
 pub mod dom;
+#[doc(hidden)]
+pub mod internal;
 mod limits;
 pub mod resolve;
-#[doc(hidden)]
-pub mod suggest;
+mod setting;
+mod span;
 #[doc(hidden)]
 pub mod tables;
 pub mod typed;
 pub mod validate;
 pub mod xml;
 
-pub use diagnostic::{Diagnostic, Diagnostics, Severity, Span};
+pub use diagnostic::{Diagnostic, Diagnostics, Severity};
 pub use limits::Limits;
 pub use resolve::Resolver;
-pub use validate::{Schema, Validator};
+pub use setting::Setting;
+pub use span::Span;
+pub use validate::{OwnedValidator, Schema, Validator};

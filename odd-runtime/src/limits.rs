@@ -2,8 +2,8 @@
 
 /// Bounds that turn a runaway input into a quick refusal. Each default is far above real use.
 ///
-/// A diagnostic for a passed limit has the code `limit` and names the flag of `oddc` that raises
-/// it, which is the field's name: `max_depth` is `--max-depth`.
+/// A diagnostic for a passed limit has the code `limit` and names the field that raises it as a
+/// [`Setting`](crate::Setting).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Limits {
@@ -40,6 +40,25 @@ impl Limits {
         max_xpath_steps: 100_000_000,
         max_errors: 1_000,
     };
+
+    /// How many bytes of stack a thread needs to compile schemas and run rules under these limits.
+    ///
+    /// It is about 20 MB by default, which is more than threads usually have. Real schemas need far
+    /// less, but one that nests as deep as the limits allow does not. Reading documents and checking
+    /// them against a grammar never recurses.
+    pub fn stack_size(&self) -> usize {
+        const BYTES_PER_LEVEL: usize = 32 * 1024;
+        const SPARE_LEVELS: usize = 256;
+
+        let levels = [
+            self.max_schema_depth,
+            self.max_xpath_depth,
+            self.max_include_depth,
+            self.max_occurs / 16,
+        ];
+        let total = levels.into_iter().fold(SPARE_LEVELS, usize::saturating_add);
+        total.saturating_mul(BYTES_PER_LEVEL).min(1 << 30)
+    }
 }
 
 impl Default for Limits {

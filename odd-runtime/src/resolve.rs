@@ -7,6 +7,10 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 
+use crate::Setting;
+use crate::internal::uri;
+pub use crate::internal::uri::is_url;
+
 /// Opens what documents and schemas refer to.
 pub trait Resolver: Send + Sync {
     /// Opens a path or URL. The error's text is shown to the user, so it should name the cure.
@@ -56,11 +60,12 @@ impl Files {
     }
 
     fn allow(&self, location: &str) -> io::Result<()> {
-        let refuse = |why: &str| Err(io::Error::new(io::ErrorKind::PermissionDenied, why));
+        let refuse = |why: String| Err(io::Error::new(io::ErrorKind::PermissionDenied, why));
         if is_url(location) {
-            return refuse(
-                "it is a URL, and only local files are read; map it to a file with --catalog",
-            );
+            return refuse(format!(
+                "it is a URL, and only local files are read; map it to a file with {}",
+                Setting::Catalog
+            ));
         }
         let Some(roots) = &self.roots else {
             return Ok(());
@@ -78,7 +83,10 @@ impl Files {
         {
             Ok(())
         } else {
-            refuse("it is outside the document's folder; allow its folder with --allow-read")
+            refuse(format!(
+                "it is outside the document's folder; allow its folder with {}",
+                Setting::AllowRead
+            ))
         }
     }
 }
@@ -120,22 +128,11 @@ impl Resolver for Files {
     }
 }
 
-/// Whether a location starts with a URI scheme. One letter is a Windows drive, not a scheme.
-pub fn is_url(location: &str) -> bool {
-    location.split_once(':').is_some_and(|(scheme, _)| {
-        scheme.len() > 1
-            && scheme.starts_with(|c: char| c.is_ascii_alphabetic())
-            && scheme
-                .chars()
-                .all(|c| c.is_ascii_alphanumeric() || "+-.".contains(c))
-    })
-}
-
 /// The location that `href` names when it stands in the file at `base`.
 ///
 /// A `base` that ends in a slash is a folder. `file:` URLs and percent escapes become plain paths.
 pub fn join(base: &str, href: &str) -> String {
-    if let Some(path) = file_url_path(href) {
+    if let Some(path) = uri::file_url_to_path(href) {
         return path;
     }
     if is_url(href) {
@@ -145,11 +142,14 @@ pub fn join(base: &str, href: &str) -> String {
         return base.to_owned();
     }
     if is_url(base) {
-        return join_url(base, href);
+        return uri::resolve(base, href);
     }
     let folder = &base[..base.rfind(std::path::is_separator).map_or(0, |end| end + 1)];
     let mut path = PathBuf::new();
-    for component in Path::new(folder).join(percent_decode(href)).components() {
+    for component in Path::new(folder)
+        .join(&*uri::percent_decode(href))
+        .components()
+    {
         match (component, path.components().next_back()) {
             (Component::CurDir, _) | (Component::ParentDir, Some(Component::RootDir)) => {}
             (Component::ParentDir, Some(Component::Normal(_))) => drop(path.pop()),
@@ -164,64 +164,6 @@ pub fn join(base: &str, href: &str) -> String {
         location.push('/');
     }
     location
-}
-
-fn file_url_path(href: &str) -> Option<String> {
-    let rest = href.strip_prefix("file:")?;
-    let path = match rest.strip_prefix("//") {
-        Some(rest) => Some(rest.strip_prefix("localhost").unwrap_or(rest))
-            .filter(|path| path.starts_with('/'))?,
-        None => rest,
-    };
-    let has_drive = cfg!(windows) && path.starts_with('/') && path.as_bytes().get(2) == Some(&b':');
-    Some(percent_decode(&path[usize::from(has_drive)..]))
-}
-
-/// RFC 3986 section 5.2, for a relative `href`.
-fn join_url(base: &str, href: &str) -> String {
-    let base = base.split(['?', '#']).next().unwrap_or(base);
-    let after_scheme = base.find(':').map_or(0, |colon| colon + 1);
-    if href.starts_with("//") {
-        return format!("{}{href}", &base[..after_scheme]);
-    }
-    let path_start = match base[after_scheme..].strip_prefix("//") {
-        Some(rest) => rest
-            .find('/')
-            .map_or(base.len(), |slash| after_scheme + 2 + slash),
-        None => after_scheme,
-    };
-    let (origin, path) = base.split_at(path_start);
-    let mut segments: Vec<&str> = if href.starts_with('/') {
-        Vec::new()
-    } else {
-        path.split('/').skip(1).collect()
-    };
-    segments.pop();
-    for segment in href.trim_start_matches('/').split('/') {
-        match segment {
-            "." => {}
-            ".." => drop(segments.pop()),
-            _ => segments.push(segment),
-        }
-    }
-    format!("{origin}/{}", segments.join("/"))
-}
-
-/// Leaves the text as it is where its escapes are not UTF-8.
-fn percent_decode(text: &str) -> String {
-    let mut bytes = Vec::with_capacity(text.len());
-    let mut rest = text.as_bytes();
-    while let [first, tail @ ..] = rest {
-        let digit = |i: usize| tail.get(i).and_then(|&b| char::from(b).to_digit(16));
-        if let (b'%', Some(high), Some(low)) = (first, digit(0), digit(1)) {
-            bytes.push((high * 16 + low) as u8);
-            rest = &tail[2..];
-        } else {
-            bytes.push(*first);
-            rest = tail;
-        }
-    }
-    String::from_utf8(bytes).unwrap_or_else(|_| text.to_owned())
 }
 
 #[cfg(test)]

@@ -15,19 +15,18 @@
 //! ```
 
 mod compile;
-mod model;
 #[doc(hidden)]
-pub mod outline;
+pub mod internal;
+mod model;
+mod outline;
 mod query;
 mod run;
-#[doc(hidden)]
-pub mod syntax;
+mod syntax;
 mod xpath;
 
-use odd_runtime::{Diagnostic, Diagnostics, Limits, Resolver, Severity, dom};
+use std::time::SystemTime;
 
-#[doc(hidden)]
-pub use query::{evaluate, evaluate_legacy};
+use odd_runtime::{Diagnostics, Limits, Resolver, dom};
 
 /// Compiled rules. Threads may share them.
 #[derive(Debug)]
@@ -56,57 +55,25 @@ impl Rules {
         Ok(rules)
     }
 
-    /// Compiles schemas that a document must satisfy together. Their inclusions are made already.
-    #[doc(hidden)]
-    pub fn compile(
-        schemas: &[syntax::Schema<'_>],
-        phase: Option<&str>,
-        limits: Limits,
-    ) -> Result<Self, Diagnostics> {
-        let (rules, faults) = Self::compile_with_faults(schemas, phase, limits)?;
-
-        // There is no way to return a warning, and an element that is passed over may be a check that is.
-        let raise = |fault: Diagnostic| match fault.code() {
-            "invalid-schematron" => fault.with_severity(Severity::Error),
-            _ => fault,
-        };
-        Diagnostics::from(faults.into_iter().map(raise).collect::<Vec<_>>()).into_result()?;
-        Ok(rules)
-    }
-
-    /// Like [`Self::compile`], but what does not compile is returned as errors beside the rules, with the warnings.
-    #[doc(hidden)]
-    pub fn compile_with_faults(
-        schemas: &[syntax::Schema<'_>],
-        phase: Option<&str>,
-        limits: Limits,
-    ) -> Result<(Self, Diagnostics), Diagnostics> {
-        compile::compile(schemas, phase, limits)
-    }
-
-    /// The context of each rule.
-    #[doc(hidden)]
-    pub fn outlines(&self) -> Vec<outline::Context> {
-        let outline = |rule: &model::Rule| outline::Context {
-            text: rule.source.node().value().to_owned(),
-            span: rule.source.node().span(),
-            outline: self.program.outline(&rule.context),
-        };
-        self.groups
-            .iter()
-            .flat_map(|group| &group.rules)
-            .filter(|rule| rule.fault.is_none())
-            .map(outline)
-            .collect()
-    }
-
     /// Whether there is nothing to check, so that no tree need be built.
     pub fn is_empty(&self) -> bool {
         self.groups.is_empty()
     }
 
     /// The findings, in document order. `doc()` opens files through `resolver` only.
+    ///
+    /// It reads the system's clock, for `current-date()` and its kin. [`Self::check_at`] does not.
     pub fn check(&self, document: &dom::Document, resolver: Option<&dyn Resolver>) -> Diagnostics {
-        run::check(self, document, resolver)
+        self.check_at(document, resolver, SystemTime::now())
+    }
+
+    /// Like [`Self::check`], with the time that the rules take for the present.
+    pub fn check_at(
+        &self,
+        document: &dom::Document,
+        resolver: Option<&dyn Resolver>,
+        now: SystemTime,
+    ) -> Diagnostics {
+        run::check(self, document, resolver, now)
     }
 }

@@ -7,12 +7,15 @@ use odd_runtime::dom::Document;
 
 use crate::xpath::{Environment, Error, Forest, Item, Machine, Program, Scope};
 
+/// The start of 2026, counted from 1970. A fixed time makes every answer repeatable.
+const PRESENT: std::time::Duration = std::time::Duration::from_secs(1_767_225_600);
+
 type Answer = Result<Vec<(String, String)>, String>;
 
 /// The type and the string value of each item that `expression` gives for the document node, or the message of its
 /// error. A node's type is `node` and its number in document order.
 ///
-/// The prefixes are those of the root element. No file is opened.
+/// The prefixes are those of the root element. No file is opened, and the present is always the start of 2026.
 pub fn evaluate(expression: &str, document: &Document, limits: Limits) -> Answer {
     answer(expression, document, limits, false)
 }
@@ -36,7 +39,13 @@ fn answer(expression: &str, document: &Document, limits: Limits, legacy: bool) -
         let mut scope = Scope::new(&mut program, &environment, &[], root);
         let parsed = scope.parse(expression)?;
         let (expression, forest) = (scope.finish(parsed), Forest::default());
-        let mut machine = Machine::new(&program, &forest, document, None);
+        let mut machine = Machine::new(
+            &program,
+            &forest,
+            document,
+            None,
+            std::time::SystemTime::UNIX_EPOCH + PRESENT,
+        );
         let items = machine.evaluate(&expression, machine.main())?;
         let kind = |item: &Item<'_>| {
             item.as_node().map_or_else(

@@ -2,7 +2,7 @@
 
 use odd_runtime::Diagnostic;
 use odd_runtime::dom::Node;
-use odd_runtime::suggest::did_you_mean;
+use odd_runtime::internal::suggest::did_you_mean;
 
 pub use crate::xpath::{conventional_namespace, rename_prefixes, without_layout};
 

@@ -183,7 +183,10 @@ fn functions_may_recur_within_a_limit() {
     let endless = run(&content, "<a n='-1'/>");
     assert_eq!(
         (endless[0].code(), endless[0].help()),
-        ("limit", Some("raise the limit with --max-xpath-depth"))
+        (
+            "limit",
+            Some("raise the limit with the setting `max_xpath_depth`")
+        )
     );
 }
 

@@ -70,6 +70,14 @@ Examples:
   oddc diff release-1.rng my.odd
   oddc diff --format json tei-dict tei-lex0")]
     Diff(Diff),
+    /// Say what a diagnostic code means, and how to mend its cause
+    #[command(after_help = "\
+Example:
+  oddc explain no-target")]
+    Explain {
+        /// The code, as a message shows it in square brackets [default: list all codes]
+        code: Option<String>,
+    },
     /// Print a completion script for a shell
     #[command(after_help = "\
 Example:
@@ -307,19 +315,7 @@ impl Common {
         self.ignore.iter().any(|ignored| ignored == code)
     }
 
-    /// Enough stack for all the nesting that the limits let through.
     pub(crate) fn stack_size(&self) -> usize {
-        let limits = self.limits();
-        let levels = [
-            limits.max_schema_depth,
-            limits.max_xpath_depth,
-            limits.max_include_depth,
-            limits.max_occurs / 16,
-        ];
-        levels
-            .into_iter()
-            .fold(256, usize::saturating_add)
-            .saturating_mul(32 * 1024)
-            .min(1 << 30)
+        self.limits().stack_size()
     }
 }

@@ -4,6 +4,7 @@ mod arguments;
 mod check;
 mod compile;
 mod diff;
+mod explain;
 mod init;
 mod report;
 mod schemas;
@@ -51,6 +52,7 @@ fn main() -> ExitCode {
 fn run(Arguments { command, common }: &Arguments) -> Outcome {
     let sources = Sources::default();
     let outcome = match command {
+        Command::Explain { code } => explain::run(code.as_deref()),
         Command::Init { folder } => init::run(folder),
         Command::Compile(arguments) => compile::run(arguments, common, &sources),
         Command::Validate(arguments) => validate::run(arguments, common, &sources),

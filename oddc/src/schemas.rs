@@ -12,12 +12,6 @@ use crate::report::{self, Sources};
 /// What spans call standard input.
 pub(crate) const STDIN: &str = "<stdin>";
 
-/// The compiled ODDs that `cargo xtask regen` writes, by name.
-pub(crate) const BUILT_IN: [(&str, &[u8]); 2] = [
-    ("tei-dict", include_bytes!("../builtin/tei-dict.odd")),
-    ("tei-lex0", include_bytes!("../builtin/tei-lex0.odd")),
-];
-
 pub(crate) fn is_dash(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
@@ -25,12 +19,10 @@ pub(crate) fn is_dash(path: &Path) -> bool {
 /// A compiler with the common options and the built-in schemas.
 pub(crate) fn compiler(common: &Common) -> Result<Compiler, Diagnostic> {
     let mut compiler = Compiler::new()
+        .built_in_schemas()
         .resolver(crate::sources::resolver(common.offline))
         .catalog(Catalog::read(&common.catalog)?)
         .limits(common.limits_for_checking());
-    for (name, odd) in BUILT_IN {
-        compiler = compiler.static_file(name, odd);
-    }
     if let Some(source) = &common.source {
         compiler = compiler.source(source);
     }

@@ -1,4 +1,4 @@
-//! Writes generated/ and the built-in schemas of `oddc` from specs/.
+//! Writes generated/ and the built-in schemas from specs/.
 
 use std::path::{Path, PathBuf};
 
@@ -30,7 +30,7 @@ pub(crate) fn run(check: bool) -> Result<()> {
     for Output { name, rust, odd } in outputs {
         let (folder, built_in) = (
             Path::new("generated").join(name),
-            PathBuf::from(format!("oddc/builtin/{name}.odd")),
+            PathBuf::from(format!("odd-compiler/builtin/{name}.odd")),
         );
         changed.extend(if check {
             rust.outdated(folder)?

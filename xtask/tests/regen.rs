@@ -26,7 +26,7 @@ fn follows_the_specs() -> Result<()> {
         Path::new(env!("CARGO_MANIFEST_DIR")).join(".."),
     );
     let root = copy.path();
-    for file in ["specs", "generated", "oddc/builtin"]
+    for file in ["specs", "generated", "odd-compiler/builtin"]
         .iter()
         .flat_map(|it| walkdir::WalkDir::new(repository.join(it)))
     {

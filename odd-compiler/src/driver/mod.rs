@@ -103,6 +103,21 @@ impl Compiler {
         })
     }
 
+    /// Makes `tei-dict` and `tei-lex0` known by name, as inputs and as sources. They hide real files
+    /// of these names, which are then `./tei-dict` and `./tei-lex0`.
+    #[must_use]
+    pub fn built_in_schemas(mut self) -> Self {
+        for (name, odd) in crate::built_in::SCHEMAS {
+            self = self.static_file(name, odd);
+        }
+        self
+    }
+
+    /// Whether a file of this name was supplied from memory.
+    pub(crate) fn has_file(&self, name: &str) -> bool {
+        self.options.files.iter().any(|(known, _)| known == name)
+    }
+
     /// Compiles one schema from ODDs, spec pages and folders of them, each overlaying the earlier
     /// ones, or from one RNG or RNC file. Schematron files add their rules. The input `tei:all` is
     /// every module of the source.

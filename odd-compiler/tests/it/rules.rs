@@ -90,7 +90,7 @@ fn includes_cannot_multiply_without_bound() {
             )
         },
     );
-    assert!(error(&compiler, "0.sch").contains("--max-entity-expansion"));
+    assert!(error(&compiler, "0.sch").contains("the setting `max_entity_expansion`"));
 }
 
 #[test]

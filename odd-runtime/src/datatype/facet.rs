@@ -8,7 +8,8 @@ use super::regex::{Regex, RegexError};
 use super::value::{Detached, Value};
 use super::{Datatype, DatatypeError};
 use crate::Limits;
-use crate::suggest::did_you_mean;
+use crate::Setting;
+use crate::internal::suggest::did_you_mean;
 
 const NAMES: [&str; 10] = [
     "pattern",
@@ -123,8 +124,9 @@ impl Facet {
             ))),
             Err(RegexError::TooLarge) => {
                 let message = format!(
-                    "the regular expression would take more than {} bytes; lower its counts, or raise `--max-regex-size`",
-                    limits.max_regex_size
+                    "the regular expression would take more than {} bytes; lower its counts, or raise {}",
+                    limits.max_regex_size,
+                    Setting::MaxRegexSize
                 );
                 Err(DatatypeError {
                     is_limit: true,

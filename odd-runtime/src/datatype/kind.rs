@@ -2,7 +2,7 @@
 
 use super::lexical::{Calendar, WhiteSpace};
 use super::{IdType, XSD};
-use crate::suggest::did_you_mean;
+use crate::internal::suggest::did_you_mean;
 
 const DTD_COMPATIBILITY: &str = "http://relaxng.org/ns/compatibility/datatypes/1.0";
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{Document, Kind, Node, Record, Spelling, Tree};
-use crate::diagnostic::Mark;
+use crate::span::Mark;
 use crate::xml::{Comment, EndTag, Instruction, Name, Sink, StartTag, Text};
 use crate::{Diagnostic, Span};
 

@@ -1,21 +1,38 @@
-//! Writes text so that a parser reads it back unchanged.
+//! Writes text into XML or HTML so that a parser reads it back unchanged.
 
-/// Appends character data.
-pub(super) fn escape_text(xml: &mut String, text: &str) {
-    escape(xml, text, |byte| matches!(byte, b'&' | b'<' | b'>' | b'\r'));
+/// Where the text is to stand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place {
+    /// In the content of an element.
+    Text,
+    /// In an attribute value between double quotes.
+    Attribute,
+    /// As [`Place::Attribute`], with `>` escaped too, as it is customary in schemas.
+    SchemaAttribute,
+    /// In HTML, as content or as an attribute value. Its parser keeps white space in both.
+    Html,
 }
 
-/// Appends a value that stands in double quotes.
-pub(super) fn escape_attribute(xml: &mut String, value: &str) {
-    escape(xml, value, |byte| {
-        matches!(byte, b'&' | b'<' | b'"' | b'\t' | b'\n' | b'\r')
-    });
+impl Place {
+    #[inline]
+    fn must_escape(self, byte: u8) -> bool {
+        match self {
+            Self::Text => matches!(byte, b'&' | b'<' | b'>' | b'\r'),
+            Self::Attribute => matches!(byte, b'&' | b'<' | b'"' | b'\t' | b'\n' | b'\r'),
+            Self::SchemaAttribute => byte == b'>' || Self::Attribute.must_escape(byte),
+            Self::Html => matches!(byte, b'&' | b'<' | b'>' | b'"'),
+        }
+    }
 }
 
-fn escape(xml: &mut String, mut rest: &str, is_special: impl Fn(u8) -> bool) {
-    while let Some(at) = rest.bytes().position(&is_special) {
-        xml.push_str(&rest[..at]);
-        xml.push_str(match rest.as_bytes()[at] {
+/// Appends `text` to `markup`. Characters that XML cannot hold at all are for the caller to refuse or replace.
+#[inline]
+pub fn escape(markup: &mut String, text: &str, place: Place) {
+    let mut rest = text;
+
+    while let Some(at) = rest.bytes().position(|byte| place.must_escape(byte)) {
+        markup.push_str(&rest[..at]);
+        markup.push_str(match rest.as_bytes()[at] {
             b'&' => "&amp;",
             b'<' => "&lt;",
             b'>' => "&gt;",
@@ -26,5 +43,6 @@ fn escape(xml: &mut String, mut rest: &str, is_special: impl Fn(u8) -> bool) {
         });
         rest = &rest[at + 1..];
     }
-    xml.push_str(rest);
+
+    markup.push_str(rest);
 }

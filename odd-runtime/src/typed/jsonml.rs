@@ -10,11 +10,11 @@ use serde::ser::{self, SerializeSeq};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::check::unwritable;
-use super::escape::{escape_attribute, escape_text};
 use super::scope::Scope;
 use super::vocabulary::Kind;
 use super::walk::Event;
 use super::{AnyElement, Element, Error, Input, Instruction, Node};
+use crate::internal::escape::{Place as EscapePlace, escape};
 use crate::xml::is_ncname;
 
 /// serde recurses, so a deeper tree could overflow the stack.
@@ -230,7 +230,7 @@ impl<'de> de::Visitor<'de> for Item<'_> {
 
     fn visit_str<E: de::Error>(mut self, text: &str) -> Result<(), E> {
         self.end_tag();
-        escape_text(self.xml, text);
+        escape(self.xml, text, EscapePlace::Text);
         Ok(())
     }
 
@@ -242,7 +242,7 @@ impl<'de> de::Visitor<'de> for Item<'_> {
         }
         while let Some((name, value)) = map.next_entry::<String, String>()? {
             self.xml.extend([" ", qualified(&name)?, "=\""]);
-            escape_attribute(self.xml, &value);
+            escape(self.xml, &value, EscapePlace::Attribute);
             self.xml.push('"');
         }
         Ok(())

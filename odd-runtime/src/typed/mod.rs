@@ -13,7 +13,6 @@ mod children;
 mod document;
 mod element;
 mod error;
-mod escape;
 mod input;
 #[cfg(feature = "serde")]
 mod jsonml;

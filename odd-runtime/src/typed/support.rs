@@ -181,7 +181,7 @@ pub fn not_listed(text: &str, values: &[&str]) -> Error {
         String::new()
     };
     let message = format!("{text:?} is not one of {}{more}", listed.join(", "));
-    let help = crate::suggest::did_you_mean(text, values.iter().copied());
+    let help = crate::internal::suggest::did_you_mean(text, values.iter().copied());
     crate::Diagnostic::error("invalid-value", crate::Span::default(), message)
         .with_optional_help(help)
         .into()

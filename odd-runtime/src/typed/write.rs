@@ -4,11 +4,11 @@ use std::fmt;
 use std::io::Write;
 
 use super::check::Checker;
-use super::escape::{escape_attribute, escape_text};
 use super::scope::Scope;
 use super::vocabulary::Vocabulary;
 use super::walk::Event;
 use super::{Element, Error, Node, Step};
+use crate::internal::escape::{Place as EscapePlace, escape};
 use crate::xml::is_space;
 
 /// How much is gathered before it is handed to the output.
@@ -62,7 +62,7 @@ impl Printer {
             text.push(' ');
             text.extend(name);
             text.push_str("=\"");
-            escape_attribute(text, value);
+            escape(text, value, EscapePlace::Attribute);
             text.push('"');
         });
         self.in_tag = true;
@@ -116,7 +116,7 @@ impl Printer {
 /// Writes an event that is not a tag.
 pub(super) fn markup(xml: &mut String, event: Event<'_>) {
     match event {
-        Event::Text(text) => escape_text(xml, text),
+        Event::Text(text) => escape(xml, text, EscapePlace::Text),
         Event::Comment(text) => xml.extend(["<!--", text, "-->"]),
         Event::Instruction(it) => {
             xml.extend([

@@ -1,5 +1,6 @@
 //! The diagnostics of one document, up to the limit on their number.
 
+use crate::Setting;
 use crate::{Diagnostic, Diagnostics, Span};
 
 pub(super) struct Findings {
@@ -45,7 +46,7 @@ impl Findings {
                 message,
             );
             self.kept
-                .push(note.with_help("raise --max-errors to see more"));
+                .push(note.with_help(format!("raise {} to see more", Setting::MaxErrors)));
         }
         std::mem::take(&mut self.kept).into()
     }

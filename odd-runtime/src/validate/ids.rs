@@ -10,7 +10,7 @@ use hashbrown::hash_table::Entry;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::wording::quoted;
-use crate::suggest::did_you_mean;
+use crate::internal::suggest::did_you_mean;
 use crate::{Diagnostic, Span};
 
 /// With more IDs than this, no suggestion is looked for among them.

@@ -10,7 +10,7 @@ use super::recover::Misfit;
 use super::values::{Alternative, Judge};
 use super::wording::{Allowed, invisible_character, joined, nearest_few, quoted};
 use crate::datatype::Context;
-use crate::suggest::did_you_mean;
+use crate::internal::suggest::did_you_mean;
 use crate::tables::{NameClassId, PatternId};
 use crate::{Diagnostic, Span};
 

@@ -13,6 +13,7 @@ mod findings;
 mod ids;
 mod messages;
 mod names;
+mod owned;
 mod path;
 mod patterns;
 mod recover;
@@ -28,6 +29,7 @@ use rustc_hash::FxHashMap;
 use crate::Limits;
 use crate::datatype::Datatype;
 use crate::tables::{self, DatatypeId, ElementId, NameClass, PatternId, StringId, Tables};
+pub use owned::OwnedValidator;
 pub use validator::Validator;
 use values::Check;
 

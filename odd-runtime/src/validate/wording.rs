@@ -1,7 +1,7 @@
 //! Names, values and lists of them as messages show them.
 
 use super::names::Spelling;
-use crate::suggest::{by_nearness, did_you_mean, nearest};
+use crate::internal::suggest::{by_nearness, did_you_mean, nearest};
 use crate::tables::{NameClass, NameClassId, Tables};
 use crate::xml::XML_NAMESPACE;
 

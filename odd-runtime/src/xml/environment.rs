@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use crate::Setting;
 use crate::{Diagnostic, Limits, Resolver, Span};
 
 /// What entering an entity or a file counts for, so that a flood of empty ones is stopped too.
@@ -64,7 +65,10 @@ impl Environment<'_> {
             span(),
             format!("entities and inclusions add more than {limit} bytes"),
         );
-        Err(error.with_help("if that is meant, raise --max-entity-expansion"))
+        Err(error.with_help(format!(
+            "if that is meant, raise {}",
+            Setting::MaxEntityExpansion
+        )))
     }
 
     /// Refuses to enter one more entity or inclusion when `depth` are open.
@@ -82,7 +86,10 @@ impl Environment<'_> {
             span(),
             format!("entities or inclusions nest more than {limit} deep"),
         );
-        Err(error.with_help("if that is meant, raise --max-include-depth"))
+        Err(error.with_help(format!(
+            "if that is meant, raise {}",
+            Setting::MaxIncludeDepth
+        )))
     }
 
     pub(super) fn warn(&mut self, warning: Diagnostic) {

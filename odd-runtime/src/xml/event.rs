@@ -7,7 +7,7 @@ use super::scan;
 use super::source::Window;
 use super::tag::{Slot, Tag};
 use crate::Span;
-use crate::diagnostic::Mark;
+use crate::span::Mark;
 
 /// Receives a document's events in order. `(A, B)` and `&mut A` are sinks too.
 pub trait Sink {

@@ -1,7 +1,7 @@
 //! A strict streaming reader for XML 1.0 (fifth edition) with namespaces, DTD entities and XInclude.
 
 mod bindings;
-mod chars;
+pub(crate) mod chars;
 mod charset;
 mod declaration;
 mod decoder;
@@ -21,8 +21,7 @@ mod token;
 use std::io::Read;
 use std::sync::Arc;
 
-#[doc(hidden)]
-pub use chars::{is_char, is_ncname, is_ncname_char, is_ncname_start, is_space};
+pub(crate) use chars::{is_ncname, is_space};
 use decoder::Form;
 use environment::Environment;
 pub use event::{

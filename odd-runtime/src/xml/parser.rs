@@ -13,6 +13,7 @@ use super::tag::Tag;
 use super::token::{self, Reference, Stop, expected};
 use super::{Progress, scan};
 use crate::Diagnostic;
+use crate::Setting;
 
 struct Open {
     spelling: SpellingId,
@@ -235,7 +236,7 @@ impl<'a> Parser<'a> {
             span,
             format!("elements nest more than {limit} deep"),
         );
-        error.with_help("if that is meant, raise --max-depth")
+        error.with_help(format!("if that is meant, raise {}", Setting::MaxDepth))
     }
 
     /// Moves past the end tag of the innermost element, and returns its end.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::charset::Fault;
 use super::decoder::{Decoder, Form};
 use super::scan;
-use crate::diagnostic::Mark;
+use crate::span::Mark;
 use crate::{Diagnostic, Span};
 
 /// Up to this many bytes, counting word by word is quicker than calling memchr.

@@ -35,7 +35,9 @@ impl Sink for Transcript {
     fn text(&mut self, text: &Text<'_>) {
         assert_eq!(
             text.is_space(),
-            text.as_str().chars().all(odd_runtime::xml::is_space)
+            text.as_str()
+                .chars()
+                .all(odd_runtime::internal::chars::is_space)
         );
         self.0 += text.as_str();
     }

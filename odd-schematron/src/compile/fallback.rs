@@ -2,7 +2,7 @@
 
 use odd_runtime::Diagnostic;
 use odd_runtime::dom::Node;
-use odd_runtime::xml::{is_ncname, is_ncname_char};
+use odd_runtime::internal::chars::{is_ncname, is_ncname_char};
 
 use super::Compiler;
 use super::names::Names;

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use odd_runtime::Diagnostic;
 use odd_runtime::dom::Node;
-use odd_runtime::xml::is_ncname_char;
+use odd_runtime::internal::chars::is_ncname_char;
 
 use super::{Compiler, Result};
 use crate::model::Query;

@@ -1,7 +1,7 @@
 //! The children and attributes that Schematron's elements may have, and warnings for all others.
 
 use odd_runtime::dom::Node;
-use odd_runtime::suggest::did_you_mean;
+use odd_runtime::internal::suggest::did_you_mean;
 use odd_runtime::{Diagnostic, Severity};
 
 use super::Compiler;

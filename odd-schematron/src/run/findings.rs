@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use odd_runtime::Setting;
 use odd_runtime::dom::{self, Kind};
 use odd_runtime::{Diagnostic, Diagnostics, Severity, Span};
 use rustc_hash::FxHashMap;
@@ -69,7 +70,7 @@ impl<'a> Findings<'a> {
                 message,
             );
             self.kept
-                .push(note.with_help("raise --max-errors to see more"));
+                .push(note.with_help(format!("raise {} to see more", Setting::MaxErrors)));
         }
         self.kept.into()
     }

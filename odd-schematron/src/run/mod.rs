@@ -33,6 +33,7 @@ pub(crate) fn check(
     rules: &Rules,
     document: &Document,
     resolver: Option<&dyn Resolver>,
+    now: std::time::SystemTime,
 ) -> Diagnostics {
     let forest = Forest::default();
     let mut run = Run {
@@ -41,6 +42,7 @@ pub(crate) fn check(
             &forest,
             document,
             resolver.map(|resolver| resolver as _),
+            now,
         ),
         findings: Findings::new(rules.program.limits.max_errors),
         failures: Failures::new(rules.program.limits.max_errors),

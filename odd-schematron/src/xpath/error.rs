@@ -3,6 +3,7 @@
 use std::fmt;
 
 use odd_runtime::Diagnostic;
+use odd_runtime::Setting;
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
@@ -47,9 +48,9 @@ impl Error {
         Self::new("XPTY0004", message)
     }
 
-    /// A refusal because of a limit, which `flag` raises.
-    pub(crate) fn limit(message: impl Into<String>, flag: &str) -> Self {
-        Self::new(LIMIT, message).with_help(format!("raise the limit with {flag}"))
+    /// A refusal because of a limit, which `setting` raises.
+    pub(crate) fn limit(message: impl Into<String>, setting: Setting) -> Self {
+        Self::new(LIMIT, message).with_help(format!("raise the limit with {setting}"))
     }
 
     pub(crate) fn refused(message: impl Into<String>) -> Self {
@@ -81,7 +82,7 @@ impl Error {
     pub(crate) fn too_deep(limit: usize) -> Self {
         Self::limit(
             format!("the expression is nested more than {limit} levels deep"),
-            "--max-xpath-depth",
+            Setting::MaxXpathDepth,
         )
     }
 

@@ -2,7 +2,7 @@
 //!
 //! XPath has no reserved words, so keywords come out as names and the parser tells them apart by position.
 
-use odd_runtime::xml::{is_ncname_char, is_ncname_start};
+use odd_runtime::internal::chars::{is_ncname_char, is_ncname_start};
 
 use super::error::{Error, Result};
 

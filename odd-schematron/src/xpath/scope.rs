@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use odd_runtime::dom;
-use odd_runtime::suggest::did_you_mean;
+use odd_runtime::internal::suggest::did_you_mean;
 use rustc_hash::FxHashMap;
 
 use super::ast::{Expr, Kind, SequenceType, Uses};

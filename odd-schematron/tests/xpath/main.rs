@@ -5,7 +5,7 @@ use odd_runtime::dom::Document;
 
 fn evaluate(expression: &str, limits: Limits) -> Result<String, String> {
     let sample = Document::parse(include_str!("sample.xml")).unwrap();
-    let items = odd_schematron::evaluate(expression, &sample, limits)?;
+    let items = odd_schematron::internal::evaluate(expression, &sample, limits)?;
     Ok(items
         .into_iter()
         .map(|(_, value)| value)

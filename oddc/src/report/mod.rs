@@ -68,6 +68,7 @@ impl<'a> Report<'a> {
 
     /// Prints the findings for one document, but for those whose cause an earlier document has shown.
     pub(crate) fn add_document(&mut self, findings: &[Diagnostic]) -> Result<(), Diagnostics> {
+        let findings = &spelled(findings);
         let outcome = outcome(findings);
         self.outcome = self.outcome.max(outcome);
 
@@ -183,6 +184,7 @@ fn outcome(findings: &[Diagnostic]) -> Outcome {
 
 /// At most `--max-errors` findings, errors before warnings, and then a note if there were more.
 fn limited(findings: &[Diagnostic], common: &Common) -> Vec<Diagnostic> {
+    let findings = spelled(findings);
     let most = common.limits().max_errors;
     if findings
         .iter()
@@ -258,4 +260,12 @@ fn unprintable(error: io::Error) -> Diagnostics {
         format!("cannot write to standard output: {error}"),
     )
     .into()
+}
+
+fn spelled(findings: &[Diagnostic]) -> Vec<Diagnostic> {
+    let as_flag = |setting: odd_runtime::Setting| format!("--{}", setting.name().replace('_', "-"));
+    findings
+        .iter()
+        .map(|it| it.clone().with_settings_spelled(as_flag))
+        .collect()
 }

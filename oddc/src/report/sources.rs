@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use encoding_rs::{Encoding, UTF_8};
 use odd_runtime::Span;
 
-use crate::schemas::{BUILT_IN, STDIN};
+use crate::schemas::STDIN;
 
 /// How much of standard input is kept for snippets.
 const STDIN_KEPT: usize = 4 << 20;
@@ -45,8 +45,8 @@ impl Sources {
                     &self.stdin.lock().unwrap_or_else(PoisonError::into_inner)[..],
                     &numbers,
                 )
-            } else if let Some((_, odd)) = BUILT_IN.iter().find(|(name, _)| *name == &*file) {
-                pick(*odd, &numbers)
+            } else if let Some(odd) = odd_compiler::built_in_schema(&file) {
+                pick(odd, &numbers)
             } else {
                 let regular = std::fs::metadata(&*file).is_ok_and(|file| file.is_file());
                 let opened = regular.then(|| File::open(&*file).ok()).flatten();

@@ -41,7 +41,7 @@ impl Desk {
         let name = "323f80509f276222-ps---www.tei-c.org-Vault-P5-current-xml-tei-odd-p5subset.xml";
         self.write(
             &format!(".cache/{name}"),
-            include_str!("../../builtin/tei-dict.odd"),
+            include_str!("../../../odd-compiler/builtin/tei-dict.odd"),
         );
     }
 

@@ -5,8 +5,8 @@ use std::fs;
 
 use anyhow::{Context, Result, anyhow, bail};
 use odd_runtime::Limits;
-use odd_runtime::datatype::{Datatype, XSD};
 use odd_runtime::dom::{Document, Node};
+use odd_runtime::internal::datatype::{Datatype, XSD};
 
 use super::support::{Harness, Tally};
 

@@ -5,10 +5,10 @@
 //! graph allows more than the grammar does, never less, so a rule that is reported cannot fire.
 
 use odd_runtime::Diagnostic;
-use odd_runtime::suggest::did_you_mean;
+use odd_runtime::internal::suggest::did_you_mean;
 use odd_runtime::tables::{Element, NameClass, NameClassId, Pattern, PatternId};
 use odd_schematron::Rules;
-use odd_schematron::outline::{Axis, Outline, Step, Test};
+use odd_schematron::internal::outline::{Axis, Outline, Step, Test};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Subject;

@@ -1,7 +1,7 @@
 //! Validates examples, each as a fragment that may start at any element.
 
 use odd_runtime::dom::{Document, Node};
-use odd_runtime::suggest::did_you_mean;
+use odd_runtime::internal::suggest::did_you_mean;
 use odd_runtime::tables::{Element, ElementId};
 use odd_runtime::validate::Root;
 use odd_runtime::{Diagnostic, Severity, Validator};

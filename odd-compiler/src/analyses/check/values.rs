@@ -2,10 +2,11 @@
 
 use std::cell::OnceCell;
 
-use odd_runtime::suggest::{by_nearness, did_you_mean};
+use odd_runtime::internal::datatype;
+use odd_runtime::internal::suggest::{by_nearness, did_you_mean};
 use odd_runtime::tables::{Element, ElementId, NameClass, NameClassId, Pattern, PatternId, Tables};
 use odd_runtime::validate::Root;
-use odd_runtime::{Diagnostic, Limits, Schema, datatype};
+use odd_runtime::{Diagnostic, Limits, Schema};
 
 use super::Subject;
 use crate::context::Context;

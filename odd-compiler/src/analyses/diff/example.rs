@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use odd_runtime::datatype::IdType;
+use odd_runtime::internal::datatype::IdType;
 use odd_runtime::tables::ElementId;
 use odd_runtime::xml::XML_NAMESPACE;
 use rustc_hash::FxHashMap;

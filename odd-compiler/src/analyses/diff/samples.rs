@@ -1,7 +1,7 @@
 //! Strings to try: what a value pattern accepts, and candidates that may tell two patterns apart.
 
-use odd_runtime::datatype::parts::{Facet, Nfa, Threads};
-use odd_runtime::datatype::{Context, Datatype};
+use odd_runtime::internal::datatype::parts::{Facet, Nfa, Threads};
+use odd_runtime::internal::datatype::{Context, Datatype};
 use rustc_hash::FxHashSet;
 
 use super::side::{Id, Node, Side, TEXT};
@@ -206,7 +206,7 @@ fn matches(automata: &[&Nfa], required: usize) -> Vec<String> {
     for class in automata.iter().flat_map(|nfa| nfa.classes()) {
         let ends = class.flat_map(|(first, last)| [first, last]);
         alphabet.extend(
-            ends.filter(|&c| !c.is_control() && odd_runtime::xml::is_char(c))
+            ends.filter(|&c| !c.is_control() && odd_runtime::internal::chars::is_char(c))
                 .take(8),
         );
     }

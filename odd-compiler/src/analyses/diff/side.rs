@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use indexmap::IndexSet;
-use odd_runtime::datatype::Datatype;
+use odd_runtime::internal::datatype::Datatype;
 use odd_runtime::tables::{self, DatatypeId, ElementId, NameClassId, Pattern, StringId, Tables};
 use odd_runtime::{Limits, Schema};
 use rustc_hash::{FxBuildHasher, FxHashMap};

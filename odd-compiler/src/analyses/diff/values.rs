@@ -1,7 +1,7 @@
 //! Whether every string that one value pattern accepts is accepted by another.
 
-use odd_runtime::datatype::Datatype;
-use odd_runtime::datatype::parts::{Facet, Kind, NameKind};
+use odd_runtime::internal::datatype::Datatype;
+use odd_runtime::internal::datatype::parts::{Facet, Kind, NameKind};
 use rustc_hash::FxHashSet;
 
 use super::Direction;
@@ -275,20 +275,21 @@ fn is_restriction(ours: &Datatype, theirs: &Datatype) -> bool {
             }
             _ => None,
         };
-        let holds =
-            |limit: &str, is_inclusive: bool, wanted: &odd_runtime::datatype::parts::Bound| {
-                let order = ours
+        let holds = |limit: &str,
+                     is_inclusive: bool,
+                     wanted: &odd_runtime::internal::datatype::parts::Bound| {
+            let order = ours
+                .order(limit, &wanted.limit, &Bare)
+                .filter(|_| is_same || is_number(theirs.kind()));
+            let order = order.or_else(|| {
+                theirs
                     .order(limit, &wanted.limit, &Bare)
-                    .filter(|_| is_same || is_number(theirs.kind()));
-                let order = order.or_else(|| {
-                    theirs
-                        .order(limit, &wanted.limit, &Bare)
-                        .filter(|_| is_number(theirs.kind()))
-                });
-                order.is_some_and(|order| {
-                    order == wanted.side || order.is_eq() && (wanted.inclusive || !is_inclusive)
-                })
-            };
+                    .filter(|_| is_number(theirs.kind()))
+            });
+            order.is_some_and(|order| {
+                order == wanted.side || order.is_eq() && (wanted.inclusive || !is_inclusive)
+            })
+        };
         built_in.is_some_and(|(limit, wanted)| holds(&limit.to_string(), true, wanted))
             || ours.facets().iter().any(|given| match (given, wanted) {
                 (Facet::Pattern(given), Facet::Pattern(wanted)) => {

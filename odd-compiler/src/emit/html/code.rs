@@ -1,6 +1,6 @@
 //! Blocks of XML and of the compact syntax, with their names linked.
 
-use odd_runtime::xml::is_ncname_char;
+use odd_runtime::internal::chars::is_ncname_char;
 
 use super::Site;
 use super::text::{escape, wrap};

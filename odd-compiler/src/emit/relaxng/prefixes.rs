@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 use odd_runtime::dom::Node;
-use odd_runtime::xml::{is_ncname, is_ncname_char};
+use odd_runtime::internal::chars::{is_ncname, is_ncname_char};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::forms::grammar::{Component, Grammar, Pattern, PatternKind, Str, ns};

@@ -3,7 +3,7 @@
 //! One that was read from RELAX NG always passes, but an ODD or a page can put any text where a
 //! name goes, and that text must never become syntax.
 
-use odd_runtime::xml::is_ncname;
+use odd_runtime::internal::chars::is_ncname;
 use odd_runtime::{Diagnostic, Span};
 
 use crate::forms::grammar::{

@@ -1,8 +1,8 @@
 //! Which Rust type holds a value.
 
 use indexmap::IndexMap;
-use odd_runtime::datatype::lexical::WhiteSpace;
-use odd_runtime::datatype::parts::{Kind, NameKind};
+use odd_runtime::internal::datatype::lexical::WhiteSpace;
+use odd_runtime::internal::datatype::parts::{Kind, NameKind};
 use odd_runtime::tables::{Datatype, DatatypeId, Pattern, PatternId, Tables};
 use rustc_hash::FxHashSet;
 
@@ -134,7 +134,7 @@ fn leaves(tables: &Tables, patterns: &[PatternId], in_lists: bool) -> Vec<Patter
 
 fn kind(tables: &Tables, datatype: DatatypeId) -> Option<Kind> {
     let Datatype(library, name, _) = tables.datatypes[datatype as usize];
-    let datatype = odd_runtime::datatype::Datatype::new(
+    let datatype = odd_runtime::internal::datatype::Datatype::new(
         tables.string(library),
         tables.string(name),
         &[],

@@ -2,7 +2,7 @@
 
 use odd_runtime::dom::{Document, Node};
 use odd_runtime::{Diagnostic, Span};
-use odd_schematron::syntax::{self, Schema, XSL, children, invalid};
+use odd_schematron::internal::syntax::{self, Schema, XSL, children, invalid};
 use rustc_hash::FxHashMap;
 
 use crate::passes::rules::Draft;

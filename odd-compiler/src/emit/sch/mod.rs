@@ -4,7 +4,7 @@ mod merge;
 
 use odd_runtime::Diagnostic;
 use odd_runtime::dom::Node;
-use odd_schematron::syntax::{self, ISO};
+use odd_schematron::internal::syntax::{self, ISO};
 
 use crate::context::Context;
 use crate::markup::Markup;
@@ -97,7 +97,7 @@ pub(crate) fn generate(compiled: &Compilation) -> Result<String, Diagnostic> {
 }
 
 fn is_declarable(prefix: &str, uri: &str) -> bool {
-    odd_runtime::xml::is_ncname(prefix) && !prefix.starts_with("xml") && !uri.is_empty()
+    odd_runtime::internal::chars::is_ncname(prefix) && !prefix.starts_with("xml") && !uri.is_empty()
 }
 
 /// Writes parts as one element of this name.

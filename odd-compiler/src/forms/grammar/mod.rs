@@ -16,7 +16,7 @@ use odd_runtime::Span;
 
 pub(crate) use annotation::{Annotation, Annotations, ForeignAttribute};
 pub(crate) use name::{Name, NameClass, NameClassKind};
-pub(crate) use odd_runtime::xml::is_char as is_xml_char;
+pub(crate) use odd_runtime::internal::chars::is_char as is_xml_char;
 pub(crate) use pattern::{Data, Datatype, Param, Pattern, PatternKind, Value};
 pub(crate) use spelling::compact_keyword;
 

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use odd_runtime::Diagnostic;
-use odd_runtime::suggest::did_you_mean;
+use odd_runtime::internal::suggest::did_you_mean;
 use rustc_hash::FxHashMap;
 
 use super::order::dependencies_first;

@@ -4,7 +4,7 @@
 //! side aims at and does not find is then kept, mode and all, to be applied later.
 
 use indexmap::IndexMap;
-use odd_runtime::suggest::did_you_mean;
+use odd_runtime::internal::suggest::did_you_mean;
 use odd_runtime::{Diagnostic, Span};
 use rustc_hash::FxBuildHasher;
 

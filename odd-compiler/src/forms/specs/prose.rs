@@ -2,7 +2,8 @@
 
 use odd_runtime::Diagnostic;
 use odd_runtime::dom::{Fragment, Kind, Node};
-use odd_runtime::xml::{XML_NAMESPACE, is_space};
+use odd_runtime::internal::chars::is_space;
+use odd_runtime::xml::XML_NAMESPACE;
 use rustc_hash::FxHashSet;
 
 /// All that a spec, attribute or value says besides its declaration.

@@ -1,6 +1,6 @@
 //! What is amiss in the specs as a whole: cycles of classes, and names that lead nowhere.
 
-use odd_runtime::suggest::did_you_mean;
+use odd_runtime::internal::suggest::did_you_mean;
 use odd_runtime::{Diagnostic, Span};
 
 use crate::forms::specs::order::dependencies_first;

@@ -9,8 +9,9 @@ mod select;
 mod source;
 mod source_choice;
 
+use odd_runtime::Setting;
 use odd_runtime::dom::{Document, Node};
-use odd_runtime::suggest::did_you_mean;
+use odd_runtime::internal::suggest::did_you_mean;
 use odd_runtime::{Diagnostic, Span};
 
 use crate::context::Context;
@@ -249,7 +250,7 @@ impl<'a> Link<'a> {
                 format!("the first of {} is compiled", listed()),
             );
             self.warnings
-                .push(warning.with_help("choose one with --schema-spec"));
+                .push(warning.with_help(format!("choose one with {}", Setting::SchemaSpec)));
         }
         Some(Some(*first))
     }

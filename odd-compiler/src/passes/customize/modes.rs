@@ -2,7 +2,7 @@
 
 use odd_runtime::Diagnostic;
 use odd_runtime::dom::Fragment;
-use odd_runtime::xml::is_ncname;
+use odd_runtime::internal::chars::is_ncname;
 use rustc_hash::FxHashSet;
 
 use super::{Link, change};

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use odd_runtime::Diagnostic;
 use odd_runtime::dom::{Document, Fragment, Node};
-use odd_runtime::suggest::did_you_mean;
+use odd_runtime::internal::suggest::did_you_mean;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Link;

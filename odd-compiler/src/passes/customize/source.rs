@@ -1,6 +1,7 @@
 //! Reads a source: TEI's own specs, a compiled ODD, or a customization that is resolved first.
 
 use indexmap::IndexMap;
+use odd_runtime::Setting;
 use odd_runtime::dom::Document;
 use odd_runtime::resolve::is_url;
 use odd_runtime::{Diagnostic, Span};
@@ -28,9 +29,10 @@ impl Link<'_> {
                 from.clone(),
                 format!("sources are chained more than {limit} deep"),
             );
-            return self.cx.ok(Err(
-                error.with_help("if that is meant, raise --max-include-depth")
-            ));
+            return self.cx.ok(Err(error.with_help(format!(
+                "if that is meant, raise {}",
+                Setting::MaxIncludeDepth
+            ))));
         }
         let input = input::read(self.cx, location, from)?;
         let (odds, pages) = match &input {

@@ -9,7 +9,7 @@ mod imports;
 mod values;
 mod wildcard;
 
-use odd_runtime::suggest::did_you_mean;
+use odd_runtime::internal::suggest::did_you_mean;
 use odd_runtime::{Diagnostic, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use odd_runtime::Diagnostic;
 use odd_runtime::dom::{Fragment, Node};
-use odd_runtime::suggest::did_you_mean;
-use odd_schematron::syntax::{self, ISO};
+use odd_runtime::internal::suggest::did_you_mean;
+use odd_schematron::internal::syntax::{self, ISO};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::draft::{Draft, lacks_context};

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use odd_runtime::dom::{Builder, Document, Node};
 use odd_runtime::{Diagnostic, Span};
-use odd_schematron::syntax::{
+use odd_schematron::internal::syntax::{
     self, EXPRESSIONS, ISO, OLD, XSL, conventional_namespace, rename_prefixes, without_layout,
 };
 use rustc_hash::FxHashSet;
@@ -114,8 +114,8 @@ impl Draft {
 
     /// An NCName like `wanted` that no other pattern has.
     pub(super) fn id(&mut self, wanted: &str) -> String {
-        let mut stem = wanted.replace(|c| !odd_runtime::xml::is_ncname_char(c), "_");
-        if !stem.starts_with(odd_runtime::xml::is_ncname_start) {
+        let mut stem = wanted.replace(|c| !odd_runtime::internal::chars::is_ncname_char(c), "_");
+        if !stem.starts_with(odd_runtime::internal::chars::is_ncname_start) {
             stem.insert(0, '_');
         }
         let mut candidates =
@@ -266,7 +266,7 @@ fn is_message(element: Node<'_>) -> bool {
 
 /// A piece of a message, with the white space that a finding would have.
 fn message_text(text: Node<'_>) -> String {
-    let (value, is_space) = (text.value(), odd_runtime::xml::is_space);
+    let (value, is_space) = (text.value(), odd_runtime::internal::chars::is_space);
     let before =
         (value.starts_with(is_space) && text.preceding_siblings().next().is_some()).then_some("");
     let after =

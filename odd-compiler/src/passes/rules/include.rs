@@ -1,10 +1,11 @@
 //! Replaces `include` and `extends/@href` by what they name (ISO/IEC 19757-3, 6.2).
 
 use odd_runtime::Diagnostic;
+use odd_runtime::Setting;
 use odd_runtime::dom::{Builder, Document, Fragment, Node};
 use odd_runtime::resolve::join;
 use odd_runtime::xml::XML_NAMESPACE;
-use odd_schematron::syntax::{self, invalid, required};
+use odd_schematron::internal::syntax::{self, invalid, required};
 use rustc_hash::FxHashMap;
 
 use crate::context::Context;
@@ -115,9 +116,9 @@ impl Expansion<'_> {
     }
 
     fn admit(&mut self, reference: Node<'_>, target: &Fragment) -> Result<(), Diagnostic> {
-        let limit = |what: &str, flag: &str| {
+        let limit = |what: &str, setting: Setting| {
             Diagnostic::error("limit", reference.span(), what)
-                .with_help(format!("raise the limit with {flag}"))
+                .with_help(format!("raise the limit with {setting}"))
         };
         let node = target.node();
         if !syntax::is_part(node) {
@@ -135,7 +136,7 @@ impl Expansion<'_> {
         if self.open.len() >= self.cx.limits().max_include_depth {
             return Err(limit(
                 "inclusions are nested too deeply",
-                "--max-include-depth",
+                Setting::MaxIncludeDepth,
             ));
         }
         let size = (node.id()..node.end())
@@ -145,7 +146,7 @@ impl Expansion<'_> {
         self.room = room.ok_or_else(|| {
             limit(
                 "inclusions make the schema too large",
-                "--max-entity-expansion",
+                Setting::MaxEntityExpansion,
             )
         })?;
         Ok(())

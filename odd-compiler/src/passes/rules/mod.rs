@@ -10,7 +10,7 @@ mod translations;
 use odd_runtime::dom::{Document, Fragment, Node};
 use odd_runtime::{Diagnostic, Diagnostics};
 use odd_schematron::Rules;
-use odd_schematron::syntax::{self, OLD, Schema, XSL};
+use odd_schematron::internal::syntax::{self, OLD, Schema, XSL};
 use rustc_hash::FxHashSet;
 
 pub(crate) use constraints::embed;

@@ -2,7 +2,7 @@
 
 use odd_runtime::dom::Node;
 use odd_runtime::xml::XML_NAMESPACE;
-use odd_schematron::syntax::EXPRESSIONS;
+use odd_schematron::internal::syntax::EXPRESSIONS;
 
 /// Whether `other` makes the same tests as `constraint`, in a language that is preferred. `langs` are best first.
 pub(super) fn is_outranked(constraint: Node<'_>, other: Node<'_>, langs: &[String]) -> bool {

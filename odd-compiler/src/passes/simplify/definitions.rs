@@ -1,6 +1,8 @@
 //! Scopes of names, and the joining of definitions that share one (RELAX NG 4.17 and 4.18).
 
-use odd_runtime::{Diagnostic, suggest};
+use odd_runtime::Diagnostic;
+use odd_runtime::Setting;
+use odd_runtime::internal::suggest;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::forms::grammar::{Combine, Component, Define, Grammar, Pattern, PatternKind};
@@ -146,7 +148,10 @@ fn missing_start(grammar: &Grammar, is_module: bool) -> Diagnostic {
         grammar.span.clone(),
         "the grammar has no start pattern",
     )
-    .with_help("add a `start`; to convert a file that another one includes, pass --module")
+    .with_help(format!(
+        "add a `start`; to convert a file that another one includes, pass {}",
+        Setting::Module
+    ))
 }
 
 fn check_combine(definition: &Definition<'_>) -> Result<(), Diagnostic> {

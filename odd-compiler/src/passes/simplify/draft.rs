@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use odd_runtime::Setting;
 use odd_runtime::{Diagnostic, Span};
 
 use super::names::{NameId, Names};
@@ -149,7 +150,7 @@ impl<'g> Draft<'g> {
         let message =
             format!("patterns nest more than {max_depth} deep here once references are followed");
         Err(Diagnostic::error("limit", self.span(id), message)
-            .with_help("raise the limit with --max-schema-depth"))
+            .with_help(format!("raise the limit with {}", Setting::MaxSchemaDepth)))
     }
 
     /// Fills `live`, and counts how often each node is used.

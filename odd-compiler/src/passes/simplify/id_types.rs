@@ -5,7 +5,7 @@
 //! Our validator does not need the rule, so here it is only a warning.
 
 use odd_runtime::Diagnostic;
-use odd_runtime::datatype::IdType;
+use odd_runtime::internal::datatype::IdType;
 use rustc_hash::FxHashMap;
 
 use super::draft::{Declaration, Draft, Id, Kind, LeafSearch};

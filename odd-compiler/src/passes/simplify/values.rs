@@ -1,7 +1,7 @@
 //! Datatypes and their values (RELAX NG 4.16).
 
 use indexmap::IndexMap;
-use odd_runtime::datatype::{Context, Datatype as Compiled};
+use odd_runtime::internal::datatype::{Context, Datatype as Compiled};
 use odd_runtime::{Diagnostic, Limits, Span};
 use rustc_hash::FxBuildHasher;
 

@@ -1,8 +1,8 @@
 //! `constraintSpec` and `constraintDecl`. The rules inside are compiled later, by [`rules`](crate::passes::rules).
 
 use odd_runtime::dom::Node;
-use odd_runtime::suggest::did_you_mean;
-use odd_schematron::syntax;
+use odd_runtime::internal::suggest::did_you_mean;
+use odd_schematron::internal::syntax;
 
 use super::{Reader, owned, tei_name, token};
 use crate::forms::grammar::ns;

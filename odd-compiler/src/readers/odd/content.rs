@@ -2,7 +2,7 @@
 
 use odd_runtime::Diagnostic;
 use odd_runtime::dom::{Kind, Node};
-use odd_runtime::suggest::did_you_mean;
+use odd_runtime::internal::suggest::did_you_mean;
 
 use super::{Reader, span_of, tei_name, token};
 use crate::forms::grammar::ns;
@@ -292,7 +292,7 @@ impl Reader<'_> {
         let wildcard = |word: &str| {
             let named = word
                 .split_once(':')
-                .filter(|(_, local)| odd_runtime::xml::is_ncname(local))
+                .filter(|(_, local)| odd_runtime::internal::chars::is_ncname(local))
                 .and_then(|(prefix, local)| {
                     let usual = [("teix", EXAMPLES_NS), ("tei", TEI_NS)]
                         .into_iter()
@@ -357,8 +357,10 @@ impl Reader<'_> {
                     span_of(node, name),
                     format!("`{name}` is above {limit}"),
                 );
-                self.cx
-                    .report(error.with_help("write `unbounded`, or raise --max-occurs"));
+                self.cx.report(error.with_help(format!(
+                    "write `unbounded`, or raise {}",
+                    odd_runtime::Setting::MaxOccurs
+                )));
             }
             _ => self.error(
                 node,

@@ -11,9 +11,10 @@ pub(crate) mod pointer;
 mod spec;
 mod vocabulary;
 
+use odd_runtime::Setting;
 use odd_runtime::dom::Node;
-use odd_runtime::suggest::did_you_mean;
-use odd_runtime::xml::is_ncname;
+use odd_runtime::internal::chars::is_ncname;
+use odd_runtime::internal::suggest::did_you_mean;
 use odd_runtime::{Diagnostic, Severity};
 
 use crate::context::Context;
@@ -234,8 +235,10 @@ impl Reader<'_> {
                 node.span(),
                 format!("declarations nest more than {limit} deep"),
             );
-            self.cx
-                .report(error.with_help("if that is meant, raise --max-schema-depth"));
+            self.cx.report(error.with_help(format!(
+                "if that is meant, raise {}",
+                Setting::MaxSchemaDepth
+            )));
         }
         depth <= limit
     }

@@ -50,7 +50,7 @@ fn replace(cx: &Context, definition: Node<'_>, rest: &str) -> Result<Option<Stri
         "if (matches({text}, {pattern})) then replace({text}, {pattern}, {replacement}) else ()"
     );
     let context = Document::parse("<context/>").map_err(|error| error.to_string())?;
-    let items = odd_schematron::evaluate(&expression, &context, *cx.limits())?;
+    let items = odd_schematron::internal::evaluate(&expression, &context, *cx.limits())?;
 
     Ok(items.into_iter().next().map(|(_, value)| value))
 }

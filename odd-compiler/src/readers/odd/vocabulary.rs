@@ -4,7 +4,7 @@
 
 use odd_runtime::Diagnostic;
 use odd_runtime::dom::Node;
-use odd_runtime::suggest::did_you_mean;
+use odd_runtime::internal::suggest::did_you_mean;
 
 use super::{Reader, tei_name};
 use crate::forms::grammar::ns;

@@ -1,6 +1,7 @@
 //! The names that a page uses, and what to say of those that nothing defines.
 
-use odd_runtime::suggest::did_you_mean;
+use odd_runtime::Setting;
+use odd_runtime::internal::suggest::did_you_mean;
 use odd_runtime::{Diagnostic, Span};
 
 use super::compact::UNSTATED;
@@ -70,7 +71,10 @@ pub(super) fn unknown(name: &str, span: Span, index: &Index<'_>) -> Diagnostic {
         }));
     }
     let help = did_you_mean(name, known.iter().map(String::as_str)).unwrap_or_else(|| {
-        "add a page or an ODD that declares it, or name a --source that has it".to_owned()
+        format!(
+            "add a page or an ODD that declares it, or name in {} a source that has it",
+            Setting::Source
+        )
     });
     Diagnostic::error("unknown-name", span, format!("nothing defines `{name}`")).with_help(help)
 }

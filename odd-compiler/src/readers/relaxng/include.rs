@@ -1,6 +1,7 @@
 //! Turns an `include` into a `div` (RELAX NG 4.7).
 
-use odd_runtime::{Diagnostic, Span, suggest};
+use odd_runtime::internal::suggest;
+use odd_runtime::{Diagnostic, Span};
 use rustc_hash::FxHashMap;
 
 use crate::forms::grammar::{

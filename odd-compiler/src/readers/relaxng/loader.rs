@@ -4,6 +4,7 @@ use std::io::Read;
 use std::rc::Rc;
 
 use indexmap::IndexMap;
+use odd_runtime::Setting;
 use odd_runtime::dom::Document;
 use odd_runtime::xml::decode_text;
 use odd_runtime::{Diagnostic, Span};
@@ -80,7 +81,9 @@ impl<'c> Loader<'c> {
                 span(),
                 format!("the schema nests more than {limit} deep here"),
             );
-            return Err(error.with_help("raise the limit with --max-schema-depth"));
+            return Err(
+                error.with_help(format!("raise the limit with {}", Setting::MaxSchemaDepth))
+            );
         }
         self.depth += 1;
         Ok(())
@@ -129,7 +132,9 @@ impl<'c> Loader<'c> {
                 from.clone(),
                 format!("schemas include one another more than {limit} deep here"),
             );
-            return Err(error.with_help("raise the limit with --max-include-depth"));
+            return Err(
+                error.with_help(format!("raise the limit with {}", Setting::MaxIncludeDepth))
+            );
         }
         Ok(())
     }
@@ -139,8 +144,10 @@ impl<'c> Loader<'c> {
             self.allowance = self.allowance.checked_sub(*size).ok_or_else(|| {
                 let message =
                     "the same files are included so often that the schema grows too large";
-                Diagnostic::error("limit", from.clone(), message)
-                    .with_help("raise the limit with --max-entity-expansion")
+                Diagnostic::error("limit", from.clone(), message).with_help(format!(
+                    "raise the limit with {}",
+                    Setting::MaxEntityExpansion
+                ))
             })?;
             return Ok(source.clone());
         }

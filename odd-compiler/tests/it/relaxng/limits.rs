@@ -79,7 +79,10 @@ fn nesting() {
     let nested = |open: &str, inner: &str, close: &str, depth| {
         format!("{}{inner}{}", open.repeat(depth), close.repeat(depth))
     };
-    for (depth, expected) in [(190, Ok(())), (5_000, Err("--max-schema-depth"))] {
+    for (depth, expected) in [
+        (190, Ok(())),
+        (5_000, Err("the setting `max_schema_depth`")),
+    ] {
         check(
             &one(nested("element a {", "empty", "}?", depth)
                 .trim_end_matches('?')
@@ -124,7 +127,7 @@ fn nesting() {
     });
     check(
         &one(format!("start = element a {{ d0 }}\n{chain}d5000 = empty")),
-        Err("--max-schema-depth"),
+        Err("the setting `max_schema_depth`"),
     );
 }
 
@@ -140,11 +143,11 @@ fn includes() {
     check(&files(60, &|next| format!("external '{next}'")), Ok(()));
     check(
         &files(70, &|next| format!("external '{next}'")),
-        Err("--max-include-depth"),
+        Err("the setting `max_include_depth`"),
     );
     check(
         &files(40, &|next| format!("external '{next}', external '{next}'")),
-        Err("--max-entity-expansion"),
+        Err("the setting `max_entity_expansion`"),
     );
 }
 

@@ -4,7 +4,7 @@ use regex_syntax::hir::{self, ClassUnicode, ClassUnicodeRange, HirKind};
 
 use super::blocks::BLOCKS;
 use crate::datatype::lexical::{NAME_CHARACTERS, NAME_STARTS};
-use crate::suggest::did_you_mean;
+use crate::internal::suggest::did_you_mean;
 
 /// The general categories of XSD F.1.1.
 const CATEGORIES: [&str; 36] = [

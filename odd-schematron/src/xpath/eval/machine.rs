@@ -3,6 +3,7 @@
 use std::rc::Rc;
 use std::time::SystemTime;
 
+use odd_runtime::Setting;
 use odd_runtime::dom::Document;
 use odd_runtime::xml::Reader;
 use odd_runtime::{Diagnostic, Resolver};
@@ -66,10 +67,11 @@ impl<'a> Machine<'a> {
         forest: &'a Forest,
         document: &Document,
         resolver: Option<&'a dyn Resolver>,
+        now: SystemTime,
     ) -> Self {
         let (tree, forest) = forest.plant(Tree::new(document.clone(), 0, program));
         let main = tree.node(0);
-        let now = SystemTime::now()
+        let now = now
             .duration_since(SystemTime::UNIX_EPOCH)
             .unwrap_or_default();
         Self {
@@ -152,7 +154,7 @@ impl<'a> Machine<'a> {
         let limit = self.program.limits.max_xpath_steps;
         Error::limit(
             format!("the expression takes more than {limit} steps"),
-            "--max-xpath-steps",
+            Setting::MaxXpathSteps,
         )
     }
 
@@ -194,7 +196,7 @@ impl<'a> Machine<'a> {
         if self.stack_base.abs_diff(stack_position()) > allowed {
             return Err(Error::limit(
                 "functions, variables or keys use each other too deeply",
-                "--max-xpath-depth",
+                Setting::MaxXpathDepth,
             ));
         }
         let outer = std::mem::replace(&mut self.frame, frame);

@@ -1,6 +1,6 @@
 //! `format-date` and its kin, in English and the Gregorian calendar (XSLT 2.0, 16.5).
 
-use odd_runtime::datatype::lexical;
+use odd_runtime::internal::datatype::lexical;
 
 use super::number_picture::pad;
 use crate::xpath::error::{Error, Result, quoted};

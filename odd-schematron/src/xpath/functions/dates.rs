@@ -1,6 +1,6 @@
 //! Functions on dates, times and durations (Functions and Operators 2.0, sections 5.2, 10 and 16).
 
-use odd_runtime::datatype::lexical;
+use odd_runtime::internal::datatype::lexical;
 use rust_decimal::Decimal;
 
 use super::{Arguments, Function, Run, date_picture, optional};

@@ -12,7 +12,7 @@ mod regex;
 mod sequences;
 mod strings;
 
-use odd_runtime::suggest::did_you_mean;
+use odd_runtime::internal::suggest::did_you_mean;
 
 pub(super) use arguments::Arguments;
 pub(super) use documents::to_uri;

@@ -5,7 +5,8 @@ use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use odd_runtime::Limits;
-use odd_runtime::datatype::lexical::xpath_regex;
+use odd_runtime::Setting;
+use odd_runtime::internal::datatype::lexical::xpath_regex;
 use regex_automata::{Input, meta};
 use regex_syntax::hir::Hir;
 
@@ -92,7 +93,7 @@ impl Regex {
         let too_large = || {
             Error::limit(
                 format!("the regular expression {} is too large", quoted(pattern)),
-                "--max-regex-size",
+                Setting::MaxRegexSize,
             )
         };
         if Backtracker::is_needed(&hir) {

@@ -1,7 +1,7 @@
 //! Paths, steps, primary expressions and calls.
 
 use odd_runtime::dom::Kind as NodeKind;
-use odd_runtime::suggest::did_you_mean;
+use odd_runtime::internal::suggest::did_you_mean;
 
 use super::{Parser, unary};
 use crate::xpath::ast::{Axis, Expr, Kind, NodeTest, SingleType, Unary};

@@ -1,7 +1,7 @@
 //! Names, node tests and sequence types.
 
 use odd_runtime::dom::Kind as NodeKind;
-use odd_runtime::suggest::did_you_mean;
+use odd_runtime::internal::suggest::did_you_mean;
 
 use super::Parser;
 use super::path::unquote;

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use data_encoding::{BASE64, HEXUPPER_PERMISSIVE};
-use odd_runtime::datatype::lexical;
+use odd_runtime::internal::datatype::lexical;
 
 use super::{Duration, Item, Moment, Number, Text, Type, normalize_space};
 use crate::xpath::error::{Error, Result, quoted};
@@ -102,7 +102,7 @@ fn from_text(text: Text<'_>, target: Type) -> Result<Item<'_>> {
         Type::NmToken => keep_if(lexical::is_nmtoken(&text)),
         Type::Name => keep_if(lexical::is_name(&text)),
         Type::NcName | Type::Id | Type::IdRef | Type::Entity => {
-            keep_if(odd_runtime::xml::is_ncname(&text))
+            keep_if(odd_runtime::internal::chars::is_ncname(&text))
         }
         Type::Boolean => lexical::parse_boolean(&text).map(Item::Boolean),
         Type::HexBinary => HEXUPPER_PERMISSIVE

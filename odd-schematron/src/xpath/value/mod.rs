@@ -45,7 +45,7 @@ pub(crate) struct QName {
 impl QName {
     /// Splits a lexical QName into its prefix, which may be empty, and its local name.
     pub(crate) fn split(lexical: &str) -> Option<(&str, &str)> {
-        let is_ncname = odd_runtime::xml::is_ncname;
+        let is_ncname = odd_runtime::internal::chars::is_ncname;
         match lexical.split_once(':') {
             Some((prefix, local)) => {
                 (is_ncname(prefix) && is_ncname(local)).then_some((prefix, local))

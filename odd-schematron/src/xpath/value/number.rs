@@ -3,8 +3,8 @@
 use std::cmp::Ordering;
 use std::fmt;
 
-use odd_runtime::datatype::lexical;
-pub(super) use odd_runtime::datatype::lexical::parse_double;
+use odd_runtime::internal::datatype::lexical;
+pub(super) use odd_runtime::internal::datatype::lexical::parse_double;
 use rust_decimal::prelude::ToPrimitive;
 use rust_decimal::{Decimal, RoundingStrategy};
 

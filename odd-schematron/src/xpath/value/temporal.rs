@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use odd_runtime::datatype::lexical::{self, Calendar};
+use odd_runtime::internal::datatype::lexical::{self, Calendar};
 
 use super::Type;
 use crate::xpath::error::{Error, Result};

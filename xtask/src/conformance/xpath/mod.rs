@@ -76,9 +76,9 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
     for (title, document, expressions) in parts {
         tally.part(title);
         let evaluate = if title == LEGACY {
-            odd_schematron::evaluate_legacy
+            odd_schematron::internal::evaluate_legacy
         } else {
-            odd_schematron::evaluate
+            odd_schematron::internal::evaluate
         };
         let document = Document::parse(&document)?;
         // Saxon crashes on a few edge cases of `substring` and `sort`, and then has no opinion.

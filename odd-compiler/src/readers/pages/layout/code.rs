@@ -133,7 +133,7 @@ pub(in crate::readers::pages) fn tokens(
                     end.map_or(rest.len(), |end| end + 2 * quote.len()),
                 )
             }
-            _ if first == '\\' || odd_runtime::xml::is_ncname_start(first) => {
+            _ if first == '\\' || odd_runtime::internal::chars::is_ncname_start(first) => {
                 let tail = rest[first.len_utf8()..].trim_start_matches(is_name_char);
                 (Token::Name, rest.len() - tail.len())
             }

@@ -96,12 +96,12 @@ pub(super) fn cells(source: &str, file: Option<Arc<str>>) -> Result<Vec<Cell>, D
 
 /// Whether `c` may stand in the name of an element, attribute or pattern.
 pub(super) fn is_name_char(c: char) -> bool {
-    c == ':' || odd_runtime::xml::is_ncname_char(c)
+    c == ':' || odd_runtime::internal::chars::is_ncname_char(c)
 }
 
 /// The name that `text` starts with, which may be empty, and the rest.
 pub(super) fn split_name(text: &str) -> (&str, &str) {
-    let is_name = text.starts_with(odd_runtime::xml::is_ncname_start);
+    let is_name = text.starts_with(odd_runtime::internal::chars::is_ncname_start);
     let name = if is_name {
         text.split(|c| !is_name_char(c)).next().unwrap_or_default()
     } else {

@@ -1,7 +1,8 @@
 //! The `namespace` and `datatypes` declarations at the head of a file.
 
 use indexmap::IndexMap;
-use odd_runtime::{Diagnostic, Span, suggest};
+use odd_runtime::internal::suggest;
+use odd_runtime::{Diagnostic, Span};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::parser::{Parser, fault};

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use odd_runtime::xml::{is_ncname_char, is_ncname_start};
+use odd_runtime::internal::chars::{is_ncname_char, is_ncname_start};
 use odd_runtime::{Diagnostic, Span};
 
 use super::characters::{Characters, LINE_END, Position};

@@ -2,9 +2,10 @@
 
 use std::collections::VecDeque;
 
+use odd_runtime::Diagnostic;
 use odd_runtime::dom::{Kind, Node};
-use odd_runtime::xml::is_ncname;
-use odd_runtime::{Diagnostic, suggest};
+use odd_runtime::internal::chars::is_ncname;
+use odd_runtime::internal::suggest;
 
 use super::annotations;
 use crate::forms::grammar::{Annotation, Annotations, Str, ns};

@@ -2,7 +2,7 @@
 
 use odd_runtime::Diagnostic;
 use odd_runtime::dom::Node;
-use odd_runtime::xml::is_ncname;
+use odd_runtime::internal::chars::is_ncname;
 
 use super::element::{Child, Element, Inherited, bad_name, expect};
 use crate::forms::grammar::{Name, NameClass, NameClassKind, Str};

@@ -1,0 +1,148 @@
+//! URIs: resolving references, percent escapes, and the way between paths and `file:` URLs.
+//!
+//! Schemas and documents write URIs with spaces and other characters that RFC 3986 forbids, so
+//! nothing here refuses one.
+
+use std::borrow::Cow;
+
+use oxiri::IriRef;
+
+/// Whether a location starts with a URI scheme. One letter is a Windows drive, not a scheme.
+pub fn is_url(location: &str) -> bool {
+    let Some((scheme, _)) = location.split_once(':') else {
+        return false;
+    };
+
+    scheme.len() > 1
+        && scheme.starts_with(|c: char| c.is_ascii_alphabetic())
+        && scheme
+            .chars()
+            .all(|c| c.is_ascii_alphanumeric() || "+-.".contains(c))
+}
+
+/// The URI that `reference` stands for where `base` is the base URI (RFC 3986, 5.2).
+pub fn resolve(base: &str, reference: &str) -> String {
+    if is_url(reference) {
+        return reference.to_owned();
+    }
+
+    let reference = IriRef::parse_unchecked(reference);
+    IriRef::parse_unchecked(base)
+        .resolve_unchecked(&reference)
+        .into_inner()
+}
+
+/// Whether a byte never needs a percent escape (RFC 3986, 2.3).
+pub fn is_unreserved(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || b"-_.~".contains(&byte)
+}
+
+/// Writes each byte as a percent escape, but for the ASCII characters that `keeps` accepts.
+pub fn percent_encode(text: &str, keeps: impl Fn(u8) -> bool) -> String {
+    let mut encoded = String::with_capacity(text.len());
+
+    for byte in text.bytes() {
+        if byte.is_ascii() && keeps(byte) {
+            encoded.push(char::from(byte));
+        } else {
+            encoded.push_str(percent_encoding::percent_encode_byte(byte));
+        }
+    }
+    encoded
+}
+
+/// Undoes percent escapes. The text stays as it is if they are not UTF-8.
+pub fn percent_decode(text: &str) -> Cow<'_, str> {
+    percent_encoding::percent_decode_str(text)
+        .decode_utf8()
+        .unwrap_or(Cow::Borrowed(text))
+}
+
+/// The path that a `file:` URL of this machine names.
+pub fn file_url_to_path(url: &str) -> Option<String> {
+    let mut path = url.strip_prefix("file:")?;
+    if let Some(host_and_path) = path.strip_prefix("//") {
+        path = host_and_path
+            .strip_prefix("localhost")
+            .unwrap_or(host_and_path);
+        if !path.starts_with('/') {
+            return None;
+        }
+    }
+
+    let has_drive = cfg!(windows) && path.starts_with('/') && path.as_bytes().get(2) == Some(&b':');
+    if has_drive {
+        path = &path[1..];
+    }
+    Some(percent_decode(path).into_owned())
+}
+
+/// The absolute URI of a path or URL, as XPath shows it: `file:/folder/name`.
+pub fn absolute(location: &str) -> String {
+    if is_url(location) {
+        return location.to_owned();
+    }
+
+    let path = std::path::absolute(location).unwrap_or_else(|_| location.into());
+    let path = path
+        .to_string_lossy()
+        .replace(std::path::MAIN_SEPARATOR, "/");
+    let keeps = |byte| is_unreserved(byte) || b"/:@!$&'()*+,;=".contains(&byte);
+
+    // Resolving removes the `.` and `..` steps.
+    resolve(
+        "file:/",
+        &format!("/{}", percent_encode(path.trim_start_matches('/'), keeps)),
+    )
+}
+
+/// A path or URL as a URI reference. A relative path stays relative.
+pub fn reference(location: &str) -> String {
+    if is_url(location) {
+        return location.to_owned();
+    }
+
+    let path = location.replace(std::path::MAIN_SEPARATOR, "/");
+    if !std::path::Path::new(location).is_absolute() {
+        return percent_encode(&path, |byte| is_unreserved(byte) || byte == b'/');
+    }
+
+    let path = percent_encode(&path, |byte| is_unreserved(byte) || b"/:".contains(&byte));
+    format!("file:///{}", path.strip_prefix('/').unwrap_or(&path))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn resolves_what_is_not_strictly_a_uri() {
+        assert_eq!(
+            resolve("https://example.org/a b/c.xml", "../é {1}.xml#x"),
+            "https://example.org/é {1}.xml#x"
+        );
+    }
+
+    /// Every text of up to four of the characters that have a meaning in a URI, against some bases.
+    #[test]
+    fn resolves_any_text_to_a_url() {
+        let mut texts = vec![String::new()];
+        for _ in 0..4 {
+            let longer = texts
+                .iter()
+                .flat_map(|text| "aé:/?#.%[@".chars().map(move |c| format!("{text}{c}")));
+            texts = longer.chain([String::new()]).collect();
+        }
+
+        for text in &texts {
+            for base in ["ab:", "ab://é", "ab://h/é/../?é#é"] {
+                assert!(resolve(base, text).contains(':'), "{base} {text}");
+            }
+            assert!(
+                resolve(&format!("ab:{text}"), "../é").starts_with("ab:"),
+                "{text}"
+            );
+            assert!(resolve(text, "é").ends_with('é'), "{text}");
+        }
+    }
+}

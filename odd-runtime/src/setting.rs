@@ -1,0 +1,95 @@
+//! The settings that diagnostics name as their cure.
+
+use std::fmt;
+
+/// Something that the caller can set, and that a [`Diagnostic`](crate::Diagnostic) may ask for.
+///
+/// The libraries do not know how their user sets it, so their messages write it as
+/// ``the setting `max_depth` ``. A front end finds it with
+/// [`Diagnostic::settings`](crate::Diagnostic::settings), and puts its own flag, key or argument in
+/// its place with [`Diagnostic::with_settings_spelled`](crate::Diagnostic::with_settings_spelled).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Setting {
+    /// [`Limits::max_depth`](crate::Limits::max_depth).
+    MaxDepth,
+    /// [`Limits::max_schema_depth`](crate::Limits::max_schema_depth).
+    MaxSchemaDepth,
+    /// [`Limits::max_entity_expansion`](crate::Limits::max_entity_expansion).
+    MaxEntityExpansion,
+    /// [`Limits::max_include_depth`](crate::Limits::max_include_depth).
+    MaxIncludeDepth,
+    /// [`Limits::max_occurs`](crate::Limits::max_occurs).
+    MaxOccurs,
+    /// [`Limits::max_regex_size`](crate::Limits::max_regex_size).
+    MaxRegexSize,
+    /// [`Limits::max_xpath_depth`](crate::Limits::max_xpath_depth).
+    MaxXpathDepth,
+    /// [`Limits::max_xpath_steps`](crate::Limits::max_xpath_steps).
+    MaxXpathSteps,
+    /// [`Limits::max_errors`](crate::Limits::max_errors).
+    MaxErrors,
+    /// The catalogs that map URLs to files.
+    Catalog,
+    /// The further folders that documents may read.
+    AllowRead,
+    /// Whether the schemas that documents name may be downloaded.
+    AllowNetwork,
+    /// The schemas to check documents with, in place of those that they name.
+    Schema,
+    /// The specs that an ODD customizes.
+    Source,
+    /// Which `schemaSpec` of an ODD to compile.
+    SchemaSpec,
+    /// Whether RELAX NG is only part of a schema.
+    Module,
+}
+
+impl Setting {
+    pub(crate) const ALL: [Self; 16] = [
+        Self::MaxDepth,
+        Self::MaxSchemaDepth,
+        Self::MaxEntityExpansion,
+        Self::MaxIncludeDepth,
+        Self::MaxOccurs,
+        Self::MaxRegexSize,
+        Self::MaxXpathDepth,
+        Self::MaxXpathSteps,
+        Self::MaxErrors,
+        Self::Catalog,
+        Self::AllowRead,
+        Self::AllowNetwork,
+        Self::Schema,
+        Self::Source,
+        Self::SchemaSpec,
+        Self::Module,
+    ];
+
+    /// Its name in snake case, such as `max_depth`. That of a limit is its field in [`Limits`](crate::Limits).
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::MaxDepth => "max_depth",
+            Self::MaxSchemaDepth => "max_schema_depth",
+            Self::MaxEntityExpansion => "max_entity_expansion",
+            Self::MaxIncludeDepth => "max_include_depth",
+            Self::MaxOccurs => "max_occurs",
+            Self::MaxRegexSize => "max_regex_size",
+            Self::MaxXpathDepth => "max_xpath_depth",
+            Self::MaxXpathSteps => "max_xpath_steps",
+            Self::MaxErrors => "max_errors",
+            Self::Catalog => "catalog",
+            Self::AllowRead => "allow_read",
+            Self::AllowNetwork => "allow_network",
+            Self::Schema => "schema",
+            Self::Source => "source",
+            Self::SchemaSpec => "schema_spec",
+            Self::Module => "module",
+        }
+    }
+}
+
+impl fmt::Display for Setting {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "the setting `{}`", self.name())
+    }
+}

@@ -1,0 +1,60 @@
+//! What only the other crates of oddc use. It may change with any release, and generated crates never use it.
+
+use odd_runtime::{Diagnostic, Diagnostics, Limits, Severity};
+
+pub use crate::query::{evaluate, evaluate_legacy};
+use crate::{Rules, compile, model};
+
+/// What is known of a rule's context without a document.
+pub mod outline {
+    pub use crate::outline::*;
+}
+
+/// The vocabulary of Schematron, and a schema as the elements that make it up.
+pub mod syntax {
+    pub use crate::syntax::*;
+}
+
+#[doc(hidden)]
+impl Rules {
+    /// Compiles schemas that a document must satisfy together. Their inclusions are made already.
+    pub fn compile(
+        schemas: &[syntax::Schema<'_>],
+        phase: Option<&str>,
+        limits: Limits,
+    ) -> Result<Self, Diagnostics> {
+        let (rules, faults) = Self::compile_with_faults(schemas, phase, limits)?;
+
+        // There is no way to return a warning, and an element that is passed over may be a check that is.
+        let raise = |fault: Diagnostic| match fault.code() {
+            "invalid-schematron" => fault.with_severity(Severity::Error),
+            _ => fault,
+        };
+        Diagnostics::from(faults.into_iter().map(raise).collect::<Vec<_>>()).into_result()?;
+        Ok(rules)
+    }
+
+    /// Like [`Self::compile`], but what does not compile is returned as errors beside the rules, with the warnings.
+    pub fn compile_with_faults(
+        schemas: &[syntax::Schema<'_>],
+        phase: Option<&str>,
+        limits: Limits,
+    ) -> Result<(Self, Diagnostics), Diagnostics> {
+        compile::compile(schemas, phase, limits)
+    }
+
+    /// The context of each rule.
+    pub fn outlines(&self) -> Vec<outline::Context> {
+        let outline = |rule: &model::Rule| outline::Context {
+            text: rule.source.node().value().to_owned(),
+            span: rule.source.node().span(),
+            outline: self.program.outline(&rule.context),
+        };
+        self.groups
+            .iter()
+            .flat_map(|group| &group.rules)
+            .filter(|rule| rule.fault.is_none())
+            .map(outline)
+            .collect()
+    }
+}
