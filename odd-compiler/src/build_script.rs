@@ -77,38 +77,44 @@ impl Build {
     /// It prints Cargo's instructions: one `rerun-if-changed` for each file or folder that was read,
     /// and the schema's warnings.
     pub fn write(&self, file: impl AsRef<Path>) -> Result<(), Diagnostics> {
-        let folder = std::env::var_os("OUT_DIR")
-            .or_else(|| file.as_ref().is_absolute().then(Default::default));
-        let unset = || {
-            Diagnostic::error(
-                "usage",
-                Span::default(),
-                "OUT_DIR is not set, so this is not a build script",
-            )
-        };
-        let path = Path::new(&folder.ok_or_else(unset)?).join(file);
+        let path = output_path(file.as_ref())?;
+
         let compiled = self
             .compiler_with_built_in_schemas()
             .compile(&self.inputs)?;
+        let compilation = &compiled.compilation;
         let code = emit::rust::generate_module(
-            &compiled.compilation,
-            compiled.compilation.model()?,
+            compilation,
+            compilation.model()?,
             self.validator_only,
             self.rules,
         )?;
+
         for file in compiled.files() {
-            // Cargo has no escape for a line break. It takes the result for a missing file, and always reruns.
-            println!(
-                "cargo::rerun-if-changed={}",
-                file.to_string_lossy().replace(['\n', '\r'], " ")
-            );
+            // Cargo has no escape for a line break. It takes the result for a missing file, and
+            // always reruns.
+            let name = file.to_string_lossy().replace(['\n', '\r'], " ");
+            println!("cargo::rerun-if-changed={name}");
         }
-        compiled
-            .warnings()
-            .to_string()
-            .lines()
-            .for_each(|line| println!("cargo::warning={line}"));
+        for line in compiled.warnings().to_string().lines() {
+            println!("cargo::warning={line}");
+        }
+
         write_file(path, &code)?;
         Ok(())
+    }
+}
+
+fn output_path(file: &Path) -> Result<PathBuf, Diagnostic> {
+    if file.is_absolute() {
+        return Ok(file.to_owned());
+    }
+
+    match std::env::var_os("OUT_DIR") {
+        Some(folder) => Ok(Path::new(&folder).join(file)),
+        None => {
+            let message = "OUT_DIR is not set, so this is not a build script";
+            Err(Diagnostic::error("usage", Span::default(), message))
+        }
     }
 }

@@ -8,6 +8,11 @@
 //! assert!(compiled.text(Format::Rng)?.contains(r#"name="note""#));
 //! # Ok::<(), odd_compiler::Diagnostics>(())
 //! ```
+//!
+//! The Rust emitter, with `Build`, is the default feature `rust`, and the HTML emitter is `html`.
+//!
+//! The passes recurse, so a thread that compiles schemas that you do not trust needs
+//! [`Limits::stack_size`]. Files are opened through [`Compiler::resolver`], and nothing is downloaded.
 
 // The pipeline. Each stage uses only those before it.
 mod forms;
@@ -23,6 +28,7 @@ mod emit;
 mod driver;
 
 // What the stages share, and the entry point for build scripts.
+#[cfg(feature = "rust")]
 mod build_script;
 mod built_in;
 mod catalog;
@@ -33,10 +39,12 @@ mod output;
 
 pub use analyses::check::CheckOptions;
 pub use analyses::diff::{Diff, Difference, Verdict};
+#[cfg(feature = "rust")]
 pub use build_script::Build;
 pub use built_in::built_in_schema;
 pub use catalog::Catalog;
 pub use driver::{Compiled, Compiler, Format};
+#[cfg(feature = "rust")]
 pub use emit::rust::{Runtime, RustOptions};
 pub use odd_runtime::{Diagnostic, Diagnostics, Limits, Severity, Span};
 pub use output::{Folder, write_file};

@@ -4,7 +4,8 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use odd_runtime::Limits;
+use odd_project::Settings;
+use odd_runtime::{Limits, Setting};
 
 /// Compiles TEI ODD and RELAX NG, and validates XML against them
 #[derive(Parser)]
@@ -217,6 +218,12 @@ pub(crate) enum Target {
     Rust,
 }
 
+impl Target {
+    pub(crate) fn is_folder(self) -> bool {
+        matches!(self, Self::Html | Self::Rust)
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Style {
     Human,
@@ -271,14 +278,18 @@ macro_rules! limit_flags {
         #[derive(Args)]
         #[command(next_help_heading = "Limits")]
         struct LimitFlags {
-            $(#[arg(long, global = true, hide_short_help = true, value_name = "N", help = $help, default_value_t = Limits::DEFAULT.$field)]
-            $field: usize,)*
+            $(
+                #[arg(long, global = true, hide_short_help = true, value_name = "N")]
+                #[arg(help = $help, default_value_t = Limits::DEFAULT.$field)]
+                $field: usize,
+            )*
         }
 
         impl Common {
             pub(crate) fn limits(&self) -> Limits {
                 let mut limits = Limits::DEFAULT;
                 $(limits.$field = self.limits.$field;)*
+
                 if limits.max_errors == 0 {
                     limits.max_errors = usize::MAX;
                 }
@@ -301,21 +312,24 @@ limit_flags! {
 }
 
 impl Common {
-    /// The limits to check documents under. Ignored findings must not use up `--max-errors`, so
-    /// with any of them the report alone applies it.
-    pub(crate) fn limits_for_checking(&self) -> Limits {
-        let mut limits = self.limits();
-        if !self.ignore.is_empty() {
-            limits.max_errors = usize::MAX;
-        }
-        limits
-    }
+    /// The settings that the flags of every command make.
+    pub(crate) fn settings(&self) -> Settings {
+        let mut settings = Settings::default();
 
-    pub(crate) fn ignores(&self, code: &str) -> bool {
-        self.ignore.iter().any(|ignored| ignored == code)
-    }
+        settings.source.clone_from(&self.source);
+        settings.catalogs.clone_from(&self.catalog);
+        settings.schema_spec.clone_from(&self.schema_spec);
+        settings.lang.clone_from(&self.lang);
+        settings.limits = self.limits();
+        settings.deny_warnings = self.deny_warnings;
+        settings.ignored.clone_from(&self.ignore);
+        settings.spell_setting = flag_of;
 
-    pub(crate) fn stack_size(&self) -> usize {
-        self.limits().stack_size()
+        settings
     }
+}
+
+/// Each flag is named after its setting: `max_depth` is `--max-depth`.
+fn flag_of(setting: Setting) -> String {
+    format!("--{}", setting.name().replace('_', "-"))
 }

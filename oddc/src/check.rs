@@ -1,25 +1,25 @@
 //! `oddc check`.
 
 use odd_compiler::CheckOptions;
+use odd_project::Outcome;
 use odd_runtime::Diagnostics;
 
 use crate::arguments::{Check, Common};
-use crate::report::{Report, Sources};
-use crate::{Outcome, schemas};
+use crate::report::Printer;
+use crate::session::Session;
 
 pub(crate) fn run(
     arguments: &Check,
     common: &Common,
-    sources: &Sources,
+    printer: &Printer,
 ) -> Result<Outcome, Diagnostics> {
-    let (compiler, inputs) =
-        schemas::with_stdin(schemas::compiler(common)?, &arguments.inputs, sources)?;
+    let session = Session::new(common.settings(), common, &arguments.inputs, printer)?;
+
     let mut options = CheckOptions::default();
     options.inherited_examples = arguments.inherited_examples;
-    options.ignored.clone_from(&common.ignore);
+    let findings = session.project.check(&session.inputs, &options);
 
-    let findings = schemas::judge(compiler.check(inputs, &options), common);
-    let mut report = Report::new(arguments.format, common, sources);
-    report.add(&findings)?;
-    report.finish()
+    let mut report = printer.new_report();
+    printer.show(&report.add_schema(&findings))?;
+    printer.finish(&report)
 }

@@ -6,72 +6,47 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::ValueEnum;
 use odd_compiler::{Compiled, Compiler, Format, Runtime, RustOptions};
+use odd_project::Outcome;
 use odd_runtime::{Diagnostic, Diagnostics, Severity};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use crate::arguments::{Common, Compile, Plain, Rust, Style, Target};
-use crate::report::{self, Sources};
-use crate::{Outcome, schemas, usage};
+use crate::arguments::{Common, Compile, Rust, Target};
+use crate::report::{self, Printer};
+use crate::session::{Session, is_dash, skip_teardown};
+use crate::usage;
 
 pub(crate) fn run(
     arguments: &Compile,
     common: &Common,
-    sources: &Sources,
+    printer: &Printer,
 ) -> Result<Outcome, Diagnostics> {
-    let (target, output) = (target(arguments)?, &arguments.output);
-    let (compiler, inputs) =
-        schemas::with_stdin(schemas::compiler(common)?, &arguments.inputs, sources)?;
-    let (compiled, mut warnings) = compile(&compiler, &inputs, target, arguments.module)?;
-    let compiled = schemas::keep(compiled);
+    let target = target(arguments)?;
+    let session = Session::new(common.settings(), common, &arguments.inputs, printer)?;
+
+    let (compiled, mut warnings) = compile(
+        session.project.compiler(),
+        &session.inputs,
+        target,
+        arguments.module,
+    )?;
     if target == Target::Rust {
         // The crate will run the rules, so their faults are worth a warning now.
-        warnings.extend(compiled.rules_lenient()?.1);
+        let (_, faults) = compiled.rules_lenient()?;
+        warnings.extend(faults);
+    }
+    printer.warn(&warnings)?;
+
+    if let Some(input) = compiled
+        .files()
+        .find(|input| is_same_file(input, &arguments.output))
+    {
+        let message = format!("the output would replace the input `{}`", input.display());
+        return Err(usage(message).into());
     }
 
-    let style = if matches!(arguments.format, Plain::Short) {
-        Style::Short
-    } else {
-        Style::Human
-    };
-    schemas::accept(&warnings, style, common, sources)?;
-    if let Some(input) = compiled.files().find(|input| same_file(input, output)) {
-        return Err(usage(format!(
-            "the output would replace the input `{}`",
-            input.display()
-        ))
-        .into());
-    }
-    let format = match target {
-        Target::Rnc => Format::Rnc,
-        Target::Rng => Format::Rng,
-        Target::Sch => Format::Sch,
-        Target::Odd => Format::Odd,
-        Target::Json => Format::Json,
-        Target::Html | Target::Rust => {
-            let folder = if target == Target::Html {
-                compiled.html()?
-            } else {
-                let options = rust_options(&arguments.rust)?;
-                let folder = compiled.rust(&options)?;
-                if options.runtime == Runtime::Registry {
-                    let note = usage(
-                        "the crate asks the registry for odd-runtime, which is not published yet",
-                    );
-                    let note = note
-                        .with_help("pass --runtime-git URL or --runtime-path DIR")
-                        .with_severity(Severity::Note);
-                    schemas::accept(&note.into(), style, common, sources)?;
-                }
-                folder
-            };
-            return uninterrupted(|| folder.write(output));
-        }
-    };
-    let text = compiled.text(format)?;
-    if schemas::is_dash(output) {
-        return report::print(text.as_bytes()).map(|()| Outcome::Fine);
-    }
-    uninterrupted(|| odd_compiler::write_file(output, &text))
+    write(&compiled, target, arguments, printer)?;
+    skip_teardown(compiled);
+    Ok(Outcome::Passed)
 }
 
 /// The schema and its warnings. A RELAX NG module is no schema, but it can be converted.
@@ -81,58 +56,113 @@ fn compile(
     target: Target,
     is_module: bool,
 ) -> Result<(Compiled, Diagnostics), Diagnostics> {
-    let lone = match (inputs, target) {
-        ([input], Target::Rnc | Target::Rng) => Ok(input),
-        _ => Err(usage("--module converts one RNG or RNC file to RNG or RNC")),
+    let convertible = match (inputs, target) {
+        ([input], Target::Rnc | Target::Rng) => Some(input),
+        _ => None,
     };
-    let (compiled, note) = match if is_module {
-        compiler.module(lone.clone()?)
-    } else {
-        compiler.compile(inputs)
-    } {
-        Ok(compiled) => (compiled, None),
-        Err(errors) => {
-            let is_only_incomplete = errors.iter().all(|error| {
-                !error.is_error() || matches!(error.code(), "module" | "undefined-reference")
-            });
-            let found = errors
-                .iter()
-                .find(|error| error.code() == "module")
-                .filter(|_| is_only_incomplete);
-            let (Some(found), Ok(input)) = (found, lone) else {
-                return Err(errors);
-            };
-            let help = "it is converted, but its references are not checked; pass --module to say that this is meant";
-            (
-                compiler.module(input)?,
-                Some(
-                    found
-                        .clone()
-                        .with_severity(Severity::Warning)
-                        .with_help(help),
-                ),
-            )
+
+    let outcome = match (is_module, convertible) {
+        (false, _) => compiler.compile(inputs),
+        (true, Some(input)) => compiler.module(input),
+        (true, None) => {
+            return Err(usage("--module converts one RNG or RNC file to RNG or RNC").into());
         }
     };
-    let warnings: Vec<_> = compiled.warnings().iter().cloned().chain(note).collect();
-    Ok((compiled, warnings.into()))
+    let errors = match outcome {
+        Ok(compiled) => {
+            let warnings = compiled.warnings().clone();
+            return Ok((compiled, warnings));
+        }
+        Err(errors) => errors,
+    };
+
+    // A module that was not announced as one is converted all the same, with a warning.
+    let (Some(evidence), Some(input)) = (evidence_of_module(&errors), convertible) else {
+        return Err(errors);
+    };
+    let compiled = compiler.module(input)?;
+
+    let help = "it is converted, but its references are not checked; pass --module to say that this is meant";
+    let mut warnings = compiled.warnings().clone();
+    warnings.push(
+        evidence
+            .clone()
+            .with_severity(Severity::Warning)
+            .with_help(help),
+    );
+    Ok((compiled, warnings))
 }
 
+/// The error which says that a grammar is only part of a schema, if all the others follow from that.
+fn evidence_of_module(diagnostics: &Diagnostics) -> Option<&Diagnostic> {
+    let mut errors = diagnostics
+        .iter()
+        .filter(|diagnostic| diagnostic.is_error());
+    if !errors.all(|error| matches!(error.code(), "module" | "undefined-reference")) {
+        return None;
+    }
+
+    diagnostics.iter().find(|error| error.code() == "module")
+}
+
+fn write(
+    compiled: &Compiled,
+    target: Target,
+    arguments: &Compile,
+    printer: &Printer,
+) -> Result<(), Diagnostics> {
+    let output = &arguments.output;
+
+    let format = match target {
+        Target::Rnc => Format::Rnc,
+        Target::Rng => Format::Rng,
+        Target::Sch => Format::Sch,
+        Target::Odd => Format::Odd,
+        Target::Json => Format::Json,
+        Target::Html => {
+            let site = compiled.html()?;
+            return uninterrupted(|| site.write(output));
+        }
+        Target::Rust => return write_crate(compiled, arguments, printer),
+    };
+
+    let text = compiled.text(format)?;
+    if is_dash(output) {
+        report::print(text.as_bytes())
+    } else {
+        uninterrupted(|| odd_compiler::write_file(output, &text))
+    }
+}
+
+fn write_crate(
+    compiled: &Compiled,
+    arguments: &Compile,
+    printer: &Printer,
+) -> Result<(), Diagnostics> {
+    let options = rust_options(&arguments.rust)?;
+    let files = compiled.rust(&options)?;
+
+    if options.runtime == Runtime::Registry {
+        let note = usage("the crate asks the registry for odd-runtime, which is not published yet")
+            .with_help("pass --runtime-git URL or --runtime-path DIR")
+            .with_severity(Severity::Note);
+        printer.warn(&note.into())?;
+    }
+
+    uninterrupted(|| files.write(&arguments.output))
+}
+
+/// What to write, from `--to` or else from the extension of the output.
 fn target(arguments: &Compile) -> Result<Target, Diagnostic> {
-    let by_extension = || {
-        let target = Target::from_str(arguments.output.extension()?.to_str()?, true).ok()?;
-        (!matches!(target, Target::Html | Target::Rust)).then_some(target)
+    let output = &arguments.output;
+    let Some(target) = arguments.to.or_else(|| target_by_extension(output)) else {
+        let message = format!("`{}` does not say which format to write", output.display());
+        let help =
+            "end it in .rnc, .rng, .sch, .odd or .json, or pass --to; html and rust write a folder";
+        return Err(usage(message).with_help(help));
     };
-    let Some(target) = arguments.to.or_else(by_extension) else {
-        let error = usage(format!(
-            "`{}` does not say which format to write",
-            arguments.output.display()
-        ));
-        return Err(error.with_help(
-            "end it in .rnc, .rng, .sch, .odd or .json, or pass --to; html and rust write a folder",
-        ));
-    };
-    if matches!(target, Target::Html | Target::Rust) && schemas::is_dash(&arguments.output) {
+
+    if target.is_folder() && is_dash(output) {
         return Err(usage(
             "html and rust write a folder, which cannot go to standard output",
         ));
@@ -143,45 +173,65 @@ fn target(arguments: &Compile) -> Result<Target, Diagnostic> {
     Ok(target)
 }
 
+fn target_by_extension(output: &Path) -> Option<Target> {
+    let extension = output.extension()?.to_str()?;
+    let ignore_case = true;
+
+    Target::from_str(extension, ignore_case)
+        .ok()
+        .filter(|target| !target.is_folder())
+}
+
 fn rust_options(flags: &Rust) -> Result<RustOptions, Diagnostic> {
     let mut options = RustOptions::default();
     options.crate_name.clone_from(&flags.crate_name);
     options.validator_only = flags.validator_only;
+
     if let Some(url) = &flags.runtime_git {
         options.runtime = Runtime::Git(url.clone());
     }
-    if let Some(root) = &flags.runtime_path {
-        let found = std::path::absolute(root)
-            .ok()
-            .filter(|root| root.join("odd-runtime/Cargo.toml").is_file());
-        let missing = || {
-            usage(format!(
-                "`{}` is not a checkout of oddc: it has no odd-runtime/Cargo.toml",
-                root.display()
-            ))
-        };
-        options.runtime = Runtime::Path(found.ok_or_else(missing)?);
+    if let Some(checkout) = &flags.runtime_path {
+        options.runtime = Runtime::Path(checkout_of_oddc(checkout)?);
     }
     Ok(options)
 }
 
-fn same_file(a: &Path, b: &Path) -> bool {
-    b.is_file()
-        && a.canonicalize()
-            .is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
+/// The absolute path of a folder that must be a checkout of oddc.
+fn checkout_of_oddc(folder: &Path) -> Result<PathBuf, Diagnostic> {
+    const MANIFEST: &str = "odd-runtime/Cargo.toml";
+
+    match std::path::absolute(folder) {
+        Ok(absolute) if absolute.join(MANIFEST).is_file() => Ok(absolute),
+        _ => Err(usage(format!(
+            "`{}` is not a checkout of oddc: it has no {MANIFEST}",
+            folder.display()
+        ))),
+    }
 }
 
-/// Holds an interrupt back while files are written, so that it leaves neither half a folder nor temporary files.
-fn uninterrupted<T>(write: impl FnOnce() -> Result<T, Diagnostic>) -> Result<Outcome, Diagnostics> {
+fn is_same_file(input: &Path, output: &Path) -> bool {
+    match (input.canonicalize(), output.canonicalize()) {
+        (Ok(input), Ok(output)) => input == output && output.is_file(),
+        _ => false,
+    }
+}
+
+/// Holds an interrupt back while files are written, so that it leaves neither half a folder nor
+/// temporary files.
+fn uninterrupted<T>(write: impl FnOnce() -> Result<T, Diagnostic>) -> Result<(), Diagnostics> {
     let interrupted = Arc::new(AtomicBool::new(false));
+
+    // A second interrupt is obeyed at once. If the handlers cannot be set, each file is still
+    // replaced in one step.
     for signal in [SIGINT, SIGTERM] {
-        // A second one is obeyed at once. Without the handlers, each file is still replaced atomically.
         let _ = signal_hook::flag::register_conditional_default(signal, interrupted.clone());
         let _ = signal_hook::flag::register(signal, interrupted.clone());
     }
+
     write()?;
+
     if interrupted.load(Ordering::Relaxed) {
         return Err(usage("interrupted; the output is complete").into());
     }
-    Ok(Outcome::Fine)
+    Ok(())
 }

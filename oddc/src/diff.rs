@@ -1,40 +1,57 @@
 //! `oddc diff`.
 
-use odd_runtime::Diagnostics;
+use std::path::Path;
 
-use crate::arguments::{Common, Diff, DiffStyle, Style};
-use crate::report::{self, Sources};
-use crate::{Outcome, schemas, usage};
+use odd_compiler::Compiled;
+use odd_project::Outcome;
+use odd_runtime::{Diagnostics, Schema};
+
+use crate::arguments::{Common, Diff, DiffStyle};
+use crate::report::{self, Printer};
+use crate::session::{Session, skip_teardown};
+use crate::usage;
 
 pub(crate) fn run(
     arguments: &Diff,
     common: &Common,
-    sources: &Sources,
+    printer: &Printer,
 ) -> Result<Outcome, Diagnostics> {
     let inputs = [arguments.old.clone(), arguments.new.clone()];
-    let (compiler, inputs) = schemas::with_stdin(schemas::compiler(common)?, &inputs, sources)?;
-    let grammar = |input| {
-        let compiled = schemas::keep(compiler.compile([input])?);
-        schemas::accept(compiled.warnings(), Style::Human, common, sources)?;
-        let no_grammar = || {
-            usage(format!(
-                "`{}` is Schematron alone, and only grammars can be compared",
-                std::path::Path::display(input)
-            ))
-        };
-        compiled
-            .schema()
-            .ok_or_else(|| Diagnostics::from(no_grammar()))
+    let session = Session::new(common.settings(), common, &inputs, printer)?;
+
+    let compile = |input: &Path| -> Result<Compiled, Diagnostics> {
+        let compiled = session.project.compiler().compile([input])?;
+        printer.warn(compiled.warnings())?;
+        Ok(compiled)
     };
-    let diff = odd_compiler::Diff::new(grammar(&inputs[0])?, grammar(&inputs[1])?);
+
+    let old = compile(&session.inputs[0])?;
+    let old_grammar = grammar(&old, &session.inputs[0])?;
+    let new = compile(&session.inputs[1])?;
+    let new_grammar = grammar(&new, &session.inputs[1])?;
+
+    let diff = odd_compiler::Diff::new(old_grammar, new_grammar);
     let text = match arguments.format {
         DiffStyle::Human => diff.to_string(),
         DiffStyle::Json => diff.to_json(),
     };
     report::print(format!("{}\n", text.trim_end()).as_bytes())?;
-    Ok(if diff.is_equivalent() {
-        Outcome::Fine
+
+    let outcome = if diff.is_equivalent() {
+        Outcome::Passed
     } else {
-        Outcome::Found
+        Outcome::Invalid
+    };
+    skip_teardown([old, new]);
+    Ok(outcome)
+}
+
+fn grammar<'a>(compiled: &'a Compiled, input: &Path) -> Result<&'a Schema, Diagnostics> {
+    compiled.schema().ok_or_else(|| {
+        let name = input.display();
+        usage(format!(
+            "`{name}` is Schematron alone, and only grammars can be compared"
+        ))
+        .into()
     })
 }

@@ -30,5 +30,5 @@ pub(crate) fn run(code: Option<&str>) -> Result<Outcome, Diagnostics> {
     };
 
     report::print(format!("{text}\n").as_bytes())?;
-    Ok(Outcome::Fine)
+    Ok(Outcome::Passed)
 }

@@ -1,12 +1,14 @@
 //! `oddc init`.
 
-use std::fs::{self, File};
+use std::fs;
 use std::io::{self, Write};
 use std::path::Path;
 
+use odd_project::Outcome;
+use odd_runtime::internal::draft::Draft;
 use odd_runtime::{Diagnostic, Diagnostics, Span};
 
-use crate::{Outcome, report};
+use crate::report;
 
 const ODD: &str = "project.odd";
 const DOCUMENT: &str = "sample.xml";
@@ -32,15 +34,15 @@ pub(crate) fn run(folder: &Path) -> Result<Outcome, Diagnostics> {
     }
 
     fs::create_dir_all(folder).map_err(|error| unwritable(folder, error))?;
-    for (position, (name, content)) in FILES.into_iter().enumerate() {
+
+    // Half a project would be in the way of the next try, so no file appears until all are written.
+    let mut drafts = Vec::new();
+    for (name, content) in FILES {
         let path = folder.join(name);
-        if let Err(error) = write_new(&path, content) {
-            // Half a project would be in the way of the next try.
-            for (written, _) in &FILES[..position] {
-                let _ = fs::remove_file(folder.join(written));
-            }
-            return Err(unwritable(&path, error).into());
-        }
+        drafts.push(draft(&path, content).map_err(|error| unwritable(&path, error))?);
+    }
+    for draft in drafts {
+        draft.commit().map_err(|error| unwritable(folder, error))?;
     }
 
     let next = if folder == Path::new(".") {
@@ -55,19 +57,13 @@ pub(crate) fn run(folder: &Path) -> Result<Outcome, Diagnostics> {
          oddc validate {DOCUMENT}    checks the document\n",
     );
     report::print(advice.as_bytes())?;
-    Ok(Outcome::Fine)
+    Ok(Outcome::Passed)
 }
 
-/// Writes a file that is not there yet, whole or not at all.
-fn write_new(path: &Path, content: &str) -> io::Result<()> {
-    let mut file = File::create_new(path)?;
-    let outcome = file.write_all(content.as_bytes());
-
-    drop(file);
-    if outcome.is_err() {
-        let _ = fs::remove_file(path);
-    }
-    outcome
+fn draft(path: &Path, content: &str) -> io::Result<Draft> {
+    let (draft, mut file) = Draft::create(path)?;
+    file.write_all(content.as_bytes())?;
+    Ok(draft)
 }
 
 fn unwritable(path: &Path, why: impl std::fmt::Display) -> Diagnostic {

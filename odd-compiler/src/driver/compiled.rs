@@ -5,9 +5,12 @@ use std::sync::Arc;
 use odd_runtime::{Diagnostic, Diagnostics, Schema, Severity};
 use odd_schematron::Rules;
 
+use crate::context::{Context, gave_up};
 use crate::emit;
+#[cfg(feature = "rust")]
 use crate::emit::rust::RustOptions;
 use crate::forms::grammar::Grammar;
+#[cfg(any(feature = "html", feature = "rust"))]
 use crate::output::Folder;
 use crate::passes::compilation::Compilation;
 use crate::passes::rules;
@@ -33,11 +36,29 @@ pub struct Compiled {
     pub(crate) compilation: Compilation,
     /// In place of a model, for a RELAX NG file that is only part of a schema.
     pub(super) module: Option<Grammar>,
-    pub(super) warnings: Diagnostics,
-    pub(super) files: Vec<String>,
+    warnings: Diagnostics,
+    files: Vec<String>,
 }
 
 impl Compiled {
+    /// Ends a compilation. It fails if `cx` holds an error.
+    pub(super) fn new(
+        mut cx: Context,
+        compilation: Option<Compilation>,
+    ) -> Result<Self, Diagnostics> {
+        let warnings = cx.take_diagnostics().into_result()?;
+        let Some(compilation) = compilation else {
+            return Err(gave_up(warnings));
+        };
+
+        Ok(Self {
+            compilation,
+            module: None,
+            warnings,
+            files: cx.files_read(),
+        })
+    }
+
     /// The warnings and notes from compiling it.
     pub fn warnings(&self) -> &Diagnostics {
         &self.warnings
@@ -53,7 +74,8 @@ impl Compiled {
         self.shared_schema().map(|schema| &**schema)
     }
 
-    /// The grammar as a handle that may outlive this, as an [`OwnedValidator`](odd_runtime::OwnedValidator) needs it.
+    /// The grammar as a handle that may outlive this, for an
+    /// [`OwnedValidator`](odd_runtime::OwnedValidator).
     pub fn shared_schema(&self) -> Option<&Arc<Schema>> {
         self.compilation.model.as_ref().map(|model| &model.schema)
     }
@@ -89,11 +111,13 @@ impl Compiled {
     }
 
     /// Writes its reference pages as a static site.
+    #[cfg(feature = "html")]
     pub fn html(&self) -> Result<Folder, Diagnostics> {
         emit::html::generate(&self.compilation, self.compilation.model()?)
     }
 
     /// Writes it as a Rust crate.
+    #[cfg(feature = "rust")]
     pub fn rust(&self, options: &RustOptions) -> Result<Folder, Diagnostics> {
         emit::rust::generate(&self.compilation, self.compilation.model()?, options)
     }

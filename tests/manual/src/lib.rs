@@ -22,6 +22,7 @@ macro_rules! pages {
 pages! {
     readme "README.md"
     generated_crates "docs/generated-crates.md"
+    library "docs/library.md"
     schematron "docs/schematron.md"
     validating "docs/validating.md"
     xml "docs/xml.md"

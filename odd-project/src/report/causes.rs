@@ -1,10 +1,12 @@
-//! Findings that many documents share, because the cause lies outside them. Each cause is shown once.
+//! Findings that many documents share, because the cause lies outside them. Each cause is shown
+//! once.
 
 use std::collections::HashMap;
 
 use odd_runtime::{Diagnostic, Span};
 
-/// The codes of findings that are about the schema, the rules or the settings, rather than a document's content.
+/// The codes of findings that are about the schema, the rules or the settings, rather than a
+/// document's content.
 const SHARED: [&str; 4] = [
     "no-schema",
     "unchecked-schema",
@@ -19,7 +21,8 @@ const NAMED: usize = 3;
 #[derive(PartialEq, Eq, Hash)]
 enum Key {
     Message(String),
-    /// The place of a rule, and its message without the file that it names, which may differ from node to node.
+    /// The place of a rule, and its message without the file that it names, which may differ from
+    /// node to node.
     Rule(Span, String),
 }
 

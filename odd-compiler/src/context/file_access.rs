@@ -1,0 +1,112 @@
+//! The one way by which a compilation opens files: through the catalogs, then among the files in
+//! memory, and last through the caller's resolver.
+
+use std::io::{self, Read};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use indexmap::IndexSet;
+use odd_runtime::Resolver;
+use odd_runtime::resolve::{Files, is_url};
+
+use super::Options;
+
+pub(super) struct FileAccess {
+    options: Arc<Options>,
+    /// For a caller who has given no resolver.
+    local_files: Files,
+    opened: Mutex<IndexSet<String>>,
+}
+
+impl FileAccess {
+    pub(super) fn new(options: Arc<Options>) -> Self {
+        Self {
+            options,
+            local_files: Files::anywhere(),
+            opened: Mutex::default(),
+        }
+    }
+
+    /// Where `location` really is.
+    pub(super) fn locate(&self, location: &str) -> String {
+        let catalog = &self.options.catalog;
+        if let Some(mapped) = catalog.map(location) {
+            return mapped;
+        }
+
+        let Some(version) = location.strip_prefix("tei:") else {
+            return location.to_owned();
+        };
+        let url = format!("https://www.tei-c.org/Vault/P5/{version}/xml/tei/odd/p5subset.xml");
+        catalog.map(&url).unwrap_or(url)
+    }
+
+    pub(super) fn in_memory(&self, location: &str) -> Option<&[u8]> {
+        let file = self
+            .options
+            .files
+            .iter()
+            .rfind(|file| file.name == location)?;
+        Some(&file.content)
+    }
+
+    /// The local files and folders that were opened, in order.
+    pub(super) fn opened(&self) -> MutexGuard<'_, IndexSet<String>> {
+        self.opened.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The names of the files in memory that lie below `folder`, in order.
+    fn in_memory_below(&self, folder: &str) -> Vec<String> {
+        let prefix = format!("{}/", folder.trim_end_matches('/'));
+        let names = self.options.files.iter().map(|file| &file.name);
+
+        let mut below: Vec<_> = names
+            .filter(|name| name.starts_with(&prefix))
+            .cloned()
+            .collect();
+        below.sort();
+        below.dedup();
+        below
+    }
+
+    fn resolver(&self) -> &dyn Resolver {
+        self.options
+            .resolver
+            .as_deref()
+            .unwrap_or(&self.local_files)
+    }
+
+    fn note_opened(&self, location: String) {
+        if !is_url(&location) {
+            self.opened().insert(location);
+        }
+    }
+}
+
+impl Resolver for FileAccess {
+    fn open(&self, location: &str) -> io::Result<Box<dyn Read + Send>> {
+        let location = self.locate(location);
+        if let Some(bytes) = self.in_memory(&location) {
+            return Ok(Box::new(io::Cursor::new(bytes.to_vec())));
+        }
+
+        let file = self.resolver().open(&location)?;
+        self.note_opened(location);
+        Ok(file)
+    }
+
+    fn list(&self, location: &str) -> Option<io::Result<Vec<String>>> {
+        let location = self.locate(location);
+        if self.in_memory(&location).is_some() {
+            return None;
+        }
+
+        let in_memory = self.in_memory_below(&location);
+        if !in_memory.is_empty() {
+            return Some(Ok(in_memory));
+        }
+
+        let files = self.resolver().list(&location)?;
+        self.note_opened(location);
+        Some(files)
+    }
+}

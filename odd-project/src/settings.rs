@@ -1,0 +1,136 @@
+//! What the user has chosen, and what that does to diagnostics.
+
+use std::cmp::Reverse;
+use std::path::PathBuf;
+
+use odd_runtime::{Diagnostic, Diagnostics, Limits, Setting, Severity, Span};
+
+/// The settings of a [`Project`](crate::Project). Start from the default, and change what you need.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The specs that ODDs customize: a path, a URL or `tei:VERSION`.
+    pub source: Option<PathBuf>,
+    /// OASIS catalogs, which map URLs to files. Earlier ones take precedence.
+    pub catalogs: Vec<PathBuf>,
+    /// Which `schemaSpec` to compile, where an ODD has several.
+    pub schema_spec: Option<String>,
+    /// The language of descriptions and labels.
+    pub lang: Option<String>,
+    /// The Schematron phase, in place of the default one.
+    pub phase: Option<String>,
+    /// Bounds on what an input may ask for.
+    pub limits: Limits,
+    /// Whether Schematron rules are checked. On by default.
+    pub checks_rules: bool,
+    /// Whether IDs must be unique and references must resolve. On by default.
+    pub checks_ids: bool,
+    /// Whether `xi:include` is replaced by what it names. On by default.
+    pub xinclude: bool,
+    /// The folder trees that every document may read, beside its own.
+    pub allow_read: Vec<PathBuf>,
+    /// Whether the schemas that documents name may be downloaded.
+    pub allow_network: bool,
+    /// Whether warnings count as errors.
+    pub deny_warnings: bool,
+    /// The codes of findings to leave out.
+    pub ignored: Vec<String>,
+    /// How reports write a setting that would cure a fault, such as a flag or a key.
+    pub spell_setting: fn(Setting) -> String,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            source: None,
+            catalogs: Vec::new(),
+            schema_spec: None,
+            lang: None,
+            phase: None,
+            limits: Limits::DEFAULT,
+            checks_rules: true,
+            checks_ids: true,
+            xinclude: true,
+            allow_read: Vec::new(),
+            allow_network: false,
+            deny_warnings: false,
+            ignored: Vec::new(),
+            spell_setting: |setting| setting.to_string(),
+        }
+    }
+}
+
+impl Settings {
+    /// Drops the warnings and notes that are ignored, and turns the other warnings into errors if
+    /// warnings are denied.
+    pub fn grade(&self, diagnostics: Diagnostics) -> Diagnostics {
+        let mut graded = Diagnostics::default();
+
+        for diagnostic in diagnostics {
+            if !diagnostic.is_error() && self.ignores(diagnostic.code()) {
+                continue;
+            }
+
+            if self.deny_warnings && diagnostic.severity() == Severity::Warning {
+                graded.push(diagnostic.with_severity(Severity::Error));
+            } else {
+                graded.push(diagnostic);
+            }
+        }
+        graded
+    }
+
+    /// The diagnostics as a user should see them: no more than the limit allows, and with settings
+    /// spelled the front end's way.
+    pub fn presentable(&self, diagnostics: &[Diagnostic]) -> Vec<Diagnostic> {
+        self.abridged(diagnostics)
+            .into_iter()
+            .map(|diagnostic| self.spelled(diagnostic))
+            .collect()
+    }
+
+    pub(crate) fn spelled(&self, diagnostic: Diagnostic) -> Diagnostic {
+        diagnostic.with_settings_spelled(self.spell_setting)
+    }
+
+    /// At most `max_errors` diagnostics in their order, and then a note if there were more. Errors
+    /// are kept before warnings.
+    pub(crate) fn abridged(&self, diagnostics: &[Diagnostic]) -> Vec<Diagnostic> {
+        let most = self.limits.max_errors;
+        let counted = diagnostics
+            .iter()
+            .filter(|diagnostic| diagnostic.code() != "too-many-errors");
+        if counted.count() <= most {
+            return diagnostics.to_vec();
+        }
+
+        let mut positions: Vec<usize> = (0..diagnostics.len()).collect();
+        positions.sort_by_key(|&position| Reverse(diagnostics[position].severity()));
+        positions.truncate(most);
+        positions.sort_unstable();
+
+        let file = Span::new(diagnostics[0].span().file.clone(), 0, 0, 0);
+        let message = format!("there are more findings than these {most}");
+        let note = Diagnostic::note("too-many-errors", file, message)
+            .with_help(format!("raise {}; 0 shows all", Setting::MaxErrors));
+
+        let kept = positions
+            .into_iter()
+            .map(|position| diagnostics[position].clone());
+        kept.chain([note]).collect()
+    }
+
+    pub(crate) fn ignores(&self, code: &str) -> bool {
+        self.ignored.iter().any(|ignored| ignored == code)
+    }
+
+    /// The limits to check documents under. Ignored findings must not use up `max_errors`, so if any
+    /// code is ignored, only the report applies that limit.
+    pub(crate) fn limits_for_checking(&self) -> Limits {
+        let mut limits = self.limits;
+        if !self.ignored.is_empty() {
+            limits.max_errors = usize::MAX;
+        }
+        limits
+    }
+}

@@ -1,0 +1,410 @@
+//! Checks one document after another: finds its schemas, and runs their grammars and rules in one
+//! pass over it.
+
+use std::collections::HashSet;
+use std::io::{self, Read};
+use std::path::Path;
+use std::sync::{Arc, Weak};
+
+use odd_runtime::dom::Builder;
+use odd_runtime::resolve::is_url;
+use odd_runtime::validate::Root;
+use odd_runtime::xml::{Comment, EndTag, Instruction, Reader, Sink, StartTag, Text};
+use odd_runtime::{Diagnostic, Diagnostics, OwnedValidator, Resolver, Setting, Span};
+
+use crate::outcome::{Outcome, ends_the_check};
+use crate::project::Project;
+use crate::schema::LoadedSchema;
+use crate::xml_model::{Prolog, SchemaReference};
+
+/// What came of one document.
+#[derive(Clone, Debug, Default)]
+pub struct Checked {
+    findings: Diagnostics,
+    /// What there is to say about each schema that it names. Other documents share these.
+    schema_diagnostics: Vec<Arc<Diagnostics>>,
+}
+
+impl Checked {
+    /// For a document that could not even be opened.
+    pub fn unreadable(path: &Path, error: &io::Error) -> Self {
+        let file = Span::file(path.to_string_lossy());
+        let error = Diagnostic::error("unreadable-file", file, format!("cannot read it: {error}"));
+        Self {
+            findings: error.into(),
+            ..Self::default()
+        }
+    }
+
+    /// What is wrong with the document.
+    pub fn findings(&self) -> &Diagnostics {
+        &self.findings
+    }
+
+    /// What is wrong with the schemas that it names.
+    pub fn about_schemas(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.schema_diagnostics
+            .iter()
+            .flat_map(|diagnostics| diagnostics.iter())
+    }
+
+    /// Whether it is valid, invalid, or not fully checked.
+    pub fn outcome(&self) -> Outcome {
+        Outcome::of(&self.findings)
+    }
+}
+
+/// A schema as far as it applies to one document.
+#[derive(Clone)]
+struct Applicable {
+    schema: Arc<LoadedSchema>,
+    /// False if it has no grammar, or if the document asks only for its rules.
+    checks_grammar: bool,
+}
+
+impl Applicable {
+    fn new(schema: Arc<LoadedSchema>, wants_grammar: bool) -> Self {
+        let checks_grammar = wants_grammar && schema.compiled().schema().is_some();
+        Self {
+            schema,
+            checks_grammar,
+        }
+    }
+}
+
+/// The validator for one grammar, which is kept because it gets faster from document to document.
+struct GrammarValidator {
+    /// Weak, so that it goes when the project forgets the schema.
+    schema: Weak<LoadedSchema>,
+    validator: OwnedValidator,
+}
+
+/// Checks documents. It borrows nothing, so it can be stored or sent to a thread. Use one for each
+/// thread, and keep it for the next document.
+pub struct DocumentValidator {
+    project: Project,
+    /// The schemas for every document. Without any, each document names its own.
+    given: Vec<Applicable>,
+    validators: Vec<GrammarValidator>,
+}
+
+impl Project {
+    /// A validator for these schemas, from [`Project::load`]. With none, each document's
+    /// `<?xml-model?>` instructions say what applies.
+    pub fn validator(&self, schemas: Vec<Arc<LoadedSchema>>) -> DocumentValidator {
+        DocumentValidator {
+            project: self.clone(),
+            given: schemas
+                .into_iter()
+                .map(|schema| Applicable::new(schema, true))
+                .collect(),
+            validators: Vec::new(),
+        }
+    }
+}
+
+impl DocumentValidator {
+    /// Checks a file of the project's environment.
+    pub fn check_file(&mut self, path: &Path) -> Checked {
+        let location = path.to_string_lossy();
+
+        match self.project.environment().open(&location) {
+            Ok(input) => self.check_reader(&location, path.parent(), input),
+            Err(error) => Checked::unreadable(path, &error),
+        }
+    }
+
+    /// Checks the document that `input` gives, which is read once.
+    ///
+    /// `location` is what findings call it, and where its relative references start. It may read in
+    /// `folder` and below, beside the folders that the settings allow.
+    pub fn check_reader(
+        &mut self,
+        location: &str,
+        folder: Option<&Path>,
+        input: impl Read,
+    ) -> Checked {
+        let project = self.project.clone();
+        let mut checked = Checked::default();
+
+        if let Err(error) = self.read(&project, location, folder, input, &mut checked) {
+            checked.findings.push(error);
+        }
+
+        let settings = project.settings();
+        let is_wanted =
+            |finding: &Diagnostic| !settings.ignores(finding.code()) || ends_the_check(finding);
+        let wanted: Vec<_> = checked.findings.into_iter().filter(is_wanted).collect();
+        checked.findings = settings.grade(wanted.into());
+        checked
+    }
+
+    /// The error is the one that stopped the reading.
+    fn read(
+        &mut self,
+        project: &Project,
+        location: &str,
+        folder: Option<&Path>,
+        mut input: impl Read,
+        checked: &mut Checked,
+    ) -> Result<(), Diagnostic> {
+        let access = project.access_for(folder);
+        let limits = project.settings().limits_for_checking();
+
+        // A pipe cannot be read twice, so the bytes that the search for xml-model takes are kept.
+        let mut recorded = Recorded {
+            input: &mut input,
+            bytes: Vec::new(),
+        };
+        let mut schemas = self.given.clone();
+        if schemas.is_empty() {
+            let mut prolog = Prolog::default();
+            Reader::new(&mut recorded)
+                .location(location)
+                .resolver(&access)
+                .limits(limits)
+                .run(&mut prolog)?;
+
+            schemas = named_schemas(project, prolog, location, folder, checked);
+            if schemas.is_empty() {
+                return Ok(());
+            }
+        }
+
+        let start = recorded.bytes;
+        let reader = Reader::new(start.chain(input))
+            .location(location)
+            .resolver(&access)
+            .limits(limits)
+            .xinclude(project.settings().xinclude);
+        self.validate(reader, &schemas, &access, &mut checked.findings)
+    }
+
+    fn validate(
+        &mut self,
+        mut reader: Reader<'_>,
+        schemas: &[Applicable],
+        resolver: &dyn Resolver,
+        findings: &mut Diagnostics,
+    ) -> Result<(), Diagnostic> {
+        let rules: Vec<_> = schemas
+            .iter()
+            .filter_map(|applicable| applicable.schema.rules())
+            .collect();
+        let count = self.bring_validators_to_front(schemas);
+        let validators = &mut self.validators[..count];
+
+        // One grammar alone is the usual case, and the fastest.
+        if let ([only], []) = (&mut *validators, &rules[..]) {
+            findings.extend(only.validator.validate(&mut reader));
+            return Ok(());
+        }
+
+        for grammar in validators.iter_mut() {
+            grammar
+                .validator
+                .with(|validator| validator.begin(Root::Start));
+        }
+
+        let tree = if rules.is_empty() {
+            None
+        } else {
+            Some(Builder::new())
+        };
+        let mut sinks = Sinks { validators, tree };
+        let outcome = reader.run(&mut sinks);
+        findings.extend(reader.take_warnings());
+
+        // References to IDs can be judged only if the whole document was read.
+        for grammar in sinks.validators {
+            let found = grammar.validator.with(|validator| {
+                if outcome.is_ok() {
+                    validator.finish()
+                } else {
+                    validator.take_diagnostics()
+                }
+            });
+            add_new(findings, found);
+        }
+        outcome?;
+
+        if let Some(tree) = sinks.tree {
+            let document = tree.finish()?;
+            let now = self.project.environment().now();
+            for rules in rules {
+                add_new(findings, rules.check_at(&document, Some(resolver), now));
+            }
+        }
+        Ok(())
+    }
+
+    /// Moves the validators for the grammars of `schemas` to the front of the list, in their order,
+    /// and says how many they are. Those that are missing are made.
+    fn bring_validators_to_front(&mut self, schemas: &[Applicable]) -> usize {
+        self.validators
+            .retain(|grammar| grammar.schema.strong_count() > 0);
+        let mut count = 0;
+
+        for Applicable { schema, .. } in schemas
+            .iter()
+            .filter(|applicable| applicable.checks_grammar)
+        {
+            let Some(grammar) = schema.compiled().shared_schema() else {
+                continue;
+            };
+            let known = self
+                .validators
+                .iter()
+                .position(|known| Arc::ptr_eq(known.validator.schema(), grammar));
+
+            let position = known.unwrap_or_else(|| {
+                let mut validator = OwnedValidator::new(grammar.clone());
+                validator.with(|validator| validator.check_ids(self.project.settings().checks_ids));
+                self.validators.push(GrammarValidator {
+                    schema: Arc::downgrade(schema),
+                    validator,
+                });
+                self.validators.len() - 1
+            });
+
+            // A schema that is given twice is at the front already.
+            if position >= count {
+                self.validators.swap(position, count);
+                count += 1;
+            }
+        }
+        count
+    }
+}
+
+/// The usable schemas among those that a document names. Why others are not goes into `checked`.
+fn named_schemas(
+    project: &Project,
+    prolog: Prolog,
+    location: &str,
+    folder: Option<&Path>,
+    checked: &mut Checked,
+) -> Vec<Applicable> {
+    let mut schemas = Vec::new();
+
+    for reference in prolog.references(location, &mut checked.findings) {
+        match named_schema(project, &reference, folder, checked) {
+            Ok(schema) => schemas.push(Applicable::new(schema, reference.wants_grammar)),
+            Err(why) => checked
+                .findings
+                .push(Diagnostic::error("no-schema", reference.span, why)),
+        }
+    }
+
+    // A document that nothing checks must not pass.
+    let checks_something =
+        |schema: &Applicable| schema.checks_grammar || project.settings().checks_rules;
+    if !schemas.iter().any(checks_something) && !checked.findings.has_errors() {
+        let message = "the document names no schema to check it with";
+        let help = format!(
+            "pass {}, or add <?xml-model href=\"schema.rng\"?> before its root",
+            Setting::Schema
+        );
+        checked
+            .findings
+            .push(Diagnostic::error("no-schema", Span::file(location), message).with_help(help));
+    }
+    schemas
+}
+
+fn named_schema(
+    project: &Project,
+    reference: &SchemaReference,
+    folder: Option<&Path>,
+    checked: &mut Checked,
+) -> Result<Arc<LoadedSchema>, String> {
+    // The cache may hold a schema that another document was allowed to read, and this one is not.
+    let location = &reference.location;
+    if !is_url(location)
+        && let Err(error) = project.access_for(folder).open(location)
+    {
+        return Err(format!("cannot read the schema `{location}`: {error}"));
+    }
+
+    let entry = project.named_schema(location, reference.phase.as_ref(), folder);
+    if !entry.diagnostics.is_empty() {
+        checked.schema_diagnostics.push(entry.diagnostics);
+    }
+    entry
+        .schema
+        .ok_or_else(|| format!("the schema `{location}` cannot be used"))
+}
+
+/// Adds the findings that are not there yet. Two schemas often hold the same rule: a grammar, and
+/// the Schematron that was extracted from it.
+fn add_new(findings: &mut Diagnostics, more: Diagnostics) {
+    let known: HashSet<_> = findings
+        .iter()
+        .map(|finding| (finding.span(), finding.message()))
+        .collect();
+    let is_new = |finding: &Diagnostic| !known.contains(&(finding.span(), finding.message()));
+
+    let new: Vec<_> = more.into_iter().filter(is_new).collect();
+    findings.extend(new);
+}
+
+/// Keeps a copy of all that is read through it.
+struct Recorded<R> {
+    input: R,
+    bytes: Vec<u8>,
+}
+
+impl<R: Read> Read for Recorded<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.input.read(buffer)?;
+        self.bytes.extend_from_slice(&buffer[..count]);
+        Ok(count)
+    }
+}
+
+/// Gives each event to the validators, and to the tree that the rules need.
+struct Sinks<'a> {
+    validators: &'a mut [GrammarValidator],
+    tree: Option<Builder>,
+}
+
+impl Sink for Sinks<'_> {
+    fn start(&mut self, tag: &StartTag<'_>) {
+        if let Some(tree) = &mut self.tree {
+            tree.start(tag);
+        }
+        for grammar in self.validators.iter_mut() {
+            grammar.validator.start(tag);
+        }
+    }
+
+    fn end(&mut self, tag: &EndTag<'_>) {
+        if let Some(tree) = &mut self.tree {
+            tree.end(tag);
+        }
+        for grammar in self.validators.iter_mut() {
+            grammar.validator.end(tag);
+        }
+    }
+
+    fn text(&mut self, text: &Text<'_>) {
+        if let Some(tree) = &mut self.tree {
+            tree.text(text);
+        }
+        for grammar in self.validators.iter_mut() {
+            grammar.validator.text(text);
+        }
+    }
+
+    fn comment(&mut self, comment: &Comment<'_>) {
+        if let Some(tree) = &mut self.tree {
+            tree.comment(comment);
+        }
+    }
+
+    fn instruction(&mut self, instruction: &Instruction<'_>) {
+        if let Some(tree) = &mut self.tree {
+            tree.instruction(instruction);
+        }
+    }
+}

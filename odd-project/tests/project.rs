@@ -1,0 +1,195 @@
+//! A project whose files and clock are all in memory, as in an editor or a browser.
+
+use std::collections::HashMap;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, SystemTime};
+
+use odd_project::{Checked, Environment, Outcome, Project, Report, Resolver, Setting, Settings};
+
+#[derive(Clone, Default)]
+struct Memory {
+    files: Arc<Mutex<HashMap<String, String>>>,
+    opened: Arc<Mutex<Vec<String>>>,
+}
+
+impl Memory {
+    fn with(files: &[(&str, &str)]) -> Self {
+        let memory = Self::default();
+        for (name, text) in files {
+            memory.write(name, text);
+        }
+        memory
+    }
+
+    fn write(&self, name: &str, text: &str) {
+        self.files
+            .lock()
+            .unwrap()
+            .insert(name.to_owned(), text.to_owned());
+    }
+
+    fn project(&self) -> Project {
+        Project::new(Settings::default(), self.clone()).unwrap()
+    }
+}
+
+impl Resolver for Memory {
+    fn open(&self, location: &str) -> io::Result<Box<dyn Read + Send>> {
+        let location = location.replace('\\', "/");
+        let text = self.files.lock().unwrap().get(&location).cloned();
+        self.opened.lock().unwrap().push(location);
+
+        Ok(Box::new(io::Cursor::new(
+            text.ok_or(io::ErrorKind::NotFound)?,
+        )))
+    }
+}
+
+impl Environment for Memory {
+    /// A day in 1971.
+    fn now(&self) -> SystemTime {
+        SystemTime::UNIX_EPOCH + Duration::from_secs(400 * 24 * 3600)
+    }
+
+    fn real_path(&self, path: &Path) -> Option<PathBuf> {
+        let files = self.files.lock().unwrap();
+        files
+            .keys()
+            .any(|name| Path::new(name).starts_with(path))
+            .then(|| path.to_owned())
+    }
+}
+
+fn codes(checked: &Checked) -> Vec<&str> {
+    checked
+        .findings()
+        .iter()
+        .map(|finding| finding.code())
+        .collect()
+}
+
+const NAMES_NOTE_RNC: &str = "<?xml-model href='note.rnc'?><note/>";
+
+#[test]
+fn a_named_schema_is_compiled_anew_only_once_it_is_forgotten() {
+    let memory = Memory::with(&[
+        ("a/note.rnc", "include 'part.rnc'"),
+        ("a/part.rnc", "start = element note { empty }"),
+        ("a/note.xml", NAMES_NOTE_RNC),
+    ]);
+    let project = memory.project();
+    let mut validator = project.validator(Vec::new());
+    let mut outcome = || validator.check_file(Path::new("a/note.xml")).outcome();
+    assert_eq!(outcome(), Outcome::Passed);
+
+    memory.write("a/part.rnc", "start = element letter { empty }");
+    project.forget(Path::new("a/note.xml"));
+    assert_eq!(outcome(), Outcome::Passed);
+
+    project.forget(Path::new("a/part.rnc"));
+    assert_eq!(outcome(), Outcome::Invalid);
+}
+
+#[test]
+fn a_schema_that_failed_is_tried_again_after_any_change() {
+    let memory = Memory::with(&[
+        ("a/note.rnc", "include 'part.rnc'"),
+        ("a/note.xml", NAMES_NOTE_RNC),
+    ]);
+    let project = memory.project();
+    let mut validator = project.validator(Vec::new());
+
+    let checked = validator.check_file(Path::new("a/note.xml"));
+    assert_eq!(checked.outcome(), Outcome::Incomplete);
+    assert_eq!(
+        checked.about_schemas().next().unwrap().code(),
+        "unreadable-file"
+    );
+
+    memory.write("a/part.rnc", "start = element note { empty }");
+    project.forget(Path::new("a/part.rnc"));
+    assert_eq!(
+        validator.check_file(Path::new("a/note.xml")).outcome(),
+        Outcome::Passed
+    );
+}
+
+#[test]
+fn a_document_reads_only_in_its_folder_and_the_cure_is_data() {
+    let memory = Memory::with(&[
+        ("schemas/note.rnc", "element note { empty }"),
+        (
+            "a/note.xml",
+            "<?xml-model href='../schemas/note.rnc'?><note/>",
+        ),
+    ]);
+
+    let checked = memory
+        .project()
+        .validator(Vec::new())
+        .check_file(Path::new("a/note.xml"));
+    assert_eq!(codes(&checked), ["no-schema"]);
+    assert_eq!(checked.findings()[0].settings(), [Setting::AllowRead]);
+    assert_eq!(*memory.opened.lock().unwrap(), ["a/note.xml"]);
+
+    let mut settings = Settings::default();
+    settings.spell_setting = |setting| format!("{}=[…]", setting.name());
+    let mut report = Report::new(&settings);
+    report.add_document(&checked);
+    assert!(
+        report
+            .to_json()
+            .contains("allow its folder with allow_read=[…]")
+    );
+
+    settings.allow_read.push("schemas".into());
+    let mut validator = Project::new(settings, memory)
+        .unwrap()
+        .validator(Vec::new());
+    assert_eq!(
+        validator.check_file(Path::new("a/note.xml")).outcome(),
+        Outcome::Passed
+    );
+}
+
+#[test]
+fn catalogs_and_the_clock_come_from_the_environment() {
+    let rules = "<schema xmlns='http://purl.oclc.org/dsdl/schematron' queryBinding='xslt2'>
+        <pattern><rule context='/'>
+          <report test='true()'><value-of select='year-from-date(current-date())'/></report>
+        </rule></pattern></schema>";
+    let catalog = "<catalog xmlns='urn:oasis:names:tc:entity:xmlns:xml:catalog'>
+        <uri name='urn:example:rules' uri='rules.sch'/></catalog>";
+
+    let mut settings = Settings::default();
+    settings.catalogs.push("catalog.xml".into());
+    let project = Project::new(
+        settings,
+        Memory::with(&[("rules.sch", rules), ("catalog.xml", catalog)]),
+    )
+    .unwrap();
+
+    let (schemas, _) = project.load(["urn:example:rules"]).unwrap();
+    let checked = project
+        .validator(schemas)
+        .check_reader("note.xml", None, "<note/>".as_bytes());
+    assert_eq!(checked.findings()[0].message(), "1971");
+}
+
+#[test]
+fn a_validator_outlives_its_project_and_frees_its_schema() {
+    let project = Memory::with(&[("note.rnc", "element note { empty }")]).project();
+    let (schemas, _) = project.load(["note.rnc", "tei-dict"]).unwrap();
+    let schema = Arc::downgrade(&schemas[0]);
+    let mut validator = project.validator(schemas);
+    drop(project);
+
+    let check = move || validator.check_reader("note.xml", None, "<note/>".as_bytes());
+    let checked = std::thread::spawn(check).join().unwrap();
+
+    // `note` is no root of the second schema.
+    assert_eq!(codes(&checked), ["unexpected-element"]);
+    assert!(schema.upgrade().is_none());
+}

@@ -1,0 +1,105 @@
+//! What one thread does: it opens documents, and counts their bytes for the progress bar.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use odd_project::{Checked, DocumentValidator, LoadedSchema, Project};
+
+use crate::report::Printer;
+use crate::session::{STDIN, is_dash};
+
+/// What the threads of one run share.
+pub(super) struct Job<'a> {
+    pub(super) project: Project,
+    schemas: Vec<Arc<LoadedSchema>>,
+    printer: &'a Printer,
+    bytes_read: AtomicU64,
+}
+
+impl<'a> Job<'a> {
+    pub(super) fn new(
+        project: Project,
+        schemas: Vec<Arc<LoadedSchema>>,
+        printer: &'a Printer,
+    ) -> Self {
+        Self {
+            project,
+            schemas,
+            printer,
+            bytes_read: AtomicU64::new(0),
+        }
+    }
+
+    /// How much of all the documents has been read so far.
+    pub(super) fn bytes_read(&self) -> u64 {
+        self.bytes_read.load(Ordering::Relaxed)
+    }
+
+    fn count(&self, bytes: &[u8]) {
+        self.bytes_read
+            .fetch_add(bytes.len() as u64, Ordering::Relaxed);
+    }
+}
+
+pub(super) struct Worker<'a> {
+    job: &'a Job<'a>,
+    validator: DocumentValidator,
+}
+
+impl<'a> Worker<'a> {
+    pub(super) fn new(job: &'a Job<'a>) -> Self {
+        Self {
+            job,
+            validator: job.project.validator(job.schemas.clone()),
+        }
+    }
+
+    pub(super) fn check(&mut self, path: &Path) -> Checked {
+        let job = self.job;
+
+        // Standard input has no folder, and cannot be read again to show a faulty line.
+        if is_dash(path) {
+            let on_read = |bytes: &[u8]| {
+                job.count(bytes);
+                job.printer.keep_stdin(bytes);
+            };
+            return self.validator.check_reader(
+                STDIN,
+                None,
+                Watched {
+                    input: io::stdin().lock(),
+                    on_read,
+                },
+            );
+        }
+
+        match File::open(path) {
+            Ok(input) => {
+                let watched = Watched {
+                    input,
+                    on_read: |bytes: &[u8]| job.count(bytes),
+                };
+                self.validator
+                    .check_reader(&path.to_string_lossy(), path.parent(), watched)
+            }
+            Err(error) => Checked::unreadable(path, &error),
+        }
+    }
+}
+
+/// Shows all that is read through it to a function.
+struct Watched<R, F> {
+    input: R,
+    on_read: F,
+}
+
+impl<R: Read, F: FnMut(&[u8])> Read for Watched<R, F> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.input.read(buffer)?;
+        (self.on_read)(&buffer[..count]);
+        Ok(count)
+    }
+}
