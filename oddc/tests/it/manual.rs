@@ -1,110 +1,106 @@
 //! Runs the commands in the manual, page by page, in a copy of `docs/examples`.
 //!
-//! An `sh` block must succeed. In a `console run` block, each `$ command` must print what follows it.
-//! A `diff FILE` block is an edit: the text after `-` becomes the text after `+`.
+//! - An `sh` block must succeed.
+//! - In a `console run` block, each `$ command` must print what follows it.
+//! - A `diff FILE` block is an edit: the text after `-` becomes the text after `+`.
 
 use std::fs;
-use std::path::Path;
 
-use crate::support::Desk;
+use crate::support::{Sandbox, files_below, workspace_root};
 
-/// Each fenced block with its info string.
-fn blocks(page: &str) -> Vec<(&str, String)> {
-    let (mut blocks, mut lines) = (Vec::new(), page.lines());
-    while let Some(opening) = lines.find(|line| line.starts_with("```")) {
-        let info = opening.trim_start_matches('`');
-        let fence = &opening[..opening.len() - info.len()];
-        blocks.push((
-            info,
-            lines
-                .by_ref()
-                .take_while(|line| *line != fence)
-                .flat_map(|line| [line, "\n"])
-                .collect(),
-        ));
-    }
-    blocks
-}
-
-fn edit(desk: &Desk, file: &str, block: &str) {
-    let marked = |mark| {
-        block
-            .lines()
-            .filter_map(|line| line.strip_prefix(mark))
-            .collect::<Vec<_>>()
-            .join("\n")
-    };
-    let text = desk.read(file);
-
-    assert_eq!(
-        text.matches(&marked('-')).count(),
-        1,
-        "{file} must have this once:\n{block}"
-    );
-    desk.write(file, text.replace(&marked('-'), &marked('+')));
+/// A fenced block of Markdown.
+struct Block<'a> {
+    /// What follows the opening fence, such as `sh`.
+    info: &'a str,
+    content: String,
 }
 
 #[test]
 fn its_commands_do_what_it_says() {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap();
-    let docs = fs::read_dir(root.join("docs"))
-        .unwrap()
-        .map(|entry| entry.unwrap().path());
-    let mut commands = 0;
-    for page in docs
-        .filter(|path| path.extension().is_some_and(|it| it == "md"))
-        .chain([root.join("README.md")])
-    {
-        let (desk, text) = (Desk::with(&[]), fs::read_to_string(&page).unwrap());
-        let examples = root.join("docs/examples");
-        for file in walkdir::WalkDir::new(&examples)
-            .into_iter()
-            .map(Result::unwrap)
-            .filter(|it| it.path().is_file())
-        {
-            desk.write(
-                file.path()
-                    .strip_prefix(&examples)
-                    .unwrap()
-                    .to_str()
-                    .unwrap(),
-                fs::read(file.path()).unwrap(),
-            );
-        }
-        desk.cache_stand_in_for_tei();
+    let mut commands_run = 0;
 
-        for (info, block) in blocks(&text) {
+    for page in pages() {
+        let sandbox = Sandbox::empty();
+        sandbox.copy_from(&workspace_root().join("docs/examples"));
+        sandbox.cache_stand_in_for_tei();
+
+        let text = fs::read_to_string(workspace_root().join(&page)).unwrap();
+        for Block { info, content } in blocks(&text) {
             if let Some(file) = info.strip_prefix("diff ") {
-                edit(&desk, file, &block);
-            }
-            if info == "sh" {
-                let ran = desk.shell(&block);
-                assert_eq!(
-                    ran.status,
-                    Some(0),
-                    "{}:\n{block}\n{}{}",
-                    page.display(),
-                    ran.stdout,
-                    ran.stderr
-                );
-                commands += 1;
-            }
-            for exchange in format!("\n{block}")
-                .split("\n$ ")
-                .skip(1)
-                .filter(|_| info == "console run")
-            {
-                let (command, expected) = exchange.split_once('\n').unwrap_or((exchange, ""));
-                let ran = desk.shell(&format!("exec 2>&1; {command}"));
-                assert_eq!(
-                    ran.stdout.trim_end(),
-                    expected.trim_end(),
-                    "{}: {command}",
-                    page.display()
-                );
-                commands += 1;
+                edit(&sandbox, file, &content);
+            } else if info == "sh" {
+                run_script(&sandbox, &page, &content);
+                commands_run += 1;
+            } else if info == "console run" {
+                commands_run += run_session(&sandbox, &page, &content);
             }
         }
     }
-    assert!(commands >= 10, "only {commands} blocks were found");
+
+    assert!(commands_run >= 10, "only {commands_run} blocks were found");
+}
+
+/// The pages of the manual, relative to the root of the repository.
+fn pages() -> Vec<String> {
+    let mut pages = vec!["README.md".to_owned()];
+
+    for name in files_below(&workspace_root().join("docs")) {
+        if name.ends_with(".md") && !name.starts_with("examples/") {
+            pages.push(format!("docs/{name}"));
+        }
+    }
+    pages
+}
+
+fn blocks(page: &str) -> Vec<Block<'_>> {
+    let mut blocks = Vec::new();
+    let mut lines = page.lines();
+
+    while let Some(opening) = lines.find(|line| line.starts_with("```")) {
+        // A block that shows other blocks has a longer fence, and only that fence closes it.
+        let info = opening.trim_start_matches('`');
+        let fence = opening.strip_suffix(info).unwrap();
+
+        let mut content = String::new();
+        for line in lines.by_ref().take_while(|line| *line != fence) {
+            content += line;
+            content.push('\n');
+        }
+        blocks.push(Block { info, content });
+    }
+    blocks
+}
+
+fn edit(sandbox: &Sandbox, file: &str, diff: &str) {
+    let old = lines_marked(diff, '-');
+    let new = lines_marked(diff, '+');
+
+    let text = sandbox.read(file);
+    let occurrences = text.matches(&old).count();
+    assert_eq!(occurrences, 1, "{file} must have this once:\n{diff}");
+
+    sandbox.write(file, text.replace(&old, &new));
+}
+
+fn lines_marked(diff: &str, mark: char) -> String {
+    let lines = diff.lines().filter_map(|line| line.strip_prefix(mark));
+    lines.collect::<Vec<_>>().join("\n")
+}
+
+fn run_script(sandbox: &Sandbox, page: &str, script: &str) {
+    let output = sandbox.shell(script);
+    assert_eq!(output.status, Some(0), "{page}:\n{script}\n{output:#?}");
+}
+
+/// Runs each `$ command`, and returns how many there were.
+fn run_session(sandbox: &Sandbox, page: &str, session: &str) -> usize {
+    let session = format!("\n{session}");
+    let exchanges: Vec<_> = session.split("\n$ ").skip(1).collect();
+
+    for exchange in &exchanges {
+        let (command, expected) = exchange.split_once('\n').unwrap_or((exchange, ""));
+        let printed = sandbox.shell(&format!("exec 2>&1; {command}")).stdout;
+        assert_eq!(printed.trim_end(), expected.trim_end(), "{page}: {command}");
+    }
+    exchanges.len()
 }
