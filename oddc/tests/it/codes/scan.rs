@@ -137,6 +137,8 @@ impl<'a> Declarations<'a> {
                 [Word("let"), Mark('('), Word("code"), rest @ ..] => {
                     expressions.extend(first_members_of_tuples(after_pattern(rest)));
                 }
+                // This is a path into a module called `code`, and no field.
+                [Word("code"), Mark(':'), Mark(':'), ..] => {}
                 [Word("code"), Mark(':'), rest @ ..] => expressions.push(until(rest, &[','])),
                 [Word(name), Mark('('), rest @ ..] => {
                     let qualifier = match file[..start] {
@@ -267,6 +269,7 @@ fn codes_are_followed_through_helpers_variables_fields_and_constants() {
             self.report(SHARED, 1); // self.report("in-a-comment", 1);
             let code = match kind { Kind::A => "by-variable", _ => "FORG0001" };
             let (code, verb) = if holds { ("by-tuple", "holds") } else { other() };
+            if code::is_short(text) { "after-a-path" };
             Fault { code: "by-field", message: "a-message" }
         }
         mod tests { fn test() { report("in-a-test", 1); } }
