@@ -9,7 +9,9 @@ use super::{Name, Str, ns};
 
 /// The annotations of one node. Most nodes have none, which costs one word.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Annotations(Option<Box<Lists>>);
+pub(crate) struct Annotations {
+    lists: Option<Box<Lists>>,
+}
 
 #[derive(Clone, Debug, Default)]
 struct Lists {
@@ -19,6 +21,7 @@ struct Lists {
     following: Vec<Annotation>,
 }
 
+/// One annotation that is not an attribute.
 #[derive(Clone, Debug)]
 pub(crate) enum Annotation {
     /// An `a:documentation` that holds only text, or `##` lines.
@@ -29,6 +32,7 @@ pub(crate) enum Annotation {
     Comment(Str),
 }
 
+/// An attribute in a namespace of its own on an element of RELAX NG, such as `a:defaultValue`.
 #[derive(Clone, Debug)]
 pub(crate) struct ForeignAttribute {
     pub(crate) name: Name,
@@ -54,44 +58,51 @@ impl Annotations {
 
     /// The comments that stand before the node.
     pub(crate) fn comments(&self) -> &[Str] {
-        self.0.as_ref().map_or(&[], |lists| &lists.comments)
+        self.lists.as_ref().map_or(&[], |lists| &lists.comments)
     }
 
     pub(crate) fn attributes(&self) -> &[ForeignAttribute] {
-        self.0.as_ref().map_or(&[], |lists| &lists.attributes)
+        self.lists.as_ref().map_or(&[], |lists| &lists.attributes)
     }
 
     /// The annotations that describe the node: its first children in RNG, `[ ... ]` in RNC.
     /// A `value`, `param` or `name` holds only text, so RNG has them as its next siblings.
     pub(crate) fn children(&self) -> &[Annotation] {
-        self.0.as_ref().map_or(&[], |lists| &lists.children)
+        self.lists.as_ref().map_or(&[], |lists| &lists.children)
     }
 
     /// The annotations after the node: its next siblings in RNG, `>> ...` in RNC.
     pub(crate) fn following(&self) -> &[Annotation] {
-        self.0.as_ref().map_or(&[], |lists| &lists.following)
+        self.lists.as_ref().map_or(&[], |lists| &lists.following)
     }
 
     pub(crate) fn push_comment(&mut self, text: Str) {
-        self.0.get_or_insert_default().comments.push(text);
+        self.lists.get_or_insert_default().comments.push(text);
     }
 
     pub(crate) fn push_attribute(&mut self, attribute: ForeignAttribute) {
-        self.0.get_or_insert_default().attributes.push(attribute);
+        self.lists
+            .get_or_insert_default()
+            .attributes
+            .push(attribute);
     }
 
     pub(crate) fn push(&mut self, annotation: Annotation) {
-        self.0.get_or_insert_default().children.push(annotation);
+        self.lists.get_or_insert_default().children.push(annotation);
     }
 
     pub(crate) fn push_following(&mut self, annotation: Annotation) {
-        self.0.get_or_insert_default().following.push(annotation);
+        self.lists
+            .get_or_insert_default()
+            .following
+            .push(annotation);
     }
 
     /// Adds all of `other` after what is here.
     pub(crate) fn append(&mut self, other: Annotations) {
-        let Some(other) = other.0 else { return };
-        let lists = self.0.get_or_insert_default();
+        let Some(other) = other.lists else { return };
+
+        let lists = self.lists.get_or_insert_default();
         lists.comments.extend(other.comments);
         lists.attributes.extend(other.attributes);
         lists.children.extend(other.children);
@@ -99,21 +110,21 @@ impl Annotations {
     }
 
     pub(crate) fn take_comments(&mut self) -> Vec<Str> {
-        self.0
+        self.lists
             .as_mut()
             .map(|lists| take(&mut lists.comments))
             .unwrap_or_default()
     }
 
     pub(crate) fn take_children(&mut self) -> Vec<Annotation> {
-        self.0
+        self.lists
             .as_mut()
             .map(|lists| take(&mut lists.children))
             .unwrap_or_default()
     }
 
     pub(crate) fn take_following(&mut self) -> Vec<Annotation> {
-        self.0
+        self.lists
             .as_mut()
             .map(|lists| take(&mut lists.following))
             .unwrap_or_default()
@@ -137,7 +148,7 @@ impl Annotations {
     pub(crate) fn default_value(&self) -> Option<&ForeignAttribute> {
         self.attributes()
             .iter()
-            .find(|a| a.name.is(ns::ANNOTATIONS, "defaultValue"))
+            .find(|attribute| attribute.name.is(ns::ANNOTATIONS, "defaultValue"))
     }
 
     /// The text of the first `a:documentation`, without any markup that it holds.

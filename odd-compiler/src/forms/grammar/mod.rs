@@ -159,14 +159,23 @@ impl Grammar {
 
     /// Calls `visit` on every annotation at any depth, in source order.
     pub(crate) fn for_each_annotation<'a>(&'a self, visit: &mut dyn FnMut(&'a Annotation)) {
-        self.annotations.children().iter().for_each(&mut *visit);
+        for annotation in self.annotations.children() {
+            visit(annotation);
+        }
+
         for component in self.all_components() {
             match component {
                 Component::Start(define) | Component::Define(define) => {
-                    define.annotations.children().iter().for_each(&mut *visit);
+                    for annotation in define.annotations.children() {
+                        visit(annotation);
+                    }
                     define.pattern.for_each_annotation(visit);
                 }
-                Component::Div(div) => div.annotations.children().iter().for_each(&mut *visit),
+                Component::Div(div) => {
+                    for annotation in div.annotations.children() {
+                        visit(annotation);
+                    }
+                }
                 Component::Annotation(annotation) => visit(annotation),
             }
         }

@@ -1,4 +1,4 @@
-//! Names and name classes.
+//! The names of elements and attributes in a grammar, and name classes, which are sets of them.
 
 use std::fmt;
 
@@ -6,7 +6,8 @@ use odd_runtime::{Diagnostic, Span};
 
 use super::{Annotations, Str, ns};
 
-/// A namespace and a local name. The prefix is only a hint to writers and takes no part in equality.
+/// A namespace and a local name. The prefix is only a hint to writers and takes no part in
+/// equality.
 #[derive(Clone, Debug, Eq)]
 pub(crate) struct Name {
     /// Empty for no namespace.
@@ -43,6 +44,7 @@ pub(crate) struct NameClass {
     pub(crate) span: Span,
 }
 
+/// The forms of a name class (RELAX NG, section 3).
 #[derive(Clone, Debug)]
 pub(crate) enum NameClassKind {
     Name(Name),
@@ -80,6 +82,7 @@ impl NameClass {
         if members.len() == 1 && annotations.is_empty() {
             return members.remove(0);
         }
+
         Self {
             kind: NameClassKind::Choice(members),
             annotations,
@@ -106,12 +109,14 @@ impl NameClass {
         }
     }
 
+    /// Whether the name with this namespace and local part is in the class.
     pub(crate) fn contains(&self, ns: &str, local: &str) -> bool {
         let in_children = || {
             self.children()
                 .iter()
                 .any(|child| child.contains(ns, local))
         };
+
         match &self.kind {
             NameClassKind::Name(name) => name.is(ns, local),
             NameClassKind::AnyName { .. } => !in_children(),
@@ -125,31 +130,33 @@ impl NameClass {
         self.check_inside(None)
     }
 
+    /// `wildcard` is the nearest one that this class is an exception to.
     fn check_inside(&self, wildcard: Option<&NameClassKind>) -> Result<(), Diagnostic> {
         use NameClassKind::{AnyName, NsName};
-        let fault = match (wildcard, &self.kind) {
-            (Some(_), AnyName { .. }) => "`anyName` (`*`) cannot be an exception to a wildcard",
-            (Some(NsName { .. }), NsName { .. }) => {
-                "one `nsName` (`prefix:*`) cannot be an exception to another"
-            }
-            (_, AnyName { .. } | NsName { .. }) => {
-                return self
-                    .children()
-                    .iter()
-                    .try_for_each(|child| child.check_inside(Some(&self.kind)));
-            }
-            _ => {
-                return self
-                    .children()
-                    .iter()
-                    .try_for_each(|child| child.check_inside(wildcard));
-            }
+
+        let error = |fault: &str| {
+            let message = format!("{fault} (RELAX NG 4.16)");
+            Err(Diagnostic::error(
+                "bad-name-class",
+                self.span.clone(),
+                message,
+            ))
         };
-        Err(Diagnostic::error(
-            "bad-name-class",
-            self.span.clone(),
-            format!("{fault} (RELAX NG 4.16)"),
-        ))
+        let around_children = match (wildcard, &self.kind) {
+            (Some(_), AnyName { .. }) => {
+                return error("`anyName` (`*`) cannot be an exception to a wildcard");
+            }
+            (Some(NsName { .. }), NsName { .. }) => {
+                return error("one `nsName` (`prefix:*`) cannot be an exception to another");
+            }
+            (_, AnyName { .. } | NsName { .. }) => Some(&self.kind),
+            _ => wildcard,
+        };
+
+        for child in self.children() {
+            child.check_inside(around_children)?;
+        }
+        Ok(())
     }
 }
 

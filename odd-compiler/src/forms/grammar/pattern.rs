@@ -1,4 +1,5 @@
-//! Patterns.
+//! The patterns of a grammar, with their datatypes and values, and the means to build and walk
+//! them.
 
 use std::slice;
 
@@ -6,6 +7,7 @@ use odd_runtime::Span;
 
 use super::{Annotation, Annotations, Grammar, NameClass, Str, ns};
 
+/// A pattern of RELAX NG, with its annotations and the place where it is written.
 #[derive(Clone, Debug)]
 pub(crate) struct Pattern {
     pub(crate) kind: PatternKind,
@@ -46,6 +48,7 @@ pub(crate) struct Datatype {
     pub(crate) name: Str,
 }
 
+/// A `data` pattern: any value of a datatype that its facets and its `except` allow.
 #[derive(Clone, Debug)]
 pub(crate) struct Data {
     pub(crate) datatype: Datatype,
@@ -62,6 +65,7 @@ pub(crate) struct Param {
     pub(crate) span: Span,
 }
 
+/// A `value` pattern: one value of a datatype.
 #[derive(Clone, Debug)]
 pub(crate) struct Value {
     pub(crate) datatype: Datatype,
@@ -102,8 +106,10 @@ impl Value {
     /// The text taken as a prefix, if it has one, and a local name.
     pub(crate) fn qualified_name(&self) -> (Option<&str>, &str) {
         let text = self.text.trim_ascii();
-        text.split_once(':')
-            .map_or((None, text), |(prefix, local)| (Some(prefix), local))
+        match text.split_once(':') {
+            Some((prefix, local)) => (Some(prefix), local),
+            None => (None, text),
+        }
     }
 }
 
@@ -128,17 +134,13 @@ impl Pattern {
     }
 
     pub(crate) fn element(name: NameClass, content: Pattern, span: Span) -> Self {
-        Self::new(
-            PatternKind::Element(Box::new(name), Box::new(content)),
-            span,
-        )
+        let kind = PatternKind::Element(Box::new(name), Box::new(content));
+        Self::new(kind, span)
     }
 
     pub(crate) fn attribute(name: NameClass, content: Pattern, span: Span) -> Self {
-        Self::new(
-            PatternKind::Attribute(Box::new(name), Box::new(content)),
-            span,
-        )
+        let kind = PatternKind::Attribute(Box::new(name), Box::new(content));
+        Self::new(kind, span)
     }
 
     pub(crate) fn reference(name: impl Into<Str>, span: Span) -> Self {
@@ -146,14 +148,12 @@ impl Pattern {
     }
 
     pub(crate) fn data(datatype: Datatype, params: Vec<Param>, span: Span) -> Self {
-        Self::new(
-            PatternKind::Data(Box::new(Data {
-                datatype,
-                params,
-                except: None,
-            })),
-            span,
-        )
+        let data = Data {
+            datatype,
+            params,
+            except: None,
+        };
+        Self::new(PatternKind::Data(Box::new(data)), span)
     }
 
     /// A value of the built-in type `token`.
@@ -211,11 +211,13 @@ impl Pattern {
                 annotations: outer,
             };
         }
+
+        // The outer annotations go around the pattern's own: first before it, and last after it.
         let following = outer.take_following();
         outer.append(self.annotations);
-        following
-            .into_iter()
-            .for_each(|annotation| outer.push_following(annotation));
+        for annotation in following {
+            outer.push_following(annotation);
+        }
         self.annotations = outer;
         self
     }
@@ -254,7 +256,8 @@ impl Pattern {
         }
     }
 
-    /// Calls `visit` on this pattern and all inside it, parents first. A nested grammar is not entered.
+    /// Calls `visit` on this pattern and all inside it, parents first. A nested grammar is not
+    /// entered.
     pub(crate) fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Pattern)) {
         visit(self);
         for child in self.children() {
@@ -264,20 +267,23 @@ impl Pattern {
 
     /// Calls `visit` on every annotation at any depth, in source order.
     pub(crate) fn for_each_annotation<'a>(&'a self, visit: &mut dyn FnMut(&'a Annotation)) {
-        self.annotations.children().iter().for_each(&mut *visit);
+        for annotation in self.annotations.children() {
+            visit(annotation);
+        }
+
         match &self.kind {
             PatternKind::Element(name, _) | PatternKind::Attribute(name, _) => {
-                name.annotations
-                    .children()
-                    .iter()
-                    .chain(name.annotations.following())
-                    .for_each(&mut *visit);
+                let on_name = &name.annotations;
+                for annotation in on_name.children().iter().chain(on_name.following()) {
+                    visit(annotation);
+                }
             }
             PatternKind::Data(data) => {
-                data.params
-                    .iter()
-                    .flat_map(|param| param.annotations.children())
-                    .for_each(&mut *visit);
+                for param in &data.params {
+                    for annotation in param.annotations.children() {
+                        visit(annotation);
+                    }
+                }
             }
             PatternKind::Grammar(grammar) => grammar.for_each_annotation(visit),
             _ => {}
@@ -285,6 +291,9 @@ impl Pattern {
         for child in self.children() {
             child.for_each_annotation(visit);
         }
-        self.annotations.following().iter().for_each(visit);
+
+        for annotation in self.annotations.following() {
+            visit(annotation);
+        }
     }
 }

@@ -19,7 +19,9 @@ impl AttList {
         std::iter::from_fn(move || {
             loop {
                 match stack.last_mut()?.next() {
-                    None => drop(stack.pop()),
+                    None => {
+                        stack.pop();
+                    }
                     Some(AttItem::List(list)) => stack.push(list.items.iter()),
                     leaf => return leaf,
                 }
@@ -27,7 +29,8 @@ impl AttList {
         })
     }
 
-    /// Shows every `attDef` to `keep`, in the order of [`AttList::defs`], and drops those that it refuses.
+    /// Shows every `attDef` to `keep`, in the order of [`AttList::defs`], and drops those that it
+    /// refuses.
     pub(crate) fn retain_defs(&mut self, keep: &mut dyn FnMut(&mut AttDef) -> bool) {
         self.items.retain_mut(|item| match item {
             AttItem::Def(def) => keep(def),
@@ -72,6 +75,7 @@ pub(crate) enum Org {
     Choice,
 }
 
+/// A child of an `attList`.
 #[derive(Clone, Debug)]
 pub(crate) enum AttItem {
     Def(Box<AttDef>),
@@ -89,32 +93,37 @@ pub(crate) struct AttRef {
 }
 
 impl AttRef {
-    /// The class and attribute that are meant, also where `name` is a define such as `att.typed.attribute.type`.
+    /// The class and the attribute that are meant. `name` may also be that of a define, such as
+    /// `att.typed.attribute.type` or `att.typed.attributes`.
     pub(crate) fn class_and_name(&self, specs: &Specs) -> (Option<&str>, Option<&str>) {
         let (None, Some(name)) = (&self.class, &self.name) else {
             return (self.class.as_deref(), self.name.as_deref());
         };
-        let whole = || (name.strip_suffix(".attributes").unwrap_or(name), None);
-        let (class, attribute) = name
-            .split_once(".attribute.")
-            .map_or_else(whole, |(class, name)| (class, Some(name)));
-        let is_class = |ident: &&str| {
-            specs
-                .get(ident)
-                .map_or(specs.omitted.contains(*ident), |spec| spec.kind.is_class())
+
+        let (class, attribute) = match name.split_once(".attribute.") {
+            Some((class, attribute)) => (class, Some(attribute)),
+            None => (name.strip_suffix(".attributes").unwrap_or(name), None),
         };
-        match [Some(class), class.strip_prefix(&specs.schema.prefix)]
-            .into_iter()
-            .flatten()
-            .find(is_class)
+        let is_class = |ident: &str| match specs.get(ident) {
+            Some(spec) => spec.kind.is_class(),
+            None => specs.omitted.contains(ident),
+        };
+
+        // The name of a define may start with the schema's prefix.
+        if is_class(class) {
+            (Some(class), attribute)
+        } else if let Some(unprefixed) = class.strip_prefix(&specs.schema.prefix)
+            && is_class(unprefixed)
         {
-            Some(class) => (Some(class), attribute),
-            None => (None, Some(name)),
+            (Some(unprefixed), attribute)
+        } else {
+            (None, Some(name))
         }
     }
 }
 
-/// An `attDef`. With [`Mode::Change`], the parts that are missing come from the inherited attribute.
+/// An `attDef`. With [`Mode::Change`], the parts that are missing come from the inherited
+/// attribute.
 #[derive(Clone, Debug)]
 pub(crate) struct AttDef {
     /// Such as `type` or `xml:id`.
@@ -130,7 +139,8 @@ pub(crate) struct AttDef {
     pub(crate) default: Option<String>,
     /// Whether, as a change, it takes the earlier default away.
     pub(crate) deletes_default: bool,
-    /// Its own module. Grammars have the attribute even without that module, but pages then leave it out.
+    /// Its own module. Grammars have the attribute even without that module, but pages then leave
+    /// it out.
     pub(crate) module: Option<String>,
     pub(crate) constraints: Vec<Constraint>,
     pub(crate) docs: Docs,
@@ -139,7 +149,8 @@ pub(crate) struct AttDef {
 }
 
 impl AttDef {
-    /// A definition that says nothing yet. An ident that starts with `xml:` is in the XML namespace.
+    /// A definition that says nothing yet. An ident that starts with `xml:` is in the XML
+    /// namespace.
     pub(crate) fn new(ident: impl Into<String>, mode: Mode, span: Span) -> Self {
         let ident = ident.into();
         Self {
@@ -159,12 +170,11 @@ impl AttDef {
         }
     }
 
-    /// What identifies the attribute: its namespace (empty for none) and the local part of its ident.
+    /// What identifies the attribute: its namespace (empty for none) and the local part of its
+    /// ident.
     pub(crate) fn key(&self) -> (&str, &str) {
-        (
-            self.ns.as_deref().unwrap_or_default(),
-            local_part(&self.ident),
-        )
+        let ns = self.ns.as_deref().unwrap_or_default();
+        (ns, local_part(&self.ident))
     }
 }
 
@@ -199,7 +209,8 @@ pub(crate) struct ValList {
     /// `None` is open.
     pub(crate) kind: Option<ValListKind>,
     pub(crate) items: Vec<ValItem>,
-    /// [`Mode::Add`] once resolved, except inside an [`AttDef`] that changes an inherited attribute.
+    /// [`Mode::Add`] once resolved, except inside an [`AttDef`] that changes an inherited
+    /// attribute.
     pub(crate) mode: Mode,
     pub(crate) span: Span,
 }
@@ -227,7 +238,8 @@ impl ValListKind {
     }
 }
 
-/// A `valItem`. Documents use its `altIdent`, if [`Specs::renamed`](super::Specs::renamed) finds one.
+/// A `valItem`. Documents use its `altIdent`, if [`Specs::renamed`](super::Specs::renamed) finds
+/// one.
 #[derive(Clone, Debug)]
 pub(crate) struct ValItem {
     pub(crate) ident: String,

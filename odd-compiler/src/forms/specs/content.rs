@@ -12,6 +12,7 @@ pub(crate) struct Content {
     pub(crate) span: Span,
 }
 
+/// What a [`Content`] is.
 #[derive(Clone, Debug)]
 pub(crate) enum ContentKind {
     Empty,
@@ -70,6 +71,7 @@ impl Content {
         }
     }
 
+    /// The models directly inside this one. A nested grammar is not entered.
     pub(crate) fn children(&self) -> &[Content] {
         use ContentKind::*;
         match &self.kind {
@@ -202,12 +204,10 @@ impl Expand {
     /// Splits a define's name such as `model.pLike_sequence` into the class and its expansion.
     pub(crate) fn split(name: &str) -> Option<(&str, Self)> {
         let (class, suffix) = name.rsplit_once('_')?;
-        Some((
-            class,
-            Self::ALL
-                .into_iter()
-                .find(|expand| expand.as_str() == suffix)?,
-        ))
+        let expand = Self::ALL
+            .into_iter()
+            .find(|expand| expand.as_str() == suffix)?;
+        Some((class, expand))
     }
 }
 
@@ -228,8 +228,13 @@ impl Filter {
         }
     }
 
+    /// Whether `ident` is included, or is not excepted.
     pub(crate) fn admits(&self, ident: &str) -> bool {
-        self.names().iter().any(|name| name == ident) == matches!(self, Self::Include(_))
+        let is_listed = self.names().iter().any(|name| name == ident);
+        match self {
+            Self::Include(_) => is_listed,
+            Self::All | Self::Except(_) => !is_listed,
+        }
     }
 }
 

@@ -1,7 +1,8 @@
-//! `mode="change"` for attributes, value lists and constraints (TEI Guidelines, "Making a Unified ODD").
+//! `mode="change"` for attributes, value lists and constraints (TEI Guidelines, "Making a Unified
+//! ODD").
 //!
-//! The older side may itself be a change that still waits for an inherited attribute. What the newer
-//! side aims at and does not find is then kept, mode and all, to be applied later.
+//! The older side may itself be a change that still waits for an inherited attribute. What the
+//! newer side aims at and does not find is then kept, mode and all, to be applied later.
 
 use indexmap::IndexMap;
 use odd_runtime::internal::suggest::did_you_mean;
@@ -14,7 +15,8 @@ use super::{AttDef, Constraint, Mode, ValItem, ValList};
 pub(crate) const NOT_SELECTED: &str =
     "the source has it, but no `moduleRef` or other reference brings it into this schema";
 
-/// The warning for a change, replacement or deletion of `what` (a noun and a quoted name) that finds nothing.
+/// The warning for a change, replacement or deletion of `what` (a noun and a quoted name) that
+/// finds nothing.
 pub(crate) fn aimed_at_nothing(
     mode: Mode,
     what: &str,
@@ -25,39 +27,34 @@ pub(crate) fn aimed_at_nothing(
         Mode::Delete => "remove this deletion".to_owned(),
         _ => "to declare a new one, use `mode=\"add\"`".to_owned(),
     });
-    Diagnostic::warning(
-        "no-target",
-        span.clone(),
-        format!("there is no {what} to {}", mode.as_str()),
-    )
-    .with_help(help)
+
+    let message = format!("there is no {what} to {}", mode.as_str());
+    Diagnostic::warning("no-target", span.clone(), message).with_help(help)
 }
 
 /// "did you mean …?" for a change that finds no `name`.
 ///
-/// Old ODDs delete much that TEI has since withdrawn, so for a deletion only a slip of one letter counts.
+/// Old ODDs delete much that TEI has since withdrawn, so a deletion gets a suggestion only where
+/// [`is_slip`] finds a misspelling.
 pub(crate) fn suggestion<'a>(
     mode: Mode,
     name: &str,
     known: impl IntoIterator<Item = &'a str>,
 ) -> Option<String> {
-    did_you_mean(
-        name,
-        known
-            .into_iter()
-            .filter(|known| mode != Mode::Delete || is_slip(name, known)),
-    )
+    let is_candidate = |known: &&str| mode != Mode::Delete || is_slip(name, known);
+    did_you_mean(name, known.into_iter().filter(is_candidate))
 }
 
-/// Whether two names differ only in letter case, or by one letter. `div0` is no slip for `div`.
+/// Whether `written` looks like a misspelling of `known`: the two differ only in letter case, or by
+/// one letter. A numbered name such as `div0` does not count as one for `div`.
 pub(crate) fn is_slip(written: &str, known: &str) -> bool {
     let is_numbered = written.ends_with(|c: char| c.is_ascii_digit());
 
     !is_numbered && strsim::osa_distance(&written.to_lowercase(), &known.to_lowercase()) <= 1
 }
 
-/// Whether a warning is about a change that had no work to do, since the schema lacks what it
-/// aims at. One that is a slip for something else had work to do.
+/// Whether a warning is about a change that had no work to do, since the schema lacks what it aims
+/// at. A change with a misspelt target does not count: it was meant to do something.
 pub(crate) fn is_idle_change(warning: &Diagnostic) -> bool {
     let is_removal = [" to delete", " to leave out"]
         .iter()
@@ -66,23 +63,22 @@ pub(crate) fn is_idle_change(warning: &Diagnostic) -> bool {
         .help()
         .is_some_and(|help| help.starts_with("did you mean"));
 
-    is_removal && !is_slip || warning.help() == Some(NOT_SELECTED)
+    (is_removal && !is_slip) || warning.help() == Some(NOT_SELECTED)
 }
 
 /// The warning for an addition of `what` (a noun and a quoted name) that is already there.
 pub(crate) fn declared_twice(what: &str, span: &Span, first: &Span) -> Diagnostic {
-    Diagnostic::warning(
-        "duplicate-ident",
-        span.clone(),
-        format!("{what} is already declared; this one replaces it"),
-    )
-    .with_related(first.clone(), "first declared here")
-    .with_help("say `mode=\"replace\"` or `mode=\"change\"`, or choose another ident")
+    let message = format!("{what} is already declared; this one replaces it");
+    Diagnostic::warning("duplicate-ident", span.clone(), message)
+        .with_related(first.clone(), "first declared here")
+        .with_help("say `mode=\"replace\"` or `mode=\"change\"`, or choose another ident")
 }
 
 /// Applies the change `newer` to `def`, which keeps its own mode.
 pub(crate) fn change_attribute(def: &mut AttDef, newer: AttDef, warnings: &mut Vec<Diagnostic>) {
+    // If `def` is itself a change, it still waits for the inherited attribute.
     let waits = def.mode == Mode::Change;
+
     def.ns = newer.ns.or(def.ns.take());
     def.usage = newer.usage.or(def.usage);
     def.datatype = newer.datatype.or(def.datatype.take());
@@ -93,9 +89,11 @@ pub(crate) fn change_attribute(def: &mut AttDef, newer: AttDef, warnings: &mut V
     def.valid_until = newer.valid_until.or(def.valid_until.take());
     def.docs.overlay(newer.docs);
     def.span = newer.span;
+
     if let Some(values) = newer.values {
         def.values = change_values(def.values.take(), values, waits, warnings);
     }
+
     for constraint in newer.constraints {
         if waits {
             def.constraints.push(constraint);
@@ -119,6 +117,7 @@ pub(crate) fn settled_values(mut list: ValList, warnings: &mut Vec<Diagnostic>) 
     if std::mem::take(&mut list.mode) == Mode::Delete {
         return None;
     }
+
     let items = std::mem::take(&mut list.items);
     apply_items(&mut list, items, warnings);
     Some(list)
@@ -131,16 +130,16 @@ pub(crate) fn change_values(
     waits: bool,
     warnings: &mut Vec<Diagnostic>,
 ) -> Option<ValList> {
-    // A list that gives neither mode nor type only groups its items, which join those that are there.
+    // A list that gives neither mode nor type only groups its items, which join those that are
+    // there.
     let is_grouping = older.is_some() && newer.mode == Mode::Add && newer.kind.is_none();
-    match (
-        older,
-        if is_grouping {
-            Mode::Change
-        } else {
-            newer.mode
-        },
-    ) {
+    let mode = if is_grouping {
+        Mode::Change
+    } else {
+        newer.mode
+    };
+
+    match (older, mode) {
         (Some(mut list), Mode::Change) if list.mode != Mode::Delete => {
             list.kind = newer.kind.or(list.kind);
             list.span = newer.span;
@@ -156,6 +155,7 @@ pub(crate) fn change_values(
     }
 }
 
+/// Adds, replaces, changes or deletes items of `list`, as the mode of each of `newer` says.
 fn apply_items(list: &mut ValList, newer: Vec<ValItem>, warnings: &mut Vec<Diagnostic>) {
     // A deleted item leaves a gap, so that a long list is not shifted for each deletion.
     let mut items: IndexMap<String, Option<ValItem>, FxBuildHasher> = list
@@ -163,22 +163,17 @@ fn apply_items(list: &mut ValList, newer: Vec<ValItem>, warnings: &mut Vec<Diagn
         .drain(..)
         .map(|item| (item.ident.clone(), Some(item)))
         .collect();
+
     for mut item in newer {
         let mode = std::mem::take(&mut item.mode);
         let is_there = items.get(&item.ident).is_some_and(Option::is_some);
         if !is_there && mode != Mode::Add {
-            let help = suggestion(
-                mode,
-                &item.ident,
-                items.values().flatten().map(|item| item.ident.as_str()),
-            );
-            warnings.push(aimed_at_nothing(
-                mode,
-                &format!("value `{}`", item.ident),
-                &item.span,
-                help,
-            ));
+            let known = items.values().flatten().map(|item| item.ident.as_str());
+            let help = suggestion(mode, &item.ident, known);
+            let what = format!("value `{}`", item.ident);
+            warnings.push(aimed_at_nothing(mode, &what, &item.span, help));
         }
+
         match (items.entry(item.ident.clone()).or_default(), mode) {
             (place, Mode::Delete) => *place = None,
             (Some(older), Mode::Change) => {
@@ -188,6 +183,7 @@ fn apply_items(list: &mut ValList, newer: Vec<ValItem>, warnings: &mut Vec<Diagn
             (place, _) => *place = Some(item),
         }
     }
+
     list.items = items.into_values().flatten().collect();
 }
 
@@ -208,23 +204,23 @@ pub(crate) fn apply_constraint(
     warnings: &mut Vec<Diagnostic>,
 ) {
     let mode = std::mem::take(&mut newer.mode);
-    let what = || format!("constraint `{}`", newer.ident);
     let is_meant = |older: &Constraint| older.ident == newer.ident && !newer.ident.is_empty();
+
     let Some(at) = constraints.iter().position(is_meant) else {
         if mode != Mode::Add {
-            let help = suggestion(
-                mode,
-                &newer.ident,
-                constraints.iter().map(|older| older.ident.as_str()),
-            );
-            warnings.push(aimed_at_nothing(mode, &what(), &newer.span, help));
+            let known = constraints.iter().map(|older| older.ident.as_str());
+            let help = suggestion(mode, &newer.ident, known);
+            let what = format!("constraint `{}`", newer.ident);
+            warnings.push(aimed_at_nothing(mode, &what, &newer.span, help));
         }
+
         // Losing a rule would let bad documents pass, so one that has a body is kept.
         if mode != Mode::Delete && newer.body.is_some() {
             constraints.push(newer);
         }
         return;
     };
+
     let older = &mut constraints[at];
     match mode {
         Mode::Delete => constraints.retain(|older| older.ident != newer.ident),

@@ -1,7 +1,8 @@
 //! The Specs IR: elements, classes, macros and datatypes, with their prose and rules.
 //!
-//! [`Specs`] is what a customization resolves to. Every spec has its own `ident`, and no spec is left to
-//! be added, changed or deleted. Two things stay as written, because a later link of a chain needs them:
+//! [`Specs`] is what a customization resolves to. Every spec has its own `ident`, and no spec is
+//! left to be added, changed or deleted. Two things stay as written, because a later link of a
+//! chain needs them:
 //!
 //! - An [`AttDef`] may change, replace or delete an attribute that comes from a class.
 //!   [`Index::attributes`] gives the outcome.
@@ -15,6 +16,8 @@ pub(crate) mod merge;
 mod normalize;
 pub(crate) mod order;
 mod prose;
+mod prune;
+mod slots;
 
 use std::sync::Arc;
 
@@ -23,7 +26,7 @@ use odd_runtime::dom::{Fragment, Node};
 use odd_runtime::{Diagnostic, Span};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use crate::forms::grammar::{Grammar, Pattern};
+use crate::forms::grammar::{Define, Grammar, Pattern};
 pub(crate) use attributes::{
     AttDef, AttItem, AttList, AttRef, Datatype, Org, Usage, ValItem, ValList, ValListKind,
 };
@@ -31,8 +34,8 @@ pub(crate) use content::{
     Content, ContentKind, DataType, Expand, Filter, Occurs, RefKind, Reference, Wildcard,
 };
 pub(crate) use index::{Index, Target};
-pub(crate) use inherit::{Attribute, Slot, SlotId};
 pub(crate) use prose::{Docs, PlainProse, Prose, ProseBody, ProseKind, running_text};
+pub(crate) use slots::{Attribute, Slot, SlotId};
 
 /// The namespace of TEI, and so of ODD itself.
 pub(crate) const TEI_NS: &str = "http://www.tei-c.org/ns/1.0";
@@ -58,12 +61,14 @@ pub(crate) struct Specs {
     pub(crate) omitted: FxHashSet<String>,
     /// Where an input deletes a spec, or leaves it out of a module.
     pub(crate) deletions: FxHashMap<String, Span>,
-    /// Where an input asks for a spec by name: in `moduleRef/@include`, by a reference, or by changing it.
+    /// Where an input asks for a spec by name: in `moduleRef/@include`, by a reference, or by
+    /// changing it.
     pub(crate) mentions: FxHashMap<String, Span>,
     /// The notes of [`stylesheets_differ`] from reading the inputs. Only `check` shows them.
     pub(crate) stylesheet_notes: Vec<Diagnostic>,
     pub(crate) sources: Vec<Source>,
-    /// What the ODDs call the namespaces that their elements and attributes state. Only a hint to writers.
+    /// What the ODDs call the namespaces that their elements and attributes state. Only a hint to
+    /// writers.
     pub(crate) prefixes: Prefixes,
 }
 
@@ -104,40 +109,60 @@ impl Specs {
 
     /// Whether `name` is that of an omitted spec, or of one of its defines.
     pub(crate) fn leaves_out(&self, name: &str) -> bool {
-        let stem = name
-            .split_once(".attribute")
-            .map(|(class, _)| class)
-            .or(Expand::split(name).map(|(class, _)| class));
-        let unprefixed = |name| [Some(name), str::strip_prefix(name, &self.schema.prefix)];
-        [Some(name), stem]
-            .into_iter()
-            .flatten()
-            .flat_map(unprefixed)
-            .flatten()
-            .any(|ident| self.omitted.contains(ident))
+        // A define's name may add a suffix to the ident, and the schema's prefix too.
+        let stem = match name.split_once(".attribute") {
+            Some((class, _)) => Some(class),
+            None => Expand::split(name).map(|(class, _)| class),
+        };
+        let is_omitted = |name: &str| {
+            let unprefixed = name.strip_prefix(&self.schema.prefix);
+            self.omitted.contains(name)
+                || unprefixed.is_some_and(|ident| self.omitted.contains(ident))
+        };
+
+        is_omitted(name) || stem.is_some_and(is_omitted)
     }
 
     /// Whether `span` lies in a source, rather than in one of the inputs.
     pub(crate) fn is_inherited(&self, span: &Span) -> bool {
-        self.sources.iter().any(|source| {
-            span.file
-                .as_ref()
-                .is_some_and(|file| source.files.contains(file))
+        let Some(file) = &span.file else {
+            return false;
+        };
+        self.sources
+            .iter()
+            .any(|source| source.files.contains(file))
+    }
+
+    /// The defines of all the imported grammars.
+    pub(crate) fn imported_defines(&self) -> impl Iterator<Item = &Define> {
+        self.imports
+            .iter()
+            .flat_map(|import| import.grammar.defines())
+    }
+
+    /// The positions of the specs, each after those of the classes that it needs.
+    pub(crate) fn class_order(&self) -> order::Order {
+        order::dependencies_first(self.specs.len(), |at| {
+            self.classes_needed_by(&self.specs[at])
         })
     }
 
     /// The positions of the classes that `spec` is a member of, or takes attributes from.
     pub(crate) fn classes_needed_by(&self, spec: &Spec) -> impl Iterator<Item = usize> {
         let referenced = spec.attributes.leaves().filter_map(|item| match item {
-            AttItem::Ref(reference) => reference.class_and_name(self).0,
+            AttItem::Ref(reference) => {
+                let (class, _) = reference.class_and_name(self);
+                class
+            }
             _ => None,
         });
-        let classes = spec
+        let joined = spec
             .classes
             .iter()
-            .map(|membership| membership.class.as_str())
-            .chain(referenced);
-        classes
+            .map(|membership| membership.class.as_str());
+
+        joined
+            .chain(referenced)
             .filter_map(|class| self.specs.get_index_of(class))
             .filter(|&at| self.specs[at].kind.is_class())
     }
@@ -167,7 +192,8 @@ pub(crate) fn local_part(name: &str) -> &str {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Schema {
     pub(crate) ident: String,
-    /// The patterns that may be the root, as `@start` lists them. [`Index::roots`] applies the default.
+    /// The patterns that may be the root, as `@start` lists them. [`Index::roots`] applies the
+    /// default.
     pub(crate) start: Option<Vec<String>>,
     pub(crate) ns: Option<String>,
     /// Put before the name of every define.
@@ -176,7 +202,8 @@ pub(crate) struct Schema {
     pub(crate) doc_langs: Vec<String>,
     /// The language whose `altIdent`s name elements, attributes and values.
     pub(crate) target_lang: Option<String>,
-    /// What `anyElement` excludes unless it says otherwise; `None` is the TEI namespace and `egXML`.
+    /// What `anyElement` excludes unless it says otherwise; `None` is the TEI namespace and
+    /// `egXML`.
     pub(crate) default_exceptions: Option<Vec<Wildcard>>,
     pub(crate) docs: Docs,
     /// The `constraintSpec`s that belong to no spec.
@@ -222,7 +249,8 @@ pub(crate) struct Module {
 /// A RELAX NG grammar brought in by `moduleRef/@url`.
 #[derive(Clone, Debug)]
 pub(crate) struct Import {
-    /// The grammar's defines, already under `moduleRef/@prefix`, and the components in the `moduleRef`'s `content`.
+    /// The grammar's defines, already under `moduleRef/@prefix`, and the components in the
+    /// `moduleRef`'s `content`.
     pub(crate) grammar: Grammar,
     /// The grammar's own start patterns, which count only in a schema that has no other.
     pub(crate) starts: Vec<Pattern>,
@@ -332,7 +360,8 @@ pub(crate) struct Constraint {
     pub(crate) body: Option<Fragment>,
     pub(crate) docs: Docs,
     pub(crate) valid_until: Option<String>,
-    /// [`Mode::Add`] once resolved, except inside an [`AttDef`] that changes an inherited attribute.
+    /// [`Mode::Add`] once resolved, except inside an [`AttDef`] that changes an inherited
+    /// attribute.
     pub(crate) mode: Mode,
     pub(crate) span: Span,
 }

@@ -18,6 +18,7 @@ impl Content {
         let span = pattern.span.clone();
         let one = |inner: &Pattern| Self::from_pattern_with(inner, names);
         let all = |members: &[Pattern]| members.iter().map(one).collect::<Vec<_>>();
+
         let kind = match &pattern.kind {
             PatternKind::Empty => ContentKind::Empty,
             PatternKind::Text => ContentKind::Text,
@@ -45,19 +46,14 @@ impl Content {
             PatternKind::Grammar(grammar) => ContentKind::Grammar(grammar.clone()),
             PatternKind::Data(data) => {
                 let Datatype { library, name } = &data.datatype;
+                let facet = |param: &Param| {
+                    let value = without_layout(&param.value);
+                    (param.name.to_string(), value.to_owned())
+                };
                 ContentKind::Data(Box::new(DataType {
                     library: library.to_string(),
                     name: name.to_string(),
-                    facets: data
-                        .params
-                        .iter()
-                        .map(|param| {
-                            (
-                                param.name.to_string(),
-                                without_layout(&param.value).to_owned(),
-                            )
-                        })
-                        .collect(),
+                    facets: data.params.iter().map(facet).collect(),
                     except: data.except.as_ref().map(one),
                 }))
             }
@@ -71,15 +67,17 @@ impl Content {
             }
             PatternKind::Value(value) => ContentKind::Value(value.clone()),
         };
+
         Self::new(kind, span)
     }
 
-    /// The pattern that a model came from. Counts and wildcards, which only ODD has, come out loosely.
+    /// The pattern that a model came from. Counts and wildcards, which only ODD has, come out
+    /// loosely.
     pub(crate) fn to_pattern(&self) -> Pattern {
-        let (span, one) = (self.span.clone(), |inner: &Content| {
-            Box::new(inner.to_pattern())
-        });
+        let span = self.span.clone();
+        let one = |inner: &Content| Box::new(inner.to_pattern());
         let all = || self.children().iter().map(Self::to_pattern).collect();
+
         let kind = match &self.kind {
             ContentKind::Empty => PatternKind::Empty,
             ContentKind::Text => PatternKind::Text,
@@ -97,27 +95,15 @@ impl Content {
             ContentKind::Grammar(grammar) => PatternKind::Grammar(grammar.clone()),
             ContentKind::Value(value) => PatternKind::Value(value.clone()),
             ContentKind::Values(list) => {
-                return Pattern::choice(
-                    list.items
-                        .iter()
-                        .map(|item| Pattern::value(&*item.ident, item.span.clone()))
-                        .collect(),
-                    span,
-                );
+                let value = |item: &ValItem| Pattern::value(&*item.ident, item.span.clone());
+                return Pattern::choice(list.items.iter().map(value).collect(), span);
             }
-            ContentKind::Data(data) => PatternKind::Data(Box::new(Data {
-                datatype: Datatype {
-                    library: data.library.as_str().into(),
-                    name: data.name.as_str().into(),
-                },
-                params: data
-                    .facets
-                    .iter()
-                    .map(|(name, value)| Param::new(&**name, &**value, span.clone()))
-                    .collect(),
-                except: data.except.as_ref().map(Self::to_pattern),
-            })),
+            ContentKind::Data(data) => {
+                let except = data.except.as_ref().map(Self::to_pattern);
+                data.to_pattern_kind(except, &span)
+            }
         };
+
         Pattern::new(kind, span)
     }
 
@@ -133,20 +119,21 @@ impl Content {
 
     /// One of `items`, without a needless wrapper. Neighbouring values become one list.
     pub(crate) fn alternate(mut items: Vec<Content>, span: Span) -> Self {
-        items.dedup_by(
-            |later, earlier| match (&mut earlier.kind, &mut later.kind) {
-                (ContentKind::Values(earlier), ContentKind::Values(later))
-                    if earlier.kind == later.kind =>
-                {
-                    earlier.items.append(&mut later.items);
-                    true
-                }
-                _ => false,
-            },
-        );
+        items.dedup_by(|later, earlier| {
+            if let ContentKind::Values(earlier) = &mut earlier.kind
+                && let ContentKind::Values(later) = &mut later.kind
+                && earlier.kind == later.kind
+            {
+                earlier.items.append(&mut later.items);
+                return true;
+            }
+            false
+        });
+
         Self::join(items, ContentKind::Alternate, ContentKind::NotAllowed, span)
     }
 
+    /// `none` for no items, the item itself for one, and `many` of them for more.
     fn join(
         mut items: Vec<Content>,
         many: fn(Vec<Content>) -> ContentKind,
@@ -161,7 +148,28 @@ impl Content {
     }
 }
 
-/// An ODD's facet that stands on a line of its own does not mean the line breaks around it.
+impl DataType {
+    /// This datatype as a `data` pattern. The caller makes the pattern for its `except`.
+    pub(crate) fn to_pattern_kind(&self, except: Option<Pattern>, span: &Span) -> PatternKind {
+        let datatype = Datatype {
+            library: self.library.as_str().into(),
+            name: self.name.as_str().into(),
+        };
+        let params = self
+            .facets
+            .iter()
+            .map(|(name, value)| Param::new(name.as_str(), value.as_str(), span.clone()))
+            .collect();
+
+        PatternKind::Data(Box::new(Data {
+            datatype,
+            params,
+            except,
+        }))
+    }
+}
+
+/// A facet's value without the line breaks and indentation around it, which an ODD does not mean.
 fn without_layout(value: &str) -> &str {
     if value.contains('\n') {
         value.trim_ascii()

@@ -3,7 +3,8 @@
 /// The nodes of a graph in dependency order, and the cycles that had to be cut for that.
 pub(crate) struct Order {
     pub(crate) nodes: Vec<usize>,
-    /// Each node of a cycle depends on the next, and the last on the first. No two cycles share their first node.
+    /// Each node of a cycle depends on the next, and the last on the first. No two cycles share
+    /// their first node.
     pub(crate) cycles: Vec<Vec<usize>>,
 }
 
@@ -20,12 +21,15 @@ pub(crate) fn dependencies_first<I: Iterator<Item = usize>>(
         /// Done with, or already reported as the start of a cycle.
         Closed,
     }
+
     let mut states = vec![State::New; count];
     let mut order = Order {
         nodes: Vec::with_capacity(count),
         cycles: Vec::new(),
     };
+    // The open nodes of a depth-first search, each with the dependencies that it has yet to visit.
     let mut path: Vec<(usize, I)> = Vec::new();
+
     for root in 0..count {
         let mut next = Some(root);
         loop {
@@ -36,11 +40,11 @@ pub(crate) fn dependencies_first<I: Iterator<Item = usize>>(
                 }
                 Some((node, State::Open(depth))) => {
                     states[node] = State::Closed;
-                    order
-                        .cycles
-                        .push(path[depth..].iter().map(|&(node, _)| node).collect());
+                    let cycle = path[depth..].iter().map(|&(node, _)| node).collect();
+                    order.cycles.push(cycle);
                 }
                 Some((_, State::Closed)) => {}
+                // The last node of the path has no dependency left.
                 None => {
                     let Some((node, _)) = path.pop() else { break };
                     states[node] = State::Closed;

@@ -1,4 +1,5 @@
-//! Prose by language. Markup stays in the document it was read from until someone asks for its text.
+//! Prose by language. Markup stays in the document it was read from until someone asks for its
+//! text.
 
 use odd_runtime::Diagnostic;
 use odd_runtime::dom::{Fragment, Kind, Node};
@@ -23,6 +24,7 @@ pub(crate) struct Prose {
     pub(crate) body: ProseBody,
 }
 
+/// The element of ODD that a [`Prose`] stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum ProseKind {
     Gloss,
@@ -32,18 +34,22 @@ pub(crate) enum ProseKind {
     ValDesc,
     Remarks,
     Example,
-    /// `equiv`, `listRef`, `paramList` and processing models: only carried along, for a compiled ODD.
+    /// `equiv`, `listRef`, `paramList` and processing models: only carried along, for a compiled
+    /// ODD.
     Other,
 }
 
+/// The words of a [`Prose`].
 #[derive(Clone, Debug)]
 pub(crate) enum ProseBody {
-    /// The element itself. For an example it is the `exemplum`, which holds `egXML`s and paragraphs.
+    /// The element itself. For an example it is the `exemplum`, which holds `egXML`s and
+    /// paragraphs.
     Markup(Fragment),
     /// From a spec page. For an example, `text` is its XML source.
     Plain(Box<PlainProse>),
 }
 
+/// Prose that has no markup.
 #[derive(Clone, Debug)]
 pub(crate) struct PlainProse {
     pub(crate) lang: Option<String>,
@@ -96,38 +102,49 @@ impl Prose {
         }
     }
 
-    /// Whether it joins the earlier prose of its slot, rather than taking the place of it all.
+    /// Whether it joins the earlier prose of its category, rather than taking the place of it all.
     fn is_addition(&self) -> bool {
         self.attribute("ident").is_some() || self.attribute("mode") == Some("add")
     }
 
-    /// Whether this deletion is of `older`. Without an ident it is of all, and without a language of every language.
+    /// Whether this deletion applies to `older`. Without an ident it applies to all prose of its
+    /// kind, and without a language to that of every language.
     fn deletes(&self, older: &Prose) -> bool {
-        let ident = self.attribute("ident");
-        let states_language = matches!(&self.body, ProseBody::Markup(it) if it.node().attribute_in(XML_NAMESPACE, "lang").is_some());
+        if self.kind != older.kind {
+            return false;
+        }
 
-        self.kind == older.kind
-            && (ident.is_none() || ident == older.attribute("ident"))
-            && (self.slot() == older.slot() || !states_language && self.kind != ProseKind::Other)
+        let ident = self.attribute("ident");
+        let fits_ident = ident.is_none() || ident == older.attribute("ident");
+        let is_for_all_languages = !self.states_language() && self.kind != ProseKind::Other;
+
+        fits_ident && (is_for_all_languages || self.category() == older.category())
     }
 
-    /// Prose is laid over earlier prose that has the same slot. Unmarked prose counts as English.
-    fn slot(&self) -> (ProseKind, String) {
-        match (&self.body, self.kind) {
-            (ProseBody::Markup(fragment), ProseKind::Other) => {
-                let name = fragment.node().local();
-                (
-                    self.kind,
-                    if name.starts_with("model") {
-                        "model"
-                    } else {
-                        name
-                    }
-                    .to_owned(),
-                )
-            }
-            _ => (self.kind, self.lang().unwrap_or("en").to_ascii_lowercase()),
+    /// Whether its own element has `xml:lang`.
+    fn states_language(&self) -> bool {
+        match &self.body {
+            ProseBody::Markup(fragment) => fragment
+                .node()
+                .attribute_in(XML_NAMESPACE, "lang")
+                .is_some(),
+            ProseBody::Plain(_) => false,
         }
+    }
+
+    /// Prose replaces earlier prose of the same category: its kind and its language, where unmarked
+    /// prose counts as English. For [`ProseKind::Other`] the element's name stands for the
+    /// language.
+    fn category(&self) -> (ProseKind, String) {
+        let label = match (&self.body, self.kind) {
+            (ProseBody::Markup(fragment), ProseKind::Other) => match fragment.node().local() {
+                // `model`, `modelGrp` and `modelSequence` replace one another.
+                name if name.starts_with("model") => "model".to_owned(),
+                name => name.to_owned(),
+            },
+            _ => self.lang().unwrap_or("en").to_ascii_lowercase(),
+        };
+        (self.kind, label)
     }
 }
 
@@ -178,15 +195,17 @@ fn distance<S: AsRef<str>>(tag: Option<&str>, langs: &[S]) -> usize {
     fn primary(tag: &str) -> &str {
         tag.split('-').next().unwrap_or(tag)
     }
+
     let tag = tag.unwrap_or("en");
-    let wanted = langs.iter().map(AsRef::as_ref).chain(["en"]);
-    let ranks = wanted
-        .enumerate()
-        .filter(|(_, wanted)| primary(wanted).eq_ignore_ascii_case(primary(tag)));
-    ranks
-        .map(|(rank, wanted)| 2 * rank + usize::from(!wanted.eq_ignore_ascii_case(tag)))
-        .next()
-        .unwrap_or(usize::MAX)
+    let wanted_langs = langs.iter().map(AsRef::as_ref).chain(["en"]);
+    for (rank, wanted) in wanted_langs.enumerate() {
+        if primary(wanted).eq_ignore_ascii_case(primary(tag)) {
+            // The very tag comes before another variety of its language.
+            let is_variety = !wanted.eq_ignore_ascii_case(tag);
+            return 2 * rank + usize::from(is_variety);
+        }
+    }
+    usize::MAX
 }
 
 impl Docs {
@@ -195,8 +214,9 @@ impl Docs {
         self.prose.iter().filter(move |prose| prose.kind == kind)
     }
 
-    /// The prose of one kind in the best language: the first of `langs` that there is, else English, else any.
-    /// What is marked as being in no language, or in several, always belongs to it.
+    /// The prose of one kind in the best language: the first of `langs` that there is, else
+    /// English, else any. What is marked as being in no language, or in several, always belongs to
+    /// it.
     pub(crate) fn best<S: AsRef<str>>(&self, kind: ProseKind, langs: &[S]) -> Vec<&Prose> {
         let is_neutral = |lang: Option<&str>| matches!(lang, Some("und" | "mul" | "zxx"));
         let marked = self
@@ -207,6 +227,7 @@ impl Docs {
             .min_by_key(|&lang| distance(lang, langs))
             .flatten()
             .unwrap_or("en");
+
         let belongs = |lang: Option<&str>| {
             is_neutral(lang) || lang.unwrap_or("en").eq_ignore_ascii_case(best)
         };
@@ -225,10 +246,9 @@ impl Docs {
 
     /// `(gloss) description`, as schemas document their patterns.
     pub(crate) fn summary<S: AsRef<str>>(&self, langs: &[S]) -> Option<String> {
-        match (
-            self.text(ProseKind::Gloss, langs),
-            self.text(ProseKind::Desc, langs),
-        ) {
+        let gloss = self.text(ProseKind::Gloss, langs);
+        let desc = self.text(ProseKind::Desc, langs);
+        match (gloss, desc) {
             (Some(gloss), Some(desc)) => Some(format!("({gloss}) {desc}")),
             (gloss, desc) => desc.or(gloss),
         }
@@ -242,19 +262,19 @@ impl Docs {
                 .iter()
                 .rfind(|(lang, _)| lang.as_deref() == wanted)
         };
-        let only = || {
-            self.alt_idents
-                .first()
-                .filter(|_| self.alt_idents.len() == 1 && target_lang.is_none())
+        let only = match &self.alt_idents[..] {
+            [only] if target_lang.is_none() => Some(only),
+            _ => None,
         };
-        in_language(target_lang)
+
+        let (_, name) = in_language(target_lang)
             .or_else(|| in_language(None))
-            .or_else(only)
-            .map(|(_, name)| name.as_str())
+            .or(only)?;
+        Some(name)
     }
 
-    /// Lays `newer` over this. Its prose takes the place of all of the same kind and language, unless
-    /// it has an ident or `mode="add"`: then the rest stays.
+    /// Lays `newer` over this. Its prose takes the place of all of the same kind and language,
+    /// unless it has an ident or `mode="add"`: then the rest stays.
     pub(crate) fn overlay(&mut self, mut newer: Docs) {
         self.prose
             .retain(|old| !newer.deletions.iter().any(|deletion| deletion.deletes(old)));
@@ -264,16 +284,17 @@ impl Docs {
         let (additions, mut replacements): (Vec<_>, Vec<_>) =
             newer.prose.into_iter().partition(Prose::is_addition);
         if !replacements.is_empty() {
-            let taken: FxHashSet<_> = replacements.iter().map(Prose::slot).collect();
-            self.prose.retain(|old| !taken.contains(&old.slot()));
+            let taken: FxHashSet<_> = replacements.iter().map(Prose::category).collect();
+            self.prose.retain(|old| !taken.contains(&old.category()));
             // The newest comes first, so that it wins where no language is a better match.
             replacements.append(&mut self.prose);
             self.prose = replacements;
         }
 
+        // An addition replaces only the prose that has its ident.
         if !additions.is_empty() {
             let identity =
-                |prose: &Prose| Some((prose.attribute("ident")?.to_owned(), prose.slot()));
+                |prose: &Prose| Some((prose.attribute("ident")?.to_owned(), prose.category()));
             let taken: FxHashSet<_> = additions.iter().filter_map(identity).collect();
             self.prose
                 .retain(|old| identity(old).is_none_or(|identity| !taken.contains(&identity)));
@@ -309,6 +330,7 @@ mod tests {
             (Some("zh"), "词"),
         ]);
         let text = |langs: &[&str]| docs.text(ProseKind::Desc, langs).unwrap();
+
         assert_eq!(text(&["ko", "FR"]), "mot");
         assert_eq!(text(&["fr-CA"]), "mot");
         assert_eq!(text(&["zh"]), "词");
@@ -320,11 +342,8 @@ mod tests {
     fn an_overlay_keeps_the_other_languages() {
         let mut old = docs(&[(Some("en"), "word"), (Some("fr"), "mot")]);
         old.overlay(docs(&[(None, "headword")]));
-        assert_eq!(
-            old.all(ProseKind::Desc)
-                .map(Prose::text)
-                .collect::<Vec<_>>(),
-            ["headword", "mot"]
-        );
+
+        let descs: Vec<_> = old.all(ProseKind::Desc).map(Prose::text).collect();
+        assert_eq!(descs, ["headword", "mot"]);
     }
 }
