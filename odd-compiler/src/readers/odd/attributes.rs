@@ -1,4 +1,4 @@
-//! `attList`, `attDef`, `attRef` and `valList`.
+//! Reads attributes and their values: `attList`, `attDef`, `attRef` and `valList`.
 
 use odd_runtime::Diagnostic;
 use odd_runtime::dom::Node;
@@ -10,40 +10,52 @@ use crate::forms::specs::{
     ValList, ValListKind, stylesheets_differ,
 };
 
+const XLINK_NS: &str = "http://www.w3.org/1999/xlink";
+
+/// The names that an unknown child of an `attDef` may be a misspelling of.
+const ATT_DEF_CHILDREN: [&str; 7] = [
+    "datatype",
+    "valList",
+    "defaultVal",
+    "constraintSpec",
+    "desc",
+    "gloss",
+    "valDesc",
+];
+
 impl Reader<'_> {
+    /// Reads an `attList` that stands inside `depth` others.
     pub(super) fn attribute_list(&mut self, node: Node<'_>, depth: usize) -> AttList {
         self.check_attributes(node);
 
-        let spell = |org| {
-            if org == Org::Choice {
-                "choice"
-            } else {
-                "group"
-            }
+        let spell = |org| match org {
+            Org::Group => "group",
+            Org::Choice => "choice",
         };
-        let mut list = AttList {
-            org: self
-                .keyword(node, "org", &[Org::Group, Org::Choice], spell)
-                .unwrap_or_default(),
-            items: Vec::new(),
-        };
+        let org = self.keyword(node, "org", &[Org::Group, Org::Choice], spell);
+
+        let mut items = Vec::new();
         for child in node.elements() {
             match tei_name(child) {
-                "attDef" if self.is_nameless(child) => {}
-                "attDef" => list
-                    .items
-                    .push(AttItem::Def(Box::new(self.attribute(child)))),
-                "attList" if !self.may_nest(child, depth) => {}
-                "attList" => list
-                    .items
-                    .push(AttItem::List(self.attribute_list(child, depth + 1))),
-                "attRef" => list
-                    .items
-                    .push(AttItem::Ref(self.attribute_reference(child))),
+                "attDef" => {
+                    if !self.is_nameless(child) {
+                        items.push(AttItem::Def(Box::new(self.attribute(child))));
+                    }
+                }
+                "attList" => {
+                    if self.may_nest(child, depth) {
+                        items.push(AttItem::List(self.attribute_list(child, depth + 1)));
+                    }
+                }
+                "attRef" => items.push(AttItem::Ref(self.attribute_reference(child))),
                 _ => self.stray(child, &["attDef", "attList", "attRef"]),
             }
         }
-        list
+
+        AttList {
+            org: org.unwrap_or_default(),
+            items,
+        }
     }
 
     fn attribute_reference(&mut self, node: Node<'_>) -> AttRef {
@@ -95,53 +107,27 @@ impl Reader<'_> {
         }
     }
 
+    /// Reads an `attDef`.
     fn attribute(&mut self, node: Node<'_>) -> AttDef {
         self.check_attributes(node);
         self.check_single(node, &["datatype", "valList", "defaultVal"]);
 
         let mut def = AttDef::new(self.ident(node), self.mode(node), node.span());
-        def.ns = def
-            .ns
-            .take()
-            .or_else(|| self.attribute_namespace(node, &def));
-        // Before 2013 there were also "mandatory when applicable" and "recommended when applicable".
-        def.usage = match token(node, "usage") {
-            Some("mwa" | "rwa") => Some(Usage::Recommended),
-            _ => self.keyword(
-                node,
-                "usage",
-                &[Usage::Optional, Usage::Recommended, Usage::Required],
-                Usage::as_str,
-            ),
-        };
-        (def.module, def.valid_until) = (owned(node, "module"), owned(node, "validUntil"));
+        if def.ns.is_none() {
+            def.ns = self.attribute_namespace(node, &def);
+        }
+        def.usage = self.usage(node);
+        def.module = owned(node, "module");
+        def.valid_until = owned(node, "validUntil");
+
         for child in node.elements() {
+            if self.documentation(child, &mut def.docs) {
+                continue;
+            }
+
             match tei_name(child) {
-                _ if self.documentation(child, &mut def.docs) => {}
-                "datatype" => {
-                    let content = self
-                        .content(child, None)
-                        .unwrap_or_else(|| Content::new(ContentKind::Text, child.span()));
-                    def.datatype = Some(Datatype {
-                        content,
-                        occurs: self.occurs(child),
-                    });
-                }
-                "valList" => {
-                    let values = self.values(child);
-                    let may_restrict = matches!(values.kind, None | Some(ValListKind::Closed));
-                    if def.mode == Mode::Change && may_restrict && child.attribute("mode").is_none()
-                    {
-                        let note = stylesheets_differ(
-                            child.span(),
-                            "can ignore a `valList` without a mode in a change",
-                        );
-                        self.warnings.push(
-                            note.with_help("give it `mode=\"replace\"` or `mode=\"change\"`"),
-                        );
-                    }
-                    def.values = Some(values);
-                }
+                "datatype" => def.datatype = Some(self.attribute_datatype(child)),
+                "valList" => def.values = Some(self.attribute_values(child, def.mode)),
                 "defaultVal" => {
                     self.check_attributes(child);
                     def.deletes_default = self.mode(child) == Mode::Delete;
@@ -149,48 +135,74 @@ impl Reader<'_> {
                         (!def.deletes_default).then(|| child.text().trim_ascii().to_owned());
                 }
                 "constraintSpec" => def.constraints.push(self.constraint(child)),
-                _ => self.stray(
-                    child,
-                    &[
-                        "datatype",
-                        "valList",
-                        "defaultVal",
-                        "constraintSpec",
-                        "desc",
-                        "gloss",
-                        "valDesc",
-                    ],
-                ),
+                _ => self.stray(child, &ATT_DEF_CHILDREN),
             }
         }
         def
     }
 
-    fn attribute_namespace(&mut self, node: Node<'_>, def: &AttDef) -> Option<String> {
-        let by_prefix = |prefix| {
-            node.lookup(prefix)
-                .or((prefix == "xlink").then_some("http://www.w3.org/1999/xlink"))
-        };
-        let prefix = def.ident.split_once(':').map(|(prefix, _)| prefix);
-        let ns = self.namespace(node).or_else(|| by_prefix(prefix?));
-        if let (Some(prefix), None, Mode::Add) = (prefix, ns, def.mode) {
-            let help = "give the attribute's namespace as `ns`".to_owned();
-            self.error(
-                node,
-                "ident",
-                format!("the prefix `{prefix}` is not declared"),
-                Some(help),
-            );
+    fn usage(&mut self, node: Node<'_>) -> Option<Usage> {
+        // Before 2013 there were also "mandatory when applicable" and "recommended when
+        // applicable".
+        if matches!(token(node, "usage"), Some("mwa" | "rwa")) {
+            return Some(Usage::Recommended);
         }
+
+        let usages = [Usage::Optional, Usage::Recommended, Usage::Required];
+        self.keyword(node, "usage", &usages, Usage::as_str)
+    }
+
+    /// Reads a `datatype`. An empty one is any text.
+    fn attribute_datatype(&mut self, node: Node<'_>) -> Datatype {
+        let content = self.content(node, None);
+        Datatype {
+            content: content.unwrap_or_else(|| Content::new(ContentKind::Text, node.span())),
+            occurs: self.occurs(node),
+        }
+    }
+
+    /// Reads the `valList` of an `attDef` that has `def_mode`.
+    fn attribute_values(&mut self, node: Node<'_>, def_mode: Mode) -> ValList {
+        let values = self.values(node);
+
+        let may_restrict = matches!(values.kind, None | Some(ValListKind::Closed));
+        if def_mode == Mode::Change && may_restrict && node.attribute("mode").is_none() {
+            let what = "can ignore a `valList` without a mode in a change";
+            let help = "give it `mode=\"replace\"` or `mode=\"change\"`";
+            self.warnings
+                .push(stylesheets_differ(node.span(), what).with_help(help));
+        }
+        values
+    }
+
+    /// `@ns`, or else the namespace of the ident's prefix. `xlink` needs no declaration.
+    fn attribute_namespace(&mut self, node: Node<'_>, def: &AttDef) -> Option<String> {
+        let mut ns = self.namespace(node);
+
+        if ns.is_none()
+            && let Some((prefix, _)) = def.ident.split_once(':')
+        {
+            ns = node
+                .lookup(prefix)
+                .or((prefix == "xlink").then_some(XLINK_NS));
+
+            // The other modes can find their attribute by its ident alone.
+            if ns.is_none() && def.mode == Mode::Add {
+                let message = format!("the prefix `{prefix}` is not declared");
+                let help = "give the attribute's namespace as `ns`".to_owned();
+                self.error(node, "ident", message, Some(help));
+            }
+        }
+
         ns.filter(|ns| !ns.is_empty()).map(str::to_owned)
     }
 
+    /// Reads a `valList`, with the modes of its items not yet applied.
     pub(super) fn values(&mut self, node: Node<'_>) -> ValList {
         self.check_attributes(node);
 
-        let kind = self.keyword(node, "type", &ValListKind::ALL, ValListKind::as_str);
         let mut list = ValList {
-            kind,
+            kind: self.keyword(node, "type", &ValListKind::ALL, ValListKind::as_str),
             items: Vec::new(),
             mode: self.mode(node),
             span: node.span(),
@@ -198,20 +210,26 @@ impl Reader<'_> {
 
         for child in node.elements() {
             if tei_name(child) == "valItem" {
-                self.check_attributes(child);
-                let ident = child
-                    .attribute("ident")
-                    .unwrap_or_else(|| self.required(child, "ident"));
-                list.items.push(ValItem {
-                    docs: self.only_docs(child),
-                    mode: self.mode(child),
-                    valid_until: owned(child, "validUntil"),
-                    ..ValItem::new(ident, child.span())
-                });
+                list.items.push(self.value_item(child));
             } else {
                 self.stray(child, &["valItem"]);
             }
         }
         list
+    }
+
+    fn value_item(&mut self, node: Node<'_>) -> ValItem {
+        self.check_attributes(node);
+
+        // A value keeps the white space around it.
+        let ident = node
+            .attribute("ident")
+            .unwrap_or_else(|| self.required(node, "ident"));
+        ValItem {
+            docs: self.only_docs(node),
+            mode: self.mode(node),
+            valid_until: owned(node, "validUntil"),
+            ..ValItem::new(ident, node.span())
+        }
     }
 }

@@ -1,4 +1,5 @@
-//! `constraintSpec` and `constraintDecl`. The rules inside are compiled later, by [`rules`](crate::passes::rules).
+//! Reads `constraintSpec` and `constraintDecl`. The rules inside are compiled later, by the pass
+//! `rules`.
 
 use odd_runtime::dom::Node;
 use odd_runtime::internal::suggest::did_you_mean;
@@ -9,6 +10,7 @@ use crate::forms::grammar::ns;
 use crate::forms::specs::{Constraint, Docs, is_schematron};
 
 impl Reader<'_> {
+    /// Reads a `constraintSpec`.
     pub(crate) fn constraint(&mut self, node: Node<'_>) -> Constraint {
         self.check_attributes(node);
         self.check_single(node, &["constraint"]);
@@ -45,7 +47,7 @@ impl Reader<'_> {
         }
     }
 
-    /// Warns of what a `constraintDecl` says in vain.
+    /// Warns of what in a `constraintDecl` has no effect.
     pub(crate) fn check_constraint_decl(&mut self, node: Node<'_>) {
         self.check_attributes(node);
         if !is_schematron(token(node, "scheme")) {
@@ -59,11 +61,8 @@ impl Reader<'_> {
                 "the query binding `{}` is not supported, so `xslt2` is used",
                 binding.value()
             );
-            self.not_understood(
-                binding,
-                message,
-                Some("use xslt, xslt2 or xslt3".to_owned()),
-            );
+            let help = "use xslt, xslt2 or xslt3".to_owned();
+            self.not_understood(binding, message, Some(help));
         }
 
         for child in node.elements() {
@@ -76,7 +75,9 @@ impl Reader<'_> {
     fn check_constraint_body(&mut self, body: Node<'_>, scheme: Option<&str>) {
         self.check_attributes(body);
 
-        if let Some(scheme) = scheme.filter(|_| !is_schematron(scheme)) {
+        if let Some(scheme) = scheme
+            && !is_schematron(Some(scheme))
+        {
             let message = format!(
                 "this constraint is not checked: its scheme is `{scheme}`, and only Schematron runs"
             );
@@ -88,7 +89,8 @@ impl Reader<'_> {
         }
     }
 
-    /// Warns of an element among rules that is not part of them, such as a `rule` that lacks its prefix.
+    /// Warns of an element among rules that is not part of them, such as a `rule` that lacks its
+    /// prefix.
     fn check_rule_part(&mut self, element: Node<'_>) {
         if syntax::is_part(element) || element.namespace() == ns::ANNOTATIONS {
             return;

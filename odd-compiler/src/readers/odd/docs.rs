@@ -1,4 +1,4 @@
-//! Prose and `altIdent`, which most declarations may hold.
+//! Reads prose and `altIdent`, which most declarations may hold.
 
 use odd_runtime::dom::Node;
 use odd_runtime::xml::XML_NAMESPACE;
@@ -7,7 +7,7 @@ use super::{Reader, tei_name, token};
 use crate::forms::specs::{Docs, Prose, ProseBody, ProseKind};
 
 impl Reader<'_> {
-    /// Adds `node` to `docs`, if that is where it belongs.
+    /// Adds `node` to `docs` if it is documentation, and says whether it is.
     pub(crate) fn documentation(&mut self, node: Node<'_>, docs: &mut Docs) -> bool {
         let kind = match tei_name(node) {
             "gloss" => ProseKind::Gloss,
@@ -20,17 +20,7 @@ impl Reader<'_> {
                 ProseKind::Other
             }
             "altIdent" => {
-                let name = node.text().trim_ascii().to_owned();
-                if node
-                    .parent()
-                    .is_some_and(|parent| matches!(tei_name(parent), "elementSpec" | "attDef"))
-                {
-                    self.check_name(node, "", &name);
-                }
-                docs.alt_idents.push((
-                    node.attribute_in(XML_NAMESPACE, "lang").map(str::to_owned),
-                    name,
-                ));
+                self.alt_ident(node, docs);
                 return true;
             }
             _ => return false,
@@ -48,11 +38,24 @@ impl Reader<'_> {
         true
     }
 
+    fn alt_ident(&mut self, node: Node<'_>, docs: &mut Docs) {
+        let name = node.text().trim_ascii().to_owned();
+
+        // Only the names of elements and attributes must be XML names.
+        if matches!(node.parent().map(tei_name), Some("elementSpec" | "attDef")) {
+            self.check_name(node, "", &name);
+        }
+
+        let lang = node.attribute_in(XML_NAMESPACE, "lang").map(str::to_owned);
+        docs.alt_idents.push((lang, name));
+    }
+
     /// The documentation among the children of `node`.
     pub(crate) fn docs(&mut self, node: Node<'_>) -> Docs {
         let mut docs = Docs::default();
-        node.elements()
-            .for_each(|child| _ = self.documentation(child, &mut docs));
+        for child in node.elements() {
+            self.documentation(child, &mut docs);
+        }
         docs
     }
 

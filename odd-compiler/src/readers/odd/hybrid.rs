@@ -1,26 +1,26 @@
-//! RELAX NG in a content model. Some ODDs put ODD's own elements inside it, where RELAX NG would pass over them.
+//! Reads RELAX NG in a content model. Some ODDs put ODD's own elements inside it, which a reader of
+//! RELAX NG would pass over as annotations.
 
 use odd_runtime::Diagnostic;
 use odd_runtime::dom::{Builder, Document, Node};
 
-use super::content::{PARTS, Setting};
+use super::content::{PARTS, Scope};
 use super::{Reader, tei_name};
 use crate::forms::grammar::{PatternKind, ns};
 use crate::forms::specs::{Content, ContentKind, Occurs};
 use crate::readers::relaxng;
 
 impl Reader<'_> {
-    /// An element in the namespace of RELAX NG.
-    pub(super) fn pattern(&mut self, node: Node<'_>, setting: Setting<'_>) -> Option<Content> {
+    /// The model that an element in the namespace of RELAX NG states.
+    pub(super) fn pattern(&mut self, node: Node<'_>, scope: Scope<'_>) -> Option<Content> {
+        // Plain RELAX NG is left to its own reader.
         let first_odd_part = node
             .descendants()
             .find(|inner| PARTS.contains(&tei_name(*inner)));
         if first_odd_part.is_none() && node.local() != "div" {
-            let pattern = relaxng::embedded_pattern(self.cx, node, setting.ns);
-            return Some(Content::from_pattern_with(
-                &self.cx.ok(pattern)?,
-                setting.names,
-            ));
+            let pattern = relaxng::embedded_pattern(self.cx, node, scope.ns);
+            let pattern = self.cx.ok(pattern)?;
+            return Some(Content::from_pattern_with(&pattern, scope.names));
         }
 
         if matches!(node.local(), "element" | "attribute" | "mixed") {
@@ -28,27 +28,19 @@ impl Reader<'_> {
                 "`{}` holds ODD's own elements, which RELAX NG does not know",
                 node.qualified()
             );
-            self.irregular(
-                node,
-                "",
-                message,
-                "write all of it in RELAX NG, or all of it in ODD",
-            );
+            let help = "write all of it in RELAX NG, or all of it in ODD";
+            self.irregular(node, "", message, help);
         }
         if matches!(node.local(), "element" | "attribute") {
-            return self.named_pattern(node, setting);
+            return self.named_pattern(node, scope);
         }
 
-        let ns = node.attribute("ns").unwrap_or(setting.ns);
-        let in_list = setting.in_list || node.local() == "list";
-        let parts = self.parts(
-            node,
-            Setting {
-                ns,
-                in_list,
-                ..setting
-            },
-        );
+        let inner = Scope {
+            ns: node.attribute("ns").unwrap_or(scope.ns),
+            in_list: scope.in_list || node.local() == "list",
+            ..scope
+        };
+        let parts = self.parts(node, inner);
         let span = node.span();
 
         Some(match node.local() {
@@ -58,30 +50,26 @@ impl Reader<'_> {
             "optional" => Content::sequence(parts, span).repeated(Occurs::OPTIONAL),
             "zeroOrMore" => Content::sequence(parts, span).repeated(Occurs::ZERO_OR_MORE),
             "oneOrMore" => Content::sequence(parts, span).repeated(Occurs::ONE_OR_MORE),
-            "list" => Content::new(
-                ContentKind::List(Box::new(Content::sequence(parts, span.clone()))),
-                span,
-            ),
+            "list" => {
+                let items = Content::sequence(parts, span.clone());
+                Content::new(ContentKind::List(Box::new(items)), span)
+            }
             "mixed" => {
                 let text = Content::new(ContentKind::Text, span.clone());
                 Content::interleave(vec![text, Content::sequence(parts, span.clone())], span)
             }
             _ => {
                 let message = format!("`{}` cannot hold ODD's own elements", node.qualified());
-                self.error(
-                    first_odd_part?,
-                    "",
-                    message,
-                    Some("write this part in RELAX NG too".into()),
-                );
+                let help = "write this part in RELAX NG too".to_owned();
+                self.error(first_odd_part?, "", message, Some(help));
                 return None;
             }
         })
     }
 
     /// An `rng:element` or `rng:attribute` that holds ODD's own elements.
-    fn named_pattern(&mut self, node: Node<'_>, setting: Setting<'_>) -> Option<Content> {
-        if !self.may_nest(node, setting.depth) {
+    fn named_pattern(&mut self, node: Node<'_>, scope: Scope<'_>) -> Option<Content> {
+        if !self.may_nest(node, scope.depth) {
             return None;
         }
 
@@ -89,14 +77,15 @@ impl Reader<'_> {
         let first_child = node.elements().find(|child| child.namespace() == ns::RNG);
         let name_class = first_child.filter(|_| node.attribute("name").is_none());
 
+        // The reader of RELAX NG works out the name, from a copy that has no content.
         let emptied = self.cx.ok(without_content(node, name_class))?;
-        let pattern = relaxng::embedded_pattern(self.cx, emptied.root_element(), setting.ns);
+        let pattern = relaxng::embedded_pattern(self.cx, emptied.root_element(), scope.ns);
         let pattern = self.cx.ok(pattern)?;
 
-        let inner = Setting {
-            ns: node.attribute("ns").unwrap_or(setting.ns),
-            depth: setting.depth + 1,
-            ..setting
+        let inner = Scope {
+            ns: node.attribute("ns").unwrap_or(scope.ns),
+            depth: scope.depth + 1,
+            ..scope
         };
         let children = node.elements().filter(|child| Some(*child) != name_class);
         let parts = children

@@ -1,4 +1,4 @@
-//! `moduleRef/@url`: a RELAX NG grammar that joins the schema.
+//! Reads `moduleRef/@url`: a RELAX NG grammar that joins the schema.
 
 use odd_runtime::dom::Node;
 use odd_runtime::resolve::join;
@@ -10,45 +10,28 @@ use crate::forms::specs::Import;
 use crate::readers::relaxng;
 
 impl Reader<'_> {
-    /// Without `@url` the grammar is all in the `content`, as in a compiled ODD.
+    /// Reads a `moduleRef` that brings in RELAX NG. Without `@url` the grammar is all in its
+    /// `content`, as in a compiled ODD.
     pub(crate) fn import(&mut self, node: Node<'_>) -> Option<Import> {
-        let (url, span) = (owned(node, "url"), node.span());
         let mut import = Import {
             grammar: Grammar::default(),
             starts: Vec::new(),
-            url,
-            span,
+            url: owned(node, "url"),
+            span: node.span(),
         };
         if let Some(url) = &import.url {
-            let url = pointer::expand(self.cx, node, url);
-            let grammar =
-                relaxng::read_module(self.cx, &join(&node.base(), &url), &import.span, self.ns);
-            import.grammar = self.cx.ok(grammar)?;
-            if let Some(prefix) = self.prefix(node) {
-                let own = import
-                    .grammar
-                    .defines()
-                    .map(|define| define.name.clone())
-                    .collect();
-                Renaming {
-                    prefix: &prefix,
-                    own,
-                }
-                .components(&mut import.grammar.components, 0);
-            }
+            import.grammar = self.imported_grammar(node, url)?;
             take_starts(&mut import.grammar.components, &mut import.starts);
         }
-        for child in node
+
+        let (contents, others): (Vec<_>, Vec<_>) = node
             .elements()
-            .filter(|child| tei_name(*child) != "content")
-        {
+            .partition(|child| tei_name(*child) == "content");
+        for child in others {
             self.stray(child, &["content"]);
         }
 
-        let contents = node
-            .elements()
-            .filter(|child| tei_name(*child) == "content");
-        for child in contents.flat_map(Node::elements) {
+        for child in contents.into_iter().flat_map(Node::elements) {
             if child.namespace() == ns::RNG {
                 let component = relaxng::embedded_component(self.cx, child, self.ns);
                 import.grammar.components.extend(self.cx.ok(component));
@@ -58,8 +41,30 @@ impl Reader<'_> {
         }
         Some(import)
     }
+
+    /// The grammar at `url`, with the `@prefix` of the `moduleRef` before the names that it
+    /// defines.
+    fn imported_grammar(&mut self, node: Node<'_>, url: &str) -> Option<Grammar> {
+        let url = pointer::expand(self.cx, node, url);
+        let location = join(&node.base(), &url);
+        let grammar = relaxng::read_module(self.cx, &location, &node.span(), self.ns);
+        let mut grammar = self.cx.ok(grammar)?;
+
+        if let Some(prefix) = self.prefix(node) {
+            let renaming = Renaming {
+                prefix: &prefix,
+                own: grammar
+                    .defines()
+                    .map(|define| define.name.clone())
+                    .collect(),
+            };
+            renaming.components(&mut grammar.components, 0);
+        }
+        Some(grammar)
+    }
 }
 
+/// Moves the start patterns out of `components`, and into `starts`.
 fn take_starts(components: &mut Vec<Component>, starts: &mut Vec<Pattern>) {
     components.retain_mut(|component| {
         match component {
@@ -71,9 +76,11 @@ fn take_starts(components: &mut Vec<Component>, starts: &mut Vec<Pattern>) {
     });
 }
 
-/// Puts a prefix before the names that a grammar defines. What it only refers to is the schema's, and stays.
+/// Puts a prefix before the names that a grammar defines. What it only refers to is the schema's,
+/// and stays.
 struct Renaming<'a> {
     prefix: &'a str,
+    /// The names that the grammar defines.
     own: FxHashSet<Str>,
 }
 
@@ -106,10 +113,11 @@ impl Renaming<'_> {
             (PatternKind::Grammar(grammar), _) => {
                 self.components(&mut grammar.components, nesting + 1)
             }
-            _ => pattern
-                .children_mut()
-                .iter_mut()
-                .for_each(|child| self.pattern(child, nesting)),
+            _ => {
+                for child in pattern.children_mut() {
+                    self.pattern(child, nesting);
+                }
+            }
         }
     }
 }

@@ -1,4 +1,5 @@
-//! Reads the elements of ODD into the Specs IR. What they mean together is for [`customize`](crate::passes::customize).
+//! Reads the elements of ODD into the Specs IR, one at a time. What they mean together is for the
+//! pass `customize` to work out.
 
 mod attributes;
 mod constraints;
@@ -7,22 +8,23 @@ mod docs;
 pub(crate) mod find;
 mod hybrid;
 mod import;
+mod occurs;
 pub(crate) mod pointer;
 mod spec;
 mod vocabulary;
 
-use odd_runtime::Setting;
 use odd_runtime::dom::Node;
 use odd_runtime::internal::chars::is_ncname;
 use odd_runtime::internal::suggest::did_you_mean;
-use odd_runtime::{Diagnostic, Severity};
+use odd_runtime::{Diagnostic, Setting, Severity, Span};
 
 use crate::context::Context;
 use crate::forms::specs::{Filter, Mode, Prefixes, TEI_NS};
 pub(crate) use content::EVERY_ELEMENT;
 pub(crate) use spec::Declaration;
 
-/// Errors go to the context, and reading goes on with a stand-in, so that one run shows them all.
+/// Reads declarations. Errors go to the context, and reading goes on with a stand-in, so that one
+/// run shows them all.
 pub(crate) struct Reader<'a> {
     pub(crate) cx: &'a mut Context,
     /// Kept apart, because those about a source are not shown.
@@ -31,6 +33,7 @@ pub(crate) struct Reader<'a> {
     pub(crate) unknown_markup: &'a mut Vec<Diagnostic>,
     /// The namespace of the schema's elements.
     pub(crate) ns: &'a str,
+    /// Gathers the prefixes that the ODD declares for the namespaces of its specs.
     pub(crate) prefixes: &'a mut Prefixes,
 }
 
@@ -48,20 +51,23 @@ pub(crate) fn token<'a>(node: Node<'a>, name: &str) -> Option<&'a str> {
     node.attribute(name).map(str::trim_ascii)
 }
 
+/// As [`token`], as a string of its own.
 fn owned(node: Node<'_>, name: &str) -> Option<String> {
     token(node, name).map(str::to_owned)
 }
 
+/// An attribute whose value is a list of tokens.
 fn words(node: Node<'_>, name: &str) -> Option<Vec<String>> {
     node.attribute(name)
         .map(|list| list.split_ascii_whitespace().map(str::to_owned).collect())
 }
 
 /// The place of an attribute, or of its element if it is missing.
-pub(crate) fn span_of(node: Node<'_>, name: &str) -> odd_runtime::Span {
+pub(crate) fn span_of(node: Node<'_>, name: &str) -> Span {
     node.attribute_node("", name).unwrap_or(node).span()
 }
 
+/// The one of `values` that the attribute `name` spells; `None` if the attribute is missing.
 fn parse_keyword<T: Copy>(
     node: Node<'_>,
     name: &str,
@@ -86,11 +92,10 @@ fn parse_keyword<T: Copy>(
 }
 
 impl Reader<'_> {
+    /// Reports an error at an attribute of `node`, or at `node` itself if `attribute` is empty.
     fn error(&mut self, node: Node<'_>, attribute: &str, message: String, help: Option<String>) {
-        self.cx.report(
-            Diagnostic::error("bad-odd", span_of(node, attribute), message)
-                .with_optional_help(help),
-        );
+        let error = Diagnostic::error("bad-odd", span_of(node, attribute), message);
+        self.cx.report(error.with_optional_help(help));
     }
 
     /// Warns of what TEI does not allow, but the TEI Stylesheets accept.
@@ -102,17 +107,14 @@ impl Reader<'_> {
     /// An attribute that must be there. It may be empty, and then names nothing.
     pub(crate) fn required<'n>(&mut self, node: Node<'n>, name: &str) -> &'n str {
         token(node, name).unwrap_or_else(|| {
-            self.error(
-                node,
-                name,
-                format!("`{}` needs the attribute `{name}`", node.local()),
-                None,
-            );
+            let message = format!("`{}` needs the attribute `{name}`", node.local());
+            self.error(node, name, message, None);
             "_"
         })
     }
 
-    /// The `@key` of a reference. ODDs that were converted from RELAX NG often have `@name` in its place.
+    /// The `@key` of a reference. ODDs that were converted from RELAX NG often have `@name` in its
+    /// place.
     pub(crate) fn key<'n>(&mut self, node: Node<'n>) -> &'n str {
         let (None, Some(name)) = (token(node, "key"), token(node, "name")) else {
             return self.required(node, "key");
@@ -139,12 +141,11 @@ impl Reader<'_> {
     /// `@ns`. If a prefix is declared for it, that is noted.
     fn namespace<'n>(&mut self, node: Node<'n>) -> Option<&'n str> {
         let ns = token(node, "ns")?;
-        let declared = node
-            .namespaces()
-            .into_iter()
-            .find(|&(prefix, uri)| !prefix.is_empty() && uri == ns);
-        self.prefixes
-            .extend(declared.map(|(prefix, _)| (ns.to_owned(), prefix.to_owned())));
+
+        let mut in_scope = node.namespaces().into_iter();
+        if let Some((prefix, _)) = in_scope.find(|&(prefix, uri)| !prefix.is_empty() && uri == ns) {
+            self.prefixes.insert(ns.to_owned(), prefix.to_owned());
+        }
         Some(ns)
     }
 
@@ -155,15 +156,12 @@ impl Reader<'_> {
         ident.to_owned()
     }
 
+    /// Reports an error unless `name` is an XML name, with or without a prefix.
     fn check_name(&mut self, node: Node<'_>, attribute: &str, name: &str) {
         if !name.splitn(2, ':').all(is_ncname) {
             let help = "use letters, digits, `-`, `.` and `_`, and start with a letter";
-            self.error(
-                node,
-                attribute,
-                format!("`{name}` is not an XML name"),
-                Some(help.into()),
-            );
+            let message = format!("`{name}` is not an XML name");
+            self.error(node, attribute, message, Some(help.into()));
         }
     }
 
@@ -198,12 +196,14 @@ impl Reader<'_> {
         Some(matches!(written, "true" | "1"))
     }
 
-    /// `@mode`, if it is there. An unknown one is an error, since no default would do what was meant.
+    /// `@mode`, if it is there. An unknown one is an error, since no default would do what was
+    /// meant.
     fn stated_mode(&mut self, node: Node<'_>) -> Option<Mode> {
-        self.cx
-            .ok(parse_keyword(node, "mode", &Mode::ALL, Mode::as_str))?
+        let mode = parse_keyword(node, "mode", &Mode::ALL, Mode::as_str);
+        self.cx.ok(mode).flatten()
     }
 
+    /// `@mode`, which is `add` unless it is stated.
     pub(crate) fn mode(&mut self, node: Node<'_>) -> Mode {
         self.stated_mode(node).unwrap_or_default()
     }
@@ -212,12 +212,8 @@ impl Reader<'_> {
     pub(crate) fn filter(&mut self, node: Node<'_>) -> Filter {
         match (words(node, "include"), words(node, "except")) {
             (Some(included), Some(excepted)) if !included.is_empty() && !excepted.is_empty() => {
-                self.error(
-                    node,
-                    "except",
-                    format!("`{}` has both `include` and `except`", node.local()),
-                    Some("keep one".into()),
-                );
+                let message = format!("`{}` has both `include` and `except`", node.local());
+                self.error(node, "except", message, Some("keep one".into()));
                 Filter::All
             }
             (_, Some(excepted)) if !excepted.is_empty() => Filter::Except(excepted),
@@ -229,17 +225,14 @@ impl Reader<'_> {
     /// Whether `depth` is within the limit; an error if not.
     fn may_nest(&mut self, node: Node<'_>, depth: usize) -> bool {
         let limit = self.cx.limits().max_schema_depth;
-        if depth > limit {
-            let error = Diagnostic::error(
-                "limit",
-                node.span(),
-                format!("declarations nest more than {limit} deep"),
-            );
-            self.cx.report(error.with_help(format!(
-                "if that is meant, raise {}",
-                Setting::MaxSchemaDepth
-            )));
+        if depth <= limit {
+            return true;
         }
-        depth <= limit
+
+        let message = format!("declarations nest more than {limit} deep");
+        let help = format!("if that is meant, raise {}", Setting::MaxSchemaDepth);
+        let error = Diagnostic::error("limit", node.span(), message);
+        self.cx.report(error.with_help(help));
+        false
     }
 }

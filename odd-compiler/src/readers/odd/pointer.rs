@@ -1,4 +1,4 @@
-//! Pointers to other files, which may be private URIs such as `house:base`.
+//! Expands pointers to other files, which may be private URIs such as `house:base`.
 
 use odd_runtime::Diagnostic;
 use odd_runtime::dom::{Document, Node};
@@ -27,7 +27,8 @@ pub(crate) fn expand(cx: &mut Context, node: Node<'_>, written: &str) -> String 
     written.to_owned()
 }
 
-/// What a `prefixDef` makes of the part after the colon; `None` if its pattern does not match all of that.
+/// What a `prefixDef` makes of the part after the colon; `None` if its pattern does not match all
+/// of that.
 fn replace(cx: &Context, definition: Node<'_>, rest: &str) -> Result<Option<String>, String> {
     let attribute = |name| {
         definition
@@ -40,10 +41,8 @@ fn replace(cx: &Context, definition: Node<'_>, rest: &str) -> Result<Option<Stri
     // empty string, so the colon stays in front.
     let text = literal(&format!(":{rest}"));
     let pattern = attribute("matchPattern")?;
-    let pattern = literal(&format!(
-        "^:(?:{})$",
-        pattern.strip_prefix('^').unwrap_or(pattern)
-    ));
+    let pattern = pattern.strip_prefix('^').unwrap_or(pattern);
+    let pattern = literal(&format!("^:(?:{pattern})$"));
     let replacement = literal(attribute("replacementPattern")?);
 
     let expression = format!(

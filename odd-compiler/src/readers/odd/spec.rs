@@ -1,13 +1,26 @@
-//! `schemaSpec`'s own settings, `moduleSpec`, and the four kinds of spec.
+//! Reads the attributes of `schemaSpec`, `moduleSpec`, and the four kinds of spec.
 
 use odd_runtime::Diagnostic;
 use odd_runtime::dom::Node;
 
+use super::content::wildcards;
 use super::{Reader, owned, tei_name, token, words};
 use crate::forms::specs::{
-    AttItem, Content, ContentKind, Membership, Mode, Module, Occurs, Schema, Spec, SpecKind,
-    stylesheets_differ,
+    AttItem, AttList, Content, ContentKind, Membership, Mode, Module, Schema, Spec, SpecKind,
+    ValList, ValListKind, stylesheets_differ,
 };
+
+/// The names that an unknown child of a spec may be a misspelling of.
+const SPEC_CHILDREN: [&str; 8] = [
+    "classes",
+    "content",
+    "attList",
+    "constraintSpec",
+    "desc",
+    "gloss",
+    "exemplum",
+    "remarks",
+];
 
 /// A spec as it is written, with the modes of its parts not yet applied.
 pub(crate) struct Declaration {
@@ -18,25 +31,30 @@ pub(crate) struct Declaration {
 }
 
 impl Reader<'_> {
-    /// Takes what a `schemaSpec` says over what `schema` holds.
+    /// Lays what a `schemaSpec` states over `schema`. What it does not state stays.
     pub(crate) fn settings(&mut self, node: Node<'_>, schema: &mut Schema) {
         self.check_attributes(node);
 
-        schema.ident = owned(node, "ident").unwrap_or(std::mem::take(&mut schema.ident));
+        if let Some(ident) = owned(node, "ident") {
+            schema.ident = ident;
+        }
+        if let Some(prefix) = self.prefix(node) {
+            schema.prefix = prefix;
+        }
+        if let Some(langs) = words(node, "docLang") {
+            schema.doc_langs = langs;
+        }
+
         schema.start = words(node, "start").or(schema.start.take());
         schema.ns = owned(node, "ns").or(schema.ns.take());
-        schema.prefix = self
-            .prefix(node)
-            .unwrap_or(std::mem::take(&mut schema.prefix));
-        schema.doc_langs = words(node, "docLang").unwrap_or(std::mem::take(&mut schema.doc_langs));
         schema.target_lang = owned(node, "targetLang").or(schema.target_lang.take());
-        schema.default_exceptions = self
-            .wildcards(node, "defaultExceptions")
-            .or(schema.default_exceptions.take());
+        schema.default_exceptions =
+            wildcards(node, "defaultExceptions").or(schema.default_exceptions.take());
         schema.docs.overlay(self.docs(node));
         schema.span = node.span();
     }
 
+    /// Reads a `moduleSpec`.
     pub(crate) fn module(&mut self, node: Node<'_>) -> Module {
         self.check_attributes(node);
         Module {
@@ -51,13 +69,20 @@ impl Reader<'_> {
         self.check_single(node, &["content", "valList"]);
 
         let mut spec = Spec::new(self.kind(node), self.ident(node), node.span());
-        (spec.module, spec.prefix) = (owned(node, "module"), self.prefix(node));
+        spec.module = owned(node, "module");
+        spec.prefix = self.prefix(node);
         spec.ns = self.namespace(node).map(str::to_owned);
         spec.valid_until = owned(node, "validUntil");
-        let (mut classes, mut values, mut lists) = (None, None, Vec::new());
+
+        let mut classes = None;
+        let mut values = None;
+        let mut lists = Vec::new();
         for child in node.elements() {
+            if self.documentation(child, &mut spec.docs) {
+                continue;
+            }
+
             match tei_name(child) {
-                _ if self.documentation(child, &mut spec.docs) => {}
                 "classes" => {
                     classes = self.stated_mode(child).or(Some(Mode::Replace));
                     self.memberships(child, &mut spec.classes);
@@ -68,31 +93,14 @@ impl Reader<'_> {
                 "valList" if !spec.kind.is_class() => values = Some(self.values(child)),
                 "attList" => lists.push(self.attribute_list(child, 0)),
                 "constraintSpec" => spec.constraints.push(self.constraint(child)),
-                _ => self.stray(
-                    child,
-                    &[
-                        "classes",
-                        "content",
-                        "attList",
-                        "constraintSpec",
-                        "desc",
-                        "gloss",
-                        "exemplum",
-                        "remarks",
-                    ],
-                ),
+                _ => self.stray(child, &SPEC_CHILDREN),
             }
         }
+
         if let Some(values) = values {
             spec.content = Some(beside_values(spec.content, values));
         }
-        match lists.len() {
-            1 => spec.attributes = lists.remove(0),
-            _ => spec
-                .attributes
-                .items
-                .extend(lists.into_iter().map(AttItem::List)),
-        }
+        spec.attributes = one_list(lists);
         self.check_repeated_attributes(&spec.attributes);
 
         Declaration {
@@ -103,37 +111,36 @@ impl Reader<'_> {
     }
 
     fn kind(&mut self, node: Node<'_>) -> SpecKind {
-        let spell = |kind| {
-            if kind == SpecKind::AttClass {
-                "atts"
-            } else {
-                "model"
-            }
-        };
         match node.local() {
             "elementSpec" => SpecKind::Element,
+            "classSpec" => self.class_kind(node),
+            // Before `dataSpec`, a datatype was a `macroSpec` with `type="dt"`.
             "macroSpec" if token(node, "type") != Some("dt") => SpecKind::Macro,
-            "classSpec" => self
-                .keyword(
-                    node,
-                    "type",
-                    &[SpecKind::AttClass, SpecKind::ModelClass],
-                    spell,
-                )
-                .unwrap_or_else(|| {
-                    let has_attributes = node.elements().any(|child| tei_name(child) == "attList");
-                    let is_named_so =
-                        token(node, "ident").is_some_and(|ident| ident.starts_with("att."));
-                    if has_attributes || is_named_so {
-                        SpecKind::AttClass
-                    } else {
-                        SpecKind::ModelClass
-                    }
-                }),
             _ => SpecKind::Data,
         }
     }
 
+    /// The `@type` of a `classSpec`, or else what its content and its ident suggest.
+    fn class_kind(&mut self, node: Node<'_>) -> SpecKind {
+        let kinds = [SpecKind::AttClass, SpecKind::ModelClass];
+        let spell = |kind| match kind {
+            SpecKind::AttClass => "atts",
+            _ => "model",
+        };
+        if let Some(stated) = self.keyword(node, "type", &kinds, spell) {
+            return stated;
+        }
+
+        let has_attributes = node.elements().any(|child| tei_name(child) == "attList");
+        let is_named_so = token(node, "ident").is_some_and(|ident| ident.starts_with("att."));
+        if has_attributes || is_named_so {
+            SpecKind::AttClass
+        } else {
+            SpecKind::ModelClass
+        }
+    }
+
+    /// Adds the `memberOf`s in `classes` to `memberships`.
     fn memberships(&mut self, classes: Node<'_>, memberships: &mut Vec<Membership>) {
         self.check_attributes(classes);
 
@@ -144,26 +151,21 @@ impl Reader<'_> {
             }
             self.check_attributes(node);
 
-            let is_counted = node.attribute("min").or(node.attribute("max")).is_some();
-            let occurs: Option<Occurs> = is_counted.then(|| self.occurs_by(node, "min", "max"));
-            if is_counted {
-                self.warnings.push(stylesheets_differ(
-                    node.span(),
-                    "ignore `min` and `max` on `memberOf`",
-                ));
+            let mut occurs = None;
+            if node.attribute("min").is_some() || node.attribute("max").is_some() {
+                occurs = Some(self.occurs_by(node, "min", "max"));
+                let what = "ignore `min` and `max` on `memberOf`";
+                self.warnings.push(stylesheets_differ(node.span(), what));
             }
 
             let mode = self.mode(node);
             if mode == Mode::Delete && token(classes, "mode") != Some("change") {
-                let warning = Diagnostic::warning(
-                    "ignored",
-                    node.span(),
-                    "this `classes` replaces all memberships, so there is none to delete",
-                );
-                self.warnings.push(
-                    warning.with_help("to keep the others, give `classes` `mode=\"change\"`"),
-                );
+                let message = "this `classes` replaces all memberships, so there is none to delete";
+                let help = "to keep the others, give `classes` `mode=\"change\"`";
+                let warning = Diagnostic::warning("ignored", node.span(), message);
+                self.warnings.push(warning.with_help(help));
             }
+
             memberships.push(Membership {
                 occurs,
                 mode,
@@ -173,14 +175,27 @@ impl Reader<'_> {
     }
 }
 
-/// A `valList` beside `content` is to an element's text what it is to an attribute's value.
-fn beside_values(content: Option<Content>, values: crate::forms::specs::ValList) -> Content {
-    use crate::forms::specs::ValListKind::{Closed, Semi};
-    let (kind, span) = (values.kind, values.span.clone());
+/// The only one of `lists`, or else a group of them.
+fn one_list(mut lists: Vec<AttList>) -> AttList {
+    if lists.len() == 1 {
+        return lists.remove(0);
+    }
+    AttList {
+        items: lists.into_iter().map(AttItem::List).collect(),
+        ..AttList::default()
+    }
+}
+
+/// Applies a `valList` that stands beside `content`, as it would apply to an attribute's datatype:
+/// a closed list replaces the content, a semi-open one adds to it, and an open one is only samples.
+fn beside_values(content: Option<Content>, values: ValList) -> Content {
+    let kind = values.kind;
+    let span = values.span.clone();
     let values = Content::new(ContentKind::Values(values), span.clone());
+
     match (content, kind) {
-        (None, _) | (_, Some(Closed)) => values,
-        (Some(content), Some(Semi)) => Content::alternate(vec![values, content], span),
+        (None, _) | (_, Some(ValListKind::Closed)) => values,
+        (Some(content), Some(ValListKind::Semi)) => Content::alternate(vec![values, content], span),
         (Some(content), _) => content,
     }
 }

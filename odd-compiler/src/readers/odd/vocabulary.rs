@@ -11,7 +11,7 @@ use crate::forms::grammar::ns;
 use crate::forms::specs::TEI_NS;
 
 /// The attributes of `att.global`, which any element may have. TEI's `exclude` is missing on
-/// purpose: in an ODD it is a slip for `except`.
+/// purpose: in an ODD it is a mistake for `except`.
 const GLOBAL: &[&str] = &[
     "ana",
     "cert",
@@ -104,6 +104,7 @@ impl Reader<'_> {
                 "" if GLOBAL.contains(&name) || known.clone().any(|known| known == name) => {
                     continue;
                 }
+                // `exclude` is too far from `except` for a suggestion, so a nearer word stands in.
                 "" if name == "exclude" => did_you_mean("excep", known.clone()),
                 "" => did_you_mean(name, known.clone()),
                 TEI_NS => Some("write it without a prefix".to_owned()),
@@ -119,7 +120,8 @@ impl Reader<'_> {
         }
     }
 
-    /// Warns of a child that has no meaning where it stands. `known` are the names that it may be a slip for.
+    /// Warns of a child that has no meaning where it stands. `known` are the names that it may be a
+    /// misspelling of.
     pub(crate) fn stray(&mut self, child: Node<'_>, known: &[&str]) {
         let help = match child.namespace() {
             ns::ANNOTATIONS => return,
@@ -140,20 +142,16 @@ impl Reader<'_> {
         self.not_understood(child, message, help);
     }
 
-    /// Warns of what a `moduleRef` or the like says in vain, where it selects specs by `@key`.
+    /// Warns of what has no effect in a `moduleRef` or the like that selects specs by `@key`.
     pub(crate) fn check_selection(&mut self, reference: Node<'_>) {
         self.check_empty(reference);
 
-        if let Some(url) = reference
-            .attribute_node("", "url")
-            .filter(|_| reference.local() == "moduleRef")
+        if reference.local() == "moduleRef"
+            && let Some(url) = reference.attribute_node("", "url")
         {
             let message = "`url` has no effect beside `key`".to_owned();
-            self.not_understood(
-                url,
-                message,
-                Some("give each a `moduleRef` of its own".to_owned()),
-            );
+            let help = "give each a `moduleRef` of its own".to_owned();
+            self.not_understood(url, message, Some(help));
         }
     }
 
@@ -181,6 +179,7 @@ impl Reader<'_> {
         }
     }
 
+    /// Warns of markup that is ignored. The warning is shown even if `node` is in a source.
     pub(crate) fn not_understood(&mut self, node: Node<'_>, message: String, help: Option<String>) {
         let warning = Diagnostic::warning("ignored", node.span(), message);
         self.unknown_markup.push(warning.with_optional_help(help));
