@@ -1,4 +1,4 @@
-//! `mode="change"` on a spec (TEI Guidelines, "Making a Unified ODD").
+//! Applies `mode="change"` to a spec (TEI Guidelines, "Making a Unified ODD").
 
 use std::mem::take;
 
@@ -21,6 +21,8 @@ pub(super) fn settled(mut spec: Spec, warnings: &mut Warnings) -> Spec {
         .take()
         .map(|content| changed_content(None, content, warnings));
     merge::settle_constraints(&mut spec.constraints, warnings);
+
+    // A change keeps its modes until the inherited attribute is known.
     spec.attributes.retain_defs(&mut |def| {
         if def.mode != Mode::Change {
             merge::settle_attribute(def, warnings);
@@ -30,15 +32,9 @@ pub(super) fn settled(mut spec: Spec, warnings: &mut Warnings) -> Spec {
     spec
 }
 
-pub(super) fn change(
-    spec: &mut Spec,
-    Declaration {
-        spec: mut newer,
-        classes,
-        ..
-    }: Declaration,
-    warnings: &mut Warnings,
-) {
+/// Applies a declaration that has `mode="change"` to `spec`.
+pub(super) fn change(spec: &mut Spec, declaration: Declaration, warnings: &mut Warnings) {
+    let mut newer = declaration.spec;
     drop_contradicted(&mut newer.attributes, warnings);
     split_into_alternatives(&mut spec.attributes, &mut newer.attributes, warnings);
 
@@ -46,44 +42,55 @@ pub(super) fn change(
     spec.prefix = newer.prefix.or(spec.prefix.take());
     spec.valid_until = newer.valid_until.or(spec.valid_until.take());
     spec.docs.overlay(newer.docs);
-    if matches!(classes, Some(Mode::Replace | Mode::Delete)) {
+
+    let classes_mode = declaration.classes;
+    if matches!(classes_mode, Some(Mode::Replace | Mode::Delete)) {
         spec.classes.clear();
     }
-    for membership in newer
-        .classes
-        .into_iter()
-        .filter(|_| classes != Some(Mode::Delete))
-    {
-        change_membership(spec, membership, classes == Some(Mode::Change), warnings);
+    if classes_mode != Some(Mode::Delete) {
+        let must_exist = classes_mode == Some(Mode::Change);
+        for membership in newer.classes {
+            change_membership(spec, membership, must_exist, warnings);
+        }
     }
+
     if let Some(content) = newer.content {
         spec.content = Some(changed_content(spec.content.take(), content, warnings));
     }
-    newer.constraints.into_iter().for_each(|constraint| {
-        merge::apply_constraint(&mut spec.constraints, constraint, warnings)
-    });
+    for constraint in newer.constraints {
+        merge::apply_constraint(&mut spec.constraints, constraint, warnings);
+    }
+
     let added = change_attributes(&mut spec.attributes, newer.attributes, false, warnings);
-    if !added.items.is_empty() {
-        if spec.attributes.org == Org::Choice {
-            spec.attributes = AttList {
-                org: Org::Group,
-                items: vec![AttItem::List(take(&mut spec.attributes))],
-            };
-        }
-        match added.org {
-            Org::Group => spec.attributes.items.extend(added.items),
-            Org::Choice => spec.attributes.items.push(AttItem::List(added)),
-        }
+    append_attributes(&mut spec.attributes, added);
+}
+
+/// Puts `added` beside what `list` has. If either is a choice, it stays a choice of its own.
+fn append_attributes(list: &mut AttList, added: AttList) {
+    if added.items.is_empty() {
+        return;
+    }
+
+    if list.org == Org::Choice {
+        *list = AttList {
+            org: Org::Group,
+            items: vec![AttItem::List(take(list))],
+        };
+    }
+    match added.org {
+        Org::Group => list.items.extend(added.items),
+        Org::Choice => list.items.push(AttItem::List(added)),
     }
 }
 
-/// Of a deletion and a change of one attribute in one list, the change says more, and is kept.
+/// Drops the deletion of an attribute that the same list also changes, since the change says more.
 fn drop_contradicted(list: &mut AttList, warnings: &mut Warnings) {
     let changed: FxHashSet<_> = list
         .defs()
         .filter(|def| def.mode == Mode::Change)
         .map(|def| def.ident.clone())
         .collect();
+
     list.retain_defs(&mut |def| {
         let is_contradicted = def.mode == Mode::Delete && changed.contains(&def.ident);
         if is_contradicted {
@@ -91,10 +98,8 @@ fn drop_contradicted(list: &mut AttList, warnings: &mut Warnings) {
                 "the attribute `{}` is both deleted and changed; it stays, with the change",
                 def.ident
             );
-            warnings.push(
-                Diagnostic::warning("duplicate-ident", def.span.clone(), message)
-                    .with_help("remove one of the two"),
-            );
+            let warning = Diagnostic::warning("duplicate-ident", def.span.clone(), message);
+            warnings.push(warning.with_help("remove one of the two"));
         }
         !is_contradicted
     });
@@ -103,17 +108,18 @@ fn drop_contradicted(list: &mut AttList, warnings: &mut Warnings) {
 /// Where `newer` offers one attribute of `older` in several alternatives, each starts from the old
 /// definition, which then goes.
 fn split_into_alternatives(older: &mut AttList, newer: &mut AttList, warnings: &mut Warnings) {
+    // Find the idents that `newer` has in several alternatives.
     let mut latest = FxHashMap::default();
     let mut repeated = FxHashSet::default();
     for def in newer.defs().filter(|def| def.mode != Mode::Delete) {
-        if latest
-            .insert(def.key(), def)
-            .is_some_and(|earlier| newer.are_alternatives(earlier, def))
+        if let Some(earlier) = latest.insert(def.key(), def)
+            && newer.are_alternatives(earlier, def)
         {
             repeated.insert(def.ident.clone());
         }
     }
 
+    // Take their definitions out of `older`.
     let mut originals = FxHashMap::default();
     older.retain_defs(&mut |def| {
         let is_split = repeated.contains(&def.ident);
@@ -125,6 +131,7 @@ fn split_into_alternatives(older: &mut AttList, newer: &mut AttList, warnings: &
         !is_split
     });
 
+    // Lay each alternative over a copy of its original.
     newer.retain_defs(&mut |def| {
         let Some(original) = originals.get(&def.ident) else {
             return true;
@@ -134,31 +141,30 @@ fn split_into_alternatives(older: &mut AttList, newer: &mut AttList, warnings: &
     });
 }
 
+/// Adds, replaces or deletes one membership. If `must_exist`, a deletion that finds none is warned
+/// of.
 fn change_membership(
     spec: &mut Spec,
     mut newer: Membership,
     must_exist: bool,
     warnings: &mut Warnings,
 ) {
-    match (
-        spec.classes
-            .iter()
-            .position(|older| older.class == newer.class),
-        take(&mut newer.mode),
-    ) {
+    let mode = take(&mut newer.mode);
+    let position = spec
+        .classes
+        .iter()
+        .position(|older| older.class == newer.class);
+
+    match (position, mode) {
         (Some(_), Mode::Delete) => spec.classes.retain(|older| older.class != newer.class),
         (Some(at), _) => spec.classes[at] = newer,
-        (None, Mode::Delete) => {
-            let help = merge::suggestion(
-                Mode::Delete,
-                &newer.class,
-                spec.classes.iter().map(|older| older.class.as_str()),
-            );
+        (None, Mode::Delete) if must_exist => {
+            let known = spec.classes.iter().map(|older| older.class.as_str());
+            let help = merge::suggestion(mode, &newer.class, known);
             let what = format!("membership of `{}` in `{}`", spec.ident, newer.class);
-            warnings.extend(
-                must_exist.then(|| merge::aimed_at_nothing(Mode::Delete, &what, &newer.span, help)),
-            );
+            warnings.push(merge::aimed_at_nothing(mode, &what, &newer.span, help));
         }
+        (None, Mode::Delete) => {}
         (None, _) => spec.classes.push(newer),
     }
 }
@@ -168,43 +174,53 @@ fn changed_content(older: Option<Content>, newer: Content, warnings: &mut Warnin
     let ContentKind::Values(list) = newer.kind else {
         return newer;
     };
-    let older = older.and_then(|older| match older.kind {
-        ContentKind::Values(list) => Some(list),
+    let older = match older.map(|older| older.kind) {
+        Some(ContentKind::Values(list)) => Some(list),
         _ => None,
-    });
-    Content::new(
-        merge::change_values(older, list, false, warnings)
-            .map_or(ContentKind::Text, ContentKind::Values),
-        newer.span,
-    )
+    };
+
+    // Without its list, the content is any text.
+    let values = merge::change_values(older, list, false, warnings);
+    let kind = values.map_or(ContentKind::Text, ContentKind::Values);
+    Content::new(kind, newer.span)
 }
 
-/// Applies what aims at a definition in `older`, and returns the rest: what is new, or aims at an inherited attribute.
+/// Applies what aims at a definition in `older`, and returns the rest: what is new, or aims at an
+/// inherited attribute.
 fn change_attributes(
     older: &mut AttList,
     newer: AttList,
     in_choice: bool,
     warnings: &mut Warnings,
 ) -> AttList {
-    let (in_choice, mut rest) = (in_choice || newer.org == Org::Choice, Vec::new());
+    let in_choice = in_choice || newer.org == Org::Choice;
+
+    let mut rest = Vec::new();
     for item in newer.items {
         match item {
             AttItem::Ref(_) => rest.push(item),
             AttItem::List(list) => {
                 let list = change_attributes(older, list, in_choice, warnings);
-                rest.extend((!list.items.is_empty()).then_some(AttItem::List(list)));
+                if !list.items.is_empty() {
+                    rest.push(AttItem::List(list));
+                }
             }
-            AttItem::Def(def) => rest.extend(
-                change_def(older, *def, in_choice, warnings).map(|def| AttItem::Def(Box::new(def))),
-            ),
+            AttItem::Def(def) => {
+                if let Some(def) = change_def(older, *def, in_choice, warnings) {
+                    rest.push(AttItem::Def(Box::new(def)));
+                }
+            }
         }
     }
+
     AttList {
         org: newer.org,
         items: rest,
     }
 }
 
+/// Applies `newer` to the definitions in `list` that it aims at. Returns the definition that the
+/// caller must place: `newer` if it aims at none, or the outcome if that moves into a choice.
 fn change_def(
     list: &mut AttList,
     mut newer: AttDef,
@@ -244,7 +260,11 @@ fn change_def(
 
 /// Whether the definition that is `at` among [`AttList::defs`] is one of several alternatives.
 fn is_in_choice(list: &AttList, mut at: usize) -> bool {
-    for item in list.items.iter().take_while(|_| list.org == Org::Group) {
+    if list.org == Org::Choice {
+        return true;
+    }
+
+    for item in &list.items {
         match item {
             AttItem::Def(_) if at == 0 => return false,
             AttItem::Def(_) => at -= 1,
@@ -256,37 +276,34 @@ fn is_in_choice(list: &AttList, mut at: usize) -> bool {
     true
 }
 
-/// False if nothing is left of `def`.
+/// Lays `newer` over `def`, an earlier `attDef` of the same spec. False if nothing is left of it.
 fn merge_def(def: &mut AttDef, newer: AttDef, warnings: &mut Warnings) -> bool {
-    let what = || format!("attribute `{}`", newer.ident);
     match (def.mode, newer.mode) {
         (Mode::Add, Mode::Delete) => return false,
         (Mode::Delete, Mode::Change) => {
+            let what = format!("attribute `{}`", newer.ident);
+            let help = Some("it is deleted".into());
             warnings.push(merge::aimed_at_nothing(
-                Mode::Change,
-                &what(),
+                newer.mode,
+                &what,
                 &newer.span,
-                Some("it is deleted".into()),
+                help,
             ));
         }
         (_, Mode::Change) => merge::change_attribute(def, newer, warnings),
+        // `def` overrides an inherited attribute, which the deletion must reach.
         (_, Mode::Delete) => *def = newer,
-        (older, mode) => {
-            if mode == Mode::Add && older != Mode::Delete {
-                warnings.push(merge::declared_twice(
-                    &format!("the {}", what()),
-                    &newer.span,
-                    &def.span,
-                ));
+        (older_mode, Mode::Add | Mode::Replace) => {
+            if newer.mode == Mode::Add && older_mode != Mode::Delete {
+                let what = format!("the attribute `{}`", newer.ident);
+                warnings.push(merge::declared_twice(&what, &newer.span, &def.span));
             }
-            *def = AttDef {
-                mode: if older == Mode::Add {
-                    Mode::Add
-                } else {
-                    Mode::Replace
-                },
-                ..newer
+
+            let mode = match older_mode {
+                Mode::Add => Mode::Add,
+                _ => Mode::Replace,
             };
+            *def = AttDef { mode, ..newer };
         }
     }
     true

@@ -1,4 +1,4 @@
-//! What a `schemaSpec` holds, once its `specGrpRef`s are followed.
+//! Lists what a `schemaSpec` holds, once its `specGrpRef`s are followed.
 
 use odd_runtime::Diagnostic;
 use odd_runtime::dom::{Document, Fragment, Node};
@@ -10,6 +10,7 @@ use super::Link;
 use crate::forms::specs::Docs;
 use crate::readers::odd::{find, pointer, span_of, tei_name};
 
+/// The declarations and references that make up a schema.
 const ITEMS: [&str; 13] = [
     "elementSpec",
     "classSpec",
@@ -35,48 +36,73 @@ const PROSE: [&str; 12] = [
 ];
 
 /// A document in which groups are looked up.
-struct Known {
+struct IndexedDocument {
     document: Document,
+    /// The numbers of its nodes, by `xml:id`.
     ids: FxHashMap<String, u32>,
 }
 
+impl IndexedDocument {
+    fn new(document: Document) -> Self {
+        let ids = find::identified(&document)
+            .map(|(id, node)| (id.to_owned(), node.id()))
+            .collect();
+        Self { document, ids }
+    }
+}
+
 impl Link<'_> {
-    /// The declarations and references, in order. A group counts once, however often it is referred to.
+    /// The declarations and references, in order. A group counts once, however often it is referred
+    /// to.
     pub(super) fn items(&mut self, schema_spec: Node<'_>, odds: &[Document]) -> Vec<Fragment> {
+        self.check_schema_spec(schema_spec);
+
+        let mut items = Vec::new();
+        let mut seen = FxHashSet::default();
+        let mut documents = Vec::new();
+        let mut todo = Vec::new();
+        push_items(&mut todo, schema_spec);
+
+        while let Some(item) = todo.pop() {
+            let node = item.node();
+            let name = tei_name(node);
+            if name == "specGrpRef" {
+                todo.extend(self.group(node, odds, &mut documents));
+                continue;
+            }
+
+            let location = node.document().location().map(str::to_owned);
+            if !seen.insert((location, node.id())) {
+                continue;
+            }
+
+            if name == "specGrp" {
+                self.check_group(node);
+                push_items(&mut todo, node);
+            } else if ITEMS.contains(&name) {
+                items.push(item);
+            } else {
+                // A `specGrpRef` may point at any element that has items inside it.
+                push_items(&mut todo, node);
+            }
+        }
+        items
+    }
+
+    /// Warns of the children of a `schemaSpec` that are neither documentation nor of any effect.
+    fn check_schema_spec(&mut self, schema_spec: Node<'_>) {
         for child in schema_spec.elements() {
-            let is_known =
-                ITEMS.contains(&tei_name(child)) || BESIDE_ITEMS.contains(&tei_name(child));
+            let name = tei_name(child);
+            if ITEMS.contains(&name) || BESIDE_ITEMS.contains(&name) {
+                continue;
+            }
+
             self.read(|reader| {
-                if !is_known && !reader.documentation(child, &mut Docs::default()) {
+                if !reader.documentation(child, &mut Docs::default()) {
                     reader.stray(child, &ITEMS);
                 }
             });
         }
-        let inside = |node: Node<'_>| {
-            find::outermost(node, &ITEMS)
-                .map(Node::to_fragment)
-                .collect::<Vec<_>>()
-                .into_iter()
-                .rev()
-        };
-        let (mut todo, mut items): (Vec<_>, _) = (inside(schema_spec).collect(), Vec::new());
-        let (mut seen, mut known) = (FxHashSet::default(), Vec::new());
-        while let Some(item) = todo.pop() {
-            match tei_name(item.node()) {
-                "specGrpRef" => todo.extend(self.group(item.node(), odds, &mut known)),
-                _ if !seen.insert((
-                    item.node().document().location().map(str::to_owned),
-                    item.node().id(),
-                )) => {}
-                "specGrp" => {
-                    self.check_group(item.node());
-                    todo.extend(inside(item.node()));
-                }
-                name if !ITEMS.contains(&name) => todo.extend(inside(item.node())),
-                _ => items.push(item),
-            }
-        }
-        items
     }
 
     /// Warns of the children of a `specGrp` that are neither prose nor of any effect.
@@ -95,59 +121,70 @@ impl Link<'_> {
         }
     }
 
+    /// The element that a `specGrpRef` points at. `documents` are those that were looked into so
+    /// far.
     fn group(
         &mut self,
         reference: Node<'_>,
         odds: &[Document],
-        known: &mut Vec<Known>,
+        documents: &mut Vec<IndexedDocument>,
     ) -> Option<Fragment> {
         self.read(|reader| reader.check_attributes(reference));
         let target = self.read(|reader| reader.required(reference, "target"));
         let target = &*pointer::expand(self.cx, reference, target);
         let span = span_of(reference, "target");
 
-        let (href, id) = target
-            .split_once('#')
-            .map_or((target, None), |(href, id)| (href, Some(id)));
+        let (href, id) = match target.split_once('#') {
+            Some((href, id)) => (href, Some(id)),
+            None => (target, None),
+        };
         let own = reference.document();
         let location = if href.is_empty() {
             own.location()?.to_owned()
         } else {
             self.cx.locate(&join(&reference.base(), href))
         };
-        let is_there = |document: &Document| {
-            document
-                .location()
-                .is_some_and(|it| it == location || join("", it) == location)
+
+        // A file is read only if it is none of the inputs, and then once.
+        let is_there = |document: &Document| is_at(document, &location);
+        let at = match documents.iter().position(|known| is_there(&known.document)) {
+            Some(at) => at,
+            None => {
+                let document = match odds.iter().chain([own]).find(|odd| is_there(odd)) {
+                    Some(odd) => odd.clone(),
+                    None => self.cx.read_xml(&location, &span)?,
+                };
+                documents.push(IndexedDocument::new(document));
+                documents.len() - 1
+            }
         };
-        let at = known
-            .iter()
-            .position(|known| is_there(&known.document))
-            .or_else(|| {
-                let document = odds.iter().chain([own]).find(|odd| is_there(odd)).cloned();
-                let document = document.or_else(|| self.cx.read_xml(&location, &span))?;
-                let ids = find::identified(&document)
-                    .map(|(id, node)| (id.to_owned(), node.id()))
-                    .collect();
-                known.push(Known { document, ids });
-                Some(known.len() - 1)
-            })?;
-        let Known { document, ids } = &known[at];
+
+        let IndexedDocument { document, ids } = &documents[at];
         let Some(id) = id else {
             return Some(document.root_element().to_fragment());
         };
-        ids.get(id)
-            .map(|&node| document.node(node).to_fragment())
-            .or_else(|| {
-                let warning = Diagnostic::warning(
-                    "unknown-name",
-                    span,
-                    format!("there is no `specGrp` with the ID `{id}`"),
-                );
-                self.warnings.push(
-                    warning.with_optional_help(did_you_mean(id, ids.keys().map(String::as_str))),
-                );
-                None
-            })
+        if let Some(&node) = ids.get(id) {
+            return Some(document.node(node).to_fragment());
+        }
+
+        let message = format!("there is no `specGrp` with the ID `{id}`");
+        let help = did_you_mean(id, ids.keys().map(String::as_str));
+        let warning = Diagnostic::warning("unknown-name", span, message);
+        self.warnings.push(warning.with_optional_help(help));
+        None
     }
+}
+
+/// Pushes the items inside `parent`, so that the first is on top of the stack.
+fn push_items(stack: &mut Vec<Fragment>, parent: Node<'_>) {
+    let start = stack.len();
+    stack.extend(find::outermost(parent, &ITEMS).map(Node::to_fragment));
+    stack[start..].reverse();
+}
+
+/// Whether `document` was read from `location`, under that name or one that normalizes to it.
+fn is_at(document: &Document, location: &str) -> bool {
+    document
+        .location()
+        .is_some_and(|own| own == location || join("", own) == location)
 }

@@ -7,29 +7,28 @@ use crate::forms::grammar::PatternKind;
 use crate::forms::specs::{Content, ContentKind, RefKind, Reference, Spec, SpecKind, Specs};
 use crate::readers::odd::EVERY_ELEMENT;
 
+/// Replaces each content that is a `<?NameList?>` by the choice that it stands for.
 pub(super) fn expand(specs: &mut Specs) {
     for at in 0..specs.specs.len() {
-        if let Some(Content {
-            kind: ContentKind::Ref(reference),
-            span,
-        }) = &specs.specs[at].content
+        if let Some(content) = &specs.specs[at].content
+            && let ContentKind::Ref(reference) = &content.kind
             && reference.key == EVERY_ELEMENT
         {
-            specs.specs[at].content = Some(every_element(specs, span));
+            specs.specs[at].content = Some(every_element(specs, &content.span));
         }
     }
 }
 
 fn every_element(specs: &Specs, span: &Span) -> Content {
-    let (index, contents) = (
-        specs.index(),
-        specs.specs.values().flat_map(|spec| &spec.content),
-    );
+    let index = specs.index();
+    let contents = specs.specs.values().flat_map(|spec| &spec.content);
     let named: FxHashSet<_> = contents
         .flat_map(Content::references)
-        .map(|it| it.0.key.as_str())
+        .map(|(reference, _)| reference.key.as_str())
         .chain(index.roots())
         .collect();
+
+    // An element has a place if it is named, is the user's own, or is in a model class.
     let has_place = |spec: &&Spec| {
         named.contains(&*spec.ident)
             || !specs.is_inherited(&spec.span)
@@ -41,17 +40,14 @@ fn every_element(specs: &Specs, span: &Span) -> Content {
         .of_kind(SpecKind::Element)
         .filter(has_place)
         .map(|spec| Reference::new(RefKind::Element, &spec.ident));
-    let defines = specs
-        .imports
-        .iter()
-        .flat_map(|import| import.grammar.defines());
-    let imported = defines
+    let imported = specs
+        .imported_defines()
         .filter(|define| matches!(define.pattern.kind, PatternKind::Element(..)))
         .map(|define| Reference::new(RefKind::Define, &*define.name));
-    Content::alternate(
-        own.chain(imported)
-            .map(|it| Content::new(ContentKind::Ref(it), span.clone()))
-            .collect(),
-        span.clone(),
-    )
+
+    let alternatives = own
+        .chain(imported)
+        .map(|reference| Content::new(ContentKind::Ref(reference), span.clone()))
+        .collect();
+    Content::alternate(alternatives, span.clone())
 }

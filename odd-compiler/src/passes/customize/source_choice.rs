@@ -1,4 +1,4 @@
-//! Which source is meant, where an ODD has `@source` and the caller names one too.
+//! Decides which source is meant, where an ODD has `@source` and the caller names one too.
 
 use odd_runtime::dom::Node;
 use odd_runtime::resolve::{is_url, join};
@@ -12,7 +12,7 @@ use crate::readers::odd::{find, pointer, span_of, token};
 const CURRENT_TEI: &str = "tei:current";
 
 impl Link<'_> {
-    /// The caller's source, which speaks of the user's own inputs.
+    /// The caller's source, if this link is the user's own inputs rather than one of their sources.
     pub(super) fn source_option(&self) -> Option<String> {
         self.cx
             .options
@@ -29,13 +29,14 @@ impl Link<'_> {
             return written;
         };
 
-        // The usual case needs no look into either.
+        // In the usual case, neither source has to be read to decide.
         let is_first_link = self.chain.is_empty();
         if is_first_link && written == CURRENT_TEI {
             return given;
         }
 
-        // A release stands for TEI at the end of a chain. Any other source takes the place of the whole chain.
+        // A given release of TEI replaces only the release at the end of a chain. Any other given
+        // source replaces the whole chain.
         let given_wins = if is_tei_release(self.cx, &given) {
             is_tei_release(self.cx, &written)
         } else {
@@ -51,22 +52,21 @@ impl Link<'_> {
             return Some(written);
         };
 
-        // A reference may well ask for another release than the rest of the schema, and then gets it.
+        // A reference may well ask for another release than the rest of the schema, and then gets
+        // it.
         let is_current = written == CURRENT_TEI;
-        let is_lost = !is_current
+        let is_unreadable = !is_current
             && is_named_like_tei(&written)
             && self.cx.resolver().open(&written).is_err();
-        if !(is_current || is_lost) || !is_tei_release(self.cx, &given) {
+        if !(is_current || is_unreadable) || !is_tei_release(self.cx, &given) {
             return Some(written);
         }
 
-        if is_lost {
+        if is_unreadable {
             let message = format!("cannot read `{written}`, so `{given}` stands for it");
-            self.warnings.push(Diagnostic::warning(
-                "source",
-                span_of(reference, "source"),
-                message,
-            ));
+            let span = span_of(reference, "source");
+            self.warnings
+                .push(Diagnostic::warning("source", span, message));
         }
         Some(given)
     }
@@ -84,13 +84,14 @@ impl Link<'_> {
     }
 }
 
-/// Whether `location` is TEI itself, rather than a customization. What cannot be read goes by its name.
+/// Whether `location` is TEI itself, rather than a customization. What cannot be read goes by its
+/// name.
 fn is_tei_release(cx: &Context, location: &str) -> bool {
     if is_url(location) && is_named_like_tei(location) {
         return true;
     }
 
-    // Whatever is wrong with it is reported if it is used.
+    // This context is thrown away: what is wrong with the source is reported if it is used.
     let trial = &mut Context::new(cx.options.clone());
     match input::read(trial, location, &Span::default()) {
         Some(Input::Odd(document)) => find::is_tei_release(&document),
@@ -110,7 +111,7 @@ fn is_named_like_tei(location: &str) -> bool {
         .unwrap_or(location)
         .to_ascii_lowercase();
 
-    location.starts_with("tei:") && location != ALL_OF_TEI
+    (location.starts_with("tei:") && location != ALL_OF_TEI)
         || file.contains("p5subset")
         || file == "p5.xml"
 }

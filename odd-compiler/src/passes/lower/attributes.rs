@@ -1,4 +1,5 @@
-//! The attributes of an element or class: a reference for each class that it has whole, and the rest one by one.
+//! Lowers the attributes of an element or class: to one reference for each class that it has whole,
+//! and the rest one by one.
 
 use rustc_hash::FxHashSet;
 
@@ -8,105 +9,105 @@ use crate::forms::specs::{
     AttItem, AttList, Expand, Filter, Org, Slot, SlotId, Spec, SpecKind, Target, Usage,
 };
 
-/// How many classes deep a class is taken apart. What lies deeper is still listed, without its choices.
+/// How many levels of classes are taken apart. Attributes that lie deeper are still listed, without
+/// their choices.
 const MAX_DEPTH: usize = 100;
 
-/// The attributes that are yet to be placed.
+/// The state of one walk through a spec's attribute lists and classes.
 struct Wanted<'a> {
+    /// The attributes that have no pattern yet.
     slots: FxHashSet<SlotId>,
+    /// The idents of the classes that the walk has met.
     visited: FxHashSet<&'a str>,
 }
 
 impl<'a> Lowering<'a> {
+    /// The patterns for all the attributes of `spec`.
     pub(super) fn attributes(&mut self, spec: &'a Spec) -> Vec<Pattern> {
-        self.place(spec, self.index.slots(spec))
+        self.patterns_for(spec, self.index.slots(spec))
     }
 
+    /// The patterns for the attributes that `classRef/@include` or `@except` leaves of `class`.
     pub(super) fn chosen_attributes(&mut self, class: &'a Spec, filter: &Filter) -> Vec<Pattern> {
         let is_chosen = |slot: &SlotId| {
-            self.index
-                .slot(*slot)
-                .attribute()
-                .is_some_and(|it| filter.admits(&it.def.ident))
+            let attribute = self.index.slot(*slot).attribute();
+            attribute.is_some_and(|attribute| filter.admits(&attribute.def.ident))
         };
-        let slots: Vec<_> = self
-            .index
-            .slots(class)
-            .iter()
-            .copied()
-            .filter(is_chosen)
-            .collect();
-        self.place(class, &slots)
+
+        let offered = self.index.slots(class);
+        let chosen: Vec<_> = offered.iter().copied().filter(is_chosen).collect();
+        self.patterns_for(class, &chosen)
     }
 
-    fn place(&mut self, spec: &'a Spec, slots: &[SlotId]) -> Vec<Pattern> {
+    /// The patterns for `slots`, arranged as the lists and classes of `spec` arrange them.
+    fn patterns_for(&mut self, spec: &'a Spec, slots: &[SlotId]) -> Vec<Pattern> {
         let mut wanted = Wanted {
             slots: slots.iter().copied().collect(),
             visited: FxHashSet::default(),
         };
         let mut patterns = self.parts(spec, &mut wanted, 0);
-        patterns.extend(
-            slots
-                .iter()
-                .filter(|slot| wanted.slots.contains(slot))
-                .filter_map(|&slot| self.slot(slot)),
-        );
+
+        // What the walk did not reach comes last.
+        for &slot in slots {
+            if wanted.slots.contains(&slot) {
+                patterns.extend(self.slot(slot));
+            }
+        }
         patterns
     }
 
+    /// The wanted attributes of `spec`: those of its classes, then its own, then its nested lists.
     fn parts(&mut self, spec: &'a Spec, wanted: &mut Wanted<'a>, depth: usize) -> Vec<Pattern> {
         // A choice claims its attributes before a class can bring them in as plain ones.
-        let is_choice = spec.attributes.org == Org::Choice;
-        let mut choices = Vec::from_iter(
-            is_choice
-                .then(|| self.list(&spec.attributes, true, wanted, depth))
-                .flatten(),
-        );
-        let items = if is_choice {
-            &[][..]
+        let mut lists = Vec::new();
+        let mut leaves = Vec::new();
+        if spec.attributes.org == Org::Choice {
+            lists.extend(self.list(&spec.attributes, true, wanted, depth));
         } else {
-            &spec.attributes.items
-        };
-        let (lists, leaves): (Vec<_>, Vec<_>) = items
-            .iter()
-            .partition(|item| matches!(item, AttItem::List(_)));
-        choices.extend(
-            lists
-                .into_iter()
-                .flat_map(|item| self.item(item, false, wanted, depth)),
-        );
-        let classes = self
-            .index
-            .classes(spec)
-            .filter(|class| class.kind == SpecKind::AttClass);
-        let mut patterns: Vec<_> = classes
-            .flat_map(|class| self.class(class, wanted, depth))
-            .collect();
-        patterns.extend(
-            leaves
-                .into_iter()
-                .flat_map(|item| self.item(item, false, wanted, depth)),
-        );
-        patterns.append(&mut choices);
+            for item in &spec.attributes.items {
+                match item {
+                    AttItem::List(list) => lists.extend(self.list(list, false, wanted, depth)),
+                    AttItem::Def(_) | AttItem::Ref(_) => leaves.push(item),
+                }
+            }
+        }
+
+        let mut patterns = Vec::new();
+        for class in self.index.classes(spec) {
+            if class.kind == SpecKind::AttClass {
+                patterns.extend(self.class(class, wanted, depth));
+            }
+        }
+        for item in leaves {
+            patterns.extend(self.item(item, false, wanted, depth));
+        }
+
+        patterns.append(&mut lists);
         patterns
     }
 
+    /// One reference to `class` if all its attributes are wanted, and else the wanted parts of it.
     fn class(&mut self, class: &'a Spec, wanted: &mut Wanted<'a>, depth: usize) -> Vec<Pattern> {
-        let slots = self.index.slots(class);
         if !wanted.visited.insert(&class.ident) || depth > MAX_DEPTH {
             return Vec::new();
         }
+
+        let slots = self.index.slots(class);
         if !slots.iter().all(|slot| wanted.slots.contains(slot)) {
             return self.parts(class, wanted, depth + 1);
         }
-        slots.iter().for_each(|slot| _ = wanted.slots.remove(slot));
-        // An imported grammar may add to a class that is empty here.
-        let matters = !slots.is_empty() || !self.specs.imports.is_empty();
-        Vec::from_iter(
-            matters.then(|| self.refer(Item::Spec(class, Expand::Alternation), &class.span)),
-        )
+        for slot in slots {
+            wanted.slots.remove(slot);
+        }
+
+        // An empty class needs no reference, unless an imported grammar may add to it.
+        if slots.is_empty() && self.specs.imports.is_empty() {
+            return Vec::new();
+        }
+        vec![self.refer(Item::Spec(class, Expand::Alternation), &class.span)]
     }
 
+    /// The group or choice for an `attList`; `None` if none of its attributes is wanted.
     fn list(
         &mut self,
         list: &'a AttList,
@@ -115,25 +116,24 @@ impl<'a> Lowering<'a> {
         depth: usize,
     ) -> Option<Pattern> {
         let in_choice = in_choice || list.org == Org::Choice;
-        let group = |parts: Vec<Pattern>| {
-            parts
-                .first()
-                .map(|first| first.span.clone())
-                .map(|span| Pattern::group(parts, span))
-        };
-        let parts: Vec<_> = list
-            .items
-            .iter()
-            .filter_map(|item| group(self.item(item, in_choice, wanted, depth)))
-            .collect();
+
+        let mut parts = Vec::new();
+        for item in &list.items {
+            let patterns = self.item(item, in_choice, wanted, depth);
+            if let Some(first) = patterns.first() {
+                let span = first.span.clone();
+                parts.push(Pattern::group(patterns, span));
+            }
+        }
+
         let span = parts.first()?.span.clone();
-        Some(if list.org == Org::Choice {
-            Pattern::choice(parts, span)
-        } else {
-            Pattern::group(parts, span)
+        Some(match list.org {
+            Org::Choice => Pattern::choice(parts, span),
+            Org::Group => Pattern::group(parts, span),
         })
     }
 
+    /// The patterns for the wanted attributes that one child of an `attList` provides.
     fn item(
         &mut self,
         item: &'a AttItem,
@@ -141,75 +141,73 @@ impl<'a> Lowering<'a> {
         wanted: &mut Wanted<'a>,
         depth: usize,
     ) -> Vec<Pattern> {
-        match item {
-            AttItem::List(list) => {
-                return Vec::from_iter(self.list(list, in_choice, wanted, depth));
-            }
-            AttItem::Ref(reference) if !in_choice => {
-                if let (Some(class), None) = reference.class_and_name(self.specs) {
-                    return self
-                        .specs
-                        .get(class)
-                        .map(|class| self.class(class, wanted, depth))
-                        .unwrap_or_default();
-                }
-            }
-            _ => {}
+        if let AttItem::List(list) = item {
+            let pattern = self.list(list, in_choice, wanted, depth);
+            return pattern.into_iter().collect();
         }
-        let index = self.index;
-        let mut take = |&slot: &SlotId| {
-            // What overrides an alternative is that alternative still.
-            let earlier = |later: SlotId| {
-                std::iter::successors(Some(later), |&it| index.slot(it).attribute()?.overrides)
+
+        // An `attRef` to a whole class is like a membership.
+        if let AttItem::Ref(reference) = item
+            && !in_choice
+            && let (Some(class), None) = reference.class_and_name(self.specs)
+        {
+            return match self.specs.get(class) {
+                Some(class) => self.class(class, wanted, depth),
+                None => Vec::new(),
             };
+        }
+
+        let mut patterns = Vec::new();
+        for &slot in self.index.slots_of(item) {
+            // What overrides an alternative takes its place in the choice.
             let found = if in_choice {
-                *wanted
-                    .slots
-                    .iter()
-                    .find(|&&later| earlier(later).any(|it| it == slot))?
+                let mut candidates = wanted.slots.iter().copied();
+                candidates.find(|&later| self.index.derives_from(later, slot))
             } else {
-                slot
+                Some(slot)
             };
-            wanted.slots.take(&found)
-        };
-        index
-            .slots_of(item)
-            .iter()
-            .filter_map(|slot| self.slot(take(slot)?))
-            .collect()
+
+            if let Some(found) = found
+                && wanted.slots.remove(&found)
+            {
+                patterns.extend(self.slot(found));
+            }
+        }
+        patterns
     }
 
     /// A reference, for an attribute of a class; the pattern itself, for one of an element.
     pub(super) fn slot(&mut self, slot: SlotId) -> Option<Pattern> {
-        Some(match self.index.slot(slot) {
-            Slot::Attribute(it) if it.owner.kind == SpecKind::AttClass => {
-                self.refer(Item::Attribute(it.owner, slot), &it.def.span)
+        match self.index.slot(slot) {
+            Slot::Attribute(attribute) if attribute.owner.kind == SpecKind::AttClass => {
+                Some(self.refer(Item::Attribute(attribute.owner, slot), &attribute.def.span))
             }
-            Slot::Attribute(_) => self.attribute(slot),
+            Slot::Attribute(_) => Some(self.attribute(slot)),
             Slot::Pattern(reference) => {
-                let name = reference
-                    .name
-                    .as_deref()
-                    .filter(|name| self.index.is_imported(name))?;
-                self.target(Target::Imported(name), &reference.span)
+                let name = reference.name.as_deref()?;
+                if !self.index.is_imported(name) {
+                    return None;
+                }
+                Some(self.target(Target::Imported(name), &reference.span))
             }
-        })
+        }
     }
 
+    /// The `attribute` pattern of a slot, which is optional unless the attribute is required.
     pub(super) fn attribute(&mut self, slot: SlotId) -> Pattern {
         let Some(attribute) = self.index.slot(slot).attribute() else {
             return Pattern::new(PatternKind::Empty, Default::default());
         };
+
         let def = &attribute.def;
-        let (name, value) = (
-            self.name(attribute.ns, attribute.name, &def.ident, &def.span),
-            self.value(def),
-        );
-        let mut pattern =
-            self.documented(Pattern::attribute(name, value, def.span.clone()), &def.docs);
+        let name = self.name(attribute.ns, attribute.name, &def.ident, &def.span);
+        let value = self.value(def);
+        let pattern = Pattern::attribute(name, value, def.span.clone());
+        let mut pattern = self.documented(pattern, &def.docs);
         if def.usage == Some(Usage::Required) {
             return pattern;
         }
+
         if let Some(default) = &def.default {
             pattern
                 .annotations

@@ -1,18 +1,28 @@
-//! Content models.
+//! Lowers content models to patterns.
+
+use odd_runtime::Span;
 
 use super::Lowering;
-use crate::forms::grammar::{Data, Datatype, Param, Pattern, PatternKind};
-use crate::forms::specs::{Content, ContentKind, Filter, Occurs, Spec, SpecKind, Target};
+use crate::forms::grammar::{Pattern, PatternKind};
+use crate::forms::specs::{
+    Content, ContentKind, Filter, Occurs, Reference, Spec, SpecKind, Target,
+};
 
-impl<'a> Lowering<'a> {
+/// A pattern of more nodes than this gets a define of its own before it is written out repeatedly.
+const MAX_COPIED_NODES: usize = 3;
+
+impl Lowering<'_> {
+    /// The pattern for the content of `spec`; `None` if it has none, or pruning leaves none.
     pub(super) fn content_of(&mut self, spec: &Spec) -> Option<Pattern> {
-        Some(self.content(&self.index.prune(spec.content.as_ref()?)?))
+        let content = self.index.prune(spec.content.as_ref()?)?;
+        Some(self.content(&content))
     }
 
-    /// `content` is pruned already.
+    /// The pattern for `content`, which is pruned already.
     pub(super) fn content(&mut self, content: &Content) -> Pattern {
         let span = content.span.clone();
         let mut all = |items: &[Content]| items.iter().map(|item| self.content(item)).collect();
+
         let kind = match &content.kind {
             ContentKind::Empty => PatternKind::Empty,
             ContentKind::Text => PatternKind::Text,
@@ -24,35 +34,14 @@ impl<'a> Lowering<'a> {
                 let item = self.content(item);
                 return self.repeat(item, *occurs);
             }
-            ContentKind::Ref(reference) => match self.index.resolve(reference) {
-                Some(Target::Spec(class, expand))
-                    if reference.filter != Filter::All && class.kind == SpecKind::ModelClass =>
-                {
-                    return self.chosen_members(class, expand, &reference.filter, &span);
-                }
-                Some(Target::Spec(class, _))
-                    if reference.filter != Filter::All && class.kind == SpecKind::AttClass =>
-                {
-                    return Pattern::group(self.chosen_attributes(class, &reference.filter), span);
-                }
-                Some(target) => return self.target(target, &span),
-                None => PatternKind::Empty,
-            },
+            ContentKind::Ref(reference) => return self.reference(reference, span),
             ContentKind::AnyElement { require, except } => {
                 return self.any_element(require, except.as_deref(), &span);
             }
-            ContentKind::Data(datatype) => PatternKind::Data(Box::new(Data {
-                datatype: Datatype {
-                    library: datatype.library.as_str().into(),
-                    name: datatype.name.as_str().into(),
-                },
-                params: datatype
-                    .facets
-                    .iter()
-                    .map(|(name, value)| Param::new(&**name, &**value, span.clone()))
-                    .collect(),
-                except: datatype.except.as_ref().map(|except| self.content(except)),
-            })),
+            ContentKind::Data(datatype) => {
+                let except = datatype.except.as_ref().map(|except| self.content(except));
+                datatype.to_pattern_kind(except, &span)
+            }
             ContentKind::Value(value) => PatternKind::Value(value.clone()),
             ContentKind::Values(list) => return Pattern::choice(self.items(list), span),
             ContentKind::List(item) => PatternKind::List(Box::new(self.tokens(item, 0))),
@@ -68,29 +57,53 @@ impl<'a> Lowering<'a> {
                 return pattern;
             }
         };
+
         Pattern::new(kind, span)
+    }
+
+    /// A reference to a define, or the members or attributes that the filter leaves of a class.
+    fn reference(&mut self, reference: &Reference, span: Span) -> Pattern {
+        let Some(target) = self.index.resolve(reference) else {
+            return Pattern::new(PatternKind::Empty, span);
+        };
+
+        let filter = &reference.filter;
+        if let Target::Spec(class, expand) = target
+            && *filter != Filter::All
+        {
+            match class.kind {
+                SpecKind::ModelClass => return self.chosen_members(class, expand, filter, &span),
+                SpecKind::AttClass => {
+                    return Pattern::group(self.chosen_attributes(class, filter), span);
+                }
+                _ => {}
+            }
+        }
+
+        self.target(target, &span)
     }
 
     /// RELAX NG cannot count, so the pattern is written out as often as it takes.
     pub(super) fn repeat(&mut self, mut item: Pattern, Occurs { min, max }: Occurs) -> Pattern {
-        let (span, copies) = (item.span.clone(), max.unwrap_or(min));
+        let span = item.span.clone();
+
+        // Copying a reference, rather than the pattern, keeps nested counts from multiplying.
+        let copies = max.unwrap_or(min);
         let mut size = 0;
         item.walk(&mut |_| size += 1);
-        // Copies of a name keep counts within counts from multiplying.
-        if copies > 1 && size > 3 {
-            item = self.helper("counted", &span, |_, _| item);
+        if copies > 1 && size > MAX_COPIED_NODES {
+            item = self.auxiliary_define("counted", &span, |_, _| item);
         }
-        let mut parts = match max {
+
+        // Two to four times is `a, a, a?, a?`, and two or more is `a, a+`.
+        let (required, mut parts) = match max {
             Some(max) => {
-                vec![item.clone().wrap(PatternKind::Optional); max.saturating_sub(min) as usize]
+                let optional = item.clone().wrap(PatternKind::Optional);
+                (min, vec![optional; max.saturating_sub(min) as usize])
             }
-            None => vec![item.clone().wrap(if min == 0 {
-                PatternKind::ZeroOrMore
-            } else {
-                PatternKind::OneOrMore
-            })],
+            None if min == 0 => (0, vec![item.clone().wrap(PatternKind::ZeroOrMore)]),
+            None => (min - 1, vec![item.clone().wrap(PatternKind::OneOrMore)]),
         };
-        let required = min.saturating_sub(u32::from(max.is_none()));
         parts.splice(..0, std::iter::repeat_n(item, required as usize));
         Pattern::group(parts, span)
     }

@@ -1,4 +1,4 @@
-//! The value of an attribute: its datatype and its value list together.
+//! Lowers the value of an attribute: its datatype and its value list together.
 
 use super::Lowering;
 use crate::forms::grammar::{Datatype, Pattern, PatternKind};
@@ -9,48 +9,37 @@ use crate::forms::specs::{
 /// How many datatypes deep a list's items are looked into.
 const MAX_DEPTH: usize = 32;
 
+/// How many content models [`Lowering::fits_in_list`] looks at before it gives up.
+const MAX_STEPS: usize = 1_000;
+
 impl Lowering<'_> {
+    /// The pattern for the value of an attribute.
     pub(super) fn value(&mut self, def: &AttDef) -> Pattern {
         let span = def.span.clone();
-        let occurs = def
-            .datatype
-            .as_ref()
-            .map_or(Occurs::ONCE, |datatype| datatype.occurs);
-        // Any number of texts is one text.
-        let is_closed = def
-            .values
-            .as_ref()
-            .is_some_and(|list| list.kind == Some(ValListKind::Closed));
-        let is_text = def
-            .datatype
-            .as_ref()
-            .is_some_and(|datatype| matches!(datatype.content.kind, ContentKind::Text));
-        let occurs = if is_text && !is_closed && occurs.min <= 1 && occurs.max.is_none() {
-            Occurs::ONCE
-        } else {
-            occurs
-        };
+        let occurs = occurrences(def);
         let is_list = occurs.max != Some(1);
-        let listed = def
-            .values
-            .as_ref()
-            .filter(|list| matches!(list.kind, Some(ValListKind::Closed | ValListKind::Semi)));
-        let mut options = listed.map(|list| self.items(list)).unwrap_or_default();
-        if listed.is_none_or(|list| list.kind == Some(ValListKind::Semi)) {
-            let content = def
-                .datatype
-                .as_ref()
-                .and_then(|datatype| self.index.prune(&datatype.content));
+
+        // The items of an open list are only samples, and stay out of the grammar.
+        let list_kind = def.values.as_ref().and_then(|list| list.kind);
+        let mut options = match (&def.values, list_kind) {
+            (Some(list), Some(ValListKind::Closed | ValListKind::Semi)) => self.items(list),
+            _ => Vec::new(),
+        };
+
+        if list_kind != Some(ValListKind::Closed) {
+            let datatype = def.datatype.as_ref();
+            let content = datatype.and_then(|datatype| self.index.prune(&datatype.content));
             options.push(match content {
-                None if def.datatype.is_none() && listed.is_some() => {
-                    Pattern::data(Datatype::xsd("Name"), Vec::new(), span.clone())
-                }
-                None if !is_list => Pattern::new(PatternKind::Text, span.clone()),
-                None => Pattern::new(PatternKind::Empty, span.clone()),
                 Some(content) if is_list => self.tokens(&content, 0),
                 Some(content) => self.content(&content),
+                None if datatype.is_none() && list_kind == Some(ValListKind::Semi) => {
+                    Pattern::data(Datatype::xsd("Name"), Vec::new(), span.clone())
+                }
+                None if is_list => Pattern::new(PatternKind::Empty, span.clone()),
+                None => Pattern::new(PatternKind::Text, span.clone()),
             });
         }
+
         let value = Pattern::choice(options, span);
         let value = self.repeat(value, occurs);
         if is_list {
@@ -60,13 +49,13 @@ impl Lowering<'_> {
         }
     }
 
+    /// A documented `value` pattern for each item of `list`.
     pub(super) fn items(&self, list: &ValList) -> Vec<Pattern> {
         let value = |item: &ValItem| {
-            Pattern::value(
-                self.specs.renamed(&item.docs).unwrap_or(&item.ident),
-                item.span.clone(),
-            )
+            let text = self.specs.renamed(&item.docs).unwrap_or(&item.ident);
+            Pattern::value(text, item.span.clone())
         };
+
         list.items
             .iter()
             .map(|item| self.documented(value(item), &item.docs))
@@ -78,6 +67,7 @@ impl Lowering<'_> {
         if self.fits_in_list(content, depth) {
             return self.content(content);
         }
+
         let span = content.span.clone();
         let mut all =
             |items: &[Content]| items.iter().map(|item| self.tokens(item, depth)).collect();
@@ -97,24 +87,28 @@ impl Lowering<'_> {
         }
     }
 
+    /// Whether `content` has no text and no list, even in the datatypes that it refers to.
     fn fits_in_list(&self, content: &Content, depth: usize) -> bool {
         let mut todo = vec![(content, depth)];
-        // A cycle or a thicket of datatypes is left to simplification, which says what is wrong with it.
-        for _ in 0..1_000 {
-            let Some((content, depth)) = todo.pop().filter(|it| it.1 < MAX_DEPTH) else {
+
+        // Datatypes that form a cycle or are too many are left to simplification, which says what
+        // is wrong with them.
+        for _ in 0..MAX_STEPS {
+            let Some((content, depth)) = todo.pop() else {
                 break;
             };
-            if content
-                .descendants()
-                .any(|part| matches!(part.kind, ContentKind::Text | ContentKind::List(_)))
-            {
-                return false;
+            if depth >= MAX_DEPTH {
+                break;
             }
-            todo.extend(
-                content
-                    .descendants()
-                    .filter_map(|part| Some((self.datatype_of(part)?, depth + 1))),
-            );
+
+            for part in content.descendants() {
+                if matches!(part.kind, ContentKind::Text | ContentKind::List(_)) {
+                    return false;
+                }
+                if let Some(inner) = self.datatype_of(part) {
+                    todo.push((inner, depth + 1));
+                }
+            }
         }
         true
     }
@@ -127,10 +121,31 @@ impl Lowering<'_> {
         let ContentKind::Ref(reference) = &content.kind else {
             return None;
         };
-        self.index
-            .target(reference)
-            .filter(|spec| matches!(spec.kind, SpecKind::Data | SpecKind::Macro))?
-            .content
-            .as_ref()
+
+        let spec = self.index.target(reference)?;
+        match spec.kind {
+            SpecKind::Data | SpecKind::Macro => spec.content.as_ref(),
+            _ => None,
+        }
+    }
+}
+
+/// How many values of its datatype an attribute takes.
+fn occurrences(def: &AttDef) -> Occurs {
+    let Some(datatype) = &def.datatype else {
+        return Occurs::ONCE;
+    };
+
+    // Any number of texts is one text.
+    let occurs = datatype.occurs;
+    let is_text = matches!(datatype.content.kind, ContentKind::Text);
+    let is_closed = def
+        .values
+        .as_ref()
+        .is_some_and(|list| list.kind == Some(ValListKind::Closed));
+    if is_text && !is_closed && occurs.min <= 1 && occurs.max.is_none() {
+        Occurs::ONCE
+    } else {
+        occurs
     }
 }

@@ -1,4 +1,4 @@
-//! `anyElement`.
+//! Lowers `anyElement` to an element with a wildcard for its name, which holds more of the same.
 
 use odd_runtime::Span;
 
@@ -9,7 +9,7 @@ use crate::forms::grammar::{
 use crate::forms::specs::{EXAMPLES_NS, TEI_NS, Wildcard};
 
 impl Lowering<'_> {
-    /// `@require` speaks of the element itself, and the exceptions of all that it holds too.
+    /// `require` applies to the element itself; the exceptions apply to all its descendants too.
     pub(super) fn any_element(
         &mut self,
         require: &[String],
@@ -26,84 +26,71 @@ impl Lowering<'_> {
                 local: Some("egXML".into()),
             },
         ];
-        let all = except
-            .or(self.specs.schema.default_exceptions.as_deref())
-            .unwrap_or(&usual);
-        let exceptions: Vec<_> = all
+        let stated = except.or(self.specs.schema.default_exceptions.as_deref());
+
+        // A namespace that is required is not excepted as a whole.
+        let exceptions: Vec<_> = stated
+            .unwrap_or(&usual)
             .iter()
-            .filter(|it| it.local.is_some() || !require.contains(&it.ns))
+            .filter(|wildcard| wildcard.local.is_some() || !require.contains(&wildcard.ns))
             .collect();
-        let any = NameClass::new(
-            NameClassKind::AnyName {
-                except: name_class(exceptions.iter().copied(), span),
-            },
-            span.clone(),
-        );
-        let inner = self.helper("anyElement", span, |_, name| element(any, name, span));
-        let PatternKind::Ref(name) = &inner.kind else {
-            return inner;
+
+        // The define for an element of any namespace, which refers to itself for its children.
+        let except = exception_class(exceptions.iter().copied(), span);
+        let any_name = NameClass::new(NameClassKind::AnyName { except }, span.clone());
+        let any = self.auxiliary_define("anyElement", span, |_, define| {
+            element(any_name, define, span)
+        });
+        let PatternKind::Ref(define) = &any.kind else {
+            return any;
         };
         if require.is_empty() {
-            return inner;
+            return any;
         }
-        let namespace = |ns: &String| {
-            let except = name_class(exceptions.iter().copied().filter(|it| it.ns == *ns), span);
-            NameClass::new(
-                NameClassKind::NsName {
-                    ns: ns.as_str().into(),
-                    except,
-                },
-                span.clone(),
-            )
-        };
-        element(
-            NameClass::choice(
-                require.iter().map(namespace).collect(),
-                Annotations::default(),
-                span.clone(),
-            ),
-            name,
-            span,
-        )
+
+        let mut namespaces = Vec::new();
+        for ns in require {
+            let in_namespace = exceptions.iter().filter(|wildcard| wildcard.ns == *ns);
+            let except = exception_class(in_namespace.copied(), span);
+            namespaces.push(ns_name(ns, except, span));
+        }
+        let name = NameClass::choice(namespaces, Annotations::default(), span.clone());
+        element(name, define, span)
     }
 }
 
-fn name_class<'w>(
+/// The choice of `wildcards`, as the `except` of a name class; `None` if there are none.
+fn exception_class<'w>(
     wildcards: impl Iterator<Item = &'w Wildcard>,
     span: &Span,
 ) -> Option<Box<NameClass>> {
     let member = |Wildcard { ns, local }: &Wildcard| match local {
         Some(local) => NameClass::name(Name::new(ns.as_str(), local.as_str()), span.clone()),
-        None => NameClass::new(
-            NameClassKind::NsName {
-                ns: ns.as_str().into(),
-                except: None,
-            },
-            span.clone(),
-        ),
+        None => ns_name(ns, None, span),
     };
+
     let members: Vec<_> = wildcards.map(member).collect();
-    (!members.is_empty()).then(|| {
-        Box::new(NameClass::choice(
-            members,
-            Annotations::default(),
-            span.clone(),
-        ))
-    })
+    if members.is_empty() {
+        return None;
+    }
+    let choice = NameClass::choice(members, Annotations::default(), span.clone());
+    Some(Box::new(choice))
+}
+
+fn ns_name(ns: &str, except: Option<Box<NameClass>>, span: &Span) -> NameClass {
+    let ns = ns.into();
+    NameClass::new(NameClassKind::NsName { ns, except }, span.clone())
 }
 
 /// An element with any attributes, text, and children that match the define `child`.
 fn element(name: NameClass, child: &Str, span: &Span) -> Pattern {
     let text = || Pattern::new(PatternKind::Text, span.clone());
-    let attribute = Pattern::attribute(
-        NameClass::new(NameClassKind::AnyName { except: None }, span.clone()),
-        text(),
-        span.clone(),
-    );
-    let content = Pattern::choice(
-        vec![text(), Pattern::reference(child.clone(), span.clone())],
-        span.clone(),
-    );
+    let any_name = NameClass::new(NameClassKind::AnyName { except: None }, span.clone());
+    let attribute = Pattern::attribute(any_name, text(), span.clone());
+
+    let child = Pattern::reference(child.clone(), span.clone());
+    let content = Pattern::choice(vec![text(), child], span.clone());
+
     let parts = vec![
         attribute.wrap(PatternKind::ZeroOrMore),
         content.wrap(PatternKind::ZeroOrMore),

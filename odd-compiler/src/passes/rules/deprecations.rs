@@ -1,4 +1,4 @@
-//! Warns of the use of what has `@validUntil`.
+//! Makes the rules that warn of any use of an element, attribute or value that has `@validUntil`.
 
 use indexmap::IndexMap;
 use odd_runtime::Span;
@@ -17,108 +17,147 @@ struct Deprecation<'a> {
     value: Option<&'a str>,
 }
 
-/// Adds a pattern for each, and returns the span that it has with the spec that it belongs to.
+/// Where a deprecation is declared, and where documents can meet it.
+struct Occurrences<'a> {
+    owner: &'a Spec,
+    elements: Vec<&'a Spec>,
+}
+
+/// Adds a pattern for each deprecation. Returns the span of each pattern, with the spec that it
+/// belongs to.
 pub(super) fn draft<'a>(draft: &mut Draft, index: &'a Index<'a>) -> Vec<(Span, &'a Spec)> {
-    let specs = index.specs;
-    let mut all = IndexMap::<_, (&Spec, Vec<&Spec>), FxBuildHasher>::default();
-    for element in specs.of_kind(SpecKind::Element) {
-        let mut note = |owner, span, date: &'a Option<String>, attribute, value| {
-            if let Some(date) = date {
-                all.entry(Deprecation {
-                    span,
-                    date,
-                    attribute,
-                    value,
-                })
-                .or_insert((owner, Vec::new()))
-                .1
-                .push(element);
-            }
+    // An attribute of a class gets one pattern for all the elements that have it.
+    let mut all = IndexMap::<_, _, FxBuildHasher>::default();
+    for element in index.specs.of_kind(SpecKind::Element) {
+        for (deprecation, owner) in deprecations(index, element) {
+            let occurrences = all.entry(deprecation).or_insert(Occurrences {
+                owner,
+                elements: Vec::new(),
+            });
+            occurrences.elements.push(element);
+        }
+    }
+
+    let mut owners = Vec::new();
+    for (deprecation, occurrences) in all {
+        deprecation.draft(draft, index, &occurrences);
+        owners.push((deprecation.span.clone(), occurrences.owner));
+    }
+    owners
+}
+
+/// What is deprecated of `element`, its attributes and their values, each with the spec that says
+/// so.
+fn deprecations<'a>(index: &'a Index<'a>, element: &'a Spec) -> Vec<(Deprecation<'a>, &'a Spec)> {
+    let mut found = Vec::new();
+    if let Some(date) = &element.valid_until {
+        let deprecation = Deprecation {
+            span: &element.span,
+            date,
+            attribute: None,
+            value: None,
         };
-        note(element, &element.span, &element.valid_until, None, None);
-        for attribute in index.attributes(element) {
-            let (def, name) = (&attribute.def, Some((attribute.ns, attribute.name)));
-            note(attribute.owner, &def.span, &def.valid_until, name, None);
-            for item in def
-                .values
-                .iter()
-                .flat_map(|values| &values.items)
-                .filter(|item| item.valid_until.is_some())
-            {
-                note(
-                    attribute.owner,
-                    &item.span,
-                    &item.valid_until,
-                    name,
-                    Some(specs.renamed(&item.docs).unwrap_or(&item.ident)),
-                );
+        found.push((deprecation, element));
+    }
+
+    for attribute in index.attributes(element) {
+        let def = &attribute.def;
+        let mut add = |span, date, value| {
+            let deprecation = Deprecation {
+                span,
+                date,
+                attribute: Some((attribute.ns, attribute.name)),
+                value,
+            };
+            found.push((deprecation, attribute.owner));
+        };
+
+        if let Some(date) = def.valid_until.as_deref() {
+            add(&def.span, date, None);
+        }
+        for item in def.values.iter().flat_map(|values| &values.items) {
+            if let Some(date) = item.valid_until.as_deref() {
+                let value = index.specs.renamed(&item.docs).unwrap_or(&item.ident);
+                add(&item.span, date, Some(value));
             }
         }
     }
-    let pattern = |(deprecation, (owner, elements)): (Deprecation<'_>, (&'a Spec, Vec<&Spec>))| {
-        deprecation.draft(draft, index, owner, &elements);
-        (deprecation.span.clone(), owner)
-    };
-    all.into_iter().map(pattern).collect()
+    found
 }
 
 impl Deprecation<'_> {
-    /// The wording is the one that TEI's users know, and that their scripts look for.
-    fn draft(&self, draft: &mut Draft, index: &Index<'_>, owner: &Spec, elements: &[&Spec]) {
-        let (specs, span) = (index.specs, self.span);
+    /// Adds its pattern. The wording is the one that TEI's users know, and that their scripts look
+    /// for.
+    fn draft(&self, draft: &mut Draft, index: &Index<'_>, occurrences: &Occurrences<'_>) {
+        let Occurrences { owner, elements } = occurrences;
+        let specs = index.specs;
+        let span = self.span;
+
         let attribute = self
             .attribute
             .map(|(namespace, local)| draft.name(namespace, local));
-        let (test, what) = match (&attribute, self.value) {
-            (None, _) => ("true()".to_owned(), "element — The".to_owned()),
-            (Some(name), None) => (format!("@{name}"), format!("attribute — @{name} of the")),
-            (Some(name), Some(value)) => {
-                let is_token = !value.is_empty() && !value.contains(char::is_whitespace);
-                let values = if is_token {
-                    format!("tokenize(@{name}, '\\s+')")
-                } else {
-                    format!("@{name}")
-                };
-                let test = format!("{values} = {}", literal(value));
-                (
-                    test,
-                    format!("attribute value — The value '{value}' of @{name} of the"),
-                )
-            }
-        };
-        let words = [
+        let attribute = attribute.as_deref();
+        let id_words = [
             Some(&*owner.ident),
-            attribute.as_deref(),
+            attribute,
             self.value,
             Some("deprecated"),
         ];
-        let id = draft.id(&words.into_iter().flatten().collect::<Vec<_>>().join("-"));
+        let id_words: Vec<_> = id_words.into_iter().flatten().collect();
+        let id = draft.id(&id_words.join("-"));
         let context = draft.elements(specs, elements.iter().copied());
+        let test = self.test(attribute);
+
         draft.open("pattern", &[("id", &id)], span);
         draft.open("rule", &[("context", &context)], span);
         draft.open("report", &[("test", &test), ("role", "nonfatal")], span);
+
+        let what = self.description(attribute);
         draft.text(&format!("WARNING: use of deprecated {what} "), span);
-        if let [element] = elements {
+        if let [element] = elements[..] {
             draft.text(specs.name(element), span);
         } else {
             draft.open("name", &[], span);
             draft.close();
         }
-        let from = if elements
+
+        let is_tei = elements
             .iter()
-            .all(|element| specs.namespace(element) == TEI_NS)
-        {
-            "TEI"
-        } else {
-            "schema"
-        };
-        draft.text(
-            &format!(
-                " element will be removed from the {from} on {}.",
-                self.date.trim()
-            ),
-            span,
-        );
-        (0..3).for_each(|_| draft.close());
+            .all(|element| specs.namespace(element) == TEI_NS);
+        let from = if is_tei { "TEI" } else { "schema" };
+        let date = self.date.trim();
+        let ending = format!(" element will be removed from the {from} on {date}.");
+        draft.text(&ending, span);
+
+        draft.close(); // report
+        draft.close(); // rule
+        draft.close(); // pattern
+    }
+
+    /// The expression that is true on an element that uses it. `attribute` is the name as XPath has
+    /// it.
+    fn test(&self, attribute: Option<&str>) -> String {
+        match (attribute, self.value) {
+            (None, _) => "true()".to_owned(),
+            (Some(name), None) => format!("@{name}"),
+            (Some(name), Some(value))
+                if value.is_empty() || value.contains(char::is_whitespace) =>
+            {
+                format!("@{name} = {}", literal(value))
+            }
+            // A single token may be one of several in the attribute.
+            (Some(name), Some(value)) => format!("tokenize(@{name}, '\\s+') = {}", literal(value)),
+        }
+    }
+
+    /// The words of the message that come before the name of the element.
+    fn description(&self, attribute: Option<&str>) -> String {
+        match (attribute, self.value) {
+            (None, _) => "element — The".to_owned(),
+            (Some(name), None) => format!("attribute — @{name} of the"),
+            (Some(name), Some(value)) => {
+                format!("attribute value — The value '{value}' of @{name} of the")
+            }
+        }
     }
 }

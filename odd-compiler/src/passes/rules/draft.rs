@@ -2,6 +2,7 @@
 
 use indexmap::IndexMap;
 use odd_runtime::dom::{Builder, Document, Node};
+use odd_runtime::internal::chars::{is_ncname_char, is_ncname_start, is_space};
 use odd_runtime::{Diagnostic, Span};
 use odd_schematron::internal::syntax::{
     self, EXPRESSIONS, ISO, OLD, XSL, conventional_namespace, rename_prefixes, without_layout,
@@ -23,15 +24,17 @@ const CUSTOMARY: [(&str, &str); 5] = [
 
 /// What `prefix` means in a rule if nothing declares it.
 pub(crate) fn assumed_namespace(prefix: &str) -> Option<&'static str> {
-    conventional_namespace(prefix).or_else(|| {
-        CUSTOMARY
-            .iter()
-            .find(|(known, _)| *known == prefix)
-            .map(|(_, uri)| *uri)
-    })
+    conventional_namespace(prefix).or_else(|| look_up(&CUSTOMARY, prefix))
 }
 
-/// The children of a schema. Every prefix in their expressions is in `namespaces`.
+/// The namespace of the first of `bindings` that has `prefix`.
+fn look_up<'a>(bindings: &[(&str, &'a str)], prefix: &str) -> Option<&'a str> {
+    let (_, uri) = bindings.iter().find(|(known, _)| *known == prefix)?;
+    Some(uri)
+}
+
+/// The children of a Schematron schema, while they are gathered. Every prefix in their expressions
+/// is in `namespaces`.
 #[derive(Default)]
 pub(crate) struct Draft {
     builder: Builder,
@@ -39,13 +42,16 @@ pub(crate) struct Draft {
     namespaces: IndexMap<String, String>,
     /// The prefixes that an `ns` element declares, which hold for the whole schema.
     declared: FxHashSet<String>,
+    /// The ids that patterns have so far.
     ids: FxHashSet<String>,
 }
 
 /// The prefix and the namespace that an `ns` element declares.
 fn declaration(node: Node<'_>) -> Option<(&str, &str)> {
-    (syntax::name(node)? == "ns")
-        .then(|| Some((node.attribute("prefix")?.trim(), node.attribute("uri")?)))?
+    if syntax::name(node) != Some("ns") {
+        return None;
+    }
+    Some((node.attribute("prefix")?.trim(), node.attribute("uri")?))
 }
 
 /// What the `ns` elements among and in `parts` declare.
@@ -68,15 +74,18 @@ impl Draft {
         }
     }
 
-    /// `wanted`, or a prefix like it if that stands for another namespace.
+    /// Binds a prefix to `uri` and returns it: `wanted`, with a number if that stands for another
+    /// namespace.
     fn bind(&mut self, wanted: &str, uri: &str) -> String {
-        let mut candidates = std::iter::once(wanted.to_owned())
-            .chain((2..).map(|number| format!("{wanted}{number}")));
-        let is_free =
-            |prefix: &String| self.namespaces.get(prefix).is_none_or(|known| known == uri);
-        let prefix = candidates
-            .find(is_free)
-            .expect("the candidates have no end");
+        let mut prefix = wanted.to_owned();
+        let mut number = 1;
+        while let Some(known) = self.namespaces.get(&prefix)
+            && known != uri
+        {
+            number += 1;
+            prefix = format!("{wanted}{number}");
+        }
+
         self.namespaces
             .entry(prefix.clone())
             .or_insert_with(|| uri.to_owned());
@@ -85,22 +94,21 @@ impl Draft {
 
     /// A name as an expression has to write it.
     pub(super) fn name(&mut self, namespace: &str, local: &str) -> String {
-        let declared = self
-            .namespaces
-            .iter()
-            .find(|(_, uri)| *uri == namespace)
-            .map(|(prefix, _)| prefix.clone());
-        let prefix = match namespace {
-            "" => return local.to_owned(),
-            ns::XML => "xml".to_owned(),
-            _ => declared.unwrap_or_else(|| {
-                self.bind(if namespace == TEI_NS { "tei" } else { "ns" }, namespace)
-            }),
+        if namespace.is_empty() {
+            return local.to_owned();
+        }
+
+        let bound = self.namespaces.iter().find(|(_, uri)| *uri == namespace);
+        let prefix = match (namespace, bound) {
+            (ns::XML, _) => "xml".to_owned(),
+            (_, Some((prefix, _))) => prefix.clone(),
+            (TEI_NS, None) => self.bind("tei", namespace),
+            (_, None) => self.bind("ns", namespace),
         };
         format!("{prefix}:{local}")
     }
 
-    /// A pattern that matches these elements.
+    /// An XSLT pattern that matches these elements.
     pub(super) fn elements<'a>(
         &mut self,
         specs: &Specs,
@@ -114,24 +122,27 @@ impl Draft {
 
     /// An NCName like `wanted` that no other pattern has.
     pub(super) fn id(&mut self, wanted: &str) -> String {
-        let mut stem = wanted.replace(|c| !odd_runtime::internal::chars::is_ncname_char(c), "_");
-        if !stem.starts_with(odd_runtime::internal::chars::is_ncname_start) {
+        let mut stem = wanted.replace(|c| !is_ncname_char(c), "_");
+        if !stem.starts_with(is_ncname_start) {
             stem.insert(0, '_');
         }
-        let mut candidates =
-            std::iter::once(stem.clone()).chain((2..).map(|number| format!("{stem}-{number}")));
-        candidates
-            .find(|id| self.ids.insert(id.clone()))
-            .expect("the candidates have no end")
+
+        let mut id = stem.clone();
+        let mut number = 1;
+        while !self.ids.insert(id.clone()) {
+            number += 1;
+            id = format!("{stem}-{number}");
+        }
+        id
     }
 
     /// Opens a Schematron element.
     pub(super) fn open(&mut self, local: &str, attributes: &[(&str, &str)], span: &Span) {
         self.builder
             .start_element(ISO, &format!("sch:{local}"), span.clone());
-        attributes
-            .iter()
-            .for_each(|(name, value)| self.builder.add_attribute("", name, value, span.clone()));
+        for (name, value) in attributes {
+            self.builder.add_attribute("", name, value, span.clone());
+        }
     }
 
     pub(super) fn text(&mut self, text: &str, span: &Span) {
@@ -142,10 +153,12 @@ impl Draft {
         self.builder.end_element();
     }
 
-    /// Copies `parts` without their `ns` elements, which have the first word on what their prefixes mean.
+    /// Copies `parts` without their `ns` elements, which decide what the prefixes in `parts` mean.
     pub(crate) fn copy_all(&mut self, parts: &[Node<'_>]) {
         let own = declarations(parts);
-        parts.iter().for_each(|part| self.copy(*part, &own, None));
+        for &part in parts {
+            self.copy(part, &own, None);
+        }
     }
 
     /// Copies one of `siblings`. A rule that has no context gets `context`.
@@ -158,8 +171,11 @@ impl Draft {
         self.copy(part, &declarations(siblings), context);
     }
 
+    /// Copies `top` and all inside it. `own` is what the `ns` elements that come with it declare.
     fn copy(&mut self, top: Node<'_>, own: &[(&str, &str)], context: Option<&str>) {
+        // For each open element, whether it is copied. An `ns` is not.
         let mut are_kept = Vec::new();
+
         for step in steps(top) {
             match step {
                 Step::Open(element) => {
@@ -180,7 +196,9 @@ impl Draft {
         }
     }
 
+    /// Opens a copy of `element`, in ISO's namespace if it is Schematron.
     fn start(&mut self, element: Node<'_>, own: &[(&str, &str)], context: Option<&str>) {
+        // The `key` of Schematron 1.5 has no counterpart in ISO Schematron, and stays as it is.
         let name = syntax::name(element).filter(|_| !element.is(OLD, "key"));
         match name {
             Some(local) => self.open(local, &[], &element.span()),
@@ -189,20 +207,19 @@ impl Draft {
                     .start_element(element.namespace(), element.qualified(), element.span())
             }
         }
+
         for attribute in element.attributes() {
-            let (local, value) = (attribute.local(), attribute.value());
-            let holds_names = EXPRESSIONS.contains(&local)
-                || local == "name"
-                    && matches!(element.local(), "let" | "variable" | "param" | "function");
+            let value = attribute.value();
             let value = match (name, attribute.qualified()) {
                 // ISO Schematron has no such attribute.
                 (Some("pattern"), "name") => continue,
+                // Two patterns that run must not share an id.
                 (Some("pattern"), "id")
                     if !syntax::is_abstract(element) && !self.ids.insert(value.to_owned()) =>
                 {
                     self.id(value)
                 }
-                _ if holds_names && matches!(element.namespace(), ISO | OLD | XSL) => {
+                _ if uses_prefixes(element, attribute.local()) => {
                     rename_prefixes(&tidy(value, element), &mut |prefix| {
                         self.rename(prefix, own, element)
                     })
@@ -216,28 +233,30 @@ impl Draft {
                 attribute.span(),
             );
         }
-        if let Some(context) = context.filter(|_| lacks_context(element)) {
+
+        if let Some(context) = context
+            && lacks_context(element)
+        {
             self.builder
                 .add_attribute("", "context", context, element.span());
         }
     }
 
-    /// The prefix to write for one that is used on `element`. One that nothing declares is left for compilation to report.
+    /// The prefix to write for one that is used on `element`. One that nothing declares is left for
+    /// compilation to report.
     fn rename(&mut self, prefix: &str, own: &[(&str, &str)], element: Node<'_>) -> Option<String> {
-        let own = own
-            .iter()
-            .find(|(known, _)| *known == prefix)
-            .map(|(_, uri)| *uri);
-        if prefix == "xml" || own.is_none() && self.declared.contains(prefix) {
+        let own = look_up(own, prefix);
+        if prefix == "xml" || (own.is_none() && self.declared.contains(prefix)) {
             return None;
         }
+
         let uri = own
             .or_else(|| element.lookup(prefix))
             .or_else(|| assumed_namespace(prefix))?;
         Some(self.bind(prefix, uri))
     }
 
-    /// Its `ns` elements, and the rest in the order in which it was added.
+    /// Two documents: the `ns` elements, and the rest in the order in which it was added.
     pub(crate) fn finish(mut self, span: &Span) -> Result<(Document, Document), Diagnostic> {
         let body = std::mem::take(&mut self.builder).finish()?;
         for (prefix, uri) in std::mem::take(&mut self.namespaces) {
@@ -248,7 +267,17 @@ impl Draft {
     }
 }
 
-/// An expression without the indentation of the file that it came from. A parameter may be put inside a string.
+/// Whether this attribute of `element` holds an expression or a name, whose prefixes must be bound.
+fn uses_prefixes(element: Node<'_>, attribute: &str) -> bool {
+    let is_declared_name =
+        attribute == "name" && matches!(element.local(), "let" | "variable" | "param" | "function");
+
+    matches!(element.namespace(), ISO | OLD | XSL)
+        && (is_declared_name || EXPRESSIONS.contains(&attribute))
+}
+
+/// An expression without the indentation of the file that it came from. The value of a `param`
+/// stays as it is, since it may end up inside a string.
 fn tidy(expression: &str, element: Node<'_>) -> String {
     if syntax::name(element) == Some("param") {
         expression.to_owned()
@@ -266,17 +295,17 @@ fn is_message(element: Node<'_>) -> bool {
 
 /// A piece of a message, with the white space that a finding would have.
 fn message_text(text: Node<'_>) -> String {
-    let (value, is_space) = (text.value(), odd_runtime::internal::chars::is_space);
-    let before =
-        (value.starts_with(is_space) && text.preceding_siblings().next().is_some()).then_some("");
-    let after =
-        (value.ends_with(is_space) && text.following_siblings().next().is_some()).then_some("");
-    before
-        .into_iter()
-        .chain(value.split_ascii_whitespace())
-        .chain(after)
-        .collect::<Vec<_>>()
-        .join(" ")
+    let value = text.value();
+    let mut words: Vec<_> = value.split_ascii_whitespace().collect();
+
+    // An empty word at either end leaves a space towards the element beside the text.
+    if value.starts_with(is_space) && text.preceding_siblings().next().is_some() {
+        words.insert(0, "");
+    }
+    if value.ends_with(is_space) && text.following_siblings().next().is_some() {
+        words.push("");
+    }
+    words.join(" ")
 }
 
 /// Whether it is a rule that needs its context from the spec that holds it.

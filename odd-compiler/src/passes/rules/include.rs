@@ -1,10 +1,9 @@
 //! Replaces `include` and `extends/@href` by what they name (ISO/IEC 19757-3, 6.2).
 
-use odd_runtime::Diagnostic;
-use odd_runtime::Setting;
 use odd_runtime::dom::{Builder, Document, Fragment, Node};
 use odd_runtime::resolve::join;
 use odd_runtime::xml::XML_NAMESPACE;
+use odd_runtime::{Diagnostic, Setting};
 use odd_schematron::internal::syntax::{self, invalid, required};
 use rustc_hash::FxHashMap;
 
@@ -13,6 +12,7 @@ use crate::context::Context;
 /// About what one node takes as text, to hold repeated inclusions to the limit on expansion.
 const BYTES_PER_NODE: usize = 20;
 
+/// Whether `node` is an `include`, or an `extends` that names a file.
 fn is_reference(node: Node<'_>) -> bool {
     match node.local() {
         "include" => syntax::name(node).is_some(),
@@ -21,6 +21,7 @@ fn is_reference(node: Node<'_>) -> bool {
     }
 }
 
+/// Whether `element` is or holds a reference to another file.
 pub(super) fn has_any(element: Node<'_>) -> bool {
     is_reference(element) || element.descendants().any(is_reference)
 }
@@ -56,41 +57,38 @@ pub(super) fn expand(cx: &mut Context, element: Node<'_>) -> Option<Document> {
     expansion.cx.ok(expansion.builder.finish())
 }
 
+/// A copy that is being made, with each reference replaced by its target.
 struct Expansion<'c> {
     cx: &'c mut Context,
     builder: Builder,
+    /// The files read so far, by location.
     files: FxHashMap<String, Document>,
     /// What is being included, outermost first.
     open: Vec<Fragment>,
+    /// How many more bytes may be included.
     room: usize,
 }
 
 impl Expansion<'_> {
+    /// Copies `top` and all inside it, in one pass over their numbers.
     fn copy(&mut self, top: Node<'_>) -> Option<()> {
-        let (mut next, mut ends) = (top.id(), Vec::new());
+        let mut next = top.id();
+        // The number at which each open element ends.
+        let mut ends = Vec::new();
+
         while next < top.end() {
             let node = top.document().node(next);
             next = node.end();
             if is_reference(node) {
                 self.include(node)?;
             } else if node.is_element() {
-                self.builder
-                    .start_element(node.namespace(), node.qualified(), node.span());
-                let declared = if node == top {
-                    node.namespaces()
-                } else {
-                    node.declarations().collect()
-                };
-                declared
-                    .into_iter()
-                    .for_each(|(prefix, uri)| self.builder.declare(prefix, uri));
-                node.attributes()
-                    .for_each(|attribute| self.builder.add_copy(attribute));
+                self.start_element(node, node == top);
                 ends.push(node.end());
                 next = node.content_start();
             } else {
                 self.builder.add_copy(node);
             }
+
             while ends.pop_if(|end| *end <= next).is_some() {
                 self.builder.end_element();
             }
@@ -98,86 +96,100 @@ impl Expansion<'_> {
         Some(())
     }
 
+    /// Opens a copy of `element`. The outermost one declares the prefixes that it inherits too.
+    fn start_element(&mut self, element: Node<'_>, is_outermost: bool) {
+        self.builder
+            .start_element(element.namespace(), element.qualified(), element.span());
+
+        let declared = if is_outermost {
+            element.namespaces()
+        } else {
+            element.declarations().collect()
+        };
+        for (prefix, uri) in declared {
+            self.builder.declare(prefix, uri);
+        }
+        for attribute in element.attributes() {
+            self.builder.add_copy(attribute);
+        }
+    }
+
+    /// Copies what `reference` names.
     fn include(&mut self, reference: Node<'_>) -> Option<()> {
         let target = self.target(reference)?;
         let admitted = self.admit(reference, &target);
         self.cx.ok(admitted)?;
         self.open.push(target.clone());
+
         // Processors differ on including a whole schema. Its content is what the author means.
         if reference.local() == "extends" || syntax::name(target.node()) == Some("schema") {
-            target
-                .node()
-                .elements()
-                .try_for_each(|child| self.copy(child))?;
+            for child in target.node().elements() {
+                self.copy(child)?;
+            }
         } else {
             self.copy(target.node())?;
         }
-        self.open.pop().map(drop)
+
+        self.open.pop();
+        Some(())
     }
 
+    /// An error if `target` is not Schematron, includes itself, or exceeds a limit. Otherwise its
+    /// size is taken from the room that is left.
     fn admit(&mut self, reference: Node<'_>, target: &Fragment) -> Result<(), Diagnostic> {
-        let limit = |what: &str, setting: Setting| {
-            Diagnostic::error("limit", reference.span(), what)
-                .with_help(format!("raise the limit with {setting}"))
-        };
         let node = target.node();
         if !syntax::is_part(node) {
-            return Err(invalid(
-                reference,
-                format!(
-                    "this includes <{}>, which is not Schematron",
-                    node.qualified()
-                ),
-            ));
+            let name = node.qualified();
+            let message = format!("this includes <{name}>, which is not Schematron");
+            return Err(invalid(reference, message));
         }
         if self.open.contains(target) {
             return Err(invalid(reference, "this includes itself"));
         }
+
+        let exceeds = |setting: Setting, message: &str| {
+            let help = format!("raise the limit with {setting}");
+            Err(Diagnostic::error("limit", reference.span(), message).with_help(help))
+        };
         if self.open.len() >= self.cx.limits().max_include_depth {
-            return Err(limit(
-                "inclusions are nested too deeply",
-                Setting::MaxIncludeDepth,
-            ));
+            return exceeds(Setting::MaxIncludeDepth, "inclusions are nested too deeply");
         }
-        let size = (node.id()..node.end())
+
+        let size: usize = (node.id()..node.end())
             .map(|id| BYTES_PER_NODE + node.document().node(id).value().len())
             .sum();
-        let room = self.room.checked_sub(size);
-        self.room = room.ok_or_else(|| {
-            limit(
-                "inclusions make the schema too large",
-                Setting::MaxEntityExpansion,
-            )
-        })?;
+        if size > self.room {
+            let message = "inclusions make the schema too large";
+            return exceeds(Setting::MaxEntityExpansion, message);
+        }
+        self.room -= size;
         Ok(())
     }
 
+    /// The element that the `href` of `reference` names: the root of a file, or one with an id.
     fn target(&mut self, reference: Node<'_>) -> Option<Fragment> {
         let href = self.cx.ok(required(reference, "href"))?;
-        let (file, id) = href
-            .value()
-            .trim()
-            .split_once('#')
-            .unwrap_or((href.value().trim(), ""));
+        let pointer = href.value().trim();
+        let (file, id) = pointer.split_once('#').unwrap_or((pointer, ""));
+
         let location = join(&reference.base(), file);
         if !self.files.contains_key(&location) {
             let document = self.cx.read_xml(&location, &href.span())?;
             self.files.insert(location.clone(), document);
         }
-        let has_id = |node: &Node<'_>| {
-            [node.attribute("id"), node.attribute_in(XML_NAMESPACE, "id")].contains(&Some(id))
-        };
         let document = &self.files[&location];
-        let target = if id.is_empty() {
-            Some(document.root_element())
-        } else {
-            document.root().descendants().find(has_id)
+        if id.is_empty() {
+            return Some(document.root_element().to_fragment());
+        }
+
+        let has_id = |node: &Node<'_>| {
+            node.attribute("id") == Some(id) || node.attribute_in(XML_NAMESPACE, "id") == Some(id)
         };
-        self.cx.ok(target.map(Node::to_fragment).ok_or_else(|| {
-            invalid(
-                href,
-                format!("`{location}` has no element with the id `{id}`"),
-            )
-        }))
+        let Some(target) = document.root().descendants().find(has_id) else {
+            let message = format!("`{location}` has no element with the id `{id}`");
+            self.cx.report(invalid(href, message));
+            return None;
+        };
+        Some(target.to_fragment())
     }
 }

@@ -1,8 +1,10 @@
-//! Gathers Schematron: from specs into their grammar, and from grammars and standalone files into [`Rules`].
+//! Gathers Schematron: from specs into their grammar, and from grammars and standalone files into
+//! [`Rules`].
 
 mod constraints;
 mod deprecations;
 mod draft;
+mod embed;
 mod include;
 mod parameters;
 mod translations;
@@ -13,8 +15,8 @@ use odd_schematron::Rules;
 use odd_schematron::internal::syntax::{self, OLD, Schema, XSL};
 use rustc_hash::FxHashSet;
 
-pub(crate) use constraints::embed;
 pub(crate) use draft::{Draft, assumed_namespace};
+pub(crate) use embed::embed;
 
 use crate::context::{Context, gave_up};
 use crate::forms::grammar::{Annotation, Grammar};
@@ -26,10 +28,16 @@ use crate::passes::compilation::Compilation;
 pub(crate) fn compile(cx: &mut Context, compiled: &Compilation) -> Option<(Rules, Diagnostics)> {
     let embedded = embedded(cx, compiled)?;
     let schemas = cx.ok(schemas(compiled, &embedded))?;
-    let rules = Rules::compile_with_faults(&schemas, cx.options.phase.as_deref(), *cx.limits());
-    rules
-        .map_err(|errors| errors.into_iter().for_each(|error| cx.report(error)))
-        .ok()
+
+    match Rules::compile_with_faults(&schemas, cx.options.phase.as_deref(), *cx.limits()) {
+        Ok(rules_and_faults) => Some(rules_and_faults),
+        Err(errors) => {
+            for error in errors {
+                cx.report(error);
+            }
+            None
+        }
+    }
 }
 
 /// As [`compile`], after the compilation of the grammar has ended.
@@ -56,21 +64,23 @@ pub(crate) fn read(cx: &mut Context, document: Document) -> Option<Document> {
 
 /// The Schematron in the grammar's annotations, with its inclusions made.
 pub(crate) fn embedded(cx: &mut Context, compiled: &Compilation) -> Option<Vec<Fragment>> {
-    let (mut parts, mut seen) = (Vec::new(), FxHashSet::default());
-    let elements = compiled
-        .model
-        .iter()
-        .flat_map(|model| annotations(&model.grammar));
-    // A file that a grammar refers to twice brings its rules twice. What is drafted from specs is there once.
-    let is_new = |node: &Node<'_>| {
-        node.parent().is_some_and(|parent| parent.id() == 0) || seen.insert(node.span())
+    let elements = match &compiled.model {
+        Some(model) => annotations(&model.grammar),
+        None => Vec::new(),
     };
-    for element in elements
-        .filter(|node| syntax::is_part(*node))
-        .filter(is_new)
-    {
-        parts.extend(include::parts(cx, element));
+
+    let mut parts = Vec::new();
+    let mut seen = FxHashSet::default();
+    for element in elements.into_iter().filter(|node| syntax::is_part(*node)) {
+        // A file that a grammar refers to twice brings its rules twice. What is drafted from specs
+        // is there once, though its parts may share a span; they stand at the top of their
+        // document.
+        let is_drafted = element.parent() == Some(element.document().root());
+        if is_drafted || seen.insert(element.span()) {
+            parts.extend(include::parts(cx, element));
+        }
     }
+
     (cx.error_count() == 0).then_some(parts)
 }
 
@@ -83,40 +93,45 @@ pub(crate) fn schemas<'a>(
         .iter()
         .map(Fragment::node)
         .partition(|node| node.local() == "schema");
-    let mut scattered = Schema {
+    let mut schemas = Vec::new();
+
+    let is_declaration = |part: &Node<'_>| part.namespace() == XSL || part.local() == "ns";
+    if !parts.iter().all(is_declaration) {
+        schemas.push(scattered_schema(compiled, parts));
+    }
+
+    let files = compiled.schematron.iter().map(Document::root_element);
+    for root in whole.into_iter().chain(files) {
+        schemas.push(Schema::standalone(root)?);
+    }
+    Ok(schemas)
+}
+
+/// The one schema that the patterns, rules and declarations scattered over a grammar make.
+fn scattered_schema<'a>(compiled: &'a Compilation, parts: Vec<Node<'a>>) -> Schema<'a> {
+    let mut schema = Schema {
         parts,
         ..Schema::default()
     };
-    scattered.is_legacy = scattered.all("pattern").next().is_some()
-        && scattered.all("pattern").all(|it| it.namespace() == OLD);
+    schema.is_legacy = schema.all("pattern").next().is_some()
+        && schema
+            .all("pattern")
+            .all(|pattern| pattern.namespace() == OLD);
 
-    // An ODD may state the binding of its rules.
-    let specs = compiled
-        .model
-        .as_ref()
-        .and_then(|model| model.specs.as_ref());
-    let mut decls = specs
-        .into_iter()
-        .flat_map(|specs| specs.schema.schematron_decls());
-    if let Some(binding) = decls.find_map(|decl| decl.attribute("queryBinding"))
+    if let Some(binding) = stated_binding(compiled)
         && let Some(is_legacy) = syntax::is_legacy_binding(binding)
     {
-        scattered.is_legacy = is_legacy;
-        scattered.binding = Some(binding);
+        schema.is_legacy = is_legacy;
+        schema.binding = Some(binding);
     }
+    schema
+}
 
-    let has_rules = scattered
-        .parts
-        .iter()
-        .any(|part| part.namespace() != XSL && part.local() != "ns");
-    let standalone = whole
-        .into_iter()
-        .chain(compiled.schematron.iter().map(Document::root_element));
-    has_rules
-        .then_some(Ok(scattered))
-        .into_iter()
-        .chain(standalone.map(Schema::standalone))
-        .collect()
+/// The query binding that an ODD states for its rules, in a `constraintDecl`.
+fn stated_binding(compiled: &Compilation) -> Option<&str> {
+    let specs = compiled.model.as_ref()?.specs.as_ref()?;
+    let mut decls = specs.schema.schematron_decls();
+    decls.find_map(|decl| decl.attribute("queryBinding"))
 }
 
 /// The foreign elements of a grammar, in source order.
