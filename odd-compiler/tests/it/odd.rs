@@ -4,17 +4,26 @@ use odd_compiler::{Compiled, Compiler, Diagnostics, Diff, Format};
 
 const TEI: &str =
     "xmlns='http://www.tei-c.org/ns/1.0' xmlns:rng='http://relaxng.org/ns/structure/1.0'";
+
+/// The specs that the ODDs here customize.
 const SOURCE: &str = "
 <moduleSpec ident='base'/><moduleSpec ident='extra'/>
 <dataSpec ident='d.word' module='base'><content><dataRef name='NCName'/></content></dataSpec>
 <classSpec ident='att.kind' type='atts' module='base'><attList>
   <attDef ident='kind'><datatype><dataRef key='d.word'/></datatype></attDef></attList></classSpec>
 <classSpec ident='model.part' type='model' module='base'/>
-<elementSpec ident='r' module='base'><content><classRef key='model.part' minOccurs='0' maxOccurs='unbounded'/></content></elementSpec>
-<elementSpec ident='a' module='base'><classes><memberOf key='model.part'/><memberOf key='att.kind'/></classes></elementSpec>
-<elementSpec ident='b' module='extra'><classes><memberOf key='model.part'/></classes><content><textNode/></content></elementSpec>";
+<elementSpec ident='r' module='base'>
+  <content><classRef key='model.part' minOccurs='0' maxOccurs='unbounded'/></content></elementSpec>
+<elementSpec ident='a' module='base'>
+  <classes><memberOf key='model.part'/><memberOf key='att.kind'/></classes></elementSpec>
+<elementSpec ident='b' module='extra'>
+  <classes><memberOf key='model.part'/></classes><content><textNode/></content></elementSpec>";
+
+// The elements `a` and `b` as the source has them, in RNC.
 const A: &str = "a = element a { attribute kind { xsd:NCName }? }";
 const B: &str = "b = element b { text }";
+
+/// Selects all of the source.
 const BOTH: &str = "<moduleRef key='base'/><moduleRef key='extra'/>";
 
 fn odd(attributes: &str, body: &str) -> String {
@@ -25,9 +34,12 @@ fn compiler() -> Compiler {
     Compiler::new().file("source.xml", format!("<div {TEI}>{SOURCE}</div>"))
 }
 
+/// Compiles a `schemaSpec` that holds `body`, with a file of groups and a grammar to refer to.
 fn compile(body: &str) -> Result<Compiled, Diagnostics> {
     let groups = format!(
-        "<div {TEI}><specGrp xml:id='g'><p><moduleRef key='extra'/></p><specGrpRef target='#g'/></specGrp></div>"
+        "<div {TEI}>
+           <specGrp xml:id='g'><p><moduleRef key='extra'/></p><specGrpRef target='#g'/></specGrp>
+         </div>"
     );
     let compiler = compiler()
         .file("groups.xml", groups)
@@ -37,17 +49,19 @@ fn compile(body: &str) -> Result<Compiled, Diagnostics> {
         .compile(["s.odd"])
 }
 
+/// Compiles one file that needs no other.
+#[track_caller]
+fn compile_text(name: &str, text: String) -> Compiled {
+    Compiler::new().file(name, text).compile([name]).unwrap()
+}
+
+/// `compiled`, and the ODD that is written for it, both declare the language of `rnc`.
 #[track_caller]
 fn assert_language(compiled: &Compiled, rnc: &str) {
-    let expected = Compiler::new()
-        .file("e.rnc", format!("start = r {rnc}"))
-        .compile(["e.rnc"])
-        .unwrap();
-    let again = Compiler::new()
-        .file("c.odd", compiled.text(Format::Odd).unwrap())
-        .compile(["c.odd"])
-        .unwrap();
+    let expected = compile_text("e.rnc", format!("start = r {rnc}"));
+    let again = compile_text("c.odd", compiled.text(Format::Odd).unwrap());
     assert!(again.warnings().is_empty(), "{}", again.warnings());
+
     for actual in [compiled, &again] {
         let diff = Diff::new(expected.schema().unwrap(), actual.schema().unwrap());
         assert!(
@@ -58,26 +72,25 @@ fn assert_language(compiled: &Compiled, rnc: &str) {
     }
 }
 
-/// The ODD and its compiled form both declare the language of `rnc`; the warnings hold these words, in order.
+/// The ODD and its compiled form both declare the language of `rnc`; the warnings hold these words,
+/// in order.
 #[track_caller]
 fn check(body: &str, rnc: &str, warnings: &[&str]) {
     let compiled = compile(body).unwrap();
     assert_language(&compiled, rnc);
+
     let found: Vec<_> = compiled
         .warnings()
         .iter()
         .map(ToString::to_string)
         .collect();
-    assert!(
-        found.len() == warnings.len()
-            && found
-                .iter()
-                .zip(warnings)
-                .all(|(it, words)| it.contains(words)),
-        "{found:#?}"
-    );
+    assert_eq!(found.len(), warnings.len(), "{found:#?}");
+    for (warning, words) in found.iter().zip(warnings) {
+        assert!(warning.contains(words), "{found:#?}");
+    }
 }
 
+/// All of the source, with a change to one element.
 fn change(ident: &str, inside: &str) -> String {
     format!("{BOTH}<elementSpec ident='{ident}' mode='change'>{inside}</elementSpec>")
 }
@@ -114,7 +127,9 @@ fn content_models() {
             "a, a, a?",
         ),
         (
-            "<sequence preserveOrder='false'><elementRef key='a'/><elementRef key='b' minOccurs='0'/></sequence>",
+            "<sequence preserveOrder='false'>
+               <elementRef key='a'/><elementRef key='b' minOccurs='0'/>
+             </sequence>",
             "a & b?",
         ),
         (
@@ -144,24 +159,31 @@ fn content_models() {
 
 #[test]
 fn attributes() {
-    let closed = "<valList type='closed'><valItem ident='x'/></valList>";
     for (list, pattern) in [
-        ("<attDef ident='kind' mode='delete'/>".into(), "empty"),
-        (format!("<attDef ident='kind' mode='change' usage='req'>{closed}</attDef>"), "attribute kind { 'x' }"),
+        ("<attDef ident='kind' mode='delete'/>", "empty"),
         (
-            "<attDef ident='kind' mode='change'><altIdent>sort</altIdent></attDef>".into(),
+            "<attDef ident='kind' mode='change' usage='req'>
+               <valList type='closed'><valItem ident='x'/></valList>
+             </attDef>",
+            "attribute kind { 'x' }",
+        ),
+        (
+            "<attDef ident='kind' mode='change'><altIdent>sort</altIdent></attDef>",
             "attribute sort { xsd:NCName }?",
         ),
         (
-            "<attDef ident='kind' mode='replace'><datatype maxOccurs='2'><textNode/></datatype></attDef>".into(),
+            "<attDef ident='kind' mode='replace'>
+               <datatype maxOccurs='2'><textNode/></datatype>
+             </attDef>",
             "attribute kind { list { token, token? } }?",
         ),
         (
-            "<attList org='choice'><attDef ident='kind' mode='change'/><attDef ident='n'/></attList>".into(),
+            "<attList org='choice'>
+               <attDef ident='kind' mode='change'/><attDef ident='n'/>
+             </attList>",
             "attribute kind { xsd:NCName }? | attribute n { text }?",
         ),
-    ] as [(String, _); 5]
-    {
+    ] {
         check(
             &change("a", &format!("<attList>{list}</attList>")),
             &format!("r = element r {{ (a | b)* }} a = element a {{ {pattern} }} {B}"),
@@ -192,6 +214,7 @@ fn untidy_odds_compile_with_warnings() {
         &format!("r = element r {{ a* }} {A}"),
         &["already declared"],
     );
+
     let content =
         "<content><sequence><elementRef key='a'/><elementRef key='b'/></sequence></content>";
     check(
@@ -203,8 +226,11 @@ fn untidy_odds_compile_with_warnings() {
 
 #[test]
 fn an_import_may_share_names_with_the_specs() {
-    let join = "<content><rng:define name='model.part' combine='choice'><rng:ref name='x_a'/></rng:define></content>";
+    let join = "<content>
+        <rng:define name='model.part' combine='choice'><rng:ref name='x_a'/></rng:define>
+    </content>";
     let expected = format!("r = element r {{ (a | element x {{ element y {{ empty }}? }})* }} {A}");
+
     check(
         &format!("<moduleRef key='base'/><moduleRef url='x.rnc' prefix='x_'>{join}</moduleRef>"),
         &expected,
@@ -232,6 +258,7 @@ fn chains_through_compiled_and_uncompiled_odds() {
         .unwrap()
         .text(Format::Odd)
         .unwrap();
+
     for source in [first, compiled] {
         let second = odd(
             "source='first.odd'",
@@ -254,6 +281,7 @@ fn chooses_a_schema_spec() {
         odd("", "<moduleRef key='base'/>")
     );
     let compiler = compiler().source("source.xml").file("two.odd", two);
+
     assert_eq!(
         compiler.compile(["two.odd"]).unwrap().warnings()[0].code(),
         "several-schemas"
@@ -289,7 +317,9 @@ fn errors_name_their_place_and_cause() {
         (
             change(
                 "r",
-                "<content><sequence><dataRef name='int'/><elementRef key='a'/></sequence></content>",
+                "<content>\
+                   <sequence><dataRef name='int'/><elementRef key='a'/></sequence>\
+                 </content>",
             ),
             "RELAX NG 7.2",
         ),
@@ -305,6 +335,7 @@ fn errors_name_their_place_and_cause() {
             "{errors}"
         );
     }
+
     let errors = Compiler::new()
         .file("s.odd", "<TEI><schemaSpec ident='s'/></TEI>")
         .compile(["s.odd"])
@@ -323,21 +354,26 @@ fn foreign_namespaces_keep_the_prefixes_of_the_odd() {
     let part = "<classes><memberOf key='model.part'/></classes>";
     let body = format!(
         "{BOTH}<specGrp xmlns:geo='urn:geo' xmlns:my='urn:my' xmlns:idle='urn:idle'>
-           <elementSpec ident='spot' ns='urn:geo'>{part}<attList><attDef ident='by' ns='urn:my'/></attList></elementSpec>
+           <elementSpec ident='spot' ns='urn:geo'>
+             {part}<attList><attDef ident='by' ns='urn:my'/></attList>
+           </elementSpec>
            <elementSpec ident='twin' ns='urn:other' xmlns:geo='urn:other'>{part}</elementSpec>
          </specGrp>"
     );
+
     let compiled = compile(&body).unwrap();
-    let rnc = format!(
-        "r = element r {{ (a | b | element g:spot {{ attribute m:by {{ text }}? }} | element o:twin {{ empty }})* }} {A} {B}"
-    );
+
     let expected = format!(
-        "namespace g = 'urn:geo' namespace m = 'urn:my' namespace o = 'urn:other' start = r {rnc}"
+        "namespace g = 'urn:geo' namespace m = 'urn:my' namespace o = 'urn:other'
+         start = r
+         r = element r {{
+           (a | b | element g:spot {{ attribute m:by {{ text }}? }} | element o:twin {{ empty }})*
+         }}
+         {A} {B}"
     );
-    let expected = Compiler::new()
-        .file("e.rnc", expected)
-        .compile(["e.rnc"])
-        .unwrap();
+    let expected = compile_text("e.rnc", expected);
+
+    // The prefixes must outlast a compiled ODD, and a customization of that.
     let chain = Compiler::new().file("c.odd", compiled.text(Format::Odd).unwrap());
     let chain = chain.file(
         "next.odd",
@@ -346,6 +382,7 @@ fn foreign_namespaces_keep_the_prefixes_of_the_odd() {
             &format!("{BOTH}<elementRef key='spot'/><elementRef key='twin'/>"),
         ),
     );
+
     for link in [
         compiled,
         chain.compile(["c.odd"]).unwrap(),
@@ -358,10 +395,8 @@ fn foreign_namespaces_keep_the_prefixes_of_the_odd() {
                 && !text.contains("idle"),
             "{text}"
         );
-        let written = Compiler::new()
-            .file("w.rnc", text)
-            .compile(["w.rnc"])
-            .unwrap();
+
+        let written = compile_text("w.rnc", text);
         assert!(Diff::new(expected.schema().unwrap(), written.schema().unwrap()).is_equivalent());
     }
 }
@@ -371,16 +406,19 @@ fn a_kept_prefix_does_not_change_the_rules_of_a_compiled_odd() {
     let part = "<classes><memberOf key='model.part'/></classes>";
     for (prefix, test) in [("tei", "not(tei:p)"), ("math", "math:pi() > 3")] {
         let body = format!(
-            "{BOTH}<elementSpec ident='one' ns='urn:own' xmlns:{prefix}='urn:own'>{part}</elementSpec>
-             <elementSpec ident='two' ns='urn:own'>{part}<constraintSpec ident='c' scheme='schematron'><constraint>
-               <assert xmlns='http://purl.oclc.org/dsdl/schematron' test='{test}'>no</assert>
-             </constraint></constraintSpec></elementSpec>"
+            "{BOTH}
+             <elementSpec ident='one' ns='urn:own' xmlns:{prefix}='urn:own'>{part}</elementSpec>
+             <elementSpec ident='two' ns='urn:own'>
+               {part}
+               <constraintSpec ident='c' scheme='schematron'><constraint>
+                 <assert xmlns='http://purl.oclc.org/dsdl/schematron' test='{test}'>no</assert>
+               </constraint></constraintSpec>
+             </elementSpec>"
         );
+
         let compiled = compile(&body).unwrap();
-        let again = Compiler::new()
-            .file("c.odd", compiled.text(Format::Odd).unwrap())
-            .compile(["c.odd"])
-            .unwrap();
+        let again = compile_text("c.odd", compiled.text(Format::Odd).unwrap());
+
         let rules = |link: &Compiled| {
             let text = link.text(Format::Sch).unwrap();
             text[text.find("<schema").or(text.find("<sch:schema")).unwrap()..].to_owned()
@@ -391,8 +429,9 @@ fn a_kept_prefix_does_not_change_the_rules_of_a_compiled_odd() {
 
 #[test]
 fn json_holds_the_resolved_specs() {
-    let json: serde_json::Value =
-        serde_json::from_str(&compile(BOTH).unwrap().text(Format::Json).unwrap()).unwrap();
+    let text = compile(BOTH).unwrap().text(Format::Json).unwrap();
+    let json: serde_json::Value = serde_json::from_str(&text).unwrap();
+
     assert_eq!(json["formatVersion"], 1);
     assert_eq!(
         json["elements"][1]["attributes"],

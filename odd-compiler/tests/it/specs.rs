@@ -19,40 +19,33 @@ fn folder(name: &str) -> PathBuf {
 }
 
 fn rules(name: &str) -> Rules {
-    Compiler::new()
-        .compile([folder(name)])
-        .unwrap()
-        .rules()
-        .unwrap()
-        .0
+    let compiled = Compiler::new().compile([folder(name)]).unwrap();
+    let (rules, _) = compiled.rules().unwrap();
+    rules
 }
 
 /// `bad` has exactly one finding, which says `expected`; `good` has none.
 #[track_caller]
 fn check(rules: &Rules, good: &str, bad: &str, severity: Severity, expected: &str) {
     let findings = |body| {
-        rules.check(
-            &Document::parse(&format!("<body xmlns='{TEI}'>{body}</body>")).unwrap(),
-            None,
-        )
+        let document = Document::parse(&format!("<body xmlns='{TEI}'>{body}</body>")).unwrap();
+        rules.check(&document, None)
     };
     assert_eq!(findings(good).to_string(), "");
+
     let found = findings(bad);
-    assert!(
-        matches!(&found[..], [one] if one.severity() == severity && one.message().contains(expected)),
-        "{found}"
-    );
+    let [finding] = &found[..] else {
+        panic!("expected one finding: {found}");
+    };
+    assert_eq!(finding.severity(), severity, "{found}");
+    assert!(finding.message().contains(expected), "{found}");
 }
 
 #[test]
 fn pass_check() {
     for name in ["tei-dict", "tei-lex0"] {
-        assert_eq!(
-            Compiler::new()
-                .check([folder(name)], &CheckOptions::default())
-                .to_string(),
-            ""
-        );
+        let findings = Compiler::new().check([folder(name)], &CheckOptions::default());
+        assert_eq!(findings.to_string(), "");
     }
 }
 
@@ -65,6 +58,7 @@ fn describe_every_spec_and_attribute() {
         "dataSpec",
         "attDef",
     ];
+
     for name in ["tei-dict", "tei-lex0"] {
         let odd = Compiler::new()
             .compile([folder(name)])
@@ -72,6 +66,7 @@ fn describe_every_spec_and_attribute() {
             .text(Format::Odd)
             .unwrap();
         let odd = Document::parse(&odd).unwrap();
+
         let specs = odd
             .root()
             .descendants()
@@ -81,14 +76,12 @@ fn describe_every_spec_and_attribute() {
         let (with, without): (Vec<_>, Vec<_>) =
             declared.partition(|spec| spec.elements().any(|part| part.is(TEI, "desc")));
         assert!(!with.is_empty());
-        assert_eq!(
-            without
-                .iter()
-                .filter_map(|spec| spec.attribute("ident"))
-                .collect::<Vec<_>>(),
-            [""; 0],
-            "{name}"
-        );
+
+        let undescribed: Vec<_> = without
+            .iter()
+            .filter_map(|spec| spec.attribute("ident"))
+            .collect();
+        assert!(undescribed.is_empty(), "{name}: {undescribed:?}");
     }
 }
 
@@ -115,10 +108,9 @@ fn entries_say_something() {
         "<cit><quote/></cit>",
         "has no text",
     );
-    let (nested, repeated) = (
-        "<sense n='1'><sense n='1'>a</sense></sense>",
-        "<sense n='1'>a</sense><sense n='1'>b</sense>",
-    );
+
+    let nested = "<sense n='1'><sense n='1'>a</sense></sense>";
+    let repeated = "<sense n='1'>a</sense><sense n='1'>b</sense>";
     warns(nested, repeated, "already has the number \"1\"");
 }
 
@@ -166,11 +158,12 @@ fn attributes_agree() {
         "<num min='10' max='9'/>",
         "min (10) above its max (9)",
     );
-    let (good, bad) = (
+    fails(
         "<date from='1900' to='1901-02-03'/>",
         "<date from='1901-02-04' to='1901-02-03'/>",
+        "date ends (1901-02-03) before it begins",
     );
-    fails(good, bad, "date ends (1901-02-03) before it begins");
+
     check(
         &DICT,
         "<date when='1900'/>",
