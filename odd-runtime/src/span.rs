@@ -1,4 +1,4 @@
-//! Places in files.
+//! Places in files: the public [`Span`], and the borrowed form that the reader and the tree use.
 
 use std::fmt;
 use std::ops::Range;
@@ -19,16 +19,6 @@ pub struct Span {
     extent: Extent,
 }
 
-/// The bytes and the end of a [`Span`], as far as they are known.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Extent {
-    /// The offsets of the first byte and of the one after the last.
-    bytes: Option<(u32, u32)>,
-    /// The line and column after the last character; 0 if that follows from the length.
-    end_line: u32,
-    end_column: u32,
-}
-
 impl Span {
     /// A stretch of `length` characters.
     pub fn new(file: Option<Arc<str>>, line: u32, column: u32, length: u32) -> Self {
@@ -41,12 +31,15 @@ impl Span {
         }
     }
 
+    /// A file as a whole.
+    pub fn file(file: impl Into<Arc<str>>) -> Self {
+        Self::new(Some(file.into()), 0, 0, 0)
+    }
+
     /// The same place, with the offsets of its first byte and of the one after its last.
     #[must_use]
     pub fn with_bytes(mut self, bytes: Range<usize>) -> Self {
-        let start = u32::try_from(bytes.start).ok();
-        let end = u32::try_from(bytes.end).ok();
-        self.extent.bytes = start.zip(end);
+        self.extent.bytes = ByteRange::new(bytes.start as u64, bytes.end as u64);
         self
     }
 
@@ -58,46 +51,39 @@ impl Span {
         self
     }
 
-    /// Its bytes in the file, if they are known.
+    /// Its bytes in the file, if they are known. The XML reader knows those of every place in a
+    /// file.
     ///
-    /// For a file in UTF-8 they are the file's own, byte order mark and carriage returns included. For
-    /// another encoding they are those of the same text in UTF-8. Past 4 GB there are none.
+    /// For a file in UTF-8 they are the file's own, byte order mark and carriage returns included.
+    /// For another encoding they are those of the same text in UTF-8, with its carriage returns and
+    /// without a byte order mark. Past 4 GB there are none.
+    ///
+    /// What comes from an inclusion or an external entity has the bytes of that file. What comes
+    /// from an internal entity has those of the reference to it.
+    ///
+    /// ```
+    /// use odd_runtime::dom::Document;
+    ///
+    /// let xml = "<p>\r\n<hi rend='é'/></p>";
+    /// let document = Document::parse(xml)?;
+    /// let hi = document.root_element().elements().next().unwrap();
+    /// let span = hi.attribute_node("", "rend").unwrap().span();
+    ///
+    /// assert_eq!(&xml[span.bytes().unwrap()], "rend='é'");
+    /// assert_eq!(span.end(), (2, 13));
+    /// # Ok::<(), odd_runtime::Diagnostic>(())
+    /// ```
     pub fn bytes(&self) -> Option<Range<usize>> {
-        self.extent
-            .bytes
-            .map(|(start, end)| start as usize..end as usize)
+        let bytes = self.extent.bytes?;
+        Some(bytes.start as usize..bytes.end as usize)
     }
 
     /// The line and the column that follow its last character.
     pub fn end(&self) -> (u32, u32) {
-        match self.extent.end_line {
-            0 => (self.line, self.column.saturating_add(self.length)),
-            line => (line, self.extent.end_column),
-        }
-    }
-
-    /// A file as a whole.
-    pub fn file(file: impl Into<Arc<str>>) -> Self {
-        Self::new(Some(file.into()), 0, 0, 0)
-    }
-}
-
-/// A [`Span`] that borrows its file, which saves a tree two atomic operations for each node.
-#[derive(Clone, Copy)]
-pub(crate) struct Mark<'a> {
-    pub(crate) file: &'a Option<Arc<str>>,
-    pub(crate) line: u32,
-    pub(crate) column: u32,
-    pub(crate) length: u32,
-}
-
-impl<'a> From<&'a Span> for Mark<'a> {
-    fn from(span: &'a Span) -> Self {
-        Self {
-            file: &span.file,
-            line: span.line,
-            column: span.column,
-            length: span.length,
+        if self.extent.has_end() {
+            (self.extent.end_line, self.extent.end_column)
+        } else {
+            (self.line, self.column.saturating_add(self.length))
         }
     }
 }
@@ -110,6 +96,110 @@ impl fmt::Display for Span {
             (Some(file), 0) => f.write_str(file),
             (None, line) => write!(f, "{line}:{}", self.column),
             (Some(file), line) => write!(f, "{file}:{line}:{}", self.column),
+        }
+    }
+}
+
+/// The bytes and the end of a [`Span`], as far as they are known.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Extent {
+    pub(crate) bytes: Option<ByteRange>,
+    /// The line and column after the last character; 0 if they follow from the length.
+    pub(crate) end_line: u32,
+    pub(crate) end_column: u32,
+}
+
+impl Extent {
+    /// The extent of a stretch whose end follows from its length.
+    #[inline]
+    pub(crate) fn on_one_line(bytes: Option<ByteRange>) -> Self {
+        Self {
+            bytes,
+            end_line: 0,
+            end_column: 0,
+        }
+    }
+
+    /// Whether the end is stated, and not left to follow from the length.
+    #[inline]
+    pub(crate) fn has_end(&self) -> bool {
+        self.end_line != 0
+    }
+}
+
+/// The offsets of a first byte and of the one after the last.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct ByteRange {
+    pub(crate) start: u32,
+    pub(crate) end: u32,
+}
+
+impl ByteRange {
+    /// `None` past 4 GB.
+    #[inline]
+    pub(crate) fn new(start: u64, end: u64) -> Option<Self> {
+        Some(Self {
+            start: u32::try_from(start).ok()?,
+            end: u32::try_from(end).ok()?,
+        })
+    }
+}
+
+/// A [`Span`] that borrows its file, which saves a tree two atomic operations for each node.
+#[derive(Clone, Copy)]
+pub(crate) struct Mark<'a> {
+    pub(crate) file: &'a Option<Arc<str>>,
+    pub(crate) line: u32,
+    pub(crate) column: u32,
+    pub(crate) length: u32,
+    pub(crate) extent: Extent,
+}
+
+impl Mark<'_> {
+    /// The same place, with a handle of its own to the file.
+    #[inline]
+    pub(crate) fn to_span(self) -> Span {
+        Span {
+            file: self.file.clone(),
+            line: self.line,
+            column: self.column,
+            length: self.length,
+            extent: self.extent,
+        }
+    }
+
+    /// The point at which it starts.
+    pub(crate) fn start(self) -> Self {
+        let bytes = self.extent.bytes.map(|bytes| ByteRange {
+            start: bytes.start,
+            end: bytes.start,
+        });
+        Self {
+            length: 0,
+            extent: Extent::on_one_line(bytes),
+            ..self
+        }
+    }
+
+    /// Changes the `length` that it reports, and keeps its bytes and its end.
+    pub(crate) fn with_length(mut self, length: u32) -> Self {
+        if length != self.length && !self.extent.has_end() {
+            self.extent.end_line = self.line;
+            self.extent.end_column = self.column.saturating_add(self.length);
+        }
+        self.length = length;
+        self
+    }
+}
+
+impl<'a> From<&'a Span> for Mark<'a> {
+    fn from(span: &'a Span) -> Self {
+        Self {
+            file: &span.file,
+            line: span.line,
+            column: span.column,
+            length: span.length,
+            extent: span.extent,
         }
     }
 }

@@ -1,22 +1,24 @@
-//! Builds a [`Document`] from a reader's events, or call by call.
+//! Builds a [`Document`] from a reader's events. The methods that build one call by call are in
+//! [`internal`](super::internal).
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
-use super::{Document, Kind, Node, Record, Spelling, Tree};
+use super::{
+    DOCUMENT_NODE, Document, FileRun, Kind, NO_NAME, NameMap, NodeExtent, Record, Spelling, Tree,
+};
 use crate::span::Mark;
 use crate::xml::{Comment, EndTag, Instruction, Name, Sink, StartTag, Text};
 use crate::{Diagnostic, Span};
 
 /// A [`Sink`] that keeps what one reader gives it.
+// Ids and offsets wrap silently while it works, and `finish` refuses a tree in which they did.
 pub struct Builder {
-    tree: Tree,
+    pub(super) tree: Tree,
     /// The innermost open element, or the document node.
-    open: u32,
-    /// By namespace, then qualified name.
-    spellings: FxHashMap<Box<str>, FxHashMap<Box<str>, u32>>,
-    /// The spelling for each of the reader's name ids; 0 until it is seen.
+    pub(super) open: u32,
+    /// The indexes into the tree's names: by namespace, then qualified name.
+    spellings: NameMap,
+    /// The same for each of the reader's name ids; [`NO_NAME`] until it is seen.
     by_reader_id: Vec<u32>,
     /// Whether the last node is text whose span is final, because it is more than white space.
     text_is_placed: bool,
@@ -31,28 +33,17 @@ impl Default for Builder {
 impl Builder {
     /// An empty document.
     pub fn new() -> Self {
-        let root = Record {
-            kind: Kind::Document,
-            marked: false,
-            span_length: 0,
-            name: 0,
-            parent: 0,
-            end: 1,
-            start: 0,
-            value_length: 0,
-            line: 0,
-            column: 0,
-        };
         let tree = Tree {
-            nodes: vec![root],
+            nodes: vec![Record::new(Kind::Document, NO_NAME, DOCUMENT_NODE, 0, 0)],
             names: vec![Spelling::default()],
             expanded_count: 1,
             ..Tree::default()
         };
+
         Self {
             tree,
-            open: 0,
-            spellings: FxHashMap::default(),
+            open: DOCUMENT_NODE,
+            spellings: NameMap::default(),
             by_reader_id: Vec::new(),
             text_is_placed: false,
         }
@@ -60,103 +51,26 @@ impl Builder {
 
     /// Closes what is open. Fails if the text or the nodes outgrew the tree's 32-bit indexes.
     pub fn finish(mut self) -> Result<Document, Diagnostic> {
-        if u32::try_from(self.tree.text.len().max(self.tree.nodes.len())).is_err() {
-            let file = self.tree.files.first().and_then(|(_, file)| file.clone());
-            let error = Diagnostic::error(
-                "limit",
-                Span::new(file, 0, 0, 0),
-                "the document has over 4 GB of text, too much to hold as a tree",
-            );
-            return Err(error.with_help("split it, or check the grammar alone with --no-rules"));
+        let largest_index = self.tree.text.len().max(self.tree.nodes.len());
+        if u32::try_from(largest_index).is_err() {
+            return Err(self.too_large());
         }
-        while self.open != 0 {
-            self.end_element();
+
+        while self.open != DOCUMENT_NODE {
+            self.close();
         }
-        self.end_element();
-        Ok(Document(Arc::new(self.tree)))
+        self.close();
+
+        Ok(Document {
+            tree: Arc::new(self.tree),
+        })
     }
 
-    /// Opens an element. `qualified` is its name with the prefix, which is not declared for it.
-    #[doc(hidden)]
-    pub fn start_element(&mut self, namespace: &str, qualified: &str, span: Span) {
-        let name = self.spelling(namespace, qualified);
-        self.open_element(name, (&span).into());
-    }
-
-    /// Declares a namespace on the element just opened.
-    #[doc(hidden)]
-    pub fn declare(&mut self, prefix: &str, uri: &str) {
-        self.tree.nodes[self.open as usize].marked = true;
-        self.tree
-            .declarations
-            .push((self.open, prefix.into(), uri.into()));
-    }
-
-    /// Gives an attribute to the element just opened, before any content.
-    #[doc(hidden)]
-    pub fn add_attribute(&mut self, namespace: &str, qualified: &str, value: &str, span: Span) {
-        let name = self.spelling(namespace, qualified);
-        self.push_attribute(name, value, (&span).into());
-    }
-
-    /// Adds text, joining it to text just before it.
-    #[doc(hidden)]
-    pub fn add_text(&mut self, text: &str, span: Span) {
-        if !text.is_empty() && !self.extend_text(text) {
-            self.push(Kind::Text, 0, text, (&span).into());
-        }
-    }
-
-    /// Adds a comment.
-    #[doc(hidden)]
-    pub fn add_comment(&mut self, text: &str, span: Span) {
-        self.push(Kind::Comment, 0, text, (&span).into());
-    }
-
-    /// Adds a copy of a node, with its spans; a copied element declares the namespaces in its scope.
-    #[doc(hidden)]
-    pub fn add_copy(&mut self, top: Node<'_>) {
-        let mut open = Vec::new();
-        for node in (top.id()..top.end()).map(|id| top.document().node(id)) {
-            while open.pop_if(|end| *end <= node.id()).is_some() {
-                self.end_element();
-            }
-            match node.kind() {
-                Kind::Document => {}
-                Kind::Element => {
-                    self.start_element(node.namespace(), node.qualified(), node.span());
-                    let declared = if node == top {
-                        node.namespaces()
-                    } else {
-                        node.declarations().collect()
-                    };
-                    declared
-                        .into_iter()
-                        .for_each(|(prefix, uri)| self.declare(prefix, uri));
-                    open.push(node.end());
-                }
-                Kind::Attribute => self.add_attribute(
-                    node.namespace(),
-                    node.qualified(),
-                    node.value(),
-                    node.span(),
-                ),
-                Kind::Text => self.add_text(node.value(), node.span()),
-                Kind::Comment => self.push(Kind::Comment, 0, node.value(), (&node.span()).into()),
-                Kind::Instruction => self.push_instruction(node.local(), node.value(), node.span()),
-            }
-        }
-        open.iter().for_each(|_| self.end_element());
-    }
-
-    /// Closes the innermost open element.
-    #[doc(hidden)]
-    #[inline]
-    pub fn end_element(&mut self) {
-        let end = self.next_id();
-        let element = &mut self.tree.nodes[self.open as usize];
-        element.end = end;
-        self.open = element.parent;
+    fn too_large(&self) -> Diagnostic {
+        let file = self.tree.files.first().and_then(|run| run.file.clone());
+        let message = "the document has over 4 GB of text, too much to hold as a tree";
+        Diagnostic::error("limit", Span::new(file, 0, 0, 0), message)
+            .with_help("split it, or check the grammar alone with --no-rules")
     }
 
     #[inline]
@@ -165,29 +79,39 @@ impl Builder {
     }
 
     #[inline]
-    fn open_element(&mut self, name: u32, mark: Mark<'_>) {
+    pub(super) fn open_element(&mut self, name: u32, mark: Mark<'_>) {
         let id = self.next_id();
         self.push(Kind::Element, name, "", mark);
         self.tree.nodes[id as usize].start = id.wrapping_add(1);
         self.open = id;
     }
 
+    /// Closes the innermost open element, or else the document node.
     #[inline]
-    fn push_attribute(&mut self, name: u32, value: &str, mark: Mark<'_>) {
+    pub(super) fn close(&mut self) {
+        let nodes_inside = self.next_id().wrapping_sub(self.open).wrapping_sub(1);
+        let record = &mut self.tree.nodes[self.open as usize];
+        record.length = nodes_inside;
+        self.open = record.parent;
+    }
+
+    #[inline]
+    pub(super) fn push_attribute(&mut self, name: u32, value: &str, mark: Mark<'_>) {
         self.push(Kind::Attribute, name, value, mark);
         self.tree.nodes[self.open as usize].start = self.next_id();
     }
 
-    fn push_instruction(&mut self, target: &str, data: &str, span: Span) {
+    pub(super) fn push_instruction(&mut self, target: &str, data: &str, span: &Span) {
         let name = self.spelling("", target);
-        self.push(Kind::Instruction, name, data, (&span).into());
+        self.push(Kind::Instruction, name, data, span.into());
     }
 
+    /// Appends to the last node if that is text in the open element; false if it is not.
     #[inline]
-    fn extend_text(&mut self, text: &str) -> bool {
+    pub(super) fn extend_text(&mut self, text: &str) -> bool {
         match self.tree.nodes.last_mut() {
             Some(last) if last.kind == Kind::Text && last.parent == self.open => {
-                last.value_length = last.value_length.wrapping_add(text.len() as u32);
+                last.length = last.length.wrapping_add(text.len() as u32);
                 self.tree.text.push_str(text);
                 true
             }
@@ -195,89 +119,117 @@ impl Builder {
         }
     }
 
+    /// Adds a node to the open element.
     #[inline]
-    fn push(&mut self, kind: Kind, name: u32, value: &str, mark: Mark<'_>) {
+    pub(super) fn push(&mut self, kind: Kind, name: u32, value: &str, mark: Mark<'_>) {
         let id = self.next_id();
-        let Mark {
-            file,
-            line,
-            column,
-            length,
-        } = mark;
-        let address = |file: &Option<Arc<str>>| file.as_ref().map(|file| file.as_ptr());
-        match self.tree.files.last() {
-            Some((_, current)) if address(current) == address(file) => {}
-            Some(_) => self.tree.files.push((id, file.clone())),
-            None => self.tree.files.push((0, file.clone())),
+        self.note_file(id, mark.file);
+
+        let value_start = self.tree.text.len() as u32;
+        let mut record = Record::new(kind, name, self.open, value_start, value.len() as u32);
+        if let Some(extent) = record.set_span(mark) {
+            self.tree.extents.push(NodeExtent { node: id, extent });
         }
-        self.tree.nodes.push(Record {
-            kind,
-            marked: false,
-            span_length: u16::try_from(length).unwrap_or(u16::MAX),
-            name,
-            parent: self.open,
-            end: id.wrapping_add(1),
-            start: self.tree.text.len() as u32,
-            value_length: value.len() as u32,
-            line,
-            column,
-        });
+
+        self.tree.nodes.push(record);
         self.tree.text.push_str(value);
     }
 
+    /// Records the file of the last node, which has this id.
+    #[inline]
+    fn note_file(&mut self, id: u32, file: &Option<Arc<str>>) {
+        // Comparing addresses is enough: at worst, one file gets two runs in a row.
+        let address = |file: &Option<Arc<str>>| file.as_ref().map(|file| file.as_ptr());
+
+        let first_node = match self.tree.files.last() {
+            Some(run) if address(&run.file) == address(file) => return,
+            Some(_) => id,
+            None => DOCUMENT_NODE,
+        };
+        self.tree.files.push(FileRun {
+            first_node,
+            file: file.clone(),
+        });
+    }
+
+    /// Moves the span of the last node, text that was all white space so far, to the piece that has
+    /// its first other character. That piece may be in another file.
+    ///
+    /// The span keeps its length, so it stays a point unless the white space was a reference.
+    fn move_text_span(&mut self, piece: Mark<'_>) {
+        let index = self.tree.nodes.len() - 1;
+        let id = index as u32;
+        self.note_file(id, piece.file);
+
+        let record = &mut self.tree.nodes[index];
+        let mark = match record.span_length {
+            0 => piece.start(),
+            length => piece.with_length(length.into()),
+        };
+
+        self.tree.extents.pop_if(|last| last.node == id);
+        if let Some(extent) = record.set_span(mark) {
+            self.tree.extents.push(NodeExtent { node: id, extent });
+        }
+    }
+
+    /// As [`Self::spelling`], without hashing once the reader's name has been seen.
     #[inline]
     fn read_name(&mut self, name: Name<'_>) -> u32 {
         match self.by_reader_id.get(name.id().index()) {
-            Some(&known) if known != 0 => known,
+            Some(&known) if known != NO_NAME => known,
             _ => self.learn_name(name),
         }
     }
 
     #[cold]
     fn learn_name(&mut self, name: Name<'_>) -> u32 {
-        let (index, spelling) = (
-            name.id().index(),
-            self.spelling(name.namespace(), name.qualified()),
-        );
-        self.by_reader_id
-            .resize(self.by_reader_id.len().max(index + 1), 0);
+        let spelling = self.spelling(name.namespace(), name.qualified());
+
+        let index = name.id().index();
+        if self.by_reader_id.len() <= index {
+            self.by_reader_id.resize(index + 1, NO_NAME);
+        }
         self.by_reader_id[index] = spelling;
         spelling
     }
 
-    fn spelling(&mut self, namespace: &str, qualified: &str) -> u32 {
-        if let Some(&known) = self
-            .spellings
-            .get(namespace)
-            .and_then(|names| names.get(qualified))
+    /// The index of a name among the tree's names, to which it is added if it is new.
+    pub(super) fn spelling(&mut self, namespace: &str, qualified: &str) -> u32 {
+        if let Some(in_namespace) = self.spellings.get(namespace)
+            && let Some(&known) = in_namespace.get(qualified)
         {
             return known;
         }
-        let tree = &mut self.tree;
+
         let local = qualified
             .split_once(':')
             .map_or(qualified, |(_, local)| local);
-        let expanded = *tree
-            .expanded
-            .entry(namespace.into())
-            .or_default()
-            .entry(local.into())
-            .or_insert_with(|| {
-                tree.expanded_count += 1;
-                tree.expanded_count - 1
-            });
-        let id = tree.names.len() as u32;
-        tree.names.push(Spelling {
+        let expanded = self.expanded_name(namespace, local);
+
+        let index = self.tree.names.len() as u32;
+        self.tree.names.push(Spelling {
             namespace: namespace.into(),
             qualified: qualified.into(),
             local: local.into(),
             expanded,
         });
-        self.spellings
-            .entry(namespace.into())
-            .or_default()
-            .insert(qualified.into(), id);
-        id
+
+        let in_namespace = self.spellings.entry(namespace.into()).or_default();
+        in_namespace.insert(qualified.into(), index);
+        index
+    }
+
+    /// The number of an expanded name, which gets the next one if it is new.
+    fn expanded_name(&mut self, namespace: &str, local: &str) -> u32 {
+        let next = self.tree.expanded_count;
+        let in_namespace = self.tree.expanded.entry(namespace.into()).or_default();
+
+        let number = *in_namespace.entry(local.into()).or_insert(next);
+        if number == next {
+            self.tree.expanded_count += 1;
+        }
+        number
     }
 }
 
@@ -285,36 +237,44 @@ impl Sink for Builder {
     fn start(&mut self, tag: &StartTag<'_>) {
         let name = self.read_name(tag.name());
         self.open_element(name, tag.mark());
-        tag.declarations()
-            .for_each(|(prefix, uri)| self.declare(prefix, uri));
+
+        for (prefix, uri) in tag.declarations() {
+            self.declare(prefix, uri);
+        }
+
         for attribute in tag.attributes() {
-            let (name, mark) = (self.read_name(attribute.name()), attribute.mark());
-            let id = self.tree.nodes.len();
-            self.push_attribute(name, attribute.value(), mark);
-            self.tree.nodes[id].marked = attribute.is_declared_id();
+            let index = self.tree.nodes.len();
+            let name = self.read_name(attribute.name());
+            self.push_attribute(name, attribute.value(), attribute.mark());
+            if attribute.is_declared_id() {
+                self.tree.nodes[index].set_flag();
+            }
         }
     }
 
     fn end(&mut self, _: &EndTag<'_>) {
-        self.end_element();
+        self.close();
     }
 
     fn text(&mut self, text: &Text<'_>) {
         if !self.extend_text(text.as_str()) {
-            self.push(Kind::Text, 0, text.as_str(), text.mark());
+            self.push(Kind::Text, NO_NAME, text.as_str(), text.mark());
             self.text_is_placed = !text.is_space();
         } else if !self.text_is_placed && !text.is_space() {
-            let (span, last) = (text.mark(), self.tree.nodes.len() - 1);
-            (self.tree.nodes[last].line, self.tree.nodes[last].column) = (span.line, span.column);
+            self.move_text_span(text.mark());
             self.text_is_placed = true;
         }
     }
 
     fn comment(&mut self, comment: &Comment<'_>) {
-        self.push(Kind::Comment, 0, comment.as_str(), (&comment.span()).into());
+        self.add_comment(comment.as_str(), comment.span());
     }
 
     fn instruction(&mut self, instruction: &Instruction<'_>) {
-        self.push_instruction(instruction.target(), instruction.data(), instruction.span());
+        self.push_instruction(
+            instruction.target(),
+            instruction.data(),
+            &instruction.span(),
+        );
     }
 }

@@ -4,16 +4,21 @@
 //! content. So comparing ids compares document order, and a subtree is a range of ids.
 
 mod builder;
+mod internal;
 mod node;
+mod record;
 
+use std::fmt;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 pub use builder::Builder;
 pub use node::{Fragment, Node};
+use record::Record;
 
 use crate::Diagnostic;
+use crate::span::Extent;
 use crate::xml::Reader;
 
 /// What kind of node a [`Node`] is.
@@ -35,47 +40,8 @@ pub enum Kind {
 
 /// A parsed document. Cloning shares it.
 #[derive(Clone)]
-pub struct Document(Arc<Tree>);
-
-#[derive(Default)]
-struct Tree {
-    nodes: Vec<Record>,
-    /// All values, end to end.
-    text: String,
-    /// Index 0 is the empty name of the nodes that have none.
-    names: Vec<Spelling>,
-    /// By namespace, then local name.
-    expanded: FxHashMap<Box<str>, FxHashMap<Box<str>, u32>>,
-    expanded_count: u32,
-    /// Element, prefix and URI, in document order.
-    declarations: Vec<(u32, Box<str>, Box<str>)>,
-    /// The first node of each run of nodes from one file.
-    files: Vec<(u32, Option<Arc<str>>)>,
-}
-
-#[derive(Clone, Copy)]
-struct Record {
-    kind: Kind,
-    /// An element declares namespaces; an attribute is declared as an ID.
-    marked: bool,
-    span_length: u16,
-    name: u32,
-    parent: u32,
-    /// The id just past the subtree.
-    end: u32,
-    /// For an element: the id just past its attributes. Otherwise: where its value starts.
-    start: u32,
-    value_length: u32,
-    line: u32,
-    column: u32,
-}
-
-#[derive(Default)]
-struct Spelling {
-    namespace: Box<str>,
-    qualified: Box<str>,
-    local: Box<str>,
-    expanded: u32,
+pub struct Document {
+    tree: Arc<Tree>,
 }
 
 impl Document {
@@ -93,7 +59,7 @@ impl Document {
 
     /// The document node.
     pub fn root(&self) -> Node<'_> {
-        self.node(0)
+        self.node(DOCUMENT_NODE)
     }
 
     /// The outermost element; the document node for a tree that was built without one.
@@ -103,55 +69,76 @@ impl Document {
 
     /// The path or URL that it was read from.
     pub fn location(&self) -> Option<&str> {
-        self.root().file().map(|file| &**file)
-    }
-
-    /// The files that its nodes come from, some perhaps more than once.
-    #[doc(hidden)]
-    pub fn files(&self) -> impl Iterator<Item = &Arc<str>> {
-        self.0.files.iter().filter_map(|(_, file)| file.as_ref())
-    }
-
-    /// The node with this id, which is below `root().end()`.
-    #[doc(hidden)]
-    #[inline]
-    pub fn node(&self, id: u32) -> Node<'_> {
-        Node { document: self, id }
-    }
-
-    /// One more than the highest [`Node::name_id`].
-    #[doc(hidden)]
-    pub fn name_count(&self) -> usize {
-        self.0.expanded_count as usize
-    }
-
-    /// The [`Node::name_id`] of the nodes with this name, if there are any.
-    #[doc(hidden)]
-    pub fn name_id(&self, namespace: &str, local: &str) -> Option<u32> {
-        self.0.expanded.get(namespace)?.get(local).copied()
-    }
-
-    /// Every name in the document, as id, namespace and local name, in no particular order.
-    #[doc(hidden)]
-    pub fn names(&self) -> impl Iterator<Item = (u32, &str, &str)> {
-        self.0
-            .expanded
-            .iter()
-            .flat_map(|(ns, locals)| locals.iter().map(move |(local, &id)| (id, &**ns, &**local)))
+        self.root().file().as_deref()
     }
 }
 
 /// Documents are equal when they are the same one.
 impl PartialEq for Document {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
+        Arc::ptr_eq(&self.tree, &other.tree)
     }
 }
 
 impl Eq for Document {}
 
-impl std::fmt::Debug for Document {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+impl fmt::Debug for Document {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Document").field(&self.location()).finish()
     }
+}
+
+/// The id of the document node.
+const DOCUMENT_NODE: u32 = 0;
+
+/// The index of the empty name, for the nodes that have none.
+const NO_NAME: u32 = 0;
+
+/// A number for each name, by its namespace and then by the rest of it.
+type NameMap = FxHashMap<Box<str>, FxHashMap<Box<str>, u32>>;
+
+/// The contents of a [`Document`]. A node's id is its index in `nodes`, and the other lists that
+/// speak of nodes are sorted by id.
+#[derive(Default)]
+struct Tree {
+    nodes: Vec<Record>,
+    /// The values of all nodes, end to end.
+    text: String,
+    names: Vec<Spelling>,
+    /// The numbers of the expanded names: by namespace, then local name.
+    expanded: NameMap,
+    expanded_count: u32,
+    declarations: Vec<Declaration>,
+    files: Vec<FileRun>,
+    /// The extents that do not fit into their nodes' records.
+    extents: Vec<NodeExtent>,
+}
+
+/// A name with the prefix that it is written with.
+#[derive(Default)]
+struct Spelling {
+    namespace: Box<str>,
+    qualified: Box<str>,
+    local: Box<str>,
+    /// The number that it shares with all spellings of this namespace and local name.
+    expanded: u32,
+}
+
+/// A namespace declaration.
+struct Declaration {
+    element: u32,
+    prefix: Box<str>,
+    uri: Box<str>,
+}
+
+/// The start of a run of nodes that come from one file.
+struct FileRun {
+    first_node: u32,
+    file: Option<Arc<str>>,
+}
+
+/// The bytes and the end of one node's span.
+struct NodeExtent {
+    node: u32,
+    extent: Extent,
 }

@@ -1,12 +1,15 @@
-//! Handles to the nodes of a [`Document`].
+//! Handles to the nodes of a [`Document`]: their names, values, relatives and places.
 
 use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Document, Kind, Record, Spelling};
-use crate::Span;
+use rustc_hash::FxHashSet;
+
+use super::{DOCUMENT_NODE, Document, Kind, Record, Spelling};
+use crate::span::{Extent, Mark};
 use crate::xml::XML_NAMESPACE;
+use crate::{Span, resolve};
 
 /// A node of a [`Document`]. Nodes are equal when they are the same one.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -17,44 +20,19 @@ pub struct Node<'a> {
 
 impl<'a> Node<'a> {
     #[inline]
-    fn record(self) -> &'a Record {
-        &self.document.0.nodes[self.id as usize]
+    pub(super) fn record(self) -> &'a Record {
+        &self.document.tree.nodes[self.id as usize]
     }
 
     #[inline]
-    fn spelling(self) -> &'a Spelling {
-        &self.document.0.names[self.record().name as usize]
+    pub(super) fn spelling(self) -> &'a Spelling {
+        &self.document.tree.names[self.record().name as usize]
     }
 
     /// The document that it is part of.
     #[inline]
     pub fn document(self) -> &'a Document {
         self.document
-    }
-
-    /// Its position in document order.
-    #[doc(hidden)]
-    #[inline]
-    pub fn id(self) -> u32 {
-        self.id
-    }
-
-    /// The id just past its attributes: that of its first child, if it has one.
-    #[doc(hidden)]
-    #[inline]
-    pub fn content_start(self) -> u32 {
-        if self.is_element() {
-            self.record().start
-        } else {
-            self.id + 1
-        }
-    }
-
-    /// The id just past its subtree.
-    #[doc(hidden)]
-    #[inline]
-    pub fn end(self) -> u32 {
-        self.record().end
     }
 
     /// What kind of node it is.
@@ -73,13 +51,6 @@ impl<'a> Node<'a> {
     #[inline]
     pub fn is(self, namespace: &str, local: &str) -> bool {
         self.local() == local && self.namespace() == namespace
-    }
-
-    /// A dense number for its namespace and local name, within the document; 0 if it has no name.
-    #[doc(hidden)]
-    #[inline]
-    pub fn name_id(self) -> u32 {
-        self.spelling().expanded
     }
 
     /// Its namespace; empty for none.
@@ -110,24 +81,20 @@ impl<'a> Node<'a> {
     /// The characters of an attribute, text, comment or instruction; empty for the other kinds.
     #[inline]
     pub fn value(self) -> &'a str {
-        match *self.record() {
-            Record {
-                kind: Kind::Element | Kind::Document,
-                ..
-            } => "",
-            Record {
-                start,
-                value_length,
-                ..
-            } => &self.document.0.text[start as usize..][..value_length as usize],
+        let record = self.record();
+        if !record.is_leaf() {
+            return "";
         }
+        &self.document.tree.text[record.start as usize..][..record.length as usize]
     }
 
     /// All the text inside an element or the document; for the other kinds, [`Self::value`].
     pub fn text(self) -> Cow<'a, str> {
-        if !matches!(self.kind(), Kind::Element | Kind::Document) {
+        if self.record().is_leaf() {
             return Cow::Borrowed(self.value());
         }
+
+        // Nothing is copied unless there is a second piece.
         let mut text = Cow::Borrowed("");
         for node in self.descendants().filter(|node| node.kind() == Kind::Text) {
             if text.is_empty() {
@@ -141,18 +108,23 @@ impl<'a> Node<'a> {
 
     /// Whether it is an attribute that is `xml:id`, or that the DTD declares as an ID.
     pub fn is_id(self) -> bool {
-        self.kind() == Kind::Attribute && (self.record().marked || self.is(XML_NAMESPACE, "id"))
+        self.record().is_declared_id()
+            || self.kind() == Kind::Attribute && self.is(XML_NAMESPACE, "id")
     }
 
     /// Its parent; for an attribute, its element.
     #[inline]
     pub fn parent(self) -> Option<Self> {
-        (self.id != 0).then(|| self.document.node(self.record().parent))
+        (self.id != DOCUMENT_NODE).then(|| self.document.node(self.record().parent))
     }
 
     /// Its parent, that one's parent, and so on.
     pub fn ancestors(self) -> impl Iterator<Item = Self> + Clone {
         std::iter::successors(self.parent(), |node| node.parent())
+    }
+
+    fn self_and_ancestors(self) -> impl Iterator<Item = Self> {
+        std::iter::once(self).chain(self.ancestors())
     }
 
     /// Its children, attributes aside.
@@ -177,8 +149,11 @@ impl<'a> Node<'a> {
 
     /// Its later siblings, nearest first.
     pub fn following_siblings(self) -> impl Iterator<Item = Self> + Clone {
-        let parent = self.parent().filter(|_| self.kind() != Kind::Attribute);
-        self.siblings_in(self.end(), parent.map_or(0, Self::end))
+        let end = match self.parent() {
+            Some(parent) if self.kind() != Kind::Attribute => parent.end(),
+            _ => self.end(),
+        };
+        self.siblings_in(self.end(), end)
     }
 
     /// Its earlier siblings, nearest first.
@@ -187,15 +162,19 @@ impl<'a> Node<'a> {
     }
 
     fn previous_sibling(self) -> Option<Self> {
-        let parent = self
-            .parent()
-            .filter(|parent| self.id > parent.content_start())?;
-        let last = self.document.node(self.id - 1);
-        std::iter::once(last)
-            .chain(last.ancestors())
+        let parent = self.parent()?;
+        if self.id <= parent.content_start() {
+            return None;
+        }
+
+        // The node just before this one is the previous sibling, or the last node inside it.
+        let before = self.document.node(self.id - 1);
+        before
+            .self_and_ancestors()
             .find(|node| node.record().parent == parent.id)
     }
 
+    /// The node with the id `start` and its later siblings, as far as their ids are below `end`.
     #[inline]
     fn siblings_in(self, start: u32, end: u32) -> impl Iterator<Item = Self> + Clone {
         let at = move |id: u32| (id < end).then(|| self.document.node(id));
@@ -229,20 +208,23 @@ impl<'a> Node<'a> {
 
     /// The namespaces that it declares, as prefix (empty for the default) and URI.
     pub fn declarations(self) -> impl Iterator<Item = (&'a str, &'a str)> {
-        let all = if self.is_element() && self.record().marked {
-            &self.document.0.declarations[..]
+        // The flag spares most elements the search.
+        let all = if self.record().declares_namespaces() {
+            &self.document.tree.declarations[..]
         } else {
             &[]
         };
-        all[all.partition_point(|declaration| declaration.0 < self.id)..]
+
+        let first = all.partition_point(|declaration| declaration.element < self.id);
+        all[first..]
             .iter()
-            .take_while(move |declaration| declaration.0 == self.id)
-            .map(|(_, prefix, uri)| (&**prefix, &**uri))
+            .take_while(move |declaration| declaration.element == self.id)
+            .map(|declaration| (&*declaration.prefix, &*declaration.uri))
     }
 
     /// The namespaces in scope, innermost first, without `xml`.
     pub fn namespaces(self) -> Vec<(&'a str, &'a str)> {
-        let mut seen = rustc_hash::FxHashSet::default();
+        let mut seen = FxHashSet::default();
         self.all_declarations()
             .filter(|(prefix, uri)| seen.insert(*prefix) && !uri.is_empty())
             .collect()
@@ -253,51 +235,59 @@ impl<'a> Node<'a> {
         if prefix == "xml" {
             return Some(XML_NAMESPACE);
         }
-        self.all_declarations()
-            .find(|(bound, _)| *bound == prefix)
-            .map(|(_, uri)| uri)
-            .filter(|uri| !uri.is_empty())
+        let (_, uri) = self
+            .all_declarations()
+            .find(|(bound, _)| *bound == prefix)?;
+        (!uri.is_empty()).then_some(uri)
     }
 
+    /// The declarations on it and on its ancestors, innermost first.
     fn all_declarations(self) -> impl Iterator<Item = (&'a str, &'a str)> {
-        std::iter::once(self)
-            .chain(self.ancestors())
-            .flat_map(Self::declarations)
+        self.self_and_ancestors().flat_map(Self::declarations)
     }
 
-    pub(super) fn file(self) -> Option<&'a Arc<str>> {
-        let files = &self.document.0.files;
-        files[files
-            .partition_point(|(first, _)| *first <= self.id)
-            .checked_sub(1)?]
-        .1
-        .as_ref()
+    pub(super) fn file(self) -> &'a Option<Arc<str>> {
+        let runs = &self.document.tree.files;
+        let begun = runs.partition_point(|run| run.first_node <= self.id);
+        runs[..begun].last().map_or(&None, |run| &run.file)
     }
 
     /// Its place in its own file, which for an included node is the included file.
+    ///
+    /// The `length` is at most 65,535. The bytes and the end of a longer span are not cut short.
     pub fn span(self) -> Span {
-        let Record {
-            line,
-            column,
-            span_length,
-            ..
-        } = *self.record();
-        Span::new(self.file().cloned(), line, column, span_length.into())
+        let record = self.record();
+        let mark = Mark {
+            file: self.file(),
+            line: record.line,
+            column: record.column,
+            length: record.span_length.into(),
+            extent: record.extent().unwrap_or_else(|| self.outside_extent()),
+        };
+        mark.to_span()
+    }
+
+    /// The extent of its span, when that does not fit into its record.
+    fn outside_extent(self) -> Extent {
+        let extents = &self.document.tree.extents;
+        let index = extents.partition_point(|entry| entry.node < self.id);
+        extents[index].extent
     }
 
     /// The location that its relative references start from: its file, as changed by `xml:base`.
     pub fn base(self) -> String {
         let file = self.file();
-        let in_file = std::iter::once(self)
-            .chain(self.ancestors())
-            .take_while(|node| node.file() == file);
-        let bases: Vec<_> = in_file
+        let innermost_first: Vec<_> = self
+            .self_and_ancestors()
+            .take_while(|node| node.file() == file)
             .filter_map(|node| node.attribute_in(XML_NAMESPACE, "base"))
             .collect();
-        bases.iter().rev().fold(
-            file.map(ToString::to_string).unwrap_or_default(),
-            |base, href| crate::resolve::join(&base, href),
-        )
+
+        let mut base = file.as_deref().unwrap_or_default().to_owned();
+        for href in innermost_first.iter().rev() {
+            base = resolve::join(&base, href);
+        }
+        base
     }
 
     /// A handle to it that keeps the document alive.
@@ -315,7 +305,8 @@ impl crate::datatype::Context for Node<'_> {
     }
 
     fn is_unparsed_entity(&self, _: &str) -> bool {
-        true // The tree does not keep the DTD, so it has no ground to refuse a name.
+        // The tree does not keep the DTD, so it has no ground to refuse a name.
+        true
     }
 }
 

@@ -1,13 +1,21 @@
-//! Turns a stream of bytes into text that holds only XML's characters, with `\n` for every line end.
+//! Turns a stream of bytes into text that holds only XML's characters (XML 2.2), with `\n` for
+//! every line end (XML 2.11). The rest of the reader relies on both.
 
 use std::io::{ErrorKind, Read};
 
+use encoding_rs::UTF_8;
+
 use super::chars::is_char;
 use super::charset::{self, Charset, Fault};
+use super::offsets::FileOffsets;
 use super::{declaration, scan};
 
+/// The buffer starts small, for the many small files, and doubles while reads fill it.
 const FIRST_READ: usize = 8 << 10;
 const LARGEST_READ: usize = 64 << 10;
+
+/// The most bytes that one character takes.
+const LONGEST_CHARACTER: usize = 4;
 
 /// What the bytes are, which decides how the encoding is found.
 #[derive(Clone, Copy)]
@@ -17,175 +25,204 @@ pub(super) enum Form<'a> {
     Decoded,
     /// An external entity or DTD.
     Entity,
-    /// No XML, in an encoding that is known from elsewhere.
+    /// Text that is not XML, with the name of its encoding if that is known from elsewhere.
     Text(Option<&'a str>),
 }
 
 pub(super) struct Decoder<'a> {
     input: Box<dyn Read + 'a>,
     charset: Charset,
-    bytes: Vec<u8>,
-    /// How many of `bytes` wait to be decoded.
+    /// Empty once the last of the input is decoded.
+    buffer: Vec<u8>,
+    /// How many bytes at the start of `buffer` wait to be decoded.
     waiting: usize,
+    /// Whether `input` has reached its end.
     is_drained: bool,
-    follows_return: bool,
+    /// Whether a carriage return is held back, because a line feed may be the next to come.
+    holds_return: bool,
     /// Comes out once the text before it has been taken.
     fault: Option<Fault>,
+    /// The length of the byte order mark if the file is in UTF-8, where byte offsets count it.
+    pub(super) utf8_bom_length: usize,
     pub(super) has_declaration: bool,
     pub(super) is_standalone: bool,
 }
 
 impl<'a> Decoder<'a> {
+    /// Reads enough of the input to find its encoding (XML appendix F).
     pub(super) fn new(input: Box<dyn Read + 'a>, form: Form<'_>) -> Result<Self, Fault> {
         let mut decoder = Self {
             input,
             charset: Charset::Utf8,
-            bytes: vec![0; FIRST_READ],
+            buffer: vec![0; FIRST_READ],
             waiting: 0,
             is_drained: false,
-            follows_return: false,
+            holds_return: false,
             fault: None,
+            utf8_bom_length: 0,
             has_declaration: false,
             is_standalone: false,
         };
-        let head_end = |bytes: &[u8]| {
-            memchr::memchr(b'>', bytes)
-                .map(|end| end + 2)
-                .filter(|&end| end <= bytes.len())
-        };
-        while !decoder.is_drained
-            && decoder.waiting < FIRST_READ
-            && head_end(&decoder.bytes[..decoder.waiting]).is_none()
-        {
+        while !decoder.is_drained && decoder.waiting < FIRST_READ && decoder.head().is_none() {
             decoder.read()?;
         }
-        let (shown, mark) = charset::sniff(&decoder.bytes[..decoder.waiting])?;
-        decoder.consume(mark);
-        let head = &decoder.bytes[..decoder.waiting];
-        let head = &head[..head_end(head).unwrap_or(head.len())];
-        let head = shown
-            .unwrap_or(encoding_rs::UTF_8)
-            .decode_without_bom_handling(head)
-            .0;
-        let declared = match form {
-            Form::Text(label) => label,
-            _ => {
-                let fault = |message| Fault {
-                    code: "ill-formed",
-                    message,
-                    help: None,
-                };
-                let declaration =
-                    declaration::parse(&head, !matches!(form, Form::Entity)).map_err(fault)?;
-                (decoder.has_declaration, decoder.is_standalone) =
-                    (declaration.is_present, declaration.is_standalone);
-                declaration
-                    .encoding
-                    .filter(|_| !matches!(form, Form::Decoded))
-            }
+
+        let signature = charset::sniff(decoder.waiting_bytes())?;
+        decoder.consume(signature.bom_length);
+        if signature.encoding == Some(UTF_8) {
+            decoder.utf8_bom_length = signature.bom_length;
+        }
+
+        // A declaration is ASCII, so the encoding that the first bytes show is enough to read it.
+        let head = decoder.head().unwrap_or(decoder.waiting_bytes());
+        let (head, _) = signature
+            .encoding
+            .unwrap_or(UTF_8)
+            .decode_without_bom_handling(head);
+        let declaration = match form {
+            Form::Text(_) => Ok(declaration::Declaration::default()),
+            Form::Entity => declaration::parse(&head, false),
+            Form::Document | Form::Decoded => declaration::parse(&head, true),
         };
-        decoder.charset = Charset::choose(shown, declared)?;
-        Ok(decoder)
+        let declaration = declaration.map_err(|message| Fault::new("ill-formed", message))?;
+
+        let label = match form {
+            Form::Text(label) => label,
+            Form::Decoded => None,
+            Form::Document | Form::Entity => declaration.encoding,
+        };
+        Ok(Self {
+            charset: Charset::choose(signature.encoding, label)?,
+            has_declaration: declaration.is_present,
+            is_standalone: declaration.is_standalone,
+            ..decoder
+        })
     }
 
-    /// Appends more text. False at the end of the input.
-    pub(super) fn fill(&mut self, text: &mut String) -> Result<bool, Fault> {
+    /// Appends more text, and notes its CRLFs in `offsets`. False at the end of the input.
+    pub(super) fn fill(
+        &mut self,
+        text: &mut String,
+        offsets: &mut FileOffsets,
+    ) -> Result<bool, Fault> {
         let start = text.len();
+
         while text.len() == start {
             if let Some(fault) = self.fault.take() {
                 return Err(fault);
             }
-            if self.bytes.is_empty() {
+            if self.buffer.is_empty() {
                 return Ok(false);
             }
-            if self.waiting < 4 && !self.is_drained {
+            if self.waiting < LONGEST_CHARACTER && !self.is_drained {
                 self.read()?;
+            }
+
+            if std::mem::take(&mut self.holds_return) {
+                text.push('\r');
             }
             match self
                 .charset
-                .decode(&self.bytes[..self.waiting], self.is_drained, text)
+                .decode(&self.buffer[..self.waiting], self.is_drained, text)
             {
                 Ok(used) => self.consume(used),
                 Err(fault) => self.fault = Some(fault),
             }
-            self.clean(text, start);
+            self.clean(text, start, offsets);
+
             if self.is_drained {
-                self.bytes = Vec::new();
-            } else if text.len() - start > self.bytes.len() / 2 {
-                self.bytes
-                    .resize((self.bytes.len() * 2).min(LARGEST_READ), 0);
+                self.buffer = Vec::new();
+            } else if text.len() - start > self.buffer.len() / 2 {
+                let doubled = (self.buffer.len() * 2).min(LARGEST_READ);
+                self.buffer.resize(doubled, 0);
             }
         }
         Ok(true)
     }
 
+    fn waiting_bytes(&self) -> &[u8] {
+        &self.buffer[..self.waiting]
+    }
+
+    /// The bytes that would hold an XML declaration, if they have come: all up to the first `>`,
+    /// and one more, which in UTF-16 may be its second half.
+    fn head(&self) -> Option<&[u8]> {
+        let bytes = self.waiting_bytes();
+        bytes.get(..memchr::memchr(b'>', bytes)? + 2)
+    }
+
     fn read(&mut self) -> Result<(), Fault> {
         loop {
-            match self.input.read(&mut self.bytes[self.waiting..]) {
+            match self.input.read(&mut self.buffer[self.waiting..]) {
                 Ok(count) => {
-                    (self.waiting, self.is_drained) = (self.waiting + count, count == 0);
+                    self.waiting += count;
+                    self.is_drained = count == 0;
                     return Ok(());
                 }
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                Err(error) => {
-                    return Err(Fault {
-                        code: "io",
-                        message: format!("cannot be read: {error}"),
-                        help: None,
-                    });
-                }
+                Err(error) => return Err(Fault::new("io", format!("cannot be read: {error}"))),
             }
         }
     }
 
     fn consume(&mut self, count: usize) {
-        self.bytes.copy_within(count..self.waiting, 0);
+        self.buffer.copy_within(count..self.waiting, 0);
         self.waiting -= count;
     }
 
-    /// Normalizes the line ends from `start` on, and cuts the text at a forbidden character.
-    fn clean(&mut self, text: &mut String, start: usize) {
-        if text.len() > start
-            && std::mem::take(&mut self.follows_return)
-            && text.as_bytes()[start] == b'\n'
-        {
-            text.remove(start);
-        }
-        if !scan::needs_a_look(&text.as_bytes()[start..]) {
+    /// From `start` on, cuts the text at a forbidden character and normalizes its line ends.
+    fn clean(&mut self, text: &mut String, start: usize, offsets: &mut FileOffsets) {
+        if !scan::may_need_cleaning(&text.as_bytes()[start..]) {
             return;
         }
+
         if let Some((at, c)) = first_forbidden(&text[start..]) {
             text.truncate(start + at);
             let message = format!("XML does not allow the character U+{:04X}", u32::from(c));
-            self.fault = Some(Fault {
-                code: "ill-formed",
-                message,
-                help: Some("remove it"),
-            });
+            self.fault = Some(Fault::new("ill-formed", message).with_help("remove it"));
         }
-        if memchr::memchr(b'\r', &text.as_bytes()[start..]).is_some() {
-            let (raw, mut from) = (text.split_off(start), 0);
-            for at in memchr::memchr_iter(b'\r', raw.as_bytes()) {
-                text.push_str(&raw[from..at]);
-                if raw.as_bytes().get(at + 1) != Some(&b'\n') {
-                    text.push('\n');
-                }
-                from = at + 1;
-            }
-            text.push_str(&raw[from..]);
-            self.follows_return = raw.ends_with('\r');
+
+        // A line end enters the text only when it is known how many bytes it has in the file.
+        let more_may_come = !self.is_drained && self.fault.is_none();
+        if more_may_come && text[start..].ends_with('\r') {
+            text.pop();
+            self.holds_return = true;
         }
+        normalize_line_ends(text, start, offsets);
     }
 }
 
+/// From `start` on, turns each CRLF and each lone carriage return into a line feed.
+fn normalize_line_ends(text: &mut String, start: usize, offsets: &mut FileOffsets) {
+    if memchr::memchr(b'\r', &text.as_bytes()[start..]).is_none() {
+        return;
+    }
+
+    let raw = text.split_off(start);
+    let mut copied = 0;
+    for at in memchr::memchr_iter(b'\r', raw.as_bytes()) {
+        text.push_str(&raw[copied..at]);
+        if raw.as_bytes().get(at + 1) == Some(&b'\n') {
+            offsets.push_crlf(text.len());
+        } else {
+            text.push('\n');
+        }
+        copied = at + 1;
+    }
+    text.push_str(&raw[copied..]);
+}
+
+/// The first character that XML does not allow, with its offset.
 fn first_forbidden(text: &str) -> Option<(usize, char)> {
+    // Two quick searches spare most text the slow one by characters. The first vectorizes because
+    // it has no branch. The second finds the first two bytes of U+FFFE and U+FFFF.
     let is_control = |byte: u8| (byte < b' ') & (byte != b'\n') & (byte != b'\t') & (byte != b'\r');
-    let has_control = text
+    let controls = text
         .bytes()
-        .fold(0, |found, byte| found | u8::from(is_control(byte)))
-        != 0;
-    let may_have = has_control || memchr::memmem::find(text.as_bytes(), b"\xEF\xBF").is_some();
-    may_have
-        .then(|| text.char_indices().find(|&(_, c)| !is_char(c)))
-        .flatten()
+        .fold(0, |found, byte| found | u8::from(is_control(byte)));
+    if controls == 0 && memchr::memmem::find(text.as_bytes(), b"\xEF\xBF").is_none() {
+        return None;
+    }
+
+    text.char_indices().find(|&(_, c)| !is_char(c))
 }

@@ -4,8 +4,8 @@ use super::bindings::Bindings;
 use super::dtd::Dtd;
 use super::names::Names;
 use super::scan;
-use super::source::Window;
 use super::tag::{Slot, Tag};
+use super::window::{Stretch, Window};
 use crate::Span;
 use crate::span::Mark;
 
@@ -114,17 +114,6 @@ impl crate::datatype::Context for Scope<'_> {
     }
 }
 
-/// A stretch of a window.
-#[derive(Clone, Copy)]
-pub(super) struct Stretch<'a>(pub(super) &'a Window, pub(super) usize, pub(super) usize);
-
-impl Stretch<'_> {
-    #[inline]
-    fn span(self) -> Span {
-        self.0.span(self.1, self.2)
-    }
-}
-
 /// A start tag.
 #[derive(Clone, Copy)]
 pub struct StartTag<'a> {
@@ -184,8 +173,7 @@ impl<'a> StartTag<'a> {
 
     /// The line and column of [`Self::span`].
     pub(crate) fn position(&self) -> (u32, u32) {
-        let Mark { line, column, .. } = self.window.mark(self.tag.start, self.tag.start);
-        (line, column)
+        self.window.line_and_column(self.tag.start)
     }
 
     #[inline]
@@ -270,8 +258,10 @@ pub struct Text<'a> {
 
 impl<'a> Text<'a> {
     pub(super) fn new(place: Stretch<'a>, replacement: Option<&'a str>) -> Self {
-        let bytes =
-            replacement.map_or_else(|| &place.0.text.as_bytes()[place.1..place.2], str::as_bytes);
+        let bytes = replacement.map_or_else(
+            || &place.window.text.as_bytes()[place.start..place.end],
+            str::as_bytes,
+        );
         Self {
             place,
             replacement,
@@ -282,8 +272,7 @@ impl<'a> Text<'a> {
     /// The characters.
     #[inline]
     pub fn as_str(&self) -> &'a str {
-        let Stretch(window, start, end) = self.place;
-        self.replacement.unwrap_or_else(|| &window.text[start..end])
+        self.replacement.unwrap_or_else(|| self.place.as_str())
     }
 
     /// Whether it is all XML white space.
@@ -292,23 +281,17 @@ impl<'a> Text<'a> {
         self.indent
             == self
                 .replacement
-                .map_or(self.place.2 - self.place.1, str::len)
+                .map_or(self.place.end - self.place.start, str::len)
     }
 
     /// The place of its first character that is not white space (its start, if there is none), up to the end of that line.
     pub fn span(&self) -> Span {
-        let Mark {
-            file,
-            line,
-            column,
-            length,
-        } = self.mark();
-        Span::new(file.clone(), line, column, length)
+        self.mark().to_span()
     }
 
     #[inline]
     pub(crate) fn mark(&self) -> Mark<'a> {
-        let Stretch(window, start, end) = self.place;
+        let Stretch { window, start, end } = self.place;
         let first = if self.replacement.is_some() {
             start
         } else {

@@ -5,12 +5,13 @@ use std::sync::Arc;
 use super::Progress;
 use super::decoder::Form;
 use super::environment::Environment;
-use super::event::{Comment, EndTag, Instruction, Sink, StartTag, Stretch, Text};
+use super::event::{Comment, EndTag, Instruction, Sink, StartTag, Text};
 use super::filter::{Filter, Filtered, Request};
 use super::names::Names;
 use super::parser::Parser;
 use super::pointer::{self, Pointer, Search};
 use super::source::Source;
+use super::window::Stretch;
 use crate::Diagnostic;
 
 struct Level<'a> {
@@ -170,7 +171,10 @@ impl<'a> Stack<'a> {
                 let window = Source::open(input, form, Some(file))?.into_whole()?;
                 environment.receive(window.text.len(), is_repeat, || request.span.clone())?;
                 if !window.text.is_empty() {
-                    sink.text(&Text::new(Stretch(&window, 0, window.text.len()), None));
+                    sink.text(&Text::new(
+                        Stretch::new(&window, 0, window.text.len()),
+                        None,
+                    ));
                 }
             }
         }

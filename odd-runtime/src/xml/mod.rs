@@ -11,12 +11,14 @@ mod event;
 mod filter;
 mod include;
 mod names;
+mod offsets;
 mod parser;
 mod pointer;
 mod scan;
 mod source;
 mod tag;
 mod token;
+mod window;
 
 use std::io::Read;
 use std::sync::Arc;
@@ -145,7 +147,7 @@ impl<'a> Reader<'a> {
                     let message = "the root is an inclusion, and does not give exactly one element";
                     self.failure = Some(Diagnostic::error(
                         "xinclude",
-                        Span::new(self.location.clone(), 1, 1, 0),
+                        Span::new(self.location.clone(), 1, 1, 0).with_bytes(0..0),
                         message,
                     ));
                 }

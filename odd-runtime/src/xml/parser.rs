@@ -6,11 +6,13 @@ use super::bindings::Bindings;
 use super::decoder::Form;
 use super::dtd::{self, Dtd, Replacement};
 use super::environment::Environment;
-use super::event::{EndTag, NameId, Scope, Sink, StartTag, Stretch, Text};
+use super::event::{EndTag, NameId, Scope, Sink, StartTag, Text};
 use super::names::{Names, SpellingId};
-use super::source::{Source, Window};
+use super::source::Source;
 use super::tag::Tag;
 use super::token::{self, Reference, Stop, expected};
+use super::window::Stretch;
+use super::window::Window;
 use super::{Progress, scan};
 use crate::Diagnostic;
 use crate::Setting;
@@ -144,7 +146,7 @@ impl<'a> Parser<'a> {
                         }
                         self.source.at = end;
                         sink.text(&Text {
-                            place: Stretch(&self.source.window, at, end),
+                            place: Stretch::new(&self.source.window, at, end),
                             replacement: None,
                             indent: indent_end - at,
                         });
@@ -161,7 +163,7 @@ impl<'a> Parser<'a> {
                 sink.end(&EndTag {
                     name,
                     scope,
-                    place: Stretch(&self.source.window, place.0, place.1),
+                    place: Stretch::new(&self.source.window, place.0, place.1),
                 });
                 self.bindings.restore(mark);
             }
@@ -335,13 +337,13 @@ impl<'a> Parser<'a> {
                 + memchr::memmem::find(data.as_bytes(), b"]]>")
                     .ok_or(Stop::Inside("CDATA section"))?;
             if end > start {
-                sink.text(&Text::new(Stretch(window, start, end), None));
+                sink.text(&Text::new(Stretch::new(window, start, end), None));
             }
             end + 3
         } else if rest.starts_with("<!DOCTYPE") && !self.has_root && !self.has_doctype {
             let length = dtd::length(rest).or(self.source.is_whole().then_some(rest.len()));
             let text = &rest[..length.ok_or(Stop::Inside("DOCTYPE"))?];
-            let declaration = Window::new(text.to_owned(), window.span(at, at));
+            let declaration = window.part(at, at + text.len());
             self.dtd = dtd::parse(declaration, self.source.is_standalone, names, environment)?;
             self.has_doctype = true;
             sink.doctype(text);
@@ -368,7 +370,7 @@ impl<'a> Parser<'a> {
         }
         let (reference, length) =
             token::reference(&window.text[at..]).map_err(|message| window.error(at, message))?;
-        let (place, span) = (Stretch(window, at, at + length), || {
+        let (place, span) = (Stretch::new(window, at, at + length), || {
             window.span(at, at + length)
         });
         self.source.at += length;

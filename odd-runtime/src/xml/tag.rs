@@ -7,8 +7,8 @@ use super::environment::Environment;
 use super::event::NameId;
 use super::names::{EMPTY, Names, SpellingId, XML_BASE, XMLNS};
 use super::scan;
-use super::source::Window;
 use super::token::{Stop, expected};
+use super::window::Window;
 use crate::Diagnostic;
 
 /// The latest start tag, as offsets into the window.

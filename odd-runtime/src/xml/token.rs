@@ -1,8 +1,9 @@
 //! Comments, processing instructions and references, which both content and the DTD hold.
 
 use super::chars::{describe_next, is_char, is_ncname, is_space, leading_name};
-use super::event::{Comment, Instruction, Stretch};
-use super::source::Window;
+use super::event::{Comment, Instruction};
+use super::window::Stretch;
+use super::window::Window;
 use crate::Diagnostic;
 
 /// Why a token was not read.
@@ -46,7 +47,7 @@ pub(super) fn comment(window: &Window, at: usize) -> Result<(Comment<'_>, usize)
             .ok_or(Stop::Inside("comment"))?;
     match window.text.as_bytes().get(end + 2) {
         Some(b'>') => Ok((
-            Comment(&window.text[start..end], Stretch(window, at, start)),
+            Comment(&window.text[start..end], Stretch::new(window, at, start)),
             end + 3,
         )),
         Some(_) => Err(window
@@ -85,7 +86,7 @@ pub(super) fn instruction(window: &Window, at: usize) -> Result<(Instruction<'_>
     if !data.is_empty() && !data.starts_with(is_space) {
         return Err(expected(window, target_end, "a space").into());
     }
-    let place = Stretch(window, at, target_end);
+    let place = Stretch::new(window, at, target_end);
     Ok((
         Instruction {
             target,

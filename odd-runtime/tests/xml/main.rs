@@ -3,4 +3,5 @@
 mod against_roxmltree;
 mod inclusion;
 mod reading;
+mod spans;
 mod support;

@@ -1,12 +1,19 @@
+//! What the tests share: a sink that spells events out, a slow input, and files in memory.
+
 use std::io::{self, Read};
 
+use odd_runtime::internal::chars::is_space;
 use odd_runtime::xml::{Comment, EndTag, Instruction, Progress, Reader, Sink, StartTag, Text};
 use odd_runtime::{Diagnostic, Resolver};
 
-/// The events, spelled out. It pauses wherever it can.
-#[derive(Default)]
-pub(crate) struct Transcript(pub(crate) String);
+/// The events of a document, spelled out.
+pub(crate) fn transcribe(mut reader: Reader<'_>) -> Result<String, Diagnostic> {
+    let mut transcript = Transcript::default();
+    while reader.run(&mut transcript)? == Progress::Paused {}
+    Ok(transcript.text)
+}
 
+/// A name as a transcript spells it: `local` or `{namespace}local`.
 pub(crate) fn name(namespace: &str, local: &str) -> String {
     if namespace.is_empty() {
         local.into()
@@ -15,50 +22,42 @@ pub(crate) fn name(namespace: &str, local: &str) -> String {
     }
 }
 
+/// Spells events out. It pauses wherever it can, so that every test resumes the reader too.
+#[derive(Default)]
+struct Transcript {
+    text: String,
+}
+
 impl Sink for Transcript {
     fn start(&mut self, tag: &StartTag<'_>) {
-        self.0 += &format!("<{}", name(tag.name().namespace(), tag.name().local()));
-        for it in tag.attributes() {
-            self.0 += &format!(
-                " {}={:?}",
-                name(it.name().namespace(), it.name().local()),
-                it.value()
-            );
+        self.text += &format!("<{}", name(tag.name().namespace(), tag.name().local()));
+        for attribute in tag.attributes() {
+            let name = name(attribute.name().namespace(), attribute.name().local());
+            self.text += &format!(" {name}={:?}", attribute.value());
         }
-        self.0 += ">";
+        self.text += ">";
     }
 
     fn end(&mut self, _: &EndTag<'_>) {
-        self.0 += "</>";
+        self.text += "</>";
     }
 
     fn text(&mut self, text: &Text<'_>) {
-        assert_eq!(
-            text.is_space(),
-            text.as_str()
-                .chars()
-                .all(odd_runtime::internal::chars::is_space)
-        );
-        self.0 += text.as_str();
+        assert_eq!(text.is_space(), text.as_str().chars().all(is_space));
+        self.text += text.as_str();
     }
 
     fn comment(&mut self, comment: &Comment<'_>) {
-        self.0 += &format!("<!{}>", comment.as_str());
+        self.text += &format!("<!{}>", comment.as_str());
     }
 
     fn instruction(&mut self, instruction: &Instruction<'_>) {
-        self.0 += &format!("<?{} {}>", instruction.target(), instruction.data());
+        self.text += &format!("<?{} {}>", instruction.target(), instruction.data());
     }
 
     fn wants_pause(&self) -> bool {
         true
     }
-}
-
-pub(crate) fn transcribe(mut reader: Reader<'_>) -> Result<String, Diagnostic> {
-    let mut transcript = Transcript::default();
-    while reader.run(&mut transcript)? == Progress::Paused {}
-    Ok(transcript.0)
 }
 
 /// Gives one byte at a time, so that every token is cut off at every place.
@@ -70,15 +69,20 @@ impl Read for Trickle<'_> {
     }
 }
 
+/// Files in memory, each as its location and its text.
 pub(crate) struct Memory(pub(crate) &'static [(&'static str, &'static str)]);
+
+impl Memory {
+    pub(crate) fn text(&self, location: &str) -> Option<&'static str> {
+        let location = location.replace('\\', "/");
+        let (_, text) = self.0.iter().find(|(known, _)| *known == location)?;
+        Some(text)
+    }
+}
 
 impl Resolver for Memory {
     fn open(&self, location: &str) -> io::Result<Box<dyn Read + Send>> {
-        let found = self
-            .0
-            .iter()
-            .find(|it| it.0 == location.replace('\\', "/"))
-            .ok_or(io::ErrorKind::NotFound)?;
-        Ok(Box::new(found.1.as_bytes()))
+        let text = self.text(location).ok_or(io::ErrorKind::NotFound)?;
+        Ok(Box::new(text.as_bytes()))
     }
 }

@@ -9,8 +9,9 @@ use crate::xml::chars::{is_ncname, is_qname, is_space, leading_name};
 use crate::xml::decoder::Form;
 use crate::xml::environment::Environment;
 use crate::xml::names::Names;
-use crate::xml::source::{Source, Window};
+use crate::xml::source::Source;
 use crate::xml::token::expected;
+use crate::xml::window::Window;
 use crate::{Diagnostic, Span};
 
 pub(super) type Parsed<T = ()> = Result<T, Diagnostic>;

@@ -4,8 +4,8 @@ use super::Dtd;
 use super::cursor::{Cursor, Input, Parsed};
 use crate::xml::environment::Environment;
 use crate::xml::names::Names;
-use crate::xml::source::Window;
 use crate::xml::token;
+use crate::xml::window::Window;
 
 /// The length of the document type declaration that `text` starts with, if its end is there.
 pub(in crate::xml) fn length(text: &str) -> Option<usize> {
