@@ -1,4 +1,5 @@
-//! The character classes of XML 1.0, fifth edition.
+//! The character classes of XML 1.0, fifth edition (XML 2.2 and 2.3), and the names of Namespaces
+//! in XML. The datatypes and the compiler use them too.
 
 /// Whether `c` is XML white space.
 #[inline]
@@ -15,17 +16,32 @@ pub fn is_char(c: char) -> bool {
 /// Whether `c` may start an NCName.
 #[inline]
 pub fn is_ncname_start(c: char) -> bool {
-    matches!(c, 'A'..='Z' | '_' | 'a'..='z' | '\u{C0}'..='\u{D6}' | '\u{D8}'..='\u{F6}' | '\u{F8}'..='\u{2FF}'
-        | '\u{370}'..='\u{37D}' | '\u{37F}'..='\u{1FFF}' | '\u{200C}'..='\u{200D}' | '\u{2070}'..='\u{218F}'
-        | '\u{2C00}'..='\u{2FEF}' | '\u{3001}'..='\u{D7FF}' | '\u{F900}'..='\u{FDCF}' | '\u{FDF0}'..='\u{FFFD}'
-        | '\u{10000}'..='\u{EFFFF}')
+    matches!(
+        c,
+        'A'..='Z'
+            | '_'
+            | 'a'..='z'
+            | '\u{C0}'..='\u{D6}'
+            | '\u{D8}'..='\u{F6}'
+            | '\u{F8}'..='\u{2FF}'
+            | '\u{370}'..='\u{37D}'
+            | '\u{37F}'..='\u{1FFF}'
+            | '\u{200C}'..='\u{200D}'
+            | '\u{2070}'..='\u{218F}'
+            | '\u{2C00}'..='\u{2FEF}'
+            | '\u{3001}'..='\u{D7FF}'
+            | '\u{F900}'..='\u{FDCF}'
+            | '\u{FDF0}'..='\u{FFFD}'
+            | '\u{10000}'..='\u{EFFFF}'
+    )
 }
 
 /// Whether `c` may continue an NCName.
 #[inline]
 pub fn is_ncname_char(c: char) -> bool {
     is_ncname_start(c)
-        || matches!(c, '-' | '.' | '0'..='9' | '\u{B7}' | '\u{300}'..='\u{36F}' | '\u{203F}'..='\u{2040}')
+        || matches!(c, '-' | '.' | '0'..='9')
+        || matches!(c, '\u{B7}' | '\u{300}'..='\u{36F}' | '\u{203F}'..='\u{2040}')
 }
 
 /// Whether `text` is an NCName.
@@ -41,9 +57,8 @@ pub(super) fn is_qname(text: &str) -> bool {
 
 /// The name characters, colons included, that `text` starts with.
 pub(super) fn leading_name(text: &str) -> &str {
-    &text[..text
-        .find(|c| c != ':' && !is_ncname_char(c))
-        .unwrap_or(text.len())]
+    let end = text.find(|c| c != ':' && !is_ncname_char(c));
+    &text[..end.unwrap_or(text.len())]
 }
 
 /// How a message shows the character that `text` starts with.

@@ -1,70 +1,84 @@
-//! The XML declaration of a document, and the text declaration of an external entity.
+//! The XML declaration of a document (XML 2.8), and the text declaration of an external entity
+//! (XML 4.3.1). The [`decoder`](super::decoder) reads it to learn the encoding.
 
 use super::chars::is_space;
 
 #[derive(Default)]
 pub(super) struct Declaration<'a> {
+    pub(super) is_present: bool,
     pub(super) encoding: Option<&'a str>,
     pub(super) is_standalone: bool,
-    pub(super) is_present: bool,
 }
 
 /// Reads the declaration that `text` starts with, if it has one. The error is a message.
 pub(super) fn parse(text: &str, is_document: bool) -> Result<Declaration<'_>, String> {
-    let Some(mut rest) = text
-        .strip_prefix("<?xml")
-        .filter(|rest| rest.starts_with(is_space))
-    else {
-        return Ok(Declaration::default());
+    let mut rest = match text.strip_prefix("<?xml") {
+        Some(rest) if rest.starts_with(is_space) => rest,
+        _ => return Ok(Declaration::default()),
     };
-    let mut field = |name: &str| {
-        let after = rest
-            .strip_prefix(is_space)?
-            .trim_start_matches(is_space)
-            .strip_prefix(name)?;
-        let after = after
-            .trim_start_matches(is_space)
-            .strip_prefix('=')?
-            .trim_start_matches(is_space);
-        let quote = after.chars().next().filter(|c| matches!(c, '"' | '\''))?;
-        let (value, after) = after[1..].split_once(quote)?;
-        rest = after;
-        Some(value)
-    };
-    let (version, encoding) = (field("version"), field("encoding"));
-    let standalone = is_document.then(|| field("standalone")).flatten();
-    let has_required = if is_document {
-        version.is_some()
+
+    let version = take_field(&mut rest, "version");
+    let encoding = take_field(&mut rest, "encoding");
+    let standalone = if is_document {
+        take_field(&mut rest, "standalone")
     } else {
-        encoding.is_some()
+        None
     };
-    if !has_required || !rest.trim_start_matches(is_space).starts_with("?>") {
-        return Err(
-            "the XML declaration is not of the form `<?xml version=\"1.0\" encoding=\"UTF-8\"?>`"
-                .into(),
-        );
+
+    let required = if is_document { version } else { encoding };
+    if required.is_none() || !skip_space(rest).starts_with("?>") {
+        let form = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
+        return Err(format!("the XML declaration is not of the form `{form}`"));
     }
-    let is_number = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
-    if let Some(version) =
-        version.filter(|version| !version.strip_prefix("1.").is_some_and(is_number))
+
+    if let Some(version) = version
+        && !is_version(version)
     {
         return Err(format!("`{version}` is not a version of XML; write `1.0`"));
     }
-    let is_label = |text: &&str| {
-        text.starts_with(|c: char| c.is_ascii_alphabetic())
-            && text
-                .chars()
-                .all(|c| c.is_ascii_alphanumeric() || "._-".contains(c))
-    };
-    if let Some(encoding) = encoding.filter(|encoding| !is_label(encoding)) {
+    if let Some(encoding) = encoding
+        && !is_encoding_name(encoding)
+    {
         return Err(format!("`{encoding}` is not the name of an encoding"));
     }
-    if let Some(standalone) = standalone.filter(|value| !matches!(*value, "yes" | "no")) {
-        return Err(format!("`standalone` is `yes` or `no`, not `{standalone}`"));
-    }
+    let is_standalone = match standalone {
+        Some("yes") => true,
+        Some("no") | None => false,
+        Some(other) => return Err(format!("`standalone` is `yes` or `no`, not `{other}`")),
+    };
+
     Ok(Declaration {
-        encoding,
-        is_standalone: standalone == Some("yes"),
         is_present: true,
+        encoding,
+        is_standalone,
     })
+}
+
+/// If white space and `name="value"` come next, moves past them and returns the value.
+fn take_field<'a>(rest: &mut &'a str, name: &str) -> Option<&'a str> {
+    let after_space = skip_space(rest.strip_prefix(is_space)?);
+    let after_name = skip_space(after_space.strip_prefix(name)?);
+    let quoted = skip_space(after_name.strip_prefix('=')?);
+
+    let quote = quoted.chars().next().filter(|c| matches!(c, '"' | '\''))?;
+    let (value, after_value) = quoted[1..].split_once(quote)?;
+
+    *rest = after_value;
+    Some(value)
+}
+
+fn skip_space(text: &str) -> &str {
+    text.trim_start_matches(is_space)
+}
+
+/// The production `VersionNum`.
+fn is_version(text: &str) -> bool {
+    let minor = text.strip_prefix("1.").unwrap_or_default();
+    !minor.is_empty() && minor.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// The production `EncName`.
+fn is_encoding_name(text: &str) -> bool {
+    let is_allowed = |c: char| c.is_ascii_alphanumeric() || matches!(c, '.' | '_' | '-');
+    text.starts_with(|c: char| c.is_ascii_alphabetic()) && text.chars().all(is_allowed)
 }

@@ -1,16 +1,23 @@
 //! What all the files of one document share: the resolver, the limits and the warnings.
+//!
+//! It also counts how much entities, attribute defaults and repeated inclusions add, so that a
+//! small input cannot expand into an endless one.
 
 use std::io::{self, Read};
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use crate::Setting;
-use crate::{Diagnostic, Limits, Resolver, Span};
+use crate::{Diagnostic, Limits, Resolver, Setting, Span};
 
 /// What entering an entity or a file counts for, so that a flood of empty ones is stopped too.
 const ENTITY_COST: usize = 8;
 const FILE_COST: usize = 200;
+
+/// How many times its own size a document may grow by, before the limit on expansion counts.
+const FREE_GROWTH: usize = 10;
+
+const MAX_WARNINGS: usize = 100;
 
 #[derive(Default)]
 pub(super) struct Environment<'a> {
@@ -20,55 +27,60 @@ pub(super) struct Environment<'a> {
     pub(super) limits: Limits,
     pub(super) warnings: Vec<Diagnostic>,
     /// The bytes of the files, each counted once.
-    pub(super) size: usize,
+    size: usize,
     /// The bytes that entities, defaults and files that are read again have added.
     added: usize,
     opened: FxHashSet<String>,
 }
 
+/// A file that the resolver has opened.
+pub(super) struct Opened {
+    pub(super) input: Box<dyn Read + Send>,
+    /// Whether this document has opened it before.
+    pub(super) is_repeat: bool,
+}
+
 impl Environment<'_> {
-    /// The file, and whether it was opened before.
-    pub(super) fn open(&mut self, location: &str) -> io::Result<(Box<dyn Read + Send>, bool)> {
-        let resolver = self.resolver.or(self.shared_resolver.as_deref());
-        let resolver =
-            resolver.ok_or_else(|| io::Error::other("no other file is read without a resolver"))?;
+    pub(super) fn open(&mut self, location: &str) -> io::Result<Opened> {
+        let Some(resolver) = self.resolver.or(self.shared_resolver.as_deref()) else {
+            return Err(io::Error::other("no other file is read without a resolver"));
+        };
         self.added += FILE_COST;
-        Ok((
-            resolver.open(location)?,
-            !self.opened.insert(location.to_owned()),
-        ))
+
+        let input = resolver.open(location)?;
+        let is_repeat = !self.opened.insert(location.to_owned());
+        Ok(Opened { input, is_repeat })
     }
 
-    /// Counts bytes that came from a file.
+    /// Counts bytes that came from a file: as the document's own, or as added if it is read again.
     pub(super) fn receive(
         &mut self,
         bytes: usize,
         is_repeat: bool,
         span: impl FnOnce() -> Span,
     ) -> Result<(), Diagnostic> {
-        self.size += if is_repeat { 0 } else { bytes };
-        self.add(if is_repeat { bytes } else { 0 }, span)
+        if is_repeat {
+            return self.add(bytes, span);
+        }
+        self.size += bytes;
+        self.add(0, span)
     }
 
+    /// Counts bytes that are added to the document, and fails if they pass the limit.
     pub(super) fn add(
         &mut self,
         bytes: usize,
         span: impl FnOnce() -> Span,
     ) -> Result<(), Diagnostic> {
         self.added = self.added.saturating_add(bytes + ENTITY_COST);
+
         let limit = self.limits.max_entity_expansion;
-        if self.added <= limit.saturating_add(self.size.saturating_mul(10)) {
+        if self.added <= limit.saturating_add(self.size.saturating_mul(FREE_GROWTH)) {
             return Ok(());
         }
-        let error = Diagnostic::error(
-            "limit",
-            span(),
-            format!("entities and inclusions add more than {limit} bytes"),
-        );
-        Err(error.with_help(format!(
-            "if that is meant, raise {}",
-            Setting::MaxEntityExpansion
-        )))
+
+        let message = format!("entities and inclusions add more than {limit} bytes");
+        Err(past_limit(Setting::MaxEntityExpansion, span(), message))
     }
 
     /// Refuses to enter one more entity or inclusion when `depth` are open.
@@ -81,20 +93,21 @@ impl Environment<'_> {
         if depth < limit {
             return Ok(());
         }
-        let error = Diagnostic::error(
-            "limit",
-            span(),
-            format!("entities or inclusions nest more than {limit} deep"),
-        );
-        Err(error.with_help(format!(
-            "if that is meant, raise {}",
-            Setting::MaxIncludeDepth
-        )))
+
+        let message = format!("entities or inclusions nest more than {limit} deep");
+        Err(past_limit(Setting::MaxIncludeDepth, span(), message))
     }
 
     pub(super) fn warn(&mut self, warning: Diagnostic) {
-        if self.warnings.len() < 100 {
+        if self.warnings.len() < MAX_WARNINGS {
             self.warnings.push(warning);
         }
     }
+}
+
+/// The error for a limit that `setting` raises.
+#[cold]
+pub(super) fn past_limit(setting: Setting, span: Span, message: String) -> Diagnostic {
+    Diagnostic::error("limit", span, message)
+        .with_help(format!("if that is meant, raise {setting}"))
 }

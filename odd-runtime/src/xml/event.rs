@@ -1,10 +1,13 @@
 //! What the reader hands to a sink. Events borrow from the reader, and live for one call.
+//!
+//! An event holds only offsets and numbers. Strings and spans are looked up when they are asked
+//! for, so a sink pays only for what it uses.
 
 use super::bindings::Bindings;
 use super::dtd::Dtd;
-use super::names::Names;
+use super::names::{Names, Spelling};
 use super::scan;
-use super::tag::{Slot, Tag};
+use super::tag::{Tag, TagAttribute};
 use super::window::{Stretch, Window};
 use crate::Span;
 use crate::span::Mark;
@@ -29,19 +32,40 @@ pub trait Sink {
     }
 }
 
+/// The methods of a sink that passes each event on to the targets, in their order.
 macro_rules! forward {
     ($sink:ident => $($target:expr),+) => {
         #[inline]
-        fn start(&mut $sink, tag: &StartTag<'_>) { $($target.start(tag);)+ }
+        fn start(&mut $sink, tag: &StartTag<'_>) {
+            $($target.start(tag);)+
+        }
+
         #[inline]
-        fn end(&mut $sink, tag: &EndTag<'_>) { $($target.end(tag);)+ }
+        fn end(&mut $sink, tag: &EndTag<'_>) {
+            $($target.end(tag);)+
+        }
+
         #[inline]
-        fn text(&mut $sink, text: &Text<'_>) { $($target.text(text);)+ }
-        fn comment(&mut $sink, comment: &Comment<'_>) { $($target.comment(comment);)+ }
-        fn instruction(&mut $sink, instruction: &Instruction<'_>) { $($target.instruction(instruction);)+ }
-        fn doctype(&mut $sink, declaration: &str) { $($target.doctype(declaration);)+ }
+        fn text(&mut $sink, text: &Text<'_>) {
+            $($target.text(text);)+
+        }
+
+        fn comment(&mut $sink, comment: &Comment<'_>) {
+            $($target.comment(comment);)+
+        }
+
+        fn instruction(&mut $sink, instruction: &Instruction<'_>) {
+            $($target.instruction(instruction);)+
+        }
+
+        fn doctype(&mut $sink, declaration: &str) {
+            $($target.doctype(declaration);)+
+        }
+
         #[inline]
-        fn wants_pause(&$sink) -> bool { $($target.wants_pause())||+ }
+        fn wants_pause(&$sink) -> bool {
+            $($target.wants_pause())||+
+        }
     };
 }
 
@@ -53,11 +77,15 @@ impl<A: Sink, B: Sink> Sink for (A, B) {
     forward!(self => self.0, self.1);
 }
 
-/// A dense number, from 0, for a (namespace, prefix, local name) within one reader, inclusions too.
+/// A dense number, from 0, for a namespace, prefix and local name. It holds within one reader,
+/// across inclusions too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct NameId(pub(super) u32);
 
 impl NameId {
+    /// A placeholder, until a name's prefix is resolved.
+    pub(super) const UNRESOLVED: Self = Self(0);
+
     /// The number, to index a table with.
     #[inline]
     pub fn index(self) -> usize {
@@ -67,29 +95,37 @@ impl NameId {
 
 /// The name of an element or attribute. Taking its `id` costs nothing.
 #[derive(Clone, Copy)]
-pub struct Name<'a>(&'a Names, NameId);
+pub struct Name<'a> {
+    names: &'a Names,
+    id: NameId,
+}
 
 impl<'a> Name<'a> {
     /// Its number.
     #[inline]
     pub fn id(self) -> NameId {
-        self.1
+        self.id
     }
 
     /// The namespace; empty for none.
     pub fn namespace(self) -> &'a str {
-        self.0.text(self.0.resolved(self.1).namespace)
+        self.names.text(self.names.resolved(self.id).namespace)
     }
 
     /// The local part.
     pub fn local(self) -> &'a str {
-        self.0.spelling(self.0.resolved(self.1).spelling).local()
+        self.spelling().local()
     }
 
     /// The name as written, with its prefix.
     #[inline]
     pub fn qualified(self) -> &'a str {
-        &self.0.spelling(self.0.resolved(self.1).spelling).text
+        &self.spelling().text
+    }
+
+    #[inline]
+    fn spelling(self) -> &'a Spelling {
+        self.names.spelling(self.names.resolved(self.id).spelling)
     }
 }
 
@@ -103,10 +139,9 @@ pub struct Scope<'a> {
 
 impl crate::datatype::Context for Scope<'_> {
     fn namespace(&self, prefix: &str) -> Option<&str> {
-        Some(
-            self.names
-                .text(self.bindings.lookup(self.names.known_atom(prefix)?)?),
-        )
+        let prefix = self.names.known_atom(prefix)?;
+        let namespace = self.bindings.lookup(prefix)?;
+        Some(self.names.text(namespace))
     }
 
     fn is_unparsed_entity(&self, name: &str) -> bool {
@@ -121,43 +156,46 @@ pub struct StartTag<'a> {
     pub(super) tag: &'a Tag,
     pub(super) window: &'a Window,
     pub(crate) scope: Scope<'a>,
-    /// Where its declarations start among the bindings.
-    pub(super) mark: usize,
+    /// The height of the bindings above which the declarations count as its own.
+    pub(super) declared_above: usize,
 }
 
 impl<'a> StartTag<'a> {
     /// The element's name.
     #[inline]
     pub fn name(&self) -> Name<'a> {
-        Name(self.scope.names, self.name)
+        Name {
+            names: self.scope.names,
+            id: self.name,
+        }
     }
 
     /// The attributes, with the DTD's defaults and without namespace declarations.
     #[inline]
     pub fn attributes(&self) -> impl ExactSizeIterator<Item = Attribute<'a>> + Clone + use<'a> {
-        let Self {
-            tag,
-            window,
-            scope: Scope { names, .. },
-            ..
-        } = *self;
-        tag.slots.iter().map(move |slot| Attribute {
-            slot,
+        let Self { tag, window, .. } = *self;
+        let names = self.scope.names;
+        tag.attributes.iter().map(move |parsed| Attribute {
+            parsed,
             tag,
             window,
             names,
         })
     }
 
+    /// The value of the attribute whose name is written as `qualified`.
+    pub(super) fn value_of(&self, qualified: &str) -> Option<&'a str> {
+        self.attributes()
+            .find(|attribute| attribute.name().qualified() == qualified)
+            .map(|attribute| attribute.value())
+    }
+
     /// The namespaces that this tag declares, as prefix (empty for the default) and URI.
     /// The outermost element of an inclusion declares all that is in scope where it stands.
     pub fn declarations(&self) -> impl Iterator<Item = (&'a str, &'a str)> + use<'a> {
-        let Scope {
-            names, bindings, ..
-        } = self.scope;
-        bindings
-            .since(self.mark)
-            .map(|(prefix, namespace)| (names.text(prefix), names.text(namespace)))
+        let names = self.scope.names;
+        let declared = self.scope.bindings.above(self.declared_above);
+        declared.map(|(prefix, namespace)| (names.text(prefix), names.text(namespace)))
     }
 
     /// What is in scope, this tag's declarations included.
@@ -176,6 +214,7 @@ impl<'a> StartTag<'a> {
         self.window.line_and_column(self.tag.start)
     }
 
+    /// As [`Self::span`], borrowing the file.
     #[inline]
     pub(crate) fn mark(&self) -> Mark<'a> {
         self.window.mark(self.tag.start, self.tag.name_end)
@@ -185,7 +224,7 @@ impl<'a> StartTag<'a> {
 /// An attribute of a start tag.
 #[derive(Clone, Copy)]
 pub struct Attribute<'a> {
-    slot: &'a Slot,
+    parsed: &'a TagAttribute,
     tag: &'a Tag,
     window: &'a Window,
     names: &'a Names,
@@ -195,29 +234,33 @@ impl<'a> Attribute<'a> {
     /// Its name.
     #[inline]
     pub fn name(&self) -> Name<'a> {
-        Name(self.names, self.slot.name)
+        Name {
+            names: self.names,
+            id: self.parsed.name,
+        }
     }
 
     /// Its normalized value.
     #[inline]
     pub fn value(&self) -> &'a str {
-        self.tag.value(self.slot, self.window)
+        self.tag.value(self.parsed, self.window)
     }
 
     /// Whether the DTD declares it as an ID.
     #[inline]
     pub fn is_declared_id(&self) -> bool {
-        self.slot.is_id
+        self.parsed.is_id
     }
 
     /// The place of `name="value"`; the tag's, for a default from the DTD.
     pub fn span(&self) -> Span {
-        self.window.span(self.slot.start, self.slot.end)
+        self.window.span(self.parsed.start, self.parsed.end)
     }
 
+    /// As [`Self::span`], borrowing the file.
     #[inline]
     pub(crate) fn mark(&self) -> Mark<'a> {
-        self.window.mark(self.slot.start, self.slot.end)
+        self.window.mark(self.parsed.start, self.parsed.end)
     }
 }
 
@@ -232,7 +275,10 @@ impl<'a> EndTag<'a> {
     /// The element's name.
     #[inline]
     pub fn name(&self) -> Name<'a> {
-        Name(self.scope.names, self.name)
+        Name {
+            names: self.scope.names,
+            id: self.name,
+        }
     }
 
     /// What is in scope, the element's own declarations included.
@@ -258,14 +304,11 @@ pub struct Text<'a> {
 
 impl<'a> Text<'a> {
     pub(super) fn new(place: Stretch<'a>, replacement: Option<&'a str>) -> Self {
-        let bytes = replacement.map_or_else(
-            || &place.window.text.as_bytes()[place.start..place.end],
-            str::as_bytes,
-        );
+        let text = replacement.unwrap_or_else(|| place.as_str());
         Self {
             place,
             replacement,
-            indent: scan::indent_end(bytes, 0),
+            indent: scan::indent_end(text.as_bytes(), 0),
         }
     }
 
@@ -278,20 +321,25 @@ impl<'a> Text<'a> {
     /// Whether it is all XML white space.
     #[inline]
     pub fn is_space(&self) -> bool {
-        self.indent
-            == self
-                .replacement
-                .map_or(self.place.end - self.place.start, str::len)
+        let length = match self.replacement {
+            Some(text) => text.len(),
+            None => self.place.end - self.place.start,
+        };
+        self.indent == length
     }
 
-    /// The place of its first character that is not white space (its start, if there is none), up to the end of that line.
+    /// The place of its first character that is not white space (its start, if there is none), up
+    /// to the end of that line.
     pub fn span(&self) -> Span {
         self.mark().to_span()
     }
 
+    /// As [`Self::span`], borrowing the file.
     #[inline]
     pub(crate) fn mark(&self) -> Mark<'a> {
         let Stretch { window, start, end } = self.place;
+
+        // The indentation of a replacement is not in the window, so its place is all the reference.
         let first = if self.replacement.is_some() {
             start
         } else {
@@ -300,26 +348,27 @@ impl<'a> Text<'a> {
         if first == end {
             return window.mark(start, start);
         }
-        window.mark(
-            first,
-            memchr::memchr(b'\n', &window.text.as_bytes()[first..end])
-                .map_or(end, |length| first + length),
-        )
+
+        let line_length = memchr::memchr(b'\n', &window.text.as_bytes()[first..end]);
+        window.mark(first, line_length.map_or(end, |length| first + length))
     }
 }
 
 /// A comment.
-pub struct Comment<'a>(pub(super) &'a str, pub(super) Stretch<'a>);
+pub struct Comment<'a> {
+    pub(super) text: &'a str,
+    pub(super) place: Stretch<'a>,
+}
 
 impl<'a> Comment<'a> {
     /// What stands between `<!--` and `-->`.
     pub fn as_str(&self) -> &'a str {
-        self.0
+        self.text
     }
 
     /// The place of `<!--`.
     pub fn span(&self) -> Span {
-        self.1.span()
+        self.place.span()
     }
 }
 

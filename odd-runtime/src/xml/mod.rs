@@ -1,4 +1,15 @@
-//! A strict streaming reader for XML 1.0 (fifth edition) with namespaces, DTD entities and XInclude.
+//! A strict streaming reader for XML 1.0 (fifth edition) with namespaces, DTD entities and
+//! XInclude.
+//!
+//! A [`Reader`] pushes the events of one document to a [`Sink`], such as a
+//! [`Validator`](crate::Validator) or a [`dom::Builder`](crate::dom::Builder).
+
+// On their way to the sink, the bytes of a file pass through these modules:
+//
+// 1. `decoder` (with `charset` and `declaration`) makes text of them.
+// 2. `source` moves a `window` over that text, and the window works out spans (with `offsets`).
+// 3. `parser` (with `tag`, `token` and `dtd`) makes events of the text.
+// 4. `xinclude` drops events, or puts those of other files in their place.
 
 mod bindings;
 pub(crate) mod chars;
@@ -8,31 +19,33 @@ mod decoder;
 mod dtd;
 mod environment;
 mod event;
-mod filter;
-mod include;
+mod internal;
 mod names;
 mod offsets;
 mod parser;
-mod pointer;
 mod scan;
 mod source;
 mod tag;
 mod token;
 mod window;
+mod xinclude;
 
 use std::io::Read;
 use std::sync::Arc;
 
+use bindings::Bindings;
 pub(crate) use chars::{is_ncname, is_space};
 use decoder::Form;
 use environment::Environment;
 pub use event::{
     Attribute, Comment, EndTag, Instruction, Name, NameId, Scope, Sink, StartTag, Text,
 };
-use include::{Rooted, Shape, Stack};
+#[doc(hidden)]
+pub use internal::{decode_text, decode_text_as};
 use names::Names;
 use parser::Parser;
 use source::Source;
+use xinclude::{Counting, FileStack, RootCount};
 
 use crate::{Diagnostic, Limits, Resolver, Span};
 
@@ -53,15 +66,17 @@ pub enum Progress {
 
 /// Reads one document, and pushes its events to a [`Sink`].
 pub struct Reader<'a> {
-    /// Until the first `run`.
+    /// The input, until the first `run` opens it as the bottom of `files`.
     input: Option<(Box<dyn Read + 'a>, Form<'static>)>,
     location: Option<Arc<str>>,
-    bound: Vec<(String, String)>,
-    includes: bool,
+    /// The prefixes and namespaces that are in scope outside the root.
+    outer_bindings: Vec<(String, String)>,
+    follows_inclusions: bool,
     names: Names,
     environment: Environment<'a>,
-    stack: Option<Stack<'a>>,
-    shape: Shape,
+    files: Option<FileStack<'a>>,
+    roots: RootCount,
+    /// The error that ended reading, which every later `run` gives again.
     failure: Option<Diagnostic>,
 }
 
@@ -80,12 +95,12 @@ impl<'a> Reader<'a> {
         Self {
             input: Some((input, form)),
             location: None,
-            bound: Vec::new(),
-            includes: false,
+            outer_bindings: Vec::new(),
+            follows_inclusions: false,
             names: Names::new(),
             environment: Environment::default(),
-            stack: None,
-            shape: Shape::default(),
+            files: None,
+            roots: RootCount::default(),
             failure: None,
         }
     }
@@ -97,15 +112,8 @@ impl<'a> Reader<'a> {
         self
     }
 
-    /// Binds a prefix (or the default namespace) outside the root, for XML embedded in other text.
-    #[doc(hidden)]
-    #[must_use]
-    pub fn bind(mut self, prefix: &str, namespace: &str) -> Self {
-        self.bound.push((prefix.into(), namespace.into()));
-        self
-    }
-
-    /// Lets the reader open external DTDs, external entities and inclusions. Without it, it opens nothing.
+    /// Lets the reader open external DTDs, external entities and inclusions. Without it, it opens
+    /// nothing.
     #[must_use]
     pub fn resolver(mut self, resolver: &'a dyn Resolver) -> Self {
         self.environment.resolver = Some(resolver);
@@ -121,7 +129,7 @@ impl<'a> Reader<'a> {
     /// Whether `xi:include` is replaced by what it names. Off unless asked for.
     #[must_use]
     pub fn xinclude(mut self, on: bool) -> Self {
-        self.includes = on;
+        self.follows_inclusions = on;
         self
     }
 
@@ -136,71 +144,65 @@ impl<'a> Reader<'a> {
     ///
     /// The error's code is `io` if the input itself could not be read, and `limit` past a limit.
     pub fn run<S: Sink>(&mut self, sink: &mut S) -> Result<Progress, Diagnostic> {
-        self.failure = self.failure.take().or_else(|| self.begin().err());
-        if let (Some(stack), None) = (&mut self.stack, &self.failure) {
-            match stack.run(
-                &mut self.names,
-                &mut self.environment,
-                &mut Rooted(&mut self.shape, sink),
-            ) {
-                Ok(Progress::Done) if self.shape.roots != 1 => {
-                    let message = "the root is an inclusion, and does not give exactly one element";
-                    self.failure = Some(Diagnostic::error(
-                        "xinclude",
-                        Span::new(self.location.clone(), 1, 1, 0).with_bytes(0..0),
-                        message,
-                    ));
-                }
-                Ok(progress) => return Ok(progress),
-                Err(error) => self.failure = Some(error),
-            }
+        if let Some(failure) = &self.failure {
+            return Err(failure.clone());
         }
-        self.failure.clone().map_or(Ok(Progress::Done), Err)
-    }
 
-    fn begin(&mut self) -> Result<(), Diagnostic> {
-        let Some((input, form)) = self.input.take() else {
-            return Ok(());
-        };
-        let mut parser = Parser::new(Source::open(input, form, self.location.clone())?, false);
-        for (prefix, namespace) in &self.bound {
-            let declared = parser.bindings.declare(
-                self.names.atom(prefix),
-                self.names.atom(namespace),
-                usize::MAX,
-            );
-            declared
-                .map_err(|message| Diagnostic::error("ill-formed", Span::default(), message))?;
+        let result = self.advance(sink);
+        if let Err(error) = &result {
+            self.failure = Some(error.clone());
         }
-        self.stack = Some(Stack::new(parser, self.location.clone(), self.includes));
-        Ok(())
+        result
     }
 
     /// The warnings so far, such as an external DTD that was not read.
     pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
         std::mem::take(&mut self.environment.warnings)
     }
-}
 
-/// Decodes a file that is not XML: UTF-8, or UTF-16 with a byte-order mark. Line ends become `\n`.
-#[doc(hidden)]
-pub fn decode_text(bytes: &[u8], location: &str) -> Result<String, Diagnostic> {
-    decode_text_as(bytes, None, location).map_err(|error| match error.code() {
-        "encoding" => error.with_help("save the file as UTF-8"),
-        _ => error,
-    })
-}
+    fn advance<S: Sink>(&mut self, sink: &mut S) -> Result<Progress, Diagnostic> {
+        if let Some((input, form)) = self.input.take() {
+            self.files = Some(self.open(input, form)?);
+        }
+        let Some(files) = &mut self.files else {
+            return Ok(Progress::Done);
+        };
 
-/// Decodes a file that is not XML, and that declares its encoding in its own way.
-#[doc(hidden)]
-pub fn decode_text_as(
-    bytes: &[u8],
-    encoding: Option<&str>,
-    location: &str,
-) -> Result<String, Diagnostic> {
-    Ok(
-        Source::open(Box::new(bytes), Form::Text(encoding), Some(location.into()))?
-            .into_whole()?
-            .text,
-    )
+        let mut counting = Counting {
+            count: &mut self.roots,
+            sink,
+        };
+        let progress = files.run(&mut self.names, &mut self.environment, &mut counting)?;
+
+        if progress == Progress::Done && !self.roots.is_one() {
+            let start = Span::new(self.location.clone(), 1, 1, 0).with_bytes(0..0);
+            let message = "the root is an inclusion, and does not give exactly one element";
+            return Err(Diagnostic::error("xinclude", start, message));
+        }
+        Ok(progress)
+    }
+
+    fn open(
+        &mut self,
+        input: Box<dyn Read + 'a>,
+        form: Form<'_>,
+    ) -> Result<FileStack<'a>, Diagnostic> {
+        let source = Source::open(input, form, self.location.clone())?;
+        let mut parser = Parser::new(source, false);
+
+        for (prefix, namespace) in &self.outer_bindings {
+            let prefix = self.names.atom(prefix);
+            let namespace = self.names.atom(namespace);
+            parser
+                .bindings
+                .declare(prefix, namespace, Bindings::NO_TAG)
+                .map_err(|message| Diagnostic::error("ill-formed", Span::default(), message))?;
+        }
+
+        Ok(FileStack::new(
+            parser,
+            self.location.clone(),
+            self.follows_inclusions,
+        ))
+    }
 }

@@ -1,4 +1,7 @@
-//! Numbers for the names of one reader. Each spelling is checked and split only once.
+//! Numbers for the names of one reader, so that the parser and its sinks compare no strings.
+//!
+//! There are three kinds. An [`Atom`] is a prefix or a namespace. A [`SpellingId`] is a name as it
+//! is written, which is checked and split only once. A [`NameId`] is a spelling in a namespace.
 
 use rustc_hash::FxHashMap;
 
@@ -15,10 +18,24 @@ pub(super) const XML_URI: Atom = 3;
 pub(super) const XMLNS_URI: Atom = 4;
 pub(super) const XINCLUDE_URI: Atom = 5;
 
+/// The texts of the atoms above, in their order.
+const FIXED_ATOMS: [&str; 6] = [
+    "",
+    "xml",
+    "xmlns",
+    XML_NAMESPACE,
+    XMLNS_NAMESPACE,
+    XINCLUDE_NAMESPACE,
+];
+
 /// The number of a name as written, before its prefix is resolved.
 pub(super) type SpellingId = u32;
 pub(super) const XML_BASE: SpellingId = 0;
 
+const CACHE_BITS: u32 = 8;
+const CACHE_SLOTS: usize = 1 << CACHE_BITS;
+
+/// A name as it is written.
 pub(super) struct Spelling {
     pub(super) text: Box<str>,
     /// The text as by [`scan::packed`], or 0 if it is too long.
@@ -26,14 +43,31 @@ pub(super) struct Spelling {
     /// [`XMLNS`] for `xmlns` alone too.
     pub(super) prefix: Atom,
     /// The namespace in which it was last met, and its number there.
-    latest: (Atom, NameId),
+    latest_namespace: Atom,
+    latest_name: NameId,
 }
 
+impl Spelling {
+    pub(super) fn local(&self) -> &str {
+        self.text
+            .split_once(':')
+            .map_or(&self.text, |(_, local)| local)
+    }
+}
+
+/// A spelling in a namespace.
 pub(super) struct Resolved {
     pub(super) spelling: SpellingId,
     pub(super) namespace: Atom,
-    /// The first name with this namespace and local part.
+    /// The first name with this namespace and local part, whatever its prefix.
     pub(super) expanded: NameId,
+}
+
+#[derive(Clone, Copy, Default)]
+struct CacheEntry {
+    /// 0, which is no name, in an empty slot.
+    packed: u128,
+    spelling: SpellingId,
 }
 
 pub(super) struct Names {
@@ -41,10 +75,13 @@ pub(super) struct Names {
     atom_ids: FxHashMap<Box<str>, Atom>,
     spellings: Vec<Spelling>,
     spelling_ids: FxHashMap<Box<str>, SpellingId>,
-    /// Short spellings by a hash of their packed form; the last to come keeps the slot.
-    recent: Box<[(u128, SpellingId); 256]>,
+    /// A cache in front of `spelling_ids` for short spellings. When two hash to one slot, the later
+    /// replaces the earlier.
+    cache: Box<[CacheEntry; CACHE_SLOTS]>,
     resolved: Vec<Resolved>,
+    /// By namespace and spelling.
     resolved_ids: FxHashMap<(Atom, SpellingId), NameId>,
+    /// By namespace and local part.
     expanded_ids: FxHashMap<(Atom, Box<str>), NameId>,
 }
 
@@ -55,32 +92,30 @@ impl Names {
             atom_ids: FxHashMap::default(),
             spellings: Vec::new(),
             spelling_ids: FxHashMap::default(),
-            recent: Box::new([(0, 0); 256]),
+            cache: Box::new([CacheEntry::default(); CACHE_SLOTS]),
             resolved: Vec::new(),
             resolved_ids: FxHashMap::default(),
             expanded_ids: FxHashMap::default(),
         };
-        for text in [
-            "",
-            "xml",
-            "xmlns",
-            XML_NAMESPACE,
-            XMLNS_NAMESPACE,
-            XINCLUDE_NAMESPACE,
-        ] {
+
+        for text in FIXED_ATOMS {
             names.atom(text);
         }
+        // As the first spelling, it gets the number `XML_BASE`.
         names.intern("xml:base");
         names
     }
 
+    /// The number of a prefix or a namespace, which gets one if it has none.
     pub(super) fn atom(&mut self, text: &str) -> Atom {
-        self.known_atom(text).unwrap_or_else(|| {
-            let atom = self.atoms.len() as Atom;
-            self.atoms.push(text.into());
-            self.atom_ids.insert(text.into(), atom);
-            atom
-        })
+        if let Some(known) = self.known_atom(text) {
+            return known;
+        }
+
+        let atom = self.atoms.len() as Atom;
+        self.atoms.push(text.into());
+        self.atom_ids.insert(text.into(), atom);
+        atom
     }
 
     pub(super) fn known_atom(&self, text: &str) -> Option<Atom> {
@@ -91,20 +126,22 @@ impl Names {
         &self.atoms[atom as usize]
     }
 
-    /// The number of the name from `start` to `end`; `None` if that is no qualified name.
+    /// As [`Self::intern`] for the text from `start` to `end`, but through the cache.
     #[inline(always)]
     pub(super) fn read(&mut self, text: &str, start: usize, end: usize) -> Option<SpellingId> {
         let Some(packed) = scan::packed(text.as_bytes(), start, end) else {
             return self.intern(&text[start..end]);
         };
-        let slot = ((packed as u64 ^ (packed >> 61) as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15)
-            >> 56) as usize;
-        if self.recent[slot].0 != packed {
-            self.recent[slot] = (packed, self.intern(&text[start..end])?);
+
+        let slot = cache_slot(packed);
+        if self.cache[slot].packed != packed {
+            let spelling = self.intern(&text[start..end])?;
+            self.cache[slot] = CacheEntry { packed, spelling };
         }
-        Some(self.recent[slot].1)
+        Some(self.cache[slot].spelling)
     }
 
+    /// The number of a name as written; `None` if `text` is no qualified name.
     #[inline(never)]
     pub(super) fn intern(&mut self, text: &str) -> Option<SpellingId> {
         if let Some(&known) = self.spelling_ids.get(text) {
@@ -113,24 +150,20 @@ impl Names {
         if !is_qname(text) {
             return None;
         }
-        let prefix = if text == "xmlns" {
-            XMLNS
-        } else {
-            text.split_once(':').map_or(EMPTY, |it| self.atom(it.0))
+
+        let prefix = match text.split_once(':') {
+            Some((prefix, _)) => self.atom(prefix),
+            None if text == "xmlns" => XMLNS,
+            None => EMPTY,
         };
-        let packed = if text.len() > 16 {
-            0
-        } else {
-            text.bytes()
-                .rev()
-                .fold(0, |all, byte| all << 8 | u128::from(byte))
-        };
+
         let id = self.spellings.len() as SpellingId;
         self.spellings.push(Spelling {
             text: text.into(),
-            packed,
+            packed: pack(text),
             prefix,
-            latest: (Atom::MAX, NameId(0)),
+            latest_namespace: Atom::MAX,
+            latest_name: NameId::UNRESOLVED,
         });
         self.spelling_ids.insert(text.into(), id);
         Some(id)
@@ -146,42 +179,56 @@ impl Names {
         &self.resolved[id.index()]
     }
 
+    /// The number of a spelling in a namespace, which is nearly always the one that it had last.
     #[inline(always)]
     pub(super) fn resolve(&mut self, spelling: SpellingId, namespace: Atom) -> NameId {
-        match self.spelling(spelling).latest {
-            (latest, id) if latest == namespace => id,
-            _ => self.resolve_anew(spelling, namespace),
+        let written = self.spelling(spelling);
+        if written.latest_namespace == namespace {
+            written.latest_name
+        } else {
+            self.resolve_anew(spelling, namespace)
         }
     }
 
     #[cold]
     fn resolve_anew(&mut self, spelling: SpellingId, namespace: Atom) -> NameId {
         let written = &mut self.spellings[spelling as usize];
+        let next = NameId(self.resolved.len() as u32);
+
         let id = *self
             .resolved_ids
             .entry((namespace, spelling))
-            .or_insert_with(|| {
-                let id = NameId(self.resolved.len() as u32);
-                let expanded = *self
-                    .expanded_ids
-                    .entry((namespace, written.local().into()))
-                    .or_insert(id);
-                self.resolved.push(Resolved {
-                    spelling,
-                    namespace,
-                    expanded,
-                });
-                id
+            .or_insert(next);
+        if id == next {
+            let expanded_name = (namespace, written.local().into());
+            let expanded = *self.expanded_ids.entry(expanded_name).or_insert(id);
+            self.resolved.push(Resolved {
+                spelling,
+                namespace,
+                expanded,
             });
-        written.latest = (namespace, id);
+        }
+
+        written.latest_namespace = namespace;
+        written.latest_name = id;
         id
     }
 }
 
-impl Spelling {
-    pub(super) fn local(&self) -> &str {
-        self.text
-            .split_once(':')
-            .map_or(&self.text, |(_, local)| local)
+/// Folds a packed name to 64 bits, and takes the top bits of its Fibonacci hash.
+#[inline(always)]
+fn cache_slot(packed: u128) -> usize {
+    const GOLDEN_RATIO: u64 = 0x9E37_79B9_7F4A_7C15;
+
+    let folded = packed as u64 ^ (packed >> 61) as u64;
+    (folded.wrapping_mul(GOLDEN_RATIO) >> (u64::BITS - CACHE_BITS)) as usize
+}
+
+/// What [`scan::packed`] gives for `text`, or 0 if it is too long.
+fn pack(text: &str) -> u128 {
+    let mut bytes = [0; scan::MAX_PACKED];
+    if let Some(start) = bytes.get_mut(..text.len()) {
+        start.copy_from_slice(text.as_bytes());
     }
+    u128::from_le_bytes(bytes)
 }

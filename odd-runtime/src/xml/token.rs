@@ -1,14 +1,15 @@
 //! Comments, processing instructions and references, which both content and the DTD hold.
 
+use memchr::memmem;
+
 use super::chars::{describe_next, is_char, is_ncname, is_space, leading_name};
 use super::event::{Comment, Instruction};
-use super::window::Stretch;
-use super::window::Window;
+use super::window::{Stretch, Window};
 use crate::Diagnostic;
 
 /// Why a token was not read.
 pub(super) enum Stop {
-    /// The window ends inside the thing that is named.
+    /// The window ends inside the thing that is named. With more text, it may be read anew.
     Inside(&'static str),
     Error(Diagnostic),
 }
@@ -29,74 +30,69 @@ impl Stop {
     }
 }
 
+/// The error that something other than `what` stands at `at`.
 pub(super) fn expected(window: &Window, at: usize, what: &str) -> Diagnostic {
-    window.error(
-        at,
-        format!(
-            "expected {what}, but found {}",
-            describe_next(&window.text[at..])
-        ),
-    )
+    let found = describe_next(&window.text[at..]);
+    window.error(at, format!("expected {what}, but found {found}"))
 }
 
-/// The comment at `at`, and its end.
+/// The comment at `at` (XML 2.5), and its end.
 pub(super) fn comment(window: &Window, at: usize) -> Result<(Comment<'_>, usize), Stop> {
+    const INSIDE: Stop = Stop::Inside("comment");
+
+    let bytes = window.text.as_bytes();
     let start = at + "<!--".len();
-    let end = start
-        + memchr::memmem::find(&window.text.as_bytes()[start..], b"--")
-            .ok_or(Stop::Inside("comment"))?;
-    match window.text.as_bytes().get(end + 2) {
-        Some(b'>') => Ok((
-            Comment(&window.text[start..end], Stretch::new(window, at, start)),
-            end + 3,
-        )),
-        Some(_) => Err(window
-            .error_over(end, end + 2, "a comment may not hold `--`")
-            .into()),
-        None => Err(Stop::Inside("comment")),
+    let end = start + memmem::find(&bytes[start..], b"--").ok_or(INSIDE)?;
+
+    let after_hyphens = end + "--".len();
+    if *bytes.get(after_hyphens).ok_or(INSIDE)? != b'>' {
+        let error = window.error_over(end, after_hyphens, "a comment may not hold `--`");
+        return Err(error.into());
     }
+
+    let comment = Comment {
+        text: &window.text[start..end],
+        place: Stretch::new(window, at, start),
+    };
+    Ok((comment, end + "-->".len()))
 }
 
-/// The processing instruction at `at`, and its end.
+/// The processing instruction at `at` (XML 2.6), and its end.
 pub(super) fn instruction(window: &Window, at: usize) -> Result<(Instruction<'_>, usize), Stop> {
-    let (body, _) = window.text[at + 2..]
-        .split_once("?>")
-        .ok_or(Stop::Inside("processing instruction"))?;
+    let start = at + "<?".len();
+    let Some((body, _)) = window.text[start..].split_once("?>") else {
+        return Err(Stop::Inside("processing instruction"));
+    };
+
     let target = leading_name(body);
-    let (data, target_end) = (&body[target.len()..], at + 2 + target.len());
+    let place = Stretch::new(window, at, start + target.len());
+    check_target(target, place)?;
+
+    let data = &body[target.len()..];
+    if !data.is_empty() && !data.starts_with(is_space) {
+        return Err(expected(window, place.end, "a space").into());
+    }
+
+    let instruction = Instruction {
+        target,
+        data: data.trim_start_matches(is_space),
+        place,
+    };
+    Ok((instruction, start + body.len() + "?>".len()))
+}
+
+fn check_target(target: &str, place: Stretch<'_>) -> Result<(), Diagnostic> {
     if target == "xml" {
-        let error = window.error_over(
-            at,
-            target_end,
-            "the XML declaration must be at the very start of the file",
-        );
-        return Err(error
-            .with_help("remove the blank lines, spaces or other text before it")
-            .into());
+        let error = place.error("the XML declaration must be at the very start of the file");
+        return Err(error.with_help("remove the blank lines, spaces or other text before it"));
     }
     if !is_ncname(target) || target.eq_ignore_ascii_case("xml") {
-        return Err(window
-            .error_over(
-                at,
-                target_end,
-                format!("`{target}` cannot name a processing instruction"),
-            )
-            .into());
+        return Err(place.error(format!("`{target}` cannot name a processing instruction")));
     }
-    if !data.is_empty() && !data.starts_with(is_space) {
-        return Err(expected(window, target_end, "a space").into());
-    }
-    let place = Stretch::new(window, at, target_end);
-    Ok((
-        Instruction {
-            target,
-            data: data.trim_start_matches(is_space),
-            place,
-        },
-        at + body.len() + 4,
-    ))
+    Ok(())
 }
 
+/// What starts with `&` (XML 4.1).
 pub(super) enum Reference<'a> {
     Character(char),
     /// One of the five entities that need no declaration.
@@ -106,43 +102,47 @@ pub(super) enum Reference<'a> {
 
 /// The reference that `text` starts with, and its length. The error is a message.
 pub(super) fn reference(text: &str) -> Result<(Reference<'_>, usize), String> {
-    if let Some(number) = text.strip_prefix("&#") {
-        let (digits, radix) = number
-            .strip_prefix('x')
-            .map_or((number, 10), |digits| (digits, 16));
-        let count = digits.chars().take_while(|c| c.is_digit(radix)).count();
-        if count == 0 || !digits[count..].starts_with(';') {
-            return Err("a character reference is written `&#233;` or `&#xE9;`".into());
-        }
-        let length = text.len() - digits.len() + count + 1;
-        return match u32::from_str_radix(&digits[..count], radix)
-            .ok()
-            .and_then(char::from_u32)
-        {
-            Some(c) if is_char(c) => Ok((Reference::Character(c), length)),
-            _ => Err(format!(
-                "XML does not allow the character `{}`",
-                &text[..length]
-            )),
-        };
+    if text.starts_with("&#") {
+        return character_reference(text);
     }
-    let name = leading_name(&text[1..]);
-    if !is_ncname(name) || !text[1 + name.len()..].starts_with(';') {
-        return Err(
-            "`&` starts a reference, which ends with `;`; write `&amp;` for the character itself"
-                .into(),
-        );
+
+    let name = leading_name(&text["&".len()..]);
+    let name_end = "&".len() + name.len();
+    if !is_ncname(name) || !text[name_end..].starts_with(';') {
+        let message = "`&` starts a reference, which ends with `;`; \
+                       write `&amp;` for the character itself";
+        return Err(message.into());
     }
-    let predefined = [
-        ("amp", '&'),
-        ("lt", '<'),
-        ("gt", '>'),
-        ("quot", '"'),
-        ("apos", '\''),
-    ];
-    let found = predefined.iter().find(|it| it.0 == name);
-    Ok((
-        found.map_or(Reference::Entity(name), |it| Reference::Predefined(it.1)),
-        name.len() + 2,
-    ))
+
+    let reference = match name {
+        "amp" => Reference::Predefined('&'),
+        "lt" => Reference::Predefined('<'),
+        "gt" => Reference::Predefined('>'),
+        "quot" => Reference::Predefined('"'),
+        "apos" => Reference::Predefined('\''),
+        _ => Reference::Entity(name),
+    };
+    Ok((reference, name_end + ";".len()))
+}
+
+fn character_reference(text: &str) -> Result<(Reference<'_>, usize), String> {
+    let is_hexadecimal = text.starts_with("&#x");
+    let radix = if is_hexadecimal { 16 } else { 10 };
+    let start = if is_hexadecimal { "&#x" } else { "&#" }.len();
+
+    let digits = text[start..]
+        .chars()
+        .take_while(|c| c.is_digit(radix))
+        .count();
+    let end = start + digits;
+    if digits == 0 || !text[end..].starts_with(';') {
+        return Err("a character reference is written `&#233;` or `&#xE9;`".into());
+    }
+
+    let written = &text[..end + ";".len()];
+    let code_point = u32::from_str_radix(&text[start..end], radix).ok();
+    match code_point.and_then(char::from_u32) {
+        Some(c) if is_char(c) => Ok((Reference::Character(c), written.len())),
+        _ => Err(format!("XML does not allow the character `{written}`")),
+    }
 }

@@ -293,4 +293,10 @@ impl<'a> Stretch<'a> {
     pub(super) fn span(self) -> Span {
         self.window.span(self.start, self.end)
     }
+
+    /// An error of well-formedness over it.
+    #[cold]
+    pub(super) fn error(self, message: impl Into<String>) -> Diagnostic {
+        self.window.error_over(self.start, self.end, message)
+    }
 }

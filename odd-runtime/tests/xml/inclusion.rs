@@ -1,3 +1,5 @@
+//! XInclude: whole files, pointers, text and fallbacks, and the places of its errors.
+
 use odd_runtime::xml::Reader;
 
 use crate::support::{Memory, transcribe};
@@ -19,6 +21,7 @@ const FILES: Memory = Memory(&[
     ("d/t t.txt", "<&\r\n"),
 ]);
 
+/// The transcript of `<a>{content}.</a>` after inclusion, or the error.
 fn include(content: &str) -> String {
     let text = format!("<a xmlns:xi='http://www.w3.org/2001/XInclude'>{content}.</a>");
     let reader = Reader::from_text(&text)
@@ -45,7 +48,8 @@ fn includes_documents_parts_and_text() {
             "<f>2</>".into(),
         ),
         (
-            "<xi:include href='d/b.xml' xpointer='xmlns(p=u)xpointer(//p:c|//*[@xml:id=\"x\"]/*[2]|/b/c)'/>",
+            "<xi:include href='d/b.xml' \
+             xpointer='xmlns(p=u)xpointer(//p:c|//*[@xml:id=\"x\"]/*[2]|/b/c)'/>",
             "<c></><f>2</>".into(),
         ),
         (
@@ -53,11 +57,13 @@ fn includes_documents_parts_and_text() {
             "<c></>".into(),
         ),
         (
-            "<xi:include href='d/t%20t.txt' parse='text'><xi:fallback>no</xi:fallback></xi:include>",
+            "<xi:include href='d/t%20t.txt' parse='text'>\
+             <xi:fallback>no</xi:fallback></xi:include>",
             "<&\n".into(),
         ),
         (
-            "<xi:include href='gone'><xi:fallback>x<xi:include href='d/next.xml'/></xi:fallback></xi:include>",
+            "<xi:include href='gone'>\
+             <xi:fallback>x<xi:include href='d/next.xml'/></xi:fallback></xi:include>",
             "x<c></>".into(),
         ),
     ] {
@@ -86,6 +92,7 @@ fn places_errors_in_the_file_that_has_them() {
         ),
         ("<xi:fallback/>", "a.xml:1:47: error: `fallback` belongs"),
     ] {
-        assert!(include(content).starts_with(start), "{}", include(content));
+        let error = include(content);
+        assert!(error.starts_with(start), "{error}");
     }
 }

@@ -1,3 +1,5 @@
+//! Reading one document: references, namespaces, the DTD, encodings, and the messages for faults.
+
 use odd_runtime::dom::Document;
 use odd_runtime::xml::Reader;
 
@@ -6,18 +8,20 @@ use crate::support::{Memory, Trickle, transcribe};
 const FILES: Memory = Memory(&[
     (
         "d/a.dtd",
-        "<!ENTITY % yes 'INCLUDE'><![%yes;[<!ENTITY e SYSTEM 'e.xml'>]]><![IGNORE[<!ENTITY f 'no'>]]><!ENTITY f 'f'>",
+        "<!ENTITY % yes 'INCLUDE'><![%yes;[<!ENTITY e SYSTEM 'e.xml'>]]>\
+         <![IGNORE[<!ENTITY f 'no'>]]><!ENTITY f 'f'>",
     ),
     ("d/e.xml", "<?xml encoding='UTF-8'?><b>&f;</b>"),
 ]);
 
+/// The transcript or the error, which must be the same when the input comes byte by byte.
 #[track_caller]
 fn read(bytes: impl AsRef<[u8]>) -> String {
-    let whole = transcribe(Reader::new(bytes.as_ref()).resolver(&FILES));
-    assert_eq!(
-        whole,
-        transcribe(Reader::new(Trickle(bytes.as_ref())).resolver(&FILES))
-    );
+    let bytes = bytes.as_ref();
+    let whole = transcribe(Reader::new(bytes).resolver(&FILES));
+    let trickled = transcribe(Reader::new(Trickle(bytes)).resolver(&FILES));
+
+    assert_eq!(whole, trickled);
     whole.unwrap_or_else(|error| error.to_string())
 }
 
@@ -35,7 +39,8 @@ fn resolves_references_line_ends_and_namespaces() {
 
 #[test]
 fn uses_the_dtd() {
-    let dtd = "<!DOCTYPE a [<!ENTITY e '<b>&f;</b>'><!ENTITY f ']>'><!ATTLIST b n NMTOKENS ' 1  2 ' xmlns CDATA 'u'>]>";
+    let dtd = "<!DOCTYPE a [<!ENTITY e '<b>&f;</b>'><!ENTITY f ']>'>\
+               <!ATTLIST b n NMTOKENS ' 1  2 ' xmlns CDATA 'u'>]>";
     assert_eq!(
         read(format!("{dtd}<a>&e;</a>")),
         "<a><{u}b n=\"1 2\">]></></>"
@@ -51,6 +56,7 @@ fn opens_nothing_without_a_resolver() {
     let mut reader = Reader::from_text("<!DOCTYPE a SYSTEM 'Cargo.toml'><a/>");
     assert!(Document::read(&mut reader).is_ok());
     assert_eq!(reader.take_warnings()[0].code(), "unread-dtd");
+
     let error =
         Document::parse("<!DOCTYPE a [<!ENTITY e SYSTEM 'Cargo.toml'>]><a>&e;</a>").unwrap_err();
     assert!(error.message().contains("without a resolver"), "{error}");
@@ -58,16 +64,17 @@ fn opens_nothing_without_a_resolver() {
 
 #[test]
 fn reads_encodings() {
-    let wide = |text: &str, unit: fn(u16) -> [u8; 2]| {
+    let utf16 = |text: &str, unit: fn(u16) -> [u8; 2]| {
         text.encode_utf16().flat_map(unit).collect::<Vec<_>>()
     };
+
     assert_eq!(read("\u{FEFF}<a>é</a>"), "<a>é</>");
     assert_eq!(
-        read(wide("\u{FEFF}<a>𝄞\r\n</a>", u16::to_le_bytes)),
+        read(utf16("\u{FEFF}<a>𝄞\r\n</a>", u16::to_le_bytes)),
         "<a>𝄞\n</>"
     );
     assert_eq!(
-        read(wide(
+        read(utf16(
             "<?xml version='1.0' encoding='UTF-16'?><a>é</a>",
             u16::to_be_bytes
         )),
@@ -88,7 +95,7 @@ fn reads_encodings() {
 }
 
 #[test]
-fn names_the_cause_and_the_cure() {
+fn errors_say_where_why_and_how_to_mend() {
     for (bytes, place, words) in [
         (
             &b"<a>\n\xC3\xA9 caf\xE9 </a>"[..],
@@ -140,6 +147,7 @@ fn counts_lines_and_characters_across_windows() {
     );
     let document = Document::parse(&text).unwrap();
     let last = document.root_element().elements().last().unwrap();
+
     assert_eq!(last.span().to_string(), "20001:6");
     assert_eq!(
         last.attributes().next().unwrap().span().to_string(),

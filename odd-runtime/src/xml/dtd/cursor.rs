@@ -1,4 +1,5 @@
-//! The tokens of a DTD, through its parameter entities.
+//! The tokens of a DTD. The [`Cursor`] goes into parameter entities and out of them as it reads
+//! white space (XML 4.4.8), so the code that parses declarations need not know of them.
 
 use std::sync::Arc;
 
@@ -16,11 +17,14 @@ use crate::{Diagnostic, Span};
 
 pub(super) type Parsed<T = ()> = Result<T, Diagnostic>;
 
+/// A subset or a parameter entity, all in memory, and how far it is read.
 pub(super) struct Input {
     pub(super) window: Window,
     pub(super) at: usize,
-    /// It is an external file or stands in one, so parameter entities work inside declarations.
+    /// Whether it is an external file or stands in one. Only then may parameter entities be used
+    /// inside declarations.
     pub(super) is_external: bool,
+    /// The name of the parameter entity; empty for a subset.
     entity: String,
 }
 
@@ -37,9 +41,11 @@ impl Input {
 
 pub(super) struct Cursor<'c, 'a> {
     pub(super) input: Input,
+    /// The inputs that wait for the end of a parameter entity, outermost first.
     outer: Vec<Input>,
     /// How many inputs were open when the declaration began; it must end in the same one.
     pub(super) floor: usize,
+    /// The parameter entities, which are not needed once the DTD is read.
     pub(super) parameters: FxHashMap<String, Replacement>,
     pub(super) dtd: Dtd,
     pub(super) names: &'c mut Names,
@@ -64,14 +70,17 @@ impl<'c, 'a> Cursor<'c, 'a> {
         }
     }
 
+    /// What is yet to be read of the current input.
     pub(super) fn rest(&self) -> &str {
         &self.input.window.text[self.input.at..]
     }
 
+    /// How many parameter entities are open.
     pub(super) fn depth(&self) -> usize {
         self.outer.len()
     }
 
+    /// The point that reading has reached.
     pub(super) fn span(&self) -> Span {
         self.input.window.span(self.input.at, self.input.at)
     }
@@ -84,9 +93,12 @@ impl<'c, 'a> Cursor<'c, 'a> {
         expected(&self.input.window, self.input.at, what)
     }
 
+    /// Moves past `text` if it is next, and says whether it was.
     pub(super) fn eat(&mut self, text: &str) -> bool {
         let is_next = self.rest().starts_with(text);
-        self.input.at += if is_next { text.len() } else { 0 };
+        if is_next {
+            self.input.at += text.len();
+        }
         is_next
     }
 
@@ -98,28 +110,35 @@ impl<'c, 'a> Cursor<'c, 'a> {
         }
     }
 
+    /// Moves past white space in the current input, and says whether there was any.
     pub(super) fn plain_space(&mut self) -> bool {
         let length = self.rest().len() - self.rest().trim_start_matches(is_space).len();
         self.input.at += length;
         length > 0
     }
 
-    /// White space inside a declaration, which the edges of a parameter entity count as.
+    /// Moves past white space inside a declaration, and says whether there was any. The start and
+    /// the end of a parameter entity count as white space.
     pub(super) fn space(&mut self) -> Parsed<bool> {
         let mut found = false;
         loop {
             found |= self.plain_space();
-            if self
-                .rest()
-                .strip_prefix('%')
-                .is_some_and(|rest| !leading_name(rest).is_empty())
-            {
+
+            if self.is_at_reference() {
                 self.enter_inside_declaration()?;
-            } else if !(self.rest().is_empty() && self.depth() > self.floor && self.leave()) {
+            } else if self.rest().is_empty() && self.depth() > self.floor {
+                self.leave();
+            } else {
                 return Ok(found);
             }
             found = true;
         }
+    }
+
+    /// Whether `%name` is next, and not the lone `%` that declares a parameter entity.
+    fn is_at_reference(&self) -> bool {
+        let after_percent = self.rest().strip_prefix('%').unwrap_or_default();
+        !leading_name(after_percent).is_empty()
     }
 
     pub(super) fn required_space(&mut self) -> Parsed {
@@ -130,9 +149,10 @@ impl<'c, 'a> Cursor<'c, 'a> {
         }
     }
 
-    pub(super) fn token(&mut self, is_fit: fn(&str) -> bool, what: &str) -> Parsed<String> {
+    /// Reads a run of name characters that `is_valid` accepts. `what` names it in the error.
+    pub(super) fn token(&mut self, is_valid: fn(&str) -> bool, what: &str) -> Parsed<String> {
         let token = leading_name(self.rest()).to_owned();
-        if token.is_empty() || !is_fit(&token) {
+        if token.is_empty() || !is_valid(&token) {
             return Err(self.expected(what));
         }
         self.input.at += token.len();
@@ -147,6 +167,7 @@ impl<'c, 'a> Cursor<'c, 'a> {
         self.token(is_ncname, "a name without a colon")
     }
 
+    /// The quotation mark that is next, if one is.
     pub(super) fn quote(&self) -> Option<char> {
         self.rest()
             .chars()
@@ -154,19 +175,21 @@ impl<'c, 'a> Cursor<'c, 'a> {
             .filter(|c| matches!(c, '"' | '\''))
     }
 
+    /// Reads text in quotation marks, in which nothing is expanded.
     pub(super) fn literal(&mut self) -> Parsed<String> {
-        let quote = self
-            .quote()
-            .ok_or_else(|| self.expected("text in quotation marks"))?;
-        let text = self.rest()[1..]
-            .split_once(quote)
-            .ok_or_else(|| self.error("this quotation is never closed"))?
-            .0
-            .to_owned();
-        self.input.at += text.len() + 2;
+        let Some(quote) = self.quote() else {
+            return Err(self.expected("text in quotation marks"));
+        };
+        let Some((text, _)) = self.rest()[1..].split_once(quote) else {
+            return Err(self.error("this quotation is never closed"));
+        };
+
+        let text = text.to_owned();
+        self.input.at += text.len() + 2 * quote.len_utf8();
         Ok(text)
     }
 
+    /// As [`Self::enter`], where XML 2.8 ("PEs in Internal Subset") may forbid it.
     pub(super) fn enter_inside_declaration(&mut self) -> Parsed {
         if !self.input.is_external {
             return Err(self.error(
@@ -182,27 +205,34 @@ impl<'c, 'a> Cursor<'c, 'a> {
         self.expect("%")?;
         let name = self.ncname()?;
         self.expect(";")?;
-        self.dtd.is_open = true;
-        if self
-            .outer
-            .iter()
-            .chain([&self.input])
-            .any(|input| input.entity == name)
-        {
+        self.dtd.allows_undeclared = true;
+
+        let is_open =
+            self.input.entity == name || self.outer.iter().any(|outer| outer.entity == name);
+        if is_open {
             return Err(refers_to_itself(&name, span));
         }
         self.environment
             .check_nesting(self.depth(), || span.clone())?;
-        let input = match self.parameters.get(&name).cloned() {
+
+        if let Some(mut input) = self.parameter_entity(&name, span)? {
+            input.entity = name;
+            self.outer.push(std::mem::replace(&mut self.input, input));
+        }
+        Ok(())
+    }
+
+    /// The text of the parameter entity that is referred to at `span`; `None` if it is left out.
+    fn parameter_entity(&mut self, name: &str, span: Span) -> Parsed<Option<Input>> {
+        match self.parameters.get(name).cloned() {
             Some(Replacement::Internal(text)) => {
                 self.environment.add(text.len(), || span.clone())?;
-                Some(Input::new(
-                    Window::replacing(span, text.to_string()),
-                    self.input.is_external,
-                ))
+                let window = Window::replacing(span, text.to_string());
+                Ok(Some(Input::new(window, self.input.is_external)))
             }
-            Some(Replacement::External(location)) => self.load(location, span)?,
-            _ if self.dtd.unread.is_some() => None,
+            Some(Replacement::External(location)) => self.load(location, span),
+            // It may be declared in the part that was not read, for which there is a warning.
+            _ if self.dtd.unread.is_some() => Ok(None),
             _ => {
                 let message = format!("the parameter entity `{name}` is not declared");
                 if self.dtd.is_standalone {
@@ -210,42 +240,37 @@ impl<'c, 'a> Cursor<'c, 'a> {
                 }
                 self.environment
                     .warn(Diagnostic::warning("entity", span, message));
-                None
+                Ok(None)
             }
-        };
-        if let Some(input) = input {
-            self.outer.push(std::mem::replace(
-                &mut self.input,
-                Input {
-                    entity: name,
-                    ..input
-                },
-            ));
         }
-        Ok(())
     }
 
-    /// Goes back out of a parameter entity; false if there is none.
+    /// Goes back out of a parameter entity; false if none is open.
     pub(super) fn leave(&mut self) -> bool {
-        self.outer.pop().map(|outer| self.input = outer).is_some()
+        let Some(outer) = self.outer.pop() else {
+            return false;
+        };
+        self.input = outer;
+        true
     }
 
-    /// XML lets a reader do without an external part of the DTD, so one that cannot be opened is a warning.
+    /// Reads an external part of the DTD. XML 5.1 lets a reader do without it, so one that cannot
+    /// be opened gives a warning and `None`.
     pub(super) fn load(&mut self, location: Arc<str>, span: Span) -> Parsed<Option<Input>> {
-        match self.environment.open(&location) {
-            Ok((input, is_repeat)) => {
-                let window = Source::open(input, Form::Entity, Some(location))?.into_whole()?;
-                self.environment
-                    .receive(window.text.len(), is_repeat, || span)?;
-                Ok(Some(Input::new(window, true)))
-            }
+        let file = match self.environment.open(&location) {
+            Ok(file) => file,
             Err(error) => {
                 let message = format!("the declarations in `{location}` are not used: {error}");
                 self.environment
                     .warn(Diagnostic::warning("unread-dtd", span, message));
                 self.dtd.unread.get_or_insert(location);
-                Ok(None)
+                return Ok(None);
             }
-        }
+        };
+
+        let window = Source::open(file.input, Form::Entity, Some(location))?.into_whole()?;
+        self.environment
+            .receive(window.text.len(), file.is_repeat, || span)?;
+        Ok(Some(Input::new(window, true)))
     }
 }
