@@ -1,6 +1,7 @@
-//! The one form of every error, warning and finding.
+//! The one form of every error, warning and finding, in all the crates of oddc: a [`Diagnostic`].
+//! A job that goes on after a fault gives [`Diagnostics`].
 
-use std::fmt;
+use std::fmt::{self, Write as _};
 
 use crate::{Setting, Span};
 
@@ -50,11 +51,10 @@ impl Diagnostic {
         span: Span,
         message: impl Into<String>,
     ) -> Self {
-        let message = message.into();
         Self(Box::new(Fields {
             severity,
             code,
-            message,
+            message: message.into(),
             span,
             path: None,
             help: None,
@@ -77,14 +77,14 @@ impl Diagnostic {
         Self::new(Severity::Note, code, span, message)
     }
 
-    /// Adds the cure, or a suggestion.
+    /// Adds a line that says how to mend the fault, or what may have been meant.
     #[must_use]
     pub fn with_help(mut self, help: impl Into<String>) -> Self {
         self.0.help = Some(help.into());
         self
     }
 
-    /// Adds the cure, if there is one.
+    /// As [`Self::with_help`]; with `None` it has no help.
     #[must_use]
     pub fn with_optional_help(mut self, help: Option<String>) -> Self {
         self.0.help = help;
@@ -98,7 +98,7 @@ impl Diagnostic {
         self
     }
 
-    /// Adds a second place that bears on the matter.
+    /// Adds another place that explains it, such as an earlier definition.
     #[must_use]
     pub fn with_related(mut self, span: Span, label: impl Into<String>) -> Self {
         self.0.related.push((span, label.into()));
@@ -134,19 +134,20 @@ impl Diagnostic {
         self
     }
 
-    /// The settings that would cure it.
+    /// The settings that its message or help names, because changing them would mend the fault.
     pub fn settings(&self) -> Vec<Setting> {
-        // They are read from the text, so that they survive where one error becomes part of another.
-        let names = |words: &str| {
-            self.message().contains(words) || self.help().is_some_and(|help| help.contains(words))
-        };
-        if !names("the setting `") {
+        // They are found in the text, so that they survive where one error becomes part of another.
+        let help = self.help().unwrap_or_default();
+        let mentions = |words: &str| self.message().contains(words) || help.contains(words);
+
+        // Most diagnostics name none, and need not have each setting spelled to learn that.
+        if !mentions("the setting `") {
             return Vec::new();
         }
 
         Setting::ALL
             .into_iter()
-            .filter(|setting| names(&setting.to_string()))
+            .filter(|setting| mentions(&setting.to_string()))
             .collect()
     }
 
@@ -180,12 +181,12 @@ impl Diagnostic {
         self.0.path.as_deref()
     }
 
-    /// The cure, or a suggestion.
+    /// How to mend the fault, or what may have been meant.
     pub fn help(&self) -> Option<&str> {
         self.0.help.as_deref()
     }
 
-    /// Other places that bear on the matter, each with a label.
+    /// The other places that explain it, each with a label.
     pub fn related(&self) -> &[(Span, String)] {
         &self.0.related
     }
@@ -194,39 +195,37 @@ impl Diagnostic {
 /// Writes `file:line:column: severity: message; help (at path)` on one line.
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Fields {
-            severity,
-            message,
-            span,
-            path,
-            help,
-            related,
-            ..
-        } = &*self.0;
+        let span = self.span();
         if span.file.is_some() || span.line > 0 {
             write!(f, "{span}: ")?;
         }
-        write!(f, "{severity}: {}", OneLine(message))?;
-        for (span, label) in related {
+        write!(f, "{}: {}", self.severity(), OneLine(self.message()))?;
+
+        for (span, label) in self.related() {
             write!(f, "; {span}: {}", OneLine(label))?;
         }
-        help.iter()
-            .try_for_each(|help| write!(f, "; {}", OneLine(help)))?;
-        path.iter()
-            .try_for_each(|path| write!(f, " (at {})", OneLine(path)))
+        if let Some(help) = self.help() {
+            write!(f, "; {}", OneLine(help))?;
+        }
+        if let Some(path) = self.path() {
+            write!(f, " (at {})", OneLine(path))?;
+        }
+        Ok(())
     }
 }
 
 impl std::error::Error for Diagnostic {}
 
-/// Messages quote users' text, which must neither break the line nor steer the terminal.
+/// Writes text with a space for each control character. Messages quote users' text, which must
+/// neither break the line nor steer the terminal.
 struct OneLine<'a>(&'a str);
 
 impl fmt::Display for OneLine<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0
-            .chars()
-            .try_for_each(|c| fmt::Write::write_char(f, if c.is_control() { ' ' } else { c }))
+        for c in self.0.chars() {
+            f.write_char(if c.is_control() { ' ' } else { c })?;
+        }
+        Ok(())
     }
 }
 
@@ -301,10 +300,13 @@ impl<'a> IntoIterator for &'a Diagnostics {
 
 impl fmt::Display for Diagnostics {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0
-            .iter()
-            .enumerate()
-            .try_for_each(|(i, d)| write!(f, "{}{d}", if i == 0 { "" } else { "\n" }))
+        for (index, diagnostic) in self.iter().enumerate() {
+            if index > 0 {
+                f.write_char('\n')?;
+            }
+            write!(f, "{diagnostic}")?;
+        }
+        Ok(())
     }
 }
 

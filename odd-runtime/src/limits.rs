@@ -1,4 +1,4 @@
-//! Bounds on what an input may ask for.
+//! Bounds on what an input may ask for. All the crates of oddc share the one [`Limits`].
 
 /// Bounds that turn a runaway input into a quick refusal. Each default is far above real use.
 ///
@@ -11,7 +11,8 @@ pub struct Limits {
     pub max_depth: usize,
     /// How deep the patterns of a schema may nest.
     pub max_schema_depth: usize,
-    /// How many bytes entities and repeated inclusions may add to a document, beyond ten times its own size.
+    /// How many bytes entities and repeated inclusions may add to a document, beyond ten times its
+    /// own size.
     pub max_entity_expansion: usize,
     /// How deep includes, entities and chained sources may nest.
     pub max_include_depth: usize,
@@ -44,20 +45,22 @@ impl Limits {
     /// How many bytes of stack a thread needs to compile schemas and run rules under these limits.
     ///
     /// It is about 20 MB by default, which is more than threads usually have. Real schemas need far
-    /// less, but one that nests as deep as the limits allow does not. Reading documents and checking
-    /// them against a grammar never recurses.
+    /// less, but one that nests as deep as the limits allow does not. Reading documents and
+    /// checking them against a grammar never recurses.
     pub fn stack_size(&self) -> usize {
         const BYTES_PER_LEVEL: usize = 32 * 1024;
         const SPARE_LEVELS: usize = 256;
+        const OCCURRENCES_PER_LEVEL: usize = 16;
+        const LARGEST_STACK: usize = 1 << 30;
 
         let levels = [
             self.max_schema_depth,
             self.max_xpath_depth,
             self.max_include_depth,
-            self.max_occurs / 16,
+            self.max_occurs / OCCURRENCES_PER_LEVEL,
         ];
         let total = levels.into_iter().fold(SPARE_LEVELS, usize::saturating_add);
-        total.saturating_mul(BYTES_PER_LEVEL).min(1 << 30)
+        total.saturating_mul(BYTES_PER_LEVEL).min(LARGEST_STACK)
     }
 }
 

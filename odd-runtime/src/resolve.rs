@@ -1,11 +1,11 @@
-//! The only door to files.
+//! How the files that documents and schemas name are found and opened: always by a [`Resolver`].
 //!
 //! A *location* is a file path or a URL. An *href* is a URI reference found in a file; [`join`]
 //! turns it into a location.
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::{Component, Path, PathBuf};
+use std::path::{Component, Path, PathBuf, is_separator};
 
 use crate::Setting;
 use crate::internal::uri;
@@ -13,10 +13,11 @@ pub use crate::internal::uri::is_url;
 
 /// Opens what documents and schemas refer to.
 pub trait Resolver: Send + Sync {
-    /// Opens a path or URL. The error's text is shown to the user, so it should name the cure.
+    /// Opens a path or URL. The error's text is shown to the user, so it should say what to do.
     fn open(&self, location: &str) -> io::Result<Box<dyn Read + Send>>;
 
-    /// The locations of all files below `location` in a stable order, or `None` if it is no folder.
+    /// The locations of all files below `location` in a stable order, or `None` if it is no
+    /// folder.
     fn list(&self, location: &str) -> Option<io::Result<Vec<String>>> {
         let _ = location;
         None
@@ -59,41 +60,49 @@ impl Files {
         self
     }
 
-    fn allow(&self, location: &str) -> io::Result<()> {
+    /// Refuses a location that is a URL, or is outside the allowed folders.
+    fn check_allowed(&self, location: &str) -> io::Result<()> {
         let refuse = |why: String| Err(io::Error::new(io::ErrorKind::PermissionDenied, why));
+
         if is_url(location) {
             return refuse(format!(
                 "it is a URL, and only local files are read; map it to a file with {}",
                 Setting::Catalog
             ));
         }
-        let Some(roots) = &self.roots else {
-            return Ok(());
-        };
-        // Judging by the nearest folder that exists keeps "not found" from revealing what is outside.
-        let absolute = std::path::absolute(location)?;
-        let real = absolute
-            .ancestors()
-            .find_map(|path| path.canonicalize().ok())
-            .unwrap_or_default();
-        if roots
-            .iter()
-            .filter_map(|root| Path::new(".").join(root).canonicalize().ok())
-            .any(|root| real.starts_with(root))
+        if let Some(roots) = &self.roots
+            && !is_within(location, roots)?
         {
-            Ok(())
-        } else {
-            refuse(format!(
+            return refuse(format!(
                 "it is outside the document's folder; allow its folder with {}",
                 Setting::AllowRead
-            ))
+            ));
         }
+        Ok(())
     }
+}
+
+/// Whether `location` is in or below one of `roots`, after following symbolic links.
+fn is_within(location: &str, roots: &[PathBuf]) -> io::Result<bool> {
+    // A file that does not exist counts as the nearest folder that does, so that "not found" does
+    // not reveal what is outside.
+    let absolute = std::path::absolute(location)?;
+    let real = absolute
+        .ancestors()
+        .find_map(|path| path.canonicalize().ok())
+        .unwrap_or_default();
+
+    // The `.` makes an empty root the current folder.
+    let mut real_roots = roots
+        .iter()
+        .filter_map(|root| Path::new(".").join(root).canonicalize().ok());
+    Ok(real_roots.any(|root| real.starts_with(root)))
 }
 
 impl Resolver for Files {
     fn open(&self, location: &str) -> io::Result<Box<dyn Read + Send>> {
-        self.allow(location)?;
+        self.check_allowed(location)?;
+
         // A pipe or a device that a document names could block for ever.
         if self.roots.is_some() && !std::fs::metadata(location)?.is_file() {
             return Err(io::Error::other("it is not a regular file"));
@@ -102,30 +111,41 @@ impl Resolver for Files {
     }
 
     fn list(&self, location: &str) -> Option<io::Result<Vec<String>>> {
-        Path::new(location).is_dir().then(|| {
-            self.allow(location)?;
-            let (mut files, mut folders) = (Vec::new(), vec![PathBuf::from(location)]);
-            while let Some(folder) = folders.pop() {
-                for entry in folder.read_dir()? {
-                    let entry = entry?;
-                    if entry.file_name().as_encoded_bytes().starts_with(b".") {
-                        continue;
-                    }
-                    // `file_type` does not follow links, so a link to a folder cannot make a cycle.
-                    if entry.file_type()?.is_dir() {
-                        folders.push(entry.path());
-                    } else if entry.path().is_file() {
-                        files.push(entry.path());
-                    }
-                }
-            }
-            files.sort();
-            Ok(files
-                .iter()
-                .map(|path| path.to_string_lossy().into_owned())
-                .collect())
-        })
+        if !Path::new(location).is_dir() {
+            return None;
+        }
+        Some(
+            self.check_allowed(location)
+                .and_then(|()| files_below(location)),
+        )
     }
+}
+
+/// The files in a folder and below it, sorted, without those under a name that starts with a dot.
+fn files_below(top: &str) -> io::Result<Vec<String>> {
+    let mut files = Vec::new();
+    let mut folders = vec![PathBuf::from(top)];
+
+    while let Some(folder) = folders.pop() {
+        for entry in folder.read_dir()? {
+            let entry = entry?;
+            if entry.file_name().as_encoded_bytes().starts_with(b".") {
+                continue;
+            }
+
+            // `file_type` does not follow links, so a link to a folder cannot make a cycle.
+            let path = entry.path();
+            if entry.file_type()?.is_dir() {
+                folders.push(path);
+            } else if path.is_file() {
+                files.push(path);
+            }
+        }
+    }
+
+    files.sort();
+    let locations = files.iter().map(|path| path.to_string_lossy().into_owned());
+    Ok(locations.collect())
 }
 
 /// The location that `href` names when it stands in the file at `base`.
@@ -144,26 +164,40 @@ pub fn join(base: &str, href: &str) -> String {
     if is_url(base) {
         return uri::resolve(base, href);
     }
-    let folder = &base[..base.rfind(std::path::is_separator).map_or(0, |end| end + 1)];
-    let mut path = PathBuf::new();
-    for component in Path::new(folder)
-        .join(&*uri::percent_decode(href))
-        .components()
-    {
-        match (component, path.components().next_back()) {
-            (Component::CurDir, _) | (Component::ParentDir, Some(Component::RootDir)) => {}
-            (Component::ParentDir, Some(Component::Normal(_))) => drop(path.pop()),
-            _ => path.push(component),
-        }
-    }
-    let mut location = path.to_string_lossy().into_owned();
+    join_paths(base, href)
+}
+
+fn join_paths(base: &str, href: &str) -> String {
+    let folder_end = base
+        .rfind(is_separator)
+        .map_or(0, |separator| separator + 1);
+    let joined = Path::new(&base[..folder_end]).join(&*uri::percent_decode(href));
+
+    let mut location = without_dots(&joined).to_string_lossy().into_owned();
     if location.is_empty() {
         location.push('.');
     }
-    if href.ends_with('/') && !location.ends_with(std::path::is_separator) {
+    if href.ends_with('/') && !location.ends_with(is_separator) {
         location.push('/');
     }
     location
+}
+
+/// Resolves `.` and `..` as a URL does, without a look at the file system. A `..` that leads out of
+/// a relative path stays.
+fn without_dots(path: &Path) -> PathBuf {
+    let mut resolved = PathBuf::new();
+
+    for component in path.components() {
+        match (component, resolved.components().next_back()) {
+            (Component::CurDir, _) | (Component::ParentDir, Some(Component::RootDir)) => {}
+            (Component::ParentDir, Some(Component::Normal(_))) => {
+                resolved.pop();
+            }
+            _ => resolved.push(component),
+        }
+    }
+    resolved
 }
 
 #[cfg(test)]
@@ -185,22 +219,22 @@ mod tests {
 
     #[test]
     fn joins_urls() {
-        assert_eq!(
-            join("https://example.org/a/b.rng?x", "../c.rng"),
-            "https://example.org/c.rng"
-        );
-        assert_eq!(
-            join("https://example.org/a/b.rng", "/c.rng"),
-            "https://example.org/c.rng"
-        );
-        assert_eq!(
-            join("https://example.org", "c.rng"),
-            "https://example.org/c.rng"
-        );
-        assert_eq!(
-            join("a.xml", "https://example.org/c"),
-            "https://example.org/c"
-        );
+        for (base, href, expected) in [
+            (
+                "https://example.org/a/b.rng?x",
+                "../c.rng",
+                "https://example.org/c.rng",
+            ),
+            (
+                "https://example.org/a/b.rng",
+                "/c.rng",
+                "https://example.org/c.rng",
+            ),
+            ("https://example.org", "c.rng", "https://example.org/c.rng"),
+            ("a.xml", "https://example.org/c", "https://example.org/c"),
+        ] {
+            assert_eq!(join(base, href), expected);
+        }
     }
 
     #[test]
@@ -208,11 +242,13 @@ mod tests {
         let root = env!("CARGO_MANIFEST_DIR");
         let files = Files::within(format!("{root}/src"));
         let refusal = |location: &str| files.open(location).err().map(|error| error.kind());
+
         assert_eq!(refusal(&format!("{root}/src/lib.rs")), None);
         assert_eq!(
             refusal(&format!("{root}/src/absent")),
             Some(io::ErrorKind::NotFound)
         );
+
         for outside in [
             format!("{root}/src/../Cargo.toml"),
             format!("{root}/absent"),

@@ -1,22 +1,30 @@
-//! The nearest names to a wrong one.
+//! Finds the names that are nearest to a wrong one, for "did you mean" in messages.
+//!
+//! Nearness is the number of characters to add, drop, change or swap, whatever their case.
+
+/// The most edits that a slip may have, and how many characters of the name allow one.
+const MAX_EDITS: usize = 3;
+const CHARACTERS_PER_EDIT: usize = 3;
+
+/// How many characters are compared. The work is quadratic, and no longer text is a slip for a
+/// name.
+const MAX_COMPARED: usize = 80;
 
 /// The candidates, nearest to `wrong` first; ties go alphabetically.
 pub fn by_nearness<'a>(wrong: &str, candidates: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
-    ranked(wrong, candidates)
-        .into_iter()
-        .map(|(_, name)| name)
-        .collect()
+    let ranked = rank(wrong, candidates);
+    ranked.into_iter().map(|candidate| candidate.name).collect()
 }
 
 /// The candidate that `wrong` is probably a slip for, if there is one.
 pub fn nearest<'a>(wrong: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     // A dotted family name such as `model.` or `att.global.` is no evidence of nearness.
-    let own = wrong.rsplit('.').next().unwrap_or(wrong).chars().count();
-    let tolerance = if own < 3 { 0 } else { (own / 3).clamp(1, 3) };
-    ranked(wrong, candidates.into_iter().filter(|&name| name != wrong))
-        .first()
-        .filter(|(distance, _)| *distance <= tolerance)
-        .map(|&(_, name)| name)
+    let last_part = wrong.rsplit('.').next().unwrap_or(wrong);
+    let tolerance = (last_part.chars().count() / CHARACTERS_PER_EDIT).min(MAX_EDITS);
+
+    let others = candidates.into_iter().filter(|&name| name != wrong);
+    let best = rank(wrong, others).into_iter().next()?;
+    (best.distance <= tolerance).then_some(best.name)
 }
 
 /// "did you mean `x`?", if a candidate is near enough.
@@ -24,31 +32,42 @@ pub fn did_you_mean<'a>(
     wrong: &str,
     candidates: impl IntoIterator<Item = &'a str>,
 ) -> Option<String> {
-    nearest(wrong, candidates).map(|name| {
-        if name.to_lowercase() == wrong.to_lowercase() {
-            format!("did you mean `{name}`? Only the letter case differs")
-        } else {
-            format!("did you mean `{name}`?")
-        }
-    })
+    let name = nearest(wrong, candidates)?;
+
+    let mut question = format!("did you mean `{name}`?");
+    if name.to_lowercase() == wrong.to_lowercase() {
+        question.push_str(" Only the letter case differs");
+    }
+    Some(question)
 }
 
-fn ranked<'a>(wrong: &str, candidates: impl IntoIterator<Item = &'a str>) -> Vec<(usize, &'a str)> {
-    // Distance is quadratic, and nothing this long is a slip for a name.
-    let fold = |text: &str| {
-        text.chars()
-            .take(80)
-            .flat_map(char::to_lowercase)
-            .collect::<String>()
-    };
-    let wrong = fold(wrong);
-    let mut ranked: Vec<_> = candidates
-        .into_iter()
-        .map(|name| (strsim::osa_distance(&wrong, &fold(name)), name))
-        .collect();
+/// Ordered by distance, then by name.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Candidate<'a> {
+    distance: usize,
+    name: &'a str,
+}
+
+/// Each candidate once, the nearest first.
+fn rank<'a>(wrong: &str, candidates: impl IntoIterator<Item = &'a str>) -> Vec<Candidate<'a>> {
+    let wrong = comparable(wrong);
+
+    let mut ranked = Vec::new();
+    for name in candidates {
+        let distance = strsim::osa_distance(&wrong, &comparable(name));
+        ranked.push(Candidate { distance, name });
+    }
+
     ranked.sort_unstable();
     ranked.dedup();
     ranked
+}
+
+fn comparable(name: &str) -> String {
+    name.chars()
+        .take(MAX_COMPARED)
+        .flat_map(char::to_lowercase)
+        .collect()
 }
 
 #[cfg(test)]
