@@ -43,10 +43,12 @@ pub enum Setting {
     SchemaSpec,
     /// Whether RELAX NG is only part of a schema.
     Module,
+    /// Whether Schematron rules are left unchecked.
+    NoRules,
 }
 
 impl Setting {
-    pub(crate) const ALL: [Self; 16] = [
+    pub(crate) const ALL: [Self; 17] = [
         Self::MaxDepth,
         Self::MaxSchemaDepth,
         Self::MaxEntityExpansion,
@@ -63,6 +65,7 @@ impl Setting {
         Self::Source,
         Self::SchemaSpec,
         Self::Module,
+        Self::NoRules,
     ];
 
     /// Its name in snake case, such as `max_depth`. That of a limit is its field in [`Limits`](crate::Limits).
@@ -84,6 +87,7 @@ impl Setting {
             Self::Source => "source",
             Self::SchemaSpec => "schema_spec",
             Self::Module => "module",
+            Self::NoRules => "no_rules",
         }
     }
 }

@@ -69,8 +69,12 @@ impl Builder {
     fn too_large(&self) -> Diagnostic {
         let file = self.tree.files.first().and_then(|run| run.file.clone());
         let message = "the document has over 4 GB of text, too much to hold as a tree";
-        Diagnostic::error("limit", Span::new(file, 0, 0, 0), message)
-            .with_help("split it, or check the grammar alone with --no-rules")
+        let help = format!(
+            "split it, or check the grammar alone with {}",
+            crate::Setting::NoRules
+        );
+
+        Diagnostic::error("limit", Span::new(file, 0, 0, 0), message).with_help(help)
     }
 
     #[inline]

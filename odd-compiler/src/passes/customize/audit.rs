@@ -202,6 +202,8 @@ fn lost_requirement(index: &Index<'_>, spec: &Spec, content: &Content) -> Option
             .iter()
             .find_map(|item| lost_requirement(index, spec, item)),
         ContentKind::Repeat(item, occurs) if occurs.min > 0 => lost_requirement(index, spec, item),
+        // What a macro held is not known any more, and most may be empty.
+        ContentKind::Ref(reference) if reference.kind == RefKind::Macro => None,
         ContentKind::Ref(reference)
             if spec.kind == SpecKind::Element && specs.get(&reference.key).is_none() =>
         {

@@ -177,7 +177,7 @@ impl<'a> FileStack<'a> {
         {
             self.fail(
                 request,
-                &format!("it has no element for the pointer `{pointer}` "),
+                &format!("it has no element for the pointer `{pointer}`"),
             );
             return Ok(());
         }
