@@ -1,5 +1,7 @@
 //! XPath on its own. `cargo xtask conformance xpath` holds the same examples against Saxon.
 
+mod uris;
+
 use odd_runtime::Limits;
 use odd_runtime::dom::Document;
 

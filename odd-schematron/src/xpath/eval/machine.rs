@@ -5,6 +5,7 @@ use std::time::SystemTime;
 
 use odd_runtime::Setting;
 use odd_runtime::dom::Document;
+use odd_runtime::internal::uri;
 use odd_runtime::xml::Reader;
 use odd_runtime::{Diagnostic, Resolver};
 use rustc_hash::FxHashMap;
@@ -404,7 +405,7 @@ fn ill_formed(error: &Diagnostic) -> Error {
 
 /// The same for a relative and an absolute path to one file.
 fn identity(location: &str) -> String {
-    crate::xpath::functions::to_uri(location)
+    uri::absolute(location)
 }
 
 /// An address in the current stack frame.

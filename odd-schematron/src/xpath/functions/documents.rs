@@ -3,10 +3,10 @@
 use std::io::Read;
 
 use odd_runtime::dom::Kind;
-use odd_runtime::resolve::{is_url, join};
+use odd_runtime::internal::uri;
+use odd_runtime::resolve::join;
 
 use super::Implied::Item as ContextItem;
-use super::strings::{escape, is_unreserved};
 use super::{Arguments, Function, optional, string};
 use crate::xpath::ast::Yields::{Boolean, NoNumber, Nodes};
 use crate::xpath::error::{Error, Result};
@@ -46,30 +46,31 @@ pub(super) const FUNCTIONS: &[Function] = &[
         Ok(is_available(machine, opened).into())
     }),
     Function::new("base-uri", 0, 1, NoNumber, |_, a| {
-        uri(a.node(0)?.map(|node| node.dom().base()).as_deref())
+        absolute_uri(a.node(0)?.map(|node| node.dom().base()).as_deref())
     })
     .implying(ContextItem)
     .shallow(),
     Function::new("document-uri", 0, 1, NoNumber, |_, a| {
-        uri(a
-            .node(0)?
-            .filter(|node| node.dom().kind() == Kind::Document)
-            .and_then(|node| node.dom().document().location()))
+        absolute_uri(
+            a.node(0)?
+                .filter(|node| node.dom().kind() == Kind::Document)
+                .and_then(|node| node.dom().document().location()),
+        )
     })
     .implying(ContextItem)
     .shallow(),
     Function::new("static-base-uri", 0, 0, NoNumber, |machine, _| {
-        uri(machine.static_base())
+        absolute_uri(machine.static_base())
     }),
     Function::new("resolve-uri", 1, 2, NoNumber, |machine, a| {
         let base = if a.has(1) {
             a.required_text(1)?.to_string()
         } else {
-            to_uri(machine.static_base().unwrap_or("./"))
+            uri::absolute(machine.static_base().unwrap_or("./"))
         };
         optional(
             a.optional_text(0)?
-                .map(|reference| Item::uri(resolve_uri(&reference, &base))),
+                .map(|reference| Item::uri(uri::resolve(&base, &reference))),
         )
     }),
     Function::new("function-available", 1, 2, Boolean, function_available),
@@ -84,89 +85,12 @@ pub(super) const FUNCTIONS: &[Function] = &[
     }),
 ];
 
-/// The absolute URI of a path or URL.
-pub(in crate::xpath) fn to_uri(location: &str) -> String {
-    if is_url(location) {
-        return location.to_owned();
-    }
-    let absolute = std::path::absolute(location).map_or_else(
-        |_| location.into(),
-        |path| path.to_string_lossy().into_owned(),
-    );
-    let path = absolute.replace(std::path::MAIN_SEPARATOR, "/");
-    let path = escape(path.trim_start_matches('/'), |byte| {
-        is_unreserved(byte) || b"/:@!$&'()*+,;=".contains(&byte)
-    });
-    format!("file:{}", without_dot_segments(&format!("/{path}")))
-}
-
-fn uri<'a>(location: Option<&str>) -> Result<Seq<'a>> {
+fn absolute_uri<'a>(location: Option<&str>) -> Result<Seq<'a>> {
     optional(
         location
             .filter(|location| !location.is_empty())
-            .map(|location| Item::uri(to_uri(location))),
+            .map(|location| Item::uri(uri::absolute(location))),
     )
-}
-
-/// RFC 3986, 5.2.2.
-fn resolve_uri(reference: &str, base: &str) -> String {
-    if is_url(reference) {
-        return reference.to_owned();
-    }
-    let split = |text: &str, marks: &[char]| text.find(marks).unwrap_or(text.len());
-    let (path, tail) = reference.split_at(split(reference, &['?', '#']));
-    if path.is_empty() {
-        return format!(
-            "{}{tail}",
-            &base[..split(
-                base,
-                if tail.starts_with('?') {
-                    &['?', '#']
-                } else {
-                    &['#']
-                }
-            )]
-        );
-    }
-    let base = &base[..split(base, &['?', '#'])];
-    let (scheme, rest) = base.split_at(if is_url(base) {
-        split(base, &[':']) + 1
-    } else {
-        0
-    });
-    if path.starts_with("//") {
-        return format!("{scheme}{reference}");
-    }
-    let (authority, base_path) = rest.split_at(
-        rest.strip_prefix("//")
-            .map_or(0, |host| 2 + split(host, &['/'])),
-    );
-    let folder = match base_path.rfind('/') {
-        _ if path.starts_with('/') => "",
-        Some(slash) => &base_path[..=slash],
-        None if authority.is_empty() => "",
-        None => "/",
-    };
-    format!(
-        "{scheme}{authority}{}{tail}",
-        without_dot_segments(&format!("{folder}{path}"))
-    )
-}
-
-/// RFC 3986, 5.2.4.
-fn without_dot_segments(path: &str) -> String {
-    let (mut kept, floor) = (Vec::new(), usize::from(path.starts_with('/')));
-    for segment in path.split('/') {
-        match segment {
-            ".." => kept.truncate(kept.len().saturating_sub(1).max(floor)),
-            "." => {}
-            _ => kept.push(segment),
-        }
-    }
-    if path.ends_with("/.") || path.ends_with("/..") {
-        kept.push("");
-    }
-    kept.join("/")
 }
 
 /// Where the first argument leads from the file of the schema.

@@ -15,7 +15,6 @@ mod strings;
 use odd_runtime::internal::suggest::did_you_mean;
 
 pub(super) use arguments::Arguments;
-pub(super) use documents::to_uri;
 pub(super) use regex::{RegexCache, Regexes};
 
 use super::ast::{Expr, Kind, Yields};

@@ -1,8 +1,6 @@
 //! Functions on strings (Functions and Operators 2.0, section 7).
 
-use std::borrow::Cow;
-use std::fmt::Write;
-
+use odd_runtime::internal::uri::{is_unreserved, percent_encode};
 use unicode_normalization::UnicodeNormalization;
 
 use super::Implied::{Item as ContextItem, ItemAsString};
@@ -74,15 +72,17 @@ pub(super) const FUNCTIONS: &[Function] = &[
     }),
     Function::new("codepoints-to-string", 1, 1, NoNumber, from_codepoints),
     Function::new("encode-for-uri", 1, 1, NoNumber, |_, a| {
-        string(escape(&a.text(0)?, is_unreserved))
+        string(percent_encode(&a.text(0)?, is_unreserved))
     }),
     Function::new("iri-to-uri", 1, 1, NoNumber, |_, a| {
-        string(escape(&a.text(0)?, |byte| {
+        string(percent_encode(&a.text(0)?, |byte| {
             byte.is_ascii_graphic() && !br#"<>"{}|\^`"#.contains(&byte)
         }))
     }),
     Function::new("escape-html-uri", 1, 1, NoNumber, |_, a| {
-        string(escape(&a.text(0)?, |byte| (32..127).contains(&byte)))
+        string(percent_encode(&a.text(0)?, |byte| {
+            (32..127).contains(&byte)
+        }))
     }),
     Function::new("default-collation", 0, 0, NoNumber, |_, _| {
         string(Collation::DEFAULT_URI)
@@ -199,21 +199,4 @@ fn from_codepoints<'a>(_: &mut Machine<'a>, a: Arguments<'_, 'a>) -> Result<Seq<
             .ok_or_else(|| Error::new("FOCH0001", format!("{} is not a character of XML", &*code)))
     };
     string(a.all(0).iter().map(character).collect::<Result<String>>()?)
-}
-
-pub(super) fn is_unreserved(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || b"-_.~".contains(&byte)
-}
-
-/// Percent-encodes all but the ASCII characters that `keeps` accepts.
-pub(super) fn escape<'a>(text: &str, keeps: impl Fn(u8) -> bool) -> Cow<'a, str> {
-    let mut escaped = String::with_capacity(text.len());
-    for byte in text.bytes() {
-        if keeps(byte) {
-            escaped.push(byte.into());
-        } else {
-            write!(escaped, "%{byte:02X}").expect("a string takes any text");
-        }
-    }
-    escaped.into()
 }
