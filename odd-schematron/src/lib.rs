@@ -6,13 +6,27 @@
 //!
 //! let rules = Rules::parse(
 //!     r#"<schema xmlns="http://purl.oclc.org/dsdl/schematron" queryBinding="xslt2">
-//!          <pattern><rule context="entry"><assert test="sense">An entry needs a sense.</assert></rule></pattern>
+//!          <pattern>
+//!            <rule context="entry"><assert test="sense">An entry needs a sense.</assert></rule>
+//!          </pattern>
 //!        </schema>"#,
 //! )?;
 //! let findings = rules.check(&Document::parse("<body><entry/></body>")?, None);
-//! assert_eq!(findings.to_string(), "1:7: error: An entry needs a sense. (at /body[1]/entry[1])");
+//! assert_eq!(
+//!     findings.to_string(),
+//!     "1:7: error: An entry needs a sense. (at /body[1]/entry[1])"
+//! );
 //! # Ok::<(), odd_runtime::Diagnostics>(())
 //! ```
+//!
+//! # What the caller provides
+//!
+//! - **The stack.** Compiling and running rules recurses, so a thread that does either needs
+//!   [`Limits::stack_size()`] bytes of stack. Pass that to [`std::thread::Builder::stack_size`].
+//! - **The clock.** `current-date()`, `current-time()` and `current-dateTime()` give the time that
+//!   is passed to [`Rules::check_at`], in UTC. [`Rules::check`] passes the system's time.
+//! - **The files.** `doc()`, `document()`, `unparsed-text()` and a pattern's `documents` read only
+//!   through the [`Resolver`] that is passed in. Without one, no file is opened.
 
 mod compile;
 #[doc(hidden)]

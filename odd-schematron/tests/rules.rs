@@ -1,6 +1,7 @@
 //! Schematron through [`Rules`].
 
 use std::io::{self, Read};
+use std::time::{Duration, SystemTime};
 
 use odd_runtime::dom::Document;
 use odd_runtime::{Resolver, Severity};
@@ -294,4 +295,17 @@ fn other_files_are_opened_only_through_the_resolver() {
             .message()
             .contains("no resolver was given")
     );
+}
+
+#[test]
+fn the_caller_decides_the_current_date() {
+    const DAY: Duration = Duration::from_secs(24 * 60 * 60);
+
+    let rules = Rules::parse(&schema(&showing("a", "current-date()"))).unwrap();
+    let document = Document::parse("<a/>").unwrap();
+    let date_at = |now| rules.check_at(&document, None, now)[0].message().to_owned();
+
+    let midnight = SystemTime::UNIX_EPOCH + 365 * DAY;
+    assert_eq!(date_at(midnight), "(1971-01-01Z)");
+    assert_eq!(date_at(midnight - Duration::from_secs(1)), "(1970-12-31Z)");
 }
