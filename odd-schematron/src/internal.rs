@@ -1,9 +1,10 @@
-//! What only the other crates of oddc use. It may change with any release, and generated crates never use it.
+//! What only the other crates of oddc use. It may change with any release, and generated crates
+//! never use it.
 
 use odd_runtime::{Diagnostic, Diagnostics, Limits, Severity};
 
 pub use crate::query::{evaluate, evaluate_legacy};
-use crate::{Rules, compile, model};
+use crate::{Rules, compile};
 
 /// What is known of a rule's context without a document.
 pub mod outline {
@@ -17,7 +18,8 @@ pub mod syntax {
 
 #[doc(hidden)]
 impl Rules {
-    /// Compiles schemas that a document must satisfy together. Their inclusions are made already.
+    /// Compiles schemas that a document must satisfy together. The caller has already replaced each
+    /// `include` by what it includes.
     pub fn compile(
         schemas: &[syntax::Schema<'_>],
         phase: Option<&str>,
@@ -25,16 +27,20 @@ impl Rules {
     ) -> Result<Self, Diagnostics> {
         let (rules, faults) = Self::compile_with_faults(schemas, phase, limits)?;
 
-        // There is no way to return a warning, and an element that is passed over may be a check that is.
+        // This function cannot return a warning. An ignored element may be a check that never runs,
+        // so the warning about it becomes an error.
         let raise = |fault: Diagnostic| match fault.code() {
             "invalid-schematron" => fault.with_severity(Severity::Error),
             _ => fault,
         };
-        Diagnostics::from(faults.into_iter().map(raise).collect::<Vec<_>>()).into_result()?;
+        let faults: Vec<_> = faults.into_iter().map(raise).collect();
+
+        Diagnostics::from(faults).into_result()?;
         Ok(rules)
     }
 
-    /// Like [`Self::compile`], but what does not compile is returned as errors beside the rules, with the warnings.
+    /// Like [`Self::compile`], but what does not compile is returned as errors beside the rules,
+    /// with the warnings.
     pub fn compile_with_faults(
         schemas: &[syntax::Schema<'_>],
         phase: Option<&str>,
@@ -45,16 +51,15 @@ impl Rules {
 
     /// The context of each rule.
     pub fn outlines(&self) -> Vec<outline::Context> {
-        let outline = |rule: &model::Rule| outline::Context {
-            text: rule.source.node().value().to_owned(),
-            span: rule.source.node().span(),
-            outline: self.program.outline(&rule.context),
-        };
         self.groups
             .iter()
             .flat_map(|group| &group.rules)
             .filter(|rule| rule.fault.is_none())
-            .map(outline)
+            .map(|rule| outline::Context {
+                text: rule.source.node().value().to_owned(),
+                span: rule.source.node().span(),
+                outline: self.program.outline(&rule.context),
+            })
             .collect()
     }
 }

@@ -53,11 +53,8 @@ impl Rules {
     /// Compiles a Schematron schema from its text, in its default phase, opening no other file.
     pub fn parse(text: &str) -> Result<Self, Diagnostics> {
         let document = dom::Document::parse(text)?;
-        Self::compile(
-            &[syntax::Schema::standalone(document.root_element())?],
-            None,
-            Limits::DEFAULT,
-        )
+        let schema = syntax::Schema::standalone(document.root_element())?;
+        Self::compile(&[schema], None, Limits::DEFAULT)
     }
 
     /// Like [`Self::parse`], but a rule that does not compile stops no other. A document that
@@ -76,7 +73,7 @@ impl Rules {
 
     /// The findings, in document order. `doc()` opens files through `resolver` only.
     ///
-    /// It reads the system's clock, for `current-date()` and its kin. [`Self::check_at`] does not.
+    /// It reads the system's clock, for `current-date()` and the like. [`Self::check_at`] does not.
     pub fn check(&self, document: &dom::Document, resolver: Option<&dyn Resolver>) -> Diagnostics {
         self.check_at(document, resolver, SystemTime::now())
     }

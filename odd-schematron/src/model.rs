@@ -1,4 +1,4 @@
-//! Rules as they are run.
+//! Rules in the form that `compile` produces and `run` executes.
 
 use odd_runtime::Severity;
 use odd_runtime::dom::Fragment;
@@ -16,14 +16,15 @@ pub(crate) struct Group {
     pub(crate) dispatch: Dispatch,
 }
 
+/// A `rule`, with the content of the abstract rules that it extends.
 #[derive(Debug)]
 pub(crate) struct Rule {
-    /// Of the rules with one number, only the first that matches a node fires.
+    /// The number of its `pattern`. In each pattern, only the first rule that matches a node fires.
     pub(crate) pattern: usize,
     pub(crate) context: Pattern,
     /// The `context` attribute.
     pub(crate) source: Fragment,
-    /// The variables that depend on the node.
+    /// The variables that depend on the node, as indexes into the program's variables.
     pub(crate) variables: Vec<usize>,
     pub(crate) checks: Vec<Check>,
     /// Why it cannot run at all. Its context then only tells which nodes it may be meant for.
@@ -34,7 +35,7 @@ pub(crate) struct Rule {
 #[derive(Debug)]
 pub(crate) struct Check {
     pub(crate) test: Query,
-    /// The value of the test that makes a finding.
+    /// A `report` makes a finding if its test is true, and an `assert` if its test is false.
     pub(crate) is_report: bool,
     pub(crate) severity: Severity,
     /// The node to point at, in place of the context.
@@ -51,13 +52,15 @@ pub(crate) struct Query {
     pub(crate) source: Fragment,
 }
 
+/// The text of an assertion or a diagnostic.
 pub(crate) type Message = Vec<Piece>;
 
+/// A part of a [`Message`].
 #[derive(Debug)]
 pub(crate) enum Piece {
     Text(Box<str>),
     /// The name of the context node.
     Name,
-    /// Gives one string.
+    /// An expression that gives one string, such as that of a `value-of`.
     Value(Query),
 }

@@ -1,62 +1,69 @@
-//! Evaluates one expression on its own, for tests and fuzzing.
+//! Evaluates one expression outside any schema, for pointers in an ODD, tests and fuzzing.
 
 use std::sync::Arc;
+use std::time::{Duration, SystemTime};
 
 use odd_runtime::Limits;
 use odd_runtime::dom::Document;
 
-use crate::xpath::{Environment, Error, Forest, Item, Machine, Program, Scope};
+use crate::xpath::{Environment, Error, Item, Machine, Program, Scope, TreeArena};
 
 /// The start of 2026, counted from 1970. A fixed time makes every answer repeatable.
-const PRESENT: std::time::Duration = std::time::Duration::from_secs(1_767_225_600);
+const PRESENT: Duration = Duration::from_secs(1_767_225_600);
 
-type Answer = Result<Vec<(String, String)>, String>;
+/// The type and the string value of each item.
+type Items = Vec<(String, String)>;
 
-/// The type and the string value of each item that `expression` gives for the document node, or the message of its
-/// error. A node's type is `node` and its number in document order.
+/// The type and the string value of each item that `expression` gives for the document node, or the
+/// message of its error. A node's type is `node` and its number in document order.
 ///
-/// The prefixes are those of the root element. No file is opened, and the present is always the start of 2026.
-pub fn evaluate(expression: &str, document: &Document, limits: Limits) -> Answer {
-    answer(expression, document, limits, false)
+/// The prefixes are those of the root element. No file is opened, and the present is always the
+/// start of 2026.
+pub fn evaluate(expression: &str, document: &Document, limits: Limits) -> Result<Items, String> {
+    compile_and_run(expression, document, limits, false).map_err(|error| error.to_string())
 }
 
 /// Like [`evaluate`], in XPath 1.0 compatibility mode.
-pub fn evaluate_legacy(expression: &str, document: &Document, limits: Limits) -> Answer {
-    answer(expression, document, limits, true)
+pub fn evaluate_legacy(
+    expression: &str,
+    document: &Document,
+    limits: Limits,
+) -> Result<Items, String> {
+    compile_and_run(expression, document, limits, true).map_err(|error| error.to_string())
 }
 
-fn answer(expression: &str, document: &Document, limits: Limits, legacy: bool) -> Answer {
-    let run = || {
-        let root = document.root_element();
-        let namespaces = root
-            .declarations()
-            .map(|(prefix, uri)| (prefix.into(), uri.into()))
-            .collect();
-        let (mut program, environment) = (
-            Program::new(limits),
-            Arc::new(Environment { namespaces, legacy }),
-        );
-        let mut scope = Scope::new(&mut program, &environment, &[], root);
-        let parsed = scope.parse(expression)?;
-        let (expression, forest) = (scope.finish(parsed), Forest::default());
-        let mut machine = Machine::new(
-            &program,
-            &forest,
-            document,
-            None,
-            std::time::SystemTime::UNIX_EPOCH + PRESENT,
-        );
-        let items = machine.evaluate(&expression, machine.main())?;
-        let kind = |item: &Item<'_>| {
-            item.as_node().map_or_else(
-                || item.atomic_type().to_string(),
-                |node| format!("node {}", node.id),
-            )
-        };
-        Ok(items
-            .iter()
-            .map(|item| (kind(item), item.text().to_string()))
-            .collect())
-    };
-    run().map_err(|error: Error| error.to_string())
+fn compile_and_run(
+    source: &str,
+    document: &Document,
+    limits: Limits,
+    legacy: bool,
+) -> Result<Items, Error> {
+    let root = document.root_element();
+    let namespaces = root
+        .declarations()
+        .map(|(prefix, uri)| (prefix.into(), uri.into()))
+        .collect();
+    let environment = Arc::new(Environment { namespaces, legacy });
+
+    let mut program = Program::new(limits);
+    let mut scope = Scope::new(&mut program, &environment, &[], root);
+    let parsed = scope.parse(source)?;
+    let expression = scope.finish(parsed);
+
+    let arena = TreeArena::default();
+    let now = SystemTime::UNIX_EPOCH + PRESENT;
+    let mut machine = Machine::new(&program, &arena, document, None, now);
+    let items = machine.evaluate(&expression, machine.main())?;
+
+    Ok(items
+        .iter()
+        .map(|item| (type_name(item), item.text().to_string()))
+        .collect())
+}
+
+fn type_name(item: &Item<'_>) -> String {
+    match item.as_node() {
+        Some(node) => format!("node {}", node.id),
+        None => item.atomic_type().to_string(),
+    }
 }

@@ -1,4 +1,7 @@
 //! The vocabulary of Schematron, and a schema as the elements that make it up.
+//!
+//! `compile` reads schemas through this module, and so does the compiler of ODD when it gathers and
+//! writes rules.
 
 use odd_runtime::Diagnostic;
 use odd_runtime::dom::Node;
@@ -48,9 +51,9 @@ pub fn is_abstract(node: Node<'_>) -> bool {
 
 /// Whether an element in a grammar or an ODD belongs to the rules.
 pub fn is_part(node: Node<'_>) -> bool {
-    name(node).is_some()
-        || node.namespace() == XSL
-            && matches!(node.local(), "key" | "function" | "variable" | "param")
+    let is_xslt_declaration = node.namespace() == XSL
+        && matches!(node.local(), "key" | "function" | "variable" | "param");
+    name(node).is_some() || is_xslt_declaration
 }
 
 /// Whether a `queryBinding` stands for XPath 1.0; `None` if it is not supported.
@@ -69,16 +72,13 @@ pub fn invalid(node: Node<'_>, message: impl Into<String>) -> Diagnostic {
 
 /// An attribute that must be there.
 pub fn required<'a>(element: Node<'a>, attribute: &str) -> Result<Node<'a>, Diagnostic> {
-    let missing = || {
-        invalid(
-            element,
-            format!(
-                "<{}> needs the attribute `{attribute}`",
-                element.qualified()
-            ),
-        )
-    };
-    element.attribute_node("", attribute).ok_or_else(missing)
+    element.attribute_node("", attribute).ok_or_else(|| {
+        let message = format!(
+            "<{}> needs the attribute `{attribute}`",
+            element.qualified()
+        );
+        invalid(element, message)
+    })
 }
 
 /// The one of `candidates` whose `id` is `id`, which is asked for at `from`.
@@ -89,13 +89,14 @@ pub fn find<'a>(
     candidates: impl Iterator<Item = Node<'a>> + Clone,
 ) -> Result<Node<'a>, Diagnostic> {
     let id_of = |node: Node<'a>| node.attribute("id").map(str::trim);
-    candidates
+    let found = candidates
         .clone()
-        .find(|node| id_of(*node) == Some(id.trim()))
-        .ok_or_else(|| {
-            invalid(from, format!("there is no {what} with the id `{id}`"))
-                .with_optional_help(did_you_mean(id, candidates.filter_map(id_of)))
-        })
+        .find(|node| id_of(*node) == Some(id.trim()));
+
+    found.ok_or_else(|| {
+        let help = did_you_mean(id, candidates.filter_map(id_of));
+        invalid(from, format!("there is no {what} with the id `{id}`")).with_optional_help(help)
+    })
 }
 
 /// One schema, whether it is a file of its own or scattered over a grammar.
@@ -125,20 +126,15 @@ impl<'a> Schema<'a> {
                 });
             }
             _ => {
-                return Err(invalid(
-                    root,
-                    format!("expected <schema> in `{ISO}`, found <{}>", root.qualified()),
-                ));
+                let message = format!("expected <schema> in `{ISO}`, found <{}>", root.qualified());
+                return Err(invalid(root, message));
             }
         }
 
         let binding = root.attribute("queryBinding").unwrap_or("xslt");
         let Some(is_legacy) = is_legacy_binding(binding) else {
-            let error = invalid(
-                root,
-                format!("the query binding `{binding}` is not supported"),
-            );
-            return Err(error.with_help("use xslt, xslt2 or xslt3"));
+            let message = format!("the query binding `{binding}` is not supported");
+            return Err(invalid(root, message).with_help("use xslt, xslt2 or xslt3"));
         };
 
         let default_phase = root.attribute_node("", "defaultPhase");
@@ -159,15 +155,24 @@ impl<'a> Schema<'a> {
             .filter(move |part| name(*part) == Some(local))
     }
 
-    /// The phase in force, where `None` is all patterns. `asked` does not bear on a schema without phases.
+    /// The phase in force, where `None` is all patterns. A schema without phases ignores `asked`.
     pub fn phase(&self, asked: Option<&str>) -> Result<Option<Node<'a>>, Diagnostic> {
-        let asked = asked
-            .filter(|asked| *asked != "#DEFAULT")
-            .zip(self.all("phase").next());
-        match asked.or(self.default_phase.map(|default| (default.value(), default))) {
-            None | Some(("#ALL", _)) => Ok(None),
-            Some((id, from)) => find("phase", id, from, self.all("phase")).map(Some),
+        // `from` is where the error points if there is no such phase.
+        let (id, from) = if let Some(id) = asked
+            && id != "#DEFAULT"
+            && let Some(first_phase) = self.all("phase").next()
+        {
+            (id, first_phase)
+        } else if let Some(default) = self.default_phase {
+            (default.value(), default)
+        } else {
+            return Ok(None);
+        };
+
+        if id == "#ALL" {
+            return Ok(None);
         }
+        find("phase", id, from, self.all("phase")).map(Some)
     }
 
     /// The patterns that run in a phase, in the order of the schema.
@@ -176,16 +181,13 @@ impl<'a> Schema<'a> {
             matches!(name(*part), Some("pattern" | "rule")) && !is_abstract(*part)
         };
         let mut patterns: Vec<_> = self.parts.iter().copied().filter(is_pattern).collect();
+
         if let Some(phase) = phase {
-            let named = children(phase, "active").map(|active| {
-                find(
-                    "pattern",
-                    required(active, "pattern")?.value(),
-                    active,
-                    self.all("pattern"),
-                )
-            });
-            let named = named.collect::<Result<Vec<_>, _>>()?;
+            let mut named = Vec::new();
+            for active in children(phase, "active") {
+                let id = required(active, "pattern")?.value();
+                named.push(find("pattern", id, active, self.all("pattern"))?);
+            }
             patterns.retain(|pattern| named.contains(pattern));
         }
         Ok(patterns)

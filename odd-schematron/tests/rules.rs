@@ -4,7 +4,7 @@ use std::io::{self, Read};
 use std::time::{Duration, SystemTime};
 
 use odd_runtime::dom::Document;
-use odd_runtime::{Resolver, Severity};
+use odd_runtime::{Diagnostic, Diagnostics, Resolver, Severity};
 use odd_schematron::Rules;
 
 fn schema(content: &str) -> String {
@@ -26,21 +26,18 @@ fn showing(context: &str, expression: &str) -> String {
     )
 }
 
-fn run(content: &str, document: &str) -> odd_runtime::Diagnostics {
-    Rules::parse(&schema(content))
-        .unwrap()
-        .check(&Document::parse(document).unwrap(), None)
+fn run(content: &str, document: &str) -> Diagnostics {
+    let rules = Rules::parse(&schema(content)).unwrap();
+    rules.check(&Document::parse(document).unwrap(), None)
+}
+
+fn messages(findings: &[Diagnostic]) -> Vec<&str> {
+    findings.iter().map(Diagnostic::message).collect()
 }
 
 #[track_caller]
 fn check(content: &str, document: &str, expected: &[&str]) {
-    assert_eq!(
-        run(content, document)
-            .iter()
-            .map(|it| it.message())
-            .collect::<Vec<_>>(),
-        expected
-    );
+    assert_eq!(messages(&run(content, document)), expected);
 }
 
 #[test]
@@ -49,13 +46,18 @@ fn findings_have_a_place_and_a_path() {
         "/ | b | @n | b/text() | comment() | processing-instruction()",
         "<report test='true()'>x</report>",
     );
-    let expected = "1:1: error: x (at /)\n2:1: error: x (at /a[1]/b[1])\n2:9: error: x (at /a[1]/b[2])\n\
-        2:12: error: x (at /a[1]/b[2]/@n)\n2:18: error: x (at /a[1]/b[2]/text()[1])\n\
-        3:1: error: x (at /a[1]/comment()[1])\n3:8: error: x (at /a[1]/processing-instruction(p)[1])";
-    assert_eq!(
-        run(&content, "<a>\n<b/><c/><b n='1'>é</b>\n<!----><?p?></a>").to_string(),
-        expected
-    );
+    let found = run(&content, "<a>\n<b/><c/><b n='1'>é</b>\n<!----><?p?></a>");
+
+    let expected = [
+        "1:1: error: x (at /)",
+        "2:1: error: x (at /a[1]/b[1])",
+        "2:9: error: x (at /a[1]/b[2])",
+        "2:12: error: x (at /a[1]/b[2]/@n)",
+        "2:18: error: x (at /a[1]/b[2]/text()[1])",
+        "3:1: error: x (at /a[1]/comment()[1])",
+        "3:8: error: x (at /a[1]/processing-instruction(p)[1])",
+    ];
+    assert_eq!(found.to_string(), expected.join("\n"));
 }
 
 #[test]
@@ -63,12 +65,10 @@ fn only_the_first_matching_rule_of_a_pattern_fires() {
     let rules = ["*[@n]", "b", "*"].map(|context| {
         format!("<rule context='{context}'><report test='1'>{context}</report></rule>")
     });
+    let content = format!("<pattern>{}</pattern>", rules.concat()) + &showing("b", "@n");
+
     check(
-        &format!(
-            "<pattern>{}</pattern>{}",
-            rules.concat(),
-            showing("b", "@n")
-        ),
+        &content,
         "<a><b n='1'/><b/></a>",
         &["*", "*[@n]", "(1)", "b", "()"],
     );
@@ -76,25 +76,25 @@ fn only_the_first_matching_rule_of_a_pattern_fires() {
 
 #[test]
 fn a_context_matches_what_it_would_select() {
-    let document = "<a n='0'><b n='1'><c n='2'/><b n='3' k=''><c n='4'/></b></b><c n='5'/><b n='6'/><c n='7' k='x'/></a>";
-    let contexts = "a/b; /a/b; /b; a//c; //b//c; b[1]; c[last()]; *[2]; *[@k][1]; *[1][@k]; b/b/c | a; (b|c)[@k]; *[@k = 'x' or c]; \
-        *[not(@k)]; c[../@k]; b[c][b]; * except b; b intersect *[@k]; (//c)[2]; descendant::c[2]; a/(b|c)/c; b/self::*[@k]; c/..";
+    let document = "<a n='0'><b n='1'><c n='2'/><b n='3' k=''><c n='4'/></b></b>\
+        <c n='5'/><b n='6'/><c n='7' k='x'/></a>";
+    let contexts = "a/b; /a/b; /b; a//c; //b//c; b[1]; c[last()]; *[2]; *[@k][1]; *[1][@k]; \
+        b/b/c | a; (b|c)[@k]; *[@k = 'x' or c]; *[not(@k)]; c[../@k]; b[c][b]; * except b; \
+        b intersect *[@k]; (//c)[2]; descendant::c[2]; a/(b|c)/c; b/self::*[@k]; c/..";
+
     for context in contexts.split("; ") {
-        let matched: Vec<_> = run(&showing(context, "@n"), document)
-            .iter()
-            .map(|it| it.message().to_owned())
-            .collect();
+        let matched = run(&showing(context, "@n"), document);
+        let numbers = messages(&matched).join(" ").replace(['(', ')'], "");
+
         let selected = run(&showing("/", &format!("//({context})/@n")), document);
-        assert_eq!(
-            format!("({})", matched.join(" ").replace(['(', ')'], "")),
-            selected[0].message(),
-            "{context}"
-        );
+        assert_eq!(format!("({numbers})"), selected[0].message(), "{context}");
     }
 }
 
 #[test]
 fn roles_are_severities() {
+    use Severity::{Error, Note, Warning};
+
     let reports = [
         "",
         "role='ERROR'",
@@ -106,12 +106,11 @@ fn roles_are_severities() {
     let reports = reports
         .map(|role| format!("<report test='1' {role}>x</report>"))
         .concat();
-    let inherited = "<pattern><rule context='a' role='warn'><report test='1'/><report test='1' role='fatal'/></rule></pattern>";
-    let severities: Vec<_> = run(&(rule("a", &reports) + inherited), "<a/>")
-        .iter()
-        .map(|it| it.severity())
-        .collect();
-    use Severity::{Error, Note, Warning};
+    let inherited = "<pattern><rule context='a' role='warn'>\
+        <report test='1'/><report test='1' role='fatal'/></rule></pattern>";
+
+    let found = run(&(rule("a", &reports) + inherited), "<a/>");
+    let severities: Vec<_> = found.iter().map(Diagnostic::severity).collect();
     assert_eq!(
         severities,
         [Error, Error, Warning, Note, Error, Warning, Warning, Error]
@@ -120,7 +119,8 @@ fn roles_are_severities() {
 
 #[test]
 fn messages_are_put_together() {
-    let message = "<name/> in\n <name path='..'/>, <name path='name(..)'/>: <emph><value-of select='@*'/></emph>";
+    let message = "<name/> in\n <name path='..'/>, <name path='name(..)'/>: \
+        <emph><value-of select='@*'/></emph>";
     let checks = format!("<assert test='0'>{message}</assert><assert test='c  or d'/>");
     check(
         &rule("b", &checks),
@@ -131,34 +131,43 @@ fn messages_are_put_together() {
 
 #[test]
 fn diagnostics_are_help_and_a_subject_is_the_place() {
-    let content = rule(
-        "a",
-        "<let name='v' value='2'/><assert test='0' subject='b/@n' diagnostics='d e'>x</assert>",
-    ) + "<diagnostics><diagnostic id='d'>Try <value-of select='$v'/>.</diagnostic><diagnostic id='e'>Or 3.</diagnostic></diagnostics>";
+    let checks = "<let name='v' value='2'/>\
+        <assert test='0' subject='b/@n' diagnostics='d e'>x</assert>";
+    let diagnostics = "<diagnostics>\
+        <diagnostic id='d'>Try <value-of select='$v'/>.</diagnostic>\
+        <diagnostic id='e'>Or 3.</diagnostic></diagnostics>";
+
+    let found = run(&(rule("a", checks) + diagnostics), "<a><b n=''/></a>");
     assert_eq!(
-        run(&content, "<a><b n=''/></a>").to_string(),
+        found.to_string(),
         "1:7: error: x; Try 2. Or 3. (at /a[1]/b[1]/@n)"
     );
 }
 
 #[test]
 fn variables_follow_the_node() {
-    let content = "<let name='late' value='$early + 1'/><let name='early' value='count(a/b)'/>"
-        .to_owned()
-        + &rule(
-            "b",
-            "<let name='n' value='@n'/><let name='early' value='$n * $early'/><report test='1'><value-of select='$early, $late'/></report>",
-        );
+    let globals = "<let name='late' value='$early + 1'/><let name='early' value='count(a/b)'/>";
+    let in_rule = "<let name='n' value='@n'/><let name='early' value='$n * $early'/>\
+        <report test='1'><value-of select='$early, $late'/></report>";
+
+    let content = globals.to_owned() + &rule("b", in_rule);
     check(&content, "<a><b n='1'/><b n='5'/></a>", &["2 3", "10 3"]);
 }
 
 #[test]
 fn abstract_patterns_take_parameters() {
-    let content =
-        "<pattern abstract='true' id='t'><rule abstract='true' id='r'><assert test='$child'>No $child.</assert></rule>
-          <rule context='$child-of'><extends rule='r'/></rule></pattern>
-        <pattern is-a='t'><param name='child' value='b'/><param name='child-of' value='a'/></pattern>
-        <pattern is-a='t'><param name='child' value='c'/><param name='child-of' value='*'/></pattern>";
+    let content = "
+        <pattern abstract='true' id='t'>
+          <rule abstract='true' id='r'><assert test='$child'>No $child.</assert></rule>
+          <rule context='$child-of'><extends rule='r'/></rule>
+        </pattern>
+        <pattern is-a='t'>
+          <param name='child' value='b'/><param name='child-of' value='a'/>
+        </pattern>
+        <pattern is-a='t'>
+          <param name='child' value='c'/><param name='child-of' value='*'/>
+        </pattern>";
+
     check(content, "<a><c/></a>", &["No b.", "No c."]);
 }
 
@@ -175,19 +184,23 @@ fn keys_and_current_find_other_nodes() {
 
 #[test]
 fn functions_may_recur_within_a_limit() {
-    let function = "<xsl:function name='f:sum' as='xs:integer'><xsl:param name='n' as='xs:integer'/>
-        <xsl:variable name='less' select='$n - 1'/>
-        <xsl:choose><xsl:when test='$n = 0'>0</xsl:when><xsl:otherwise><xsl:sequence select='$n + f:sum($less)'/></xsl:otherwise></xsl:choose>
+    let function = "
+        <xsl:function name='f:sum' as='xs:integer'>
+          <xsl:param name='n' as='xs:integer'/>
+          <xsl:variable name='less' select='$n - 1'/>
+          <xsl:choose>
+            <xsl:when test='$n = 0'>0</xsl:when>
+            <xsl:otherwise><xsl:sequence select='$n + f:sum($less)'/></xsl:otherwise>
+          </xsl:choose>
         </xsl:function>";
     let content = function.to_owned() + &showing("a", "f:sum(@n)");
     check(&content, "<a n='10'/>", &["(55)"]);
+
     let endless = run(&content, "<a n='-1'/>");
+    assert_eq!(endless[0].code(), "limit");
     assert_eq!(
-        (endless[0].code(), endless[0].help()),
-        (
-            "limit",
-            Some("raise the limit with the setting `max_xpath_depth`")
-        )
+        endless[0].help(),
+        Some("raise the limit with the setting `max_xpath_depth`")
     );
 }
 
@@ -197,15 +210,11 @@ fn xpath_1_takes_the_first_of_several_nodes() {
         "a",
         "<report test='contains(b, 1) and b + 1 = 2'><value-of select='b'/></report>",
     ));
-    let check = |text: &str| {
-        Rules::parse(text)
-            .unwrap()
-            .check(&Document::parse("<a><b>1</b><b>2</b></a>").unwrap(), None)
-    };
-    assert_eq!(
-        check(&text.replace("queryBinding='xslt2'", ""))[0].message(),
-        "1"
-    );
+    let document = Document::parse("<a><b>1</b><b>2</b></a>").unwrap();
+    let check = |text: &str| Rules::parse(text).unwrap().check(&document, None);
+
+    let without_binding = text.replace("queryBinding='xslt2'", "");
+    assert_eq!(check(&without_binding)[0].message(), "1");
     assert_eq!(check(&text)[0].code(), "rule-failed");
 }
 
@@ -216,15 +225,17 @@ fn what_cannot_be_run_is_an_error_with_both_places() {
         "<report test='xs:date(@d)  lt current-date()' role='info'>past</report>",
     ) + &showing("b[@d + 1]", "1");
     let found = run(&content, "<a><b d='soon'/></a>");
+
     let places: Vec<_> = found
         .iter()
-        .map(|it| {
+        .map(|finding| {
+            let (in_schema, _) = &finding.related()[0];
             format!(
                 "{} {} {} {}",
-                it.severity(),
-                it.code(),
-                it.span(),
-                it.related()[0].0
+                finding.severity(),
+                finding.code(),
+                finding.span(),
+                in_schema
             )
         })
         .collect();
@@ -236,20 +247,50 @@ fn what_cannot_be_run_is_an_error_with_both_places() {
 
 #[test]
 fn faulty_schemas_are_refused() {
+    let circular = "<pattern><rule abstract='true' id='r'><extends rule='r'/></rule>\
+        <rule context='a'><extends rule='r'/></rule></pattern>";
     let cases = [
-        (rule("a", "<assert test='b and'/>"), "3:36: error: cannot compile `test`: expected an expression, found the end"),
-        (rule("a", "<assert test='b[q:c]'/>"), "at \"q:c]\": the prefix `q` is not declared"),
-        (rule("a", "<asert test='b'/>"), "<asert> is not allowed in a rule; did you mean"),
-        (rule("a", "<assert/>"), "<assert> needs the attribute `test`"),
-        (rule("a", "<assert test='b' diagnostics='d'/>"), "there is no diagnostic with the id `d`"),
-        (rule("a", "<assert test='b'><xsl:number/></assert>"), "<xsl:number> is not supported"),
+        (
+            rule("a", "<assert test='b and'/>"),
+            "3:36: error: cannot compile `test`: expected an expression, found the end",
+        ),
+        (
+            rule("a", "<assert test='b[q:c]'/>"),
+            "at \"q:c]\": the prefix `q` is not declared",
+        ),
+        (
+            rule("a", "<asert test='b'/>"),
+            "<asert> is not allowed in a rule; did you mean",
+        ),
+        (
+            rule("a", "<assert/>"),
+            "<assert> needs the attribute `test`",
+        ),
+        (
+            rule("a", "<assert test='b' diagnostics='d'/>"),
+            "there is no diagnostic with the id `d`",
+        ),
+        (
+            rule("a", "<assert test='b'><xsl:number/></assert>"),
+            "<xsl:number> is not supported",
+        ),
         (rule("a = 1", ""), "a pattern must select nodes"),
-        ("<pattern><rule abstract='true' id='r'><extends rule='r'/></rule><rule context='a'><extends rule='r'/></rule></pattern>".into(), "extends itself"),
-        ("<pattern is-a='t'/>".into(), "there is no abstract pattern with the id `t`"),
-        ("<ns prefix='p' uri='urn:1'/><ns prefix='p' uri='urn:2'/>".into(), "stands for `urn:1` already"),
+        (circular.into(), "extends itself"),
+        (
+            "<pattern is-a='t'/>".into(),
+            "there is no abstract pattern with the id `t`",
+        ),
+        (
+            "<ns prefix='p' uri='urn:1'/><ns prefix='p' uri='urn:2'/>".into(),
+            "stands for `urn:1` already",
+        ),
         ("<include href='other.sch'/>".into(), "needs another file"),
-        ("<xsl:include href='other.xsl'/>".into(), "<xsl:include> is not supported"),
+        (
+            "<xsl:include href='other.xsl'/>".into(),
+            "<xsl:include> is not supported",
+        ),
     ];
+
     for (content, expected) in cases {
         let error = Rules::parse(&schema(&content)).unwrap_err().to_string();
         assert!(error.contains(expected), "{error}");
@@ -261,7 +302,8 @@ fn warnings_do_not_crowd_out_errors() {
     let content = rule("b", "<report test='1' role='warning'>w</report>")
         + &rule("c", "<report test='1'>e</report>");
     let found = run(&content, &format!("<a>{}<c/></a>", "<b/>".repeat(1002)));
-    let last: Vec<_> = found[999..].iter().map(|it| it.message()).collect();
+
+    let last = messages(&found[999..]);
     assert_eq!(
         last,
         ["w", "e", "2 more findings of the rules are not shown"]
@@ -280,18 +322,17 @@ fn other_files_are_opened_only_through_the_resolver() {
             }
         }
     }
-    let rules = Rules::parse(&schema(&showing(
-        "a",
-        "doc('list.xml'), doc-available('other.xml')",
-    )))
-    .unwrap();
+
+    let content = showing("a", "doc('list.xml'), doc-available('other.xml')");
+    let rules = Rules::parse(&schema(&content)).unwrap();
     let document = Document::parse("<a/>").unwrap();
-    assert_eq!(
-        rules.check(&document, Some(&OneFile))[0].message(),
-        "(ok false)"
-    );
+
+    let with_resolver = rules.check(&document, Some(&OneFile));
+    assert_eq!(with_resolver[0].message(), "(ok false)");
+
+    let without_resolver = rules.check(&document, None);
     assert!(
-        rules.check(&document, None)[0]
+        without_resolver[0]
             .message()
             .contains("no resolver was given")
     );

@@ -1,4 +1,5 @@
-//! Stand-ins for rules that do not compile. Each fails the documents that the rule may be meant for, and no others.
+//! Stand-ins for rules that do not compile. Each fails the documents that the rule may be meant
+//! for, and no others.
 
 use odd_runtime::Diagnostic;
 use odd_runtime::dom::Node;
@@ -43,11 +44,13 @@ impl Compiler<'_, '_> {
         })
     }
 
-    /// Records a fault at `element` that hides which rules there are, so that no document counts as fully checked.
+    /// Records a fault at `element` that hides which rules there are, so that no document counts as
+    /// fully checked.
     pub(super) fn fail_every_document(&mut self, element: Node<'_>, fault: Diagnostic) {
         self.out.patterns += 1;
-        let rule = self.stand_in(NO_NAMES, element, fault);
-        self.out.groups[0].1.extend(rule);
+        if let Some(rule) = self.stand_in(NO_NAMES, element, fault) {
+            self.out.main_rules.push(rule);
+        }
     }
 
     fn try_context(&mut self, names: Names<'_>, source: Node<'_>, text: &str) -> Option<Pattern> {

@@ -1,4 +1,4 @@
-//! The text of assertions and diagnostics.
+//! Compiles the text of assertions and diagnostics, with the `name` and `value-of` elements in it.
 
 use odd_runtime::dom::{Kind, Node};
 
@@ -11,35 +11,41 @@ use crate::xpath::call;
 
 impl Compiler<'_, '_> {
     pub(super) fn message(&mut self, names: Names<'_>, element: Node<'_>) -> Message {
-        let (mut pieces, is_legacy) = (Vec::new(), self.schema.is_legacy);
-        for node in element.descendants() {
-            let name = if node.namespace() == XSL {
-                Some(node.local())
-            } else {
-                syntax::name(node)
-            };
-            pieces.push(match (node.kind(), name) {
-                (Kind::Text, _) => Piece::Text(names.expand(node.value()).into()),
-                (_, Some("name")) => match node.attribute_node("", "path") {
-                    Some(path) => {
-                        Piece::Value(self.query(names, path, |expr| name_of(expr, is_legacy)))
-                    }
-                    None => Piece::Name,
-                },
-                (_, Some("value-of" | "copy-of" | "sequence")) => {
-                    let separator = node.attribute("separator");
-                    Piece::Value(self.required_query(names, node, "select", |expr| {
-                        joined(expr, separator, is_legacy)
-                    }))
-                }
-                (_, None | Some("text")) => continue,
-                _ if node.namespace() == XSL => {
-                    Piece::Value(self.faulty_query(node, xslt::unsupported(node)))
-                }
-                _ => continue,
-            });
+        element
+            .descendants()
+            .filter_map(|node| self.piece(names, node))
+            .collect()
+    }
+
+    /// What one node adds to a message. Markup such as `emph` adds nothing beside the text in it.
+    fn piece(&mut self, names: Names<'_>, node: Node<'_>) -> Option<Piece> {
+        if node.kind() == Kind::Text {
+            return Some(Piece::Text(names.expand(node.value()).into()));
         }
-        pieces
+
+        let is_legacy = self.schema.is_legacy;
+        let is_xslt = node.namespace() == XSL;
+        let name = if is_xslt {
+            node.local()
+        } else {
+            syntax::name(node)?
+        };
+
+        let query = match name {
+            "name" => match node.attribute_node("", "path") {
+                Some(path) => self.query(names, path, |expr| name_of(expr, is_legacy)),
+                None => return Some(Piece::Name),
+            },
+            "value-of" | "copy-of" | "sequence" => {
+                let separator = node.attribute("separator");
+                let join = |expr| joined(expr, separator, is_legacy);
+                self.required_query(names, node, "select", join)
+            }
+            "text" => return None,
+            _ if is_xslt => self.faulty_query(node, xslt::unsupported(node)),
+            _ => return None,
+        };
+        Some(Piece::Value(query))
     }
 
     /// The `diagnostic`s that an assertion names.
@@ -54,7 +60,7 @@ impl Compiler<'_, '_> {
 
         let mut messages = Vec::new();
         for id in names.expand(ids.value()).split_ascii_whitespace() {
-            if let Some(diagnostic) = self.ok(find("diagnostic", id, ids, all.clone())) {
+            if let Some(diagnostic) = self.ok_or_record(find("diagnostic", id, ids, all.clone())) {
                 messages.push(self.message(names, diagnostic));
             }
         }
@@ -67,26 +73,26 @@ pub(super) fn joined(expr: Expr, separator: Option<&str>, is_legacy: bool) -> Ex
     if is_legacy && separator.is_none() {
         return call("string", vec![expr]);
     }
-    let each = Expr::binary(
-        ast::Binary::Map,
-        expr,
-        call("string", vec![Expr::new(ast::Kind::ContextItem)]),
-    );
-    call(
-        "string-join",
-        vec![each, Expr::string(separator.unwrap_or(" "))],
-    )
+
+    let strings = call_on_each("string", expr);
+    let separator = Expr::string(separator.unwrap_or(" "));
+    call("string-join", vec![strings, separator])
 }
 
-/// The standard has `path` select a node. Many schemas follow its first processor instead, and write `name(..)` there.
+/// The text of `<name path="…"/>`. The standard has `path` select a node. Many schemas follow its
+/// first processor instead, and write `name(..)` there.
 fn name_of(path: Expr, is_legacy: bool) -> Expr {
-    if path.yields != Yields::Nodes && !matches!(path.kind, ast::Kind::ContextItem) {
-        return joined(path, None, is_legacy);
-    }
-    let names = Expr::binary(
-        ast::Binary::Map,
-        path,
-        call("name", vec![Expr::new(ast::Kind::ContextItem)]),
-    );
+    let selects_nodes = path.yields == Yields::Nodes || matches!(path.kind, ast::Kind::ContextItem);
+    let names = if selects_nodes {
+        call_on_each("name", path)
+    } else {
+        path
+    };
     joined(names, None, is_legacy)
+}
+
+/// `items ! function(.)`
+fn call_on_each(function: &str, items: Expr) -> Expr {
+    let each = call(function, vec![Expr::new(ast::Kind::ContextItem)]);
+    Expr::binary(ast::Binary::Map, items, each)
 }

@@ -1,4 +1,7 @@
 //! Turns the elements of a schema into [`Rules`] (ISO/IEC 19757-3, clauses 5 and 6).
+//!
+//! An error in the schema is called a fault. It is recorded and compilation goes on; at run time,
+//! it fails only the documents that need the faulty part.
 
 mod declarations;
 mod fallback;
@@ -23,11 +26,20 @@ type Result<T> = std::result::Result<T, Diagnostic>;
 /// What all the schemas add to.
 struct Output {
     program: Program,
-    /// The rules for the document itself, and those of each pattern that names other documents.
-    groups: Vec<(Option<Query>, Vec<Rule>)>,
+    /// The rules for the document being checked.
+    main_rules: Vec<Rule>,
+    /// A group for each pattern that names other documents.
+    other_groups: Vec<PendingGroup>,
+    /// How many patterns have been started, which is also the number of the current one.
     patterns: usize,
     /// Errors for what cannot run, and warnings for what is ignored.
     faults: Vec<Diagnostic>,
+}
+
+/// A [`Group`] without its dispatch table, which can be built only once all names are known.
+struct PendingGroup {
+    documents: Option<Query>,
+    rules: Vec<Rule>,
 }
 
 /// Compiles one schema.
@@ -37,32 +49,21 @@ struct Compiler<'c, 'a> {
     environment: Arc<Environment>,
 }
 
-/// The rules with their faults. It fails only if it is not known which rules are to run, or at a limit.
+/// The rules with their faults. It fails only at a limit, or if it is unknown which rules to run.
 pub(crate) fn compile(
     schemas: &[Schema<'_>],
     phase: Option<&str>,
     limits: Limits,
 ) -> std::result::Result<(Rules, Diagnostics), Diagnostics> {
+    check_phase_is_possible(schemas, phase)?;
+
     let mut out = Output {
         program: Program::new(limits),
-        groups: vec![(None, Vec::new())],
+        main_rules: Vec::new(),
+        other_groups: Vec::new(),
         patterns: 0,
         faults: Vec::new(),
     };
-    let has_phases = schemas
-        .iter()
-        .any(|schema| schema.all("phase").next().is_some());
-    if let Some(phase) = phase.filter(|phase| !has_phases && !matches!(*phase, "#ALL" | "#DEFAULT"))
-        && let Some(first) = schemas.iter().find_map(|schema| schema.parts.first())
-    {
-        let file = Span::new(first.span().file, 0, 0, 0);
-        return Err(Diagnostic::error(
-            "usage",
-            file,
-            format!("there is no phase `{phase}`: the rules have no phases"),
-        )
-        .into());
-    }
     for schema in schemas {
         let mut compiler = Compiler {
             out: &mut out,
@@ -73,29 +74,46 @@ pub(crate) fn compile(
     }
 
     // A fault in an abstract rule or pattern is met once for each use.
-    let Output {
-        program,
-        groups,
-        mut faults,
-        ..
-    } = out;
+    let mut faults = out.faults;
     faults.sort_by(|a, b| (a.span(), a.message()).cmp(&(b.span(), b.message())));
     faults.dedup();
     if faults.iter().any(|fault| fault.code() == "limit") {
         return Err(faults.into());
     }
 
-    let group = |(documents, rules): (_, Vec<_>)| Group {
-        documents,
-        dispatch: Dispatch::new(&rules, &program),
-        rules,
+    let program = out.program;
+    let main_group = PendingGroup {
+        documents: None,
+        rules: out.main_rules,
     };
-    let groups = groups
-        .into_iter()
-        .filter(|(_, rules)| !rules.is_empty())
-        .map(group)
+    let groups = std::iter::once(main_group)
+        .chain(out.other_groups)
+        .filter(|group| !group.rules.is_empty())
+        .map(|group| Group {
+            documents: group.documents,
+            dispatch: Dispatch::new(&group.rules, &program),
+            rules: group.rules,
+        })
         .collect();
     Ok((Rules { program, groups }, faults.into()))
+}
+
+/// Refuses the name of a phase if none of the schemas has phases.
+fn check_phase_is_possible(schemas: &[Schema<'_>], phase: Option<&str>) -> Result<()> {
+    let has_phases = schemas
+        .iter()
+        .any(|schema| schema.all("phase").next().is_some());
+
+    if let Some(phase) = phase
+        && !has_phases
+        && !matches!(phase, "#ALL" | "#DEFAULT")
+        && let Some(first) = schemas.iter().find_map(|schema| schema.parts.first())
+    {
+        let whole_file = Span::new(first.span().file, 0, 0, 0);
+        let message = format!("there is no phase `{phase}`: the rules have no phases");
+        return Err(Diagnostic::error("usage", whole_file, message));
+    }
+    Ok(())
 }
 
 impl<'a> Compiler<'_, 'a> {
@@ -113,6 +131,7 @@ impl<'a> Compiler<'_, 'a> {
             .into_iter()
             .filter_map(|pattern| self.instance(pattern))
             .collect::<Vec<_>>();
+
         let globals = self.globals(phase, &patterns);
         for (pattern, own) in patterns.iter().zip(&globals.of_patterns) {
             self.pattern(pattern, &[own, &globals.shared]);
@@ -121,7 +140,7 @@ impl<'a> Compiler<'_, 'a> {
     }
 
     /// The value, or `None` once the error is recorded.
-    fn ok<T>(&mut self, result: Result<T>) -> Option<T> {
+    fn ok_or_record<T>(&mut self, result: Result<T>) -> Option<T> {
         self.deferred(result).ok()
     }
 

@@ -10,42 +10,57 @@ use super::{Compiler, Result};
 use crate::model::Query;
 use crate::syntax::required;
 use crate::xpath::ast::Expr;
-use crate::xpath::{Error, Scope, Variables, quoted};
+use crate::xpath::{Error, Scope, Variables, normalize_space, quoted};
 
-/// The `param`s of a pattern that instantiates an abstract one, as name and value.
-pub(super) type Parameters<'a> = [(&'a str, &'a str)];
+/// A `param` of a pattern that instantiates an abstract one.
+pub(super) struct Parameter<'a> {
+    name: &'a str,
+    value: &'a str,
+}
 
+impl<'a> Parameter<'a> {
+    pub(super) fn read(element: Node<'a>) -> Result<Self> {
+        Ok(Self {
+            name: required(element, "name")?.value().trim(),
+            value: required(element, "value")?.value(),
+        })
+    }
+}
+
+/// The variables and parameters that are in scope.
 #[derive(Clone, Copy)]
 pub(super) struct Names<'n> {
     /// Innermost first.
     pub(super) variables: &'n [&'n Variables],
-    pub(super) parameters: &'n Parameters<'n>,
+    pub(super) parameters: &'n [Parameter<'n>],
 }
 
 /// Each `$name` in `text`, with the offset of its `$`.
 pub(super) fn references(text: &str) -> impl Iterator<Item = (usize, &str)> {
     text.match_indices('$').map(|(at, _)| {
         let rest = &text[at + 1..];
-        (
-            at,
-            &rest[..rest.find(|c| !is_ncname_char(c)).unwrap_or(rest.len())],
-        )
+        let length = rest.find(|c| !is_ncname_char(c)).unwrap_or(rest.len());
+        (at, &rest[..length])
     })
 }
 
 impl Names<'_> {
-    /// Puts the parameters in. They are text, not values (ISO/IEC 19757-3, 6.2).
+    /// Replaces each parameter by its value, as plain text (ISO/IEC 19757-3, 6.2).
     pub(super) fn expand<'t>(self, text: &'t str) -> Cow<'t, str> {
         if self.parameters.is_empty() {
             return text.into();
         }
-        let (mut expanded, mut copied) = (String::new(), 0);
+
+        let find = |name| self.parameters.iter().find(|known| known.name == name);
+        let mut expanded = String::new();
+        let mut copied = 0;
+
         for (at, name) in references(text) {
             // A message may end with a parameter and a full stop.
-            let known = |name| self.parameters.iter().find(|(known, _)| *known == name);
-            if let Some((name, value)) = known(name).or_else(|| known(name.trim_end_matches('.'))) {
-                expanded.extend([&text[copied..at], value]);
-                copied = at + 1 + name.len();
+            if let Some(parameter) = find(name).or_else(|| find(name.trim_end_matches('.'))) {
+                expanded += &text[copied..at];
+                expanded += parameter.value;
+                copied = at + '$'.len_utf8() + parameter.name.len();
             }
         }
         (expanded + &text[copied..]).into()
@@ -81,6 +96,7 @@ impl Compiler<'_, '_> {
         let expression = names
             .parse(&mut scope, attribute)
             .map(|expr| scope.finish(adapt(expr)));
+
         Query {
             expression: self.deferred(expression),
             source: attribute.to_fragment(),
@@ -110,24 +126,20 @@ impl Compiler<'_, '_> {
     }
 }
 
+/// The fault for an error in `source`, which is the expression that `attribute` holds.
 pub(super) fn uncompilable(attribute: Node<'_>, source: &str, error: &Error) -> Diagnostic {
     // An attribute's line ends are lost, so the text shows the place better than a column could.
-    let rest = error
-        .offset()
-        .and_then(|offset| source.get(offset..))
-        .filter(|rest| !rest.is_empty());
-    let place = rest
-        .map(|rest| format!(" at {}", quoted(&crate::xpath::normalize_space(rest))))
-        .unwrap_or_default();
+    let place = match error.offset().and_then(|offset| source.get(offset..)) {
+        None | Some("") => String::new(),
+        Some(rest) => format!(" at {}", quoted(&normalize_space(rest))),
+    };
+
     let code = if error.is_limit() {
         "limit"
     } else {
         "invalid-xpath"
     };
-    Diagnostic::error(
-        code,
-        attribute.span(),
-        format!("cannot compile `{}`{place}: {error}", attribute.local()),
-    )
-    .with_optional_help(error.help().map(str::to_owned))
+    let message = format!("cannot compile `{}`{place}: {error}", attribute.local());
+    Diagnostic::error(code, attribute.span(), message)
+        .with_optional_help(error.help().map(str::to_owned))
 }

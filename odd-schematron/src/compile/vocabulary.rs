@@ -24,7 +24,17 @@ const IN_MESSAGE: &[&str] = &["name", "value-of", "emph", "dir", "span"];
 /// The attributes that only label or document an element. They pass anywhere.
 const LABELS: &[&str] = &["id", "fpi", "icon", "see", "role", "flag"];
 
-/// The Schematron elements that may stand in `element`; `None` if its content is not for oddc to read.
+/// An element whose name is yet to be checked.
+#[derive(Clone, Copy)]
+struct Unchecked<'a> {
+    element: Node<'a>,
+    /// The names that its parent allows.
+    allowed: &'static [&'static str],
+    /// The name of its parent.
+    parent: &'a str,
+}
+
+/// The Schematron elements that may stand in `element`; `None` if oddc does not read its content.
 fn children_of(element: Node<'_>) -> Option<&'static [&'static str]> {
     Some(match element.local() {
         "pattern" if element.attribute("is-a").is_some() => &["param", "title", "p"],
@@ -70,102 +80,114 @@ fn attributes_of(element: &str) -> &'static [&'static str] {
 }
 
 impl Compiler<'_, '_> {
-    /// Warns of each element and attribute that is ignored, since it may be meant to check something.
+    /// Warns of each element and attribute that is ignored, since it may be meant as a check.
     pub(super) fn check_vocabulary(&mut self) {
         if let Some(root) = self.schema.root {
             self.check_attributes(root);
         }
 
-        // Each element with the names that its place allows, and what messages call that place.
-        let mut todo: Vec<_> = self
-            .schema
-            .parts
-            .iter()
-            .map(|part| (*part, IN_SCHEMA, "schema"))
-            .collect();
-        while let Some((element, allowed, place)) = todo.pop() {
-            let Some(name) = syntax::name(element) else {
-                self.check_foreign(element, allowed, place);
-                continue;
-            };
+        let mut todo = Vec::new();
+        for &element in &self.schema.parts {
+            todo.push(Unchecked {
+                element,
+                allowed: IN_SCHEMA,
+                parent: "schema",
+            });
+        }
 
-            if name == "include" {
-                let fault = invalid(
-                    element,
-                    "<include> needs another file, which these rules do not have",
-                )
-                .with_help(
-                    "mend its `href`, or write the rules as one file with `oddc compile --to sch`",
-                );
-                self.fail_every_document(element, fault);
-            } else if name == "group" {
-                let fault = invalid(element, "<group> of ISO Schematron 2025 is not supported")
-                    .with_help("put each of its rules in a <pattern> of its own");
-                self.fail_every_document(element, fault);
-            } else if allowed.contains(&name) {
-                self.check_attributes(element);
-                if let Some(children) = children_of(element) {
-                    todo.extend(element.elements().map(|child| (child, children, name)));
+        while let Some(next) = todo.pop() {
+            let element = next.element;
+            match syntax::name(element) {
+                None => self.check_foreign(next),
+                Some("include") => self.refuse_include(element),
+                Some("group") => self.refuse_group(element),
+                Some(name) if next.allowed.contains(&name) => {
+                    self.check_attributes(element);
+                    if let Some(allowed) = children_of(element) {
+                        for child in element.elements() {
+                            todo.push(Unchecked {
+                                element: child,
+                                allowed,
+                                parent: name,
+                            });
+                        }
+                    }
                 }
-            } else {
-                let place = if allowed == IN_MESSAGE {
-                    "message"
-                } else {
-                    place
-                };
-                let help = did_you_mean(name, allowed.iter().copied())
-                    .unwrap_or_else(|| "it has no effect".to_owned());
-                let fault = invalid(
-                    element,
-                    format!("<{}> is not allowed in a {place}", element.qualified()),
-                );
-                self.out
-                    .faults
-                    .push(fault.with_severity(Severity::Warning).with_help(help));
+                Some(_) => self.warn_not_allowed(next),
             }
         }
     }
 
-    /// Other vocabularies may stand anywhere, but a foreign `assert` is one that has lost its prefix.
-    fn check_foreign(&mut self, element: Node<'_>, allowed: &[&str], place: &str) {
-        let is_misplaced = matches!(
+    fn refuse_include(&mut self, element: Node<'_>) {
+        let message = "<include> needs another file, which these rules do not have";
+        let help = "mend its `href`, or write the rules as one file with `oddc compile --to sch`";
+        self.fail_every_document(element, invalid(element, message).with_help(help));
+    }
+
+    fn refuse_group(&mut self, element: Node<'_>) {
+        let message = "<group> of ISO Schematron 2025 is not supported";
+        let help = "put each of its rules in a <pattern> of its own";
+        self.fail_every_document(element, invalid(element, message).with_help(help));
+    }
+
+    fn warn_not_allowed(&mut self, unchecked: Unchecked<'_>) {
+        let Unchecked {
+            element,
+            allowed,
+            parent,
+        } = unchecked;
+
+        let place = if allowed == IN_MESSAGE {
+            "message"
+        } else {
+            parent
+        };
+        let message = format!("<{}> is not allowed in a {place}", element.qualified());
+        let help = did_you_mean(element.local(), allowed.iter().copied())
+            .unwrap_or_else(|| "it has no effect".to_owned());
+
+        let warning = invalid(element, message).with_severity(Severity::Warning);
+        self.out.faults.push(warning.with_help(help));
+    }
+
+    /// Other vocabularies may stand anywhere, but a foreign `assert` has probably lost its prefix.
+    fn check_foreign(&mut self, unchecked: Unchecked<'_>) {
+        let Unchecked {
+            element,
+            allowed,
+            parent,
+        } = unchecked;
+        let looks_like_schematron = matches!(
             element.local(),
             "pattern" | "rule" | "assert" | "report" | "let" | "extends"
         );
-        if is_misplaced && allowed.contains(&element.local()) {
-            let message = format!(
-                "this <{}> in <{place}> is not Schematron, and is ignored",
-                element.qualified()
-            );
-            self.ignore(
-                element,
-                message,
-                Some(format!("Schematron's namespace is `{}`", syntax::ISO)),
-            );
+
+        if looks_like_schematron && allowed.contains(&element.local()) {
+            let name = element.qualified();
+            let message = format!("this <{name}> in <{parent}> is not Schematron, and is ignored");
+            let help = format!("Schematron's namespace is `{}`", syntax::ISO);
+            self.warn_ignored(element, message, Some(help));
         }
     }
 
     fn check_attributes(&mut self, element: Node<'_>) {
         let known = attributes_of(element.local()).iter().chain(LABELS).copied();
 
-        for attribute in element
-            .attributes()
-            .filter(|attribute| attribute.namespace().is_empty())
-        {
+        for attribute in element.attributes() {
             let name = attribute.local();
-            if !known.clone().any(|known| known == name) {
-                let message = format!(
-                    "the attribute `{name}` of <{}> has no effect",
-                    element.qualified()
-                );
-                self.ignore(attribute, message, did_you_mean(name, known.clone()));
+            let is_foreign = !attribute.namespace().is_empty();
+            if is_foreign || known.clone().any(|known| known == name) {
+                continue;
             }
+
+            let owner = element.qualified();
+            let message = format!("the attribute `{name}` of <{owner}> has no effect");
+            self.warn_ignored(attribute, message, did_you_mean(name, known.clone()));
         }
     }
 
-    fn ignore(&mut self, node: Node<'_>, message: String, help: Option<String>) {
-        self.out
-            .faults
-            .push(Diagnostic::warning("ignored", node.span(), message).with_optional_help(help));
+    fn warn_ignored(&mut self, node: Node<'_>, message: String, help: Option<String>) {
+        let warning = Diagnostic::warning("ignored", node.span(), message);
+        self.out.faults.push(warning.with_optional_help(help));
     }
 }

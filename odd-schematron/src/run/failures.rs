@@ -13,7 +13,8 @@ pub(super) struct Failures {
     limit: usize,
     /// How often each expression has failed, by its place and the code of the error.
     counts: FxHashMap<(Span, &'static str), usize>,
-    /// The messages about files and about what does not compile, which several expressions may share.
+    /// The messages given so far about files and about what does not compile. Several expressions
+    /// may fail with the same one.
     messages: FxHashSet<String>,
 }
 
@@ -34,7 +35,7 @@ impl Failures {
             .or_default();
         *count += 1;
 
-        // Where the cause lies outside the document, one finding says it all, however many nodes meet it.
+        // If the cause lies outside the document, one finding is enough for all nodes that meet it.
         if error.is_about_file() || error.is_uncompiled() {
             *count == 1 && self.messages.insert(error.to_string())
         } else {
@@ -43,28 +44,23 @@ impl Failures {
     }
 }
 
-/// The finding for a failure, yet without its place in the document.
+/// The finding for a failure. [`Findings::push`](super::Findings::push) gives it its place.
 pub(super) fn describe(source: Node<'_>, error: &Error) -> Diagnostic {
     let code = if error.is_limit() {
         "limit"
     } else {
         "rule-failed"
     };
+    let message = format!("not fully checked, since a rule cannot be run here: {error}");
+
     let label = if source.is_element() {
         format!("in <{}>", source.qualified())
     } else {
-        format!(
-            "in {}={}",
-            source.local(),
-            quoted(&normalize_space(source.value()))
-        )
+        let expression = quoted(&normalize_space(source.value()));
+        format!("in {}={expression}", source.local())
     };
 
-    Diagnostic::error(
-        code,
-        Span::default(),
-        format!("not fully checked, since a rule cannot be run here: {error}"),
-    )
-    .with_related(source.span(), label)
-    .with_optional_help(error.help().map(str::to_owned))
+    Diagnostic::error(code, Span::default(), message)
+        .with_related(source.span(), label)
+        .with_optional_help(error.help().map(str::to_owned))
 }

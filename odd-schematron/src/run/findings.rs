@@ -1,5 +1,6 @@
 //! The findings for one document, up to the limit on their number.
 
+use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use odd_runtime::Setting;
@@ -18,8 +19,14 @@ pub(super) struct Findings<'a> {
     /// Errors are counted apart from the rest, so that warnings cannot crowd them out.
     errors: usize,
     others: usize,
-    /// The position of each node among its namesakes, filled for all the children of a parent at once.
-    positions: std::collections::BTreeMap<Node<'a>, Vec<(u32, u32)>>,
+    /// By parent, the positions of all its children, which are counted when the first is needed.
+    positions: BTreeMap<Node<'a>, Vec<ChildPosition>>,
+}
+
+struct ChildPosition {
+    id: u32,
+    /// Counted from 1 among the siblings of the same kind and name.
+    position: u32,
 }
 
 impl<'a> Findings<'a> {
@@ -33,91 +40,108 @@ impl<'a> Findings<'a> {
         }
     }
 
-    /// Counts a finding, and says whether to word it and [`Self::push`] it.
+    /// Counts a finding, and says whether it is within the limit. Only then does the caller build
+    /// its message and [`Self::push`] it.
     pub(super) fn admit(&mut self, severity: Severity) -> bool {
         let count = if severity == Severity::Error {
             &mut self.errors
         } else {
             &mut self.others
         };
+
         *count += 1;
         *count <= self.limit
     }
 
+    /// Adds a finding, with the place and the path of `node`.
     pub(super) fn push(&mut self, node: Node<'a>, diagnostic: Diagnostic) {
         let path = self.path(node);
+
         // The document node has no place of its own.
         let place = if node.id == 0 {
             node.dom().document().root_element()
         } else {
             node.dom()
         };
+
         self.kept
             .push(diagnostic.with_span(place.span()).with_path(path));
     }
 
+    /// The findings, followed by a note if some were past the limit.
     pub(super) fn finish(mut self, document: &dom::Document) -> Diagnostics {
-        if let dropped @ 1.. =
-            self.errors.saturating_sub(self.limit) + self.others.saturating_sub(self.limit)
-        {
+        let dropped =
+            self.errors.saturating_sub(self.limit) + self.others.saturating_sub(self.limit);
+
+        if dropped > 0 {
             let message = match dropped {
                 1 => "1 more finding of the rules is not shown".to_owned(),
                 _ => format!("{dropped} more findings of the rules are not shown"),
             };
-            let note = Diagnostic::note(
-                "too-many-errors",
-                Span::new(document.root().span().file, 0, 0, 0),
-                message,
-            );
-            self.kept
-                .push(note.with_help(format!("raise {} to see more", Setting::MaxErrors)));
+            let whole_file = Span::new(document.root().span().file, 0, 0, 0);
+            let note = Diagnostic::note("too-many-errors", whole_file, message)
+                .with_help(format!("raise {} to see more", Setting::MaxErrors));
+            self.kept.push(note);
         }
         self.kept.into()
     }
 
+    /// An XPath that leads to `node`. In a very long one, `//` stands for the steps in the middle.
     fn path(&mut self, node: Node<'a>) -> String {
-        let mut steps: Vec<_> = std::iter::successors(Some(node), |node| node.parent()).collect();
-        steps.reverse();
+        let mut lineage: Vec<_> = std::iter::successors(Some(node), |node| node.parent()).collect();
+        lineage.reverse();
+
+        let step_count = lineage.len() - 1;
+        let left_out = SHOWN_STEPS..step_count.saturating_sub(SHOWN_STEPS);
+
         let mut path = String::new();
-        for (depth, pair) in steps.windows(2).enumerate() {
-            if (SHOWN_STEPS..(steps.len() - 1).saturating_sub(SHOWN_STEPS)).contains(&depth) {
-                path.extend((depth == SHOWN_STEPS).then_some('/'));
-                continue;
+        for (depth, &[parent, child]) in lineage.array_windows().enumerate() {
+            if !left_out.contains(&depth) {
+                self.write_step(&mut path, parent, child.dom());
+            } else if depth == left_out.start {
+                path.push('/');
             }
-            let (parent, step) = (pair[0], pair[1].dom());
-            _ = match step.kind() {
-                Kind::Attribute => write!(path, "/@{}", step.qualified()),
-                Kind::Text => write!(path, "/text()[{}]", self.position(parent, step)),
-                Kind::Comment => write!(path, "/comment()[{}]", self.position(parent, step)),
-                Kind::Instruction => {
-                    write!(
-                        path,
-                        "/processing-instruction({})[{}]",
-                        step.local(),
-                        self.position(parent, step)
-                    )
-                }
-                _ => write!(
-                    path,
-                    "/{}[{}]",
-                    step.qualified(),
-                    self.position(parent, step)
-                ),
-            };
         }
         if path.is_empty() { "/".into() } else { path }
     }
 
-    fn position(&mut self, parent: Node<'a>, child: dom::Node<'_>) -> u32 {
-        let positions = self.positions.entry(parent).or_insert_with(|| {
-            let mut counts = FxHashMap::default();
-            let number = |child: dom::Node<'_>| {
-                let count = counts.entry((child.kind(), child.name_id())).or_insert(0);
-                *count += 1;
-                (child.id(), *count)
-            };
-            parent.dom().children().map(number).collect()
-        });
-        positions[positions.partition_point(|&(id, _)| id < child.id())].1
+    fn write_step(&mut self, path: &mut String, parent: Node<'a>, child: dom::Node<'_>) {
+        let mut position = || self.position(parent, child);
+
+        // Writing to a string cannot fail.
+        _ = match child.kind() {
+            Kind::Attribute => write!(path, "/@{}", child.qualified()),
+            Kind::Text => write!(path, "/text()[{}]", position()),
+            Kind::Comment => write!(path, "/comment()[{}]", position()),
+            Kind::Instruction => {
+                let target = child.local();
+                write!(path, "/processing-instruction({target})[{}]", position())
+            }
+            _ => write!(path, "/{}[{}]", child.qualified(), position()),
+        };
     }
+
+    fn position(&mut self, parent: Node<'a>, child: dom::Node<'_>) -> u32 {
+        let children = self
+            .positions
+            .entry(parent)
+            .or_insert_with(|| child_positions(parent.dom()));
+        let index = children.partition_point(|sibling| sibling.id < child.id());
+        children[index].position
+    }
+}
+
+fn child_positions(parent: dom::Node<'_>) -> Vec<ChildPosition> {
+    let mut counts = FxHashMap::default();
+    let mut positions = Vec::new();
+
+    for child in parent.children() {
+        let count = counts.entry((child.kind(), child.name_id())).or_insert(0);
+        *count += 1;
+        positions.push(ChildPosition {
+            id: child.id(),
+            position: *count,
+        });
+    }
+    positions
 }

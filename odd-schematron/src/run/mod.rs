@@ -1,10 +1,14 @@
 //! Checks a document: one walk, in which each node meets only the rules that may match it.
+//!
+//! An expression that fails becomes a finding, and the run goes on. Only a limit ends it early,
+//! which the methods here signal with [`Break`].
 
 mod dispatch;
 mod failures;
 mod findings;
 
 use std::ops::ControlFlow::{self, Break, Continue};
+use std::time::SystemTime;
 
 use odd_runtime::dom::{Document, Fragment};
 use odd_runtime::resolve::join;
@@ -17,15 +21,27 @@ use findings::Findings;
 
 use crate::Rules;
 use crate::model::{Check, Group, Message, Piece, Query, Rule};
-use crate::xpath::{Error, Forest, Machine, Node, Seq, normalize_space};
+use crate::xpath::{Error, Machine, Node, Seq, TreeArena, normalize_space};
 
-/// An expression that could not be run, by where it is written.
-type Failure<'a> = (&'a Fragment, Error);
+/// An expression that could not be run.
+struct Failure<'a> {
+    /// The attribute or element in which it is written.
+    source: &'a Fragment,
+    error: Error,
+}
 
+impl<'a> Failure<'a> {
+    fn new(source: &'a Fragment, error: Error) -> Self {
+        Self { source, error }
+    }
+}
+
+/// The state of checking one document.
 struct Run<'a> {
     machine: Machine<'a>,
     findings: Findings<'a>,
     failures: Failures,
+    /// The warnings given so far, so that each is given once.
     warned: FxHashSet<String>,
 }
 
@@ -33,37 +49,43 @@ pub(crate) fn check(
     rules: &Rules,
     document: &Document,
     resolver: Option<&dyn Resolver>,
-    now: std::time::SystemTime,
+    now: SystemTime,
 ) -> Diagnostics {
-    let forest = Forest::default();
+    let arena = TreeArena::default();
+    let max_errors = rules.program.limits.max_errors;
     let mut run = Run {
-        machine: Machine::new(
-            &rules.program,
-            &forest,
-            document,
-            resolver.map(|resolver| resolver as _),
-            now,
-        ),
-        findings: Findings::new(rules.program.limits.max_errors),
-        failures: Failures::new(rules.program.limits.max_errors),
+        machine: Machine::new(&rules.program, &arena, document, resolver, now),
+        findings: Findings::new(max_errors),
+        failures: Failures::new(max_errors),
         warned: FxHashSet::default(),
     };
-    _ = rules.groups.iter().try_for_each(|group| run.group(group));
+
+    for group in &rules.groups {
+        if run.group(group).is_break() {
+            break;
+        }
+    }
     run.findings.finish(document)
 }
 
 impl<'a> Run<'a> {
+    /// Runs a group on the document being checked, or on each of the documents that it names.
     fn group(&mut self, group: &'a Group) -> ControlFlow<()> {
         let main = self.machine.main();
         let Some(documents) = &group.documents else {
             return self.walk(group, main);
         };
+
         let hrefs = self.value(documents, main);
-        for href in self.ok(hrefs, main)?.unwrap_or_default().iter() {
+        let hrefs = self.ok_or_report(hrefs, main)?.unwrap_or_default();
+        for href in hrefs.iter() {
+            let location = join(&main.dom().base(), href.text().trim_ascii());
             let opened = self
                 .machine
-                .open(&join(&main.dom().base(), href.text().trim_ascii()));
-            if let Some(root) = self.ok(opened.map_err(|error| (&documents.source, error)), main)? {
+                .open(&location)
+                .map_err(|error| Failure::new(&documents.source, error));
+
+            if let Some(root) = self.ok_or_report(opened, main)? {
                 self.machine.forget_all();
                 self.walk(group, root)?;
             }
@@ -71,30 +93,33 @@ impl<'a> Run<'a> {
         Continue(())
     }
 
+    /// Fires, for each node of a tree, the first matching rule of each pattern.
     fn walk(&mut self, group: &'a Group, root: Node<'a>) -> ControlFlow<()> {
         let mut candidates = Vec::new();
+
         for node in root.tree.nodes() {
             group.dispatch.candidates(node, &mut candidates);
-            let mut fired = None;
-            for rule in candidates
-                .iter()
-                .map(|&position| &group.rules[position as usize])
-            {
-                if fired == Some(rule.pattern) {
+
+            // The rules of a pattern are adjacent, so only the last pattern that fired matters.
+            let mut fired_pattern = None;
+            for &position in &candidates {
+                let rule = &group.rules[position as usize];
+                if fired_pattern == Some(rule.pattern) {
                     continue;
                 }
+
                 let matches = self
                     .machine
                     .matches(&rule.context, node)
-                    .map_err(|error| (&rule.source, error));
-                if self.ok(matches, node)? != Some(true) {
+                    .map_err(|error| Failure::new(&rule.source, error));
+                if self.ok_or_report(matches, node)? != Some(true) {
                     continue;
                 }
 
                 if let Some(fault) = &rule.fault {
-                    self.fail((&rule.source, fault.clone()), node)?;
+                    self.fail(Failure::new(&rule.source, fault.clone()), node)?;
                 } else {
-                    fired = Some(rule.pattern);
+                    fired_pattern = Some(rule.pattern);
                     self.fire(rule, node)?;
                 }
             }
@@ -102,68 +127,75 @@ impl<'a> Run<'a> {
         Continue(())
     }
 
+    /// Runs the checks of a rule whose context matches `node`.
     fn fire(&mut self, rule: &'a Rule, node: Node<'a>) -> ControlFlow<()> {
-        rule.variables
-            .iter()
-            .for_each(|&variable| self.machine.forget(variable));
+        for &variable in &rule.variables {
+            self.machine.forget(variable);
+        }
+
         for check in &rule.checks {
             let holds = match &check.test.expression {
                 Ok(test) => self.machine.holds(test, node),
                 Err(fault) => Err(fault.clone()),
             };
-            let holds = holds.map_err(|error| (&check.test.source, error));
-            if self.ok(holds, node)? == Some(check.is_report) && self.findings.admit(check.severity)
-            {
+            let holds = holds.map_err(|error| Failure::new(&check.test.source, error));
+
+            let is_finding = self.ok_or_report(holds, node)? == Some(check.is_report);
+            if is_finding && self.findings.admit(check.severity) {
                 self.report(check, node)?;
             }
         }
         Continue(())
     }
 
+    /// Adds the finding of a failed `assert` or a successful `report`.
     fn report(&mut self, check: &'a Check, node: Node<'a>) -> ControlFlow<()> {
-        let (code, verb) = if check.is_report {
-            ("rule-report", "holds")
+        let code = if check.is_report {
+            "rule-report"
         } else {
-            ("rule-assert", "fails")
+            "rule-assert"
         };
+
         let mut message = self.text(&check.message, node)?;
         if message.is_empty() {
-            message = format!(
-                "the test `{}` {verb}",
-                normalize_space(check.test.source.node().value())
-            );
+            let test = normalize_space(check.test.source.node().value());
+            let verb = if check.is_report { "holds" } else { "fails" };
+            message = format!("the test `{test}` {verb}");
         }
-        let mut help = Vec::new();
+
+        let mut diagnostics = Vec::new();
         for diagnostic in &check.diagnostics {
-            help.push(self.text(diagnostic, node)?);
+            diagnostics.push(self.text(diagnostic, node)?);
         }
-        let subject = check
-            .subject
-            .as_ref()
-            .map_or(Ok(Seq::Empty), |subject| self.value(subject, node));
+        let help = (!diagnostics.is_empty()).then(|| diagnostics.join(" "));
+
+        let subject = match &check.subject {
+            Some(subject) => self.value(subject, node),
+            None => Ok(Seq::Empty),
+        };
         let subject = self
-            .ok(subject, node)?
+            .ok_or_report(subject, node)?
             .and_then(|items| items.first()?.as_node());
-        let finding = Diagnostic::new(check.severity, code, Span::default(), message);
-        self.findings.push(
-            subject.unwrap_or(node),
-            finding.with_optional_help((!help.is_empty()).then(|| help.join(" "))),
-        );
+
+        let finding = Diagnostic::new(check.severity, code, Span::default(), message)
+            .with_optional_help(help);
+        self.findings.push(subject.unwrap_or(node), finding);
         Continue(())
     }
 
     fn text(&mut self, message: &'a Message, node: Node<'a>) -> ControlFlow<(), String> {
         let mut text = String::new();
+
         for piece in message {
             match piece {
                 Piece::Text(literal) => text += literal,
                 Piece::Name => text += node.dom().qualified(),
                 Piece::Value(query) => {
                     let value = self.value(query, node);
-                    self.ok(value, node)?
-                        .unwrap_or_default()
-                        .iter()
-                        .for_each(|item| text += &item.text());
+                    let items = self.ok_or_report(value, node)?.unwrap_or_default();
+                    for item in items.iter() {
+                        text += &item.text();
+                    }
                 }
             }
         }
@@ -175,12 +207,12 @@ impl<'a> Run<'a> {
             Ok(expression) => self.machine.evaluate(expression, node),
             Err(fault) => Err(fault.clone()),
         };
-        value.map_err(|error| (&query.source, error))
+        value.map_err(|error| Failure::new(&query.source, error))
     }
 
-    /// The value, or `None` once the failure is reported. A limit ends the run, since every node might take as long.
+    /// The value, or `None` once the failure is reported.
     #[inline]
-    fn ok<T>(
+    fn ok_or_report<T>(
         &mut self,
         result: Result<T, Failure<'a>>,
         node: Node<'a>,
@@ -194,24 +226,26 @@ impl<'a> Run<'a> {
         }
     }
 
+    /// Reports the warnings that the last evaluation has left.
     #[cold]
     fn warn(&mut self, node: Node<'a>) {
-        for warning in std::mem::take(&mut self.machine.warnings) {
-            if self.warned.insert(warning.clone()) && self.findings.admit(Severity::Warning) {
-                self.findings.push(
-                    node,
-                    Diagnostic::warning("rule-file-refused", Span::default(), warning),
-                );
+        for message in std::mem::take(&mut self.machine.warnings) {
+            if self.warned.insert(message.clone()) && self.findings.admit(Severity::Warning) {
+                let warning = Diagnostic::warning("rule-file-refused", Span::default(), message);
+                self.findings.push(node, warning);
             }
         }
     }
 
+    /// Reports a failure. A limit ends the run, since every other node might take as long.
     #[cold]
-    fn fail(&mut self, (source, error): Failure<'a>, node: Node<'a>) -> ControlFlow<()> {
+    fn fail(&mut self, failure: Failure<'a>, node: Node<'a>) -> ControlFlow<()> {
+        let Failure { source, error } = failure;
         if self.failures.admit(source.node(), &error) {
-            self.findings
-                .push(node, failures::describe(source.node(), &error));
+            let finding = failures::describe(source.node(), &error);
+            self.findings.push(node, finding);
         }
+
         if error.is_limit() {
             Break(())
         } else {

@@ -2,8 +2,7 @@
 
 use std::fmt;
 
-use odd_runtime::Diagnostic;
-use odd_runtime::Setting;
+use odd_runtime::{Diagnostic, Setting};
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
@@ -11,9 +10,10 @@ pub(crate) type Result<T> = std::result::Result<T, Error>;
 const LIMIT: &str = "XPDY0130";
 /// The code of a file that the caller's policy keeps closed.
 const REFUSED: &str = "FODC0005";
-
-/// The code of a file that cannot be read.
-const UNREADABLE: &str = "FODC0002";
+/// The code of a document that cannot be read.
+pub(super) const UNREADABLE: &str = "FODC0002";
+/// The code of a text file that cannot be read.
+pub(super) const UNREADABLE_TEXT: &str = "FOUT1170";
 /// Stands for the code where the cause is a fault that compilation has found.
 const UNCOMPILED: &str = "";
 
@@ -48,11 +48,17 @@ impl Error {
         Self::new("XPTY0004", message)
     }
 
+    /// The error for a prefix in a value, rather than in the expression, that has no namespace.
+    pub(crate) fn undeclared_prefix(prefix: &str) -> Self {
+        Self::new("FONS0004", format!("the prefix `{prefix}` is not declared"))
+    }
+
     /// A refusal because of a limit, which `setting` raises.
     pub(crate) fn limit(message: impl Into<String>, setting: Setting) -> Self {
         Self::new(LIMIT, message).with_help(format!("raise the limit with {setting}"))
     }
 
+    /// The error for a file that the caller's policy keeps closed.
     pub(crate) fn refused(message: impl Into<String>) -> Self {
         Self::new(REFUSED, message)
     }
@@ -63,10 +69,10 @@ impl Error {
 
     /// Whether a file could not be read, for whatever reason.
     pub(crate) fn is_about_file(&self) -> bool {
-        matches!(self.0.code, REFUSED | UNREADABLE | "FOUT1170")
+        matches!(self.0.code, REFUSED | UNREADABLE | UNREADABLE_TEXT)
     }
 
-    /// What it comes to at run time that part of the schema does not compile.
+    /// The run-time error for a part of the schema that does not compile.
     pub(crate) fn uncompiled(fault: &Diagnostic) -> Self {
         Self::new(UNCOMPILED, fault.message()).with_optional_help(fault.help().map(str::to_owned))
     }
@@ -80,10 +86,8 @@ impl Error {
     }
 
     pub(crate) fn too_deep(limit: usize) -> Self {
-        Self::limit(
-            format!("the expression is nested more than {limit} levels deep"),
-            Setting::MaxXpathDepth,
-        )
+        let message = format!("the expression is nested more than {limit} levels deep");
+        Self::limit(message, Setting::MaxXpathDepth)
     }
 
     /// Places the error at a byte offset of the expression, unless it has a place.

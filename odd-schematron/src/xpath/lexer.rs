@@ -1,6 +1,7 @@
 //! Splits an expression into tokens (XPath 3.1, A.2).
 //!
-//! XPath has no reserved words, so keywords come out as names and the parser tells them apart by position.
+//! XPath has no reserved words, so keywords come out as names, and the parser tells them apart by
+//! their position.
 
 use odd_runtime::internal::chars::{is_ncname_char, is_ncname_start};
 
@@ -34,6 +35,7 @@ pub(super) fn tokenize(source: &str) -> Result<Vec<(Token<'_>, usize)>> {
     loop {
         rest = rest.trim_ascii_start();
         let offset = source.len() - rest.len();
+
         if rest.is_empty() {
             tokens.push((Token::End, offset));
             return Ok(tokens);
@@ -43,25 +45,35 @@ pub(super) fn tokenize(source: &str) -> Result<Vec<(Token<'_>, usize)>> {
                 .ok_or_else(|| Error::syntax("the comment is never closed").at(offset))?;
             continue;
         }
+
         let (token, length) = first_token(rest).map_err(|error| error.at(offset))?;
         tokens.push((token, offset));
         rest = &rest[length..];
     }
 }
 
-/// Comments nest.
+/// What follows the comment that `text` starts with. Comments nest.
 fn after_comment(text: &str) -> Option<&str> {
-    let (mut depth, mut at) = (0_usize, 0);
+    let mut depth = 0_usize;
+    let mut at = 0;
+
     loop {
         match text.as_bytes().get(at..at + 2)? {
-            b"(:" => (depth, at) = (depth + 1, at + 2),
+            b"(:" => {
+                depth += 1;
+                at += 2;
+            }
             b":)" if depth == 1 => return Some(&text[at + 2..]),
-            b":)" => (depth, at) = (depth - 1, at + 2),
+            b":)" => {
+                depth -= 1;
+                at += 2;
+            }
             _ => at += 1,
         }
     }
 }
 
+/// The token that `text` starts with, and its length in bytes.
 fn first_token(text: &str) -> Result<(Token<'_>, usize)> {
     match text.as_bytes() {
         [quote @ (b'"' | b'\''), ..] => return string(text, *quote),
@@ -69,22 +81,23 @@ fn first_token(text: &str) -> Result<(Token<'_>, usize)> {
         [b'Q', b'{', ..] => return expanded_name(text),
         _ => {}
     }
+
     let first = name_or_star(text);
     if let Some(after) = text[first.len()..].strip_prefix(':') {
         let second = name_or_star(after);
         if !first.is_empty() && !second.is_empty() && (first, second) != ("*", "*") {
-            return Ok((
-                Token::Prefixed(first, second),
-                first.len() + 1 + second.len(),
-            ));
+            let length = first.len() + ":".len() + second.len();
+            return Ok((Token::Prefixed(first, second), length));
         }
     }
     if !first.is_empty() && first != "*" {
         return Ok((Token::Word(first), first.len()));
     }
+
     if let Some(symbol) = SYMBOLS.into_iter().find(|symbol| text.starts_with(symbol)) {
         return Ok((Token::Symbol(symbol), symbol.len()));
     }
+
     let character = text.chars().next().unwrap_or_default();
     let error = Error::syntax(format!("unexpected character {character:?}"));
     Err(match character {
@@ -106,24 +119,27 @@ fn name_or_star(text: &str) -> &str {
 }
 
 fn expanded_name(text: &str) -> Result<(Token<'_>, usize)> {
-    let (namespace, after) = text[2..]
-        .split_once('}')
-        .ok_or_else(|| Error::syntax("`Q{` is never closed"))?;
-    match name_or_star(after) {
-        "" => Err(Error::syntax("expected a local name after `Q{…}`")),
-        local => Ok((
-            Token::Expanded(namespace.trim_ascii(), local),
-            namespace.len() + 3 + local.len(),
-        )),
+    let Some((namespace, after)) = text["Q{".len()..].split_once('}') else {
+        return Err(Error::syntax("`Q{` is never closed"));
+    };
+
+    let local = name_or_star(after);
+    if local.is_empty() {
+        return Err(Error::syntax("expected a local name after `Q{…}`"));
     }
+
+    let length = "Q{}".len() + namespace.len() + local.len();
+    Ok((Token::Expanded(namespace.trim_ascii(), local), length))
 }
 
 fn string(text: &str, quote: u8) -> Result<(Token<'_>, usize)> {
     let mut end = 0;
-    // A doubled quote stands for itself.
+    // A doubled quote stands for itself, so the string goes on if a quote follows a closing one.
     while text.as_bytes().get(end) == Some(&quote) {
-        let length = memchr::memchr(quote, &text.as_bytes()[end + 1..]);
-        end += 2 + length.ok_or_else(|| Error::syntax("the string is never closed"))?;
+        let inside = end + 1;
+        let length = memchr::memchr(quote, &text.as_bytes()[inside..])
+            .ok_or_else(|| Error::syntax("the string is never closed"))?;
+        end = inside + length + 1;
     }
     Ok((Token::String(&text[..end]), end))
 }
@@ -136,6 +152,7 @@ fn number(text: &str) -> Result<(Token<'_>, usize)> {
             .take_while(|b| b.is_ascii_digit())
             .count()
     };
+
     let mut end = after_digits(0);
     if bytes.get(end) == Some(&b'.') {
         end = after_digits(end + 1);
@@ -145,6 +162,7 @@ fn number(text: &str) -> Result<(Token<'_>, usize)> {
         [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] => end = after_digits(end + 2),
         _ => {}
     }
+
     if text[end..].starts_with(|c| c == '.' || is_ncname_start(c)) {
         return Err(Error::syntax(
             "a number must be followed by a space or an operator",
@@ -153,9 +171,12 @@ fn number(text: &str) -> Result<(Token<'_>, usize)> {
     Ok((Token::Number(&text[..end]), end))
 }
 
-/// Rewrites the prefixes of the names in `source`, where `rename` gives a new one. Text that has no tokens stays.
+/// Rewrites the prefixes of the names in `source`, where `rename` gives a new one. Text that cannot
+/// be split into tokens stays as it is.
 pub fn rename_prefixes(source: &str, rename: &mut dyn FnMut(&str) -> Option<String>) -> String {
-    let (mut renamed, mut copied) = (String::with_capacity(source.len()), 0);
+    let mut renamed = String::with_capacity(source.len());
+    let mut copied = 0;
+
     for (token, offset) in tokenize(source).unwrap_or_default() {
         if let Token::Prefixed(prefix, _) = token
             && prefix != "*"
@@ -169,18 +190,24 @@ pub fn rename_prefixes(source: &str, rename: &mut dyn FnMut(&str) -> Option<Stri
     renamed + &source[copied..]
 }
 
-/// `source` with one space for each run of white space outside its strings. Text that has no tokens stays.
+/// `source` with one space for each run of white space outside its strings. Text that cannot be
+/// split into tokens stays as it is.
 pub fn without_layout(source: &str) -> String {
     let Ok(tokens) = tokenize(source) else {
         return source.to_owned();
     };
-    let (mut tidy, mut copied) = (String::with_capacity(source.len()), 0);
+
+    let mut tidy = String::with_capacity(source.len());
+    let mut copied = 0;
+
     for (token, offset) in tokens {
         let string = match token {
             Token::String(string) => string,
             Token::End => "",
             _ => continue,
         };
+
+        // Collapse the white space since the last string, then copy this one unchanged.
         for c in source[copied..offset].chars() {
             if !c.is_ascii_whitespace() {
                 tidy.push(c);
@@ -191,6 +218,7 @@ pub fn without_layout(source: &str) -> String {
         tidy += string;
         copied = offset + string.len();
     }
+
     tidy.truncate(tidy.trim_ascii_end().len());
     tidy
 }

@@ -2,18 +2,21 @@
 //!
 //! A [`Scope`] parses expressions and plans them into a [`Program`], which threads share.
 //! A [`Machine`] evaluates them on one document, and keeps its indexes and cached values.
+//!
+//! An expression passes through `lexer`, `parser` (which builds the trees of `ast`), `plan` and
+//! `eval`, in that order. "Legacy" means XPath 1.0 compatibility mode throughout.
 
 pub(crate) mod ast;
 mod error;
 mod eval;
 mod functions;
 mod lexer;
+mod outline;
 mod parser;
 mod pattern;
 mod plan;
 mod program;
 mod scope;
-mod sketch;
 mod tree;
 mod value;
 
@@ -24,7 +27,7 @@ pub use lexer::{rename_prefixes, without_layout};
 pub(crate) use pattern::{Pattern, Trigger};
 pub(crate) use program::{Environment, Expression, Key, NameSlot, Program, UserFunction, Variable};
 pub(crate) use scope::{Scope, Variables};
-pub(crate) use tree::{Forest, Node};
+pub(crate) use tree::{Node, TreeArena};
 pub(crate) use value::{Item, Seq, normalize_space};
 
 /// The namespace of the standard functions.
@@ -51,5 +54,5 @@ pub(crate) fn untyped(text: ast::Expr) -> ast::Expr {
         target: value::Type::Untyped,
         optional: false,
     });
-    ast::Expr::new(ast::Kind::Unary(cast, Box::new(text)))
+    ast::Expr::unary(cast, text)
 }

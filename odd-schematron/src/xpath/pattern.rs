@@ -1,8 +1,12 @@
 //! Match patterns, as rule contexts and keys have them (XSLT 3.0, 5.5).
+//!
+//! Most patterns run backwards: a node is tested against the last step, its parent against the one
+//! before, and so on (see `eval::matching`). The others are evaluated from the root, and match the
+//! nodes that they select.
 
 use odd_runtime::dom::Kind as NodeKind;
 
-use super::ast::{Axis, Binary, Expr, Kind, NodeTest, Role, Yields};
+use super::ast::{Axis, Binary, Expr, Kind, NodeTest, Operands, Role, Uses, Yields};
 use super::error::{Error, Result};
 use super::plan::Planner;
 use super::program::{Expression, NameSlot};
@@ -16,7 +20,7 @@ pub(crate) struct Pattern {
     pub(crate) triggers: Vec<Trigger>,
 }
 
-/// What is seen of a node at a glance.
+/// A fact about a node that is cheap to test, and by which rules are dispatched.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Trigger {
     /// It is an element of this name.
@@ -30,10 +34,10 @@ pub(crate) enum Trigger {
 }
 
 impl Pattern {
-    /// `expression` supplies the static context.
+    /// Plans `expr`, which takes its environment and its file from `static_context`.
     pub(super) fn new(
         mut expr: Expr,
-        expression: Expression,
+        static_context: Expression,
         planner: &mut Planner<'_>,
     ) -> Result<Self> {
         if matches!(expr.yields, Yields::Boolean | Yields::NoNumber)
@@ -46,27 +50,34 @@ impl Pattern {
 
         let mut triggers = Vec::new();
         find_triggers(&expr, &mut triggers);
+
         let runs_backwards = runs_backwards(&expr);
         if runs_backwards {
             plan_predicates(&mut expr, planner);
         } else {
-            let origins = if expr.is_constant() {
-                Axis::Itself
-            } else {
-                Axis::DescendantOrSelf
-            };
-            let origins = Expr::path(
-                Expr::new(Kind::Root),
-                Expr::step(origins, NodeTest::Any, Vec::new()),
-            );
-            expr = planner.plan(Expr::path(origins, expr));
+            expr = planner.plan(from_every_node(expr));
         }
+
         Ok(Self {
-            expression: Expression { expr, ..expression },
+            expression: Expression {
+                expr,
+                ..static_context
+            },
             runs_backwards,
             triggers,
         })
     }
+}
+
+/// `//(expr)`, or `/(expr)` if it selects the same from every node.
+fn from_every_node(expr: Expr) -> Expr {
+    let axis = if expr.is_constant() {
+        Axis::Itself
+    } else {
+        Axis::DescendantOrSelf
+    };
+    let step = Expr::step(axis, NodeTest::Any, Vec::new());
+    Expr::path(Expr::path(Expr::new(Kind::Root), step), expr)
 }
 
 /// Lets a first step such as `document-node()` match the document node, which is no one's child
@@ -74,23 +85,26 @@ impl Pattern {
 fn admit_document(expr: &mut Expr) {
     match &mut expr.kind {
         Kind::Step(step) if step.axis == Axis::Child => {
-            if matches!(
-                step.test,
-                NodeTest::Kind(NodeKind::Document) | NodeTest::DocumentWith(_)
-            ) {
+            if let NodeTest::Kind(NodeKind::Document) | NodeTest::DocumentWith(_) = step.test {
                 step.axis = Axis::Itself;
             }
         }
-        Kind::Union(all) | Kind::Sequence(all) => all.iter_mut().for_each(admit_document),
-        Kind::Binary(Binary::Path, both) => admit_document(&mut both[0]),
-        Kind::Binary(Binary::Intersect | Binary::Except, both) => {
-            both.iter_mut().for_each(admit_document)
+        Kind::Union(alternatives) | Kind::Sequence(alternatives) => {
+            for alternative in alternatives {
+                admit_document(alternative);
+            }
+        }
+        Kind::Binary(Binary::Path, operands) => admit_document(&mut operands.left),
+        Kind::Binary(Binary::Intersect | Binary::Except, operands) => {
+            admit_document(&mut operands.left);
+            admit_document(&mut operands.right);
         }
         Kind::Filter(base, _) => admit_document(base),
         _ => {}
     }
 }
 
+/// Whether a node can be tested against `expr` from the last step to the first.
 fn runs_backwards(expr: &Expr) -> bool {
     match &expr.kind {
         Kind::Root | Kind::ContextItem => true,
@@ -101,9 +115,10 @@ fn runs_backwards(expr: &Expr) -> bool {
             }
             _ => false,
         },
-        Kind::Union(all) => all.iter().all(runs_backwards),
-        Kind::Binary(Binary::Path, both) => {
-            both.iter().all(runs_backwards) && !starts_at_root(&both[1])
+        Kind::Union(alternatives) => alternatives.iter().all(runs_backwards),
+        Kind::Binary(Binary::Path, operands) => {
+            let Operands { left, right } = &**operands;
+            runs_backwards(left) && runs_backwards(right) && !starts_at_root(right)
         }
         Kind::Filter(base, predicates) => runs_backwards(base) && !predicates.are_positional(),
         _ => false,
@@ -111,9 +126,10 @@ fn runs_backwards(expr: &Expr) -> bool {
 }
 
 fn starts_at_root(expr: &Expr) -> bool {
-    expr.uses.any_of(super::ast::Uses::ROOT)
+    expr.uses.any_of(Uses::ROOT)
 }
 
+/// Plans only the predicates, since running backwards needs the steps as they are written.
 fn plan_predicates(expr: &mut Expr, planner: &mut Planner<'_>) {
     let is_path = matches!(expr.kind, Kind::Binary(..));
     expr.kind.for_each_operand(|operand, role| {
@@ -125,58 +141,69 @@ fn plan_predicates(expr: &mut Expr, planner: &mut Planner<'_>) {
     });
 }
 
+/// Adds triggers of which every node that `expr` selects has one.
 fn find_triggers(expr: &Expr, triggers: &mut Vec<Trigger>) {
     match &expr.kind {
-        Kind::Union(all) | Kind::Sequence(all) => {
-            all.iter().for_each(|one| find_triggers(one, triggers))
+        Kind::Union(alternatives) | Kind::Sequence(alternatives) => {
+            for alternative in alternatives {
+                find_triggers(alternative, triggers);
+            }
         }
-        Kind::Binary(Binary::Path, both) => find_triggers(&both[1], triggers),
-        Kind::Binary(Binary::Intersect | Binary::Except, both) => find_triggers(&both[0], triggers),
+        Kind::Binary(Binary::Path, operands) => find_triggers(&operands.right, triggers),
+        Kind::Binary(Binary::Intersect | Binary::Except, operands) => {
+            find_triggers(&operands.left, triggers);
+        }
         Kind::Filter(base, _) => find_triggers(base, triggers),
         Kind::Root => triggers.push(Trigger::Kind(NodeKind::Document)),
-        Kind::Step(step) => match step.test {
-            NodeTest::Named(NodeKind::Attribute, name) => triggers.push(Trigger::Attribute(name)),
-            NodeTest::Named(_, name) => triggers.push(Trigger::Element(name)),
-            NodeTest::Kind(kind) | NodeTest::InNamespace(kind, _) | NodeTest::Local(kind, _) => {
-                match step
-                    .predicates
-                    .list
-                    .iter()
-                    .find_map(needed_attributes)
-                    .filter(|_| kind == NodeKind::Element)
-                {
-                    Some(names) => triggers.extend(names.into_iter().map(Trigger::ElementWith)),
-                    None => triggers.push(Trigger::Kind(kind)),
-                }
+        Kind::Step(step) => find_step_triggers(&step.test, &step.predicates.list, triggers),
+        _ => triggers.push(Trigger::Any),
+    }
+}
+
+fn find_step_triggers(test: &NodeTest, predicates: &[Expr], triggers: &mut Vec<Trigger>) {
+    match *test {
+        NodeTest::Named(NodeKind::Attribute, name) => triggers.push(Trigger::Attribute(name)),
+        NodeTest::Named(_, name) => triggers.push(Trigger::Element(name)),
+        NodeTest::Kind(kind) | NodeTest::InNamespace(kind, _) | NodeTest::Local(kind, _) => {
+            // `*[@a]` need not be tried on every element, but only on those with that attribute.
+            if kind == NodeKind::Element
+                && let Some(names) = predicates.iter().find_map(needed_attributes)
+            {
+                triggers.extend(names.into_iter().map(Trigger::ElementWith));
+            } else {
+                triggers.push(Trigger::Kind(kind));
             }
-            _ => triggers.push(Trigger::Any),
-        },
+        }
         _ => triggers.push(Trigger::Any),
     }
 }
 
 /// Attributes of which an element needs one for `condition` to hold.
 fn needed_attributes(condition: &Expr) -> Option<Vec<NameSlot>> {
-    let attribute = |expr: &Expr| match &expr.kind {
-        Kind::Step(step)
-            if let (Axis::Attribute, NodeTest::Named(_, name)) = (step.axis, &step.test) =>
+    let needed = match &condition.kind {
+        Kind::And(operands) => return operands.iter().find_map(needed_attributes),
+        Kind::Or(operands) | Kind::Union(operands) => {
+            let mut names = Vec::new();
+            for operand in operands {
+                names.extend(needed_attributes(operand)?);
+            }
+            return Some(names);
+        }
+        Kind::Binary(Binary::General(_) | Binary::Value(_), operands)
+            if matches!(operands.right.kind, Kind::String(_) | Kind::Number(_)) =>
         {
-            Some(vec![*name])
+            &operands.left
         }
-        _ => None,
+        Kind::Exists(operand) => operand,
+        _ => condition,
     };
-    let is_literal = |expr: &Expr| matches!(expr.kind, Kind::String(_) | Kind::Number(_));
-    match &condition.kind {
-        Kind::And(all) => all.iter().find_map(needed_attributes),
-        Kind::Or(all) | Kind::Union(all) => all
-            .iter()
-            .map(needed_attributes)
-            .collect::<Option<Vec<_>>>()
-            .map(|all| all.concat()),
-        Kind::Binary(Binary::General(_) | Binary::Value(_), both) if is_literal(&both[1]) => {
-            attribute(&both[0])
-        }
-        Kind::Exists(operand) => attribute(operand),
-        _ => attribute(condition),
+
+    if let Kind::Step(step) = &needed.kind
+        && step.axis == Axis::Attribute
+        && let NodeTest::Named(_, name) = step.test
+    {
+        Some(vec![name])
+    } else {
+        None
     }
 }

@@ -10,7 +10,7 @@ use super::error::Result;
 use super::functions::Regexes;
 use super::pattern::Pattern;
 
-/// Stands for a namespace and a local name that some expression tests for.
+/// Stands for a name that some expression tests for, so that a name test compares two numbers.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct NameSlot(u32);
 
@@ -23,10 +23,18 @@ impl NameSlot {
     }
 }
 
+/// A namespace and a local name.
+#[derive(Debug)]
+pub(super) struct ExpandedName {
+    pub(super) namespace: Box<str>,
+    pub(super) local: Box<str>,
+}
+
+/// The tables that compiled expressions refer to by index.
 #[derive(Debug, Default)]
 pub(crate) struct Program {
-    /// Namespace and local name, by slot.
-    names: Vec<(Box<str>, Box<str>)>,
+    /// By slot.
+    names: Vec<ExpandedName>,
     slots_by_local: FxHashMap<Box<str>, Vec<NameSlot>>,
     pub(crate) variables: Vec<Variable>,
     pub(crate) keys: Vec<Key>,
@@ -45,16 +53,22 @@ impl Program {
         }
     }
 
+    /// The slot of a name, which is added if it is new.
     pub(super) fn intern(&mut self, namespace: &str, local: &str) -> NameSlot {
-        self.slot(namespace, local).unwrap_or_else(|| {
-            let slot = NameSlot(self.names.len() as u32);
-            self.names.push((namespace.into(), local.into()));
-            self.slots_by_local
-                .entry(local.into())
-                .or_default()
-                .push(slot);
-            slot
-        })
+        if let Some(slot) = self.slot(namespace, local) {
+            return slot;
+        }
+
+        let slot = NameSlot(self.names.len() as u32);
+        self.names.push(ExpandedName {
+            namespace: namespace.into(),
+            local: local.into(),
+        });
+        self.slots_by_local
+            .entry(local.into())
+            .or_default()
+            .push(slot);
+        slot
     }
 
     pub(super) fn slot(&self, namespace: &str, local: &str) -> Option<NameSlot> {
@@ -62,13 +76,12 @@ impl Program {
             .get(local)?
             .iter()
             .copied()
-            .find(|slot| *self.names[slot.index()].0 == *namespace)
+            .find(|slot| *self.name(*slot).namespace == *namespace)
     }
 
     /// The namespace and local name in a slot.
-    pub(crate) fn name(&self, slot: NameSlot) -> (&str, &str) {
-        let (namespace, local) = &self.names[slot.index()];
-        (namespace, local)
+    pub(super) fn name(&self, slot: NameSlot) -> &ExpandedName {
+        &self.names[slot.index()]
     }
 
     pub(crate) fn name_count(&self) -> usize {
@@ -127,4 +140,10 @@ pub(crate) struct UserFunction {
     pub(crate) arity: usize,
     /// `None` until it is compiled, which may be after its first use.
     pub(crate) body: Option<Result<Expression>>,
+}
+
+impl UserFunction {
+    pub(super) fn is_named(&self, namespace: &str, local: &str) -> bool {
+        *self.namespace == *namespace && *self.local == *local
+    }
 }

@@ -22,11 +22,18 @@ pub(crate) struct Scope<'s> {
     environment: &'s Arc<Environment>,
     /// Innermost first.
     variables: &'s [&'s Variables],
-    /// Where the expression stands; its namespace declarations supply the prefixes that the schema does not.
+    /// Where the expression stands. Its namespace declarations supply the prefixes that the schema
+    /// does not.
     element: dom::Node<'s>,
-    /// The local variables in scope, with their slots.
-    locals: Vec<(Box<str>, usize)>,
+    /// The local variables in scope, outermost first.
+    locals: Vec<Local>,
+    /// How many slots the frame has so far. A slot is never reused.
     local_count: usize,
+}
+
+struct Local {
+    name: Box<str>,
+    slot: usize,
 }
 
 impl<'s> Scope<'s> {
@@ -66,8 +73,8 @@ impl<'s> Scope<'s> {
 
     /// Plans a parsed expression as a match pattern.
     pub(crate) fn finish_pattern(&mut self, expr: Expr) -> Result<Pattern> {
-        let whole = self.finish(Expr::empty());
-        Pattern::new(expr, whole, &mut self.planner())
+        let static_context = self.finish(Expr::empty());
+        Pattern::new(expr, static_context, &mut self.planner())
     }
 
     pub(crate) fn is_legacy(&self) -> bool {
@@ -84,9 +91,13 @@ impl<'s> Scope<'s> {
 
     /// Brings a local variable into scope, and returns its slot.
     pub(crate) fn declare(&mut self, name: &str) -> usize {
-        self.locals.push((name.into(), self.local_count));
+        let slot = self.local_count;
         self.local_count += 1;
-        self.local_count - 1
+        self.locals.push(Local {
+            name: name.into(),
+            slot,
+        });
+        slot
     }
 
     /// Ends the scope of the innermost local variable.
@@ -94,48 +105,45 @@ impl<'s> Scope<'s> {
         self.locals.pop();
     }
 
+    /// Resolves `$name`.
     pub(super) fn variable(&self, name: &str) -> Result<Expr> {
-        if let Some((_, slot)) = self.locals.iter().rfind(|(local, _)| **local == *name) {
-            return Ok(Expr::new(Kind::Local(*slot)));
+        if let Some(local) = self.locals.iter().rfind(|local| *local.name == *name) {
+            return Ok(Expr::new(Kind::Local(local.slot)));
         }
-        if let Some(&index) = self
-            .variables
-            .iter()
-            .find_map(|variables| variables.get(name))
-        {
-            let uses = if self.program.variables[index].varies() {
-                Uses::CURRENT
-            } else {
-                Uses::NOTHING
-            };
-            return Ok(Expr::new(Kind::Variable(index, uses)));
-        }
-        let declared = self.variables.iter().flat_map(|variables| variables.keys());
-        let known = self
-            .locals
-            .iter()
-            .map(|(local, _)| local)
-            .chain(declared)
-            .map(|known| &**known);
-        Err(
-            Error::new("XPST0008", format!("the variable `${name}` is not defined"))
-                .with_optional_help(did_you_mean(name, known)),
-        )
+
+        let Some(&index) = self.variables.iter().find_map(|scope| scope.get(name)) else {
+            return Err(self.undefined(name));
+        };
+        let uses = if self.program.variables[index].varies() {
+            Uses::CURRENT
+        } else {
+            Uses::NOTHING
+        };
+        Ok(Expr::new(Kind::Variable(index, uses)))
     }
 
+    fn undefined(&self, name: &str) -> Error {
+        let locals = self.locals.iter().map(|local| &local.name);
+        let declared = self.variables.iter().flat_map(|scope| scope.keys());
+        let help = did_you_mean(name, locals.chain(declared).map(|known| &**known));
+
+        Error::new("XPST0008", format!("the variable `${name}` is not defined"))
+            .with_optional_help(help)
+    }
+
+    /// Resolves a prefix: by the schema's `ns`, else by the XML declarations, else by convention.
     pub(crate) fn namespace(&self, prefix: &str) -> Result<&'s str> {
-        let declared = self
-            .environment
-            .namespaces
-            .get(prefix)
-            .map(|namespace| &**namespace);
-        declared
-            .or_else(|| self.element.lookup(prefix))
-            .or(super::conventional_namespace(prefix))
-            .ok_or_else(|| {
-                Error::new("XPST0081", format!("the prefix `{prefix}` is not declared")).with_help(
-                    format!("declare it with <sch:ns prefix=\"{prefix}\" uri=\"…\"/>"),
-                )
-            })
+        if let Some(namespace) = self.environment.namespaces.get(prefix) {
+            return Ok(namespace);
+        }
+
+        let namespace = self
+            .element
+            .lookup(prefix)
+            .or(super::conventional_namespace(prefix));
+        namespace.ok_or_else(|| {
+            let help = format!("declare it with <sch:ns prefix=\"{prefix}\" uri=\"…\"/>");
+            Error::new("XPST0081", format!("the prefix `{prefix}` is not declared")).with_help(help)
+        })
     }
 }

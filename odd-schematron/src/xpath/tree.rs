@@ -15,36 +15,48 @@ use super::value::Text;
 /// Ascending node ids.
 pub(super) type Ids = Rc<[u32]>;
 
-/// Owns trees. It only grows, so a node stays valid while `doc()` adds more.
+/// Owns the trees of a run. It is a linked list that grows through a shared reference and never
+/// shrinks, so a node stays valid while `doc()` adds more trees.
 #[derive(Default)]
-pub(crate) struct Forest(OnceCell<Box<(Tree, Forest)>>);
+pub(crate) struct TreeArena {
+    first: OnceCell<Box<Link>>,
+}
 
-impl Forest {
-    /// Adds a tree to an empty forest, and returns it with the empty forest that follows.
-    pub(super) fn plant(&self, tree: Tree) -> &(Tree, Self) {
-        self.0.get_or_init(|| Box::new((tree, Self::default())))
+struct Link {
+    tree: Tree,
+    rest: TreeArena,
+}
+
+impl TreeArena {
+    /// Stores a tree in an empty arena. Returns it with the empty arena that takes the next tree.
+    pub(super) fn store(&self, tree: Tree) -> (&Tree, &Self) {
+        let rest = Self::default();
+        let link = self.first.get_or_init(|| Box::new(Link { tree, rest }));
+        (&link.tree, &link.rest)
     }
 }
 
-/// A loop, because the chain may be longer than the stack is deep.
-impl Drop for Forest {
+/// Drops the links in a loop, because the list may be longer than the stack is deep.
+impl Drop for TreeArena {
     fn drop(&mut self) {
-        let mut next = self.0.take();
+        let mut next = self.first.take();
         while let Some(mut link) = next {
-            next = link.1.0.take();
+            next = link.rest.first.take();
         }
     }
 }
 
+/// A document with its indexes, each of which is built when it is first needed.
 pub(crate) struct Tree {
     document: Document,
-    /// Orders the trees of a run.
+    /// Its position among the trees of a run, which orders the nodes of different trees.
     pub(super) number: usize,
     /// The slot of each of the document's names.
     slots: Vec<NameSlot>,
     elements_by_slot: OnceCell<Vec<Ids>>,
+    /// By the parent's id and the children's name.
     children_by_slot: RefCell<FxHashMap<(u32, NameSlot), Ids>>,
-    /// Documents choose the keys, so the hasher is a keyed one.
+    /// The keys come from documents, so this uses the standard hasher, which resists flooding.
     elements_by_id: OnceCell<HashMap<Box<str>, u32>>,
 }
 
@@ -54,14 +66,14 @@ impl Tree {
         for (id, namespace, local) in document.names() {
             slots[id as usize] = program.slot(namespace, local).unwrap_or(NameSlot::UNKNOWN);
         }
-        let (elements_by_slot, children_by_slot, elements_by_id) = Default::default();
+
         Self {
             document,
             number,
             slots,
-            elements_by_slot,
-            children_by_slot,
-            elements_by_id,
+            elements_by_slot: OnceCell::new(),
+            children_by_slot: RefCell::default(),
+            elements_by_id: OnceCell::new(),
         }
     }
 
@@ -76,17 +88,23 @@ impl Tree {
     }
 
     pub(super) fn elements_named(&self, slot: NameSlot) -> Ids {
-        let lists = self.elements_by_slot.get_or_init(|| {
-            let known = self.slots.iter().filter(|slot| **slot != NameSlot::UNKNOWN);
-            let mut lists = vec![Vec::new(); known.map(|slot| slot.index() + 1).max().unwrap_or(0)];
-            for element in self.nodes().filter(|node| node.dom().is_element()) {
-                if let Some(list) = lists.get_mut(element.slot().index()) {
-                    list.push(element.id);
-                }
-            }
-            lists.into_iter().map(Ids::from).collect()
-        });
+        let lists = self
+            .elements_by_slot
+            .get_or_init(|| self.index_elements_by_slot());
         lists.get(slot.index()).cloned().unwrap_or_default()
+    }
+
+    fn index_elements_by_slot(&self) -> Vec<Ids> {
+        let known = self.slots.iter().filter(|slot| **slot != NameSlot::UNKNOWN);
+        let slot_count = known.map(|slot| slot.index() + 1).max().unwrap_or(0);
+
+        let mut lists = vec![Vec::new(); slot_count];
+        for element in self.nodes().filter(|node| node.dom().is_element()) {
+            if let Some(list) = lists.get_mut(element.slot().index()) {
+                list.push(element.id);
+            }
+        }
+        lists.into_iter().map(Ids::from).collect()
     }
 
     pub(super) fn children_named(&self, parent: u32, slot: NameSlot) -> Ids {
@@ -101,16 +119,20 @@ impl Tree {
 
     /// The first element with this ID.
     pub(super) fn element_with_id(&self, id: &str) -> Option<Node<'_>> {
-        let elements = self.elements_by_id.get_or_init(|| {
-            let mut elements = HashMap::new();
-            for attribute in self.nodes().map(Node::dom).filter(|node| node.is_id()) {
-                elements
-                    .entry(attribute.value().trim_ascii().into())
-                    .or_insert(attribute.parent().map_or(0, dom::Node::id));
-            }
-            elements
-        });
+        let elements = self
+            .elements_by_id
+            .get_or_init(|| self.index_elements_by_id());
         elements.get(id).map(|&id| self.node(id))
+    }
+
+    fn index_elements_by_id(&self) -> HashMap<Box<str>, u32> {
+        let mut elements = HashMap::new();
+        for attribute in self.nodes().map(Node::dom).filter(|node| node.is_id()) {
+            let id = attribute.value().trim_ascii();
+            let element = attribute.parent().map_or(0, dom::Node::id);
+            elements.entry(id.into()).or_insert(element);
+        }
+        elements
     }
 }
 
@@ -118,6 +140,7 @@ impl Tree {
 #[derive(Clone, Copy)]
 pub(crate) struct Node<'a> {
     pub(crate) tree: &'a Tree,
+    /// Its position in document order. The document node has 0.
     pub(crate) id: u32,
 }
 

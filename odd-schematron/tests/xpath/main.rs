@@ -5,40 +5,43 @@ mod uris;
 use odd_runtime::Limits;
 use odd_runtime::dom::Document;
 
+/// The string values of the items that `expression` gives on the sample, with `|` between them.
 fn evaluate(expression: &str, limits: Limits) -> Result<String, String> {
     let sample = Document::parse(include_str!("sample.xml")).unwrap();
     let items = odd_schematron::internal::evaluate(expression, &sample, limits)?;
-    Ok(items
-        .into_iter()
-        .map(|(_, value)| value)
-        .collect::<Vec<_>>()
-        .join("|"))
+
+    let values: Vec<_> = items.into_iter().map(|(_, value)| value).collect();
+    Ok(values.join("|"))
 }
 
 #[test]
 fn examples_have_their_values() {
-    let wrong = |(expression, expected): (&str, &str)| match (
-        evaluate(expression, Limits::DEFAULT),
-        expected.strip_prefix('!'),
-    ) {
-        (Ok(found), None) if found == expected => None,
-        (Err(error), Some(code)) if error.ends_with(&format!("({code})")) => None,
-        (found, _) => Some(format!(
-            "{expression}: expected {expected:?}, found {found:?}"
-        )),
-    };
     let examples = include_str!("standard.tsv")
         .lines()
         .filter(|line| !line.is_empty() && !line.starts_with('#'));
-    let wrong: Vec<_> = examples
-        .map(|line| line.split_once('\t').expect("a tab"))
-        .filter_map(wrong)
-        .collect();
+
+    let mut wrong = Vec::new();
+    for example in examples {
+        let (expression, expected) = example.split_once('\t').expect("a tab");
+        let found = evaluate(expression, Limits::DEFAULT);
+
+        let is_right = match (&found, expected.strip_prefix('!')) {
+            (Ok(value), None) => value == expected,
+            (Err(error), Some(code)) => error.ends_with(&format!("({code})")),
+            _ => false,
+        };
+        if !is_right {
+            wrong.push(format!(
+                "{expression}: expected {expected:?}, found {found:?}"
+            ));
+        }
+    }
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));
 }
 
-/// Each shape nests by another rule of the grammar.
-const SHAPES: [(&str, &str, &str); 10] = [
+/// Each nests by another rule of the grammar: the text to repeat before a core, the core, and the
+/// text to repeat after it.
+const NESTINGS: [(&str, &str, &str); 10] = [
     ("(", "1", ")"),
     ("not(", "1", ")"),
     ("self::node()[", "1", "]"),
@@ -54,30 +57,25 @@ const SHAPES: [(&str, &str, &str); 10] = [
 #[test]
 fn depth_is_limited() {
     let limit = Limits::DEFAULT.max_xpath_depth;
-    for (before, core, after) in SHAPES {
+
+    for (before, core, after) in NESTINGS {
         let nested = |depth| {
-            evaluate(
-                &format!("{}{core}{}", before.repeat(depth), after.repeat(depth)),
-                Limits::DEFAULT,
-            )
+            let expression = format!("{}{core}{}", before.repeat(depth), after.repeat(depth));
+            evaluate(&expression, Limits::DEFAULT)
         };
-        assert!(nested(limit - 2).is_ok(), "{before}{core}{after}");
-        assert!(
-            nested(50_000)
-                .unwrap_err()
-                .contains("nested more than 100 levels"),
-            "{before}{core}{after}"
-        );
+        let nesting = format!("{before}{core}{after}");
+
+        assert!(nested(limit - 2).is_ok(), "{nesting}");
+        let error = nested(50_000).unwrap_err();
+        assert!(error.contains("nested more than 100 levels"), "{nesting}");
     }
 }
 
 #[test]
 fn long_lists_are_not_deep() {
     for operator in [" or ", " and ", " | ", ", ", " || "] {
-        assert!(
-            evaluate(&["a"; 5000].join(operator), Limits::DEFAULT).is_ok(),
-            "{operator}"
-        );
+        let list = ["a"; 5000].join(operator);
+        assert!(evaluate(&list, Limits::DEFAULT).is_ok(), "{operator}");
     }
 }
 
@@ -85,19 +83,17 @@ fn long_lists_are_not_deep() {
 fn work_is_limited() {
     let mut limits = Limits::DEFAULT;
     limits.max_xpath_steps = 100_000;
+
     let doubling = format!(
         "let $s := 'aaaaaaaa'{} return $s",
         ", $s := $s || $s".repeat(60)
     );
     let backtracking = format!("matches('{}', '^(a*)*\\1b')", "a".repeat(60));
     let loops = "some $a in 1 to 999, $b in 1 to 999, $c in 1 to 999 satisfies $a + $b + $c < 0";
+
     for expression in ["count(1 to 99999999999)", loops, &doubling, &backtracking] {
-        assert!(
-            evaluate(expression, limits)
-                .unwrap_err()
-                .contains("more than 100000 steps"),
-            "{expression}"
-        );
+        let error = evaluate(expression, limits).unwrap_err();
+        assert!(error.contains("more than 100000 steps"), "{expression}");
     }
 }
 
@@ -111,11 +107,7 @@ fn what_is_not_supported_is_refused() {
         "namespace::*",
         "fold-left((), 0, 0)",
     ] {
-        assert!(
-            evaluate(expression, Limits::DEFAULT)
-                .unwrap_err()
-                .contains("not supported"),
-            "{expression}"
-        );
+        let error = evaluate(expression, Limits::DEFAULT).unwrap_err();
+        assert!(error.contains("not supported"), "{expression}");
     }
 }

@@ -1,46 +1,54 @@
 //! The state of one run: variables, caches, other documents, and the work that is left.
 
-use std::rc::Rc;
 use std::time::SystemTime;
 
-use odd_runtime::Setting;
 use odd_runtime::dom::Document;
 use odd_runtime::internal::uri;
-use odd_runtime::xml::Reader;
-use odd_runtime::{Diagnostic, Resolver};
+use odd_runtime::{Resolver, Setting};
 use rustc_hash::FxHashMap;
 
 use super::Focus;
-use super::search::Indexes;
-use crate::xpath::ast::{Expr, Uses};
+use super::index::{Indexes, SlotInTree};
+use crate::xpath::ast::Expr;
 use crate::xpath::error::{Error, Result};
 use crate::xpath::functions::RegexCache;
 use crate::xpath::program::{Expression, Program};
-use crate::xpath::tree::{Forest, Node, Tree};
+use crate::xpath::tree::{Node, Tree, TreeArena};
 use crate::xpath::value::{Item, Seq};
 
-/// The bytes of stack that each level of `max_xpath_depth` grants to functions and variables that use each other.
+/// The bytes of stack that each level of `max_xpath_depth` grants to functions and variables that
+/// use each other.
 const STACK_PER_LEVEL: usize = 10 * 1024;
+/// The most bytes of stack that they are granted, however high the limit is.
+const MAX_STACK: usize = 512 * 1024 * 1024;
+
+const NANOSECONDS_PER_MILLISECOND: i128 = 1_000_000;
 
 /// Evaluates the expressions of one [`Program`] for one document.
 pub(crate) struct Machine<'a> {
     pub(in crate::xpath) program: &'a Program,
-    pub(in crate::xpath) resolver: Option<&'a dyn Resolver>,
+    pub(super) resolver: Option<&'a dyn Resolver>,
+
     /// The document being checked, which is the context of global variables.
     main: Node<'a>,
     /// Where the next tree goes.
-    forest: &'a Forest,
-    trees: Vec<&'a Tree>,
-    opened: FxHashMap<String, Result<Node<'a>>>,
+    pub(super) arena: &'a TreeArena,
+    pub(super) trees: Vec<&'a Tree>,
+    /// The outcome of opening each document, by its absolute URI.
+    pub(super) opened: FxHashMap<String, Result<Node<'a>>>,
+
     pub(super) frame: Frame<'a>,
-    variables: Vec<Value<'a>>,
-    /// By slot and tree.
-    cache: FxHashMap<(usize, usize), Result<Seq<'a>>>,
+    /// One for each of the program's variables.
+    variables: Vec<VariableState<'a>>,
+    /// The values of the expressions that are the same for all the nodes of a tree.
+    pub(super) cache: FxHashMap<SlotInTree, Result<Seq<'a>>>,
     pub(super) indexes: Indexes<'a>,
     pub(in crate::xpath) regexes: RegexCache<'a>,
+
     steps_left: usize,
+    /// Where the stack stood at the start of the run, to measure how much of it is in use.
     stack_base: usize,
-    /// Nanoseconds since 1970, the same throughout the run.
+    /// Nanoseconds since 1970, in whole milliseconds, and the same throughout the run.
     pub(in crate::xpath) now: i128,
     /// What went wrong without making an expression fail.
     pub(crate) warnings: Vec<String>,
@@ -49,51 +57,66 @@ pub(crate) struct Machine<'a> {
 /// What belongs to the evaluation of one [`Expression`].
 #[derive(Default)]
 pub(super) struct Frame<'a> {
-    pub(super) expression: Option<&'a Expression>,
+    expression: Option<&'a Expression>,
+    /// The value of `current()`, which a function does not have.
     pub(super) current: Option<Node<'a>>,
+    /// The local variables, by slot.
     pub(super) locals: Vec<Seq<'a>>,
 }
 
+impl<'a> Frame<'a> {
+    pub(super) fn new(expression: &'a Expression, current: Node<'a>) -> Self {
+        Self {
+            expression: Some(expression),
+            current: Some(current),
+            locals: Vec::new(),
+        }
+    }
+}
+
 #[derive(Clone)]
-enum Value<'a> {
+enum VariableState<'a> {
     Unknown,
     BeingComputed,
     Known(Result<Seq<'a>>),
 }
 
 impl<'a> Machine<'a> {
-    /// `forest` is empty.
+    /// `arena` must be empty.
     pub(crate) fn new(
         program: &'a Program,
-        forest: &'a Forest,
+        arena: &'a TreeArena,
         document: &Document,
         resolver: Option<&'a dyn Resolver>,
         now: SystemTime,
     ) -> Self {
-        let (tree, forest) = forest.plant(Tree::new(document.clone(), 0, program));
+        let (tree, arena) = arena.store(Tree::new(document.clone(), 0, program));
         let main = tree.node(0);
-        let now = now
+
+        // `doc()` of the document's own location gives the very same nodes.
+        let mut opened = FxHashMap::default();
+        if let Some(location) = document.location() {
+            opened.insert(uri::absolute(location), Ok(main));
+        }
+
+        let since_1970 = now
             .duration_since(SystemTime::UNIX_EPOCH)
             .unwrap_or_default();
         Self {
             program,
             resolver,
             main,
-            forest,
+            arena,
             trees: vec![tree],
-            opened: document
-                .location()
-                .map(|location| (identity(location), Ok(main)))
-                .into_iter()
-                .collect(),
+            opened,
             frame: Frame::default(),
-            variables: vec![Value::Unknown; program.variables.len()],
+            variables: vec![VariableState::Unknown; program.variables.len()],
             cache: FxHashMap::default(),
             indexes: Indexes::default(),
             regexes: RegexCache::default(),
             steps_left: 0,
             stack_base: stack_position(),
-            now: now.as_millis() as i128 * 1_000_000,
+            now: since_1970.as_millis() as i128 * NANOSECONDS_PER_MILLISECOND,
             warnings: Vec::new(),
         }
     }
@@ -118,25 +141,28 @@ impl<'a> Machine<'a> {
         self.truth(&expression.expr, Focus::on(&Item::Node(node)))
     }
 
+    /// Prepares to evaluate an expression of a rule, which gets the full number of steps.
     #[inline]
     pub(super) fn start(&mut self, expression: &'a Expression, node: Node<'a>) {
         self.steps_left = self.program.limits.max_xpath_steps;
-        (self.frame.expression, self.frame.current) = (Some(expression), Some(node));
+        self.frame.expression = Some(expression);
+        self.frame.current = Some(node);
     }
 
     /// Makes a variable be computed anew, because its rule has fired on another node.
     pub(crate) fn forget(&mut self, variable: usize) {
-        self.variables[variable] = Value::Unknown;
+        self.variables[variable] = VariableState::Unknown;
     }
 
     /// Drops all that was computed, because rules are about to fire in another document.
     pub(crate) fn forget_all(&mut self) {
-        self.variables.fill(Value::Unknown);
+        self.variables.fill(VariableState::Unknown);
         self.cache.clear();
         self.indexes = Indexes::default();
     }
 
-    /// Counts work against the limit. Building a value costs in proportion to its size, so this bounds memory too.
+    /// Counts work against the limit. Building a value costs in proportion to its size, so this
+    /// bounds memory too.
     #[inline]
     pub(in crate::xpath) fn spend(&mut self, steps: usize) -> Result<()> {
         match self.steps_left.checked_sub(steps) {
@@ -153,21 +179,18 @@ impl<'a> Machine<'a> {
     #[cold]
     fn exhausted(&self) -> Error {
         let limit = self.program.limits.max_xpath_steps;
-        Error::limit(
-            format!("the expression takes more than {limit} steps"),
-            Setting::MaxXpathSteps,
-        )
+        let message = format!("the expression takes more than {limit} steps");
+        Error::limit(message, Setting::MaxXpathSteps)
     }
 
     /// The namespace of a prefix in the running expression.
     pub(in crate::xpath) fn namespace(&self, prefix: &str) -> Option<&'a str> {
-        let declared = self
-            .frame
-            .expression
-            .and_then(|expression| expression.environment.namespaces.get(prefix));
-        declared
-            .map(|namespace| &**namespace)
-            .or(crate::xpath::conventional_namespace(prefix))
+        if let Some(expression) = self.frame.expression
+            && let Some(namespace) = expression.environment.namespaces.get(prefix)
+        {
+            return Some(namespace);
+        }
+        crate::xpath::conventional_namespace(prefix)
     }
 
     /// Whether the running expression is in XPath 1.0 compatibility mode.
@@ -182,24 +205,20 @@ impl<'a> Machine<'a> {
         self.frame.expression?.file.as_deref()
     }
 
-    /// Runs `job` for another expression. Only this lets evaluation recur deeper than one expression nests.
+    /// Runs `job` in the frame of another expression. Only here can evaluation recurse deeper than
+    /// one expression nests, so this is where the use of the stack is checked.
     pub(super) fn within<T>(
         &mut self,
         frame: Frame<'a>,
         job: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
-        let allowed = self
-            .program
-            .limits
-            .max_xpath_depth
-            .saturating_mul(STACK_PER_LEVEL)
-            .min(1 << 29);
+        let levels = self.program.limits.max_xpath_depth;
+        let allowed = levels.saturating_mul(STACK_PER_LEVEL).min(MAX_STACK);
         if self.stack_base.abs_diff(stack_position()) > allowed {
-            return Err(Error::limit(
-                "functions, variables or keys use each other too deeply",
-                Setting::MaxXpathDepth,
-            ));
+            let message = "functions, variables or keys use each other too deeply";
+            return Err(Error::limit(message, Setting::MaxXpathDepth));
         }
+
         let outer = std::mem::replace(&mut self.frame, frame);
         let result = job(self);
         self.frame = outer;
@@ -212,45 +231,38 @@ impl<'a> Machine<'a> {
         expression: &'a Expression,
         node: Node<'a>,
     ) -> Result<Seq<'a>> {
-        let frame = Frame {
-            expression: Some(expression),
-            current: Some(node),
-            locals: Vec::new(),
-        };
-        self.within(frame, |machine| {
+        self.within(Frame::new(expression, node), |machine| {
             machine.eval(&expression.expr, Focus::on(&Item::Node(node)))
         })
     }
 
+    /// The value of a variable of the schema, which is computed when it is first needed.
     pub(super) fn variable(&mut self, index: usize) -> Result<Seq<'a>> {
         let variable = &self.program.variables[index];
         match &self.variables[index] {
-            Value::Known(value) => return value.clone(),
-            Value::BeingComputed => {
-                return Err(Error::new(
-                    "XTDE0640",
-                    format!("the variable `${}` depends on itself", variable.name),
-                ));
+            VariableState::Known(value) => return value.clone(),
+            VariableState::BeingComputed => {
+                let message = format!("the variable `${}` depends on itself", variable.name);
+                return Err(Error::new("XTDE0640", message));
             }
-            Value::Unknown => self.variables[index] = Value::BeingComputed,
+            VariableState::Unknown => self.variables[index] = VariableState::BeingComputed,
         }
-        let node = self
-            .frame
-            .current
-            .filter(|_| !variable.is_global)
-            .unwrap_or(self.main);
-        let value = match variable
-            .value
-            .as_ref()
-            .expect("every variable is compiled before the program runs")
-        {
-            Ok(expression) => self.evaluate_within(expression, node),
-            Err(fault) => Err(fault.clone()),
+
+        let context = match self.frame.current {
+            Some(current) if !variable.is_global => current,
+            _ => self.main,
         };
-        self.variables[index] = Value::Known(value.clone());
+        let value = match &variable.value {
+            Some(Ok(expression)) => self.evaluate_within(expression, context),
+            Some(Err(fault)) => Err(fault.clone()),
+            None => unreachable!("every variable is compiled before the program runs"),
+        };
+
+        self.variables[index] = VariableState::Known(value.clone());
         value
     }
 
+    /// Calls the `xsl:function` at `index` in the program.
     pub(super) fn call_user(
         &mut self,
         index: usize,
@@ -261,151 +273,28 @@ impl<'a> Machine<'a> {
             .iter()
             .map(|argument| self.eval(argument, focus))
             .collect::<Result<_>>()?;
-        let body = self.program.functions[index]
-            .body
-            .as_ref()
-            .expect("every function is compiled before the program runs");
-        let body = body.as_ref().map_err(Error::clone)?;
-        self.within(
-            Frame {
-                expression: Some(body),
-                current: None,
-                locals,
-            },
-            |machine| machine.eval(&body.expr, Focus::ABSENT),
-        )
+
+        let body = match &self.program.functions[index].body {
+            Some(Ok(body)) => body,
+            Some(Err(fault)) => return Err(fault.clone()),
+            None => unreachable!("every function is compiled before the program runs"),
+        };
+
+        let frame = Frame {
+            expression: Some(body),
+            current: None,
+            locals,
+        };
+        self.within(frame, |machine| machine.eval(&body.expr, Focus::ABSENT))
     }
 
+    /// Sets a local variable.
     pub(super) fn bind(&mut self, slot: usize, value: Seq<'a>) {
         if self.frame.locals.len() <= slot {
             self.frame.locals.resize(slot + 1, Seq::Empty);
         }
         self.frame.locals[slot] = value;
     }
-
-    pub(super) fn cached(
-        &mut self,
-        slot: usize,
-        expr: &'a Expr,
-        focus: Focus<'_, 'a>,
-    ) -> Result<Seq<'a>> {
-        let tree = match focus.item {
-            _ if !expr.uses.any_of(Uses::ROOT) => 0,
-            Some(Item::Node(node)) => node.tree.number,
-            _ => return self.eval(expr, focus),
-        };
-        if let Some(value) = self.cache.get(&(slot, tree)) {
-            return value.clone();
-        }
-        let value = self.eval(expr, focus);
-        self.cache.insert((slot, tree), value.clone());
-        value
-    }
-
-    /// The document node of a tree that the schema spells out.
-    pub(super) fn adopt(&mut self, document: &Document) -> Node<'a> {
-        let known = self
-            .trees
-            .iter()
-            .map(|tree| tree.node(0))
-            .find(|root| root.dom().document() == document);
-        known.unwrap_or_else(|| self.plant(document.clone()))
-    }
-
-    fn plant(&mut self, document: Document) -> Node<'a> {
-        let (tree, rest) = self
-            .forest
-            .plant(Tree::new(document, self.trees.len(), self.program));
-        self.forest = rest;
-        self.trees.push(tree);
-        tree.node(0)
-    }
-
-    /// The document at a location. Each is read once.
-    pub(crate) fn open(&mut self, location: &str) -> Result<Node<'a>> {
-        let identity = identity(location);
-        if let Some(known) = self.opened.get(&identity) {
-            return known.clone();
-        }
-        let opened = self.read(location).map(|document| self.plant(document));
-        self.opened.insert(identity, opened.clone());
-        opened
-    }
-
-    fn read(&self, location: &str) -> Result<Document> {
-        let (resolver, input) = self.input(location)?;
-        let mut reader = Reader::new(input)
-            .location(location)
-            .resolver(resolver)
-            .limits(self.program.limits);
-        Document::read(&mut reader).map_err(|error| ill_formed(&error))
-    }
-
-    /// Opens a file under the caller's policy.
-    pub(in crate::xpath) fn input(
-        &self,
-        location: &str,
-    ) -> Result<(&'a dyn Resolver, Box<dyn std::io::Read + Send>)> {
-        let message = |why: &dyn std::fmt::Display| format!("cannot read `{location}`: {why}");
-        let resolver = self
-            .resolver
-            .ok_or_else(|| Error::refused(message(&"no resolver was given to open files")))?;
-        let input = resolver
-            .open(location)
-            .map_err(|error| match error.kind() {
-                std::io::ErrorKind::PermissionDenied => Error::refused(message(&error)),
-                _ => Error::new("FODC0002", message(&error)),
-            })?;
-        Ok((resolver, input))
-    }
-
-    /// The nodes that the keys of this name give for each string, in the tree of `node`.
-    pub(in crate::xpath) fn key(
-        &mut self,
-        name: &str,
-        node: Node<'a>,
-    ) -> Result<Rc<super::Index<'a>>> {
-        let named = || self.program.keys.iter().filter(|key| *key.name == *name);
-        let Some(first) = self.program.keys.iter().position(|key| *key.name == *name) else {
-            return Err(Error::new("XTDE1260", format!("there is no key `{name}`")));
-        };
-        if let Some(index) = self.indexes.keys.get(&(first, node.tree.number)) {
-            return Ok(index.clone());
-        }
-        let (keys, mut index): (Vec<_>, _) = (named().collect(), super::Index::default());
-        for node in node.tree.nodes() {
-            for key in &keys {
-                let frame = Frame {
-                    expression: Some(&key.nodes.expression),
-                    current: Some(node),
-                    locals: Vec::new(),
-                };
-                if self.within(frame, |machine| machine.matches_here(&key.nodes, node))? {
-                    self.evaluate_within(&key.value, node)?
-                        .iter()
-                        .for_each(|value| index.insert(value.text(), node.id));
-                }
-            }
-        }
-        Ok(self
-            .indexes
-            .keys
-            .entry((first, node.tree.number))
-            .or_insert(Rc::new(index))
-            .clone())
-    }
-}
-
-fn ill_formed(error: &Diagnostic) -> Error {
-    Error::new(
-        "FODC0002",
-        format!("cannot read {}: {}", error.span(), error.message()),
-    )
-}
-
-/// The same for a relative and an absolute path to one file.
-fn identity(location: &str) -> String {
-    uri::absolute(location)
 }
 
 /// An address in the current stack frame.

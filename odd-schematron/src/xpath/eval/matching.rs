@@ -4,6 +4,7 @@ use std::iter;
 
 use odd_runtime::dom::Kind as NodeKind;
 
+use super::index::Selection;
 use super::path::Visit;
 use super::{Focus, Machine};
 use crate::xpath::ast::{Axis, Binary, Expr, Kind, Step};
@@ -20,91 +21,93 @@ impl<'a> Machine<'a> {
 
     /// [`Self::matches`], in the frame that is set up already.
     pub(super) fn matches_here(&mut self, pattern: &'a Pattern, node: Node<'a>) -> Result<bool> {
+        let expr = &pattern.expression.expr;
         if pattern.runs_backwards {
-            return self.origins(&pattern.expression.expr, node, &mut |_, _| Ok(true));
+            return self.origins(expr, node, &mut |_, _| Ok(true));
         }
-        Ok(is_among(
-            node,
-            &self.eval(&pattern.expression.expr, Focus::on(&Item::Node(node)))?,
-        ))
+
+        let selected = self.eval(expr, Focus::on(&Item::Node(node)))?;
+        Ok(is_among(node, &selected))
     }
 
-    /// Visits the nodes from which `expr` selects `node`.
+    /// Visits the nodes from which `expr` selects `node`, and says whether `visit` stopped it.
     fn origins(&mut self, expr: &'a Expr, node: Node<'a>, visit: Visit<'_, 'a>) -> Result<bool> {
         let item = Item::Node(node);
         match &expr.kind {
             Kind::Step(step) => {
                 Ok(node.passes(&step.test) && self.origins_of_step(step, node, visit)?)
             }
-            Kind::Union(all) => self.any(all, |machine, one| machine.origins(one, node, visit)),
-            Kind::Binary(Binary::Path, both) => {
-                self.origins(&both[1], node, &mut |machine, between| {
-                    machine.origins(&both[0], between, visit)
+            Kind::Union(alternatives) => self.any(alternatives, |machine, alternative| {
+                machine.origins(alternative, node, visit)
+            }),
+            Kind::Binary(Binary::Path, operands) => {
+                self.origins(&operands.right, node, &mut |machine, between| {
+                    machine.origins(&operands.left, between, visit)
                 })
             }
-            Kind::Filter(base, predicates) => {
-                self.origins(base, node, &mut |machine, origin| {
-                    Ok(machine.all_hold(&predicates.list, Focus::on(&item))?
-                        && visit(machine, origin)?)
-                })
-            }
+            Kind::Filter(base, predicates) => self.origins(base, node, &mut |machine, origin| {
+                let passes = machine.all_hold(&predicates.list, Focus::on(&item))?;
+                Ok(passes && visit(machine, origin)?)
+            }),
             Kind::Root => Ok(node.id == 0 && visit(self, node)?),
             Kind::ContextItem => visit(self, node),
             _ => unreachable!("no other pattern runs backwards"),
         }
     }
 
+    /// [`Self::origins`] for a step whose node test `node` passes.
     fn origins_of_step(
         &mut self,
         step: &'a Step,
         node: Node<'a>,
         visit: Visit<'_, 'a>,
     ) -> Result<bool> {
+        // The origins are a stretch of the ancestor-or-self axis: skip so many, then take so many.
         let is_attribute = node.dom().kind() == NodeKind::Attribute;
-        // How many ancestors to pass over, counting the node itself, and how many to take.
         let (skipped, taken) = match step.axis {
-            Axis::Child | Axis::Attribute if is_attribute == (step.axis == Axis::Attribute) => {
-                (1, 1)
-            }
+            Axis::Child if !is_attribute => (1, 1),
+            Axis::Attribute if is_attribute => (1, 1),
             Axis::Descendant if !is_attribute => (1, usize::MAX),
             Axis::DescendantOrSelf if !is_attribute => (0, usize::MAX),
             Axis::DescendantOrSelf | Axis::Itself => (0, 1),
             _ => return Ok(false),
         };
+
         let (conditions, positional) = step.predicates.split();
         let holds = self.all_hold(conditions, Focus::on(&Item::Node(node)));
-        if holds.as_ref().is_ok_and(|holds| !holds) {
+        if matches!(holds, Ok(false)) {
             return Ok(false);
         }
+
         let origins = iter::successors(Some(node), |node| node.parent())
             .skip(skipped)
             .take(taken);
         let found = self.any(origins, |machine, origin| {
-            Ok(
-                (positional.is_empty() || machine.selects(step, origin, node)?)
-                    && visit(machine, origin)?,
-            )
+            let is_selected = positional.is_empty() || machine.selects(step, origin, node)?;
+            Ok(is_selected && visit(machine, origin)?)
         })?;
+
         // An error in a predicate counts only if the steps before it lead to the node.
         if found { holds } else { Ok(false) }
     }
 
-    /// Whether a step that counts positions selects `node`. Siblings are tested in a row, so the last result is kept.
+    /// Whether a step that counts positions selects `node` from `origin`.
     fn selects(&mut self, step: &'a Step, origin: Node<'a>, node: Node<'a>) -> Result<bool> {
+        // Siblings are tested in a row, so the last result is kept.
         let address = std::ptr::from_ref(step).addr();
-        if let Some((_, selected)) = self
-            .indexes
-            .siblings
-            .get(&address)
-            .filter(|(last, _)| *last == origin)
+        if let Some(last) = self.indexes.siblings.get(&address)
+            && last.from == origin
         {
-            return Ok(is_among(node, selected));
+            return Ok(is_among(node, &last.nodes));
         }
+
         let selected = self.step(step, Focus::on(&Item::Node(origin)))?;
         if !step.predicates.list.iter().any(Expr::uses_current) {
-            self.indexes
-                .siblings
-                .insert(address, (origin, selected.clone()));
+            let selection = Selection {
+                from: origin,
+                nodes: selected.clone(),
+            };
+            self.indexes.siblings.insert(address, selection);
         }
         Ok(is_among(node, &selected))
     }

@@ -1,5 +1,12 @@
 //! Evaluates expressions by walking their trees.
+//!
+//! All the files here add methods to [`Machine`]. Beside `eval`, which computes a whole value, it
+//! has `truth` and `exists`, which stop as soon as the answer is known. Work is counted in steps,
+//! and fails past the limit `max_xpath_steps`.
 
+mod cache;
+mod files;
+mod index;
 mod machine;
 mod matching;
 mod operators;
@@ -9,9 +16,8 @@ mod search;
 use smallvec::SmallVec;
 
 pub(crate) use machine::Machine;
-use search::Index;
 
-use super::ast::{Binary, Binder, Binding, Expr, Kind, Uses, Yields};
+use super::ast::{Binary, Binder, Binding, Expr, Kind, Operands, Uses, Yields};
 use super::error::{Error, Result};
 use super::functions::{Arguments, Function};
 use super::tree::Node;
@@ -19,6 +25,8 @@ use super::value::{Item, Seq};
 
 /// The steps that it costs to put one item in a sequence.
 pub(super) const ITEM_COST: usize = 8;
+/// How many bytes of text are read in one step.
+const BYTES_PER_STEP: usize = 8;
 
 /// The context item, position and size.
 #[derive(Clone, Copy)]
@@ -29,6 +37,7 @@ struct Focus<'f, 'a> {
 }
 
 impl<'f, 'a> Focus<'f, 'a> {
+    /// The focus inside a function, which has none.
     const ABSENT: Self = Self {
         item: None,
         position: 0,
@@ -72,28 +81,33 @@ impl<'f, 'a> Focus<'f, 'a> {
 impl<'a> Machine<'a> {
     fn eval(&mut self, expr: &'a Expr, focus: Focus<'_, 'a>) -> Result<Seq<'a>> {
         self.spend(1)?;
+
         match &expr.kind {
             Kind::Sequence(parts) => self.concatenate(parts, focus),
             Kind::Variable(index, _) => self.variable(*index),
             Kind::Bind(binding) => self.binding(binding, focus),
-            Kind::If(parts) => {
-                let branch = if self.truth(&parts[0], focus)? { 1 } else { 2 };
-                self.eval(&parts[branch], focus)
+            Kind::If(conditional) => {
+                let branch = if self.truth(&conditional.test, focus)? {
+                    &conditional.then
+                } else {
+                    &conditional.otherwise
+                };
+                self.eval(branch, focus)
             }
             Kind::Or(_) | Kind::And(_) | Kind::Not(_) | Kind::Exists(_) => {
                 self.truth(expr, focus).map(Seq::from)
             }
             Kind::Union(operands) => self.union(operands, focus),
-            Kind::Binary(Binary::Path, both) => self.path(both, focus),
-            Kind::Binary(Binary::Map, both) => self.map(both, focus),
-            Kind::Binary(operator, both) => self.binary(*operator, both, focus),
+            Kind::Binary(Binary::Path, operands) => self.path(operands, focus),
+            Kind::Binary(Binary::Map, operands) => self.map(operands, focus),
+            Kind::Binary(operator, operands) => self.binary(*operator, operands, focus),
             Kind::Step(step) => self.step(step, focus),
             Kind::Filter(base, predicates) => self.filter(base, predicates, focus),
             Kind::Call(function, arguments) => self.call(function, arguments, focus),
             Kind::UserCall(index, arguments) => self.call_user(*index, arguments, focus),
             Kind::Unary(operator, operand) => self.unary(operator, operand, focus),
             Kind::Cached(slot, inner) => self.cached(*slot, inner, focus),
-            Kind::Kept(slot, inner) => self.kept(*slot, inner, focus),
+            Kind::CachedPerAncestor(slot, inner) => self.cached_per_ancestor(*slot, inner, focus),
             Kind::Local(slot) => Ok(self.frame.locals[*slot].clone()),
             leaf => self.leaf(leaf, focus).map(Seq::One),
         }
@@ -103,16 +117,15 @@ impl<'a> Machine<'a> {
         Ok(match leaf {
             Kind::String(text) => Item::string(&**text),
             Kind::Number(number) => Item::Number(*number),
-            Kind::Tree(document) => Item::Node(self.adopt(document)),
+            Kind::Tree(document) => Item::Node(self.literal_tree(document)),
             Kind::ContextItem => focus.item()?.clone(),
             Kind::Position => focus.item().map(|_| Item::count(focus.position))?,
             Kind::Last => focus.item().map(|_| Item::count(focus.size))?,
             Kind::Root => Item::Node(focus.node()?.root()),
-            Kind::Current => Item::Node(
-                self.frame
-                    .current
-                    .ok_or_else(|| Error::new("XTDE1360", "a function has no `current()`"))?,
-            ),
+            Kind::Current => match self.frame.current {
+                Some(node) => Item::Node(node),
+                None => return Err(Error::new("XTDE1360", "a function has no `current()`")),
+            },
             _ => unreachable!("`eval` handles what has operands"),
         })
     }
@@ -133,30 +146,37 @@ impl<'a> Machine<'a> {
 
     #[inline]
     fn all_hold(&mut self, conditions: &'a [Expr], focus: Focus<'_, 'a>) -> Result<bool> {
-        Ok(!self.any(conditions, |machine, condition| {
-            Ok(!machine.truth(condition, focus)?)
-        })?)
+        for condition in conditions {
+            self.spend(1)?;
+            if !self.truth(condition, focus)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
+    /// Whether the value has any item, with no more evaluated than it takes.
     fn exists(&mut self, expr: &'a Expr, focus: Focus<'_, 'a>) -> Result<bool> {
+        let yields_nodes = |operand: &Expr| operand.yields == Yields::Nodes;
+
         match &expr.kind {
             Kind::Step(step) => self.select(step, focus.node()?, &mut |_, _| Ok(true)),
-            Kind::Kept(_, inner) if !search::is_large(focus.node()?) => self.exists(inner, focus),
-            Kind::Union(operands)
-                if operands
-                    .iter()
-                    .all(|operand| operand.yields == Yields::Nodes) =>
-            {
+            Kind::CachedPerAncestor(_, inner) if !search::is_large(focus.node()?) => {
+                self.exists(inner, focus)
+            }
+            Kind::Union(operands) if operands.iter().all(yields_nodes) => {
                 self.any(operands, |machine, operand| machine.exists(operand, focus))
             }
-            Kind::Binary(Binary::Path, both) if !both[1].uses.any_of(Uses::POSITION) => {
-                let mut leads_on = |machine: &mut Self, node| {
-                    machine.exists(&both[1], Focus::on(&Item::Node(node)))
-                };
-                if let Kind::Step(step) = &both[0].kind {
+            Kind::Binary(Binary::Path, operands) if !operands.right.uses.any_of(Uses::POSITION) => {
+                let Operands { left, right } = &**operands;
+                let mut leads_on =
+                    |machine: &mut Self, node| machine.exists(right, Focus::on(&Item::Node(node)));
+
+                // The nodes of a step are tried as they are found, without making a list of them.
+                if let Kind::Step(step) = &left.kind {
                     return self.select(step, focus.node()?, &mut leads_on);
                 }
-                let starts = self.eval(&both[0], focus)?;
+                let starts = self.eval(left, focus)?;
                 self.any(starts.iter(), |machine, start| {
                     leads_on(machine, path::start_of_path(start)?)
                 })
@@ -182,13 +202,16 @@ impl<'a> Machine<'a> {
     }
 
     /// The values that `value` gives for each of `items`, end to end.
-    fn gather<T>(
+    fn flat_map<T>(
         &mut self,
         items: impl IntoIterator<Item = T>,
         mut value: impl FnMut(&mut Self, T) -> Result<Seq<'a>>,
     ) -> Result<Seq<'a>> {
-        // A single part is returned as it is, which keeps its index.
-        let (mut first, mut all) = (Seq::Empty, Vec::new());
+        // A single part is returned as it is, which keeps its index. So the first part is copied
+        // into `all` only when a second one comes.
+        let mut first = Seq::Empty;
+        let mut all = Vec::new();
+
         for item in items {
             let part = value(self, item)?;
             if first.is_empty() {
@@ -203,44 +226,38 @@ impl<'a> Machine<'a> {
     }
 
     fn concatenate(&mut self, parts: &'a [Expr], focus: Focus<'_, 'a>) -> Result<Seq<'a>> {
-        self.gather(parts, |machine, part| machine.eval(part, focus))
+        self.flat_map(parts, |machine, part| machine.eval(part, focus))
     }
 
-    fn map(&mut self, [left, right]: &'a [Expr; 2], focus: Focus<'_, 'a>) -> Result<Seq<'a>> {
-        let items = self.eval(left, focus)?;
-        self.gather(Focus::each(&items), |machine, focus| {
-            machine.eval(right, focus)
+    /// `left ! right`
+    fn map(&mut self, operands: &'a Operands, focus: Focus<'_, 'a>) -> Result<Seq<'a>> {
+        let items = self.eval(&operands.left, focus)?;
+        self.flat_map(Focus::each(&items), |machine, focus| {
+            machine.eval(&operands.right, focus)
         })
     }
 
     fn binding(&mut self, binding: &'a Binding, focus: Focus<'_, 'a>) -> Result<Seq<'a>> {
-        let Binding {
-            binder,
-            slot,
-            value,
-            body,
-            ..
-        } = binding;
-        let value = self.eval(value, focus)?;
-        match binder {
+        let value = self.eval(&binding.value, focus)?;
+
+        match binding.binder {
             Binder::Let => {
-                self.bind(*slot, value);
-                self.eval(body, focus)
+                self.bind(binding.slot, value);
+                self.eval(&binding.body, focus)
             }
-            Binder::For => self.gather(value.iter(), |machine, item| {
-                machine.bind(*slot, item.clone().into());
-                machine.eval(body, focus)
+            Binder::For => self.flat_map(value.iter(), |machine, item| {
+                machine.bind(binding.slot, item.clone().into());
+                machine.eval(&binding.body, focus)
             }),
             Binder::Some | Binder::Every => {
-                let (is_some, items) = (
-                    *binder == Binder::Some,
-                    self.narrow_binding(binding, value, focus)?,
-                );
-                let decided = self.any(items.iter(), |machine, item| {
-                    machine.bind(*slot, item.clone().into());
-                    Ok(machine.truth(body, focus)? == is_some)
+                // One true item makes `some` true, and one false item makes `every` false.
+                let decisive = binding.binder == Binder::Some;
+                let items = self.narrow_binding(binding, value, focus)?;
+                let is_found = self.any(items.iter(), |machine, item| {
+                    machine.bind(binding.slot, item.clone().into());
+                    Ok(machine.truth(&binding.body, focus)? == decisive)
                 })?;
-                Ok((decided == is_some).into())
+                Ok(Seq::from(if is_found { decisive } else { !decisive }))
             }
         }
     }
@@ -251,19 +268,15 @@ impl<'a> Machine<'a> {
         arguments: &'a [Expr],
         focus: Focus<'_, 'a>,
     ) -> Result<Seq<'a>> {
-        if let (
-            "count",
-            [
-                Expr {
-                    kind: Kind::Step(step),
-                    ..
-                },
-            ],
-        ) = (function.name, arguments)
+        // An index may count the nodes of a step without visiting them.
+        if function.name == "count"
+            && let [argument] = arguments
+            && let Kind::Step(step) = &argument.kind
             && let Some(count) = search::count(step, focus.node()?)
         {
             return Ok(Item::count(count).into());
         }
+
         let mut values = SmallVec::<[Seq<'a>; 3]>::new();
         for argument in arguments {
             values.push(self.eval(argument, focus)?);
@@ -271,6 +284,7 @@ impl<'a> Machine<'a> {
         if function.reads_arguments {
             self.spend(values.iter().map(|value| cost_of_reading(value)).sum())?;
         }
+
         let arguments = Arguments {
             function,
             values: &values,
@@ -283,8 +297,11 @@ impl<'a> Machine<'a> {
 /// The steps that it takes to go through the typed values of `items`.
 fn cost_of_reading(items: &[Item<'_>]) -> usize {
     let cost = |item: &Item<'_>| match item {
-        Item::Node(node) => (node.dom().end() - node.id) as usize + node.dom().value().len() / 8,
-        Item::Text(text, _) => 1 + text.len() / 8,
+        Item::Node(node) => {
+            let subtree_size = (node.dom().end() - node.id) as usize;
+            subtree_size + node.dom().value().len() / BYTES_PER_STEP
+        }
+        Item::Text(text, _) => 1 + text.len() / BYTES_PER_STEP,
         _ => 1,
     };
     items.iter().map(cost).sum()

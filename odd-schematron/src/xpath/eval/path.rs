@@ -5,26 +5,35 @@ use std::iter;
 use odd_runtime::dom::{self, Kind as NodeKind};
 
 use super::{Focus, ITEM_COST, Machine};
-use crate::xpath::ast::{Axis, Expr, Kind, Predicates, Step, Uses};
+use crate::xpath::ast::{Axis, Expr, Kind, Operands, Predicates, Step, Uses};
 use crate::xpath::error::{Error, Result};
 use crate::xpath::tree::Node;
-use crate::xpath::value::{Item, Number, Seq};
+use crate::xpath::value::{Item, Seq};
 
-/// Is given nodes until it returns `true`.
+/// The steps that it costs to add a node to the result of a step.
+const NODE_COST: usize = ITEM_COST / 4;
+
+/// How many nodes a step from many starts may collect before duplicates are first removed.
+const FIRST_DEDUP_AT: usize = 1 << 16;
+
+/// A callback that is given one node after another, until it returns `true` to stop.
 pub(super) type Visit<'v, 'a> = &'v mut dyn FnMut(&mut Machine<'a>, Node<'a>) -> Result<bool>;
 
 impl<'a> Machine<'a> {
     pub(super) fn step(&mut self, step: &'a Step, focus: Focus<'_, 'a>) -> Result<Seq<'a>> {
         // Most steps find one node, which needs no allocation.
-        let (mut first, mut all) = (None, Vec::new());
+        let mut first = None;
+        let mut all = Vec::new();
         self.select(step, focus.node()?, &mut |machine, node| {
             match first {
                 None => first = Some(node),
                 Some(first) if all.is_empty() => all = vec![Item::Node(first), Item::Node(node)],
                 Some(_) => all.push(Item::Node(node)),
             }
-            machine.spend(ITEM_COST / 4).map(|()| false)
+            machine.spend(NODE_COST)?;
+            Ok(false)
         })?;
+
         if step.axis.is_reverse() {
             all.reverse();
         }
@@ -45,6 +54,7 @@ impl<'a> Machine<'a> {
         if step.predicates.list.is_empty() {
             return self.walk(step, from, visit);
         }
+
         let (conditions, positional) = step.predicates.split();
         let passes =
             |machine: &mut Self, node| machine.all_hold(conditions, Focus::on(&Item::Node(node)));
@@ -53,27 +63,30 @@ impl<'a> Machine<'a> {
                 Ok(passes(machine, node)? && visit(machine, node)?)
             });
         };
-        let (needed, mut found) = (
-            first_positional.last_position().unwrap_or(usize::MAX),
-            Vec::new(),
-        );
+
+        // Positions need a list of the nodes, but `[3]` needs only the first three.
+        let needed = first_positional.last_position().unwrap_or(usize::MAX);
+        let mut found = Vec::new();
         self.walk(step, from, &mut |machine, node| {
             if passes(machine, node)? {
                 found.push(Item::Node(node));
             }
             Ok(found.len() >= needed)
         })?;
-        let kept = self.keep(found.into(), positional)?;
+
+        let kept = self.apply_predicates(found.into(), positional)?;
         self.any(kept.iter().filter_map(Item::as_node), visit)
     }
 
-    /// Visits the nodes on the axis that pass the node test, leaving out some that an index shows cannot be selected.
+    /// Visits the nodes on the axis that pass the node test. It may leave out some that an index
+    /// shows to fail the predicates.
     fn walk(&mut self, step: &'a Step, from: Node<'a>, visit: Visit<'_, 'a>) -> Result<bool> {
         if step.axis.is_long()
             && let Some(stopped) = self.walk_index(step, from, visit)?
         {
             return Ok(stopped);
         }
+
         let node = from.dom();
         let visit = |machine: &mut Self, found: dom::Node<'a>| {
             let found = from.tree.node(found.id());
@@ -81,6 +94,7 @@ impl<'a> Machine<'a> {
         };
         let at = |id| node.document().node(id);
         let is_content = |other: &dom::Node<'_>| other.kind() != NodeKind::Attribute;
+
         match step.axis {
             Axis::Attribute => self.any(node.attributes(), visit),
             Axis::Child => self.any(node.children(), visit),
@@ -93,15 +107,15 @@ impl<'a> Machine<'a> {
             Axis::FollowingSibling => self.any(node.following_siblings(), visit),
             Axis::PrecedingSibling => self.any(node.preceding_siblings(), visit),
             Axis::Following => {
-                self.any((node.end()..at(0).end()).map(at).filter(is_content), visit)
+                let later = (node.end()..at(0).end()).map(at);
+                self.any(later.filter(is_content), visit)
             }
-            Axis::Preceding => self.any(
-                (0..from.id)
-                    .rev()
-                    .map(at)
-                    .filter(|other| is_content(other) && other.end() <= from.id),
-                visit,
-            ),
+            Axis::Preceding => {
+                let earlier = (0..from.id).rev().map(at);
+                let is_ancestor = |other: &dom::Node<'_>| other.end() > from.id;
+                let preceding = earlier.filter(|other| is_content(other) && !is_ancestor(other));
+                self.any(preceding, visit)
+            }
         }
     }
 
@@ -113,56 +127,66 @@ impl<'a> Machine<'a> {
     ) -> Result<Seq<'a>> {
         let items = self.eval(base, focus)?;
         let items = self.narrow_filter(predicates, items)?;
-        self.keep(items, &predicates.list)
+        self.apply_predicates(items, &predicates.list)
     }
 
     /// Applies predicates, one after the other.
-    fn keep(&mut self, mut items: Seq<'a>, predicates: &'a [Expr]) -> Result<Seq<'a>> {
+    fn apply_predicates(&mut self, mut items: Seq<'a>, predicates: &'a [Expr]) -> Result<Seq<'a>> {
         for predicate in predicates {
-            let Some(last) = Focus::each(&items).next().map(|focus| Focus {
-                position: focus.size,
-                ..focus
-            }) else {
+            if items.is_empty() {
                 break;
-            };
-            items = if matches!(predicate.kind, Kind::Last) || !predicate.uses.any_of(Uses::FOCUS) {
-                let verdict = self.eval(predicate, last)?;
-                match *verdict {
-                    [Item::Number(number)] => number
-                        .as_position()
-                        .and_then(|at| items.get(at - 1))
-                        .cloned()
-                        .into(),
-                    _ if verdict.truth()? => items,
-                    _ => Seq::Empty,
-                }
+            }
+
+            let is_same_for_all =
+                matches!(predicate.kind, Kind::Last) || !predicate.uses.any_of(Uses::FOCUS);
+            items = if is_same_for_all {
+                self.apply_once(items, predicate)?
             } else {
-                self.gather(Focus::each(&items), |machine, focus| {
-                    Ok(if machine.accepts(predicate, focus)? {
-                        focus.item.cloned().into()
+                self.flat_map(Focus::each(&items), |machine, focus| {
+                    if machine.accepts(predicate, focus)? {
+                        Ok(focus.item.cloned().into())
                     } else {
-                        Seq::Empty
-                    })
+                        Ok(Seq::Empty)
+                    }
                 })?
             };
         }
         Ok(items)
     }
 
+    /// Applies a predicate that has one value for all the items, such as `[2]` or `[last()]`.
+    fn apply_once(&mut self, items: Seq<'a>, predicate: &'a Expr) -> Result<Seq<'a>> {
+        let focus = Focus {
+            item: items.last(),
+            position: items.len(),
+            size: items.len(),
+        };
+
+        let value = self.eval(predicate, focus)?;
+
+        if let [Item::Number(number)] = *value {
+            let item = number.as_position().and_then(|at| items.get(at - 1));
+            return Ok(item.cloned().into());
+        }
+        Ok(if value.truth()? { items } else { Seq::Empty })
+    }
+
+    /// The truth value of a predicate, in which a number stands for a position (XPath 2.0, 3.2.2).
     fn accepts(&mut self, predicate: &'a Expr, focus: Focus<'_, 'a>) -> Result<bool> {
         if !predicate.is_positional() {
             return self.truth(predicate, focus);
         }
-        let verdict = self.eval(predicate, focus)?;
-        match *verdict {
-            [Item::Number(number)] => Ok(Number::as_position(number) == Some(focus.position)),
-            _ => verdict.truth(),
+        let value = self.eval(predicate, focus)?;
+        match *value {
+            [Item::Number(number)] => Ok(number.as_position() == Some(focus.position)),
+            _ => value.truth(),
         }
     }
 
+    /// `left/right`
     pub(super) fn path(
         &mut self,
-        [left, right]: &'a [Expr; 2],
+        Operands { left, right }: &'a Operands,
         focus: Focus<'_, 'a>,
     ) -> Result<Seq<'a>> {
         let starts = self.eval(left, focus)?;
@@ -172,19 +196,21 @@ impl<'a> Machine<'a> {
                 _ => self.step_from_each(step, &starts),
             };
         }
-        if let (Kind::Kept(..), [start]) = (&right.kind, &*starts) {
+        if let (Kind::CachedPerAncestor(..), [start]) = (&right.kind, &*starts) {
             return self.eval(right, Focus::on(start));
         }
-        let found = self.gather(Focus::each(&starts), |machine, focus| {
+
+        let found = self.flat_map(Focus::each(&starts), |machine, focus| {
             start_of_path(focus.item()?)?;
             machine.eval(right, focus)
         })?;
-        match found.iter().filter_map(Item::as_node).count() {
+
+        // Nodes come in document order, each once. Other values stay as they are.
+        let nodes = || found.iter().filter_map(Item::as_node);
+        match nodes().count() {
             0 => Ok(found),
             1 if found.len() == 1 => Ok(found),
-            all if all == found.len() => Ok(Seq::of_nodes(
-                found.iter().filter_map(Item::as_node).collect(),
-            )),
+            count if count == found.len() => Ok(Seq::of_nodes(nodes().collect())),
             _ => Err(Error::new(
                 "XPTY0018",
                 "the last step of a path gives both nodes and other values",
@@ -193,9 +219,13 @@ impl<'a> Machine<'a> {
     }
 
     fn step_from_each(&mut self, step: &'a Step, starts: &[Item<'a>]) -> Result<Seq<'a>> {
-        let (mut found, mut tidy_at, mut previous) = (Vec::new(), 1 << 16, None::<Node<'a>>);
         let descends = matches!(step.axis, Axis::Descendant | Axis::DescendantOrSelf)
             && !step.predicates.are_positional();
+
+        let mut found = Vec::new();
+        let mut dedup_at = FIRST_DEDUP_AT;
+        let mut previous: Option<Node<'a>> = None;
+
         for start in starts {
             let start = start_of_path(start)?;
             // What lies below a node that is inside the previous one has been found already.
@@ -206,15 +236,18 @@ impl<'a> Machine<'a> {
                 continue;
             }
             previous = Some(start);
+
             self.select(step, start, &mut |machine, node| {
                 found.push(node);
-                machine.spend(1).map(|()| false)
+                machine.spend(1)?;
+                Ok(false)
             })?;
+
             // Repeats would otherwise take memory in proportion to the square of the document.
-            if found.len() > tidy_at {
+            if found.len() > dedup_at {
                 found.sort();
                 found.dedup();
-                tidy_at = tidy_at.max(found.len() * 2);
+                dedup_at = dedup_at.max(found.len() * 2);
             }
         }
         Ok(Seq::of_nodes(found))
@@ -229,22 +262,22 @@ impl<'a> Machine<'a> {
     }
 
     /// The nodes on the left that are on the right too (`intersect`), or that are not (`except`).
-    pub(super) fn sift(
+    pub(super) fn intersect_or_except(
         &mut self,
-        [left, right]: &'a [Expr; 2],
-        shared: bool,
+        operands: &'a Operands,
+        is_intersect: bool,
         focus: Focus<'_, 'a>,
     ) -> Result<Seq<'a>> {
-        let operator = if shared { "intersect" } else { "except" };
-        let (mut left, mut right) = (
-            self.nodes(left, operator, focus)?,
-            self.nodes(right, operator, focus)?,
-        );
+        let operator = if is_intersect { "intersect" } else { "except" };
+        let mut left = self.nodes(&operands.left, operator, focus)?;
+        let mut right = self.nodes(&operands.right, operator, focus)?;
+
         right.sort();
-        left.retain(|node| right.binary_search(node).is_ok() == shared);
+        left.retain(|node| right.binary_search(node).is_ok() == is_intersect);
         Ok(Seq::of_nodes(left))
     }
 
+    /// Evaluates an operand of a set operator, which must give nodes.
     fn nodes(
         &mut self,
         operand: &'a Expr,
@@ -253,6 +286,7 @@ impl<'a> Machine<'a> {
     ) -> Result<Vec<Node<'a>>> {
         let items = self.eval(operand, focus)?;
         self.spend(items.len())?;
+
         let refuse = |item: &Item<'_>| {
             Error::wrong_type(format!("`{operator}` takes nodes, not {}", item.describe()))
         };
@@ -263,11 +297,10 @@ impl<'a> Machine<'a> {
     }
 }
 
+/// The node that an item on the left of a `/` must be.
 pub(super) fn start_of_path<'a>(item: &Item<'a>) -> Result<Node<'a>> {
     item.as_node().ok_or_else(|| {
-        Error::new(
-            "XPTY0019",
-            format!("a path cannot go on from {}", item.describe()),
-        )
+        let message = format!("a path cannot go on from {}", item.describe());
+        Error::new("XPTY0019", message)
     })
 }

@@ -3,12 +3,16 @@
 use odd_runtime::internal::datatype::lexical;
 use rust_decimal::Decimal;
 
-use super::{Arguments, Function, Run, date_picture, optional};
+use super::{Arguments, Function, Run, date_picture, optional, string};
 use crate::xpath::ast::Yields::{Anything, NoNumber};
 use crate::xpath::error::{Error, Result, quoted};
 use crate::xpath::value::Type::{self, Date, DateTime, Time};
-use crate::xpath::value::{Duration, Item, Moment, Number, SECOND, Seq};
+use crate::xpath::value::{Duration, DurationParts, Item, Moment, Number, SECOND, Seq};
 
+/// The implicit time zone, as an offset in minutes.
+const UTC: i16 = 0;
+
+/// A function that extracts one part of a value.
 const fn component(name: &'static str, run: Run) -> Function {
     Function::new(name, 1, 1, Anything, run)
 }
@@ -24,202 +28,197 @@ pub(super) const FUNCTIONS: &[Function] = &[
         now(machine.now, Time)
     }),
     Function::new("implicit-timezone", 0, 0, NoNumber, |_, _| {
-        optional(Some(Duration::of_zone(0).into()))
+        optional(Some(Duration::of_zone(UTC).into()))
     }),
-    Function::new("dateTime", 2, 2, NoNumber, |_, a| combine(a)),
-    component("year-from-dateTime", |_, a| {
-        whole(a, DateTime, |fields| fields.year)
+    Function::new("dateTime", 2, 2, NoNumber, |_, args| combine(args)),
+    component("year-from-dateTime", |_, args| {
+        field(args, DateTime, |fields| fields.year)
     }),
-    component("month-from-dateTime", |_, a| {
-        whole(a, DateTime, |fields| fields.month.into())
+    component("month-from-dateTime", |_, args| {
+        field(args, DateTime, |fields| fields.month.into())
     }),
-    component("day-from-dateTime", |_, a| {
-        whole(a, DateTime, |fields| fields.day.into())
+    component("day-from-dateTime", |_, args| {
+        field(args, DateTime, |fields| fields.day.into())
     }),
-    component("hours-from-dateTime", |_, a| {
-        whole(a, DateTime, |fields| fields.hour.into())
+    component("hours-from-dateTime", |_, args| {
+        field(args, DateTime, |fields| fields.hour.into())
     }),
-    component("minutes-from-dateTime", |_, a| {
-        whole(a, DateTime, |fields| fields.minute.into())
+    component("minutes-from-dateTime", |_, args| {
+        field(args, DateTime, |fields| fields.minute.into())
     }),
-    component("seconds-from-dateTime", |_, a| seconds_of(a, DateTime)),
-    component("timezone-from-dateTime", |_, a| zone(a, DateTime)),
-    component("year-from-date", |_, a| {
-        whole(a, Date, |fields| fields.year)
+    component("seconds-from-dateTime", |_, args| {
+        seconds_of(args, DateTime)
     }),
-    component("month-from-date", |_, a| {
-        whole(a, Date, |fields| fields.month.into())
+    component("timezone-from-dateTime", |_, args| zone(args, DateTime)),
+    component("year-from-date", |_, args| {
+        field(args, Date, |fields| fields.year)
     }),
-    component("day-from-date", |_, a| {
-        whole(a, Date, |fields| fields.day.into())
+    component("month-from-date", |_, args| {
+        field(args, Date, |fields| fields.month.into())
     }),
-    component("timezone-from-date", |_, a| zone(a, Date)),
-    component("hours-from-time", |_, a| {
-        whole(a, Time, |fields| fields.hour.into())
+    component("day-from-date", |_, args| {
+        field(args, Date, |fields| fields.day.into())
     }),
-    component("minutes-from-time", |_, a| {
-        whole(a, Time, |fields| fields.minute.into())
+    component("timezone-from-date", |_, args| zone(args, Date)),
+    component("hours-from-time", |_, args| {
+        field(args, Time, |fields| fields.hour.into())
     }),
-    component("seconds-from-time", |_, a| seconds_of(a, Time)),
-    component("timezone-from-time", |_, a| zone(a, Time)),
-    component("years-from-duration", |_, a| {
-        optional(length(a)?.map(|[years, ..]| Item::integer(years)))
+    component("minutes-from-time", |_, args| {
+        field(args, Time, |fields| fields.minute.into())
     }),
-    component("months-from-duration", |_, a| {
-        optional(length(a)?.map(|[_, months, ..]| Item::integer(months)))
+    component("seconds-from-time", |_, args| seconds_of(args, Time)),
+    component("timezone-from-time", |_, args| zone(args, Time)),
+    component("years-from-duration", |_, args| {
+        duration_part(args, |parts| Item::integer(parts.years))
     }),
-    component("days-from-duration", |_, a| {
-        optional(length(a)?.map(|[_, _, days, ..]| Item::integer(days)))
+    component("months-from-duration", |_, args| {
+        duration_part(args, |parts| Item::integer(parts.months))
     }),
-    component("hours-from-duration", |_, a| {
-        optional(length(a)?.map(|[.., hours, _, _]| Item::integer(hours)))
+    component("days-from-duration", |_, args| {
+        duration_part(args, |parts| Item::integer(parts.days))
     }),
-    component("minutes-from-duration", |_, a| {
-        optional(length(a)?.map(|[.., minutes, _]| Item::integer(minutes)))
+    component("hours-from-duration", |_, args| {
+        duration_part(args, |parts| Item::integer(parts.hours))
     }),
-    component("seconds-from-duration", |_, a| {
-        optional(length(a)?.map(|[.., rest]| seconds(rest)))
+    component("minutes-from-duration", |_, args| {
+        duration_part(args, |parts| Item::integer(parts.minutes))
     }),
-    Function::new("adjust-dateTime-to-timezone", 1, 2, NoNumber, |_, a| {
-        adjust(a, DateTime)
+    component("seconds-from-duration", |_, args| {
+        duration_part(args, |parts| seconds(parts.nanoseconds))
     }),
-    Function::new("adjust-date-to-timezone", 1, 2, NoNumber, |_, a| {
-        adjust(a, Date)
+    Function::new("adjust-dateTime-to-timezone", 1, 2, NoNumber, |_, args| {
+        adjust(args, DateTime)
     }),
-    Function::new("adjust-time-to-timezone", 1, 2, NoNumber, |_, a| {
-        adjust(a, Time)
+    Function::new("adjust-date-to-timezone", 1, 2, NoNumber, |_, args| {
+        adjust(args, Date)
     }),
-    Function::new("format-dateTime", 2, 5, NoNumber, |_, a| {
-        format(a, DateTime)
+    Function::new("adjust-time-to-timezone", 1, 2, NoNumber, |_, args| {
+        adjust(args, Time)
     }),
-    Function::new("format-date", 2, 5, NoNumber, |_, a| format(a, Date)),
-    Function::new("format-time", 2, 5, NoNumber, |_, a| format(a, Time)),
+    Function::new("format-dateTime", 2, 5, NoNumber, |_, args| {
+        format(args, DateTime)
+    }),
+    Function::new("format-date", 2, 5, NoNumber, |_, args| format(args, Date)),
+    Function::new("format-time", 2, 5, NoNumber, |_, args| format(args, Time)),
 ];
 
 fn now<'a>(instant: i128, kind: Type) -> Result<Seq<'a>> {
-    optional(Some(Moment::at(instant, Some(0), kind)?.into()))
+    optional(Some(Moment::at(instant, Some(UTC), kind)?.into()))
 }
 
-fn moment(a: Arguments<'_, '_>, index: usize, kind: Type) -> Result<Option<Moment>> {
-    Ok(if let Some(Item::Moment(moment)) = a.atom(index, kind)? {
-        Some(*moment)
-    } else {
-        None
-    })
+fn moment(args: Arguments<'_, '_>, index: usize, kind: Type) -> Result<Option<Moment>> {
+    match args.atom(index, kind)? {
+        Some(Item::Moment(moment)) => Ok(Some(*moment)),
+        _ => Ok(None),
+    }
 }
 
-fn duration(a: Arguments<'_, '_>, index: usize, kind: Type) -> Result<Option<Duration>> {
-    Ok(
-        if let Some(Item::Duration(duration)) = a.atom(index, kind)? {
-            Some(*duration)
-        } else {
-            None
-        },
-    )
+fn duration(args: Arguments<'_, '_>, index: usize, kind: Type) -> Result<Option<Duration>> {
+    match args.atom(index, kind)? {
+        Some(Item::Duration(duration)) => Ok(Some(*duration)),
+        _ => Ok(None),
+    }
 }
 
-fn length(a: Arguments<'_, '_>) -> Result<Option<[i128; 6]>> {
-    Ok(duration(a, 0, Type::Duration)?.map(Duration::components))
-}
-
-fn whole<'a>(
-    a: Arguments<'_, 'a>,
-    kind: Type,
-    field: fn(lexical::Moment) -> i64,
+/// One part of the duration in the first argument.
+fn duration_part<'a>(
+    args: Arguments<'_, 'a>,
+    part: fn(DurationParts) -> Item<'a>,
 ) -> Result<Seq<'a>> {
-    optional(moment(a, 0, kind)?.map(|moment| Item::integer(field(moment.fields))))
+    let duration = duration(args, 0, Type::Duration)?;
+    optional(duration.map(|duration| part(duration.parts())))
 }
 
-/// `nanoseconds` are less than a minute.
+/// One field of the date or time in the first argument, as an integer.
+fn field<'a>(
+    args: Arguments<'_, 'a>,
+    kind: Type,
+    get: fn(lexical::Moment) -> i64,
+) -> Result<Seq<'a>> {
+    optional(moment(args, 0, kind)?.map(|moment| Item::integer(get(moment.fields))))
+}
+
+/// Nanoseconds, which are less than a minute, as a decimal number of seconds.
 fn seconds<'a>(nanoseconds: i128) -> Item<'a> {
-    Item::Number(Number::Decimal(
-        Decimal::from_i128_with_scale(nanoseconds, 9).normalize(),
-    ))
+    let seconds = Decimal::from_i128_with_scale(nanoseconds, SECOND.ilog10());
+    Item::Number(Number::Decimal(seconds.normalize()))
 }
 
-fn seconds_of<'a>(a: Arguments<'_, 'a>, kind: Type) -> Result<Seq<'a>> {
-    let fields = moment(a, 0, kind)?.map(|moment| moment.fields);
-    optional(
-        fields.map(|fields| {
-            seconds(i128::from(fields.second) * SECOND + i128::from(fields.nanosecond))
-        }),
-    )
-}
-
-fn zone<'a>(a: Arguments<'_, 'a>, kind: Type) -> Result<Seq<'a>> {
-    optional(
-        moment(a, 0, kind)?
-            .and_then(|moment| moment.fields.zone)
-            .map(|zone| Duration::of_zone(zone).into()),
-    )
-}
-
-fn adjust<'a>(a: Arguments<'_, 'a>, kind: Type) -> Result<Seq<'a>> {
-    let zone = if a.has(1) {
-        duration(a, 1, Type::DayTimeDuration)?
-            .map(Duration::to_zone)
-            .transpose()?
-    } else {
-        Some(0)
-    };
-    let adjusted = moment(a, 0, kind)?.map(|moment| match moment.fields.zone.and(zone) {
-        Some(_) => Moment::at(moment.instant(), zone, kind),
-        None => Moment::checked(
-            lexical::Moment {
-                zone,
-                ..moment.fields
-            },
-            kind,
-        ),
-    });
-    optional(adjusted.transpose()?.map(Item::from))
-}
-
-fn combine<'a>(a: Arguments<'_, 'a>) -> Result<Seq<'a>> {
-    let (Some(date), Some(time)) = (moment(a, 0, Date)?, moment(a, 1, Time)?) else {
+fn seconds_of<'a>(args: Arguments<'_, 'a>, kind: Type) -> Result<Seq<'a>> {
+    let Some(Moment { fields, .. }) = moment(args, 0, kind)? else {
         return Ok(Seq::Empty);
     };
-    let lexical::Moment {
-        year,
-        month,
-        day,
-        zone,
-        ..
-    } = date.fields;
-    if zone
-        .zip(time.fields.zone)
-        .is_some_and(|(left, right)| left != right)
-    {
-        return Err(Error::new(
-            "FORG0008",
-            format!("{date} and {time} are in different time zones"),
-        ));
-    }
-    let fields = lexical::Moment {
-        year,
-        month,
-        day,
-        zone: zone.or(time.fields.zone),
-        ..time.fields
-    };
-    optional(Some(Moment::checked(fields, DateTime)?.into()))
+    let nanoseconds = i128::from(fields.second) * SECOND + i128::from(fields.nanosecond);
+    Ok(seconds(nanoseconds).into())
 }
 
-fn format<'a>(a: Arguments<'_, 'a>, kind: Type) -> Result<Seq<'a>> {
-    let (picture, language, calendar) = (a.required_text(1)?, a.text(2)?, a.text(3)?);
-    if !matches!(language.split('-').next(), Some("" | "en"))
-        || !matches!(&*calendar, "" | "AD" | "ISO")
+fn zone<'a>(args: Arguments<'_, 'a>, kind: Type) -> Result<Seq<'a>> {
+    let zone = moment(args, 0, kind)?.and_then(|moment| moment.fields.zone);
+    optional(zone.map(|minutes| Duration::of_zone(minutes).into()))
+}
+
+/// Moves a value to the time zone in the second argument. An empty sequence removes its zone.
+fn adjust<'a>(args: Arguments<'_, 'a>, kind: Type) -> Result<Seq<'a>> {
+    let zone = match duration(args, 1, Type::DayTimeDuration)? {
+        Some(offset) => Some(offset.to_zone()?),
+        None if args.has(1) => None,
+        None => Some(UTC),
+    };
+    let Some(mut moment) = moment(args, 0, kind)? else {
+        return Ok(Seq::Empty);
+    };
+
+    // From one zone to another, the instant stays the same. Otherwise the clock time does.
+    let adjusted = if moment.fields.zone.is_some() && zone.is_some() {
+        Moment::at(moment.instant(), zone, kind)?
+    } else {
+        moment.fields.zone = zone;
+        Moment::checked(moment.fields, kind)?
+    };
+    Ok(Item::from(adjusted).into())
+}
+
+/// Makes an `xs:dateTime` of a date and a time.
+fn combine<'a>(args: Arguments<'_, 'a>) -> Result<Seq<'a>> {
+    let date = moment(args, 0, Date)?;
+    let time = moment(args, 1, Time)?;
+    let (Some(date), Some(time)) = (date, time) else {
+        return Ok(Seq::Empty);
+    };
+
+    if let (Some(date_zone), Some(time_zone)) = (date.fields.zone, time.fields.zone)
+        && date_zone != time_zone
     {
-        let asked = quoted(format!("{} {}", &*language, &*calendar).trim());
-        return Err(Error::new(
-            "FOFD1340",
-            format!("dates are formatted in English and the AD calendar only, not {asked}"),
-        ));
+        let message = format!("{date} and {time} are in different time zones");
+        return Err(Error::new("FORG0008", message));
     }
-    optional(
-        moment(a, 0, kind)?
-            .map(|moment| date_picture::format(moment, &picture))
-            .transpose()?
-            .map(Item::string),
-    )
+
+    let fields = lexical::Moment {
+        year: date.fields.year,
+        month: date.fields.month,
+        day: date.fields.day,
+        zone: date.fields.zone.or(time.fields.zone),
+        ..time.fields
+    };
+    Ok(Item::from(Moment::checked(fields, DateTime)?).into())
+}
+
+fn format<'a>(args: Arguments<'_, 'a>, kind: Type) -> Result<Seq<'a>> {
+    let picture = args.required_text(1)?;
+    let language = args.text(2)?;
+    let calendar = args.text(3)?;
+
+    let is_english = matches!(language.split('-').next(), Some("" | "en"));
+    let is_gregorian = matches!(&*calendar, "" | "AD" | "ISO");
+    if !is_english || !is_gregorian {
+        let asked = quoted(format!("{} {}", &*language, &*calendar).trim());
+        let message =
+            format!("dates are formatted in English and the AD calendar only, not {asked}");
+        return Err(Error::new("FOFD1340", message));
+    }
+
+    match moment(args, 0, kind)? {
+        Some(moment) => string(date_picture::format(moment, &picture)?),
+        None => Ok(Seq::Empty),
+    }
 }

@@ -1,4 +1,7 @@
-//! Parses expressions (XPath 3.1, A.1) and resolves their names.
+//! Parses expressions (XPath 3.1, A.1) by recursive descent, and resolves their names.
+//!
+//! This file has the rules down to the operators. `path` has their operands, and `types` has the
+//! node tests and the types.
 
 mod path;
 mod types;
@@ -12,7 +15,9 @@ use super::value::{Comparison, Operator};
 
 pub(super) struct Parser<'p, 's> {
     source: &'p str,
+    /// Each with its byte offset.
     tokens: Vec<(Token<'p>, usize)>,
+    /// The index of the next token.
     next: usize,
     scope: &'p mut Scope<'s>,
     /// How many expressions are open around the next token.
@@ -35,6 +40,7 @@ impl Infix {
         let (Token::Symbol(text) | Token::Word(text)) = token else {
             return None;
         };
+
         Some(Self::Binary(match text {
             "or" => return Some(Self::Or),
             "and" => return Some(Self::And),
@@ -83,7 +89,8 @@ impl Infix {
         }
     }
 
-    fn chains(self) -> bool {
+    /// Whether it may follow another of its precedence without brackets, unlike in `a = b = c`.
+    fn can_chain(self) -> bool {
         !matches!(
             self,
             Self::Binary(Binary::General(_) | Binary::Value(_) | Binary::Order(_) | Binary::Range)
@@ -128,6 +135,7 @@ impl<'p, 's> Parser<'p, 's> {
             .map_or(self.source.len(), |(_, offset)| *offset)
     }
 
+    /// Whether the token `ahead` places after the next one is this symbol or keyword.
     fn is_at(&self, ahead: usize, text: &str) -> bool {
         matches!(self.peek_at(ahead), Token::Symbol(found) | Token::Word(found) if found == text)
     }
@@ -135,7 +143,9 @@ impl<'p, 's> Parser<'p, 's> {
     /// Takes a symbol or a keyword, if it is next.
     fn eat(&mut self, text: &str) -> bool {
         let found = self.is_at(0, text);
-        self.next += usize::from(found);
+        if found {
+            self.next += 1;
+        }
         found
     }
 
@@ -168,12 +178,13 @@ impl<'p, 's> Parser<'p, 's> {
         }
     }
 
-    /// Runs a rule that may recur.
+    /// Runs a rule that may recurse, within the limit on depth.
     fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let limit = self.scope.program.limits.max_xpath_depth;
         if self.nesting >= limit {
             return Err(Error::too_deep(limit));
         }
+
         self.nesting += 1;
         let parsed = rule(self);
         self.nesting -= 1;
@@ -189,15 +200,17 @@ impl<'p, 's> Parser<'p, 's> {
         }
     }
 
+    /// One or more expressions with commas between them.
     fn list(&mut self) -> Result<Vec<Expr>> {
-        let mut items = vec![self.single()?];
+        let mut items = vec![self.expr_single()?];
         while self.eat(",") {
-            items.push(self.single()?);
+            items.push(self.expr_single()?);
         }
         Ok(items)
     }
 
-    fn single(&mut self) -> Result<Expr> {
+    /// An expression without a comma at its top level.
+    fn expr_single(&mut self) -> Result<Expr> {
         let expr = self.nested(|parser| match (parser.peek(), parser.peek_at(1)) {
             (Token::Word("for"), Token::Symbol("$")) => parser.binding(Binder::For),
             (Token::Word("let"), Token::Symbol("$")) => parser.binding(Binder::Let),
@@ -209,25 +222,27 @@ impl<'p, 's> Parser<'p, 's> {
         self.bounded(expr)
     }
 
-    /// One clause, from the keyword or comma before it, with the rest of the expression as its body.
+    /// One clause, from the keyword or comma before it. The rest of the expression is its body.
     fn binding(&mut self, binder: Binder) -> Result<Expr> {
         self.next += 1;
         self.expect("$")?;
         let name = self.variable_name()?;
         self.expect(if binder == Binder::Let { ":=" } else { "in" })?;
-        let value = self.single()?;
+        let value = self.expr_single()?;
+
         let slot = self.scope.declare(&name);
         let body = if self.is_at(0, ",") {
             self.nested(|parser| parser.binding(binder))?
         } else {
-            self.expect(if matches!(binder, Binder::Let | Binder::For) {
-                "return"
-            } else {
-                "satisfies"
-            })?;
-            self.single()?
+            let keyword = match binder {
+                Binder::Let | Binder::For => "return",
+                Binder::Some | Binder::Every => "satisfies",
+            };
+            self.expect(keyword)?;
+            self.expr_single()?
         };
         self.scope.undeclare();
+
         Ok(Expr::bind(binder, slot, value, body))
     }
 
@@ -244,35 +259,39 @@ impl<'p, 's> Parser<'p, 's> {
     }
 
     fn conditional(&mut self) -> Result<Expr> {
-        self.next += 2;
-        let condition = self.expression()?;
+        self.expect("if")?;
+        self.expect("(")?;
+        let test = self.expression()?;
         self.expect(")")?;
+
         self.expect("then")?;
-        let then = self.single()?;
+        let then = self.expr_single()?;
         self.expect("else")?;
-        Ok(Expr::new(Kind::If(Box::new([
-            condition,
-            then,
-            self.single()?,
-        ]))))
+        let otherwise = self.expr_single()?;
+
+        Ok(Expr::conditional(test, then, otherwise))
     }
 
     /// Operands joined by operators that bind tighter than `floor`.
     fn operators(&mut self, floor: u8) -> Result<Expr> {
-        let mut left = self.typed()?;
-        while let Some(infix) = Infix::of(self.peek()).filter(|infix| infix.precedence() > floor) {
+        let mut left = self.signed()?;
+
+        while let Some(infix) = Infix::of(self.peek())
+            && infix.precedence() > floor
+        {
             left = self.operation(left, infix)?;
+
             let is_chained =
                 Infix::of(self.peek()).is_some_and(|next| next.precedence() == infix.precedence());
-            if is_chained && !infix.chains() && !self.scope.is_legacy() {
-                return Err(
-                    Error::syntax("this operator cannot be chained").with_help("add brackets")
-                );
+            if is_chained && !infix.can_chain() && !self.scope.is_legacy() {
+                let error = Error::syntax("this operator cannot be chained");
+                return Err(error.with_help("add brackets"));
             }
         }
         Ok(left)
     }
 
+    /// The operator `infix`, which is the next token, and what stands to its right.
     fn operation(&mut self, left: Expr, infix: Infix) -> Result<Expr> {
         let mut operands = vec![left];
         loop {
@@ -283,37 +302,45 @@ impl<'p, 's> Parser<'p, 's> {
                 break;
             }
         }
+
         self.bounded(match infix {
             Infix::Or => Expr::new(Kind::Or(operands)),
             Infix::And => Expr::new(Kind::And(operands)),
             Infix::Union => Expr::new(Kind::Union(operands)),
             Infix::Concatenate => functions::call("concat", operands),
             Infix::Binary(operator) => {
-                Expr::binary(operator, operands.remove(0), operands.remove(0))
+                let right = operands.remove(1);
+                let left = operands.remove(0);
+                Expr::binary(operator, left, right)
             }
         })
     }
 
-    /// A signed operand, with what may follow it.
-    fn typed(&mut self) -> Result<Expr> {
-        let mut negative = None;
-        while let Token::Symbol(sign @ ("+" | "-")) = self.peek() {
-            negative = Some(negative.unwrap_or(false) != (sign == "-"));
+    /// An operand with the signs before it and the suffixes after it.
+    fn signed(&mut self) -> Result<Expr> {
+        // Several signs make one. Even `+` stays, since it converts its operand to a number.
+        let mut sign = None;
+        while let Token::Symbol(symbol @ ("+" | "-")) = self.peek() {
+            let was_minus = matches!(sign, Some(Unary::Minus));
+            let is_minus = was_minus != (symbol == "-");
+            sign = Some(if is_minus { Unary::Minus } else { Unary::Plus });
             self.next += 1;
         }
-        let operand = self.simple_map()?;
-        self.suffixes(match negative {
-            Some(true) => unary(Unary::Minus, operand),
-            Some(false) => unary(Unary::Plus, operand),
-            None => operand,
-        })
+
+        let mut operand = self.simple_map()?;
+        if let Some(sign) = sign {
+            operand = Expr::unary(sign, operand);
+        }
+        self.suffixes(operand)
     }
 
+    /// Any `=>` calls, then the operators on types in the order of their precedence.
     fn suffixes(&mut self, mut operand: Expr) -> Result<Expr> {
         while self.eat("=>") {
             let call = self.call(vec![operand])?;
             operand = self.bounded(call)?;
         }
+
         for (first, second) in [
             ("cast", "as"),
             ("castable", "as"),
@@ -328,7 +355,7 @@ impl<'p, 's> Parser<'p, 's> {
                     "treat" => Unary::Treat(self.sequence_type()?),
                     _ => Unary::InstanceOf(self.sequence_type()?),
                 };
-                operand = unary(operator, operand);
+                operand = Expr::unary(operator, operand);
             }
         }
         Ok(operand)
@@ -342,8 +369,4 @@ impl<'p, 's> Parser<'p, 's> {
         }
         Ok(left)
     }
-}
-
-fn unary(operator: Unary, operand: Expr) -> Expr {
-    Expr::new(Kind::Unary(operator, Box::new(operand)))
 }

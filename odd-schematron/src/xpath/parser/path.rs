@@ -3,7 +3,7 @@
 use odd_runtime::dom::Kind as NodeKind;
 use odd_runtime::internal::suggest::did_you_mean;
 
-use super::{Parser, unary};
+use super::Parser;
 use crate::xpath::ast::{Axis, Expr, Kind, NodeTest, SingleType, Unary};
 use crate::xpath::error::{Error, Result};
 use crate::xpath::lexer::Token;
@@ -17,20 +17,23 @@ impl Parser<'_, '_> {
             self.next += 1;
             return Ok(Expr::new(Kind::Root));
         }
+
         let is_absolute = self.is_at(0, "/") || self.is_at(0, "//");
         let mut left = if is_absolute {
             Expr::new(Kind::Root)
         } else {
             self.step()?
         };
+
         while let Token::Symbol(slash @ ("/" | "//")) = self.peek() {
             self.next += 1;
             let right = self.step()?;
-            left = self.bounded(if slash == "/" {
+            let path = if slash == "/" {
                 Expr::path(left, right)
             } else {
                 Expr::descend(left, right)
-            })?;
+            };
+            left = self.bounded(path)?;
         }
         Ok(left)
     }
@@ -39,6 +42,7 @@ impl Parser<'_, '_> {
         if let Some((axis, test)) = self.axis_and_test()? {
             return Ok(Expr::step(axis, test, self.predicates()?));
         }
+
         let base = self.primary()?;
         let predicates = self.predicates()?;
         Ok(if predicates.is_empty() {
@@ -53,6 +57,7 @@ impl Parser<'_, '_> {
         if self.eat("..") {
             return Ok(Some((Axis::Parent, NodeTest::Any)));
         }
+
         let axis = match (self.peek(), self.peek_at(1)) {
             (Token::Symbol("@"), _) => {
                 self.next += 1;
@@ -65,6 +70,8 @@ impl Parser<'_, '_> {
             }
             (Token::Word("attribute"), Token::Symbol("(")) => Axis::Attribute,
             _ if self.is_at_kind_test() => Axis::Child,
+
+            // A call, a reference to a function, a map or an array.
             (_, Token::Symbol("(" | "#")) | (Token::Word("map" | "array"), Token::Symbol("{")) => {
                 return Ok(None);
             }
@@ -74,6 +81,8 @@ impl Parser<'_, '_> {
             ) => Axis::Child,
             _ => return Ok(None),
         };
+
+        // A name on the attribute axis is that of an attribute, and elsewhere that of an element.
         let principal = if axis == Axis::Attribute {
             NodeKind::Attribute
         } else {
@@ -120,6 +129,7 @@ impl Parser<'_, '_> {
         }
     }
 
+    /// A literal, `.` or a variable.
     fn leaf(&mut self) -> Result<Expr> {
         let offset = self.offset();
         let kind = match self.peek() {
@@ -146,6 +156,7 @@ impl Parser<'_, '_> {
             arguments.append(&mut self.list()?);
             self.expect(")")?;
         }
+
         self.resolve_call(&namespace, local, arguments)
             .map_err(|error| error.at(offset))
     }
@@ -156,21 +167,21 @@ impl Parser<'_, '_> {
         local: &str,
         mut arguments: Vec<Expr>,
     ) -> Result<Expr> {
+        // A constructor function such as `xs:date(…)` is a cast (XPath 2.0, 3.10.4).
         if namespace == XS
             && arguments.len() == 1
-            && let Some(target) = Type::named(local).filter(|target| !target.is_abstract())
+            && let Some(target) = Type::named(local)
+            && !target.is_abstract()
         {
-            return Ok(unary(
-                Unary::Cast(SingleType {
-                    target,
-                    optional: true,
-                }),
-                arguments.remove(0),
-            ));
+            let cast = Unary::Cast(SingleType {
+                target,
+                optional: true,
+            });
+            return Ok(Expr::unary(cast, arguments.remove(0)));
         }
+
         let declared = self.scope.program.functions.iter().position(|function| {
-            (&*function.namespace, &*function.local, function.arity)
-                == (namespace, local, arguments.len())
+            function.is_named(namespace, local) && function.arity == arguments.len()
         });
         match declared {
             Some(index) => Ok(Expr::new(Kind::UserCall(index, arguments))),
@@ -188,20 +199,16 @@ fn starts_step(token: Token<'_>) -> bool {
 }
 
 fn axis_named(name: &str) -> Result<Axis> {
-    if name == "namespace" {
-        return Err(
-            Error::new("XPST0010", "the namespace axis is not supported")
-                .with_help("use in-scope-prefixes() and namespace-uri-for-prefix()"),
-        );
+    if let Some(&(_, axis)) = Axis::NAMES.iter().find(|(known, _)| *known == name) {
+        return Ok(axis);
     }
-    let axis = Axis::NAMES
-        .iter()
-        .find(|(known, _)| *known == name)
-        .map(|(_, axis)| *axis);
-    axis.ok_or_else(|| {
-        Error::syntax(format!("there is no axis `{name}`"))
-            .with_optional_help(did_you_mean(name, Axis::NAMES.map(|(known, _)| known)))
-    })
+
+    if name == "namespace" {
+        let error = Error::new("XPST0010", "the namespace axis is not supported");
+        return Err(error.with_help("use in-scope-prefixes() and namespace-uri-for-prefix()"));
+    }
+    let help = did_you_mean(name, Axis::NAMES.map(|(known, _)| known));
+    Err(Error::syntax(format!("there is no axis `{name}`")).with_optional_help(help))
 }
 
 /// The value of a string literal.

@@ -1,5 +1,7 @@
 //! Names, node tests and sequence types.
 
+use std::ops::RangeInclusive;
+
 use odd_runtime::dom::Kind as NodeKind;
 use odd_runtime::internal::suggest::did_you_mean;
 
@@ -22,6 +24,11 @@ const KIND_TESTS: [&str; 9] = [
     "schema-element",
     "schema-attribute",
 ];
+
+/// The types that every element of an untyped document has.
+const ELEMENT_TYPES: &[&str] = &["untyped", "anyType"];
+/// The types that every attribute of an untyped document has.
+const ATTRIBUTE_TYPES: &[&str] = &["untypedAtomic", "anyAtomicType", "anySimpleType", "anyType"];
 
 impl<'p> Parser<'p, '_> {
     /// A namespace and a local name; a name without a prefix is in `default`.
@@ -48,6 +55,7 @@ impl<'p> Parser<'p, '_> {
             _ => return Err(self.expected("a name or a node test")),
         };
         self.next += 1;
+
         Ok(match (namespace, local) {
             (None, "*") => NodeTest::Kind(kind),
             (None, local) => NodeTest::Local(kind, local.into()),
@@ -63,32 +71,30 @@ impl<'p> Parser<'p, '_> {
     }
 
     pub(super) fn kind_test(&mut self) -> Result<NodeTest> {
-        let (name, offset) = (self.peek(), self.offset());
+        let name = self.peek();
+        let offset = self.offset();
+        // Skip the name and the opening bracket.
         self.next += 2;
+
         let is_bare = self.is_at(0, ")");
         let test = match name {
             Token::Word("node") => NodeTest::Any,
             Token::Word("text") => NodeTest::Kind(NodeKind::Text),
             Token::Word("comment") => NodeTest::Kind(NodeKind::Comment),
             Token::Word("processing-instruction") => self.instruction_test(),
-            Token::Word("element") => {
-                self.typed_test(NodeKind::Element, &["untyped", "anyType"])?
-            }
-            Token::Word("attribute") => self.typed_test(
-                NodeKind::Attribute,
-                &["untypedAtomic", "anyAtomicType", "anySimpleType", "anyType"],
-            )?,
+            Token::Word("element") => self.typed_test(NodeKind::Element, ELEMENT_TYPES)?,
+            Token::Word("attribute") => self.typed_test(NodeKind::Attribute, ATTRIBUTE_TYPES)?,
             Token::Word("document-node") if is_bare => NodeTest::Kind(NodeKind::Document),
             Token::Word("document-node") if self.is_at(0, "element") && self.is_at(1, "(") => {
                 NodeTest::DocumentWith(Box::new(self.kind_test()?))
             }
             Token::Word("document-node") => return Err(self.expected("`element(…)` or `)`")),
             _ => {
-                return Err(
-                    Error::new("XPST0008", "rules know no XML Schema declarations").at(offset),
-                );
+                let error = Error::new("XPST0008", "rules know no XML Schema declarations");
+                return Err(error.at(offset));
             }
         };
+
         self.expect(")")?;
         Ok(test)
     }
@@ -103,15 +109,18 @@ impl<'p> Parser<'p, '_> {
         NodeTest::Local(NodeKind::Instruction, target)
     }
 
-    /// The inside of `element(…)` or `attribute(…)`. Every node of this kind has the types in `types`.
+    /// The inside of `element(…)` or `attribute(…)`. Every node of this kind has the `types`, and
+    /// none has any other.
     fn typed_test(&mut self, kind: NodeKind, types: &[&str]) -> Result<NodeTest> {
         if self.is_at(0, ")") {
             return Ok(NodeTest::Kind(kind));
         }
+
         let test = self.name_test(kind)?;
         if !self.eat(",") {
             return Ok(test);
         }
+
         let (namespace, local) = self.name("", "the name of a type")?;
         self.eat("?");
         Ok(if namespace == XS && types.contains(&local) {
@@ -124,17 +133,14 @@ impl<'p> Parser<'p, '_> {
     fn atomic_type(&mut self) -> Result<Type> {
         let offset = self.offset();
         let (namespace, local) = self.name("", "the name of a type")?;
-        Type::named(local)
-            .filter(|_| namespace == XS)
-            .ok_or_else(|| {
-                let help = match Type::named(local) {
-                    Some(_) => Some(format!("did you mean `xs:{local}`?")),
-                    None => did_you_mean(local, Type::names()),
-                };
-                Error::new("XPST0051", format!("there is no atomic type `{local}`"))
-                    .with_optional_help(help)
-                    .at(offset)
-            })
+
+        let help = match Type::named(local) {
+            Some(found) if namespace == XS => return Ok(found),
+            Some(_) => Some(format!("did you mean `xs:{local}`?")),
+            None => did_you_mean(local, Type::names()),
+        };
+        let error = Error::new("XPST0051", format!("there is no atomic type `{local}`"));
+        Err(error.with_optional_help(help).at(offset))
     }
 
     pub(super) fn single_type(&mut self) -> Result<SingleType> {
@@ -153,16 +159,19 @@ impl<'p> Parser<'p, '_> {
 
     pub(crate) fn sequence_type(&mut self) -> Result<SequenceType> {
         let start = self.offset();
-        let (item, (min, max)) = if self.eat_empty_call("empty-sequence")? {
-            (ItemType::Any, (0, 0))
+        let is_empty = self.eat_empty_call("empty-sequence")?;
+        let item = if is_empty {
+            ItemType::Any
         } else {
-            (self.item_type()?, self.occurrence())
+            self.item_type()?
         };
+        let length = if is_empty { 0..=0 } else { self.occurrence() };
+
+        let source = self.source[start..self.offset()].trim().into();
         Ok(SequenceType {
             item,
-            min,
-            max,
-            source: self.source[start..self.offset()].trim().into(),
+            length,
+            source,
         })
     }
 
@@ -176,6 +185,7 @@ impl<'p> Parser<'p, '_> {
         })
     }
 
+    /// Takes `name()`, if `name` is next.
     fn eat_empty_call(&mut self, name: &str) -> Result<bool> {
         let found = self.eat(name);
         if found {
@@ -185,15 +195,16 @@ impl<'p> Parser<'p, '_> {
         Ok(found)
     }
 
-    fn occurrence(&mut self) -> (usize, usize) {
-        let indicators = [
-            ("?", (0, 1)),
-            ("*", (0, usize::MAX)),
-            ("+", (1, usize::MAX)),
-        ];
-        indicators
-            .into_iter()
-            .find(|(symbol, _)| self.eat(symbol))
-            .map_or((1, 1), |(_, bounds)| bounds)
+    /// How many items the occurrence indicator allows.
+    fn occurrence(&mut self) -> RangeInclusive<usize> {
+        if self.eat("?") {
+            0..=1
+        } else if self.eat("*") {
+            0..=usize::MAX
+        } else if self.eat("+") {
+            1..=usize::MAX
+        } else {
+            1..=1
+        }
     }
 }

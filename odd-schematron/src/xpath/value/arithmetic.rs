@@ -32,13 +32,14 @@ pub(crate) fn calculate<'a>(
     right: &Item<'a>,
 ) -> Result<Item<'a>> {
     use Operator::{Add, Divide, Multiply, Subtract};
-    let (left, right) = (
-        left.untyped_as(Type::Double)?,
-        right.untyped_as(Type::Double)?,
-    );
+
+    let left = left.untyped_as(Type::Double)?;
+    let right = right.untyped_as(Type::Double)?;
+
     let sign = if operator == Subtract { -1 } else { 1 };
     // Plain `xs:duration` has no arithmetic, because a month has no fixed length.
     let is_simple = |duration: &Duration| duration.kind != Type::Duration;
+
     match (&left, operator, &right) {
         (Item::Number(left), _, Item::Number(right)) => {
             left.calculate(operator, *right).map(Item::Number)
@@ -46,14 +47,12 @@ pub(crate) fn calculate<'a>(
         (Item::Duration(a), Add | Subtract, Item::Duration(b))
             if a.kind == b.kind && is_simple(a) =>
         {
-            Duration::new(
-                a.months + sign * b.months,
-                a.nanoseconds + sign * b.nanoseconds,
-                a.kind,
-            )
-            .map(Item::from)
+            let months = a.months + sign * b.months;
+            let nanoseconds = a.nanoseconds + sign * b.nanoseconds;
+            Duration::new(months, nanoseconds, a.kind).map(Item::from)
         }
         (Item::Duration(a), Divide, Item::Duration(b)) if a.kind == b.kind && is_simple(a) => {
+            // These types have only one of the two parts, so the sum is that part.
             let length =
                 |duration: &Duration| Number::integer(duration.months + duration.nanoseconds);
             length(a).calculate(Divide, length(b)).map(Item::Number)
@@ -75,13 +74,10 @@ pub(crate) fn calculate<'a>(
                 && moment.kind.is_ordered_moment()
                 && (moment.kind, duration.kind) != (Type::Time, Type::YearMonthDuration) =>
         {
-            moment
-                .plus(Duration::new(
-                    sign * duration.months,
-                    sign * duration.nanoseconds,
-                    duration.kind,
-                )?)
-                .map(Item::from)
+            let months = sign * duration.months;
+            let nanoseconds = sign * duration.nanoseconds;
+            let shift = Duration::new(months, nanoseconds, duration.kind)?;
+            moment.plus(shift).map(Item::from)
         }
         _ => Err(Error::wrong_type(format!(
             "`{}` cannot be applied to {} and {}",
@@ -92,10 +88,12 @@ pub(crate) fn calculate<'a>(
     }
 }
 
+/// Multiplies or divides a duration by a number.
 fn scale(duration: Duration, operator: Operator, factor: f64) -> Result<Duration> {
     if factor.is_nan() {
         return Err(Error::new("FOCA0005", "a duration cannot be scaled by NaN"));
     }
+
     let scaled = |length: i128| {
         let exact = if operator == Operator::Divide {
             length as f64 / factor
@@ -109,6 +107,7 @@ fn scale(duration: Duration, operator: Operator, factor: f64) -> Result<Duration
             round_double(exact, Rounding::HalfUp) as i128
         }
     };
+
     Duration::new(
         scaled(duration.months),
         scaled(duration.nanoseconds),

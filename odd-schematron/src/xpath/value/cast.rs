@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-use data_encoding::{BASE64, HEXUPPER_PERMISSIVE};
+use data_encoding::{BASE64, Encoding, HEXUPPER_PERMISSIVE};
+use odd_runtime::internal::chars::is_ncname;
 use odd_runtime::internal::datatype::lexical;
 
 use super::{Duration, Item, Moment, Number, Text, Type, normalize_space};
@@ -18,16 +19,18 @@ impl Item<'_> {
         }
     }
 
-    /// Casts the typed value. Text cannot be cast to `xs:QName` here, since that takes namespaces.
+    /// Casts the typed value. Text cannot be cast to `xs:QName` here, since that needs namespaces.
     pub(crate) fn cast(&self, target: Type) -> Result<Self> {
         let source = self.atomic_type();
         if source == target {
             return Ok(self.atomized());
         }
+
         let is_text = |kind: Type| kind == Type::Untyped || kind.is(Type::String);
         if is_text(source) || is_text(target) {
             return from_text(self.text(), target);
         }
+
         let cast = match self {
             Self::Number(number) if target == Type::Boolean => Some(Self::Boolean(number.truth())),
             Self::Number(number) if target.is(Type::Numeric) => Some(bounded(*number, target)?),
@@ -47,6 +50,7 @@ impl Item<'_> {
             }
             _ => None,
         };
+
         cast.ok_or_else(|| {
             Error::wrong_type(format!("{} cannot be cast to {target}", self.describe()))
         })
@@ -61,6 +65,7 @@ impl Item<'_> {
             Type::String => source == Type::AnyUri,
             _ => false,
         };
+
         Ok(match target {
             _ if source.is(target) => Some(self.atomized()),
             Type::Numeric if source == Type::Untyped => Some(self.cast(Type::Double)?),
@@ -77,16 +82,17 @@ fn invalid(text: &str, target: Type) -> Error {
     )
 }
 
+/// Converts a number, and checks the bounds of a type such as `xs:byte`.
 fn bounded<'a>(number: Number, target: Type) -> Result<Item<'a>> {
-    let (least, greatest) = target.bounds();
     match number.convert(target)? {
-        Number::Integer(value, _) if !(least..=greatest).contains(&value) => {
+        Number::Integer(value, _) if !target.range().contains(&value) => {
             Err(invalid(&value.to_string(), target))
         }
         converted => Ok(Item::Number(converted)),
     }
 }
 
+/// Reads a value from its lexical form, after the type's rule for white space.
 fn from_text(text: Text<'_>, target: Type) -> Result<Item<'_>> {
     let text = match target {
         Type::Untyped | Type::String => return Ok(Item::Text(text, target)),
@@ -95,29 +101,20 @@ fn from_text(text: Text<'_>, target: Type) -> Result<Item<'_>> {
         }
         _ => text.map(normalize_space),
     };
+
     let keep_if = |is_valid: bool| is_valid.then(|| Item::Text(text.clone(), target));
     let item = match target {
         Type::NormalizedString | Type::Token | Type::AnyUri => keep_if(true),
         Type::Language => keep_if(lexical::is_language(&text)),
         Type::NmToken => keep_if(lexical::is_nmtoken(&text)),
         Type::Name => keep_if(lexical::is_name(&text)),
-        Type::NcName | Type::Id | Type::IdRef | Type::Entity => {
-            keep_if(odd_runtime::internal::chars::is_ncname(&text))
-        }
+        Type::NcName | Type::Id | Type::IdRef | Type::Entity => keep_if(is_ncname(&text)),
         Type::Boolean => lexical::parse_boolean(&text).map(Item::Boolean),
-        Type::HexBinary => HEXUPPER_PERMISSIVE
-            .decode(text.as_bytes())
-            .ok()
-            .map(|bytes| Item::Binary(bytes.into(), target)),
-        Type::Base64Binary => BASE64
-            .decode(text.replace(' ', "").as_bytes())
-            .ok()
-            .map(|bytes| Item::Binary(bytes.into(), target)),
+        Type::HexBinary => decode_binary(&HEXUPPER_PERMISSIVE, &text, target),
+        Type::Base64Binary => decode_binary(&BASE64, &text.replace(' ', ""), target),
         Type::QName => {
-            return Err(Error::wrong_type(format!(
-                "the text {} is not an xs:QName",
-                quoted(&text)
-            )));
+            let message = format!("the text {} is not an xs:QName", quoted(&text));
+            return Err(Error::wrong_type(message));
         }
         _ if target.is(Type::Numeric) => Number::parse(&text, target)
             .map(|number| bounded(number, target))
@@ -125,7 +122,13 @@ fn from_text(text: Text<'_>, target: Type) -> Result<Item<'_>> {
         _ if target.is(Type::Duration) => Duration::parse(&text, target).map(Item::from),
         _ => Moment::parse(&text, target).map(Item::from),
     };
+
     item.ok_or_else(|| invalid(&text, target))
+}
+
+fn decode_binary<'a>(encoding: &Encoding, text: &str, kind: Type) -> Option<Item<'a>> {
+    let bytes = encoding.decode(text.as_bytes()).ok()?;
+    Some(Item::Binary(bytes.into(), kind))
 }
 
 pub(super) fn encode_binary(bytes: &[u8], kind: Type) -> String {

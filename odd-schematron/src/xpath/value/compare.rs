@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::rc::Rc;
 
-use super::{Item, Number, Text, Type};
+use super::{Item, Text, Type};
 use crate::xpath::error::{Error, Result, quoted};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -24,14 +24,18 @@ impl Comparison {
 
     /// `None` is for values that are unequal and in no order, such as NaN.
     pub(crate) fn accepts(self, order: Option<Ordering>) -> bool {
-        order.map_or(self == Self::NotEqual, |order| match self {
+        let Some(order) = order else {
+            return self == Self::NotEqual;
+        };
+
+        match self {
             Self::Equal => order.is_eq(),
             Self::NotEqual => order.is_ne(),
             Self::Less => order.is_lt(),
             Self::LessOrEqual => order.is_le(),
             Self::Greater => order.is_gt(),
             Self::GreaterOrEqual => order.is_ge(),
-        })
+        }
     }
 
     /// A value comparison, in which untyped values are strings.
@@ -41,22 +45,17 @@ impl Comparison {
 
     /// One pair of a general comparison, in which an untyped value takes the type of the other.
     pub(crate) fn of_pair(self, left: &Item<'_>, right: &Item<'_>) -> Result<bool> {
-        let like = |other: &Item<'_>| {
-            if let Item::Number(_) = other {
-                Type::Double
-            } else {
-                other.atomic_type()
-            }
-        };
-        match (left, right) {
-            (Item::Node(_) | Item::Text(..), Item::Node(_) | Item::Text(..)) => {
-                self.of_values(left, right)
-            }
-            _ => self.of_values(
-                &left.untyped_as(like(right))?,
-                &right.untyped_as(like(left))?,
-            ),
+        if left.is_text() && right.is_text() {
+            return self.of_values(left, right);
         }
+
+        let type_to_meet = |other: &Item<'_>| match other {
+            Item::Number(_) => Type::Double,
+            _ => other.atomic_type(),
+        };
+        let typed_left = left.untyped_as(type_to_meet(right))?;
+        let typed_right = right.untyped_as(type_to_meet(left))?;
+        self.of_values(&typed_left, &typed_right)
     }
 
     /// One pair of a general comparison in XPath 1.0 compatibility mode.
@@ -76,6 +75,7 @@ impl<'a> Item<'a> {
     /// Compares typed values. If `needs_order`, a type that has only equality is an error.
     pub(crate) fn order(&self, other: &Item<'_>, needs_order: bool) -> Result<Option<Ordering>> {
         let equal_if = |is_equal: bool| is_equal.then_some(Ordering::Equal);
+
         Ok(match (self, other) {
             // The order of UTF-8 bytes is that of code points.
             (Item::Node(_) | Item::Text(..), Item::Node(_) | Item::Text(..)) => {
@@ -103,17 +103,17 @@ impl<'a> Item<'a> {
 
     #[cold]
     fn incomparable(&self, other: &Item<'_>) -> Error {
-        let error = Error::wrong_type(format!(
+        let message = format!(
             "{} cannot be compared with {}",
             self.describe(),
             other.describe()
-        ));
-        if [self, other]
-            .iter()
-            .any(|item| item.atomic_type() == Type::Untyped)
-        {
-            return error
-                .with_help("`eq`, `lt` and the like take a node as a string; cast it, or use `=`, `<` and the like");
+        );
+        let error = Error::wrong_type(message);
+
+        if self.atomic_type() == Type::Untyped || other.atomic_type() == Type::Untyped {
+            let help = "`eq`, `lt` and the like take a node as a string; \
+                        cast it, or use `=`, `<` and the like";
+            return error.with_help(help);
         }
         error
     }
@@ -123,18 +123,11 @@ impl<'a> Item<'a> {
         match self {
             Item::Node(_) | Item::Text(..) => Identity::Text(collation.key(self.text())),
             Item::Boolean(value) => Identity::Boolean(*value),
-            Item::Number(number) => match number.truncated() {
-                Ok(whole) if number.compare(Number::integer(whole)) == Some(Ordering::Equal) => {
-                    Identity::Whole(whole)
-                }
-                _ => Identity::Fractional(
-                    if number.is_nan() {
-                        f64::NAN
-                    } else {
-                        number.to_f64()
-                    }
-                    .to_bits(),
-                ),
+            Item::Number(number) => match number.as_whole() {
+                Some(whole) => Identity::Whole(whole),
+                // NaN has many bit patterns, but counts as one value.
+                None if number.is_nan() => Identity::Fractional(f64::NAN.to_bits()),
+                None => Identity::Fractional(number.to_f64().to_bits()),
             },
             Item::Moment(moment) => Identity::Moment(moment.kind, moment.instant()),
             Item::Duration(duration) => Identity::Duration(duration.months, duration.nanoseconds),
@@ -144,14 +137,19 @@ impl<'a> Item<'a> {
     }
 }
 
+/// An atomic value in a form that can be hashed; see [`Item::identity`].
 #[derive(PartialEq, Eq, Hash)]
 pub(crate) enum Identity<'a> {
     Text(Text<'a>),
     Boolean(bool),
     Whole(i128),
+    /// The bits of a double.
     Fractional(u64),
+    /// The type and the instant.
     Moment(Type, i128),
+    /// Months and nanoseconds.
     Duration(i128, i128),
+    /// The namespace and the local name.
     QName(String, String),
     Binary(Type, Rc<[u8]>),
 }
@@ -190,7 +188,9 @@ impl Collation {
 
     /// The typed value, with any string replaced by its key.
     pub(crate) fn keyed<'a>(self, item: &Item<'a>) -> Item<'a> {
-        item.as_text()
-            .map_or_else(|| item.clone(), |text| Item::string(self.key(text)))
+        match item.as_text() {
+            Some(text) => Item::string(self.key(text)),
+            None => item.clone(),
+        }
     }
 }

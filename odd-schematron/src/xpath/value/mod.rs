@@ -1,27 +1,37 @@
 //! The data model: sequences of nodes and atomic values (XDM, section 2).
+//!
+//! The operations here need no context: they work on values that the evaluator has computed.
 
 mod arithmetic;
 mod cast;
 mod compare;
+mod duration;
+mod moment;
 mod number;
+mod rounding;
 mod sequence;
-mod temporal;
 mod text;
 mod types;
 
 use std::rc::Rc;
 
+use odd_runtime::dom::Kind;
+use odd_runtime::internal::chars::is_ncname;
+
 pub(crate) use arithmetic::{Operator, calculate};
 pub(crate) use compare::{Collation, Comparison};
-pub(crate) use number::{Number, Rounding, round_double};
+pub(crate) use duration::{DAY, Duration, DurationParts, SECOND};
+pub(crate) use moment::{Moment, zone_offset};
+pub(crate) use number::Number;
+pub(crate) use rounding::{Rounding, round_double};
 pub(crate) use sequence::{List, Seq, StringIndex};
-pub(crate) use temporal::{Duration, Moment, SECOND};
 pub(crate) use text::{Text, normalize_space};
 pub(crate) use types::Type;
 
 use super::error::quoted;
 use super::tree::Node;
 
+/// A node or an atomic value. It is cheap to clone.
 #[derive(Clone)]
 pub(crate) enum Item<'a> {
     Node(Node<'a>),
@@ -29,9 +39,11 @@ pub(crate) enum Item<'a> {
     Text(Text<'a>, Type),
     Boolean(bool),
     Number(Number),
+    /// A date or a time.
     Moment(Rc<Moment>),
     Duration(Rc<Duration>),
     QName(Rc<QName>),
+    /// A value of `xs:hexBinary` or `xs:base64Binary`.
     Binary(Rc<[u8]>, Type),
 }
 
@@ -45,7 +57,6 @@ pub(crate) struct QName {
 impl QName {
     /// Splits a lexical QName into its prefix, which may be empty, and its local name.
     pub(crate) fn split(lexical: &str) -> Option<(&str, &str)> {
-        let is_ncname = odd_runtime::internal::chars::is_ncname;
         match lexical.split_once(':') {
             Some((prefix, local)) => {
                 (is_ncname(prefix) && is_ncname(local)).then_some((prefix, local))
@@ -68,6 +79,7 @@ impl<'a> Item<'a> {
         Self::Number(Number::integer(value))
     }
 
+    /// A count or a position, as an `xs:integer`.
     pub(crate) fn count(value: usize) -> Self {
         Self::integer(value as u64)
     }
@@ -98,6 +110,10 @@ impl<'a> Item<'a> {
         }
     }
 
+    pub(crate) fn is_nan(&self) -> bool {
+        self.as_number().is_some_and(Number::is_nan)
+    }
+
     /// The typed value. Documents are untyped, so every node has exactly one.
     pub(crate) fn atomized(&self) -> Self {
         match self {
@@ -108,7 +124,6 @@ impl<'a> Item<'a> {
 
     /// The type of the typed value.
     pub(crate) fn atomic_type(&self) -> Type {
-        use odd_runtime::dom::Kind;
         match self {
             Self::Node(node) if matches!(node.dom().kind(), Kind::Comment | Kind::Instruction) => {
                 Type::String
@@ -137,7 +152,8 @@ impl<'a> Item<'a> {
         match self {
             Self::Node(node) => node.text(),
             Self::Text(text, _) => text.clone(),
-            Self::Boolean(value) => if *value { "true" } else { "false" }.into(),
+            Self::Boolean(true) => "true".into(),
+            Self::Boolean(false) => "false".into(),
             Self::Number(number) => number.to_string().into(),
             Self::Moment(moment) => moment.to_string().into(),
             Self::Duration(duration) => duration.to_string().into(),

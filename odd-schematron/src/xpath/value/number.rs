@@ -1,12 +1,12 @@
-//! The four numeric types.
+//! The four numeric types: their conversions, order, arithmetic and string values.
 
 use std::cmp::Ordering;
 use std::fmt;
 
 use odd_runtime::internal::datatype::lexical;
 pub(super) use odd_runtime::internal::datatype::lexical::parse_double;
+use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
-use rust_decimal::{Decimal, RoundingStrategy};
 
 use super::{Operator, Type};
 use crate::xpath::error::{Error, Result};
@@ -14,22 +14,14 @@ use crate::xpath::error::{Error, Result};
 /// Integers have 38 digits and decimals 28; a result past that is an error.
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Number {
+    /// With its type, which is `xs:integer` or one derived from it.
     Integer(i128, Type),
     Decimal(Decimal),
     Float(f32),
     Double(f64),
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Rounding {
-    Floor,
-    Ceiling,
-    /// Halves go toward positive infinity.
-    HalfUp,
-    HalfToEven,
-}
-
-/// The digits after the point in a quotient of decimals, which the standard leaves to the implementation.
+/// The digits after the point in a quotient of decimals. The standard leaves their number open.
 const QUOTIENT_SCALE: u32 = 18;
 
 pub(super) fn overflow() -> Error {
@@ -41,33 +33,24 @@ impl Number {
         Self::Integer(value.into(), Type::Integer)
     }
 
+    /// Reads a numeric literal, whose form decides its type.
     pub(crate) fn from_literal(digits: &str) -> Result<Self> {
-        let kind = match digits {
-            _ if digits.contains(['e', 'E']) => Type::Double,
-            _ if digits.contains('.') => Type::Decimal,
-            _ => Type::Integer,
+        let kind = if digits.contains(['e', 'E']) {
+            Type::Double
+        } else if digits.contains('.') {
+            Type::Decimal
+        } else {
+            Type::Integer
         };
         Self::parse(digits, kind).ok_or_else(overflow)
     }
 
-    /// Reads a value of a numeric type. The bounds of a type derived from `xs:integer` are not checked.
+    /// Reads a value of a numeric type. The bounds of a derived integer type are not checked.
     pub(super) fn parse(text: &str, kind: Type) -> Option<Self> {
         match kind {
             Type::Double => parse_double(text).map(Self::Double),
             Type::Float => lexical::parse_float(text).map(Self::Float),
-            Type::Decimal => {
-                let lexical::Decimal {
-                    negative,
-                    whole,
-                    fraction,
-                } = lexical::Decimal::parse(text)?;
-                let fraction = &fraction[..fraction.len().min(Decimal::MAX_SCALE as usize)];
-                let value: Decimal = format!("0{whole}.{fraction}")
-                    .trim_end_matches('.')
-                    .parse()
-                    .ok()?;
-                Some(Self::Decimal(if negative { -value } else { value }))
-            }
+            Type::Decimal => parse_decimal(text).map(Self::Decimal),
             _ => text.parse::<i128>().ok().map(Self::integer),
         }
     }
@@ -103,14 +86,11 @@ impl Number {
 
     fn finite(self) -> Result<f64> {
         let value = self.to_f64();
-        if value.is_finite() {
-            Ok(value)
-        } else {
-            Err(Error::new(
-                "FOCA0002",
-                format!("{self} is not a finite number"),
-            ))
+        if !value.is_finite() {
+            let message = format!("{self} is not a finite number");
+            return Err(Error::new("FOCA0002", message));
         }
+        Ok(value)
     }
 
     /// The whole part.
@@ -122,7 +102,7 @@ impl Number {
         }
     }
 
-    /// Converts to a numeric type. The bounds of a type derived from `xs:integer` are not checked.
+    /// Converts to a numeric type. The bounds of a derived integer type are not checked.
     pub(crate) fn convert(self, kind: Type) -> Result<Self> {
         Ok(match kind {
             Type::Double => Self::Double(self.to_f64()),
@@ -142,19 +122,23 @@ impl Number {
         }
     }
 
+    /// The number as an integer, if it has no fraction.
+    pub(super) fn as_whole(self) -> Option<i128> {
+        let whole = self.truncated().ok()?;
+        (self.compare(Self::integer(whole)) == Some(Ordering::Equal)).then_some(whole)
+    }
+
     /// The number as a position in a sequence, if it is a whole one from 1 up.
     pub(crate) fn as_position(self) -> Option<usize> {
-        let whole = self
-            .truncated()
-            .ok()
-            .filter(|&whole| self.compare(Self::integer(whole)) == Some(Ordering::Equal))?;
-        usize::try_from(whole).ok().filter(|&position| position > 0)
+        let position = usize::try_from(self.as_whole()?).ok()?;
+        (position > 0).then_some(position)
     }
 
     pub(crate) fn is_nan(self) -> bool {
         matches!(self, Self::Float(_) | Self::Double(_)) && self.to_f64().is_nan()
     }
 
+    /// The effective boolean value, which is false for zero and NaN.
     pub(crate) fn truth(self) -> bool {
         self.compare(Self::integer(0)).is_some_and(Ordering::is_ne)
     }
@@ -164,6 +148,7 @@ impl Number {
         if let (Self::Integer(left, _), Self::Integer(right, _)) = (self, other) {
             return Some(left.cmp(&right));
         }
+
         match self.common_type(other) {
             Type::Decimal
                 if let (Ok(left), Ok(right)) = (self.to_decimal(), other.to_decimal()) =>
@@ -188,6 +173,7 @@ impl Number {
         if self.to_f64().is_sign_negative() {
             self.negated()
         } else {
+            // The result has the base type, even if the number has a derived one.
             self.convert(self.common_type(self))
         }
     }
@@ -195,51 +181,51 @@ impl Number {
     pub(crate) fn calculate(self, operator: Operator, other: Self) -> Result<Self> {
         let kind = self.common_type(other);
         let is_exact = matches!(kind, Type::Integer | Type::Decimal);
-        let divides = operator == Operator::IntegerDivide
-            || (is_exact && matches!(operator, Operator::Divide | Operator::Modulo));
-        if divides && !other.truth() && !other.is_nan() {
+
+        // With floats and doubles, `div` and `mod` give an infinity or NaN instead.
+        let refuses_zero = match operator {
+            Operator::IntegerDivide => true,
+            Operator::Divide | Operator::Modulo => is_exact,
+            _ => false,
+        };
+        if refuses_zero && other.compare(Self::integer(0)) == Some(Ordering::Equal) {
             return Err(Error::new("FOAR0001", "division by zero"));
         }
+
         let result = match (self.convert(kind)?, other.convert(kind)?) {
+            // `div` of two integers gives a decimal.
             (Self::Integer(left, _), Self::Integer(right, _)) if operator != Operator::Divide => {
                 Self::integer(integer_operation(left, operator, right).ok_or_else(overflow)?)
             }
             (left, right) if is_exact => {
-                let (left, right) = (left.to_decimal()?, right.to_decimal()?);
-                Self::Decimal(decimal_operation(left, operator, right).ok_or_else(overflow)?)
+                let result = decimal_operation(left.to_decimal()?, operator, right.to_decimal()?);
+                Self::Decimal(result.ok_or_else(overflow)?)
             }
             (left, right) => {
-                Self::Double(double_operation(left.to_f64(), operator, right.to_f64()))
-                    .convert(kind)?
+                let result = double_operation(left.to_f64(), operator, right.to_f64());
+                Self::Double(result).convert(kind)?
             }
         };
+
         if operator == Operator::IntegerDivide {
             result.convert(Type::Integer)
         } else {
             Ok(result)
         }
     }
-
-    /// Rounds to `precision` digits after the point, keeping the type.
-    pub(crate) fn rounded(self, rounding: Rounding, precision: i128) -> Result<Self> {
-        let kind = self.common_type(self);
-        match self {
-            Self::Integer(value, _) if precision >= 0 => Ok(Self::integer(value)),
-            Self::Integer(..) | Self::Decimal(_) => {
-                Self::Decimal(round_decimal(self.to_decimal()?, rounding, precision)?).convert(kind)
-            }
-            _ if precision == 0 => {
-                Self::Double(round_double(self.to_f64(), rounding)).convert(kind)
-            }
-            // A number that is no decimal has no digits left to lose.
-            _ => self.to_decimal().map_or(Ok(self), |decimal| {
-                let rounded = Self::Decimal(round_decimal(decimal, rounding, precision)?);
-                Self::Double(rounded.to_f64().copysign(self.to_f64())).convert(kind)
-            }),
-        }
-    }
 }
 
+/// Digits after the point are dropped once there are more than a [`Decimal`] holds.
+fn parse_decimal(text: &str) -> Option<Decimal> {
+    let parts = lexical::Decimal::parse(text)?;
+    let scale = parts.fraction.len().min(Decimal::MAX_SCALE as usize);
+
+    let digits = format!("0{}.{}", parts.whole, &parts.fraction[..scale]);
+    let value: Decimal = digits.trim_end_matches('.').parse().ok()?;
+    Some(if parts.negative { -value } else { value })
+}
+
+/// `None` if the result overflows.
 fn integer_operation(left: i128, operator: Operator, right: i128) -> Option<i128> {
     match operator {
         Operator::Add => left.checked_add(right),
@@ -255,10 +241,10 @@ fn decimal_operation(left: Decimal, operator: Operator, right: Decimal) -> Optio
         Operator::Add => left.checked_add(right),
         Operator::Subtract => left.checked_sub(right),
         Operator::Multiply => left.checked_mul(right),
-        Operator::Divide => Some(
-            left.checked_div(right)?
-                .round_dp(QUOTIENT_SCALE + left.scale()),
-        ),
+        Operator::Divide => {
+            let quotient = left.checked_div(right)?;
+            Some(quotient.round_dp(QUOTIENT_SCALE + left.scale()))
+        }
         Operator::IntegerDivide => left.checked_div(right),
         Operator::Modulo => left.checked_rem(right),
     }
@@ -274,35 +260,6 @@ fn double_operation(left: f64, operator: Operator, right: f64) -> f64 {
     }
 }
 
-pub(crate) fn round_double(value: f64, rounding: Rounding) -> f64 {
-    match rounding {
-        Rounding::Floor => value.floor(),
-        Rounding::Ceiling => value.ceil(),
-        Rounding::HalfUp if value - value.floor() == 0.5 => value.ceil(),
-        Rounding::HalfUp => value.round(),
-        Rounding::HalfToEven => value.round_ties_even(),
-    }
-}
-
-fn round_decimal(value: Decimal, rounding: Rounding, precision: i128) -> Result<Decimal> {
-    let strategy = match rounding {
-        Rounding::Floor => RoundingStrategy::ToNegativeInfinity,
-        Rounding::Ceiling => RoundingStrategy::ToPositiveInfinity,
-        Rounding::HalfUp if value.is_sign_negative() => RoundingStrategy::MidpointTowardZero,
-        Rounding::HalfUp => RoundingStrategy::MidpointAwayFromZero,
-        Rounding::HalfToEven => RoundingStrategy::MidpointNearestEven,
-    };
-    let digits = precision.unsigned_abs().min(Decimal::MAX_SCALE.into()) as u32;
-    if precision >= 0 {
-        return Ok(value.round_dp_with_strategy(digits, strategy));
-    }
-    let unit = Decimal::from_i128_with_scale(10_i128.pow(digits), 0);
-    (value / unit)
-        .round_dp_with_strategy(0, strategy)
-        .checked_mul(unit)
-        .ok_or_else(overflow)
-}
-
 /// Writes what a cast to `xs:string` gives (Functions and Operators 2.0, 17.1.2).
 impl fmt::Display for Number {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -315,6 +272,7 @@ impl fmt::Display for Number {
     }
 }
 
+/// A value that `is_moderate`, from a millionth up to a million, is written without an exponent.
 fn write_floating<T>(f: &mut fmt::Formatter<'_>, value: T, is_moderate: bool) -> fmt::Result
 where
     T: Copy + Into<f64> + fmt::Display + fmt::UpperExp,
@@ -326,10 +284,11 @@ where
     if is_moderate || double == 0.0 || double.is_nan() {
         return write!(f, "{value}");
     }
-    let scientific = format!("{value:E}");
-    f.write_str(&if scientific.contains('.') {
-        scientific
-    } else {
-        scientific.replace('E', ".0E")
-    })
+
+    // Rust writes `1E6` where XPath has `1.0E6`.
+    let mut scientific = format!("{value:E}");
+    if !scientific.contains('.') {
+        scientific = scientific.replace('E', ".0E");
+    }
+    f.write_str(&scientific)
 }

@@ -11,7 +11,8 @@ use super::{Item, Text};
 use crate::xpath::error::{Error, Result};
 use crate::xpath::tree::Node;
 
-/// Ascending positions or node ids, by string value. Documents choose the keys, so the hasher is a keyed one.
+/// Ascending positions or node ids, by string value. The keys come from documents, so this uses the
+/// standard hasher, which resists flooding.
 pub(crate) type StringIndex<'a> = HashMap<Text<'a>, SmallVec<[u32; 4]>>;
 
 /// A sequence that is cheap to clone.
@@ -23,6 +24,7 @@ pub(crate) enum Seq<'a> {
     Many(Rc<List<'a>>),
 }
 
+/// Two items or more.
 pub(crate) struct List<'a> {
     items: Vec<Item<'a>>,
     was_searched: Cell<bool>,
@@ -41,12 +43,14 @@ impl<'a> Seq<'a> {
         nodes.into_iter().map(Item::Node).collect()
     }
 
-    /// The positions of the items by value, for a long sequence of strings that is searched more than once.
+    /// The positions of the items by value. Only a long sequence of strings has them, and only from
+    /// the second time that it is asked.
     pub(crate) fn index(&self) -> Option<&StringIndex<'a>> {
         let Self::Many(list) = self else { return None };
         if list.items.len() < Self::WORTH_INDEXING || !list.was_searched.replace(true) {
             return None;
         }
+
         let build = || {
             let mut index = StringIndex::with_capacity(list.items.len());
             for (position, item) in (0..).zip(&list.items) {
@@ -65,30 +69,26 @@ impl<'a> Seq<'a> {
             [Item::Boolean(value)] => Ok(*value),
             [Item::Text(text, _)] => Ok(!text.is_empty()),
             [Item::Number(number)] => Ok(number.truth()),
-            [other] => Err(Error::new(
-                "FORG0006",
-                format!("{} is neither true nor false", other.describe()),
-            )),
-            all => Err(Error::new(
-                "FORG0006",
-                format!(
-                    "a sequence of {} values is neither true nor false",
-                    all.len()
-                ),
-            )),
+            [other] => {
+                let message = format!("{} is neither true nor false", other.describe());
+                Err(Error::new("FORG0006", message))
+            }
+            items => {
+                let count = items.len();
+                let message = format!("a sequence of {count} values is neither true nor false");
+                Err(Error::new("FORG0006", message))
+            }
         }
     }
 
     /// The only item, if there is one. `what` names the sequence in the error for more.
     pub(crate) fn at_most_one(&self, what: impl FnOnce() -> String) -> Result<Option<&Item<'a>>> {
-        match &**self {
-            [] | [_] => Ok(self.first()),
-            all => Err(Error::wrong_type(format!(
-                "{} must be one item, but is a sequence of {}",
-                what(),
-                all.len()
-            ))),
+        let count = self.len();
+        if count > 1 {
+            let message = format!("{} must be one item, but is a sequence of {count}", what());
+            return Err(Error::wrong_type(message));
         }
+        Ok(self.first())
     }
 }
 
@@ -120,15 +120,16 @@ impl<'a> From<Vec<Item<'a>>> for Seq<'a> {
 
 impl<'a> FromIterator<Item<'a>> for Seq<'a> {
     fn from_iter<I: IntoIterator<Item = Item<'a>>>(items: I) -> Self {
-        let mut items = items.into_iter().fuse();
-        match (items.next(), items.next()) {
-            (Some(first), Some(second)) => [first, second]
-                .into_iter()
-                .chain(items)
-                .collect::<Vec<_>>()
-                .into(),
-            (first, _) => first.into(),
-        }
+        let mut items = items.into_iter();
+        let Some(first) = items.next() else {
+            return Self::Empty;
+        };
+        let Some(second) = items.next() else {
+            return Self::One(first);
+        };
+
+        let all: Vec<_> = [first, second].into_iter().chain(items).collect();
+        all.into()
     }
 }
 

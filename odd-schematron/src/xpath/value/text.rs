@@ -88,13 +88,13 @@ impl<'a> From<Cow<'a, str>> for Text<'a> {
 pub(crate) fn normalize_space(text: &str) -> Cow<'_, str> {
     // The one ASCII white space character that is not XML's, the form feed, cannot occur in XML.
     let text = text.trim_ascii();
-    if text
-        .as_bytes()
-        .windows(2)
-        .all(|pair| pair[0] > b' ' || (pair[0] == b' ' && pair[1] > b' '))
-    {
+
+    // Most text is normal already: its only white space is single spaces.
+    let is_normal = |&[byte, next]: &[u8; 2]| byte > b' ' || (byte == b' ' && next > b' ');
+    if text.as_bytes().array_windows().all(is_normal) {
         return Cow::Borrowed(text);
     }
+
     let mut normal = String::with_capacity(text.len());
     for word in text.split_ascii_whitespace() {
         if !normal.is_empty() {

@@ -1,6 +1,14 @@
 //! The atomic types and how they derive from each other.
 
 use std::fmt;
+use std::ops::RangeInclusive;
+
+struct Definition {
+    kind: Type,
+    /// The local name in the namespace of XML Schema.
+    name: &'static str,
+    parent: Type,
+}
 
 /// Declares [`Type`], with each type's name and the type that it restricts.
 macro_rules! types {
@@ -8,7 +16,10 @@ macro_rules! types {
         #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
         pub(crate) enum Type { $($variant,)* }
 
-        const TYPES: &[(Type, &str, Type)] = &[$((Type::$variant, $name, Type::$parent),)*];
+        /// In the order of the variants, so that a type is its own index.
+        const TYPES: &[Definition] = &[
+            $(Definition { kind: Type::$variant, name: $name, parent: Type::$parent },)*
+        ];
     };
 }
 
@@ -65,18 +76,18 @@ impl Type {
     pub(crate) fn named(local: &str) -> Option<Self> {
         TYPES
             .iter()
-            .find(|(_, name, _)| *name == local)
-            .map(|(found, ..)| *found)
+            .find(|definition| definition.name == local)
+            .map(|definition| definition.kind)
     }
 
     pub(crate) fn names() -> impl Iterator<Item = &'static str> {
-        TYPES.iter().map(|(_, name, _)| *name)
+        TYPES.iter().map(|definition| definition.name)
     }
 
     /// Whether it is `ancestor`, or derives from it.
     pub(crate) fn is(mut self, ancestor: Self) -> bool {
         while self != ancestor && self != Self::AnyAtomic {
-            self = TYPES[self as usize].2;
+            self = TYPES[self as usize].parent;
         }
         self == ancestor
     }
@@ -91,28 +102,28 @@ impl Type {
         matches!(self, Self::DateTime | Self::Date | Self::Time)
     }
 
-    /// The least and greatest value of an integer type.
-    pub(super) fn bounds(self) -> (i128, i128) {
+    /// The values of an integer type.
+    pub(super) fn range(self) -> RangeInclusive<i128> {
         match self {
-            Self::NonPositiveInteger => (i128::MIN, 0),
-            Self::NegativeInteger => (i128::MIN, -1),
-            Self::Long => (i64::MIN.into(), i64::MAX.into()),
-            Self::Int => (i32::MIN.into(), i32::MAX.into()),
-            Self::Short => (i16::MIN.into(), i16::MAX.into()),
-            Self::Byte => (i8::MIN.into(), i8::MAX.into()),
-            Self::NonNegativeInteger => (0, i128::MAX),
-            Self::PositiveInteger => (1, i128::MAX),
-            Self::UnsignedLong => (0, u64::MAX.into()),
-            Self::UnsignedInt => (0, u32::MAX.into()),
-            Self::UnsignedShort => (0, u16::MAX.into()),
-            Self::UnsignedByte => (0, u8::MAX.into()),
-            _ => (i128::MIN, i128::MAX),
+            Self::NonPositiveInteger => i128::MIN..=0,
+            Self::NegativeInteger => i128::MIN..=-1,
+            Self::Long => i64::MIN.into()..=i64::MAX.into(),
+            Self::Int => i32::MIN.into()..=i32::MAX.into(),
+            Self::Short => i16::MIN.into()..=i16::MAX.into(),
+            Self::Byte => i8::MIN.into()..=i8::MAX.into(),
+            Self::NonNegativeInteger => 0..=i128::MAX,
+            Self::PositiveInteger => 1..=i128::MAX,
+            Self::UnsignedLong => 0..=u64::MAX.into(),
+            Self::UnsignedInt => 0..=u32::MAX.into(),
+            Self::UnsignedShort => 0..=u16::MAX.into(),
+            Self::UnsignedByte => 0..=u8::MAX.into(),
+            _ => i128::MIN..=i128::MAX,
         }
     }
 }
 
 impl fmt::Display for Type {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "xs:{}", TYPES[*self as usize].1)
+        write!(f, "xs:{}", TYPES[*self as usize].name)
     }
 }

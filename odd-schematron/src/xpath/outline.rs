@@ -1,8 +1,8 @@
-//! Draws the [`Outline`] of a pattern.
+//! Reduces a match pattern to its [`Outline`], leaving out all that a grammar cannot decide.
 
 use odd_runtime::dom::Kind as NodeKind;
 
-use super::ast::{self, Binary, Expr, Kind, NodeTest, Yields};
+use super::ast::{self, Binary, Expr, Kind, NodeTest, Operands, Yields};
 use super::pattern::Pattern;
 use super::program::Program;
 use crate::outline::{Axis, Outline, Step, Test};
@@ -12,17 +12,8 @@ impl Program {
         self.selection(&pattern.expression.expr)
     }
 
+    /// What `expr` may select.
     fn selection(&self, expr: &Expr) -> Outline {
-        let filtered = |base: Outline, predicates: &[Expr]| {
-            let conditions = predicates
-                .iter()
-                .map(|predicate| Outline::Having(Box::new(self.condition(predicate))));
-            if predicates.is_empty() {
-                base
-            } else {
-                Outline::Path([base].into_iter().chain(conditions).collect())
-            }
-        };
         match &expr.kind {
             Kind::Root => Outline::Root,
             Kind::ContextItem => Outline::Step(Step {
@@ -30,33 +21,55 @@ impl Program {
                 test: Test::Any,
                 value: None,
             }),
-            Kind::Cached(_, inner) | Kind::Kept(_, inner) => self.selection(inner),
-            Kind::Union(all) => Outline::Union(all.iter().map(|one| self.selection(one)).collect()),
-            Kind::Binary(Binary::Path, both) => {
-                Outline::Path(both.iter().map(|part| self.selection(part)).collect())
+            Kind::Cached(_, inner) | Kind::CachedPerAncestor(_, inner) => self.selection(inner),
+            Kind::Union(operands) => {
+                Outline::Union(operands.iter().map(|one| self.selection(one)).collect())
             }
-            Kind::Binary(Binary::Intersect | Binary::Except, both) => self.selection(&both[0]),
-            Kind::Filter(base, predicates) => filtered(self.selection(base), &predicates.list),
-            Kind::Step(step) => filtered(self.step(step, None), &step.predicates.list),
+            Kind::Binary(Binary::Path, operands) => Outline::Path(vec![
+                self.selection(&operands.left),
+                self.selection(&operands.right),
+            ]),
+            Kind::Binary(Binary::Intersect | Binary::Except, operands) => {
+                self.selection(&operands.left)
+            }
+            Kind::Filter(base, predicates) => self.filtered(self.selection(base), &predicates.list),
+            Kind::Step(step) => self.filtered(self.step(step, None), &step.predicates.list),
             _ => Outline::Unknown,
         }
     }
 
+    fn filtered(&self, base: Outline, predicates: &[Expr]) -> Outline {
+        if predicates.is_empty() {
+            return base;
+        }
+
+        let mut parts = vec![base];
+        parts.extend(predicates.iter().map(|predicate| self.having(predicate)));
+        Outline::Path(parts)
+    }
+
+    fn having(&self, predicate: &Expr) -> Outline {
+        Outline::Having(Box::new(self.condition(predicate)))
+    }
+
     /// Selects something wherever the predicate may hold.
     fn condition(&self, expr: &Expr) -> Outline {
-        if let Some([left, right]) = expr.equality()
-            && let (Kind::Step(step), Kind::String(value)) | (Kind::String(value), Kind::Step(step)) =
-                (&left.kind, &right.kind)
-        {
-            return self.step(step, Some(value));
+        // A step that is compared with a string must have that value.
+        if let Some(Operands { left, right }) = expr.equality() {
+            match (&left.kind, &right.kind) {
+                (Kind::Step(step), Kind::String(value))
+                | (Kind::String(value), Kind::Step(step)) => return self.step(step, Some(value)),
+                _ => {}
+            }
         }
+
         match &expr.kind {
-            Kind::Or(all) => Outline::Union(all.iter().map(|one| self.condition(one)).collect()),
-            Kind::And(all) => Outline::Path(
-                all.iter()
-                    .map(|one| Outline::Having(Box::new(self.condition(one))))
-                    .collect(),
-            ),
+            Kind::Or(operands) => {
+                Outline::Union(operands.iter().map(|one| self.condition(one)).collect())
+            }
+            Kind::And(operands) => {
+                Outline::Path(operands.iter().map(|one| self.having(one)).collect())
+            }
             Kind::Exists(operand) => self.selection(operand),
             _ if expr.yields == Yields::Nodes => self.selection(expr),
             _ => Outline::Unknown,
@@ -65,6 +78,7 @@ impl Program {
 
     fn step(&self, step: &ast::Step, value: Option<&str>) -> Outline {
         use ast::Axis::*;
+
         let along = |axis| {
             Outline::Step(Step {
                 axis,
@@ -72,6 +86,7 @@ impl Program {
                 value: value.map(str::to_owned),
             })
         };
+
         match step.axis {
             Child | Attribute => along(Axis::Down),
             Itself => along(Axis::Itself),
@@ -91,12 +106,15 @@ impl Program {
             NodeTest::DocumentWith(_) => return Test::Document,
             NodeTest::Kind(kind) => (kind, None, None),
             NodeTest::Named(kind, slot) => {
-                (kind, Some(self.name(*slot).0), Some(self.name(*slot).1))
+                let name = self.name(*slot);
+                (kind, Some(&*name.namespace), Some(&*name.local))
             }
             NodeTest::InNamespace(kind, namespace) => (kind, Some(&**namespace), None),
             NodeTest::Local(kind, local) => (kind, None, Some(&**local)),
         };
-        let (namespace, local) = (namespace.map(str::to_owned), local.map(str::to_owned));
+
+        let namespace = namespace.map(str::to_owned);
+        let local = local.map(str::to_owned);
         match kind {
             NodeKind::Document => Test::Document,
             NodeKind::Element => Test::Element(namespace, local),
