@@ -78,7 +78,8 @@ impl Rules {
         self.check_at(document, resolver, SystemTime::now())
     }
 
-    /// Like [`Self::check`], with the time that the rules take for the present.
+    /// Like [`Self::check`], with the time that the rules take for the present. They see it in
+    /// whole milliseconds, and a time before 1970 as the start of 1970.
     pub fn check_at(
         &self,
         document: &dom::Document,

@@ -33,6 +33,7 @@ impl<'a> Machine<'a> {
     /// Visits the nodes from which `expr` selects `node`, and says whether `visit` stopped it.
     fn origins(&mut self, expr: &'a Expr, node: Node<'a>, visit: Visit<'_, 'a>) -> Result<bool> {
         let item = Item::Node(node);
+
         match &expr.kind {
             Kind::Step(step) => {
                 Ok(node.passes(&step.test) && self.origins_of_step(step, node, visit)?)

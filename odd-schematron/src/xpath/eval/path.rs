@@ -161,7 +161,6 @@ impl<'a> Machine<'a> {
             position: items.len(),
             size: items.len(),
         };
-
         let value = self.eval(predicate, focus)?;
 
         if let [Item::Number(number)] = *value {
@@ -190,14 +189,16 @@ impl<'a> Machine<'a> {
         focus: Focus<'_, 'a>,
     ) -> Result<Seq<'a>> {
         let starts = self.eval(left, focus)?;
-        if let Kind::Step(step) = &right.kind {
-            return match &*starts {
-                [start] => start_of_path(start).and_then(|_| self.step(step, Focus::on(start))),
-                _ => self.step_from_each(step, &starts),
-            };
-        }
-        if let (Kind::CachedPerAncestor(..), [start]) = (&right.kind, &*starts) {
-            return self.eval(right, Focus::on(start));
+
+        // These give nodes in document order, so their results need not be checked or sorted here.
+        match (&*starts, &right.kind) {
+            ([start], Kind::Step(step)) => {
+                start_of_path(start)?;
+                return self.step(step, Focus::on(start));
+            }
+            (_, Kind::Step(step)) => return self.step_from_each(step, &starts),
+            ([start], Kind::CachedPerAncestor(..)) => return self.eval(right, Focus::on(start)),
+            _ => {}
         }
 
         let found = self.flat_map(Focus::each(&starts), |machine, focus| {
@@ -218,6 +219,7 @@ impl<'a> Machine<'a> {
         }
     }
 
+    /// The nodes that a step selects from any of `starts`, in document order.
     fn step_from_each(&mut self, step: &'a Step, starts: &[Item<'a>]) -> Result<Seq<'a>> {
         let descends = matches!(step.axis, Axis::Descendant | Axis::DescendantOrSelf)
             && !step.predicates.are_positional();
