@@ -26,7 +26,15 @@ pub fn resolve(base: &str, reference: &str) -> String {
         return reference.to_owned();
     }
 
-    let reference = IriRef::parse_unchecked(reference);
+    // A colon in the first step belongs to a file name, since no scheme stands before it.
+    let first_step = reference.split(['/', '?', '#']).next().unwrap_or_default();
+    let reference = if first_step.contains(':') {
+        Cow::Owned(format!("./{reference}"))
+    } else {
+        Cow::Borrowed(reference)
+    };
+
+    let reference = IriRef::parse_unchecked(&*reference);
     IriRef::parse_unchecked(base)
         .resolve_unchecked(&reference)
         .into_inner()
@@ -120,6 +128,14 @@ mod tests {
         assert_eq!(
             resolve("https://example.org/a b/c.xml", "../é {1}.xml#x"),
             "https://example.org/é {1}.xml#x"
+        );
+    }
+
+    #[test]
+    fn a_colon_without_a_scheme_is_part_of_a_name() {
+        assert_eq!(
+            resolve("https://example.org/a/b", "1:2"),
+            "https://example.org/a/1:2"
         );
     }
 

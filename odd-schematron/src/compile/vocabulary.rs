@@ -120,7 +120,7 @@ impl Compiler<'_, '_> {
 
     fn refuse_include(&mut self, element: Node<'_>) {
         let message = "<include> needs another file, which these rules do not have";
-        let help = "mend its `href`, or write the rules as one file with `oddc compile --to sch`";
+        let help = "mend its `href`, or have oddc compile the rules into one Schematron file";
         self.fail_every_document(element, invalid(element, message).with_help(help));
     }
 
