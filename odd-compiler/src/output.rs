@@ -1,20 +1,35 @@
 //! Writes files and folders whole or not at all.
+//!
+//! Emitters do no I/O: they return text or a [`Folder`], and this module puts that on disk. A file
+//! that is up to date is not touched, so that build tools see no change.
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
 use std::{fs, iter};
 
+use odd_runtime::internal::draft::{Draft, is_special_file};
 use odd_runtime::{Diagnostic, Span};
-use tempfile::TempPath;
 
-/// Lists what was written to a folder, so that the next run removes its own stale files and no others.
+/// The file that lists what was written to a folder, so that the next run removes its own stale
+/// files and no others.
 const MANIFEST: &str = ".oddc-files";
+
+/// The first line of the manifest. Each further line is a relative path.
+const MANIFEST_HEADER: &str =
+    "# oddc files 1: written by oddc, which removes those that it no longer writes.";
 
 /// The files of an output that is a folder.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Folder {
     files: BTreeMap<String, String>,
+}
+
+/// A file on disk that is out of date.
+struct Change<'a> {
+    path: PathBuf,
+    /// What it must hold, or `None` if it is stale and must be removed.
+    text: Option<&'a str>,
 }
 
 impl Folder {
@@ -37,11 +52,9 @@ impl Folder {
 
     /// The files in `folder` that [`Self::write`] would create, change or remove.
     pub fn outdated(&self, folder: impl AsRef<Path>) -> Result<Vec<PathBuf>, Diagnostic> {
-        Ok(self
-            .changes(folder.as_ref(), &self.manifest())?
-            .into_iter()
-            .map(|(path, _)| path)
-            .collect())
+        let manifest = self.manifest();
+        let changes = self.changes(folder.as_ref(), &manifest)?;
+        Ok(changes.into_iter().map(|change| change.path).collect())
     }
 
     /// Brings `folder` up to date, and returns the files that it created, changed or removed.
@@ -49,66 +62,64 @@ impl Folder {
     /// Unchanged files are not touched. Of the other files there, only those that an earlier call
     /// wrote are removed. No file is replaced until all the new ones are on disk.
     pub fn write(&self, folder: impl AsRef<Path>) -> Result<Vec<PathBuf>, Diagnostic> {
-        let (folder, manifest) = (folder.as_ref(), self.manifest());
-        let (changes, is_new) = (self.changes(folder, &manifest)?, !folder.exists());
-        let staged = changes
-            .iter()
-            .map(|(path, text)| text.map(|text| stage(path, text.as_bytes())).transpose());
-        let staged = staged.collect::<Result<Vec<_>, _>>().inspect_err(|_| {
-            changes
-                .iter()
-                .for_each(|(path, _)| remove_empty_folders(path, folder));
-            _ = is_new.then(|| fs::remove_dir(folder));
-        })?;
-        for ((path, _), staged) in iter::zip(&changes, staged) {
-            match staged {
-                Some(staged) => commit(staged, path)?,
+        let folder = folder.as_ref();
+        let manifest = self.manifest();
+        let changes = self.changes(folder, &manifest)?;
+        let drafts = stage_all(&changes, folder)?;
+
+        for (Change { path, .. }, draft) in iter::zip(&changes, drafts) {
+            match draft {
+                Some(draft) => draft.commit().map_err(|error| unwritable(path, &error))?,
                 None => {
                     fs::remove_file(path).map_err(|error| unwritable(path, &error))?;
                     remove_empty_folders(path, folder);
                 }
             }
         }
-        Ok(changes.into_iter().map(|(path, _)| path).collect())
+
+        Ok(changes.into_iter().map(|change| change.path).collect())
     }
 
+    /// The text of the [`MANIFEST`].
     fn manifest(&self) -> String {
-        let header =
-            "# oddc files 1: written by oddc, which removes those that it no longer writes.";
-        iter::once(header)
+        iter::once(MANIFEST_HEADER)
             .chain(self.files.keys().map(String::as_str))
             .flat_map(|line| [line, "\n"])
             .collect()
     }
 
-    /// Each path with its new text, or with `None` if it is stale. Removals come first, since on
-    /// some file systems `a` and `A` are one file; the manifest is last.
+    /// What must change in `folder`, in the order to do it.
+    ///
+    /// Removals come first, since on some file systems `a` and `A` are one file. The manifest is
+    /// last.
     fn changes<'a>(
         &'a self,
         folder: &Path,
         manifest: &'a str,
-    ) -> Result<Vec<(PathBuf, Option<&'a str>)>, Diagnostic> {
-        let earlier = fs::read_to_string(folder.join(MANIFEST)).unwrap_or_default();
-        let stale = earlier
-            .lines()
-            .skip(1)
-            .filter(|path| stays_inside(path) && !self.files.contains_key(*path));
-        let mut changes: Vec<_> = stale
-            .map(|path| (folder.join(path), None))
-            .filter(|(path, _)| path.is_file())
-            .collect();
-        for (path, text) in self.files().chain([(MANIFEST, manifest)]) {
-            if !stays_inside(path) {
-                return Err(unwritable(
-                    Path::new(path),
-                    &io::Error::other("it is outside the output folder"),
-                ));
-            }
-            let path = folder.join(path);
-            if !holds(&path, text.as_bytes()) {
-                changes.push((path, Some(text)));
+    ) -> Result<Vec<Change<'a>>, Diagnostic> {
+        let mut changes = Vec::new();
+
+        let old_manifest = fs::read_to_string(folder.join(MANIFEST)).unwrap_or_default();
+        for relative in old_manifest.lines().skip(1) {
+            let path = folder.join(relative);
+            if stays_inside(relative) && !self.files.contains_key(relative) && path.is_file() {
+                changes.push(Change { path, text: None });
             }
         }
+
+        for (relative, text) in self.files().chain([(MANIFEST, manifest)]) {
+            if !stays_inside(relative) {
+                let error = io::Error::other("it is outside the output folder");
+                return Err(unwritable(Path::new(relative), &error));
+            }
+
+            let path = folder.join(relative);
+            if !holds(&path, text) {
+                let text = Some(text);
+                changes.push(Change { path, text });
+            }
+        }
+
         Ok(changes)
     }
 }
@@ -116,75 +127,133 @@ impl Folder {
 /// Writes a file whole or not at all, unless it holds `text` already. Returns whether it changed.
 pub fn write_file(path: impl AsRef<Path>, text: &str) -> Result<bool, Diagnostic> {
     let path = path.as_ref();
+
     // A device or a pipe is written to, not replaced.
-    if fs::metadata(path).is_ok_and(|existing| !existing.is_file()) {
-        return fs::write(path, text)
-            .map(|()| true)
-            .map_err(|error| unwritable(path, &error));
+    if is_special_file(path) {
+        fs::write(path, text).map_err(|error| unwritable(path, &error))?;
+        return Ok(true);
     }
-    if holds(path, text.as_bytes()) {
+    if holds(path, text) {
         return Ok(false);
     }
-    // A symbolic link stays one.
-    let path = if path.is_symlink() {
+
+    // A symbolic link stays one: the file at its end is replaced, and errors name that file.
+    let target = if path.is_symlink() {
         path.canonicalize().unwrap_or_else(|_| path.into())
     } else {
         path.into()
     };
-    commit(stage(&path, text.as_bytes())?, &path).map(|()| true)
+    stage(&target, text)
+        .and_then(Draft::commit)
+        .map_err(|error| unwritable(&target, &error))?;
+
+    Ok(true)
 }
 
+/// Whether `path` is relative, and cannot lead out of a folder with `..`.
 fn stays_inside(path: &str) -> bool {
-    !path.is_empty()
-        && Path::new(path)
-            .components()
-            .all(|part| matches!(part, Component::Normal(_)))
+    let mut parts = Path::new(path).components();
+    !path.is_empty() && parts.all(|part| matches!(part, Component::Normal(_)))
 }
 
-fn holds(path: &Path, bytes: &[u8]) -> bool {
-    fs::metadata(path).is_ok_and(|file| file.len() == bytes.len() as u64)
-        && fs::read(path).is_ok_and(|old| old == bytes)
+/// Whether the file at `path` has exactly this text.
+fn holds(path: &Path, text: &str) -> bool {
+    let has_same_length = fs::metadata(path).is_ok_and(|file| file.len() == text.len() as u64);
+    has_same_length && fs::read(path).is_ok_and(|old| old == text.as_bytes())
 }
 
-/// Writes a temporary file beside `path`, which is removed when it is dropped.
-fn stage(path: &Path, bytes: &[u8]) -> Result<TempPath, Diagnostic> {
-    let staged = || {
-        let folder = path
-            .parent()
-            .filter(|parent| !parent.as_os_str().is_empty())
-            .unwrap_or(Path::new("."));
-        fs::create_dir_all(folder)?;
-        // Made by hand, because a temporary file would be readable by its owner alone.
-        let mut file = tempfile::Builder::new()
-            .prefix(".oddc-")
-            .make_in(folder, |path| fs::File::create_new(path))?;
-        file.as_file_mut().write_all(bytes)?;
-        if let Ok(old) = fs::metadata(path) {
-            file.as_file().set_permissions(old.permissions())?;
+/// A draft for each change, or `None` for a removal. A failure leaves no draft and no new folder.
+fn stage_all(changes: &[Change<'_>], folder: &Path) -> Result<Vec<Option<Draft>>, Diagnostic> {
+    let folder_is_new = !folder.exists();
+    let mut drafts = Vec::new();
+
+    for Change { path, text } in changes {
+        match text.map(|text| stage(path, text)).transpose() {
+            Ok(draft) => drafts.push(draft),
+            Err(error) => {
+                // The folders are not empty until the drafts are gone.
+                drop(drafts);
+                for change in changes {
+                    remove_empty_folders(&change.path, folder);
+                }
+                if folder_is_new {
+                    let _ = fs::remove_dir(folder);
+                }
+
+                return Err(unwritable(path, &error));
+            }
         }
-        Ok(file.into_temp_path())
-    };
-    staged().map_err(|error| unwritable(path, &error))
+    }
+
+    Ok(drafts)
 }
 
-fn commit(staged: TempPath, path: &Path) -> Result<(), Diagnostic> {
-    staged
-        .persist(path)
-        .map_err(|error| unwritable(path, &error.error))
+/// Writes `text` to a draft for `path`, and makes the folders that it needs.
+///
+/// A symbolic link at `path` is not followed, since in an output folder it could lead outside.
+fn stage(path: &Path, text: &str) -> io::Result<Draft> {
+    if let Some(folder) = path.parent() {
+        fs::create_dir_all(folder)?;
+    }
+
+    let (draft, mut file) = Draft::create_no_follow(path)?;
+    file.write_all(text.as_bytes())?;
+    Ok(draft)
 }
 
+/// Removes the folders between `file` and `top`, innermost first, as long as they are empty.
 fn remove_empty_folders(file: &Path, top: &Path) {
-    for folder in file.ancestors().skip(1).take_while(|folder| *folder != top) {
-        if fs::remove_dir(folder).is_err() {
+    for folder in file.ancestors().skip(1) {
+        if folder == top || fs::remove_dir(folder).is_err() {
             break;
         }
     }
 }
 
 fn unwritable(path: &Path, error: &io::Error) -> Diagnostic {
-    Diagnostic::error(
-        "unwritable-file",
-        Span::default(),
-        format!("cannot write `{}`: {error}", path.display()),
-    )
+    let message = format!("cannot write `{}`: {error}", path.display());
+    Diagnostic::error("unwritable-file", Span::default(), message)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_file_is_replaced_unless_all_can_be() {
+        let target = tempfile::tempdir().unwrap();
+        fs::write(target.path().join("a"), "old").unwrap();
+        fs::write(target.path().join("c"), "a file where a folder must be").unwrap();
+
+        let mut folder = Folder::default();
+        for path in ["a", "b/new", "c/new"] {
+            folder.insert(path, "new");
+        }
+
+        assert!(folder.write(&target).is_err());
+        assert!(holds(&target.path().join("a"), "old"));
+        assert_eq!(fs::read_dir(&target).unwrap().count(), 2);
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn a_link_is_followed_for_a_file_but_not_out_of_a_folder() {
+        let scratch = tempfile::tempdir().unwrap();
+        let outside = scratch.path().join("outside");
+        let target = scratch.path().join("output");
+        let link = target.join("link");
+        fs::write(&outside, "old").unwrap();
+        fs::create_dir(&target).unwrap();
+        std::os::unix::fs::symlink(&outside, &link).unwrap();
+
+        assert!(write_file(&link, "file").unwrap());
+        assert!(link.is_symlink());
+        assert!(holds(&outside, "file"));
+
+        let mut folder = Folder::default();
+        folder.insert("link", "folder");
+        folder.write(&target).unwrap();
+        assert!(holds(&link, "folder"));
+        assert!(holds(&outside, "file"));
+    }
 }

@@ -14,6 +14,8 @@ pub enum Place {
 }
 
 impl Place {
+    /// An XML parser turns a literal carriage return into a line feed, and literal white space in
+    /// an attribute value into a space (XML 2.11 and 3.3.3), so those are escaped too.
     #[inline]
     fn must_escape(self, byte: u8) -> bool {
         match self {
@@ -25,7 +27,9 @@ impl Place {
     }
 }
 
-/// Appends `text` to `markup`. Characters that XML cannot hold at all are for the caller to refuse or replace.
+/// Appends `text` to `markup`, escaped as `place` requires.
+///
+/// Characters that XML cannot hold at all are for the caller to refuse or replace.
 #[inline]
 pub fn escape(markup: &mut String, text: &str, place: Place) {
     let mut rest = text;

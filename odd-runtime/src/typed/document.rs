@@ -1,10 +1,9 @@
 //! Whole documents.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::Write;
 use std::ops::{Deref, DerefMut};
 use std::path::Path;
-use std::sync::atomic::{AtomicU64, Ordering};
 use std::{fmt, io};
 
 use super::check::{Checker, outside_root};
@@ -12,6 +11,7 @@ use super::read::{Piece, Pieces, Wanted};
 use super::vocabulary::Vocabulary;
 use super::write::into_string;
 use super::{Element, Error, Input, Node, Owned, Text, Typed, Writer};
+use crate::internal::draft::{Draft, is_special_file};
 
 /// A root element, which it derefs to, with the DOCTYPE, comments and processing instructions
 /// around it. `T` is the type of the root, or [`AnyElement`](super::AnyElement) for any root that the schema allows.
@@ -183,31 +183,23 @@ impl<T: Owned> Document<T> {
     }
 }
 
-/// Fills a new file beside `path`, then renames it.
+/// Replaces the file at `path` with what `fill` writes, or else leaves it as it was.
 fn replace(path: &Path, fill: &mut dyn FnMut(&File) -> Result<(), Error>) -> Result<(), Error> {
-    static COUNT: AtomicU64 = AtomicU64::new(0);
     let failed = |error: io::Error| Error::of_file(&path.to_string_lossy(), &error);
-    // Through a symbolic link, it is the file at its end that is meant.
-    let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    let old = fs::metadata(&target).ok();
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
-        return fill(&File::create(&target).map_err(failed)?);
+
+    // A device or a pipe is written to, not replaced.
+    if is_special_file(path) {
+        return fill(&File::create(path).map_err(failed)?);
     }
-    let draft = target.with_file_name(format!(
-        ".{}-{}.tmp",
-        std::process::id(),
-        COUNT.fetch_add(1, Ordering::Relaxed)
-    ));
-    let file = File::create_new(&draft).map_err(failed)?;
-    let filled = fill(&file).and_then(|()| {
-        old.map_or(Ok(()), |old| file.set_permissions(old.permissions()))
-            .and_then(|()| file.sync_all())
-            .map_err(failed)
-    });
+
+    let (draft, file) = Draft::create(path).map_err(failed)?;
+    fill(&file)?;
+
+    // The content must be on disk before the rename, or a crash could leave an empty document.
+    file.sync_all().map_err(failed)?;
     drop(file);
-    filled
-        .and_then(|()| fs::rename(&draft, &target).map_err(failed))
-        .inspect_err(|_| drop(fs::remove_file(&draft)))
+
+    draft.commit().map_err(failed)
 }
 
 impl<T> Deref for Document<T> {
