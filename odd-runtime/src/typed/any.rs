@@ -1,4 +1,4 @@
-//! Elements whose type is known only at run time.
+//! Elements whose type is known only at run time. The children in a tree are all of this kind.
 
 use std::any::Any;
 use std::fmt;
@@ -8,16 +8,19 @@ use std::str::FromStr;
 use super::{Element, Error, Input, IntoElement, Name, Node, Select, Typed};
 
 /// A generated type, or a bare [`Element`]. A tree stores each child as its own type, behind this
-/// trait, so that it can hand out an `&Entry` in safe code.
+/// trait, so that it can hand out a reference to that type in safe code.
 ///
-/// `Send` and `Sync` are no supertraits: rustc would prove them anew for every impl in a generated crate.
+/// `Send` and `Sync` are not supertraits: rustc would prove them anew for every impl in a generated
+/// crate. Generated crates rely on this trait.
 pub trait Holder: Any + AsRef<Element> + AsMut<Element> {}
 
 impl<T: Any + AsRef<Element> + AsMut<Element>> Holder for T {}
 
 /// An element of any generated type, which [`cast`](Self::cast) gives back, or a foreign one that
 /// matched a wildcard of the schema.
-pub struct AnyElement(pub(super) Box<dyn Holder + Send + Sync>);
+pub struct AnyElement {
+    pub(super) holder: Box<dyn Holder + Send + Sync>,
+}
 
 impl AnyElement {
     /// Stores an element as the type that it belongs to.
@@ -25,7 +28,14 @@ impl AnyElement {
     pub(super) fn of(element: Element) -> Self {
         match element.kind {
             Some(kind) => (kind.store)(element),
-            None => Self(Box::new(element)),
+            None => Self::holding(element),
+        }
+    }
+
+    #[inline]
+    pub(super) fn holding(holder: impl Holder + Send + Sync) -> Self {
+        Self {
+            holder: Box::new(holder),
         }
     }
 
@@ -42,12 +52,13 @@ impl AnyElement {
 
     /// The element as this type or model class, if it is one.
     pub fn cast<S: Select>(&self) -> Option<S::Ref<'_>> {
-        S::select(&*self.0)
+        S::select(&*self.holder)
     }
 
     /// The element as this type, if it is one.
     pub fn cast_mut<T: Typed>(&mut self) -> Option<&mut T> {
-        (&mut *self.0 as &mut dyn Any).downcast_mut()
+        let holder: &mut dyn Any = &mut *self.holder;
+        holder.downcast_mut()
     }
 
     /// The element as this type, or else itself.
@@ -55,9 +66,9 @@ impl AnyElement {
         if !self.is::<T>() {
             return Err(self);
         }
-        Ok(*(self.0 as Box<dyn Any>)
-            .downcast()
-            .expect("the type was just checked"))
+
+        let holder: Box<dyn Any> = self.holder;
+        Ok(*holder.downcast().expect("the type was just checked"))
     }
 
     /// Adds a child element at the end.
@@ -76,14 +87,14 @@ impl Deref for AnyElement {
 
     #[inline]
     fn deref(&self) -> &Element {
-        (*self.0).as_ref()
+        (*self.holder).as_ref()
     }
 }
 
 impl DerefMut for AnyElement {
     #[inline]
     fn deref_mut(&mut self) -> &mut Element {
-        (*self.0).as_mut()
+        (*self.holder).as_mut()
     }
 }
 

@@ -1,4 +1,6 @@
-//! The children of an element, by type.
+//! Finds, changes and removes the children of an element by their type.
+//!
+//! The getters for children in generated crates call these methods.
 
 use std::iter::FusedIterator;
 use std::marker::PhantomData;
@@ -9,11 +11,17 @@ use super::{AnyElement, Element, Node, Select, Typed};
 /// The children of one type or model class. See [`Element::children`].
 #[derive(Debug)]
 #[must_use = "iterators are lazy"]
-pub struct Children<'a, S>(slice::Iter<'a, Node>, PhantomData<fn() -> S>);
+pub struct Children<'a, S> {
+    nodes: slice::Iter<'a, Node>,
+    yields: PhantomData<fn() -> S>,
+}
 
 impl<S> Clone for Children<'_, S> {
     fn clone(&self) -> Self {
-        Self(self.0.clone(), PhantomData)
+        Self {
+            nodes: self.nodes.clone(),
+            yields: PhantomData,
+        }
     }
 }
 
@@ -21,16 +29,14 @@ impl<'a, S: Select> Iterator for Children<'a, S> {
     type Item = S::Ref<'a>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        self.0.find_map(|node| node.as_element()?.cast::<S>())
+        self.nodes.find_map(|node| node.as_element()?.cast::<S>())
     }
 }
 
 impl<S: Select> DoubleEndedIterator for Children<'_, S> {
     fn next_back(&mut self) -> Option<Self::Item> {
-        self.0
-            .by_ref()
-            .rev()
-            .find_map(|node| node.as_element()?.cast::<S>())
+        let mut backwards = self.nodes.by_ref().rev();
+        backwards.find_map(|node| node.as_element()?.cast::<S>())
     }
 }
 
@@ -39,22 +45,24 @@ impl<S: Select> FusedIterator for Children<'_, S> {}
 /// The children of one type, to change. See [`Element::children_mut`].
 #[derive(Debug)]
 #[must_use = "iterators are lazy"]
-pub struct ChildrenMut<'a, T>(slice::IterMut<'a, Node>, PhantomData<fn() -> T>);
+pub struct ChildrenMut<'a, T> {
+    nodes: slice::IterMut<'a, Node>,
+    yields: PhantomData<fn() -> T>,
+}
 
 impl<'a, T: Typed> Iterator for ChildrenMut<'a, T> {
     type Item = &'a mut T;
 
     fn next(&mut self) -> Option<&'a mut T> {
-        self.0.find_map(|node| node.as_element_mut()?.cast_mut())
+        self.nodes
+            .find_map(|node| node.as_element_mut()?.cast_mut())
     }
 }
 
 impl<T: Typed> DoubleEndedIterator for ChildrenMut<'_, T> {
     fn next_back(&mut self) -> Option<Self::Item> {
-        self.0
-            .by_ref()
-            .rev()
-            .find_map(|node| node.as_element_mut()?.cast_mut())
+        let mut backwards = self.nodes.by_ref().rev();
+        backwards.find_map(|node| node.as_element_mut()?.cast_mut())
     }
 }
 
@@ -68,12 +76,18 @@ impl Element {
 
     /// Its children of this type or model class.
     pub fn children<S: Select>(&self) -> Children<'_, S> {
-        Children(self.nodes.iter(), PhantomData)
+        Children {
+            nodes: self.nodes.iter(),
+            yields: PhantomData,
+        }
     }
 
     /// Its children of this type, to change.
     pub fn children_mut<T: Typed>(&mut self) -> ChildrenMut<'_, T> {
-        ChildrenMut(self.nodes.iter_mut(), PhantomData)
+        ChildrenMut {
+            nodes: self.nodes.iter_mut(),
+            yields: PhantomData,
+        }
     }
 
     /// Takes out all its children of this type.
@@ -93,15 +107,19 @@ impl Element {
     fn extract(&mut self, wanted: &mut dyn FnMut(&AnyElement) -> bool) -> Vec<AnyElement> {
         let space_is_layout = self.has_only_elements();
         let mut taken = Vec::new();
+
         for node in mem::take(&mut self.nodes) {
             match node {
                 Node::Element(child) if wanted(&child) => {
-                    self.nodes.pop_if(|last| space_is_layout && last.is_space());
+                    if space_is_layout {
+                        self.nodes.pop_if(|previous| previous.is_space());
+                    }
                     taken.push(child);
                 }
                 other => self.nodes.push(other),
             }
         }
+
         taken
     }
 }

@@ -1,4 +1,4 @@
-//! Whole documents.
+//! Whole documents in memory: reading, validating, writing and saving them.
 
 use std::fs::File;
 use std::io::Write;
@@ -6,47 +6,63 @@ use std::ops::{Deref, DerefMut};
 use std::path::Path;
 use std::{fmt, io};
 
-use super::check::{Checker, outside_root};
-use super::read::{Piece, Pieces, Wanted};
+use super::check::Checker;
+use super::read::{Expected, Piece, Pieces, Wanted, no_root};
+use super::unwritable::check_outside_root;
 use super::vocabulary::Vocabulary;
-use super::write::into_string;
 use super::{Element, Error, Input, Node, Owned, Text, Typed, Writer};
 use crate::internal::draft::{Draft, is_special_file};
 
 /// A root element, which it derefs to, with the DOCTYPE, comments and processing instructions
-/// around it. `T` is the type of the root, or [`AnyElement`](super::AnyElement) for any root that the schema allows.
+/// around it.
+///
+/// `T` is the type of the root, or [`AnyElement`](super::AnyElement) for any root that the schema
+/// allows.
 #[derive(Clone)]
 pub struct Document<T> {
     vocabulary: &'static Vocabulary,
     prolog: Vec<Node>,
-    /// The declaration, and how many nodes of the prolog come before it.
-    doctype: Option<(usize, Text)>,
+    doctype: Option<Doctype>,
     root: T,
     epilog: Vec<Node>,
 }
 
-/// The body of a generated crate's `parse`.
+#[derive(Clone, PartialEq, Eq)]
+struct Doctype {
+    /// How many nodes of the prolog come before it.
+    index: usize,
+    declaration: Text,
+}
+
+/// The body of a generated crate's `parse`. Generated crates rely on it.
 pub fn parse<T: Owned>(
     vocabulary: &'static Vocabulary,
     input: Input<'_>,
 ) -> Result<Document<T>, Error> {
-    let (mut prolog, mut doctype, mut root, mut epilog) = (Vec::new(), None, None, Vec::new());
-    for piece in Pieces::new(input, Some(vocabulary), None, Wanted::Root).all()? {
+    let mut prolog = Vec::new();
+    let mut doctype = None;
+    let mut root = None;
+    let mut epilog = Vec::new();
+
+    for piece in Pieces::new(input, Expected::Document(vocabulary), Wanted::Root).all()? {
         match piece {
             Piece::Tree(element) => root = Some(T::from_element(element)?),
             Piece::Node(node) if root.is_none() => prolog.push(node),
             Piece::Node(node) => epilog.push(node),
-            Piece::Doctype(declaration) => doctype = Some((prolog.len(), declaration)),
+            Piece::Doctype(declaration) => {
+                let index = prolog.len();
+                doctype = Some(Doctype { index, declaration });
+            }
+            // No element is around the root.
             Piece::Open(_) | Piece::Close => {}
         }
     }
-    let root =
-        root.ok_or_else(|| Error::new("internal", "a well-formed document gave no root element"))?;
+
     Ok(Document {
         vocabulary,
         prolog,
         doctype,
-        root,
+        root: root.ok_or_else(no_root)?,
         epilog,
     })
 }
@@ -66,7 +82,9 @@ impl<T: Typed> Document<T> {
             root,
             epilog: Vec::new(),
         };
-        document.validate().map(|()| document)
+
+        document.validate()?;
+        Ok(document)
     }
 }
 
@@ -108,9 +126,7 @@ impl<T: Owned> Document<T> {
 
     /// The document type declaration, as it was written.
     pub fn doctype(&self) -> Option<&str> {
-        self.doctype
-            .as_ref()
-            .map(|(_, declaration)| declaration.as_str())
+        Some(&self.doctype.as_ref()?.declaration)
     }
 
     /// Drops the document type declaration. Its entities and defaults are already in the tree.
@@ -118,12 +134,12 @@ impl<T: Owned> Document<T> {
         self.doctype = None;
     }
 
-    /// Checks it against the grammar as a whole document, with its IDs and the references to them.
+    /// Checks it against the grammar as a whole document, with its IDs and references to them.
     pub fn validate(&self) -> Result<(), Error> {
-        self.prolog
-            .iter()
-            .chain(&self.epilog)
-            .try_for_each(outside_root)?;
+        for node in self.prolog.iter().chain(&self.epilog) {
+            check_outside_root(node)?;
+        }
+
         let mut checker = Checker::of_document(self.vocabulary);
         checker.check(self.root.as_ref().events())?;
         checker.finish()
@@ -141,12 +157,12 @@ impl<T: Owned> Document<T> {
 
     /// What [`write_to`](Self::write_to) writes.
     pub fn to_xml(&self) -> Result<String, Error> {
-        into_string(|output| self.write_to(output))
+        self.write_string(false)
     }
 
     /// What [`write_pretty_to`](Self::write_pretty_to) writes.
     pub fn to_pretty_xml(&self) -> Result<String, Error> {
-        into_string(|output| self.write_pretty_to(output))
+        self.write_string(true)
     }
 
     /// Writes it to a file, which is replaced in one step: on any failure it stays as it was.
@@ -159,27 +175,36 @@ impl<T: Owned> Document<T> {
         replace(path.as_ref(), &mut |file| self.write_pretty_to(file))
     }
 
+    fn write_string(&self, pretty: bool) -> Result<String, Error> {
+        let mut bytes = Vec::new();
+        self.write(&mut bytes, pretty)?;
+        Ok(String::from_utf8(bytes).expect("only strings were written"))
+    }
+
     fn write(&self, output: impl Write, pretty: bool) -> Result<(), Error> {
         self.validate()?;
         let mut writer = Writer::unchecked(output).pretty(pretty);
-        let split = self
-            .doctype
-            .as_ref()
-            .map_or(0, |&(index, _)| index.min(self.prolog.len()));
-        self.prolog[..split]
-            .iter()
-            .try_for_each(|node| writer.write_node(node))?;
-        self.doctype()
-            .into_iter()
-            .for_each(|declaration| writer.write_doctype(declaration));
-        self.prolog[split..]
-            .iter()
-            .try_for_each(|node| writer.write_node(node))?;
+
+        // The prolog may have become shorter since it was read.
+        let index = self.doctype.as_ref().map_or(0, |doctype| doctype.index);
+        let (before_doctype, after_doctype) = self.prolog.split_at(index.min(self.prolog.len()));
+        for node in before_doctype {
+            writer.write_node(node)?;
+        }
+        if let Some(declaration) = self.doctype() {
+            writer.write_doctype(declaration);
+        }
+        for node in after_doctype {
+            writer.write_node(node)?;
+        }
+
         writer.write(&self.root)?;
-        self.epilog
-            .iter()
-            .try_for_each(|node| writer.write_node(node))?;
-        writer.finish().map(drop)
+        for node in &self.epilog {
+            writer.write_node(node)?;
+        }
+
+        writer.finish()?;
+        Ok(())
     }
 }
 
@@ -224,8 +249,10 @@ impl<T: AsRef<Element>> AsRef<Element> for Document<T> {
 
 impl<T: PartialEq> PartialEq for Document<T> {
     fn eq(&self, other: &Self) -> bool {
-        (&self.prolog, &self.doctype, &self.root, &self.epilog)
-            == (&other.prolog, &other.doctype, &other.root, &other.epilog)
+        self.prolog == other.prolog
+            && self.doctype == other.doctype
+            && self.root == other.root
+            && self.epilog == other.epilog
     }
 }
 
@@ -233,19 +260,14 @@ impl<T: Eq> Eq for Document<T> {}
 
 impl<T: fmt::Debug> fmt::Debug for Document<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self {
-            prolog,
-            doctype,
-            root,
-            epilog,
-            ..
-        } = self;
-        let mut fields = f.debug_struct("Document");
-        fields
-            .field("prolog", prolog)
-            .field("doctype", doctype)
-            .field("root", root)
-            .field("epilog", epilog)
+        let doctype = self.doctype.as_ref();
+        let doctype = doctype.map(|Doctype { index, declaration }| (index, declaration));
+
+        f.debug_struct("Document")
+            .field("prolog", &self.prolog)
+            .field("doctype", &doctype)
+            .field("root", &self.root)
+            .field("epilog", &self.epilog)
             .finish()
     }
 }

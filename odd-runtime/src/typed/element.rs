@@ -1,32 +1,62 @@
-//! The untyped tree. Nothing here recurses, so its depth is bounded by memory alone.
+//! The untyped tree behind every generated type.
+//!
+//! Nothing here recurses, not even `Drop`, `Clone` or `PartialEq`, so the depth of a tree is
+//! bounded by memory alone. Other modules add methods to [`Element`] for finding children, walking,
+//! validating and writing.
 
 use std::{fmt, mem};
 
-use super::name::{Key, may_bind};
+use super::name::{NameParts, may_bind};
 use super::vocabulary::Kind;
 use super::walk::Event;
 use super::{AnyElement, Attribute, Error, Name, Node, Text};
 use crate::Span;
+
+/// Text is added to a last text node of fewer bytes than this, and otherwise starts a new node.
+/// Joining long runs again and again would take quadratic time, and both are written the same.
+const MAX_JOINED_TEXT: usize = 4096;
 
 /// What every element has, whatever its type. Generated types and [`AnyElement`] deref to it.
 ///
 /// Two elements are equal if their names, attributes (in any order) and nodes are.
 pub struct Element {
     pub(super) name: Name,
-    /// The generated type that it belongs to.
+    /// The generated type that it belongs to; `None` for a foreign element.
     pub(super) kind: Option<&'static Kind>,
     pub(super) attributes: Box<[Attribute]>,
-    /// The namespaces that its tag declares. Few tags do, so it takes one word.
+    /// The namespaces that its tag declares. Few tags do, so a second box keeps this to one word.
     pub(super) declarations: Option<Box<Box<[Declaration]>>>,
     pub(super) nodes: Vec<Node>,
-    /// Line and column; 0 if it was not read.
-    pub(super) position: (u32, u32),
+    pub(super) position: Position,
 }
 
-/// A prefix and its namespace.
-pub(super) type Declaration = (Text, Text);
+/// Where a start tag was read, from 1; zeros if the element was built.
+///
+/// A whole [`Span`] would make every element of a tree much larger.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Position {
+    pub(super) line: u32,
+    pub(super) column: u32,
+}
+
+/// A namespace declaration. The prefix of the default namespace is empty.
+#[derive(Clone)]
+pub(super) struct Declaration {
+    pub(super) prefix: Text,
+    pub(super) namespace: Text,
+}
+
+impl Declaration {
+    pub(super) fn new(prefix: &str, namespace: &str) -> Self {
+        Self {
+            prefix: prefix.into(),
+            namespace: namespace.into(),
+        }
+    }
+}
 
 impl Element {
+    /// An element without attributes or nodes.
     pub(super) fn named(name: Name, kind: Option<&'static Kind>) -> Self {
         Self {
             name,
@@ -34,7 +64,7 @@ impl Element {
             attributes: Box::default(),
             declarations: None,
             nodes: Vec::new(),
-            position: (0, 0),
+            position: Position::default(),
         }
     }
 
@@ -45,11 +75,12 @@ impl Element {
 
     /// The line and column of its start tag, from 1, if it was read from XML.
     pub fn line_and_column(&self) -> Option<(u32, u32)> {
-        Some(self.position).filter(|&(line, _)| line > 0)
+        let Position { line, column } = self.position;
+        (line > 0).then_some((line, column))
     }
 
     pub(super) fn span(&self) -> Span {
-        Span::new(None, self.position.0, self.position.1, 0)
+        Span::new(None, self.position.line, self.position.column, 0)
     }
 
     /// Its attributes in the order they were read or set, without namespace declarations.
@@ -67,10 +98,11 @@ impl Element {
         if self.attributes.is_empty() {
             return None;
         }
-        let key = Key::new(name);
+
+        let wanted = NameParts::split(name);
         self.attributes
             .iter()
-            .position(|attribute| key.matches(&attribute.name))
+            .position(|attribute| wanted.matches(&attribute.name))
     }
 
     /// Sets an attribute by name. It fails, and changes nothing, if the element belongs to a
@@ -81,11 +113,10 @@ impl Element {
             None => Name::parse(name)?,
         };
         if name.namespace().is_empty() && name.local() == "xmlns" {
-            return Err(Error::new(
-                "bad-name",
-                "\"xmlns\" is not an attribute; use declare_namespace",
-            ));
+            let message = "\"xmlns\" is not an attribute; use declare_namespace";
+            return Err(Error::new("bad-name", message));
         }
+
         let attribute = Attribute {
             name,
             value: value.into(),
@@ -95,15 +126,13 @@ impl Element {
         Ok(())
     }
 
+    /// Sets an attribute without any check.
     pub(super) fn put(&mut self, new: Attribute) {
-        match self.attributes.iter_mut().find(|old| old.name == new.name) {
-            Some(old) => old.value = new.value,
-            None => {
-                self.attributes = mem::take(&mut self.attributes)
-                    .into_iter()
-                    .chain([new])
-                    .collect()
-            }
+        if let Some(old) = self.attributes.iter_mut().find(|old| old.name == new.name) {
+            old.value = new.value;
+        } else {
+            let others = mem::take(&mut self.attributes).into_iter();
+            self.attributes = others.chain([new]).collect();
         }
     }
 
@@ -112,12 +141,12 @@ impl Element {
         let Some(index) = self.index_of(name) else {
             return false;
         };
-        if self
-            .kind
-            .is_some_and(|kind| kind.requires(&self.attributes[index].name))
-        {
+
+        let name = &self.attributes[index].name;
+        if self.kind.is_some_and(|kind| kind.requires(name)) {
             return false;
         }
+
         let mut attributes = mem::take(&mut self.attributes).into_vec();
         attributes.remove(index);
         self.attributes = attributes.into();
@@ -127,20 +156,16 @@ impl Element {
     /// Declares a prefix on this element. Names need none of this, since the writer declares what
     /// they use; it is for prefixes inside values, and for declaring one once, at the root.
     pub fn declare_namespace(&mut self, prefix: &str, namespace: &str) -> Result<(), Error> {
-        if !may_bind(prefix, namespace)
-            || (prefix == self.name.prefix() && namespace != self.name.namespace())
-        {
-            return Err(Error::new(
-                "bad-name",
-                format!("the prefix {prefix:?} cannot stand for {namespace:?} here"),
-            ));
+        let rebinds_own_prefix = prefix == self.name.prefix() && namespace != self.name.namespace();
+        if !may_bind(prefix, namespace) || rebinds_own_prefix {
+            let message = format!("the prefix {prefix:?} cannot stand for {namespace:?} here");
+            return Err(Error::new("bad-name", message));
         }
-        let others = self
-            .declarations()
-            .iter()
-            .filter(|(old, _)| *old != prefix)
-            .cloned();
-        self.set_declarations(others.chain([(prefix.into(), namespace.into())]).collect());
+
+        let mut declarations = self.declarations().to_vec();
+        declarations.retain(|old| old.prefix != prefix);
+        declarations.push(Declaration::new(prefix, namespace));
+        self.set_declarations(declarations.into());
         Ok(())
     }
 
@@ -164,22 +189,27 @@ impl Element {
         &mut self.nodes
     }
 
+    /// Adds text at the end, whether the schema allows it or not.
     pub(super) fn add_text(&mut self, text: &str) {
+        if text.is_empty() {
+            return;
+        }
+
         match self.nodes.last_mut() {
-            _ if text.is_empty() => {}
-            // Joining long runs again and again would take quadratic time, and they are written the same.
-            Some(Node::Text(last)) if last.len() < 4096 => *last = [last, text].concat().into(),
+            Some(Node::Text(last)) if last.len() < MAX_JOINED_TEXT => {
+                *last = [last, text].concat().into();
+            }
             _ => self.nodes.push(Node::Text(text.into())),
         }
     }
 
-    /// Whether the schema allows it no text, so that white space between its children is mere layout.
+    /// Whether the schema allows it no text, so that white space between its children is layout.
     pub(super) fn has_only_elements(&self) -> bool {
         self.kind.is_some_and(|kind| !kind.has_text)
     }
 
-    /// The element without its nodes.
-    pub(super) fn shell(&self) -> Self {
+    /// A copy of its name, attributes and declarations.
+    pub(super) fn without_nodes(&self) -> Self {
         Self {
             name: self.name.clone(),
             kind: self.kind,
@@ -202,7 +232,7 @@ impl Element {
 
 impl Drop for Element {
     fn drop(&mut self) {
-        // A leaf is dropped in place; the nodes of any other element move up here first.
+        // Dropping a child that has child elements would recurse, so its nodes move up here first.
         while let Some(node) = self.nodes.pop() {
             if let Node::Element(mut child) = node {
                 let nodes = &mut child.nodes;
@@ -216,24 +246,29 @@ impl Drop for Element {
 
 impl Clone for Element {
     fn clone(&self) -> Self {
-        let mut outer = Vec::new();
-        let (mut copy, mut rest) = (self.shell(), self.nodes.iter());
+        // The copy that is being filled, and the nodes that it still lacks.
+        let mut copy = self.without_nodes();
+        let mut rest = self.nodes.iter();
+        // The same for each of its ancestors.
+        let mut ancestors = Vec::new();
+
         loop {
             copy.nodes.reserve_exact(rest.len());
+
             match rest.next() {
                 Some(Node::Element(child)) => {
-                    outer.push((
-                        mem::replace(&mut copy, child.shell()),
-                        mem::replace(&mut rest, child.nodes.iter()),
-                    ));
+                    ancestors.push((copy, rest));
+                    copy = child.without_nodes();
+                    rest = child.nodes.iter();
                 }
                 Some(other) => copy.nodes.push(other.clone()),
                 None => {
-                    let Some((mut parent, siblings)) = outer.pop() else {
+                    let Some((mut parent, later_siblings)) = ancestors.pop() else {
                         return copy;
                     };
                     parent.nodes.push(Node::Element(AnyElement::of(copy)));
-                    (copy, rest) = (parent, siblings);
+                    copy = parent;
+                    rest = later_siblings;
                 }
             }
         }
@@ -272,13 +307,19 @@ impl AsMut<Element> for Element {
 /// Writes XML without validating it; `{:#?}` indents.
 impl fmt::Debug for Element {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&super::write::unchecked(self, f.alternate()))
+        f.write_str(&super::print::unchecked(self, f.alternate()))
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[cfg(target_pointer_width = "64")]
+    #[test]
+    fn an_element_takes_nine_words() {
+        assert_eq!(size_of::<Element>(), 9 * size_of::<usize>());
+    }
 
     #[test]
     fn a_very_deep_tree_is_cloned_compared_written_and_dropped() {
@@ -289,12 +330,14 @@ mod tests {
             tree.push(child);
             tree.push_text("x");
         }
+
         let mut copy = tree.clone();
         assert!(copy == tree);
         assert_eq!(
             copy.to_xml().unwrap().len(),
             DEPTH * "<a>x</a>".len() + "<a/>".len()
         );
+
         copy.push_text("y");
         assert!(copy != tree);
     }
@@ -303,14 +346,17 @@ mod tests {
     fn attributes_are_found_by_namespace_or_by_prefix() {
         let mut element: AnyElement =
             r#"<a xmlns:p="urn:p" p:b="1" b="2" xml:id="c"/>"#.parse().unwrap();
+
         let values = ["{urn:p}b", "p:b", "b", "xml:id", "id", "{urn:q}b"]
             .map(|name| element.attribute(name));
         assert_eq!(
             values,
             [Some("1"), Some("1"), Some("2"), Some("c"), None, None]
         );
+
         element.set_attribute("p:b", "3").unwrap();
-        assert!(element.remove_attribute("b") && !element.remove_attribute("b"));
+        assert!(element.remove_attribute("b"));
+        assert!(!element.remove_attribute("b"));
         assert!(element.set_attribute("xmlns", "urn:q").is_err());
         assert_eq!(
             element.to_xml().unwrap(),

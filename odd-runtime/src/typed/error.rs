@@ -4,7 +4,9 @@ use std::{fmt, io};
 
 use crate::{Diagnostic, Diagnostics, Span};
 
-/// All that went wrong in reading, building, checking or writing. It prints one line for each fault.
+/// All that went wrong in reading, building, checking or writing.
+///
+/// It prints one line for each fault.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Error {
     diagnostics: Diagnostics,
@@ -27,10 +29,11 @@ impl Error {
 
     /// `Err` with all of `diagnostics` if any is an error.
     pub(super) fn check(diagnostics: Diagnostics) -> Result<(), Self> {
-        diagnostics.into_result().map(drop).map_err(Self::from)
+        diagnostics.into_result()?;
+        Ok(())
     }
 
-    /// The faults, each with its code, its message and, if it was read from XML, its line and column.
+    /// The faults. Each has a code, a message and, if it was read from XML, a line and a column.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
     }

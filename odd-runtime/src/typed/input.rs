@@ -1,4 +1,4 @@
-//! Where XML comes from.
+//! The input that every reading function of a generated crate takes: XML, and how to read it.
 
 use std::fs::File;
 use std::io::Read;
@@ -6,6 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::Error;
+use super::pool::Checks;
 use crate::resolve::Files;
 use crate::xml::Reader;
 use crate::{Limits, Resolver};
@@ -18,7 +19,7 @@ pub struct Input<'a> {
     pub(super) reader: Reader<'a>,
     pub(super) resolver: Option<Arc<dyn Resolver>>,
     pub(super) check_ids: bool,
-    pub(super) limits: Limits,
+    limits: Limits,
 }
 
 impl<'a> Input<'a> {
@@ -28,6 +29,15 @@ impl<'a> Input<'a> {
             resolver: None,
             check_ids: true,
             limits: Limits::DEFAULT,
+        }
+    }
+
+    /// How the validator is to be set up for this input.
+    pub(super) fn checks(&self) -> Checks {
+        Checks {
+            ids: self.check_ids,
+            max_errors: self.limits.max_errors,
+            ..Checks::ALL
         }
     }
 
@@ -46,9 +56,10 @@ impl<'a> Input<'a> {
         let path = path.as_ref();
         let location = path.to_string_lossy();
         let file = File::open(path).map_err(|error| Error::of_file(&location, &error))?;
-        Ok(Self::new(file)
-            .location(&location)
-            .resolver(Files::within(path.parent().unwrap_or(Path::new("")))))
+
+        let folder = path.parent().unwrap_or(Path::new(""));
+        let resolver = Files::within(folder);
+        Ok(Self::new(file).location(&location).resolver(resolver))
     }
 
     /// Names the input, for errors and as the base of relative references.

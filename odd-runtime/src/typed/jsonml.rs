@@ -1,5 +1,7 @@
-//! serde support. An element is JsonML, `["name", {attributes}, children…]`, in formats that people
-//! read, and a string of XML in binary ones. Deserializing validates, since it goes through XML.
+//! Support for serde.
+//!
+//! In formats that people read, an element is JsonML: `["name", {attributes}, children…]`. In
+//! binary ones it is a string of XML. Deserializing writes XML and parses that, so it validates.
 
 use std::cell::RefCell;
 use std::fmt;
@@ -9,20 +11,22 @@ use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess};
 use serde::ser::{self, SerializeSeq};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::check::unwritable;
+use super::print::print_leaf;
 use super::scope::Scope;
+use super::unwritable::why_unwritable;
 use super::vocabulary::Kind;
 use super::walk::Event;
 use super::{AnyElement, Element, Error, Input, Instruction, Node};
-use crate::internal::escape::{Place as EscapePlace, escape};
+use crate::internal::escape::{Place, escape};
 use crate::xml::is_ncname;
 
 /// serde recurses, so a deeper tree could overflow the stack.
 const MAX_DEPTH: usize = 256;
+
 /// What stands in the place of a name for a comment. For an instruction it is `?` and the target.
 const COMMENT: &str = "#comment";
 
-/// Implements serde for an element type.
+/// Implements serde for an element type. Generated crates rely on it.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __serde_element {
@@ -49,7 +53,7 @@ macro_rules! __serde_element {
     };
 }
 
-/// Implements serde for a value, as its spelling.
+/// Implements serde for a value, as its spelling. Generated crates rely on it.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __serde_text {
@@ -78,13 +82,14 @@ impl Serialize for Element {
         if !serializer.is_human_readable() {
             return serializer.serialize_str(&self.to_xml().map_err(ser::Error::custom)?);
         }
+
         self.validate().map_err(ser::Error::custom)?;
-        InScope {
+        let root = ElementInScope {
             element: self,
             scope: &RefCell::default(),
             depth: 0,
-        }
-        .serialize(serializer)
+        };
+        root.serialize(serializer)
     }
 }
 
@@ -101,12 +106,19 @@ impl<'de> Deserialize<'de> for AnyElement {
     }
 }
 
-struct InScope<'a> {
+fn too_deep() -> String {
+    format!("elements nest more than {MAX_DEPTH} deep")
+}
+
+/// An element to serialize, with the namespaces that its ancestors have declared.
+struct ElementInScope<'a> {
     element: &'a Element,
+    /// In a cell, since `serialize` takes `&self`.
     scope: &'a RefCell<Scope>,
     depth: usize,
 }
 
+/// Names and values, which are serialized as a map in this order.
 struct Attributes(Vec<(String, String)>);
 
 impl Serialize for Attributes {
@@ -115,23 +127,23 @@ impl Serialize for Attributes {
     }
 }
 
-impl Serialize for InScope<'_> {
+impl Serialize for ElementInScope<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let Self {
-            element,
-            scope,
-            depth,
-        } = *self;
-        if depth >= MAX_DEPTH {
-            return Err(ser::Error::custom(format_args!(
-                "elements nest more than {MAX_DEPTH} deep"
-            )));
+        if self.depth >= MAX_DEPTH {
+            return Err(ser::Error::custom(too_deep()));
         }
-        scope.borrow_mut().enter(element);
+
+        let element = self.element;
+        self.scope.borrow_mut().enter(element);
+
         let mut attributes = Vec::new();
-        scope.borrow().spell_attributes(element, |name, value| {
-            attributes.push((name.concat(), value.to_owned()))
-        });
+        self.scope
+            .borrow()
+            .for_each_attribute(element, |name, value| {
+                attributes.push((name.concat(), value.to_owned()));
+            });
+
+        // The array holds the name, the attributes if there are any, and the nodes.
         let length = 1 + usize::from(!attributes.is_empty()) + element.nodes.len();
         let mut items = serializer.serialize_seq(Some(length))?;
         items.serialize_element(&element.name.to_string())?;
@@ -139,25 +151,34 @@ impl Serialize for InScope<'_> {
             items.serialize_element(&Attributes(attributes))?;
         }
         for node in &element.nodes {
-            match node {
-                Node::Element(element) => items.serialize_element(&InScope {
-                    element,
-                    scope,
-                    depth: depth + 1,
-                }),
-                Node::Text(text) => items.serialize_element(text.as_str()),
-                Node::Comment(comment) => items.serialize_element(&[COMMENT, comment.as_str()][..]),
-                Node::Instruction(it) => {
-                    items.serialize_element(&[&format!("?{}", it.target()), it.data()][..])
-                }
-            }?;
+            self.serialize_child(node, &mut items)?;
         }
-        scope.borrow_mut().leave();
+
+        self.scope.borrow_mut().leave();
         items.end()
     }
 }
 
+impl ElementInScope<'_> {
+    fn serialize_child<S: SerializeSeq>(&self, node: &Node, items: &mut S) -> Result<(), S::Error> {
+        match node {
+            Node::Element(element) => items.serialize_element(&ElementInScope {
+                element,
+                scope: self.scope,
+                depth: self.depth + 1,
+            }),
+            Node::Text(text) => items.serialize_element(text.as_str()),
+            Node::Comment(comment) => items.serialize_element(&[COMMENT, comment.as_str()][..]),
+            Node::Instruction(instruction) => {
+                let name = format!("?{}", instruction.target());
+                items.serialize_element(&[&name, instruction.data()][..])
+            }
+        }
+    }
+}
+
 /// Reads an element of the type `kind`, whose namespace is the default one, or any foreign element.
+/// Generated crates rely on it.
 pub fn deserialize<'de, D: Deserializer<'de>>(
     from: D,
     kind: Option<&'static Kind>,
@@ -172,6 +193,7 @@ pub fn deserialize<'de, D: Deserializer<'de>>(
     } else {
         xml = String::deserialize(from)?;
     }
+
     let element = match kind {
         Some(kind) => super::support::snippet(&xml, kind),
         None => super::read::element(Input::text(&xml), None),
@@ -179,7 +201,7 @@ pub fn deserialize<'de, D: Deserializer<'de>>(
     element.map_err(de::Error::custom)
 }
 
-/// Reads a value from its spelling.
+/// Reads a value from its spelling. Generated crates rely on it.
 pub fn deserialize_text<'de, D: Deserializer<'de>, T: FromStr<Err = Error>>(
     from: D,
 ) -> Result<T, D::Error> {
@@ -188,7 +210,7 @@ pub fn deserialize_text<'de, D: Deserializer<'de>, T: FromStr<Err = Error>>(
         .map_err(de::Error::custom)
 }
 
-/// Appends one item of a JsonML array to `xml`.
+/// Reads one item of a JsonML array, and appends it to `xml` as XML.
 struct Item<'a> {
     xml: &'a mut String,
     /// Whether the parent's start tag can still take attributes.
@@ -197,20 +219,30 @@ struct Item<'a> {
 }
 
 impl Item<'_> {
-    fn end_tag(&mut self) {
+    fn end_start_tag(&mut self) {
         if std::mem::take(self.in_tag) {
             self.xml.push('>');
         }
     }
 }
 
-fn qualified<E: de::Error>(name: &str) -> Result<&str, E> {
-    let is_name = name.splitn(2, ':').all(is_ncname);
-    if is_name {
+/// Refuses what is not a qualified name, which could otherwise bring markup into the XML.
+fn checked_name<E: de::Error>(name: &str) -> Result<&str, E> {
+    if name.splitn(2, ':').all(is_ncname) {
         Ok(name)
     } else {
         Err(E::custom(format_args!("{name:?} is not an XML name")))
     }
+}
+
+/// Appends a comment or a processing instruction, unless XML cannot carry it.
+fn append_leaf<E: de::Error>(xml: &mut String, event: Event<'_>) -> Result<(), E> {
+    if let Some(why) = why_unwritable(event) {
+        return Err(E::custom(why));
+    }
+
+    print_leaf(xml, event);
+    Ok(())
 }
 
 impl<'de> DeserializeSeed<'de> for Item<'_> {
@@ -229,8 +261,8 @@ impl<'de> de::Visitor<'de> for Item<'_> {
     }
 
     fn visit_str<E: de::Error>(mut self, text: &str) -> Result<(), E> {
-        self.end_tag();
-        escape(self.xml, text, EscapePlace::Text);
+        self.end_start_tag();
+        escape(self.xml, text, Place::Text);
         Ok(())
     }
 
@@ -240,47 +272,51 @@ impl<'de> de::Visitor<'de> for Item<'_> {
                 "attributes must come right after the element's name",
             ));
         }
+
         while let Some((name, value)) = map.next_entry::<String, String>()? {
-            self.xml.extend([" ", qualified(&name)?, "=\""]);
-            escape(self.xml, &value, EscapePlace::Attribute);
+            self.xml.extend([" ", checked_name(&name)?, "=\""]);
+            escape(self.xml, &value, Place::Attribute);
             self.xml.push('"');
         }
         Ok(())
     }
 
     fn visit_seq<A: SeqAccess<'de>>(mut self, mut items: A) -> Result<(), A::Error> {
-        self.end_tag();
+        self.end_start_tag();
         let Self { xml, depth, .. } = self;
-        let name: String = items
-            .next_element()?
-            .ok_or_else(|| de::Error::custom("an element needs a name"))?;
-        if name == COMMENT || name.starts_with('?') {
+        let Some(name) = items.next_element::<String>()? else {
+            return Err(de::Error::custom("an element needs a name"));
+        };
+
+        if name == COMMENT {
             let text: String = items.next_element()?.unwrap_or_default();
-            let instruction = Instruction::new(&name[1..], &text);
-            let event = if name == COMMENT {
-                Event::Comment(&text)
-            } else {
-                Event::Instruction(&instruction)
-            };
-            super::write::markup(xml, event);
-            return unwritable(event).map_or(Ok(()), |why| Err(de::Error::custom(why)));
+            return append_leaf(xml, Event::Comment(&text));
+        }
+        if let Some(target) = name.strip_prefix('?') {
+            let data: String = items.next_element()?.unwrap_or_default();
+            return append_leaf(xml, Event::Instruction(&Instruction::new(target, &data)));
         }
         if depth >= MAX_DEPTH {
-            return Err(de::Error::custom(format_args!(
-                "elements nest more than {MAX_DEPTH} deep"
-            )));
+            return Err(de::Error::custom(too_deep()));
         }
-        xml.extend(["<", qualified(&name)?]);
+
+        xml.extend(["<", checked_name(&name)?]);
         let mut in_tag = true;
-        while items
-            .next_element_seed(Item {
+        loop {
+            let item = Item {
                 xml,
                 in_tag: &mut in_tag,
                 depth: depth + 1,
-            })?
-            .is_some()
-        {}
-        xml.extend([if in_tag { ">" } else { "" }, "</", &name, ">"]);
+            };
+            if items.next_element_seed(item)?.is_none() {
+                break;
+            }
+        }
+
+        if in_tag {
+            xml.push('>');
+        }
+        xml.extend(["</", &name, ">"]);
         Ok(())
     }
 }

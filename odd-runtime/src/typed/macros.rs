@@ -1,7 +1,12 @@
 //! The code that is the same for every schema, but has to be in the generated crate because it
-//! implements that crate's types. `#[inline]` keeps a function from being compiled until it is used.
+//! implements that crate's types.
+//!
+//! Generated crates rely on every macro here, through [`support`](super::support), so what each
+//! takes and defines is frozen. `#[inline]` keeps a function from being compiled until it is used.
 
 /// Implements what every element type has. The type is a struct with the one field `element`.
+///
+/// Generated crates rely on it.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __element {
@@ -86,6 +91,8 @@ macro_rules! __element {
 }
 
 /// Implements a trait without items for element types of the parent module.
+///
+/// Generated crates rely on it.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __implement {
@@ -94,7 +101,10 @@ macro_rules! __implement {
     };
 }
 
-/// Says which places fit into one content model.
+/// Says which children fit into one content model. Each is given by its
+/// [`Place`](super::IntoElement::Place), which stands for all the types with the same parents.
+///
+/// Generated crates rely on it.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __fits {
@@ -104,10 +114,15 @@ macro_rules! __fits {
 }
 
 /// Defines the trait with the getters for one type of child, for all that may hold one.
+///
+/// Generated crates rely on it.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __child_getters {
-    ($(#[$doc:meta])* $name:ident for $child:ident: $first:ident, $first_mut:ident, $all:ident, $all_mut:ident) => {
+    (
+        $(#[$doc:meta])*
+        $name:ident for $child:ident: $first:ident, $first_mut:ident, $all:ident, $all_mut:ident
+    ) => {
         $(#[$doc])*
         pub trait $name: $crate::typed::Typed {
             /// Its first child of this type.
@@ -137,6 +152,8 @@ macro_rules! __child_getters {
 }
 
 /// Defines the enum of a model class, and implements its trait.
+///
+/// Generated crates rely on it.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __model_class {
@@ -153,7 +170,9 @@ macro_rules! __model_class {
             #[inline]
             fn select(holder: &dyn $crate::typed::support::Holder) -> Option<$name<'_>> {
                 Some(match $crate::typed::support::index(holder)? {
-                    $(<super::$member as $crate::typed::Typed>::INDEX => $name::$member(<super::$member as $crate::typed::Select>::select(holder)?),)*
+                    $(<super::$member as $crate::typed::Typed>::INDEX => $name::$member(
+                        <super::$member as $crate::typed::Select>::select(holder)?
+                    ),)*
                     _ => return None,
                 })
             }
@@ -190,6 +209,8 @@ macro_rules! __model_class {
 }
 
 /// Relates the variants of an enum to their spellings. `..Other` names the variant for the rest.
+///
+/// Generated crates rely on it.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __spellings {
@@ -251,11 +272,14 @@ macro_rules! __spellings {
 }
 
 /// Defines `Builder`, so that the generated crate can give it a method for each attribute.
+///
+/// Generated crates rely on it.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __builder {
     () => {
-        /// An element that is being built. Start one with the `builder` or `text` function of its type.
+        /// An element that is being built. Start one with the `builder` or `text` function of its
+        /// type.
         ///
         /// A builder can be a child as it is: [`build`](Self::build) checks the whole tree.
         #[derive(Clone, Debug)]
@@ -296,8 +320,8 @@ macro_rules! __builder {
                 self
             }
 
-            /// Sets an attribute that the schema allows by a wildcard. Write the name as `local` or
-            /// `{namespace}prefix:local`.
+            /// Sets an attribute that the schema allows by a wildcard. Write the name as `local`
+            /// or `{namespace}prefix:local`.
             pub fn attribute(
                 mut self,
                 name: &str,
@@ -309,7 +333,8 @@ macro_rules! __builder {
                 self.0.set_attribute(name, value).map(|()| self)
             }
 
-            /// Declares a prefix, for use inside values. Those of names are declared when they are written.
+            /// Declares a prefix, for use inside values. Those of names are declared when they are
+            /// written.
             pub fn namespace(
                 mut self,
                 prefix: &str,
@@ -353,11 +378,14 @@ macro_rules! __builder {
 }
 
 /// Defines `Visitor`, with two methods for each element type.
+///
+/// Generated crates rely on it.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __visitor {
     ($($name:ident $enter:ident $leave:ident),*) => {
-        /// Goes through a tree in document order. Implement the methods for the elements of interest.
+        /// Goes through a tree in document order. Implement the methods for the elements of
+        /// interest.
         ///
         /// It does not recurse, so a tree may be of any depth.
         pub trait Visitor {
@@ -375,7 +403,9 @@ macro_rules! __visitor {
                         }
                     };
                     match index(holder) {
-                        $(Some(<super::$name as Typed>::INDEX) if let Some(element) = <super::$name as Select>::select(holder) => {
+                        $(Some(<super::$name as Typed>::INDEX)
+                            if let Some(element) = <super::$name as Select>::select(holder) =>
+                        {
                             if enters {
                                 return self.$enter(element);
                             }
@@ -415,6 +445,8 @@ macro_rules! __visitor {
 }
 
 /// Without the feature `serde`, there is nothing to implement.
+///
+/// Generated crates rely on it.
 #[cfg(not(feature = "serde"))]
 #[doc(hidden)]
 #[macro_export]
@@ -423,6 +455,8 @@ macro_rules! __serde_element {
 }
 
 /// Without the feature `serde`, there is nothing to implement.
+///
+/// Generated crates rely on it.
 #[cfg(not(feature = "serde"))]
 #[doc(hidden)]
 #[macro_export]

@@ -1,8 +1,8 @@
 //! What generated types share. A generated crate re-exports it in its module `runtime`.
 //!
-//! A generated type, such as `Entry`, is a thin wrapper around one untyped [`Element`], which it
-//! derefs to. The tree, and all code that reads, checks and writes it, lives here and is compiled
-//! once, however many elements a schema has.
+//! Each element of a schema has a generated type. That is a thin wrapper around one untyped
+//! [`Element`], which it derefs to. The tree, and all code that reads, checks and writes it, lives
+//! here and is compiled once, however many elements a schema has.
 //!
 //! Reading and building check an element. Changing one does not, because a tree may have to pass
 //! through invalid states; it is checked again when it is written.
@@ -13,18 +13,23 @@ mod children;
 mod document;
 mod element;
 mod error;
+mod gather;
 mod input;
 #[cfg(feature = "serde")]
 mod jsonml;
 mod macros;
 mod name;
 mod node;
+mod pool;
+mod print;
 mod read;
 mod scope;
 mod stream;
+// Generated crates rely on all of it, so it is frozen.
 #[doc(hidden)]
 pub mod support;
 mod traits;
+mod unwritable;
 mod values;
 mod vocabulary;
 mod walk;

@@ -1,4 +1,4 @@
-//! Names of elements and attributes.
+//! The names of elements and attributes, and the string form in which callers give them.
 
 use std::fmt;
 use std::sync::Arc;
@@ -15,58 +15,75 @@ const XMLNS_NAMESPACE: &str = "http://www.w3.org/2000/xmlns/";
 /// Where a method takes a name as a string, write `n`, `xml:id`, or `{namespace}local`. To choose
 /// the prefix that is written, put it before the local part: `{namespace}prefix:local`.
 #[derive(Clone)]
-pub struct Name(Arc<Parts>);
+pub struct Name(Arc<SharedName>);
 
-struct Parts {
+/// All the elements and attributes that were read with one name share one of these.
+struct SharedName {
     namespace: SmolStr,
     prefix: SmolStr,
     local: SmolStr,
 }
 
-/// A name given as a string, taken apart.
+/// A name given as a string, taken apart but not checked. A missing part is empty.
 #[derive(Clone, Copy)]
-pub(super) struct Key<'a> {
+pub(super) struct NameParts<'a> {
     namespace: &'a str,
     prefix: &'a str,
     local: &'a str,
 }
 
-impl<'a> Key<'a> {
-    pub(super) fn new(name: &'a str) -> Self {
+impl<'a> NameParts<'a> {
+    /// Takes apart `{namespace}prefix:local`, in which the first two parts are optional.
+    pub(super) fn split(name: &'a str) -> Self {
         let braced = name
             .strip_prefix('{')
             .and_then(|rest| rest.rsplit_once('}'));
-        let (namespace, qualified) = braced.unwrap_or(("", name));
+        let (mut namespace, qualified) = braced.unwrap_or(("", name));
         let (prefix, local) = qualified.split_once(':').unwrap_or(("", qualified));
+
+        // The prefix `xml` is bound without a declaration.
+        if prefix == "xml" && braced.is_none() {
+            namespace = XML_NAMESPACE;
+        }
+
         Self {
-            namespace: if prefix == "xml" && braced.is_none() {
-                XML_NAMESPACE
-            } else {
-                namespace
-            },
+            namespace,
             prefix,
             local,
         }
     }
 
-    /// A prefix without a namespace stands for whatever the document binds it to.
+    /// Whether it means `name`. A prefix without a namespace stands for whatever the document
+    /// binds it to.
     pub(super) fn matches(self, name: &Name) -> bool {
-        let by_prefix = self.namespace.is_empty() && !self.prefix.is_empty();
-        name.local() == self.local
-            && if by_prefix {
-                name.prefix() == self.prefix
-            } else {
-                name.namespace() == self.namespace
-            }
+        if name.local() != self.local {
+            return false;
+        }
+
+        if self.namespace.is_empty() && !self.prefix.is_empty() {
+            name.prefix() == self.prefix
+        } else {
+            name.namespace() == self.namespace
+        }
     }
+}
+
+/// A name as it is written: the prefix, a colon if there is a prefix, and the local part.
+/// Writing it in parts saves an allocation.
+#[inline]
+pub(super) fn qualified_parts<'a>(prefix: &'a str, local: &'a str) -> [&'a str; 3] {
+    let colon = if prefix.is_empty() { "" } else { ":" };
+    [prefix, colon, local]
 }
 
 /// Whether Namespaces in XML 1.0 (section 3) lets a document bind `prefix` to `namespace`.
 pub(super) fn may_bind(prefix: &str, namespace: &str) -> bool {
-    (prefix.is_empty() || is_ncname(prefix) && !namespace.is_empty())
-        && (prefix == "xml") == (namespace == XML_NAMESPACE)
-        && prefix != "xmlns"
-        && namespace != XMLNS_NAMESPACE
+    // Only the default namespace can be undeclared.
+    let is_well_formed = prefix.is_empty() || (is_ncname(prefix) && !namespace.is_empty());
+    let misuses_xml = (prefix == "xml") != (namespace == XML_NAMESPACE);
+    let misuses_xmlns = prefix == "xmlns" || namespace == XMLNS_NAMESPACE;
+
+    is_well_formed && !misuses_xml && !misuses_xmlns
 }
 
 impl Name {
@@ -76,7 +93,8 @@ impl Name {
         } else {
             prefix
         };
-        Self(Arc::new(Parts {
+
+        Self(Arc::new(SharedName {
             namespace: namespace.into(),
             prefix: prefix.into(),
             local: local.into(),
@@ -85,40 +103,31 @@ impl Name {
 
     /// A name that comes from a schema, and so needs no check.
     pub(super) fn declared(name: &'static str) -> Self {
-        let Key {
-            namespace,
-            prefix,
-            local,
-        } = Key::new(name);
-        let [namespace, prefix, local] = [namespace, prefix, local].map(SmolStr::new_static);
-        Self(Arc::new(Parts {
-            namespace,
-            prefix,
-            local,
+        let parts = NameParts::split(name);
+        Self(Arc::new(SharedName {
+            namespace: SmolStr::new_static(parts.namespace),
+            prefix: SmolStr::new_static(parts.prefix),
+            local: SmolStr::new_static(parts.local),
         }))
     }
 
-    /// A name that comes from a caller.
+    /// A name that comes from a caller, if XML can write it.
     pub(super) fn parse(name: &str) -> Result<Self, Error> {
-        let Key {
-            namespace,
-            prefix,
-            local,
-        } = Key::new(name);
-        let parsed = Self::new(namespace, prefix, local);
-        let why = if !is_ncname(local) || name.starts_with(':') {
+        let parts = NameParts::split(name);
+        let parsed = Self::new(parts.namespace, parts.prefix, parts.local);
+
+        let why = if !is_ncname(parts.local) || name.starts_with(':') {
             "it is not an XML name"
-        } else if namespace.is_empty() && !prefix.is_empty() {
+        } else if parts.namespace.is_empty() && !parts.prefix.is_empty() {
             "its namespace is not known; write it as {namespace}prefix:local"
-        } else if !may_bind(parsed.prefix(), namespace) {
+        } else if !may_bind(parsed.prefix(), parts.namespace) {
             "its prefix or namespace is reserved or ill-formed"
         } else {
             return Ok(parsed);
         };
-        Err(Error::new(
-            "bad-name",
-            format!("{name:?} cannot be used as a name: {why}"),
-        ))
+
+        let message = format!("{name:?} cannot be used as a name: {why}");
+        Err(Error::new("bad-name", message))
     }
 
     /// The namespace; empty for none.
@@ -136,13 +145,9 @@ impl Name {
         &self.0.local
     }
 
-    /// The name as it is written, in three pieces.
+    /// Its [`qualified_parts`].
     pub(super) fn parts(&self) -> [&str; 3] {
-        [
-            self.prefix(),
-            if self.prefix().is_empty() { "" } else { ":" },
-            self.local(),
-        ]
+        qualified_parts(self.prefix(), self.local())
     }
 }
 
@@ -183,10 +188,10 @@ mod tests {
     #[test]
     fn parses_the_three_forms() {
         let parts = |name| {
-            Name::parse(name)
-                .map(|n| [n.namespace(), n.prefix(), n.local()].map(str::to_owned))
-                .unwrap()
+            let name = Name::parse(name).unwrap();
+            [name.namespace(), name.prefix(), name.local()].map(str::to_owned)
         };
+
         assert_eq!(parts("n"), ["", "", "n"]);
         assert_eq!(parts("xml:id"), [XML_NAMESPACE, "xml", "id"]);
         assert_eq!(parts("{urn:a}b"), ["urn:a", "", "b"]);

@@ -1,4 +1,4 @@
-//! What elements hold.
+//! What elements hold: nodes, attributes, and the string type of both.
 
 use std::fmt;
 use std::ops::Deref;
@@ -98,6 +98,7 @@ impl Node {
         }
     }
 
+    /// Whether it is text that has only white space.
     pub(super) fn is_space(&self) -> bool {
         matches!(self, Self::Text(text) if text.chars().all(crate::xml::is_space))
     }
@@ -110,6 +111,7 @@ impl<T: IntoElement> From<T> for Node {
 }
 
 /// A comment, `<!--text-->`.
+// Comments and instructions are rare, so they are boxed to keep a `Node` as small as a `Text`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Comment(Box<Text>);
 
@@ -137,12 +139,14 @@ impl Instruction {
 
     /// The name after `<?`.
     pub fn target(&self) -> &str {
-        &self.0.0
+        let (target, _) = &*self.0;
+        target
     }
 
     /// What follows the target and its white space.
     pub fn data(&self) -> &str {
-        &self.0.1
+        let (_, data) = &*self.0;
+        data
     }
 }
 

@@ -1,8 +1,11 @@
-//! The namespaces in scope as a tree is gone through, with those added that its names need.
+//! The namespaces in scope during a walk through a tree.
 //!
-//! Checking and writing both use it, so a prefix in a value means the same to both.
+//! A tree that was built by hand need not declare the namespaces of its names, so the scope adds
+//! the declarations that are missing. Checking and writing both use it, so a prefix in a value
+//! means the same to both.
 
 use super::element::Declaration;
+use super::name::qualified_parts;
 use super::{Attribute, Element, Name};
 use crate::datatype::Context;
 use crate::xml::XML_NAMESPACE;
@@ -11,78 +14,79 @@ use crate::xml::XML_NAMESPACE;
 pub(super) struct Scope {
     /// Outermost first.
     bindings: Vec<Declaration>,
-    /// Where the bindings of each open element start.
-    marks: Vec<usize>,
+    /// For each open element, where its own bindings start.
+    starts: Vec<usize>,
 }
 
 impl Scope {
+    /// Binds what `element` declares, and what its name and its attributes' names need.
     pub(super) fn enter(&mut self, element: &Element) {
-        self.marks.push(self.bindings.len());
-        for (prefix, namespace) in element.declarations() {
+        self.starts.push(self.bindings.len());
+
+        for Declaration { prefix, namespace } in element.declarations() {
             self.bind(prefix, namespace);
         }
         self.bind(element.name.prefix(), element.name.namespace());
-        for name in element.attributes().iter().map(|attribute| &attribute.name) {
+
+        for Attribute { name, .. } in element.attributes() {
             if self.prefix_of_attribute(name).is_none() {
-                let wishes = [name.prefix().to_owned()]
-                    .into_iter()
-                    .chain((1..).map(|n| format!("ns{n}")));
-                let free = wishes
-                    .into_iter()
-                    .find(|prefix| self.namespace(prefix).is_none());
-                self.bind(&free.unwrap_or_default(), name.namespace());
+                let prefix = self.unbound_prefix(name.prefix());
+                self.bind(&prefix, name.namespace());
             }
         }
     }
 
+    /// Drops the bindings of the element that was entered last.
     pub(super) fn leave(&mut self) {
-        self.bindings.truncate(self.marks.pop().unwrap_or(0));
+        let start = self.starts.pop().unwrap_or(0);
+        self.bindings.truncate(start);
     }
 
     fn bind(&mut self, prefix: &str, namespace: &str) {
         if self.namespace(prefix) != Some(namespace) {
-            self.bindings.push((prefix.into(), namespace.into()));
+            self.bindings.push(Declaration::new(prefix, namespace));
         }
     }
 
-    /// Calls `spell` with the name and value of each declaration and attribute of `element`, which
-    /// was entered last.
-    pub(super) fn spell_attributes(
+    /// `preferred` if it is not bound, else the first of `ns1`, `ns2` and so on that is not.
+    fn unbound_prefix(&self, preferred: &str) -> String {
+        let mut prefix = preferred.to_owned();
+        let mut number = 0;
+
+        while self.namespace(&prefix).is_some() {
+            number += 1;
+            prefix = format!("ns{number}");
+        }
+        prefix
+    }
+
+    /// Calls `write` with the name and value of each namespace declaration and attribute of
+    /// `element`, which was entered last. The name comes as [`qualified_parts`].
+    pub(super) fn for_each_attribute(
         &self,
         element: &Element,
-        mut spell: impl FnMut([&str; 3], &str),
+        mut write: impl FnMut([&str; 3], &str),
     ) {
-        for (prefix, namespace) in &self.bindings[self.marks.last().copied().unwrap_or(0)..] {
-            spell(
-                ["xmlns", if prefix.is_empty() { "" } else { ":" }, prefix],
-                namespace,
-            );
+        let start = self.starts.last().copied().unwrap_or(0);
+        for Declaration { prefix, namespace } in &self.bindings[start..] {
+            let colon = if prefix.is_empty() { "" } else { ":" };
+            write(["xmlns", colon, prefix], namespace);
         }
+
         for Attribute { name, value } in element.attributes() {
             let prefix = self.prefix_of_attribute(name).unwrap_or_default();
-            spell(
-                [
-                    prefix,
-                    if prefix.is_empty() { "" } else { ":" },
-                    name.local(),
-                ],
-                value,
-            );
+            write(qualified_parts(prefix, name.local()), value);
         }
     }
 
-    /// Each prefix in scope, once.
+    /// The innermost binding of each prefix.
     pub(super) fn visible(&self) -> impl Iterator<Item = &Declaration> {
-        let is_hidden = |i: usize| {
-            self.bindings[i + 1..]
-                .iter()
-                .any(|inner| inner.0 == self.bindings[i].0)
-        };
-        self.bindings
-            .iter()
-            .enumerate()
-            .filter(move |&(i, _)| !is_hidden(i))
-            .map(|(_, binding)| binding)
+        let bindings = &self.bindings;
+        bindings.iter().enumerate().filter_map(|(index, outer)| {
+            let mut inner_bindings = bindings[index + 1..].iter();
+            let is_shadowed = inner_bindings.any(|inner| inner.prefix == outer.prefix);
+            (!is_shadowed).then_some(outer)
+        })
     }
 
     /// The attribute's own prefix if that is bound to its namespace, else any that is.
@@ -90,28 +94,26 @@ impl Scope {
         if name.namespace().is_empty() {
             return Some("");
         }
-        let mut candidates = [name.prefix()]
-            .into_iter()
-            .chain(self.bindings.iter().map(|(prefix, _)| prefix.as_str()));
-        candidates
-            .find(|prefix| !prefix.is_empty() && self.namespace(prefix) == Some(name.namespace()))
+
+        // The default namespace does not apply to attributes, so the empty prefix is of no use.
+        let fits =
+            |prefix: &&str| !prefix.is_empty() && self.namespace(prefix) == Some(name.namespace());
+        let bound = self.bindings.iter().map(|binding| binding.prefix.as_str());
+        std::iter::once(name.prefix()).chain(bound).find(fits)
     }
 }
 
 impl Context for Scope {
     fn namespace(&self, prefix: &str) -> Option<&str> {
-        match self
-            .bindings
-            .iter()
-            .rfind(|(bound, _)| bound.as_str() == prefix)
-        {
-            Some((_, namespace)) => Some(namespace),
+        let mut bindings = self.bindings.iter();
+        match bindings.rfind(|binding| binding.prefix == prefix) {
+            Some(binding) => Some(&binding.namespace),
             None if prefix.is_empty() => Some(""),
             None => (prefix == "xml").then_some(XML_NAMESPACE),
         }
     }
 
-    /// A tree does not know its DTD.
+    /// A tree does not know its DTD, so any entity may be declared there.
     fn is_unparsed_entity(&self, _: &str) -> bool {
         true
     }

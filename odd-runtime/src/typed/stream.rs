@@ -1,9 +1,9 @@
-//! Documents of any size, one element at a time.
+//! Reads and rewrites documents of any size, with one element in memory at a time.
 
 use std::io::Write;
 use std::marker::PhantomData;
 
-use super::read::{Piece, Pieces, Wanted};
+use super::read::{Expected, Piece, Pieces, Wanted};
 use super::{Error, Input, Typed, Writer};
 
 /// The elements of one type in a document, read as they are asked for.
@@ -17,16 +17,17 @@ pub struct Stream<'a, T> {
     yields: PhantomData<fn() -> T>,
 }
 
+/// The pieces of a document in which the elements of the type `T` are wanted.
 fn pieces<T: Typed>(input: Input<'_>) -> Pieces<'_> {
+    let kind = T::kind();
     Pieces::new(
         input,
-        Some(T::kind().vocabulary),
-        None,
-        Wanted::Each(T::kind()),
+        Expected::Document(kind.vocabulary),
+        Wanted::Each(kind),
     )
 }
 
-/// The body of a generated crate's `stream`.
+/// The body of a generated crate's `stream`. Generated crates rely on it.
 pub fn stream<T: Typed>(input: Input<'_>) -> Stream<'_, T> {
     Stream {
         pieces: pieces::<T>(input).without_envelope(),
@@ -39,7 +40,8 @@ impl<T: Typed> Iterator for Stream<'_, T> {
 
     fn next(&mut self) -> Option<Self::Item> {
         self.pieces.find_map(|piece| match piece {
-            Ok(Piece::Tree(element)) => T::kind().includes(&element).then(|| Ok(T::wrap(element))),
+            Ok(Piece::Tree(element)) if T::kind().includes(&element) => Some(Ok(T::wrap(element))),
+            // An element that has the name of `T` but only matched a wildcard is passed over.
             Ok(_) => None,
             Err(error) => Some(Err(error)),
         })
@@ -54,19 +56,20 @@ impl<T> std::fmt::Debug for Stream<'_, T> {
 
 impl<T: Typed> std::iter::FusedIterator for Stream<'_, T> {}
 
-/// The body of a generated crate's `rewrite`.
+/// The body of a generated crate's `rewrite`. Generated crates rely on it.
 pub fn rewrite<T: Typed, I: IntoIterator<Item = T>>(
     input: Input<'_>,
     output: impl Write,
     mut change: impl FnMut(T) -> Result<I, Error>,
 ) -> Result<(), Error> {
     let mut writer = Writer::checked(output, T::kind().vocabulary).check_ids(input.check_ids);
+
     for piece in pieces::<T>(input) {
         match piece? {
             Piece::Tree(element) if T::kind().includes(&element) => {
-                change(T::wrap(element))?
-                    .into_iter()
-                    .try_for_each(|new| writer.write(new))?;
+                for replacement in change(T::wrap(element))? {
+                    writer.write(replacement)?;
+                }
             }
             Piece::Tree(element) => writer.write(&element)?,
             Piece::Open(element) => writer.open(element)?,
@@ -75,5 +78,7 @@ pub fn rewrite<T: Typed, I: IntoIterator<Item = T>>(
             Piece::Doctype(declaration) => writer.write_doctype(&declaration),
         }
     }
-    writer.finish().map(drop)
+
+    writer.finish()?;
+    Ok(())
 }

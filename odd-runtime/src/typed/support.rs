@@ -1,4 +1,7 @@
-//! What generated code calls. Crates that are already generated depend on it, so it can only grow.
+//! What generated code calls, under the name `rt`.
+//!
+//! Generated crates rely on every item here, and those from earlier releases must keep building.
+//! So items may be added, but none may be changed or removed.
 
 use std::io::Write;
 
@@ -22,10 +25,12 @@ pub use crate::{
 };
 
 use crate::datatype::lexical::{WhiteSpace, tokens};
+use crate::internal::suggest::did_you_mean;
 use crate::validate::Root;
-use crate::{Diagnostics, Resolver, dom};
+use crate::{Diagnostic, Diagnostics, Resolver, Span, dom};
 
-/// The bound of the method that stands in for an attribute which an element deletes from its class.
+/// The bound of the method that stands in for an attribute which an element deletes from its
+/// attribute class. Nothing implements it, so a call fails to compile, with the message below.
 #[diagnostic::on_unimplemented(
     message = "this element does not have this attribute",
     label = "the schema deletes the attribute from this element"
@@ -34,32 +39,32 @@ pub trait Deleted {}
 
 /// The body of a generated crate's `validate`.
 pub fn validate(vocabulary: &'static Vocabulary, mut input: Input<'_>) -> Result<(), Error> {
-    Error::check(
-        vocabulary
-            .begin(Root::Start, input.check_ids, false, &input.limits)
-            .validate(&mut input.reader),
-    )
+    let mut validator = vocabulary.begin(Root::Start, input.checks());
+    Error::check(validator.validate(&mut input.reader))
 }
 
-/// The body of a generated crate's `validate_with_rules`. The grammar and the rules share one parse.
+/// The body of a generated crate's `validate_with_rules`. Grammar and rules share one parse.
 pub fn validate_with_rules(
     vocabulary: &'static Vocabulary,
     mut input: Input<'_>,
     rules: &dyn Fn(&dom::Document, Option<&dyn Resolver>) -> Diagnostics,
 ) -> Result<Diagnostics, Error> {
-    let mut validator = vocabulary.begin(Root::Start, input.check_ids, false, &input.limits);
+    let mut validator = vocabulary.begin(Root::Start, input.checks());
     let mut tree = dom::Builder::new();
     let read = input.reader.run(&mut (&mut *validator, &mut tree));
+
     let mut found = Diagnostics::from(input.reader.take_warnings());
     match read.and_then(|_| tree.finish()) {
-        Ok(document) => found.extend(
-            validator
-                .finish()
-                .into_iter()
-                .chain(rules(&document, input.resolver.as_deref())),
-        ),
-        Err(fatal) => found.extend(validator.take_diagnostics().into_iter().chain([fatal])),
+        Ok(document) => {
+            found.extend(validator.finish());
+            found.extend(rules(&document, input.resolver.as_deref()));
+        }
+        Err(fatal) => {
+            found.extend(validator.take_diagnostics());
+            found.push(fatal);
+        }
     }
+
     Ok(found.into_result()?)
 }
 
@@ -78,7 +83,7 @@ pub fn store(element: Element) -> AnyElement {
     AnyElement::of(element)
 }
 
-/// The body of `FromStr::from_str` for an element.
+/// The body of `FromStr::from_str` for an element. The type's namespace is the default one.
 pub fn snippet(xml: &str, kind: &'static Kind) -> Result<Element, Error> {
     let mut input = Input::text(xml);
     input.reader = input.reader.bind("", kind.namespace);
@@ -100,16 +105,14 @@ pub fn get<'a, V: Value<'a>>(element: &'a Element, name: &str) -> Option<V> {
 /// string, was called on an element that narrows the attribute to a closed list.
 #[track_caller]
 pub fn require<'a, V: Value<'a>>(element: &'a Element, name: &str) -> V {
-    match get(element, name) {
-        Some(value) => value,
-        None => {
-            panic!(
-                "`{name}` of <{}> was set to {:?}, which the schema forbids",
-                element.name,
-                element.attribute(name)
-            )
-        }
-    }
+    let Some(value) = get(element, name) else {
+        panic!(
+            "`{name}` of <{}> was set to {:?}, which the schema forbids",
+            element.name,
+            element.attribute(name)
+        )
+    };
+    value
 }
 
 /// An attribute that is a list.
@@ -134,7 +137,10 @@ pub fn spell<V: for<'a> Value<'a>>(value: impl Into<V>) -> Text {
 pub fn join(items: impl IntoIterator<Item: AsRef<str>>) -> String {
     let mut text = String::new();
     for item in items {
-        text.extend([if text.is_empty() { "" } else { " " }, item.as_ref()]);
+        if !text.is_empty() {
+            text.push(' ');
+        }
+        text.push_str(item.as_ref());
     }
     text
 }
@@ -170,6 +176,7 @@ pub fn look_up<V>(text: &str, find: fn(&str) -> Option<V>) -> Option<V> {
 /// The error of `FromStr::from_str` for a closed list.
 pub fn not_listed(text: &str, values: &[&str]) -> Error {
     const SHOWN: usize = 12;
+
     let listed: Vec<_> = values
         .iter()
         .take(SHOWN)
@@ -180,9 +187,10 @@ pub fn not_listed(text: &str, values: &[&str]) -> Error {
     } else {
         String::new()
     };
+
     let message = format!("{text:?} is not one of {}{more}", listed.join(", "));
-    let help = crate::internal::suggest::did_you_mean(text, values.iter().copied());
-    crate::Diagnostic::error("invalid-value", crate::Span::default(), message)
+    let help = did_you_mean(text, values.iter().copied());
+    Diagnostic::error("invalid-value", Span::default(), message)
         .with_optional_help(help)
         .into()
 }

@@ -1,4 +1,6 @@
-//! How generated types relate to each other.
+//! The traits that generated types implement, which let rustc check what may stand where.
+//!
+//! Generated crates rely on the hidden items here, so those are frozen.
 
 use std::any::Any;
 use std::fmt::Debug;
@@ -10,13 +12,19 @@ use super::{AnyElement, Element, Error, Input, Node};
 
 /// A generated element type. Only generated code implements it.
 pub trait Typed: IntoElement + Holder + DerefMut<Target = Element> + Clone + Eq + Debug {
-    /// Stands for all the types that allow the same children.
+    /// Stands for all the types that allow the same children. Generated crates rely on it.
     #[doc(hidden)]
     type Content;
+
+    /// The type's number in its crate, for a `match` to go by. Generated crates rely on it.
     #[doc(hidden)]
     const INDEX: usize;
+
+    /// What the runtime knows about the type. Generated crates rely on it.
     #[doc(hidden)]
     fn kind() -> &'static Kind;
+
+    /// Wraps an element that is known to be of this type. Generated crates rely on it.
     #[doc(hidden)]
     fn wrap(element: Element) -> Self;
 
@@ -35,12 +43,10 @@ pub trait Typed: IntoElement + Holder + DerefMut<Target = Element> + Clone + Eq 
     /// Adds a child element before the one that is at `index` among [`Element::elements`], or at
     /// the end if there are not so many.
     fn insert(&mut self, index: usize, child: impl ChildOf<Self>) {
-        let mut places = self
-            .nodes
-            .iter()
-            .enumerate()
-            .filter(|(_, node)| node.as_element().is_some());
-        let at = places.nth(index).map_or(self.nodes.len(), |(at, _)| at);
+        let nodes = self.nodes.iter().enumerate();
+        let mut elements = nodes.filter(|(_, node)| node.as_element().is_some());
+        let at = elements.nth(index).map_or(self.nodes.len(), |(at, _)| at);
+
         self.nodes.insert(at, Node::from(child));
     }
 
@@ -68,7 +74,7 @@ pub trait Typed: IntoElement + Holder + DerefMut<Target = Element> + Clone + Eq 
     label = "not an element or a builder"
 )]
 pub trait IntoElement: AsRef<Element> + Sized {
-    /// Stands for all the types that have the same possible parents.
+    /// Stands for all the types that have the same possible parents. Generated crates rely on it.
     #[doc(hidden)]
     type Place;
 
@@ -92,8 +98,8 @@ impl IntoElement for AnyElement {
 )]
 pub trait ChildOf<Parent>: IntoElement {}
 
-/// Relates a [`IntoElement::Place`] to a [`Typed::Content`], which takes far fewer impls than
-/// relating each child to each parent would.
+/// Relates an [`IntoElement::Place`] to a [`Typed::Content`], which takes far fewer impls than
+/// relating each child to each parent would. Generated crates rely on it.
 pub trait Fits<Content> {}
 
 #[diagnostic::do_not_recommend]
@@ -118,6 +124,7 @@ pub trait Select {
     /// `&T` for a type, and the enum itself for a model class.
     type Ref<'a>;
 
+    /// The element as this type or model class, if it is one. Generated crates rely on it.
     #[doc(hidden)]
     fn select(holder: &dyn Holder) -> Option<Self::Ref<'_>>;
 }
@@ -133,8 +140,12 @@ impl<T: Typed> Select for T {
 
 /// A generated type, or [`AnyElement`].
 pub trait Owned: AsRef<Element> + Sized {
+    /// Takes the root of a document, unless it is of another type. Generated crates rely on it,
+    /// through their `parse`.
     #[doc(hidden)]
     fn from_element(element: Element) -> Result<Self, Error>;
+
+    /// The element as a visitor takes it. Generated crates rely on it.
     #[doc(hidden)]
     fn holder(this: &Self) -> &dyn Holder;
 }
@@ -144,6 +155,7 @@ impl<T: Typed> Owned for T {
         if T::kind().includes(&element) {
             return Ok(T::wrap(element));
         }
+
         let message = format!(
             "the root element is `{}`, but `{}` was asked for",
             element.name,
@@ -163,6 +175,6 @@ impl Owned for AnyElement {
     }
 
     fn holder(this: &Self) -> &dyn Holder {
-        &*this.0
+        &*this.holder
     }
 }

@@ -1,4 +1,6 @@
-//! Typed values. Each keeps the spelling that it was read or made with.
+//! The typed values that getters return and setters take.
+//!
+//! Each keeps the spelling that it was read or made with, so a document is written back unchanged.
 
 use std::fmt;
 use std::iter::FusedIterator;
@@ -12,10 +14,11 @@ use crate::datatype::lexical::{
 };
 use crate::xml::is_space;
 
-/// What a getter returns.
+/// What a getter returns. Generated crates rely on it.
 pub trait Value<'a>: Sized {
     /// The value of text that the schema has accepted.
     fn read(text: &'a str) -> Option<Self>;
+
     /// The text to write.
     fn spelling(&self) -> &str;
 }
@@ -50,7 +53,9 @@ impl Value<'_> for bool {
     }
 }
 
-/// Gives a wrapper of [`Text`] all that goes by its spelling.
+/// Implements parsing, printing and serde for a wrapper of [`Text`].
+///
+/// `$is_valid` checks a trimmed spelling, and `$what` names the type in the error for a wrong one.
 macro_rules! spelled {
     ($name:ident, $is_valid:expr, $what:literal) => {
         impl $name {
@@ -76,11 +81,10 @@ macro_rules! spelled {
             fn from_str(text: &str) -> Result<Self, Error> {
                 let is_valid: fn(&str) -> bool = $is_valid;
                 if !is_valid(trim(text)) {
-                    return Err(Error::new(
-                        "invalid-value",
-                        format!("{text:?} is not {}", $what),
-                    ));
+                    let message = format!("{text:?} is not {}", $what);
+                    return Err(Error::new("invalid-value", message));
                 }
+
                 Ok(Self(trim(text).into()))
             }
         }
@@ -101,7 +105,7 @@ macro_rules! spelled {
     };
 }
 
-/// Lets a name be used as the string that it is.
+/// Lets wrappers of [`Text`] deref to `str` and be compared with one.
 macro_rules! string_like {
     ($($name:ident)*) => {$(
         impl Deref for $name {
@@ -130,7 +134,8 @@ spelled!(
     "an ID, which starts with a letter or `_` and goes on with letters, digits, `.`, `-` and `_`"
 );
 
-/// An `xsd:language` such as `en` or `pt-BR`, or the empty string for none. Make one with [`str::parse`].
+/// An `xsd:language` such as `en` or `pt-BR`, or the empty string for none.
+/// Make one with [`str::parse`].
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct LanguageTag(Text);
 
@@ -182,16 +187,18 @@ impl PartialEq for Integer {
 
 impl Eq for Integer {}
 
-/// An `xsd:decimal`, `xsd:float` or `xsd:double`, or one of TEI's fractions such as `1/3`.
+/// An `xsd:decimal`, `xsd:float` or `xsd:double`, or a fraction such as `1/3`.
 /// Numbers are equal if [`to_f64`](Self::to_f64) says so.
 #[derive(Clone, Debug)]
 pub struct Number(Text);
 
-spelled!(Number, |text| number(text).is_some(), "a number");
+spelled!(Number, |text| parse_number(text).is_some(), "a number");
 
-fn number(text: &str) -> Option<f64> {
+fn parse_number(text: &str) -> Option<f64> {
     match text.split_once('/') {
-        Some((above, below)) => Some(parse_double(above)? / parse_double(below)?),
+        Some((numerator, denominator)) => {
+            Some(parse_double(numerator)? / parse_double(denominator)?)
+        }
         None => parse_double(text),
     }
 }
@@ -199,7 +206,7 @@ fn number(text: &str) -> Option<f64> {
 impl Number {
     /// The nearest `f64`; NaN for a fraction whose digits are not ASCII.
     pub fn to_f64(&self) -> f64 {
-        number(&self.0).unwrap_or(f64::NAN)
+        parse_number(&self.0).unwrap_or(f64::NAN)
     }
 }
 
@@ -209,6 +216,7 @@ impl PartialEq for Number {
     }
 }
 
+/// Implements `From` for Rust's numbers. Rust spells infinity `inf`, and XML Schema `INF`.
 macro_rules! from_primitives {
     ($name:ident: $($primitive:ty)*) => {$(
         impl From<$primitive> for $name {
@@ -250,9 +258,12 @@ impl<'a, T: Value<'a>> Iterator for List<'a, T> {
 
     fn next(&mut self) -> Option<T> {
         while !self.rest.is_empty() {
-            let word;
-            (word, self.rest) = self.rest.split_once(is_space).unwrap_or((self.rest, ""));
-            if let Some(item) = Some(word).filter(|word| !word.is_empty()).and_then(T::read) {
+            let (word, rest) = self.rest.split_once(is_space).unwrap_or((self.rest, ""));
+            self.rest = rest;
+
+            if !word.is_empty()
+                && let Some(item) = T::read(word)
+            {
                 return Some(item);
             }
         }
@@ -269,15 +280,15 @@ mod tests {
     #[test]
     fn numbers_keep_their_spelling_and_compare_by_value() {
         let seven: Integer = " +007 ".parse().unwrap();
-        assert_eq!(
-            (seven.as_str(), seven.get::<u8>(), &seven),
-            ("+007", Some(7), &7.into())
-        );
+        assert_eq!(seven.as_str(), "+007");
+        assert_eq!(seven.get::<u8>(), Some(7));
+        assert_eq!(seven, 7.into());
         assert_eq!("-0".parse::<Integer>().unwrap(), 0.into());
         assert_eq!(
             "9".repeat(50).parse::<Integer>().unwrap().get::<i128>(),
             None
         );
+
         assert_eq!(
             "-1/4".parse::<Number>().unwrap(),
             "-2.5E-1".parse().unwrap()
@@ -290,13 +301,12 @@ mod tests {
 
     #[test]
     fn what_is_not_of_the_type_is_refused() {
-        assert!(
-            "1a".parse::<Id>().is_err()
-                && "a:b".parse::<Id>().is_err()
-                && "".parse::<Id>().is_err()
-        );
+        assert!("1a".parse::<Id>().is_err());
+        assert!("a:b".parse::<Id>().is_err());
+        assert!("".parse::<Id>().is_err());
         assert!("en_GB".parse::<LanguageTag>().is_err());
-        assert!("1.0".parse::<Integer>().is_err() && "inf".parse::<Number>().is_err());
+        assert!("1.0".parse::<Integer>().is_err());
+        assert!("inf".parse::<Number>().is_err());
     }
 
     #[test]

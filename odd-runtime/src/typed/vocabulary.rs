@@ -1,17 +1,18 @@
 //! What a generated crate tells the runtime about its schema.
 //!
-//! Generated code makes these with `const fn`s, so that they can learn more without breaking it.
+//! Generated crates rely on the public items here. They make these types with `const fn`s rather
+//! than by their fields, so that fields can be added without breaking them.
 
-use std::ops::{Deref, DerefMut};
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
-use super::name::Key;
+use super::name::NameParts;
+use super::pool::{Checks, Pool, PooledValidator};
 use super::{AnyElement, Element, Name, Typed};
-use crate::tables::{ElementId, NameClass};
+use crate::Schema;
+use crate::tables::{self, ElementId, NameClass};
 use crate::validate::Root;
-use crate::{Limits, Schema, Validator};
 
 /// A schema and its generated types.
 pub struct Vocabulary {
@@ -19,9 +20,9 @@ pub struct Vocabulary {
     kinds: &'static [Kind],
     /// Whether the root may match a wildcard.
     pub(super) has_wildcard: bool,
+    /// The types by namespace and local name.
     by_name: OnceLock<FxHashMap<(&'static str, &'static str), &'static Kind>>,
-    /// Validators keep what they have learned, so `build()` need not start cold for each element.
-    idle: Mutex<Vec<Validator<'static>>>,
+    validators: Pool,
 }
 
 impl Vocabulary {
@@ -32,7 +33,7 @@ impl Vocabulary {
             kinds,
             has_wildcard: false,
             by_name: OnceLock::new(),
-            idle: Mutex::new(Vec::new()),
+            validators: Pool::new(),
         }
     }
 
@@ -42,100 +43,46 @@ impl Vocabulary {
         self
     }
 
+    /// The generated type of the elements with this name.
     pub(super) fn kind(&self, namespace: &str, local: &str) -> Option<&'static Kind> {
-        let index = || {
+        let by_name = self.by_name.get_or_init(|| {
             self.kinds
                 .iter()
                 .map(|kind| ((kind.namespace, kind.local), kind))
                 .collect()
-        };
-        self.by_name
-            .get_or_init(index)
-            .get(&(namespace, local))
-            .copied()
+        });
+        by_name.get(&(namespace, local)).copied()
     }
 
     /// A validator that has begun a document.
-    pub(super) fn begin(
-        &'static self,
-        root: Root<'_>,
-        check_ids: bool,
-        feasible: bool,
-        limits: &Limits,
-    ) -> Lease {
-        let idle = self
-            .idle
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .pop();
-        let mut validator = idle.unwrap_or_else(|| self.schema.validator());
-        validator.check_ids(check_ids);
-        validator.feasible(feasible);
-        validator.max_errors(limits.max_errors);
-        validator.begin(root);
-        Lease {
-            validator: Some(validator),
-            home: self,
-        }
-    }
-}
-
-/// A validator that goes back to its vocabulary when it is dropped.
-pub(super) struct Lease {
-    validator: Option<Validator<'static>>,
-    home: &'static Vocabulary,
-}
-
-impl Deref for Lease {
-    type Target = Validator<'static>;
-
-    #[inline]
-    fn deref(&self) -> &Self::Target {
-        self.validator
-            .as_ref()
-            .expect("a lease holds its validator until it is dropped")
-    }
-}
-
-impl DerefMut for Lease {
-    #[inline]
-    fn deref_mut(&mut self) -> &mut Self::Target {
-        self.validator
-            .as_mut()
-            .expect("a lease holds its validator until it is dropped")
-    }
-}
-
-impl Drop for Lease {
-    fn drop(&mut self) {
-        if !std::thread::panicking() {
-            self.home
-                .idle
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner)
-                .extend(self.validator.take());
-        }
+    pub(super) fn begin(&'static self, root: Root<'_>, checks: Checks) -> PooledValidator {
+        self.validators.begin(self.schema, root, checks)
     }
 }
 
 /// A generated type: one element name, with all the definitions that the schema has for it.
 pub struct Kind {
     pub(super) vocabulary: &'static Vocabulary,
+    /// The type's [`Typed::INDEX`].
     pub(super) index: usize,
     pub(super) namespace: &'static str,
     pub(super) local: &'static str,
+    /// The attributes that every definition requires.
     required: &'static [&'static str],
     /// Boxes an element as this type.
     pub(super) store: fn(Element) -> AnyElement,
     pub(super) has_text: bool,
+    /// Whether it may hold elements that match a wildcard.
     pub(super) has_wildcard: bool,
-    found: OnceLock<Found>,
+    resolved: OnceLock<Resolved>,
 }
 
-/// What the tables say about a [`Kind`].
-struct Found {
+/// What the schema's tables say about a [`Kind`]. It is looked up on first use.
+struct Resolved {
     name: Name,
+    /// The element definitions that spell out this name.
     definitions: Vec<ElementId>,
+    /// Whether any other definition takes this name by a wildcard.
     matches_wildcard: bool,
 }
 
@@ -152,10 +99,10 @@ impl Kind {
             namespace,
             local,
             required: &[],
-            store: |element| AnyElement(Box::new(T::wrap(element))),
+            store: |element| AnyElement::holding(T::wrap(element)),
             has_text: false,
             has_wildcard: false,
-            found: OnceLock::new(),
+            resolved: OnceLock::new(),
         }
     }
 
@@ -180,54 +127,61 @@ impl Kind {
     pub(super) fn requires(&self, attribute: &Name) -> bool {
         self.required
             .iter()
-            .any(|name| Key::new(name).matches(attribute))
+            .any(|name| NameParts::split(name).matches(attribute))
     }
 
+    /// Whether `element` is of this type.
     pub(super) fn includes(&self, element: &Element) -> bool {
         element.kind.is_some_and(|kind| std::ptr::eq(kind, self))
     }
 
     pub(super) fn name(&self) -> Name {
-        self.found().name.clone()
+        self.resolved().name.clone()
     }
 
-    /// For validating an element of this type apart from its parent.
-    pub(super) fn root(&self) -> Root<'_> {
-        Root::Elements(&self.found().definitions)
+    /// A validator that expects one element of this type, apart from any parent.
+    pub(super) fn begin(&self, checks: Checks) -> PooledValidator {
+        let root = Root::Elements(&self.resolved().definitions);
+        self.vocabulary.begin(root, checks)
     }
 
     /// Whether an element of this name can be valid as a wildcard, without being of this type.
     pub(super) fn matches_wildcard(&self) -> bool {
-        self.found().matches_wildcard
+        self.resolved().matches_wildcard
     }
 
     #[inline]
-    fn found(&self) -> &Found {
-        self.found.get_or_init(|| {
-            let tables = self.vocabulary.schema.tables();
-            let name = Name::new(self.namespace, "", self.local);
-            let mut found = Found {
-                name,
-                definitions: Vec::new(),
-                matches_wildcard: false,
-            };
-            for (id, element) in (0..).zip(tables.elements.iter()) {
-                if !tables.contains(element.0, self.namespace, self.local) {
-                    continue;
-                }
-                let names_it = |class: &NameClass| match *class {
-                    NameClass::Name(ns, local) => {
-                        (tables.string(ns), tables.string(local)) == (self.namespace, self.local)
-                    }
-                    _ => false,
-                };
-                if tables.alternatives(element.0).iter().any(names_it) {
-                    found.definitions.push(id);
-                } else {
-                    found.matches_wildcard = true;
-                }
+    fn resolved(&self) -> &Resolved {
+        self.resolved.get_or_init(|| self.resolve())
+    }
+
+    fn resolve(&self) -> Resolved {
+        let tables = self.vocabulary.schema.tables();
+        let is_own_name = |name_class: &NameClass| match *name_class {
+            NameClass::Name(namespace, local) => {
+                tables.string(namespace) == self.namespace && tables.string(local) == self.local
             }
-            found
-        })
+            _ => false,
+        };
+
+        let mut definitions = Vec::new();
+        let mut matches_wildcard = false;
+        for (id, &tables::Element(name_class, _)) in (0..).zip(tables.elements.iter()) {
+            if !tables.contains(name_class, self.namespace, self.local) {
+                continue;
+            }
+
+            if tables.alternatives(name_class).iter().any(is_own_name) {
+                definitions.push(id);
+            } else {
+                matches_wildcard = true;
+            }
+        }
+
+        Resolved {
+            name: Name::new(self.namespace, "", self.local),
+            definitions,
+            matches_wildcard,
+        }
     }
 }

@@ -1,7 +1,9 @@
-//! Ways through a tree.
+//! Goes through a tree in document order, without recursion.
+//!
+//! Searching, checking, writing, comparing and generated visitors are all built on [`Walk`].
 
 use std::iter::{FusedIterator, once};
-use std::slice;
+use std::{mem, slice};
 
 use super::any::Holder;
 use super::{AnyElement, Element, Instruction, Node, Select, Typed};
@@ -35,7 +37,8 @@ impl<'a> Step<'a> {
     }
 }
 
-/// A [`Step`] as checking and writing take it, which need no types and start at any element.
+/// A [`Step`] as checking and writing take it. It holds a bare [`Element`], so there can be events
+/// for the element at which a walk starts, which need not be inside an [`AnyElement`].
 #[derive(Clone, Copy)]
 pub(super) enum Event<'a> {
     Open(&'a Element),
@@ -92,15 +95,14 @@ impl<'a> Iterator for Walk<'a> {
     #[inline]
     fn next(&mut self) -> Option<Step<'a>> {
         let Some(node) = self.rest.next() else {
-            let element;
-            (element, self.rest) = self.open.pop()?;
+            let (element, later_siblings) = self.open.pop()?;
+            self.rest = later_siblings;
             return Some(Step::Leave(element));
         };
+
         if let Node::Element(element) = node {
-            self.open.push((
-                element,
-                std::mem::replace(&mut self.rest, element.nodes.iter()),
-            ));
+            let later_siblings = mem::replace(&mut self.rest, element.nodes.iter());
+            self.open.push((element, later_siblings));
         }
         Some(Step::of(node))
     }
@@ -122,18 +124,16 @@ impl Element {
         once(Event::Open(self)).chain(self.walk().map(Event::from))
     }
 
+    /// Its start tag, all that it holds, and its end tag.
     pub(super) fn events(&self) -> impl Iterator<Item = Event<'_>> + Clone {
         self.unclosed_events().chain([Event::Close(self)])
     }
 
     /// The elements of this type or model class at any depth below it, in document order.
     pub fn descendants<S: Select>(&self) -> impl Iterator<Item = S::Ref<'_>> {
-        self.walk().filter_map(|step| {
-            if let Step::Enter(element) = step {
-                element.cast::<S>()
-            } else {
-                None
-            }
+        self.walk().filter_map(|step| match step {
+            Step::Enter(element) => element.cast::<S>(),
+            _ => None,
         })
     }
 
@@ -144,7 +144,9 @@ impl Element {
 
     /// Calls `change` on each element of this type at any depth below it, parents first.
     pub fn for_each_mut<T: Typed>(&mut self, mut change: impl FnMut(&mut T)) {
+        // For each open element, the nodes that are still to come.
         let mut open = vec![self.nodes.iter_mut()];
+
         while let Some(rest) = open.last_mut() {
             match rest.next() {
                 Some(Node::Element(element)) => {
@@ -154,7 +156,9 @@ impl Element {
                     open.push(element.nodes.iter_mut());
                 }
                 Some(_) => {}
-                None => drop(open.pop()),
+                None => {
+                    open.pop();
+                }
             }
         }
     }
@@ -164,18 +168,16 @@ impl Element {
         if let [Node::Text(text)] = self.nodes() {
             return text.as_str().to_owned();
         }
-        self.walk()
-            .filter_map(|step| {
-                if let Step::Text(text) = step {
-                    Some(text)
-                } else {
-                    None
-                }
-            })
-            .collect()
+
+        let texts = self.walk().filter_map(|step| match step {
+            Step::Text(text) => Some(text),
+            _ => None,
+        });
+        texts.collect()
     }
 
-    /// [`text_content`](Self::text_content), trimmed, and with one space for each run of XML white space.
+    /// [`text_content`](Self::text_content), trimmed, and with one space for each run of XML white
+    /// space.
     pub fn normalized_text(&self) -> String {
         WhiteSpace::Collapse
             .normalize(&self.text_content())
@@ -183,7 +185,7 @@ impl Element {
     }
 }
 
-/// What a generated `Visitor` is told.
+/// What a generated `Visitor` is told. Generated crates rely on it.
 pub enum Visit<'a> {
     /// An element starts.
     Enter(&'a dyn Holder),
@@ -193,24 +195,27 @@ pub enum Visit<'a> {
     Text(&'a str),
 }
 
-/// The body of a generated `Visitor::visit`.
+/// The body of a generated `Visitor::visit`. Generated crates rely on it.
 pub fn visit<'a>(root: &'a dyn Holder, tell: &mut dyn FnMut(Visit<'a>) -> Flow) {
     let mut walk = root.as_ref().walk();
     let mut flow = tell(Visit::Enter(root));
+
     loop {
         match flow {
             Flow::Descend => {}
             Flow::Skip => walk.skip_content(),
             Flow::Stop => return,
         }
+
         flow = match walk.next() {
-            Some(Step::Enter(element)) => tell(Visit::Enter(&*element.0)),
-            Some(Step::Leave(element)) => tell(Visit::Leave(&*element.0)),
+            Some(Step::Enter(element)) => tell(Visit::Enter(&*element.holder)),
+            Some(Step::Leave(element)) => tell(Visit::Leave(&*element.holder)),
             Some(Step::Text(text)) => tell(Visit::Text(text)),
             Some(_) => Flow::Descend,
             None => break,
         };
     }
+
     tell(Visit::Leave(root));
 }
 
