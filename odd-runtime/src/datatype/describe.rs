@@ -1,84 +1,108 @@
-//! Datatypes and their refusals in plain words.
+//! Says in plain words what a datatype allows, for messages and documentation.
+//!
+//! What is wrong with one text in particular is the job of [`explain`](super::explain).
 
 use std::cmp::Ordering;
 
+use super::Datatype;
 use super::facet::{Bound, Facet};
 use super::kind::{Kind, NameKind};
-use super::lexical::{self, Calendar, Moment, MomentError};
-use super::regex::Regex;
-use super::value::{Detached, Value};
-use super::{Context, Datatype};
+use super::lexical::Calendar;
 
-/// The patterns of TEI's words and pointers, which most attributes have and few editors can read.
-const NO_SPACES: &str = r"\S+";
-const ONE_WORD: &str = r"[^\p{C}\p{Z}]+";
+// Schemas put these two patterns on most attributes that hold a pointer or a word. Few editors of
+// documents can read them, so messages put them in words.
+pub(super) const NO_SPACES: &str = r"\S+";
+pub(super) const ONE_WORD: &str = r"[^\p{C}\p{Z}]+";
 
 impl Datatype {
     /// What the type allows, to follow "expected", such as "an integer of at least 1".
     pub fn describe(&self) -> String {
-        let (noun, example) = noun_and_example(self.kind);
-        let mut clauses: Vec<_> = self.range_clause().into_iter().collect();
-        if let ([Facet::Pattern(regex)], Kind::String(_)) = (&self.facets[..], self.kind)
+        if let Kind::String(_) = self.kind
+            && let [Facet::Pattern(regex)] = &self.facets[..]
             && [NO_SPACES, ONE_WORD].contains(&regex.source())
         {
             return "one word, without spaces".into();
         }
+
+        let mut clauses = Vec::new();
+        if let Some(range) = self.range_clause() {
+            clauses.push(range);
+        }
         clauses.extend(self.facets.iter().filter_map(|facet| self.clause(facet)));
-        match example {
-            _ if !clauses.is_empty() => format!("{noun} {}", clauses.join(" and ")),
-            Some(example) => format!("{noun} such as `{example}`"),
-            None => noun.into(),
+
+        // The example may not meet the facets, so it is given only if there are none.
+        let (noun, example) = noun_and_example(self.kind);
+        if !clauses.is_empty() {
+            format!("{noun} {}", clauses.join(" and "))
+        } else if let Some(example) = example {
+            format!("{noun} such as `{example}`")
+        } else {
+            noun.into()
         }
     }
 
-    /// The bounds of the type and its facets. A later bound is inside the earlier ones, so it wins.
+    /// The lower and the upper bound in one clause, such as "from 1 to 127".
     fn range_clause(&self) -> Option<String> {
-        let (min, max) = match self.kind {
-            Kind::Integer(min, max) => (min, max),
-            _ => (None, None),
-        };
-        let tightest = |side: Ordering, built_in: Option<i128>| {
-            let written = self.facets.iter().rev().find_map(|facet| match facet {
-                Facet::Bound(bound) if bound.side == side => Some(bound.clone()),
-                _ => None,
-            });
-            written.or(built_in.map(|limit| Bound {
-                limit: limit.to_string().into(),
-                side,
-                inclusive: true,
-            }))
-        };
-        let phrase = |bound: &Bound| {
-            let words = match (
-                matches!(self.kind, Kind::Calendar(_)),
-                bound.side.is_gt(),
-                bound.inclusive,
-            ) {
-                (false, true, true) => "of at least",
-                (false, true, false) => "above",
-                (false, false, true) => "of at most",
-                (false, false, false) => "below",
-                (true, true, true) => "no earlier than",
-                (true, true, false) => "after",
-                (true, false, true) => "no later than",
-                (true, false, false) => "before",
-            };
-            format!("{words} {}", bound.limit)
-        };
-        match (
-            tightest(Ordering::Greater, min),
-            tightest(Ordering::Less, max),
-        ) {
+        let min = self.tightest_bound(Ordering::Greater);
+        let max = self.tightest_bound(Ordering::Less);
+
+        Some(match (min, max) {
             (Some(min), Some(max)) if min.inclusive && max.inclusive => {
-                Some(format!("from {} to {}", min.limit, max.limit))
+                format!("from {} to {}", min.limit, max.limit)
             }
-            (Some(min), Some(max)) => Some(format!("{} and {}", phrase(&min), phrase(&max))),
-            (min, max) => min.or(max).as_ref().map(phrase),
-        }
+            (Some(min), Some(max)) => {
+                format!(
+                    "{} and {}",
+                    self.bound_clause(&min),
+                    self.bound_clause(&max)
+                )
+            }
+            (Some(bound), None) | (None, Some(bound)) => self.bound_clause(&bound),
+            (None, None) => return None,
+        })
     }
 
+    /// The bound on one [side](Bound::side), from a facet or else from the built-in type.
+    fn tightest_bound(&self, side: Ordering) -> Option<Bound> {
+        // A bound must lie inside the earlier ones, so the last is the tightest.
+        for facet in self.facets.iter().rev() {
+            if let Facet::Bound(bound) = facet
+                && bound.side == side
+            {
+                return Some(bound.clone());
+            }
+        }
+
+        let Kind::Integer(min, max) = self.kind else {
+            return None;
+        };
+        let limit = if side.is_gt() { min? } else { max? };
+        Some(Bound {
+            limit: limit.to_string().into(),
+            side,
+            inclusive: true,
+        })
+    }
+
+    fn bound_clause(&self, bound: &Bound) -> String {
+        let (for_amounts, for_times) = match bound.side {
+            Ordering::Greater if bound.inclusive => ("of at least", "no earlier than"),
+            Ordering::Greater => ("above", "after"),
+            _ if bound.inclusive => ("of at most", "no later than"),
+            _ => ("below", "before"),
+        };
+
+        let words = match self.kind {
+            Kind::Calendar(_) => for_times,
+            _ => for_amounts,
+        };
+        format!("{words} {}", bound.limit)
+    }
+
+    /// The clause for a facet, unless it is a bound.
     fn clause(&self, facet: &Facet) -> Option<String> {
         let unit = self.kind.unit_of_length().unwrap_or_default();
+
         Some(match *facet {
             Facet::Pattern(ref regex) if regex.source() == NO_SPACES => "without spaces".into(),
             Facet::Pattern(ref regex) => format!("matching `{}`", regex.source()),
@@ -92,49 +116,9 @@ impl Datatype {
             Facet::Bound(_) => return None,
         })
     }
-
-    /// What is wrong with `text`, such as "there is no month 13", if that adds to [`Self::describe`].
-    pub fn explain(&self, text: &str, context: &dyn Context) -> Option<String> {
-        let text = self.kind.white_space().normalize(text);
-        let Some(value) = Value::parse(self.kind, &text, context) else {
-            return if text.is_empty() {
-                Some("it is empty".into())
-            } else {
-                explain_form(self.kind, &text, context)
-            };
-        };
-        match self
-            .facets
-            .iter()
-            .find(|facet| !facet.allows(self.kind, &text, &value))?
-        {
-            _ if text.is_empty() => Some("it is empty".into()),
-            Facet::Pattern(regex) => Some(explain_mismatch(regex, &text)),
-            Facet::Length(..) => Some(format!(
-                "it has {}",
-                counted(value.length()?, self.kind.unit_of_length()?)
-            )),
-            Facet::Bound(bound) => {
-                let unordered = value
-                    .order(&Value::parse(self.kind, &bound.limit, &Detached)?)
-                    .is_none();
-                let cause = match value {
-                    Value::Moment(_) => "only one of them has a time zone",
-                    Value::Duration(_) => "their units differ",
-                    _ => return None,
-                };
-                unordered.then(|| {
-                    format!(
-                        "it cannot be compared with {}, because {cause}",
-                        bound.limit
-                    )
-                })
-            }
-            Facet::TotalDigits(_) | Facet::FractionDigits(_) => None,
-        }
-    }
 }
 
+/// What to call a value of `kind`, with an example where its form is hard to guess.
 fn noun_and_example(kind: Kind) -> (&'static str, Option<&'static str>) {
     match kind {
         Kind::String(_) => ("text", None),
@@ -168,105 +152,8 @@ fn noun_and_example(kind: Kind) -> (&'static str, Option<&'static str>) {
     }
 }
 
-/// Why `text`, which is not empty, is not in the lexical space of `kind`.
-fn explain_form(kind: Kind, text: &str, context: &dyn Context) -> Option<String> {
-    let is_number = kind.is_decimal() || matches!(kind, Kind::Float | Kind::Double);
-    match kind {
-        Kind::Name(name) => explain_name(name, text),
-        Kind::Names(name) => explain_name(
-            name,
-            text.split(' ').find(|item| !name.allows(item, context))?,
-        ),
-        Kind::QName => match text.split_once(':') {
-            Some((prefix, local)) if lexical::is_ncname(prefix) && lexical::is_ncname(local) => {
-                Some(format!("the prefix `{prefix}` is not declared"))
-            }
-            _ => text.splitn(2, ':').find_map(|part| {
-                explain_name(NameKind::NcName, part).filter(|_| !lexical::is_ncname(part))
-            }),
-        },
-        Kind::AnyUri => lexical::check_uri(text).err().map(str::to_owned),
-        Kind::Calendar(calendar) => explain_moment(calendar, text),
-        Kind::Language if lexical::is_language(&text.replace(['_', ' '], "-")) => {
-            Some("its parts must be joined with `-`".into())
-        }
-        Kind::Boolean if lexical::parse_boolean(&text.to_lowercase()).is_some() => {
-            Some("it must be in lower case".into())
-        }
-        Kind::HexBinary if text.bytes().all(|byte| byte.is_ascii_hexdigit()) => {
-            Some("it has an odd number of digits".into())
-        }
-        _ if is_number
-            && text.contains(',')
-            && lexical::parse_double(&text.replace(',', "")).is_some() =>
-        {
-            Some("numbers have no commas, and the decimal mark is `.`".into())
-        }
-        _ if is_number || kind == Kind::Language => {
-            text.chars().find(|c| !c.is_ascii_graphic()).map(contains)
-        }
-        _ => None,
-    }
-}
-
-fn explain_name(kind: NameKind, name: &str) -> Option<String> {
-    let colon_allowed = matches!(kind, NameKind::Token | NameKind::Name);
-    let first = name.chars().next()?;
-    if kind != NameKind::Token && !lexical::is_name_start(first) {
-        return Some(format!("a name cannot start with {}", character(first)));
-    }
-    match name
-        .chars()
-        .find(|&c| !lexical::is_name_character(c) || c == ':' && !colon_allowed)
-    {
-        Some(c) => Some(format!("a name cannot contain {}", character(c))),
-        None => (kind == NameKind::Entity)
-            .then(|| format!("the DTD declares no unparsed entity `{name}`")),
-    }
-}
-
-fn explain_moment(calendar: Calendar, text: &str) -> Option<String> {
-    Some(match Moment::validate(text, calendar).err()? {
-        MomentError::Form => return text.chars().find(|c| !c.is_ascii_graphic()).map(contains),
-        MomentError::Year if text.trim_start_matches('-').starts_with("0000") => {
-            "there is no year 0000; the year before 0001 is -0001".into()
-        }
-        MomentError::Year => "the year is too far away".into(),
-        MomentError::Month(month) => format!("there is no month {month}"),
-        MomentError::Day { last } => format!("the day must be from 01 to {last}"),
-        MomentError::Time => "times run from 00:00:00 to 23:59:59".into(),
-        MomentError::Zone => "time zones run from -14:00 to +14:00".into(),
-    })
-}
-
-fn explain_mismatch(regex: &Regex, text: &str) -> String {
-    match regex.first_misfit(text) {
-        Some((_, c)) if [NO_SPACES, ONE_WORD].contains(&regex.source()) => contains(c),
-        Some((0, c)) => format!("it cannot start with {}", character(c)),
-        Some((index, c)) => format!("{} does not fit at character {}", character(c), index + 1),
-        None => "it ends too soon".into(),
-    }
-}
-
-fn contains(c: char) -> String {
-    format!("it contains {}", character(c))
-}
-
-/// Names a character, by its code where it may be invisible or look like another.
-fn character(c: char) -> String {
-    match c {
-        ' ' => "a space".into(),
-        '\t' => "a tab".into(),
-        '\n' | '\r' => "a line break".into(),
-        '\u{A0}' => "a no-break space (U+00A0)".into(),
-        '`' => "a back-tick".into(),
-        _ if c.is_ascii_graphic() => format!("`{c}`"),
-        // `escape_debug` leaves just the printable characters alone.
-        _ if c.escape_debug().len() == 1 => format!("`{c}` (U+{:04X})", u32::from(c)),
-        _ => format!("the character U+{:04X}", u32::from(c)),
-    }
-}
-
-fn counted(count: usize, unit: &str) -> String {
-    format!("{count} {unit}{}", if count == 1 { "" } else { "s" })
+/// "1 digit", "2 digits".
+pub(super) fn counted(count: usize, unit: &str) -> String {
+    let plural = if count == 1 { "" } else { "s" };
+    format!("{count} {unit}{plural}")
 }

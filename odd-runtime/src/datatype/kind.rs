@@ -1,4 +1,4 @@
-//! The built-in types, by library and name.
+//! The built-in types: finding one by its library and name, and which facets apply to it.
 
 use super::lexical::{Calendar, WhiteSpace};
 use super::{IdType, XSD};
@@ -62,8 +62,21 @@ const fn bounded(min: i128, max: i128) -> Kind {
     Kind::Integer(Some(min), Some(max))
 }
 
-/// RELAX NG's own library is the first two; that of DTD Compatibility is the next three.
-const TYPES: &[(&str, Kind)] = &[
+/// RELAX NG's own library (section 6.2.9).
+const BUILT_IN_TYPES: &[(&str, Kind)] = &[
+    ("string", Kind::String(WhiteSpace::Preserve)),
+    ("token", Kind::String(WhiteSpace::Collapse)),
+];
+
+/// The library of RELAX NG DTD Compatibility.
+const COMPATIBILITY_TYPES: &[(&str, Kind)] = &[
+    ("ID", Kind::Name(NameKind::Id)),
+    ("IDREF", Kind::Name(NameKind::IdRef)),
+    ("IDREFS", Kind::Names(NameKind::IdRef)),
+];
+
+/// The library of XML Schema, which has the types of the other two as well.
+const XSD_TYPES: &[(&str, Kind)] = &[
     ("string", Kind::String(WhiteSpace::Preserve)),
     ("token", Kind::String(WhiteSpace::Collapse)),
     ("ID", Kind::Name(NameKind::Id)),
@@ -112,36 +125,42 @@ const TYPES: &[(&str, Kind)] = &[
     ("base64Binary", Kind::Base64Binary),
 ];
 
+fn find_type(types: &[(&str, Kind)], name: &str) -> Option<Kind> {
+    let &(_, kind) = types.iter().find(|&&(known, _)| known == name)?;
+    Some(kind)
+}
+
 impl Kind {
     /// Finds a type, or says why there is none.
     pub(super) fn look_up(library: &str, name: &str) -> Result<Self, String> {
         let (types, title) = match library {
-            XSD => (TYPES, "XML Schema"),
-            "" => (&TYPES[..2], "RELAX NG's built-in library"),
-            DTD_COMPATIBILITY => (&TYPES[2..5], "the DTD compatibility library"),
+            XSD => (XSD_TYPES, "XML Schema"),
+            "" => (BUILT_IN_TYPES, "RELAX NG's built-in library"),
+            DTD_COMPATIBILITY => (COMPATIBILITY_TYPES, "the DTD compatibility library"),
             _ => {
                 return Err(format!(
                     "the datatype library `{library}` is unknown; that of XML Schema is `{XSD}`"
                 ));
             }
         };
-        let find = |types: &[(&str, Kind)]| {
-            types
-                .iter()
-                .find(|(known, _)| *known == name)
-                .map(|&(_, kind)| kind)
+
+        if let Some(kind) = find_type(types, name) {
+            return Ok(kind);
+        }
+
+        // A type of XML Schema was probably asked for without naming that library.
+        let hint = if find_type(XSD_TYPES, name).is_some() {
+            Some(format!(
+                "write `xsd:{name}`, or set `datatypeLibrary` to `{XSD}`"
+            ))
+        } else {
+            did_you_mean(name, types.iter().map(|&(known, _)| known))
         };
-        find(types).ok_or_else(|| {
-            let hint = match find(TYPES) {
-                Some(_) => Some(format!(
-                    "write `xsd:{name}`, or set `datatypeLibrary` to `{XSD}`"
-                )),
-                None => did_you_mean(name, types.iter().map(|&(known, _)| known)),
-            };
-            format!(
-                "{title} has no datatype `{name}`{}",
-                hint.map(|hint| format!("; {hint}")).unwrap_or_default()
-            )
+
+        let message = format!("{title} has no datatype `{name}`");
+        Err(match hint {
+            Some(hint) => format!("{message}; {hint}"),
+            None => message,
         })
     }
 

@@ -1,11 +1,15 @@
 //! The datatypes of XML Schema 1.0, and RELAX NG's own.
 //!
+//! A [`Datatype`] is a built-in type with facets. To check a text, it normalizes the white space,
+//! parses the text into a value, and tests each facet. The validator uses it for `data` and `value`
+//! patterns, and our other crates reach it through `internal::datatype`.
+//!
 //! Where the standard is loose or its editions differ, a value gets the verdict that Jing gives it.
 
 mod describe;
+mod explain;
 mod facet;
 mod kind;
-#[doc(hidden)]
 pub mod lexical;
 mod regex;
 #[cfg(test)]
@@ -20,7 +24,6 @@ use kind::{Kind, NameKind};
 use value::{Detached, Value};
 
 /// What datatypes are made of, for the compiler's reasoning about them. Not a stable interface.
-#[doc(hidden)]
 pub mod parts {
     pub use super::facet::{Bound, Facet};
     pub use super::kind::{Kind, NameKind};
@@ -34,6 +37,7 @@ pub const XSD: &str = "http://www.w3.org/2001/XMLSchema-datatypes";
 pub trait Context {
     /// The namespace bound to `prefix`; the empty prefix is the default namespace.
     fn namespace(&self, prefix: &str) -> Option<&str>;
+
     /// Whether the DTD declares an unparsed entity of this name.
     fn is_unparsed_entity(&self, name: &str) -> bool;
 }
@@ -99,6 +103,8 @@ impl Datatype {
             kind,
             facets: Vec::with_capacity(parameters.len()),
         };
+
+        // Each facet is checked against the type as the earlier ones have restricted it.
         for (index, (parameter, value)) in parameters.iter().enumerate() {
             let facet = if library == XSD {
                 Facet::new(&datatype, parameter, value, limits)
@@ -107,11 +113,14 @@ impl Datatype {
                     "this `{name}` takes no parameters; `xsd:{name}` of XML Schema does"
                 )))
             };
-            datatype.facets.push(facet.map_err(|error| DatatypeError {
+
+            let facet = facet.map_err(|error| DatatypeError {
                 parameter: Some(index),
                 ..error
-            })?);
+            })?;
+            datatype.facets.push(facet);
         }
+
         Ok(datatype)
     }
 
@@ -120,12 +129,15 @@ impl Datatype {
         if self.allows_everything() {
             return true;
         }
+
         let text = self.kind.white_space().normalize(text);
-        Value::parse(self.kind, &text, context).is_some_and(|value| {
-            self.facets
-                .iter()
-                .all(|facet| facet.allows(self.kind, &text, &value))
-        })
+        let Some(value) = Value::parse(self.kind, &text, context) else {
+            return false;
+        };
+
+        self.facets
+            .iter()
+            .all(|facet| facet.allows(self.kind, &text, &value))
     }
 
     /// Whether every string is allowed, so that the text need not be looked at.
@@ -148,8 +160,9 @@ impl Datatype {
             // Entities are declared by documents, so a schema may name any.
             return self.allows(text, &Detached).then(|| text.to_owned());
         }
+
         match Value::parse(self.kind, lexical::trim(text), context)? {
-            Value::QName(namespace, local) => Some(format!("{{{namespace}}}{local}")),
+            Value::QName { namespace, local } => Some(format!("{{{namespace}}}{local}")),
             _ => None,
         }
     }
@@ -158,24 +171,31 @@ impl Datatype {
     pub fn equals(&self, stored: &str, text: &str, context: &dyn Context) -> bool {
         let white_space = self.kind.white_space();
         let text = white_space.normalize(text);
+
         match self.kind {
             Kind::String(_) => text == white_space.normalize(stored),
             Kind::QName => {
                 let expected = stored
                     .strip_prefix('{')
                     .and_then(|name| name.rsplit_once('}'));
-                let found = Value::parse(self.kind, &text, context);
-                matches!(found, Some(Value::QName(namespace, local)) if Some((namespace, local)) == expected)
+                match Value::parse(self.kind, &text, context) {
+                    Some(Value::QName { namespace, local }) => expected == Some((namespace, local)),
+                    _ => false,
+                }
             }
             _ => self.order(&text, stored, context) == Some(Ordering::Equal),
         }
     }
 
     /// How the values of two texts compare; `None` if they have no order, or one is not a value.
-    #[doc(hidden)]
     pub fn order(&self, left: &str, right: &str, context: &dyn Context) -> Option<Ordering> {
-        let [left, right] = [left, right].map(|text| self.kind.white_space().normalize(text));
-        Value::parse(self.kind, &left, context)?.order(&Value::parse(self.kind, &right, context)?)
+        let white_space = self.kind.white_space();
+        let left = white_space.normalize(left);
+        let right = white_space.normalize(right);
+
+        let left = Value::parse(self.kind, &left, context)?;
+        let right = Value::parse(self.kind, &right, context)?;
+        left.order(&right)
     }
 
     /// The type's part in ID checking.
@@ -184,13 +204,11 @@ impl Datatype {
     }
 
     /// The built-in type.
-    #[doc(hidden)]
     pub fn kind(&self) -> Kind {
         self.kind
     }
 
     /// The restrictions of the built-in type.
-    #[doc(hidden)]
     pub fn facets(&self) -> &[Facet] {
         &self.facets
     }

@@ -1,3 +1,5 @@
+//! Tests of whole datatypes: what each allows, and what its messages say.
+
 use super::*;
 
 /// Binds the prefixes `a` and `b` to one namespace, and declares the entity `photo`.
@@ -21,9 +23,11 @@ fn make(declaration: &str) -> Result<Datatype, DatatypeError> {
     Datatype::new(XSD, name, &parameters, &Limits::DEFAULT)
 }
 
+/// Checks that the type which [`make`] gives allows all of `valid` and none of `invalid`.
 #[track_caller]
 fn check(declaration: &str, valid: &[&str], invalid: &[&str]) {
     let datatype = make(declaration).unwrap();
+
     for text in valid {
         assert!(
             datatype.allows(text, &Scope),
@@ -31,6 +35,7 @@ fn check(declaration: &str, valid: &[&str], invalid: &[&str]) {
         );
         assert_eq!(datatype.explain(text, &Scope), None);
     }
+
     for text in invalid {
         assert!(
             !datatype.allows(text, &Scope),
@@ -273,14 +278,9 @@ fn descriptions_and_explanations_are_plain() {
         ),
     ] {
         let datatype = make(declaration).unwrap();
-        assert_eq!(
-            format!(
-                "{}: {}",
-                datatype.describe(),
-                datatype.explain(text, &Scope).unwrap()
-            ),
-            expected
-        );
+        let description = datatype.describe();
+        let explanation = datatype.explain(text, &Scope).unwrap();
+        assert_eq!(format!("{description}: {explanation}"), expected);
     }
 }
 
@@ -290,7 +290,8 @@ fn mistakes_name_the_parameter_and_the_cause() {
         (
             "datetime",
             None,
-            "XML Schema has no datatype `datetime`; did you mean `dateTime`? Only the letter case differs",
+            "XML Schema has no datatype `datetime`; did you mean `dateTime`? \
+             Only the letter case differs",
         ),
         (
             "token maxLenght=1",
@@ -319,11 +320,11 @@ fn mistakes_name_the_parameter_and_the_cause() {
         ),
     ] {
         let error = make(declaration).unwrap_err();
-        assert_eq!(
-            (error.parameter, error.message.as_str(), error.is_limit),
-            (parameter, message, false)
-        );
+        assert_eq!(error.message, message);
+        assert_eq!(error.parameter, parameter, "{declaration}");
+        assert!(!error.is_limit, "{declaration}");
     }
+
     assert!(make("token pattern=a{99999999}").unwrap_err().is_limit);
 }
 
@@ -332,17 +333,15 @@ fn the_small_libraries_have_few_types_and_no_parameters() {
     let new =
         |library, name, parameters| Datatype::new(library, name, parameters, &Limits::DEFAULT);
     let compatibility = "http://relaxng.org/ns/compatibility/datatypes/1.0";
+
     assert!(new("", "token", &[]).unwrap().allows_everything());
     assert_eq!(
         new(compatibility, "IDREFS", &[]).unwrap().id_type(),
         Some(IdType::IdRefs)
     );
-    assert!(
-        new("", "integer", &[])
-            .unwrap_err()
-            .message
-            .contains("write `xsd:integer`")
-    );
+
+    let error = new("", "integer", &[]).unwrap_err();
+    assert!(error.message.contains("write `xsd:integer`"));
     assert!(new("", "string", &[("length", "1")]).is_err());
     assert!(new(compatibility, "token", &[]).is_err());
     assert!(new("urn:other", "token", &[]).is_err());

@@ -1,28 +1,28 @@
-//! The values that texts stand for: their equality, order and length.
+//! The values that texts stand for, which XSD calls the value space.
+//!
+//! Apart from `pattern`, facets apply to a value's order or length, not to its spelling. `value`
+//! patterns compare values too, so that `1.50` equals `+01.5`.
 
 use std::cmp::Ordering;
 
 use super::Context;
 use super::kind::{Kind, NameKind};
 use super::lexical::{self, Decimal, Duration, Moment};
+use crate::xml::XML_NAMESPACE;
 
 /// A value, borrowed from its text.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Value<'a> {
     Text(&'a str),
-    /// The text of a list, and its number of items.
-    List(&'a str, usize),
-    /// A namespace and a local name.
-    QName(&'a str, &'a str),
+    List { text: &'a str, items: usize },
+    QName { namespace: &'a str, local: &'a str },
     Boolean(bool),
     Decimal(Decimal<'a>),
     Float(f64),
     Duration(Duration),
     Moment(Moment),
-    /// The digits, and the number of octets.
-    Hex(&'a str, usize),
-    /// The digits, and the number of octets.
-    Base64(&'a str, usize),
+    Hex { digits: &'a str, octets: usize },
+    Base64 { digits: &'a str, octets: usize },
 }
 
 /// The context of a facet, and of a value that is stored: no prefixes, and any entity.
@@ -57,13 +57,8 @@ impl<'a> Value<'a> {
             Kind::String(_) => Some(Self::Text(text)),
             Kind::Language => lexical::is_language(text).then_some(Self::Text(text)),
             Kind::AnyUri => lexical::is_any_uri(text).then_some(Self::Text(text)),
-            Kind::Name(name) => name.allows(text, context).then_some(Self::Text(text)),
-            Kind::Names(name) => {
-                let count = text.split(' ').try_fold(0, |count, item| {
-                    name.allows(item, context).then_some(count + 1)
-                });
-                Some(Self::List(text, count?))
-            }
+            Kind::Name(name_kind) => name_kind.allows(text, context).then_some(Self::Text(text)),
+            Kind::Names(name_kind) => Self::names(name_kind, text, context),
             Kind::QName => Self::qname(text, context),
             Kind::Boolean => lexical::parse_boolean(text).map(Self::Boolean),
             Kind::Decimal => Decimal::parse(text).map(Self::Decimal),
@@ -78,54 +73,86 @@ impl<'a> Value<'a> {
             Kind::Double => lexical::parse_double(text).map(Self::Float),
             Kind::Duration => Duration::parse(text).map(Self::Duration),
             Kind::Calendar(calendar) => Moment::validate(text, calendar).ok().map(Self::Moment),
-            Kind::HexBinary => lexical::hex_length(text).map(|length| Self::Hex(text, length)),
-            Kind::Base64Binary => {
-                lexical::base64_length(text).map(|length| Self::Base64(text, length))
-            }
+            Kind::HexBinary => Some(Self::Hex {
+                digits: text,
+                octets: lexical::hex_length(text)?,
+            }),
+            Kind::Base64Binary => Some(Self::Base64 {
+                digits: text,
+                octets: lexical::base64_length(text)?,
+            }),
         }
+    }
+
+    /// An empty text is refused as one empty name, since a list needs at least one.
+    fn names(kind: NameKind, text: &'a str, context: &dyn Context) -> Option<Self> {
+        let mut items = 0;
+        for name in text.split(' ') {
+            if !kind.allows(name, context) {
+                return None;
+            }
+            items += 1;
+        }
+
+        Some(Self::List { text, items })
     }
 
     fn qname(text: &'a str, context: &'a dyn Context) -> Option<Self> {
         let (namespace, local) = match text.split_once(':') {
             None => (context.namespace("").unwrap_or(""), text),
-            Some(("xml", local)) => ("http://www.w3.org/XML/1998/namespace", local),
+            Some(("xml", local)) => (XML_NAMESPACE, local),
             Some((prefix, local)) if lexical::is_ncname(prefix) => {
                 (context.namespace(prefix)?, local)
             }
             Some(_) => return None,
         };
-        lexical::is_ncname(local).then_some(Self::QName(namespace, local))
+
+        lexical::is_ncname(local).then_some(Self::QName { namespace, local })
     }
 
     /// How two values compare. Values of an unordered type are equal or have no order.
     pub(super) fn order(&self, other: &Value<'_>) -> Option<Ordering> {
-        let equal = match (self, other) {
-            (Self::Decimal(left), Value::Decimal(right)) => return Some(left.cmp(right)),
-            (Self::Duration(left), Value::Duration(right)) => return left.order(right),
-            (Self::Moment(left), Value::Moment(right)) => return left.order(right),
-            (Self::Float(left), Value::Float(right)) if left.is_nan() => right.is_nan(),
-            (Self::Float(left), Value::Float(right)) => return left.partial_cmp(right),
-            (Self::Text(left), Value::Text(right))
-            | (Self::List(left, _), Value::List(right, _)) => left == right,
-            (Self::QName(left_ns, left), Value::QName(right_ns, right)) => {
-                left_ns == right_ns && left == right
-            }
+        match (self, other) {
+            (Self::Decimal(left), Value::Decimal(right)) => Some(left.cmp(right)),
+            (Self::Duration(left), Value::Duration(right)) => left.order(right),
+            (Self::Moment(left), Value::Moment(right)) => left.order(right),
+            (Self::Float(left), Value::Float(right)) if !left.is_nan() => left.partial_cmp(right),
+            _ => self.equals_unordered(other).then_some(Ordering::Equal),
+        }
+    }
+
+    /// Equality for the values that have no order. In XSD 1.0, NaN equals itself.
+    fn equals_unordered(&self, other: &Value<'_>) -> bool {
+        match (self, other) {
+            (Self::Float(left), Value::Float(right)) => left.is_nan() && right.is_nan(),
+            (Self::Text(left), Value::Text(right)) => left == right,
+            (Self::List { text: left, .. }, Value::List { text: right, .. }) => left == right,
+            (
+                Self::QName { namespace, local },
+                Value::QName {
+                    namespace: other_namespace,
+                    local: other_local,
+                },
+            ) => namespace == other_namespace && local == other_local,
             (Self::Boolean(left), Value::Boolean(right)) => left == right,
-            (Self::Hex(left, _), Value::Hex(right, _)) => left.eq_ignore_ascii_case(right),
-            (Self::Base64(left, _), Value::Base64(right, _)) => left
-                .split(' ')
-                .flat_map(str::bytes)
-                .eq(right.split(' ').flat_map(str::bytes)),
+            (Self::Hex { digits: left, .. }, Value::Hex { digits: right, .. }) => {
+                left.eq_ignore_ascii_case(right)
+            }
+            (Self::Base64 { digits: left, .. }, Value::Base64 { digits: right, .. }) => {
+                let left = left.bytes().filter(|&byte| byte != b' ');
+                let right = right.bytes().filter(|&byte| byte != b' ');
+                left.eq(right)
+            }
             _ => false,
-        };
-        equal.then_some(Ordering::Equal)
+        }
     }
 
     /// The length, for the types that have one.
     pub(super) fn length(&self) -> Option<usize> {
         match *self {
             Self::Text(text) => Some(text.chars().count()),
-            Self::List(_, length) | Self::Hex(_, length) | Self::Base64(_, length) => Some(length),
+            Self::List { items, .. } => Some(items),
+            Self::Hex { octets, .. } | Self::Base64 { octets, .. } => Some(octets),
             _ => None,
         }
     }

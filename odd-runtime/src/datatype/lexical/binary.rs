@@ -1,4 +1,4 @@
-//! `hexBinary` and `base64Binary`.
+//! `hexBinary` and `base64Binary` (XSD 3.2.15 and 3.2.16). The data is measured, never decoded.
 
 use super::space::is_space;
 
@@ -10,7 +10,10 @@ pub(crate) fn hex_length(text: &str) -> Option<usize> {
 
 /// The number of octets that `text` encodes in Base64. White space may stand anywhere.
 pub(crate) fn base64_length(text: &str) -> Option<usize> {
-    let (mut digits, mut padding, mut last) = (0_usize, 0, b'A');
+    let mut digits = 0_usize;
+    let mut padding = 0;
+    let mut last = b'A';
+
     for byte in text.bytes().filter(|&byte| !is_space(byte)) {
         if byte == b'=' {
             padding += 1;
@@ -21,6 +24,7 @@ pub(crate) fn base64_length(text: &str) -> Option<usize> {
             return None;
         }
     }
+
     // The bits of the last digit that belong to no octet must be zero (XSD 3.2.16).
     let clean_end = match padding {
         0 => true,
@@ -28,5 +32,8 @@ pub(crate) fn base64_length(text: &str) -> Option<usize> {
         2 => b"AQgw".contains(&last),
         _ => false,
     };
-    (clean_end && (digits + padding).is_multiple_of(4)).then_some(digits * 3 / 4)
+
+    // Each group of four digits holds three octets.
+    let has_whole_groups = (digits + padding).is_multiple_of(4);
+    (clean_end && has_whole_groups).then_some(digits * 3 / 4)
 }

@@ -1,10 +1,16 @@
 //! Dates and times (XSD 3.2.7 to 3.2.14), on the proleptic Gregorian calendar.
+//!
+//! The validator and XPath share one type, [`Moment`], but differ a little in which times of day
+//! they accept: see `Moment::validate` and [`Moment::parse`].
 
 use std::cmp::Ordering;
 
-use super::{nanoseconds, split_digits};
+use super::gregorian::{astronomical, days_before_month, days_in_month, month_of_day};
+use super::{nanoseconds, split_digits, split_fraction};
 
-pub(super) const SECOND: i128 = 1_000_000_000;
+// Lengths of time, in nanoseconds.
+const MILLISECOND: i128 = 1_000_000;
+pub(super) const SECOND: i128 = 1000 * MILLISECOND;
 const MINUTE: i128 = 60 * SECOND;
 const HOUR: i128 = 60 * MINUTE;
 const DAY: i128 = 24 * HOUR;
@@ -52,11 +58,17 @@ impl Calendar {
 /// Why a text is not a date or time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum MomentError {
+    /// It does not have the fields and separators of its type.
     Form,
+    /// The year is zero, or too far away.
     Year,
+    /// There is no month of this number.
     Month(u8),
+    /// The month has no such day; it ends on the day `last`.
     Day { last: u8 },
+    /// The hour, minute or second is out of range.
     Time,
+    /// The time zone is out of range.
     Zone,
 }
 
@@ -83,8 +95,10 @@ pub struct Moment {
 }
 
 impl Moment {
+    /// Supplies the fields that a type lacks.
     const REFERENCE: Self = Self::first_of(1972, 1);
 
+    /// The start of a month, without a time zone.
     pub(super) const fn first_of(year: i64, month: u8) -> Self {
         Self {
             year,
@@ -101,11 +115,15 @@ impl Moment {
     /// Reads `text` as XPath does: `24:00:00` is the next midnight, and there are no leap seconds.
     pub fn parse(text: &str, calendar: Calendar) -> Option<Self> {
         let moment = Self::read(text, calendar).ok()?;
-        let bare_point = text
-            .split_once('.')
-            .is_some_and(|(_, rest)| split_digits(rest).0.is_empty());
+
+        // Unlike the validator, XPath needs a digit after a decimal point.
+        if let Some((_, after_point)) = text.split_once('.')
+            && !after_point.starts_with(|c: char| c.is_ascii_digit())
+        {
+            return None;
+        }
+
         match (moment.hour, moment.minute, moment.second, moment.nanosecond) {
-            _ if bare_point => None,
             (0..24, 0..60, 0..60, _) => Some(moment),
             (24, 0, 0, 0) if calendar == Calendar::Time => Some(Self { hour: 0, ..moment }),
             (24, 0, 0, 0) => Some(Self::from_instant(moment.instant(), moment.zone)),
@@ -113,11 +131,11 @@ impl Moment {
         }
     }
 
-    /// Reads `text` as Jing does, after XSD's first edition: with leap seconds, without `24:00:00`.
+    /// Reads `text` as Jing does, after XSD's first edition: with leap seconds, and without
+    /// `24:00:00`.
     pub(crate) fn validate(text: &str, calendar: Calendar) -> Result<Self, MomentError> {
         let moment = Self::read(text, calendar)?;
-        let on_the_clock = moment.hour < 24 && moment.minute < 60 && moment.second <= 60;
-        if on_the_clock {
+        if moment.hour < 24 && moment.minute < 60 && moment.second <= 60 {
             Ok(moment)
         } else {
             Err(MomentError::Time)
@@ -131,15 +149,14 @@ impl Moment {
             .read_fields(text, calendar.layout())
             .ok_or(MomentError::Form)?;
         moment.zone = read_zone(rest)?;
-        // XSD 3.2.7 lets a processor bound the year. This is Jing's bound: milliseconds in 64 bits.
-        let too_far =
-            moment.year.abs() > 1_000_000 && i64::try_from(moment.instant() / 1_000_000).is_err();
-        if moment.year == 0 || too_far {
+
+        if moment.year == 0 || moment.is_too_far() {
             return Err(MomentError::Year);
         }
         if !(1..=12).contains(&moment.month) {
             return Err(MomentError::Month(moment.month));
         }
+
         let last = days_in_month(astronomical(moment.year), moment.month);
         if (1..=last).contains(&moment.day) {
             Ok(moment)
@@ -148,24 +165,33 @@ impl Moment {
         }
     }
 
+    /// XSD 3.2.7 lets a processor bound the year. This is Jing's bound: milliseconds in 64 bits.
+    fn is_too_far(&self) -> bool {
+        // Years up to this one are well inside the bound, which saves computing their instant.
+        const SAFE_YEAR: i64 = 1_000_000;
+
+        self.year.abs() > SAFE_YEAR && i64::try_from(self.instant() / MILLISECOND).is_err()
+    }
+
     /// Fills in the fields that `layout` names, and returns the text after them.
     fn read_fields<'a>(&mut self, mut rest: &'a str, layout: &str) -> Option<&'a str> {
         for part in layout.chars() {
             match part {
-                'Y' => (self.year, rest) = read_year(rest)?,
-                'M' => (self.month, rest) = two_digits(rest)?,
-                'D' => (self.day, rest) = two_digits(rest)?,
-                'h' => (self.hour, rest) = two_digits(rest)?,
-                'm' => (self.minute, rest) = two_digits(rest)?,
+                'Y' => self.year = take_year(&mut rest)?,
+                'M' => self.month = take_two_digits(&mut rest)?,
+                'D' => self.day = take_two_digits(&mut rest)?,
+                'h' => self.hour = take_two_digits(&mut rest)?,
+                'm' => self.minute = take_two_digits(&mut rest)?,
                 's' => {
-                    (self.second, rest) = two_digits(rest)?;
-                    if let Some((fraction, after)) = rest.strip_prefix('.').map(split_digits) {
-                        (self.nanosecond, rest) = (nanoseconds(fraction), after);
-                    }
+                    self.second = take_two_digits(&mut rest)?;
+                    let (fraction, after) = split_fraction(rest);
+                    self.nanosecond = nanoseconds(fraction);
+                    rest = after;
                 }
                 separator => rest = rest.strip_prefix(separator)?,
             }
         }
+
         Some(rest)
     }
 
@@ -178,6 +204,7 @@ impl Moment {
     pub(super) fn instant_after_months(&self, months: i128) -> i128 {
         let days = days_before_month(self.month_number() + months) + i128::from(self.day) - 1;
         let minutes = i128::from(self.minute) - i128::from(self.zone.unwrap_or(0));
+
         days * DAY
             + i128::from(self.hour) * HOUR
             + minutes * MINUTE
@@ -190,11 +217,14 @@ impl Moment {
         astronomical(self.year) * 12 + i128::from(self.month) - 1
     }
 
+    /// The same day and time in the month with this [`Self::month_number`].
     fn with_month_number(self, number: i128) -> Self {
         let year = number
             .div_euclid(12)
             .clamp((i64::MIN + 2).into(), i64::MAX.into()) as i64;
+        // As it is written, there is no year zero.
         let year = if year <= 0 { year - 1 } else { year };
+
         Self {
             year,
             month: number.rem_euclid(12) as u8 + 1,
@@ -205,12 +235,10 @@ impl Moment {
     /// The moment that clocks in `zone` show at `instant`.
     pub fn from_instant(instant: i128, zone: Option<i16>) -> Self {
         let local = instant.saturating_add(i128::from(zone.unwrap_or(0)) * MINUTE);
-        let (days, time) = (local.div_euclid(DAY), local.rem_euclid(DAY));
-        // 400 years are 4800 months and 146,097 days, so this guess is at most two months late.
-        let mut number = 1970 * 12 + (days * 4800).div_euclid(146_097) + 1;
-        while days_before_month(number) > days {
-            number -= 1;
-        }
+        let days = local.div_euclid(DAY);
+        let time = local.rem_euclid(DAY);
+        let number = month_of_day(days);
+
         Self {
             day: (days - days_before_month(number)) as u8 + 1,
             hour: (time / HOUR) as u8,
@@ -225,10 +253,9 @@ impl Moment {
     /// The same time `months` later, on the month's last day if it is too short (XSD appendix E).
     pub fn plus_months(&self, months: i64) -> Self {
         let moved = self.with_month_number(self.month_number() + i128::from(months));
+        let last_day = days_in_month(astronomical(moved.year), moved.month);
         Self {
-            day: self
-                .day
-                .min(days_in_month(astronomical(moved.year), moved.month)),
+            day: self.day.min(last_day),
             ..moved
         }
     }
@@ -242,46 +269,31 @@ impl Moment {
     }
 }
 
-/// The year on a scale that has a year zero.
-fn astronomical(year: i64) -> i128 {
-    i128::from(year) + i128::from(year < 0)
+/// Takes two digits off the front of `text`.
+fn take_two_digits(text: &mut &str) -> Option<u8> {
+    let [tens @ b'0'..=b'9', units @ b'0'..=b'9', ..] = *text.as_bytes() else {
+        return None;
+    };
+
+    *text = &text[2..];
+    Some((tens - b'0') * 10 + (units - b'0'))
 }
 
-fn days_in_month(year: i128, month: u8) -> u8 {
-    match month {
-        2 if year % 4 == 0 && (year % 100 != 0 || year % 400 == 0) => 29,
-        2 => 28,
-        4 | 6 | 9 | 11 => 30,
-        _ => 31,
-    }
-}
-
-/// Days from 1970-01-01 to the first of the month that is `number` months after January of year zero.
-fn days_before_month(number: i128) -> i128 {
-    // Counted from March, a year ends with its leap day and every five months have 153 days.
-    let (year, month) = ((number - 2).div_euclid(12), (number - 2).rem_euclid(12));
-    let leap_days = year.div_euclid(4) - year.div_euclid(100) + year.div_euclid(400);
-    year * 365 + leap_days + (153 * month + 2) / 5 - 719_468
-}
-
-fn two_digits(text: &str) -> Option<(u8, &str)> {
-    match *text.as_bytes() {
-        [tens @ b'0'..=b'9', units @ b'0'..=b'9', ..] => {
-            Some(((tens - b'0') * 10 + (units - b'0'), &text[2..]))
-        }
-        _ => None,
-    }
-}
-
-fn read_year(text: &str) -> Option<(i64, &str)> {
-    let (sign, unsigned) = text
-        .strip_prefix('-')
-        .map_or((1, text), |unsigned| (-1, unsigned));
+/// Takes a year off the front of `text`. One that is too long for an `i64` becomes the farthest.
+fn take_year(text: &mut &str) -> Option<i64> {
+    let (sign, unsigned) = match text.strip_prefix('-') {
+        Some(unsigned) => (-1, unsigned),
+        None => (1, *text),
+    };
     let (digits, rest) = split_digits(unsigned);
-    let well_padded = digits.len() == 4 || digits.len() > 4 && !digits.starts_with('0');
-    well_padded.then(|| (sign * digits.parse().unwrap_or(i64::MAX), rest))
+    *text = rest;
+
+    // Zeros pad a year to four digits, and no further.
+    let is_well_padded = digits.len() == 4 || (digits.len() > 4 && !digits.starts_with('0'));
+    is_well_padded.then(|| sign * digits.parse().unwrap_or(i64::MAX))
 }
 
+/// Reads what ends a date or time: nothing, `Z`, or an offset such as `-05:00`.
 fn read_zone(text: &str) -> Result<Option<i16>, MomentError> {
     let sign = match text.as_bytes() {
         [] => return Ok(None),
@@ -290,10 +302,12 @@ fn read_zone(text: &str) -> Result<Option<i16>, MomentError> {
         [b'-', ..] => -1,
         _ => return Err(MomentError::Form),
     };
+
     let mut clock = Moment::REFERENCE;
     if clock.read_fields(&text[1..], "h:m") != Some("") {
         return Err(MomentError::Form);
     }
+
     let minutes = i16::from(clock.hour) * 60 + i16::from(clock.minute);
     if clock.minute < 60 && minutes <= FARTHEST_ZONE {
         Ok(Some(sign * minutes))

@@ -1,9 +1,18 @@
-//! Durations (XSD 3.2.6).
+//! Durations (XSD 3.2.6), such as `P1Y2M3DT4H`, and their partial order.
 
 use std::cmp::Ordering;
 
 use super::calendar::{Moment, SECOND};
-use super::{nanoseconds, split_digits};
+use super::{nanoseconds, split_digits, split_fraction};
+
+/// The dates from which durations are compared (XSD 3.2.6.2). The months after them have the most
+/// different lengths.
+const STARTS: [Moment; 4] = [
+    Moment::first_of(1696, 9),
+    Moment::first_of(1697, 2),
+    Moment::first_of(1903, 3),
+    Moment::first_of(1903, 7),
+];
 
 /// An `xsd:duration`, field by field. A field too large for its type holds the largest value.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -33,6 +42,7 @@ impl Duration {
         if fields.is_empty() || fields.ends_with('T') {
             return None;
         }
+
         let (mut date, mut time) = fields.split_once('T').unwrap_or((fields, ""));
         let mut duration = Self {
             years: take_field(&mut date, 'Y'),
@@ -42,14 +52,20 @@ impl Duration {
             minutes: take_field(&mut time, 'M'),
             ..Self::default()
         };
+
+        // What is left of the time must be the seconds, which alone may have a fraction.
         if !time.is_empty() {
             let (whole, rest) = split_digits(time);
-            let (fraction, rest) = rest.strip_prefix('.').map_or(("", rest), split_digits);
-            if rest != "S" || whole.is_empty() && fraction.is_empty() {
+            let (fraction, rest) = split_fraction(rest);
+            if rest != "S" || (whole.is_empty() && fraction.is_empty()) {
                 return None;
             }
-            (duration.seconds, duration.nanosecond) = (number(whole), nanoseconds(fraction));
+
+            duration.seconds = saturating_number(whole);
+            duration.nanosecond = nanoseconds(fraction);
         }
+
+        // Zero has no sign.
         duration.negative = text.starts_with('-') && duration != Self::default();
         date.is_empty().then_some(duration)
     }
@@ -76,30 +92,31 @@ impl Duration {
         if self == other {
             return Some(Ordering::Equal);
         }
-        let orders = [(1696, 9), (1697, 2), (1903, 3), (1903, 7)].map(|(year, month)| {
-            let start = Moment::first_of(year, month);
-            let end = |span: &Self| {
-                start.instant_after_months(span.total_months()) + span.total_nanoseconds()
-            };
-            end(self).cmp(&end(other))
-        });
-        (orders[0].is_ne() && orders == [orders[0]; 4]).then_some(orders[0])
+
+        let [first, others @ ..] = STARTS.map(|start| self.end(&start).cmp(&other.end(&start)));
+        let all_agree = others.iter().all(|&order| order == first);
+        (first.is_ne() && all_agree).then_some(first)
+    }
+
+    /// The instant at which it ends, if it begins at `start`.
+    fn end(&self, start: &Moment) -> i128 {
+        start.instant_after_months(self.total_months()) + self.total_nanoseconds()
     }
 }
 
-/// Takes digits and `designator` off the front of `text`, if they are there.
+/// Takes digits and `designator` off the front of `text`, if they are there. A missing field is 0.
 fn take_field(text: &mut &str, designator: char) -> u64 {
     let (digits, rest) = split_digits(text);
     match rest.strip_prefix(designator) {
         Some(rest) if !digits.is_empty() => {
             *text = rest;
-            number(digits)
+            saturating_number(digits)
         }
         _ => 0,
     }
 }
 
-fn number(digits: &str) -> u64 {
+fn saturating_number(digits: &str) -> u64 {
     digits.bytes().fold(0, |sum, digit| {
         sum.saturating_mul(10).saturating_add((digit - b'0').into())
     })

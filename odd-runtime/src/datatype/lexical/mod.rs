@@ -5,6 +5,7 @@
 mod binary;
 mod calendar;
 mod duration;
+mod gregorian;
 mod name;
 mod number;
 mod space;
@@ -27,8 +28,18 @@ fn split_digits(text: &str) -> (&str, &str) {
     text.split_at(text.bytes().take_while(u8::is_ascii_digit).count())
 }
 
+/// Splits off a decimal point and the digits after it. Returns those digits, and the rest.
+fn split_fraction(text: &str) -> (&str, &str) {
+    match text.strip_prefix('.') {
+        Some(after_point) => split_digits(after_point),
+        None => ("", text),
+    }
+}
+
 /// The nanoseconds that the digits after a decimal point stand for. Further digits are dropped.
 fn nanoseconds(fraction: &str) -> u32 {
-    let digits = fraction.bytes().chain(std::iter::repeat(b'0')).take(9);
+    const PLACES: usize = 9;
+
+    let digits = fraction.bytes().chain(std::iter::repeat(b'0')).take(PLACES);
     digits.fold(0, |sum, digit| sum * 10 + u32::from(digit - b'0'))
 }

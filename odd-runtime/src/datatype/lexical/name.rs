@@ -20,14 +20,15 @@ pub fn is_nmtoken(text: &str) -> bool {
 
 /// Whether `text` is an `xsd:language`: it has the shape of a tag of RFC 3066.
 pub fn is_language(text: &str) -> bool {
-    text.as_bytes()
-        .split(|&byte| byte == b'-')
-        .enumerate()
-        .all(|(index, subtag)| {
-            let allowed =
-                |byte: &u8| byte.is_ascii_alphabetic() || index > 0 && byte.is_ascii_digit();
-            (1..=8).contains(&subtag.len()) && subtag.iter().all(allowed)
-        })
+    let mut subtags = text.as_bytes().split(|&byte| byte == b'-');
+    let primary = subtags.next().unwrap_or_default();
+
+    is_subtag(primary, u8::is_ascii_alphabetic)
+        && subtags.all(|subtag| is_subtag(subtag, u8::is_ascii_alphanumeric))
+}
+
+fn is_subtag(subtag: &[u8], is_allowed: impl Fn(&u8) -> bool) -> bool {
+    (1..=8).contains(&subtag.len()) && subtag.iter().all(is_allowed)
 }
 
 #[inline]
@@ -44,6 +45,7 @@ pub(crate) fn is_name_character(c: char) -> bool {
     }
 }
 
+/// Whether `c` is in one of `ranges`, which are sorted and give a first and a last code each.
 fn contains(ranges: &[(u16, u16)], c: char) -> bool {
     let Ok(code) = u16::try_from(c) else {
         return false;
@@ -99,7 +101,8 @@ pub(crate) const NAME_STARTS: &[(u16, u16)] = &[
     (0xAC00, 0xD7A3),
 ];
 
-/// What a name may also hold after its first character: `Digit`, `CombiningChar`, `Extender`, `-`, `.`.
+/// What a name may also hold after its first character: `Digit`, `CombiningChar`, `Extender`, `-`
+/// and `.`.
 #[rustfmt::skip]
 pub(crate) const NAME_CHARACTERS: &[(u16, u16)] = &[
     (0x002D, 0x002E), (0x0030, 0x0039), (0x00B7, 0x00B7), (0x02D0, 0x02D1), (0x0300, 0x0345),

@@ -1,9 +1,11 @@
-//! Numbers and booleans.
+//! Numbers and booleans (XSD 3.2.2 to 3.2.5).
+//!
+//! A decimal is kept as its digits, so it can be of any size and needs no arithmetic.
 
 use std::cmp::Ordering;
 use std::fmt;
 
-use super::split_digits;
+use super::{split_digits, split_fraction};
 
 /// An `xsd:decimal` of any size, borrowed from its text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -20,15 +22,17 @@ impl<'a> Decimal<'a> {
     /// Reads an `xsd:decimal`.
     pub fn parse(text: &'a str) -> Option<Self> {
         let (whole, rest) = split_digits(unsigned(text));
-        let (fraction, rest) = rest.strip_prefix('.').map_or(("", rest), split_digits);
-        if !rest.is_empty() || whole.is_empty() && fraction.is_empty() {
+        let (fraction, rest) = split_fraction(rest);
+        if !rest.is_empty() || (whole.is_empty() && fraction.is_empty()) {
             return None;
         }
-        let (whole, fraction) = (
-            whole.trim_start_matches('0'),
-            fraction.trim_end_matches('0'),
-        );
-        let negative = text.starts_with('-') && !(whole.is_empty() && fraction.is_empty());
+
+        // Equal numbers get equal fields, so there are no padding zeros, and zero has no sign.
+        let whole = whole.trim_start_matches('0');
+        let fraction = fraction.trim_end_matches('0');
+        let is_zero = whole.is_empty() && fraction.is_empty();
+        let negative = text.starts_with('-') && !is_zero;
+
         Some(Self {
             negative,
             whole,
@@ -43,20 +47,23 @@ impl<'a> Decimal<'a> {
 
     /// The whole part, or the nearest `i128`.
     pub fn saturating_whole(&self) -> i128 {
-        let push =
-            |sum: i128, digit: u8| sum.saturating_mul(10).saturating_add((digit - b'0').into());
-        let magnitude = self.whole.bytes().fold(0, push);
+        let magnitude = self.whole.bytes().fold(0_i128, |sum, digit| {
+            sum.saturating_mul(10).saturating_add((digit - b'0').into())
+        });
         if self.negative { -magnitude } else { magnitude }
     }
 }
 
 impl Ord for Decimal<'_> {
     fn cmp(&self, other: &Self) -> Ordering {
+        // Without leading zeros, a longer whole part is larger. Then the digits compare as text.
         let magnitude = |number: &Self| (number.whole.len(), number.whole, number.fraction);
+
         match (self.negative, other.negative) {
             (false, false) => magnitude(self).cmp(&magnitude(other)),
             (true, true) => magnitude(other).cmp(&magnitude(self)),
-            _ => other.negative.cmp(&self.negative),
+            (true, false) => Ordering::Less,
+            (false, true) => Ordering::Greater,
         }
     }
 }
@@ -93,12 +100,18 @@ fn is_numeral_or_special(text: &str) -> bool {
 
 /// Reads an `xsd:double`.
 pub fn parse_double(text: &str) -> Option<f64> {
-    is_numeral_or_special(text).then(|| text.parse().ok())?
+    if !is_numeral_or_special(text) {
+        return None;
+    }
+    text.parse().ok()
 }
 
 /// Reads an `xsd:float`.
 pub fn parse_float(text: &str) -> Option<f32> {
-    is_numeral_or_special(text).then(|| text.parse().ok())?
+    if !is_numeral_or_special(text) {
+        return None;
+    }
+    text.parse().ok()
 }
 
 /// Reads an `xsd:boolean`.

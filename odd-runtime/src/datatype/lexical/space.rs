@@ -1,4 +1,4 @@
-//! White space normalization (XSD 4.3.6).
+//! White space normalization (XSD 4.3.6), the first step in checking any value.
 
 use std::borrow::Cow;
 
@@ -22,6 +22,7 @@ impl WhiteSpace {
                 text.replace(['\t', '\n', '\r'], " ").into()
             }
             Self::Preserve | Self::Replace => text.into(),
+            // Most values have no white space at all.
             Self::Collapse if text.bytes().all(|byte| byte > b' ') => text.into(),
             Self::Collapse => collapse(trim(text)),
         }
@@ -29,8 +30,14 @@ impl WhiteSpace {
 }
 
 fn collapse(trimmed: &str) -> Cow<'_, str> {
-    let irregular = |pair: &[u8]| is_space(pair[1]) && (pair[1] != b' ' || pair[0] == b' ');
-    if trimmed.as_bytes().windows(2).any(irregular) {
+    // The text has no white space at its ends, so each one in it is the second byte of a pair.
+    let must_change = |pair: &[u8]| match *pair {
+        [before, b' '] => before == b' ',
+        [_, byte] => is_space(byte),
+        _ => false,
+    };
+
+    if trimmed.as_bytes().windows(2).any(must_change) {
         tokens(trimmed).collect::<Vec<_>>().join(" ").into()
     } else {
         trimmed.into()
@@ -44,14 +51,15 @@ pub(super) fn is_space(byte: u8) -> bool {
 /// `text` without XML white space at either end.
 #[inline]
 pub fn trim(text: &str) -> &str {
-    let start = text.bytes().take_while(|&byte| is_space(byte)).count();
-    let rest = &text[start..];
-    &rest[..rest.len()
-        - rest
-            .bytes()
-            .rev()
-            .take_while(|&byte| is_space(byte))
-            .count()]
+    let leading = text.bytes().take_while(|&byte| is_space(byte)).count();
+    let rest = &text[leading..];
+
+    let trailing = rest
+        .bytes()
+        .rev()
+        .take_while(|&byte| is_space(byte))
+        .count();
+    &rest[..rest.len() - trailing]
 }
 
 /// The parts of `text` between runs of XML white space.

@@ -3,6 +3,7 @@
 
 use std::net::Ipv6Addr;
 
+/// The advice for a bracket outside a host name.
 const BRACKETS: &str = "write `[` as `%5B` and `]` as `%5D`";
 
 /// Whether `text` is an `xsd:anyURI`.
@@ -25,32 +26,39 @@ pub(crate) fn check_uri(text: &str) -> Result<(), &'static str> {
     }
     check_escapes(fragment)?;
 
+    // A colon before any `/` or `?` ends a scheme.
     let mut rest = reference;
-    if let Some(colon) = rest
-        .find([':', '/', '?'])
-        .filter(|&at| rest[at..].starts_with(':'))
+    if let Some(colon) = rest.find([':', '/', '?'])
+        && rest[colon..].starts_with(':')
     {
         if !is_scheme(&rest[..colon]) {
             return Err("what precedes the first `:` is not a scheme such as `https`");
         }
+
         rest = &rest[colon + 1..];
         if rest.is_empty() {
             return Err("nothing follows the scheme's `:`");
         }
+        // The rest of a URI such as `urn:a:b` is opaque: it has no authority or path.
         if !rest.starts_with('/') {
             return check_escapes(rest);
         }
     }
+
     if let Some(after_slashes) = rest.strip_prefix("//") {
-        if after_slashes.is_empty() && reference.len() == text.len() {
+        let has_fragment = reference.len() < text.len();
+        if after_slashes.is_empty() && !has_fragment {
             return Err("nothing follows `//`");
         }
+
         let end = after_slashes
             .find(['/', '?'])
             .unwrap_or(after_slashes.len());
         check_authority(&after_slashes[..end])?;
         rest = &after_slashes[end..];
     }
+
+    // Brackets may stand in the query, but not in the path.
     let path = rest.split_once('?').map_or(rest, |(path, _)| path);
     if path.contains(['[', ']']) {
         return Err(BRACKETS);
@@ -74,30 +82,41 @@ fn check_escapes(text: &str) -> Result<(), &'static str> {
     }
 }
 
+/// Whether `text` is an IPv6 address, with an optional zone after `%`.
+fn is_ipv6_address(text: &str) -> bool {
+    let is_zone_byte = |byte: u8| byte.is_ascii_alphanumeric() || b"_.".contains(&byte);
+
+    let address = match text.split_once('%') {
+        None => text,
+        Some((address, zone)) if !zone.is_empty() && zone.bytes().all(is_zone_byte) => address,
+        Some(_) => return false,
+    };
+    address.parse::<Ipv6Addr>().is_ok()
+}
+
+/// Whether `text` can follow a host: it is empty, or a colon with an optional number.
+fn is_optional_port(text: &str) -> bool {
+    match text.strip_prefix(':') {
+        None => text.is_empty(),
+        Some("") => true,
+        Some(number) => !number.starts_with(['+', '-']) && number.parse::<i32>().is_ok(),
+    }
+}
+
 /// Any authority passes as a registry name, unless it has brackets: those enclose an IPv6 address.
 fn check_authority(authority: &str) -> Result<(), &'static str> {
     if !authority.contains(['[', ']']) {
         return check_escapes(authority);
     }
+
     let (user, host) = authority.split_once('@').unwrap_or(("", authority));
     check_escapes(user)?;
     let (address, port) = host
         .strip_prefix('[')
         .and_then(|host| host.split_once(']'))
         .ok_or(BRACKETS)?;
-    let (address, zone) = address.split_once('%').unwrap_or((address, "0"));
-    let is_zone = !zone.is_empty()
-        && zone
-            .bytes()
-            .all(|byte| byte.is_ascii_alphanumeric() || b"_.".contains(&byte));
-    let is_port = match port.strip_prefix(':') {
-        None => port.is_empty(),
-        Some("") => true,
-        Some(number) => !number.starts_with(['+', '-']) && number.parse::<i32>().is_ok(),
-    };
-    let valid =
-        !user.contains(['[', ']']) && address.parse::<Ipv6Addr>().is_ok() && is_zone && is_port;
-    if valid {
+
+    if !user.contains(['[', ']']) && is_ipv6_address(address) && is_optional_port(port) {
         Ok(())
     } else {
         Err("brackets in a host name must enclose an IPv6 address")

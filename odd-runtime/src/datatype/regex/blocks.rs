@@ -1,6 +1,7 @@
 //! The Unicode blocks that `\p{IsName}` can name (XSD F.1.1).
 
 /// Name, first and last character. A block in several parts has several rows.
+#[rustfmt::skip]
 pub(super) const BLOCKS: &[(&str, char, char)] = &[
     ("BasicLatin", '\u{0}', '\u{7F}'),
     ("Latin-1Supplement", '\u{80}', '\u{FF}'),
@@ -93,11 +94,7 @@ pub(super) const BLOCKS: &[(&str, char, char)] = &[
     ("MusicalSymbols", '\u{1D100}', '\u{1D1FF}'),
     ("MathematicalAlphanumericSymbols", '\u{1D400}', '\u{1D7FF}'),
     ("CJKUnifiedIdeographsExtensionB", '\u{20000}', '\u{2A6D6}'),
-    (
-        "CJKCompatibilityIdeographsSupplement",
-        '\u{2F800}',
-        '\u{2FA1F}',
-    ),
+    ("CJKCompatibilityIdeographsSupplement", '\u{2F800}', '\u{2FA1F}'),
     ("Tags", '\u{E0000}', '\u{E007F}'),
     ("PrivateUse", '\u{F0000}', '\u{FFFFD}'),
     ("PrivateUse", '\u{100000}', '\u{10FFFD}'),

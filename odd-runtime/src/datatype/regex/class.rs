@@ -1,4 +1,6 @@
-//! Character classes: kept as written until a pattern is compiled, so that checking syntax is cheap.
+//! Character classes, such as `[a-z]` and `\p{L}`.
+//!
+//! They are kept as written until a pattern is compiled, so that checking its syntax is cheap.
 
 use regex_syntax::hir::{self, ClassUnicode, ClassUnicodeRange, HirKind};
 
@@ -13,14 +15,26 @@ const CATEGORIES: [&str; 36] = [
     "Cc", "Cf", "Co", "Cn",
 ];
 
+/// No general category has more ranges than this, as a test below checks.
+const MOST_CATEGORY_RANGES: usize = 800;
+
+/// No block has more rows in [`BLOCKS`] than this.
+const MOST_BLOCK_RANGES: usize = 3;
+
+/// A set of characters.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Class {
+    /// The first and the last character.
     Range(char, char),
+    /// One of [`CATEGORIES`].
     Category(&'static str),
+    /// One of [`BLOCKS`].
     Block(&'static str),
+    /// Ranges of the characters of XML names.
     Table(&'static [(u16, u16)]),
     Union(Vec<Class>),
     Not(Box<Class>),
+    /// The first class without the second, as in `[a-z-[aeiou]]`.
     Minus(Box<Class>, Box<Class>),
 }
 
@@ -35,6 +49,10 @@ impl Class {
         Self::Not(Box::new(self))
     }
 
+    pub(super) fn complement_if(self, is_negated: bool) -> Self {
+        if is_negated { self.complement() } else { self }
+    }
+
     /// The class of a multi-character escape such as `\d`; capitals are complements.
     pub(super) fn escape(letter: char) -> Option<Self> {
         let class = match letter.to_ascii_lowercase() {
@@ -45,39 +63,43 @@ impl Class {
             'w' => Self::Union(["P", "Z", "C"].map(Self::Category).into()).complement(),
             _ => return None,
         };
-        Some(if letter.is_ascii_uppercase() {
-            class.complement()
-        } else {
-            class
-        })
+
+        Some(class.complement_if(letter.is_ascii_uppercase()))
     }
 
     /// The class of `\p{name}`.
     pub(super) fn property(name: &str) -> Result<Self, String> {
-        let Some(block) = name.strip_prefix("Is") else {
-            let known = CATEGORIES.iter().find(|&&category| category == name);
-            return known.map(|category| Self::Category(category)).ok_or_else(|| {
-                format!("`{name}` is neither a Unicode category such as `Lu` nor a block such as `IsGreek`")
-            });
-        };
-        let names = || BLOCKS.iter().map(|&(name, ..)| name);
-        names()
-            .find(|&name| name == block)
-            .map(Self::Block)
-            .ok_or_else(|| {
-                let hint = did_you_mean(block, names())
-                    .map(|hint| format!(" ({hint})"))
-                    .unwrap_or_default();
-                format!("XML Schema 1.0 has no Unicode block `{block}`{hint}")
-            })
+        if let Some(block) = name.strip_prefix("Is") {
+            return Self::block(block);
+        }
+
+        match CATEGORIES.iter().find(|&&category| category == name) {
+            Some(category) => Ok(Self::Category(category)),
+            None => Err(format!(
+                "`{name}` is neither a Unicode category such as `Lu` nor a block such as `IsGreek`"
+            )),
+        }
+    }
+
+    fn block(name: &str) -> Result<Self, String> {
+        let known_names = || BLOCKS.iter().map(|&(known, ..)| known);
+        if let Some(known) = known_names().find(|&known| known == name) {
+            return Ok(Self::Block(known));
+        }
+
+        let message = format!("XML Schema 1.0 has no Unicode block `{name}`");
+        Err(match did_you_mean(name, known_names()) {
+            Some(hint) => format!("{message} ({hint})"),
+            None => message,
+        })
     }
 
     /// At least as many ranges as [`Self::resolve`] gives.
     pub(super) fn most_ranges(&self) -> usize {
         match self {
             Self::Range(..) => 1,
-            Self::Category(_) => 800,
-            Self::Block(_) => 3,
+            Self::Category(_) => MOST_CATEGORY_RANGES,
+            Self::Block(_) => MOST_BLOCK_RANGES,
             Self::Table(ranges) => ranges.len(),
             Self::Union(parts) => parts.iter().map(Self::most_ranges).sum(),
             Self::Not(class) => class.most_ranges() + 1,
@@ -85,7 +107,8 @@ impl Class {
         }
     }
 
-    /// The characters of the class. `on_range` may widen each range that was written out.
+    /// The characters of the class. `on_range` may widen each range that was written out, which
+    /// is how XPath ignores letter case.
     pub(super) fn resolve(&self, on_range: &dyn Fn(&mut ClassUnicode)) -> ClassUnicode {
         match self {
             &Self::Range(first, last) => {
@@ -94,23 +117,15 @@ impl Class {
                 set
             }
             Self::Category(name) => category(name),
-            Self::Block(name) => {
-                let parts = BLOCKS.iter().filter(|(block, ..)| block == name);
-                ClassUnicode::new(
-                    parts.map(|&(_, first, last)| ClassUnicodeRange::new(first, last)),
-                )
+            Self::Block(name) => block(name),
+            Self::Table(ranges) => table(ranges),
+            Self::Union(parts) => {
+                let mut ranges = Vec::new();
+                for part in parts {
+                    ranges.extend_from_slice(part.resolve(on_range).ranges());
+                }
+                ClassUnicode::new(ranges)
             }
-            Self::Table(ranges) => ClassUnicode::new(ranges.iter().filter_map(|&(first, last)| {
-                Some(ClassUnicodeRange::new(
-                    char::from_u32(first.into())?,
-                    char::from_u32(last.into())?,
-                ))
-            })),
-            Self::Union(parts) => ClassUnicode::new(
-                parts
-                    .iter()
-                    .flat_map(|part| part.resolve(on_range).ranges().to_vec()),
-            ),
             // Not `negate`, which goes wrong between ranges that meet at the surrogates.
             Self::Not(class) => without(Self::ANY.resolve(&|_| {}), &class.resolve(on_range)),
             Self::Minus(class, removed) => {
@@ -125,16 +140,28 @@ fn without(mut set: ClassUnicode, removed: &ClassUnicode) -> ClassUnicode {
     set
 }
 
+fn block(name: &str) -> ClassUnicode {
+    let rows = BLOCKS.iter().filter(|&&(block, ..)| block == name);
+    ClassUnicode::new(rows.map(|&(_, first, last)| ClassUnicodeRange::new(first, last)))
+}
+
+fn table(ranges: &[(u16, u16)]) -> ClassUnicode {
+    ClassUnicode::new(ranges.iter().filter_map(|&(first, last)| {
+        let first = char::from_u32(first.into())?;
+        let last = char::from_u32(last.into())?;
+        Some(ClassUnicodeRange::new(first, last))
+    }))
+}
+
 /// Looks a category up in the tables of regex-syntax, which only its parser can reach.
 fn category(name: &str) -> ClassUnicode {
     match regex_syntax::parse(&format!(r"\p{{gc={name}}}")).map(hir::Hir::into_kind) {
         Ok(HirKind::Class(hir::Class::Unicode(set))) => set,
         // `Zl` and `Zp` have one character each.
-        Ok(HirKind::Literal(hir::Literal(bytes))) => ClassUnicode::new(
-            String::from_utf8_lossy(&bytes)
-                .chars()
-                .map(|c| ClassUnicodeRange::new(c, c)),
-        ),
+        Ok(HirKind::Literal(hir::Literal(bytes))) => {
+            let text = String::from_utf8_lossy(&bytes);
+            ClassUnicode::new(text.chars().map(|c| ClassUnicodeRange::new(c, c)))
+        }
         _ => unreachable!("`{name}` is a general category"),
     }
 }

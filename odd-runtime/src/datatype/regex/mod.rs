@@ -1,8 +1,11 @@
 //! The regular expressions of XSD (appendix F), matched in linear time.
 //!
-//! The automata read characters, not bytes. TEI puts `[^\p{C}\p{Z}]+` on most attributes, and
-//! spelling its 700 ranges out in UTF-8, as the general-purpose engines do, costs many times
-//! more on first use, and again for each copy in a counted repeat.
+//! A pattern is parsed into an [`Expr`], which becomes an [`Nfa`] on first use, and then a [`Dfa`]
+//! if that is small enough.
+//!
+//! The automata read characters, not bytes. A schema may put `[^\p{C}\p{Z}]+` on most of its
+//! attributes. Spelling the 700 ranges of that class out in UTF-8, as general-purpose engines do,
+//! costs many times more on first use, and again for each copy in a counted repeat.
 
 mod blocks;
 mod class;
@@ -17,6 +20,7 @@ use std::sync::OnceLock;
 
 use class::Class;
 use dfa::Dfa;
+pub(super) use nfa::Mismatch;
 pub use nfa::{Nfa, Threads};
 pub use xpath::xpath_regex;
 
@@ -29,18 +33,23 @@ enum Expr {
     Repeat {
         body: Box<Expr>,
         min: u32,
+        /// `None` if there is no upper bound.
         max: Option<u32>,
         greedy: bool,
     },
     Capture {
+        /// From 1, in the order of the opening brackets.
         index: u32,
         body: Box<Expr>,
     },
     BackReference {
         group: u32,
+        /// How many bytes of the pattern follow it, which tells it from other references.
         position: usize,
     },
+    /// `^`.
     Start,
+    /// `$`.
     End,
 }
 
@@ -67,9 +76,12 @@ impl Regex {
     /// Checks the syntax of `source`, and that compiling it will take at most `max_size` bytes.
     pub fn new(source: &str, max_size: usize) -> Result<Self, RegexError> {
         let expr = parse::parse(source, parse::Dialect::Xsd).map_err(RegexError::Syntax)?;
+
+        // States are numbered in 32 bits, whatever the limit is.
         if Nfa::size_of(&expr) > max_size.min(u32::MAX as usize) {
             return Err(RegexError::TooLarge);
         }
+
         Ok(Self {
             source: source.into(),
             expr,
@@ -97,8 +109,8 @@ impl Regex {
         }
     }
 
-    /// The first character of `text` that no match has at that place, with its index.
-    pub(super) fn first_misfit(&self, text: &str) -> Option<(usize, char)> {
+    /// The first character of `text` that no match has at that place.
+    pub(super) fn first_mismatch(&self, text: &str) -> Option<Mismatch> {
         self.nfa().run(text).err()
     }
 }

@@ -1,4 +1,6 @@
-//! Thompson's construction, over characters.
+//! Turns an [`Expr`] into a nondeterministic automaton by Thompson's construction, and runs that.
+//!
+//! A run keeps all the states that the text so far can lead to, so it never backtracks.
 
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -7,13 +9,26 @@ use super::{Class, Expr};
 
 type StateId = u32;
 
+/// The one accepting state. It has the lowest ID, so it comes first in [`Threads`].
 const ACCEPT: StateId = 0;
 
 #[derive(Clone, Copy, Debug)]
 enum State {
     Accept,
-    Read { class: u32, next: StateId },
+    /// Reads one character of the class with this index in [`Nfa::classes`].
+    Read {
+        class: u32,
+        next: StateId,
+    },
+    /// Goes on to both states, without reading.
     Fork(StateId, StateId),
+}
+
+/// A character after which no match is possible.
+pub(crate) struct Mismatch {
+    /// In characters, from 0.
+    pub(crate) index: usize,
+    pub(crate) found: char,
 }
 
 /// A nondeterministic automaton.
@@ -50,9 +65,10 @@ impl Nfa {
         let mut builder = Builder {
             states: vec![State::Accept],
             classes: Vec::new(),
-            known: FxHashMap::default(),
+            class_indices: FxHashMap::default(),
         };
         let start = builder.compile(expr, ACCEPT);
+
         Self {
             states: builder.states,
             classes: builder.classes,
@@ -78,22 +94,23 @@ impl Nfa {
     pub fn step(&self, threads: &Threads, c: char) -> Threads {
         self.step_where(threads, |class| {
             let ranges = self.classes[class].ranges();
-            ranges
-                .get(ranges.partition_point(|range| range.end() < c))
-                .is_some_and(|range| range.start() <= c)
+            let index = ranges.partition_point(|range| range.end() < c);
+            ranges.get(index).is_some_and(|range| range.start() <= c)
         })
     }
 
-    /// The states after a character that is in just the classes, by index, that `is_in` picks.
+    /// The states after a character, of which `is_in` says whether it is in the class at an index.
     pub(super) fn step_where(&self, threads: &Threads, is_in: impl Fn(usize) -> bool) -> Threads {
-        let targets = threads
-            .0
-            .iter()
-            .filter_map(|&id| match self.states[id as usize] {
-                State::Read { class, next } if is_in(class as usize) => Some(next),
-                _ => None,
-            });
-        self.closure(targets.collect())
+        let mut targets = Vec::new();
+        for &id in &threads.0 {
+            if let State::Read { class, next } = self.states[id as usize]
+                && is_in(class as usize)
+            {
+                targets.push(next);
+            }
+        }
+
+        self.closure(targets)
     }
 
     /// The character classes, as ranges. Characters that are in the same classes behave alike.
@@ -103,32 +120,37 @@ impl Nfa {
             .map(|class| class.iter().map(|range| (range.start(), range.end())))
     }
 
+    /// The states that read or accept, among those that `todo` leads to without reading.
     fn closure(&self, mut todo: Vec<StateId>) -> Threads {
-        let (mut found, mut forks) = (Vec::new(), FxHashSet::default());
+        let mut found = Vec::new();
+        // Forks can form a cycle, as in `(a*)*`.
+        let mut seen_forks = FxHashSet::default();
+
         while let Some(id) = todo.pop() {
             match self.states[id as usize] {
-                State::Fork(left, right) if forks.insert(id) => todo.extend([left, right]),
+                State::Fork(left, right) if seen_forks.insert(id) => todo.extend([left, right]),
                 State::Fork(..) => {}
                 State::Accept | State::Read { .. } => found.push(id),
             }
         }
+
         found.sort_unstable();
         found.dedup();
         Threads(found)
     }
 
-    /// The states after `text`, or the character that left none, with its index.
-    pub(super) fn run(&self, text: &str) -> Result<Threads, (usize, char)> {
-        text.chars()
-            .enumerate()
-            .try_fold(self.start(), |threads, (index, c)| {
-                let next = self.step(&threads, c);
-                if next.is_empty() {
-                    Err((index, c))
-                } else {
-                    Ok(next)
-                }
-            })
+    /// The states after `text`, or the character that left none.
+    pub(super) fn run(&self, text: &str) -> Result<Threads, Mismatch> {
+        let mut threads = self.start();
+
+        for (index, found) in text.chars().enumerate() {
+            threads = self.step(&threads, found);
+            if threads.is_empty() {
+                return Err(Mismatch { index, found });
+            }
+        }
+
+        Ok(threads)
     }
 
     pub(super) fn matches(&self, text: &str) -> bool {
@@ -136,33 +158,37 @@ impl Nfa {
     }
 }
 
-/// Bounds the states that `expr` needs, and adds a bound on the ranges of its classes to `ranges`.
+/// At least as many states as `expr` needs. Adds at least as many ranges as its classes have to
+/// `ranges`; the copies of a repeat share those.
 fn count_states(expr: &Expr, ranges: &mut usize) -> usize {
+    let mut count_all = |parts: &[Expr]| {
+        let counts = parts.iter().map(|part| count_states(part, ranges));
+        counts.fold(0, usize::saturating_add)
+    };
+
     match expr {
         Expr::Class(class) => {
             *ranges += class.most_ranges();
             1
         }
-        Expr::Sequence(parts) => parts.iter().fold(0, |sum, part| {
-            sum.saturating_add(count_states(part, ranges))
-        }),
-        Expr::Choice(parts) => parts.iter().fold(parts.len(), |sum, part| {
-            sum.saturating_add(count_states(part, ranges))
-        }),
+        Expr::Sequence(parts) => count_all(parts),
+        // Each branch may need a fork.
+        Expr::Choice(branches) => count_all(branches).saturating_add(branches.len()),
         Expr::Repeat { body, min, max, .. } => {
             let copies = max.unwrap_or(*min).max(1) as usize;
-            count_states(body, ranges)
-                .saturating_add(1)
-                .saturating_mul(copies)
+            let body_and_fork = count_states(body, ranges).saturating_add(1);
+            body_and_fork.saturating_mul(copies)
         }
         Expr::Capture { .. } | Expr::BackReference { .. } | Expr::Start | Expr::End => 0,
     }
 }
 
+/// Builds the automaton from its end to its start, so that each state's successor already exists.
 struct Builder<'a> {
     states: Vec<State>,
     classes: Vec<ClassUnicode>,
-    known: FxHashMap<&'a Class, u32>,
+    /// Where each class is in `classes`, so that it is resolved once.
+    class_indices: FxHashMap<&'a Class, u32>,
 }
 
 impl<'a> Builder<'a> {
@@ -175,55 +201,77 @@ impl<'a> Builder<'a> {
     fn compile(&mut self, expr: &'a Expr, next: StateId) -> StateId {
         match expr {
             Expr::Class(class) => {
-                let class = *self.known.entry(class).or_insert_with(|| {
-                    self.classes.push(class.resolve(&|_| {}));
-                    self.classes.len() as u32 - 1
-                });
+                let class = self.class_index(class);
                 self.add(State::Read { class, next })
             }
-            Expr::Sequence(parts) => parts
-                .iter()
-                .rfold(next, |next, part| self.compile(part, next)),
-            Expr::Choice(branches) => {
-                let entries: Vec<_> = branches
-                    .iter()
-                    .map(|branch| self.compile(branch, next))
-                    .collect();
-                entries
-                    .into_iter()
-                    .reduce(|left, right| self.add(State::Fork(left, right)))
-                    .unwrap_or(next)
-            }
-            Expr::Repeat {
-                body,
-                min,
-                max: Some(max),
-                ..
-            } => {
-                let optional = (*min..*max).fold(next, |rest, _| {
-                    let copy = self.compile(body, rest);
-                    self.add(State::Fork(copy, next))
-                });
-                (0..*min).fold(optional, |rest, _| self.compile(body, rest))
-            }
-            Expr::Repeat {
-                body,
-                min,
-                max: None,
-                ..
-            } => {
-                let again = self.add(State::Fork(next, next));
-                let last = self.compile(body, again);
-                self.states[again as usize] = State::Fork(last, next);
-                if *min == 0 {
-                    again
-                } else {
-                    (1..*min).fold(last, |rest, _| self.compile(body, rest))
+            Expr::Sequence(parts) => {
+                let mut entry = next;
+                for part in parts.iter().rev() {
+                    entry = self.compile(part, entry);
                 }
+                entry
             }
+            Expr::Choice(branches) => self.choice(branches, next),
+            Expr::Repeat { body, min, max, .. } => match *max {
+                Some(max) => self.bounded_repeat(body, *min, max, next),
+                None => self.unbounded_repeat(body, *min, next),
+            },
             Expr::Capture { .. } | Expr::BackReference { .. } | Expr::Start | Expr::End => {
                 unreachable!("not in the dialect of XSD")
             }
         }
+    }
+
+    fn class_index(&mut self, class: &'a Class) -> u32 {
+        *self.class_indices.entry(class).or_insert_with(|| {
+            self.classes.push(class.resolve(&|_| {}));
+            self.classes.len() as u32 - 1
+        })
+    }
+
+    fn choice(&mut self, branches: &'a [Expr], next: StateId) -> StateId {
+        let entries: Vec<_> = branches
+            .iter()
+            .map(|branch| self.compile(branch, next))
+            .collect();
+
+        entries
+            .into_iter()
+            .reduce(|left, right| self.add(State::Fork(left, right)))
+            .unwrap_or(next)
+    }
+
+    /// Builds `a{2,4}` as `aa(a(a)?)?`.
+    fn bounded_repeat(&mut self, body: &'a Expr, min: u32, max: u32, next: StateId) -> StateId {
+        let mut optional = next;
+        for _ in min..max {
+            let copy = self.compile(body, optional);
+            optional = self.add(State::Fork(copy, next));
+        }
+
+        self.copies(body, min, optional)
+    }
+
+    /// Builds `a{3,}` as `aaa+`.
+    fn unbounded_repeat(&mut self, body: &'a Expr, min: u32, next: StateId) -> StateId {
+        // The fork and the last copy lead to each other, so the fork is completed afterwards.
+        let fork = self.add(State::Fork(next, next));
+        let last_copy = self.compile(body, fork);
+        self.states[fork as usize] = State::Fork(last_copy, next);
+
+        if min == 0 {
+            fork
+        } else {
+            self.copies(body, min - 1, last_copy)
+        }
+    }
+
+    /// Returns a state that reads `body` exactly `count` times and then goes on to `next`.
+    fn copies(&mut self, body: &'a Expr, count: u32, next: StateId) -> StateId {
+        let mut entry = next;
+        for _ in 0..count {
+            entry = self.compile(body, entry);
+        }
+        entry
     }
 }

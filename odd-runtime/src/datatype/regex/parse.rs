@@ -1,4 +1,7 @@
-//! The syntax of XSD appendix F, and what XPath's functions add to it.
+//! Parses the syntax of XSD appendix F, and what XPath's functions add to it, into an [`Expr`].
+//!
+//! It is a recursive descent that follows the grammar there: a choice of branches, each a sequence
+//! of atoms with optional quantifiers.
 
 use super::{Class, Expr};
 
@@ -9,9 +12,21 @@ const MAX_DEPTH: usize = 100;
 pub(super) enum Dialect {
     Xsd,
     XPath {
+        /// The flag `s`.
         dot_matches_all: bool,
+        /// The flag `x`.
         ignore_spaces: bool,
     },
+}
+
+impl Dialect {
+    fn dot_matches_all(self) -> bool {
+        matches!(self, Self::XPath { dot_matches_all, .. } if dot_matches_all)
+    }
+
+    fn ignores_spaces(self) -> bool {
+        matches!(self, Self::XPath { ignore_spaces, .. } if ignore_spaces)
+    }
 }
 
 /// Parses `source`, or says what is wrong and where.
@@ -22,19 +37,18 @@ pub(super) fn parse(source: &str, dialect: Dialect) -> Result<Expr, String> {
         depth: 0,
         closed_groups: Vec::new(),
     };
-    let result = parser.choice().and_then(|expr| match parser.next() {
-        None => Ok(expr),
-        Some(_) => Err("`)` has no `(`".into()),
-    });
-    result.map_err(|cause| {
+
+    parser.pattern().map_err(|cause| {
         let position = source[..source.len() - parser.rest.len()].chars().count();
         format!("{cause}, at character {position}")
     })
 }
 
 struct Parser<'a> {
+    /// What has not been read yet.
     rest: &'a str,
     dialect: Dialect,
+    /// How many groups and subtractions are open.
     depth: usize,
     /// For each capturing group so far, whether its `)` has been read.
     closed_groups: Vec<bool>,
@@ -58,26 +72,27 @@ impl Parser<'_> {
         next
     }
 
+    /// Reads `expected` if it comes next, and says whether it did.
     fn eat(&mut self, expected: &str) -> bool {
-        self.rest
-            .strip_prefix(expected)
-            .map(|rest| self.rest = rest)
-            .is_some()
+        let Some(rest) = self.rest.strip_prefix(expected) else {
+            return false;
+        };
+        self.rest = rest;
+        true
+    }
+
+    fn is_before_any(&self, texts: &[&str]) -> bool {
+        texts.iter().any(|text| self.rest.starts_with(text))
     }
 
     /// Skips white space under XPath's flag `x`, which leaves character classes alone.
     fn skip_spaces(&mut self) {
-        if matches!(
-            self.dialect,
-            Dialect::XPath {
-                ignore_spaces: true,
-                ..
-            }
-        ) {
+        if self.dialect.ignores_spaces() {
             self.rest = self.rest.trim_start_matches([' ', '\t', '\n', '\r']);
         }
     }
 
+    /// Runs `parse` one level deeper.
     fn nested<T>(
         &mut self,
         parse: impl FnOnce(&mut Self) -> Result<T, String>,
@@ -85,10 +100,21 @@ impl Parser<'_> {
         if self.depth == MAX_DEPTH {
             return Err(format!("brackets nest more than {MAX_DEPTH} deep"));
         }
+
         self.depth += 1;
         let result = parse(self);
         self.depth -= 1;
         result
+    }
+
+    fn pattern(&mut self) -> Result<Expr, String> {
+        let expr = self.choice()?;
+
+        // A choice stops only at the end, or before a `)`.
+        match self.next() {
+            None => Ok(expr),
+            Some(_) => Err("`)` has no `(`".into()),
+        }
     }
 
     fn choice(&mut self) -> Result<Expr, String> {
@@ -96,6 +122,7 @@ impl Parser<'_> {
         while self.eat("|") {
             branches.push(self.branch()?);
         }
+
         Ok(if branches.len() == 1 {
             branches.swap_remove(0)
         } else {
@@ -111,62 +138,68 @@ impl Parser<'_> {
                 break;
             }
             let Some(first) = self.next() else { break };
+
             let atom = self.atom(first)?;
             pieces.push(self.quantified(atom)?);
         }
         Ok(Expr::Sequence(pieces))
     }
 
+    /// Reads the atom that starts with `first`.
     fn atom(&mut self, first: char) -> Result<Expr, String> {
-        Ok(Expr::Class(match first {
-            '(' => return self.nested(Self::group),
-            '^' if self.is_xpath() => return Ok(Expr::Start),
-            '$' if self.is_xpath() => return Ok(Expr::End),
+        match first {
+            '(' => self.nested(Self::group),
+            '^' if self.is_xpath() => Ok(Expr::Start),
+            '$' if self.is_xpath() => Ok(Expr::End),
             '\\' if self.is_xpath() && self.rest.starts_with(|c| matches!(c, '1'..='9')) => {
-                return self.back_reference();
+                self.back_reference()
             }
+            _ => self.single_character(first).map(Expr::Class),
+        }
+    }
+
+    /// Reads an atom that starts with `first` and matches one character.
+    fn single_character(&mut self, first: char) -> Result<Class, String> {
+        match first {
             '\\' => {
                 self.skip_spaces();
                 match self.escape()? {
-                    Escape::Character(c) => Class::Range(c, c),
-                    Escape::Class(class) => class,
+                    Escape::Character(c) => Ok(Class::Range(c, c)),
+                    Escape::Class(class) => Ok(class),
                 }
             }
-            '[' => self.class()?,
-            '.' if matches!(
-                self.dialect,
-                Dialect::XPath {
-                    dot_matches_all: true,
-                    ..
-                }
-            ) =>
-            {
-                Class::ANY
-            }
-            '.' => Class::one_of("\n\r").complement(),
-            '?' | '*' | '+' | '{' => {
-                return Err(format!(
-                    "`{first}` has nothing to repeat (write `\\{first}` for the character)"
-                ));
-            }
-            ']' | '}' => return Err(format!("`{first}` must be written `\\{first}`")),
-            c => Class::Range(c, c),
-        }))
+            '[' => self.class(),
+            '.' if self.dialect.dot_matches_all() => Ok(Class::ANY),
+            '.' => Ok(Class::one_of("\n\r").complement()),
+            '?' | '*' | '+' | '{' => Err(format!(
+                "`{first}` has nothing to repeat (write `\\{first}` for the character)"
+            )),
+            ']' | '}' => Err(format!("`{first}` must be written `\\{first}`")),
+            c => Ok(Class::Range(c, c)),
+        }
     }
 
+    /// Reads what follows `(`, up to and with its `)`.
     fn group(&mut self) -> Result<Expr, String> {
         if !self.is_xpath() && self.rest.starts_with('?') {
             return Err("XML Schema has no `(?` groups".into());
         }
-        let slot = (self.is_xpath() && !self.eat("?:")).then(|| {
+
+        // In XPath a group captures, unless it starts with `?:`.
+        let captures = self.is_xpath() && !self.eat("?:");
+        let slot = self.closed_groups.len();
+        if captures {
             self.closed_groups.push(false);
-            self.closed_groups.len() - 1
-        });
+        }
+
         let body = self.choice()?;
         if !self.eat(")") {
             return Err("`(` is not closed".into());
         }
-        let Some(slot) = slot else { return Ok(body) };
+        if !captures {
+            return Ok(body);
+        }
+
         self.closed_groups[slot] = true;
         Ok(Expr::Capture {
             index: slot as u32 + 1,
@@ -174,16 +207,19 @@ impl Parser<'_> {
         })
     }
 
-    /// Takes as many digits as still name a group that has been opened.
+    /// Reads the number after a backslash: as many digits as still name a group that has been
+    /// opened.
     fn back_reference(&mut self) -> Result<Expr, String> {
         let mut group = 0;
         while let Some(digit) = self.rest.chars().next().and_then(|c| c.to_digit(10)) {
-            if group > 0 && (group * 10 + digit) as usize > self.closed_groups.len() {
+            let longer = group * 10 + digit;
+            if group > 0 && longer as usize > self.closed_groups.len() {
                 break;
             }
-            group = group * 10 + digit;
+            group = longer;
             self.next();
         }
+
         if self.closed_groups.get(group as usize - 1) == Some(&true) {
             Ok(Expr::BackReference {
                 group,
@@ -196,6 +232,7 @@ impl Parser<'_> {
         }
     }
 
+    /// Applies the quantifier that follows `atom`, if there is one.
     fn quantified(&mut self, atom: Expr) -> Result<Expr, String> {
         self.skip_spaces();
         let (min, max) = if self.eat("?") {
@@ -209,6 +246,8 @@ impl Parser<'_> {
         } else {
             return Ok(atom);
         };
+
+        // In XPath, a `?` after a quantifier makes it reluctant.
         self.skip_spaces();
         let greedy = !(self.is_xpath() && self.eat("?"));
         Ok(Expr::Repeat {
@@ -219,14 +258,17 @@ impl Parser<'_> {
         })
     }
 
+    /// Reads what follows `{`, up to and with its `}`: the least count, and the greatest if any.
     fn counts(&mut self) -> Result<(u32, Option<u32>), String> {
         const FORMS: &str = "a count is written `{2}`, `{2,}` or `{2,5}`";
+
         let min = self.count().ok_or(FORMS)?;
         let max = if self.eat(",") {
             self.count()
         } else {
             Some(min)
         };
+
         match (self.next(), max) {
             (Some('}'), Some(max)) if max < min => {
                 Err(format!("the count `{{{min},{max}}}` runs backwards"))
@@ -236,13 +278,14 @@ impl Parser<'_> {
         }
     }
 
+    /// Reads a number, if one comes next. One that is too large becomes `u32::MAX`.
     fn count(&mut self) -> Option<u32> {
         self.skip_spaces();
-        let (digits, rest) = self
-            .rest
-            .split_at(self.rest.bytes().take_while(u8::is_ascii_digit).count());
+        let length = self.rest.bytes().take_while(u8::is_ascii_digit).count();
+        let (digits, rest) = self.rest.split_at(length);
         self.rest = rest;
         self.skip_spaces();
+
         (!digits.is_empty()).then(|| digits.parse().unwrap_or(u32::MAX))
     }
 
@@ -254,47 +297,55 @@ impl Parser<'_> {
             't' => Escape::Character('\t'),
             '$' if self.is_xpath() => Escape::Character('$'),
             c if r"\|.-^?*+{}()[]".contains(c) => Escape::Character(c),
-            letter @ ('p' | 'P') => {
-                let braced = self
-                    .rest
-                    .strip_prefix('{')
-                    .and_then(|rest| rest.split_once('}'));
-                let (name, rest) =
-                    braced.ok_or("a property is written in braces, as in `\\p{L}`")?;
-                self.rest = rest;
-                let class = Class::property(name)?;
-                Escape::Class(if letter == 'P' {
-                    class.complement()
-                } else {
-                    class
-                })
-            }
-            c => Escape::Class(Class::escape(c).ok_or_else(|| {
-                let hint = if c.is_ascii_alphanumeric() {
-                    ""
-                } else {
-                    " (leave out the backslash)"
-                };
-                format!("`\\{c}` is not an escape{hint}")
-            })?),
+            'p' => Escape::Class(self.property()?),
+            'P' => Escape::Class(self.property()?.complement()),
+            c => match Class::escape(c) {
+                Some(class) => Escape::Class(class),
+                None if c.is_ascii_alphanumeric() => {
+                    return Err(format!("`\\{c}` is not an escape"));
+                }
+                None => {
+                    return Err(format!(
+                        "`\\{c}` is not an escape (leave out the backslash)"
+                    ));
+                }
+            },
         })
+    }
+
+    /// Reads the `{name}` after `\p` or `\P`.
+    fn property(&mut self) -> Result<Class, String> {
+        let (name, rest) = self
+            .rest
+            .strip_prefix('{')
+            .and_then(|rest| rest.split_once('}'))
+            .ok_or("a property is written in braces, as in `\\p{L}`")?;
+
+        self.rest = rest;
+        Class::property(name)
     }
 
     /// Reads what follows `[`, up to and with its `]`.
     fn class(&mut self) -> Result<Class, String> {
-        let negated = self.eat("^");
-        let mut parts = vec![self.class_part(true)?];
-        while !self.rest.starts_with(']') && !self.rest.starts_with("-[") {
-            parts.push(self.class_part(false)?);
+        let is_negated = self.eat("^");
+
+        // A hyphen stands for itself at either end of a class (XSD F.1, second edition).
+        let mut parts = Vec::new();
+        while parts.is_empty() || !self.is_before_any(&["]", "-["]) {
+            let is_at_an_end = parts.is_empty() || self.is_before_any(&["-]", "--["]);
+            if is_at_an_end && self.eat("-") {
+                parts.push(Class::Range('-', '-'));
+            } else {
+                parts.push(self.class_part()?);
+            }
         }
-        let mut class = if negated {
-            Class::Union(parts).complement()
-        } else {
-            Class::Union(parts)
-        };
+
+        let mut class = Class::Union(parts).complement_if(is_negated);
         if self.eat("-[") {
-            class = Class::Minus(Box::new(class), Box::new(self.nested(Self::class)?));
+            let subtracted = self.nested(Self::class)?;
+            class = Class::Minus(Box::new(class), Box::new(subtracted));
         }
+
         if self.eat("]") {
             Ok(class)
         } else {
@@ -302,24 +353,19 @@ impl Parser<'_> {
         }
     }
 
-    fn class_part(&mut self, is_first: bool) -> Result<Class, String> {
-        // A hyphen stands for itself at either end of a class (XSD F.1, second edition).
-        if (is_first || self.rest.starts_with("-]") || self.rest.starts_with("--["))
-            && self.eat("-")
-        {
-            return Ok(Class::Range('-', '-'));
-        }
+    /// Reads a character, a range or an escape inside a class.
+    fn class_part(&mut self) -> Result<Class, String> {
         let first = match self.class_member()? {
             Escape::Character(c) => c,
             Escape::Class(class) => return Ok(class),
         };
-        if ["-]", "-[", "--["]
-            .iter()
-            .any(|end| self.rest.starts_with(end))
-            || !self.eat("-")
-        {
+
+        // A hyphen makes a range, unless it ends the class or starts a subtraction.
+        let is_range = !self.is_before_any(&["-]", "-[", "--["]) && self.eat("-");
+        if !is_range {
             return Ok(Class::Range(first, first));
         }
+
         match self.class_member()? {
             Escape::Character(last) if first <= last => Ok(Class::Range(first, last)),
             Escape::Character(last) => Err(format!("the range `{first}-{last}` runs backwards")),

@@ -1,3 +1,5 @@
+//! Tests of whole patterns, in both dialects.
+
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -7,6 +9,7 @@ fn regex(source: &str) -> Regex {
     Regex::new(source, 10_000_000).unwrap()
 }
 
+/// Checks that both automata accept all of `matching` and none of `others`.
 #[track_caller]
 fn check(source: &str, matching: &[&str], others: &[&str]) {
     let regex = regex(source);
@@ -112,21 +115,28 @@ fn xpath_adds_anchors_groups_and_flags() {
             "{pattern}"
         );
     }
-    assert!(
-        xpath_regex(r"(a)\10", "")
-            .unwrap()
-            .to_string()
-            .contains("(?P<ref1_1>")
-    );
+
+    // There is no group 10, so this is `\1` and then `0`.
+    let translated = xpath_regex(r"(a)\10", "").unwrap();
+    assert!(translated.to_string().contains("(?P<ref1_1>"));
+
     assert!(xpath_regex(r"(a\1)", "").is_err());
     assert!(xpath_regex("a", "g").is_err());
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 2000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig {
+        cases: 2000,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    })]
 
     #[test]
-    fn the_table_agrees_with_the_automaton(source in r"[ab()|*+?.]{0,9}(\{1,2\})?", text in "[abé]{0,5}") {
+    fn the_table_agrees_with_the_automaton(
+        source in r"[ab()|*+?.]{0,9}(\{1,2\})?",
+        text in "[abé]{0,5}",
+    ) {
         if let Ok(regex) = Regex::new(&source, 10_000) {
             prop_assert_eq!(regex.matches(&text), regex.nfa().matches(&text));
         }

@@ -1,4 +1,7 @@
-//! The dialect of XPath's `matches`, `replace` and `tokenize`, for an engine with captures.
+//! The dialect of XPath's `matches`, `replace` and `tokenize`.
+//!
+//! Those need captures, which our automata lack. So a pattern is only parsed here, and is then
+//! translated into the [`Hir`] of regex-syntax, for the XPath evaluator to run.
 
 use regex_syntax::hir::{self, ClassUnicode, Hir, Look};
 
@@ -15,71 +18,76 @@ pub fn xpath_regex(pattern: &str, flags: &str) -> Result<Hir, String> {
             "`{flag}` is not a flag; the flags are `s`, `m`, `i`, `x` and `q`"
         ));
     }
+
+    // Under the flag `q`, every character stands for itself.
     let expr = if flags.contains('q') {
-        Expr::Sequence(
-            pattern
-                .chars()
-                .map(|c| Expr::Class(Class::Range(c, c)))
-                .collect(),
-        )
+        let characters = pattern.chars().map(|c| Expr::Class(Class::Range(c, c)));
+        Expr::Sequence(characters.collect())
     } else {
-        parse(
-            pattern,
-            Dialect::XPath {
-                dot_matches_all: flags.contains('s'),
-                ignore_spaces: flags.contains('x'),
-            },
-        )?
+        let dialect = Dialect::XPath {
+            dot_matches_all: flags.contains('s'),
+            ignore_spaces: flags.contains('x'),
+        };
+        parse(pattern, dialect)?
     };
-    Ok(translate(&expr, flags))
+
+    let translator = Translator {
+        ignores_case: flags.contains('i'),
+        is_multiline: flags.contains('m'),
+    };
+    Ok(translator.translate(&expr))
 }
 
-fn translate(expr: &Expr, flags: &str) -> Hir {
-    let all = |parts: &[Expr]| parts.iter().map(|part| translate(part, flags)).collect();
-    match expr {
-        Expr::Class(class) => {
-            let fold_case = |set: &mut ClassUnicode| {
-                if flags.contains('i') {
-                    set.case_fold_simple();
-                }
-            };
-            Hir::class(hir::Class::Unicode(class.resolve(&fold_case)))
-        }
-        Expr::Sequence(parts) => Hir::concat(all(parts)),
-        Expr::Choice(branches) => Hir::alternation(all(branches)),
-        &Expr::Repeat {
-            ref body,
-            min,
-            max,
-            greedy,
-        } => Hir::repetition(hir::Repetition {
-            min,
-            max,
-            greedy,
-            sub: Box::new(translate(body, flags)),
-        }),
-        Expr::Capture { index, body } => Hir::capture(hir::Capture {
-            index: *index,
-            name: None,
-            sub: Box::new(translate(body, flags)),
-        }),
-        Expr::BackReference { group, position } => {
-            let name = Some(format!("ref{group}_{position}").into());
-            Hir::capture(hir::Capture {
+/// The flags that change what a pattern means, rather than how it is parsed.
+struct Translator {
+    ignores_case: bool,
+    is_multiline: bool,
+}
+
+impl Translator {
+    fn translate(&self, expr: &Expr) -> Hir {
+        match expr {
+            Expr::Class(class) => {
+                let set = class.resolve(&|range| self.fold_case(range));
+                Hir::class(hir::Class::Unicode(set))
+            }
+            Expr::Sequence(parts) => Hir::concat(self.translate_all(parts)),
+            Expr::Choice(branches) => Hir::alternation(self.translate_all(branches)),
+            Expr::Repeat {
+                body,
+                min,
+                max,
+                greedy,
+            } => Hir::repetition(hir::Repetition {
+                min: *min,
+                max: *max,
+                greedy: *greedy,
+                sub: Box::new(self.translate(body)),
+            }),
+            Expr::Capture { index, body } => Hir::capture(hir::Capture {
+                index: *index,
+                name: None,
+                sub: Box::new(self.translate(body)),
+            }),
+            Expr::BackReference { group, position } => Hir::capture(hir::Capture {
                 index: 0,
-                name,
+                name: Some(format!("ref{group}_{position}").into()),
                 sub: Box::new(Hir::empty()),
-            })
+            }),
+            Expr::Start if self.is_multiline => Hir::look(Look::StartLF),
+            Expr::Start => Hir::look(Look::Start),
+            Expr::End if self.is_multiline => Hir::look(Look::EndLF),
+            Expr::End => Hir::look(Look::End),
         }
-        Expr::Start => Hir::look(if flags.contains('m') {
-            Look::StartLF
-        } else {
-            Look::Start
-        }),
-        Expr::End => Hir::look(if flags.contains('m') {
-            Look::EndLF
-        } else {
-            Look::End
-        }),
+    }
+
+    fn translate_all(&self, parts: &[Expr]) -> Vec<Hir> {
+        parts.iter().map(|part| self.translate(part)).collect()
+    }
+
+    fn fold_case(&self, set: &mut ClassUnicode) {
+        if self.ignores_case {
+            set.case_fold_simple();
+        }
     }
 }
