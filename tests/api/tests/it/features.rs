@@ -1,3 +1,5 @@
+//! The optional features of generated crates: `rules` and `serde`.
+
 use serde_json::json;
 use tei_dict::prelude::*;
 
@@ -5,25 +7,18 @@ use crate::dictionary;
 
 #[test]
 fn rules_find_what_the_grammar_allows() {
-    let (good, bad) = (
-        dictionary("<entry><form type='a' subtype='b'/></entry>"),
-        dictionary("<entry><form subtype='b'/></entry>"),
-    );
-    assert!(
-        tei_dict::validate_with_rules(good.as_bytes())
-            .unwrap()
-            .is_empty()
-    );
+    let good = dictionary("<entry><form type='a' subtype='b'/></entry>");
+    let findings = tei_dict::validate_with_rules(good.as_bytes()).unwrap();
+    assert!(findings.is_empty());
+
+    let bad = dictionary("<entry><form subtype='b'/></entry>");
     assert_eq!(tei_dict::validate(bad.as_bytes()), Ok(()));
+
     let error = tei_dict::validate_with_rules(bad.as_bytes()).unwrap_err();
-    assert_eq!(
-        error
-            .diagnostics()
-            .iter()
-            .map(|it| it.span().line)
-            .collect::<Vec<_>>(),
-        [2]
-    );
+    let [fault] = error.diagnostics() else {
+        panic!("expected one fault: {error}");
+    };
+    assert_eq!(fault.span().line, 2);
 }
 
 #[test]
@@ -33,6 +28,7 @@ fn with_rules_the_grammar_is_checked_too() {
         tei_dict::validate_with_rules(xml.as_bytes()).unwrap_err(),
         tei_dict::validate(xml.as_bytes()).unwrap_err()
     );
+
     let error = tei_lex0::validate_with_rules(xml.as_bytes()).unwrap_err();
     assert!(error.to_string().contains("profileDesc"), "{error}");
 }
@@ -40,7 +36,14 @@ fn with_rules_the_grammar_is_checked_too() {
 #[test]
 fn serde_gives_jsonml() {
     let form: Form = "<form n='1'>a<!--b--><orth/></form>".parse().unwrap();
-    let value = json!(["form", {"xmlns": "http://www.tei-c.org/ns/1.0", "n": "1"}, "a", ["#comment", "b"], ["orth"]]);
+    let value = json!([
+        "form",
+        {"xmlns": "http://www.tei-c.org/ns/1.0", "n": "1"},
+        "a",
+        ["#comment", "b"],
+        ["orth"],
+    ]);
+
     assert_eq!(serde_json::to_value(&form).unwrap(), value);
     assert_eq!(serde_json::from_value::<Form>(value).unwrap(), form);
     assert_eq!(serde_json::to_value(PcForce::Weak).unwrap(), json!("weak"));

@@ -6,14 +6,16 @@ mod reading;
 mod streaming;
 mod writing;
 
-const HEADER: &str = "<teiHeader><fileDesc><titleStmt><title>T</title></titleStmt><publicationStmt><p/></publicationStmt>\
-    <sourceDesc><p/></sourceDesc></fileDesc></teiHeader>";
+const HEADER: &str = "<teiHeader><fileDesc>\
+    <titleStmt><title>T</title></titleStmt>\
+    <publicationStmt><p/></publicationStmt>\
+    <sourceDesc><p/></sourceDesc>\
+    </fileDesc></teiHeader>";
 
 /// A document for `tei-dict`, whose body starts on line 2.
 fn dictionary(body: &str) -> String {
-    format!(
-        "<TEI xmlns=\"http://www.tei-c.org/ns/1.0\">{HEADER}<text><body>\n{body}</body></text></TEI>"
-    )
+    let text = format!("<text><body>\n{body}</body></text>");
+    format!("<TEI xmlns=\"http://www.tei-c.org/ns/1.0\">{HEADER}{text}</TEI>")
 }
 
 /// The line, column and code of each fault.
