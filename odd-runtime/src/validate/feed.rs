@@ -8,6 +8,18 @@ use crate::dom::{Kind, Node};
 use crate::xml::{EndTag, Sink, StartTag, Text, is_space};
 use crate::{Diagnostics, Span};
 
+/// Reads the elements of one namespace as if they were in another.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug)]
+pub struct Renaming<'a> {
+    /// The namespace in the tree.
+    pub from: &'a str,
+    /// The namespace that the validator sees.
+    pub to: &'a str,
+    /// An element of this local name keeps its namespace, and so does all that it holds.
+    pub except_in: &'a str,
+}
+
 /// What the validator seldom needs of a tag, and asks for only then.
 pub(super) trait Site {
     /// The place of the tag, or of its attribute of this index.
@@ -127,13 +139,13 @@ impl Validator<'_> {
         self.leave(&Tag(context, |_| Span::default()));
     }
 
-    /// Checks an element of a tree; `rename` maps one namespace to another (for TEI's `egXML`).
+    /// Checks an element of a tree, with one namespace read as another if `renaming` says so.
     #[doc(hidden)]
     pub fn validate_node(
         &mut self,
         root: Root<'_>,
         element: Node<'_>,
-        rename: Option<(&str, &str)>,
+        renaming: Option<Renaming<'_>>,
     ) -> Diagnostics {
         self.begin(root);
         let mut open: Vec<Node<'_>> = Vec::new();
@@ -151,12 +163,12 @@ impl Validator<'_> {
             }
             match node {
                 Some(node) if node.is_element() => {
-                    if node.local() == "egXML" {
+                    if renaming.is_some_and(|it| it.except_in == node.local()) {
                         quoted_end = quoted_end.max(node.end());
                     }
-                    let rename = rename
-                        .filter(|(from, _)| *from == node.namespace() && node.id() >= quoted_end);
-                    let namespace = rename.map_or(node.namespace(), |it| it.1);
+                    let renaming = renaming
+                        .filter(|it| it.from == node.namespace() && node.id() >= quoted_end);
+                    let namespace = renaming.map_or(node.namespace(), |it| it.to);
                     let name = self.names.intern(namespace, node.qualified());
                     let given = |it: Node<'_>| self.names.intern(it.namespace(), it.qualified());
                     let given = node.attributes().map(given).zip(node.attributes());

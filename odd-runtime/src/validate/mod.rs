@@ -29,6 +29,7 @@ use rustc_hash::FxHashMap;
 use crate::Limits;
 use crate::datatype::Datatype;
 use crate::tables::{self, DatatypeId, ElementId, NameClass, PatternId, StringId, Tables};
+pub use feed::Renaming;
 pub use owned::OwnedValidator;
 pub use validator::Validator;
 use values::Check;

@@ -235,7 +235,11 @@ impl Checker<'_> {
             let faults = self.validator.validate_node(
                 Root::Elements(ids),
                 root,
-                Some((EXAMPLES_NS, self.namespace)),
+                Some(odd_runtime::validate::Renaming {
+                    from: EXAMPLES_NS,
+                    to: self.namespace,
+                    except_in: "egXML",
+                }),
             );
             return Some(faults.into_iter().filter(Diagnostic::is_error).collect());
         }
