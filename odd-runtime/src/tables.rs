@@ -67,7 +67,7 @@ pub enum Pattern {
     Data(DatatypeId, Option<PatternId>),
     /// `value`. A QName or NOTATION is stored resolved, as `{namespace}local`.
     Value(DatatypeId, StringId),
-    /// An attribute and its value.
+    /// An attribute: its names and its value.
     Attribute(NameClassId, PatternId),
     /// An element definition.
     Element(ElementId),
@@ -90,7 +90,9 @@ pub enum NameClass {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Element(pub NameClassId, pub PatternId);
 
-/// A datatype: its library's URI, its name, and its parameters as a run of name, value, name, value…
+/// A datatype: its library's URI, its name, and its parameters.
+///
+/// The parameters are a run of strings in which names and values alternate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Datatype(pub StringId, pub StringId, pub Run);
 

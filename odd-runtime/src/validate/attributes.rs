@@ -1,170 +1,64 @@
-//! The attributes of a start tag: a table for those of the usual shape, derivatives for the others.
+//! Checks the attributes of a start tag: by table if all are plain, and else by derivatives.
+//!
+//! `definitions` says which attributes are plain.
+
+use std::ops::Range;
 
 use super::Validator;
-use super::automaton::{Automaton, Thread};
-use super::derive::{Operation, PlainAttribute};
-use super::feed::Site;
-use super::names::{Name, Symbol};
-use super::patterns::{Id, NOT_ALLOWED};
-use super::values::{Check, Judge};
+use super::automaton::Thread;
+use super::definitions::{Advanced, Candidate, Slot};
+use super::derive::Operation;
+use super::feed::Tag;
+use super::ids;
+use super::names::Name;
+use super::patterns::Patterns;
+use super::values::{ValueMatcher, words};
 use crate::datatype::IdType;
-use crate::tables::{ElementId, PatternId};
+use crate::tables::ElementId;
 
 /// An attribute of the document.
 #[derive(Clone, Copy)]
-pub(super) struct Given<'a> {
+pub(super) struct TagAttribute<'a> {
     pub(super) name: Name,
     pub(super) value: &'a str,
 }
 
-/// An element definition, split into its plain attributes and the rest.
-pub(super) struct Definition<'s> {
-    pub(super) plain: Vec<PlainAttribute>,
-    pub(super) rest: Id,
-    /// No attribute occurs twice in a tag, so counting the required ones shows that all are there.
-    required: u32,
-    /// By symbol.
-    slots: Vec<Slot<'s>>,
-}
-
-#[derive(Clone, Copy)]
-enum Slot<'s> {
-    Unknown,
-    NotPlain,
-    Plain {
-        check: &'s Check,
-        value: PatternId,
-        is_required: bool,
-    },
-}
-
-/// One definition's progress through a tag.
-#[derive(Clone, Copy)]
-pub(super) struct Attempt {
-    pub(super) element: ElementId,
-    pub(super) rest: Id,
-    required: u32,
-}
-
-impl<'s> Automaton<'s> {
-    pub(super) fn definition(&mut self, element: ElementId) -> &mut Definition<'s> {
-        let patterns = &mut self.patterns;
-        self.definitions[element as usize].get_or_insert_with(|| {
-            let content = patterns.import(patterns.tables.elements[element as usize].1);
-            let plain = patterns.plain_attributes(content);
-            let required = plain
-                .iter()
-                .filter(|attribute| attribute.is_required)
-                .count() as u32;
-            let rest = patterns.apply(content, Operation::WithoutPlainAttributes);
-            Box::new(Definition {
-                plain,
-                rest,
-                required,
-                slots: Vec::new(),
-            })
-        })
-    }
-
-    fn slot(&mut self, element: ElementId, symbol: Symbol) -> Slot<'s> {
-        let (schema, column) = (self.schema, symbol.index as usize);
-        let Definition { plain, slots, .. } = self.definition(element);
-        slots.resize(slots.len().max(column + 1), Slot::Unknown);
-        if let Slot::Unknown = slots[column] {
-            slots[column] = match plain
-                .iter()
-                .find(|attribute| symbol.is_in(schema.tables(), attribute.class))
-            {
-                Some(&PlainAttribute {
-                    value, is_required, ..
-                }) => Slot::Plain {
-                    check: schema.check(value),
-                    value,
-                    is_required,
-                },
-                None => Slot::NotPlain,
-            };
-        }
-        slots[column]
-    }
-
-    /// The attempt after an attribute whose value `fits` says yes to, with the value's pattern.
-    fn advance(
-        &mut self,
-        attempt: Attempt,
-        symbol: Symbol,
-        mut fits: impl FnMut(&mut Self, PatternId) -> bool,
-    ) -> Option<(Attempt, PatternId)> {
-        if let Slot::Plain {
-            value, is_required, ..
-        } = self.slot(attempt.element, symbol)
-        {
-            let required = attempt.required + u32::from(is_required);
-            return fits(self, value).then_some((
-                Attempt {
-                    required,
-                    ..attempt
-                },
-                value,
-            ));
-        }
-        let (mut rest, mut matched) = (NOT_ALLOWED, None);
-        for &(leaf, value) in self.attributes_named(attempt.rest, symbol).iter() {
-            if fits(self, value) {
-                let after = self
-                    .patterns
-                    .apply(attempt.rest, Operation::AfterAttribute(leaf));
-                rest = if matched.is_none() {
-                    after
-                } else {
-                    self.patterns.choice(vec![rest, after])
-                };
-                matched = matched.or(Some(value));
-            }
-        }
-        matched.map(|value| (Attempt { rest, ..attempt }, value))
-    }
-}
-
-impl Validator<'_> {
-    /// The fast path. False if an attribute is new, wrong, missing or not plain; then nothing has happened.
+impl<'s> Validator<'s> {
+    /// The fast path. It returns false, and has changed nothing, if an attribute is wrong, missing,
+    /// not plain, or met for the first time.
     #[inline(always)]
     pub(super) fn take_plain_attributes(
         &mut self,
         element: ElementId,
-        given: &[Given<'_>],
-        site: &dyn Site,
+        attributes: &[TagAttribute<'_>],
+        tag: &dyn Tag,
     ) -> bool {
-        match given {
-            [] => self.automaton.definitions[element as usize]
+        if attributes.is_empty() {
+            self.automaton.definitions[element as usize]
                 .as_ref()
-                .is_some_and(|it| it.required == 0),
-            _ => self.take_some_plain_attributes(element, given, site),
+                .is_some_and(|definition| definition.required == 0)
+        } else {
+            self.take_some_plain_attributes(element, attributes, tag)
         }
     }
 
     fn take_some_plain_attributes(
         &mut self,
         element: ElementId,
-        given: &[Given<'_>],
-        site: &dyn Site,
+        attributes: &[TagAttribute<'_>],
+        tag: &dyn Tag,
     ) -> bool {
-        let Automaton {
-            schema,
-            patterns,
-            definitions,
-            ..
-        } = &mut self.automaton;
-        let Some(definition) = &definitions[element as usize] else {
+        let automaton = &mut self.automaton;
+        let Some(definition) = &automaton.definitions[element as usize] else {
             return false;
         };
-        let mut judge = Judge {
-            schema,
-            patterns,
-            context: site.context(),
-        };
-        let (mut required, mut id) = (0, None);
-        for (index, attribute) in given.iter().enumerate() {
+        let mut matcher =
+            ValueMatcher::new(automaton.schema, &mut automaton.patterns, tag.context());
+
+        let mut required = 0;
+        // From the first attribute that is an ID or a reference to the last.
+        let mut with_ids = 0..0;
+        for (index, attribute) in attributes.iter().enumerate() {
             let Some(&Slot::Plain {
                 check,
                 value,
@@ -173,193 +67,203 @@ impl Validator<'_> {
             else {
                 return false;
             };
-            let mut allows = || check.allows(attribute.value, &mut judge);
-            if !if check.is_memorable {
-                self.accepted.recall(value, attribute.value, allows)
+
+            let mut allows = || check.allows(attribute.value, &mut matcher);
+            let is_allowed = if check.is_cacheable {
+                self.value_cache.allows(value, attribute.value, allows)
             } else {
                 allows()
-            } {
+            };
+            if !is_allowed {
                 return false;
             }
+
             required += u32::from(is_required);
             if check.id_type.is_some() {
-                id = Some(id.map_or((index, index), |(first, _)| (first, index)));
+                if with_ids.is_empty() {
+                    with_ids.start = index;
+                }
+                with_ids.end = index + 1;
             }
         }
         if required != definition.required {
             return false;
         }
-        if let Some((first, last)) = id.filter(|_| self.checks_ids) {
-            for (index, attribute) in given.iter().enumerate().take(last + 1).skip(first) {
-                let slots = self.automaton.definitions[element as usize]
-                    .as_ref()
-                    .map(|definition| &definition.slots);
-                if let Some(&Slot::Plain { check, .. }) =
-                    slots.and_then(|it| it.get(attribute.name.column as usize))
-                {
-                    self.note_id(check.id_type, *attribute, index, site);
-                }
-            }
+
+        // IDs are recorded last, since the slow path would record them a second time.
+        if self.checks_ids && !with_ids.is_empty() {
+            self.record_plain_ids(element, attributes, with_ids, tag);
         }
         true
     }
 
-    /// Reports what is wrong with the attributes, and returns the content of the definitions that fit best.
+    #[inline]
+    fn record_plain_ids(
+        &mut self,
+        element: ElementId,
+        attributes: &[TagAttribute<'_>],
+        indices: Range<usize>,
+        tag: &dyn Tag,
+    ) {
+        for index in indices {
+            let attribute = attributes[index];
+            if let Some(definition) = &self.automaton.definitions[element as usize]
+                && let Slot::Plain { check, .. } = definition.slots[attribute.name.column as usize]
+                && let Some(id_type) = check.id_type
+            {
+                self.record_id(id_type, attribute, index, tag);
+            }
+        }
+    }
+
+    /// The slow path. It reports what is wrong with the attributes, and returns the content of the
+    /// definitions that fit best.
     pub(super) fn take_attributes(
         &mut self,
-        candidates: &[ElementId],
-        given: &[Given<'_>],
-        site: &dyn Site,
+        definitions: &[ElementId],
+        attributes: &[TagAttribute<'_>],
+        tag: &dyn Tag,
     ) -> Vec<Thread> {
-        let start = |&element: &ElementId| Attempt {
-            element,
-            rest: self.automaton.definition(element).rest,
-            required: 0,
-        };
-        let mut attempts: Vec<_> = candidates.iter().map(start).collect();
-        attempts.retain(|attempt| attempt.rest != NOT_ALLOWED);
-        if attempts.is_empty() {
-            if !candidates.is_empty() {
-                self.report(site, None, |validator| validator.unsatisfiable_element());
+        let mut candidates = self.automaton.candidates(definitions);
+        if candidates.is_empty() {
+            if !definitions.is_empty() {
+                self.report(tag, |validator| validator.unsatisfiable_element());
             }
-            given
-                .iter()
-                .for_each(|attribute| self.note_possible_id(*attribute));
+            for &attribute in attributes {
+                self.record_possible_id(attribute);
+            }
             return Vec::new();
         }
-        let (mut strays, mut next) = (Vec::new(), Vec::new());
-        for (index, &attribute) in given.iter().enumerate() {
-            let (symbol, context, place) = (
-                self.names[attribute.name].symbol,
-                site.context(),
-                Some((index, attribute.name)),
-            );
-            let allows = |automaton: &mut Automaton<'_>, value| {
-                Judge {
-                    schema: automaton.schema,
-                    patterns: &mut automaton.patterns,
-                    context,
-                }
-                .allows(value, attribute.value)
-            };
-            next.extend(
-                attempts
-                    .iter()
-                    .filter_map(|&attempt| self.automaton.advance(attempt, symbol, allows)),
-            );
-            if !next.is_empty() {
-                let id_type = next
-                    .iter()
-                    .find_map(|&(_, value)| self.automaton.schema.check(value).id_type);
-                self.note_id(id_type.filter(|_| self.checks_ids), attribute, index, site);
+
+        let mut refused = Vec::new();
+        let mut survivors = Vec::new();
+        for (index, attribute) in attributes.iter().enumerate() {
+            self.take_attribute(&candidates, attributes, index, tag, &mut survivors);
+            if survivors.is_empty() {
+                refused.push(attribute.name);
             } else {
-                let mut values = Vec::new();
-                let mut whatever = |_: &mut Automaton<'_>, value| {
-                    values.push(value);
-                    true
-                };
-                next.extend(
-                    attempts
-                        .iter()
-                        .filter_map(|&it| self.automaton.advance(it, symbol, &mut whatever)),
-                );
-                self.note_possible_id(attribute);
-                if next.is_empty() {
-                    strays.push(attribute.name);
-                    self.report(site, place, |validator| {
-                        validator.unexpected_attribute(&attempts, given, index)
-                    });
-                    continue;
-                }
-                self.report(site, place, |it| {
-                    it.invalid_value(&values, Some(attribute.name), attribute.value, context)
-                });
+                candidates.clear();
+                candidates.extend(survivors.drain(..).map(|survivor| survivor.candidate));
             }
-            attempts.clear();
-            attempts.extend(next.drain(..).map(|(attempt, _)| attempt));
         }
+
         if !self.is_feasible {
-            let complete: Vec<_> = attempts
+            let complete: Vec<_> = candidates
                 .iter()
-                .filter_map(|&attempt| self.close_tag(attempt))
+                .filter_map(|&candidate| self.automaton.close_tag(candidate))
                 .collect();
             if !complete.is_empty() {
                 return complete;
             }
-            if !self.stands_for_missing(&attempts, given, &strays) {
-                self.report(site, None, |validator| {
-                    validator.missing_attributes(&attempts, given)
+            if !self.are_slips_for_missing(&refused, &candidates, attributes) {
+                self.report(tag, |validator| {
+                    validator.missing_attributes(&candidates, attributes)
                 });
             }
         }
-        let lenient = |Attempt { element, rest, .. }| {
-            let content = self
-                .automaton
-                .patterns
-                .apply(rest, Operation::CloseLeniently);
-            (
-                element,
-                if self.is_feasible {
-                    self.automaton.patterns.apply(content, Operation::ExcuseAll)
-                } else {
-                    content
-                },
-            )
-        };
-        attempts.into_iter().map(lenient).collect()
+
+        candidates
+            .into_iter()
+            .map(|candidate| self.close_tag_leniently(candidate))
+            .collect()
     }
 
-    fn close_tag(
+    /// Checks the attribute of this index, and fills `survivors` with the candidates to go on
+    /// with. There are none if no candidate allows its name.
+    fn take_attribute(
         &mut self,
-        Attempt {
-            element,
-            rest,
-            required,
-        }: Attempt,
-    ) -> Option<Thread> {
-        let content = self.automaton.patterns.apply(rest, Operation::Close);
-        (content != NOT_ALLOWED && required == self.automaton.definition(element).required)
-            .then_some((element, content))
-    }
-
-    fn note_id(
-        &mut self,
-        id_type: Option<IdType>,
-        attribute: Given<'_>,
+        candidates: &[Candidate],
+        attributes: &[TagAttribute<'_>],
         index: usize,
-        site: &dyn Site,
+        tag: &dyn Tag,
+        survivors: &mut Vec<Advanced>,
+    ) {
+        let schema = self.automaton.schema;
+        let context = tag.context();
+        let attribute = attributes[index];
+        let symbol = self.names[attribute.name].symbol;
+
+        let fits = |patterns: &mut Patterns<'s>, value| {
+            ValueMatcher::new(schema, patterns, context).allows(value, attribute.value)
+        };
+        self.automaton.advance(candidates, symbol, fits, survivors);
+        if !survivors.is_empty() {
+            let id_type = |survivor: &Advanced| schema.check(survivor.value).id_type;
+            if self.checks_ids
+                && let Some(id_type) = survivors.iter().find_map(id_type)
+            {
+                self.record_id(id_type, attribute, index, tag);
+            }
+            return;
+        }
+
+        // Go on as if the value were right, and note what it could have been.
+        let mut values = Vec::new();
+        let any_value = |_: &mut Patterns<'s>, value| {
+            values.push(value);
+            true
+        };
+        self.automaton
+            .advance(candidates, symbol, any_value, survivors);
+        self.record_possible_id(attribute);
+
+        self.report_attribute(tag, index, attribute.name, |validator| {
+            if survivors.is_empty() {
+                validator.unexpected_attribute(candidates, attributes, index)
+            } else {
+                validator.invalid_value(&values, Some(attribute.name), attribute.value, context)
+            }
+        });
+    }
+
+    /// The content of a candidate, whatever attributes it lacks.
+    fn close_tag_leniently(&mut self, candidate: Candidate) -> Thread {
+        let patterns = &mut self.automaton.patterns;
+        let mut pattern = patterns.apply(candidate.rest, Operation::CloseTagLeniently);
+        if self.is_feasible {
+            pattern = patterns.apply(pattern, Operation::MakeAllOptional);
+        }
+
+        Thread {
+            element: candidate.element,
+            pattern,
+        }
+    }
+
+    fn record_id(
+        &mut self,
+        id_type: IdType,
+        attribute: TagAttribute<'_>,
+        index: usize,
+        tag: &dyn Tag,
     ) {
         match id_type {
-            None => {}
-            Some(IdType::Id) => {
+            IdType::Id => {
                 let id = attribute.value.trim_ascii();
-                if let Err(first) = self.ids.define(id, site.span(Some(index))) {
-                    self.report(site, Some((index, attribute.name)), |_| {
-                        super::ids::duplicate(id, first)
+                if let Err(first) = self.ids.define(id, tag.span(Some(index))) {
+                    self.report_attribute(tag, index, attribute.name, |_| {
+                        ids::duplicate(id, first)
                     });
                 }
             }
-            Some(IdType::IdRef | IdType::IdRefs) => {
-                let place = || {
-                    (
-                        site.span(Some(index)),
-                        self.path.to_text(&self.names, Some(attribute.name)),
-                    )
+            IdType::IdRef | IdType::IdRefs => {
+                let place = || ids::Place {
+                    span: tag.span(Some(index)),
+                    path: self.path.to_text(&self.names, Some(attribute.name)),
                 };
-                super::values::words(attribute.value).for_each(|id| self.ids.refer(id, place));
+                for id in words(attribute.value) {
+                    self.ids.refer(id, place);
+                }
             }
         }
     }
 
-    /// An attribute that could not be checked may be meant as an ID. References to it are no new mistake.
-    fn note_possible_id(&mut self, attribute: Given<'_>) {
-        if self.checks_ids
-            && self.names[attribute.name]
-                .local()
-                .to_ascii_lowercase()
-                .contains("id")
-        {
-            self.ids.excuse(attribute.value.trim_ascii());
+    /// An attribute that could not be checked may be meant as an ID, if its name says so.
+    /// References to its value are then no new mistake.
+    fn record_possible_id(&mut self, attribute: TagAttribute<'_>) {
+        let local = self.names[attribute.name].local();
+        if self.checks_ids && local.to_ascii_lowercase().contains("id") {
+            self.ids.assume(attribute.value.trim_ascii());
         }
     }
 }

@@ -1,9 +1,15 @@
-//! Derivatives and the other walks over patterns. Each visits a shared node once, and none recurses.
+//! Derivatives, and the other walks over patterns.
+//!
+//! Each walk visits a shared node once, and none recurses. A *leaf* is a pattern without operands:
+//! an element, an attribute, data, `text`, `empty` or `notAllowed`.
 
-use super::patterns::{EMPTY, Id, NOT_ALLOWED, Node, Patterns, TEXT};
+use super::patterns::{EMPTY, Id, NOT_ALLOWED, Node, Patterns, TEXT, Visit};
 use crate::tables::{NameClass, NameClassId, PatternId};
 
-/// A way to make one pattern from another.
+/// Roughly what an entry of [`Patterns::memo`] takes.
+const MEMO_BYTES: usize = 48;
+
+/// A way to make one pattern from another. An [`Id`] in it is a leaf.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Operation {
     /// What may follow this element, text or data.
@@ -15,15 +21,53 @@ pub(super) enum Operation {
     /// What is left once this attribute is given.
     AfterAttribute(Id),
     /// What is left when the start tag ends.
-    Close,
+    CloseTag,
     /// The same, if missing attributes are let pass.
-    CloseLeniently,
+    CloseTagLeniently,
     /// The pattern without the attributes that [`Patterns::plain_attributes`] finds.
     WithoutPlainAttributes,
+    /// What is left if this attribute is never given.
+    ForbidAttribute(Id),
     /// The pattern with this element made optional.
-    Excuse(Id),
-    /// The pattern with everything made optional.
-    ExcuseAll,
+    MakeOptional(Id),
+    /// The pattern with all its elements and data made optional.
+    MakeAllOptional,
+}
+
+impl Operation {
+    /// Whether it consumes a leaf. The others replace leaves, and keep the shape of the pattern.
+    fn is_derivative(self) -> bool {
+        use Operation::*;
+        matches!(
+            self,
+            After(_) | AfterSkipping(_) | AfterAnyElement | AfterAttribute(_)
+        )
+    }
+
+    /// Whether it consumes the very next child, and so cannot look past one that is required.
+    fn takes_next_child(self) -> bool {
+        matches!(self, Self::After(_) | Self::AfterAnyElement)
+    }
+
+    fn concerns_attributes(self) -> bool {
+        use Operation::*;
+        matches!(
+            self,
+            AfterAttribute(_)
+                | CloseTag
+                | CloseTagLeniently
+                | WithoutPlainAttributes
+                | ForbidAttribute(_)
+        )
+    }
+}
+
+/// An attribute in a pattern.
+#[derive(Clone, Copy)]
+pub(super) struct AttributePattern {
+    pub(super) leaf: Id,
+    pub(super) class: NameClassId,
+    pub(super) value: PatternId,
 }
 
 /// An attribute of one name that depends on nothing else.
@@ -35,33 +79,38 @@ pub(super) struct PlainAttribute {
 }
 
 impl Patterns<'_> {
+    /// The result of an operation on a pattern.
     pub(super) fn apply(&mut self, root: Id, operation: Operation) -> Id {
         if let Some(&known) = self.memo.get(&(root, operation)) {
             return known;
         }
-        self.walks += 1;
+
+        // A node stays on the stack until its operands have their results.
+        self.walk += 1;
         let mut todo = vec![root];
         while let Some(&id) = todo.last() {
-            let waiting = todo.len();
             if !self.is_visited(id) {
-                todo.extend(
-                    self.bearing_on(id, operation)
-                        .iter()
-                        .filter(|&&operand| !self.is_visited(operand)),
-                );
-                if todo.len() > waiting {
+                let height = todo.len();
+                let operands = self.relevant_operands(id, operation).iter();
+                todo.extend(operands.filter(|&&operand| !self.is_visited(operand)));
+                if todo.len() > height {
                     continue;
                 }
-                self.visits[id as usize] = (self.walks, self.combine(id, operation));
+                self.visits[id as usize] = Visit {
+                    walk: self.walk,
+                    result: self.combine(id, operation),
+                };
             }
             todo.pop();
         }
-        self.weight += 48;
-        self.memo.insert((root, operation), self.result(root));
-        self.result(root)
+
+        let result = self.result(root);
+        self.bytes += MEMO_BYTES;
+        self.memo.insert((root, operation), result);
+        result
     }
 
-    /// The choice of `operation` for each of `leaves`.
+    /// The choice of the results of `operation` for each of `leaves`.
     pub(super) fn apply_each(
         &mut self,
         root: Id,
@@ -71,6 +120,7 @@ impl Patterns<'_> {
         if let [only] = *leaves {
             return self.apply(root, operation(only));
         }
+
         let results = leaves
             .iter()
             .map(|&leaf| self.apply(root, operation(leaf)))
@@ -79,119 +129,142 @@ impl Patterns<'_> {
     }
 
     fn is_visited(&self, id: Id) -> bool {
-        self.visits[id as usize].0 == self.walks
+        self.visits[id as usize].walk == self.walk
     }
 
+    /// What the current walk has made of a node.
     fn result(&self, id: Id) -> Id {
-        self.visits[id as usize].1
+        self.visits[id as usize].result
     }
 
-    /// The operands whose results that of `id` is made from.
-    fn bearing_on(&self, id: Id, operation: Operation) -> &[Id] {
-        use Operation::*;
-        match (self.node(id), operation) {
-            (Node::Group(operands), After(_) | AfterAnyElement)
-                if !self.is_nullable(operands[0]) =>
-            {
-                &operands[..1]
+    fn results(&self, ids: &[Id]) -> Vec<Id> {
+        ids.iter().map(|&id| self.result(id)).collect()
+    }
+
+    /// The operands from whose results that of `id` is made.
+    fn relevant_operands(&self, id: Id, operation: Operation) -> &[Id] {
+        match self.node(id) {
+            Node::Group([head, _]) if operation.takes_next_child() && !self.is_nullable(*head) => {
+                std::slice::from_ref(head)
             }
-            (_, AfterAttribute(_) | Close | CloseLeniently | WithoutPlainAttributes)
-                if !self.facts(id).has_attributes =>
+            _ if operation.concerns_attributes() && !self.facts(id).has_attributes => &[],
+            // An attribute further down depends on the choice or repetition, so it is not plain.
+            Node::Choice(_) | Node::OneOrMore(_)
+                if operation == Operation::WithoutPlainAttributes =>
             {
                 &[]
             }
-            (Node::Choice(_) | Node::OneOrMore(_), WithoutPlainAttributes) => &[],
-            (node, _) => node.operands(),
+            node => node.operands(),
         }
     }
 
+    /// The result for a node whose relevant operands have theirs.
     fn combine(&mut self, id: Id, operation: Operation) -> Id {
-        use Operation::*;
-        if self.bearing_on(id, operation).is_empty() {
-            return match (self.node(id), operation) {
-                (_, After(TEXT)) if id == TEXT => TEXT,
-                (_, After(leaf) | AfterSkipping(leaf) | AfterAttribute(leaf)) if id == leaf => {
-                    EMPTY
-                }
-                (Node::Element(_), AfterAnyElement) | (Node::Attribute(..), CloseLeniently) => {
-                    EMPTY
-                }
-                (_, After(_) | AfterSkipping(_) | AfterAttribute(_) | AfterAnyElement) => {
-                    NOT_ALLOWED
-                }
-                (Node::Attribute(..), Close) => NOT_ALLOWED,
-                (_, WithoutPlainAttributes) if self.as_plain_attribute(id).is_some() => EMPTY,
-                (_, Excuse(leaf)) if id == leaf => self.optional(id),
-                (Node::Element(_) | Node::Data(_), ExcuseAll) => self.optional(id),
-                _ => id,
-            };
+        if self.relevant_operands(id, operation).is_empty() {
+            return self.base_case(id, operation);
         }
-        let is_derivative = matches!(
-            operation,
-            After(_) | AfterSkipping(_) | AfterAnyElement | AfterAttribute(_)
-        );
+
+        let is_derivative = operation.is_derivative();
         match self.node(id).clone() {
-            Node::Choice(operands) => {
-                self.choice(operands.iter().map(|&id| self.result(id)).collect())
-            }
-            Node::Group([head, tail]) if is_derivative => {
-                let within_head = self.group(self.result(head), tail);
-                let within_tail = match operation {
-                    AfterAttribute(_) => self.group(head, self.result(tail)),
-                    After(_) | AfterAnyElement if !self.is_nullable(head) => return within_head,
-                    _ => self.result(tail),
-                };
-                if within_head == NOT_ALLOWED {
-                    within_tail
-                } else {
-                    self.choice(vec![within_head, within_tail])
-                }
-            }
+            Node::Choice(operands) => self.choice(self.results(&operands)),
+
+            Node::Group([head, tail]) if is_derivative => self.derive_group(head, tail, operation),
             Node::Group([head, tail]) => self.group(self.result(head), self.result(tail)),
-            Node::Interleave(operands) if is_derivative => {
-                let mut alternatives = Vec::new();
-                for (index, &operand) in operands.iter().enumerate() {
-                    if self.result(operand) != NOT_ALLOWED {
-                        let mut changed = operands.to_vec();
-                        changed[index] = self.result(operand);
-                        alternatives.push(self.interleave(changed));
-                    }
-                }
-                self.choice(alternatives)
-            }
-            Node::Interleave(operands) => {
-                self.interleave(operands.iter().map(|&id| self.result(id)).collect())
-            }
+
+            Node::Interleave(operands) if is_derivative => self.derive_interleave(&operands),
+            Node::Interleave(operands) => self.interleave(self.results(&operands)),
+
             Node::OneOrMore([operand]) if is_derivative => {
                 let again = self.optional(id);
                 self.group(self.result(operand), again)
             }
             Node::OneOrMore([operand]) => self.one_or_more(self.result(operand)),
+
             _ => id,
         }
     }
 
-    /// The nodes at which a walk from `root` ends, if `enter` says which operands of each node it takes.
+    /// The result for a leaf, or for a node that the operation does not enter.
+    fn base_case(&mut self, id: Id, operation: Operation) -> Id {
+        use Operation::*;
+        match (operation, self.node(id)) {
+            // `text` matches any amount of text, so it is never used up.
+            (After(TEXT), Node::Text) => TEXT,
+            (After(leaf) | AfterSkipping(leaf) | AfterAttribute(leaf), _) if id == leaf => EMPTY,
+            (AfterAnyElement, Node::Element(_)) => EMPTY,
+            _ if operation.is_derivative() => NOT_ALLOWED,
+
+            (CloseTag, Node::Attribute(..)) => NOT_ALLOWED,
+            (CloseTagLeniently, Node::Attribute(..)) => EMPTY,
+            (WithoutPlainAttributes, _) if self.as_plain_attribute(id).is_some() => EMPTY,
+            (ForbidAttribute(leaf), _) if id == leaf => NOT_ALLOWED,
+            (MakeOptional(leaf), _) if id == leaf => self.optional(id),
+            (MakeAllOptional, Node::Element(_) | Node::Data(_)) => self.optional(id),
+            _ => id,
+        }
+    }
+
+    /// The leaf is consumed either in the head of the group or in its tail.
+    fn derive_group(&mut self, head: Id, tail: Id, operation: Operation) -> Id {
+        let within_head = self.group(self.result(head), tail);
+        if operation.takes_next_child() && !self.is_nullable(head) {
+            return within_head;
+        }
+
+        let within_tail = match operation {
+            // Attributes come in any order, so the head is still to be matched.
+            Operation::AfterAttribute(_) => self.group(head, self.result(tail)),
+            _ => self.result(tail),
+        };
+        if within_head == NOT_ALLOWED {
+            within_tail
+        } else {
+            self.choice(vec![within_head, within_tail])
+        }
+    }
+
+    /// The leaf is consumed in any one operand, and the others stay as they are.
+    fn derive_interleave(&mut self, operands: &[Id]) -> Id {
+        let mut alternatives = Vec::new();
+        for (index, &operand) in operands.iter().enumerate() {
+            if self.result(operand) != NOT_ALLOWED {
+                let mut changed = operands.to_vec();
+                changed[index] = self.result(operand);
+                alternatives.push(self.interleave(changed));
+            }
+        }
+        self.choice(alternatives)
+    }
+
+    /// The nodes at which a walk from `root` ends. `enter` says which operands of a node it takes.
     fn frontier(&mut self, root: Id, enter: impl Fn(&Self, Id) -> &[Id]) -> Vec<Id> {
-        self.walks += 1;
-        let (mut found, mut todo) = (Vec::new(), vec![root]);
+        self.walk += 1;
+        let mut found = Vec::new();
+        let mut todo = vec![root];
+
         while let Some(id) = todo.pop() {
-            if !self.is_visited(id) {
-                self.visits[id as usize].0 = self.walks;
-                match enter(self, id) {
-                    [] => found.push(id),
-                    operands => todo.extend(operands.iter().rev()),
-                }
+            if self.is_visited(id) {
+                continue;
+            }
+            self.visits[id as usize].walk = self.walk;
+            match enter(self, id) {
+                [] => found.push(id),
+                operands => todo.extend(operands.iter().rev()),
             }
         }
         found
     }
 
+    /// The nodes that are base cases of an operation.
+    fn base_cases(&mut self, root: Id, operation: Operation) -> Vec<Id> {
+        self.frontier(root, |patterns, id| {
+            patterns.relevant_operands(id, operation)
+        })
+    }
+
     /// The leaves that may come next.
     pub(super) fn first(&mut self, root: Id) -> Vec<Id> {
-        self.frontier(root, |patterns, id| {
-            patterns.bearing_on(id, Operation::AfterAnyElement)
-        })
+        self.base_cases(root, Operation::AfterAnyElement)
     }
 
     /// All the leaves.
@@ -199,42 +272,38 @@ impl Patterns<'_> {
         self.frontier(root, |patterns, id| patterns.node(id).operands())
     }
 
-    /// All the attributes, each with its names and its value.
-    pub(super) fn attributes(&mut self, root: Id) -> Vec<(Id, NameClassId, PatternId)> {
-        let leaves = self.frontier(root, |patterns, id| {
-            patterns.bearing_on(id, Operation::Close)
-        });
-        let as_attribute = |id| match *self.node(id) {
-            Node::Attribute(class, value) => Some((id, class, value)),
+    /// All the attributes.
+    pub(super) fn attributes(&mut self, root: Id) -> Vec<AttributePattern> {
+        let nodes = self.base_cases(root, Operation::CloseTag);
+        let as_attribute = |leaf| match *self.node(leaf) {
+            Node::Attribute(class, value) => Some(AttributePattern { leaf, class, value }),
             _ => None,
         };
-        leaves.into_iter().filter_map(as_attribute).collect()
+        nodes.into_iter().filter_map(as_attribute).collect()
     }
 
     /// The leaves that may come next and cannot all be left out: what is missing, if nothing comes.
     pub(super) fn needed(&mut self, root: Id) -> Vec<Id> {
         let mut found = self.frontier(root, |patterns, id| match patterns.node(id) {
             _ if patterns.is_nullable(id) => &[],
-            Node::Group(operands) => {
-                &operands[usize::from(patterns.is_nullable(operands[0]))..][..1]
-            }
+            Node::Group([head, tail]) if patterns.is_nullable(*head) => std::slice::from_ref(tail),
+            Node::Group([head, _]) => std::slice::from_ref(head),
             node => node.operands(),
         });
         found.retain(|&id| !self.is_nullable(id));
         found
     }
 
-    /// The attributes of the usual shape. RELAX NG 7.3 keeps their names out of the rest of the pattern.
+    /// The plain attributes. RELAX NG 7.3 keeps their names out of the rest of the pattern.
     pub(super) fn plain_attributes(&mut self, root: Id) -> Vec<PlainAttribute> {
-        let parts = self.frontier(root, |patterns, id| {
-            patterns.bearing_on(id, Operation::WithoutPlainAttributes)
-        });
+        let parts = self.base_cases(root, Operation::WithoutPlainAttributes);
         parts
             .into_iter()
             .filter_map(|id| self.as_plain_attribute(id))
             .collect()
     }
 
+    /// Recognizes `attribute name { … }`, alone or made optional.
     fn as_plain_attribute(&self, id: Id) -> Option<PlainAttribute> {
         let attribute = match self.node(id) {
             Node::Choice(operands) if operands.len() == 2 && operands[0] == EMPTY => operands[1],
@@ -243,11 +312,9 @@ impl Patterns<'_> {
         let Node::Attribute(class, value) = *self.node(attribute) else {
             return None;
         };
-        let has_one_name = matches!(
-            self.tables.name_classes[class as usize],
-            NameClass::Name(..)
-        );
-        has_one_name.then_some(PlainAttribute {
+
+        let names = self.tables.name_classes[class as usize];
+        matches!(names, NameClass::Name(..)).then_some(PlainAttribute {
             class,
             value,
             is_required: attribute == id,

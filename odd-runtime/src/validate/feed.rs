@@ -1,37 +1,33 @@
-//! The three ways a document reaches the validator: from a reader, from a tree, and call by call.
+//! How a document reaches the validator: from a reader, or from a tree.
+//!
+//! The third way, call by call, is in `internal`.
 
-use super::attributes::Given;
+use super::attributes::TagAttribute;
 use super::names::Name;
-use super::{Root, Validator};
+use super::{Renaming, Validator};
+use crate::Span;
 use crate::datatype::Context;
 use crate::dom::{Kind, Node};
 use crate::xml::{EndTag, Sink, StartTag, Text, is_space};
-use crate::{Diagnostics, Span};
 
-/// Reads the elements of one namespace as if they were in another.
-#[doc(hidden)]
-#[derive(Clone, Copy, Debug)]
-pub struct Renaming<'a> {
-    /// The namespace in the tree.
-    pub from: &'a str,
-    /// The namespace that the validator sees.
-    pub to: &'a str,
-    /// An element of this local name keeps its namespace, and so does all that it holds.
-    pub except_in: &'a str,
-}
+/// Up to this many attributes of a tag are held on the stack.
+const FEW_ATTRIBUTES: usize = 6;
 
 /// What the validator seldom needs of a tag, and asks for only then.
-pub(super) trait Site {
+pub(super) trait Tag {
     /// The place of the tag, or of its attribute of this index.
     fn span(&self, attribute: Option<usize>) -> Span;
+
+    /// The namespaces and entities in scope.
     fn context(&self) -> &dyn Context;
 }
 
-struct Tag<'a, F>(&'a dyn Context, F);
+/// A tag that stands in no file.
+pub(super) struct InMemory<'a>(pub(super) &'a dyn Context);
 
-impl<F: Fn(Option<usize>) -> Span> Site for Tag<'_, F> {
-    fn span(&self, attribute: Option<usize>) -> Span {
-        self.1(attribute)
+impl Tag for InMemory<'_> {
+    fn span(&self, _: Option<usize>) -> Span {
+        Span::default()
     }
 
     fn context(&self) -> &dyn Context {
@@ -39,11 +35,23 @@ impl<F: Fn(Option<usize>) -> Span> Site for Tag<'_, F> {
     }
 }
 
-impl Site for StartTag<'_> {
+impl Tag for Node<'_> {
     fn span(&self, attribute: Option<usize>) -> Span {
-        attribute
-            .and_then(|it| self.attributes().nth(it))
-            .map_or_else(|| self.span(), |it| it.span())
+        let attribute = attribute.and_then(|index| self.attributes().nth(index));
+        attribute.unwrap_or(*self).span()
+    }
+
+    fn context(&self) -> &dyn Context {
+        self
+    }
+}
+
+impl Tag for StartTag<'_> {
+    fn span(&self, attribute: Option<usize>) -> Span {
+        match attribute.and_then(|index| self.attributes().nth(index)) {
+            Some(attribute) => attribute.span(),
+            None => self.span(),
+        }
     }
 
     fn context(&self) -> &dyn Context {
@@ -51,7 +59,7 @@ impl Site for StartTag<'_> {
     }
 }
 
-impl Site for EndTag<'_> {
+impl Tag for EndTag<'_> {
     fn span(&self, _: Option<usize>) -> Span {
         self.span()
     }
@@ -61,6 +69,8 @@ impl Site for EndTag<'_> {
     }
 }
 
+/// Takes a document event by event, between [`Validator::begin_document`] and
+/// [`Validator::finish`]. All the events of one document must come from one reader.
 impl Sink for Validator<'_> {
     #[inline(always)]
     fn start(&mut self, tag: &StartTag<'_>) {
@@ -68,7 +78,7 @@ impl Sink for Validator<'_> {
         if tag.attributes().len() == 0 {
             self.enter(name, &[], tag)
         } else {
-            self.enter_tag(name, tag)
+            self.enter_tag_with_attributes(name, tag)
         }
     }
 
@@ -79,124 +89,91 @@ impl Sink for Validator<'_> {
 
     #[inline(always)]
     fn text(&mut self, text: &Text<'_>) {
-        self.piece(|| text.as_str(), text.is_space(), || text.span());
+        self.take_text(|| text.as_str(), text.is_space(), || text.span());
     }
 }
 
 impl Validator<'_> {
-    fn enter_tag(&mut self, name: Name, tag: &StartTag<'_>) {
-        let mut few = [Given { name, value: "" }; 6];
-        if let Some(given) = few.get_mut(..tag.attributes().len()) {
-            for (given, it) in given.iter_mut().zip(tag.attributes()) {
-                *given = Given {
-                    name: self.names.read(it.name()),
-                    value: it.value(),
+    fn enter_tag_with_attributes(&mut self, name: Name, tag: &StartTag<'_>) {
+        let mut few = [TagAttribute { name, value: "" }; FEW_ATTRIBUTES];
+        if let Some(attributes) = few.get_mut(..tag.attributes().len()) {
+            for (slot, attribute) in attributes.iter_mut().zip(tag.attributes()) {
+                *slot = TagAttribute {
+                    name: self.names.read(attribute.name()),
+                    value: attribute.value(),
                 };
             }
-            return self.enter(name, given, tag);
+            return self.enter(name, attributes, tag);
         }
-        let mut given: Vec<Given<'_>> = std::mem::take(&mut self.spare);
-        given.extend(tag.attributes().map(|it| Given {
-            name: self.names.read(it.name()),
-            value: it.value(),
+
+        let mut buffer: Vec<TagAttribute<'_>> = std::mem::take(&mut self.attribute_buffer);
+        buffer.extend(tag.attributes().map(|attribute| TagAttribute {
+            name: self.names.read(attribute.name()),
+            value: attribute.value(),
         }));
-        self.enter_with(name, given, tag);
+        self.enter_and_keep_buffer(name, buffer, tag);
     }
 
-    fn enter_with(&mut self, name: Name, mut given: Vec<Given<'_>>, site: &dyn Site) {
-        self.enter(name, &given, site);
-        given.clear();
+    /// Takes a start tag, and keeps the allocation of `attributes` for the next one.
+    pub(super) fn enter_and_keep_buffer(
+        &mut self,
+        name: Name,
+        mut attributes: Vec<TagAttribute<'_>>,
+        tag: &dyn Tag,
+    ) {
+        self.enter(name, &attributes, tag);
+
         // Collecting in place hands the allocation on without the lifetime.
-        self.spare = given
+        attributes.clear();
+        self.attribute_buffer = attributes
             .into_iter()
-            .map(|Given { name, .. }| Given { name, value: "" })
+            .map(|TagAttribute { name, .. }| TagAttribute { name, value: "" })
             .collect();
     }
 
-    /// A start tag from memory: namespace, local name and value for each attribute.
-    #[doc(hidden)]
-    pub fn open<'v>(
-        &mut self,
-        namespace: &str,
-        local: &str,
-        attributes: &mut dyn Iterator<Item = (&'v str, &'v str, &'v str)>,
-        context: &dyn Context,
-    ) {
-        let (name, mut given) = (
-            self.names.intern(namespace, local),
-            std::mem::take(&mut self.spare),
-        );
-        given.extend(attributes.map(|(namespace, local, value)| Given {
-            name: self.names.intern(namespace, local),
-            value,
-        }));
-        self.enter_with(name, given, &Tag(context, |_| Span::default()));
-    }
-
-    /// An end tag from memory.
-    #[doc(hidden)]
-    pub fn close(&mut self, context: &dyn Context) {
-        self.leave(&Tag(context, |_| Span::default()));
-    }
-
-    /// Checks an element of a tree, with one namespace read as another if `renaming` says so.
-    #[doc(hidden)]
-    pub fn validate_node(
-        &mut self,
-        root: Root<'_>,
-        element: Node<'_>,
-        renaming: Option<Renaming<'_>>,
-    ) -> Diagnostics {
-        self.begin(root);
+    /// Takes an element of a tree, and all that it holds.
+    pub(super) fn feed_tree(&mut self, root: Node<'_>, renaming: Option<Renaming<'_>>) {
         let mut open: Vec<Node<'_>> = Vec::new();
-        // An example within the example keeps its namespace, up to this node.
-        let mut quoted_end = 0;
-        for node in std::iter::once(element)
-            .chain(element.descendants())
-            .map(Some)
-            .chain([None])
-        {
-            while let Some(done) =
-                open.pop_if(|open| node.is_none_or(|node| open.end() <= node.id()))
-            {
-                self.leave(&Tag(&done, |_| done.span()));
+        // The nodes before this one are inside an element that is exempt from the renaming.
+        let mut exempt_until = 0;
+
+        for node in std::iter::once(root).chain(root.descendants()) {
+            while let Some(ended) = open.pop_if(|element| element.end() <= node.id()) {
+                self.leave(&ended);
             }
-            match node {
-                Some(node) if node.is_element() => {
-                    if renaming.is_some_and(|it| it.except_in == node.local()) {
-                        quoted_end = quoted_end.max(node.end());
+
+            if node.is_element() {
+                let mut namespace = node.namespace();
+                if let Some(renaming) = renaming {
+                    if node.local() == renaming.except_in {
+                        exempt_until = exempt_until.max(node.end());
                     }
-                    let renaming = renaming
-                        .filter(|it| it.from == node.namespace() && node.id() >= quoted_end);
-                    let namespace = renaming.map_or(node.namespace(), |it| it.to);
-                    let name = self.names.intern(namespace, node.qualified());
-                    let given = |it: Node<'_>| self.names.intern(it.namespace(), it.qualified());
-                    let given = node.attributes().map(given).zip(node.attributes());
-                    let given = given
-                        .map(|(name, it)| Given {
-                            name,
-                            value: it.value(),
-                        })
-                        .collect();
-                    let span = |index: Option<usize>| {
-                        index
-                            .and_then(|it| node.attributes().nth(it))
-                            .unwrap_or(node)
-                            .span()
-                    };
-                    self.enter_with(name, given, &Tag(&node, span));
-                    open.push(node);
+                    if namespace == renaming.from && node.id() >= exempt_until {
+                        namespace = renaming.to;
+                    }
                 }
-                Some(node) if node.kind() == Kind::Text => {
-                    self.piece(
-                        || node.value(),
-                        node.value().chars().all(is_space),
-                        || node.span(),
-                    );
-                }
-                _ => {}
+                self.enter_node(node, namespace);
+                open.push(node);
+            } else if node.kind() == Kind::Text {
+                let is_blank = node.value().chars().all(is_space);
+                self.take_text(|| node.value(), is_blank, || node.span());
             }
         }
-        self.finish()
+
+        while let Some(ended) = open.pop() {
+            self.leave(&ended);
+        }
+    }
+
+    fn enter_node(&mut self, element: Node<'_>, namespace: &str) {
+        let name = self.names.intern(namespace, element.qualified());
+        let attributes = element
+            .attributes()
+            .map(|node| TagAttribute {
+                name: self.names.intern(node.namespace(), node.qualified()),
+                value: node.value(),
+            })
+            .collect();
+        self.enter_and_keep_buffer(name, attributes, &element);
     }
 }

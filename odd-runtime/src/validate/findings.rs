@@ -1,7 +1,6 @@
 //! The diagnostics of one document, up to the limit on their number.
 
-use crate::Setting;
-use crate::{Diagnostic, Diagnostics, Span};
+use crate::{Diagnostic, Diagnostics, Setting, Span};
 
 pub(super) struct Findings {
     kept: Vec<Diagnostic>,
@@ -23,10 +22,14 @@ impl Findings {
         self.kept.is_empty()
     }
 
-    /// Counts an error, and says whether to word it and [`Self::push`] it. One always is, or the document would pass.
+    /// Counts an error, and says whether to word it and [`Self::push`] it.
+    ///
+    /// The first is admitted whatever the limit, or an invalid document would pass.
     pub(super) fn admit(&mut self) -> bool {
         let has_room = self.kept.len() < self.limit.max(1);
-        self.dropped += usize::from(!has_room);
+        if !has_room {
+            self.dropped += 1;
+        }
         has_room
     }
 
@@ -34,20 +37,24 @@ impl Findings {
         self.kept.push(diagnostic);
     }
 
+    /// Takes the diagnostics, with a closing note if some were dropped.
     pub(super) fn take(&mut self) -> Diagnostics {
-        if let (dropped @ 1.., Some(last)) = (std::mem::take(&mut self.dropped), self.kept.last()) {
-            let message = match dropped {
-                1 => "1 more error is not shown".to_owned(),
-                _ => format!("{dropped} more errors are not shown"),
-            };
-            let note = Diagnostic::note(
-                "too-many-errors",
-                Span::new(last.span().file.clone(), 0, 0, 0),
-                message,
-            );
-            self.kept
-                .push(note.with_help(format!("raise {} to see more", Setting::MaxErrors)));
+        let dropped = std::mem::take(&mut self.dropped);
+        if dropped > 0
+            && let Some(last) = self.kept.last()
+        {
+            let whole_file = Span::new(last.span().file.clone(), 0, 0, 0);
+            self.kept.push(too_many_errors(dropped, whole_file));
         }
         std::mem::take(&mut self.kept).into()
     }
+}
+
+fn too_many_errors(dropped: usize, span: Span) -> Diagnostic {
+    let message = match dropped {
+        1 => "1 more error is not shown".to_owned(),
+        _ => format!("{dropped} more errors are not shown"),
+    };
+    Diagnostic::note("too-many-errors", span, message)
+        .with_help(format!("raise {} to see more", Setting::MaxErrors))
 }

@@ -14,7 +14,8 @@ self_cell::self_cell!(
     }
 );
 
-/// A [`Validator`] that shares its schema rather than borrowing it, so that it can be stored or sent anywhere.
+/// A [`Validator`] that shares its schema rather than borrowing it, so that it can be stored or
+/// sent anywhere.
 pub struct OwnedValidator(WithSchema);
 
 impl OwnedValidator {

@@ -1,4 +1,4 @@
-//! The open elements, each with its position among its namesakes, for paths in messages.
+//! The open elements, each with its position among the siblings of its name, for paths in messages.
 
 use std::fmt::Write;
 
@@ -7,77 +7,94 @@ use super::names::{Name, Names};
 /// How many steps at either end of a path are shown, however deep the element is.
 const SHOWN_STEPS: usize = 50;
 
+/// Tells an element, or a document, from every other that the validator has seen.
+type Serial = u64;
+
+/// An open element.
 #[derive(Clone, Copy)]
 struct Step {
     name: Name,
     position: u64,
-    /// Tells this element from every other.
-    serial: u64,
+    serial: Serial,
 }
 
-/// How many elements of one name the parent of the last such element has.
+/// Counts the children of one name, in the element that last had such a child.
 #[derive(Clone, Copy, Default)]
-struct Tally {
-    parent: u64,
+struct Counter {
+    parent: Serial,
+    /// How many elements are open inside the parent, itself included.
     depth: usize,
     count: u64,
+}
+
+/// The counter of an open element, set aside while a deeper one counts children of the same name.
+struct SavedCounter {
+    /// The depth of the deeper element. The counter is restored when that ends.
+    until_depth: usize,
+    name: Name,
+    counter: Counter,
 }
 
 #[derive(Default)]
 pub(super) struct Path {
     steps: Vec<Step>,
     /// By name. One table serves all depths, which keeps a step to a few instructions.
-    tallies: Vec<Tally>,
-    /// The tallies of open elements that a deeper namesake displaced, with the depth that did it.
-    displaced: Vec<(usize, Name, Tally)>,
-    document: u64,
-    serials: u64,
+    counters: Vec<Counter>,
+    saved: Vec<SavedCounter>,
+    document: Serial,
+    last_serial: Serial,
 }
 
 impl Path {
     pub(super) fn begin(&mut self) {
         self.steps.clear();
-        self.displaced.clear();
-        self.serials += 1;
-        self.document = self.serials;
+        self.saved.clear();
+        self.last_serial += 1;
+        self.document = self.last_serial;
     }
 
     #[inline(always)]
     pub(super) fn enter(&mut self, name: Name) {
-        let (depth, index) = (self.steps.len(), name.index as usize);
-        if index >= self.tallies.len() {
-            self.tallies.resize(index + 1, Tally::default());
+        let index = name.index as usize;
+        if index >= self.counters.len() {
+            self.counters.resize(index + 1, Counter::default());
         }
+
+        // The first child of this name takes the counter over from whichever element has it.
+        let depth = self.steps.len();
         let parent = self.steps.last().map_or(self.document, |step| step.serial);
-        let tally = &mut self.tallies[index];
-        if tally.parent != parent {
-            if self
-                .steps
-                .get(tally.depth.wrapping_sub(1))
-                .is_some_and(|step| step.serial == tally.parent)
-            {
-                self.displaced.push((depth, name, *tally));
+        let counter = &mut self.counters[index];
+        if counter.parent != parent {
+            let at_its_depth = self.steps.get(counter.depth.wrapping_sub(1));
+            let is_still_open = at_its_depth.is_some_and(|step| step.serial == counter.parent);
+            if is_still_open {
+                self.saved.push(SavedCounter {
+                    until_depth: depth,
+                    name,
+                    counter: *counter,
+                });
             }
-            *tally = Tally {
+            *counter = Counter {
                 parent,
                 depth,
                 count: 0,
             };
         }
-        tally.count += 1;
-        self.serials += 1;
+
+        counter.count += 1;
+        self.last_serial += 1;
         self.steps.push(Step {
             name,
-            position: tally.count,
-            serial: self.serials,
+            position: counter.count,
+            serial: self.last_serial,
         });
     }
 
     #[inline]
     pub(super) fn leave(&mut self) {
         let depth = self.steps.len();
-        while let Some((_, name, tally)) = self.displaced.pop_if(|displaced| displaced.0 == depth) {
-            self.tallies[name.index as usize] = tally;
+        while let Some(saved) = self.saved.pop_if(|saved| saved.until_depth == depth) {
+            self.counters[saved.name.index as usize] = saved.counter;
         }
         self.steps.pop();
     }
@@ -89,17 +106,22 @@ impl Path {
 
     /// The XPath of the innermost element or of its attribute.
     pub(super) fn to_text(&self, names: &Names<'_>, attribute: Option<Name>) -> String {
+        let write_steps = |text: &mut String, steps: &[Step]| {
+            for step in steps {
+                _ = write!(text, "/{}[{}]", names[step.name], step.position);
+            }
+        };
         let (outer, inner) = self.steps.split_at(self.steps.len().min(SHOWN_STEPS));
         let skipped = inner.len().saturating_sub(SHOWN_STEPS);
+
+        // The middle of a long path becomes `//`.
         let mut text = String::new();
-        for (index, step) in outer.iter().chain(&inner[skipped..]).enumerate() {
-            let gap = if index == outer.len() && skipped > 0 {
-                "/"
-            } else {
-                ""
-            };
-            _ = write!(text, "{gap}/{}[{}]", names[step.name], step.position);
+        write_steps(&mut text, outer);
+        if skipped > 0 {
+            text.push('/');
         }
+        write_steps(&mut text, &inner[skipped..]);
+
         if let Some(attribute) = attribute {
             _ = write!(text, "/@{}", names[attribute]);
         }

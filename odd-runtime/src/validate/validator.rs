@@ -1,48 +1,54 @@
-//! The walk over a document: a stack of states, moved by tags and text.
+//! The validator's state, its settings, and the beginning and end of a document.
+//!
+//! Tags and text move the state in `content`, and attributes are checked in `attributes`.
 
 use rustc_hash::FxHashMap;
 
-use super::accepted::Accepted;
-use super::attributes::Given;
-use super::automaton::{Automaton, DEAD, LAX, StateId};
-use super::feed::Site;
+use super::attributes::TagAttribute;
+use super::automaton::{Automaton, LAX, StateId};
+use super::content::{Frame, Mistake, PendingData};
+use super::feed::Tag;
 use super::findings::Findings;
 use super::ids::Ids;
 use super::names::{Name, Names};
 use super::path::Path;
-use super::values::Judge;
+use super::value_cache::ValueCache;
 use super::{Root, Schema};
-use crate::xml::{Reader, is_space};
+use crate::xml::Reader;
 use crate::{Diagnostic, Diagnostics, Span};
 
-/// Checks documents against a [`Schema`], one after another, and keeps what it learns of the schema.
+/// Checks documents against a [`Schema`], one after another, and keeps what it learns of the
+/// schema.
+///
+/// [`Self::validate`] checks a whole document. To take one in steps, or together with other work,
+/// call [`Self::begin_document`], let a [`Reader`] run into the validator, which is a
+/// [`Sink`](crate::xml::Sink), and call [`Self::finish`]. At any point between, [`Self::expected`]
+/// says what may come next.
 pub struct Validator<'s> {
+    // What it has learnt, which serves the next document too.
     pub(super) automaton: Automaton<'s>,
     pub(super) names: Names<'s>,
-    pub(super) path: Path,
-    pub(super) ids: Ids,
-    pub(super) accepted: Accepted,
+    pub(super) value_cache: ValueCache,
+    /// An empty vector, kept for its allocation.
+    pub(super) attribute_buffer: Vec<TagAttribute<'static>>,
+
+    // Settings.
     pub(super) checks_ids: bool,
     pub(super) is_feasible: bool,
+
+    // The document at hand.
     /// The state inside the innermost open element.
     pub(super) state: StateId,
-    stack: Vec<Frame>,
-    /// The text of an element whose content is data, and its place once it is more than white space.
-    data: (String, Option<Span>),
+    /// One frame for each open element.
+    pub(super) stack: Vec<Frame>,
+    pub(super) path: Path,
+    pub(super) ids: Ids,
+    pub(super) data: PendingData,
     /// The depth at which stray text was reported, until a child that fits ends the mistake.
-    stray_text: Option<usize>,
-    findings: Findings,
-    /// Messages about elements, by state, parent and name. A mistake is often made again and again.
-    worded: FxHashMap<(StateId, Option<Name>, Name), Diagnostic>,
-    /// An empty vector, kept for its allocation.
-    pub(super) spare: Vec<Given<'static>>,
-}
-
-#[derive(Clone, Copy)]
-struct Frame {
-    /// The parent's state after this element, or before it if that depends on how it ends.
-    parent: StateId,
-    is_undecided: bool,
+    pub(super) stray_text_depth: Option<usize>,
+    pub(super) findings: Findings,
+    /// The messages about misplaced elements. A mistake is often made again and again.
+    pub(super) message_cache: FxHashMap<Mistake, Diagnostic>,
 }
 
 impl<'s> Validator<'s> {
@@ -50,20 +56,20 @@ impl<'s> Validator<'s> {
         let mut validator = Self {
             automaton: Automaton::new(schema),
             names: Names::new(schema),
-            path: Path::default(),
-            ids: Ids::default(),
-            accepted: Accepted::default(),
+            value_cache: ValueCache::default(),
+            attribute_buffer: Vec::new(),
             checks_ids: true,
             is_feasible: false,
             state: LAX,
             stack: Vec::new(),
-            data: (String::new(), None),
-            stray_text: None,
+            path: Path::default(),
+            ids: Ids::default(),
+            data: PendingData::default(),
+            stray_text_depth: None,
             findings: Findings::new(schema.limits.max_errors),
-            worded: FxHashMap::default(),
-            spare: Vec::new(),
+            message_cache: FxHashMap::default(),
         };
-        validator.begin(Root::Start);
+        validator.begin_document();
         validator
     }
 
@@ -77,80 +83,78 @@ impl<'s> Validator<'s> {
         self.findings.limit = count;
     }
 
-    /// Whether missing attributes and children are let pass, as in Jing's `-f`.
-    #[doc(hidden)]
-    pub fn feasible(&mut self, on: bool) {
-        self.is_feasible = on;
-    }
-
     /// Reads a document to its end, and returns all that is wrong with it, ill-formedness included.
     pub fn validate(&mut self, reader: &mut Reader<'_>) -> Diagnostics {
-        self.begin(Root::Start);
+        self.begin_document();
         let outcome = reader.run(self);
+
         let mut diagnostics = Diagnostics::from(reader.take_warnings());
-        diagnostics.extend(if outcome.is_ok() {
-            self.finish()
-        } else {
-            self.take_diagnostics()
-        });
-        diagnostics.extend(outcome.err());
+        match outcome {
+            Ok(_) => diagnostics.extend(self.finish()),
+            // The IDs that seem to be missing may be in the part that was not read.
+            Err(error) => {
+                diagnostics.extend(self.take_diagnostics());
+                diagnostics.extend([error]);
+            }
+        }
         diagnostics
     }
 
-    /// Starts a document. As a [`Sink`](crate::xml::Sink): `begin`, the events, `finish`.
-    #[doc(hidden)]
-    pub fn begin(&mut self, root: Root<'_>) {
-        self.names.begin();
-        self.path.begin();
-        self.ids = Ids::default();
-        self.stack.clear();
-        self.worded.clear();
-        self.findings.take();
-        (self.data, self.stray_text) = ((String::new(), None), None);
-        self.state = self.automaton.root(root);
+    /// Starts a document, and forgets the one before, whether or not that was finished.
+    pub fn begin_document(&mut self) {
+        self.reset(Root::Start);
     }
 
-    /// Whether there are diagnostics to take.
-    #[doc(hidden)]
-    #[inline]
-    pub fn has_diagnostics(&self) -> bool {
-        !self.findings.is_empty()
-    }
-
-    /// Takes the diagnostics so far.
-    #[doc(hidden)]
+    /// Takes the diagnostics so far. The count towards [`Self::max_errors`] starts again.
     pub fn take_diagnostics(&mut self) -> Diagnostics {
         self.findings.take()
     }
 
     /// Ends the document: checks ID references, and returns the diagnostics not yet taken.
-    #[doc(hidden)]
     pub fn finish(&mut self) -> Diagnostics {
-        for error in std::mem::take(&mut self.ids).dangling() {
+        let ids = std::mem::take(&mut self.ids);
+        for reference in ids.dangling() {
             if self.findings.admit() {
-                self.findings.push(error());
+                self.findings.push(reference.to_diagnostic());
             }
         }
         self.findings.take()
     }
 
-    /// Records an error at the tag, or at its attribute of this index and name. Past the limit it is not even worded.
-    #[cold]
-    pub(super) fn report(
-        &mut self,
-        site: &dyn Site,
-        attribute: Option<(usize, Name)>,
-        word: impl FnOnce(&mut Self) -> Diagnostic,
-    ) {
-        self.report_at(
-            || site.span(attribute.map(|it| it.0)),
-            attribute.map(|it| it.1),
-            word,
-        );
+    pub(super) fn reset(&mut self, root: Root<'_>) {
+        self.names.begin();
+        self.path.begin();
+        self.ids = Ids::default();
+        self.stack.clear();
+        self.message_cache.clear();
+        self.findings.take();
+        self.data = PendingData::default();
+        self.stray_text_depth = None;
+
+        self.state = self.automaton.root(root);
     }
 
+    /// Records an error at a tag.
     #[cold]
-    fn report_at(
+    pub(super) fn report(&mut self, tag: &dyn Tag, word: impl FnOnce(&mut Self) -> Diagnostic) {
+        self.report_at(|| tag.span(None), None, word);
+    }
+
+    /// Records an error at the attribute of a tag that has this index and name.
+    #[cold]
+    pub(super) fn report_attribute(
+        &mut self,
+        tag: &dyn Tag,
+        index: usize,
+        name: Name,
+        word: impl FnOnce(&mut Self) -> Diagnostic,
+    ) {
+        self.report_at(|| tag.span(Some(index)), Some(name), word);
+    }
+
+    /// Records an error. Past the limit on their number it is counted, and not even worded.
+    #[cold]
+    pub(super) fn report_at(
         &mut self,
         span: impl FnOnce() -> Span,
         attribute: Option<Name>,
@@ -161,188 +165,6 @@ impl<'s> Validator<'s> {
                 .with_span(span())
                 .with_path(self.path.to_text(&self.names, attribute));
             self.findings.push(error);
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn enter(&mut self, name: Name, attributes: &[Given<'_>], site: &dyn Site) {
-        if self.automaton[self.state].has_data {
-            self.end_data_before(name);
-        }
-        self.path.enter(name);
-        if let Some(step) = self.automaton.plain_step(self.state, name.column)
-            && !self.is_feasible
-            && !self.automaton.is_full()
-            && self.take_plain_attributes(step.element, attributes, site)
-        {
-            self.stack.push(Frame {
-                parent: step.after,
-                is_undecided: false,
-            });
-            (self.state, self.stray_text) = (step.inside, None);
-        } else {
-            self.enter_slowly(name, attributes, site);
-        }
-    }
-
-    #[inline(never)]
-    fn enter_slowly(&mut self, name: Name, attributes: &[Given<'_>], site: &dyn Site) {
-        if self.automaton.is_full() {
-            let live = self
-                .stack
-                .iter_mut()
-                .map(|frame| &mut frame.parent)
-                .chain([&mut self.state]);
-            self.automaton.keep_only(live.collect());
-            self.worded.clear();
-        }
-        let (step, opening) = self.automaton.step(self.state, self.names[name].symbol);
-        match opening.misfit {
-            None => self.stray_text = None,
-            Some(misfit) => self.report(site, None, |validator| {
-                let key = (validator.state, validator.path.name(1), name);
-                let error = validator
-                    .worded
-                    .remove(&key)
-                    .unwrap_or_else(|| validator.unexpected_element(misfit, name));
-                if validator.worded.len() < 1_000 {
-                    validator.worded.insert(key, error.clone());
-                }
-                error
-            }),
-        }
-        let threads = self.take_attributes(&opening.candidates, attributes, site);
-        let is_undecided = opening.candidates.len() > 1
-            && opening.misfit.is_none()
-            && self.state != LAX
-            && !threads.is_empty();
-        self.stack.push(Frame {
-            parent: if is_undecided { self.state } else { step.after },
-            is_undecided,
-        });
-        self.state = if threads.is_empty() {
-            LAX
-        } else {
-            self.automaton.state(threads)
-        };
-    }
-
-    #[inline(always)]
-    pub(super) fn leave(&mut self, site: &dyn Site) {
-        let state = &self.automaton[self.state];
-        if state.has_data || !state.may_end {
-            self.check_end(site);
-        }
-        self.stray_text = self.stray_text.filter(|&depth| depth < self.stack.len());
-        let Some(Frame {
-            parent,
-            is_undecided,
-        }) = self.stack.pop()
-        else {
-            return;
-        };
-        self.state = if is_undecided {
-            self.automaton.after_child(parent, self.state)
-        } else {
-            parent
-        };
-        self.path.leave();
-    }
-
-    #[inline(never)]
-    fn check_end(&mut self, site: &dyn Site) {
-        if self.automaton[self.state].has_data {
-            let (schema, context, (mut text, span)) = (
-                self.automaton.schema,
-                site.context(),
-                std::mem::take(&mut self.data),
-            );
-            let after = self.automaton.map(self.state, |patterns, pattern| {
-                let after = Judge {
-                    schema,
-                    patterns,
-                    context,
-                }
-                .after_data(pattern, &text);
-                // RELAX NG 6.2.7: white space alone is also no content at all.
-                if span.is_none() && patterns.is_nullable(pattern) {
-                    pattern
-                } else {
-                    after
-                }
-            });
-            if after != DEAD {
-                self.state = after;
-            } else {
-                let span = || span.unwrap_or_else(|| site.span(None));
-                self.report_at(span, None, |validator| {
-                    validator.invalid_content(&text, context)
-                });
-                // Any of the element's definitions may have been meant.
-                self.state = self
-                    .automaton
-                    .map(self.state, |_, _| super::patterns::EMPTY);
-                return;
-            }
-            text.clear();
-            self.data.0 = text;
-        }
-        if !self.automaton[self.state].may_end {
-            self.report(site, None, |validator| validator.incomplete_element());
-        }
-    }
-
-    /// What was kept as data turns out to be text before a child.
-    #[cold]
-    fn end_data_before(&mut self, child: Name) {
-        if let (_, Some(span)) = std::mem::take(&mut self.data) {
-            // Where the child does not fit either, it is the mistake.
-            let (_, opening) = self.automaton.step(self.state, self.names[child].symbol);
-            if opening.misfit.is_none() || self.automaton.after_text(self.state) != DEAD {
-                self.take_text(|| span);
-            }
-        }
-    }
-
-    /// A piece of text. Most pieces are settled without a look at them, hence the closures.
-    #[inline(always)]
-    pub(super) fn piece<'t>(
-        &mut self,
-        text: impl FnOnce() -> &'t str,
-        is_blank: bool,
-        span: impl FnOnce() -> Span,
-    ) {
-        if self.automaton[self.state].has_data {
-            self.keep_data(text(), is_blank, span);
-        } else if !is_blank && !self.automaton.ignores_text(self.state) {
-            self.take_text(span);
-        }
-    }
-
-    #[inline(never)]
-    fn keep_data(&mut self, text: &str, is_blank: bool, span: impl FnOnce() -> Span) {
-        self.data.0.push_str(text);
-        if self.data.1.is_none() && !is_blank {
-            self.data.1 = Some(span());
-        }
-    }
-
-    /// Text from memory.
-    #[doc(hidden)]
-    pub fn characters(&mut self, text: &str) {
-        self.piece(|| text, text.chars().all(is_space), Span::default);
-    }
-
-    #[inline(never)]
-    fn take_text(&mut self, span: impl FnOnce() -> Span) {
-        match self.automaton.after_text(self.state) {
-            DEAD if self.stray_text == Some(self.stack.len()) => {}
-            DEAD => {
-                self.report_at(span, None, |validator| validator.unexpected_text());
-                self.stray_text = Some(self.stack.len());
-                self.state = self.automaton.recover_from_text(self.state);
-            }
-            after => self.state = after,
         }
     }
 }

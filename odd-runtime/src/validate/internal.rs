@@ -1,0 +1,139 @@
+//! What only the other crates of oddc use of the validator. It may change with any release.
+
+use std::borrow::Cow;
+
+use super::attributes::TagAttribute;
+use super::feed::InMemory;
+use super::{DefinitionId, Schema, Validator};
+use crate::datatype::Context;
+use crate::dom::Node;
+use crate::tables::{ElementId, PatternId, Tables};
+use crate::xml::is_space;
+use crate::{Diagnostics, Limits, Span};
+
+/// What the outermost element may be.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug)]
+pub enum Root<'a> {
+    /// What the grammar's start allows.
+    Start,
+    /// That, or any element that the grammar names.
+    Any,
+    /// One of these definitions.
+    Elements(&'a [ElementId]),
+}
+
+/// Reads the elements of one namespace as if they were in another.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug)]
+pub struct Renaming<'a> {
+    /// The namespace in the tree.
+    pub from: &'a str,
+    /// The namespace that the validator sees.
+    pub to: &'a str,
+    /// An element of this local name keeps its namespace, and so does all that it holds.
+    pub except_in: &'a str,
+}
+
+/// An `element` or `attribute` pattern of the tables.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Declaration {
+    /// An element definition.
+    Element(ElementId),
+    /// An attribute pattern.
+    Attribute(PatternId),
+}
+
+impl DefinitionId {
+    /// The element or attribute that this stands for, or that has the value it stands for.
+    #[doc(hidden)]
+    pub fn declaration(self) -> Declaration {
+        self.declaration
+    }
+
+    /// The `value` pattern, if this stands for one.
+    #[doc(hidden)]
+    pub fn value(self) -> Option<PatternId> {
+        self.value
+    }
+}
+
+impl Schema {
+    /// Wraps tables.
+    #[doc(hidden)]
+    pub fn new(tables: Tables, limits: Limits) -> Self {
+        Self::from_tables(Cow::Owned(tables), limits)
+    }
+
+    /// The tables.
+    #[doc(hidden)]
+    pub fn tables(&self) -> &Tables {
+        &self.tables
+    }
+}
+
+impl Validator<'_> {
+    /// Whether missing attributes and children are let pass, as in Jing's `-f`.
+    #[doc(hidden)]
+    pub fn feasible(&mut self, on: bool) {
+        self.is_feasible = on;
+    }
+
+    /// As [`Self::begin_document`], with a choice of what the outermost element may be.
+    #[doc(hidden)]
+    pub fn begin(&mut self, root: Root<'_>) {
+        self.reset(root);
+    }
+
+    /// Whether there are diagnostics to take.
+    #[doc(hidden)]
+    #[inline]
+    pub fn has_diagnostics(&self) -> bool {
+        !self.findings.is_empty()
+    }
+
+    /// A start tag from memory. Each attribute is a namespace, a local name and a value.
+    #[doc(hidden)]
+    pub fn open<'v>(
+        &mut self,
+        namespace: &str,
+        local: &str,
+        attributes: &mut dyn Iterator<Item = (&'v str, &'v str, &'v str)>,
+        context: &dyn Context,
+    ) {
+        let name = self.names.intern(namespace, local);
+
+        let mut buffer = std::mem::take(&mut self.attribute_buffer);
+        buffer.extend(attributes.map(|(namespace, local, value)| TagAttribute {
+            name: self.names.intern(namespace, local),
+            value,
+        }));
+        self.enter_and_keep_buffer(name, buffer, &InMemory(context));
+    }
+
+    /// An end tag from memory.
+    #[doc(hidden)]
+    pub fn close(&mut self, context: &dyn Context) {
+        self.leave(&InMemory(context));
+    }
+
+    /// Text from memory.
+    #[doc(hidden)]
+    pub fn characters(&mut self, text: &str) {
+        self.take_text(|| text, text.chars().all(is_space), Span::default);
+    }
+
+    /// Checks an element of a tree, with one namespace read as another if `renaming` says so.
+    #[doc(hidden)]
+    pub fn validate_node(
+        &mut self,
+        root: Root<'_>,
+        element: Node<'_>,
+        renaming: Option<Renaming<'_>>,
+    ) -> Diagnostics {
+        self.reset(root);
+        self.feed_tree(element, renaming);
+        self.finish()
+    }
+}

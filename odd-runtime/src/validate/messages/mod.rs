@@ -1,0 +1,48 @@
+//! What is said about each kind of mistake. The caller adds the place and the path.
+//!
+//! What a message says was expected comes from `expected`, as data, and is only worded here.
+
+mod attributes;
+mod content;
+mod names;
+mod values;
+mod wording;
+
+pub(super) use wording::quoted;
+
+use super::Validator;
+use super::names::Name;
+use crate::{Diagnostic, Span};
+
+/// One of the open elements.
+#[derive(Clone, Copy)]
+enum Level {
+    Innermost,
+    Parent,
+}
+
+fn error(code: &'static str, message: String) -> Diagnostic {
+    Diagnostic::error(code, Span::default(), message)
+}
+
+impl Validator<'_> {
+    /// The name of an open element; `None` for the parent of the root.
+    fn open_element(&self, level: Level) -> Option<Name> {
+        match level {
+            Level::Innermost => self.path.name(0),
+            Level::Parent => self.path.name(1),
+        }
+    }
+
+    /// What a message calls an open element.
+    fn quoted_element(&self, level: Level) -> String {
+        match self.open_element(level) {
+            Some(name) => self.quoted_name(name),
+            None => "the document".into(),
+        }
+    }
+
+    fn quoted_name(&self, name: Name) -> String {
+        quoted(&self.names[name].to_string())
+    }
+}
