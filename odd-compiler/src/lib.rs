@@ -43,6 +43,7 @@ pub use analyses::diff::{Diff, Difference, Verdict};
 pub use build_script::Build;
 pub use built_in::built_in_schema;
 pub use catalog::Catalog;
+pub use driver::definitions::Definition;
 pub use driver::{Compiled, Compiler, Format};
 #[cfg(feature = "rust")]
 pub use emit::rust::{Runtime, RustOptions};

@@ -1,6 +1,7 @@
 //! The public entry points: [`Compiler`] with its settings, and the [`Compiled`] schema that it gives.
 
 mod compiled;
+pub(crate) mod definitions;
 mod internal;
 mod pipeline;
 

@@ -1,9 +1,10 @@
 //! The simplified grammar while it is being built and checked.
+//!
+//! Each pattern of the source is one node, and only references share nodes.
 
 use std::ops::Range;
 
-use odd_runtime::Setting;
-use odd_runtime::{Diagnostic, Span};
+use odd_runtime::{Diagnostic, Setting, Span};
 
 use super::names::{NameId, Names};
 use super::values::{DatatypeIndex, Datatypes};
@@ -37,6 +38,7 @@ pub(super) enum Kind {
 
 struct Node<'g> {
     kind: Kind,
+    /// A range of [`Draft::operands`].
     operands: Range<usize>,
     source: &'g Pattern,
 }
@@ -47,7 +49,9 @@ pub(super) struct Declaration<'g> {
     /// The names that the class lists.
     pub(super) names: Vec<NameId>,
     pub(super) has_wildcard: bool,
+    /// The name of the definition that holds it.
     pub(super) define: &'g Str,
+    /// The content of an element, or the value of an attribute.
     pub(super) content: Id,
 }
 
@@ -59,7 +63,9 @@ pub(super) struct Draft<'g> {
     pub(super) declarations: Vec<Declaration<'g>>,
     pub(super) names: Names<'g>,
     pub(super) datatypes: Datatypes<'g>,
+    /// The text of each `value`, as the tables will keep it.
     pub(super) values: Vec<String>,
+    /// The node that each definition of the outermost grammar became.
     pub(super) defines: Vec<(&'g Str, Id)>,
     /// The nodes that the start reaches, in ascending order. Filled by [`Draft::prune`].
     pub(super) live: Vec<Id>,
@@ -93,10 +99,18 @@ impl<'g> Draft<'g> {
         }
     }
 
+    /// The declaration of a node that is an attribute.
+    pub(super) fn attribute(&self, id: Id) -> Option<&Declaration<'g>> {
+        match self.kind(id) {
+            Kind::Attribute(index) => Some(&self.declarations[index]),
+            _ => None,
+        }
+    }
+
     /// The reachable elements.
-    pub(super) fn elements(&self) -> impl Iterator<Item = (Id, &Declaration<'g>)> {
+    pub(super) fn elements(&self) -> impl Iterator<Item = &Declaration<'g>> {
         self.live.iter().filter_map(|&id| match self.kind(id) {
-            Kind::Element(index) => Some((id, &self.declarations[index])),
+            Kind::Element(index) => Some(&self.declarations[index]),
             _ => None,
         })
     }
@@ -108,16 +122,24 @@ impl<'g> Draft<'g> {
         let mut has_empty = false;
         for &operand in operands {
             match (kind, self.kind(operand)) {
+                // The operand changes nothing.
                 (Kind::Choice | Kind::Data(_), Kind::NotAllowed)
                 | (Kind::Group | Kind::Interleave, Kind::Empty) => {}
+                // The whole is no more than this operand.
                 (_, Kind::NotAllowed) | (Kind::OneOrMore, Kind::Empty) => {
                     self.operands.truncate(first);
                     return operand;
                 }
-                (Kind::Choice, Kind::Empty) if std::mem::replace(&mut has_empty, true) => {}
+                // A choice needs `empty` only once.
+                (Kind::Choice, Kind::Empty) if has_empty => {}
+                (Kind::Choice, Kind::Empty) => {
+                    has_empty = true;
+                    self.operands.push(operand);
+                }
                 _ => self.operands.push(operand),
             }
         }
+
         match (kind, &self.operands[first..]) {
             (Kind::Choice, []) => kind = Kind::NotAllowed,
             (Kind::Group | Kind::Interleave, []) => kind = Kind::Empty,
@@ -127,6 +149,7 @@ impl<'g> Draft<'g> {
             }
             _ => {}
         }
+
         self.nodes.push(Node {
             kind,
             operands: first..self.operands.len(),
@@ -144,6 +167,7 @@ impl<'g> Draft<'g> {
             self.find_live();
             depths = self.depths();
         }
+
         let Some(id) = depths.iter().position(|&depth| depth > max_depth) else {
             return Ok(());
         };
@@ -166,19 +190,17 @@ impl<'g> Draft<'g> {
                 }
             }
         }
+
         self.live = (0..self.len()).filter(|&id| uses[id] > 0).collect();
         uses
     }
 
+    /// How many levels each live node has, down to its leaves.
     fn depths(&self) -> Vec<usize> {
         let mut depths = vec![0; self.len()];
         for &id in &self.live {
-            depths[id] = 1 + self
-                .operands(id)
-                .iter()
-                .map(|&operand| depths[operand])
-                .max()
-                .unwrap_or(0);
+            let below = self.operands(id).iter().map(|&operand| depths[operand]);
+            depths[id] = 1 + below.max().unwrap_or(0);
         }
         depths
     }
@@ -186,20 +208,22 @@ impl<'g> Draft<'g> {
     /// Turns `a | (b | (c | ...))`, as a long chain of definitions spells it, into one list. Only
     /// operands with a single use are spliced in, so the draft does not grow.
     fn splice_chains(&mut self, uses: &[usize], depths: &[usize]) {
-        let mut spliced = vec![false; self.len()];
+        let mut is_spliced = vec![false; self.len()];
         for id in self.live.clone().into_iter().rev() {
             let kind = self.kind(id);
-            if spliced[id] || !matches!(kind, Kind::Choice | Kind::Group | Kind::Interleave) {
+            if is_spliced[id] || !matches!(kind, Kind::Choice | Kind::Group | Kind::Interleave) {
                 continue;
             }
-            let mut todo: Vec<Id> = self.operands(id).iter().rev().copied().collect();
+
+            // The node gets a new range of operands, at the end of them all.
             let first = self.operands.len();
+            let mut todo: Vec<Id> = self.operands(id).iter().rev().copied().collect();
             while let Some(operand) = todo.pop() {
-                if self.kind(operand) == kind
+                let is_link = self.kind(operand) == kind
                     && uses[operand] == 1
-                    && depths[operand] > SPLICE_DEPTH
-                {
-                    spliced[operand] = true;
+                    && depths[operand] > SPLICE_DEPTH;
+                if is_link {
+                    is_spliced[operand] = true;
                     todo.extend(self.operands(operand).iter().rev());
                 } else {
                     self.operands.push(operand);
@@ -209,9 +233,10 @@ impl<'g> Draft<'g> {
         }
     }
 
-    /// What a message calls a node.
+    /// What a message calls a node. A shorthand is called what its author wrote.
     pub(super) fn describe(&self, id: Id) -> String {
         use crate::forms::grammar::PatternKind as Source;
+
         match (self.kind(id), &self.source(id).kind) {
             (Kind::Attribute(index), _) => {
                 format!("attribute `{}`", self.declarations[index].class)
@@ -236,7 +261,9 @@ impl<'g> Draft<'g> {
 /// Lists the leaves below a node, visiting each shared node once, without clearing anything
 /// between searches.
 pub(super) struct LeafSearch {
+    /// For each node: the number of the last search that met it.
     last_visit: Vec<u32>,
+    /// The number of the current search.
     search: u32,
     todo: Vec<Id>,
 }
@@ -262,12 +289,12 @@ impl LeafSearch {
         found.clear();
         self.search += 1;
         self.todo.push(root);
+
         while let Some(id) = self.todo.pop() {
-            if !wanted(id)
-                || std::mem::replace(&mut self.last_visit[id], self.search) == self.search
-            {
+            if !wanted(id) || self.last_visit[id] == self.search {
                 continue;
             }
+            self.last_visit[id] = self.search;
             match draft.kind(id) {
                 Kind::Attribute(_) | Kind::Element(_) => found.push(id),
                 _ => self.todo.extend(draft.operands(id).iter().rev()),

@@ -20,44 +20,67 @@ struct Use<'d, 'g> {
     id_type: Option<IdType>,
 }
 
+impl<'d> Use<'d, '_> {
+    fn has_wildcard(self) -> bool {
+        self.element.has_wildcard || self.attribute.has_wildcard
+    }
+
+    /// Each name that the element lists, with each that the attribute lists.
+    fn name_pairs(self) -> impl Iterator<Item = NamePair> + 'd {
+        let elements: &[NameId] = &self.element.names;
+        let attributes: &[NameId] = &self.attribute.names;
+        elements.iter().flat_map(move |&element| {
+            let pair = move |&attribute| NamePair { element, attribute };
+            attributes.iter().map(pair)
+        })
+    }
+
+    fn matches(self, draft: &Draft<'_>, names: NamePair) -> bool {
+        let declares = |declaration: &Declaration<'_>, name| {
+            let (ns, local) = draft.names.get(name);
+            declaration.class.contains(ns, local)
+        };
+        declares(self.attribute, names.attribute) && declares(self.element, names.element)
+    }
+}
+
+/// The names of an element and of an attribute on it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct NamePair {
+    element: NameId,
+    attribute: NameId,
+}
+
 /// A warning about the first conflict, if there is one.
 pub(super) fn conflict(draft: &Draft<'_>) -> Option<Diagnostic> {
     let uses = relevant_uses(draft);
-    let (wildcards, plain): (Vec<Use<'_, '_>>, Vec<_>) = uses
-        .iter()
-        .partition(|used| used.element.has_wildcard || used.attribute.has_wildcard);
-    let mut typed: FxHashMap<(NameId, NameId), Use<'_, '_>> = FxHashMap::default();
-    for &used in uses.iter().filter(|used| used.id_type.is_some()) {
-        for names in name_pairs(used) {
-            typed.entry(names).or_insert(used);
-            let ((element_ns, element), (attribute_ns, attribute)) =
-                (draft.names.get(names.0), draft.names.get(names.1));
-            let rival = wildcards.iter().find(|other| {
-                other.id_type != used.id_type
-                    && other.attribute.class.contains(attribute_ns, attribute)
-                    && other.element.class.contains(element_ns, element)
-            });
-            if let Some(&rival) = rival {
-                return Some(warning(draft, used, rival));
+    let (wildcards, plain): (Vec<Use<'_, '_>>, Vec<_>) =
+        uses.iter().partition(|used| used.has_wildcard());
+
+    // Find the first use with an ID-type for each pair of names, and try it against the wildcards.
+    let mut first_typed = FxHashMap::default();
+    for &typed in uses.iter().filter(|used| used.id_type.is_some()) {
+        for names in typed.name_pairs() {
+            first_typed.entry(names).or_insert(typed);
+            for &other in &wildcards {
+                if other.id_type != typed.id_type && other.matches(draft, names) {
+                    return Some(warning(draft, typed, other));
+                }
             }
         }
     }
-    plain.into_iter().find_map(|used| {
-        let first = name_pairs(used)
-            .filter_map(|names| typed.get(&names))
-            .find(|first| first.id_type != used.id_type)?;
-        Some(warning(draft, *first, used))
-    })
-}
 
-fn name_pairs<'d>(used: Use<'d, '_>) -> impl Iterator<Item = (NameId, NameId)> + 'd {
-    let (elements, attributes): (&[NameId], &[NameId]) =
-        (&used.element.names, &used.attribute.names);
-    elements.iter().flat_map(move |&element| {
-        attributes
-            .iter()
-            .map(move |&attribute| (element, attribute))
-    })
+    // The uses without wildcards need only a look-up.
+    for other in plain {
+        for names in other.name_pairs() {
+            if let Some(&typed) = first_typed.get(&names)
+                && typed.id_type != other.id_type
+            {
+                return Some(warning(draft, typed, other));
+            }
+        }
+    }
+    None
 }
 
 fn id_type(draft: &Draft<'_>, attribute: &Declaration<'_>) -> Option<IdType> {
@@ -69,56 +92,61 @@ fn id_type(draft: &Draft<'_>, attribute: &Declaration<'_>) -> Option<IdType> {
 
 /// The uses of those attributes that may have a name which has an ID-type somewhere.
 fn relevant_uses<'d, 'g>(draft: &'d Draft<'g>) -> Vec<Use<'d, 'g>> {
-    let attribute_at = |id: Id| match draft.kind(id) {
-        Kind::Attribute(index) => Some(&draft.declarations[index]),
-        _ => None,
-    };
-    let mut is_typed = vec![false; draft.names.len()];
-    for attribute in draft
-        .live
-        .iter()
-        .filter_map(|&id| attribute_at(id))
-        .filter(|attribute| id_type(draft, attribute).is_some())
-    {
-        attribute
-            .names
-            .iter()
-            .for_each(|&name| is_typed[name] = true);
-    }
-    let mut is_relevant = vec![false; draft.len()];
-    for &id in &draft.live {
-        is_relevant[id] = match attribute_at(id) {
-            Some(attribute) => {
-                attribute.has_wildcard || attribute.names.iter().any(|&name| is_typed[name])
-            }
-            None => draft
-                .operands(id)
-                .iter()
-                .any(|&operand| is_relevant[operand]),
-        };
-    }
-    let (mut search, mut found, mut uses) = (LeafSearch::new(draft), Vec::new(), Vec::new());
-    for (_, element) in draft.elements() {
+    let is_relevant = relevant_nodes(draft);
+    let mut search = LeafSearch::new(draft);
+    let mut found = Vec::new();
+    let mut uses = Vec::new();
+
+    for element in draft.elements() {
         search.declarations(draft, element.content, |id| is_relevant[id], &mut found);
-        uses.extend(found.iter().filter_map(|&node| {
-            let attribute = attribute_at(node)?;
-            Some(Use {
-                element,
-                attribute,
-                node,
-                id_type: id_type(draft, attribute),
-            })
-        }));
+        for &node in &found {
+            if let Some(attribute) = draft.attribute(node) {
+                uses.push(Use {
+                    element,
+                    attribute,
+                    node,
+                    id_type: id_type(draft, attribute),
+                });
+            }
+        }
     }
     uses
 }
 
-fn warning(draft: &Draft<'_>, typed: Use<'_, '_>, rival: Use<'_, '_>) -> Diagnostic {
-    let (attribute, element) = (typed.attribute.class, typed.element.class);
+/// For each node, whether it is or holds an attribute whose name may have an ID-type somewhere.
+fn relevant_nodes(draft: &Draft<'_>) -> Vec<bool> {
+    let mut is_typed = vec![false; draft.names.len()];
+    for &id in &draft.live {
+        if let Some(attribute) = draft.attribute(id)
+            && id_type(draft, attribute).is_some()
+        {
+            for &name in &attribute.names {
+                is_typed[name] = true;
+            }
+        }
+    }
+
+    let mut is_relevant = vec![false; draft.len()];
+    for &id in &draft.live {
+        is_relevant[id] = match draft.attribute(id) {
+            Some(attribute) => {
+                attribute.has_wildcard || attribute.names.iter().any(|&name| is_typed[name])
+            }
+            None => draft.operands(id).iter().any(|&id| is_relevant[id]),
+        };
+    }
+    is_relevant
+}
+
+fn warning(draft: &Draft<'_>, typed: Use<'_, '_>, other: Use<'_, '_>) -> Diagnostic {
+    let attribute = typed.attribute.class;
+    let element = typed.element.class;
     let message = format!(
-        "conflicting ID-types for attribute `{attribute}` of element `{element}`: this pattern matches it too"
+        "conflicting ID-types for attribute `{attribute}` of element `{element}`: \
+            this pattern matches it too"
     );
-    Diagnostic::warning("conflicting-id-types", draft.span(rival.node), message)
+
+    Diagnostic::warning("conflicting-id-types", draft.span(other.node), message)
         .with_related(draft.span(typed.node), "it has another ID-type here")
         .with_help("IDs are still checked, but Jing refuses such a schema unless it is run with -i")
 }

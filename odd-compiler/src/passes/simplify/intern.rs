@@ -8,9 +8,9 @@ use odd_runtime::tables::{
 };
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::draft::{Declaration, Draft, Id, Kind};
-use super::values::DatatypeIndex;
-use super::{Origin, Origins, Simplified};
+use super::draft::{Draft, Id, Kind};
+use super::values::{DatatypeIndex, DatatypeKey};
+use super::{Origins, Simplified};
 use crate::forms::grammar::{NameClass, NameClassKind};
 
 pub(super) fn intern(draft: &Draft<'_>) -> Simplified {
@@ -18,45 +18,40 @@ pub(super) fn intern(draft: &Draft<'_>) -> Simplified {
         datatype_ids: vec![None; draft.datatypes.len()],
         ..Interner::default()
     };
+
+    // The live nodes are in ascending order, so operands come first.
     let mut ids: Vec<Option<PatternId>> = vec![None; draft.len()];
     let mut operands = Vec::new();
     for &id in &draft.live {
         operands.clear();
-        operands.extend(
-            draft
-                .operands(id)
-                .iter()
-                .filter_map(|&operand| ids[operand]),
-        );
+        operands.extend(draft.operands(id).iter().filter_map(|&id| ids[id]));
         ids[id] = Some(interner.node(draft, id, &mut operands));
     }
+
     let id_of = |id: Id| ids[id].expect("the start and the content of a live element are live");
-    let elements = draft.elements().map(|(_, element)| {
-        tables::Element(interner.name_class(element.class), id_of(element.content))
-    });
-    let elements: Vec<_> = elements.collect();
-    let mut origins = interner.origins;
-    origins.defines = draft
-        .defines
-        .iter()
-        .filter_map(|&(name, id)| Some((name.clone(), ids[id]?)))
-        .collect();
+    let mut elements = Vec::new();
+    for element in draft.elements() {
+        let class = interner.name_class(element.class);
+        elements.push(tables::Element(class, id_of(element.content)));
+    }
+
+    let strings = interner.strings.iter();
     let tables = Tables {
         start: id_of(draft.start),
-        strings: interner
-            .strings
-            .iter()
-            .map(|&text| Cow::Owned(text.to_owned()))
-            .collect(),
+        strings: strings.map(|&text| Cow::Owned(text.to_owned())).collect(),
         patterns: interner.patterns.into(),
         operands: interner.operands.into(),
         name_classes: interner.name_classes.into_iter().collect(),
         elements: elements.into(),
         datatypes: interner.datatypes.into(),
     };
-    Simplified { tables, origins }
+    Simplified {
+        tables,
+        origins: Origins::new(draft, &ids),
+    }
 }
 
+/// The tables while they grow, each with an index of what it has.
 #[derive(Default)]
 struct Interner<'d> {
     strings: IndexSet<&'d str, FxBuildHasher>,
@@ -68,24 +63,25 @@ struct Interner<'d> {
     runs: FxHashMap<Box<[u32]>, Run>,
     name_classes: IndexSet<tables::NameClass, FxBuildHasher>,
     datatypes: Vec<tables::Datatype>,
+    /// By the index that the draft gives a datatype.
     datatype_ids: Vec<Option<DatatypeId>>,
-    origins: Origins,
+    element_count: usize,
 }
 
 /// An index as the tables hold it.
-fn narrow(index: usize) -> u32 {
+pub(super) fn narrow(index: usize) -> u32 {
     u32::try_from(index).expect("a grammar that fits in memory has fewer than 2^32 patterns")
 }
 
 impl<'d> Interner<'d> {
+    /// The pattern for a node whose operands have become `operands`.
     fn node(&mut self, draft: &'d Draft<'_>, id: Id, operands: &mut Vec<PatternId>) -> PatternId {
         let pattern = match draft.kind(id) {
             Kind::NotAllowed => Pattern::NotAllowed,
             Kind::Empty => Pattern::Empty,
             Kind::Text => Pattern::Text,
             Kind::Choice => {
-                operands
-                    .retain(|&operand| self.listed_in[operand as usize].replace(id) != Some(id));
+                self.drop_repeated_alternatives(id, operands);
                 if let [only] = operands[..] {
                     return only;
                 }
@@ -102,27 +98,30 @@ impl<'d> Interner<'d> {
                 self.datatype(draft, datatype),
                 self.string(&draft.values[value]),
             ),
-            // Attributes that look alike may differ in documentation and default, so they stay apart.
+
+            // Attributes that look alike stay apart: their documentation and default may differ.
             Kind::Attribute(index) => {
-                let attribute = &draft.declarations[index];
-                let class = self.name_class(attribute.class);
-                let pattern = self.push(Pattern::Attribute(class, operands[0]));
-                self.origins
-                    .attributes
-                    .insert(pattern, origin(draft, id, attribute));
-                return pattern;
+                let class = self.name_class(draft.declarations[index].class);
+                return self.push(Pattern::Attribute(class, operands[0]));
             }
-            Kind::Element(index) => {
-                let element = narrow(self.origins.elements.len());
-                self.origins
-                    .elements
-                    .push(origin(draft, id, &draft.declarations[index]));
+            Kind::Element(_) => {
+                let element = narrow(self.element_count);
+                self.element_count += 1;
                 return self.push(Pattern::Element(element));
             }
         };
+
         let next = narrow(self.patterns.len());
         let id = *self.pattern_ids.entry(pattern).or_insert(next);
         if id == next { self.push(pattern) } else { id }
+    }
+
+    /// Keeps the first of each set of alternatives that have become one pattern.
+    fn drop_repeated_alternatives(&mut self, choice: Id, operands: &mut Vec<PatternId>) {
+        operands.retain(|&operand| {
+            let last_choice = self.listed_in[operand as usize].replace(choice);
+            last_choice != Some(choice)
+        });
     }
 
     fn push(&mut self, pattern: Pattern) -> PatternId {
@@ -139,6 +138,7 @@ impl<'d> Interner<'d> {
         if let Some(&run) = self.runs.get(ids) {
             return run;
         }
+
         let run = Run(narrow(self.operands.len()), narrow(ids.len()));
         self.operands.extend(ids);
         self.runs.insert(ids.into(), run);
@@ -151,6 +151,7 @@ impl<'d> Interner<'d> {
             .iter()
             .map(|child| self.name_class(child))
             .collect();
+
         let class = match &class.kind {
             NameClassKind::Name(name) => {
                 tables::NameClass::Name(self.string(&name.ns), self.string(&name.local))
@@ -169,30 +170,22 @@ impl<'d> Interner<'d> {
         if let Some(id) = self.datatype_ids[index] {
             return id;
         }
-        let (name, params) = draft.datatypes.key(index);
-        let params: Vec<StringId> = params
-            .iter()
-            .flat_map(|&(name, value)| [name, value])
-            .map(|text| self.string(text))
-            .collect();
+
+        let DatatypeKey { name, params } = draft.datatypes.key(index);
+        let mut strings = Vec::new();
+        for &(param, value) in params {
+            strings.push(self.string(param));
+            strings.push(self.string(value));
+        }
         let datatype = tables::Datatype(
             self.string(&name.library),
             self.string(&name.name),
-            self.run(&params),
+            self.run(&strings),
         );
-        self.datatypes.push(datatype);
-        *self.datatype_ids[index].insert(narrow(self.datatypes.len() - 1))
-    }
-}
 
-fn origin(draft: &Draft<'_>, id: Id, declaration: &Declaration<'_>) -> Origin {
-    let annotations = &draft.source(id).annotations;
-    Origin {
-        define: declaration.define.clone(),
-        documentation: annotations.documentation(),
-        default_value: annotations
-            .default_value()
-            .map(|attribute| attribute.value.clone()),
-        span: draft.span(id),
+        let id = narrow(self.datatypes.len());
+        self.datatypes.push(datatype);
+        self.datatype_ids[index] = Some(id);
+        id
     }
 }

@@ -11,16 +11,18 @@ mod expand;
 mod id_types;
 mod intern;
 mod names;
+mod origins;
 mod overlap;
 mod restrictions;
 mod values;
 
-use odd_runtime::tables::{PatternId, Tables};
-use odd_runtime::{Diagnostic, Limits, Span};
-use rustc_hash::FxHashMap;
+use odd_runtime::tables::Tables;
+use odd_runtime::{Diagnostic, Limits};
+
+pub(crate) use origins::{Origin, Origins};
 
 use crate::context::Context;
-use crate::forms::grammar::{Grammar, Str};
+use crate::forms::grammar::Grammar;
 
 /// How many levels the tables may have for each level that one source pattern may have.
 /// Following references adds up the depths of several definitions.
@@ -34,33 +36,12 @@ pub(crate) struct Simplified {
     pub(crate) origins: Origins,
 }
 
-/// What the tables leave out.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Origins {
-    /// One for each of `Tables::elements`.
-    pub(crate) elements: Vec<Origin>,
-    /// One for each attribute pattern. Two attribute declarations never share a pattern.
-    pub(crate) attributes: FxHashMap<PatternId, Origin>,
-    /// The pattern that each reachable definition of the outermost grammar became, in source order.
-    pub(crate) defines: Vec<(Str, PatternId)>,
-}
-
-/// Where an element or attribute is declared.
-#[derive(Clone, Debug)]
-pub(crate) struct Origin {
-    /// The name of the definition that holds it; empty in a start pattern.
-    pub(crate) define: Str,
-    pub(crate) documentation: Option<Str>,
-    pub(crate) default_value: Option<Str>,
-    pub(crate) span: Span,
-}
-
 /// Simplifies and checks a grammar, and reports what is wrong with it.
 pub(crate) fn simplify(cx: &mut Context, grammar: &Grammar) -> Option<Simplified> {
     let (simplified, diagnostics) = run(grammar, cx.limits());
-    diagnostics
-        .into_iter()
-        .for_each(|diagnostic| cx.report(diagnostic));
+    for diagnostic in diagnostics {
+        cx.report(diagnostic);
+    }
     simplified
 }
 
@@ -70,15 +51,24 @@ pub(crate) fn run(grammar: &Grammar, limits: &Limits) -> (Option<Simplified>, Ve
         Ok(draft) => draft,
         Err(errors) => return (None, errors),
     };
-    if let Err(error) = draft.prune(limits.max_schema_depth.saturating_mul(EXPANSION_FACTOR)) {
+
+    let max_depth = limits.max_schema_depth.saturating_mul(EXPANSION_FACTOR);
+    if let Err(error) = draft.prune(max_depth) {
         return (None, vec![error]);
     }
+
     let errors = restrictions::check(&draft, limits.max_errors);
     if !errors.is_empty() {
         return (None, errors);
     }
-    (
-        Some(intern::intern(&draft)),
-        id_types::conflict(&draft).into_iter().collect(),
-    )
+
+    let warnings = id_types::conflict(&draft).into_iter().collect();
+    (Some(intern::intern(&draft)), warnings)
+}
+
+/// The first errors in the order of the source, and at least one.
+fn first_errors(mut errors: Vec<Diagnostic>, max_errors: usize) -> Vec<Diagnostic> {
+    errors.sort_by(|a, b| a.span().cmp(b.span()));
+    errors.truncate(max_errors.max(1));
+    errors
 }

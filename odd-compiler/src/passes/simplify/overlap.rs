@@ -3,24 +3,42 @@
 use super::draft::{Declaration, Draft, Id, LeafSearch};
 use super::names;
 
+/// Two patterns that match the same name, or are both text, in two operands.
+#[derive(Clone, Copy)]
+pub(super) struct Overlap {
+    pub(super) first: Id,
+    pub(super) second: Id,
+}
+
+/// The last declaration that was seen to list a name.
+#[derive(Clone, Copy, Default)]
+struct Sighting {
+    /// The number of the search that saw it.
+    search: u32,
+    declaration: Id,
+}
+
 /// Working space that is reused from one search to the next, so that a search takes time in
 /// proportion to the operands and not to the grammar.
-pub(super) struct Overlaps {
+pub(super) struct OverlapSearch {
     leaves: LeafSearch,
-    /// For each name: the last search that met it, and where.
-    owners: Vec<(u32, Id)>,
+    /// By name.
+    sightings: Vec<Sighting>,
+    /// The number of the current search.
     search: u32,
-    /// The declarations in the operand at hand, and in those before it.
+    /// The declarations in the operand at hand.
     current: Vec<Id>,
+    /// The declarations in the operands before it.
     earlier: Vec<Id>,
+    /// Those of `earlier` that have wildcards.
     earlier_wildcards: Vec<Id>,
 }
 
-impl Overlaps {
+impl OverlapSearch {
     pub(super) fn new(draft: &Draft<'_>) -> Self {
         Self {
             leaves: LeafSearch::new(draft),
-            owners: vec![(0, 0); draft.names.len()],
+            sightings: vec![Sighting::default(); draft.names.len()],
             search: 0,
             current: Vec::new(),
             earlier: Vec::new(),
@@ -35,49 +53,66 @@ impl Overlaps {
         draft: &Draft<'_>,
         id: Id,
         wanted: impl Fn(Id) -> bool,
-    ) -> Vec<(Id, Id)> {
-        let mut clashes = Vec::new();
-        let operands = draft
-            .operands(id)
-            .iter()
-            .copied()
-            .filter(|&operand| wanted(operand));
-        if operands.clone().nth(1).is_none() {
-            return clashes;
+    ) -> Vec<Overlap> {
+        let operands = draft.operands(id).iter().filter(|&&id| wanted(id));
+        let has_two = operands.clone().nth(1).is_some();
+        if !has_two {
+            return Vec::new();
         }
+
         self.search += 1;
         self.earlier.clear();
         self.earlier_wildcards.clear();
-        for operand in operands {
+
+        let mut overlaps = Vec::new();
+        for &operand in operands {
             self.leaves
                 .declarations(draft, operand, &wanted, &mut self.current);
-            let current = || {
-                self.current
-                    .iter()
-                    .filter_map(|&id| Some((id, draft.declaration(id)?)))
-            };
-            clashes.extend(
-                current().find_map(|(id, declaration)| Some((self.rival(draft, declaration)?, id))),
-            );
-            for (id, declaration) in current() {
-                for &name in &declaration.names {
-                    self.owners[name] = (self.search, id);
-                }
-                if declaration.has_wildcard {
-                    self.earlier_wildcards.push(id);
-                }
+            if let Some(overlap) = self.first_overlap(draft) {
+                overlaps.push(overlap);
             }
-            self.earlier.extend(&self.current);
+            self.remember_current(draft);
         }
-        clashes
+        overlaps
+    }
+
+    /// The first declaration of the operand at hand that overlaps one of an earlier operand.
+    fn first_overlap(&self, draft: &Draft<'_>) -> Option<Overlap> {
+        self.current.iter().find_map(|&second| {
+            let first = self.earlier_sharing_name(draft, draft.declaration(second)?)?;
+            Some(Overlap { first, second })
+        })
+    }
+
+    /// Adds the declarations of the operand at hand to the earlier ones.
+    fn remember_current(&mut self, draft: &Draft<'_>) {
+        for &id in &self.current {
+            let Some(declaration) = draft.declaration(id) else {
+                continue;
+            };
+            for &name in &declaration.names {
+                self.sightings[name] = Sighting {
+                    search: self.search,
+                    declaration: id,
+                };
+            }
+            if declaration.has_wildcard {
+                self.earlier_wildcards.push(id);
+            }
+        }
+        self.earlier.extend(&self.current);
     }
 
     /// A declaration in an earlier operand that shares a name with this one.
-    fn rival(&self, draft: &Draft<'_>, declaration: &Declaration<'_>) -> Option<Id> {
-        let mut owners = declaration.names.iter().map(|&name| self.owners[name]);
-        if let Some((_, owner)) = owners.find(|&(search, _)| search == self.search) {
-            return Some(owner);
+    fn earlier_sharing_name(&self, draft: &Draft<'_>, declaration: &Declaration<'_>) -> Option<Id> {
+        for &name in &declaration.names {
+            let sighting = self.sightings[name];
+            if sighting.search == self.search {
+                return Some(sighting.declaration);
+            }
         }
+
+        // Any other overlap needs a wildcard on one side or the other.
         let candidates = if declaration.has_wildcard {
             &self.earlier
         } else {

@@ -1,7 +1,7 @@
 //! Datatypes and their values (RELAX NG 4.16).
 
 use indexmap::IndexMap;
-use odd_runtime::internal::datatype::{Context, Datatype as Compiled};
+use odd_runtime::internal::datatype::{Context, Datatype as Compiled, DatatypeError};
 use odd_runtime::{Diagnostic, Limits, Span};
 use rustc_hash::FxBuildHasher;
 
@@ -10,26 +10,38 @@ use crate::forms::grammar::{Datatype, Param, Value};
 /// An index into [`Datatypes`].
 pub(super) type DatatypeIndex = usize;
 
-/// A datatype's name and its parameters.
-pub(super) type Key<'g> = (&'g Datatype, Vec<(&'g str, &'g str)>);
+/// What tells one datatype from another.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) struct DatatypeKey<'g> {
+    pub(super) name: &'g Datatype,
+    /// The name and the value of each parameter.
+    pub(super) params: Vec<(&'g str, &'g str)>,
+}
 
 /// The distinct datatypes of a grammar, each checked once.
 #[derive(Default)]
-pub(super) struct Datatypes<'g>(IndexMap<Key<'g>, Compiled, FxBuildHasher>);
+pub(super) struct Datatypes<'g> {
+    known: IndexMap<DatatypeKey<'g>, Compiled, FxBuildHasher>,
+}
 
 impl<'g> Datatypes<'g> {
     pub(super) fn len(&self) -> usize {
-        self.0.len()
+        self.known.len()
     }
 
-    pub(super) fn key(&self, index: DatatypeIndex) -> &Key<'g> {
-        self.0.get_index(index).expect("only `add` makes indices").0
+    pub(super) fn key(&self, index: DatatypeIndex) -> &DatatypeKey<'g> {
+        let (key, _) = self
+            .known
+            .get_index(index)
+            .expect("only `add` makes indices");
+        key
     }
 
     pub(super) fn get(&self, index: DatatypeIndex) -> &Compiled {
-        &self.0[index]
+        &self.known[index]
     }
 
+    /// Finds a datatype, or checks and adds it. `span` is that of the pattern that uses it.
     pub(super) fn add(
         &mut self,
         name: &'g Datatype,
@@ -37,33 +49,19 @@ impl<'g> Datatypes<'g> {
         span: &Span,
         limits: &Limits,
     ) -> Result<DatatypeIndex, Diagnostic> {
-        let key: Key<'g> = (
+        let pairs = params.iter().map(|param| (&*param.name, &*param.value));
+        let key = DatatypeKey {
             name,
-            params
-                .iter()
-                .map(|param| (&*param.name, &*param.value))
-                .collect(),
-        );
-        if let Some(index) = self.0.get_index_of(&key) {
+            params: pairs.collect(),
+        };
+        if let Some(index) = self.known.get_index_of(&key) {
             return Ok(index);
         }
-        let compiled =
-            Compiled::new(&name.library, &name.name, &key.1, limits).map_err(|error| {
-                let span = error
-                    .parameter
-                    .and_then(|index| params.get(index))
-                    .map_or(span, |param| &param.span);
-                Diagnostic::error(
-                    if error.is_limit {
-                        "limit"
-                    } else {
-                        "bad-datatype"
-                    },
-                    span.clone(),
-                    error.message,
-                )
-            })?;
-        Ok(self.0.insert_full(key, compiled).0)
+
+        let compiled = Compiled::new(&name.library, &name.name, &key.params, limits)
+            .map_err(|error| bad_datatype(error, params, span))?;
+        let (index, _) = self.known.insert_full(key, compiled);
+        Ok(index)
     }
 
     /// The form in which the tables keep a value.
@@ -73,26 +71,43 @@ impl<'g> Datatypes<'g> {
         value: &Value,
         span: &Span,
     ) -> Result<String, Diagnostic> {
-        let (datatype, context) = (self.get(index), InSchema(value));
-        datatype.stored_value(&value.text, &context).ok_or_else(|| {
-            let message = format!(
-                "{:?} is not a value of type `{}`",
-                value.text, value.datatype.name
-            );
-            let help = datatype
-                .explain(&value.text, &context)
-                .unwrap_or_else(|| format!("expected {}", datatype.describe()));
-            Diagnostic::error("bad-value", span.clone(), message).with_help(help)
-        })
+        let datatype = self.get(index);
+        let context = InSchema { value };
+        if let Some(stored) = datatype.stored_value(&value.text, &context) {
+            return Ok(stored);
+        }
+
+        let message = format!(
+            "{:?} is not a value of type `{}`",
+            value.text, value.datatype.name
+        );
+        let help = datatype
+            .explain(&value.text, &context)
+            .unwrap_or_else(|| format!("expected {}", datatype.describe()));
+        Err(Diagnostic::error("bad-value", span.clone(), message).with_help(help))
+    }
+}
+
+/// The error at the parameter that is at fault, or else at the pattern.
+fn bad_datatype(error: DatatypeError, params: &[Param], pattern: &Span) -> Diagnostic {
+    let param = error.parameter.and_then(|index| params.get(index));
+    let span = param.map_or(pattern, |param| &param.span).clone();
+
+    if error.is_limit {
+        Diagnostic::error("limit", span, error.message)
+    } else {
+        Diagnostic::error("bad-datatype", span, error.message)
     }
 }
 
 /// The context of a `value` pattern, whose one prefix the reader has looked up.
-struct InSchema<'a>(&'a Value);
+struct InSchema<'a> {
+    value: &'a Value,
+}
 
 impl Context for InSchema<'_> {
     fn namespace(&self, _prefix: &str) -> Option<&str> {
-        self.0.ns.as_deref()
+        self.value.ns.as_deref()
     }
 
     /// Entities are the document's to declare.
