@@ -4,6 +4,7 @@
 //! string, and a reference is kept only until its ID occurs.
 
 use std::hash::BuildHasher;
+use std::sync::Arc;
 
 use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
@@ -37,12 +38,22 @@ struct Defined {
     /// All of them, end to end.
     text: String,
     records: Vec<Record>,
+    /// The file of each stretch of records. There is one, unless the document includes others.
+    files: Vec<FileRun>,
 }
 
+struct FileRun {
+    first_record: usize,
+    file: Option<Arc<str>>,
+}
+
+/// One ID, with the point where it stands. A whole [`Span`] would more than double its size.
 struct Record {
     /// Where its text ends; it starts where that of the one before ends.
     end: usize,
-    span: Span,
+    line: u32,
+    column: u32,
+    byte: Option<u32>,
 }
 
 #[derive(Clone, Copy)]
@@ -105,9 +116,37 @@ impl Defined {
     }
 
     fn push(&mut self, id: &str, span: Span) {
+        let byte = span
+            .bytes()
+            .and_then(|bytes| u32::try_from(bytes.start).ok());
+        if self.files.last().is_none_or(|run| run.file != span.file) {
+            self.files.push(FileRun {
+                first_record: self.records.len(),
+                file: span.file,
+            });
+        }
+
         self.text.push_str(id);
-        let end = self.text.len();
-        self.records.push(Record { end, span });
+        self.records.push(Record {
+            end: self.text.len(),
+            line: span.line,
+            column: span.column,
+            byte,
+        });
+    }
+
+    /// The point at which an ID stands.
+    fn place(&self, record: usize) -> Span {
+        let run = self.files.partition_point(|run| run.first_record <= record) - 1;
+        let Record {
+            line, column, byte, ..
+        } = self.records[record];
+
+        let point = Span::new(self.files[run].file.clone(), line, column, 0);
+        match byte {
+            Some(byte) => point.with_bytes(byte as usize..byte as usize),
+            None => point,
+        }
     }
 }
 
@@ -121,10 +160,7 @@ impl Ids {
         let rehash = |entry: &IndexEntry| entry.hash.widen();
 
         match self.index.entry(hash.widen(), is_it, rehash) {
-            Entry::Occupied(entry) => {
-                let first = &self.defined.records[entry.get().record as usize];
-                return Err(first.span.clone());
-            }
+            Entry::Occupied(entry) => return Err(self.defined.place(entry.get().record as usize)),
             Entry::Vacant(entry) => {
                 let record = self.defined.records.len() as u32;
                 entry.insert(IndexEntry { hash, record });
@@ -211,18 +247,6 @@ pub(super) fn duplicate(id: &str, first: Span) -> Diagnostic {
     if first.line == 0 {
         error
     } else {
-        error.with_related(start_of(first), "it is first used here")
+        error.with_related(first, "it is first used here")
     }
-}
-
-/// The point at which a span starts.
-fn start_of(mut span: Span) -> Span {
-    if let Some(bytes) = span.bytes() {
-        span = span.with_bytes(bytes.start..bytes.start);
-    }
-    span.length = 0;
-
-    let line = span.line;
-    let column = span.column;
-    span.with_end(line, column)
 }
