@@ -1,7 +1,9 @@
-//! Indented XML in which users' text stays text.
+//! Writes indented XML in which users' text stays text. The emitters of XML all go through it.
 
 pub(crate) mod snippet;
 pub(crate) mod steps;
+
+use odd_runtime::internal::escape::{Place, escape};
 
 use crate::forms::grammar::{Str, is_xml_char};
 use snippet::Snippet;
@@ -9,7 +11,11 @@ use snippet::Snippet;
 /// Indentation stops growing here, or deep nesting would make the output quadratic.
 const INDENT: &str = "                                                            ";
 
-/// Names are given in parts, such as a prefix, a colon and a local name.
+/// The first byte of U+FFFE and U+FFFF in UTF-8. Apart from control characters, these are the only
+/// ones that a string can hold and XML cannot.
+const NONCHARACTER_LEAD: u8 = 0xEF;
+
+/// XML being written. Names are given in parts, such as a prefix, a colon and a local name.
 #[derive(Default)]
 pub(crate) struct Markup {
     out: Snippet,
@@ -27,6 +33,7 @@ impl Markup {
         self.out.text.len()
     }
 
+    /// Adds text that is markup already.
     pub(crate) fn raw(&mut self, markup: &str) {
         self.out.text.push_str(markup);
     }
@@ -46,18 +53,20 @@ impl Markup {
         self.raw(&INDENT[..INDENT.len().min(2 * self.depth)]);
     }
 
+    /// Begins a start tag, which takes attributes until something else is written.
     pub(crate) fn open(&mut self, name: &[&str]) {
         self.end_start_tag();
         self.raw("<");
         self.out.text.extend(name.iter().copied());
-        (self.is_in_tag, self.depth) = (true, self.depth + 1);
+        self.is_in_tag = true;
+        self.depth += 1;
     }
 
     pub(crate) fn attribute(&mut self, name: &[&str], value: &str) {
         self.raw(" ");
         self.out.text.extend(name.iter().copied());
         self.raw("=\"");
-        self.escaped(value, true);
+        self.escaped(value, Place::SchemaAttribute);
         self.raw("\"");
     }
 
@@ -93,65 +102,57 @@ impl Markup {
     pub(crate) fn text(&mut self, text: &str) {
         if !text.is_empty() {
             self.end_start_tag();
-            self.escaped(text, false);
+            self.escaped(text, Place::Text);
         }
     }
 
     /// A comment; one of several lines is indented.
     pub(crate) fn comment(&mut self, text: &str) {
         self.end_start_tag();
-        let text: String = text
-            .chars()
-            .map(|c| {
-                if is_xml_char(c) {
-                    c
-                } else {
-                    char::REPLACEMENT_CHARACTER
-                }
-            })
-            .collect();
-        // Two hyphens would end it, and a comment has no escapes.
-        let text = text.replace("--", "- -").replace("--", "- -");
+
+        // Two hyphens would end it, and a comment has no escapes. The second round is for runs of
+        // three or more.
+        let text = xml_chars(text).replace("--", "- -").replace("--", "- -");
         if !text.contains('\n') {
-            return self.out.text.extend(["<!-- ", &text, " -->"]);
+            self.out.text.extend(["<!-- ", &text, " -->"]);
+            return;
         }
+
         self.raw("<!--");
         self.depth += 1;
         for line in text.lines().map(str::trim_ascii_end) {
             if line.is_empty() {
-                self.raw("\n")
+                self.raw("\n");
             } else {
-                self.line()
+                self.line();
+                self.raw(line);
             }
-            self.raw(line);
         }
         self.depth -= 1;
         self.line();
         self.raw("-->");
     }
 
-    fn escaped(&mut self, text: &str, is_value: bool) {
-        let is_plain =
-            |byte: u8| (byte >= b' ') & (byte != 0xEF) & !matches!(byte, b'&' | b'<' | b'>' | b'"');
+    fn escaped(&mut self, text: &str, place: Place) {
+        // Most text needs nothing. The test has no branches, so that it is vectorized.
+        let is_plain = |byte: u8| {
+            let is_markup = matches!(byte, b'&' | b'<' | b'>' | b'"');
+            (byte >= b' ') & (byte != NONCHARACTER_LEAD) & !is_markup
+        };
         if text.bytes().fold(true, |all, byte| all & is_plain(byte)) {
             return self.raw(text);
         }
-        let mut written = 0;
-        for (offset, c) in text.char_indices() {
-            let escape = match c {
-                '&' => "&amp;",
-                '<' => "&lt;",
-                '>' => "&gt;",
-                '\r' => "&#xD;",
-                '"' if is_value => "&quot;",
-                '\n' if is_value => "&#xA;",
-                '\t' if is_value => "&#x9;",
-                _ if is_xml_char(c) => continue,
-                _ => "\u{FFFD}",
-            };
-            self.out.text.extend([&text[written..offset], escape]);
-            written = offset + c.len_utf8();
+
+        for (index, piece) in text.split(|c| !is_xml_char(c)).enumerate() {
+            if index > 0 {
+                self.out.text.push(char::REPLACEMENT_CHARACTER);
+            }
+            escape(&mut self.out.text, piece, place);
         }
-        self.raw(&text[written..]);
     }
+}
+
+/// `text` with U+FFFD for each character that XML cannot hold.
+fn xml_chars(text: &str) -> String {
+    text.replace(|c| !is_xml_char(c), "\u{FFFD}")
 }

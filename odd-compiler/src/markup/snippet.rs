@@ -22,9 +22,9 @@ pub(crate) struct Snippet {
 impl Snippet {
     /// Adds a name that refers to a definition.
     pub(crate) fn push_reference(&mut self, name: &Str) {
-        self.references
-            .push((self.text.len()..self.text.len() + name.len(), name.clone()));
+        let start = self.text.len();
         self.text.push_str(name);
+        self.references.push((start..self.text.len(), name.clone()));
     }
 
     /// Puts `text` at an offset that is before all references.
