@@ -1,4 +1,5 @@
-//! Questions about a compiled schema. An analysis changes nothing.
+//! Questions about a compiled schema. An analysis changes nothing, and knows no emitter.
 
 pub(crate) mod check;
+pub(crate) mod content;
 pub(crate) mod diff;

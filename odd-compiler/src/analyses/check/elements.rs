@@ -1,6 +1,7 @@
-//! Elements that no valid document can hold: because nothing allows them, or because nothing can fill them.
+//! Elements that no valid document can hold, because nothing allows them or because nothing can
+//! fill them.
 
-use odd_runtime::tables::{Element, ElementId};
+use odd_runtime::tables::ElementId;
 use odd_runtime::{Diagnostic, Severity, Span};
 use rustc_hash::FxHashSet;
 
@@ -10,26 +11,19 @@ use crate::forms::grammar::{Component, Grammar, NameClass, PatternKind};
 use crate::forms::specs::{Content, ContentKind, Expand, Index, Spec, SpecKind};
 
 pub(super) fn check(cx: &mut Context, subject: &Subject) {
-    let Subject { model, shape, .. } = subject;
-    for (id, Element(_, content)) in shape.elements() {
-        if !shape.is_satisfiable(content) {
-            cx.report(unsatisfiable(subject, id));
+    let content = &subject.content;
+    for element in content.elements() {
+        if !content.is_satisfiable(content.pattern(element)) {
+            cx.report(unsatisfiable_element(subject, element));
         }
     }
+
     // Without a root every element is out of reach, which is one mistake and not hundreds.
-    if !shape.is_satisfiable(shape.tables.start) {
-        let span = model
-            .specs
-            .as_ref()
-            .map_or(&model.grammar.span, |specs| &specs.schema.span);
-        let error = Diagnostic::error(
-            "unsatisfiable-schema",
-            span.clone(),
-            "no document can be valid under this schema",
-        );
-        return cx
-            .report(error.with_help("`start` must allow at least one element that can be valid"));
+    if !subject.is_satisfiable() {
+        cx.report(unsatisfiable_schema(subject));
+        return;
     }
+
     match &subject.index {
         Some(index) => unreachable_specs(cx, subject, index),
         None => unreachable_patterns(cx, subject),
@@ -38,13 +32,9 @@ pub(super) fn check(cx: &mut Context, subject: &Subject) {
 
 /// The element specs that the start does not lead to.
 pub(super) fn out_of_reach<'a>(subject: &Subject, index: &Index<'a>) -> Vec<&'a Spec> {
-    let reached: FxHashSet<&str> = subject
-        .model
-        .origins
-        .elements
-        .iter()
-        .map(|origin| &*origin.define)
-        .collect();
+    let origins = &subject.model.origins.elements;
+    let reached: FxHashSet<&str> = origins.iter().map(|origin| &*origin.define).collect();
+
     index
         .specs
         .of_kind(SpecKind::Element)
@@ -52,7 +42,8 @@ pub(super) fn out_of_reach<'a>(subject: &Subject, index: &Index<'a>) -> Vec<&'a 
         .collect()
 }
 
-/// Where the inputs declare `spec`, or ask for it by name. A whole module may bring elements that nobody wants.
+/// Where the inputs declare `spec`, or ask for it by name. A whole module may bring elements that
+/// nobody wants.
 fn asked_for<'a>(subject: &Subject, index: &Index<'a>, spec: &'a Spec) -> Option<&'a Span> {
     if subject.owns(&spec.span) {
         Some(&spec.span)
@@ -73,57 +64,49 @@ fn unreachable_specs(cx: &mut Context, subject: &Subject, index: &Index) {
         let Some(span) = asked_for(subject, index, spec) else {
             continue;
         };
-        let help = match parents(index, spec).next() {
+
+        let help = match first_referrer(index, spec) {
             Some(parent) => format!("`{}` would allow it, but cannot occur either", parent.ident),
-            None if subject.owns(&spec.span) => {
-                "make it a member of a model class that is in use, refer to it in a content model, or add it to `start`"
-                    .to_owned()
-            }
-            None => "include an element that may contain it, or add it to `start`".to_owned(),
+            None if subject.owns(&spec.span) => String::from(
+                "make it a member of a model class that is in use, \
+                 refer to it in a content model, or add it to `start`",
+            ),
+            None => String::from("include an element that may contain it, or add it to `start`"),
         };
         cx.report(unreachable(&spec.ident, span).with_help(help));
     }
 }
 
-/// The other elements whose own content models name `child`, or a class that it belongs to.
-fn parents<'a>(index: &Index<'a>, child: &'a Spec) -> impl Iterator<Item = &'a Spec> {
-    let names: FxHashSet<&str> = index
-        .superclasses(child)
-        .into_iter()
-        .chain([child])
-        .map(|spec| &*spec.ident)
-        .collect();
-    index
-        .specs
-        .of_kind(SpecKind::Element)
-        .filter(move |parent| {
-            let mut references = parent.content.iter().flat_map(Content::references);
-            parent.ident != child.ident
-                && references.any(|(reference, _)| names.contains(&*reference.key))
-        })
+/// Another element whose own content model names `child`, or a class that it belongs to.
+fn first_referrer<'a>(index: &Index<'a>, child: &'a Spec) -> Option<&'a Spec> {
+    let classes = index.superclasses(child);
+    let mut names: FxHashSet<&str> = classes.into_iter().map(|class| &*class.ident).collect();
+    names.insert(&child.ident);
+
+    index.specs.of_kind(SpecKind::Element).find(|parent| {
+        let mut references = parent.content.iter().flat_map(Content::references);
+        parent.ident != child.ident
+            && references.any(|(reference, _)| names.contains(&*reference.key))
+    })
 }
 
 fn unreachable_patterns(cx: &mut Context, subject: &Subject) {
-    let reached: FxHashSet<&Span> = subject
-        .model
-        .origins
-        .elements
-        .iter()
-        .map(|origin| &origin.span)
-        .collect();
+    let origins = &subject.model.origins.elements;
+    let reached: FxHashSet<&Span> = origins.iter().map(|origin| &origin.span).collect();
+
     for (name, span) in element_patterns(&subject.model.grammar) {
         if !reached.contains(span) {
-            cx.report(
-                unreachable(name, span)
-                    .with_help("refer to its definition from a pattern in use, or remove it"),
-            );
+            let help = "refer to its definition from a pattern in use, or remove it";
+            cx.report(unreachable(name, span).with_help(help));
         }
     }
 }
 
 /// Every element pattern, those of nested grammars too.
 fn element_patterns(grammar: &Grammar) -> Vec<(&NameClass, &Span)> {
-    let (mut found, mut todo) = (Vec::new(), vec![grammar]);
+    let mut found = Vec::new();
+    let mut todo = vec![grammar];
+
     while let Some(grammar) = todo.pop() {
         for component in grammar.all_components() {
             let (Component::Start(define) | Component::Define(define)) = component else {
@@ -136,68 +119,79 @@ fn element_patterns(grammar: &Grammar) -> Vec<(&NameClass, &Span)> {
             });
         }
     }
+
     found
 }
 
-fn unsatisfiable(subject: &Subject, id: ElementId) -> Diagnostic {
-    let Subject { model, shape, .. } = subject;
-    let (Element(class, content), origin) = (
-        shape.tables.elements[id as usize],
-        &model.origins.elements[id as usize],
-    );
-    let spec = subject.index.as_ref().and_then(|index| {
-        Some((
-            index,
-            index
-                .spec_of_define(&origin.define)
-                .filter(|spec| spec.kind == SpecKind::Element)?,
-        ))
-    });
-    let empty_class =
-        spec.and_then(|(index, spec)| required_empty_class(index, spec.content.as_ref()?));
-    let cause = match (shape.obstacle(content), empty_class) {
-        (Some(other), _) if other == id => "it must contain itself, without end".to_owned(),
-        (Some(other), _) => {
-            format!(
-                "it needs `{}`, which can never be valid",
-                shape.name(shape.tables.elements[other as usize].0)
-            )
+fn unsatisfiable_schema(subject: &Subject) -> Diagnostic {
+    let span = match &subject.model.specs {
+        Some(specs) => &specs.schema.span,
+        None => &subject.model.grammar.span,
+    };
+    let message = "no document can be valid under this schema";
+    Diagnostic::error("unsatisfiable-schema", span.clone(), message)
+        .with_help("`start` must allow at least one element that can be valid")
+}
+
+fn unsatisfiable_element(subject: &Subject, element: ElementId) -> Diagnostic {
+    let content = &subject.content;
+    let origin = &subject.model.origins.elements[element as usize];
+    let finding = |severity, span: &Span, empty_class| {
+        let name = content.label(content.name_class(element));
+        let cause = why_unsatisfiable(subject, element, empty_class);
+        let message = format!("element `{name}` can never be valid: {cause}");
+        Diagnostic::new(severity, "unsatisfiable-element", span.clone(), message)
+    };
+
+    // An element of plain RELAX NG has no spec.
+    let index = subject.index.as_ref();
+    let spec = index
+        .and_then(|index| index.spec_of_define(&origin.define))
+        .filter(|spec| spec.kind == SpecKind::Element);
+    let (Some(index), Some(spec)) = (index, spec) else {
+        return finding(Severity::Error, &origin.span, None);
+    };
+
+    let content_model = spec.content.as_ref();
+    let empty_class = content_model.and_then(|content| required_empty_class(index, content));
+    let (severity, span) = match asked_for(subject, index, spec) {
+        Some(span) => (Severity::Error, span),
+        None => (Severity::Warning, &index.specs.schema.span),
+    };
+
+    let finding = finding(severity, span, empty_class);
+    if spec.span == *span {
+        finding
+    } else {
+        finding.with_related(spec.span.clone(), "it is declared here")
+    }
+}
+
+fn why_unsatisfiable(subject: &Subject, element: ElementId, empty_class: Option<&Spec>) -> String {
+    let content = &subject.content;
+    match (content.unsatisfiable_child(element), empty_class) {
+        (Some(child), _) if child == element => "it must contain itself, without end".to_owned(),
+        (Some(child), _) => {
+            let child = content.label(content.name_class(child));
+            format!("it needs `{child}`, which can never be valid")
         }
         (None, Some(class)) => format!("it needs a member of `{}`, which has none", class.ident),
         (None, None) => "its content, or an attribute that it requires, allows nothing".to_owned(),
-    };
-    let (severity, span) = match spec {
-        None => (Severity::Error, &origin.span),
-        Some((index, spec)) => asked_for(subject, index, spec)
-            .map_or((Severity::Warning, &index.specs.schema.span), |span| {
-                (Severity::Error, span)
-            }),
-    };
-    let message = format!(
-        "element `{}` can never be valid: {cause}",
-        shape.name(class)
-    );
-    let finding = Diagnostic::new(severity, "unsatisfiable-element", span.clone(), message);
-    match spec {
-        Some((_, spec)) if spec.span != *span => {
-            finding.with_related(spec.span.clone(), "it is declared here")
-        }
-        _ => finding,
     }
 }
 
 /// A model class without elements that `content` cannot do without.
 fn required_empty_class<'a>(index: &Index<'a>, content: &Content) -> Option<&'a Spec> {
-    let mut in_parts = content
-        .children()
-        .iter()
-        .map(|part| required_empty_class(index, part));
+    let parts = content.children().iter();
+    let in_parts = parts.map(|part| required_empty_class(index, part));
+
     match &content.kind {
         ContentKind::Ref(reference) if reference.expand == Expand::Alternation => index
             .target(reference)
             .filter(|spec| spec.kind == SpecKind::ModelClass && index.elements(spec).is_empty()),
+        // One alternative that needs no such class is enough.
         ContentKind::Alternate(_) => in_parts.collect::<Option<Vec<_>>>()?.first().copied(),
         ContentKind::Repeat(_, occurs) if occurs.min == 0 => None,
-        _ => in_parts.find_map(|class| class),
+        _ => in_parts.flatten().next(),
     }
 }

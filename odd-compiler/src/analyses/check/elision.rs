@@ -18,7 +18,8 @@ pub(super) fn is_abridged(example: Node<'_>) -> bool {
     })
 }
 
-/// Whether `node` stands for something else: an ellipsis as a value or as text, or an element without its content.
+/// Whether `node` stands for something else: an ellipsis as a value or as text, or an element
+/// without its content.
 pub(super) fn is_placeholder(node: Node<'_>, fault: &Diagnostic) -> bool {
     match fault.code() {
         "missing-element" => {

@@ -2,7 +2,7 @@
 
 use odd_runtime::dom::{Document, Node};
 use odd_runtime::internal::suggest::did_you_mean;
-use odd_runtime::tables::{Element, ElementId};
+use odd_runtime::tables::ElementId;
 use odd_runtime::validate::Root;
 use odd_runtime::{Diagnostic, Severity, Validator};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -56,11 +56,11 @@ pub(super) fn check(
     examples.dedup_by(|(a, _), (b, _)| a == b);
 
     let mut definitions: FxHashMap<_, Vec<ElementId>> = FxHashMap::default();
-    for (id, Element(class, _)) in subject.shape.elements() {
-        subject
-            .shape
-            .names(class)
-            .for_each(|name| definitions.entry(name).or_default().push(id));
+    for id in subject.content.elements() {
+        for name in subject.content.names(subject.content.name_class(id)).listed {
+            let name = (name.namespace, name.local);
+            definitions.entry(name).or_default().push(id);
+        }
     }
     let out_of_reach = elements::out_of_reach(subject, index).into_iter();
     let mut checker = Checker {

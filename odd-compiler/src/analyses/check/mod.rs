@@ -8,24 +8,26 @@ mod contexts;
 mod elements;
 mod elision;
 mod examples;
-mod shape;
+mod graph;
 mod stylesheets;
 mod values;
+
+use std::sync::Arc;
 
 use odd_runtime::dom::Document;
 use odd_runtime::{Diagnostic, Diagnostics, Schema, Severity, Span};
 use odd_schematron::Rules;
 
+use super::content::ContentModels;
 use crate::context::Context;
 use crate::forms::specs::{Index, merge};
-use crate::passes::compilation::Compilation;
-use crate::passes::compilation::Model;
+use crate::passes::compilation::{Compilation, Model};
 use crate::passes::simplify::{Simplified, simplify};
 use crate::passes::{lower, rules};
 use crate::readers::input::Input;
-use shape::Shape;
 
-/// Warnings of the passes that are certainly mistakes. Compiling bears with them, since old ODDs are full of them.
+/// Warnings of the passes that are certainly mistakes. Compiling bears with them, since old ODDs
+/// are full of them.
 const MISTAKES: [&str; 4] = ["unknown-name", "no-target", "class-cycle", "bad-odd"];
 
 /// What to check beyond the default.
@@ -34,7 +36,8 @@ const MISTAKES: [&str; 4] = ["unknown-name", "no-target", "class-cycle", "bad-od
 pub struct CheckOptions {
     /// Whether the examples inherited from the source are validated too.
     pub inherited_examples: bool,
-    /// The codes of findings to leave out. Errors that stop the compilation are reported all the same.
+    /// The codes of findings to leave out. Errors that stop the compilation are reported all the
+    /// same.
     pub ignored: Vec<String>,
 }
 
@@ -43,7 +46,7 @@ struct Subject<'a> {
     model: &'a Model,
     /// `None` for RNG and RNC.
     index: Option<Index<'a>>,
-    shape: Shape<'a>,
+    content: ContentModels<'a>,
 }
 
 impl<'a> Subject<'a> {
@@ -51,17 +54,25 @@ impl<'a> Subject<'a> {
         Self {
             model,
             index: model.specs.as_ref().map(|specs| specs.index()),
-            shape: Shape::new(model.schema.tables()),
+            content: ContentModels::new(model.schema.tables()),
         }
     }
 
     /// Whether `span` lies in the inputs, rather than in their source.
     fn owns(&self, span: &Span) -> bool {
-        self.model
-            .specs
-            .as_ref()
-            .is_none_or(|specs| !specs.is_inherited(span))
+        !is_inherited(self.model, span)
     }
+
+    /// Whether any document can be valid.
+    fn is_satisfiable(&self) -> bool {
+        self.content.is_satisfiable(self.content.tables.start)
+    }
+}
+
+/// Whether `span` lies in the source that the inputs customize.
+fn is_inherited(model: &Model, span: &Span) -> bool {
+    let specs = model.specs.as_ref();
+    specs.is_some_and(|specs| specs.is_inherited(span))
 }
 
 /// The ODD documents among the inputs. Their prose may hold examples that belong to no spec.
@@ -81,58 +92,45 @@ pub(crate) fn check(
     documents: &[Document],
     options: &CheckOptions,
 ) {
-    let rules = rules::compile(cx, compiled);
-    let (obstacles, warnings): (Vec<_>, Vec<_>) = cx
+    let model = compiled.model.as_ref();
+    let owns = |span: &Span| model.is_none_or(|model| !is_inherited(model, span));
+
+    // Errors that keep the rules from compiling are set aside, since they cannot be ignored.
+    let (rules, faults) = rules::compile(cx, compiled).unzip();
+    let (fatal, warnings): (Vec<_>, Vec<_>) = cx
         .take_diagnostics()
         .into_iter()
         .partition(Diagnostic::is_error);
-    let owns = |span: &Span| {
-        let specs = compiled
-            .model
-            .as_ref()
-            .and_then(|model| model.specs.as_ref());
-        specs.is_none_or(|specs| !specs.is_inherited(span))
-    };
 
-    for warning in warnings {
+    for mut warning in warnings {
         let is_mistake = MISTAKES.contains(&warning.code())
             && owns(warning.span())
             && !merge::is_idle_change(&warning);
-        cx.report(if is_mistake {
-            warning.with_severity(Severity::Error)
-        } else {
-            warning
-        });
+        if is_mistake {
+            warning = warning.with_severity(Severity::Error);
+        }
+        cx.report(warning);
     }
 
     // A faulty rule of the source is not the user's mistake, but it leaves documents unchecked.
-    for fault in rules.iter().flat_map(|(_, faults)| faults.iter()).cloned() {
-        cx.report(if owns(fault.span()) {
-            fault
-        } else {
-            fault.with_severity(Severity::Warning)
-        });
+    for mut fault in faults.unwrap_or_default() {
+        if !owns(fault.span()) {
+            fault = fault.with_severity(Severity::Warning);
+        }
+        cx.report(fault);
     }
 
-    if let Some(model) = &compiled.model {
-        check_model(
-            cx,
-            model,
-            rules.as_ref().map(|(rules, _)| rules),
-            documents,
-            options,
-        );
+    if let Some(model) = model {
+        check_model(cx, model, rules.as_ref(), documents, options);
     }
 
-    let is_wanted =
-        |finding: &Diagnostic| !options.ignored.iter().any(|code| code == finding.code());
-    for finding in cx
-        .take_diagnostics()
-        .into_iter()
-        .filter(is_wanted)
-        .chain(obstacles)
-    {
-        cx.report(finding);
+    for finding in cx.take_diagnostics() {
+        if !options.ignored.iter().any(|code| code == finding.code()) {
+            cx.report(finding);
+        }
+    }
+    for error in fatal {
+        cx.report(error);
     }
 }
 
@@ -165,21 +163,22 @@ fn with_every_element(cx: &Context, subject: &Subject) -> Option<Model> {
     if unreachable.is_empty() {
         return None;
     }
-    let roots = index
-        .roots()
-        .into_iter()
-        .chain(unreachable.iter().map(|spec| spec.ident.as_str()));
+
+    let mut roots: Vec<_> = index.roots().into_iter().map(str::to_owned).collect();
+    roots.extend(unreachable.iter().map(|spec| spec.ident.clone()));
     let mut specs = index.specs.clone();
-    specs.schema.start = Some(roots.map(str::to_owned).collect());
-    // What goes wrong here is about a schema that the user did not ask for.
+    specs.schema.start = Some(roots);
+
+    // What goes wrong here is about a schema that the user did not ask for, so it is not reported.
     let cx = &mut Context::new(cx.options.clone());
     let grammar = lower::lower(cx, &specs)?;
     let Simplified { tables, origins } = simplify(cx, &grammar)?;
+
     Some(Model {
         specs: Some(specs),
         grammar,
         origins,
-        schema: std::sync::Arc::new(Schema::new(tables, *cx.limits())),
+        schema: Arc::new(Schema::new(tables, *cx.limits())),
     })
 }
 

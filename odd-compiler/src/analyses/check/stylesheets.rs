@@ -1,6 +1,8 @@
-//! Notes on the parts of an ODD for which the TEI Stylesheets give another language than the Guidelines do.
+//! Notes on the parts of an ODD for which the TEI Stylesheets give another language than the
+//! Guidelines do.
 //!
-//! The ODD reader notes what can be seen in one element. The rest needs the resolved specs, and is found here.
+//! The ODD reader notes what can be seen in one element. The rest needs the resolved specs, and is
+//! found here.
 
 use super::Subject;
 use crate::context::Context;
@@ -15,18 +17,18 @@ pub(super) fn check(cx: &mut Context, subject: &Subject) {
     }
 
     for element in index.specs.of_kind(SpecKind::Element) {
-        for def in element
-            .attributes
-            .defs()
-            .filter(|def| def.mode != Mode::Add)
-        {
-            overridden_attribute(cx, subject, index, element, def);
+        for def in element.attributes.defs() {
+            if def.mode != Mode::Add {
+                overridden_attribute(cx, subject, index, element, def);
+            }
         }
     }
+
     references_to_imports(cx, subject, index);
 }
 
-/// Where an element overrides an attribute of a class, the Stylesheets take the class apart, and lose some of it.
+/// Where an element overrides an attribute of a class, the Stylesheets take the class apart, and
+/// lose some of it.
 fn overridden_attribute(
     cx: &mut Context,
     subject: &Subject,
@@ -35,10 +37,8 @@ fn overridden_attribute(
     def: &AttDef,
 ) {
     for class in index.classes(element) {
-        let Some(inherited) = index
-            .attributes(class)
-            .find(|attribute| attribute.def.key() == def.key())
-        else {
+        let mut attributes = index.attributes(class);
+        let Some(inherited) = attributes.find(|attribute| attribute.def.key() == def.key()) else {
             continue;
         };
 
@@ -66,7 +66,8 @@ fn overridden_attribute(
     }
 }
 
-/// A reference to a spec that is left out means nothing, but the Stylesheets let it reach an import of that name.
+/// A reference to a spec that is left out means nothing, but the Stylesheets let it reach an
+/// import of that name.
 fn references_to_imports(cx: &mut Context, subject: &Subject, index: &Index) {
     let specs = index.specs;
     let references = specs
@@ -75,29 +76,24 @@ fn references_to_imports(cx: &mut Context, subject: &Subject, index: &Index) {
         .flat_map(|spec| &spec.content)
         .flat_map(Content::references);
 
-    for (reference, _) in references.filter(|(reference, _)| reference.kind == RefKind::Element) {
+    for (reference, _) in references {
         let name = &reference.key;
-        if !index.is_imported(name) || index.resolve(reference).is_some() {
+        let is_taken_over = reference.kind == RefKind::Element
+            && index.is_imported(name)
+            && index.resolve(reference).is_none();
+        if !is_taken_over {
             continue;
         }
 
-        for import in specs
-            .imports
-            .iter()
-            .filter(|import| subject.owns(&import.span))
-        {
-            if import
-                .grammar
-                .defines()
-                .any(|define| *define.name == **name)
-            {
+        for import in &specs.imports {
+            let mut defines = import.grammar.defines();
+            if subject.owns(&import.span) && defines.any(|define| *define.name == **name) {
                 let what = format!(
-                    "put this grammar's `{name}` in the place of the element `{name}`, which is left out"
+                    "put this grammar's `{name}` in the place of the element `{name}`, \
+                     which is left out"
                 );
-                cx.report(
-                    stylesheets_differ(import.span.clone(), &what)
-                        .with_help("give the `moduleRef` a `prefix`"),
-                );
+                let note = stylesheets_differ(import.span.clone(), &what);
+                cx.report(note.with_help("give the `moduleRef` a `prefix`"));
             }
         }
     }

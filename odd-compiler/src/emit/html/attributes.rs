@@ -6,156 +6,138 @@ use super::Site;
 use super::text::{escape, term, wrap};
 use crate::emit::rnc;
 use crate::forms::specs::{
-    Attribute, Datatype, Occurs, ProseKind, Spec, Usage, ValItem, ValListKind,
+    Attribute, Datatype, Occurs, ProseKind, Spec, Usage, ValItem, ValList, ValListKind,
 };
 use crate::markup::snippet::Part;
 use crate::readers::pages::labels::Label;
 
 /// The name in documents, with the prefix that the ODD uses.
 pub(super) fn name(attribute: &Attribute<'_>) -> String {
-    let prefix = attribute
-        .def
-        .ident
-        .split_once(':')
-        .map(|(prefix, _)| format!("{prefix}:"));
-    prefix.unwrap_or_default() + attribute.name
+    match attribute.def.ident.split_once(':') {
+        Some((prefix, _)) => format!("{prefix}:{}", attribute.name),
+        None => attribute.name.to_owned(),
+    }
 }
 
 impl Site<'_> {
     /// The inherited attributes by the class that they come from, and then the spec's own in full.
     pub(super) fn attributes(&self, spec: &Spec) -> String {
-        let (mut inherited, mut own) = (IndexMap::<&str, String>::new(), String::new());
+        let mut own = String::new();
+        let mut links_by_class: IndexMap<&str, Vec<String>> = IndexMap::new();
+        let mut without_def = self.cross_references.attributes(spec);
+
         for attribute in self.index.attributes(spec) {
-            let name = escape(&name(attribute));
+            let name = name(attribute);
+            without_def.remove(&name);
+
+            let name = escape(&name);
             if attribute.owner.ident == spec.ident {
-                own += &format!(
-                    "<dt id=\"att-{name}\">@{name}</dt>\n<dd>{}</dd>\n",
-                    self.attribute(attribute)
-                );
+                let description = self.attribute(attribute);
+                own += &format!("<dt id=\"att-{name}\">@{name}</dt>\n<dd>{description}</dd>\n");
             } else {
-                let file = &self.files[&*attribute.owner.ident];
-                let link = format!("<a href=\"{file}#att-{name}\">@{name}</a>");
-                let is_required = attribute.is_required();
-                let link = if is_required {
-                    format!("<b title=\"{}\">{link}</b>", self.label(Label::Required))
-                } else {
-                    link
-                };
-                inherited
-                    .entry(&attribute.owner.ident)
-                    .or_default()
-                    .extend([&*link, " "]);
+                let links = links_by_class.entry(&attribute.owner.ident).or_default();
+                links.push(self.link_to_inherited(attribute, &name));
             }
         }
-        let class = |(class, links): (&&str, &String)| {
-            term(
-                &self.link(&self.index.specs.specs[*class]),
-                links.trim_end(),
-            )
-        };
-        let mut html = wrap(
-            "dl class=\"prose modules names\"",
-            &inherited.iter().map(class).collect::<String>(),
-        );
+
         // Those that a content model declares, as all do in a schema that is not an ODD.
-        for (name, from) in self
-            .relations
-            .inside(spec)
-            .iter()
-            .flat_map(|inside| &inside.attributes)
-        {
-            let from = from.map(|from| term(self.label(Label::DerivedFrom), &self.link(from)));
-            own += &format!(
-                "<dt>@{}</dt>\n<dd>{}</dd>\n",
-                escape(name),
-                wrap("dl class=\"facts\"", &from.unwrap_or_default())
-            );
+        for (name, through) in without_def {
+            let source = through.map(|spec| self.link(spec)).unwrap_or_default();
+            let fact = term(self.label(Label::DerivedFrom), &source);
+            let facts = wrap("dl class=\"facts\"", &fact);
+            own += &format!("<dt>@{}</dt>\n<dd>{facts}</dd>\n", escape(&name));
         }
-        html += &wrap("dl class=\"attributes\"", &own);
-        html
+
+        let mut inherited = String::new();
+        for (class, links) in links_by_class {
+            let class = &self.index.specs.specs[class];
+            inherited += &term(&self.link(class), &links.join(" "));
+        }
+
+        wrap("dl class=\"prose modules names\"", &inherited)
+            + &wrap("dl class=\"attributes\"", &own)
     }
 
+    /// A link to the attribute on the page of its class. `name` is HTML.
+    fn link_to_inherited(&self, attribute: &Attribute<'_>, name: &str) -> String {
+        let file = self.file(attribute.owner);
+        let link = format!("<a href=\"{file}#att-{name}\">@{name}</a>");
+        if attribute.is_required() {
+            format!("<b title=\"{}\">{link}</b>", self.label(Label::Required))
+        } else {
+            link
+        }
+    }
+
+    /// The description of an attribute, and then all the facts about it.
     fn attribute(&self, attribute: &Attribute<'_>) -> String {
         let def = &attribute.def;
-        let overridden = attribute
+        let overridden_class = attribute
             .overrides
-            .and_then(|slot| self.index.slot(slot).attribute());
+            .and_then(|slot| self.index.slot(slot).attribute())
+            .map(|overridden| self.link(overridden.owner));
+        let deprecation = self.deprecation(def.valid_until.as_deref(), &def.docs);
         let status = match def.usage {
             _ if attribute.is_required() => Label::Required,
             Some(Usage::Recommended) => Label::Recommended,
             _ => Label::Optional,
         };
-        let list = match def.values.as_ref().and_then(|list| list.kind) {
-            Some(ValListKind::Closed) => Label::LegalValues,
-            Some(ValListKind::Semi) => Label::SuggestedValues,
-            _ => Label::SampleValues,
-        };
-        let items: String = def
-            .values
-            .iter()
-            .flat_map(|list| &list.items)
-            .map(|item| self.value(item))
-            .collect();
+        let datatype = def
+            .datatype
+            .as_ref()
+            .and_then(|datatype| self.datatype(datatype));
+        let default = escape(def.default.as_deref().unwrap_or_default());
+
         let facts = [
-            (
-                Label::DerivedFrom,
-                overridden.map(|it| self.link(it.owner)).unwrap_or_default(),
-            ),
-            (
-                Label::Deprecated,
-                self.deprecation(def.valid_until.as_deref(), &def.docs),
-            ),
+            (Label::DerivedFrom, overridden_class.unwrap_or_default()),
+            (Label::Deprecated, deprecation),
             (Label::Status, self.label(status).to_owned()),
-            (
-                Label::Datatype,
-                def.datatype
-                    .as_ref()
-                    .map(|datatype| self.datatype(datatype))
-                    .unwrap_or_default(),
-            ),
-            (
-                Label::Default,
-                wrap("code", &escape(def.default.as_deref().unwrap_or_default())),
-            ),
+            (Label::Datatype, datatype.unwrap_or_default()),
+            (Label::Default, wrap("code", &default)),
             (Label::Values, self.prose(&def.docs, ProseKind::ValDesc)),
-            (list, wrap("dl class=\"values\"", &items)),
+            self.value_list(def.values.as_ref()),
             (Label::Note, self.prose(&def.docs, ProseKind::Remarks)),
             (Label::Example, self.prose(&def.docs, ProseKind::Example)),
             (Label::Schematron, self.rules(&def.constraints)),
         ];
-        let fact = |(label, html): &(Label, String)| {
-            term(self.label(*label), &wrap("div class=\"prose\"", html))
+        let mut terms = String::new();
+        for (label, html) in facts {
+            terms += &term(self.label(label), &wrap("div class=\"prose\"", &html));
+        }
+
+        wrap("div class=\"prose\"", &self.summary(&def.docs)) + &wrap("dl class=\"facts\"", &terms)
+    }
+
+    /// The listed values, after a label that says how binding they are.
+    fn value_list(&self, list: Option<&ValList>) -> (Label, String) {
+        let label = match list.and_then(|list| list.kind) {
+            Some(ValListKind::Closed) => Label::LegalValues,
+            Some(ValListKind::Semi) => Label::SuggestedValues,
+            _ => Label::SampleValues,
         };
-        wrap("div class=\"prose\"", &self.summary(&def.docs))
-            + &wrap(
-                "dl class=\"facts\"",
-                &facts.iter().map(fact).collect::<String>(),
-            )
+        let items = list.map_or(&[][..], |list| &list.items);
+        let terms: String = items.iter().map(|item| self.value(item)).collect();
+        (label, wrap("dl class=\"values\"", &terms))
     }
 
     fn value(&self, item: &ValItem) -> String {
         let value = self.index.specs.renamed(&item.docs).unwrap_or(&item.ident);
-        let shown = if value.is_empty() { "\"\"" } else { value };
-        format!(
-            "<dt><code>{}</code></dt><dd>{}</dd>\n",
-            escape(shown),
-            self.summary(&item.docs)
-        )
+        let shown = escape(if value.is_empty() { "\"\"" } else { value });
+        let summary = self.summary(&item.docs);
+        format!("<dt><code>{shown}</code></dt><dd>{summary}</dd>\n")
     }
 
-    fn datatype(&self, Datatype { content, occurs }: &Datatype) -> String {
-        let Some(content) = self.index.prune(content) else {
-            return String::new();
-        };
-        let count = match *occurs {
-            Occurs::ONCE => String::new(),
-            Occurs {
-                min,
-                max: Some(max),
-            } => format!("{min}–{max} × "),
-            Occurs { min, max: None } => format!("{min}–∞ × "),
-        };
-        let snippet = rnc::snippet(Part::Pattern(&content.to_pattern()), &self.grammar.prefixes);
-        count + &wrap("code", &self.compact(&snippet))
+    /// `None` if the schema leaves out all that it refers to.
+    fn datatype(&self, datatype: &Datatype) -> Option<String> {
+        let pattern = self.index.prune(&datatype.content)?.to_pattern();
+        let snippet = rnc::snippet(Part::Pattern(&pattern), &self.grammar.prefixes);
+        let code = wrap("code", &self.compact(&snippet));
+
+        let Occurs { min, max } = datatype.occurs;
+        Some(match max {
+            _ if datatype.occurs == Occurs::ONCE => code,
+            Some(max) => format!("{min}–{max} × {code}"),
+            None => format!("{min}–∞ × {code}"),
+        })
     }
 }

@@ -5,35 +5,38 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// Leaves room for the rest of a path, even on Windows.
 const LONGEST: usize = 100;
 
-/// `ref-IDENT.html` for each ident. Other characters than ASCII's letters, digits, `.`, `-` and `_` are
-/// written as `~` and their code, and names that would differ only in case get a number.
+/// `ref-IDENT.html` for each ident. Names that would differ only in case get a number.
 pub(super) fn names<'a>(idents: impl Iterator<Item = &'a str>) -> FxHashMap<&'a str, String> {
     let mut idents: Vec<_> = idents.collect();
     idents.sort_unstable();
+
     let mut taken = FxHashSet::default();
-    let mut name = |ident: &str| {
-        let is_plain = |c: char| c.is_ascii_alphanumeric() || matches!(c, '.' | '-' | '_');
-        let mut stem: String = ident
-            .chars()
-            .map(|c| {
-                if is_plain(c) {
-                    c.into()
-                } else {
-                    format!("~{:x}", c as u32)
-                }
-            })
-            .collect();
-        stem.truncate(LONGEST);
-        let numbered = (2..).map(|number| format!("{stem}~~{number}"));
-        let free = std::iter::once(stem.clone())
-            .chain(numbered)
-            .find(|it| taken.insert(it.to_ascii_lowercase()));
-        format!("ref-{}.html", free.unwrap_or_default())
-    };
-    idents
-        .into_iter()
-        .map(|ident| (ident, name(ident)))
-        .collect()
+    let mut names = FxHashMap::default();
+    for ident in idents {
+        let stem = stem(ident);
+        let mut name = stem.clone();
+        let mut number = 1;
+        while !taken.insert(name.to_ascii_lowercase()) {
+            number += 1;
+            name = format!("{stem}~~{number}");
+        }
+        names.insert(ident, format!("ref-{name}.html"));
+    }
+    names
+}
+
+/// Other characters than ASCII's letters, digits, `.`, `-` and `_` become `~` and their code.
+fn stem(ident: &str) -> String {
+    let mut stem = String::new();
+    for c in ident.chars() {
+        if c.is_ascii_alphanumeric() || matches!(c, '.' | '-' | '_') {
+            stem.push(c);
+        } else {
+            stem += &format!("~{:x}", u32::from(c));
+        }
+    }
+    stem.truncate(LONGEST);
+    stem
 }
 
 #[cfg(test)]

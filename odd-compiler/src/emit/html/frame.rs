@@ -7,8 +7,12 @@ use crate::readers::pages::labels::{LANGUAGES, Label};
 impl Site<'_> {
     /// A whole page around the HTML `main`.
     pub(super) fn frame(&self, title: &str, main: &str) -> String {
-        let (lang, title, schema) = (LANGUAGES[self.language], escape(title), escape(self.title));
-        let (search, no_match) = (self.word(words::SEARCH), self.word(words::NO_MATCH));
+        let lang = LANGUAGES[self.language];
+        let title = escape(title);
+        let schema = escape(self.title);
+        let search = self.word(words::SEARCH);
+        let no_match = self.word(words::NO_MATCH);
+
         format!(
             r#"<!DOCTYPE html>
 <html lang="{lang}">
@@ -36,18 +40,16 @@ impl Site<'_> {
 
     /// A row of a page, or nothing if there is no `html`.
     pub(super) fn row(&self, label: Label, html: &str) -> String {
-        // The mark keeps the reader of pages from taking users' words for labels.
-        let class = if label == Label::Attributes {
-            ""
-        } else {
-            " class=\"prose\""
-        };
-        match html {
-            "" => String::new(),
-            _ => format!(
-                "<section><h2>{}</h2>\n<div{class}>{html}</div></section>\n",
-                self.label(label)
-            ),
+        if html.is_empty() {
+            return String::new();
         }
+
+        // The class `prose` keeps the reader of pages from taking users' words for labels.
+        let class = match label {
+            Label::Attributes => "",
+            _ => " class=\"prose\"",
+        };
+        let heading = self.label(label);
+        format!("<section><h2>{heading}</h2>\n<div{class}>{html}</div></section>\n")
     }
 }

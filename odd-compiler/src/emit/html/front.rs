@@ -3,8 +3,8 @@
 use odd_runtime::Diagnostic;
 use serde_json::json;
 
-use super::text::{escape, wrap};
-use super::{Site, words};
+use super::text::{escape, name_list, wrap};
+use super::{Site, attributes, words};
 use crate::emit::odd;
 use crate::forms::specs::{ProseKind, RefKind, SpecKind, Target};
 use crate::readers::pages::labels::Label;
@@ -12,112 +12,100 @@ use crate::readers::pages::site::MARK;
 
 impl Site<'_> {
     pub(super) fn front_page(&self) -> Result<String, Diagnostic> {
-        let specs = self.index.specs;
-        let mut main = format!(
-            "<h1>{}</h1>\n{}",
-            escape(self.title),
-            wrap("div class=\"lead\"", &self.summary(&specs.schema.docs))
-        );
-        let roots = self.index.roots().into_iter().filter_map(|name| {
-            match self.index.resolve_name(name, RefKind::Pattern)? {
-                Target::Spec(spec, _) => Some(spec),
-                _ => None,
-            }
-        });
-        let section = |id: &str, heading: &str, html: &str| {
-            wrap(
-                &format!("section {id}"),
-                &if html.is_empty() {
-                    String::new()
-                } else {
-                    format!("<h2>{heading}</h2>\n{html}")
-                },
-            ) + "\n"
-        };
-        main += &section(
-            "id=\"root\"",
-            self.word(words::ROOT),
-            &wrap("p class=\"names\"", &self.links(roots)),
-        );
+        let schema = &self.index.specs.schema;
+        let mut main = format!("<h1>{}</h1>\n", escape(self.title));
+        main += &wrap("div class=\"lead\"", &self.summary(&schema.docs));
+
+        main += &section("id=\"root\"", self.word(words::ROOT), &self.roots());
         for (kind, id, heading) in words::KINDS {
-            let item = |spec| {
-                let summary = self
-                    .index
-                    .specs
-                    .get(spec)
-                    .and_then(|spec| spec.docs.summary(self.langs));
-                format!(
-                    "<li title=\"{}\">{}</li>\n",
-                    escape(&summary.unwrap_or_default()),
-                    self.link(&specs.specs[spec])
-                )
-            };
-            let items: String = self
-                .sorted(specs.of_kind(kind))
-                .into_iter()
-                .map(|spec| item(&spec.ident))
-                .collect();
-            let class = if kind == SpecKind::Element {
-                "ul class=\"index\""
-            } else {
-                "ul class=\"index wide\""
-            };
             main += &section(
                 &format!("id=\"{id}\""),
                 self.word(heading),
-                &wrap(class, &items),
+                &self.list_of(kind),
             );
         }
-        main += &self.row(
-            Label::Note,
-            &self.prose(&specs.schema.docs, ProseKind::Remarks),
-        );
-        main += &self.row(Label::Schematron, &self.rules(&specs.schema.constraints));
-        let contents: String = specs
-            .specs
-            .keys()
-            .map(|ident| format!("  <specDesc key=\"{}\"/>\n", escape(ident)))
-            .collect();
-        let blocks = self.odd(&odd::snippet(self.lean, None)?)
-            + &self.odd(&format!("<specList>\n{contents}</specList>"));
-        main += &section(
-            MARK,
-            self.label(Label::Declaration),
-            &format!("<details><summary>ODD</summary>{blocks}</details>"),
-        );
+
+        main += &self.row(Label::Note, &self.prose(&schema.docs, ProseKind::Remarks));
+        main += &self.row(Label::Schematron, &self.rules(&schema.constraints));
+        main += &section(MARK, self.label(Label::Declaration), &self.schema_spec()?);
         Ok(self.frame(self.title, &main))
     }
 
-    /// A script rather than JSON, since a page that is opened from disk may not fetch files.
-    pub(super) fn search_data(&self) -> String {
-        let mut entries = Vec::new();
-        for spec in self.sorted(self.index.specs.specs.values()) {
-            let (file, name) = (&self.files[&*spec.ident], self.name(spec));
-            entries.push(json!([
-                name,
-                file,
-                spec.docs.summary(self.langs).unwrap_or_default()
-            ]));
-            for attribute in self
-                .index
-                .attributes(spec)
-                .filter(|attribute| attribute.owner.ident == spec.ident)
-            {
-                let (shown, summary) = (
-                    super::attributes::name(attribute),
-                    attribute.def.docs.summary(self.langs),
-                );
-                let about = summary.map_or(name.to_owned(), |summary| format!("{name}: {summary}"));
-                entries.push(json!([
-                    format!("@{shown}"),
-                    format!("{file}#att-{shown}"),
-                    about
-                ]));
+    fn roots(&self) -> String {
+        let mut roots = Vec::new();
+        for name in self.index.roots() {
+            if let Some(Target::Spec(spec, _)) = self.index.resolve_name(name, RefKind::Pattern) {
+                roots.push(spec);
             }
         }
-        format!(
-            "const NAMES = {};\n",
-            json!(entries).to_string().replace('<', "\\u003c")
-        )
+        name_list(&self.links(roots))
+    }
+
+    /// Links to all the specs of one kind.
+    fn list_of(&self, kind: SpecKind) -> String {
+        let mut items = String::new();
+        for spec in self.sorted(self.index.specs.of_kind(kind)) {
+            let summary = escape(&spec.docs.summary(self.langs).unwrap_or_default());
+            items += &format!("<li title=\"{summary}\">{}</li>\n", self.link(spec));
+        }
+
+        match kind {
+            SpecKind::Element => wrap("ul class=\"index\"", &items),
+            _ => wrap("ul class=\"index wide\"", &items),
+        }
+    }
+
+    /// The `schemaSpec` without its specs, and their idents in order. The reader of pages needs both.
+    fn schema_spec(&self) -> Result<String, Diagnostic> {
+        let schema = self.odd(&odd::snippet(self.lean, None)?);
+
+        let mut list = String::from("<specList>\n");
+        for ident in self.index.specs.specs.keys() {
+            list += &format!("  <specDesc key=\"{}\"/>\n", escape(ident));
+        }
+        list += "</specList>";
+        let list = self.odd(&list);
+
+        Ok(format!(
+            "<details><summary>ODD</summary>{schema}{list}</details>"
+        ))
+    }
+
+    /// The name, address and summary of each spec and attribute. It is a script rather than JSON,
+    /// since a page that is opened from disk may not fetch files.
+    pub(super) fn search_data(&self) -> String {
+        let mut entries = Vec::new();
+
+        for spec in self.sorted(self.index.specs.specs.values()) {
+            let file = self.file(spec);
+            let name = self.name(spec);
+            let summary = spec.docs.summary(self.langs).unwrap_or_default();
+            entries.push(json!([name, file, summary]));
+
+            for attribute in self.index.attributes(spec) {
+                if attribute.owner.ident != spec.ident {
+                    continue;
+                }
+                let shown = attributes::name(attribute);
+                let address = format!("{file}#att-{shown}");
+                let about = match attribute.def.docs.summary(self.langs) {
+                    Some(summary) => format!("{name}: {summary}"),
+                    None => name.to_owned(),
+                };
+                entries.push(json!([format!("@{shown}"), address, about]));
+            }
+        }
+
+        let names = json!(entries).to_string().replace('<', "\\u003c");
+        format!("const NAMES = {names};\n")
+    }
+}
+
+/// A section with these attributes, or only a line break if there is no `html`.
+fn section(attributes: &str, heading: &str, html: &str) -> String {
+    if html.is_empty() {
+        "\n".to_owned()
+    } else {
+        format!("<section {attributes}><h2>{heading}</h2>\n{html}</section>\n")
     }
 }

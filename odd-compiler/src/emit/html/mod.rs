@@ -1,9 +1,12 @@
 //! Writes the reference site: a front page, and a page for each element, class, macro and datatype.
 //!
-//! The pages state each spec in full, so [`pages`](crate::readers::pages) can read the site back as the same schema.
+//! The pages state each spec in full, so [`pages`](crate::readers::pages) can read the site back as
+//! the same schema.
 
 mod attributes;
 mod code;
+mod cross_references;
+mod defines;
 mod diagram;
 mod files;
 mod frame;
@@ -11,8 +14,9 @@ mod from_grammar;
 mod front;
 mod page;
 mod prose;
-mod relations;
+mod spec_tables;
 mod text;
+mod track;
 mod words;
 
 use odd_runtime::Diagnostics;
@@ -21,10 +25,11 @@ use rustc_hash::FxHashMap;
 use crate::forms::grammar::Grammar;
 use crate::forms::specs::{AttItem, AttList, Docs, Index, ProseKind, Spec, SpecKind, Specs};
 use crate::output::Folder;
-use crate::passes::compilation::Compilation;
-use crate::passes::compilation::Model;
+use crate::passes::compilation::{Compilation, Model};
 use crate::passes::lower::lower_all;
-use relations::Relations;
+use cross_references::CrossReferences;
+use defines::Defines;
+use spec_tables::SpecTables;
 use text::escape;
 
 /// All that the pages are made from.
@@ -33,14 +38,18 @@ struct Site<'a> {
     index: &'a Index<'a>,
     /// The same specs with little prose, to show as ODD.
     lean: &'a Index<'a>,
+    /// The definitions of all the specs, reachable or not.
     grammar: &'a Grammar,
-    relations: Relations<'a>,
+    defines: Defines<'a>,
+    cross_references: CrossReferences<'a>,
     /// The file of each spec, by ident.
     files: FxHashMap<&'a str, String>,
     /// The elements by the name that documents use.
     elements: FxHashMap<&'a str, &'a Spec>,
+    /// The languages for prose, best first.
     langs: &'a [String],
-    /// The language of the labels, as a position in [`LANGUAGES`](crate::readers::pages::labels::LANGUAGES).
+    /// The language of the labels, as a position in
+    /// [`LANGUAGES`](crate::readers::pages::labels::LANGUAGES).
     language: usize,
 }
 
@@ -53,34 +62,43 @@ pub(crate) fn generate(compiled: &Compilation, model: &Model) -> Result<Folder, 
             &derived
         }
     };
-    let (lean, grammar) = (lean(specs), lower_all(specs));
-    let (index, lean) = (specs.index(), lean.index());
-    let elements: Vec<_> = specs
-        .of_kind(SpecKind::Element)
-        .map(|spec| (specs.name(spec), spec))
-        .collect();
+
+    let index = specs.index();
+    let lean_specs = lean(specs);
+    let lean_index = lean_specs.index();
+    let grammar = lower_all(specs);
+    let defines = Defines::new(&index, &grammar);
+    let tables = SpecTables::new(specs, &grammar, &defines);
+
+    // Of several elements with one name, examples link to the first.
+    let mut elements = FxHashMap::default();
+    for spec in specs.of_kind(SpecKind::Element) {
+        elements.entry(specs.name(spec)).or_insert(spec);
+    }
+
     let site = Site {
-        title: if specs.schema.ident.is_empty() {
-            compiled.file_stem()
-        } else {
-            &specs.schema.ident
+        title: match specs.schema.ident.as_str() {
+            "" => compiled.file_stem(),
+            ident => ident,
         },
         index: &index,
-        lean: &lean,
+        lean: &lean_index,
         grammar: &grammar,
-        relations: Relations::new(&index, &grammar),
+        defines,
+        cross_references: CrossReferences::new(&index, &tables),
         files: files::names(specs.specs.keys().map(String::as_str)),
-        elements: elements.into_iter().rev().collect(),
+        elements,
         langs: &specs.schema.doc_langs,
         language: words::language(&specs.schema.doc_langs),
     };
+
     let mut folder = Folder::default();
     folder.insert("index.html", site.front_page()?);
     folder.insert("names.js", site.search_data());
     folder.insert("search.js", include_str!("search.js"));
     folder.insert("style.css", include_str!("style.css"));
     for spec in specs.specs.values() {
-        folder.insert(&*site.files[&*spec.ident], site.page(spec)?);
+        folder.insert(site.file(spec), site.page(spec)?);
     }
     Ok(folder)
 }
@@ -88,24 +106,27 @@ pub(crate) fn generate(compiled: &Compilation, model: &Model) -> Result<Folder, 
 impl Site<'_> {
     /// What a spec is called in lists and links.
     fn name<'s>(&self, spec: &'s Spec) -> &'s str {
-        let renamed =
-            (spec.kind == SpecKind::Element).then(|| self.index.specs.renamed(&spec.docs));
-        renamed.flatten().unwrap_or(&spec.ident)
+        match spec.kind {
+            SpecKind::Element => self.index.specs.renamed(&spec.docs).unwrap_or(&spec.ident),
+            _ => &spec.ident,
+        }
+    }
+
+    /// The file name of the page of `spec`.
+    fn file(&self, spec: &Spec) -> &str {
+        &self.files[&*spec.ident]
     }
 
     /// `text` as a link to the page of `spec`.
     fn link_as(&self, spec: &Spec, text: &str) -> String {
-        format!(
-            "<a href=\"{}\">{}</a>",
-            self.files[&*spec.ident],
-            escape(text)
-        )
+        format!("<a href=\"{}\">{}</a>", self.file(spec), escape(text))
     }
 
     fn link(&self, spec: &Spec) -> String {
         self.link_as(spec, self.name(spec))
     }
 
+    /// In alphabetical order, and each once.
     fn sorted<'s>(&self, specs: impl IntoIterator<Item = &'s Spec>) -> Vec<&'s Spec> {
         let mut specs: Vec<_> = specs.into_iter().collect();
         specs.sort_by_cached_key(|spec| (self.name(spec).to_lowercase(), &spec.ident));
@@ -114,45 +135,46 @@ impl Site<'_> {
     }
 
     fn links<'s>(&self, specs: impl IntoIterator<Item = &'s Spec>) -> String {
-        self.sorted(specs)
-            .into_iter()
-            .map(|spec| self.link(spec))
-            .collect::<Vec<_>>()
-            .join(" ")
+        let sorted = self.sorted(specs);
+        let links: Vec<_> = sorted.into_iter().map(|spec| self.link(spec)).collect();
+        links.join(" ")
     }
 }
 
 /// `specs` with only their descriptions, in one language.
 fn lean(specs: &Specs) -> Specs {
-    fn trim(docs: &mut Docs, langs: &[String]) {
-        let kinds = [ProseKind::Gloss, ProseKind::Desc, ProseKind::Deprecation];
-        docs.prose = kinds
-            .into_iter()
-            .filter_map(|kind| docs.best(kind, langs).first().copied().cloned())
-            .collect();
+    let langs = &specs.schema.doc_langs;
+    let mut lean = specs.clone();
+
+    for module in lean.modules.values_mut() {
+        trim_docs(&mut module.docs, langs);
     }
-    fn trim_list(list: &mut AttList, langs: &[String]) {
-        for item in &mut list.items {
-            match item {
-                AttItem::List(list) => trim_list(list, langs),
-                AttItem::Def(def) => {
-                    trim(&mut def.docs, langs);
-                    def.values
-                        .iter_mut()
-                        .flat_map(|list| &mut list.items)
-                        .for_each(|it| trim(&mut it.docs, langs));
-                }
-                AttItem::Ref(_) => {}
-            }
-        }
-    }
-    let (mut lean, langs) = (specs.clone(), &specs.schema.doc_langs);
-    lean.modules
-        .values_mut()
-        .for_each(|module| trim(&mut module.docs, langs));
     for spec in lean.specs.values_mut() {
-        trim(&mut spec.docs, langs);
-        trim_list(&mut spec.attributes, langs);
+        trim_docs(&mut spec.docs, langs);
+        trim_attributes(&mut spec.attributes, langs);
     }
     lean
+}
+
+fn trim_docs(docs: &mut Docs, langs: &[String]) {
+    let kinds = [ProseKind::Gloss, ProseKind::Desc, ProseKind::Deprecation];
+    docs.prose = kinds
+        .into_iter()
+        .filter_map(|kind| docs.best(kind, langs).first().copied().cloned())
+        .collect();
+}
+
+fn trim_attributes(list: &mut AttList, langs: &[String]) {
+    for item in &mut list.items {
+        match item {
+            AttItem::List(list) => trim_attributes(list, langs),
+            AttItem::Def(def) => {
+                trim_docs(&mut def.docs, langs);
+                for value in def.values.iter_mut().flat_map(|list| &mut list.items) {
+                    trim_docs(&mut value.docs, langs);
+                }
+            }
+            AttItem::Ref(_) => {}
+        }
+    }
 }

@@ -2,7 +2,7 @@
 
 use odd_runtime::Diagnostic;
 
-use super::text::{escape, term, wrap};
+use super::text::{escape, name_list, term, wrap};
 use super::{Site, words};
 use crate::emit::{odd, rnc, rng};
 use crate::forms::specs::{Docs, ProseKind, Spec, SpecKind, TEI_NS};
@@ -11,40 +11,24 @@ use crate::readers::pages::labels::Label;
 
 impl Site<'_> {
     pub(super) fn page(&self, spec: &Spec) -> Result<String, Diagnostic> {
-        let (index, is_element) = (self.index, spec.kind == SpecKind::Element);
-        let name = if is_element {
-            format!("<{}>", self.name(spec))
-        } else {
-            spec.ident.clone()
+        let name = match spec.kind {
+            SpecKind::Element => format!("<{}>", self.name(spec)),
+            _ => spec.ident.clone(),
         };
-        let namespace = Some(index.specs.namespace(spec)).filter(|ns| is_element && *ns != TEI_NS);
-        let classes = index
-            .classes(spec)
-            .filter(|class| class.kind == SpecKind::ModelClass);
+        let deprecation = self.deprecation(spec.valid_until.as_deref(), &spec.docs);
+        let module = spec.module.as_deref().unwrap_or_default();
+        let parents = self.cross_references.parents(spec);
+
+        // A row with nothing to say is left out.
         let rows = [
-            (Label::Namespace, escape(namespace.unwrap_or_default())),
-            (
-                Label::Deprecated,
-                self.deprecation(spec.valid_until.as_deref(), &spec.docs),
-            ),
-            (
-                Label::Module,
-                escape(spec.module.as_deref().unwrap_or_default()),
-            ),
+            (Label::Namespace, self.namespace(spec)),
+            (Label::Deprecated, deprecation),
+            (Label::Module, escape(module)),
             (Label::Attributes, self.attributes(spec)),
-            (
-                Label::MemberOf,
-                wrap("p class=\"names\"", &self.links(classes)),
-            ),
+            (Label::MemberOf, self.model_classes(spec)),
             (Label::Members, self.members(spec)),
-            (
-                Label::UsedBy,
-                self.by_module(self.relations.users(spec).filter(|_| !is_element)),
-            ),
-            (
-                Label::ContainedBy,
-                self.by_module(self.relations.parents(spec)),
-            ),
+            (Label::UsedBy, self.users(spec)),
+            (Label::ContainedBy, self.by_module(parents)),
             (Label::MayContain, self.children(spec)),
             (Label::ContentModel, self.diagram(spec)),
             (Label::Note, self.prose(&spec.docs, ProseKind::Remarks)),
@@ -52,10 +36,23 @@ impl Site<'_> {
             (Label::Schematron, self.rules(&spec.constraints)),
             (Label::Declaration, self.declaration(spec)?),
         ];
+
         let mut main = format!("<h1>{}</h1>\n", escape(&name));
         main += &wrap("div class=\"prose lead\"", &self.summary(&spec.docs));
-        main.extend(rows.iter().map(|(label, html)| self.row(*label, html)));
+        for (label, html) in rows {
+            main += &self.row(label, &html);
+        }
         Ok(self.frame(&format!("{name} · {}", self.title), &main))
+    }
+
+    /// The namespace of an element, unless it is TEI's.
+    fn namespace(&self, spec: &Spec) -> String {
+        let namespace = self.index.specs.namespace(spec);
+        if spec.kind == SpecKind::Element && namespace != TEI_NS {
+            escape(namespace)
+        } else {
+            String::new()
+        }
     }
 
     pub(super) fn deprecation(&self, date: Option<&str>, docs: &Docs) -> String {
@@ -63,62 +60,70 @@ impl Site<'_> {
             + &self.prose(docs, ProseKind::Deprecation)
     }
 
-    /// The direct members, with the elements of each subclass in brackets.
-    fn members(&self, class: &Spec) -> String {
-        let (classes, elements): (Vec<&Spec>, Vec<_>) =
-            self.index.members(class).partition(|it| it.kind.is_class());
-        let subclass = |class| {
-            let elements =
-                Some(self.links(self.index.elements(class))).filter(|links| !links.is_empty());
-            let elements = elements.map(|links| format!(" <span class=\"aside\">[{links}]</span>"));
-            wrap(
-                "p class=\"names\"",
-                &(self.link(class) + &elements.unwrap_or_default()),
-            )
-        };
-        wrap("p class=\"names\"", &self.links(elements))
-            + &self
-                .sorted(classes)
-                .into_iter()
-                .map(subclass)
-                .collect::<String>()
+    fn model_classes(&self, spec: &Spec) -> String {
+        let classes = self.index.classes(spec);
+        name_list(&self.links(classes.filter(|class| class.kind == SpecKind::ModelClass)))
     }
 
-    fn by_module<'s>(&self, specs: impl Iterator<Item = &'s Spec>) -> String {
-        let mut specs: Vec<_> = specs.collect();
-        specs.sort_by_key(|spec| &spec.module);
-        if specs.iter().all(|spec| spec.module.is_none()) {
-            return wrap("p class=\"names\"", &self.links(specs));
+    /// The direct members, with the elements of each subclass in brackets.
+    fn members(&self, class: &Spec) -> String {
+        let (subclasses, elements): (Vec<&Spec>, Vec<&Spec>) = self
+            .index
+            .members(class)
+            .partition(|member| member.kind.is_class());
+
+        let mut html = name_list(&self.links(elements));
+        for subclass in self.sorted(subclasses) {
+            let mut line = self.link(subclass);
+            let elements = self.links(self.index.elements(subclass));
+            if !elements.is_empty() {
+                line += &format!(" <span class=\"aside\">[{elements}]</span>");
+            }
+            html += &name_list(&line);
         }
-        let group = |specs: &[&Spec]| {
-            let module = specs[0].module.as_ref().map(|module| escape(module) + ":");
-            term(
-                &module.unwrap_or_default(),
-                &self.links(specs.iter().copied()),
-            )
-        };
-        wrap(
-            "dl class=\"modules names\"",
-            &specs
-                .chunk_by(|a, b| a.module == b.module)
-                .map(group)
-                .collect::<String>(),
-        )
+        html
+    }
+
+    /// An element has its parents in place of this.
+    fn users(&self, spec: &Spec) -> String {
+        match spec.kind {
+            SpecKind::Element => String::new(),
+            _ => self.by_module(self.cross_references.users(spec)),
+        }
+    }
+
+    /// Links to `specs`, under the names of their modules if they have any.
+    fn by_module(&self, mut specs: Vec<&Spec>) -> String {
+        if specs.iter().all(|spec| spec.module.is_none()) {
+            return name_list(&self.links(specs));
+        }
+
+        specs.sort_by_key(|spec| &spec.module);
+        let mut terms = String::new();
+        for group in specs.chunk_by(|a, b| a.module == b.module) {
+            let module = match &group[0].module {
+                Some(module) => escape(module) + ":",
+                None => String::new(),
+            };
+            terms += &term(&module, &self.links(group.iter().copied()));
+        }
+        wrap("dl class=\"modules names\"", &terms)
     }
 
     fn children(&self, spec: &Spec) -> String {
-        let Some(inside) = self.relations.inside(spec) else {
+        let Some(children) = self.cross_references.children(spec) else {
             return String::new();
         };
-        let foreign: Vec<_> = inside.foreign.iter().map(|name| escape(name)).collect();
-        let mut html = self.by_module(inside.elements.iter().copied())
-            + &wrap("p class=\"names\"", &foreign.join(" "));
-        for (is_so, word) in [
-            (inside.has_wildcard, words::ANY_ELEMENT),
-            (inside.has_text, words::TEXT),
-        ] {
-            html += &wrap("p", if is_so { self.word(word) } else { "" });
+
+        let foreign: Vec<_> = children.foreign.iter().map(|name| escape(name)).collect();
+        let mut html = self.by_module(children.elements) + &name_list(&foreign.join(" "));
+        if children.has_wildcard {
+            html += &wrap("p", self.word(words::ANY_ELEMENT));
         }
+        if children.has_text {
+            html += &wrap("p", self.word(words::TEXT));
+        }
+
         if html.is_empty() {
             wrap("p", self.word(words::EMPTY))
         } else {
@@ -126,16 +131,17 @@ impl Site<'_> {
         }
     }
 
+    /// The spec in each of the three notations.
     fn declaration(&self, spec: &Spec) -> Result<String, Diagnostic> {
-        let (defines, prefixes) = (self.relations.defines(spec), &self.grammar.prefixes);
-        let parts = || defines.iter().map(|define| Part::Define(define));
-        let compact: String = parts()
-            .map(|part| self.rnc(&rnc::snippet(part, prefixes)))
-            .collect();
-        let xml: String = parts()
-            .map(|part| self.rng(&rng::snippet(part, prefixes)))
-            .collect();
+        let prefixes = &self.grammar.prefixes;
+        let mut compact = String::new();
+        let mut xml = String::new();
+        for define in self.defines.of(spec) {
+            compact += &self.rnc(&rnc::snippet(Part::Define(define), prefixes));
+            xml += &self.rng(&rng::snippet(Part::Define(define), prefixes));
+        }
         let odd = self.odd(&odd::snippet(self.lean, self.lean.specs.get(&spec.ident))?);
+
         Ok(format!(
             "<details open><summary>RNC</summary>{compact}</details>\n\
              <details><summary>RNG</summary>{xml}</details>\n\

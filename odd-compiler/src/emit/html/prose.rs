@@ -5,7 +5,7 @@ use odd_runtime::dom::{Kind, Node};
 use super::Site;
 use super::text::{escape, wrap};
 use crate::emit::example;
-use crate::forms::specs::{Docs, Prose, ProseBody, ProseKind};
+use crate::forms::specs::{Docs, Prose, ProseBody, ProseKind, Spec};
 use crate::readers::pages::labels::LANGUAGES;
 
 /// Markup that is nested deeper than this is shown as its text.
@@ -14,14 +14,18 @@ const MAX_DEPTH: usize = 32;
 impl Site<'_> {
     /// `(gloss) description`.
     pub(super) fn summary(&self, docs: &Docs) -> String {
-        let first = |kind| {
-            docs.best(kind, self.langs)
-                .first()
-                .map(|prose| self.in_language("span", prose))
+        let first = |kind| match docs.best(kind, self.langs).first() {
+            Some(prose) => self.in_language("span", prose),
+            None => String::new(),
         };
-        let gloss = first(ProseKind::Gloss).filter(|html| !html.is_empty());
-        let gloss = gloss.map(|html| format!("<span class=\"aside\">({html})</span> "));
-        gloss.unwrap_or_default() + &first(ProseKind::Desc).unwrap_or_default()
+        let gloss = first(ProseKind::Gloss);
+        let description = first(ProseKind::Desc);
+
+        if gloss.is_empty() {
+            description
+        } else {
+            format!("<span class=\"aside\">({gloss})</span> {description}")
+        }
     }
 
     /// All the prose of one kind, in the best language.
@@ -32,20 +36,24 @@ impl Site<'_> {
             .collect()
     }
 
+    /// `prose` in an element, which states its language if that is not the page's.
     fn in_language(&self, tag: &str, prose: &Prose) -> String {
         let html = match (&prose.body, prose.kind) {
             (ProseBody::Plain(plain), ProseKind::Example) => self.example(&plain.text, None),
             (ProseBody::Plain(plain), ProseKind::Remarks) => wrap("p", &escape(&plain.text)),
             (ProseBody::Plain(plain), _) => escape(&plain.text),
-            (ProseBody::Markup(fragment), _) => self.inside(fragment.node(), 0),
+            (ProseBody::Markup(fragment), _) => self.content_of(fragment.node(), 0),
         };
-        match prose.lang().unwrap_or("en") {
-            lang if lang == LANGUAGES[self.language] => wrap(tag, html.trim()),
-            lang => wrap(&format!("{tag} lang=\"{}\"", escape(lang)), html.trim()),
+
+        let lang = prose.lang().unwrap_or("en");
+        if lang == LANGUAGES[self.language] {
+            wrap(tag, html.trim())
+        } else {
+            wrap(&format!("{tag} lang=\"{}\"", escape(lang)), html.trim())
         }
     }
 
-    fn inside(&self, parent: Node<'_>, depth: usize) -> String {
+    fn content_of(&self, parent: Node<'_>, depth: usize) -> String {
         let child = |node: Node<'_>| match node.kind() {
             Kind::Element if depth < MAX_DEPTH => self.element(node, depth + 1),
             Kind::Element | Kind::Text => escape(&node.text()),
@@ -55,47 +63,55 @@ impl Site<'_> {
     }
 
     fn element(&self, node: Node<'_>, depth: usize) -> String {
-        let around = |open: &str| wrap(open, &self.inside(node, depth));
-        let text = || node.text().trim().to_owned();
-        let linked = |spec: Option<&crate::forms::specs::Spec>, shown: &str| {
-            wrap(
-                "code",
-                &spec.map_or_else(|| escape(shown), |spec| self.link_as(spec, shown)),
-            )
-        };
         let specs = self.index.specs;
+        let content_in = |open: &str| wrap(open, &self.content_of(node, depth));
+        let text = || node.text().trim().to_owned();
+
         match node.local() {
             "egXML" => self.example(&example::content(node), node.attribute("valid")),
             "eg" => self.example(&node.text(), Some("feasible")),
-            "gi" => linked(specs.get(&text()), &format!("<{}>", text())),
-            "ident" => linked(specs.get(&text()), &text()),
-            "specDesc" => node
-                .attribute("key")
-                .map(|key| linked(specs.get(key), key) + " ")
-                .unwrap_or_default(),
-            "att" => linked(None, &format!("@{}", text())),
-            "tag" => linked(None, &format!("<{}>", text())),
-            "val" | "code" => around("code"),
-            "p" | "ab" => around("div class=\"p\""),
-            "list" => around("ul"),
-            "item" => around("li"),
-            "label" | "head" => around("b") + " ",
-            "emph" | "hi" | "term" | "mentioned" | "foreign" | "title" => around("em"),
-            "q" | "quote" | "soCalled" => around("q"),
+            "gi" => self.code(specs.get(&text()), &format!("<{}>", text())),
+            "ident" => self.code(specs.get(&text()), &text()),
+            "specDesc" => match node.attribute("key") {
+                Some(key) => self.code(specs.get(key), key) + " ",
+                None => String::new(),
+            },
+            "att" => self.code(None, &format!("@{}", text())),
+            "tag" => self.code(None, &format!("<{}>", text())),
+            "val" | "code" => content_in("code"),
+            "p" | "ab" => content_in("div class=\"p\""),
+            "list" => content_in("ul"),
+            "item" => content_in("li"),
+            "label" | "head" => content_in("b") + " ",
+            "emph" | "hi" | "term" | "mentioned" | "foreign" | "title" => content_in("em"),
+            "q" | "quote" | "soCalled" => content_in("q"),
             "lb" => "<br>".to_owned(),
-            "ref" | "ptr" => {
-                let target = node.attribute("target").unwrap_or_default().trim();
-                let words = Some(self.inside(node, depth)).filter(|html| !html.trim().is_empty());
-                let words = words.unwrap_or_else(|| escape(target));
-                // Any other address is a place in the ODD's own text, or could run a script.
-                let is_web = target.starts_with("https://") || target.starts_with("http://");
-                if is_web {
-                    format!("<a href=\"{}\">{words}</a>", escape(target))
-                } else {
-                    words
-                }
-            }
-            _ => self.inside(node, depth),
+            "ref" | "ptr" => self.pointer(node, depth),
+            _ => self.content_of(node, depth),
+        }
+    }
+
+    /// `text` as code, and as a link if it names a spec.
+    fn code(&self, spec: Option<&Spec>, text: &str) -> String {
+        match spec {
+            Some(spec) => wrap("code", &self.link_as(spec, text)),
+            None => wrap("code", &escape(text)),
+        }
+    }
+
+    /// A `ref` or a `ptr`.
+    fn pointer(&self, node: Node<'_>, depth: usize) -> String {
+        let target = node.attribute("target").unwrap_or_default().trim();
+        let mut words = self.content_of(node, depth);
+        if words.trim().is_empty() {
+            words = escape(target);
+        }
+
+        // Any other address is a place in the ODD's own text, or could run a script.
+        if target.starts_with("https://") || target.starts_with("http://") {
+            format!("<a href=\"{}\">{words}</a>", escape(target))
+        } else {
+            words
         }
     }
 }

@@ -1,23 +1,46 @@
-//! Users' text as HTML.
+//! Users' text as HTML, and the bits of markup that all pages use.
 
-/// `text`, inert in content and in a quoted attribute.
+use odd_runtime::internal::escape::{self as escaper, Place};
+use odd_runtime::xml::XML_NAMESPACE;
+
+use crate::forms::grammar::NameClass;
+
+/// `text`, inert in content and in a quoted attribute. Control characters become U+FFFD.
 pub(super) fn escape(text: &str) -> String {
+    let is_forbidden = |byte: u8| byte.is_ascii_control() && !matches!(byte, b'\n' | b'\t');
     let mut html = String::with_capacity(text.len());
-    for c in text.chars() {
-        match c {
-            '&' => html += "&amp;",
-            '<' => html += "&lt;",
-            '>' => html += "&gt;",
-            '"' => html += "&quot;",
-            '\n' | '\t' => html.push(c),
-            _ if c.is_ascii_control() => html.push(char::REPLACEMENT_CHARACTER),
-            _ => html.push(c),
-        }
+    let mut rest = text;
+
+    while let Some(at) = rest.bytes().position(is_forbidden) {
+        escaper::escape(&mut html, &rest[..at], Place::Html);
+        html.push(char::REPLACEMENT_CHARACTER);
+        rest = &rest[at + 1..];
     }
+
+    escaper::escape(&mut html, rest, Place::Html);
     html
 }
 
-/// `html` inside an element, or nothing if there is none. `open` is the start tag without its brackets.
+/// A name with its prefix, or `*` for a wildcard. It is yet to be escaped.
+pub(super) fn prefixed_name(class: &NameClass) -> String {
+    let Some(name) = class.as_name() else {
+        return "*".to_owned();
+    };
+
+    match name.prefix.as_deref() {
+        None if *name.ns == *XML_NAMESPACE => format!("xml:{}", name.local),
+        None | Some("") => name.local.to_string(),
+        Some(prefix) => format!("{prefix}:{}", name.local),
+    }
+}
+
+/// A paragraph of names or links, or nothing if there are none.
+pub(super) fn name_list(html: &str) -> String {
+    wrap("p class=\"names\"", html)
+}
+
+/// `html` inside an element, or nothing if there is none. `open` is the start tag without its
+/// brackets.
 pub(super) fn wrap(open: &str, html: &str) -> String {
     let name = open.split(' ').next().unwrap_or(open);
     if html.is_empty() {

@@ -40,22 +40,19 @@ pub(super) const KINDS: [(SpecKind, &str, Word); 5] = [
     (SpecKind::Data, "datatypes", DATATYPES),
 ];
 
-/// The first of `langs` that there are labels for; else English.
+/// The position in [`LANGUAGES`] of the first of `langs` that there are labels for; else English.
 pub(super) fn language(langs: &[String]) -> usize {
-    let primary = |tag: &str| {
-        tag.split(['-', '_'])
-            .next()
-            .unwrap_or(tag)
-            .to_ascii_lowercase()
+    let position = |lang: &String| {
+        let is_same =
+            |known: &&str| primary_subtag(known).eq_ignore_ascii_case(primary_subtag(lang));
+        LANGUAGES.iter().position(is_same)
     };
-    langs
-        .iter()
-        .find_map(|lang| {
-            LANGUAGES
-                .iter()
-                .position(|known| primary(known) == primary(lang))
-        })
-        .unwrap_or(0)
+    langs.iter().find_map(position).unwrap_or(0)
+}
+
+/// `de` for `de-AT`.
+fn primary_subtag(tag: &str) -> &str {
+    tag.split(['-', '_']).next().unwrap_or(tag)
 }
 
 impl Site<'_> {

@@ -1,20 +1,36 @@
 //! The getters and setters for attributes and values.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::api::{Api, Attribute, Element};
+use super::api::{Api, Element};
+use super::attributes::Attribute;
 use super::markdown::Doc;
 use super::names::ident;
 use super::prose::attribute_name;
-use super::shape::{Scalar, Shape};
+use super::value_type::{Scalar, ValueType};
 
-/// The methods for one attribute, each without its visibility.
+/// The methods for one attribute.
 pub(super) struct Accessors {
     pub(super) get: TokenStream,
     pub(super) set: TokenStream,
     /// The setter of a builder.
     pub(super) with: TokenStream,
+}
+
+/// Where methods stand.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Home {
+    Trait,
+    /// An `impl` block of their own type, in which they are public and inline.
+    Inherent,
+}
+
+/// The parameter of a setter.
+pub(super) struct Parameter {
+    pub(super) ty: TokenStream,
+    /// The expression that turns it into text.
+    pub(super) text: TokenStream,
 }
 
 impl<'m> Api<'m> {
@@ -34,84 +50,82 @@ impl<'m> Api<'m> {
         }
     }
 
-    /// The type of a parameter, and the expression that turns the parameter `name` into text.
-    pub(super) fn parameter(
-        &self,
-        shape: Shape,
-        name: &proc_macro2::Ident,
-    ) -> (TokenStream, TokenStream) {
-        let item = self.scalar_type(shape.scalar, quote!(str));
-        match (shape.scalar, shape.is_list) {
-            (Scalar::Text, false) => (quote!(impl AsRef<str>), quote!(#name)),
-            (Scalar::Text, true) => (
-                quote!(impl IntoIterator<Item: AsRef<str>>),
-                quote!(rt::join(#name)),
-            ),
-            (Scalar::Integer | Scalar::Number, false) => {
-                (quote!(impl Into<#item>), quote!(rt::spell::<#item>(#name)))
-            }
+    pub(super) fn parameter(&self, value_type: ValueType, name: &Ident) -> Parameter {
+        let item = self.scalar_type(value_type.scalar, quote!(str));
+        let is_text = value_type.scalar == Scalar::Text;
+
+        let ty = match value_type.scalar {
+            Scalar::Text if value_type.is_list => quote!(impl IntoIterator<Item: AsRef<str>>),
+            _ if value_type.is_list => quote!(impl IntoIterator<Item: Into<#item>>),
+            Scalar::Text => quote!(impl AsRef<str>),
+            Scalar::Integer | Scalar::Number => quote!(impl Into<#item>),
             // An exact type lets `"en".parse()?` be inferred.
-            (_, false) => (item.clone(), quote!(rt::spell::<#item>(#name))),
-            (_, true) => (
-                quote!(impl IntoIterator<Item: Into<#item>>),
-                quote!(rt::spell_list::<#item>(#name)),
-            ),
-        }
+            _ => item.clone(),
+        };
+        let text = match (is_text, value_type.is_list) {
+            (true, true) => quote!(rt::join(#name)),
+            (true, false) => quote!(#name),
+            (false, true) => quote!(rt::spell_list::<#item>(#name)),
+            (false, false) => quote!(rt::spell::<#item>(#name)),
+        };
+
+        Parameter { ty, text }
     }
 
-    pub(super) fn accessors(
-        &self,
-        attribute: &Attribute<'m>,
-        visibility: &TokenStream,
-    ) -> Accessors {
-        let Attribute {
-            name,
-            shape,
-            is_required,
-            ..
-        } = *attribute;
-        let (key, stem, getter) = (self.key(name), self.stem(name), ident(&self.getter(name)));
-        let (setter, wither) = (format_ident!("set_{stem}"), format_ident!("with_{stem}"));
-        let item = self.scalar_type(shape.scalar, quote!(&str));
-        let (returned, read) = match (shape.is_list, is_required) {
-            (true, _) => (quote!(rt::List<'_, #item>), quote!(get_list)),
-            (false, true) => (item, quote!(require)),
-            (false, false) => (quote!(Option<#item>), quote!(get)),
+    pub(super) fn accessors(&self, attribute: &Attribute<'m>, home: Home) -> Accessors {
+        let key = self.key(attribute.name);
+        let stem = self.stem(attribute.name);
+        let getter = ident(&self.getter(attribute.name));
+        let setter = format_ident!("set_{stem}");
+        let builder_setter = format_ident!("with_{stem}");
+
+        let item = self.scalar_type(attribute.value_type.scalar, quote!(&str));
+        let (returned, read) = if attribute.value_type.is_list {
+            (quote!(rt::List<'_, #item>), quote!(get_list))
+        } else if attribute.is_required {
+            (item, quote!(require))
+        } else {
+            (quote!(Option<#item>), quote!(get))
         };
-        let (parameter, text) = self.parameter(shape, &ident("value"));
-        let (doc, sets) = (
-            self.attribute_doc(attribute),
-            Doc::of(&format!("Sets {}.", attribute_name(name))),
-        );
-        let inline = (!visibility.is_empty()).then(|| quote!(#[inline]));
+        let Parameter { ty, text } = self.parameter(attribute.value_type, &ident("value"));
+
+        let getter_doc = self.attribute_doc(attribute);
+        let setter_doc = Doc::of(&format!("Sets {}.", attribute_name(attribute.name)));
+        let qualifiers = (home == Home::Inherent).then(|| quote!(#[inline] pub));
+
         Accessors {
             get: quote! {
-                #doc #inline
-                #visibility fn #getter(&self) -> #returned { rt::#read(self, #key) }
+                #getter_doc
+                #qualifiers fn #getter(&self) -> #returned { rt::#read(self, #key) }
             },
             set: quote! {
-                #sets #inline
-                #visibility fn #setter(&mut self, value: #parameter) { rt::set(self, #key, #text); }
+                #setter_doc
+                #qualifiers fn #setter(&mut self, value: #ty) { rt::set(self, #key, #text); }
             },
             with: quote! {
-                #sets #inline
-                #visibility fn #wither(mut self, value: #parameter) -> Self { rt::set(self.as_mut(), #key, #text); self }
+                #setter_doc
+                #qualifiers fn #builder_setter(mut self, value: #ty) -> Self {
+                    rt::set(self.as_mut(), #key, #text);
+                    self
+                }
             },
         }
     }
 
-    /// The attributes for which an element has methods of its own, because no one trait has the right ones.
+    /// The attributes for which an element has methods of its own, because no one trait has the
+    /// right ones.
     pub(super) fn own_attributes<'a>(&self, element: &'a Element<'m>) -> Vec<&'a Attribute<'m>> {
         let inherited: Vec<_> = self.inherited_attributes(element).collect();
+
         let is_own = |attribute: &&Attribute<'m>| {
-            let mut offers = inherited
+            let mut in_traits = inherited
                 .iter()
-                .filter(|offer| offer.name == attribute.name);
-            let fits = offers
-                .next()
-                .is_some_and(|offer| offer.shape == attribute.shape)
-                && offers.next().is_none();
-            !fits
+                .filter(|other| other.name == attribute.name);
+            let one_trait_fits = match (in_traits.next(), in_traits.next()) {
+                (Some(only), None) => only.value_type == attribute.value_type,
+                _ => false,
+            };
+            !one_trait_fits
                 || attribute.is_required
                 || self.is_getter_for_child(element, self.stem(attribute.name))
         };
@@ -129,15 +143,18 @@ impl<'m> Api<'m> {
             .flat_map(|&class| &self.attribute_classes[class].attributes)
     }
 
+    /// Whether a trait for children gives the element a method of this name, so that a call would
+    /// be ambiguous.
     fn is_getter_for_child(&self, element: &Element<'m>, method: &str) -> bool {
         let method = method.strip_suffix("_mut").unwrap_or(method);
-        let first = method.strip_prefix("first_");
-        let mut children = element
-            .inside
-            .children
-            .iter()
-            .map(|&child| &self.elements[child]);
-        (first.is_some() || method.ends_with('s'))
-            && children.any(|it| it.plural == method || Some(&*it.stem) == first)
+        let stem = method.strip_prefix("first_");
+        if stem.is_none() && !method.ends_with('s') {
+            return false;
+        }
+
+        element.allowed.children.iter().any(|&child| {
+            let child = &self.elements[child];
+            child.plural == method || Some(&*child.stem) == stem
+        })
     }
 }

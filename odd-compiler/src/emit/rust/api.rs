@@ -2,50 +2,50 @@
 
 use std::collections::BTreeSet;
 
-use odd_runtime::tables::{ElementId, Pattern, PatternId};
 use odd_runtime::xml::XML_NAMESPACE;
 use proc_macro2::Ident;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::classes::{Class, Finder, name_of};
-use super::names::{self, Wish, assign, camel, ident, snake};
-use super::shape::{self, Listed, Scalar, Shape};
-use super::survey::{Inside, Survey, XmlName};
-use crate::forms::specs::{AttDef, Index, Spec, SpecKind, ValItem, ValListKind};
+use super::attributes::{self, Attribute, Enum};
+use super::classes::{Class, ClassFinder, name_of};
+use super::names::{self, Request, assign, camel, ident, snake};
+use super::value_type::ValueType;
+use crate::analyses::content::{AllowedNames, ContentModels, Name, NamedElements};
+use crate::forms::specs::{Spec, SpecKind};
 use crate::passes::compilation::Model;
-use crate::passes::simplify::Origin;
 
 pub(super) struct Api<'m> {
     pub(super) model: &'m Model,
     /// The languages for prose, best first.
     pub(super) langs: Vec<&'m str>,
+    /// In the order of [`NamedElements`], so a position there is an index here.
     pub(super) elements: Vec<Element<'m>>,
     pub(super) attribute_classes: Vec<AttributeClass<'m>>,
-    pub(super) model_classes: Vec<(Ident, Class<'m>)>,
+    pub(super) model_classes: Vec<ModelClass<'m>>,
     pub(super) enums: Vec<Enum<'m>>,
     /// What the root may be.
-    pub(super) start: Inside<'m>,
+    pub(super) start: AllowedNames<'m>,
     /// What the methods of each attribute are named after.
-    stems: FxHashMap<XmlName<'m>, String>,
+    stems: FxHashMap<Name<'m>, String>,
 }
 
 /// The type for all the definitions that one name has.
 pub(super) struct Element<'m> {
-    pub(super) name: XmlName<'m>,
+    pub(super) name: Name<'m>,
     pub(super) ident: Ident,
     /// What methods for it are named after.
     pub(super) stem: String,
     /// The getter for all children of this type.
     pub(super) plural: String,
     pub(super) spec: Option<&'m Spec>,
-    pub(super) definitions: Vec<ElementId>,
-    pub(super) inside: Inside<'m>,
+    pub(super) allowed: AllowedNames<'m>,
+    /// Indices into [`Api::elements`].
     pub(super) parents: BTreeSet<usize>,
     pub(super) attributes: Vec<Attribute<'m>>,
     /// Indices into [`Api::attribute_classes`].
     pub(super) classes: Vec<usize>,
     /// The type of its content, if that is one value and no mere string.
-    pub(super) value: Option<Shape>,
+    pub(super) value_type: Option<ValueType>,
 }
 
 pub(super) struct AttributeClass<'m> {
@@ -54,232 +54,72 @@ pub(super) struct AttributeClass<'m> {
     pub(super) attributes: Vec<Attribute<'m>>,
 }
 
-#[derive(Clone)]
-pub(super) struct Attribute<'m> {
-    pub(super) name: XmlName<'m>,
-    pub(super) shape: Shape,
-    pub(super) is_required: bool,
-    pub(super) origin: Option<&'m Origin>,
-}
-
-/// A list of values.
-pub(super) struct Enum<'m> {
+pub(super) struct ModelClass<'m> {
     pub(super) ident: Ident,
-    /// The element or class, and its attribute; none for an element's content.
-    pub(super) owner: (&'m str, Option<XmlName<'m>>),
-    pub(super) listed: Listed,
-    /// The declaration, for the descriptions of the values.
-    pub(super) def: Option<AttDef>,
+    pub(super) class: Class<'m>,
 }
 
 impl<'m> Api<'m> {
     pub(super) fn new(model: &'m Model, lang: Option<&'m str>) -> Self {
-        let survey = Survey::new(model.schema.tables());
+        let tables = model.schema.tables();
+        let named = NamedElements::new(ContentModels::new(tables));
         let index = model.specs.as_ref().map(|specs| specs.index());
-        let finder = Finder {
+        let start = named.allowed_in(&[tables.start]);
+        let mut elements = elements(model, &named, &start);
+
+        let finder = ClassFinder {
             model,
-            specs: model.specs.as_ref().zip(index.as_ref()),
-            survey: &survey,
+            index: index.as_ref(),
+            named: &named,
         };
-        let insides: Vec<_> = survey
-            .elements
-            .values()
-            .map(|definitions| survey.inside_elements(definitions))
+        let allowed = elements.iter().map(|element| &element.allowed);
+        let attribute_classes = with_trait_names(finder.attribute_classes(allowed))
+            .map(|(ident, class)| AttributeClass {
+                ident,
+                class,
+                attributes: Vec::new(),
+            })
+            .collect::<Vec<_>>();
+        let model_classes = with_trait_names(finder.model_classes())
+            .map(|(ident, class)| ModelClass { ident, class })
             .collect();
-        let declared = model
-            .specs
-            .iter()
-            .flat_map(|specs| &specs.schema.doc_langs)
-            .map(String::as_str);
-        let attribute_classes = finder.attribute_classes(&insides);
-        let start = survey.inside(vec![model.schema.tables().start]);
+
+        for (at, attribute_class) in attribute_classes.iter().enumerate() {
+            for &member in &attribute_class.class.members {
+                elements[member].classes.push(at);
+            }
+        }
+
+        let declared = model.specs.iter().flat_map(|specs| &specs.schema.doc_langs);
         let mut api = Self {
             model,
-            langs: lang.into_iter().chain(declared).collect(),
-            elements: elements(model, &survey, &start, insides),
-            attribute_classes: named(attribute_classes)
-                .map(|(ident, class)| AttributeClass {
-                    ident,
-                    class,
-                    attributes: Vec::new(),
-                })
+            langs: lang
+                .into_iter()
+                .chain(declared.map(String::as_str))
                 .collect(),
-            model_classes: named(finder.model_classes()).collect(),
+            elements,
+            attribute_classes,
+            model_classes,
             enums: Vec::new(),
             start,
             stems: FxHashMap::default(),
         };
-        api.add_attributes(&survey, index.as_ref());
-        api.name_attributes();
+        attributes::add(&mut api, &named, index.as_ref());
+        api.stems = attributes::stems(&api);
         api
     }
 
-    /// Gives classes and elements their attributes, and makes the enums for the values.
-    fn add_attributes(&mut self, survey: &Survey<'m>, index: Option<&Index<'m>>) {
-        let (model, tables) = (self.model, self.model.schema.tables());
-        let (mut enums, mut wishes) = (Vec::new(), Vec::new());
-        let mut shape = |patterns: &[PatternId],
-                         owner: (&'m str, &Ident, Option<&Spec>),
-                         name: Option<XmlName<'m>>| {
-            let value = |&id: &PatternId| {
-                if let Pattern::Attribute(_, value) = tables.pattern(id) {
-                    value
-                } else {
-                    id
-                }
-            };
-            let mut attributes = index
-                .zip(owner.2)
-                .into_iter()
-                .flat_map(|(index, spec)| index.attributes(spec));
-            let def = attributes
-                .find(|it| Some((it.name, it.ns)) == name)
-                .map(|it| &*it.def);
-            let semi_open = def
-                .and_then(|def| def.values.as_ref())
-                .filter(|list| list.kind == Some(ValListKind::Semi));
-            let suggested: Vec<_> = semi_open
-                .iter()
-                .flat_map(|list| &list.items)
-                .map(|item| spelling(model, item))
-                .collect();
-            shape::of(
-                tables,
-                &patterns.iter().map(value).collect::<Vec<_>>(),
-                &suggested,
-                |listed| {
-                    let (local, namespace) = name.unwrap_or(("value", ""));
-                    let wish = format!("{}{}", owner.1, camel(&qualified(local, namespace)));
-                    enums.push(((owner.0, name), listed, def.cloned()));
-                    let source = format!("{} {local} {namespace}", owner.1);
-                    wishes.push(Wish::new(&source, wish.clone()).or(Some(format!("{wish}Value"))));
-                    enums.len() - 1
-                },
-            )
-        };
-        let origin = |patterns: &[PatternId]| model.origins.attributes.get(&patterns[0]);
-        // An element that has an attribute just as a class declares it shares the class's enum.
-        let mut shared: FxHashMap<(XmlName<'m>, Vec<PatternId>), Shape> = FxHashMap::default();
-        for (
-            at,
-            AttributeClass {
-                ident,
-                class,
-                attributes,
-            },
-        ) in self.attribute_classes.iter_mut().enumerate()
-        {
-            for (&name, patterns) in &class.attributes {
-                let shape = shape(patterns, (class.name, ident, class.spec), Some(name));
-                shared.insert((name, patterns.clone()), shape);
-                attributes.push(Attribute {
-                    name,
-                    shape,
-                    is_required: false,
-                    origin: origin(patterns),
-                });
-            }
-            class
-                .members
-                .iter()
-                .for_each(|&member| self.elements[member].classes.push(at));
-        }
-        for element in &mut self.elements {
-            let owner = (element.name.0, &element.ident, element.spec);
-            for (&name, patterns) in &element.inside.attributes {
-                let shape = shared
-                    .get(&(name, patterns.clone()))
-                    .copied()
-                    .unwrap_or_else(|| shape(patterns, owner, Some(name)));
-                let is_required = survey.requires(&element.definitions, name);
-                element.attributes.push(Attribute {
-                    name,
-                    shape,
-                    is_required,
-                    origin: origin(patterns),
-                });
-            }
-            let value = element
-                .inside
-                .is_data()
-                .then(|| shape(&element.inside.data, owner, None));
-            element.value = value.filter(|value| value.is_list || value.scalar != Scalar::Text);
-        }
-        let enums = assign(&wishes, names::TYPES).into_iter().zip(enums);
-        self.enums = enums
-            .map(|(name, (owner, listed, def))| Enum {
-                ident: ident(&name),
-                owner,
-                listed,
-                def,
-            })
-            .collect();
-    }
-
-    /// Two attributes may share a stem as long as no element has both.
-    fn name_attributes(&mut self) {
-        let (mut stems, mut rivals) = (FxHashMap::default(), BTreeSet::new());
-        for element in &self.elements {
-            let inherited = element
-                .classes
-                .iter()
-                .flat_map(|&class| &self.attribute_classes[class].attributes);
-            let all: FxHashSet<_> = element
-                .attributes
-                .iter()
-                .chain(inherited)
-                .map(|it| it.name)
-                .collect();
-            for &(local, namespace) in &all {
-                stems.entry((local, namespace)).or_insert_with(|| {
-                    match snake(&qualified(local, namespace)) {
-                        stem if names::is_among(names::METHODS, &stem) => {
-                            format!("{stem}_attribute")
-                        }
-                        stem => stem,
-                    }
-                });
-            }
-            let mut seen = FxHashMap::default();
-            for name in all {
-                rivals.extend(
-                    seen.insert(&stems[&name], name)
-                        .into_iter()
-                        .flat_map(|other| [name, other]),
-                );
-            }
-        }
-        let wish = |name: &XmlName<'m>| {
-            let by_case = name
-                .0
-                .contains(char::is_uppercase)
-                .then(|| format!("{}_upper", stems[name]));
-            Wish::new(&format!("{}{}", name.0, name.1), stems[name].clone()).or(by_case)
-        };
-        let wanted: FxHashSet<&str> = rivals.iter().map(|name| stems[name].as_str()).collect();
-        let others: Vec<&str> = stems
-            .values()
-            .map(String::as_str)
-            .filter(|stem| !wanted.contains(stem))
-            .collect();
-        let assigned = assign(
-            &rivals.iter().map(wish).collect::<Vec<_>>(),
-            &others.join(" "),
-        );
-        stems.extend(rivals.into_iter().zip(assigned));
-        self.stems = stems;
-    }
-
     /// What follows `set_` and `with_` in the setters of an attribute.
-    pub(super) fn stem(&self, attribute: XmlName<'m>) -> &str {
+    pub(super) fn stem(&self, attribute: Name<'m>) -> &str {
         &self.stems[&attribute]
     }
 
-    pub(super) fn getter(&self, attribute: XmlName<'m>) -> String {
+    pub(super) fn getter(&self, attribute: Name<'m>) -> String {
         let stem = self.stem(attribute);
         let looks_like_another = ["set_", "with_", "get_"]
             .iter()
             .any(|prefix| stem.starts_with(prefix));
+
         if looks_like_another {
             format!("get_{stem}")
         } else {
@@ -288,142 +128,135 @@ impl<'m> Api<'m> {
     }
 
     /// An attribute's name as the runtime takes it.
-    pub(super) fn key(&self, (local, namespace): XmlName<'_>) -> String {
+    pub(super) fn key(&self, Name { local, namespace }: Name<'_>) -> String {
+        if namespace.is_empty() {
+            return local.to_owned();
+        }
+        if namespace == XML_NAMESPACE {
+            return format!("xml:{local}");
+        }
+
         let mut prefixes = self.model.grammar.prefixes.iter();
         match prefixes.find(|(prefix, uri)| !prefix.is_empty() && **uri == *namespace) {
-            _ if namespace.is_empty() => local.to_owned(),
-            _ if namespace == XML_NAMESPACE => format!("xml:{local}"),
             Some((prefix, _)) => format!("{{{namespace}}}{prefix}:{local}"),
             None => format!("{{{namespace}}}{local}"),
         }
     }
-}
 
-/// A listed value as documents have it.
-pub(super) fn spelling<'a>(model: &Model, item: &'a ValItem) -> &'a str {
-    model
-        .specs
-        .as_ref()
-        .and_then(|specs| specs.renamed(&item.docs))
-        .unwrap_or(&item.ident)
-}
-
-/// An attribute's name, after a word for its namespace if it has one.
-pub(super) fn qualified(local: &str, namespace: &str) -> String {
-    match namespace {
-        "" => local.to_owned(),
-        _ => format!(
-            "{}:{local}",
-            names::namespace_word(namespace).to_lowercase()
-        ),
+    /// The names of the types at these indices into [`Api::elements`].
+    pub(super) fn idents<'a>(&self, indices: impl IntoIterator<Item = &'a usize>) -> Vec<&Ident> {
+        let ident = |&at: &usize| &self.elements[at].ident;
+        indices.into_iter().map(ident).collect()
     }
 }
 
-/// Names traits. Those that end like the items made from them are kept apart from these.
-fn named(classes: Vec<Class<'_>>) -> impl Iterator<Item = (Ident, Class<'_>)> {
-    let wish = |class: &Class<'_>| match camel(class.name) {
-        name if name.ends_with("Ref") || name.ends_with("Builder") => {
-            Wish::new(class.name, format!("{name}Class"))
-        }
-        name => Wish::new(class.name, name.clone()).or(Some(format!("{name}Class"))),
-    };
-    assign(&classes.iter().map(wish).collect::<Vec<_>>(), names::TYPES)
-        .into_iter()
-        .map(|name| ident(&name))
-        .zip(classes)
+impl<'m> Element<'m> {
+    /// Whether it may hold character data, as text or as a value.
+    pub(super) fn has_text(&self) -> bool {
+        self.allowed.has_text || !self.allowed.values.is_empty()
+    }
+
+    pub(super) fn required_attributes(&self) -> impl Iterator<Item = &Attribute<'m>> {
+        let attributes = self.attributes.iter();
+        attributes.filter(|attribute| attribute.is_required)
+    }
 }
 
+/// The trait `X` comes with an `XRef` or an `XBuilder`, so no trait's own name may end like those.
+fn with_trait_names(classes: Vec<Class<'_>>) -> impl Iterator<Item = (Ident, Class<'_>)> {
+    let request = |class: &Class<'_>| {
+        let name = camel(class.name);
+        let longer = format!("{name}Class");
+        if name.ends_with("Ref") || name.ends_with("Builder") {
+            Request::new(class.name, longer)
+        } else {
+            Request::new(class.name, name).or(longer)
+        }
+    };
+
+    let names = assign(classes.iter().map(request), names::TYPES);
+    names.into_iter().map(|name| ident(&name)).zip(classes)
+}
+
+/// The elements, as yet without their attributes and classes.
 fn elements<'m>(
     model: &'m Model,
-    survey: &Survey<'m>,
-    start: &Inside<'m>,
-    insides: Vec<Inside<'m>>,
+    named: &NamedElements<'m>,
+    start: &AllowedNames<'m>,
 ) -> Vec<Element<'m>> {
-    let of_root = || {
-        start
-            .children
-            .first()
-            .and_then(|&root| survey.elements.get_index(root))
-            .map(|(name, _)| name.1)
-    };
-    let home = model
-        .specs
-        .as_ref()
-        .map(|specs| specs.schema.namespace())
-        .or_else(of_root)
-        .unwrap_or_default();
-    let wish = |&(local, namespace): &XmlName<'m>| {
-        let (name, is_foreign) = (camel(local), namespace != home);
-        Wish {
-            rank: is_foreign.into(),
-            ..Wish::new(&format!("{local}{namespace}"), name.clone())
-        }
-        .or(is_foreign.then(|| format!("{}{name}", camel(names::namespace_word(namespace)))))
-        .or(local
-            .starts_with(char::is_uppercase)
-            .then(|| format!("{name}Upper")))
-        .or(names::is_among(names::TYPES, &name).then(|| format!("{name}Element")))
-    };
+    let home = home_namespace(model, named, start);
     let types = assign(
-        &survey.elements.keys().map(wish).collect::<Vec<_>>(),
+        named.names().map(|name| type_request(name, home)),
         names::TYPES,
     );
-    // `first_a_mut` must not be both a getter for `aMut` and one for `a`.
-    let stem = |name: &String| match snake(name) {
-        stem if stem.ends_with("_mut") || stem.starts_with("first_") => {
-            format!("the_{stem}_element")
-        }
-        stem => stem,
-    };
-    let stems = assign(
-        &types
-            .iter()
-            .map(|name| Wish::new(name, stem(name)))
-            .collect::<Vec<_>>(),
-        "",
-    );
-    let plural =
-        |stem: &String| Wish::new(stem, names::plural(stem)).or(Some(format!("{stem}_elements")));
+    let stems = assign(types.iter().map(|name| stem_request(name)), "");
     let plurals = assign(
-        &stems.iter().map(plural).collect::<Vec<_>>(),
+        stems.iter().map(|stem| plural_request(stem)),
         names::METHODS,
     );
 
-    let specs = model.specs.iter().flat_map(|specs| {
-        specs
-            .of_kind(SpecKind::Element)
-            .map(|it| (name_of(specs, it), it))
-    });
-    let specs: FxHashMap<_, _> = specs.collect();
-    let mut parents = vec![BTreeSet::new(); insides.len()];
-    for (parent, inside) in insides.iter().enumerate() {
-        inside
-            .children
-            .iter()
-            .for_each(|&child| _ = parents[child].insert(parent));
+    let mut specs_by_name = FxHashMap::default();
+    if let Some(specs) = &model.specs {
+        for spec in specs.of_kind(SpecKind::Element) {
+            specs_by_name.insert(name_of(specs, spec), spec);
+        }
     }
-    let element =
-        |(at, (((&name, definitions), inside), parents)): (usize, (((_, &Vec<_>), _), _))| {
-            Element {
-                name,
-                ident: ident(&types[at]),
-                stem: stems[at].clone(),
-                plural: plurals[at].clone(),
-                spec: specs.get(&name).copied(),
-                definitions: definitions.clone(),
-                inside,
-                parents,
-                attributes: Vec::new(),
-                classes: Vec::new(),
-                value: None,
-            }
-        };
-    survey
-        .elements
-        .iter()
-        .zip(insides)
-        .zip(parents)
-        .enumerate()
-        .map(element)
-        .collect()
+
+    let element = |(at, name): (usize, Name<'m>)| Element {
+        name,
+        ident: ident(&types[at]),
+        stem: stems[at].clone(),
+        plural: plurals[at].clone(),
+        spec: specs_by_name.get(&name).copied(),
+        allowed: named.allowed(at),
+        parents: named.parents(at),
+        attributes: Vec::new(),
+        classes: Vec::new(),
+        value_type: None,
+    };
+    named.names().enumerate().map(element).collect()
+}
+
+/// The namespace whose elements get the plainest names: the ODD's, or else that of the first root.
+fn home_namespace<'m>(
+    model: &'m Model,
+    named: &NamedElements<'m>,
+    start: &AllowedNames<'m>,
+) -> &'m str {
+    if let Some(specs) = &model.specs {
+        return specs.schema.namespace();
+    }
+    let root = start.children.first().and_then(|&at| named.names().nth(at));
+    root.map_or("", |name| name.namespace)
+}
+
+fn type_request(Name { local, namespace }: Name<'_>, home: &str) -> Request {
+    let name = camel(local);
+    let mut request = Request::new(&format!("{local}{namespace}"), name.clone());
+
+    if namespace != home {
+        let word = camel(names::namespace_word(namespace));
+        request = request.or(format!("{word}{name}"));
+        request.is_foreign = true;
+    }
+    if local.starts_with(char::is_uppercase) {
+        request = request.or(format!("{name}Upper"));
+    }
+    if names::is_among(names::TYPES, &name) {
+        request = request.or(format!("{name}Element"));
+    }
+    request
+}
+
+fn stem_request(type_name: &str) -> Request {
+    let mut stem = snake(type_name);
+    // `first_a_mut` must not be both a getter for `aMut` and one for `a`.
+    if stem.ends_with("_mut") || stem.starts_with("first_") {
+        stem = format!("the_{stem}_element");
+    }
+    Request::new(type_name, stem)
+}
+
+fn plural_request(stem: &str) -> Request {
+    Request::new(stem, names::plural(stem)).or(format!("{stem}_elements"))
 }

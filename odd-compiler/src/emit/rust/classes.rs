@@ -8,30 +8,37 @@ use std::collections::{BTreeMap, BTreeSet};
 use odd_runtime::tables::{Pattern, PatternId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::survey::{Declarations, Inside, Survey, XmlName};
+use crate::analyses::content::{AllowedNames, AttributesByName, Name, NamedElements};
 use crate::forms::specs::{Index, Spec, SpecKind, Specs};
 use crate::passes::compilation::Model;
 
 pub(super) struct Class<'m> {
     pub(super) name: &'m str,
     pub(super) spec: Option<&'m Spec>,
-    /// Indices into [`Survey::elements`].
+    /// Positions in [`NamedElements`].
     pub(super) members: BTreeSet<usize>,
     /// The attribute classes that it is a member of, directly or not.
     pub(super) superclasses: Vec<usize>,
     /// The attributes that it declares, and that no superclass has.
-    pub(super) attributes: Declarations<'m>,
+    pub(super) attributes: AttributesByName<'m>,
 }
 
-pub(super) struct Finder<'a, 'm> {
+pub(super) struct ClassFinder<'a, 'm> {
     pub(super) model: &'m Model,
-    pub(super) specs: Option<(&'m Specs, &'a Index<'m>)>,
-    pub(super) survey: &'a Survey<'m>,
+    /// `None` for RNG and RNC.
+    pub(super) index: Option<&'a Index<'m>>,
+    pub(super) named: &'a NamedElements<'m>,
 }
+
+/// Attribute patterns by the name of the definition that holds them.
+type ByDefinition<'m> = BTreeMap<&'m str, Vec<PatternId>>;
 
 /// The name that an element has in documents.
-pub(super) fn name_of<'m>(specs: &'m Specs, element: &'m Spec) -> XmlName<'m> {
-    (specs.name(element), specs.namespace(element))
+pub(super) fn name_of<'m>(specs: &'m Specs, element: &'m Spec) -> Name<'m> {
+    Name {
+        local: specs.name(element),
+        namespace: specs.namespace(element),
+    }
 }
 
 impl<'m> Class<'m> {
@@ -41,162 +48,162 @@ impl<'m> Class<'m> {
             spec,
             members,
             superclasses: Vec::new(),
-            attributes: Declarations::default(),
+            attributes: AttributesByName::default(),
+        }
+    }
+
+    /// Whether a definition of RELAX NG is worth a trait: it has several members, or it has one
+    /// and is named like a class of TEI.
+    fn is_worth_a_trait(&self, tei_prefix: &str) -> bool {
+        match self.members.len() {
+            0 => false,
+            1 => self.name.contains(tei_prefix),
+            _ => true,
         }
     }
 }
 
-impl<'m> Finder<'_, 'm> {
+impl<'m> ClassFinder<'_, 'm> {
     /// The classes of one kind that the ODD declares, and that have a member in the grammar.
-    fn declared(&self, kind: SpecKind) -> Vec<Class<'m>> {
-        let Some((specs, index)) = self.specs else {
-            return Vec::new();
-        };
-        let class = |spec: &'m Spec| {
-            let position = |member| self.survey.elements.get_index_of(&name_of(specs, member));
-            Class::new(
-                &spec.ident,
-                Some(spec),
-                index
-                    .elements(spec)
-                    .into_iter()
-                    .filter_map(position)
-                    .collect(),
-            )
-        };
-        let mut classes: Vec<_> = specs
-            .of_kind(kind)
-            .map(class)
-            .filter(|class| !class.members.is_empty())
-            .collect();
+    fn declared(&self, index: &Index<'m>, kind: SpecKind) -> Vec<Class<'m>> {
+        let specs = index.specs;
+        let position = |member| self.named.position(name_of(specs, member));
+
+        let mut classes = Vec::new();
+        for spec in specs.of_kind(kind) {
+            let elements = index.elements(spec).into_iter();
+            let members: BTreeSet<_> = elements.filter_map(position).collect();
+            if !members.is_empty() {
+                classes.push(Class::new(&spec.ident, Some(spec), members));
+            }
+        }
+
         classes.sort_by_key(|class| class.name);
         classes
     }
 
-    /// `insides` has one item for each of [`Survey::elements`].
-    pub(super) fn attribute_classes(&self, insides: &[Inside<'m>]) -> Vec<Class<'m>> {
-        let mut groups = self.attributes_by_definition();
-        let mut classes = self.declared(SpecKind::AttClass);
-        if let Some((specs, index)) = self.specs {
-            let positions: FxHashMap<_, _> = classes
-                .iter()
-                .enumerate()
-                .map(|(at, class)| (class.name, at))
-                .collect();
-            for class in &mut classes {
-                let spec = &specs.specs[class.name];
-                let patterns = groups
-                    .remove(index.define_name(spec).as_str())
-                    .unwrap_or_default();
-                class.attributes = self.survey.inside(patterns).attributes;
-                let superclasses = index.superclasses(spec).into_iter();
-                class.superclasses = superclasses
-                    .filter_map(|it| positions.get(it.ident.as_str()).copied())
-                    .collect();
-            }
-            for at in 0..classes.len() {
-                let above = classes[at]
-                    .superclasses
-                    .iter()
-                    .flat_map(|&above| classes[above].attributes.keys());
-                let inherited: FxHashSet<_> = above.copied().collect();
-                classes[at]
-                    .attributes
-                    .retain(|name, _| !inherited.contains(name));
-            }
-        }
+    /// `elements` says what each of [`NamedElements`] allows.
+    pub(super) fn attribute_classes<'e>(
+        &self,
+        elements: impl Iterator<Item = &'e AllowedNames<'e>>,
+    ) -> Vec<Class<'m>> {
+        let mut definitions = self.attributes_by_definition();
+        let mut classes = match self.index {
+            Some(index) => self.declared_attribute_classes(index, &mut definitions),
+            None => Vec::new(),
+        };
+
         let mut users: FxHashMap<PatternId, Vec<usize>> = FxHashMap::default();
-        for (element, inside) in insides.iter().enumerate() {
-            inside
-                .attributes
-                .values()
-                .flatten()
-                .for_each(|&pattern| users.entry(pattern).or_default().push(element));
-        }
-        let declared = classes.len();
-        for (name, patterns) in groups {
-            let members: BTreeSet<_> = patterns
-                .iter()
-                .filter_map(|it| users.get(it))
-                .flatten()
-                .copied()
-                .collect();
-            if members.len() > 1 || !members.is_empty() && name.contains("att.") {
-                classes.push(Class {
-                    attributes: self.survey.inside(patterns).attributes,
-                    ..Class::new(name, None, members)
-                });
+        for (element, allowed) in elements.enumerate() {
+            for &pattern in allowed.attributes.values().flatten() {
+                users.entry(pattern).or_default().push(element);
             }
         }
-        self.infer_superclasses(&mut classes, declared);
+
+        // The definitions that are left come from RELAX NG, or from a macro.
+        let first_inferred = classes.len();
+        for (name, patterns) in definitions {
+            let users = patterns.iter().filter_map(|pattern| users.get(pattern));
+            let mut class = Class::new(name, None, users.flatten().copied().collect());
+            if class.is_worth_a_trait("att.") {
+                class.attributes = self.named.allowed_in(&patterns).attributes;
+                classes.push(class);
+            }
+        }
+
+        self.infer_superclasses(&mut classes, first_inferred);
         classes
     }
 
-    /// Among the classes from `first` on, one is below another if its definition takes in all of the other's.
+    /// Takes the definitions of these classes out of `definitions`.
+    fn declared_attribute_classes(
+        &self,
+        index: &Index<'m>,
+        definitions: &mut ByDefinition<'m>,
+    ) -> Vec<Class<'m>> {
+        let mut classes = self.declared(index, SpecKind::AttClass);
+        let positions: FxHashMap<_, _> = classes.iter().map(|class| class.name).zip(0..).collect();
+
+        for class in &mut classes {
+            let spec = &index.specs.specs[class.name];
+            if let Some(patterns) = definitions.remove(index.define_name(spec).as_str()) {
+                class.attributes = self.named.allowed_in(&patterns).attributes;
+            }
+            class.superclasses = index
+                .superclasses(spec)
+                .into_iter()
+                .filter_map(|superclass| positions.get(superclass.ident.as_str()).copied())
+                .collect();
+        }
+
+        // An attribute that a class changes keeps the methods of the superclass.
+        for at in 0..classes.len() {
+            let mut inherited: FxHashSet<Name<'m>> = FxHashSet::default();
+            for &superclass in &classes[at].superclasses {
+                inherited.extend(classes[superclass].attributes.keys());
+            }
+            let attributes = &mut classes[at].attributes;
+            attributes.retain(|name, _| !inherited.contains(name));
+        }
+
+        classes
+    }
+
+    /// Among the classes from `first` on, one is a subclass of another if its definition takes in
+    /// all of the other's attributes, and more.
     fn infer_superclasses(&self, classes: &mut [Class<'m>], first: usize) {
-        let defines = self.model.origins.defines.iter();
-        let defines: FxHashMap<_, _> = defines
-            .map(|(name, it)| (name.strip_suffix(".attributes").unwrap_or(name), *it))
-            .collect();
-        let whole = |class: &Class<'m>| -> BTreeSet<PatternId> {
-            let defined = self
-                .survey
-                .inside(defines.get(class.name).copied().into_iter().collect())
-                .attributes;
-            defined
-                .values()
-                .chain(class.attributes.values())
-                .flatten()
-                .copied()
-                .collect()
+        let mut defines = FxHashMap::default();
+        for (name, pattern) in &self.model.origins.defines {
+            defines.insert(name.strip_suffix(".attributes").unwrap_or(name), *pattern);
+        }
+
+        let all_attributes = |class: &Class<'m>| {
+            let mut all: BTreeSet<_> = class.attributes.values().flatten().copied().collect();
+            if let Some(&define) = defines.get(class.name) {
+                let defined = self.named.allowed_in(&[define]).attributes;
+                all.extend(defined.into_values().flatten());
+            }
+            all
         };
-        let wholes: Vec<_> = (first..).zip(classes[first..].iter().map(whole)).collect();
-        for (below, all) in &wholes {
-            for (above, _) in wholes.iter().filter(|(_, part)| {
-                !part.is_empty() && part.len() < all.len() && part.is_subset(all)
-            }) {
-                classes[*below].superclasses.push(*above);
-                let members = classes[*below].members.clone();
-                classes[*above].members.extend(members);
+        let sets: Vec<_> = classes[first..].iter().map(all_attributes).collect();
+
+        for (subclass, whole) in (first..).zip(&sets) {
+            for (superclass, part) in (first..).zip(&sets) {
+                if !part.is_empty() && part.len() < whole.len() && part.is_subset(whole) {
+                    classes[subclass].superclasses.push(superclass);
+                    let members = classes[subclass].members.clone();
+                    classes[superclass].members.extend(members);
+                }
             }
         }
     }
 
-    /// The attributes that are declared outside elements, by their definition. TEI gives each
-    /// attribute of a class a definition of its own, such as `att.typed.attribute.type`.
-    fn attributes_by_definition(&self) -> BTreeMap<&'m str, Vec<PatternId>> {
+    /// The attributes that are declared outside elements.
+    fn attributes_by_definition(&self) -> ByDefinition<'m> {
         let origins = &self.model.origins;
-        let of_elements: FxHashSet<&str> = origins
-            .elements
-            .iter()
-            .map(|origin| &*origin.define)
-            .collect();
-        let mut groups: BTreeMap<_, Vec<_>> = BTreeMap::new();
-        for (&pattern, origin) in origins
-            .attributes
-            .iter()
-            .filter(|(_, it)| !of_elements.contains(&*it.define))
-        {
-            let name = &*origin.define;
-            let whole = || name.strip_suffix(".attributes").unwrap_or(name);
-            groups
-                .entry(
-                    name.split_once(".attribute.")
-                        .map_or_else(whole, |(class, _)| class),
-                )
-                .or_default()
-                .push(pattern);
+        let elements = origins.elements.iter();
+        let element_defines: FxHashSet<&str> = elements.map(|origin| &*origin.define).collect();
+
+        let mut definitions = ByDefinition::new();
+        for (&pattern, origin) in &origins.attributes {
+            if !element_defines.contains(&*origin.define) {
+                let class = class_name(&origin.define);
+                definitions.entry(class).or_default().push(pattern);
+            }
         }
-        groups
-            .values_mut()
-            .for_each(|patterns| patterns.sort_unstable());
-        groups
+
+        for patterns in definitions.values_mut() {
+            patterns.sort_unstable();
+        }
+        definitions
     }
 
     pub(super) fn model_classes(&self) -> Vec<Class<'m>> {
-        if self.specs.is_some() {
-            return self.declared(SpecKind::ModelClass);
+        if let Some(index) = self.index {
+            return self.declared(index, SpecKind::ModelClass);
         }
+
+        // Operands come before the patterns that use them, so one pass will do.
         let tables = self.model.schema.tables();
         let mut is_choice_of_elements = Vec::with_capacity(tables.patterns.len());
         for pattern in tables.patterns.iter() {
@@ -209,23 +216,29 @@ impl<'m> Finder<'_, 'm> {
                 _ => false,
             });
         }
-        let defines = self
-            .model
-            .origins
-            .defines
-            .iter()
-            .filter(|(_, pattern)| is_choice_of_elements[*pattern as usize]);
-        let mut classes: Vec<_> = defines
-            .filter(|(name, _)| !name.ends_with("_alternation"))
-            .map(|(name, pattern)| {
-                Class::new(name, None, self.survey.inside(vec![*pattern]).children)
-            })
-            .filter(|class| {
-                class.members.len() > 1
-                    || !class.members.is_empty() && class.name.contains("model.")
-            })
-            .collect();
+
+        let mut classes = Vec::new();
+        for (name, pattern) in &self.model.origins.defines {
+            // In TEI's schemas, `model.x_alternation` only repeats `model.x`.
+            if !is_choice_of_elements[*pattern as usize] || name.ends_with("_alternation") {
+                continue;
+            }
+            let class = Class::new(name, None, self.named.allowed_in(&[*pattern]).children);
+            if class.is_worth_a_trait("model.") {
+                classes.push(class);
+            }
+        }
+
         classes.sort_by_key(|class| class.name);
         classes
+    }
+}
+
+/// The class that a definition belongs to. TEI calls that of a whole class `att.typed.attributes`,
+/// and gives each attribute one of its own, such as `att.typed.attribute.type`.
+fn class_name(define: &str) -> &str {
+    match define.split_once(".attribute.") {
+        Some((class, _)) => class,
+        None => define.strip_suffix(".attributes").unwrap_or(define),
     }
 }

@@ -5,53 +5,18 @@ use std::collections::BTreeSet;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
-use super::accessors::Accessors;
+use super::accessors::{Accessors, Home, Parameter};
 use super::api::{Api, Element};
-use super::kinds::Relations;
+use super::kinds::Markers;
 use super::markdown::Doc;
 use super::names::{ident, unreserved};
-use super::prose::{self, attribute_name};
-use super::shape::Shape;
+use super::prose::{self, Declarations, attribute_name};
+use super::value_type::ValueType;
 
-pub(super) fn generate(api: &Api<'_>, relations: &Relations) -> TokenStream {
+pub(super) fn generate(api: &Api<'_>, markers: &Markers) -> TokenStream {
     let declarations = prose::declarations(&api.model.grammar);
-    let items = api.elements.iter().enumerate().map(|(at, element)| {
-        let (name, doc) = (&element.ident, api.element_doc(at, &declarations));
-        let (content, place) = (
-            &api.elements[relations.content[at]].ident,
-            &api.elements[relations.place[at]].ident,
-        );
-        let has_text = element
-            .has_text()
-            .then(|| quote!(impl rt::HasText for #name {}));
-        let has_any = element
-            .inside
-            .has_any_attribute
-            .then(|| quote!(impl rt::HasAnyAttribute for #name {}));
-        let (mut methods, mut builder) = (constructors(api, element), TokenStream::new());
-        let own = api
-            .own_attributes(element)
-            .into_iter()
-            .map(|attribute| api.accessors(attribute, &quote!(pub)));
-        for Accessors { get, set, with } in own
-            .chain(deleted(api, element))
-            .chain(element.value.map(|it| value(api, it)))
-        {
-            methods.extend([get, set]);
-            builder.extend(with);
-        }
-        let builder = (!builder.is_empty()).then(|| quote!(impl Builder<#name> { #builder }));
-        quote! {
-            #doc
-            #[derive(Clone, PartialEq, Eq)]
-            pub struct #name { element: rt::Element }
-            rt::element!(#name, content = #content, place = #place);
-            #has_text
-            #has_any
-            impl #name { #methods }
-            #builder
-        }
-    });
+    let items = (0..api.elements.len()).map(|at| element_type(api, markers, &declarations, at));
+
     quote! {
         use odd_runtime::typed::support as rt;
         rt::builder!();
@@ -59,72 +24,131 @@ pub(super) fn generate(api: &Api<'_>, relations: &Relations) -> TokenStream {
     }
 }
 
-impl Element<'_> {
-    pub(super) fn has_text(&self) -> bool {
-        self.inside.has_text || !self.inside.data.is_empty()
+/// The type of the element at this index, with its `impl` blocks.
+fn element_type<'m>(
+    api: &Api<'m>,
+    markers: &Markers,
+    declarations: &Declarations<'m>,
+    at: usize,
+) -> TokenStream {
+    let element = &api.elements[at];
+    let name = &element.ident;
+    let doc = api.element_doc(at, declarations);
+    let content = &api.elements[markers.content[at]].ident;
+    let place = &api.elements[markers.place[at]].ident;
+
+    let mut capabilities = TokenStream::new();
+    if element.has_text() {
+        capabilities.extend(quote!(impl rt::HasText for #name {}));
+    }
+    if element.allowed.has_any_attribute {
+        capabilities.extend(quote!(impl rt::HasAnyAttribute for #name {}));
+    }
+
+    let mut methods = constructors(api, element);
+    let mut setters = TokenStream::new();
+    for Accessors { get, set, with } in accessors(api, element) {
+        methods.extend([get, set]);
+        setters.extend(with);
+    }
+    let builder = (!setters.is_empty()).then(|| quote!(impl Builder<#name> { #setters }));
+
+    quote! {
+        #doc
+        #[derive(Clone, PartialEq, Eq)]
+        pub struct #name { element: rt::Element }
+        rt::element!(#name, content = #content, place = #place);
+        #capabilities
+        impl #name { #methods }
+        #builder
     }
 }
 
 /// `builder` and `text`, which take the required attributes in the order of their declaration.
 fn constructors<'m>(api: &Api<'m>, element: &Element<'m>) -> TokenStream {
-    let required = || {
-        element
-            .attributes
-            .iter()
-            .filter(|attribute| attribute.is_required)
-    };
-    let names: Vec<_> = required()
-        .map(|it| ident(&unreserved(api.stem(it.name))))
-        .collect();
-    let types: Vec<_> = required()
-        .zip(&names)
-        .map(|(it, name)| api.parameter(it.shape, name).0)
-        .collect();
-    let setters = required().map(|it| format_ident!("with_{}", api.stem(it.name)));
+    let mut names = Vec::new();
+    let mut types = Vec::new();
+    let mut setters = Vec::new();
+    let mut in_prose = Vec::new();
+    for attribute in element.required_attributes() {
+        let stem = api.stem(attribute.name);
+        let name = ident(&unreserved(stem));
+        types.push(api.parameter(attribute.value_type, &name).ty);
+        names.push(name);
+        setters.push(format_ident!("with_{stem}"));
+        in_prose.push(attribute_name(attribute.name));
+    }
+
     let mut doc = Doc::of("Starts to build one.");
-    doc.list(
-        "It takes the attributes that are required:",
-        required().map(|it| attribute_name(it.name)),
-    );
-    let text = element.has_text().then(|| {
-        quote! {
-            /// Starts to build one that holds text.
-            #[inline]
-            pub fn text(#(#names: #types,)* text: impl AsRef<str>) -> Builder<Self> { Self::builder(#(#names),*).text(text) }
-        }
-    });
-    quote! {
+    doc.list("It takes the attributes that are required:", in_prose);
+    let mut constructors = quote! {
         #doc
         #[inline]
-        pub fn builder(#(#names: #types),*) -> Builder<Self> { Builder::<Self>(rt::empty()) #(.#setters(#names))* }
-        #text
+        pub fn builder(#(#names: #types),*) -> Builder<Self> {
+            Builder::<Self>(rt::empty()) #(.#setters(#names))*
+        }
+    };
+
+    if element.has_text() {
+        constructors.extend(quote! {
+            /// Starts to build one that holds text.
+            #[inline]
+            pub fn text(#(#names: #types,)* text: impl AsRef<str>) -> Builder<Self> {
+                Self::builder(#(#names),*).text(text)
+            }
+        });
+    }
+    constructors
+}
+
+/// All the getters and setters that an element does not have from a trait.
+fn accessors<'m>(api: &Api<'m>, element: &Element<'m>) -> Vec<Accessors> {
+    let mut accessors = Vec::new();
+    for attribute in api.own_attributes(element) {
+        accessors.push(api.accessors(attribute, Home::Inherent));
+    }
+
+    let deleted: BTreeSet<_> = api
+        .inherited_attributes(element)
+        .filter(|attribute| !element.allowed.attributes.contains_key(&attribute.name))
+        .map(|attribute| api.stem(attribute.name))
+        .collect();
+    accessors.extend(deleted.into_iter().map(uncallable_setters));
+
+    if let Some(value_type) = element.value_type {
+        accessors.push(content_accessors(api, value_type));
+    }
+    accessors
+}
+
+/// They hide the setters of a class for an attribute that the element does not take from it.
+fn uncallable_setters(stem: &str) -> Accessors {
+    let setter = format_ident!("set_{stem}");
+    let builder_setter = format_ident!("with_{stem}");
+
+    Accessors {
+        get: TokenStream::new(),
+        set: quote! {
+            #[doc(hidden)]
+            pub fn #setter(&mut self, _: impl rt::Deleted) {}
+        },
+        with: quote! {
+            #[doc(hidden)]
+            pub fn #builder_setter(self, _: impl rt::Deleted) -> Self { self }
+        },
     }
 }
 
-/// Setters that cannot be called. They hide those of a class for what the element does not take from it.
-fn deleted<'m>(api: &Api<'m>, element: &Element<'m>) -> impl Iterator<Item = Accessors> {
-    let lacking = api
-        .inherited_attributes(element)
-        .filter(|it| !element.inside.attributes.contains_key(&it.name));
-    lacking.map(|it| api.stem(it.name)).collect::<BTreeSet<_>>().into_iter().map(|stem| {
-        let (setter, wither) = (format_ident!("set_{stem}"), format_ident!("with_{stem}"));
-        Accessors {
-            get: TokenStream::new(),
-            set: quote!(#[doc(hidden)] pub fn #setter(&mut self, _: impl rt::Deleted) {}),
-            with: quote!(#[doc(hidden)] pub fn #wither(self, _: impl rt::Deleted) -> Self { self }),
-        }
-    })
-}
-
 /// The methods for content that is one typed value.
-fn value(api: &Api<'_>, shape: Shape) -> Accessors {
-    let item = api.scalar_type(shape.scalar, quote!(String));
-    let (returned, read) = if shape.is_list {
+fn content_accessors(api: &Api<'_>, value_type: ValueType) -> Accessors {
+    let item = api.scalar_type(value_type.scalar, quote!(String));
+    let (returned, read) = if value_type.is_list {
         (quote!(Vec<#item>), quote!(content_list))
     } else {
         (quote!(Option<#item>), quote!(content))
     };
-    let (parameter, text) = api.parameter(shape, &ident("value"));
+    let Parameter { ty, text } = api.parameter(value_type, &ident("value"));
+
     Accessors {
         get: quote! {
             /// Its content, as the type that the schema gives it.
@@ -134,12 +158,15 @@ fn value(api: &Api<'_>, shape: Shape) -> Accessors {
         set: quote! {
             /// Replaces its content.
             #[inline]
-            pub fn set_content_value(&mut self, value: #parameter) { rt::set_content(self, #text); }
+            pub fn set_content_value(&mut self, value: #ty) { rt::set_content(self, #text); }
         },
         with: quote! {
             /// Sets its content.
             #[inline]
-            pub fn with_content_value(mut self, value: #parameter) -> Self { self.0.set_content_value(value); self }
+            pub fn with_content_value(mut self, value: #ty) -> Self {
+                self.0.set_content_value(value);
+                self
+            }
         },
     }
 }

@@ -1,7 +1,4 @@
-//! `Cargo.toml`.
-
-use std::fmt::Write;
-use std::path::Path;
+//! The `Cargo.toml` of a generated crate, and the crate's name.
 
 use odd_runtime::{Diagnostic, Span};
 
@@ -23,16 +20,45 @@ fn is_usable(name: &str) -> bool {
 
 /// The name that was asked for, or else one made from the schema's.
 pub(super) fn crate_name(options: &RustOptions, schema: &str) -> Result<String, Diagnostic> {
-    match &options.crate_name {
-        Some(name) if is_usable(name) => Ok(name.clone()),
-        Some(name) => {
-            Err(Diagnostic::error("usage", Span::default(), format!("{name:?} cannot be the name of a crate"))
-                .with_help("start with a letter, go on with letters, digits, `-` and `_`, and avoid Rust's own words"))
-        }
-        None => {
-            let words = schema.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
-            let name = words.collect::<Vec<_>>().join("-").to_ascii_lowercase();
-            Ok(if is_usable(&name) { name } else { format!("schema-{name}").trim_end_matches('-').to_owned() })
+    let Some(name) = &options.crate_name else {
+        return Ok(default_name(schema));
+    };
+    if is_usable(name) {
+        return Ok(name.clone());
+    }
+
+    let message = format!("{name:?} cannot be the name of a crate");
+    let help = "start with a letter, go on with letters, digits, `-` and `_`, \
+                and avoid Rust's own words";
+    Err(Diagnostic::error("usage", Span::default(), message).with_help(help))
+}
+
+fn default_name(schema: &str) -> String {
+    let words: Vec<_> = schema
+        .split(|c: char| !c.is_ascii_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .collect();
+    let name = words.join("-").to_ascii_lowercase();
+
+    if is_usable(&name) {
+        name
+    } else {
+        format!("schema-{name}").trim_end_matches('-').to_owned()
+    }
+}
+
+/// The keys of a dependency that say where one of our packages comes from.
+fn dependency(package: &str, runtime: &Runtime) -> String {
+    let version = string(env!("CARGO_PKG_VERSION"));
+    match runtime {
+        Runtime::Registry => format!("version = {version}"),
+        Runtime::Git(url) => format!("version = {version}, git = {}", string(url)),
+        Runtime::Path(checkout) => {
+            let path = checkout.join(package);
+            let path = path
+                .to_string_lossy()
+                .replace(std::path::MAIN_SEPARATOR, "/");
+            format!("version = {version}, path = {}", string(&path))
         }
     }
 }
@@ -50,38 +76,25 @@ pub(super) fn generate(
     description: &str,
     options: &RustOptions,
 ) -> String {
-    let source = |package: &str| {
-        let version = string(env!("CARGO_PKG_VERSION"));
-        match &options.runtime {
-            Runtime::Registry => format!("version = {version}"),
-            Runtime::Git(url) => format!("version = {version}, git = {}", string(url)),
-            Runtime::Path(root) => {
-                let path = Path::new(root)
-                    .join(package)
-                    .to_string_lossy()
-                    .replace(std::path::MAIN_SEPARATOR, "/");
-                format!("version = {version}, path = {}", string(&path))
-            }
-        }
-    };
-    let mut toml = format!("# {header}\n\n[package]\n");
-    let fields = [
-        ("name", Some(name)),
-        ("description", Some(description)),
-        (
-            "version",
-            Some(options.version.as_deref().unwrap_or("0.1.0")),
-        ),
-        ("edition", Some("2024")),
-        ("rust-version", Some(env!("CARGO_PKG_RUST_VERSION"))),
-        ("license", options.license.as_deref()),
+    let version = options.version.as_deref().unwrap_or("0.1.0");
+    let mut fields = vec![
+        ("name", name),
+        ("description", description),
+        ("version", version),
+        ("edition", "2024"),
+        ("rust-version", env!("CARGO_PKG_RUST_VERSION")),
     ];
-    for (key, value) in fields {
-        value
-            .into_iter()
-            .for_each(|value| _ = writeln!(toml, "{key} = {}", string(value)));
+    if let Some(license) = &options.license {
+        fields.push(("license", license));
     }
-    let (runtime, schematron) = (source("odd-runtime"), source("odd-schematron"));
+
+    let mut toml = format!("# {header}\n\n[package]\n");
+    for (key, value) in fields {
+        toml += &format!("{key} = {}\n", string(value));
+    }
+
+    let runtime = dependency("odd-runtime", &options.runtime);
+    let schematron = dependency("odd-schematron", &options.runtime);
     toml + &format!(
         r#"
 [lib]

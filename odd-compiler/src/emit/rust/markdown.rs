@@ -4,61 +4,76 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use unicode_width::UnicodeWidthStr;
 
+/// Where paragraphs are wrapped.
 const WIDTH: usize = 100;
 
-/// The lines of one doc comment.
+/// One doc comment.
 #[derive(Clone, Default)]
-pub(super) struct Doc(Vec<String>);
+pub(super) struct Doc {
+    /// Each starts with the space that follows `///`, unless it is empty.
+    lines: Vec<String>,
+}
 
 /// Whether rustc or clippy would object to `c` in a comment.
 fn is_unprintable(c: char) -> bool {
-    c.is_control()
-        || matches!(c, '\u{200B}' | '\u{AD}' | '\u{2060}' | '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+    let is_invisible = matches!(c, '\u{200B}' | '\u{AD}' | '\u{2060}');
+    let changes_direction = matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
+    c.is_control() || is_invisible || changes_direction
 }
 
+/// `text` without unprintable characters. Those that are white space become spaces.
 fn printable(text: &str) -> String {
-    text.chars()
-        .filter_map(|c| {
-            if !is_unprintable(c) {
-                Some(c)
-            } else {
-                c.is_whitespace().then_some(' ')
-            }
-        })
-        .collect()
+    let mut printable = String::with_capacity(text.len());
+    for c in text.chars() {
+        if !is_unprintable(c) {
+            printable.push(c);
+        } else if c.is_whitespace() {
+            printable.push(' ');
+        }
+    }
+    printable
 }
 
 /// Markdown that shows `text` as it is, apart from web addresses, which become links.
 pub(super) fn escape(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());
+
     for word in printable(text).split(' ').filter(|word| !word.is_empty()) {
         if !escaped.is_empty() {
             escaped.push(' ');
         }
-        let start = ["http://", "https://"]
-            .iter()
-            .filter_map(|scheme| word.find(scheme))
-            .min()
-            .unwrap_or(word.len());
-        let (before, rest) = word.split_at(start);
+
+        // An address runs from its scheme to the end of the word, less any punctuation there.
+        let schemes = ["http://", "https://"];
+        let start = schemes.iter().filter_map(|scheme| word.find(scheme)).min();
+        let (before, rest) = word.split_at(start.unwrap_or(word.len()));
         let address = rest.trim_end_matches(['.', ',', ';', ':', ')', '"', '\'']);
+
         push_escaped(&mut escaped, before);
-        if address.contains(|c: char| !c.is_ascii_graphic() || "<>\"`\\".contains(c))
-            || address.ends_with("//")
-        {
-            escaped += &code(address);
-        } else if !address.is_empty() {
-            escaped.extend(["<", address, ">"]);
+        if !address.is_empty() {
+            push_address(&mut escaped, address);
         }
         push_escaped(&mut escaped, &rest[address.len()..]);
     }
+
     escaped
+}
+
+/// A link, or a code span for an address that cannot be one.
+fn push_address(escaped: &mut String, address: &str) {
+    let breaks_link = |c: char| !c.is_ascii_graphic() || "<>\"`\\".contains(c);
+    if address.contains(breaks_link) || address.ends_with("//") {
+        *escaped += &code(address);
+    } else {
+        escaped.extend(["<", address, ">"]);
+    }
 }
 
 fn push_escaped(escaped: &mut String, word: &str) {
     // Any word may come to start a line, where these would start a list or underline a heading.
     let marker = word.trim_start_matches(|c: char| c.is_ascii_digit());
     let is_marker = matches!(marker, "." | ")") && marker.len() < word.len();
+
     for (at, c) in word.char_indices() {
         match c {
             // rustdoc takes even escaped brackets for a link that was meant.
@@ -76,20 +91,20 @@ fn push_escaped(escaped: &mut String, word: &str) {
 /// A code span, which is never broken across lines.
 pub(super) fn code(text: &str) -> String {
     let text = printable(text).replace(' ', "\u{a0}");
-    match text.contains('`') {
-        false if text.is_empty() => "`\"\"`".into(),
-        false => format!("`{text}`"),
-        true => format!("{0}\u{a0}{text}\u{a0}{0}", fence(&text, 2)),
+    if text.is_empty() {
+        "`\"\"`".into()
+    } else if text.contains('`') {
+        let fence = fence(&text, 2);
+        format!("{fence}\u{a0}{text}\u{a0}{fence}")
+    } else {
+        format!("`{text}`")
     }
 }
 
 /// More back-ticks than `text` has in a row.
 fn fence(text: &str, at_least: usize) -> String {
-    "`".repeat(
-        text.split(|c| c != '`')
-            .map(|run| run.len() + 1)
-            .fold(at_least, usize::max),
-    )
+    let longest_run = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
+    "`".repeat(at_least.max(longest_run + 1))
 }
 
 impl Doc {
@@ -101,13 +116,16 @@ impl Doc {
     }
 
     fn start_block(&mut self) {
-        if !self.0.is_empty() {
-            self.0.push(String::new());
+        if !self.lines.is_empty() {
+            self.lines.push(String::new());
         }
     }
 
+    /// Adds a paragraph of Markdown, and wraps it.
     pub(super) fn paragraph(&mut self, markdown: &str) {
         self.start_block();
+
+        // The line counts as full, so that the first word starts a new one.
         let mut width = WIDTH;
         for word in markdown.split(' ').filter(|word| !word.is_empty()) {
             let word_width = if word.is_ascii() {
@@ -115,17 +133,18 @@ impl Doc {
             } else {
                 word.width()
             };
+
             // A line that starts with back-ticks could open a code block.
-            if width + word_width >= WIDTH
-                && (!word.starts_with("```") || self.0.last().is_none_or(String::is_empty))
-            {
-                self.0.push(String::new());
+            let is_first = self.lines.last().is_none_or(String::is_empty);
+            let may_start_line = is_first || !word.starts_with("```");
+            if width + word_width >= WIDTH && may_start_line {
+                self.lines.push(String::new());
                 width = 0;
             }
-            self.0
-                .last_mut()
-                .into_iter()
-                .for_each(|line| line.extend([" ", word]));
+
+            if let Some(line) = self.lines.last_mut() {
+                line.extend([" ", word]);
+            }
             width += word_width + 1;
         }
     }
@@ -141,35 +160,33 @@ impl Doc {
     /// Lines of Markdown that are not wrapped, such as a table.
     pub(super) fn lines(&mut self, lines: impl IntoIterator<Item = String>) {
         self.start_block();
-        self.0
+        self.lines
             .extend(lines.into_iter().map(|line| format!(" {line}")));
     }
 
     /// A block of code in a language that is not Rust.
     pub(super) fn block(&mut self, language: &str, text: &str) {
-        let lines: Vec<_> = text
+        let mut lines: Vec<_> = text
             .lines()
             .map(|line| printable(line).trim_end().to_owned())
             .collect();
+
         let fence = fence(&lines.join("\n"), 3);
-        self.lines(
-            [format!("{fence}{language}")]
-                .into_iter()
-                .chain(lines)
-                .chain([fence]),
-        );
+        lines.insert(0, format!("{fence}{language}"));
+        lines.push(fence);
+        self.lines(lines);
     }
 
     /// As the documentation of the module that it stands in.
     pub(super) fn inner(&self) -> TokenStream {
-        let lines = &self.0;
+        let lines = &self.lines;
         quote!(#(#![doc = #lines])*)
     }
 }
 
 impl ToTokens for Doc {
     fn to_tokens(&self, tokens: &mut TokenStream) {
-        let lines = &self.0;
+        let lines = &self.lines;
         tokens.extend(quote!(#(#[doc = #lines])*));
     }
 }
@@ -194,6 +211,6 @@ mod tests {
     fn a_block_cannot_be_closed_from_inside() {
         let mut doc = Doc::default();
         doc.block("xml", "```\npanic!()");
-        assert_eq!(doc.0, [" ````xml", " ```", " panic!()", " ````"]);
+        assert_eq!(doc.lines, [" ````xml", " ```", " panic!()", " ````"]);
     }
 }

@@ -8,24 +8,27 @@ use proc_macro2::{Ident, Span};
 use rustc_hash::FxHashSet;
 use unicode_normalization::UnicodeNormalization;
 
-const KEYWORDS: &str = "abstract as async await become box break const continue crate do dyn else enum extern false \
-    final fn for gen if impl in let loop macro match mod move mut override priv pub ref return self static struct \
-    super trait true try type typeof unsafe unsized use virtual where while yield";
+const KEYWORDS: &str = "abstract as async await become box break const continue crate do dyn else \
+    enum extern false final fn for gen if impl in let loop macro match mod move mut override priv \
+    pub ref return self static struct super trait true try type typeof unsafe unsized use virtual \
+    where while yield";
 
 /// What a glob import of a generated type must not hide: Rust's prelude, and the crate's own names.
-pub(super) const TYPES: &str = "Self AsMut AsRef AsyncFn AsyncFnMut AsyncFnOnce Box Clone Copy Debug Default \
-    DoubleEndedIterator Drop Eq Err ExactSizeIterator Extend Fn FnMut FnOnce From FromIterator Future Hash Into \
-    IntoFuture IntoIterator Iterator None Ok Option Ord PartialEq PartialOrd Result Send Sized Some String Sync \
-    ToOwned ToString TryFrom TryInto Unpin Vec \
+pub(super) const TYPES: &str = "Self AsMut AsRef AsyncFn AsyncFnMut AsyncFnOnce Box Clone Copy \
+    Debug Default DoubleEndedIterator Drop Eq Err ExactSizeIterator Extend Fn FnMut FnOnce From \
+    FromIterator Future Hash Into IntoFuture IntoIterator Iterator None Ok Option Ord PartialEq \
+    PartialOrd Result Send Sized Some String Sync ToOwned ToString TryFrom TryInto Unpin Vec \
     AnyElement Builder Document Error Flow Id Input LanguageTag Typed Visitor";
 
 /// The methods that every element has, and those that would make its setters clash with them.
-pub(super) const METHODS: &str = "as_mut as_ref attribute attributes borrow borrow_mut builder children children_mut \
-    clone clone_from clone_into content_value declare_namespace deref deref_mut descendants drop elements eq find fmt \
-    for_each_mut from_str insert into into_element line_and_column ne nodes nodes_mut normalized_text parse push \
-    push_text remove_attribute retain_children serialize tag_name take_children text text_content to_owned \
+pub(super) const METHODS: &str = "as_mut as_ref attribute attributes borrow borrow_mut builder \
+    children children_mut clone clone_from clone_into content_value declare_namespace deref \
+    deref_mut descendants drop elements eq find fmt for_each_mut from_str insert into \
+    into_element line_and_column ne nodes nodes_mut normalized_text parse push push_text \
+    remove_attribute retain_children serialize tag_name take_children text text_content to_owned \
     to_pretty_xml to_xml try_into type_id validate walk write_pretty_to write_to";
 
+/// Whether `word` is one of `words`, which are separated by spaces.
 pub(super) fn is_among(words: &str, word: &str) -> bool {
     words.split(' ').any(|listed| listed == word)
 }
@@ -72,25 +75,33 @@ pub(super) fn unreserved(word: &str) -> String {
     }
 }
 
+/// The English plural, by the regular rules alone.
 pub(super) fn plural(word: &str) -> String {
-    match word.strip_suffix('y') {
-        Some(stem) if stem.len() > 1 && !stem.ends_with(['a', 'e', 'o', 'u']) => {
-            format!("{stem}ies")
-        }
-        _ if ["s", "x", "z", "ch", "sh"]
-            .iter()
-            .any(|end| word.ends_with(end)) =>
-        {
-            format!("{word}es")
-        }
-        _ => unreserved(&format!("{word}s")),
+    if let Some(stem) = word.strip_suffix('y')
+        && stem.len() > 1
+        && !stem.ends_with(['a', 'e', 'o', 'u'])
+    {
+        return format!("{stem}ies");
+    }
+
+    let sibilants = ["s", "x", "z", "ch", "sh"];
+    if sibilants.iter().any(|end| word.ends_with(end)) {
+        format!("{word}es")
+    } else {
+        unreserved(&format!("{word}s"))
     }
 }
 
 /// The variant for a value. Signs are spelled out, and numbers stay apart: `-1.5` gives `Minus1_5`.
 pub(super) fn variant(value: &str) -> String {
+    if value.is_empty() {
+        return "Empty".into();
+    }
+
     let has_words = value.contains(char::is_alphanumeric);
     let mut name = String::new();
+
+    // Each piece is a word, and then one sign unless the value ends.
     for piece in value.split_inclusive(|c: char| !c.is_alphanumeric()) {
         let word = piece.trim_end_matches(|c: char| !c.is_alphanumeric());
         if name.ends_with(char::is_numeric) && word.starts_with(char::is_numeric) {
@@ -115,11 +126,8 @@ pub(super) fn variant(value: &str) -> String {
             _ => "",
         };
     }
-    if value.is_empty() {
-        "Empty".into()
-    } else {
-        legal(&name, "V")
-    }
+
+    legal(&name, "V")
 }
 
 /// A word for a namespace: `svg` for `http://www.w3.org/2000/svg`.
@@ -134,63 +142,71 @@ pub(super) fn namespace_word(namespace: &str) -> &str {
 }
 
 /// A request for an identifier.
-pub(super) struct Wish {
-    /// Lower ranks choose first.
-    pub(super) rank: u8,
-    /// The name in the schema. It decides among equal ranks.
-    pub(super) source: String,
+pub(super) struct Request {
+    /// Names from other namespaces than the schema's own choose last.
+    pub(super) is_foreign: bool,
+    /// The name in the schema. The plainer it is, the sooner it chooses.
+    source: String,
     /// Best first. The last resort is the first with a number that is made from `source`.
-    pub(super) choices: Vec<String>,
+    choices: Vec<String>,
 }
 
-impl Wish {
-    /// For a name whose only rivals differ from it in case or punctuation.
-    pub(super) fn new(source: &str, name: String) -> Self {
+impl Request {
+    pub(super) fn new(source: &str, first_choice: String) -> Self {
         Self {
-            rank: 0,
+            is_foreign: false,
             source: source.to_owned(),
-            choices: vec![name],
+            choices: vec![first_choice],
         }
     }
 
-    pub(super) fn or(mut self, choice: Option<String>) -> Self {
-        self.choices.extend(choice);
+    /// Adds a choice for when all the earlier ones are taken.
+    pub(super) fn or(mut self, choice: String) -> Self {
+        self.choices.push(choice);
         self
     }
 
+    /// Requests choose in ascending order of this.
+    fn turn(&self) -> impl Ord + '_ {
+        let punctuation = self.source.matches(|c: char| !c.is_alphanumeric()).count();
+        let capitals = self.source.matches(char::is_uppercase).count();
+        (self.is_foreign, punctuation, capitals, &self.source)
+    }
+
     fn choice(&self, round: usize) -> String {
-        self.choices.get(round).cloned().unwrap_or_else(|| {
-            // FNV-1a, which will never change.
-            let hash = self.source.bytes().fold(0x811c_9dc5_u32, |sum, byte| {
-                (sum ^ u32::from(byte)).wrapping_mul(0x0100_0193)
-            });
-            format!(
-                "{}{}",
-                self.choices[0],
-                hash as usize % 9000 + 1000 + round - self.choices.len()
-            )
-        })
+        if let Some(choice) = self.choices.get(round) {
+            return choice.clone();
+        }
+
+        let four_digits = fnv1a(&self.source) as usize % 9000 + 1000;
+        let retries = round - self.choices.len();
+        format!("{}{}", self.choices[0], four_digits + retries)
     }
 }
 
-/// A different identifier for each wish, and none that is `reserved`.
-pub(super) fn assign(wishes: &[Wish], reserved: &str) -> Vec<String> {
+/// The hash FNV-1a. Unlike the standard library's it will never change, and so nor will the names.
+fn fnv1a(text: &str) -> u32 {
+    const OFFSET_BASIS: u32 = 0x811c_9dc5;
+    const PRIME: u32 = 0x0100_0193;
+
+    text.bytes().fold(OFFSET_BASIS, |hash, byte| {
+        (hash ^ u32::from(byte)).wrapping_mul(PRIME)
+    })
+}
+
+/// A different identifier for each request, and none of the words in `reserved`.
+pub(super) fn assign(requests: impl IntoIterator<Item = Request>, reserved: &str) -> Vec<String> {
+    let requests: Vec<_> = requests.into_iter().collect();
     let mut taken: FxHashSet<String> = reserved.split(' ').map(str::to_owned).collect();
-    let mut waiting: Vec<usize> = (0..wishes.len()).collect();
-    waiting.sort_by_key(|&at| {
-        let Wish { rank, source, .. } = &wishes[at];
-        (
-            rank,
-            source.matches(|c: char| !c.is_alphanumeric()).count(),
-            source.matches(char::is_uppercase).count(),
-            source,
-        )
-    });
-    let mut names = vec![String::new(); wishes.len()];
+    let mut waiting: Vec<usize> = (0..requests.len()).collect();
+    waiting.sort_by_key(|&at| requests[at].turn());
+
+    // In each round, every request that is still waiting tries its next choice.
+    let mut names = vec![String::new(); requests.len()];
     let mut round = 0;
     while !waiting.is_empty() {
         waiting.retain(|&at| {
-            names[at] = wishes[at].choice(round);
+            names[at] = requests[at].choice(round);
             !taken.insert(names[at].clone())
         });
         round += 1;
@@ -266,16 +282,10 @@ mod tests {
 
     #[test]
     fn the_plainest_name_wins_in_any_order() {
-        let assigned = |names: &[&str]| {
-            assign(
-                &names
-                    .iter()
-                    .map(|name| Wish::new(name, camel(name)))
-                    .collect::<Vec<_>>(),
-                "",
-            )
-        };
-        let (forward, backward) = (assigned(&["aB", "a-b"]), assigned(&["a-b", "c", "aB"]));
+        let request = |name: &&str| Request::new(name, camel(name));
+        let forward = assign(["aB", "a-b"].iter().map(request), "");
+        let backward = assign(["a-b", "c", "aB"].iter().map(request), "");
+
         assert_eq!(forward[0], "AB");
         assert_eq!([&forward[0], &forward[1]], [&backward[2], &backward[0]]);
     }

@@ -2,24 +2,46 @@
 
 use rustc_hash::FxHashMap;
 
-use super::api::{Api, Attribute, Element, qualified};
+use super::api::{Api, Element, ModelClass};
+use super::attributes::{Attribute, qualified};
 use super::classes::Class;
 use super::markdown::{Doc, code, escape};
-use super::survey::XmlName;
+use crate::analyses::content::Name;
 use crate::emit::example::{sources, unindented};
 use crate::emit::rnc;
-use crate::forms::grammar::{Component, Define, Grammar, NameClass, Pattern, PatternKind};
+use crate::forms::grammar::{Component, Define, Grammar, NameClass, Pattern, PatternKind, Str};
 use crate::forms::specs::{Docs, ProseKind};
 use crate::markup::snippet::Part;
 
-/// Elements that are declared inside others would be shown again and again.
+/// Declarations are cut short here, or an element that is declared inside others would be shown
+/// again and again.
 const MAX_DECLARATION_LINES: usize = 60;
 
-/// The element patterns of a grammar by name, each with the definition that it stands in.
-pub(super) type Declarations<'m> = FxHashMap<XmlName<'m>, Vec<(&'m Pattern, &'m Define)>>;
+/// An element pattern, and the definition that it stands in.
+#[derive(Clone, Copy)]
+pub(super) struct Declaration<'m> {
+    pattern: &'m Pattern,
+    define: &'m Define,
+}
 
+impl Declaration<'_> {
+    /// That of the definition counts too, if the element is all of it.
+    fn documentation(&self) -> Option<Str> {
+        let own = self.pattern.annotations.documentation();
+        if own.is_none() && std::ptr::eq(self.pattern, &self.define.pattern) {
+            return self.define.annotations.documentation();
+        }
+        own
+    }
+}
+
+pub(super) type Declarations<'m> = FxHashMap<Name<'m>, Vec<Declaration<'m>>>;
+
+/// The element patterns of a grammar by name, those of nested grammars too.
 pub(super) fn declarations(grammar: &Grammar) -> Declarations<'_> {
-    let (mut found, mut grammars) = (Declarations::default(), vec![grammar]);
+    let mut found = Declarations::default();
+    let mut grammars = vec![grammar];
+
     while let Some(grammar) = grammars.pop() {
         for component in grammar.all_components() {
             let (Component::Start(define) | Component::Define(define)) = component else {
@@ -27,149 +49,88 @@ pub(super) fn declarations(grammar: &Grammar) -> Declarations<'_> {
             };
             define.pattern.walk(&mut |pattern| match &pattern.kind {
                 PatternKind::Element(class, _) => {
-                    for name in std::iter::once(&**class)
-                        .chain(class.children())
-                        .filter_map(NameClass::as_name)
-                    {
-                        if class.contains(&name.ns, &name.local) {
-                            found
-                                .entry((&name.local, &name.ns))
-                                .or_default()
-                                .push((pattern, define));
-                        }
+                    for name in listed_names(class) {
+                        let declaration = Declaration { pattern, define };
+                        found.entry(name).or_default().push(declaration);
                     }
                 }
-                PatternKind::Grammar(inner) => grammars.push(inner),
+                PatternKind::Grammar(nested) => grammars.push(nested),
                 _ => {}
             });
         }
     }
+
     found
 }
 
+/// The name that `class` is, or those that it is a choice of. The exceptions of a wildcard are its
+/// children too, but it does not contain them.
+fn listed_names(class: &NameClass) -> impl Iterator<Item = Name<'_>> {
+    std::iter::once(class)
+        .chain(class.children())
+        .filter_map(NameClass::as_name)
+        .filter(|name| class.contains(&name.ns, &name.local))
+        .map(|name| Name {
+            local: &name.local,
+            namespace: &name.ns,
+        })
+}
+
 impl<'m> Api<'m> {
-    /// `name: description`, then the remarks.
-    pub(super) fn described(
-        &self,
-        name: &str,
-        docs: Option<&Docs>,
-        otherwise: Option<&str>,
-    ) -> Doc {
+    /// `name: description`, then the remarks. `fallback` serves where `docs` has no description.
+    pub(super) fn described(&self, name: &str, docs: Option<&Docs>, fallback: Option<&str>) -> Doc {
         let summary = docs.and_then(|docs| docs.summary(&self.langs));
-        let mut doc = match summary
-            .as_deref()
-            .or(otherwise)
-            .map(escape)
-            .filter(|text| !text.is_empty())
-        {
-            Some(summary) => Doc::of(&format!("{name}: {summary}")),
-            None => Doc::of(&format!("{name}.")),
+        let summary = escape(summary.as_deref().or(fallback).unwrap_or_default());
+        let mut doc = if summary.is_empty() {
+            Doc::of(&format!("{name}."))
+        } else {
+            Doc::of(&format!("{name}: {summary}"))
         };
+
         for kind in [ProseKind::Deprecation, ProseKind::Remarks] {
-            docs.and_then(|docs| docs.text(kind, &self.langs))
-                .into_iter()
-                .for_each(|text| doc.paragraph(&escape(&text)));
+            if let Some(text) = docs.and_then(|docs| docs.text(kind, &self.langs)) {
+                doc.paragraph(&escape(&text));
+            }
         }
         doc
     }
 
     pub(super) fn attribute_doc(&self, attribute: &Attribute<'m>) -> Doc {
         let origin = attribute.origin;
-        let mut doc = self.described(
-            &attribute_name(attribute.name),
-            None,
-            origin.and_then(|it| it.documentation.as_deref()),
-        );
-        if let Some(default) = origin.and_then(|it| it.default_value.as_deref()) {
+        let documentation = origin.and_then(|origin| origin.documentation.as_deref());
+        let mut doc = self.described(&attribute_name(attribute.name), None, documentation);
+
+        if let Some(default) = origin.and_then(|origin| origin.default_value.as_deref()) {
+            let default = code(default);
             doc.paragraph(&format!(
-                "Where it is left out, the schema means {}.",
-                code(default)
+                "Where it is left out, the schema means {default}."
             ));
         }
         doc
     }
 
     pub(super) fn class_doc(&self, class: &Class<'m>) -> Doc {
-        self.described(
-            &format!("The class {}", code(class.name)),
-            class.spec.map(|spec| &spec.docs),
-            None,
-        )
+        let name = format!("The class {}", code(class.name));
+        self.described(&name, class.spec.map(|spec| &spec.docs), None)
     }
 
     pub(super) fn element_doc(&self, at: usize, declarations: &Declarations<'m>) -> Doc {
         let element = &self.elements[at];
-        let declarations = declarations
-            .get(&element.name)
-            .map_or(&[][..], Vec::as_slice);
-        let documentation = declarations.iter().find_map(|&(pattern, define)| {
-            let of_define = || {
-                define
-                    .annotations
-                    .documentation()
-                    .filter(|_| std::ptr::eq(pattern, &define.pattern))
-            };
-            pattern.annotations.documentation().or_else(of_define)
-        });
+        let declarations = declarations.get(&element.name);
+        let declarations = declarations.map_or(&[][..], Vec::as_slice);
         let docs = element.spec.map(|spec| &spec.docs);
-        let mut doc = self.described(
-            &code(&format!("<{}>", element.name.0)),
-            docs,
-            documentation.as_deref(),
-        );
+
+        let name = code(&format!("<{}>", element.name.local));
+        let documentation = declarations.iter().find_map(Declaration::documentation);
+        let mut doc = self.described(&name, docs, documentation.as_deref());
+
         self.describe_attributes(&mut doc, element);
-
-        doc.paragraph("# Content");
-        let link = |&other: &usize| format!("[`{}`]", self.elements[other].ident);
-        let inside = &element.inside;
-        let others = [
-            (inside.has_text, "text"),
-            (!inside.data.is_empty(), "a value"),
-            (inside.has_any_child, "foreign elements"),
-        ];
-        let others = others
-            .into_iter()
-            .filter(|(is_allowed, _)| *is_allowed)
-            .map(|(_, what)| what.to_owned());
-        doc.list(
-            "**May contain** (see [getters](super::children)):",
-            others.chain(inside.children.iter().map(link)),
-        );
-        let root = self
-            .start
-            .children
-            .contains(&at)
-            .then(|| "the document".to_owned());
-        doc.list(
-            "**Contained by:**",
-            root.into_iter().chain(element.parents.iter().map(link)),
-        );
-        let classes = self
-            .model_classes
-            .iter()
-            .filter(|(_, class)| class.members.contains(&at));
-        doc.list(
-            "**Member of:**",
-            classes.map(|(ident, _)| format!("[`{ident}`](super::models::{ident})")),
-        );
-        for &(pattern, _) in declarations {
-            let text = rnc::snippet(Part::Pattern(pattern), &self.model.grammar.prefixes).text;
-            let mut lines: Vec<_> = text.lines().take(MAX_DECLARATION_LINES + 1).collect();
-            lines
-                .get_mut(MAX_DECLARATION_LINES)
-                .into_iter()
-                .for_each(|line| *line = "…");
-            doc.block("text", &lines.join("\n"));
+        self.describe_content(&mut doc, at);
+        for declaration in declarations {
+            doc.block("text", &self.compact_syntax(declaration.pattern));
         }
-
-        let examples = docs
-            .map(|docs| docs.best(ProseKind::Example, &self.langs))
-            .unwrap_or_default();
-        for (number, example) in examples.into_iter().flat_map(sources).enumerate() {
-            if number == 0 {
-                doc.paragraph("# Examples");
-            }
-            doc.block("xml", &unindented(&example));
+        if let Some(docs) = docs {
+            self.add_examples(&mut doc, docs);
         }
         doc
     }
@@ -179,49 +140,98 @@ impl<'m> Api<'m> {
             return;
         }
         doc.paragraph("# Attributes");
-        let link = |it: &Attribute<'m>| {
-            format!(
-                "[{}](Self::{})",
-                attribute_name(it.name),
-                self.getter(it.name)
-            )
-        };
+
         let own = self.own_attributes(element);
-        doc.list(
-            "**Required:**",
-            own.iter().copied().filter(|it| it.is_required).map(link),
-        );
-        doc.list(
-            "**Optional:**",
-            own.iter().copied().filter(|it| !it.is_required).map(link),
-        );
-        let classes = element
-            .classes
-            .iter()
-            .map(|&class| &self.attribute_classes[class]);
-        let lines: Vec<_> = classes
-            .filter_map(|class| {
-                let names = class.attributes.iter().map(|it| it.name);
-                let names = names.filter(|name| {
-                    element.inside.attributes.contains_key(name)
-                        && own.iter().all(|it| it.name != *name)
-                });
-                let (names, ident): (Vec<_>, _) =
-                    (names.map(attribute_name).collect(), &class.ident);
-                (!names.is_empty()).then(|| {
-                    format!(
-                        "- [`{ident}`](super::attributes::{ident}): {}",
-                        names.join(", ")
-                    )
-                })
-            })
-            .collect();
+        let (required, optional): (Vec<&Attribute<'m>>, Vec<_>) =
+            own.iter().partition(|attribute| attribute.is_required);
+        let link = |attribute: &Attribute<'m>| {
+            let getter = self.getter(attribute.name);
+            format!("[{}](Self::{getter})", attribute_name(attribute.name))
+        };
+        doc.list("**Required:**", required.into_iter().map(link));
+        doc.list("**Optional:**", optional.into_iter().map(link));
+
+        // The rest come from traits, which get a line each.
+        let is_inherited = |name: &Name<'m>| {
+            element.allowed.attributes.contains_key(name)
+                && own.iter().all(|attribute| attribute.name != *name)
+        };
+        let mut lines = Vec::new();
+        for &class in &element.classes {
+            let class = &self.attribute_classes[class];
+            let names = class.attributes.iter().map(|attribute| attribute.name);
+            let names: Vec<_> = names.filter(is_inherited).map(attribute_name).collect();
+            if !names.is_empty() {
+                let ident = &class.ident;
+                let names = names.join(", ");
+                lines.push(format!(
+                    "- [`{ident}`](super::attributes::{ident}): {names}"
+                ));
+            }
+        }
         if !lines.is_empty() {
             doc.lines(lines);
         }
     }
+
+    /// What the element at this index may contain, and where it may stand.
+    fn describe_content(&self, doc: &mut Doc, at: usize) {
+        let Element {
+            allowed, parents, ..
+        } = &self.elements[at];
+        let link = |&other: &usize| format!("[`{}`]", self.elements[other].ident);
+        doc.paragraph("# Content");
+
+        let mut content = Vec::new();
+        if allowed.has_text {
+            content.push("text".to_owned());
+        }
+        if !allowed.values.is_empty() {
+            content.push("a value".to_owned());
+        }
+        if allowed.has_any_child {
+            content.push("foreign elements".to_owned());
+        }
+        content.extend(allowed.children.iter().map(link));
+        doc.list("**May contain** (see [getters](super::children)):", content);
+
+        let mut containers = Vec::new();
+        if self.start.children.contains(&at) {
+            containers.push("the document".to_owned());
+        }
+        containers.extend(parents.iter().map(link));
+        doc.list("**Contained by:**", containers);
+
+        let mut classes = Vec::new();
+        for ModelClass { ident, class } in &self.model_classes {
+            if class.members.contains(&at) {
+                classes.push(format!("[`{ident}`](super::models::{ident})"));
+            }
+        }
+        doc.list("**Member of:**", classes);
+    }
+
+    fn compact_syntax(&self, pattern: &Pattern) -> String {
+        let text = rnc::snippet(Part::Pattern(pattern), &self.model.grammar.prefixes).text;
+        let mut lines: Vec<_> = text.lines().take(MAX_DECLARATION_LINES + 1).collect();
+        if let Some(line) = lines.get_mut(MAX_DECLARATION_LINES) {
+            *line = "…";
+        }
+        lines.join("\n")
+    }
+
+    fn add_examples(&self, doc: &mut Doc, docs: &Docs) {
+        let exempla = docs.best(ProseKind::Example, &self.langs);
+        let examples: Vec<_> = exempla.into_iter().flat_map(sources).collect();
+        if !examples.is_empty() {
+            doc.paragraph("# Examples");
+        }
+        for example in examples {
+            doc.block("xml", &unindented(&example));
+        }
+    }
 }
 
-pub(super) fn attribute_name((local, namespace): XmlName<'_>) -> String {
-    code(&qualified(local, namespace))
+pub(super) fn attribute_name(name: Name<'_>) -> String {
+    code(&qualified(name))
 }

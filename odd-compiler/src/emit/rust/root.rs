@@ -4,7 +4,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use rustc_hash::FxHashSet;
 
-use super::api::Api;
+use super::api::{Api, ModelClass};
 use super::traits::{builder_trait, child_trait, model_enum};
 
 /// What every crate has. `api` is `None` in one without types.
@@ -17,17 +17,21 @@ pub(super) fn validator(api: Option<&Api<'_>>) -> TokenStream {
     let wildcard = api
         .is_some_and(|api| api.start.has_any_child)
         .then(|| quote!(.wildcard()));
+
     quote! {
         /// What all generated crates share: the untyped tree, values, streams and diagnostics.
         pub mod runtime {
             #[doc(no_inline)]
             pub use odd_runtime::typed::*;
             #[doc(no_inline)]
-            pub use odd_runtime::{Diagnostic, Diagnostics, Limits, Resolver, Schema, Severity, Span, resolve};
+            pub use odd_runtime::{
+                Diagnostic, Diagnostics, Limits, Resolver, Schema, Severity, Span, resolve
+            };
         }
         pub use odd_runtime::typed::{Error, Input};
 
-        static VOCABULARY: runtime::support::Vocabulary = runtime::support::Vocabulary::new(&tables::SCHEMA, #kinds) #wildcard;
+        static VOCABULARY: runtime::support::Vocabulary =
+            runtime::support::Vocabulary::new(&tables::SCHEMA, #kinds) #wildcard;
 
         /// Checks a document against the grammar as it is read, and reports every fault with its place.
         pub fn validate<'a>(input: impl Into<Input<'a>>) -> Result<(), Error> {
@@ -41,21 +45,30 @@ pub(super) fn validator(api: Option<&Api<'_>>) -> TokenStream {
     }
 }
 
-/// `validate_with_rules`. `schematron` is an expression for the text of the rules, if there are any.
+/// `validate_with_rules`. `schematron` is an expression for the text of the rules, if any.
 pub(super) fn rules(schematron: Option<TokenStream>) -> TokenStream {
     let check = match schematron {
         Some(text) => quote! {
             static RULES: std::sync::LazyLock<Result<odd_schematron::Rules, runtime::Diagnostics>> =
                 std::sync::LazyLock::new(|| odd_schematron::Rules::parse_lenient(#text));
             let rules = RULES.as_ref().map_err(Clone::clone)?;
-            runtime::support::validate_with_rules(&VOCABULARY, input.into(), &|tree, files| rules.check(tree, files))
+            runtime::support::validate_with_rules(
+                &VOCABULARY,
+                input.into(),
+                &|tree, files| rules.check(tree, files)
+            )
         },
         None => quote!(validate(input).map(|()| runtime::Diagnostics::default())),
     };
+
     quote! {
         /// Checks a document against the grammar and the Schematron rules, in one parse. It holds the
         /// document in memory. If no finding is an error, it returns the warnings.
-        pub fn validate_with_rules<'a>(input: impl Into<Input<'a>>) -> Result<runtime::Diagnostics, Error> { #check }
+        pub fn validate_with_rules<'a>(
+            input: impl Into<Input<'a>>
+        ) -> Result<runtime::Diagnostics, Error> {
+            #check
+        }
     }
 }
 
@@ -68,6 +81,7 @@ pub(super) fn typed(api: &Api<'_>) -> TokenStream {
         }
         _ => quote!(AnyElement),
     };
+
     quote! {
         pub use self::elements::*;
         pub use self::visitor::Visitor;
@@ -102,51 +116,46 @@ pub(super) fn typed(api: &Api<'_>) -> TokenStream {
 
 /// Where two modules have an item of one name, the prelude has that of the first.
 pub(super) fn prelude(api: &Api<'_>) -> TokenStream {
-    let mut taken: FxHashSet<Ident> = api
-        .elements
+    let elements = api.elements.iter();
+    let mut taken: FxHashSet<Ident> = elements.map(|element| element.ident.clone()).collect();
+
+    // The methods of a trait can be called without its name, so it is imported as `_` if need be.
+    let mut classes = Vec::new();
+    let mut unnamed: Vec<_> = api
+        .attribute_classes
         .iter()
-        .map(|element| element.ident.clone())
+        .filter_map(builder_trait)
         .collect();
-    let mut export =
-        |module: TokenStream, names: Vec<Ident>, unnamed: Vec<Ident>, are_traits: bool| {
-            let (names, hidden): (Vec<_>, Vec<_>) = names
-                .into_iter()
-                .partition(|name| taken.insert(name.clone()));
-            let unnamed: Vec<_> = unnamed
-                .into_iter()
-                .chain(hidden.into_iter().filter(|_| are_traits))
-                .collect();
-            let names = (!names.is_empty())
-                .then(|| quote!(#[doc(no_inline)] pub use super::#module::{#(#names),*};));
-            let unnamed = (!unnamed.is_empty())
-                .then(|| quote!(#[doc(no_inline)] pub use super::#module::{#(#unnamed as _),*};));
-            quote!(#names #unnamed)
-        };
-    let classes = api.attribute_classes.iter();
-    let models = api
-        .model_classes
-        .iter()
-        .flat_map(|(name, _)| [name.clone(), model_enum(name)]);
-    let children = api
+    for class in &api.attribute_classes {
+        if taken.insert(class.ident.clone()) {
+            classes.push(class.ident.clone());
+        } else {
+            unnamed.push(class.ident.clone());
+        }
+    }
+
+    let mut models = Vec::new();
+    for ModelClass { ident, .. } in &api.model_classes {
+        models.extend([ident.clone(), model_enum(ident)]);
+    }
+    models.retain(|name| taken.insert(name.clone()));
+
+    let mut values: Vec<_> = api.enums.iter().map(|plan| plan.ident.clone()).collect();
+    values.retain(|name| taken.insert(name.clone()));
+
+    let children: Vec<_> = api
         .elements
         .iter()
-        .filter(|child| !child.parents.is_empty())
-        .map(child_trait);
+        .filter(|element| !element.parents.is_empty())
+        .map(child_trait)
+        .collect();
+
     let exports = [
-        export(
-            quote!(attributes),
-            classes.clone().map(|it| it.ident.clone()).collect(),
-            classes.filter_map(builder_trait).collect(),
-            true,
-        ),
-        export(quote!(models), models.collect(), Vec::new(), false),
-        export(
-            quote!(values),
-            api.enums.iter().map(|it| it.ident.clone()).collect(),
-            Vec::new(),
-            false,
-        ),
-        export(quote!(children), Vec::new(), children.collect(), true),
+        export(quote!(attributes), &classes, quote!()),
+        export(quote!(attributes), &unnamed, quote!(as _)),
+        export(quote!(models), &models, quote!()),
+        export(quote!(values), &values, quote!()),
+        export(quote!(children), &children, quote!(as _)),
     ];
     quote! {
         #[doc(no_inline)]
@@ -155,4 +164,12 @@ pub(super) fn prelude(api: &Api<'_>) -> TokenStream {
         pub use super::{AnyElement, Document, Flow, Id, Input, LanguageTag, Typed, Visitor};
         #(#exports)*
     }
+}
+
+/// A `pub use` of `names`, each followed by `rename`; nothing if there are none.
+fn export(module: TokenStream, names: &[Ident], rename: TokenStream) -> TokenStream {
+    if names.is_empty() {
+        return TokenStream::new();
+    }
+    quote!(#[doc(no_inline)] pub use super::#module::{#(#names #rename),*};)
 }

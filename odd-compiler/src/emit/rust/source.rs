@@ -34,25 +34,27 @@ impl Module {
 
     /// All of its declaration but the body.
     fn head(&self) -> TokenStream {
-        let (name, doc) = (
-            ident(self.name),
-            self.doc.as_ref().map(|doc| quote!(#doc pub)),
-        );
+        let name = ident(self.name);
+        let doc_and_visibility = self.doc.as_ref().map(|doc| quote!(#doc pub));
+
         // These lints judge names and numbers of arguments, which the schema chooses.
         let lints = match self.name {
-            "elements" | "attributes" => Some(quote! {
-                clippy::disallowed_names, clippy::len_without_is_empty, clippy::new_ret_no_self,
-                clippy::self_named_constructors, clippy::should_implement_trait, clippy::too_many_arguments,
-                clippy::wrong_self_convention, clippy::upper_case_acronyms, clippy::misnamed_getters
-            }),
-            "kinds" | "values" | "models" => Some(quote!(
-                clippy::enum_variant_names,
-                clippy::upper_case_acronyms
-            )),
-            _ => None,
+            "elements" | "attributes" => quote! {
+                #[allow(
+                    clippy::disallowed_names, clippy::len_without_is_empty,
+                    clippy::new_ret_no_self, clippy::self_named_constructors,
+                    clippy::should_implement_trait, clippy::too_many_arguments,
+                    clippy::wrong_self_convention, clippy::upper_case_acronyms,
+                    clippy::misnamed_getters
+                )]
+            },
+            "kinds" | "values" | "models" => quote! {
+                #[allow(clippy::enum_variant_names, clippy::upper_case_acronyms)]
+            },
+            _ => TokenStream::new(),
         };
-        let lints = lints.map(|lints| quote!(#[allow(#lints)]));
-        quote!(#lints #doc mod #name)
+
+        quote!(#lints #doc_and_visibility mod #name)
     }
 }
 
@@ -64,17 +66,17 @@ pub(super) fn write_files(
     top: TokenStream,
     modules: Vec<Module>,
 ) -> Result<(), Diagnostic> {
-    let (doc, heads) = (doc.inner(), modules.iter().map(Module::head));
+    let doc = doc.inner();
+    let heads = modules.iter().map(Module::head);
     let library = quote! {
         #doc
         #![allow(confusable_idents, mixed_script_confusables, uncommon_codepoints)]
         #(#heads;)*
         #top
     };
-    folder.insert(
-        "rustfmt.toml",
-        format!("# {header}\n\ndisable_all_formatting = true\n"),
-    );
+
+    let rustfmt = format!("# {header}\n\ndisable_all_formatting = true\n");
+    folder.insert("rustfmt.toml", rustfmt);
     folder.insert("src/lib.rs", print(header, library)?);
     for Module { name, items, .. } in modules {
         folder.insert(format!("src/{name}.rs"), print(header, items)?);
@@ -88,20 +90,15 @@ pub(super) fn one_file(
     top: TokenStream,
     modules: Vec<Module>,
 ) -> Result<String, Diagnostic> {
-    let (heads, bodies) = (
-        modules.iter().map(Module::head),
-        modules.iter().map(|module| &module.items),
-    );
+    let heads = modules.iter().map(Module::head);
+    let bodies = modules.iter().map(|module| &module.items);
     print(header, quote!(#(#heads { #bodies })* #top))
 }
 
 fn print(header: &str, tokens: TokenStream) -> Result<String, Diagnostic> {
     let file = syn::parse2(tokens).map_err(|error| {
-        Diagnostic::error(
-            "internal",
-            Span::default(),
-            format!("the generated Rust is ill-formed: {error}"),
-        )
+        let message = format!("the generated Rust is ill-formed: {error}");
+        Diagnostic::error("internal", Span::default(), message)
     })?;
     Ok(format!("// {header}\n\n{}", prettyplease::unparse(&file)))
 }

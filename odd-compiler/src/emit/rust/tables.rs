@@ -7,51 +7,22 @@ use quote::quote;
 use super::names::ident;
 
 pub(super) fn generate(tables: &Tables) -> TokenStream {
-    let array = |name: &str, item: TokenStream, items: Vec<TokenStream>| {
-        let (name, count) = (ident(name), Literal::usize_unsuffixed(items.len()));
-        quote!(static #name: [#item; #count] = [#(#items),*];)
-    };
-    let elements = tables
-        .elements
-        .iter()
-        .map(|&Element(class, content)| call("Element", [id(class), id(content)]));
-    let datatypes = tables
-        .datatypes
-        .iter()
-        .map(|&Datatype(library, name, it)| call("Datatype", [id(library), id(name), run(it)]));
+    let start = id(tables.start);
+    let strings = tables.strings.iter().map(|string| &**string);
     let arrays = [
-        array(
-            "STRINGS",
-            quote!(Cow<'static, str>),
-            tables
-                .strings
-                .iter()
-                .map(|it| quote!(Cow::Borrowed(#it)))
-                .collect(),
-        ),
-        array(
-            "PATTERNS",
-            quote!(Pattern),
-            tables.patterns.iter().map(|&it| pattern(it)).collect(),
-        ),
-        array(
-            "OPERANDS",
-            quote!(u32),
-            tables.operands.iter().map(|&it| id(it)).collect(),
-        ),
-        array(
+        array("STRINGS", quote!(Cow<'static, str>), strings.map(string)),
+        copies("PATTERNS", quote!(Pattern), &tables.patterns, pattern),
+        copies("OPERANDS", quote!(u32), &tables.operands, id),
+        copies(
             "NAME_CLASSES",
             quote!(NameClass),
-            tables
-                .name_classes
-                .iter()
-                .map(|&it| name_class(it))
-                .collect(),
+            &tables.name_classes,
+            name_class,
         ),
-        array("ELEMENTS", quote!(Element), elements.collect()),
-        array("DATATYPES", quote!(Datatype), datatypes.collect()),
+        copies("ELEMENTS", quote!(Element), &tables.elements, element),
+        copies("DATATYPES", quote!(Datatype), &tables.datatypes, datatype),
     ];
-    let start = id(tables.start);
+
     quote! {
         use odd_runtime::tables::*;
         use std::borrow::Cow;
@@ -70,6 +41,31 @@ pub(super) fn generate(tables: &Tables) -> TokenStream {
     }
 }
 
+/// A static array with items of the type `ty`.
+fn array(
+    name: &str,
+    ty: TokenStream,
+    items: impl ExactSizeIterator<Item = TokenStream>,
+) -> TokenStream {
+    let name = ident(name);
+    let count = Literal::usize_unsuffixed(items.len());
+    quote!(static #name: [#ty; #count] = [#(#items),*];)
+}
+
+/// A static array with a copy of `items`, each of which `write` turns into an expression.
+fn copies<T: Copy>(
+    name: &str,
+    ty: TokenStream,
+    items: &[T],
+    write: fn(T) -> TokenStream,
+) -> TokenStream {
+    array(name, ty, items.iter().copied().map(write))
+}
+
+fn string(text: &str) -> TokenStream {
+    quote!(Cow::Borrowed(#text))
+}
+
 fn id(id: u32) -> TokenStream {
     let literal = Literal::u32_unsuffixed(id);
     quote!(#literal)
@@ -80,8 +76,19 @@ fn call<const N: usize>(name: &str, arguments: [TokenStream; N]) -> TokenStream 
     quote!(#name(#(#arguments),*))
 }
 
-fn optional(it: Option<u32>) -> TokenStream {
-    it.map_or_else(|| quote!(None), |it| call("Some", [id(it)]))
+fn optional(value: Option<u32>) -> TokenStream {
+    match value {
+        Some(value) => call("Some", [id(value)]),
+        None => quote!(None),
+    }
+}
+
+fn element(Element(class, content): Element) -> TokenStream {
+    call("Element", [id(class), id(content)])
+}
+
+fn datatype(Datatype(library, name, parameters): Datatype) -> TokenStream {
+    call("Datatype", [id(library), id(name), run(parameters)])
 }
 
 fn run(Run(start, length): Run) -> TokenStream {
@@ -93,15 +100,15 @@ fn pattern(pattern: Pattern) -> TokenStream {
         Pattern::NotAllowed => quote!(NotAllowed),
         Pattern::Empty => quote!(Empty),
         Pattern::Text => quote!(Text),
-        Pattern::Choice(it) => call("Choice", [run(it)]),
-        Pattern::Group(it) => call("Group", [run(it)]),
-        Pattern::Interleave(it) => call("Interleave", [run(it)]),
-        Pattern::OneOrMore(it) => call("OneOrMore", [id(it)]),
-        Pattern::List(it) => call("List", [id(it)]),
+        Pattern::Choice(operands) => call("Choice", [run(operands)]),
+        Pattern::Group(operands) => call("Group", [run(operands)]),
+        Pattern::Interleave(operands) => call("Interleave", [run(operands)]),
+        Pattern::OneOrMore(inner) => call("OneOrMore", [id(inner)]),
+        Pattern::List(inner) => call("List", [id(inner)]),
         Pattern::Data(datatype, except) => call("Data", [id(datatype), optional(except)]),
         Pattern::Value(datatype, value) => call("Value", [id(datatype), id(value)]),
         Pattern::Attribute(class, value) => call("Attribute", [id(class), id(value)]),
-        Pattern::Element(it) => call("Element", [id(it)]),
+        Pattern::Element(element) => call("Element", [id(element)]),
     };
     quote!(Pattern::#variant)
 }
@@ -111,7 +118,7 @@ fn name_class(class: NameClass) -> TokenStream {
         NameClass::Name(namespace, local) => call("Name", [id(namespace), id(local)]),
         NameClass::NsName(namespace, except) => call("NsName", [id(namespace), optional(except)]),
         NameClass::AnyName(except) => call("AnyName", [optional(except)]),
-        NameClass::Choice(it) => call("Choice", [run(it)]),
+        NameClass::Choice(operands) => call("Choice", [run(operands)]),
     };
     quote!(NameClass::#variant)
 }
