@@ -1,4 +1,6 @@
 //! One module for each output, with a `generate` function. None of them does I/O.
+//!
+//! `example` and `relaxng` are no outputs, but hold what several emitters share.
 
 mod example;
 #[cfg(feature = "html")]

@@ -8,6 +8,9 @@ use odd_runtime::internal::escape::{Place, escape};
 use crate::forms::grammar::{Str, is_xml_char};
 use snippet::Snippet;
 
+/// The first line of a file.
+pub(crate) const XML_DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
+
 /// Indentation stops growing here, or deep nesting would make the output quadratic.
 const INDENT: &str = "                                                            ";
 

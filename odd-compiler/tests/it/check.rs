@@ -1,6 +1,6 @@
 //! `Compiler::check`. Line numbers count from the first line of each test's text.
 
-use odd_compiler::{CheckOptions, Compiler};
+use odd_compiler::{CheckOptions, Compiler, Diagnostic};
 
 const NAMESPACES: &str =
     r#"xmlns="http://www.tei-c.org/ns/1.0" xmlns:sch="http://purl.oclc.org/dsdl/schematron""#;
@@ -48,22 +48,14 @@ fn schema(specs: &str) -> String {
 
 /// A customization with one rule for each context, each on a line of its own.
 fn rules(contexts: &[&str]) -> String {
-    let constraint = |(n, context)| {
-        let rule = format!(
-            r#"<sch:rule context="{context}"><sch:report test="true()">found</sch:report></sch:rule>"#
-        );
-        format!(
-            r#"<constraintSpec ident="c{n}" scheme="schematron"><constraint>{rule}</constraint></constraintSpec>"#
-        )
-    };
-    schema(
-        &contexts
-            .iter()
-            .enumerate()
-            .map(constraint)
-            .collect::<Vec<_>>()
-            .join("\n"),
-    )
+    let mut constraints = String::new();
+    for (number, context) in contexts.iter().enumerate() {
+        let report = r#"<sch:report test="true()">found</sch:report>"#;
+        let rule = format!(r#"<sch:rule context="{context}">{report}</sch:rule>"#);
+        constraints += &format!(r#"<constraintSpec ident="c{number}" scheme="schematron">"#);
+        constraints += &format!("<constraint>{rule}</constraint></constraintSpec>\n");
+    }
+    schema(&constraints)
 }
 
 fn findings(input: &str, options: &CheckOptions) -> Vec<String> {
@@ -71,36 +63,34 @@ fn findings(input: &str, options: &CheckOptions) -> Vec<String> {
         .file("source.odd", odd(SOURCE))
         .source("source.odd")
         .file("input", input);
-    let line = |finding: odd_compiler::Diagnostic| {
-        let (span, help) = (
-            finding.span(),
-            finding
-                .help()
-                .map(|help| format!("; {help}"))
-                .unwrap_or_default(),
-        );
-        let file = span
-            .file
-            .as_deref()
-            .filter(|&file| file != "input")
-            .map(|file| format!("{file}:"))
-            .unwrap_or_default();
-        format!(
-            "{file}{} {} {}: {}{help}",
-            span.line,
-            finding.severity(),
-            finding.code(),
-            finding.message()
-        )
-    };
     compiler
         .check(["input"], options)
-        .into_iter()
+        .iter()
         .map(line)
         .collect()
 }
 
-/// Each finding is written `LINE SEVERITY CODE: MESSAGE; HELP`. In `expected`, `…` stands for any text.
+/// `LINE SEVERITY CODE: MESSAGE; HELP`, after `FILE:` unless that is the input.
+fn line(finding: &Diagnostic) -> String {
+    let span = finding.span();
+    let place = match span.file.as_deref() {
+        None | Some("input") => span.line.to_string(),
+        Some(file) => format!("{file}:{}", span.line),
+    };
+
+    let severity = finding.severity();
+    let mut line = format!(
+        "{place} {severity} {}: {}",
+        finding.code(),
+        finding.message()
+    );
+    if let Some(help) = finding.help() {
+        line += &format!("; {help}");
+    }
+    line
+}
+
+/// Each finding is written as by [`line`]. In `expected`, `…` stands for any text.
 #[track_caller]
 fn check(input: impl AsRef<str>, expected: &[&str]) {
     assert_match(
@@ -111,17 +101,24 @@ fn check(input: impl AsRef<str>, expected: &[&str]) {
 
 #[track_caller]
 fn assert_match(found: &[String], expected: &[&str]) {
-    let fits = |(found, expected): (&String, &&str)| {
-        let mut parts = expected.split('…');
-        let rest = found.strip_prefix(parts.next().unwrap());
-        let rest =
-            rest.and_then(|rest| parts.try_fold(rest, |rest, part| Some(rest.split_once(part)?.1)));
-        rest.is_some_and(|rest| rest.is_empty() || expected.ends_with('…'))
+    let mut pairs = found.iter().zip(expected);
+    let all_fit = pairs.all(|(found, expected)| fits(found, expected));
+    assert!(found.len() == expected.len() && all_fit, "found {found:#?}");
+}
+
+fn fits(found: &str, expected: &str) -> bool {
+    let mut parts = expected.split('…');
+    let Some(mut rest) = found.strip_prefix(parts.next().unwrap()) else {
+        return false;
     };
-    assert!(
-        found.len() == expected.len() && found.iter().zip(expected).all(fits),
-        "found {found:#?}"
-    );
+
+    for part in parts {
+        match rest.split_once(part) {
+            Some((_, after)) => rest = after,
+            None => return false,
+        }
+    }
+    rest.is_empty() || expected.ends_with('…')
 }
 
 #[test]
@@ -177,8 +174,10 @@ fn unreachable_elements() {
            <elementSpec ident="lid"/>"#,
     );
     let expected = [
-        "1 warning unreachable-element: element `box` can never occur…make it a member of a model class…",
-        "2 warning unreachable-element: element `lid` …; `box` would allow it, but cannot occur either",
+        "1 warning unreachable-element: element `box` can never occur…make it a member of \
+         a model class…",
+        "2 warning unreachable-element: element `lid` …; `box` would allow it, but cannot \
+         occur either",
     ];
     check(input, &expected);
     let input = odd(r#"<schemaSpec ident="my" start="book">
@@ -202,8 +201,10 @@ fn unsatisfiable_elements() {
              <content><elementRef key="loop" maxOccurs="2"/></content></elementSpec>"#,
     );
     let expected = [
-        "1 error unsatisfiable-element: element `loop` can never be valid: it must contain itself, without end",
-        "3 error unsatisfiable-element: element `holder` can never be valid: it needs `loop`, which can never be valid",
+        "1 error unsatisfiable-element: element `loop` can never be valid: it must \
+         contain itself, without end",
+        "3 error unsatisfiable-element: element `holder` can never be valid: it needs \
+         `loop`, which can never be valid",
     ];
     check(input, &expected);
     check(
@@ -245,7 +246,8 @@ fn defaults() {
     check(
         change("mark", "kind", "<defaultVal>blod</defaultVal>"),
         &[
-            "1 error invalid-default: the default `blod` is not a value that attribute `kind` allows; did you mean `bold`?",
+            "1 error invalid-default: the default `blod` is not a value that attribute \
+             `kind` allows; did you mean `bold`?",
         ],
     );
     let without_plain =
@@ -317,7 +319,8 @@ fn contexts_that_can_occur() {
 fn contexts_that_cannot_occur() {
     let never = |context, help| {
         let expected = format!(
-            "1 warning impossible-context: the context `{context}` can never occur in a valid document{help}"
+            "1 warning impossible-context: the context `{context}` can never occur in a \
+             valid document{help}"
         );
         check(rules(&[context]), &[&expected]);
     };
@@ -327,7 +330,8 @@ fn contexts_that_cannot_occur() {
     );
     never(
         "para",
-        "; the schema's `para` is in the namespace `http://www.tei-c.org/ns/1.0`, so it needs that prefix",
+        "; the schema's `para` is in the namespace `http://www.tei-c.org/ns/1.0`, so it \
+         needs that prefix",
     );
     never("tei:stray", "; no element `stray` can occur");
     never(

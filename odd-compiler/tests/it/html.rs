@@ -37,30 +37,30 @@ fn compile(schema: &str, lang: &str) -> Compiled {
 }
 
 fn read_back(site: &Folder) -> Result<Compiled, Diagnostics> {
-    let compiler = Compiler::new().source("no source");
-    site.files()
-        .fold(compiler, |compiler, (name, text)| {
-            compiler.file(format!("site/{name}"), text)
-        })
-        .compile(["site"])
+    let mut compiler = Compiler::new().source("no source");
+    for (name, text) in site.files() {
+        compiler = compiler.file(format!("site/{name}"), text);
+    }
+    compiler.compile(["site"])
+}
+
+/// Why a site cannot be read back.
+fn refusal(site: &Folder) -> String {
+    read_back(site).err().unwrap().to_string()
 }
 
 /// The words in one row of a page.
 fn row(site: &Folder, file: &str, label: &str) -> String {
-    let html = site
-        .get(file)
-        .unwrap()
-        .split_once(&format!("<h2>{label}</h2>"))
-        .unwrap()
-        .1
-        .split("</section>")
-        .next()
-        .unwrap();
-    let words = html
+    let page = site.get(file).unwrap();
+    let (_, rest) = page.split_once(&format!("<h2>{label}</h2>")).unwrap();
+    let (html, _) = rest.split_once("</section>").unwrap();
+
+    let words: Vec<_> = html
         .split('<')
-        .filter_map(|piece| Some(piece.split_once('>')?.1))
-        .flat_map(str::split_whitespace);
-    words.collect::<Vec<_>>().join(" ")
+        .filter_map(|piece| piece.split_once('>'))
+        .flat_map(|(_tag, text)| text.split_whitespace())
+        .collect();
+    words.join(" ")
 }
 
 #[test]
@@ -128,27 +128,40 @@ fn an_edit_to_one_notation_is_not_lost() {
         .unwrap()
         .replace("<b>&lt;textNode/&gt;</b>", "&lt;empty/>");
     site.insert("ref-soup~~2.html", page);
-    assert!(
-        read_back(&site)
-            .err()
-            .unwrap()
-            .to_string()
-            .contains("the declarations of `soup` disagree")
-    );
+    assert!(refusal(&site).contains("the declarations of `soup` disagree"));
+
     site.insert("ref-soup~~2.html", "<html></html>");
-    assert!(
-        read_back(&site)
-            .err()
-            .unwrap()
-            .to_string()
-            .contains("the page of `soup` is missing")
+    assert!(refusal(&site).contains("the page of `soup` is missing"));
+}
+
+#[test]
+fn unreachable_definitions_are_related_though_they_are_incorrect() {
+    let rnc = "start = element root { empty }
+               lost = element lost { ping, (notAllowed, found) }
+               found = element found { empty }
+               ping = pong | text
+               pong = ping | attribute n { text }";
+    let site = compile(rnc, "en").html().unwrap();
+
+    assert_eq!(
+        row(&site, "ref-lost.html", "May contain"),
+        "found character data"
     );
+    assert_eq!(
+        row(&site, "ref-lost.html", "Attributes"),
+        "@n Derived from pong"
+    );
+    assert_eq!(row(&site, "ref-found.html", "Contained by"), "lost");
 }
 
 #[test]
 fn relax_ng_gets_a_site_too() {
-    let rnc = "start = all\nall = element items { id, item+ }\n## One thing.\nitem = element item { xsd:int }\n\
-               id = attribute id { xsd:ID }?\nid &= attribute n { text }";
+    let rnc = "start = all
+               all = element items { id, item+ }
+               ## One thing.
+               item = element item { xsd:int }
+               id = attribute id { xsd:ID }?
+               id &= attribute n { text }";
     let compiled = compile(rnc, "en");
     let site = compiled.html().unwrap();
     assert_eq!(row(&site, "ref-item.html", "Contained by"), "items");
@@ -156,19 +169,13 @@ fn relax_ng_gets_a_site_too() {
         row(&site, "ref-all.html", "Attributes"),
         "@id Derived from id @n Derived from id"
     );
+
     let back = read_back(&site).unwrap();
-    for (document, is_valid) in [
-        ("<items n='' id='a'><item>1</item></items>", true),
-        ("<items><item>1</item></items>", false),
-    ] {
-        assert_eq!(
-            back.schema()
-                .unwrap()
-                .validator()
-                .validate(&mut Reader::new(document.as_bytes()))
-                .into_result()
-                .is_ok(),
-            is_valid
-        );
-    }
+    let is_valid = |document: &str| {
+        let mut validator = back.schema().unwrap().validator();
+        let findings = validator.validate(&mut Reader::new(document.as_bytes()));
+        findings.into_result().is_ok()
+    };
+    assert!(is_valid("<items n='' id='a'><item>1</item></items>"));
+    assert!(!is_valid("<items><item>1</item></items>"));
 }

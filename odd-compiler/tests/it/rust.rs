@@ -48,9 +48,11 @@ fn names_survive_keywords_and_clashes() {
         "Größe",
     ];
     let elements = source(AWKWARD, "elements");
-    types
-        .iter()
-        .for_each(|name| check(&elements, &[&format!("pub struct {name} {{")]));
+    for name in types {
+        let declaration = format!("pub struct {name} {{");
+        check(&elements, &[&declaration]);
+    }
+
     check(
         &elements,
         &[
@@ -67,30 +69,28 @@ fn names_survive_keywords_and_clashes() {
 
 #[test]
 fn names_stay_when_an_unrelated_element_is_added() {
-    let items = |schema: &str| -> Vec<String> {
-        let folder = generate_with(schema, &RustOptions::default());
-        let lines = folder
-            .files()
-            .filter(|(path, _)| !path.contains("kinds"))
-            .flat_map(|(_, text)| text.lines());
-        let starts = ["pub struct", "pub enum", "pub trait", "pub fn", "fn"];
-        let items = lines
-            .map(str::trim)
-            .filter(|line| starts.iter().any(|start| line.starts_with(start)));
-        items
-            .filter_map(|line| line.split(['(', ':']).next())
-            .map(str::to_owned)
-            .collect()
-    };
     let added = r#"part = element AAA { attribute Ref { "p" | "q" }, attribute FN { text } } |"#;
-    let after = items(&AWKWARD.replace("part =", added));
-    assert_eq!(
-        items(AWKWARD)
-            .into_iter()
-            .filter(|item| !after.contains(item))
-            .collect::<Vec<_>>(),
-        [""; 0]
-    );
+    let after = item_names(&AWKWARD.replace("part =", added));
+
+    let mut lost = item_names(AWKWARD);
+    lost.retain(|item| !after.contains(item));
+    assert!(lost.is_empty(), "{lost:?}");
+}
+
+/// The start of each declaration of a type, trait or function, up to its name.
+fn item_names(schema: &str) -> Vec<String> {
+    let starts = ["pub struct", "pub enum", "pub trait", "pub fn", "fn"];
+    let folder = generate_with(schema, &RustOptions::default());
+
+    folder
+        .files()
+        .filter(|(path, _)| !path.contains("kinds"))
+        .flat_map(|(_, text)| text.lines())
+        .map(str::trim)
+        .filter(|line| starts.iter().any(|start| line.starts_with(start)))
+        .filter_map(|line| line.split(['(', ':']).next())
+        .map(str::to_owned)
+        .collect()
 }
 
 #[test]
@@ -132,8 +132,8 @@ fn only_an_open_list_has_other() {
 
 #[test]
 fn an_attribute_is_required_only_if_every_definition_requires_it() {
-    let schema = "element e { attribute a { text }, (attribute b { text } | attribute c { text }) } \
-        | element e { attribute a { text }, attribute b { text } }";
+    let schema = "element e { attribute a { text }, (attribute b { text } | attribute c { text }) }
+                  | element e { attribute a { text }, attribute b { text } }";
     check(
         &source(schema, "elements"),
         &[
@@ -234,13 +234,7 @@ fn a_bad_crate_name_is_refused() {
     for name in ["../up", "", "1st", "type", "std", "a b"] {
         let mut options = RustOptions::default();
         options.crate_name = Some(name.into());
-        assert!(
-            compiled
-                .rust(&options)
-                .unwrap_err()
-                .to_string()
-                .contains("name of a crate"),
-            "{name}"
-        );
+        let error = compiled.rust(&options).unwrap_err();
+        assert!(error.to_string().contains("name of a crate"), "{name}");
     }
 }

@@ -55,7 +55,7 @@ impl Site<'_> {
         }
     }
 
-    /// The `schemaSpec` without its specs, and their idents in order. The reader of pages needs both.
+    /// The `schemaSpec` without its specs, and their idents in order, for the reader of pages.
     fn schema_spec(&self) -> Result<String, Diagnostic> {
         let schema = self.odd(&odd::snippet(self.lean, None)?);
 

@@ -6,30 +6,137 @@ use crate::readers::pages::labels::{LANGUAGES, Label};
 
 type Word = [&'static str; 8];
 
-#[rustfmt::skip]
-pub(super) const SEARCH: Word = ["Search", "Suchen", "Buscar", "Rechercher", "Cerca", "検索", "검색", "搜尋"];
-#[rustfmt::skip]
-pub(super) const NO_MATCH: Word = ["Nothing found", "Nichts gefunden", "Sin resultados", "Aucun résultat", "Nessun risultato", "見つかりません", "결과 없음", "找不到結果"];
-#[rustfmt::skip]
-pub(super) const TEXT: Word = ["character data", "Zeichendaten", "datos de caracteres", "données textuelles", "dati testuali", "文字データ", "문자 데이터", "字元資料"];
-#[rustfmt::skip]
-pub(super) const EMPTY: Word = ["empty", "leer", "vacío", "vide", "vuoto", "空", "비어 있음", "空"];
-#[rustfmt::skip]
-pub(super) const ANY_ELEMENT: Word = ["any element", "beliebiges Element", "cualquier elemento", "tout élément", "qualsiasi elemento", "任意の要素", "임의의 요소", "任何元素"];
-#[rustfmt::skip]
-pub(super) const ANY_ORDER: Word = ["in any order", "in beliebiger Reihenfolge", "en cualquier orden", "dans n’importe quel ordre", "in qualsiasi ordine", "順不同", "순서 무관", "任意順序"];
-#[rustfmt::skip]
-pub(super) const ROOT: Word = ["Root element", "Wurzelelement", "Elemento raíz", "Élément racine", "Elemento radice", "ルート要素", "루트 요소", "根元素"];
-#[rustfmt::skip]
-pub(super) const ELEMENTS: Word = ["Elements", "Elemente", "Elementos", "Éléments", "Elementi", "要素", "요소", "元素"];
-#[rustfmt::skip]
-pub(super) const ATT_CLASSES: Word = ["Attribute classes", "Attributklassen", "Clases de atributos", "Classes d’attributs", "Classi di attributi", "属性クラス", "속성 클래스", "屬性類別"];
-#[rustfmt::skip]
-pub(super) const MODEL_CLASSES: Word = ["Model classes", "Modellklassen", "Clases de modelo", "Classes de modèle", "Classi di modello", "モデルクラス", "모델 클래스", "模型類別"];
-#[rustfmt::skip]
-pub(super) const MACROS: Word = ["Macros", "Makros", "Macros", "Macros", "Macro", "マクロ", "매크로", "巨集"];
-#[rustfmt::skip]
-pub(super) const DATATYPES: Word = ["Datatypes", "Datentypen", "Tipos de datos", "Types de données", "Tipi di dati", "データ型", "데이터 형식", "資料類型"];
+pub(super) const SEARCH: Word = [
+    "Search",
+    "Suchen",
+    "Buscar",
+    "Rechercher",
+    "Cerca",
+    "検索",
+    "검색",
+    "搜尋",
+];
+
+pub(super) const NO_MATCH: Word = [
+    "Nothing found",
+    "Nichts gefunden",
+    "Sin resultados",
+    "Aucun résultat",
+    "Nessun risultato",
+    "見つかりません",
+    "결과 없음",
+    "找不到結果",
+];
+
+pub(super) const TEXT: Word = [
+    "character data",
+    "Zeichendaten",
+    "datos de caracteres",
+    "données textuelles",
+    "dati testuali",
+    "文字データ",
+    "문자 데이터",
+    "字元資料",
+];
+
+pub(super) const EMPTY: Word = [
+    "empty",
+    "leer",
+    "vacío",
+    "vide",
+    "vuoto",
+    "空",
+    "비어 있음",
+    "空",
+];
+
+pub(super) const ANY_ELEMENT: Word = [
+    "any element",
+    "beliebiges Element",
+    "cualquier elemento",
+    "tout élément",
+    "qualsiasi elemento",
+    "任意の要素",
+    "임의의 요소",
+    "任何元素",
+];
+
+pub(super) const ANY_ORDER: Word = [
+    "in any order",
+    "in beliebiger Reihenfolge",
+    "en cualquier orden",
+    "dans n’importe quel ordre",
+    "in qualsiasi ordine",
+    "順不同",
+    "순서 무관",
+    "任意順序",
+];
+
+pub(super) const ROOT: Word = [
+    "Root element",
+    "Wurzelelement",
+    "Elemento raíz",
+    "Élément racine",
+    "Elemento radice",
+    "ルート要素",
+    "루트 요소",
+    "根元素",
+];
+
+pub(super) const ELEMENTS: Word = [
+    "Elements",
+    "Elemente",
+    "Elementos",
+    "Éléments",
+    "Elementi",
+    "要素",
+    "요소",
+    "元素",
+];
+
+pub(super) const ATT_CLASSES: Word = [
+    "Attribute classes",
+    "Attributklassen",
+    "Clases de atributos",
+    "Classes d’attributs",
+    "Classi di attributi",
+    "属性クラス",
+    "속성 클래스",
+    "屬性類別",
+];
+
+pub(super) const MODEL_CLASSES: Word = [
+    "Model classes",
+    "Modellklassen",
+    "Clases de modelo",
+    "Classes de modèle",
+    "Classi di modello",
+    "モデルクラス",
+    "모델 클래스",
+    "模型類別",
+];
+
+pub(super) const MACROS: Word = [
+    "Macros",
+    "Makros",
+    "Macros",
+    "Macros",
+    "Macro",
+    "マクロ",
+    "매크로",
+    "巨集",
+];
+
+pub(super) const DATATYPES: Word = [
+    "Datatypes",
+    "Datentypen",
+    "Tipos de datos",
+    "Types de données",
+    "Tipi di dati",
+    "データ型",
+    "데이터 형식",
+    "資料類型",
+];
 
 /// The kinds of spec in the order of the front page, each with its anchor there and its heading.
 pub(super) const KINDS: [(SpecKind, &str, Word); 5] = [

@@ -1,20 +1,30 @@
-//! Writes the resolved specs as JSON. `docs/odd.md` describes the format; keys may be added to it, but never changed.
+//! Writes the resolved specs as JSON. `docs/odd.md` describes the format; keys may be added to it,
+//! but never changed.
 
 use odd_runtime::{Diagnostic, Span};
 use serde_json::{Value, json};
 
 use super::rnc;
 use crate::forms::specs::{
-    Attribute, Constraint, Content, ContentKind, Docs, Filter, Index, ProseKind, Spec, SpecKind,
-    Specs, Target, ValList, Wildcard,
+    Attribute, Constraint, Content, ContentKind, Docs, Expand, Filter, Index, Prose, ProseKind,
+    Spec, SpecKind, Specs, Target, ValItem, ValList, Wildcard,
 };
 use crate::markup::snippet::Part;
 
 const FORMAT_VERSION: u32 = 1;
 
 pub(crate) fn generate(specs: &Specs) -> Result<String, Diagnostic> {
-    let (index, schema) = (specs.index(), &specs.schema);
-    let all = |kind| Value::from_iter(specs.of_kind(kind).map(|it| spec(&index, it)));
+    let index = specs.index();
+    let schema = &specs.schema;
+    let all = |kind| Value::from_iter(specs.of_kind(kind).map(|one| spec(&index, one)));
+    let modules: Value = specs
+        .modules
+        .values()
+        .map(|module| json!({ "ident": module.ident, "prose": prose(&module.docs) }))
+        .collect();
+    let imports = specs.imports.iter();
+    let imports: Value = imports.map(|import| json!({ "url": import.url })).collect();
+
     let value = json!({
         "formatVersion": FORMAT_VERSION,
         "ident": schema.ident,
@@ -23,8 +33,8 @@ pub(crate) fn generate(specs: &Specs) -> Result<String, Diagnostic> {
         "teiVersion": specs.sources.iter().find_map(|source| source.tei_version.as_ref()),
         "defaultExceptions": schema.default_exceptions.as_deref().map(wildcards),
         "prose": prose(&schema.docs),
-        "modules": Value::from_iter(specs.modules.values().map(|it| json!({ "ident": it.ident, "prose": prose(&it.docs) }))),
-        "imports": Value::from_iter(specs.imports.iter().map(|import| json!({ "url": import.url }))),
+        "modules": modules,
+        "imports": imports,
         "constraints": constraints(&schema.constraints),
         "elements": all(SpecKind::Element),
         "attributeClasses": all(SpecKind::AttClass),
@@ -35,14 +45,14 @@ pub(crate) fn generate(specs: &Specs) -> Result<String, Diagnostic> {
     Ok(format!("{:#}\n", tidy(value)))
 }
 
-/// Leaves out the keys that say nothing.
+/// Leaves out the keys whose value is null or an empty array.
 fn tidy(value: Value) -> Value {
     let is_blank = |value: &Value| value.is_null() || value.as_array().is_some_and(Vec::is_empty);
     match value {
         Value::Array(items) => items.into_iter().map(tidy).collect(),
         Value::Object(fields) => fields
             .into_iter()
-            .filter(|it| !is_blank(&it.1))
+            .filter(|(_, value)| !is_blank(value))
             .map(|(key, value)| (key, tidy(value)))
             .collect(),
         other => other,
@@ -51,6 +61,9 @@ fn tidy(value: Value) -> Value {
 
 fn spec(index: &Index<'_>, spec: &Spec) -> Value {
     let is_element = spec.kind == SpecKind::Element;
+    let attributes = index.attributes(spec);
+    let attributes: Value = attributes.map(|one| attribute(index, spec, one)).collect();
+
     json!({
         "ident": spec.ident,
         "name": is_element.then(|| index.specs.name(spec)),
@@ -58,8 +71,8 @@ fn spec(index: &Index<'_>, spec: &Spec) -> Value {
         "module": spec.module,
         "memberOf": Value::from_iter(index.classes(spec).map(|class| &*class.ident)),
         "members": Value::from_iter(index.members(spec).map(|member| &*member.ident)),
-        "content": spec.content.as_ref().map(|it| content(index, &index.pruned(it))),
-        "attributes": Value::from_iter(index.attributes(spec).map(|it| attribute(index, spec, it))),
+        "content": spec.content.as_ref().map(|model| content(index, &index.pruned(model))),
+        "attributes": attributes,
         "constraints": constraints(&spec.constraints),
         "prose": prose(&spec.docs),
         "validUntil": spec.valid_until,
@@ -69,24 +82,28 @@ fn spec(index: &Index<'_>, spec: &Spec) -> Value {
 
 /// In full where it is declared or changed; elsewhere its name, and the class to look it up in.
 fn attribute(index: &Index<'_>, holder: &Spec, attribute: &Attribute<'_>) -> Value {
-    let (def, namespace) = (
-        &attribute.def,
-        Some(attribute.ns).filter(|ns| !ns.is_empty()),
-    );
+    let namespace = (!attribute.ns.is_empty()).then_some(attribute.ns);
     if attribute.owner.ident != holder.ident {
-        return json!({ "name": attribute.name, "namespace": namespace, "from": attribute.owner.ident });
+        return json!({
+            "name": attribute.name,
+            "namespace": namespace,
+            "from": attribute.owner.ident,
+        });
     }
-    let datatype = def
-        .datatype
-        .as_ref()
-        .and_then(|it| Some(index.prune(&it.content)?.repeated(it.occurs)));
+
+    let def = &attribute.def;
+    let datatype = def.datatype.as_ref().and_then(|datatype| {
+        let model = index.prune(&datatype.content)?.repeated(datatype.occurs);
+        Some(content(index, &model))
+    });
+
     json!({
         "ident": def.ident,
         "name": attribute.name,
         "namespace": namespace,
         "usage": def.usage.map_or("opt", |usage| usage.as_str()),
         "inChoice": attribute.in_choice.then_some(true),
-        "datatype": datatype.map(|it| content(index, &it)),
+        "datatype": datatype,
         "values": def.values.as_ref().map(|list| values(index, list)),
         "default": def.default,
         "constraints": constraints(&def.constraints),
@@ -97,14 +114,26 @@ fn attribute(index: &Index<'_>, holder: &Spec, attribute: &Attribute<'_>) -> Val
 }
 
 fn values(index: &Index<'_>, list: &ValList) -> Value {
-    let items = list.items.iter().map(
-        |item| json!({ "value": index.specs.renamed(&item.docs).unwrap_or(&item.ident), "prose": prose(&item.docs) }),
-    );
-    json!({ "type": "values", "kind": list.kind.map_or("open", |kind| kind.as_str()), "items": Value::from_iter(items) })
+    let item = |item: &ValItem| {
+        json!({
+            "value": index.specs.renamed(&item.docs).unwrap_or(&item.ident),
+            "prose": prose(&item.docs),
+        })
+    };
+
+    json!({
+        "type": "values",
+        "kind": list.kind.map_or("open", |kind| kind.as_str()),
+        "items": Value::from_iter(list.items.iter().map(item)),
+    })
 }
 
 fn content(index: &Index<'_>, model: &Content) -> Value {
-    let group = |name: &str| json!({ "type": name, "items": Value::from_iter(model.children().iter().map(|it| content(index, it))) });
+    let group = |name: &str| {
+        let items = model.children().iter().map(|item| content(index, item));
+        json!({ "type": name, "items": Value::from_iter(items) })
+    };
+
     match &model.kind {
         ContentKind::Empty => group("empty"),
         ContentKind::Text => group("text"),
@@ -113,49 +142,74 @@ fn content(index: &Index<'_>, model: &Content) -> Value {
         ContentKind::Alternate(_) => group("alternate"),
         ContentKind::Interleave(_) => group("interleave"),
         ContentKind::List(_) => group("list"),
-        ContentKind::Repeat(item, occurs) => {
-            json!({ "type": "repeat", "min": occurs.min, "max": occurs.max, "item": content(index, item) })
-        }
+        ContentKind::Repeat(item, occurs) => json!({
+            "type": "repeat",
+            "min": occurs.min,
+            "max": occurs.max,
+            "item": content(index, item),
+        }),
         ContentKind::Values(list) => values(index, list),
-        ContentKind::AnyElement { require, except } => {
-            json!({ "type": "anyElement", "require": require, "except": except.as_deref().map(wildcards) })
-        }
+        ContentKind::AnyElement { require, except } => json!({
+            "type": "anyElement",
+            "require": require,
+            "except": except.as_deref().map(wildcards),
+        }),
         ContentKind::Ref(reference)
             if let Some(Target::Spec(spec, expand)) = index.resolve(reference) =>
         {
-            json!({
-                "type": "ref",
-                "key": spec.ident,
-                "expand": (spec.kind == SpecKind::ModelClass).then(|| expand.as_str()),
-                "include": matches!(reference.filter, Filter::Include(_)).then(|| reference.filter.names()),
-                "except": matches!(reference.filter, Filter::Except(_)).then(|| reference.filter.names()),
-            })
+            reference_to(spec, expand, &reference.filter)
         }
         ContentKind::Data(datatype) if datatype.except.is_none() => {
-            let facets = datatype
-                .facets
-                .iter()
-                .map(|(name, value)| json!({ "name": name, "value": value }));
-            json!({ "type": "data", "library": datatype.library, "name": datatype.name, "facets": Value::from_iter(facets) })
+            let facets = datatype.facets.iter();
+            let facets = facets.map(|(name, value)| json!({ "name": name, "value": value }));
+            json!({
+                "type": "data",
+                "library": datatype.library,
+                "name": datatype.name,
+                "facets": Value::from_iter(facets),
+            })
         }
-        _ => {
-            json!({ "type": "relaxNg", "rnc": rnc::snippet(Part::Pattern(&model.to_pattern()), &[("".into(), index.specs.schema.namespace().into())]).text })
-        }
+        _ => relax_ng(index, model),
     }
+}
+
+fn reference_to(spec: &Spec, expand: Expand, filter: &Filter) -> Value {
+    json!({
+        "type": "ref",
+        "key": spec.ident,
+        "expand": (spec.kind == SpecKind::ModelClass).then(|| expand.as_str()),
+        "include": matches!(filter, Filter::Include(_)).then(|| filter.names()),
+        "except": matches!(filter, Filter::Except(_)).then(|| filter.names()),
+    })
+}
+
+/// Content that the format has no type for, in the compact syntax.
+fn relax_ng(index: &Index<'_>, model: &Content) -> Value {
+    let default_namespace = ("".into(), index.specs.schema.namespace().into());
+    let snippet = rnc::snippet(Part::Pattern(&model.to_pattern()), &[default_namespace]);
+    json!({ "type": "relaxNg", "rnc": snippet.text })
 }
 
 fn wildcards(list: &[Wildcard]) -> Value {
     list.iter()
-        .map(|it| json!({ "namespace": it.ns, "name": it.local }))
+        .map(|wildcard| json!({ "namespace": wildcard.ns, "name": wildcard.local }))
         .collect()
 }
 
 fn constraints(list: &[Constraint]) -> Value {
-    list.iter().map(|it| json!({ "ident": it.ident, "scheme": it.scheme, "prose": prose(&it.docs), "source": source(&it.span) })).collect()
+    let entry = |constraint: &Constraint| {
+        json!({
+            "ident": constraint.ident,
+            "scheme": constraint.scheme,
+            "prose": prose(&constraint.docs),
+            "source": source(&constraint.span),
+        })
+    };
+    list.iter().map(entry).collect()
 }
 
 fn prose(docs: &Docs) -> Value {
-    let entry = |prose: &crate::forms::specs::Prose| {
+    let entry = |prose: &Prose| {
         let kind = match prose.kind {
             ProseKind::Gloss => "gloss",
             ProseKind::Desc => "desc",
@@ -171,5 +225,7 @@ fn prose(docs: &Docs) -> Value {
 
 /// The file's name alone, so that the output does not depend on where the inputs lie.
 fn source(span: &Span) -> Value {
-    json!({ "file": span.file.as_deref().and_then(|file| file.rsplit(['/', '\\']).next()), "line": span.line, "column": span.column })
+    let path = span.file.as_deref();
+    let file = path.and_then(|path| path.rsplit(['/', '\\']).next());
+    json!({ "file": file, "line": span.line, "column": span.column })
 }

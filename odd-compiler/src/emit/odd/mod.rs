@@ -1,74 +1,88 @@
-//! Writes a compiled ODD: one `schemaSpec` that needs no source, and that names nothing it does not hold.
+//! Writes a compiled ODD: one `schemaSpec` that needs no source, and that names nothing it does not
+//! hold.
 
 mod attributes;
 mod content;
 mod prose;
+mod specs;
 
-use odd_runtime::{Diagnostic, Span};
+use odd_runtime::Diagnostic;
 
-use crate::forms::grammar::{Combine, Component, Grammar};
-use crate::forms::specs::{Constraint, Import, Index, Spec, SpecKind, Specs, TEI_NS};
-use crate::markup::Markup;
+use crate::forms::specs::{Index, Spec, Specs, TEI_NS};
+use crate::markup::{Markup, XML_DECLARATION};
 use crate::passes::rules::assumed_namespace;
 
 pub(crate) fn generate(specs: &Specs) -> Result<String, Diagnostic> {
     let index = specs.index();
-    let mut writer = Writer {
-        markup: Markup::default(),
-        index: &index,
-        failure: None,
-    };
-    writer
-        .markup
-        .raw(r#"<?xml version="1.0" encoding="UTF-8"?>"#);
+    let mut writer = Writer::new(&index);
+
+    writer.markup.raw(XML_DECLARATION);
     writer.element("TEI", &[("xmlns", Some(TEI_NS))], |writer| {
-        writer.header();
+        writer.element("teiHeader", &[], |writer| {
+            writer.element("fileDesc", &[], Writer::file_description)
+        });
         writer.element("text", &[], |writer| {
             writer.element("body", &[], |writer| writer.schema(true))
         });
     });
     writer.markup.raw("\n");
-    writer
-        .failure
-        .map_or_else(|| Ok(writer.markup.finish().text), Err)
+
+    writer.finish()
 }
 
-/// One spec, or else the `schemaSpec` without its specs, for a reference page. TEI's namespace is taken for granted.
+/// One spec, or else the `schemaSpec` without its specs, for a reference page. TEI's namespace is
+/// taken for granted.
 pub(crate) fn snippet(index: &Index<'_>, spec: Option<&Spec>) -> Result<String, Diagnostic> {
-    let mut writer = Writer {
-        markup: Markup::default(),
-        index,
-        failure: None,
-    };
+    let mut writer = Writer::new(index);
     match spec {
         Some(spec) => writer.spec(spec),
         None => writer.schema(false),
     }
-    writer
-        .failure
-        .map_or_else(|| Ok(writer.markup.finish().text), Err)
+    writer.finish()
 }
 
 struct Writer<'w, 'a> {
     markup: Markup,
     index: &'w Index<'a>,
+    /// Why some embedded RELAX NG could not be written. Nothing else can fail.
     failure: Option<Diagnostic>,
 }
 
 /// Names and values; one without a value is left out.
 type Attributes<'s> = [(&'s str, Option<&'s str>)];
 
-impl Writer<'_, '_> {
+/// `None` for the empty string, so that an attribute with that value is left out.
+fn non_empty(text: &str) -> Option<&str> {
+    (!text.is_empty()).then_some(text)
+}
+
+impl<'w, 'a> Writer<'w, 'a> {
+    fn new(index: &'w Index<'a>) -> Self {
+        Self {
+            markup: Markup::default(),
+            index,
+            failure: None,
+        }
+    }
+
+    fn finish(self) -> Result<String, Diagnostic> {
+        match self.failure {
+            Some(error) => Err(error),
+            None => Ok(self.markup.finish().text),
+        }
+    }
+
     fn open(&mut self, name: &str, attributes: &Attributes<'_>) {
         self.markup.line();
         self.markup.open(&[name]);
-        attributes.iter().for_each(|(name, value)| {
-            value
-                .iter()
-                .for_each(|value| self.markup.attribute(&[name], value))
-        });
+        for &(name, value) in attributes {
+            if let Some(value) = value {
+                self.markup.attribute(&[name], value);
+            }
+        }
     }
 
+    /// An element that holds elements.
     fn element(
         &mut self,
         name: &str,
@@ -80,41 +94,45 @@ impl Writer<'_, '_> {
         self.markup.close_on_own_line(&[name]);
     }
 
+    /// An element that holds only text, or nothing.
     fn leaf(&mut self, name: &str, attributes: &Attributes<'_>, text: &str) {
         self.open(name, attributes);
         self.markup.text(text);
         self.markup.close(&[name]);
     }
 
-    /// The attribute that declares the ODD's own prefix for `ns`; without a value if there is none. A prefix that rules
-    /// may use undeclared for another namespace is not declared, since that would change the rules inside.
+    /// The attribute that declares the ODD's own prefix for `ns`; without a value if there is none.
+    ///
+    /// Rules may use some prefixes without declaring them. Such a prefix is not declared for
+    /// another namespace, since that would change the rules inside.
     fn xmlns<'n>(&self, ns: Option<&'n str>) -> (String, Option<&'n str>) {
-        ns.and_then(|ns| self.index.specs.prefixes.get(ns))
-            .filter(|prefix| assumed_namespace(prefix).is_none_or(|assumed| Some(assumed) == ns))
-            .map_or_else(Default::default, |prefix| (format!("xmlns:{prefix}"), ns))
+        if let Some(uri) = ns
+            && let Some(prefix) = self.index.specs.prefixes.get(uri)
+            && assumed_namespace(prefix).is_none_or(|assumed| assumed == uri)
+        {
+            (format!("xmlns:{prefix}"), ns)
+        } else {
+            (String::new(), None)
+        }
     }
 
-    fn header(&mut self) {
+    /// The content of the header's `fileDesc`.
+    fn file_description(&mut self) {
         let specs = self.index.specs;
-        self.element("teiHeader", &[], |writer| {
-            writer.element("fileDesc", &[], |writer| {
-                writer.element("titleStmt", &[], |writer| {
-                    writer.leaf("title", &[], &specs.schema.ident)
-                });
-                if let Some(version) = specs
-                    .sources
-                    .iter()
-                    .find_map(|source| source.tei_version.as_ref())
-                {
-                    writer.element("editionStmt", &[], |writer| {
-                        writer.leaf("edition", &[], &format!("From TEI P5 {version}"))
-                    });
-                }
-                writer.element("publicationStmt", &[], Self::publication);
-                writer.element("sourceDesc", &[], |writer| {
-                    writer.leaf("p", &[], "Compiled from a customization and its sources.")
-                });
+        self.element("titleStmt", &[], |writer| {
+            writer.leaf("title", &[], &specs.schema.ident)
+        });
+
+        let mut sources = specs.sources.iter();
+        if let Some(version) = sources.find_map(|source| source.tei_version.as_ref()) {
+            self.element("editionStmt", &[], |writer| {
+                writer.leaf("edition", &[], &format!("From TEI P5 {version}"))
             });
+        }
+
+        self.element("publicationStmt", &[], Self::publication);
+        self.element("sourceDesc", &[], |writer| {
+            writer.leaf("p", &[], "Compiled from a customization and its sources.")
         });
     }
 
@@ -130,167 +148,6 @@ impl Writer<'_, '_> {
             for paragraph in licence {
                 writer.leaf("p", &[], paragraph);
             }
-        });
-    }
-
-    fn schema(&mut self, has_specs: bool) {
-        let (specs, schema) = (self.index.specs, &self.index.specs.schema);
-        let roots = schema.start.iter().flatten().filter(|root| {
-            self.index
-                .resolve_name(root, crate::forms::specs::RefKind::Pattern)
-                .is_some()
-        });
-        let (start, langs) = (
-            roots.cloned().collect::<Vec<_>>().join(" "),
-            schema.doc_langs.join(" "),
-        );
-        let (exceptions, declarations) = content::wildcards(schema.default_exceptions.as_deref());
-        let filled = |text| Some(text).filter(|text: &&str| !text.is_empty());
-        let mut attributes = vec![
-            ("ident", filled(&schema.ident).or(Some("schema"))),
-            ("start", schema.start.as_ref().map(|_| &*start)),
-            ("ns", schema.ns.as_deref()),
-            ("prefix", filled(&schema.prefix)),
-            ("docLang", filled(&langs)),
-            ("targetLang", schema.target_lang.as_deref()),
-            ("defaultExceptions", exceptions.as_deref()),
-        ];
-        attributes.extend(
-            declarations
-                .iter()
-                .map(|(name, uri)| (name.as_str(), Some(*uri))),
-        );
-        self.element("schemaSpec", &attributes, |writer| {
-            writer.docs(&schema.docs, |_| {});
-            schema
-                .constraint_decls
-                .iter()
-                .for_each(|decl| writer.copy(decl.node(), &[]));
-            for module in specs.modules.values() {
-                writer.element("moduleSpec", &[("ident", Some(&module.ident))], |writer| {
-                    writer.docs(&module.docs, |_| {})
-                });
-            }
-            specs
-                .specs
-                .values()
-                .filter(|_| has_specs)
-                .for_each(|spec| writer.spec(spec));
-            specs
-                .imports
-                .iter()
-                .for_each(|import| writer.import(import, start.is_empty()));
-            schema
-                .constraints
-                .iter()
-                .for_each(|constraint| writer.constraint(constraint));
-        });
-    }
-
-    fn spec(&mut self, spec: &Spec) {
-        let (name, kind) = match spec.kind {
-            SpecKind::Element => ("elementSpec", None),
-            SpecKind::AttClass => ("classSpec", Some("atts")),
-            SpecKind::ModelClass => ("classSpec", Some("model")),
-            SpecKind::Macro => ("macroSpec", None),
-            SpecKind::Data => ("dataSpec", None),
-        };
-        let (xmlns, uri) = self.xmlns(spec.ns.as_deref());
-        let attributes = [
-            ("ident", Some(spec.ident.as_str())),
-            ("type", kind),
-            ("module", spec.module.as_deref()),
-            ("ns", spec.ns.as_deref()),
-            ("prefix", spec.prefix.as_deref()),
-            ("validUntil", spec.valid_until.as_deref()),
-            (&xmlns, uri),
-        ];
-        self.element(name, &attributes, |writer| {
-            writer.docs(&spec.docs, |writer| {
-                writer.classes(spec);
-                if let Some(content) = &spec.content {
-                    writer.content("content", &[], &writer.index.pruned(content));
-                }
-                spec.constraints
-                    .iter()
-                    .for_each(|constraint| writer.constraint(constraint));
-                writer.attribute_list(spec, &spec.attributes);
-            });
-        });
-    }
-
-    fn classes(&mut self, spec: &Spec) {
-        let specs = self.index.specs;
-        let kept: Vec<_> = spec
-            .classes
-            .iter()
-            .filter(|membership| specs.get(&membership.class).is_some())
-            .collect();
-        if kept.is_empty() {
-            return;
-        }
-        self.element("classes", &[], |writer| {
-            for membership in kept {
-                let (min, max) = membership.occurs.map(content::counts).unzip();
-                writer.leaf(
-                    "memberOf",
-                    &[
-                        ("key", Some(&membership.class)),
-                        ("min", min.as_deref()),
-                        ("max", max.as_deref()),
-                    ],
-                    "",
-                );
-            }
-        });
-    }
-
-    fn constraint(&mut self, constraint: &Constraint) {
-        let attributes = [
-            ("ident", Some(constraint.ident.as_str())),
-            ("scheme", constraint.scheme.as_deref()),
-            ("mode", attributes::mode(constraint.mode)),
-            ("validUntil", constraint.valid_until.as_deref()),
-        ];
-        self.element("constraintSpec", &attributes, |writer| {
-            writer.docs(&constraint.docs, |writer| {
-                constraint
-                    .body
-                    .iter()
-                    .for_each(|body| writer.copy(body.node(), &[]))
-            });
-        });
-    }
-
-    /// The grammar is written out, so that the ODD needs no other file.
-    fn import(&mut self, import: &Import, lacks_start: bool) {
-        let mut grammar = Grammar {
-            span: Span::default(),
-            ..import.grammar.clone()
-        };
-        let mut all = self
-            .index
-            .specs
-            .imports
-            .iter()
-            .flat_map(|import| import.grammar.all_components());
-        if lacks_start
-            && self.index.roots().is_empty()
-            && !all.any(|component| matches!(component, Component::Start(_)))
-        {
-            grammar
-                .components
-                .extend(import.starts.iter().cloned().map(Component::start).map(
-                    |mut component| {
-                        if let Component::Start(start) = &mut component {
-                            start.combine = Some(Combine::Choice);
-                        }
-                        component
-                    },
-                ));
-        }
-        self.element("moduleRef", &[("n", import.url.as_deref())], |writer| {
-            writer.element("content", &[], |writer| writer.relax_ng(&grammar, true))
         });
     }
 }

@@ -8,47 +8,76 @@ use crate::forms::grammar::Grammar;
 use crate::forms::specs::{Docs, EXAMPLES_NS, Prose, ProseBody, ProseKind, TEI_NS};
 use crate::markup::steps::{Step, steps};
 
+/// The groups of documentation, in the order that TEI's own schema asks for. The declarations of a
+/// spec come after the first.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Group {
+    Description,
+    Other,
+    Examples,
+    Remarks,
+    References,
+}
+
+impl Group {
+    fn of(prose: &Prose) -> Self {
+        match (prose.kind, &prose.body) {
+            (ProseKind::Gloss | ProseKind::Desc | ProseKind::Deprecation, _) => Self::Description,
+            (ProseKind::Other, ProseBody::Markup(fragment)) => match fragment.node().local() {
+                "equiv" | "idno" => Self::Description,
+                "listRef" => Self::References,
+                _ => Self::Other,
+            },
+            (ProseKind::ValDesc | ProseKind::Other, _) => Self::Other,
+            (ProseKind::Example, _) => Self::Examples,
+            (ProseKind::Remarks, _) => Self::Remarks,
+        }
+    }
+}
+
 impl Writer<'_, '_> {
-    /// Writes the documentation around `declarations`, in the order that TEI's own schema asks for.
-    pub(super) fn docs(&mut self, docs: &Docs, declarations: impl FnOnce(&mut Self)) {
-        let rank = |prose: &Prose| match (prose.kind, &prose.body) {
-            (ProseKind::Gloss | ProseKind::Desc | ProseKind::Deprecation, _) => 0,
-            (ProseKind::Other, ProseBody::Markup(it))
-                if matches!(it.node().local(), "equiv" | "idno") =>
-            {
-                0
+    /// All the documentation of something that declares nothing.
+    pub(super) fn docs(&mut self, docs: &Docs) {
+        self.opening_docs(docs);
+        self.closing_docs(docs);
+    }
+
+    /// The documentation that comes before the declarations.
+    pub(super) fn opening_docs(&mut self, docs: &Docs) {
+        for (lang, name) in &docs.alt_idents {
+            self.leaf("altIdent", &[("xml:lang", lang.as_deref())], name);
+        }
+        self.prose_in_group(docs, Group::Description);
+    }
+
+    /// The documentation that comes after the declarations.
+    pub(super) fn closing_docs(&mut self, docs: &Docs) {
+        self.prose_in_group(docs, Group::Other);
+        self.prose_in_group(docs, Group::Examples);
+        self.prose_in_group(docs, Group::Remarks);
+        self.prose_in_group(docs, Group::References);
+    }
+
+    fn prose_in_group(&mut self, docs: &Docs, group: Group) {
+        for prose in &docs.prose {
+            if Group::of(prose) == group {
+                self.prose(prose);
             }
-            (ProseKind::Other, ProseBody::Markup(it)) if it.node().local() == "listRef" => 4,
-            (ProseKind::ValDesc | ProseKind::Other, _) => 1,
-            (ProseKind::Example, _) => 2,
-            (ProseKind::Remarks, _) => 3,
-        };
-        let write = |writer: &mut Self, wanted| {
-            docs.prose
-                .iter()
-                .filter(|it| rank(it) == wanted)
-                .for_each(|it| writer.prose(it))
-        };
-        docs.alt_idents
-            .iter()
-            .for_each(|(lang, name)| self.leaf("altIdent", &[("xml:lang", lang.as_deref())], name));
-        write(self, 0);
-        declarations(self);
-        (1..=4).for_each(|rank| write(self, rank));
+        }
     }
 
     fn prose(&mut self, prose: &Prose) {
         let lang = [("xml:lang", prose.lang())];
         let text = match &prose.body {
-            ProseBody::Markup(fragment) => {
-                let has_own = fragment
-                    .node()
-                    .attribute_in(XML_NAMESPACE, "lang")
-                    .is_some();
-                return self.copy(fragment.node(), if has_own { &[] } else { &lang });
-            }
             ProseBody::Plain(plain) => &plain.text,
+            ProseBody::Markup(fragment) => {
+                // A language that it inherited must be stated on the copy.
+                let element = fragment.node();
+                let has_own = element.attribute_in(XML_NAMESPACE, "lang").is_some();
+                return self.copy(element, if has_own { &[] } else { &lang });
+            }
         };
+
         match prose.kind {
             ProseKind::Gloss => self.leaf("gloss", &lang, text),
             ProseKind::Desc | ProseKind::Other => self.leaf("desc", &lang, text),
@@ -59,84 +88,103 @@ impl Writer<'_, '_> {
             ProseKind::Remarks => {
                 self.element("remarks", &lang, |writer| writer.leaf("p", &[], text))
             }
-            ProseKind::Example => self.element("exemplum", &lang, |writer| {
-                match Document::parse(&format!("<egXML xmlns=\"{EXAMPLES_NS}\">{text}</egXML>")) {
-                    Ok(example) => writer.copy(example.root_element(), &[]),
-                    Err(_) => writer.leaf("eg", &[("xml:space", Some("preserve"))], text),
-                }
-            }),
+            ProseKind::Example => self.element("exemplum", &lang, |writer| writer.example(text)),
         }
     }
 
-    /// Writes a grammar or its one pattern; `as_div` makes a `div` of the grammar.
-    pub(super) fn relax_ng(&mut self, grammar: &Grammar, as_div: bool) {
+    /// An `egXML` if `text` is well-formed, and else an `eg`.
+    fn example(&mut self, text: &str) {
+        match Document::parse(&format!("<egXML xmlns=\"{EXAMPLES_NS}\">{text}</egXML>")) {
+            Ok(example) => self.copy(example.root_element(), &[]),
+            Err(_) => self.leaf("eg", &[("xml:space", Some("preserve"))], text),
+        }
+    }
+
+    /// Writes a grammar or its one pattern. `name` takes the place of the outermost element's.
+    pub(super) fn relax_ng(&mut self, grammar: &Grammar, name: Option<&str>) {
         match crate::emit::rng::generate(grammar).and_then(|text| Document::parse(&text)) {
             Ok(document) => {
                 let root = document.root_element();
                 // Left unsaid, the namespace would be the schema's.
-                self.copy_as(
-                    root,
-                    as_div.then_some("div"),
-                    &[("ns", root.attribute("ns").is_none().then_some(""))],
-                );
+                let ns = root.attribute("ns").is_none().then_some("");
+                self.copy_as(root, name.unwrap_or(root.qualified()), &[("ns", ns)]);
             }
             Err(error) => self.failure = Some(error),
         }
     }
 
+    /// Copies an element as it was written, with `extra` attributes before its own.
     pub(super) fn copy(&mut self, top: Node<'_>, extra: &Attributes<'_>) {
-        self.copy_as(top, None, extra);
+        self.copy_as(top, top.qualified(), extra);
     }
 
-    fn copy_as(&mut self, top: Node<'_>, name: Option<&str>, extra: &Attributes<'_>) {
+    fn copy_as(&mut self, top: Node<'_>, name: &str, extra: &Attributes<'_>) {
         let mut open = Vec::new();
+
         for step in steps(top) {
             match step {
-                Step::Open(element) => {
-                    let (name, declarations) = if element == top {
-                        self.open(name.unwrap_or(top.qualified()), extra);
-                        (name.unwrap_or(top.qualified()), declarations_of(top))
-                    } else {
-                        self.markup.open(&[element.qualified()]);
-                        (element.qualified(), element.declarations().collect())
-                    };
-                    for (prefix, uri) in declarations {
-                        self.markup.attribute(
-                            &["xmlns", if prefix.is_empty() { "" } else { ":" }, prefix],
-                            uri,
-                        );
-                    }
-                    element
-                        .attributes()
-                        .for_each(|it| self.markup.attribute(&[it.qualified()], it.value()));
+                Step::Open(element) if element == top => {
+                    self.open(name, extra);
+                    self.copy_attributes(top, declarations_of(top));
                     open.push(name);
                 }
-                Step::Close => open
-                    .pop()
-                    .iter()
-                    .for_each(|name| self.markup.close(&[name])),
+                Step::Open(element) => {
+                    self.markup.open(&[element.qualified()]);
+                    self.copy_attributes(element, element.declarations());
+                    open.push(element.qualified());
+                }
+                Step::Close => {
+                    if let Some(name) = open.pop() {
+                        self.markup.close(&[name]);
+                    }
+                }
                 Step::Text(text) => self.markup.text(text.value()),
                 Step::Comment(comment) => self.markup.comment(comment.value().trim_ascii()),
             }
         }
     }
+
+    /// Writes the `declarations`, each a prefix and a URI, and then the attributes of `element`.
+    fn copy_attributes<'n>(
+        &mut self,
+        element: Node<'n>,
+        declarations: impl IntoIterator<Item = (&'n str, &'n str)>,
+    ) {
+        for (prefix, uri) in declarations {
+            if prefix.is_empty() {
+                self.markup.attribute(&["xmlns"], uri);
+            } else {
+                self.markup.attribute(&["xmlns:", prefix], uri);
+            }
+        }
+        for attribute in element.attributes() {
+            let name = [attribute.qualified()];
+            self.markup.attribute(&name, attribute.value());
+        }
+    }
 }
 
-/// What must be declared on `top` for it to mean the same in a TEI document. Rules may use prefixes in their text.
+/// The prefixes and URIs that must be declared on `top` for it to mean the same in a TEI document.
 fn declarations_of(top: Node<'_>) -> Vec<(&str, &str)> {
-    let mentions = |node: Node<'_>, prefix: &str| {
-        node.prefix() == prefix || node.value().contains(&format!("{prefix}:"))
-    };
-    let nodes = || (top.id()..top.end()).map(|id| top.document().node(id));
-    let is_used =
-        |prefix: &str| !matches!(prefix, "" | "xml") && nodes().any(|node| mentions(node, prefix));
-    let default = Some(("", top.lookup("").unwrap_or_default())).filter(|it| it.1 != TEI_NS);
-    default
-        .into_iter()
-        .chain(
-            top.namespaces()
-                .into_iter()
-                .filter(|(prefix, _)| is_used(prefix)),
-        )
-        .collect()
+    let mut declarations = Vec::new();
+
+    let default = top.lookup("").unwrap_or_default();
+    if default != TEI_NS {
+        declarations.push(("", default));
+    }
+    for (prefix, uri) in top.namespaces() {
+        if !matches!(prefix, "" | "xml") && uses_prefix(top, prefix) {
+            declarations.push((prefix, uri));
+        }
+    }
+
+    declarations
+}
+
+/// Text and values count as well as names, since rules use prefixes there.
+fn uses_prefix(top: Node<'_>, prefix: &str) -> bool {
+    let with_colon = format!("{prefix}:");
+    (top.id()..top.end())
+        .map(|id| top.document().node(id))
+        .any(|node| node.prefix() == prefix || node.value().contains(&with_colon))
 }

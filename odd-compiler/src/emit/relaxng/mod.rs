@@ -8,12 +8,14 @@ pub(super) use writable::check;
 
 use crate::forms::grammar::{Pattern, PatternKind};
 
-/// The pattern without the lists of one around it that say nothing.
+/// The pattern without the groups, choices and interleaves around it that have no other member and
+/// no annotations.
 pub(super) fn unwrapped(mut pattern: &Pattern) -> &Pattern {
     use PatternKind::{Choice, Group, Interleave};
-    while let (Group(members) | Choice(members) | Interleave(members), true) =
-        (&pattern.kind, pattern.annotations.is_empty())
+
+    while let Group(members) | Choice(members) | Interleave(members) = &pattern.kind
         && let [only] = &members[..]
+        && pattern.annotations.is_empty()
     {
         pattern = only;
     }

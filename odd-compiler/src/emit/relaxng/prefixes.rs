@@ -7,6 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::forms::grammar::{Component, Grammar, Pattern, PatternKind, Str, ns};
 
+/// The prefixes for namespaces for which the grammar prefers none.
 const CUSTOMARY: [(&str, &str); 12] = [
     ("a", ns::ANNOTATIONS),
     ("local", ""),
@@ -25,6 +26,7 @@ const CUSTOMARY: [(&str, &str); 12] = [
 pub(in crate::emit) struct Prefixes<'g> {
     /// The namespace of element names without a prefix.
     pub(in crate::emit) default: &'g str,
+    /// The prefixes of the source, each with its URI.
     preferred: &'g [(Str, Str)],
     /// The URI of each prefix in use.
     declared: IndexMap<Str, Str, FxBuildHasher>,
@@ -45,30 +47,17 @@ impl<'g> Prefixes<'g> {
 
     /// For a whole grammar. If it prefers no default namespace, that of its first element serves.
     pub(in crate::emit) fn of(grammar: &'g Grammar) -> Self {
-        let first = || {
-            grammar
-                .all_components()
-                .find_map(|component| match component {
-                    Component::Start(define) | Component::Define(define) => {
-                        first_namespace(&define.pattern)
-                    }
-                    _ => None,
-                })
-        };
-        // In RNG, only names without a prefix can inherit their namespace.
-        let inherited = grammar
-            .prefixes
-            .iter()
-            .any(|(_, uri)| &**uri == ns::INHERITED)
-            .then_some(ns::INHERITED);
-        let default = inherited
-            .or_else(|| preferred_default(&grammar.prefixes))
-            .or_else(first)
-            .unwrap_or_default();
-        Self {
-            default,
-            ..Self::new(&grammar.prefixes)
+        let mut prefixes = Self::new(&grammar.prefixes);
+
+        let mut uris = grammar.prefixes.iter().map(|(_, uri)| &**uri);
+        if uris.any(|uri| uri == ns::INHERITED) {
+            // In RNG, only names without a prefix can inherit their namespace.
+            prefixes.default = ns::INHERITED;
+        } else if preferred_default(&grammar.prefixes).is_none() {
+            prefixes.default = namespace_of_first_element(grammar).unwrap_or_default();
         }
+
+        prefixes
     }
 
     /// A prefix for `uri`: `wanted`, if that can be.
@@ -76,32 +65,33 @@ impl<'g> Prefixes<'g> {
         if uri == ns::XML {
             return "xml".into();
         }
-        if let Some(prefix) = wanted
-            .and_then(|wanted| self.claim(wanted, uri))
-            .or_else(|| self.first.get(uri).cloned())
-        {
+        if let Some(prefix) = wanted.and_then(|wanted| self.claim(wanted, uri)) {
             return prefix;
         }
-        let preferred = self
-            .preferred
-            .iter()
-            .map(|(prefix, uri)| (&**prefix, &**uri));
-        let mut known = preferred
-            .chain(CUSTOMARY)
-            .filter(|&(_, known)| known == uri);
-        known
-            .find_map(|(prefix, _)| self.claim(prefix, uri))
-            .unwrap_or_else(|| {
-                let invented = (self.declared.len() + 1..)
-                    .find_map(|number| self.claim(&format!("ns{number}"), uri));
-                invented.expect("there are more numbers than prefixes")
-            })
+        if let Some(prefix) = self.first.get(uri) {
+            return prefix.clone();
+        }
+
+        let preferred = self.preferred.iter();
+        let preferred = preferred.map(|(prefix, uri)| (&**prefix, &**uri));
+        for (prefix, known) in preferred.chain(CUSTOMARY) {
+            if known == uri
+                && let Some(prefix) = self.claim(prefix, uri)
+            {
+                return prefix;
+            }
+        }
+
+        (self.declared.len() + 1..)
+            .find_map(|number| self.claim(&format!("ns{number}"), uri))
+            .expect("there are more numbers than prefixes")
     }
 
     /// Declares the prefixes that a value or text in an annotation seems to use, as XPath does.
     pub(in crate::emit) fn keep_used_by(&mut self, node: Node<'_>) {
         let mut before_colons = node.value().split(':');
         before_colons.next_back();
+
         for before in before_colons {
             let prefix = &before[before.trim_end_matches(is_ncname_char).len()..];
             if let Some(uri) = node.lookup(prefix) {
@@ -118,6 +108,7 @@ impl<'g> Prefixes<'g> {
         if !is_ncname(prefix) || matches!(prefix, "xml" | "xmlns") || uri == ns::XML {
             return None;
         }
+
         let prefix = Str::from(prefix);
         self.declared.insert(prefix.clone(), uri.into());
         self.first
@@ -139,6 +130,18 @@ fn preferred_default(preferred: &[(Str, Str)]) -> Option<&str> {
         .map(|(_, uri)| &**uri)
 }
 
+fn namespace_of_first_element(grammar: &Grammar) -> Option<&str> {
+    grammar
+        .all_components()
+        .find_map(|component| match component {
+            Component::Start(define) | Component::Define(define) => {
+                first_namespace(&define.pattern)
+            }
+            _ => None,
+        })
+}
+
+/// An element whose name was written with a prefix gives no namespace, so that it keeps the prefix.
 fn first_namespace(pattern: &Pattern) -> Option<&str> {
     match &pattern.kind {
         PatternKind::Element(class, _) => class

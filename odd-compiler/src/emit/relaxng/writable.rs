@@ -11,71 +11,63 @@ use crate::forms::grammar::{
 };
 
 pub(in crate::emit) fn check(grammar: &Grammar) -> Result<(), Diagnostic> {
-    grammar
-        .all_components()
-        .try_for_each(|component| match component {
-            Component::Start(start) => pattern(&start.pattern),
+    for component in grammar.all_components() {
+        match component {
+            Component::Start(start) => check_pattern(&start.pattern)?,
             Component::Define(define) => {
-                name(&define.name, &define.span).and_then(|()| pattern(&define.pattern))
+                check_name(&define.name, &define.span)?;
+                check_pattern(&define.pattern)?;
             }
-            Component::Div(_) | Component::Annotation(_) => Ok(()),
-        })
+            Component::Div(_) | Component::Annotation(_) => {}
+        }
+    }
+    Ok(())
 }
 
-fn pattern(Pattern { kind, span, .. }: &Pattern) -> Result<(), Diagnostic> {
-    match kind {
-        PatternKind::Element(class, content) | PatternKind::Attribute(class, content) => {
-            name_class(class).and_then(|()| pattern(content))
+fn check_pattern(pattern: &Pattern) -> Result<(), Diagnostic> {
+    let span = &pattern.span;
+    match &pattern.kind {
+        PatternKind::Element(class, _) | PatternKind::Attribute(class, _) => {
+            check_name_class(class)?;
         }
-        PatternKind::Group(members)
-        | PatternKind::Interleave(members)
-        | PatternKind::Choice(members) => members.iter().try_for_each(pattern),
-        PatternKind::Optional(inner)
-        | PatternKind::ZeroOrMore(inner)
-        | PatternKind::OneOrMore(inner)
-        | PatternKind::List(inner)
-        | PatternKind::Mixed(inner) => pattern(inner),
-        PatternKind::Ref(target) | PatternKind::ParentRef(target) => name(target, span),
+        PatternKind::Ref(target) | PatternKind::ParentRef(target) => check_name(target, span)?,
         PatternKind::Value(value) => {
-            name(&value.datatype.name, span).and_then(|()| text(&value.text, span))
+            check_name(&value.datatype.name, span)?;
+            check_text(&value.text, span)?;
         }
         PatternKind::Data(data) => {
-            name(&data.datatype.name, span)?;
-            data.params.iter().try_for_each(|param| {
-                name(&param.name, &param.span).and_then(|()| text(&param.value, &param.span))
-            })?;
-            data.except.iter().try_for_each(pattern)
+            check_name(&data.datatype.name, span)?;
+            for param in &data.params {
+                check_name(&param.name, &param.span)?;
+                check_text(&param.value, &param.span)?;
+            }
         }
-        PatternKind::Grammar(grammar) => check(grammar),
-        PatternKind::Empty | PatternKind::Text | PatternKind::NotAllowed => Ok(()),
+        PatternKind::Grammar(grammar) => check(grammar)?,
+        _ => {}
     }
+
+    pattern.children().iter().try_for_each(check_pattern)
 }
 
-fn name_class(class: &NameClass) -> Result<(), Diagnostic> {
+fn check_name_class(class: &NameClass) -> Result<(), Diagnostic> {
     match &class.kind {
-        NameClassKind::Name(own) => name(&own.local, &class.span),
-        _ => class.children().iter().try_for_each(name_class),
+        NameClassKind::Name(name) => check_name(&name.local, &class.span),
+        _ => class.children().iter().try_for_each(check_name_class),
     }
 }
 
-fn name(name: &str, span: &Span) -> Result<(), Diagnostic> {
+fn check_name(name: &str, span: &Span) -> Result<(), Diagnostic> {
     if is_ncname(name) {
         return Ok(());
     }
-    Err(Diagnostic::error(
-        "bad-name",
-        span.clone(),
-        format!("{name:?} is not a name that RELAX NG can spell"),
-    ))
+    let message = format!("{name:?} is not a name that RELAX NG can spell");
+    Err(Diagnostic::error("bad-name", span.clone(), message))
 }
 
-fn text(text: &str, span: &Span) -> Result<(), Diagnostic> {
+fn check_text(text: &str, span: &Span) -> Result<(), Diagnostic> {
     if text.chars().all(is_xml_char) {
         return Ok(());
     }
-    Err(Diagnostic::error(
-        "bad-value",
-        span.clone(),
-        format!("{text:?} holds a character that XML cannot carry"),
-    ))
+    let message = format!("{text:?} holds a character that XML cannot carry");
+    Err(Diagnostic::error("bad-value", span.clone(), message))
 }

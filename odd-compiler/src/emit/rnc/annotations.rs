@@ -22,29 +22,25 @@ impl Writer<'_> {
 
     /// All that stands before a node.
     pub(super) fn leading(&mut self, annotations: &Annotations) {
-        if self.is_annotated && !annotations.is_empty() {
-            self.comments(
-                annotations
-                    .comments()
-                    .iter()
-                    .map(|text| &**text)
-                    .chain(annotations.children().iter().filter_map(comment)),
-            );
-            self.initial(annotations);
+        if !self.is_annotated || annotations.is_empty() {
+            return;
         }
-    }
 
-    fn comments<'a>(&mut self, comments: impl Iterator<Item = &'a str>) {
         let indent = self.page.column();
-        for (index, text) in comments.enumerate() {
+        let before = annotations.comments().iter().map(|text| &**text);
+        let inside = annotations.children().iter().filter_map(comment);
+        for (index, text) in before.chain(inside).enumerate() {
             if index > 0 {
                 self.page.blank_line(indent);
             }
             self.prose("#", text);
         }
+
+        self.initial(annotations);
     }
 
-    /// The documentation at the head of the annotations as `##` lines, and the rest in square brackets.
+    /// The documentation at the head of the annotations as `##` lines, and the rest in square
+    /// brackets.
     pub(super) fn initial(&mut self, annotations: &Annotations) {
         let indent = self.page.column();
         let mut children = annotations
@@ -52,9 +48,11 @@ impl Writer<'_> {
             .iter()
             .filter(|child| !child.is_comment())
             .peekable();
+
         while let Some(Annotation::Documentation(text)) = children.peek() {
             self.prose("##", text);
             children.next();
+            // Without an empty line between them, two would be read as one.
             if matches!(children.peek(), Some(Annotation::Documentation(_))) {
                 self.page.blank_line(indent);
             }
@@ -62,18 +60,17 @@ impl Writer<'_> {
         if annotations.attributes().is_empty() && children.peek().is_none() {
             return;
         }
+
         self.group(|writer| {
             writer.page.push("[");
             for attribute in annotations.attributes() {
+                let name = ForeignName {
+                    ns: &attribute.name.ns,
+                    prefix: attribute.name.prefix.as_deref(),
+                    local: &attribute.name.local,
+                };
                 writer.page.space(indent + INDENT);
-                writer.foreign_attribute(
-                    (
-                        &attribute.name.ns,
-                        attribute.name.prefix.as_deref(),
-                        &attribute.name.local,
-                    ),
-                    &attribute.value,
-                );
+                writer.foreign_attribute(name, &attribute.value);
             }
             for child in children.clone() {
                 writer.page.space(indent + INDENT);
@@ -90,11 +87,10 @@ impl Writer<'_> {
         if !self.is_annotated {
             return;
         }
-        for (index, annotation) in annotations.following().iter().enumerate() {
-            if index > 0
-                && annotation.is_comment()
-                && annotations.following()[index - 1].is_comment()
-            {
+
+        let mut is_after_comment = false;
+        for annotation in annotations.following() {
+            if is_after_comment && annotation.is_comment() {
                 self.page.blank_line(indent);
             }
             self.page.line(indent);
@@ -102,6 +98,7 @@ impl Writer<'_> {
                 self.page.push(">> ");
             }
             self.annotation(annotation);
+            is_after_comment = annotation.is_comment();
         }
     }
 
@@ -112,7 +109,7 @@ impl Writer<'_> {
             Annotation::Element(fragment) => self.foreign_element(fragment.node()),
             Annotation::Documentation(text) => self.group(|writer| {
                 let indent = writer.page.column();
-                writer.foreign_name((ns::ANNOTATIONS, None, "documentation"));
+                writer.foreign_name(DOCUMENTATION);
                 writer.page.push(" [");
                 writer.page.space(indent + INDENT);
                 writer.group(|writer| writer.long_literal(text));
@@ -123,13 +120,20 @@ impl Writer<'_> {
     }
 
     fn foreign_element(&mut self, top: Node<'_>) {
-        let (mut steps, mut open) = (steps(top), Vec::new());
-        while let Some(step) = steps.next().filter(|_| !self.page.is_spoiled()) {
-            if let Some(indent) = open.last().filter(|_| !matches!(step, Step::Close)) {
+        let mut steps = steps(top);
+        let mut open = Vec::new();
+
+        while let Some(step) = steps.next()
+            && !self.page.has_overflowed()
+        {
+            if let Some(indent) = open.last()
+                && !matches!(step, Step::Close)
+            {
                 self.page.space(indent + INDENT);
             }
+
             match step {
-                // Only an element with none inside it is tried on one line, so this does not recurse.
+                // Only an element with none inside is tried on one line, so this does not recurse.
                 Step::Open(leaf) if leaf.elements().next().is_none() => {
                     steps.find(|step| matches!(step, Step::Close));
                     self.group(|writer| writer.foreign_leaf(leaf));
@@ -140,7 +144,8 @@ impl Writer<'_> {
     }
 
     fn foreign_leaf(&mut self, leaf: Node<'_>) {
-        let (indent, mut open) = (self.page.column(), Vec::new());
+        let indent = self.page.column();
+        let mut open = Vec::new();
         for step in steps(leaf) {
             if matches!(step, Step::Text(_) | Step::Comment(_)) {
                 self.page.space(indent + INDENT);
@@ -175,7 +180,7 @@ impl Writer<'_> {
         }
     }
 
-    fn foreign_attribute(&mut self, name: Spelled<'_>, value: &str) {
+    fn foreign_attribute(&mut self, name: ForeignName<'_>, value: &str) {
         let indent = self.page.column();
         self.group(|writer| {
             writer.foreign_name(name);
@@ -185,7 +190,7 @@ impl Writer<'_> {
         });
     }
 
-    fn foreign_name(&mut self, (ns, prefix, local): Spelled<'_>) {
+    fn foreign_name(&mut self, ForeignName { ns, prefix, local }: ForeignName<'_>) {
         if !ns.is_empty() {
             let prefix = self.prefixes.get(ns, prefix);
             self.page.push_all(&[&prefix, ":"]);
@@ -196,11 +201,27 @@ impl Writer<'_> {
     }
 }
 
-/// A namespace, the prefix that it had, and a local name.
-type Spelled<'a> = (&'a str, Option<&'a str>, &'a str);
+/// The name of an element or attribute in an annotation.
+#[derive(Clone, Copy)]
+struct ForeignName<'a> {
+    ns: &'a str,
+    /// The prefix that it had in the source.
+    prefix: Option<&'a str>,
+    local: &'a str,
+}
 
-fn name_of(node: Node<'_>) -> Spelled<'_> {
-    (node.namespace(), Some(node.prefix()), node.local())
+const DOCUMENTATION: ForeignName<'static> = ForeignName {
+    ns: ns::ANNOTATIONS,
+    prefix: None,
+    local: "documentation",
+};
+
+fn name_of(node: Node<'_>) -> ForeignName<'_> {
+    ForeignName {
+        ns: node.namespace(),
+        prefix: Some(node.prefix()),
+        local: node.local(),
+    }
 }
 
 fn comment(annotation: &Annotation) -> Option<&str> {

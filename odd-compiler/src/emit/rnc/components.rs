@@ -36,18 +36,19 @@ impl Writer<'_> {
 
     fn components(&mut self, components: &[Component], indent: usize) {
         let mut previous = None;
+
         for component in components {
             if matches!(component, Component::Annotation(_)) && !self.is_annotated {
                 continue;
             }
-            if previous
-                .replace(component)
-                .is_none_or(|previous| belong_together(previous, component))
-            {
+
+            if previous.is_none_or(|previous| belong_together(previous, component)) {
                 self.page.line(indent);
             } else {
                 self.page.blank_line(indent);
             }
+            previous = Some(component);
+
             match component {
                 Component::Start(define) | Component::Define(define) => self.define(define),
                 Component::Div(div) => {
@@ -62,17 +63,19 @@ impl Writer<'_> {
     pub(super) fn define(&mut self, define: &Define) {
         let indent = self.page.column();
         self.leading(&define.annotations);
-        self.escape_keyword(&define.name);
-        self.page.push(if define.name.is_empty() {
-            "start"
+
+        if define.name.is_empty() {
+            self.page.push("start");
         } else {
-            &define.name
-        });
+            self.escape_keyword(&define.name);
+            self.page.push(&define.name);
+        }
         self.page.push(match define.combine {
             None => " =",
             Some(Combine::Choice) => " |=",
             Some(Combine::Interleave) => " &=",
         });
+
         self.group(|writer| {
             writer.page.space(indent + INDENT);
             writer.pattern(&define.pattern, Place::Whole);

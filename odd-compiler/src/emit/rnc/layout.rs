@@ -1,4 +1,7 @@
 //! Lines and columns.
+//!
+//! A group is first tried on one line. If it passes the margin, or holds something that needs
+//! several lines, the attempt is taken back, and the group is written again with its line breaks.
 
 use unicode_width::UnicodeWidthStr;
 
@@ -14,14 +17,16 @@ const MAX_INDENT: usize = 60;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Mode {
+    /// Taking line breaks.
     #[default]
     Broken,
     /// Trying to stay on one line.
     Flat,
     /// That has failed, and nothing more is written until the attempt ends.
-    Spoiled,
+    Overflowed,
 }
 
+/// The text so far.
 #[derive(Default)]
 pub(super) struct Page {
     out: Snippet,
@@ -39,6 +44,7 @@ pub(super) struct Attempt {
     fresh_line: Option<usize>,
 }
 
+/// How many columns `text` takes.
 pub(super) fn width(text: &str) -> usize {
     if text.is_ascii() {
         text.len()
@@ -56,12 +62,13 @@ impl Page {
         self.column
     }
 
+    /// Whether an attempt at one line is under way.
     pub(super) fn is_flat(&self) -> bool {
         self.mode != Mode::Broken
     }
 
-    pub(super) fn is_spoiled(&self) -> bool {
-        self.mode == Mode::Spoiled
+    pub(super) fn has_overflowed(&self) -> bool {
+        self.mode == Mode::Overflowed
     }
 
     pub(super) fn begin_attempt(&mut self) -> Attempt {
@@ -80,19 +87,20 @@ impl Page {
         if !fits {
             self.out.text.truncate(attempt.length);
             self.out.references.truncate(attempt.references);
-            (self.column, self.fresh_line) = (attempt.column, attempt.fresh_line);
+            self.column = attempt.column;
+            self.fresh_line = attempt.fresh_line;
         }
         fits
     }
 
-    /// Counts `text` in, and tells whether to write it.
+    /// Moves the column past `text`, and tells whether to write it.
     fn admit(&mut self, text: &str) -> bool {
         self.column += width(text);
         self.fresh_line = None;
         if self.is_flat() && self.column > WIDTH {
-            self.mode = Mode::Spoiled;
+            self.mode = Mode::Overflowed;
         }
-        !self.is_spoiled()
+        !self.has_overflowed()
     }
 
     /// Adds text that has no line break.
@@ -103,7 +111,9 @@ impl Page {
     }
 
     pub(super) fn push_all(&mut self, texts: &[&str]) {
-        texts.iter().for_each(|text| self.push(text));
+        for text in texts {
+            self.push(text);
+        }
     }
 
     pub(super) fn push_reference(&mut self, name: &Str) {
@@ -112,10 +122,10 @@ impl Page {
         }
     }
 
-    /// Tells whether what comes next may take several lines, and spoils any attempt at one.
+    /// Tells whether what comes next may take several lines. Any attempt at one line fails.
     pub(super) fn need_lines(&mut self) -> bool {
         if self.is_flat() {
-            self.mode = Mode::Spoiled;
+            self.mode = Mode::Overflowed;
         }
         !self.is_flat()
     }
@@ -125,19 +135,23 @@ impl Page {
         if !self.need_lines() {
             return;
         }
+
         let text = &mut self.out.text;
         match self.fresh_line {
             Some(start) => text.truncate(start),
             None if text.is_empty() => {}
             None => text.push('\n'),
         }
-        (self.fresh_line, self.column) = (Some(text.len()), indent.min(MAX_INDENT));
+
+        self.fresh_line = Some(text.len());
+        self.column = indent.min(MAX_INDENT);
         text.extend(std::iter::repeat_n(' ', self.column));
     }
 
     /// As [`Self::line`], with one empty line before it.
     pub(super) fn blank_line(&mut self, indent: usize) {
         self.line(0);
+        // Once the line no longer counts as fresh, it stays empty and another begins.
         if !self.is_flat() && !self.out.text.is_empty() && !self.out.text.ends_with("\n\n") {
             self.fresh_line = None;
         }
@@ -147,9 +161,9 @@ impl Page {
     /// A space while on one line, and otherwise a line break.
     pub(super) fn space(&mut self, indent: usize) {
         if self.is_flat() {
-            self.push(" ")
+            self.push(" ");
         } else {
-            self.line(indent)
+            self.line(indent);
         }
     }
 }

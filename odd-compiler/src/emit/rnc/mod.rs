@@ -1,4 +1,7 @@
 //! Writes RELAX NG's compact syntax.
+//!
+//! A [`Writer`] knows the syntax, and its [`Page`] knows the columns. The declarations at the top
+//! are written last, since the body decides which are needed.
 
 mod annotations;
 mod components;
@@ -18,14 +21,17 @@ use patterns::Place;
 
 pub(crate) fn generate(grammar: &Grammar) -> Result<String, Diagnostic> {
     relaxng::check(grammar)?;
+
     let mut body = Writer::new(Prefixes::of(grammar), true);
     body.schema(grammar);
     body.page.line(0);
+
     let mut head = Writer::new(Prefixes::new(&[]), true);
     for comment in grammar.annotations.comments() {
         head.prose("#", comment);
         head.page.blank_line(0);
     }
+
     let default = body.prefixes.default;
     Ok(body.finish(head, default).text)
 }
@@ -46,6 +52,7 @@ struct Writer<'g> {
     prefixes: Prefixes<'g>,
     /// The datatype libraries that need a declaration.
     libraries: IndexSet<Str>,
+    /// Whether annotations are written. A snippet has none.
     is_annotated: bool,
 }
 
@@ -61,9 +68,11 @@ impl<'g> Writer<'g> {
 
     /// Runs `write` so that it stays on one line if it can, and takes its line breaks if not.
     fn group(&mut self, write: impl Fn(&mut Self)) {
-        if self.page.is_spoiled() {
+        if self.page.has_overflowed() {
             return;
         }
+
+        // Inside another group that is being tried on one line, that attempt decides.
         if !self.page.is_flat() {
             let attempt = self.page.begin_attempt();
             write(self);
@@ -77,13 +86,17 @@ impl<'g> Writer<'g> {
     /// Puts `head` and the declarations, which are known only now, before what is written.
     fn finish(self, mut head: Writer<'_>, default: &str) -> Snippet {
         let mut namespaces = self.prefixes.into_declarations();
+
+        // If the default namespace has a prefix too, one declaration makes both.
         if !matches!(default, "" | ns::INHERITED) {
-            let alias = namespaces
-                .iter()
-                .position(|(_, uri)| **uri == *default)
-                .map(|index| namespaces.remove(index).0);
-            head.declaration("default namespace", alias.as_deref(), default);
+            let mut prefix = None;
+            if let Some(index) = namespaces.iter().position(|(_, uri)| **uri == *default) {
+                let (alias, _) = namespaces.remove(index);
+                prefix = Some(alias);
+            }
+            head.declaration("default namespace", prefix.as_deref(), default);
         }
+
         for (prefix, uri) in &namespaces {
             head.declaration("namespace", Some(prefix), uri);
         }
@@ -91,6 +104,7 @@ impl<'g> Writer<'g> {
             head.declaration("datatypes", Some(&library_prefix(index)), uri);
         }
         head.page.blank_line(0);
+
         let mut snippet = self.page.finish();
         snippet.insert(0, &head.page.finish().text);
         snippet
@@ -101,16 +115,18 @@ impl<'g> Writer<'g> {
         if let Some(prefix) = prefix {
             self.page.push_all(&[" ", prefix]);
         }
+
         self.page.push(" = ");
         if uri == ns::INHERITED {
-            self.page.push("inherit")
+            self.page.push("inherit");
         } else {
-            self.literal(uri)
+            self.literal(uri);
         }
         self.page.line(0);
     }
 }
 
+/// The prefix of the datatype library at this index of [`Writer::libraries`].
 fn library_prefix(index: usize) -> String {
     format!("d{}", index + 1)
 }

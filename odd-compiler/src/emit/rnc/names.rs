@@ -16,52 +16,61 @@ impl Writer<'_> {
             }
             _ => !is_whole && !class.children().is_empty(),
         };
+
         self.leading(&class.annotations);
         self.bracketed(is_bracketed, |writer| writer.bare_name_class(class, ns));
         self.following(&class.annotations, indent);
     }
 
+    /// A name class without its annotations and brackets.
     fn bare_name_class(&mut self, class: &NameClass, ns: &str) {
-        let indent = self.page.column();
-        let except = match &class.kind {
+        match &class.kind {
             NameClassKind::Name(name) => {
                 if *name.ns != *ns {
                     let prefix = self.prefixes.get(&name.ns, name.prefix.as_deref());
                     self.page.push_all(&[&prefix, ":"]);
                 }
-                return self.page.push(&name.local);
+                self.page.push(&name.local);
             }
-            NameClassKind::Choice(members) => {
-                return self.group(|writer| {
-                    for (index, member) in members.iter().enumerate() {
-                        if index > 0 {
-                            writer.page.space(indent);
-                            writer.page.push("| ");
-                        }
-                        writer.name_class(member, ns, false);
-                    }
-                });
-            }
-            NameClassKind::AnyName { except } => except,
-            NameClassKind::NsName { ns, except } => {
-                let prefix = self.prefixes.get(ns, None);
+            NameClassKind::Choice(members) => self.name_choice(members, ns),
+            NameClassKind::AnyName { except } => self.wildcard(except.as_deref(), ns),
+            NameClassKind::NsName { ns: own, except } => {
+                let prefix = self.prefixes.get(own, None);
                 self.page.push_all(&[&prefix, ":"]);
-                except
+                self.wildcard(except.as_deref(), ns);
             }
-        };
+        }
+    }
+
+    fn name_choice(&mut self, members: &[NameClass], ns: &str) {
+        let indent = self.page.column();
+        self.group(|writer| {
+            for (index, member) in members.iter().enumerate() {
+                if index > 0 {
+                    writer.page.space(indent);
+                    writer.page.push("| ");
+                }
+                writer.name_class(member, ns, false);
+            }
+        });
+    }
+
+    /// `*`, or `* - except`.
+    fn wildcard(&mut self, except: Option<&NameClass>, ns: &str) {
         self.page.push("*");
-        let Some(mut except) = except.as_deref() else {
-            return;
-        };
-        while let (NameClassKind::Choice(_), [only], true) = (
-            &except.kind,
-            except.children(),
-            except.annotations.is_empty(),
-        ) {
+        let Some(mut except) = except else { return };
+
+        // A choice of one needs no brackets.
+        while let NameClassKind::Choice(members) = &except.kind
+            && let [only] = &members[..]
+            && except.annotations.is_empty()
+        {
             except = only;
         }
-        self.page.push(" - ");
+
+        // Without brackets, `>>` would annotate the whole wildcard.
         let is_followed = self.has_following(&except.annotations);
+        self.page.push(" - ");
         self.bracketed(is_followed, |writer| {
             writer.name_class(except, ns, is_followed)
         });

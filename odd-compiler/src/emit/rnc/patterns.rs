@@ -22,16 +22,28 @@ pub(super) enum Place {
 
 impl Writer<'_> {
     pub(super) fn pattern(&mut self, pattern: &Pattern, place: Place) {
-        if self.page.is_spoiled() {
+        if self.page.has_overflowed() {
             return;
         }
-        let (pattern, indent) = (unwrapped(pattern), self.page.column());
+
+        let pattern = unwrapped(pattern);
         let annotations = &pattern.annotations;
         // `>>` binds to the nearest primary, which after `-` would be the whole data pattern.
         if place == Place::Operand && self.has_following(annotations) {
             return self.bracketed(true, |writer| writer.pattern(pattern, Place::Whole));
         }
-        let is_bracketed = match &pattern.kind {
+
+        let indent = self.page.column();
+        let is_bracketed = self.needs_brackets(pattern, place);
+        self.leading(annotations);
+        self.bracketed(is_bracketed, |writer| writer.bare_pattern(pattern));
+        self.following(annotations, indent);
+    }
+
+    /// Brackets keep operators apart, and keep annotations from going to the first or last member.
+    fn needs_brackets(&self, pattern: &Pattern, place: Place) -> bool {
+        let annotations = &pattern.annotations;
+        match &pattern.kind {
             PatternKind::Group(members)
             | PatternKind::Choice(members)
             | PatternKind::Interleave(members) => {
@@ -45,10 +57,7 @@ impl Writer<'_> {
             }
             PatternKind::Data(data) => data.except.is_some() && place > Place::Whole,
             _ => false,
-        };
-        self.leading(annotations);
-        self.bracketed(is_bracketed, |writer| writer.bare_pattern(pattern));
-        self.following(annotations, indent);
+        }
     }
 
     pub(super) fn bracketed(&mut self, is_bracketed: bool, write: impl FnOnce(&mut Self)) {
@@ -60,6 +69,7 @@ impl Writer<'_> {
         self.page.push(")");
     }
 
+    /// A pattern without its annotations and brackets.
     fn bare_pattern(&mut self, pattern: &Pattern) {
         let indent = self.page.column();
         match &pattern.kind {
@@ -79,13 +89,12 @@ impl Writer<'_> {
             PatternKind::Optional(inner) => self.repeat(inner, "?"),
             PatternKind::ZeroOrMore(inner) => self.repeat(inner, "*"),
             PatternKind::OneOrMore(inner) => self.repeat(inner, "+"),
-            PatternKind::List(inner) | PatternKind::Mixed(inner) => {
-                self.page
-                    .push(if matches!(pattern.kind, PatternKind::List(_)) {
-                        "list"
-                    } else {
-                        "mixed"
-                    });
+            PatternKind::List(inner) => {
+                self.page.push("list");
+                self.braces(inner, indent);
+            }
+            PatternKind::Mixed(inner) => {
+                self.page.push("mixed");
                 self.braces(inner, indent);
             }
             PatternKind::Ref(name) => self.reference(name),
@@ -102,25 +111,20 @@ impl Writer<'_> {
         }
     }
 
-    /// The members of a list, with those of any plain list of the same kind among them.
-    fn members(&mut self, list: &Pattern, indent: usize) {
-        for (index, member) in list.children().iter().map(unwrapped).enumerate() {
-            if self.page.is_spoiled() {
+    /// The members of a group, choice or interleave. One of the same kind among them is spliced
+    /// in, unless it has annotations.
+    fn members(&mut self, parent: &Pattern, indent: usize) {
+        for (index, member) in parent.children().iter().map(unwrapped).enumerate() {
+            if self.page.has_overflowed() {
                 return;
             }
             if index > 0 {
-                let (before, after) = match list.kind {
-                    PatternKind::Group(_) => (",", ""),
-                    PatternKind::Choice(_) => ("", "| "),
-                    _ => ("", "& "),
-                };
-                self.separator(before, after, indent);
+                self.operator(&parent.kind, indent);
             }
+
             let is_plain = member.annotations.is_empty() || !self.is_annotated;
-            if is_plain
-                && discriminant(&member.kind) == discriminant(&list.kind)
-                && !member.children().is_empty()
-            {
+            let is_same_kind = discriminant(&member.kind) == discriminant(&parent.kind);
+            if is_plain && is_same_kind && !member.children().is_empty() {
                 self.members(member, indent);
             } else {
                 self.pattern(member, Place::Member);
@@ -128,12 +132,17 @@ impl Writer<'_> {
         }
     }
 
-    fn separator(&mut self, before: &str, after: &str, indent: usize) {
-        if !before.is_empty() {
-            self.page.push(before);
+    /// Where lines are broken, a comma ends one, and the other operators start one.
+    fn operator(&mut self, kind: &PatternKind, indent: usize) {
+        if let PatternKind::Group(_) = kind {
+            self.page.push(",");
         }
         self.page.space(indent);
-        self.page.push(after);
+        self.page.push(match kind {
+            PatternKind::Group(_) => "",
+            PatternKind::Choice(_) => "| ",
+            _ => "& ",
+        });
     }
 
     fn repeat(&mut self, inner: &Pattern, operator: &str) {
@@ -141,6 +150,7 @@ impl Writer<'_> {
         self.page.push(operator);
     }
 
+    /// An element or attribute pattern, in which names without a prefix are in `ns`.
     fn declare(&mut self, keyword: &str, class: &NameClass, ns: &str, content: &Pattern) {
         let indent = self.page.column();
         self.page.push(keyword);
@@ -158,6 +168,7 @@ impl Writer<'_> {
         });
     }
 
+    /// Only a snippet records where its references are.
     fn reference(&mut self, name: &Str) {
         self.escape_keyword(name);
         if self.is_annotated {
@@ -177,10 +188,10 @@ impl Writer<'_> {
         match (&**library, &**name) {
             ("", "string" | "token") => {}
             (ns::XSD, _) => self.page.push("xsd:"),
-            _ => self.page.push_all(&[
-                &library_prefix(self.libraries.insert_full(library.clone()).0),
-                ":",
-            ]),
+            _ => {
+                let (index, _) = self.libraries.insert_full(library.clone());
+                self.page.push_all(&[&library_prefix(index), ":"]);
+            }
         }
         self.page.push(name);
     }
@@ -188,6 +199,7 @@ impl Writer<'_> {
     fn data(&mut self, data: &Data) {
         let indent = self.page.column();
         self.datatype(&data.datatype);
+
         if !data.params.is_empty() {
             self.page.push(" {");
             self.group(|writer| {
@@ -201,9 +213,11 @@ impl Writer<'_> {
                 writer.page.push("}");
             });
         }
+
         if let Some(except) = &data.except {
             self.group(|writer| {
-                writer.separator("", "- ", indent);
+                writer.page.space(indent);
+                writer.page.push("- ");
                 writer.pattern(except, Place::Operand);
             });
         }
@@ -214,6 +228,8 @@ impl Writer<'_> {
             self.datatype(&value.datatype);
             self.page.push(" ");
         }
+
+        // Only a QName has a namespace. Its prefix must be one that this file declares.
         let Some(ns) = &value.ns else {
             return self.literal(&value.text);
         };

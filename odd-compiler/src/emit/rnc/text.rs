@@ -24,8 +24,9 @@ impl Writer<'_> {
                 (Some(_), None) => ("'", rest.len()),
                 (None, _) => ("\"", rest.len()),
             };
-            self.page
-                .push_all(&[quote, &escaped(&rest[..length], true), quote]);
+            let piece = escaped(&rest[..length], true);
+            self.page.push_all(&[quote, &piece, quote]);
+
             rest = &rest[length..];
             if rest.is_empty() {
                 return;
@@ -36,16 +37,14 @@ impl Writer<'_> {
 
     /// A literal that, if it is long, is cut after its spaces and line breaks and joined by `~`.
     pub(super) fn long_literal(&mut self, text: &str) {
-        let indent = self.page.column();
         if self.page.is_flat() || text.is_empty() {
             return self.literal(text);
         }
+
+        let indent = self.page.column();
         let room = WIDTH.saturating_sub(indent + r#"~ """#.len()).max(MIN_ROOM);
-        for (index, piece) in text
-            .split_inclusive('\n')
-            .flat_map(|line| pieces(line, room))
-            .enumerate()
-        {
+        let lines = text.split_inclusive('\n');
+        for (index, piece) in lines.flat_map(|line| pieces(line, room)).enumerate() {
             if index > 0 {
                 self.page.line(indent);
                 self.page.push("~ ");
@@ -60,24 +59,28 @@ impl Writer<'_> {
         if !self.page.need_lines() {
             return;
         }
-        let margin = indent + marker.len() + 1;
-        for line in text
+
+        // A line ends with LF, CR LF or CR.
+        let lines = text
             .split('\n')
             .flat_map(|line| line.trim_end_matches('\r').split('\r'))
-            .map(str::trim_ascii_end)
-        {
+            .map(str::trim_ascii_end);
+        let margin = indent + marker.len() + 1;
+
+        for line in lines {
+            if line.is_empty() {
+                self.page.push(marker);
+                self.page.line(indent);
+            }
+
             let room = if margin + width(line) > TOLERATED_WIDTH {
                 WIDTH.saturating_sub(margin).max(MIN_ROOM)
             } else {
                 usize::MAX
             };
-            if line.is_empty() {
-                self.page.push(marker);
-                self.page.line(indent);
-            }
             for piece in pieces(line, room) {
-                self.page
-                    .push_all(&[marker, " ", &escaped(piece.trim_ascii_end(), false)]);
+                let piece = escaped(piece.trim_ascii_end(), false);
+                self.page.push_all(&[marker, " ", &piece]);
                 self.page.line(indent);
             }
         }
@@ -87,46 +90,58 @@ impl Writer<'_> {
 /// Cuts `text` after spaces into pieces of at most `room` columns, where its words allow.
 fn pieces(mut text: &str, room: usize) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
-        let (mut length, mut used, mut has_word) = (0, 0, false);
-        for word in text.split_inclusive(' ') {
-            let visible = word.trim_ascii_end();
-            if has_word && !visible.is_empty() && used + width(visible) > room {
-                break;
-            }
-            (length, used, has_word) = (
-                length + word.len(),
-                used + width(word),
-                has_word || !visible.is_empty(),
-            );
-        }
-        let piece;
-        (piece, text) = text.split_at(length);
+        let (piece, rest) = text.split_at(fitting_length(text, room));
+        text = rest;
         (!piece.is_empty()).then_some(piece)
     })
+}
+
+/// How many bytes of `text` fit in `room` columns. The first word always does, and so do spaces.
+fn fitting_length(text: &str, room: usize) -> usize {
+    let mut length = 0;
+    let mut columns = 0;
+    let mut has_word = false;
+
+    for word in text.split_inclusive(' ') {
+        let visible = word.trim_ascii_end();
+        if has_word && !visible.is_empty() && columns + width(visible) > room {
+            break;
+        }
+        length += word.len();
+        columns += width(word);
+        has_word |= !visible.is_empty();
+    }
+
+    length
 }
 
 /// Escapes what would end a line or start an escape. Escapes are read in comments too.
 fn escaped(text: &str, is_literal: bool) -> Cow<'_, str> {
     let is_unsafe = |offset: usize, c: char| match c {
+        // Printable ASCII but for the backslash.
         ' '..='[' | ']'..='~' => false,
-        '\\' => text[offset + 1..]
-            .strip_prefix('x')
-            .is_some_and(|rest| rest.trim_start_matches('x').starts_with('{')),
+        '\\' => continues_escape(&text[offset + 1..]),
         '\t' => is_literal,
         _ => c.is_control() || matches!(c, '\u{2028}' | '\u{2029}' | '\u{FEFF}') || !is_xml_char(c),
     };
     if !text.char_indices().any(|(offset, c)| is_unsafe(offset, c)) {
         return Cow::Borrowed(text);
     }
+
     let mut safe = String::with_capacity(text.len());
     for (offset, c) in text.char_indices() {
-        match c {
-            _ if !is_xml_char(c) => safe.push(char::REPLACEMENT_CHARACTER),
-            _ if is_unsafe(offset, c) => {
-                write!(safe, "\\x{{{:X}}}", u32::from(c)).expect("a string takes any text")
-            }
-            _ => safe.push(c),
+        if !is_xml_char(c) {
+            safe.push(char::REPLACEMENT_CHARACTER);
+        } else if is_unsafe(offset, c) {
+            write!(safe, "\\x{{{:X}}}", u32::from(c)).expect("a string takes any text");
+        } else {
+            safe.push(c);
         }
     }
     Cow::Owned(safe)
+}
+
+/// Whether a backslash before `rest` starts an escape: one or more `x`, and then `{`.
+fn continues_escape(rest: &str) -> bool {
+    rest.starts_with('x') && rest.trim_start_matches('x').starts_with('{')
 }

@@ -7,22 +7,17 @@ use odd_runtime::Diagnostic;
 
 use super::relaxng::{self, Prefixes};
 use crate::forms::grammar::{Annotations, Combine, Component, Define, Grammar, Str, ns};
-use crate::markup::Markup;
 use crate::markup::snippet::{Part, Snippet};
+use crate::markup::{Markup, XML_DECLARATION};
 
 pub(crate) fn generate(grammar: &Grammar) -> Result<String, Diagnostic> {
     relaxng::check(grammar)?;
+
     let mut writer = Writer::new(Prefixes::of(grammar), true);
-    writer
-        .markup
-        .raw(r#"<?xml version="1.0" encoding="UTF-8"?>"#);
+    writer.markup.raw(XML_DECLARATION);
     match grammar.as_pattern() {
         Some(pattern) => {
-            grammar
-                .annotations
-                .comments()
-                .iter()
-                .for_each(|comment| writer.comment(comment));
+            writer.comments(&grammar.annotations);
             writer.pattern(pattern);
         }
         None => writer.element("grammar", &[], &grammar.annotations, |writer| {
@@ -30,6 +25,7 @@ pub(crate) fn generate(grammar: &Grammar) -> Result<String, Diagnostic> {
         }),
     }
     writer.markup.raw("\n");
+
     Ok(writer.finish().text)
 }
 
@@ -67,54 +63,57 @@ impl<'g> Writer<'g> {
         }
     }
 
+    /// Gives the outermost element its declarations.
     fn finish(self) -> Snippet {
         let default = self.prefixes.default;
-        let prefixes = self
-            .prefixes
-            .into_declarations()
-            .into_iter()
-            .filter(|(_, uri)| self.is_file || &**uri != ns::RNG);
-        let mut attributes: Vec<(String, Str)> = prefixes
-            .map(|(prefix, uri)| (format!("xmlns:{prefix}"), uri))
-            .collect();
-        let mut out = self.markup.finish();
         let at = self.declarations_at.unwrap_or_default();
-        if self.is_file {
-            attributes.insert(0, ("xmlns".into(), ns::RNG.into()));
-            let own = out.text[at..].split('>').next().unwrap_or_default();
-            let inherited = [("ns", default), ("datatypeLibrary", ns::XSD)];
-            let inherited = inherited.into_iter().filter(|(name, value)| {
-                !matches!(*value, "" | ns::INHERITED) && !own.contains(&format!(" {name}=\""))
-            });
-            attributes.extend(inherited.map(|(name, value)| (name.into(), value.into())));
-        }
+        let mut out = self.markup.finish();
+
+        // In a file, each declaration but the first gets a line of its own.
+        let separator = if self.is_file { "\n   " } else { "" };
         let mut declarations = Markup::default();
-        for (index, (name, value)) in attributes.iter().enumerate() {
-            if self.is_file && index > 0 {
-                declarations.raw("\n   ");
-            }
-            declarations.attribute(&[name], value);
+        if self.is_file {
+            declarations.attribute(&["xmlns"], ns::RNG);
         }
+        for (prefix, uri) in self.prefixes.into_declarations() {
+            if self.is_file || &*uri != ns::RNG {
+                declarations.raw(separator);
+                declarations.attribute(&["xmlns:", &prefix], &uri);
+            }
+        }
+
+        // All inside inherits these two. The outermost element may have set either already.
+        if self.is_file {
+            let own_attributes = out.text[at..].split('>').next().unwrap_or_default();
+            for (name, value) in [("ns", default), ("datatypeLibrary", ns::XSD)] {
+                let is_set = own_attributes.contains(&format!(" {name}=\""));
+                if !is_set && !matches!(value, "" | ns::INHERITED) {
+                    declarations.raw(separator);
+                    declarations.attribute(&[name], value);
+                }
+            }
+        }
+
         out.insert(at, &declarations.finish().text);
         out
     }
 
-    /// The start of an element of RELAX NG, which takes more attributes until something else is written.
+    /// The start of an element of RELAX NG. It takes more attributes until something else is
+    /// written.
     fn open(&mut self, name: &'static str, attributes: &[(&str, &str)], annotations: &Annotations) {
         if self.is_file {
-            annotations
-                .comments()
-                .iter()
-                .for_each(|comment| self.comment(comment));
+            self.comments(annotations);
         }
+
         self.markup.line();
         self.markup.open(&[self.tag_prefix(), name]);
         self.declarations_at.get_or_insert(self.markup.len());
-        for (name, value) in attributes
-            .iter()
-            .filter(|(_, value)| *value != ns::INHERITED)
-        {
-            self.markup.attribute(&[name], value);
+
+        for &(name, value) in attributes {
+            // A namespace is inherited by leaving `ns` out.
+            if value != ns::INHERITED {
+                self.markup.attribute(&[name], value);
+            }
         }
         if self.is_file {
             self.foreign_attributes(annotations);
@@ -149,7 +148,7 @@ impl<'g> Writer<'g> {
         self.close(name, annotations, content);
     }
 
-    /// An element that holds only text, so that its annotations come after it (RELAX NG section 3).
+    /// An element that holds only text, so its annotations come after it (RELAX NG section 3).
     fn text_element(
         &mut self,
         name: &'static str,
@@ -179,27 +178,25 @@ impl<'g> Writer<'g> {
     }
 
     fn define(&mut self, define: &'g Define) {
-        let combine = define.combine.map(|combine| {
-            (
-                "combine",
-                if combine == Combine::Choice {
-                    "choice"
-                } else {
-                    "interleave"
-                },
-            )
-        });
+        let mut attributes = Vec::new();
+        if !define.name.is_empty() {
+            attributes.push(("name", &*define.name));
+        }
+        match define.combine {
+            Some(Combine::Choice) => attributes.push(("combine", "choice")),
+            Some(Combine::Interleave) => attributes.push(("combine", "interleave")),
+            None => {}
+        }
+
+        // Unlike a `define`, a `start` holds exactly one pattern.
         if define.name.is_empty() {
-            return self.element("start", combine.as_slice(), &define.annotations, |writer| {
+            self.element("start", &attributes, &define.annotations, |writer| {
                 writer.pattern(&define.pattern)
             });
+        } else {
+            self.element("define", &attributes, &define.annotations, |writer| {
+                writer.content(&define.pattern)
+            });
         }
-        let attributes: Vec<_> = [("name", &*define.name)]
-            .into_iter()
-            .chain(combine)
-            .collect();
-        self.element("define", &attributes, &define.annotations, |writer| {
-            writer.content(&define.pattern)
-        });
     }
 }

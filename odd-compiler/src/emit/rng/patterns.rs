@@ -11,66 +11,84 @@ use crate::forms::grammar::{
 
 impl<'g> Writer<'g> {
     pub(super) fn pattern(&mut self, pattern: &'g Pattern) {
-        let Pattern {
-            kind, annotations, ..
-        } = unwrapped(pattern);
-        let (name, members): (_, &[Pattern]) = match kind {
+        let pattern = unwrapped(pattern);
+        let annotations = &pattern.annotations;
+
+        match &pattern.kind {
             PatternKind::Element(class, content) => {
-                return self.declaration("element", class, annotations, |writer| {
+                self.declaration("element", class, annotations, |writer| {
                     writer.content(content)
                 });
             }
             PatternKind::Attribute(class, value) => {
+                // An attribute without a pattern allows any text.
                 let is_default =
                     matches!(value.kind, PatternKind::Text) && value.annotations.is_empty();
-                return self.declaration("attribute", class, annotations, |writer| {
+                self.declaration("attribute", class, annotations, |writer| {
                     if !is_default {
                         writer.pattern(value);
                     }
                 });
             }
-            PatternKind::Optional(inner) => return self.unary("optional", annotations, inner),
-            PatternKind::ZeroOrMore(inner) => return self.unary("zeroOrMore", annotations, inner),
-            PatternKind::OneOrMore(inner) => return self.unary("oneOrMore", annotations, inner),
-            PatternKind::List(inner) => return self.unary("list", annotations, inner),
-            PatternKind::Mixed(inner) => return self.unary("mixed", annotations, inner),
-            PatternKind::Ref(name) => return self.reference("ref", annotations, name),
-            PatternKind::ParentRef(name) => return self.reference("parentRef", annotations, name),
-            PatternKind::Data(data) => return self.data(data, annotations),
-            PatternKind::Value(value) => return self.value(value, annotations),
+            PatternKind::Optional(inner) => self.unary("optional", annotations, inner),
+            PatternKind::ZeroOrMore(inner) => self.unary("zeroOrMore", annotations, inner),
+            PatternKind::OneOrMore(inner) => self.unary("oneOrMore", annotations, inner),
+            PatternKind::List(inner) => self.unary("list", annotations, inner),
+            PatternKind::Mixed(inner) => self.unary("mixed", annotations, inner),
+            PatternKind::Ref(name) => self.reference("ref", annotations, name),
+            PatternKind::ParentRef(name) => self.reference("parentRef", annotations, name),
+            PatternKind::Data(data) => self.data(data, annotations),
+            PatternKind::Value(value) => self.value(value, annotations),
             PatternKind::Grammar(grammar) => {
-                return self.element("grammar", &[], annotations, |writer| {
+                self.element("grammar", &[], annotations, |writer| {
                     writer.components(&grammar.components)
                 });
             }
-            PatternKind::Group(members) if !members.is_empty() => ("group", members),
-            PatternKind::Interleave(members) if !members.is_empty() => ("interleave", members),
-            PatternKind::Choice(members) if !members.is_empty() => ("choice", members),
-            PatternKind::Empty | PatternKind::Group(_) | PatternKind::Interleave(_) => {
-                ("empty", &[])
+            PatternKind::Group(members) if !members.is_empty() => {
+                self.with_members("group", annotations, members);
             }
-            PatternKind::NotAllowed | PatternKind::Choice(_) => ("notAllowed", &[]),
-            PatternKind::Text => ("text", &[]),
-        };
+            PatternKind::Interleave(members) if !members.is_empty() => {
+                self.with_members("interleave", annotations, members);
+            }
+            PatternKind::Choice(members) if !members.is_empty() => {
+                self.with_members("choice", annotations, members);
+            }
+            PatternKind::Empty | PatternKind::Group(_) | PatternKind::Interleave(_) => {
+                self.with_members("empty", annotations, &[]);
+            }
+            PatternKind::NotAllowed | PatternKind::Choice(_) => {
+                self.with_members("notAllowed", annotations, &[]);
+            }
+            PatternKind::Text => self.with_members("text", annotations, &[]),
+        }
+    }
+
+    fn with_members(
+        &mut self,
+        name: &'static str,
+        annotations: &Annotations,
+        members: &'g [Pattern],
+    ) {
         self.element(name, &[], annotations, |writer| writer.patterns(members));
     }
 
     fn patterns(&mut self, patterns: &'g [Pattern]) {
-        patterns.iter().for_each(|pattern| self.pattern(pattern));
+        for pattern in patterns {
+            self.pattern(pattern);
+        }
     }
 
     /// A pattern in a place where several are a group.
     pub(super) fn content(&mut self, pattern: &'g Pattern) {
-        match unwrapped(pattern) {
-            Pattern {
-                kind: PatternKind::Group(members),
-                annotations,
-                ..
-            } if !members.is_empty() && self.is_bare(annotations) => {
-                self.patterns(members);
-                self.annotations(annotations.following());
-            }
-            _ => self.pattern(pattern),
+        let pattern = unwrapped(pattern);
+        if let PatternKind::Group(members) = &pattern.kind
+            && !members.is_empty()
+            && self.is_bare(&pattern.annotations)
+        {
+            self.patterns(members);
+            self.annotations(pattern.annotations.following());
+        } else {
+            self.pattern(pattern);
         }
     }
 
@@ -92,6 +110,7 @@ impl<'g> Writer<'g> {
         self.close(name, annotations, |_| {});
     }
 
+    /// An `element` or an `attribute`, with its name as an attribute if that can be.
     fn declaration(
         &mut self,
         kind: &'static str,
@@ -104,6 +123,7 @@ impl<'g> Writer<'g> {
         } else {
             ""
         };
+
         let name = class.as_name().filter(|_| class.annotations.is_empty());
         match name.and_then(|name| self.qualified(name, implied)) {
             Some(name) => self.element(kind, &[("name", &name)], annotations, content),
@@ -114,19 +134,17 @@ impl<'g> Writer<'g> {
         }
     }
 
-    /// The name as spelled where one without a prefix is in `implied`; `None` if no prefix can stand for its namespace.
+    /// The name as it is spelled where one without a prefix is in `implied`; `None` if no prefix
+    /// can stand for its namespace.
     fn qualified<'n>(&mut self, name: &'n Name, implied: &str) -> Option<Cow<'n, str>> {
         if *name.ns == *implied {
             return Some(Cow::Borrowed(&name.local));
         }
-        takes_prefix(&name.ns).then(|| {
-            format!(
-                "{}:{}",
-                self.prefixes.get(&name.ns, name.prefix.as_deref()),
-                name.local
-            )
-            .into()
-        })
+        if !takes_prefix(&name.ns) {
+            return None;
+        }
+        let prefix = self.prefixes.get(&name.ns, name.prefix.as_deref());
+        Some(format!("{prefix}:{}", name.local).into())
     }
 
     /// A name class in a place where `ns` is in force.
@@ -149,14 +167,19 @@ impl<'g> Writer<'g> {
             }
             NameClassKind::Choice(members) => {
                 self.element("choice", &[], annotations, |writer| {
-                    members
-                        .iter()
-                        .for_each(|member| writer.name_class(member, ns))
+                    writer.name_classes(members, ns)
                 });
             }
         }
     }
 
+    fn name_classes(&mut self, classes: &[NameClass], ns: &str) {
+        for class in classes {
+            self.name_class(class, ns);
+        }
+    }
+
+    /// The children of an `except` are a choice, so a plain one is not written.
     fn name_except(&mut self, except: Option<&NameClass>, ns: &str) {
         let Some(except) = except else { return };
         let members = match &except.kind {
@@ -164,66 +187,68 @@ impl<'g> Writer<'g> {
             _ => std::slice::from_ref(except),
         };
         self.element("except", &[], &Annotations::default(), |writer| {
-            members
-                .iter()
-                .for_each(|member| writer.name_class(member, ns))
+            writer.name_classes(members, ns)
         });
     }
 
-    fn type_attributes<'d>(
-        &self,
-        Datatype { library, name }: &'d Datatype,
-    ) -> Vec<(&'static str, &'d str)> {
-        let library = (**library != *self.library).then_some(("datatypeLibrary", &**library));
-        [("type", &**name)].into_iter().chain(library).collect()
+    /// `type`, and `datatypeLibrary` if another is in force.
+    fn type_attributes<'d>(&self, datatype: &'d Datatype) -> Vec<(&'static str, &'d str)> {
+        let mut attributes = vec![("type", &*datatype.name)];
+        if *datatype.library != *self.library {
+            attributes.push(("datatypeLibrary", &datatype.library));
+        }
+        attributes
     }
 
     fn data(&mut self, data: &'g Data, annotations: &Annotations) {
         let attributes = self.type_attributes(&data.datatype);
         let outer = std::mem::replace(&mut self.library, &data.datatype.library);
+
         self.element("data", &attributes, annotations, |writer| {
             for param in &data.params {
-                writer.text_element(
-                    "param",
-                    &[("name", &param.name)],
-                    &param.annotations,
-                    &param.value,
-                );
+                let name = [("name", &*param.name)];
+                writer.text_element("param", &name, &param.annotations, &param.value);
             }
-            let Some(except) = data.except.as_ref().map(unwrapped) else {
-                return;
-            };
-            let members = match &except.kind {
-                PatternKind::Choice(members)
-                    if !members.is_empty() && except.annotations.is_empty() =>
-                {
-                    members
-                }
-                _ => std::slice::from_ref(except),
-            };
-            writer.element("except", &[], &Annotations::default(), |writer| {
-                writer.patterns(members)
-            });
+            if let Some(except) = &data.except {
+                writer.data_except(unwrapped(except));
+            }
         });
+
         self.library = outer;
     }
 
-    fn value(&mut self, value: &Value, annotations: &Annotations) {
-        let mut attributes = if value.datatype.is_builtin_token() {
-            Vec::new()
-        } else {
-            self.type_attributes(&value.datatype)
+    fn data_except(&mut self, except: &'g Pattern) {
+        let members = match &except.kind {
+            PatternKind::Choice(members)
+                if !members.is_empty() && except.annotations.is_empty() =>
+            {
+                members
+            }
+            _ => std::slice::from_ref(except),
         };
+        self.with_members("except", &Annotations::default(), members);
+    }
+
+    fn value(&mut self, value: &Value, annotations: &Annotations) {
+        let mut attributes = Vec::new();
+        if !value.datatype.is_builtin_token() {
+            attributes = self.type_attributes(&value.datatype);
+        }
+
+        // Only a QName has a namespace. It gets it from a prefix, or else from `ns`.
         let text = match (&value.ns, value.qualified_name()) {
             (None, _) => Cow::Borrowed(&*value.text),
             (Some(ns), (Some(prefix), local)) if takes_prefix(ns) => {
                 format!("{}:{local}", self.prefixes.get(ns, Some(prefix))).into()
             }
             (Some(ns), (_, local)) => {
-                attributes.extend((**ns != *self.prefixes.default).then_some(("ns", &**ns)));
+                if **ns != *self.prefixes.default {
+                    attributes.push(("ns", ns));
+                }
                 local.into()
             }
         };
+
         self.text_element("value", &attributes, annotations, &text);
     }
 }

@@ -12,35 +12,31 @@ pub(super) struct Merged {
     pub(super) namespaces: Document,
     /// Holds the other children of the schema.
     pub(super) body: Document,
+    /// The `queryBinding`.
     pub(super) binding: &'static str,
     pub(super) default_phase: Option<String>,
 }
 
-/// One schema keeps its phases, with `phase` as the default. Of several, each gives what runs in its own phase.
+/// One schema keeps its phases, with `phase` as the default. Of several, each gives what runs in
+/// its own phase.
 pub(super) fn merge(schemas: &[Schema<'_>], phase: Option<&str>) -> Result<Merged, Diagnostic> {
-    let (mut draft, mut default_phase) = (Draft::default(), None);
     refuse_clashes(schemas)?;
+
+    let mut draft = Draft::default();
+    let mut default_phase = None;
     for (position, schema) in schemas.iter().enumerate() {
-        let (phase, mut parts) = (schema.phase(phase)?, schema.parts.clone());
-        if schemas.len() == 1 {
-            default_phase = phase
-                .and_then(|phase| phase.attribute("id"))
-                .map(str::to_owned);
+        let phase = schema.phase(phase)?;
+        let parts = if schemas.len() == 1 {
+            let id = phase.and_then(|phase| phase.attribute("id"));
+            default_phase = id.map(str::to_owned);
+            schema.parts.clone()
         } else {
-            let active = schema.active(phase)?;
-            parts.retain(|part| match syntax::name(*part) {
-                Some("pattern" | "rule") => syntax::is_abstract(*part) || active.contains(part),
-                Some("title") => position == 0,
-                name => name != Some("phase"),
-            });
-            for variable in phase.into_iter().flat_map(|phase| children(phase, "let")) {
-                parts.retain(|part| global_name(*part) != global_name(variable));
-                parts.push(variable);
-            }
-        }
+            parts_in_phase(schema, phase, position == 0)?
+        };
         draft.declare(&parts);
         draft.copy_all(&parts);
     }
+
     let (namespaces, body) = draft.finish(&Span::default())?;
     Ok(Merged {
         namespaces,
@@ -50,17 +46,40 @@ pub(super) fn merge(schemas: &[Schema<'_>], phase: Option<&str>) -> Result<Merge
     })
 }
 
+/// The children of a schema without phases that does what `schema` does in `phase`.
+fn parts_in_phase<'a>(
+    schema: &Schema<'a>,
+    phase: Option<Node<'a>>,
+    keeps_title: bool,
+) -> Result<Vec<Node<'a>>, Diagnostic> {
+    let active = schema.active(phase)?;
+    let mut parts = schema.parts.clone();
+    parts.retain(|part| match syntax::name(*part) {
+        Some("pattern" | "rule") => syntax::is_abstract(*part) || active.contains(part),
+        Some("title") => keeps_title,
+        name => name != Some("phase"),
+    });
+
+    // A variable of the phase takes the place of a global one of that name.
+    if let Some(phase) = phase {
+        for variable in children(phase, "let") {
+            parts.retain(|part| global_name(*part) != global_name(variable));
+            parts.push(variable);
+        }
+    }
+
+    Ok(parts)
+}
+
 /// The query binding under which all the schemas mean what they did.
 fn binding(schemas: &[Schema<'_>]) -> &'static str {
-    let stated = |schema: &Schema<'_>| {
-        schema
-            .binding
-            .unwrap_or_default()
-            .trim()
-            .to_ascii_lowercase()
+    let needs_xpath_3 = |schema: &Schema<'_>| {
+        let stated = schema.binding.unwrap_or_default().trim();
+        matches!(
+            &*stated.to_ascii_lowercase(),
+            "xslt3" | "xpath3" | "xpath31"
+        )
     };
-    let needs_xpath_3 =
-        |schema: &Schema<'_>| matches!(&*stated(schema), "xslt3" | "xpath3" | "xpath31");
 
     if schemas.iter().any(|schema| schema.is_legacy) {
         "xslt"
@@ -73,56 +92,59 @@ fn binding(schemas: &[Schema<'_>]) -> &'static str {
 
 /// The kind and the name by which the rest of a schema refers to `node`.
 fn global_name(node: Node<'_>) -> Option<(&'static str, &str)> {
-    match (
-        syntax::name(node).or((node.namespace() == XSL).then(|| node.local()))?,
-        node.attribute("name"),
-        node.attribute("id"),
-    ) {
-        ("let" | "variable" | "param", Some(name), _) => Some(("variable", name)),
-        ("key", Some(name), _) => Some(("key", name)),
-        ("function", Some(name), _) => Some(("function", name)),
-        ("diagnostic", _, Some(id)) => Some(("diagnostic", id)),
-        ("pattern" | "rule", _, Some(id)) if syntax::is_abstract(node) => Some(("template", id)),
-        _ => None,
-    }
+    let element = match syntax::name(node) {
+        Some(name) => name,
+        None if node.namespace() == XSL => node.local(),
+        None => return None,
+    };
+
+    let (kind, attribute) = match element {
+        "let" | "variable" | "param" => ("variable", "name"),
+        "key" => ("key", "name"),
+        "function" => ("function", "name"),
+        "diagnostic" => ("diagnostic", "id"),
+        "pattern" | "rule" if syntax::is_abstract(node) => ("template", "id"),
+        _ => return None,
+    };
+    Some((kind, node.attribute(attribute)?))
 }
 
 /// Refuses schemas that would mean something else in one file.
 fn refuse_clashes(schemas: &[Schema<'_>]) -> Result<(), Diagnostic> {
+    let are_all_legacy = schemas.iter().all(|schema| schema.is_legacy);
+    // For each global name, the position of the first schema that has it, and its node there.
     let mut owners = FxHashMap::default();
+
     for (position, schema) in schemas.iter().enumerate() {
-        if let Some(part) = schema
-            .parts
-            .first()
-            .filter(|_| schema.is_legacy && schemas.iter().any(|other| !other.is_legacy))
+        if schema.is_legacy
+            && !are_all_legacy
+            && let Some(&part) = schema.parts.first()
         {
-            let error = invalid(
-                *part,
-                "these rules are in XPath 1.0 and the others are not, so one file cannot hold them all",
-            );
-            return Err(error.with_help("give this schema queryBinding=\"xslt2\""));
+            let message = "these rules are in XPath 1.0 and the others are not, \
+                           so one file cannot hold them all";
+            let help = "give this schema queryBinding=\"xslt2\"";
+            return Err(invalid(part, message).with_help(help));
         }
-        let lists = ["diagnostics", "rules"]
+
+        let in_lists = ["diagnostics", "rules"]
             .into_iter()
             .flat_map(|list| schema.all(list))
             .flat_map(Node::elements);
-        for node in schema.parts.iter().copied().chain(lists) {
+        for node in schema.parts.iter().copied().chain(in_lists) {
             let Some((kind, name)) = global_name(node) else {
                 continue;
             };
             let (owner, first) = *owners.entry((kind, name)).or_insert((position, node));
             if owner != position {
-                let error = invalid(
-                    node,
-                    format!(
-                        "two schemas have a {kind} `{name}`, so one file cannot hold them both"
-                    ),
+                let message = format!(
+                    "two schemas have a {kind} `{name}`, so one file cannot hold them both"
                 );
-                return Err(error
+                return Err(invalid(node, message)
                     .with_related(first.span(), "the other one")
                     .with_help("rename one of them"));
             }
         }
     }
+
     Ok(())
 }
