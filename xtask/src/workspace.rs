@@ -7,7 +7,8 @@ use anyhow::{Context, Result, ensure};
 
 /// The repository's root.
 pub(crate) fn root() -> PathBuf {
-    // `cargo run` sets this too, which keeps a binary in a shared target folder in the right checkout.
+    // `cargo run` sets this variable at run time too. That value comes first, so that a binary in
+    // a shared target folder works on the checkout from which it was started.
     let xtask =
         std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_else(|| env!("CARGO_MANIFEST_DIR").into());
     Path::new(&xtask)
@@ -41,20 +42,14 @@ pub(crate) fn cargo() -> Command {
 
 /// Builds a binary of the workspace in a profile, and returns its path.
 pub(crate) fn build(package: &str, binary: &str, profile: &str) -> Result<PathBuf> {
-    run(cargo().args([
-        "build",
-        "--quiet",
-        "--package",
-        package,
-        "--bin",
-        binary,
-        "--profile",
-        profile,
-    ]))?;
-    Ok(target()
-        .join(profile)
-        .join(binary)
-        .with_extension(std::env::consts::EXE_EXTENSION))
+    let mut cargo = cargo();
+    cargo
+        .args(["build", "--quiet", "--package", package])
+        .args(["--bin", binary, "--profile", profile]);
+    run(&mut cargo)?;
+
+    let program = target().join(profile).join(binary);
+    Ok(program.with_extension(std::env::consts::EXE_EXTENSION))
 }
 
 /// Runs a program, which must succeed.

@@ -6,51 +6,53 @@ use std::process::Command;
 
 use anyhow::Result;
 
+/// Whether `regen` succeeds in the checkout at `root`, and all that it prints.
 fn regen(root: &Path, flags: &[&str]) -> Result<(bool, String)> {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_xtask"));
-    let output = command
+    let output = Command::new(env!("CARGO_BIN_EXE_xtask"))
         .arg("regen")
         .args(flags)
         .env("CARGO_MANIFEST_DIR", root.join("xtask"))
         .output()?;
-    Ok((
-        output.status.success(),
-        String::from_utf8([output.stdout, output.stderr].concat())?,
-    ))
+
+    let said = String::from_utf8([output.stdout, output.stderr].concat())?;
+    Ok((output.status.success(), said))
+}
+
+/// Copies the folders that `regen` reads and writes.
+fn copy_repository(root: &Path) -> Result<()> {
+    let repository = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
+
+    for folder in ["specs", "generated", "odd-compiler/builtin"] {
+        for entry in walkdir::WalkDir::new(repository.join(folder)) {
+            let entry = entry?;
+            let copy = root.join(entry.path().strip_prefix(&repository)?);
+            if entry.file_type().is_dir() {
+                fs::create_dir_all(copy)?;
+            } else {
+                fs::copy(entry.path(), copy)?;
+            }
+        }
+    }
+    Ok(())
 }
 
 #[test]
 fn follows_the_specs() -> Result<()> {
-    let (copy, repository) = (
-        tempfile::tempdir()?,
-        Path::new(env!("CARGO_MANIFEST_DIR")).join(".."),
-    );
+    let copy = tempfile::tempdir()?;
     let root = copy.path();
-    for file in ["specs", "generated", "odd-compiler/builtin"]
-        .iter()
-        .flat_map(|it| walkdir::WalkDir::new(repository.join(it)))
-    {
-        let file = file?;
-        let target = root.join(file.path().strip_prefix(&repository)?);
-        if file.file_type().is_dir() {
-            fs::create_dir_all(target)
-        } else {
-            fs::copy(file.path(), target).map(drop)
-        }?;
-    }
+    copy_repository(root)?;
+
+    let page = "specs/tei-dict/oRef.md";
+    let rust = "generated/tei-dict/src/elements.rs";
     let read = |path: &str| fs::read_to_string(root.join(path));
-    let (page, rust) = (
-        "specs/tei-dict/oRef.md",
-        "generated/tei-dict/src/elements.rs",
-    );
-    let (original, before) = (read(page)?, read(rust)?);
+    let original = read(page)?;
+    let before = read(rust)?;
     let edit = |line: &str| {
-        fs::write(
-            root.join(page),
-            original.replacen("element oRef {", &format!("element oRef {{ {line},"), 1),
-        )
+        let edited = original.replacen("element oRef {", &format!("element oRef {{ {line},"), 1);
+        fs::write(root.join(page), edited)
     };
 
+    // A mistake is reported with its place, and nothing is written.
     edit("att.nonesuch.attributes")?;
     let (passed, said) = regen(root, &[])?;
     assert!(
@@ -58,6 +60,7 @@ fn follows_the_specs() -> Result<()> {
         "{said}"
     );
 
+    // `--check` notices a change, and writes nothing.
     edit("attribute tideMark { xsd:integer }?")?;
     let (passed, said) = regen(root, &["--check"])?;
     assert!(
@@ -65,10 +68,9 @@ fn follows_the_specs() -> Result<()> {
         "{said}"
     );
 
-    let (manifest, stale) = (
-        "generated/tei-dict/.oddc-files",
-        root.join("generated/tei-dict/src/old.rs"),
-    );
+    // `regen` writes only what has changed, and removes the files that it no longer generates.
+    let manifest = "generated/tei-dict/.oddc-files";
+    let stale = root.join("generated/tei-dict/src/old.rs");
     fs::write(root.join(manifest), read(manifest)? + "src/old.rs\n")?;
     fs::write(&stale, "")?;
     let (passed, said) = regen(root, &[])?;

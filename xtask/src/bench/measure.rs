@@ -8,8 +8,10 @@ use anyhow::{Context, Result, ensure};
 
 use crate::workspace;
 
-/// Rounds go on for this long, but there are at least 5 and at most 41.
-const PATIENCE: Duration = Duration::from_secs(4);
+/// Rounds go on for this long, within the bounds on their number.
+const TIME_BUDGET: Duration = Duration::from_secs(4);
+const MIN_ROUNDS: usize = 5;
+const MAX_ROUNDS: usize = 41;
 
 /// A program with its arguments.
 pub(super) struct Run {
@@ -20,6 +22,7 @@ pub(super) struct Run {
     status: i32,
 }
 
+/// The median time of a run, and its peak memory.
 #[derive(Clone, Copy)]
 pub(super) struct Cost {
     pub(super) seconds: f64,
@@ -49,6 +52,7 @@ impl Run {
         self
     }
 
+    /// Sets the label under which the run is printed.
     pub(super) fn called(self, label: &str) -> Self {
         Self {
             label: label.to_owned(),
@@ -73,6 +77,7 @@ impl Run {
             .current_dir(workspace::root())
             .output()
             .context("GNU time is missing: install Debian's `time`")?;
+
         let said: String = String::from_utf8_lossy(&[output.stdout, output.stderr].concat())
             .chars()
             .take(2_000)
@@ -84,11 +89,9 @@ impl Run {
             self.status,
             output.status
         );
-        Ok(std::fs::read_to_string(report.path())?
-            .trim()
-            .parse::<f64>()?
-            * 1024.0
-            / 1e6)
+
+        let kibibytes: f64 = std::fs::read_to_string(report.path())?.trim().parse()?;
+        Ok(kibibytes * 1024.0 / 1e6)
     }
 
     fn seconds(&self) -> Result<f64> {
@@ -98,6 +101,7 @@ impl Run {
             .current_dir(workspace::root())
             .stdout(Stdio::null())
             .stderr(Stdio::null());
+
         let started = Instant::now();
         let status = command.status()?;
         ensure!(
@@ -117,59 +121,72 @@ pub(super) fn compare<const N: usize>(title: &str, runs: [Run; N]) -> Result<[Co
         .iter()
         .map(Run::peak_megabytes)
         .collect::<Result<Vec<_>>>()?;
-    let (mut times, started) = (vec![Vec::new(); N], Instant::now());
-    for _ in (0..41).take_while(|&round| round < 5 || started.elapsed() < PATIENCE) {
+
+    let mut times = vec![Vec::new(); N];
+    let started = Instant::now();
+    for round in 0..MAX_ROUNDS {
+        if round >= MIN_ROUNDS && started.elapsed() >= TIME_BUDGET {
+            break;
+        }
         for (run, times) in runs.iter().zip(&mut times) {
             times.push(run.seconds()?);
         }
     }
-    Ok(std::array::from_fn(|index| {
-        times[index].sort_by(f64::total_cmp);
-        let cost = Cost {
-            seconds: times[index][times[index].len() / 2],
-            megabytes: peaks[index],
-        };
-        println!(
-            "  {:<28} {:>8.3} s {:>7.0} MB",
-            runs[index].label, cost.seconds, cost.megabytes
-        );
-        cost
-    }))
+
+    let costs = std::array::from_fn(|index| Cost {
+        seconds: median(&mut times[index]),
+        megabytes: peaks[index],
+    });
+    for (run, Cost { seconds, megabytes }) in runs.iter().zip(&costs) {
+        println!("  {:<28} {seconds:>8.3} s {megabytes:>7.0} MB", run.label);
+    }
+    Ok(costs)
+}
+
+fn median(times: &mut [f64]) -> f64 {
+    times.sort_by(f64::total_cmp);
+    times[times.len() / 2]
+}
+
+/// Prints whether time grows in proportion to an input that is `factor` times as large.
+///
+/// Caches make a larger input somewhat dearer by the byte. Quadratic growth would show as a
+/// multiple.
+pub(super) fn linear([small, large]: [Cost; 2], factor: f64) {
+    let growth = large.seconds / small.seconds / factor;
+    at_most("time per unit, large over small", growth, 1.5, None);
 }
 
 /// Prints a figure that should be `required` or more, and ideally `goal`.
 pub(super) fn at_least(what: &str, figure: f64, required: f64, goal: Option<f64>) {
-    target(what, figure, "at least", [Some(required), goal], |bound| {
-        figure >= bound
-    });
+    print_target(what, figure, "at least", required, goal, f64::ge);
 }
 
 /// Prints a figure that should be `required` or less, and ideally `goal`.
 pub(super) fn at_most(what: &str, figure: f64, required: f64, goal: Option<f64>) {
-    target(what, figure, "at most", [Some(required), goal], |bound| {
-        figure <= bound
-    });
+    print_target(what, figure, "at most", required, goal, f64::le);
 }
 
-fn target(
+fn print_target(
     what: &str,
     figure: f64,
     side: &str,
-    bounds: [Option<f64>; 2],
-    holds: impl Fn(f64) -> bool,
+    required: f64,
+    goal: Option<f64>,
+    meets: fn(&f64, &f64) -> bool,
 ) {
-    let judged = ["required", "goal"]
-        .into_iter()
-        .zip(bounds)
-        .filter_map(|(kind, bound)| {
-            Some(format!(
-                "{kind} {side} {}: {}",
-                bound?,
-                if holds(bound?) { "met" } else { "MISSED" }
-            ))
-        });
-    println!(
-        "  -> {what}: {figure:.2} ({})",
-        judged.collect::<Vec<_>>().join("; ")
-    );
+    let verdict = |bound: f64| {
+        let outcome = if meets(&figure, &bound) {
+            "met"
+        } else {
+            "MISSED"
+        };
+        format!("{side} {bound}: {outcome}")
+    };
+
+    let mut verdicts = format!("required {}", verdict(required));
+    if let Some(goal) = goal {
+        verdicts += &format!("; goal {}", verdict(goal));
+    }
+    println!("  -> {what}: {figure:.2} ({verdicts})");
 }

@@ -1,30 +1,32 @@
 //! Times oddc beside its peers, as whole processes in one run.
 
 mod data;
+mod hard;
 mod measure;
 mod rows;
 mod tools;
 
 use anyhow::{Result, ensure};
 
+use rows::{compiling, crates, scaling, validating};
 use tools::Tools;
 
 type Row = fn(&Tools) -> Result<()>;
 
 const ROWS: &[(&str, Row)] = &[
-    ("dictionary", rows::dictionary),
-    ("cold", rows::cold),
-    ("files", rows::files),
-    ("odd", rows::odd),
-    ("convert", rows::convert),
-    ("regen", rows::regen),
-    ("rules", rows::rules),
-    ("genres", rows::genres),
-    ("growth", rows::growth),
-    ("hard", rows::hard),
-    ("diff", rows::diff),
-    ("generated", rows::generated),
-    ("build", rows::build),
+    ("dictionary", validating::dictionary),
+    ("cold", validating::cold),
+    ("files", validating::files),
+    ("odd", compiling::odd),
+    ("convert", compiling::convert),
+    ("regen", compiling::regen),
+    ("rules", validating::rules),
+    ("genres", validating::genres),
+    ("growth", scaling::growth),
+    ("hard", scaling::hard),
+    ("diff", compiling::diff),
+    ("generated", crates::generated),
+    ("build", crates::build),
 ];
 
 /// Runs the named rows, or all of them. A missed target is printed; only a wrong verdict fails.
@@ -37,6 +39,7 @@ pub(crate) fn run(chosen: &[&str]) -> Result<()> {
             names.join(", ")
         );
     }
+
     let tools = Tools::new()?;
     for (name, row) in ROWS
         .iter()

@@ -20,8 +20,10 @@ pub(super) struct Tools {
 
 impl Tools {
     pub(super) fn new() -> Result<Self> {
-        let (shared, scratch) = (workspace::shared()?, workspace::target().join("bench"));
+        let shared = workspace::shared()?;
+        let scratch = workspace::target().join("bench");
         fs::create_dir_all(&scratch)?;
+
         Ok(Self {
             oddc: workspace::build("oddc", "oddc", "release")?,
             shared,
@@ -45,28 +47,32 @@ impl Tools {
             .arg(document)
     }
 
-    pub(super) fn jing(&self, schema: &Path) -> Run {
-        let compact = schema
-            .extension()
-            .is_some_and(|extension| extension == "rnc");
-        Run::new("Jing", "jing")
-            .args(compact.then_some("-c"))
-            .arg(schema)
+    /// The grammar and the rules, on all cores. The caller adds the documents.
+    pub(super) fn validate_with_rules(&self, schema: &Path) -> Run {
+        self.oddc("validate").arg("--schema").arg(schema)
     }
 
-    /// With the rules. It is installed on first use.
+    pub(super) fn jing(&self, schema: &Path) -> Run {
+        let mut jing = Run::new("Jing", "jing");
+        if schema.extension() == Some(OsStr::new("rnc")) {
+            jing = jing.arg("-c");
+        }
+        jing.arg(schema)
+    }
+
+    /// teixml with the rules. It is installed on first use.
     pub(super) fn teixml(&self, schema: &Path) -> Result<Run> {
         let root = workspace::target().join("peers");
         let program = root
             .join("bin/tei-rs")
             .with_extension(std::env::consts::EXE_EXTENSION);
+
         if !program.is_file() {
-            workspace::run(
-                workspace::cargo()
-                    .args(["install", "teixml", "--version", TEIXML_VERSION, "--root"])
-                    .arg(root),
-            )?;
+            let mut cargo = workspace::cargo();
+            cargo.args(["install", "teixml", "--version", TEIXML_VERSION, "--root"]);
+            workspace::run(cargo.arg(root))?;
         }
+
         Ok(Run::new("teixml", program)
             .args(["validate", "--schema"])
             .arg(schema))

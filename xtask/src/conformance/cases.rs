@@ -1,4 +1,5 @@
-//! The folders with a `CASE` file: commands as users type them, with their exit status and output.
+//! The `cases` suite: folders with a `CASE` file, which holds commands as users type them, with
+//! their exit status and output.
 
 use std::path::Path;
 use std::process::Command;
@@ -16,53 +17,55 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
 
     for folder in FOLDERS {
         tally.part(format!("cases/{folder}"));
-
-        let mut python = Command::new("python3");
-        python.arg("-B").arg(harness.shared.join("tools/cases.py"));
-        python
-            .arg(&oddc)
-            .arg(harness.shared.join("cases").join(folder));
-        let output = python.output().context("cannot run python3")?;
-
-        // The runner prints a line for each case that fails, and then `N passed, M failed`.
-        let printed = String::from_utf8_lossy(&output.stdout);
-        let mut lines: Vec<_> = printed.lines().collect();
-        let passed = lines
-            .pop()
-            .and_then(|last| last.split_once(" passed")?.0.parse::<usize>().ok());
-        let passed = passed.with_context(|| {
-            format!(
-                "the runner broke off: {}",
-                String::from_utf8_lossy(&output.stderr)
-            )
-        })?;
-        ensure!(
-            output.status.success() || !lines.is_empty(),
-            "cases/{folder} has no cases"
-        );
-
-        for _ in 0..passed {
-            tally.pass();
-        }
-        for failure in lines {
-            tally.fail(failure);
-        }
+        run_folder(harness, tally, &oddc, folder)?;
     }
 
     tally.part("the project of `oddc init`, and tei:all, under each release of TEI");
-    for source in [
-        "tei/p5subset.xml",
-        &format!("tei/{CURRENT_TEI}/p5subset.xml"),
-    ] {
-        tally.record(
-            source,
-            first_steps(harness, &oddc, &harness.shared.join(source)),
-        );
+    let current = format!("tei/{CURRENT_TEI}/p5subset.xml");
+    for source in ["tei/p5subset.xml", &current] {
+        let outcome = first_steps(harness, &oddc, &harness.shared.join(source));
+        tally.record(source, outcome);
     }
     Ok(())
 }
 
-/// The tests of the manual have only a stand-in for TEI, so its first commands run here against the real one.
+/// Hands a folder of cases to the runner of the reference data.
+fn run_folder(harness: &Harness, tally: &mut Tally, oddc: &Path, folder: &str) -> Result<()> {
+    let mut python = Command::new("python3");
+    python.arg("-B").arg(harness.shared.join("tools/cases.py"));
+    python
+        .arg(oddc)
+        .arg(harness.shared.join("cases").join(folder));
+    let output = python.output().context("cannot run python3")?;
+
+    // The runner prints a line for each case that fails, and then `N passed, M failed`.
+    let printed = String::from_utf8_lossy(&output.stdout);
+    let mut lines: Vec<_> = printed.lines().collect();
+    let passed = lines.pop().and_then(number_passed).with_context(|| {
+        let stderr = String::from_utf8_lossy(&output.stderr);
+        format!("the runner broke off: {stderr}")
+    })?;
+    ensure!(
+        output.status.success() || !lines.is_empty(),
+        "cases/{folder} has no cases"
+    );
+
+    for _ in 0..passed {
+        tally.pass();
+    }
+    for failure in lines {
+        tally.fail(failure);
+    }
+    Ok(())
+}
+
+fn number_passed(summary: &str) -> Option<usize> {
+    let (number, _) = summary.split_once(" passed")?;
+    number.parse().ok()
+}
+
+/// The tests of the manual have only a stand-in for TEI, so its first commands run here against
+/// the real one.
 fn first_steps(harness: &Harness, oddc: &Path, source: &Path) -> Result<()> {
     let folder = tempfile::tempdir_in(&harness.scratch)?;
     let tei_all = harness.case("tei_all")?.odd;

@@ -1,19 +1,20 @@
-//! RNG to RNC and back keeps the language and every annotation, and Jing loads the RNC.
+//! The `conversion` suite: RNG to RNC and back keeps the language and every annotation, and Jing
+//! loads the RNC.
 
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use odd_compiler::{Compiled, Compiler, Format};
 use rayon::prelude::*;
-use roxmltree::{Document, Node, ParsingOptions};
+use roxmltree::Node;
 
-use super::support::{Harness, JingJob, Tally};
+use super::support::{Harness, JingJob, Tally, has_extension, parse, read};
 
 const RNG: &str = "http://relaxng.org/ns/structure/1.0";
 
-/// One grammar's way there and back. A module stands here as a schema that includes it.
+/// The files of one round trip. For a module, each is a whole schema that includes the module.
 struct Trip {
     name: String,
     original: PathBuf,
@@ -25,10 +26,10 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
     let mut grammars = vec![harness.shared.join("tei/tei_all.rng")];
     for folder in ["odd/expected", "odd/Test"] {
         for entry in fs::read_dir(harness.shared.join(folder))? {
-            grammars.extend(
-                Some(entry?.path())
-                    .filter(|path| path.extension().is_some_and(|extension| extension == "rng")),
-            );
+            let path = entry?.path();
+            if has_extension(&path, "rng") {
+                grammars.push(path);
+            }
         }
     }
     grammars.sort();
@@ -49,34 +50,35 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
         .map(|trip| (trip.original.clone(), trip.back.clone()))
         .collect();
     for (trip, differences) in trips.iter().zip(harness.differences(&pairs)?) {
-        tally.check(differences.is_empty(), || {
-            format!("{}: {}", trip.name, differences.join("\n"))
-        });
+        tally.equivalent(&trip.name, &differences);
     }
 
     tally.part("load in Jing as RNC if they do as RNG");
-    let load = |schemas: Vec<&PathBuf>| {
-        harness.jing(
-            &schemas
-                .into_iter()
-                .map(|schema| JingJob {
-                    schema: schema.clone(),
-                    documents: Vec::new(),
-                })
-                .collect::<Vec<_>>(),
-        )
-    };
-    let compact = load(trips.iter().map(|trip| &trip.compact).collect())?;
-    let (clean, troubled): (Vec<_>, Vec<_>) = trips
+    load_in_jing(harness, tally, &trips)
+}
+
+fn load_in_jing(harness: &Harness, tally: &mut Tally, trips: &[Trip]) -> Result<()> {
+    let jobs: Vec<_> = trips
         .iter()
-        .zip(compact)
-        .partition(|(_, outcome)| outcome.refusal.is_none() && !outcome.without_ids);
-    clean.iter().for_each(|_| tally.pass());
-    for ((trip, compact), original) in troubled.iter().zip(load(
-        troubled.iter().map(|(trip, _)| &trip.original).collect(),
-    )?) {
+        .map(|trip| JingJob::load(&trip.compact))
+        .collect();
+    let mut troubled = Vec::new();
+    for (trip, outcome) in trips.iter().zip(harness.jing(&jobs)?) {
+        if outcome.refusal.is_none() && !outcome.without_ids {
+            tally.pass();
+        } else {
+            troubled.push((trip, outcome));
+        }
+    }
+
+    // Jing may object to the RNC only if it objects as much to the original.
+    let jobs: Vec<_> = troubled
+        .iter()
+        .map(|(trip, _)| JingJob::load(&trip.original))
+        .collect();
+    for ((trip, compact), original) in troubled.iter().zip(harness.jing(&jobs)?) {
         let is_as_bad =
-            original.refusal.is_some() || original.without_ids && compact.refusal.is_none();
+            original.refusal.is_some() || (original.without_ids && compact.refusal.is_none());
         tally.check(is_as_bad, || format!("{}: {compact:?}", trip.name));
     }
     Ok(())
@@ -88,17 +90,21 @@ fn round_trip(harness: &Harness, original: &Path) -> Result<Trip> {
         .with_extension("")
         .to_string_lossy()
         .into_owned();
-    let is_module = !Outline::of(original)?.has_start;
-    let read = |path: &Path| -> Result<Compiled> {
-        Ok(if is_module {
-            Compiler::new().module(path)
+    let outline = Outline::of(original)?;
+    let is_module = !outline.has_start;
+
+    let load = |path: &Path| -> Result<Compiled> {
+        if is_module {
+            Ok(Compiler::new().module(path)?)
         } else {
-            Compiler::new().compile([path])
-        }?)
+            Ok(Compiler::new().compile([path])?)
+        }
     };
-    let compact = harness.write(&format!("{name}.rnc"), read(original)?.text(Format::Rnc)?)?;
-    let back = harness.write(&format!("{name}.rng"), read(&compact)?.text(Format::Rng)?)?;
-    let (before, after) = (annotations(original)?, annotations(&back)?);
+    let compact = harness.write(&format!("{name}.rnc"), load(original)?.text(Format::Rnc)?)?;
+    let back = harness.write(&format!("{name}.rng"), load(&compact)?.text(Format::Rng)?)?;
+
+    let before = annotations(original)?;
+    let after = annotations(&back)?;
     let first_change = before
         .iter()
         .zip(&after)
@@ -109,6 +115,7 @@ fn round_trip(harness: &Harness, original: &Path) -> Result<Trip> {
         before.len(),
         after.len()
     );
+
     if !is_module {
         return Ok(Trip {
             name,
@@ -117,7 +124,8 @@ fn round_trip(harness: &Harness, original: &Path) -> Result<Trip> {
             back,
         });
     }
-    let outline = Outline::of(original)?;
+
+    // A module has no language of its own, so it is wrapped in a schema for the comparisons.
     let original = harness.write(&format!("{name}.original.rng"), outline.rng(original))?;
     let compact = harness.write(&format!("{name}.whole.rnc"), outline.rnc(&compact))?;
     Ok(Trip {
@@ -128,29 +136,20 @@ fn round_trip(harness: &Harness, original: &Path) -> Result<Trip> {
     })
 }
 
-pub(super) fn parse(text: &str) -> Result<Document<'_>> {
-    Ok(Document::parse_with_options(
-        text,
-        ParsingOptions {
-            allow_dtd: true,
-            ..ParsingOptions::default()
-        },
-    )?)
-}
-
-/// Calls `visit` on each node of a grammar and of the files that it refers to, but not inside annotations.
+/// Calls `visit` on each node of a grammar and of the files that it refers to, but not on those
+/// inside annotations.
 fn walk(path: &Path, visit: &mut dyn FnMut(Node<'_, '_>)) -> Result<()> {
-    let text =
-        fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))?;
+    let text = read(path)?;
     let document = parse(&text)?;
+
     let mut todo = vec![document.root()];
     while let Some(node) = todo.pop() {
         visit(node);
         if node.is_root() || node.tag_name().namespace() == Some(RNG) {
             todo.extend(node.children().rev());
-            node.attribute("href")
-                .iter()
-                .try_for_each(|href| walk(&path.with_file_name(href), visit))?;
+            if let Some(href) = node.attribute("href") {
+                walk(&path.with_file_name(href), visit)?;
+            }
         }
     }
     Ok(())
@@ -160,21 +159,22 @@ fn walk(path: &Path, visit: &mut dyn FnMut(Node<'_, '_>)) -> Result<()> {
 /// be wrapped, so runs of white space count as one space, except in attribute values.
 pub(super) fn annotations(path: &Path) -> Result<Vec<String>> {
     let mut found = Vec::new();
-    walk(path, &mut |node| match node.tag_name().namespace() {
-        _ if node.is_comment() => found.extend(
-            node.text()
-                .unwrap_or_default()
-                .split_whitespace()
-                .map(str::to_owned),
-        ),
-        Some(RNG) => found.extend(
-            node.attributes()
-                .filter(|attribute| attribute.namespace().is_some())
-                .map(|attribute| describe_attribute(&attribute)),
-        ),
-        _ if node.is_element() => found.push(describe(node)),
-        _ => {}
+
+    walk(path, &mut |node| {
+        if node.is_comment() {
+            let words = node.text().unwrap_or_default().split_whitespace();
+            found.extend(words.map(str::to_owned));
+        } else if node.tag_name().namespace() == Some(RNG) {
+            for attribute in node.attributes() {
+                if attribute.namespace().is_some() {
+                    found.push(describe_attribute(&attribute));
+                }
+            }
+        } else if node.is_element() {
+            found.push(describe(node));
+        }
     })?;
+
     found.sort();
     Ok(found)
 }
@@ -188,6 +188,7 @@ fn describe_attribute(attribute: &roxmltree::Attribute<'_, '_>) -> String {
     )
 }
 
+/// A node of an annotation, in a form that does not depend on prefixes or line breaks.
 fn describe(node: Node<'_, '_>) -> String {
     if !node.is_element() {
         return node
@@ -197,11 +198,11 @@ fn describe(node: Node<'_, '_>) -> String {
             .collect::<Vec<_>>()
             .join(" ");
     }
-    let (name, attributes) = (
-        node.tag_name(),
-        node.attributes()
-            .map(|attribute| describe_attribute(&attribute)),
-    );
+
+    let name = node.tag_name();
+    let attributes = node
+        .attributes()
+        .map(|attribute| describe_attribute(&attribute));
     let content: String = attributes.chain(node.children().map(describe)).collect();
     format!(
         "{{{}}}{}[{content}]",
@@ -217,35 +218,45 @@ pub(super) fn as_schema(path: &Path) -> Result<PathBuf> {
     Ok(whole)
 }
 
-/// What a file offers and what it lacks.
+/// What an RNG file defines, and what it lacks to be a whole schema.
 #[derive(Default)]
 struct Outline {
+    /// Whether the root is a bare pattern, and not a `grammar`.
     is_pattern: bool,
     has_start: bool,
     defined: BTreeSet<String>,
+    /// The names that are referred to, but not defined.
     missing: BTreeSet<String>,
 }
 
 impl Outline {
     fn of(path: &Path) -> Result<Self> {
-        let (mut outline, mut root) = (Self::default(), None);
+        let mut outline = Self::default();
+        let mut root = None;
+        let mut referenced = BTreeSet::new();
+
         walk(path, &mut |node| {
-            let (tag, name) = (
-                node.tag_name(),
-                node.attribute("name").unwrap_or_default().to_owned(),
-            );
-            if tag.namespace() == Some(RNG) {
-                root.get_or_insert_with(|| tag.name().to_owned());
-                match tag.name() {
-                    "start" => outline.has_start = true,
-                    "define" => drop(outline.defined.insert(name)),
-                    "ref" => drop(outline.missing.insert(name)),
-                    _ => {}
+            let tag = node.tag_name();
+            if tag.namespace() != Some(RNG) {
+                return;
+            }
+
+            root.get_or_insert_with(|| tag.name().to_owned());
+            let name = node.attribute("name").unwrap_or_default().to_owned();
+            match tag.name() {
+                "start" => outline.has_start = true,
+                "define" => {
+                    outline.defined.insert(name);
                 }
+                "ref" => {
+                    referenced.insert(name);
+                }
+                _ => {}
             }
         })?;
+
         outline.is_pattern = root.is_some_and(|root| root != "grammar");
-        outline.missing = &outline.missing - &outline.defined;
+        outline.missing = &referenced - &outline.defined;
         Ok(outline)
     }
 
@@ -256,6 +267,7 @@ impl Outline {
             .to_string_lossy()
             .replace('%', "%25")
             .replace('&', "&amp;");
+
         let mut text = format!(r#"<grammar xmlns="{RNG}">"#);
         if self.is_pattern {
             text += &format!(
@@ -264,33 +276,32 @@ impl Outline {
         } else {
             text += &format!(r#"<include href="{href}"/>"#);
         }
-        for name in self.defined.iter().filter(|_| !self.has_start) {
-            text += &format!(
-                r#"<start combine="choice"><element name="holds-{name}"><ref name="{name}"/></element></start>"#
-            );
+
+        if !self.has_start {
+            for name in &self.defined {
+                let element =
+                    format!(r#"<element name="holds-{name}"><ref name="{name}"/></element>"#);
+                text += &format!(r#"<start combine="choice">{element}</start>"#);
+            }
         }
         for name in &self.missing {
-            text += &format!(
-                r#"<define name="{name}"><element name="missing-{name}"><empty/></element></define>"#
-            );
+            let element = format!(r#"<element name="missing-{name}"><empty/></element>"#);
+            text += &format!(r#"<define name="{name}">{element}</define>"#);
         }
         text + "</grammar>"
     }
 
     /// As [`Self::rng`], for a grammar without a start that lies in the same folder.
     fn rnc(&self, module: &Path) -> String {
-        let starts = self
-            .defined
-            .iter()
-            .map(|name| format!("start |= element holds-{name} {{ \\{name} }}\n"));
-        let stand_ins = self
-            .missing
-            .iter()
-            .map(|name| format!("\\{name} = element missing-{name} {{ empty }}\n"));
-        format!(
-            "include \"{}\"\n{}",
-            module.file_name().unwrap_or_default().display(),
-            starts.chain(stand_ins).collect::<String>()
-        )
+        let file = module.file_name().unwrap_or_default();
+        let mut text = format!("include \"{}\"\n", file.display());
+
+        for name in &self.defined {
+            text += &format!("start |= element holds-{name} {{ \\{name} }}\n");
+        }
+        for name in &self.missing {
+            text += &format!("\\{name} = element missing-{name} {{ empty }}\n");
+        }
+        text
     }
 }

@@ -28,6 +28,9 @@ use support::{Harness, Tally};
 
 type Suite = fn(&Harness, &mut Tally) -> Result<()>;
 
+/// The stack of the second worker: as large as that of a main thread on Linux.
+const STACK_SIZE: usize = 8 << 20;
+
 const SUITES: &[(&str, Suite)] = &[
     ("xml", xml::run),
     ("datatypes", datatypes::run),
@@ -58,13 +61,16 @@ pub(crate) fn run(chosen: &[&str]) -> Result<()> {
             names.join(", ")
         );
     }
+
     // Most suites keep one core busy, so two run at a time. The longest starts first.
     let mut todo: Vec<_> = SUITES
         .iter()
         .filter(|(name, _)| chosen.is_empty() || chosen.contains(name))
         .collect();
     todo.sort_by_key(|(name, _)| *name != "generated");
-    let (todo, tallies) = (Mutex::new(todo.into_iter()), Mutex::new(Vec::new()));
+
+    let todo = Mutex::new(todo.into_iter());
+    let tallies = Mutex::new(Vec::new());
     let next = || todo.lock().ok()?.next();
     let work = || {
         while let Some(&(name, suite)) = next() {
@@ -74,28 +80,30 @@ pub(crate) fn run(chosen: &[&str]) -> Result<()> {
     };
     std::thread::scope(|scope| {
         std::thread::Builder::new()
-            .stack_size(8 << 20)
+            .stack_size(STACK_SIZE)
             .spawn_scoped(scope, work)
             .expect("a thread starts");
         work();
     });
+
     let tallies = tallies.into_inner().expect("pushing cannot panic");
-    let (passed, failed): (usize, usize) = (
-        tallies.iter().map(Tally::passed).sum(),
-        tallies.iter().map(Tally::failed).sum(),
-    );
+    let passed: usize = tallies.iter().map(Tally::passed).sum();
+    let failed: usize = tallies.iter().map(Tally::failed).sum();
     println!("{passed} passed, {failed} failed");
     ensure!(failed == 0, "conformance failed");
     Ok(())
 }
 
 fn run_one(name: &str, suite: Suite) -> Tally {
-    let (mut tally, started) = (Tally::default(), Instant::now());
+    let mut tally = Tally::default();
+    let started = Instant::now();
+
     match Harness::new(name).and_then(|harness| suite(&harness, &mut tally)) {
         Err(error) => tally.fail(format!("the suite could not run: {error:#}")),
         Ok(()) if tally.passed() == 0 => tally.fail("nothing passed"),
         Ok(()) => {}
     }
+
     println!("{name} ({:.1} s)\n{tally}", started.elapsed().as_secs_f64());
     tally
 }

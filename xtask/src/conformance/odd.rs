@@ -1,6 +1,6 @@
-//! Real ODDs against the grammars of the TEI Stylesheets, and the rules that the Stylesheets get wrong.
+//! The `odd` suite: real ODDs against the grammars of the TEI Stylesheets, and the rules of ODD
+//! that the Stylesheets get wrong.
 
-use std::collections::BTreeSet;
 use std::fs;
 use std::path::PathBuf;
 
@@ -85,10 +85,7 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
         match outcome {
             Ok(compiled) => {
                 let outcome = write(harness, &case, &compiled);
-                tally.record(
-                    &case.name,
-                    outcome.map(|files| written.push((case.expected.clone(), files))),
-                );
+                tally.record(&case.name, outcome.map(|files| written.push(files)));
             }
             Err(errors) if case.expected.is_some() => {
                 tally.fail(format!("{}: {errors}", case.name))
@@ -103,17 +100,19 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
     }
 
     against_references(harness, &written, tally)?;
+
     tally.part("Jing loads the RNC");
     let jobs: Vec<_> = written
         .iter()
-        .map(|(_, files)| JingJob {
-            schema: files.rnc.clone(),
-            documents: Vec::new(),
-        })
+        .map(|files| JingJob::load(&files.rnc))
         .collect();
-    for (outcome, (_, files)) in harness.jing(&jobs)?.into_iter().zip(&written) {
-        tally.record(&files.name, outcome.refusal.map_or(Ok(()), Err));
+    for (outcome, files) in harness.jing(&jobs)?.into_iter().zip(&written) {
+        match outcome.refusal {
+            None => tally.pass(),
+            Some(why) => tally.fail(format!("{}: {why}", files.name)),
+        }
     }
+
     rules(harness, tally)
 }
 
@@ -126,9 +125,9 @@ fn is_as_pinned(name: &str, outcome: &Result<Compiled, Diagnostics>) -> Result<(
     match (pinned, outcome) {
         (Pinned::Compiles { elements, warnings }, Ok(compiled)) => {
             let count = compiled.text(Format::Rng)?.matches("<element").count();
-            let codes = Vec::from_iter(BTreeSet::from_iter(
-                compiled.warnings().iter().map(Diagnostic::code),
-            ));
+            let mut codes: Vec<_> = compiled.warnings().iter().map(Diagnostic::code).collect();
+            codes.sort_unstable();
+            codes.dedup();
             ensure!(
                 count == *elements && codes == *warnings,
                 "it has {count} elements and the warnings {codes:?}"
@@ -138,7 +137,10 @@ fn is_as_pinned(name: &str, outcome: &Result<Compiled, Diagnostics>) -> Result<(
             let is_expected =
                 |error: &Diagnostic| error.span().line > 0 && error.message().contains(because);
             ensure!(
-                errors.iter().filter(|it| it.is_error()).all(is_expected),
+                errors
+                    .iter()
+                    .filter(|error| error.is_error())
+                    .all(is_expected),
                 "{errors}"
             );
         }
@@ -148,14 +150,19 @@ fn is_as_pinned(name: &str, outcome: &Result<Compiled, Diagnostics>) -> Result<(
     Ok(())
 }
 
+/// The grammars of one case.
 struct Files {
     name: String,
+    /// That of the Stylesheets, if there is one.
+    expected: Option<PathBuf>,
     rng: PathBuf,
     rnc: PathBuf,
 }
 
-/// Writes each format, and reads it back. The suite `diff` holds the comparison itself against `rng_equiv.py`.
-fn write(harness: &Harness, Case { name, .. }: &Case, compiled: &Compiled) -> Result<Files> {
+/// Writes each format, and reads it back. The comparison is our own, which the `diff` suite checks
+/// against `rng_equiv.py`.
+fn write(harness: &Harness, case: &Case, compiled: &Compiled) -> Result<Files> {
+    let name = &case.name;
     let write = |extension: &str, format| -> Result<PathBuf> {
         let path = harness.write(&format!("{name}.{extension}"), compiled.text(format)?)?;
         let again = Compiler::new().compile([&path])?;
@@ -170,33 +177,32 @@ fn write(harness: &Harness, Case { name, .. }: &Case, compiled: &Compiled) -> Re
         );
         Ok(path)
     };
+
     write("odd", Format::Odd)?;
     serde_json::from_str::<serde_json::Value>(&compiled.text(Format::Json)?).context("the JSON")?;
     Ok(Files {
         name: name.clone(),
+        expected: case.expected.clone(),
         rng: write("rng", Format::Rng)?,
         rnc: write("rnc", Format::Rnc)?,
     })
 }
 
 /// Each difference must be a known one, word for word, and each known one must be there.
-fn against_references(
-    harness: &Harness,
-    written: &[(Option<PathBuf>, Files)],
-    tally: &mut Tally,
-) -> Result<()> {
+fn against_references(harness: &Harness, written: &[Files], tally: &mut Tally) -> Result<()> {
     tally.part("grammars are equivalent to the reference, but for the known differences");
-    let cases: Vec<_> = written
-        .iter()
-        .filter_map(|(expected, files)| Some((expected.as_ref()?, files)))
-        .collect();
-    let pairs: Vec<_> = cases
-        .iter()
-        .map(|(expected, files)| ((*expected).clone(), files.rng.clone()))
-        .collect();
+
+    let mut names = Vec::new();
+    let mut pairs = Vec::new();
+    for files in written {
+        if let Some(expected) = &files.expected {
+            names.push(&files.name);
+            pairs.push((expected.clone(), files.rng.clone()));
+        }
+    }
     let known = harness.known_differences()?;
 
-    for (found, (_, Files { name, .. })) in harness.differences(&pairs)?.iter().zip(cases) {
+    for (found, name) in harness.differences(&pairs)?.iter().zip(names) {
         let rows = known.iter().filter(|row| row.case == *name);
         let listed: Vec<_> = rows
             .map(|row| format!("{}: {}", row.element, row.difference))
@@ -215,28 +221,32 @@ fn against_references(
     Ok(())
 }
 
+/// Each folder of `odd-rules` has an ODD, and documents whose names give their verdicts.
 fn rules(harness: &Harness, tally: &mut Tally) -> Result<()> {
     tally.part("verdicts of odd-rules");
     let compiler = harness
         .compiler()?
         .source(harness.shared.join("tei/p5subset.xml"));
+
     for folder in fs::read_dir(harness.shared.join("odd-rules"))? {
         let folder = folder?.path();
         let compiled = compiler.compile([folder.join("case.odd")])?;
         let schema = compiled.schema().context("no grammar")?;
+
         let mut count = 0;
         for file in fs::read_dir(&folder)? {
-            let (path, name) =
-                file.map(|file| (file.path(), file.file_name().to_string_lossy().into_owned()))?;
-            if name.ends_with(".xml") {
-                let errors = schema
-                    .validator()
-                    .validate(&mut Reader::new(fs::File::open(&path)?));
-                tally.check(errors.has_errors() == name.starts_with("invalid"), || {
-                    format!("{}: {errors}", path.display())
-                });
-                count += 1;
+            let path = file?.path();
+            let name = path.file_name().unwrap_or_default().to_string_lossy();
+            if !name.ends_with(".xml") {
+                continue;
             }
+
+            let mut reader = Reader::new(fs::File::open(&path)?);
+            let errors = schema.validator().validate(&mut reader);
+            tally.check(errors.has_errors() == name.starts_with("invalid"), || {
+                format!("{}: {errors}", path.display())
+            });
+            count += 1;
         }
         ensure!(count > 0, "{} has no documents", folder.display());
     }

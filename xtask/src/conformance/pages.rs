@@ -1,4 +1,5 @@
-//! Published reference pages, as they are and in the forms that copying gives them.
+//! The `pages` suite: published reference pages, as they are and in the forms that copying gives
+//! them.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -11,6 +12,7 @@ use rayon::prelude::*;
 use super::support::{Harness, Tally};
 use crate::workspace;
 
+/// Translated pages that declare what TEI does, and so must leave its grammar as it is.
 const UNCHANGING: [&str; 4] = [
     "etym.es.txt",
     "etym.ja.txt",
@@ -46,9 +48,31 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
         odd: folder.join("html/dict.odd"),
         source: harness.shared.join("tei/p5subset.xml"),
     };
+
     over_all_tei(harness, tally, &dict.source)?;
 
+    let files = copies(harness, &folder)?;
+    tally.part("pages, copied and saved in other forms, that leave dict.odd as it is");
+    change_nothing(harness, tally, &dict, &files)?;
+
+    tally.part("dumps of w3m that are refused, with the advice to use the HTML");
+    for (lang, columns) in [("en", "80"), ("ja", "200")] {
+        let mut w3m = Command::new("w3m");
+        w3m.args(["-dump", "-O", "UTF-8", "-cols", columns])
+            .arg(folder.join(format!("html/dict.{lang}.html")));
+        let dump = harness.write("w3m.txt", workspace::output(&mut w3m)?)?;
+
+        let error = dict.compile(&[dump]).err().map(|error| error.to_string());
+        let names_w3m = error.as_ref().is_some_and(|error| error.contains("w3m"));
+        tally.check(names_w3m, || format!("{lang}: {error:?}"));
+    }
+    Ok(())
+}
+
+/// Writes the pages of `folder` in each form, and returns the paths.
+fn copies(harness: &Harness, folder: &Path) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();
+
     for lang in ["en", "ja"] {
         let html = folder.join(format!("html/dict.{lang}.html"));
         let copied = copied_from_browser(harness, &html)?;
@@ -56,50 +80,45 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
         files.push(harness.write(&format!("glued.{lang}.txt"), copied.replace('\t', ""))?);
         files.push(html);
     }
+
     for name in UNCHANGING {
         for (form, bytes) in forms(&fs::read_to_string(folder.join(name))?) {
             files.push(harness.write(&format!("{form} {name}"), bytes)?);
         }
     }
-    tally.part("pages, copied and saved in other forms, that leave dict.odd as it is");
-    let grammars: Vec<_> = files
-        .par_iter()
-        .map(|file| {
-            Ok(dict
-                .compile(std::slice::from_ref(file))?
-                .text(Format::Rng)?)
-        })
-        .collect::<Vec<Result<_>>>();
-    let (mut names, mut pairs) = (Vec::new(), Vec::new());
+    Ok(files)
+}
+
+/// With each of `files` over it, `dict.odd` must still give its reference grammar.
+fn change_nothing(
+    harness: &Harness,
+    tally: &mut Tally,
+    dict: &Overlay,
+    files: &[PathBuf],
+) -> Result<()> {
+    let grammar = |file: &PathBuf| -> Result<String> {
+        let compiled = dict.compile(std::slice::from_ref(file))?;
+        Ok(compiled.text(Format::Rng)?)
+    };
+    let grammars: Vec<_> = files.par_iter().map(grammar).collect();
+
+    let expected = harness.shared.join("pages/html/dict.rng");
+    let mut names = Vec::new();
+    let mut pairs = Vec::new();
     for (file, grammar) in files.iter().zip(grammars) {
         let name = file.file_name().unwrap_or_default().to_string_lossy();
         match grammar {
-            Ok(text) => pairs.push((
-                folder.join("html/dict.rng"),
-                harness.write(&format!("{name}.rng"), text)?,
-            )),
+            Ok(text) => {
+                let actual = harness.write(&format!("{name}.rng"), text)?;
+                pairs.push((expected.clone(), actual));
+                names.push(name);
+            }
             Err(error) => tally.fail(format!("{name}: {error}")),
         }
-        names.resize(pairs.len(), name);
-    }
-    for (name, differences) in names.iter().zip(harness.differences(&pairs)?) {
-        tally.check(differences.is_empty(), || {
-            format!("{name}: {}", differences.join("\n"))
-        });
     }
 
-    tally.part("dumps of w3m that are refused, with the advice to use the HTML");
-    for (lang, columns) in [("en", "80"), ("ja", "200")] {
-        let mut w3m = Command::new("w3m");
-        w3m.args(["-dump", "-O", "UTF-8", "-cols", columns])
-            .arg(folder.join(format!("html/dict.{lang}.html")));
-        let error = dict
-            .compile(&[harness.write("w3m.txt", workspace::output(&mut w3m)?)?])
-            .err()
-            .map(|it| it.to_string());
-        tally.check(error.as_ref().is_some_and(|it| it.contains("w3m")), || {
-            format!("{lang}: {error:?}")
-        });
+    for (name, differences) in names.iter().zip(harness.differences(&pairs)?) {
+        tally.equivalent(name, &differences);
     }
     Ok(())
 }
@@ -111,13 +130,17 @@ fn over_all_tei(harness: &Harness, tally: &mut Tally, source: &Path) -> Result<(
         let text = compiled.text(Format::Rng)?;
         anyhow::Ok((harness.write(name, &text)?, text, compiled))
     };
+
     let (plain, ..) = grammar("tei.rng", &[source.to_owned()], "en")?;
     let (same, text, compiled) = grammar("same.rng", &UNCHANGING.map(page), "ko")?;
     let (entry, ..) = grammar("entry.rng", &[page("entry.en.txt")], "en")?;
     let differences = harness.differences(&[(plain.clone(), same), (plain, entry)])?;
+    let by_translations = &differences[0];
+    let by_entry = &differences[1];
 
     tally.part("statements about the five pages over all of TEI");
-    tally.check(differences[0].is_empty(), || differences[0].join("\n"));
+    tally.check(by_translations.is_empty(), || by_translations.join("\n"));
+
     let codes: Vec<_> = compiled
         .warnings()
         .iter()
@@ -126,31 +149,34 @@ fn over_all_tei(harness: &Harness, tally: &mut Tally, source: &Path) -> Result<(
     tally.check(codes == ["damaged-notation"; 3], || {
         format!("the warnings are {codes:?}")
     });
+
     let korean = fs::read_to_string(page("etym.ko.txt"))?;
-    let description = korean
-        .lines()
-        .nth(2)
-        .and_then(|line| line.split_once("> ")?.1.split_once(" ["));
+    let description = description(&korean).context("etym.ko.txt has changed")?;
     tally.check(
-        text.contains(description.context("etym.ko.txt has changed")?.0),
+        text.contains(description),
         || "the Korean description is not used",
     );
+
     for change in ENTRY_CHANGES {
-        tally.check(
-            differences[1].iter().any(|line| line.contains(change)),
-            || format!("missing: {change}"),
-        );
+        let is_made = by_entry.iter().any(|line| line.contains(change));
+        tally.check(is_made, || format!("missing: {change}"));
     }
-    tally.check(
-        differences[1].iter().all(|line| line.starts_with("entry:")),
-        || differences[1].join("\n"),
-    );
+    let changes_only_entry = by_entry.iter().all(|line| line.starts_with("entry:"));
+    tally.check(changes_only_entry, || by_entry.join("\n"));
     Ok(())
+}
+
+/// The description on a page, whose third line is `<name> description [chapters]`.
+fn description(page: &str) -> Option<&str> {
+    let (_, rest) = page.lines().nth(2)?.split_once("> ")?;
+    let (description, _) = rest.split_once(" [")?;
+    Some(description)
 }
 
 /// The text that selecting all of a page in Chromium gives.
 fn copied_from_browser(harness: &Harness, html: &Path) -> Result<String> {
-    let script = "<script>document.body.textContent = JSON.stringify(document.body.innerText)</script></body>";
+    let script = "<script>document.body.textContent = JSON.stringify(document.body.innerText)\
+        </script></body>";
     let page = harness.write(
         "copy.html",
         fs::read_to_string(html)?.replace("</body>", script),
@@ -165,8 +191,11 @@ fn forms(text: &str) -> [(&'static str, Vec<u8>); 6] {
         .flat_map(u16::to_le_bytes)
         .collect();
     let printed = format!(
-        "3/9/26, 9:05 AM TEI element\nHome Guidelines Tools\n{text}\nhttps://example.org/ref-x.html 1/1\n"
+        "3/9/26, 9:05 AM TEI element\nHome Guidelines Tools\n\
+         {text}\n\
+         https://example.org/ref-x.html 1/1\n"
     );
+
     [
         ("plain", text.into()),
         ("utf-16", utf16),

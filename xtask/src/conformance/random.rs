@@ -1,9 +1,13 @@
 //! The `random` suite: seeded random grammars, and documents near their languages, against Jing.
 //!
-//! Real grammars seldom are ambiguous, or mix attributes into choices and interleaves. These do little else.
+//! Real grammars seldom are ambiguous, or mix attributes into choices and interleaves. These do
+//! little else.
+
+use std::collections::BTreeMap;
 
 use anyhow::{Context, Result};
 use fastrand::Rng;
+use odd_compiler::Compiler;
 use odd_runtime::xml::Reader;
 
 use super::support::{Harness, JingJob, Tally};
@@ -11,63 +15,84 @@ use super::support::{Harness, JingJob, Tally};
 const GRAMMARS: usize = 1_200;
 const DOCUMENTS: usize = 16;
 const DEFINES: usize = 4;
+const PATTERN_DEPTH: u32 = 3;
+const DOCUMENT_DEPTH: u32 = 5;
 
-/// Patterns for one string, each with a string that it allows.
-const VALUES: &[(&str, &str)] = &[
-    ("text", "any"),
-    ("'x'", " x"),
-    ("string ' '", " "),
-    ("('x' | empty)", ""),
-    ("xsd:int", "7"),
-    ("(xsd:token - 'x')", "y"),
-    ("list { xsd:int+ }", "1 2"),
-    ("list { ('x', xsd:int?)* }", "x x 7"),
+/// A pattern for one string, with a string that it allows.
+#[derive(Clone, Copy)]
+struct Value {
+    pattern: &'static str,
+    sample: &'static str,
+}
+
+const VALUES: &[Value] = &[
+    Value::new("text", "any"),
+    Value::new("'x'", " x"),
+    Value::new("string ' '", " "),
+    Value::new("('x' | empty)", ""),
+    Value::new("xsd:int", "7"),
+    Value::new("(xsd:token - 'x')", "y"),
+    Value::new("list { xsd:int+ }", "1 2"),
+    Value::new("list { ('x', xsd:int?)* }", "x x 7"),
 ];
+
+impl Value {
+    const fn new(pattern: &'static str, sample: &'static str) -> Self {
+        Self { pattern, sample }
+    }
+
+    /// The sample, or one time in eight that of any value.
+    fn draw(self, random: &mut Rng) -> &'static str {
+        if random.u8(..8) == 0 {
+            pick(VALUES, random).sample
+        } else {
+            self.sample
+        }
+    }
+}
 
 enum Pattern {
     Empty,
     Text,
-    Value(usize),
-    Attribute(&'static str, usize),
+    Value(Value),
+    /// A name class and the value.
+    Attribute(&'static str, Value),
+    /// The index of a define.
     Reference(usize),
+    /// `?`, `*` or `+`, and the operand.
     Repeat(char, Box<Pattern>),
+    /// `|`, `,` or `&`, and the operands.
     Join(char, Box<[Pattern; 2]>),
 }
 
-/// For each define, the name class of its element and the content.
-type Grammar = Vec<(&'static str, Pattern)>;
+/// Each define is one element pattern.
+struct Define {
+    name_class: &'static str,
+    content: Pattern,
+}
 
 pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
     let mut random = Rng::with_seed(19_757);
     let mut jobs = Vec::new();
     for number in 0..GRAMMARS {
-        let define = |_| {
-            (
-                pick(&["a", "a", "b", "(a | b)", "* - a"], &mut random),
-                pattern(3, &mut random),
-            )
-        };
-        let grammar: Grammar = (0..DEFINES).map(define).collect();
-        let defines = grammar
-            .iter()
-            .enumerate()
-            .map(|(n, (name, it))| format!("d{n} = element {name} {{ {} }}\n", rnc(it)));
-        let schema = harness.write(
-            &format!("{number}/schema.rnc"),
-            format!("start = d0 | d1\n{}", String::from_iter(defines)),
-        )?;
+        let grammar = grammar(&mut random);
+        let schema = harness.write(&format!("{number}/schema.rnc"), grammar_rnc(&grammar))?;
+
         let mut documents = Vec::new();
         for index in 0..DOCUMENTS {
-            let text = element(&grammar, index % 2, 5, &mut random);
+            // The first two defines are the start.
+            let text = element(&grammar, index % 2, DOCUMENT_DEPTH, &mut random);
             documents.push(harness.write(&format!("{number}/{index}.xml"), text)?);
         }
         jobs.push(JingJob { schema, documents });
     }
+
     let outcomes = harness.jing(&jobs)?;
     let schemas: Vec<_> = jobs
         .iter()
-        .map(|job| odd_compiler::Compiler::new().compile([&job.schema]))
+        .map(|job| Compiler::new().compile([&job.schema]))
         .collect();
+
     tally.part("grammars that are correct, or not, as for Jing");
     for ((job, outcome), compiled) in jobs.iter().zip(&outcomes).zip(&schemas) {
         tally.check(compiled.is_ok() == outcome.refusal.is_none(), || {
@@ -79,14 +104,21 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
             )
         });
     }
+
     tally.part("documents with Jing's verdict");
-    let mut counts = [0, 0];
+    let mut valid = 0;
+    let mut invalid = 0;
     for ((job, outcome), compiled) in jobs.iter().zip(&outcomes).zip(&schemas) {
         let Ok(compiled) = compiled else { continue };
         let mut validator = compiled.schema().context("no grammar")?.validator();
+
         for (path, theirs) in job.documents.iter().zip(&outcome.documents) {
             let ours = validator.validate(&mut Reader::new(std::fs::File::open(path)?));
-            counts[usize::from(ours.has_errors())] += 1;
+            if ours.has_errors() {
+                invalid += 1;
+            } else {
+                valid += 1;
+            }
             tally.check(ours.has_errors() != theirs.is_empty(), || {
                 format!(
                     "{}: Jing says {:?}, and we say {:?}",
@@ -97,12 +129,10 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
             });
         }
     }
-    tally.part(format!(
-        "the mix: {} valid, {} invalid",
-        counts[0], counts[1]
-    ));
+
+    tally.part(format!("the mix: {valid} valid, {invalid} invalid"));
     tally.check(
-        counts.iter().all(|&count| count >= 1_000),
+        valid >= 1_000 && invalid >= 1_000,
         || "too few documents of one verdict",
     );
     Ok(())
@@ -112,36 +142,54 @@ fn pick<T: Copy>(all: &[T], random: &mut Rng) -> T {
     all[random.usize(..all.len())]
 }
 
+fn grammar(random: &mut Rng) -> Vec<Define> {
+    let define = |_| Define {
+        name_class: pick(&["a", "a", "b", "(a | b)", "* - a"], random),
+        content: pattern(PATTERN_DEPTH, random),
+    };
+    (0..DEFINES).map(define).collect()
+}
+
 fn pattern(depth: u32, random: &mut Rng) -> Pattern {
-    match random.u8(..if depth == 0 { 12 } else { 36 }) {
+    // The numbers below 12 give leaves.
+    let bound = if depth == 0 { 12 } else { 36 };
+
+    match random.u8(..bound) {
         0 => Pattern::Empty,
         1 => Pattern::Text,
-        2 if depth > 1 => Pattern::Value(random.usize(..VALUES.len())),
-        3..=5 => Pattern::Attribute(
-            pick(&["p", "q", "r", "s", "(p | q)"], random),
-            random.usize(..VALUES.len()),
-        ),
+        2 if depth > 1 => Pattern::Value(pick(VALUES, random)),
+        3..=5 => {
+            let name_class = pick(&["p", "q", "r", "s", "(p | q)"], random);
+            Pattern::Attribute(name_class, pick(VALUES, random))
+        }
         2..=11 => Pattern::Reference(random.usize(..DEFINES)),
-        12..=20 => Pattern::Repeat(
-            pick(&['?', '?', '*', '+'], random),
-            Box::new(pattern(depth - 1, random)),
-        ),
+        12..=20 => {
+            let suffix = pick(&['?', '?', '*', '+'], random);
+            Pattern::Repeat(suffix, Box::new(pattern(depth - 1, random)))
+        }
         _ => {
             let connector = pick(&['|', '|', '|', ',', ',', '&'], random);
-            Pattern::Join(
-                connector,
-                Box::new([pattern(depth - 1, random), pattern(depth - 1, random)]),
-            )
+            let operands = [pattern(depth - 1, random), pattern(depth - 1, random)];
+            Pattern::Join(connector, Box::new(operands))
         }
     }
+}
+
+fn grammar_rnc(grammar: &[Define]) -> String {
+    let mut text = "start = d0 | d1\n".to_owned();
+    for (index, define) in grammar.iter().enumerate() {
+        let content = rnc(&define.content);
+        text += &format!("d{index} = element {} {{ {content} }}\n", define.name_class);
+    }
+    text
 }
 
 fn rnc(pattern: &Pattern) -> String {
     match pattern {
         Pattern::Empty => "empty".into(),
         Pattern::Text => "text".into(),
-        Pattern::Value(value) => VALUES[*value].0.into(),
-        Pattern::Attribute(name, value) => format!("attribute {name} {{ {} }}", VALUES[*value].0),
+        Pattern::Value(value) => value.pattern.into(),
+        Pattern::Attribute(name, value) => format!("attribute {name} {{ {} }}", value.pattern),
         Pattern::Reference(define) => format!("d{define}"),
         Pattern::Repeat(suffix, operand) => format!("({}){suffix}", rnc(operand)),
         Pattern::Join(connector, operands) => {
@@ -150,55 +198,54 @@ fn rnc(pattern: &Pattern) -> String {
     }
 }
 
-/// An element that follows its define, apart from a slip now and then.
-fn element(grammar: &Grammar, define: usize, depth: u32, random: &mut Rng) -> String {
-    let (class, pattern) = &grammar[define];
-    let name = match *class {
+/// An element that follows its define, apart from a random mistake now and then.
+fn element(grammar: &[Define], index: usize, depth: u32, random: &mut Rng) -> String {
+    let define = &grammar[index];
+    let name = match define.name_class {
         "(a | b)" => pick(&["a", "b"], random),
         "* - a" => pick(&["b", "c"], random),
         name => name,
     };
-    let mut attributes = std::collections::BTreeMap::new();
-    let (mut content, mut todo) = (String::new(), vec![pattern]);
-    let value = |index: usize, random: &mut Rng| {
-        if random.u8(..8) == 0 {
-            pick(VALUES, random).1
-        } else {
-            VALUES[index].1
-        }
-    };
+
+    let mut attributes = BTreeMap::new();
+    let mut content = String::new();
+    let mut todo = vec![&define.content];
     while let Some(pattern) = todo.pop() {
+        let is_mistake = random.u8(..40) == 0;
+        if is_mistake {
+            content += pick(&["", " ", "x", "<b/>"], random);
+            continue;
+        }
+
         match pattern {
-            _ if random.u8(..40) == 0 => content += pick(&["", " ", "x", "<b/>"], random),
             Pattern::Empty => {}
             Pattern::Text => content += pick(&["", " ", "7"], random),
-            Pattern::Value(index) => content += value(*index, random),
-            Pattern::Attribute(name, index) => {
-                attributes.insert(
-                    if name.len() > 1 {
-                        pick(&["p", "q"], random)
-                    } else {
-                        name
-                    },
-                    value(*index, random),
-                );
+            Pattern::Value(value) => content += value.draw(random),
+            Pattern::Attribute(name_class, value) => {
+                let name = match *name_class {
+                    "(p | q)" => pick(&["p", "q"], random),
+                    name => name,
+                };
+                attributes.insert(name, value.draw(random));
             }
             Pattern::Reference(define) if depth > 0 => {
-                content += &element(grammar, *define, depth - 1, random)
+                content += &element(grammar, *define, depth - 1, random);
             }
             Pattern::Reference(_) => {}
             Pattern::Repeat(suffix, operand) => {
+                let least = if *suffix == '+' { 1 } else { 0 };
                 let most = if *suffix == '?' || depth < 3 { 1 } else { 2 };
-                todo.extend(std::iter::repeat_n(
-                    &**operand,
-                    random.usize(usize::from(*suffix == '+')..=most),
-                ));
+                for _ in 0..random.usize(least..=most) {
+                    todo.push(operand);
+                }
             }
             Pattern::Join('|', operands) => todo.push(&operands[random.usize(..2)]),
+            // `todo` is a stack, so this puts the second operand of an interleave first.
             Pattern::Join('&', operands) if random.bool() => todo.extend(operands.iter()),
             Pattern::Join(_, operands) => todo.extend(operands.iter().rev()),
         }
     }
+
     let attributes: String = attributes
         .iter()
         .map(|(name, value)| format!(" {name}='{value}'"))

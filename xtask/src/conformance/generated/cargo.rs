@@ -9,8 +9,11 @@ use serde_json::Value;
 
 use crate::workspace;
 
+/// The outcome of the run.
 pub(super) struct Build {
+    /// The folder of the executables.
     pub(super) programs: PathBuf,
+    /// What Cargo printed as JSON.
     messages: Vec<Value>,
     stderr: String,
 }
@@ -18,12 +21,13 @@ pub(super) struct Build {
 impl Build {
     /// Builds through clippy, which lints each crate without compiling it twice.
     pub(super) fn run(root: &Path) -> Result<Self> {
-        let (mut cargo, target) = (workspace::cargo(), workspace::target().join("generated"));
         // The workspace is in a new place each time, so what was built for it would only pile up.
-        let programs = target.join("debug");
+        let target = workspace::target().join("generated");
         if target.exists() {
             fs::remove_dir_all(&target)?;
         }
+
+        let mut cargo = workspace::cargo();
         cargo
             .current_dir(root)
             .env("CARGO_TARGET_DIR", &target)
@@ -38,17 +42,19 @@ impl Build {
         let output = cargo
             .args(["--message-format", "json-diagnostic-short"])
             .output()?;
+
         let messages = String::from_utf8(output.stdout)?
             .lines()
             .map(serde_json::from_str)
             .collect::<Result<_, _>>()?;
         Ok(Self {
-            programs,
+            programs: target.join("debug"),
             messages,
             stderr: String::from_utf8_lossy(&output.stderr).into(),
         })
     }
 
+    /// Cargo's messages about one crate.
     fn about(&self, name: &str) -> impl Iterator<Item = &Value> {
         let name = name.replace('-', "_");
         self.messages
@@ -60,54 +66,54 @@ impl Build {
     pub(super) fn verdict(&self, name: &str) -> Result<()> {
         let complaints: String = self
             .about(name)
-            .filter_map(|it| it["message"]["rendered"].as_str())
+            .filter_map(|message| message["message"]["rendered"].as_str())
             .take(8)
             .collect();
         ensure!(complaints.is_empty(), "{complaints}");
-        ensure!(
-            self.about(name)
-                .any(|message| message["reason"] == "compiler-artifact"),
-            "{}",
-            self.stderr
-        );
+
+        let is_built = self
+            .about(name)
+            .any(|message| message["reason"] == "compiler-artifact");
+        ensure!(is_built, "{}", self.stderr);
         Ok(())
     }
 
     /// What the build script of a package printed.
     pub(super) fn script_output(&self, package: &str) -> String {
-        let is_wanted = |it: &&Value| {
-            it["package_id"]
-                .as_str()
-                .is_some_and(|id| id.contains(&format!("/{package}#")))
+        let part_of_id = format!("/{package}#");
+        let is_wanted = |message: &&Value| {
+            let id = message["package_id"].as_str().unwrap_or_default();
+            id.contains(&part_of_id)
         };
-        let folder = self
+
+        // Cargo keeps it in a file beside the script's `OUT_DIR`.
+        let out_dir = self
             .messages
             .iter()
             .filter(is_wanted)
-            .find_map(|it| it["out_dir"].as_str())
+            .find_map(|message| message["out_dir"].as_str())
             .unwrap_or_default();
-        fs::read_to_string(Path::new(folder).with_file_name("output")).unwrap_or_default()
+        fs::read_to_string(Path::new(out_dir).with_file_name("output")).unwrap_or_default()
     }
 
     /// Runs rustdoc on a crate. `cargo doc` would first compile all dependencies again.
     pub(super) fn document(&self, folder: &Path) -> Result<()> {
         let runtime = self
             .about("odd-runtime")
-            .find_map(|it| it["filenames"][0].as_str())
+            .find_map(|message| message["filenames"][0].as_str())
             .context("no runtime was built")?;
         let rustdoc = |flags: &[&str]| {
             let mut rustdoc = Command::new("rustdoc");
             rustdoc
                 .current_dir(folder)
                 .args(["src/lib.rs", "--edition=2024", "--crate-type=lib"])
-                .args(flags);
-            workspace::output(
-                rustdoc
-                    .arg(format!("--extern=odd_runtime={runtime}"))
-                    .arg("-L")
-                    .arg(self.programs.join("deps")),
-            )
+                .args(flags)
+                .arg(format!("--extern=odd_runtime={runtime}"))
+                .arg("-L")
+                .arg(self.programs.join("deps"));
+            workspace::output(&mut rustdoc)
         };
+
         rustdoc(&["--deny=warnings"])?;
         let tests = rustdoc(&["--test"])?;
         ensure!(tests.contains("running 0 tests"), "{tests}");

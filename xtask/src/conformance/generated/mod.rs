@@ -8,9 +8,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
-use super::support::{Harness, JingJob, Tally};
+use super::support::{Harness, JingJob, Tally, has_extension};
 use crate::workspace;
 
 pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
@@ -19,41 +19,40 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
     with_jing(harness, tally, &programs)
 }
 
+/// Has Jing validate what the programs in the folder `programs` write and what they validate.
 fn with_jing(harness: &Harness, tally: &mut Tally, programs: &Path) -> Result<()> {
-    let program = |name: &str| Command::new(programs.join(name));
-    let built = harness.write(
-        "downstream.xml",
-        workspace::output(&mut program("downstream"))?,
-    )?;
+    let dictionary = workspace::output(&mut Command::new(programs.join("downstream")))?;
+    let downstream = JingJob {
+        schema: harness.shared.join("tei/tei_all.rng"),
+        documents: vec![harness.write("downstream.xml", dictionary)?],
+    };
+
     let folder = harness.scratch.join("random");
-    workspace::run(program("random-trees").arg(&folder))?;
-    let random = fs::read_dir(folder)?
-        .map(|file| Ok(file?.path()))
-        .collect::<Result<_>>()?;
-    let dictionaries = dictionaries(harness)?;
-    let jobs = [
-        JingJob {
-            schema: harness.shared.join("tei/tei_all.rng"),
-            documents: vec![built],
-        },
-        JingJob {
-            schema: harness.shared.join("odd/expected/lex0-0.9.5.rng"),
-            documents: random,
-        },
-        JingJob {
-            schema: harness.root.join("generated/tei-dict/schema/tei-dict.rnc"),
-            documents: dictionaries,
-        },
-    ];
+    workspace::run(Command::new(programs.join("random-trees")).arg(&folder))?;
+    let random_trees = JingJob {
+        schema: harness.shared.join("odd/expected/lex0-0.9.5.rng"),
+        documents: fs::read_dir(folder)?
+            .map(|file| Ok(file?.path()))
+            .collect::<Result<_>>()?,
+    };
+
+    let freedict = JingJob {
+        schema: harness.root.join("generated/tei-dict/schema/tei-dict.rnc"),
+        documents: dictionaries(harness)?,
+    };
+
+    let jobs = [downstream, random_trees, freedict];
     let outcomes = harness.jing(&jobs)?;
     for (job, outcome) in jobs.iter().zip(&outcomes) {
-        anyhow::ensure!(
+        ensure!(
             outcome.refusal.is_none() && !job.documents.is_empty(),
             "{}: {:?}",
             job.schema.display(),
             outcome.refusal
         );
     }
+
+    // The documents of the first two jobs must all be valid.
     let titles = [
         "the downstream crate's dictionary is valid TEI to Jing",
         "random trees that build() accepts are valid Lex-0 to Jing",
@@ -66,34 +65,41 @@ fn with_jing(harness: &Harness, tally: &mut Tally, programs: &Path) -> Result<()
             });
         }
     }
-    tally.part("dictionaries and broken copies: tei-dict, and Jing with its RNC, find the first fault on one line");
-    for (path, errors) in jobs[2].documents.iter().zip(&outcomes[2].documents) {
-        let output = program("bench").arg("validate").arg(path).output()?;
-        let said = String::from_utf8(output.stderr)?;
-        let agrees = match errors.first() {
-            None => output.status.success() && !is_broken(path),
-            Some((line, _)) => {
-                is_broken(path)
-                    && said
-                        .lines()
-                        .next()
-                        .is_some_and(|first| first.contains(&format!("{line}:")))
-            }
-        };
-        tally.check(agrees, || {
-            format!(
-                "{}: Jing found {:?}, and we {said:?}",
-                path.display(),
-                errors.first()
-            )
-        });
+
+    tally.part(
+        "dictionaries and broken copies: \
+         tei-dict, and Jing with its RNC, find the first fault on one line",
+    );
+    let [.., freedict] = &jobs;
+    for (path, errors) in freedict.documents.iter().zip(&outcomes[2].documents) {
+        compare_first_error(tally, programs, path, errors.first())?;
     }
     Ok(())
 }
 
-fn is_broken(path: &Path) -> bool {
-    path.extension()
-        .is_some_and(|extension| extension == "broken")
+/// Validates a dictionary with tei-dict. `jing` is the line and message of Jing's first error.
+fn compare_first_error(
+    tally: &mut Tally,
+    programs: &Path,
+    path: &Path,
+    jing: Option<&(u32, String)>,
+) -> Result<()> {
+    let output = Command::new(programs.join("bench"))
+        .arg("validate")
+        .arg(path)
+        .output()?;
+    let said = String::from_utf8(output.stderr)?;
+    let first_said = said.lines().next().unwrap_or_default();
+
+    let is_broken = has_extension(path, "broken");
+    let agrees = match jing {
+        None => output.status.success() && !is_broken,
+        Some((line, _)) => is_broken && first_said.contains(&format!("{line}:")),
+    };
+    tally.check(agrees, || {
+        format!("{}: Jing found {jing:?}, and we {said:?}", path.display())
+    });
+    Ok(())
 }
 
 /// FreeDict's dictionaries, and copies of them with one fault each.
@@ -104,18 +110,21 @@ fn dictionaries(harness: &Harness) -> Result<Vec<PathBuf>> {
         ("<entry", "<entry xml:lang='a b'"),
         ("</entry>", "words</entry>"),
     ];
-    let (folder, mut paths) = (harness.shared.join("documents/freedict"), Vec::new());
+
+    // The copies need the DTD beside them.
+    let folder = harness.shared.join("documents/freedict");
     harness.write("freedict-P5.dtd", fs::read(folder.join("freedict-P5.dtd"))?)?;
+
+    let mut paths = Vec::new();
     for name in ["eng-fra", "dan-eng", "kha-deu"] {
         let path = folder.join(name).with_extension("tei");
         let text = fs::read_to_string(&path)?;
         paths.push(path);
+
         let (head, body) = text.split_at(text.find("<body").unwrap_or(0));
         for (number, (old, new)) in faults.into_iter().enumerate() {
-            paths.push(harness.write(
-                &format!("{name}-{number}.broken"),
-                [head, &body.replacen(old, new, 1)].concat(),
-            )?);
+            let broken = [head, &body.replacen(old, new, 1)].concat();
+            paths.push(harness.write(&format!("{name}-{number}.broken"), broken)?);
         }
     }
     Ok(paths)

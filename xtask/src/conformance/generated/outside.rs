@@ -24,34 +24,49 @@ const GENERATED: [&str; 7] = [
     "validator-only",
 ];
 
+const WORKSPACE_MANIFEST: &str = r#"[workspace]
+resolver = "3"
+members = ["*"]
+
+[profile.dev]
+debug = false
+incremental = false
+"#;
+
 /// Returns the folder of the programs: those of tests/outside, tests/downstream and tests/api.
 pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<PathBuf> {
     let folder = tempfile::Builder::new()
         .prefix("oddc generated ")
         .tempdir()?;
     let root = folder.path();
+
     generate(harness, root)?;
     let schemas = spectest(harness, &root.join("spectest"))?;
     consumers(harness, root)?;
-    let manifest = "[workspace]\nresolver = \"3\"\nmembers = [\"*\"]\n\n[profile.dev]\ndebug = false\nincremental = false\n";
-    fs::write(root.join("Cargo.toml"), manifest)?;
+    fs::write(root.join("Cargo.toml"), WORKSPACE_MANIFEST)?;
     fs::copy(harness.root.join("Cargo.lock"), root.join("Cargo.lock"))?;
     let build = Build::run(root)?;
 
     tally.part("crates that compile without a warning from rustc or clippy");
-    GENERATED
-        .into_iter()
-        .chain(["outside", "downstream"])
-        .for_each(|name| tally.record(name, build.verdict(name)));
+    for name in GENERATED.into_iter().chain(["outside", "downstream"]) {
+        tally.record(name, build.verdict(name));
+    }
+
     tally.part("spectest.xml: correct schemas that do so as modules of one crate");
     match build.verdict("spectest") {
-        Ok(()) => (0..schemas).for_each(|_| tally.pass()),
+        Ok(()) => {
+            for _ in 0..schemas {
+                tally.pass();
+            }
+        }
         Err(why) => tally.fail(why),
     }
+
     tally.part("crates whose rustdoc has no warning and no doctest");
     for name in ["awkward", "validator-only", "tei-lite"] {
         tally.record(name, build.document(&root.join(name)));
     }
+
     tally.part("use from outside the workspace, and the files that a build script watches");
     tally.record(
         "tests/outside",
@@ -64,14 +79,14 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<PathBuf> {
             .any(|line| line.starts_with("cargo::rerun-if-changed=") && line.ends_with(file));
         tally.check(is_watched, || format!("{file} is not watched: {printed}"));
     }
+
     Ok(build.programs)
 }
 
 fn generate(harness: &Harness, root: &Path) -> Result<()> {
-    let (oddc, awkward) = (
-        harness.oddc()?,
-        harness.root.join("odd-compiler/tests/fixtures/awkward.rnc"),
-    );
+    let oddc = harness.oddc()?;
+    let awkward = harness.root.join("odd-compiler/tests/fixtures/awkward.rnc");
+
     for name in GENERATED {
         let mut command = Command::new(&oddc);
         command
@@ -90,6 +105,7 @@ fn generate(harness: &Harness, root: &Path) -> Result<()> {
             .arg(&harness.root)
             .arg("--catalog")
             .arg(harness.shared.join("odd/catalog.xml"));
+
         match name {
             "docbook" => command.arg(harness.shared.join("odd/Test/docbook.rng")),
             "awkward" => command.arg(&awkward),
@@ -110,10 +126,14 @@ fn spectest(harness: &Harness, folder: &Path) -> Result<usize> {
     let mut options = RustOptions::default();
     options.crate_name = Some("spectest".into());
     options.runtime = Runtime::Path(harness.root.clone());
-    let (schemas, mut library) = (relaxng::correct_schemas(harness)?, String::new());
+
+    let schemas = relaxng::correct_schemas(harness)?;
+    let mut library = String::new();
     for (number, schema) in schemas.iter().enumerate() {
         let generated = Compiler::new().compile([schema])?.rust(&options)?;
-        fs::create_dir_all(folder.join(format!("src/s{number}")))?;
+        let module = folder.join(format!("src/s{number}"));
+        fs::create_dir_all(&module)?;
+
         for (path, text) in generated.files() {
             match path.strip_prefix("src/") {
                 // Lints about identifiers can be allowed only for a whole crate.
@@ -123,73 +143,67 @@ fn spectest(harness: &Harness, folder: &Path) -> Result<usize> {
                     if number == 0 {
                         writeln!(library, "{}", allowed.concat())?;
                     }
-                    fs::write(
-                        folder.join(format!("src/s{number}/mod.rs")),
-                        rest.join("\n"),
-                    )?;
+                    fs::write(module.join("mod.rs"), rest.join("\n"))?;
                 }
-                Some(file) => fs::write(folder.join(format!("src/s{number}/{file}")), text)?,
+                Some(file) => fs::write(module.join(file), text)?,
                 None if path == "Cargo.toml" => fs::write(folder.join(path), text)?,
                 None => {}
             }
         }
         writeln!(library, "pub mod s{number};")?;
     }
+
     fs::write(folder.join("src/lib.rs"), library)?;
     Ok(schemas.len())
 }
 
 /// Copies the crates under tests/, and gives each a manifest for its new place.
 fn consumers(harness: &Harness, root: &Path) -> Result<()> {
-    let ours = |path: &str, more: &str| {
-        let (name, path) = (
-            path.trim_start_matches("generated/"),
-            harness.root.join(path),
-        );
-        format!(
-            "{name} = {{ path = {}{more} }}\n",
-            serde_json::Value::from(path.to_string_lossy())
-        )
+    let dependency = |path: &str, more: &str| {
+        let name = path.trim_start_matches("generated/");
+        // A JSON string is a TOML string too.
+        let quoted = serde_json::Value::from(harness.root.join(path).to_string_lossy());
+        format!("{name} = {{ path = {quoted}{more} }}\n")
     };
-    let (dict, lex0) = (
-        ours("generated/tei-dict", ""),
-        ours("generated/tei-lex0", ""),
-    );
+    let dict = dependency("generated/tei-dict", "");
+    let lex0 = dependency("generated/tei-lex0", "");
+    let schematron = dependency("odd-schematron", "");
+    let compiler = dependency("odd-compiler", "");
+    // With the same features for the build script and the crates, the runtime is built only once.
+    let runtime = dependency("odd-runtime", ", features = [\"serde\"]");
     let generated = ["awkward", "tei-all", "validator-only"]
         .map(|name| format!("{name} = {{ path = \"../{name}\" }}\n"))
         .concat();
-    // With the same features on both sides, the runtime is built once for the script and the crates.
-    let runtime = ours("odd-runtime", ", features = [\"serde\"]");
-    let (schematron, compiler) = (ours("odd-schematron", ""), ours("odd-compiler", ""));
+
+    let outside =
+        format!("{generated}{lex0}{runtime}{schematron}[build-dependencies]\n{compiler}{runtime}");
+    let api = format!("{dict}{lex0}fastrand = \"2\"\nroxmltree = \"0.21\"\n");
+
     for (folder, name, dependencies) in [
-        (
-            "outside",
-            "outside",
-            format!(
-                "{generated}{lex0}{runtime}{schematron}[build-dependencies]\n{compiler}{runtime}"
-            ),
-        ),
-        ("downstream", "downstream", dict.clone()),
-        (
-            "api",
-            "api-tests",
-            format!("{dict}{lex0}fastrand = \"2\"\nroxmltree = \"0.21\"\n"),
-        ),
+        ("outside", "outside", outside),
+        ("downstream", "downstream", dict),
+        ("api", "api-tests", api),
     ] {
-        let original = harness.root.join("tests").join(folder);
-        for file in walkdir::WalkDir::new(&original) {
-            let file = file?;
-            let copy = root.join(folder).join(file.path().strip_prefix(&original)?);
-            if file.file_type().is_dir() {
-                fs::create_dir_all(copy)
-            } else {
-                fs::copy(file.path(), copy).map(drop)
-            }?;
-        }
+        let copy = root.join(folder);
+        copy_folder(&harness.root.join("tests").join(folder), &copy)?;
+
         let manifest = format!(
             "[package]\nname = \"{name}\"\nedition = \"2024\"\n[dependencies]\n{dependencies}"
         );
-        fs::write(root.join(folder).join("Cargo.toml"), manifest)?;
+        fs::write(copy.join("Cargo.toml"), manifest)?;
+    }
+    Ok(())
+}
+
+fn copy_folder(from: &Path, to: &Path) -> Result<()> {
+    for entry in walkdir::WalkDir::new(from) {
+        let entry = entry?;
+        let copy = to.join(entry.path().strip_prefix(from)?);
+        if entry.file_type().is_dir() {
+            fs::create_dir_all(copy)?;
+        } else {
+            fs::copy(entry.path(), copy)?;
+        }
     }
     Ok(())
 }

@@ -11,15 +11,13 @@ use odd_runtime::typed::{AnyElement, Input};
 use crate::conformance::support::{Harness, Tally};
 use crate::workspace;
 
-/// `typed` copies a document through the types of tei_all.
+/// `typed` is a program that copies a document through the generated types of tei_all.
 pub(super) fn run(harness: &Harness, tally: &mut Tally, typed: &Path) -> Result<()> {
     let mut by_case: BTreeMap<_, Vec<_>> = BTreeMap::new();
-    for verdict in harness
-        .verdicts()?
-        .into_iter()
-        .filter(|verdict| verdict.valid)
-    {
-        by_case.entry(verdict.case).or_default().push(verdict.path);
+    for verdict in harness.verdicts()? {
+        if verdict.valid {
+            by_case.entry(verdict.case).or_default().push(verdict.path);
+        }
     }
     let copy = harness.scratch.join("copy.xml");
 
@@ -30,17 +28,7 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally, typed: &Path) -> Result<
     for (case, documents) in &by_case {
         let vocabulary = untyped(harness, case)?;
         for path in documents {
-            let written = Input::open(path).and_then(|input| {
-                let mut document = parse::<AnyElement>(vocabulary, input)?;
-                document.remove_doctype();
-                document.save(&copy)
-            });
-            tally.record(
-                path.display(),
-                written
-                    .map_err(anyhow::Error::from)
-                    .and_then(|()| compare(path, &copy)),
-            );
+            tally.record(path.display(), round_trip(vocabulary, path, &copy));
         }
     }
 
@@ -55,28 +43,34 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally, typed: &Path) -> Result<
     Ok(())
 }
 
+fn round_trip(vocabulary: &'static Vocabulary, original: &Path, copy: &Path) -> Result<()> {
+    let mut document = parse::<AnyElement>(vocabulary, Input::open(original)?)?;
+    document.remove_doctype();
+    document.save(copy)?;
+    compare(original, copy)
+}
+
 /// What a generated crate would hold for the grammar of a case, less the types.
 fn untyped(harness: &Harness, case: &str) -> Result<&'static Vocabulary> {
     let grammar = harness
         .case(case)?
         .expected
         .context("the case has no grammar")?;
+
+    // A generated crate holds both in statics, so the API asks for `'static`.
     let compiled = Box::leak(Box::new(harness.compiler()?.compile([grammar])?));
-    Ok(Box::leak(Box::new(Vocabulary::new(
-        compiled.schema().context("there is no schema")?,
-        &[],
-    ))))
+    let schema = compiled.schema().context("there is no schema")?;
+    Ok(Box::leak(Box::new(Vocabulary::new(schema, &[]))))
 }
 
 fn compare(original: &Path, copy: &Path) -> Result<()> {
     let canonical = |path| {
-        workspace::output(
-            Command::new("xmllint")
-                .args(["--nonet", "--c14n"])
-                .arg(path),
-        )
+        let mut xmllint = Command::new("xmllint");
+        workspace::output(xmllint.args(["--nonet", "--c14n"]).arg(path))
     };
-    let (before, after) = (canonical(original)?, canonical(copy)?);
+    let before = canonical(original)?;
+    let after = canonical(copy)?;
+
     ensure!(
         before == after,
         "the canonical forms differ: {:?}",

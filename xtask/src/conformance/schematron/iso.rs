@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use odd_compiler::Compiler;
+use odd_compiler::{Compiler, Diagnostic, Diagnostics};
 use roxmltree::Node;
 
 use crate::conformance::support::{Harness, Tally};
@@ -34,45 +34,53 @@ fn case(harness: &Harness, name: &str, path: &Path) -> Result<()> {
             &text[element.context("a file is missing")?.range()],
         )
     };
-    let files = named("primary").chain(named("secondary"));
-    let files = files.map(|file| {
-        write(
-            file.attribute("filename").unwrap_or_default(),
-            file.first_element_child(),
-        )
-    });
-    let files = files.collect::<Result<Vec<_>>>()?;
+
+    let mut documents = Vec::new();
+    for file in named("primary").chain(named("secondary")) {
+        let name = file.attribute("filename").unwrap_or_default();
+        documents.push(write(name, file.first_element_child())?);
+    }
+
     // Several schemas are alternatives, of which a processor takes the one for its query binding.
     let schemas = named("schemas").next().context("there are no schemas")?;
     let bound = schemas
         .children()
         .find(|schema| schema.has_attribute("queryBinding"));
     let schema = write("schema.sch", bound.or(schemas.first_element_child()))?;
-    let compiler = schemas
-        .attribute("phase")
-        .into_iter()
-        .fold(Compiler::new(), Compiler::phase);
-    let (outcome, why) = match compiler
+
+    let mut compiler = Compiler::new();
+    if let Some(phase) = schemas.attribute("phase") {
+        compiler = compiler.phase(phase);
+    }
+    let rules = compiler
         .compile([schema])
-        .and_then(|compiled| compiled.rules())
-    {
+        .and_then(|compiled| compiled.rules());
+    let (outcome, why) = match rules {
         Err(errors) => ("error", errors),
-        Ok((rules, _)) => match super::check(&rules, &files[0])? {
-            findings if findings.is_empty() => ("valid", findings),
-            findings
-                if findings
-                    .iter()
-                    .all(|it| matches!(it.code(), "rule-assert" | "rule-report")) =>
-            {
-                ("invalid", findings)
-            }
-            findings => ("failure", findings),
-        },
+        Ok((rules, _)) => {
+            let findings = super::check(&rules, &documents[0])?;
+            (verdict(&findings), findings)
+        }
     };
+
     let expected = test.root_element().attribute("expect").unwrap_or_default();
     ensure!(
         outcome == expected,
         "expected {expected}, found {outcome}: {why}"
     );
     Ok(())
+}
+
+/// In the words of the tests' `expect` attribute. "failure" means that a rule could not be run.
+fn verdict(findings: &Diagnostics) -> &'static str {
+    let is_assertion =
+        |finding: &Diagnostic| matches!(finding.code(), "rule-assert" | "rule-report");
+
+    if findings.is_empty() {
+        "valid"
+    } else if findings.iter().all(is_assertion) {
+        "invalid"
+    } else {
+        "failure"
+    }
 }

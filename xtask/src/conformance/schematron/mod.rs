@@ -1,4 +1,5 @@
-//! The `schematron` suite: the ISO conformance tests, the rules of real ODDs, and what they find in real documents.
+//! The `schematron` suite: the ISO conformance tests, the rules of real ODDs, and what they find in
+//! real documents.
 
 mod iso;
 mod random;
@@ -11,7 +12,7 @@ use odd_compiler::Format;
 use odd_runtime::dom::Document;
 use odd_runtime::resolve::Files;
 use odd_runtime::xml::Reader;
-use odd_runtime::{Diagnostics, Limits, Severity};
+use odd_runtime::{Diagnostic, Diagnostics, Limits, Severity};
 use odd_schematron::Rules;
 use rayon::prelude::*;
 
@@ -29,18 +30,21 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
     iso::run(harness, tally)?;
 
     tally.part("ODDs whose rules compile, and compile again as written to .sch");
-    let (cases, mut extracted) = (harness.cases()?, BTreeMap::new());
+    let cases = harness.cases()?;
+    let mut extracted = BTreeMap::new();
     let outcomes: Vec<_> = cases
         .par_iter()
         .map(|case| extract(harness, case))
         .collect();
     for (case, outcome) in cases.iter().zip(outcomes) {
-        // Where no grammar can be made, there are no rules to take.
-        if let Some(outcome) = outcome.transpose() {
-            tally.record(
-                &case.name,
-                outcome.map(|it| extracted.insert(case.name.as_str(), it)),
-            );
+        match outcome {
+            Ok(Some(rules)) => {
+                tally.pass();
+                extracted.insert(case.name.as_str(), rules);
+            }
+            // Where no grammar can be made, there are no rules to take.
+            Ok(None) => {}
+            Err(error) => tally.fail(format!("{}: {error:#}", case.name)),
         }
     }
 
@@ -53,46 +57,57 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
     tally.record("tei_all", same(assertions(ours)?, assertions(&theirs)?));
 
     tally.part("documents with the findings of the ISO skeleton");
-    let expected = table::<6>(&harness.shared.join("documents/rule-findings.tsv"))?;
-    for verdict in harness.verdicts()? {
-        let Some(Extracted { rules, .. }) = extracted.get(verdict.case.as_str()) else {
-            tally.fail(format!("{}: its rules are missing", verdict.name));
-            continue;
-        };
-        let rows = expected.iter().filter(|row| row[0] == verdict.name);
-        let theirs = rows.map(|[_, kind, role, path, _, message]| {
-            format!("rule-{kind} {} {path} {message}", severity(role))
-        });
-        let findings = check(rules, &verdict.path)?;
-        let ours = findings.iter().map(|it| {
-            format!(
-                "{} {} {} {}",
-                it.code(),
-                it.severity(),
-                it.path().unwrap_or_default(),
-                it.message()
-            )
-        });
-        tally.record(&verdict.name, same(ours.collect(), theirs.collect()));
-    }
+    real_documents(harness, tally, &extracted)?;
 
     tally.part("random documents with the findings of Saxon");
     random::run(harness, tally, &extracted)
 }
 
+fn real_documents(
+    harness: &Harness,
+    tally: &mut Tally,
+    extracted: &BTreeMap<&str, Extracted>,
+) -> Result<()> {
+    let expected = table::<6>(&harness.shared.join("documents/rule-findings.tsv"))?;
+    let line = |finding: &Diagnostic| {
+        let path = finding.path().unwrap_or_default();
+        format!(
+            "{} {} {path} {}",
+            finding.code(),
+            finding.severity(),
+            finding.message()
+        )
+    };
+
+    for verdict in harness.verdicts()? {
+        let Some(Extracted { rules, .. }) = extracted.get(verdict.case.as_str()) else {
+            tally.fail(format!("{}: its rules are missing", verdict.name));
+            continue;
+        };
+
+        let mut theirs = Vec::new();
+        for [document, kind, role, path, _, message] in &expected {
+            if *document == verdict.name {
+                theirs.push(format!("rule-{kind} {} {path} {message}", severity(role)));
+            }
+        }
+        let ours = check(rules, &verdict.path)?.iter().map(line).collect();
+        tally.record(&verdict.name, same(ours, theirs));
+    }
+    Ok(())
+}
+
 fn extract(harness: &Harness, case: &Case) -> Result<Option<Extracted>> {
     let mut limits = Limits::DEFAULT;
     limits.max_errors = usize::MAX;
-    let compiled = match harness
-        .compiler()?
-        .limits(limits)
-        .source(&case.source)
-        .compile([&case.odd])
-    {
+    let compiler = harness.compiler()?.limits(limits).source(&case.source);
+    let compiled = match compiler.compile([&case.odd]) {
         Err(_) if case.expected.is_none() => return Ok(None),
         compiled => compiled?,
     };
-    let (rules, text) = (compiled.rules()?.0, compiled.text(Format::Sch)?);
+
+    let (rules, _warnings) = compiled.rules()?;
+    let text = compiled.text(Format::Sch)?;
     ensure!(
         Rules::parse(&text)?.outlines().len() == rules.outlines().len(),
         "the .sch has another number of rules"
@@ -104,20 +119,13 @@ fn extract(harness: &Harness, case: &Case) -> Result<Option<Extracted>> {
 fn assertions(schema: &str) -> Result<Vec<String>> {
     let schema = roxmltree::Document::parse(schema)?;
     let line = |node: roxmltree::Node<'_, '_>| {
-        let (context, role) = (
-            node.parent()?.attribute("context")?,
-            node.attribute("role").unwrap_or("-"),
-        );
-        Some(
-            [
-                context,
-                node.tag_name().name(),
-                role,
-                node.attribute("test")?,
-            ]
-            .map(|it| it.split_whitespace().collect::<String>())
-            .join(" "),
-        )
+        let context = node.parent()?.attribute("context")?;
+        let kind = node.tag_name().name();
+        let role = node.attribute("role").unwrap_or("-");
+        let test = node.attribute("test")?;
+
+        let without_space = |text: &str| text.split_whitespace().collect::<String>();
+        Some([context, kind, role, test].map(without_space).join(" "))
     };
     Ok(schema.descendants().filter_map(line).collect())
 }
@@ -138,19 +146,21 @@ fn check(rules: &Rules, path: &Path) -> Result<Diagnostics> {
 }
 
 /// Whether two lists hold the same lines, as often, in any order.
-fn same(mut ours: Vec<String>, mut theirs: Vec<String>) -> Result<()> {
-    ours.retain(|line| {
-        theirs
-            .iter()
-            .position(|other| other == line)
-            .map(|at| theirs.swap_remove(at))
-            .is_none()
-    });
+fn same(ours: Vec<String>, mut theirs: Vec<String>) -> Result<()> {
+    let mut only_ours = Vec::new();
+    for line in ours {
+        if let Some(index) = theirs.iter().position(|other| *other == line) {
+            theirs.swap_remove(index);
+        } else {
+            only_ours.push(line);
+        }
+    }
+
     let few = |lines: &[String]| format!("{} {:?}", lines.len(), &lines[..lines.len().min(3)]);
     ensure!(
-        ours.is_empty() && theirs.is_empty(),
+        only_ours.is_empty() && theirs.is_empty(),
         "only ours: {}; only theirs: {}",
-        few(&ours),
+        few(&only_ours),
         few(&theirs)
     );
     Ok(())

@@ -7,7 +7,7 @@ use fastrand::Rng;
 use odd_runtime::Diagnostic;
 
 use super::Extracted;
-use crate::conformance::support::{Harness, Tally};
+use crate::conformance::support::{Harness, SaxonJob, Tally};
 
 /// Cases, with the prefix that their rules give to their elements, and its namespace.
 const VOCABULARIES: [(&str, &str, &str); 2] = [
@@ -16,6 +16,18 @@ const VOCABULARIES: [(&str, &str, &str); 2] = [
 ];
 const DOCUMENTS: usize = 20;
 const ELEMENTS: usize = 200;
+const MOST_ATTRIBUTES: usize = 8;
+
+/// Rules that hold one of these could make Saxon open a file or a URL.
+const OPENS_FILES: [&str; 5] = [
+    "doc(",
+    "doc-available(",
+    "document(",
+    "unparsed-text",
+    "collection(",
+];
+
+/// Attribute values, besides the strings of a rule. Elements have the IDs `i0`, `i1` and so on.
 const VALUES: [&str; 10] = [
     "",
     "1",
@@ -37,145 +49,124 @@ pub(super) fn run(
     let translator = harness
         .root
         .join("xtask/src/conformance/schematron/translate.xsl");
-    let (mut jobs, mut documents, mut rng) = (
-        vec![("translator", translator.display().to_string())],
-        Vec::new(),
-        Rng::with_seed(6),
-    );
+    let mut jobs = vec![SaxonJob::Translator(translator)];
+    let mut documents = Vec::new();
+    let mut rng = Rng::with_seed(6);
+
     for (case, prefix, namespace) in VOCABULARIES {
         let Extracted { rules, text } = extracted
             .get(case)
             .with_context(|| format!("the rules of {case} are missing"))?;
-        let opens_files = [
-            "doc(",
-            "doc-available(",
-            "document(",
-            "unparsed-text",
-            "collection(",
-        ]
-        .iter()
-        .any(|it| text.contains(it));
+        let opens_files = OPENS_FILES.iter().any(|call| text.contains(call));
         ensure!(
             !opens_files,
             "the rules of {case} could send Saxon to the network"
         );
-        jobs.push((
-            "rules",
-            harness
-                .write(&format!("{case}.sch"), text)?
-                .display()
-                .to_string(),
-        ));
-        let words = Words::of(text, prefix)?;
+        let schema = harness.write(&format!("{case}.sch"), text)?;
+        jobs.push(SaxonJob::Rules(schema));
+
+        let mentions = mentions_by_rule(text, prefix)?;
         for number in 0..DOCUMENTS {
-            let path = harness.write(
-                &format!("{case}-{number}.xml"),
-                words.document(&mut rng, namespace),
-            )?;
-            jobs.push(("check", path.display().to_string()));
+            let text = document(&mentions, &mut rng, namespace);
+            let path = harness.write(&format!("{case}-{number}.xml"), text)?;
+            jobs.push(SaxonJob::Check(path.clone()));
             documents.push((rules, path));
         }
     }
-    for ((rules, path), mut theirs) in documents.into_iter().zip(harness.saxon(&jobs)?) {
-        let line = |finding: &Diagnostic| {
-            let message = if finding.code() == "rule-failed" {
-                "!"
-            } else {
-                finding.message()
-            };
-            format!("{} {message}", finding.path().unwrap_or_default())
-        };
+
+    for ((rules, path), mut answer) in documents.into_iter().zip(harness.saxon(&jobs)?) {
         let ours = super::check(rules, &path)?.iter().map(line).collect();
-        tally.record(path.display(), super::same(ours, theirs.split_off(1)));
+        // The first field is the word `findings`.
+        let theirs = answer.split_off(1);
+        tally.record(path.display(), super::same(ours, theirs));
     }
     Ok(())
 }
 
-/// For each rule, the names and strings that it mentions.
-struct Words(Vec<Mentions>);
+/// A finding as `translate.xsl` writes it.
+fn line(finding: &Diagnostic) -> String {
+    let message = if finding.code() == "rule-failed" {
+        "!"
+    } else {
+        finding.message()
+    };
+    format!("{} {message}", finding.path().unwrap_or_default())
+}
 
+/// The names and strings in the expressions of one rule.
 struct Mentions {
     elements: Vec<String>,
-    attributes: Vec<String>,
+    attributes: BTreeSet<String>,
     values: Vec<String>,
 }
 
-impl Words {
-    fn of(schema: &str, prefix: &str) -> Result<Self> {
-        let schema = roxmltree::Document::parse(schema)?;
-        let mentions = |rule: roxmltree::Node<'_, '_>| {
-            let expressions: Vec<_> = rule
-                .descendants()
-                .flat_map(|node| node.attributes())
-                .map(|it| it.value())
-                .collect();
-            let text = expressions.join(" ");
-            let after = |mark: &str| -> Vec<String> {
-                let name = |rest: &str| {
-                    rest.chars()
-                        .take_while(|&c| c.is_ascii_alphanumeric() || c == '.')
-                        .collect::<String>()
-                };
-                text.split(mark)
-                    .skip(1)
-                    .map(name)
-                    .filter(|name| !name.is_empty() && name != "xml")
-                    .collect()
-            };
-            let strings = text
-                .split('\'')
-                .skip(1)
-                .step_by(2)
-                .filter(|it| !it.contains(['<', '&', '"']));
-            Mentions {
-                elements: after(prefix),
-                attributes: after("@"),
-                values: strings.chain(VALUES).map(str::to_owned).collect(),
-            }
-        };
-        Ok(Self(
-            schema
-                .descendants()
-                .filter(|node| node.has_tag_name("rule"))
-                .map(mentions)
-                .collect(),
-        ))
-    }
+fn mentions_by_rule(schema: &str, prefix: &str) -> Result<Vec<Mentions>> {
+    let schema = roxmltree::Document::parse(schema)?;
+    let mut mentions = Vec::new();
 
-    /// Clusters of elements, each drawn from the words of one rule.
-    fn document(&self, rng: &mut Rng, namespace: &str) -> String {
-        let (mut text, mut open, mut rule) = (
-            format!("<root xmlns='{namespace}'>"),
-            Vec::new(),
-            &self.0[0],
-        );
-        for number in 0..ELEMENTS {
-            if open.is_empty() {
-                rule = &self.0[rng.usize(..self.0.len())];
-            }
-            let name = rng.choice(&rule.elements).map_or("seg", String::as_str);
-            text += &format!("<{name} xml:id='i{number}'");
-            for attribute in rule
-                .attributes
-                .iter()
-                .collect::<BTreeSet<_>>()
-                .into_iter()
-                .take(8)
-            {
-                if rng.bool() {
-                    text += &format!(
-                        " {attribute}=\"{}\"",
-                        rule.values[rng.usize(..rule.values.len())]
-                    );
-                }
-            }
-            text += if rng.bool() { ">" } else { ">text" };
-            open.push(name);
-            while let Some(name) = open.pop_if(|_| rng.u8(..9) < 5) {
-                text += &format!("</{name}>");
+    for rule in schema
+        .descendants()
+        .filter(|node| node.has_tag_name("rule"))
+    {
+        let expressions: Vec<_> = rule
+            .descendants()
+            .flat_map(|node| node.attributes())
+            .map(|attribute| attribute.value())
+            .collect();
+        let text = expressions.join(" ");
+
+        // Every second piece is between quotes. Strings that would need escapes are left out.
+        let strings = text
+            .split('\'')
+            .skip(1)
+            .step_by(2)
+            .filter(|string| !string.contains(['<', '&', '"']));
+        mentions.push(Mentions {
+            elements: names_after(&text, prefix).collect(),
+            attributes: names_after(&text, "@").collect(),
+            values: strings.chain(VALUES).map(str::to_owned).collect(),
+        });
+    }
+    Ok(mentions)
+}
+
+/// The name that follows each `mark` in `text`, unless it is the prefix `xml`.
+fn names_after(text: &str, mark: &str) -> impl Iterator<Item = String> {
+    let is_name_char = |c: &char| c.is_ascii_alphanumeric() || *c == '.';
+    text.split(mark)
+        .skip(1)
+        .map(move |rest| rest.chars().take_while(is_name_char).collect::<String>())
+        .filter(|name| !name.is_empty() && name != "xml")
+}
+
+/// A document in which each child of the root is drawn from what one rule mentions.
+fn document(rules: &[Mentions], rng: &mut Rng, namespace: &str) -> String {
+    let mut text = format!("<root xmlns='{namespace}'>");
+    let mut open = Vec::new();
+    let mut rule = &rules[0];
+
+    for number in 0..ELEMENTS {
+        if open.is_empty() {
+            rule = &rules[rng.usize(..rules.len())];
+        }
+
+        let name = rng.choice(&rule.elements).map_or("seg", String::as_str);
+        text += &format!("<{name} xml:id='i{number}'");
+        for attribute in rule.attributes.iter().take(MOST_ATTRIBUTES) {
+            if rng.bool() {
+                let value = &rule.values[rng.usize(..rule.values.len())];
+                text += &format!(" {attribute}=\"{value}\"");
             }
         }
-        text.extend(open.iter().rev().map(|name| format!("</{name}>")));
-        text + "</root>"
+        text += if rng.bool() { ">" } else { ">text" };
+
+        // Closing a little more often than not keeps the tree shallow.
+        open.push(name);
+        while let Some(name) = open.pop_if(|_| rng.u8(..9) < 5) {
+            text += &format!("</{name}>");
+        }
     }
+
+    text.extend(open.iter().rev().map(|name| format!("</{name}>")));
+    text + "</root>"
 }

@@ -7,21 +7,25 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use roxmltree::{Document, Node};
 
-use super::{Names, RELAX_NG, SPECS, TEI, Tally, ident, parse, read, tei};
+use super::{Names, RELAX_NG, SPECS, TEI, ident, tei};
+use crate::conformance::support::{Tally, parse, read};
 
 const ANNOTATIONS: &str = "http://relaxng.org/ns/compatibility/annotations/1.0";
 
 /// Holds each spec of our compiled ODD against TEI's spec of that ident.
 pub(super) fn compare(p5: &Document, compiled_odd: &str, tally: &mut Tally) -> Result<()> {
     tally.part("specs with TEI's module, classes and deprecation date");
-    let ours = parse(compiled_odd)?;
-    let (ours, theirs) = (by_ident(&ours), by_ident(p5));
+    let compiled = parse(compiled_odd)?;
+    let ours = by_ident(&compiled);
+    let theirs = by_ident(p5);
+
     for (name, &spec) in &ours {
         let Some(&standard) = theirs.get(name) else {
             tally.fail(format!("TEI has no `{name}`"));
             continue;
         };
-        let [actual, expected] = [spec, standard].map(|spec| facts(spec, &ours));
+        let actual = facts(spec, &ours);
+        let expected = facts(standard, &ours);
         tally.check(actual == expected, || mismatch(name, &expected, &actual));
     }
     Ok(())
@@ -31,7 +35,8 @@ pub(super) fn compare(p5: &Document, compiled_odd: &str, tally: &mut Tally) -> R
 pub(super) fn compare_defaults(pairs: &[(PathBuf, PathBuf)], tally: &mut Tally) -> Result<()> {
     tally.part("grammars with the standards' default values");
     for (expected, actual) in pairs {
-        let (theirs, ours) = (defaults(expected)?, defaults(actual)?);
+        let theirs = defaults(expected)?;
+        let ours = defaults(actual)?;
         tally.check(!ours.is_empty() && ours == theirs, || {
             mismatch(actual.display(), &theirs, &ours)
         });
@@ -40,10 +45,8 @@ pub(super) fn compare_defaults(pairs: &[(PathBuf, PathBuf)], tally: &mut Tally) 
 }
 
 fn mismatch(what: impl std::fmt::Display, expected: &Names, actual: &Names) -> String {
-    let (missing, extra): (Vec<_>, Vec<_>) = (
-        expected.difference(actual).collect(),
-        actual.difference(expected).collect(),
-    );
+    let missing: Vec<_> = expected.difference(actual).collect();
+    let extra: Vec<_> = actual.difference(expected).collect();
     format!("{what} lacks {missing:?}, and should not have {extra:?}")
 }
 
@@ -55,22 +58,25 @@ fn by_ident<'a>(odd: &'a Document) -> BTreeMap<&'a str, Node<'a, 'a>> {
         .collect()
 }
 
-/// Memberships count only for the classes that we have.
+/// The kind of a spec, its module, its deprecation date, and those of its classes that we have.
 fn facts(spec: Node, ours: &BTreeMap<&str, Node>) -> Names {
-    let classes = spec
-        .descendants()
-        .filter(|node| node.has_tag_name((TEI, "memberOf")));
-    let classes = classes
-        .filter_map(|node| node.attribute("key"))
-        .filter(|key| ours.contains_key(key));
-    let own = ["module", "validUntil"]
-        .into_iter()
-        .filter_map(|name| Some(format!("{name} {}", spec.attribute(name)?)));
-    classes
-        .map(|class| format!("member of {class}"))
-        .chain(own)
-        .chain([spec.tag_name().name().to_owned()])
-        .collect()
+    let mut facts = Names::from([spec.tag_name().name().to_owned()]);
+
+    for name in ["module", "validUntil"] {
+        if let Some(value) = spec.attribute(name) {
+            facts.insert(format!("{name} {value}"));
+        }
+    }
+
+    for node in spec.descendants() {
+        if node.has_tag_name((TEI, "memberOf"))
+            && let Some(class) = node.attribute("key")
+            && ours.contains_key(class)
+        {
+            facts.insert(format!("member of {class}"));
+        }
+    }
+    facts
 }
 
 /// `element/@attribute=value` for each element that the start leads to.
@@ -85,7 +91,10 @@ fn defaults(rng: &Path) -> Result<Names> {
     let defines: BTreeMap<_, _> = of_kind("define")
         .map(|define| (define.attribute("name"), define))
         .collect();
-    let (mut found, mut seen) = (Names::new(), BTreeSet::new());
+
+    // Each pattern is visited once for each element in whose content it stands.
+    let mut found = Names::new();
+    let mut seen = BTreeSet::new();
     let mut todo: Vec<_> = of_kind("start").map(|start| ("", start)).collect();
     while let Some((element, node)) = todo.pop() {
         let name = node.attribute("name");
@@ -97,17 +106,21 @@ fn defaults(rng: &Path) -> Result<Names> {
         if !seen.insert((element, node.id().get())) {
             continue;
         }
+
         if let Some(value) = node.attribute((ANNOTATIONS, "defaultValue")) {
             found.insert(format!("{element}/@{}={value}", name.unwrap_or("*")));
         }
-        let target = defines
-            .get(&name)
-            .copied()
-            .filter(|_| node.has_tag_name((RELAX_NG, "ref")));
-        let inside = node
-            .children()
-            .filter(|child| child.tag_name().namespace() == Some(RELAX_NG));
-        todo.extend(inside.chain(target).map(|next| (element, next)));
+
+        for child in node.children() {
+            if child.tag_name().namespace() == Some(RELAX_NG) {
+                todo.push((element, child));
+            }
+        }
+        if node.has_tag_name((RELAX_NG, "ref"))
+            && let Some(&define) = defines.get(&name)
+        {
+            todo.push((element, define));
+        }
     }
     Ok(found)
 }

@@ -5,14 +5,13 @@ mod wording;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
-use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use odd_compiler::{Compiled, Compiler, Format};
-use roxmltree::{Document, Node, ParsingOptions};
+use roxmltree::{Document, Node};
 
-use super::support::{Harness, Tally};
+use super::support::{Harness, Tally, has_extension, parse, read};
 
 const TEI: &str = "http://www.tei-c.org/ns/1.0";
 const RELAX_NG: &str = "http://relaxng.org/ns/structure/1.0";
@@ -37,29 +36,30 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
     tally.part("compile alone and without warnings");
     let dict = compile_alone(&specs, "tei-dict", tally)?;
     let lex0 = compile_alone(&specs, "tei-lex0", tally)?;
-    let (dict_rng, lex0_rng) = (dict.text(Format::Rng)?, lex0.text(Format::Rng)?);
+    let dict_rng = dict.text(Format::Rng)?;
+    let lex0_rng = lex0.text(Format::Rng)?;
     let ours = declared_elements(&dict_rng)?;
 
     let lex0_expected = harness.shared.join("odd/expected/lex0-0.9.5.rng");
     has_elements(harness, &p5, &lex0_expected, &ours, tally)?;
     layout(&specs, tally)?;
 
-    let cut = Compiler::new()
-        .source(&p5_path)
-        .compile([harness.write("cut.odd", cut_down(&p5, &ours)?)?])?;
+    // tei-dict must equal TEI cut down to the same elements, and tei-lex0 must equal Lex-0.
+    let cut_odd = harness.write("cut.odd", cut_down(&p5, &ours)?)?;
+    let cut = Compiler::new().source(&p5_path).compile([cut_odd])?;
+    let dict_expected = harness.write("cut.rng", cut.text(Format::Rng)?)?;
     let pairs = [
-        (
-            harness.write("cut.rng", cut.text(Format::Rng)?)?,
-            harness.write("tei-dict.rng", &dict_rng)?,
-        ),
+        (dict_expected, harness.write("tei-dict.rng", &dict_rng)?),
         (lex0_expected, harness.write("tei-lex0.rng", &lex0_rng)?),
     ];
+
     tally.part("grammars equivalent to the standards'");
     for ((_, actual), differences) in pairs.iter().zip(harness.differences(&pairs)?) {
         tally.check(differences.is_empty(), || {
             format!("{}:\n{}", actual.display(), differences.join("\n"))
         });
     }
+
     facts::compare(&p5, &dict.text(Format::Odd)?, tally)?;
     // The reference grammar of Lex-0 has no annotations.
     facts::compare_defaults(&pairs[..1], tally)?;
@@ -73,17 +73,19 @@ fn compile_alone(specs: &Path, name: &str, tally: &mut Tally) -> Result<Compiled
     tally.check(compiled.warnings().is_empty(), || compiled.warnings());
     tally.check(rule_warnings.is_empty(), || &rule_warnings);
     tally.check(!rules.is_empty(), || format!("{name} has no rules"));
-    let (inside, read) = (
-        specs.canonicalize()?,
-        compiled.files().map(Path::canonicalize),
-    );
-    let outside: Vec<_> = read
-        .filter(|file| !file.as_ref().is_ok_and(|file| file.starts_with(&inside)))
-        .collect();
+
+    let inside = specs.canonicalize()?;
+    let mut outside = Vec::new();
+    for file in compiled.files().map(Path::canonicalize) {
+        if !file.as_ref().is_ok_and(|file| file.starts_with(&inside)) {
+            outside.push(file);
+        }
+    }
     tally.check(outside.is_empty(), || format!("{name} reads {outside:?}"));
     Ok(compiled)
 }
 
+/// tei-dict has each element of TEI's dictionaries module, of FreeDict and of Lex-0.
 fn has_elements(
     harness: &Harness,
     p5: &Document,
@@ -94,52 +96,63 @@ fn has_elements(
     let in_module =
         tei(p5, "elementSpec").filter(|spec| spec.attribute("module") == Some("dictionaries"));
     let in_module: Names = in_module.map(|spec| ident(spec).to_owned()).collect();
-    anyhow::ensure!(
+    ensure!(
         in_module.len() == 33,
         "the dictionaries module has {} elements",
         in_module.len()
     );
-    let mut in_freedict = Names::new();
-    for file in files(&harness.shared.join("documents/freedict"))? {
-        if file.extension().is_some_and(|extension| extension == "tei") {
-            let text = read(&file)?;
-            let document = parse(&text).with_context(|| file.display().to_string())?;
-            let elements = document
-                .descendants()
-                .filter(|node| node.tag_name().namespace() == Some(TEI));
-            in_freedict.extend(elements.map(|node| node.tag_name().name().to_owned()));
-        }
-    }
+    let in_freedict = used_elements(&harness.shared.join("documents/freedict"))?;
+    let in_lex0 = declared_elements(&read(lex0)?)?;
+
     for (title, needed) in [
         ("elements of the dictionaries module", in_module),
         ("elements that the FreeDict dictionaries use", in_freedict),
-        (
-            "elements of the Lex-0 grammar",
-            declared_elements(&read(lex0)?)?,
-        ),
+        ("elements of the Lex-0 grammar", in_lex0),
     ] {
         tally.part(title);
         tally.check(!needed.is_empty(), || "there are none");
-        needed.iter().for_each(|name| {
-            tally.check(ours.contains(name), || format!("tei-dict lacks `{name}`"))
-        });
+        for name in &needed {
+            tally.check(ours.contains(name), || format!("tei-dict lacks `{name}`"));
+        }
     }
     Ok(())
 }
 
-/// Each spec stands in the file of its module, and an element that has a page is in no ODD beside it.
+/// The names of the TEI elements in the `.tei` files of a folder.
+fn used_elements(folder: &Path) -> Result<Names> {
+    let mut names = Names::new();
+
+    for file in files(folder)? {
+        if !has_extension(&file, "tei") {
+            continue;
+        }
+
+        let text = read(&file)?;
+        let document = parse(&text).with_context(|| file.display().to_string())?;
+        for tag in document.descendants().map(|node| node.tag_name()) {
+            if tag.namespace() == Some(TEI) {
+                names.insert(tag.name().to_owned());
+            }
+        }
+    }
+    Ok(names)
+}
+
+/// Each spec stands in the file of its module, and an element that has a page is in no ODD beside
+/// that page.
 fn layout(specs: &Path, tally: &mut Tally) -> Result<()> {
     tally.part("one file for each module, and the pages");
+
+    // For each spec in an ODD, the path that its page would have.
     let mut declared = BTreeSet::new();
     for file in files(specs)?.iter().filter(|file| is_odd(file)) {
         let text = read(file)?;
         let document = parse(&text)?;
         let in_file: Vec<_> = SPECS.iter().flat_map(|kind| tei(&document, kind)).collect();
-        declared.extend(
-            in_file
-                .iter()
-                .map(|&spec| file.with_file_name(format!("{}.md", ident(spec)))),
-        );
+        for &spec in &in_file {
+            declared.insert(file.with_file_name(format!("{}.md", ident(spec))));
+        }
+
         if file.starts_with(specs.join("tei-dict")) {
             let module = file.file_stem().and_then(|stem| stem.to_str());
             let strays: Vec<_> = in_file
@@ -152,6 +165,7 @@ fn layout(specs: &Path, tally: &mut Tally) -> Result<()> {
             });
         }
     }
+
     for page in PAGES.map(|page| specs.join(page)) {
         tally.check(page.is_file() && !declared.contains(&page), || {
             format!("{} is not the spec", page.display())
@@ -169,6 +183,7 @@ fn cut_down(p5: &Document, elements: &Names) -> Result<String> {
             .or_default()
             .push(ident(spec));
     }
+
     let mut odd =
         format!("<schemaSpec xmlns='{TEI}' ident='cut' start='TEI'>\n<moduleRef key='tei'/>\n");
     for (module, names) in modules {
@@ -205,7 +220,7 @@ fn ident<'a>(spec: Node<'a, 'a>) -> &'a str {
 }
 
 fn is_odd(file: &Path) -> bool {
-    file.extension().is_some_and(|extension| extension == "odd")
+    has_extension(file, "odd")
 }
 
 /// The files in a folder and below it, in order of name.
@@ -219,18 +234,4 @@ fn files(folder: &Path) -> Result<Vec<PathBuf>> {
         .filter(|entry| entry.file_type().is_file())
         .map(|entry| entry.into_path())
         .collect())
-}
-
-fn read(path: &Path) -> Result<String> {
-    fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))
-}
-
-fn parse(text: &str) -> Result<Document<'_>> {
-    Ok(Document::parse_with_options(
-        text,
-        ParsingOptions {
-            allow_dtd: true,
-            ..ParsingOptions::default()
-        },
-    )?)
 }

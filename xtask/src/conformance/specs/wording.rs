@@ -1,6 +1,7 @@
 //! No description, example or rule in `specs/` repeats the sources.
 //!
-//! Texts are compared as lower-case words, so that markup, punctuation and line breaks hide nothing.
+//! Texts are compared as lower-case words, so that markup, punctuation and line breaks hide
+//! nothing.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -8,10 +9,11 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use roxmltree::{Document, Node};
 
-use super::{Harness, Tally, files, is_odd, parse, read};
+use super::{files, is_odd, tei};
+use crate::conformance::support::{Harness, Tally, parse, read};
 
-/// A sentence of ours that has this many words must not be in the sources, even as part of one of theirs.
-/// Shorter ones are terms, such as "part of speech".
+/// A sentence of ours that has this many words must not be in the sources, even as part of one of
+/// theirs. Shorter ones are terms, such as "part of speech".
 const SENTENCE: usize = 5;
 /// Nor may any run of this many words.
 const RUN: usize = 7;
@@ -38,70 +40,58 @@ pub(super) fn run(
     ours: &[PathBuf],
     tally: &mut Tally,
 ) -> Result<()> {
-    let mut sources = Sources::default();
-    sources.add(p5);
-    for source in SOURCES {
-        for file in files(&harness.shared.join(source))? {
-            let text = read(&file)?;
-            match parse(&text) {
-                Ok(document) => sources.add(&document),
-                Err(_) => sources.words.extend(words(&without_tags(&text))),
-            }
-        }
-    }
-    let runs: HashSet<&[String]> = (SENTENCE..=RUN)
+    let sources = Sources::read(harness, p5)?;
+    let runs: Runs = (SENTENCE..=RUN)
         .flat_map(|length| sources.words.windows(length))
         .collect();
-    let repeated = |text: &str| {
-        let sentences = text
-            .split(['.', ';', ':', '?', '!'])
-            .map(words)
-            .filter(|words| words.len() < RUN);
-        let mut candidates = sentences.chain(
-            words(text)
-                .windows(RUN)
-                .map(<[_]>::to_vec)
-                .collect::<Vec<_>>(),
-        );
-        candidates
-            .find(|words| runs.contains(&words[..]))
-            .map(|words| words.join(" "))
-    };
-    let control = super::tei(p5, "remarks")
+
+    // A control: the search must find a text that is known to be in the sources.
+    let control = tei(p5, "remarks")
         .map(text_of)
         .find(|text| words(text).len() > RUN)
         .unwrap_or_default();
     ensure!(
-        repeated(&control).is_some(),
+        repeated(&control, &runs).is_some(),
         "a remark of TEI's own is not recognized as TEI's"
     );
 
-    let (mut prose, mut tests) = (Vec::new(), Vec::new());
-    for file in ours {
-        let text = read(file)?;
-        tests.extend(tests_in(&text).map(|test| (file.as_path(), test)));
-        prose.extend(
-            pieces(file, &text)?
-                .into_iter()
-                .map(|piece| (file.as_path(), piece)),
-        );
-    }
     tally.part("descriptions, examples and messages that repeat no source");
-    for (file, text) in prose {
-        tally.record(
-            file.display(),
-            repeated(&text).map_or(Ok(()), |words| Err(format!("`{words}`"))),
-        );
+    for file in ours {
+        for piece in pieces(file, &read(file)?)? {
+            match repeated(&piece, &runs) {
+                None => tally.pass(),
+                Some(words) => tally.fail(format!("{}: `{words}`", file.display())),
+            }
+        }
     }
+
     tally.part("rules that repeat no source");
-    for (file, test) in tests {
-        tally.check(test.len() < TEST || !sources.tests.contains(&test), || {
-            format!("{}: `{test}`", file.display())
-        });
+    for file in ours {
+        for test in tests_in(&read(file)?) {
+            let is_own = test.len() < TEST || !sources.tests.contains(&test);
+            tally.check(is_own, || format!("{}: `{test}`", file.display()));
+        }
     }
     Ok(())
 }
 
+/// Every run of [`SENTENCE`] to [`RUN`] words in the sources.
+type Runs<'a> = HashSet<&'a [String]>;
+
+/// A short sentence or a run of words of `text` that is in the sources too.
+fn repeated(text: &str, runs: &Runs) -> Option<String> {
+    for sentence in text.split(['.', ';', ':', '?', '!']).map(words) {
+        if sentence.len() < RUN && runs.contains(&sentence[..]) {
+            return Some(sentence.join(" "));
+        }
+    }
+
+    let words = words(text);
+    let run = words.windows(RUN).find(|run| runs.contains(run))?;
+    Some(run.join(" "))
+}
+
+/// All words of the sources in order, and their Schematron tests without white space.
 #[derive(Default)]
 struct Sources {
     words: Vec<String>,
@@ -109,6 +99,22 @@ struct Sources {
 }
 
 impl Sources {
+    fn read(harness: &Harness, p5: &Document) -> Result<Self> {
+        let mut sources = Self::default();
+        sources.add(p5);
+
+        for source in SOURCES {
+            for file in files(&harness.shared.join(source))? {
+                let text = read(&file)?;
+                match parse(&text) {
+                    Ok(document) => sources.add(&document),
+                    Err(_) => sources.words.extend(words(&without_tags(&text))),
+                }
+            }
+        }
+        Ok(sources)
+    }
+
     fn add(&mut self, document: &Document) {
         self.words.extend(words(&text_of(document.root())));
         self.tests.extend(
@@ -123,32 +129,39 @@ impl Sources {
 /// The pieces of prose in one of our files: in a page, its paragraphs.
 fn pieces(file: &Path, text: &str) -> Result<Vec<String>> {
     if !is_odd(file) {
-        // A declaration is the standard's, so only its `##` documentation counts.
-        let prose = text
-            .split("```")
-            .map(|block| match block.strip_prefix("rnc") {
-                Some(rnc) => rnc
-                    .lines()
-                    .filter_map(|line| Some(line.split_once("##")?.1))
-                    .collect::<Vec<_>>()
-                    .join("\n\n"),
-                None if block.starts_with("xml") => without_tags(block),
-                None => block
-                    .lines()
-                    .filter(|line| !line.starts_with("- Member of"))
-                    .collect::<Vec<_>>()
-                    .join("\n"),
-            });
-        return Ok(prose
-            .flat_map(|text| text.split("\n\n").map(str::to_owned).collect::<Vec<_>>())
-            .collect());
+        return Ok(paragraphs(text));
     }
+
     let is_prose = |node: &Node| PROSE.contains(&node.tag_name().name());
     let document = parse(text)?;
     let outermost = document
         .descendants()
         .filter(|node| is_prose(node) && !node.ancestors().skip(1).any(|above| is_prose(&above)));
     Ok(outermost.map(text_of).collect())
+}
+
+/// The paragraphs of a page in Markdown, including those in its fenced blocks.
+fn paragraphs(page: &str) -> Vec<String> {
+    let mut paragraphs = Vec::new();
+
+    for block in page.split("```") {
+        let prose = if let Some(rnc) = block.strip_prefix("rnc") {
+            // A declaration is the standard's, so only its `##` documentation counts.
+            let documented = rnc.lines().filter_map(|line| line.split_once("##"));
+            let comments: Vec<_> = documented.map(|(_, comment)| comment).collect();
+            comments.join("\n\n")
+        } else if block.starts_with("xml") {
+            without_tags(block)
+        } else {
+            let lines: Vec<_> = block
+                .lines()
+                .filter(|line| !line.starts_with("- Member of"))
+                .collect();
+            lines.join("\n")
+        };
+        paragraphs.extend(prose.split("\n\n").map(str::to_owned));
+    }
+    paragraphs
 }
 
 /// Our files, pages too, write every `test` in double quotes.

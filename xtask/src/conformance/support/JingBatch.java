@@ -16,7 +16,7 @@ import org.xml.sax.SAXException;
 import org.xml.sax.SAXParseException;
 import org.xml.sax.helpers.DefaultHandler;
 
-/** Runs Jing on a list of "schema PATH" and "document PATH" lines; jing.rs reads what it prints. */
+/** Runs Jing on lines of "schema PATH" and "document PATH". jing.rs reads what it prints. */
 public class JingBatch extends DefaultHandler {
     private final List<String> errors = new ArrayList<>();
 
@@ -29,11 +29,13 @@ public class JingBatch extends DefaultHandler {
             }
             jobs.get(jobs.size() - 1).add(cells[1]);
         }
+
         PrintStream out = new PrintStream(System.out, false, StandardCharsets.UTF_8);
         jobs.parallelStream().map(job -> new JingBatch().run(job)).toList().forEach(out::print);
         out.flush();
     }
 
+    /** A job is the path of a schema, followed by those of its documents. */
     private String run(List<String> job) {
         StringBuilder out = new StringBuilder("schema\n");
         ValidationDriver driver = load(job.get(0), true);
@@ -44,6 +46,7 @@ public class JingBatch extends DefaultHandler {
         if (driver == null) {
             return out + "refused\t" + errors.get(0) + "\n";
         }
+
         for (String document : job.subList(1, job.size())) {
             errors.clear();
             try {
@@ -57,6 +60,7 @@ public class JingBatch extends DefaultHandler {
         return out.toString();
     }
 
+    /** Returns null if Jing refuses the schema. The reasons are then in `errors`. */
     private ValidationDriver load(String schema, boolean checkIds) {
         errors.clear();
         PropertyMapBuilder properties = new PropertyMapBuilder();
@@ -64,7 +68,10 @@ public class JingBatch extends DefaultHandler {
         if (checkIds) {
             RngProperty.CHECK_ID_IDREF.add(properties);
         }
-        SchemaReader reader = schema.endsWith(".rnc") ? CompactSchemaReader.getInstance() : SAXSchemaReader.getInstance();
+
+        SchemaReader reader = schema.endsWith(".rnc")
+            ? CompactSchemaReader.getInstance()
+            : SAXSchemaReader.getInstance();
         ValidationDriver driver = new ValidationDriver(properties.toPropertyMap(), reader);
         try {
             return driver.loadSchema(ValidationDriver.fileInputSource(schema)) ? driver : null;
@@ -75,7 +82,9 @@ public class JingBatch extends DefaultHandler {
     }
 
     private void note(Exception exception) {
-        int line = exception instanceof SAXParseException placed ? Math.max(placed.getLineNumber(), 0) : 0;
+        int line = exception instanceof SAXParseException placed
+            ? Math.max(placed.getLineNumber(), 0)
+            : 0;
         String message = String.valueOf(exception.getMessage()).replaceAll("\\s", " ");
         errors.add(line + "\t" + message.substring(0, Math.min(message.length(), 300)));
     }

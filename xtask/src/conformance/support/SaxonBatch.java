@@ -12,65 +12,103 @@ import net.sf.saxon.tree.util.FastStringBuffer;
  * Lines and fields are separated by U+001E and U+001F, which XML cannot hold.
  */
 public class SaxonBatch {
-    static String id(XdmItem node) {
+    private static final String END_OF_RECORD = "\u001e";
+    private static final String END_OF_FIELD = "\u001f";
+
+    private final PrintStream out =
+        new PrintStream(new BufferedOutputStream(System.out), false, StandardCharsets.UTF_8);
+    private final Processor processor = new Processor(false);
+    private final XPathCompiler xpath;
+    /** The position of each node of `document` in document order, by its ID. */
+    private final Map<String, Integer> numbers = new HashMap<>();
+    private XdmNode document;
+    private XsltExecutable translator;
+    private XsltExecutable rules;
+
+    public static void main(String[] arguments) throws Exception {
+        SaxonBatch batch = new SaxonBatch();
+        for (String line : Files.readString(Path.of(arguments[0])).split(END_OF_RECORD)) {
+            batch.run(line);
+        }
+        batch.out.flush();
+    }
+
+    private SaxonBatch() {
+        PrintStream silence = new PrintStream(OutputStream.nullOutputStream());
+        processor.getUnderlyingConfiguration().setStandardErrorOutput(silence);
+
+        xpath = processor.newXPathCompiler();
+        xpath.declareNamespace("p", "urn:example:p");
+        xpath.declareNamespace("math", "http://www.w3.org/2005/xpath-functions/math");
+    }
+
+    private void run(String line) throws SaxonApiException {
+        String[] job = line.split(END_OF_FIELD, 2);
+        String argument = job[1];
+
+        switch (job[0]) {
+            case "document" -> loadDocument(new File(argument));
+            case "legacy" -> xpath.setBackwardsCompatible(Boolean.parseBoolean(argument));
+            case "translator" -> loadTranslator(new File(argument));
+            case "rules" -> loadRules(new File(argument));
+            case "xpath" -> out.print(evaluate(argument) + END_OF_RECORD);
+            case "check" -> out.print(check(new File(argument)) + END_OF_RECORD);
+            default -> throw new IllegalArgumentException(line);
+        }
+    }
+
+    private void loadDocument(File file) throws SaxonApiException {
+        document = processor.newDocumentBuilder().build(file);
+        numbers.clear();
+        for (XdmItem node : xpath.evaluate("(/) | //node() | //@*", document)) {
+            numbers.put(id(node), numbers.size());
+        }
+    }
+
+    private void loadTranslator(File file) throws SaxonApiException {
+        translator = processor.newXsltCompiler().compile(new StreamSource(file));
+    }
+
+    private void loadRules(File file) throws SaxonApiException {
+        XdmDestination stylesheet = new XdmDestination();
+        stylesheet.setBaseURI(file.toURI());
+        translator.load30().applyTemplates(new StreamSource(file), stylesheet);
+        rules = processor.newXsltCompiler().compile(stylesheet.getXdmNode().asSource());
+    }
+
+    private String evaluate(String expression) {
+        try {
+            StringBuilder answer = new StringBuilder("value");
+            for (XdmItem item : xpath.evaluate(expression, document)) {
+                String type = item instanceof XdmAtomicValue atom
+                    ? "xs:" + atom.getTypeName().getLocalName()
+                    : "node " + numbers.get(id(item));
+                answer.append(END_OF_FIELD).append(type);
+                answer.append(END_OF_FIELD).append(item.getStringValue());
+            }
+            return answer.toString();
+        } catch (SaxonApiException | RuntimeException error) {
+            return "error" + END_OF_FIELD + error.getMessage();
+        } catch (OutOfMemoryError | AssertionError fault) {
+            return "crash";
+        }
+    }
+
+    private String check(File file) throws SaxonApiException {
+        XdmNode checked = processor.newDocumentBuilder().build(file);
+        Xslt30Transformer transformer = rules.load30();
+        transformer.setGlobalContextItem(checked);
+
+        StringBuilder answer = new StringBuilder("findings");
+        for (XdmItem item : transformer.applyTemplates(checked)) {
+            answer.append(END_OF_FIELD).append(item.getStringValue());
+        }
+        return answer.toString();
+    }
+
+    private static String id(XdmItem node) {
         FastStringBuffer id = new FastStringBuffer(16);
         ((XdmNode) node).getUnderlyingNode().generateId(id);
         return id.toString();
-    }
-
-    public static void main(String[] arguments) throws Exception {
-        PrintStream out = new PrintStream(new BufferedOutputStream(System.out), false, StandardCharsets.UTF_8);
-        Processor processor = new Processor(false);
-        processor.getUnderlyingConfiguration().setStandardErrorOutput(new PrintStream(OutputStream.nullOutputStream()));
-        XPathCompiler xpath = processor.newXPathCompiler();
-        xpath.declareNamespace("p", "urn:example:p");
-        xpath.declareNamespace("math", "http://www.w3.org/2005/xpath-functions/math");
-        XdmNode document = null;
-        XsltExecutable translator = null, rules = null;
-        Map<String, Integer> numbers = new HashMap<>();
-        for (String line : Files.readString(Path.of(arguments[0])).split("\u001e")) {
-            String[] job = line.split("\u001f", 2);
-            switch (job[0]) {
-                case "document" -> {
-                    document = processor.newDocumentBuilder().build(new File(job[1]));
-                    numbers.clear();
-                    for (XdmItem node : xpath.evaluate("(/) | //node() | //@*", document)) numbers.put(id(node), numbers.size());
-                }
-                case "legacy" -> xpath.setBackwardsCompatible(Boolean.parseBoolean(job[1]));
-                case "translator" -> translator = processor.newXsltCompiler().compile(new StreamSource(new File(job[1])));
-                case "rules" -> {
-                    XdmDestination stylesheet = new XdmDestination();
-                    stylesheet.setBaseURI(new File(job[1]).toURI());
-                    translator.load30().applyTemplates(new StreamSource(new File(job[1])), stylesheet);
-                    rules = processor.newXsltCompiler().compile(stylesheet.getXdmNode().asSource());
-                }
-                case "xpath" -> {
-                    try {
-                        StringBuilder answer = new StringBuilder("value");
-                        for (XdmItem item : xpath.evaluate(job[1], document)) {
-                            String type = item instanceof XdmAtomicValue atom
-                                ? "xs:" + atom.getTypeName().getLocalName()
-                                : "node " + numbers.get(id(item));
-                            answer.append("\u001f").append(type).append("\u001f").append(item.getStringValue());
-                        }
-                        out.print(answer + "\u001e");
-                    } catch (SaxonApiException | RuntimeException error) {
-                        out.print("error\u001f" + error.getMessage() + "\u001e");
-                    } catch (OutOfMemoryError | AssertionError fault) {
-                        out.print("crash\u001e");
-                    }
-                }
-                case "check" -> {
-                    XdmNode checked = processor.newDocumentBuilder().build(new File(job[1]));
-                    Xslt30Transformer run = rules.load30();
-                    run.setGlobalContextItem(checked);
-                    out.print("findings");
-                    for (XdmItem item : run.applyTemplates(checked)) out.print("\u001f" + item.getStringValue());
-                    out.print("\u001e");
-                }
-                default -> throw new IllegalArgumentException(line);
-            }
-        }
-        out.flush();
     }
 }

@@ -24,25 +24,29 @@ impl Harness {
             "--host-resolver-rules=MAP * ~NOTFOUND",
             "--allow-file-access-from-files",
         ]);
-        chromium.arg(format!(
-            "--user-data-dir={}",
-            self.scratch.join("chromium").display()
-        ));
-        let dom = workspace::output(
-            chromium
-                .args(["--virtual-time-budget=60000", "--dump-dom"])
-                .arg(page),
-        )?;
-        let body = dom
-            .split_once("<body")
-            .and_then(|(_, rest)| rest.split_once('>')?.1.split_once("</body>"));
-        let text = body.context("Chromium gave no page")?.0;
-        let text = text
-            .replace("&lt;", "<")
-            .replace("&gt;", ">")
-            .replace("&nbsp;", "\u{a0}")
-            .replace("&amp;", "&");
+        let profile = self.scratch.join("chromium");
+        chromium.arg(format!("--user-data-dir={}", profile.display()));
+        chromium
+            .args(["--virtual-time-budget=60000", "--dump-dom"])
+            .arg(page);
+
+        let html = workspace::output(&mut chromium)?;
+        let text = body_text(&html).context("Chromium gave no page")?;
         serde_json::from_str(&text)
             .with_context(|| format!("the script of {} did not finish", page.display()))
     }
+}
+
+/// The text of a serialized page whose body holds no elements.
+fn body_text(html: &str) -> Option<String> {
+    let (_, rest) = html.split_once("<body")?;
+    let (_attributes, rest) = rest.split_once('>')?;
+    let (escaped, _) = rest.split_once("</body>")?;
+
+    let text = escaped
+        .replace("&lt;", "<")
+        .replace("&gt;", ">")
+        .replace("&nbsp;", "\u{a0}")
+        .replace("&amp;", "&");
+    Some(text)
 }

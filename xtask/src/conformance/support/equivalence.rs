@@ -1,6 +1,6 @@
 //! Asks `tools/rng_equiv.py` of the reference data whether grammars are equivalent.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::Command;
 
 use anyhow::Result;
@@ -12,24 +12,24 @@ use crate::workspace;
 impl Harness {
     /// A hash of each RNG file's language: equal hashes mean equivalent grammars.
     pub(crate) fn fingerprints(&self, grammars: &[PathBuf]) -> Result<Vec<String>> {
-        Ok(serde_json::from_value(
-            self.ask(&json!({ "fingerprints": grammars }))?,
-        )?)
+        let answer = self.ask(&json!({ "fingerprints": grammars }))?;
+        Ok(serde_json::from_value(answer)?)
     }
 
-    /// For each pair of RNG files, expected and actual, the lines `element: difference`; none if they are equivalent.
+    /// For each pair of RNG files, expected and actual, the lines `element: difference`. There are
+    /// none if the two are equivalent.
     pub(crate) fn differences(&self, pairs: &[(PathBuf, PathBuf)]) -> Result<Vec<Vec<String>>> {
-        Ok(serde_json::from_value(
-            self.ask(&json!({ "differences": pairs }))?,
-        )?)
+        let answer = self.ask(&json!({ "differences": pairs }))?;
+        Ok(serde_json::from_value(answer)?)
     }
 
     fn ask(&self, question: &Value) -> Result<Value> {
         let script = self
             .root
-            .join(Path::new("xtask/src/conformance/support/equivalence.py"));
+            .join("xtask/src/conformance/support/equivalence.py");
         let question = self.write("equivalence.json", question.to_string())?;
         let cache = workspace::target().join("equivalence-cache");
+
         let mut python = Command::new("python3");
         python
             .arg("-B")

@@ -18,6 +18,16 @@ pub(crate) struct JingJob {
     pub(crate) documents: Vec<PathBuf>,
 }
 
+impl JingJob {
+    /// A job that only asks whether Jing accepts the schema.
+    pub(crate) fn load(schema: &Path) -> Self {
+        Self {
+            schema: schema.to_owned(),
+            documents: Vec::new(),
+        }
+    }
+}
+
 /// What Jing said to a job.
 #[derive(Debug, Default)]
 pub(crate) struct JingOutcome {
@@ -36,13 +46,15 @@ impl Harness {
             Path::new(JAR).is_file(),
             "Jing is missing: install Debian's `jing`"
         );
+
         let mut list = String::new();
         for job in jobs {
             writeln!(list, "schema\t{}", job.schema.display())?;
-            job.documents
-                .iter()
-                .try_for_each(|path| writeln!(list, "document\t{}", path.display()))?;
+            for path in &job.documents {
+                writeln!(list, "document\t{}", path.display())?;
+            }
         }
+
         let mut java = Command::new("java");
         java.args([
             "-Xss256m",
@@ -56,25 +68,8 @@ impl Harness {
                 .join("xtask/src/conformance/support/JingBatch.java"),
             self.write("jing.tsv", list)?,
         ]);
-        let mut outcomes: Vec<JingOutcome> = Vec::new();
-        for line in workspace::output(&mut java)?.lines() {
-            match (
-                &line.splitn(3, '\t').collect::<Vec<_>>()[..],
-                outcomes.last_mut(),
-            ) {
-                (["schema"], _) => outcomes.push(JingOutcome::default()),
-                (["refused", _, why], Some(outcome)) => outcome.refusal = Some((*why).to_owned()),
-                (["without-ids"], Some(outcome)) => outcome.without_ids = true,
-                (["document"], Some(outcome)) => outcome.documents.push(Vec::new()),
-                (["error", line, message], Some(JingOutcome { documents, .. })) => {
-                    documents
-                        .last_mut()
-                        .expect("an error follows its document")
-                        .push((line.parse()?, (*message).to_owned()));
-                }
-                _ => bail!("Jing printed `{line}`"),
-            }
-        }
+
+        let outcomes = parse_outcomes(&workspace::output(&mut java)?)?;
         ensure!(
             outcomes.len() == jobs.len(),
             "Jing answered {} of {} jobs",
@@ -83,4 +78,25 @@ impl Harness {
         );
         Ok(outcomes)
     }
+}
+
+/// Reads what `JingBatch.java` prints. Each line adds to the last schema or the last document.
+fn parse_outcomes(printed: &str) -> Result<Vec<JingOutcome>> {
+    let mut outcomes: Vec<JingOutcome> = Vec::new();
+
+    for line in printed.lines() {
+        let cells: Vec<_> = line.splitn(3, '\t').collect();
+        match (&cells[..], outcomes.last_mut()) {
+            (["schema"], _) => outcomes.push(JingOutcome::default()),
+            (["refused", _, why], Some(outcome)) => outcome.refusal = Some((*why).to_owned()),
+            (["without-ids"], Some(outcome)) => outcome.without_ids = true,
+            (["document"], Some(outcome)) => outcome.documents.push(Vec::new()),
+            (["error", line, message], Some(JingOutcome { documents, .. })) => {
+                let errors = documents.last_mut().expect("an error follows its document");
+                errors.push((line.parse()?, (*message).to_owned()));
+            }
+            _ => bail!("Jing printed `{line}`"),
+        }
+    }
+    Ok(outcomes)
 }

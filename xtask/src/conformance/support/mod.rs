@@ -1,4 +1,5 @@
-//! What the suites share: the reference data, a scratch folder, the peers, and the count.
+//! What the suites share: the reference data, a scratch folder, the peers (Jing, Saxon, Chromium
+//! and `rng_equiv.py`), and the count of cases.
 
 mod chromium;
 mod equivalence;
@@ -11,8 +12,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use odd_compiler::{Catalog, Compiled, Compiler};
+use roxmltree::ParsingOptions;
 
 pub(super) use jing::JingJob;
+pub(super) use saxon::SaxonJob;
 pub(super) use tally::Tally;
 
 use crate::workspace;
@@ -20,7 +23,7 @@ use crate::workspace;
 /// The newest release of TEI in the reference data.
 pub(super) const CURRENT_TEI: &str = "4.11.0";
 
-/// One suite's view of the world.
+/// The folders that one suite works with. Its methods read the reference data and run the peers.
 pub(super) struct Harness {
     suite: String,
     /// The repository.
@@ -65,6 +68,7 @@ impl Harness {
             fs::remove_dir_all(&scratch)?;
         }
         fs::create_dir_all(&scratch)?;
+
         Ok(Self {
             suite: suite.to_owned(),
             root: workspace::root(),
@@ -96,6 +100,7 @@ impl Harness {
         workspace::build("oddc", "oddc", "quick")
     }
 
+    /// The rows of `odd/cases.tsv`.
     pub(super) fn cases(&self) -> Result<Vec<Case>> {
         let folder = self.shared.join("odd");
         let case = |[name, odd, source, expected]: [String; 4]| Case {
@@ -104,6 +109,7 @@ impl Harness {
             source: folder.join(source),
             expected: (expected != "-").then(|| folder.join(expected)),
         };
+
         Ok(table(&folder.join("cases.tsv"))?
             .into_iter()
             .map(case)
@@ -117,7 +123,7 @@ impl Harness {
 
         for entry in walkdir::WalkDir::new(release.join("exemplars")).sort_by_file_name() {
             let odd = entry?.into_path();
-            if odd.extension().is_some_and(|extension| extension == "odd") {
+            if has_extension(&odd, "odd") {
                 cases.push(Case {
                     name: format!(
                         "{}-{CURRENT_TEI}",
@@ -141,6 +147,7 @@ impl Harness {
             .with_context(|| format!("there is no case `{name}`"))
     }
 
+    /// The rows of `documents/verdicts.tsv`.
     pub(super) fn verdicts(&self) -> Result<Vec<Verdict>> {
         let folder = self.shared.join("documents");
         let verdict = |[name, case, verdict, _, line, _]: [String; 6]| Verdict {
@@ -150,6 +157,7 @@ impl Harness {
             valid: verdict == "valid",
             first_error_line: line.parse().ok(),
         };
+
         Ok(table(&folder.join("verdicts.tsv"))?
             .into_iter()
             .map(verdict)
@@ -173,13 +181,29 @@ impl Harness {
 
 /// The rows of a tab-separated file, without its heading.
 pub(super) fn table<const COLUMNS: usize>(path: &Path) -> Result<Vec<[String; COLUMNS]>> {
-    let text =
-        fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))?;
     let row = |line: &str| {
         let cells: Vec<_> = line.split('\t').map(str::to_owned).collect();
         cells
             .try_into()
             .map_err(|_| anyhow!("{}: expected {COLUMNS} columns in `{line}`", path.display()))
     };
-    text.lines().skip(1).map(row).collect()
+    read(path)?.lines().skip(1).map(row).collect()
+}
+
+/// The text of a file. An error names the file.
+pub(super) fn read(path: &Path) -> Result<String> {
+    fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))
+}
+
+/// Parses XML, which may have a DTD, with a parser that is independent of the one under test.
+pub(super) fn parse(text: &str) -> Result<roxmltree::Document<'_>> {
+    let options = ParsingOptions {
+        allow_dtd: true,
+        ..ParsingOptions::default()
+    };
+    Ok(roxmltree::Document::parse_with_options(text, options)?)
+}
+
+pub(super) fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own == extension)
 }

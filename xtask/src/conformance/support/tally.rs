@@ -52,6 +52,13 @@ impl Tally {
         }
     }
 
+    /// One comparison of two grammars, which passes if they have no differences.
+    pub(crate) fn equivalent(&mut self, case: impl Display, differences: &[String]) {
+        self.check(differences.is_empty(), || {
+            format!("{case}: {}", differences.join("\n"))
+        });
+    }
+
     pub(crate) fn passed(&self) -> usize {
         self.parts.iter().map(|part| part.passed).sum()
     }

@@ -1,0 +1,6 @@
+//! What is measured, against what, and with which target. Each row is a function.
+
+pub(super) mod compiling;
+pub(super) mod crates;
+pub(super) mod scaling;
+pub(super) mod validating;
