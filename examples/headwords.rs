@@ -1,4 +1,5 @@
-//! Prints the headwords and translations of a FreeDict dictionary, of any size, as tab-separated lines.
+//! Prints the headwords and translations of a FreeDict dictionary, of any size, as tab-separated
+//! lines.
 //!
 //! `cargo run --example headwords examples/eng-fra.tei`
 
@@ -17,18 +18,19 @@ fn main() -> Result<(), Box<dyn Error>> {
 fn list(input: Input<'_>, mut output: impl Write) -> Result<(), Box<dyn Error>> {
     for entry in tei_dict::stream::<Entry>(input) {
         let entry = entry?;
+
         let words: Vec<_> = entry
             .forms()
             .flat_map(|form| form.orths())
             .map(|orth| orth.normalized_text())
             .collect();
-        let translations = entry
+        let translations: Vec<_> = entry
             .descendants::<Cit>()
-            .filter(|cit| cit.type_() == Some("trans"));
-        let translations: Vec<_> = translations
+            .filter(|cit| cit.type_() == Some("trans"))
             .flat_map(|cit| cit.quotes())
-            .map(|it| it.normalized_text())
+            .map(|quote| quote.normalized_text())
             .collect();
+
         writeln!(output, "{}\t{}", words.join(", "), translations.join(", "))?;
     }
     Ok(output.flush()?)

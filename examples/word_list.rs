@@ -20,22 +20,24 @@ fn convert(csv: impl Read, output: impl Write) -> Result<(), Box<dyn Error>> {
     writer.open(Tei::builder(TeiType::Lex0).child(header()?))?;
     writer.open(Text::builder())?;
     writer.open(Body::builder())?;
+
     for (number, row) in (1..).zip(csv::Reader::from_reader(csv).deserialize()) {
         let (word, part_of_speech, definition): (String, String, String) = row?;
-        let entry = Entry::builder(
-            format!("e{number}").parse()?,
-            "en".parse()?,
-            EntryType::MainEntry,
-        )
-        .child(
-            Form::builder()
-                .with_type(FormType::Lemma)
-                .child(Orth::text(word)),
-        )
-        .child(GramGrp::builder().child(Gram::text(GramType::Pos, part_of_speech)))
-        .child(Sense::builder(format!("e{number}.1").parse()?).child(Def::text(definition)));
+
+        let form = Form::builder()
+            .with_type(FormType::Lemma)
+            .child(Orth::text(word));
+        let grammar = GramGrp::builder().child(Gram::text(GramType::Pos, part_of_speech));
+        let sense = Sense::builder(format!("e{number}.1").parse()?).child(Def::text(definition));
+
+        let id = format!("e{number}").parse()?;
+        let entry = Entry::builder(id, "en".parse()?, EntryType::MainEntry)
+            .child(form)
+            .child(grammar)
+            .child(sense);
         writer.write(entry)?;
     }
+
     writer.finish()?;
     Ok(())
 }
@@ -45,6 +47,7 @@ fn header() -> Result<TeiHeader, tei_lex0::Error> {
         .child(TitleStmt::builder().child(Title::text("A word list")))
         .child(PublicationStmt::builder().child(Publisher::text("Unpublished")));
     let english = Language::text("en".parse()?, LanguageRole::ObjectLanguage, "English");
+
     TeiHeader::builder()
         .child(file)
         .child(ProfileDesc::builder().child(LangUsage::builder().child(english)))
@@ -55,6 +58,7 @@ fn header() -> Result<TeiHeader, tei_lex0::Error> {
 fn each_row_gives_a_valid_entry() -> Result<(), Box<dyn Error>> {
     let mut xml = Vec::new();
     convert(include_str!("words.csv").as_bytes(), &mut xml)?;
+
     let words: Vec<_> = tei_lex0::parse(&xml[..])?
         .descendants::<Orth>()
         .map(|orth| orth.text_content())

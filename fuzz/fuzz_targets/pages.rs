@@ -6,9 +6,14 @@ use odd_runtime::resolve::Files;
 
 const BASE: &str = "<schemaSpec xmlns='http://www.tei-c.org/ns/1.0' ident='a' start='etym'>
   <classSpec ident='att.global' type='atts'><attList><attDef ident='n'/></attList></classSpec>
-  <classSpec ident='att.typed' type='atts'><attList><attDef ident='type'/><attDef ident='subtype'/></attList></classSpec>
+  <classSpec ident='att.typed' type='atts'>
+    <attList><attDef ident='type'/><attDef ident='subtype'/></attList>
+  </classSpec>
   <classSpec ident='model.gLike' type='model'/>
-  <elementSpec ident='etym'><classes><memberOf key='att.global'/></classes><content><textNode/></content></elementSpec>
+  <elementSpec ident='etym'>
+    <classes><memberOf key='att.global'/></classes>
+    <content><textNode/></content>
+  </elementSpec>
 </schemaSpec>";
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

@@ -1,4 +1,5 @@
-//! XSD's regular expressions: no panic, and the table agrees with the automaton that it is made from.
+//! XSD's regular expressions: no panic, and the table agrees with the automaton that it is made
+//! from. The first line of the input is the expression, and the rest is the text to match.
 #![no_main]
 
 use odd_runtime::internal::datatype::parts::Regex;
@@ -8,8 +9,10 @@ libfuzzer_sys::fuzz_target!(|input: &str| {
     let Ok(regex) = Regex::new(source, 50_000) else {
         return;
     };
-    let threads = text.chars().fold(regex.nfa().start(), |threads, c| {
-        regex.nfa().step(&threads, c)
-    });
+
+    let mut threads = regex.nfa().start();
+    for c in text.chars() {
+        threads = regex.nfa().step(&threads, c);
+    }
     assert_eq!(regex.matches(text), threads.accepts());
 });

@@ -12,10 +12,12 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
             .compile(["a"])
     };
     let Ok(compiled) = compile(text) else { return };
-    for written in [Format::Rnc, Format::Rng]
-        .into_iter()
-        .filter_map(|format| compiled.text(format).ok())
-    {
+
+    for format in [Format::Rnc, Format::Rng] {
+        let Ok(written) = compiled.text(format) else {
+            continue;
+        };
+        // The written form may exceed a limit that the input kept to.
         if let Err(errors) = compile(&written) {
             assert!(
                 errors.iter().any(|error| error.code() == "limit"),

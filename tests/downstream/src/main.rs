@@ -11,31 +11,27 @@ fn dictionary() -> Result<Document<Tei>, Error> {
     let example = Quote::text("a safe ")
         .child(ORef::builder())
         .text(" in a storm");
+    let etymology = Etym::text("from ")
+        .child(Lang::text("Old English"))
+        .text(" ")
+        .child(Mentioned::text("herebeorg"));
+    let sense = Sense::builder()
+        .child(Def::text("a sheltered port"))
+        .child(Cit::builder().child(example));
     let entry = Entry::builder()
         .with_xml_id("harbour".parse()?)
         .child(Form::builder().child(Orth::text("harbour")))
-        .child(
-            Etym::text("from ")
-                .child(Lang::text("Old English"))
-                .text(" ")
-                .child(Mentioned::text("herebeorg")),
-        )
-        .child(
-            Sense::builder()
-                .child(Def::text("a sheltered port"))
-                .child(Cit::builder().child(example)),
-        );
+        .child(etymology)
+        .child(sense);
+
     let file = FileDesc::builder()
         .child(TitleStmt::builder().child(Title::text("One word")))
         .child(PublicationStmt::builder().child(P::text("Unpublished")))
         .child(SourceDesc::builder().child(P::text("Written for this test")));
+    let header = TeiHeader::builder().child(file);
+
     let text = Text::builder().child(Body::builder().child(entry));
-    Document::new(
-        Tei::builder()
-            .child(TeiHeader::builder().child(file))
-            .child(text)
-            .build()?,
-    )
+    Document::new(Tei::builder().child(header).child(text).build()?)
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Makes a doctest of each block of Rust in the manual.
 
+/// Makes each page the documentation of an empty module, and tests that no page is left out.
 macro_rules! pages {
     ($($name:ident $path:literal)*) => {
         $(
@@ -10,10 +11,15 @@ macro_rules! pages {
 
         #[test]
         fn every_page_with_rust_is_listed() {
-            for page in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs")).unwrap().flatten() {
-                let has_rust = std::fs::read_to_string(page.path()).is_ok_and(|text| text.contains("```rust"));
-                let path = format!("docs/{}", page.file_name().display());
-                assert!(!has_rust || [$($path),*].contains(&&*path), "{path} is not listed");
+            let listed = [$($path),*];
+            let docs = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs");
+
+            for page in std::fs::read_dir(docs).unwrap().flatten() {
+                let text = std::fs::read_to_string(page.path()).unwrap_or_default();
+                if text.contains("```rust") {
+                    let path = format!("docs/{}", page.file_name().display());
+                    assert!(listed.contains(&path.as_str()), "{path} is not listed");
+                }
             }
         }
     };
