@@ -14,6 +14,12 @@
 //! The passes recurse, so a thread that compiles schemas that you do not trust needs
 //! [`Limits::stack_size`]. Files are opened through [`Compiler::resolver`], and nothing is downloaded.
 
+// Parts of the forms and analyses serve only these two emitters, and the linker drops them.
+#![cfg_attr(
+    not(all(feature = "html", feature = "rust")),
+    allow(dead_code, unused_imports)
+)]
+
 // The pipeline. Each stage uses only those before it.
 mod forms;
 

@@ -1,4 +1,4 @@
-//! Whether a child or an attribute is required, and whether it may repeat.
+//! Whether a child or an attribute is required.
 //!
 //! Both are asked by name, as documents have it: a choice between two definitions of `a` requires
 //! an `a`, though it requires neither definition.
@@ -6,9 +6,9 @@
 use std::collections::BTreeSet;
 
 use odd_runtime::tables::{ElementId, Pattern, PatternId};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::{ContentModels, Lists, Name};
+use super::{ContentModels, Name};
 
 /// A child or an attribute.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -31,54 +31,6 @@ impl<'t> ContentModels<'t> {
             .get_or_init(|| self.find_required())
             .get(&self.pattern(element))
             .is_some_and(|items| items.contains(&item))
-    }
-
-    /// What one instance of `element` may have more than once.
-    #[allow(
-        dead_code,
-        reason = "no output states it, though it is part of the answer"
-    )]
-    pub(crate) fn repeatable(&self, element: ElementId) -> BTreeSet<Item<'t>> {
-        let mut repeatable = BTreeSet::new();
-        let mut seen = FxHashSet::default();
-        let mut todo = vec![self.pattern(element)];
-
-        while let Some(id) = todo.pop() {
-            if !seen.insert(id) {
-                continue;
-            }
-            match self.tables.pattern(id) {
-                Pattern::OneOrMore(inner) => repeatable.extend(self.items_in(inner)),
-                Pattern::Choice(run) => todo.extend(self.tables.run(run)),
-                Pattern::Group(run) | Pattern::Interleave(run) => {
-                    let operands = self.tables.run(run);
-                    repeatable.extend(self.items_in_several(operands));
-                    todo.extend(operands);
-                }
-                _ => {}
-            }
-        }
-
-        // Whatever the pattern says, XML allows an element only one attribute of each name.
-        repeatable.retain(|item| !matches!(item, Item::Attribute(_)));
-        repeatable
-    }
-
-    /// What at least two of the patterns allow.
-    fn items_in_several(&self, patterns: &[PatternId]) -> Vec<Item<'t>> {
-        let mut seen = BTreeSet::new();
-        patterns
-            .iter()
-            .flat_map(|&pattern| self.items_in(pattern))
-            .filter(|&item| !seen.insert(item))
-            .collect()
-    }
-
-    fn items_in(&self, pattern: PatternId) -> BTreeSet<Item<'t>> {
-        self.leaves(&[pattern], Lists::Whole)
-            .into_iter()
-            .flat_map(|leaf| self.items_of_leaf(leaf))
-            .collect()
     }
 
     /// What an element or attribute pattern may match; nothing for any other.

@@ -65,26 +65,6 @@ fn what_is_required_is_known_by_name() {
 }
 
 #[test]
-fn repetitions_and_sequences_repeat_but_choices_do_not() {
-    let rnc = "start = element r { attribute n { text }+, a*, b, (c | (c, d)), b?, any+ }
-               a = element a { empty }
-               b = element b { empty }
-               c = element c { empty }
-               d = element d { empty }
-               any = element * - (a | b | c | d) { empty }";
-
-    with_grammar(rnc, |content| {
-        let repeatable = content.repeatable(element(&content, "r"));
-        let expected = [
-            Item::Child(name("a")),
-            Item::Child(name("b")),
-            Item::AnyChild,
-        ];
-        assert_eq!(repeatable, expected.into());
-    });
-}
-
-#[test]
 fn what_stands_beside_endless_recursion_is_not_possible() {
     let rnc = "start = element r { (endless, element a { empty }) | element b { empty } }
                endless = element endless { endless }";
