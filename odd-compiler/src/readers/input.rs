@@ -90,12 +90,7 @@ fn has_spec_extension(file: &str) -> bool {
 
 fn classify(cx: &mut Context, bytes: &[u8], location: &str) -> Result<Input, Diagnostic> {
     let opening = opening(bytes);
-    let text_file = || {
-        pages::decode(bytes, location).map(|text| TextFile {
-            location: location.into(),
-            text,
-        })
-    };
+    let text_file = || pages::decode(bytes, location);
     if opening.is_empty() {
         return Err(Diagnostic::error(
             "unknown-input",

@@ -71,7 +71,8 @@ pub(super) fn parse(
             read(&mended)
                 .map(|grammar| (grammar, lost_bar))
                 .map_err(|later| {
-                    if later.span() > error.span() {
+                    let order = |span: &Span| (span.line, span.column, span.length);
+                    if order(later.span()) > order(error.span()) {
                         later
                     } else {
                         error
@@ -142,8 +143,11 @@ fn mend(block: &Excerpt) -> (Excerpt, Option<Span>) {
         let is_name =
             ALSO_NAMES.contains(&this) && inside.is_some() && !is_named && word(at + 1) != "{";
         text.push_excerpt(&block.slice(copied..offset));
-        text.push_str(insertion, block.part(this).place());
-        text.push_str(if is_name { "\\" } else { "" }, block.part(this).place());
+        text.push_str(insertion, block.part(this).place_before());
+        text.push_str(
+            if is_name { "\\" } else { "" },
+            block.part(this).place_before(),
+        );
         copied = offset;
         match this {
             "{" if two_before == "element" => open.push(Inside::Element),

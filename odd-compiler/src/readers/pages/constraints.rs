@@ -8,7 +8,7 @@ use odd_runtime::dom::Node;
 use super::definition::with_reader;
 use super::layout::{Cell, Role, split_name};
 use super::markup;
-use super::text::Excerpt;
+use super::text::{Character, Excerpt};
 use crate::context::Context;
 use crate::forms::specs::{Constraint, Docs, Mode, TEI_NS, merge};
 
@@ -91,7 +91,7 @@ fn with_mentions_escaped(block: &Excerpt) -> Excerpt {
         .map(|rest| split_name(rest).0)
         .collect();
     let mut text = block.blank();
-    for ((offset, c), (_, place)) in block.char_indices().zip(block.placed()) {
+    for Character { c, offset, place } in block.characters() {
         match block[offset..].strip_prefix('<').map(split_name) {
             Some((name, rest))
                 if rest.starts_with('>') && !name.contains(':') && !ended.contains(name) =>

@@ -223,7 +223,7 @@ fn rnc(cx: &mut Context, cells: &[&Cell], ns: &str) -> Result<(Grammar, Option<S
         for cell in block {
             text.push_str(
                 if text.as_str().is_empty() { "" } else { "\n" },
-                cell.text.place(),
+                cell.text.place_before(),
             );
             text.push_excerpt(&cell.text);
         }

@@ -5,7 +5,7 @@ use odd_runtime::xml::Reader;
 use odd_runtime::{Diagnostic, Limits};
 
 use super::layout::split_name;
-use super::text::{Excerpt, Relocation};
+use super::text::{Character, Excerpt, Relocation};
 use crate::forms::grammar::ns;
 use crate::forms::specs::{EXAMPLES_NS, TEI_NS};
 
@@ -36,11 +36,11 @@ pub(super) fn parse(
     limits: Limits,
 ) -> Result<Document, Diagnostic> {
     let mut source = blocks[0].blank();
-    source.push_str(open, blocks[0].place());
-    let mut last = blocks[0].place();
+    source.push_str(open, blocks[0].place_before());
+    let mut last = blocks[0].place_before();
     for block in blocks {
         let mut state = State::Text;
-        for ((offset, c), (_, place)) in block.char_indices().zip(block.placed()) {
+        for Character { c, offset, place } in block.characters() {
             match state.step(c, &block[offset..]) {
                 Some(escape) => source.push_str(escape, place),
                 None => source.push(c, place),

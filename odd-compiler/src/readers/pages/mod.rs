@@ -24,8 +24,6 @@ mod table;
 mod text;
 mod value;
 
-use std::sync::Arc;
-
 use odd_runtime::Diagnostic;
 use odd_runtime::xml::{decode_text, decode_text_as};
 
@@ -35,27 +33,38 @@ use page::Page;
 pub(crate) use text::is_altered_by_copying;
 
 /// Decodes a file that is not XML, honouring the charset that HTML declares.
-pub(crate) fn decode(bytes: &[u8], location: &str) -> Result<String, Diagnostic> {
-    let head = String::from_utf8_lossy(&bytes[..bytes.len().min(4096)]).to_ascii_lowercase();
-    let in_tag = |tag: &str, key: &str| {
-        let mut tags = head
-            .split(tag)
-            .skip(1)
-            .filter_map(|rest| rest.split('>').next());
-        let value = tags
-            .find_map(|tag| tag.split_once(key))?
-            .1
-            .trim_start_matches([' ', '=', '"', '\'']);
-        value.split(['"', '\'', ' ', ';', '/']).next()
+pub(crate) fn decode(bytes: &[u8], location: &str) -> Result<TextFile, Diagnostic> {
+    let head = &bytes[..bytes.len().min(layout::HTML_HEAD_LENGTH)];
+    let head = String::from_utf8_lossy(head).to_ascii_lowercase();
+
+    let text = match declared_charset(&head) {
+        Some(name) => decode_text_as(bytes, Some(name), location)?,
+        None => decode_text(bytes, location)?,
     };
-    // As in a browser, a byte-order mark has the last word; and bytes that can be read as ASCII are not UTF-16.
-    let declared = in_tag("<meta", "charset").or_else(|| in_tag("<?xml", "encoding"));
-    match declared.filter(|name| {
-        !name.starts_with("utf") && !head.starts_with('\u{feff}') && layout::is_html(&head)
-    }) {
-        Some(name) => decode_text_as(bytes, Some(name), location),
-        None => decode_text(bytes, location),
-    }
+    Ok(TextFile::new(location, bytes, text))
+}
+
+/// The charset to read an HTML file in, from its start in lower case.
+fn declared_charset(head: &str) -> Option<&str> {
+    let name = value_in_tag(head, "<meta", "charset")
+        .or_else(|| value_in_tag(head, "<?xml", "encoding"))?;
+
+    // As in a browser, a byte order mark has the last word, and bytes that can be read as ASCII
+    // are not UTF-16.
+    let is_overruled = head.starts_with('\u{feff}') || name.starts_with("utf");
+    (!is_overruled && layout::is_html(head)).then_some(name)
+}
+
+/// The value of `key` in the first tag that starts with `opening` and has that key.
+fn value_in_tag<'h>(head: &'h str, opening: &str, key: &str) -> Option<&'h str> {
+    let mut tags = head
+        .split(opening)
+        .skip(1)
+        .filter_map(|rest| rest.split('>').next());
+    let (_, after_key) = tags.find_map(|tag| tag.split_once(key))?;
+
+    let value = after_key.trim_start_matches([' ', '=', '"', '\'']);
+    value.split(['"', '\'', ' ', ';', '/']).next()
 }
 
 /// Whether text holds a spec page: false for RNC, and for a README or a style sheet in a folder.
@@ -80,6 +89,6 @@ pub(crate) fn is_meant_as_page(file: &TextFile) -> bool {
         && !layout::is_compact_schema(&file.text)
 }
 
-fn read(text: &str, file: Option<Arc<str>>) -> Result<Vec<Page>, Diagnostic> {
+fn read(text: &str, file: Option<&TextFile>) -> Result<Vec<Page>, Diagnostic> {
     page::pages(&rows::pieces(&layout::cells(text, file)?))
 }

@@ -79,7 +79,7 @@ pub(crate) fn overlay(
 fn subjects(cx: &mut Context, files: &[TextFile], specs: &Specs) -> Vec<Subject> {
     let (mut subjects, mut pageless) = (Vec::new(), Vec::new());
     for file in files.iter().filter(|file| !site::is_front_page(file)) {
-        let Some(pages) = cx.ok(super::read(&file.text, Some(file.location.clone()))) else {
+        let Some(pages) = cx.ok(super::read(&file.text, Some(file))) else {
             continue;
         };
         pageless.extend(pages.is_empty().then_some(file));

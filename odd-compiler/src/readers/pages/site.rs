@@ -32,7 +32,7 @@ pub(super) fn contents(cx: &mut Context, files: &[TextFile]) -> Option<Vec<(Stri
 
 fn block(cx: &mut Context, files: &[TextFile], start: &str) -> Option<Document> {
     let file = files.iter().rfind(|file| is_front_page(file))?;
-    let cells = cx.ok(layout::cells(&file.text, Some(file.location.clone())))?;
+    let cells = cx.ok(layout::cells(&file.text, Some(file)))?;
     let cell = cells
         .iter()
         .rfind(|cell| cell.is_code() && cell.text.starts_with(start))?;

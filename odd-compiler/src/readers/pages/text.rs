@@ -6,10 +6,15 @@ use std::sync::Arc;
 
 use odd_runtime::Span;
 
+use crate::files::{ByteOffsets, TextFile};
+
 /// The most bytes between two marks, which bounds the cost of finding a place.
 const MARK_DISTANCE: usize = 256;
+/// The most characters that the span of an excerpt covers.
+const LONGEST_SPAN: usize = 256;
 
-/// Whether `c` is a typographic space or an invisible character, which browsers and editors put in and take out.
+/// Whether `c` is a typographic space or an invisible character, which browsers and editors put in
+/// and take out.
 pub(crate) fn is_altered_by_copying(c: char) -> bool {
     let is_invisible = matches!(
         c,
@@ -18,76 +23,148 @@ pub(crate) fn is_altered_by_copying(c: char) -> bool {
     is_invisible || c.is_whitespace() && !matches!(c, ' ' | '\n' | '\t')
 }
 
-/// A line and a column, both from 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Place {
+/// A point between two characters of a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Position {
+    /// In the bytes of the decoded text.
+    pub(super) offset: usize,
     line: u32,
     column: u32,
 }
 
-impl Place {
-    pub(super) const START: Self = Self { line: 1, column: 1 };
+impl Position {
+    pub(super) const START: Self = Self {
+        offset: 0,
+        line: 1,
+        column: 1,
+    };
 
-    /// The place that follows `c`, if `c` stands here.
+    /// The position that follows `c`, if `c` stands here.
     pub(super) fn after(self, c: char) -> Self {
+        let offset = self.offset + c.len_utf8();
         match c {
             '\n' => Self {
+                offset,
                 line: self.line.saturating_add(1),
                 column: 1,
             },
             _ => Self {
+                offset,
+                line: self.line,
                 column: self.column.saturating_add(1),
-                ..self
             },
         }
     }
+}
+
+/// The stretch of a file that a character stands for: itself, or a spelling such as `&lt;`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Place {
+    pub(super) start: Position,
+    pub(super) end: Position,
+}
+
+impl Place {
+    /// The place of text that is not in the file, and is put in at `position`.
+    pub(super) fn empty_at(position: Position) -> Self {
+        Self {
+            start: position,
+            end: position,
+        }
+    }
+
+    /// The place of `c`, if it is written as itself at `start`.
+    fn of_char(c: char, start: Position) -> Self {
+        Self {
+            start,
+            end: start.after(c),
+        }
+    }
+}
+
+/// The file that a text comes from.
+#[derive(Clone, Debug, Default)]
+struct Origin {
+    location: Option<Arc<str>>,
+    offsets: ByteOffsets,
+}
+
+impl Origin {
+    /// The span from `start` to `end`, which is `length` characters once it is cleaned.
+    fn span(&self, start: Position, end: Position, length: u32) -> Span {
+        let end = end.max(start);
+        let in_file = |at: Position| self.offsets.in_file(at.offset, at.line - 1);
+        Span::new(self.location.clone(), start.line, start.column, length)
+            .with_bytes(in_file(start)..in_file(end))
+            .with_end(end.line, end.column)
+    }
+}
+
+/// The place of one character of a [`Text`]. Those after it run as they do in the file, up to the
+/// next mark.
+#[derive(Debug)]
+struct Mark {
+    /// The offset of the character in the text.
+    offset: usize,
+    place: Place,
 }
 
 /// Text under construction, with the place of every character.
 #[derive(Debug, Default)]
 pub(super) struct Text {
-    file: Option<Arc<str>>,
+    origin: Origin,
     text: String,
-    /// From each offset to the next, the text runs as it does in the file.
-    marks: Vec<(usize, Place)>,
-    /// Where the next character stands unless it says otherwise.
-    expected: Option<Place>,
+    marks: Vec<Mark>,
+    /// Where the last character ends in the file.
+    end: Option<Position>,
 }
 
 impl Text {
-    pub(super) fn new(file: Option<Arc<str>>) -> Self {
+    pub(super) fn new(file: Option<&TextFile>) -> Self {
+        let origin = file.map_or_else(Origin::default, |file| Origin {
+            location: Some(file.location.clone()),
+            offsets: file.offsets.clone(),
+        });
         Self {
-            file,
+            origin,
             ..Self::default()
         }
     }
 
-    /// Adds a character. Typographic spaces become plain ones, and invisible characters are dropped.
+    /// Adds a character. A typographic space becomes a plain one, and an invisible one is dropped.
     pub(super) fn push(&mut self, c: char, place: Place) {
         let c = match c {
             _ if !is_altered_by_copying(c) => c,
             _ if c.is_whitespace() => ' ',
             _ => return,
         };
-        let is_far = self
+
+        let offset = self.text.len();
+        let runs_on = self.end.is_some_and(|end| place == Place::of_char(c, end));
+        let is_near = self
             .marks
             .last()
-            .is_none_or(|(offset, _)| self.text.len() - offset > MARK_DISTANCE);
-        if is_far || self.expected != Some(place) {
-            self.marks.push((self.text.len(), place));
+            .is_some_and(|mark| offset - mark.offset <= MARK_DISTANCE);
+        if !(runs_on && is_near) {
+            self.marks.push(Mark { offset, place });
         }
+
         self.text.push(c);
-        self.expected = Some(place.after(c));
+        self.end = Some(place.end);
     }
 
     /// Adds text that stands for what is at `place`.
     pub(super) fn push_str(&mut self, text: &str, place: Place) {
-        text.chars().for_each(|c| self.push(c, place));
+        for c in text.chars() {
+            self.push(c, place);
+        }
     }
 
     /// Adds a piece of another text.
     pub(super) fn push_excerpt(&mut self, excerpt: &Excerpt) {
-        excerpt.placed().for_each(|(c, place)| self.push(c, place));
+        for character in excerpt.characters() {
+            self.push(character.c, character.place);
+        }
     }
 
     pub(super) fn as_str(&self) -> &str {
@@ -101,19 +178,37 @@ impl Text {
         }
     }
 
-    /// The index of the mark that `offset` falls under.
-    fn mark_at(&self, offset: usize) -> usize {
-        self.marks
-            .partition_point(|(start, _)| *start <= offset)
-            .saturating_sub(1)
+    /// The marks from `offset` on.
+    fn marks_from(&self, offset: usize) -> &[Mark] {
+        &self.marks[self.marks.partition_point(|mark| mark.offset < offset)..]
     }
 
-    fn place(&self, offset: usize) -> Place {
-        let Some(&(start, place)) = self.marks.get(self.mark_at(offset)) else {
-            return Place::START;
+    /// Where the character before `offset` ends in the file.
+    fn end_before(&self, offset: usize) -> Position {
+        let earlier = self.marks.len() - self.marks_from(offset).len();
+        let Some(mark) = self.marks[..earlier].last() else {
+            return Position::START;
         };
-        self.text[start..offset].chars().fold(place, Place::after)
+
+        let unmarked = self.text[mark.offset..offset].chars().skip(1);
+        unmarked.fold(mark.place.end, Position::after)
     }
+
+    /// Where the character at `offset` starts in the file.
+    fn start_at(&self, offset: usize) -> Position {
+        match self.marks_from(offset).first() {
+            Some(mark) if mark.offset == offset => mark.place.start,
+            _ => self.end_before(offset),
+        }
+    }
+}
+
+/// A character of an [`Excerpt`].
+pub(super) struct Character {
+    pub(super) c: char,
+    /// Its offset in the excerpt.
+    pub(super) offset: usize,
+    pub(super) place: Place,
 }
 
 /// A piece of a [`Text`]. It is a `str` that has a span, and cloning it copies nothing.
@@ -124,19 +219,24 @@ pub(super) struct Excerpt {
 }
 
 impl Excerpt {
-    /// All of a file that is read as it is.
-    pub(super) fn of_file(source: &str, file: Option<Arc<str>>) -> Self {
+    /// All of `source`, which is the text of `file`, read as it is.
+    pub(super) fn of_file(source: &str, file: Option<&TextFile>) -> Self {
         let mut text = Text::new(file);
-        source.chars().fold(Place::START, |place, c| {
+        let mut position = Position::START;
+        for c in source.chars() {
+            let place = Place::of_char(c, position);
             text.push(c, place);
-            place.after(c)
-        });
+            position = place.end;
+        }
         text.finish()
     }
 
     /// An empty text for the same file, to rewrite this one into.
     pub(super) fn blank(&self) -> Text {
-        Text::new(self.whole.file.clone())
+        Text {
+            origin: self.whole.origin.clone(),
+            ..Text::default()
+        }
     }
 
     /// A range of its bytes.
@@ -177,37 +277,42 @@ impl Excerpt {
             .unwrap_or_default()
     }
 
+    /// The place for text that is put in before it.
+    pub(super) fn place_before(&self) -> Place {
+        Place::empty_at(self.whole.start_at(self.range.start))
+    }
+
+    /// The stretch of the file that all of it stands for.
     pub(super) fn place(&self) -> Place {
-        self.whole.place(self.range.start)
+        let mut place = self.place_before();
+        if !self.is_empty() {
+            place.end = self.whole.end_before(self.range.end);
+        }
+        place
     }
 
     /// Each character with its place.
-    pub(super) fn placed(&self) -> impl Iterator<Item = (char, Place)> {
-        let mut marks = self
-            .whole
-            .marks
-            .iter()
-            .skip(self.whole.mark_at(self.range.start) + 1)
-            .peekable();
-        let mut next = self.place();
+    pub(super) fn characters(&self) -> impl Iterator<Item = Character> {
+        let mut marks = self.whole.marks_from(self.range.start).iter().peekable();
+        let mut position = self.whole.start_at(self.range.start);
+
         self.char_indices().map(move |(offset, c)| {
-            let place = marks
-                .next_if(|(start, _)| *start == self.range.start + offset)
-                .map_or(next, |mark| mark.1);
-            next = place.after(c);
-            (c, place)
+            let place = match marks.next_if(|mark| mark.offset == self.range.start + offset) {
+                Some(mark) => mark.place,
+                None => Place::of_char(c, position),
+            };
+            position = place.end;
+            Character { c, offset, place }
         })
     }
 
     /// The span of its first line.
     pub(super) fn span(&self) -> Span {
-        let Place { line, column } = self.place();
-        let length = self
-            .chars()
-            .take(MARK_DISTANCE)
-            .take_while(|&c| c != '\n')
-            .count();
-        Span::new(self.whole.file.clone(), line, column, length as u32)
+        let shown = self.chars().take(LONGEST_SPAN).take_while(|&c| c != '\n');
+        let bytes = shown.clone().map(char::len_utf8).sum();
+
+        let Place { start, end } = self.slice(0..bytes).place();
+        self.whole.origin.span(start, end, shown.count() as u32)
     }
 }
 
@@ -233,42 +338,67 @@ impl fmt::Display for Excerpt {
 
 /// Takes spans back to the file, from a parser that saw only one excerpt and counted from 1:1.
 pub(super) struct Relocation {
-    file: Option<Arc<str>>,
-    /// By line and column of the excerpt.
-    places: Vec<Vec<Place>>,
+    origin: Origin,
+    /// The place of each character of the excerpt.
+    places: Vec<Place>,
+    /// The characters of each line, as indices into `places`. None is empty.
+    lines: Vec<Range<usize>>,
 }
 
 impl Relocation {
     pub(super) fn new(excerpt: &Excerpt) -> Self {
-        let mut places = vec![Vec::new()];
-        for (c, place) in excerpt.placed() {
-            places
-                .last_mut()
-                .expect("there is a first line")
-                .push(place);
-            if c == '\n' {
-                places.push(Vec::new());
-            }
+        let mut lines = Vec::new();
+        let mut start = 0;
+        for line in excerpt.split_inclusive('\n') {
+            let end = start + line.chars().count();
+            lines.push(start..end);
+            start = end;
         }
-        places.retain(|line| !line.is_empty());
+
         Self {
-            file: excerpt.whole.file.clone(),
-            places,
+            origin: excerpt.whole.origin.clone(),
+            places: excerpt
+                .characters()
+                .map(|character| character.place)
+                .collect(),
+            lines,
         }
     }
 
+    /// The span in the file. One that starts past the end of its line moves to the last character.
     pub(super) fn apply(&self, span: &Span) -> Span {
-        let line = self
-            .places
-            .get(span.line.saturating_sub(1) as usize)
-            .or(self.places.last());
-        let place = line.and_then(|line| {
-            line.get(span.column.saturating_sub(1) as usize)
-                .or(line.last())
-        });
-        let Place { line, column } = place.copied().unwrap_or(Place::START);
-        Span::new(self.file.clone(), line, column, span.length)
+        let Some(line) = self.line(span.line) else {
+            return self
+                .origin
+                .span(Position::START, Position::START, span.length);
+        };
+        let first = index_in(line, span.column).min(line.end - 1);
+        let start = self.places[first].start;
+
+        let (end_line, end_column) = span.end();
+        let after_last = match self.lines.get(end_line.saturating_sub(1) as usize) {
+            _ if span.length == 0 => first,
+            Some(line) => index_in(line, end_column).clamp(first, self.places.len()),
+            None => self.places.len(),
+        };
+        let end = self.places[first..after_last]
+            .last()
+            .map_or(start, |last| last.end);
+
+        self.origin.span(start, end, span.length)
     }
+
+    /// The line with this number, or else the last.
+    fn line(&self, number: u32) -> Option<&Range<usize>> {
+        self.lines
+            .get(number.saturating_sub(1) as usize)
+            .or(self.lines.last())
+    }
+}
+
+/// The index of the character in `column` of `line`.
+fn index_in(line: &Range<usize>, column: u32) -> usize {
+    line.start + column.saturating_sub(1) as usize
 }
 
 #[cfg(test)]

@@ -12,7 +12,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{compact, xml};
 use crate::context::Context;
-use crate::files::unreadable;
+use crate::files::{TextFile, unreadable};
 use crate::forms::grammar::{Grammar, Pattern, PatternKind, Str};
 
 /// About how many bytes of XML it takes to say what one byte of compact syntax says.
@@ -23,7 +23,7 @@ const FREE_GROWTH: usize = 10;
 #[derive(Clone)]
 enum Source {
     Xml(Document),
-    Compact(Rc<str>),
+    Compact(Rc<TextFile>),
 }
 
 pub(super) struct Loader<'c> {
@@ -103,11 +103,12 @@ impl<'c> Loader<'c> {
         let located = self.cx.locate(location);
         self.check_nesting(&located, from)?;
         let source = self.source(location, &located, from)?;
-        let start = Span::file(located.as_str());
         self.open.push(located);
         let pattern = match source {
             Source::Xml(document) => xml::schema(self, &document, ns),
-            Source::Compact(text) => compact::schema(self, &text, &start, ns, &[]),
+            Source::Compact(file) => {
+                compact::schema(self, &compact::Input::of_file(&file), ns, &[])
+            }
         };
         self.open.pop();
         pattern
@@ -164,10 +165,8 @@ impl<'c> Loader<'c> {
                 bytes.len(),
             )
         } else {
-            (
-                Source::Compact(decode_text(&bytes, located)?.into()),
-                bytes.len() * COMPACT_DENSITY,
-            )
+            let file = TextFile::new(located, &bytes, decode_text(&bytes, located)?);
+            (Source::Compact(file.into()), bytes.len() * COMPACT_DENSITY)
         };
         self.allowance = self
             .allowance

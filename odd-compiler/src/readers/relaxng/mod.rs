@@ -15,6 +15,7 @@ use odd_runtime::{Diagnostic, Span};
 use crate::context::Context;
 use crate::files::TextFile;
 use crate::forms::grammar::{Component, Grammar, Pattern};
+use compact::Input;
 use loader::Loader;
 
 /// Reads a schema in the XML syntax.
@@ -26,7 +27,7 @@ pub(crate) fn read_rng(cx: &mut Context, document: &Document) -> Option<Grammar>
 
 /// Reads a schema in the compact syntax.
 pub(crate) fn read_rnc(cx: &mut Context, file: &TextFile) -> Option<Grammar> {
-    let grammar = embedded_rnc(cx, &file.text, &Span::file(file.location.clone()), &[]);
+    let grammar = read_compact(cx, &Input::of_file(file), &[]);
     cx.ok(grammar)
 }
 
@@ -74,16 +75,26 @@ pub(crate) fn embedded_component(
 /// Reads compact syntax whose first character stands at `start` in another file. `prefixes` are
 /// declared beforehand, as prefix and URI; the empty prefix is the default namespace. A bare
 /// pattern comes back as the one [`Component::Start`].
+///
+/// Spans have bytes only on the first line of `text`, and only if `start` covers just that line.
 pub(crate) fn embedded_rnc(
     cx: &mut Context,
     text: &str,
     start: &Span,
     prefixes: &[(&str, &str)],
 ) -> Result<Grammar, Diagnostic> {
-    let mut loader = Loader::new(cx, start.file.as_deref());
-    let ns = prefixes
-        .iter()
-        .find(|(prefix, _)| prefix.is_empty())
-        .map_or("", |(_, uri)| uri);
-    compact::schema(&mut loader, text, start, ns.into(), prefixes).map(|top| loader.finish(top))
+    read_compact(cx, &Input::embedded(text, start), prefixes)
+}
+
+fn read_compact(
+    cx: &mut Context,
+    input: &Input<'_>,
+    prefixes: &[(&str, &str)],
+) -> Result<Grammar, Diagnostic> {
+    let default = prefixes.iter().find(|(prefix, _)| prefix.is_empty());
+    let ns = default.map_or("", |(_, uri)| uri);
+
+    let mut loader = Loader::new(cx, input.location());
+    let top = compact::schema(&mut loader, input, ns.into(), prefixes)?;
+    Ok(loader.finish(top))
 }

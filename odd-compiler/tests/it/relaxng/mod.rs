@@ -5,6 +5,7 @@ mod errors;
 mod files;
 mod limits;
 mod property;
+mod spans;
 
 use odd_compiler::{Compiled, Compiler, Diagnostics, Format};
 use odd_runtime::xml::Reader;

@@ -7,7 +7,8 @@ use html5gum::Tokenizer;
 use html5gum::emitters::callback::{CallbackEmitter, CallbackEvent};
 
 use super::{Cell, Role};
-use crate::readers::pages::text::{Place, Text};
+use crate::files::TextFile;
+use crate::readers::pages::text::{Place, Position, Text};
 
 const VOID: [&str; 10] = [
     "area", "base", "br", "col", "embed", "hr", "img", "input", "link", "meta",
@@ -20,13 +21,17 @@ const INLINE: [&str; 17] = [
 const FURNITURE: [&str; 10] = [
     "address", "button", "footer", "head", "nav", "noscript", "script", "style", "svg", "template",
 ];
+/// How many bytes at the start of a file are searched for the signs of HTML and for its charset.
+pub(in crate::readers::pages) const HTML_HEAD_LENGTH: usize = 4096;
+/// The most bytes that a character reference takes.
+const LONGEST_REFERENCE: usize = 40;
 /// How far up an end tag looks for its start tag, so that stray ones cost little.
 const END_TAG_REACH: usize = 64;
 
 /// Whether `source` is HTML, rather than text that starts with the name of an element in brackets.
 pub(in crate::readers::pages) fn is_html(source: &str) -> bool {
     let start = source.trim_start();
-    let start = start[..start.floor_char_boundary(4096)].to_ascii_lowercase();
+    let start = start[..start.floor_char_boundary(HTML_HEAD_LENGTH)].to_ascii_lowercase();
     let is_fragment = ["<table class", "<div class", "<table>\n<tr", "<table><t"]
         .iter()
         .any(|tag| start.starts_with(tag));
@@ -36,10 +41,10 @@ pub(in crate::readers::pages) fn is_html(source: &str) -> bool {
     is_document || is_fragment && source.contains("<td")
 }
 
-pub(super) fn cells(source: &str, file: Option<Arc<str>>) -> Vec<Cell> {
+pub(super) fn cells(source: &str, file: Option<&TextFile>) -> Vec<Cell> {
     let mut renderer = Renderer {
         source,
-        cursor: (0, Place::START),
+        cursor: Position::START,
         text: Text::new(file),
         open: Vec::new(),
         tag: Tag::default(),
@@ -98,8 +103,8 @@ struct Open {
 
 struct Renderer<'a> {
     source: &'a str,
-    /// An offset in the source, and its place.
-    cursor: (usize, Place),
+    /// How far the text of the source has been read.
+    cursor: Position,
     text: Text,
     open: Vec<Open>,
     tag: Tag,
@@ -155,7 +160,7 @@ impl Renderer<'_> {
         };
         if self.state().code.is_some() {
             if name == "br" {
-                self.text.push('\n', self.cursor.1);
+                self.text.push('\n', Place::empty_at(self.cursor));
             }
         } else if !INLINE.contains(&&*name) {
             self.end_block();
@@ -224,39 +229,35 @@ impl Renderer<'_> {
         self.open.truncate(index);
     }
 
+    /// Adds the `decoded` text of a `range` of the source.
     fn characters(&mut self, decoded: &str, range: Range<usize>) {
         let state = self.state();
         if state.is_furniture {
             return;
         }
+
         self.advance(range.start);
         for c in decoded.chars() {
-            let is_collapsed = state.code.is_none() && c.is_ascii_whitespace();
-            if !(is_collapsed && self.text.as_str().ends_with(' ')) {
-                self.text
-                    .push(if is_collapsed { ' ' } else { c }, self.cursor.1);
+            let start = self.cursor;
+            let written = self.source.get(start.offset..range.end).unwrap_or_default();
+            self.advance(start.offset + spelling_length(c, written));
+            let place = Place {
+                start,
+                end: self.cursor,
+            };
+
+            // Outside code, a run of white space is one space.
+            if state.code.is_some() || !c.is_ascii_whitespace() {
+                self.text.push(c, place);
+            } else if !self.text.as_str().ends_with(' ') {
+                self.text.push(' ', place);
             }
-            // A character that is not itself in the source is a reference.
-            let raw = self
-                .source
-                .get(self.cursor.0..range.end)
-                .unwrap_or_default();
-            let is_reference = raw.starts_with('&') && (c != '&' || raw.starts_with("&amp;"));
-            let semicolon = raw
-                .bytes()
-                .take(40)
-                .position(|byte| byte == b';')
-                .filter(|_| is_reference);
-            let length = semicolon.map_or(raw.chars().next().map_or(0, char::len_utf8), |offset| {
-                offset + 1
-            });
-            self.advance(self.cursor.0 + length);
         }
     }
 
     fn advance(&mut self, offset: usize) {
-        if let Some(passed) = self.source.get(self.cursor.0..offset) {
-            self.cursor = (offset, passed.chars().fold(self.cursor.1, Place::after));
+        if let Some(passed) = self.source.get(self.cursor.offset..offset) {
+            self.cursor = passed.chars().fold(self.cursor, Position::after);
         }
     }
 
@@ -264,10 +265,24 @@ impl Renderer<'_> {
         let range = self.start..self.text.as_str().len();
         if !self.text.as_str()[range.clone()].trim().is_empty() {
             self.blocks.push((range, self.state()));
-            self.text.push_str("\n\n", self.cursor.1);
+            self.text.push_str("\n\n", Place::empty_at(self.cursor));
         }
         self.start = self.text.as_str().len();
     }
+}
+
+/// How many bytes at the start of `written` spell `c`: those of a reference, or of one character.
+fn spelling_length(c: char, written: &str) -> usize {
+    let is_reference = written.starts_with('&') && (c != '&' || written.starts_with("&amp;"));
+    if is_reference
+        && let Some(semicolon) = written
+            .bytes()
+            .take(LONGEST_REFERENCE)
+            .position(|byte| byte == b';')
+    {
+        return semicolon + 1;
+    }
+    written.chars().next().map_or(0, char::len_utf8)
 }
 
 #[cfg(test)]

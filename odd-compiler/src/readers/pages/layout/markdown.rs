@@ -1,6 +1,6 @@
 //! Undoes what converters to Markdown and printing browsers add to a page, outside its fenced code.
 
-use crate::readers::pages::text::{Excerpt, Text};
+use crate::readers::pages::text::{Character, Excerpt, Text};
 
 /// The entities that converters write for markup characters.
 const ENTITIES: [(&str, char); 7] = [
@@ -94,14 +94,16 @@ fn strip_line(line: &Excerpt, has_entities: bool, has_backslashes: bool, strippe
     let is_table_row = line.starts_with('|');
     let mut link_end = None;
     let mut skip_to = 0;
-    for ((offset, c), (_, place)) in line.char_indices().zip(line.placed()) {
+    for Character { c, offset, place } in line.characters() {
         if offset < skip_to {
             continue;
         }
         let rest = &line[offset..];
         let mut replace = |length: usize, by: Option<char>| {
             skip_to = offset + length;
-            by.into_iter().for_each(|c| stripped.push(c, place));
+            if let Some(c) = by {
+                stripped.push(c, line.slice(offset..skip_to).place());
+            }
         };
         let escaped = rest.chars().nth(1).filter(|&next| {
             c == '\\'

@@ -8,14 +8,13 @@ mod html;
 mod markdown;
 mod plain;
 
-use std::sync::Arc;
-
 use odd_runtime::Diagnostic;
 
 pub(super) use code::{Token, tokens};
-pub(super) use html::is_html;
+pub(super) use html::{HTML_HEAD_LENGTH, is_html};
 
 use super::text::Excerpt;
+use crate::files::TextFile;
 
 /// A line of prose, a cell of a table, or a whole block of code. Never blank.
 #[derive(Clone, Debug)]
@@ -86,7 +85,7 @@ impl Cell {
 }
 
 /// The cells of a file.
-pub(super) fn cells(source: &str, file: Option<Arc<str>>) -> Result<Vec<Cell>, Diagnostic> {
+pub(super) fn cells(source: &str, file: Option<&TextFile>) -> Result<Vec<Cell>, Diagnostic> {
     if is_html(source) {
         Ok(html::cells(source, file))
     } else {

@@ -4,7 +4,7 @@ use odd_runtime::dom::{Builder, Kind};
 use odd_runtime::{Diagnostic, Span};
 use rustc_hash::FxHashSet;
 
-use super::parser::{Parser, fault};
+use super::parser::{Parser, syntax_error};
 use super::token::Token;
 use crate::forms::grammar::{Annotation, Annotations, ForeignAttribute, Name, Str, ns};
 
@@ -60,7 +60,7 @@ impl Parser<'_, '_, '_> {
         let document = builder.finish()?;
         let node = document.root_element();
         if node.namespace() == ns::RNG {
-            return Err(fault(
+            return Err(syntax_error(
                 span,
                 "an annotation cannot be in the namespace of RELAX NG",
             ));
@@ -86,7 +86,7 @@ impl Parser<'_, '_, '_> {
         };
         let (name, span) = self.foreign_name(what)?;
         if self.at("=") {
-            return Err(fault(
+            return Err(syntax_error(
                 span,
                 "the attributes of an annotation must come before its content",
             ));
@@ -124,11 +124,11 @@ impl Parser<'_, '_, '_> {
         while *self.peek_at(1) == Token::Symbol("=") && !self.at("]") {
             let (name, span) = self.foreign_name("the name of an attribute")?;
             if name.is("", "xmlns") || &*name.ns == ns::XMLNS {
-                let error = fault(span, "an annotation cannot declare a namespace");
+                let error = syntax_error(span, "an annotation cannot declare a namespace");
                 return Err(error.with_help("declare it with `namespace` at the top of the file"));
             }
             if !seen.insert((name.ns.clone(), name.local.clone())) {
-                return Err(fault(
+                return Err(syntax_error(
                     span,
                     format!("the attribute `{}` is given twice", qualified(&name)),
                 ));
@@ -146,13 +146,13 @@ impl Parser<'_, '_, '_> {
     fn foreign_name(&mut self, what: &str) -> Result<(Name, Span), Diagnostic> {
         let (span, name) = (self.span(), self.name(Str::default(), what)?);
         if name.ns.strip_suffix('/') == Some(ns::XMLNS) {
-            return Err(fault(
+            return Err(syntax_error(
                 span,
                 "an annotation cannot be in the namespace of namespace declarations",
             ));
         }
         if &*name.ns == ns::INHERITED {
-            return Err(fault(
+            return Err(syntax_error(
                 span,
                 "an annotation cannot be in an inherited namespace",
             ));
@@ -170,7 +170,7 @@ fn check_foreign_attribute(attribute: &ForeignAttribute) -> Result<(), Diagnosti
         "the annotation `{}` needs a namespace other than that of RELAX NG",
         attribute.name.local
     );
-    Err(fault(attribute.span.clone(), message).with_help("give it a prefix of your own"))
+    Err(syntax_error(attribute.span.clone(), message).with_help("give it a prefix of your own"))
 }
 
 /// The name as XML would spell it.

@@ -2,7 +2,7 @@
 
 use odd_runtime::Diagnostic;
 
-use super::parser::{Parser, fault};
+use super::parser::{Parser, syntax_error};
 use super::token::Token;
 use crate::forms::grammar::{Annotation, Annotations, Combine, Component, Define, Div, Str};
 use crate::readers::relaxng::include;
@@ -83,9 +83,10 @@ impl<'t> Parser<'_, '_, 't> {
                     annotations,
                 }))
             }
-            Token::Keyword("include") if in_include => {
-                Err(fault(span, "one `include` cannot stand inside another"))
-            }
+            Token::Keyword("include") if in_include => Err(syntax_error(
+                span,
+                "one `include` cannot stand inside another",
+            )),
             Token::Keyword("include") => {
                 self.advance();
                 let (href, included) = self.external(&span)?;
@@ -106,7 +107,7 @@ impl<'t> Parser<'_, '_, 't> {
                 .map(Component::Div)
             }
             Token::End | Token::Symbol("}") => {
-                let error = fault(
+                let error = syntax_error(
                     span,
                     "no definition follows the documentation or annotation before this",
                 );
@@ -126,7 +127,7 @@ impl<'t> Parser<'_, '_, 't> {
             Token::Symbol("|=") => Some(Combine::Choice),
             Token::Symbol("&=") => Some(Combine::Interleave),
             _ => {
-                let error = fault(
+                let error = syntax_error(
                     span,
                     format!(
                         "{} starts a definition here, but no `=` follows",

@@ -5,7 +5,7 @@ use odd_runtime::internal::suggest;
 use odd_runtime::{Diagnostic, Span};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::parser::{Parser, fault};
+use super::parser::{Parser, syntax_error};
 use super::token::Token;
 use crate::forms::grammar::{Annotations, Str, ns};
 use crate::readers::relaxng::uri;
@@ -96,7 +96,7 @@ impl Declarations {
                 return Ok(());
             }
         };
-        Err(fault(span.clone(), message))
+        Err(syntax_error(span.clone(), message))
     }
 }
 

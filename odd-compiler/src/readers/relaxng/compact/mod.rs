@@ -4,32 +4,34 @@ mod annotations;
 mod characters;
 mod components;
 mod declarations;
+mod input;
 mod lexer;
 mod names;
 mod parser;
 mod patterns;
 mod token;
 
-use odd_runtime::{Diagnostic, Span};
+use odd_runtime::Diagnostic;
 
 use super::loader::Loader;
 use crate::forms::grammar::{Annotation, Annotations, Grammar, Pattern, PatternKind, Str};
 use declarations::Declarations;
+pub(super) use input::Input;
 use parser::Parser;
 use token::Token;
 
-/// The pattern that `text` is. It starts at `start`, inherits the namespace `ns`, and may use
-/// `prefixes` without declaring them.
+/// The pattern that `input` is. It inherits the namespace `ns`, and may use `prefixes` without
+/// declaring them.
 pub(super) fn schema(
     loader: &mut Loader<'_>,
-    text: &str,
-    start: &Span,
+    input: &Input<'_>,
     ns: Str,
     prefixes: &[(&str, &str)],
 ) -> Result<Pattern, Diagnostic> {
-    let mut parser = Parser::new(loader, text, start, Declarations::new(ns, prefixes))?;
+    let mut parser = Parser::new(loader, input, Declarations::new(ns, prefixes))?;
     let mut header = Annotations::default();
     parser.declarations(&mut header)?;
+
     let pattern = if parser.starts_grammar() {
         let span = parser.span();
         let grammar = Grammar {
@@ -44,6 +46,7 @@ pub(super) fn schema(
         check_single_element(&pattern)?;
         pattern
     };
+
     Ok(pattern.annotated(header))
 }
 
@@ -63,6 +66,6 @@ fn check_single_element(pattern: &Pattern) -> Result<(), Diagnostic> {
         return Ok(());
     }
     let message = "an annotation cannot stand beside the outermost pattern of a file";
-    Err(parser::fault(pattern.span.clone(), message)
+    Err(parser::syntax_error(pattern.span.clone(), message)
         .with_help("write `start =` before the pattern"))
 }

@@ -2,7 +2,7 @@
 
 use odd_runtime::Diagnostic;
 
-use super::parser::{Parser, fault};
+use super::parser::{Parser, syntax_error};
 use super::token::Token;
 use crate::forms::grammar::{Annotations, Name, NameClass, NameClassKind, Str};
 
@@ -43,7 +43,7 @@ impl Parser<'_, '_, '_> {
             members.push(member);
         }
         if self.at("-") || self.at("|") {
-            let error = fault(
+            let error = syntax_error(
                 self.span(),
                 format!("{} cannot stand here in a name class", self.peek()),
             );

@@ -1,11 +1,11 @@
 //! The parser's state, and the steps that all its rules are made of.
 
 use std::collections::VecDeque;
-use std::sync::Arc;
 
 use odd_runtime::{Diagnostic, Span};
 
 use super::declarations::Declarations;
+use super::input::Input;
 use super::lexer::{self, Comment, Lexeme};
 use super::token::Token;
 use crate::forms::grammar::Str;
@@ -14,29 +14,28 @@ use crate::readers::relaxng::loader::Loader;
 pub(super) struct Parser<'p, 'c, 't> {
     pub(super) loader: &'p mut Loader<'c>,
     pub(super) declared: Declarations,
-    pub(super) file: Option<Arc<str>>,
+    pub(super) input: &'t Input<'t>,
     lexemes: Vec<Lexeme<'t>>,
     next: usize,
     /// Those that no node has taken yet.
     comments: VecDeque<Comment>,
 }
 
-pub(super) fn fault(span: Span, message: impl Into<String>) -> Diagnostic {
+pub(super) fn syntax_error(span: Span, message: impl Into<String>) -> Diagnostic {
     Diagnostic::error("rnc-syntax", span, message)
 }
 
 impl<'p, 'c, 't> Parser<'p, 'c, 't> {
     pub(super) fn new(
         loader: &'p mut Loader<'c>,
-        text: &'t str,
-        start: &'t Span,
+        input: &'t Input<'t>,
         declared: Declarations,
     ) -> Result<Self, Diagnostic> {
-        let (lexemes, comments) = lexer::lex(text, start)?;
+        let (lexemes, comments) = lexer::lex(input)?;
         Ok(Self {
             loader,
             declared,
-            file: start.file.clone(),
+            input,
             lexemes,
             next: 0,
             comments: comments.into(),
@@ -60,13 +59,8 @@ impl<'p, 'c, 't> Parser<'p, 'c, 't> {
 
     /// The place of the next token.
     pub(super) fn span(&self) -> Span {
-        let Lexeme {
-            line,
-            column,
-            length,
-            ..
-        } = self.lexemes[self.next];
-        Span::new(self.file.clone(), line, column, length)
+        let next = &self.lexemes[self.next];
+        self.input.span(next.from, next.to)
     }
 
     /// Passes over the next token, unless it is the end.
@@ -113,7 +107,7 @@ impl<'p, 'c, 't> Parser<'p, 'c, 't> {
             }
             _ => None,
         };
-        fault(
+        syntax_error(
             self.span(),
             format!("expected {what}, found {}", self.peek()),
         )
@@ -125,14 +119,8 @@ impl<'p, 'c, 't> Parser<'p, 'c, 't> {
         &mut self,
         read: impl FnOnce(&mut Self) -> Result<T, Diagnostic>,
     ) -> Result<T, Diagnostic> {
-        let Lexeme {
-            line,
-            column,
-            length,
-            ..
-        } = self.lexemes[self.next];
-        self.loader
-            .enter(|| Span::new(self.file.clone(), line, column, length))?;
+        let next = &self.lexemes[self.next];
+        self.loader.enter(|| self.input.span(next.from, next.to))?;
         let value = read(self);
         self.loader.leave();
         value
@@ -166,7 +154,7 @@ impl<'p, 'c, 't> Parser<'p, 'c, 't> {
 
     pub(super) fn misused_keyword(&self) -> Diagnostic {
         let name = self.peek().as_name().unwrap_or_default();
-        fault(
+        syntax_error(
             self.span(),
             format!("`{name}` is a keyword, which cannot stand here"),
         )

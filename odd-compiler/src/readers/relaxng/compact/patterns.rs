@@ -2,7 +2,7 @@
 
 use odd_runtime::{Diagnostic, Span};
 
-use super::parser::{Parser, fault};
+use super::parser::{Parser, syntax_error};
 use super::token::Token;
 use crate::forms::grammar::{Data, Datatype, Grammar, Param, Pattern, PatternKind, Str, Value};
 use crate::readers::relaxng::uri;
@@ -38,7 +38,7 @@ impl Parser<'_, '_, '_> {
             members.push(self.particle(false)?);
         }
         if matches!(self.peek(), Token::Symbol("," | "|" | "&")) {
-            let error = fault(
+            let error = syntax_error(
                 self.span(),
                 format!(
                     "`{operator}` and {} cannot be mixed without brackets",
@@ -75,7 +75,7 @@ impl Parser<'_, '_, '_> {
     }
 
     fn misplaced_exception(&self) -> Diagnostic {
-        fault(self.span(), format!("{} cannot stand here", self.peek())).with_help(
+        syntax_error(self.span(), format!("{} cannot stand here", self.peek())).with_help(
             "only a datatype takes an exception, and beside another operator it needs brackets: `(token - \"a\")+`",
         )
     }
@@ -114,7 +114,7 @@ impl Parser<'_, '_, '_> {
     /// What follows `external` or `include`: the reference as written, and the pattern that it names.
     pub(super) fn external(&mut self, span: &Span) -> Result<(Str, Pattern), Diagnostic> {
         let (href, ns) = (self.literal()?, self.inherit()?);
-        let location = uri::locate(self.file.as_deref().unwrap_or_default(), &href, span)?;
+        let location = uri::locate(self.input.location().unwrap_or_default(), &href, span)?;
         Ok((
             href,
             self.nested(|parser| parser.loader.load(&location, span, ns))?,
@@ -123,7 +123,7 @@ impl Parser<'_, '_, '_> {
 
     fn primary(&mut self, span: &Span) -> Result<PatternKind, Diagnostic> {
         match self.peek() {
-            Token::Identifier(_) if self.peek_at(1).is_assignment() => Err(fault(
+            Token::Identifier(_) if self.peek_at(1).is_assignment() => Err(syntax_error(
                 span.clone(),
                 format!(
                     "expected a pattern, found the definition of {}",
@@ -167,7 +167,7 @@ impl Parser<'_, '_, '_> {
                 Token::End | Token::Symbol("," | "|" | "&" | "?" | "+" | ")" | "}")
             )
         {
-            let error = fault(
+            let error = syntax_error(
                 span.clone(),
                 format!("`{keyword}` is a keyword, and what it needs does not follow"),
             );

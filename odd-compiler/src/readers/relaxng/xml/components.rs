@@ -2,7 +2,7 @@
 
 use odd_runtime::Diagnostic;
 
-use super::element::{Child, Element, Inherited, expect, fault};
+use super::element::{Child, Element, Inherited, expect, syntax_error};
 use super::patterns;
 use crate::forms::grammar::{Annotation, Combine, Component, Define, Div, Str};
 use crate::readers::relaxng::include;
@@ -97,7 +97,7 @@ fn define(
             .map(|combine| match combine.value().trim_ascii() {
                 "choice" => Ok(Combine::Choice),
                 "interleave" => Ok(Combine::Interleave),
-                other => Err(fault(
+                other => Err(syntax_error(
                     combine,
                     format!("`combine` is `choice` or `interleave`, not {other:?}"),
                 )),

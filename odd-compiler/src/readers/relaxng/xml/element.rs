@@ -115,7 +115,7 @@ impl<'a> Element<'a> {
                 let help = help.unwrap_or_else(|| {
                     "an attribute of your own needs a namespace of its own".into()
                 });
-                return Err(fault(attribute, message).with_help(help));
+                return Err(syntax_error(attribute, message).with_help(help));
             }
             // References are followed on reading, so the base has done its work.
             (ns::XML, "base") => {}
@@ -132,13 +132,14 @@ impl<'a> Element<'a> {
         for node in self.node.children() {
             match node.kind() {
                 Kind::Text if !holds_text && node.value().bytes().fold(0, u8::max) > b' ' => {
-                    let error = fault(node, format!("`{}` cannot hold text", self.node.local()));
+                    let error =
+                        syntax_error(node, format!("`{}` cannot hold text", self.node.local()));
                     return Err(
                         error.with_help("put a fixed string in `value`, and prose in `a:documentation` or a comment")
                     );
                 }
                 Kind::Element if holds_text => {
-                    return Err(fault(
+                    return Err(syntax_error(
                         node,
                         format!(
                             "`{}` holds only text, not `{}`",
@@ -215,12 +216,13 @@ impl<'a> Element<'a> {
                     child.local()
                 )
             });
-        fault(self.node, format!("`{}` lacks {what}", self.node.local())).with_optional_help(help)
+        syntax_error(self.node, format!("`{}` lacks {what}", self.node.local()))
+            .with_optional_help(help)
     }
 
     pub(super) fn required(&self, name: &str) -> Result<Node<'a>, Diagnostic> {
         let missing = || {
-            fault(
+            syntax_error(
                 self.node,
                 format!("`{}` lacks the attribute `{name}`", self.node.local()),
             )
@@ -263,7 +265,7 @@ fn own_attributes(element: &str) -> &'static [&'static str] {
     }
 }
 
-pub(super) fn fault(node: Node<'_>, message: impl Into<String>) -> Diagnostic {
+pub(super) fn syntax_error(node: Node<'_>, message: impl Into<String>) -> Diagnostic {
     Diagnostic::error("rng-syntax", node.span(), message)
 }
 
@@ -280,7 +282,7 @@ pub(super) fn expect(node: Node<'_>, names: &[&str], what: &str) -> Result<(), D
     if names.contains(&node.local()) {
         return Ok(());
     }
-    let error = fault(node, format!("expected {what}, found `{}`", node.local()));
+    let error = syntax_error(node, format!("expected {what}, found `{}`", node.local()));
     Err(error.with_optional_help(suggest::did_you_mean(node.local(), names.iter().copied())))
 }
 
@@ -293,7 +295,7 @@ fn surplus(parent: Node<'_>, child: Node<'_>) -> Diagnostic {
         "anyName" | "nsName" => "it holds at most one `except`",
         _ => "it holds nothing but annotations",
     };
-    fault(
+    syntax_error(
         child,
         format!(
             "`{}` is not allowed here in `{}`",
