@@ -15,18 +15,17 @@ pub(super) fn merge(
     href: &str,
     span: &Span,
 ) -> Result<Div, Diagnostic> {
-    let PatternKind::Grammar(grammar) = included.kind else {
+    let PatternKind::Grammar(mut grammar) = included.kind else {
         let message = format!("`{href}` is a pattern, and only a grammar can be included");
         return Err(Diagnostic::error("bad-include", span.clone(), message)
             .with_help("to use a pattern from another file, write `externalRef` (`external`)"));
     };
-    let (mut grammar, overrides) = (
-        *grammar,
-        Grammar {
-            components: body.components,
-            ..Grammar::default()
-        },
-    );
+    let overrides = Grammar {
+        components: body.components,
+        ..Grammar::default()
+    };
+
+    // Each overriding definition must find one to replace. A `start` has the empty name.
     let mut found: FxHashMap<&str, bool> = definitions(&overrides)
         .map(|define| (&*define.name, false))
         .collect();
@@ -36,6 +35,7 @@ pub(super) fn merge(
     if let Some(stray) = definitions(&overrides).find(|define| !found[&*define.name]) {
         return Err(nothing_to_override(stray, &grammar, href));
     }
+
     let mut components = as_components(grammar.components, included.annotations);
     components.extend(overrides.components);
     Ok(Div {
@@ -56,10 +56,13 @@ fn definitions(grammar: &Grammar) -> impl Iterator<Item = &Define> {
 /// Removes the definitions that `found` names, and marks those names.
 fn remove(components: &mut Vec<Component>, found: &mut FxHashMap<&str, bool>) {
     components.retain_mut(|component| match component {
-        Component::Start(define) | Component::Define(define) => found
-            .get_mut(&*define.name)
-            .map(|found| *found = true)
-            .is_none(),
+        Component::Start(define) | Component::Define(define) => {
+            let Some(is_found) = found.get_mut(&*define.name) else {
+                return true;
+            };
+            *is_found = true;
+            false
+        }
         Component::Div(div) => {
             remove(&mut div.components, found);
             true
@@ -69,41 +72,35 @@ fn remove(components: &mut Vec<Component>, found: &mut FxHashMap<&str, bool>) {
 }
 
 fn nothing_to_override(stray: &Define, included: &Grammar, href: &str) -> Diagnostic {
-    let (what, suggestion) = match &*stray.name {
-        "" => ("start pattern".to_owned(), None),
-        name => (
-            format!("`{name}`"),
-            suggest::did_you_mean(name, included.defines().map(|define| &*define.name)),
-        ),
-    };
-    Diagnostic::error(
-        "bad-include",
-        stray.span.clone(),
-        format!("`{href}` has no {what} to override"),
-    )
-    .with_help(
-        suggestion.unwrap_or_else(|| {
-            "to add a definition, put it after the `include`, not inside it".into()
-        }),
-    )
+    let mut what = "start pattern".to_owned();
+    let mut suggestion = None;
+    if !stray.name.is_empty() {
+        what = format!("`{}`", stray.name);
+        let names = included.defines().map(|define| &*define.name);
+        suggestion = suggest::did_you_mean(&stray.name, names);
+    }
+
+    let message = format!("`{href}` has no {what} to override");
+    let general_help = "to add a definition, put it after the `include`, not inside it";
+    Diagnostic::error("bad-include", stray.span.clone(), message)
+        .with_help(suggestion.unwrap_or_else(|| general_help.into()))
 }
 
 /// The content of an included grammar, together with the grammar's own annotations.
 fn as_components(mut content: Vec<Component>, mut annotations: Annotations) -> Vec<Component> {
-    let (comments, following) = (annotations.take_comments(), annotations.take_following());
+    let comments = annotations.take_comments();
+    let following = annotations.take_following();
+
+    // Documentation and foreign attributes need a node to belong to.
     if annotations.has_initial() {
         content = vec![Component::Div(Div {
             components: content,
             annotations,
         })];
     }
-    content.splice(
-        ..0,
-        comments
-            .into_iter()
-            .map(Annotation::Comment)
-            .map(Component::Annotation),
-    );
+
+    let comments = comments.into_iter().map(Annotation::Comment);
+    content.splice(..0, comments.map(Component::Annotation));
     content.extend(following.into_iter().map(Component::Annotation));
     content
 }

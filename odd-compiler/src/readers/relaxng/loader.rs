@@ -26,15 +26,25 @@ enum Source {
     Compact(Rc<TextFile>),
 }
 
+/// A file that was read, and is kept in case it is named again.
+struct Loaded {
+    source: Source,
+    /// Its size in bytes, as if it were XML.
+    size: usize,
+}
+
+/// The state of reading one schema.
 pub(super) struct Loader<'c> {
     cx: &'c mut Context,
     /// The files being read, outermost first.
     open: Vec<String>,
-    /// The files read so far, each with its size as XML.
-    sources: FxHashMap<String, (Source, usize)>,
+    /// The files read so far, by location.
+    loaded: FxHashMap<String, Loaded>,
     /// How many more bytes may be read again.
     allowance: usize,
+    /// How deeply the node being read is nested.
     depth: usize,
+    /// The namespace of each prefix, for the writers to use again.
     prefixes: IndexMap<Str, Str, FxBuildHasher>,
 }
 
@@ -45,7 +55,7 @@ impl<'c> Loader<'c> {
             allowance: cx.limits().max_entity_expansion,
             cx,
             open: location.map(str::to_owned).into_iter().collect(),
-            sources: FxHashMap::default(),
+            loaded: FxHashMap::default(),
             depth: 0,
             prefixes: IndexMap::default(),
         }
@@ -76,15 +86,10 @@ impl<'c> Loader<'c> {
     pub(super) fn enter(&mut self, span: impl FnOnce() -> Span) -> Result<(), Diagnostic> {
         let limit = self.cx.limits().max_schema_depth;
         if self.depth >= limit {
-            let error = Diagnostic::error(
-                "limit",
-                span(),
-                format!("the schema nests more than {limit} deep here"),
-            );
-            return Err(
-                error.with_help(format!("raise the limit with {}", Setting::MaxSchemaDepth))
-            );
+            let message = format!("the schema nests more than {limit} deep here");
+            return Err(limit_error(span(), message, Setting::MaxSchemaDepth));
         }
+
         self.depth += 1;
         Ok(())
     }
@@ -103,6 +108,7 @@ impl<'c> Loader<'c> {
         let located = self.cx.locate(location);
         self.check_nesting(&located, from)?;
         let source = self.source(location, &located, from)?;
+
         self.open.push(located);
         let pattern = match source {
             Source::Xml(document) => xml::schema(self, &document, ns),
@@ -116,65 +122,75 @@ impl<'c> Loader<'c> {
 
     fn check_nesting(&self, location: &str, from: &Span) -> Result<(), Diagnostic> {
         if let Some(first) = self.open.iter().position(|open| open == location) {
-            let error = Diagnostic::error(
-                "include-cycle",
-                from.clone(),
-                format!("`{location}` includes itself"),
-            );
-            return Err(error.with_help(format!(
-                "the cycle is {} -> {location}",
-                self.open[first..].join(" -> ")
-            )));
+            let message = format!("`{location}` includes itself");
+            let cycle = self.open[first..].join(" -> ");
+            return Err(Diagnostic::error("include-cycle", from.clone(), message)
+                .with_help(format!("the cycle is {cycle} -> {location}")));
         }
+
         let limit = self.cx.limits().max_include_depth;
         if self.open.len() > limit {
-            let error = Diagnostic::error(
-                "limit",
-                from.clone(),
-                format!("schemas include one another more than {limit} deep here"),
-            );
-            return Err(
-                error.with_help(format!("raise the limit with {}", Setting::MaxIncludeDepth))
-            );
+            let message = format!("schemas include one another more than {limit} deep here");
+            return Err(limit_error(from.clone(), message, Setting::MaxIncludeDepth));
         }
         Ok(())
     }
 
+    /// The file that is named as `location`, and that catalogs map to `located`.
     fn source(&mut self, location: &str, located: &str, from: &Span) -> Result<Source, Diagnostic> {
-        if let Some((source, size)) = self.sources.get(located) {
-            self.allowance = self.allowance.checked_sub(*size).ok_or_else(|| {
+        if let Some(loaded) = self.loaded.get(located) {
+            let Some(left) = self.allowance.checked_sub(loaded.size) else {
                 let message =
                     "the same files are included so often that the schema grows too large";
-                Diagnostic::error("limit", from.clone(), message).with_help(format!(
-                    "raise the limit with {}",
-                    Setting::MaxEntityExpansion
-                ))
-            })?;
-            return Ok(source.clone());
+                return Err(limit_error(
+                    from.clone(),
+                    message,
+                    Setting::MaxEntityExpansion,
+                ));
+            };
+            self.allowance = left;
+            return Ok(loaded.source.clone());
         }
-        let mut bytes = Vec::new();
-        let read = self
-            .cx
-            .resolver()
-            .open(location)
-            .and_then(|mut file| file.read_to_end(&mut bytes));
-        read.map_err(|error| unreadable(location, from, &error))?;
-        let (source, size) = if is_xml(&bytes) {
-            (
-                Source::Xml(self.cx.parse_xml(&bytes, located)?),
-                bytes.len(),
-            )
-        } else {
-            let file = TextFile::new(located, &bytes, decode_text(&bytes, located)?);
-            (Source::Compact(file.into()), bytes.len() * COMPACT_DENSITY)
-        };
-        self.allowance = self
-            .allowance
-            .saturating_add(size.saturating_mul(FREE_GROWTH));
-        self.sources
-            .insert(located.to_owned(), (source.clone(), size));
+
+        let loaded = self.read_file(location, located, from)?;
+        let free_growth = loaded.size.saturating_mul(FREE_GROWTH);
+        self.allowance = self.allowance.saturating_add(free_growth);
+
+        let source = loaded.source.clone();
+        self.loaded.insert(located.to_owned(), loaded);
         Ok(source)
     }
+
+    fn read_file(
+        &mut self,
+        location: &str,
+        located: &str,
+        from: &Span,
+    ) -> Result<Loaded, Diagnostic> {
+        let mut bytes = Vec::new();
+        self.cx
+            .resolver()
+            .open(location)
+            .and_then(|mut file| file.read_to_end(&mut bytes))
+            .map_err(|error| unreadable(location, from, &error))?;
+
+        if is_xml(&bytes) {
+            return Ok(Loaded {
+                source: Source::Xml(self.cx.parse_xml(&bytes, located)?),
+                size: bytes.len(),
+            });
+        }
+
+        let file = TextFile::new(located, &bytes, decode_text(&bytes, located)?);
+        Ok(Loaded {
+            source: Source::Compact(file.into()),
+            size: bytes.len() * COMPACT_DENSITY,
+        })
+    }
+}
+
+fn limit_error(span: Span, message: impl Into<String>, setting: Setting) -> Diagnostic {
+    Diagnostic::error("limit", span, message).with_help(format!("raise the limit with {setting}"))
 }
 
 /// Whether the first visible ASCII character is `<`, in any encoding that XML is found in.

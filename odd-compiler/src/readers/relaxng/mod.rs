@@ -40,14 +40,11 @@ pub(crate) fn read_module(
     ns: &str,
 ) -> Result<Grammar, Diagnostic> {
     let mut loader = Loader::new(cx, None);
-    let mut grammar = loader
-        .load(location, from, ns.into())
-        .map(|top| loader.finish(top))?;
-    if grammar
-        .prefixes
-        .iter()
-        .all(|(prefix, _)| !prefix.is_empty())
-    {
+    let top = loader.load(location, from, ns.into())?;
+    let mut grammar = loader.finish(top);
+
+    let has_default = grammar.prefixes.iter().any(|(prefix, _)| prefix.is_empty());
+    if !has_default {
         grammar.prefixes.push(("".into(), ns.into()));
     }
     Ok(grammar)

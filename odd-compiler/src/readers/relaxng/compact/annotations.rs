@@ -16,6 +16,7 @@ impl Parser<'_, '_, '_> {
             annotations.push_documentation(&**text);
             self.advance();
         }
+
         if self.eat_symbol("[") {
             for attribute in self.annotation_attributes()? {
                 check_foreign_attribute(&attribute)?;
@@ -28,6 +29,7 @@ impl Parser<'_, '_, '_> {
                 annotations.push(self.annotation_element()?);
             }
         }
+
         while let Some(comment) = self.comment() {
             annotations.push_comment(comment);
         }
@@ -55,9 +57,11 @@ impl Parser<'_, '_, '_> {
 
     /// `name [ ... ]`.
     pub(super) fn annotation_element(&mut self) -> Result<Annotation, Diagnostic> {
-        let (span, mut builder) = (self.span(), Builder::new());
+        let span = self.span();
+        let mut builder = Builder::new();
         self.foreign_element(&mut builder, true)?;
         let document = builder.finish()?;
+
         let node = document.root_element();
         if node.namespace() == ns::RNG {
             return Err(syntax_error(
@@ -65,6 +69,8 @@ impl Parser<'_, '_, '_> {
                 "an annotation cannot be in the namespace of RELAX NG",
             ));
         }
+
+        // Plain `a:documentation` means the same as `##` lines.
         let is_plain =
             node.attributes().len() == 0 && node.children().all(|child| child.kind() == Kind::Text);
         Ok(if is_plain && node.is(ns::ANNOTATIONS, "documentation") {
@@ -74,6 +80,7 @@ impl Parser<'_, '_, '_> {
         })
     }
 
+    /// Adds `name [ ... ]` to `builder`, with all that it holds.
     fn foreign_element(
         &mut self,
         builder: &mut Builder,
@@ -92,16 +99,18 @@ impl Parser<'_, '_, '_> {
             ));
         }
         self.expect_symbol("[")?;
+
         builder.start_element(&name.ns, &qualified(&name), span);
         if is_outermost {
             // Attribute values and text may use prefixes too, as the XPath of Schematron does.
-            self.declared
-                .prefixes()
-                .for_each(|(prefix, uri)| builder.declare(prefix, uri));
+            for (prefix, uri) in self.declared.prefixes() {
+                builder.declare(prefix, uri);
+            }
         }
         for ForeignAttribute { name, value, span } in self.annotation_attributes()? {
             builder.add_attribute(&name.ns, &qualified(&name), &value, span);
         }
+
         loop {
             let span = self.span();
             while let Some(comment) = self.comment() {
@@ -113,6 +122,7 @@ impl Parser<'_, '_, '_> {
                 _ => self.nested(|parser| parser.foreign_element(builder, false))?,
             }
         }
+
         self.advance();
         builder.end_element();
         Ok(())
@@ -120,7 +130,9 @@ impl Parser<'_, '_, '_> {
 
     /// Any number of `name = "value"`.
     fn annotation_attributes(&mut self) -> Result<Vec<ForeignAttribute>, Diagnostic> {
-        let (mut attributes, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut attributes = Vec::new();
+        let mut seen = FxHashSet::default();
+
         while *self.peek_at(1) == Token::Symbol("=") && !self.at("]") {
             let (name, span) = self.foreign_name("the name of an attribute")?;
             if name.is("", "xmlns") || &*name.ns == ns::XMLNS {
@@ -133,6 +145,7 @@ impl Parser<'_, '_, '_> {
                     format!("the attribute `{}` is given twice", qualified(&name)),
                 ));
             }
+
             self.advance();
             attributes.push(ForeignAttribute {
                 name,
@@ -140,11 +153,14 @@ impl Parser<'_, '_, '_> {
                 span,
             });
         }
+
         Ok(attributes)
     }
 
     fn foreign_name(&mut self, what: &str) -> Result<(Name, Span), Diagnostic> {
-        let (span, name) = (self.span(), self.name(Str::default(), what)?);
+        let span = self.span();
+        let name = self.name(Str::default(), what)?;
+
         if name.ns.strip_suffix('/') == Some(ns::XMLNS) {
             return Err(syntax_error(
                 span,
@@ -157,6 +173,7 @@ impl Parser<'_, '_, '_> {
                 "an annotation cannot be in an inherited namespace",
             ));
         }
+
         Ok((name, span))
     }
 }
@@ -166,6 +183,7 @@ fn check_foreign_attribute(attribute: &ForeignAttribute) -> Result<(), Diagnosti
     if !matches!(&*attribute.name.ns, "" | ns::RNG) {
         return Ok(());
     }
+
     let message = format!(
         "the annotation `{}` needs a namespace other than that of RELAX NG",
         attribute.name.local

@@ -1,6 +1,6 @@
 //! The content of a grammar in compact syntax.
 
-use odd_runtime::Diagnostic;
+use odd_runtime::{Diagnostic, Span};
 
 use super::parser::{Parser, syntax_error};
 use super::token::Token;
@@ -10,32 +10,34 @@ use crate::readers::relaxng::include;
 impl<'t> Parser<'_, '_, 't> {
     /// The first two tokens after the initial annotations that come next.
     pub(super) fn after_annotations(&self) -> (&Token<'t>, &Token<'t>) {
-        let mut distance = (0..)
-            .take_while(|&distance| matches!(self.peek_at(distance), Token::Documentation(_)))
-            .count();
-        let mut open = 0_usize;
+        let mut distance = 0;
+        while matches!(self.peek_at(distance), Token::Documentation(_)) {
+            distance += 1;
+        }
+
+        let mut open_brackets = 0_usize;
         loop {
             match self.peek_at(distance) {
-                Token::Symbol("[") => open += 1,
-                token if open == 0 || *token == Token::End => break,
-                Token::Symbol("]") => open -= 1,
+                Token::Symbol("[") => open_brackets += 1,
+                token if open_brackets == 0 || *token == Token::End => break,
+                Token::Symbol("]") => open_brackets -= 1,
                 _ => {}
             }
             distance += 1;
         }
+
         (self.peek_at(distance), self.peek_at(distance + 1))
     }
 
     /// Whether the file goes on as the content of a grammar, not as a pattern.
     pub(super) fn starts_grammar(&self) -> bool {
-        match self.after_annotations() {
-            (
-                Token::End
-                | Token::Keyword("start" | "div" | "include" | "namespace" | "default" | "datatypes"),
-                _,
-            ) => true,
-            (Token::Identifier(_) | Token::Qualified(_), Token::Symbol("[")) => true,
-            (_, second) => second.is_assignment(),
+        let (first, second) = self.after_annotations();
+        match first {
+            Token::End
+            | Token::Keyword("start" | "div" | "include")
+            | Token::Keyword("namespace" | "default" | "datatypes") => true,
+            Token::Identifier(_) | Token::Qualified(_) if *second == Token::Symbol("[") => true,
+            _ => second.is_assignment(),
         }
     }
 
@@ -56,6 +58,7 @@ impl<'t> Parser<'_, '_, 't> {
             while let Some(comment) = self.comment() {
                 components.push(Component::Annotation(Annotation::Comment(comment)));
             }
+
             components.push(match (self.peek(), self.peek_at(1)) {
                 (Token::End | Token::Symbol("}"), _) => return Ok(components),
                 (Token::Identifier(_) | Token::Qualified(_), Token::Symbol("[")) => {
@@ -67,7 +70,9 @@ impl<'t> Parser<'_, '_, 't> {
     }
 
     fn component(&mut self, in_include: bool) -> Result<Component, Diagnostic> {
-        let (annotations, span) = (self.initial_annotations()?, self.span());
+        let annotations = self.initial_annotations()?;
+        let span = self.span();
+
         match *self.peek() {
             Token::Keyword("start") => self
                 .define(Str::default(), annotations)
@@ -78,8 +83,9 @@ impl<'t> Parser<'_, '_, 't> {
                 .map(Component::Define),
             Token::Keyword("div") => {
                 self.advance();
+                let components = self.braced_components(in_include)?;
                 Ok(Component::Div(Div {
-                    components: self.braced_components(in_include)?,
+                    components,
                     annotations,
                 }))
             }
@@ -87,36 +93,32 @@ impl<'t> Parser<'_, '_, 't> {
                 span,
                 "one `include` cannot stand inside another",
             )),
-            Token::Keyword("include") => {
-                self.advance();
-                let (href, included) = self.external(&span)?;
-                let components = if self.at("{") {
-                    self.braced_components(true)?
-                } else {
-                    Vec::new()
-                };
-                include::merge(
-                    included,
-                    Div {
-                        components,
-                        annotations,
-                    },
-                    &href,
-                    &span,
-                )
-                .map(Component::Div)
-            }
+            Token::Keyword("include") => self.include(annotations, &span).map(Component::Div),
             Token::End | Token::Symbol("}") => {
-                let error = syntax_error(
-                    span,
-                    "no definition follows the documentation or annotation before this",
-                );
-                Err(error.with_help("a plain comment starts with one `#`"))
+                let message = "no definition follows the documentation or annotation before this";
+                Err(syntax_error(span, message).with_help("a plain comment starts with one `#`"))
             }
             _ => Err(self.unexpected(
                 "a definition, or an operator such as `,` or `|` to go on with the one before",
             )),
         }
+    }
+
+    /// An `include` with its overrides, from its keyword at `span`.
+    fn include(&mut self, annotations: Annotations, span: &Span) -> Result<Div, Diagnostic> {
+        self.advance();
+        let (href, included) = self.external(span)?;
+
+        let components = if self.at("{") {
+            self.braced_components(true)?
+        } else {
+            Vec::new()
+        };
+        let body = Div {
+            components,
+            annotations,
+        };
+        include::merge(included, body, &href, span)
     }
 
     /// A definition, from the token that names it.
@@ -127,18 +129,16 @@ impl<'t> Parser<'_, '_, 't> {
             Token::Symbol("|=") => Some(Combine::Choice),
             Token::Symbol("&=") => Some(Combine::Interleave),
             _ => {
-                let error = syntax_error(
-                    span,
-                    format!(
-                        "{} starts a definition here, but no `=` follows",
-                        self.peek()
-                    ),
+                let message = format!(
+                    "{} starts a definition here, but no `=` follows",
+                    self.peek()
                 );
-                return Err(error.with_help(
-                    "if it belongs to the pattern before, put `,`, `|` or `&` before it",
-                ));
+                let help = "if it belongs to the pattern before, put `,`, `|` or `&` before it";
+                return Err(syntax_error(span, message).with_help(help));
             }
         };
+
+        // The name and the assignment.
         self.advance();
         self.advance();
         Ok(Define {

@@ -10,8 +10,10 @@ use super::token::Token;
 use crate::forms::grammar::{Annotations, Str, ns};
 use crate::readers::relaxng::uri;
 
+/// The URI of each prefix.
 type Bindings = IndexMap<Str, Str, FxBuildHasher>;
 
+/// The prefixes that one file may use.
 pub(super) struct Declarations {
     /// What `inherit` stands for.
     inherited: Str,
@@ -31,6 +33,7 @@ impl Declarations {
             .map(|(prefix, uri)| (prefix.into(), uri.into()))
             .collect();
         let libraries = [("xsd".into(), ns::XSD.into())].into_iter().collect();
+
         Self {
             inherited,
             namespaces,
@@ -62,6 +65,7 @@ impl Declarations {
         look_up(&self.libraries, "datatypes", prefix, span)
     }
 
+    /// Binds a prefix for the declaration that starts with `keyword`.
     fn bind(
         &mut self,
         keyword: &'static str,
@@ -69,60 +73,69 @@ impl Declarations {
         uri: Str,
         span: &Span,
     ) -> Result<(), Diagnostic> {
+        if let Some(message) = misuse_of_reserved(keyword, &prefix, &uri) {
+            return Err(syntax_error(span.clone(), message));
+        }
+
         let bindings = if keyword == "datatypes" {
             &mut self.libraries
         } else {
             &mut self.namespaces
         };
-        let message = match (keyword, &*prefix, &*uri) {
-            ("namespace", "xmlns", _) => "the prefix `xmlns` cannot be declared".to_owned(),
-            ("namespace", name, uri) if !name.is_empty() && (name == "xml") != (uri == ns::XML) => {
-                format!(
-                    "the prefix `xml` and the namespace `{}` go only with each other",
-                    ns::XML
-                )
-            }
-            ("datatypes", "xsd", uri) if uri != ns::XSD => {
-                format!("the prefix `xsd` can only stand for `{}`", ns::XSD)
-            }
-            _ if !self.own.insert((keyword, prefix.clone())) && bindings[&prefix] != uri => {
-                match &*prefix {
-                    "" => "the default namespace is declared twice".to_owned(),
-                    _ => format!("the prefix `{prefix}` is declared twice"),
-                }
-            }
-            _ => {
-                bindings.insert(prefix, uri);
-                return Ok(());
-            }
-        };
-        Err(syntax_error(span.clone(), message))
+        let is_repeated = !self.own.insert((keyword, prefix.clone()));
+        if is_repeated && bindings[&prefix] != uri {
+            let message = match &*prefix {
+                "" => "the default namespace is declared twice".to_owned(),
+                _ => format!("the prefix `{prefix}` is declared twice"),
+            };
+            return Err(syntax_error(span.clone(), message));
+        }
+
+        bindings.insert(prefix, uri);
+        Ok(())
     }
 }
 
+/// What is wrong with a declaration, if it gives `xmlns`, `xml` or `xsd` another meaning.
+fn misuse_of_reserved(keyword: &str, prefix: &str, uri: &str) -> Option<String> {
+    Some(match (keyword, prefix) {
+        ("namespace", "") => return None,
+        ("namespace", "xmlns") => "the prefix `xmlns` cannot be declared".to_owned(),
+        ("namespace", _) if (prefix == "xml") != (uri == ns::XML) => {
+            format!(
+                "the prefix `xml` and the namespace `{}` go only with each other",
+                ns::XML
+            )
+        }
+        ("datatypes", "xsd") if uri != ns::XSD => {
+            format!("the prefix `xsd` can only stand for `{}`", ns::XSD)
+        }
+        _ => return None,
+    })
+}
+
+/// The URI of `prefix` among `bindings`, which are declared with `keyword`.
 fn look_up(
     bindings: &Bindings,
     keyword: &str,
     prefix: &str,
     span: &Span,
 ) -> Result<Str, Diagnostic> {
-    bindings.get(prefix).cloned().ok_or_else(|| {
-        let help = suggest::did_you_mean(
-            prefix,
-            bindings
-                .keys()
-                .map(|known| &**known)
-                .filter(|known| known.len() > 1 && prefix.len() > 2),
-        );
-        Diagnostic::error(
-            "undeclared-prefix",
-            span.clone(),
-            format!("the prefix `{prefix}` is not declared"),
-        )
-        .with_help(help.unwrap_or_else(|| {
-            format!("declare it at the top of the file: {keyword} {prefix} = \"…\"")
-        }))
-    })
+    if let Some(uri) = bindings.get(prefix) {
+        return Ok(uri.clone());
+    }
+
+    // Very short prefixes are all near one another, so they make no useful suggestion.
+    let candidates = bindings
+        .keys()
+        .map(|known| &**known)
+        .filter(|known| known.len() > 1 && prefix.len() > 2);
+    let help = suggest::did_you_mean(prefix, candidates).unwrap_or_else(|| {
+        format!("declare it at the top of the file: {keyword} {prefix} = \"…\"")
+    });
+
+    let message = format!("the prefix `{prefix}` is not declared");
+    Err(Diagnostic::error("undeclared-prefix", span.clone(), message).with_help(help))
 }
 
 impl Parser<'_, '_, '_> {
@@ -132,6 +145,7 @@ impl Parser<'_, '_, '_> {
             while let Some(comment) = self.comment() {
                 header.push_comment(comment);
             }
+
             let span = self.span();
             self.advance();
             if keyword == "datatypes" {
@@ -146,12 +160,15 @@ impl Parser<'_, '_, '_> {
     fn datatypes(&mut self, span: &Span) -> Result<(), Diagnostic> {
         let prefix = self.name_or_keyword("a prefix")?;
         self.expect_symbol("=")?;
-        let (place, library) = (self.span(), self.literal()?);
+
+        let place = self.span();
+        let library = self.literal()?;
         uri::check_library(&library, || place)?;
         self.declared.bind("datatypes", prefix, library, span)
     }
 
     fn namespace(&mut self, is_default: bool, span: &Span) -> Result<(), Diagnostic> {
+        // `default namespace p = …` binds both the empty prefix and `p`.
         let mut prefixes = Vec::new();
         if is_default {
             self.expect(&Token::Keyword("namespace"), "`namespace`")?;
@@ -160,16 +177,19 @@ impl Parser<'_, '_, '_> {
         if !is_default || !self.at("=") {
             prefixes.push(self.name_or_keyword("a prefix")?);
         }
+
         self.expect_symbol("=")?;
         let uri = if self.eat(&Token::Keyword("inherit")) {
             self.declared.inherited.clone()
         } else {
             self.literal()?
         };
-        prefixes.into_iter().try_for_each(|prefix| {
+
+        for prefix in prefixes {
             self.loader.note_prefix(&prefix, &uri);
-            self.declared.bind("namespace", prefix, uri.clone(), span)
-        })
+            self.declared.bind("namespace", prefix, uri.clone(), span)?;
+        }
+        Ok(())
     }
 
     /// The namespace that another file inherits: that of `inherit = prefix`, or the default one.
@@ -178,7 +198,9 @@ impl Parser<'_, '_, '_> {
             return Ok(self.declared.default_namespace());
         }
         self.expect_symbol("=")?;
-        let (span, prefix) = (self.span(), self.name_or_keyword("a prefix")?);
+
+        let span = self.span();
+        let prefix = self.name_or_keyword("a prefix")?;
         self.declared.namespace(&prefix, &span)
     }
 }

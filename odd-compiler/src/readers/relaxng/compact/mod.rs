@@ -1,4 +1,7 @@
-//! The compact syntax (RELAX NG Compact Syntax, appendix A).
+//! Reads the compact syntax (RELAX NG Compact Syntax, appendix A).
+//!
+//! `characters` replaces escapes, `lexer` cuts the text into tokens, and `parser` holds the state
+//! of a recursive descent. The other modules add the rules for one part of the grammar each.
 
 mod annotations;
 mod characters;
@@ -52,19 +55,18 @@ pub(super) fn schema(
 
 /// A file stands for one XML element, so no annotation can be the sibling of its pattern.
 fn check_single_element(pattern: &Pattern) -> Result<(), Diagnostic> {
+    // A `value` holds only text, so in XML its annotations would stand beside it.
     let is_value = matches!(pattern.kind, PatternKind::Value(_));
     let beside = if is_value {
         pattern.annotations.children()
     } else {
         &[]
     };
-    if beside
-        .iter()
-        .chain(pattern.annotations.following())
-        .all(Annotation::is_comment)
-    {
+    let mut siblings = beside.iter().chain(pattern.annotations.following());
+    if siblings.all(Annotation::is_comment) {
         return Ok(());
     }
+
     let message = "an annotation cannot stand beside the outermost pattern of a file";
     Err(parser::syntax_error(pattern.span.clone(), message)
         .with_help("write `start =` before the pattern"))

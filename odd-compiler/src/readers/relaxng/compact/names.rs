@@ -12,6 +12,7 @@ impl Parser<'_, '_, '_> {
         let Token::Qualified(name) = self.peek() else {
             return Ok(Name::new(ns, self.name_or_keyword(what)?));
         };
+
         let (prefix, local) = name.split_once(':').unwrap_or_default();
         let name = Name {
             ns: self.declared.namespace(prefix, &self.span())?,
@@ -24,38 +25,45 @@ impl Parser<'_, '_, '_> {
 
     /// A name class in which names without a prefix are in `ns`.
     pub(super) fn name_class(&mut self, ns: &Str) -> Result<NameClass, Diagnostic> {
-        let is_bracketed = *self.after_annotations().0 == Token::Symbol("(");
+        let (opening, _) = self.after_annotations();
+        let is_bracketed = *opening == Token::Symbol("(");
         let mut first = self.simple_name_class(ns)?;
-        let has_except = match &mut first.kind {
-            NameClassKind::AnyName { except } | NameClassKind::NsName { except, .. }
-                if !is_bracketed && self.eat_symbol("-") =>
-            {
-                *except = Some(Box::new(self.simple_name_class(ns)?));
-                true
-            }
-            _ => false,
-        };
+
+        // A wildcard may take an exception, and is then the whole name class.
+        let mut has_except = false;
+        if let NameClassKind::AnyName { except } | NameClassKind::NsName { except, .. } =
+            &mut first.kind
+            && !is_bracketed
+            && self.eat_symbol("-")
+        {
+            *except = Some(Box::new(self.simple_name_class(ns)?));
+            has_except = true;
+        }
         self.following_annotations(&mut first.annotations)?;
-        let (span, mut members) = (first.span.clone(), vec![first]);
+
+        let span = first.span.clone();
+        let mut members = vec![first];
         while !has_except && self.eat_symbol("|") {
             let mut member = self.simple_name_class(ns)?;
             self.following_annotations(&mut member.annotations)?;
             members.push(member);
         }
+
         if self.at("-") || self.at("|") {
-            let error = syntax_error(
-                self.span(),
-                format!("{} cannot stand here in a name class", self.peek()),
-            );
-            return Err(error.with_help(
-                "only `*` and `prefix:*` take exceptions, and mixing `-` with `|` needs brackets: `* - (a | b)`",
+            let message = format!("{} cannot stand here in a name class", self.peek());
+            return Err(syntax_error(self.span(), message).with_help(
+                "only `*` and `prefix:*` take exceptions, \
+                 and mixing `-` with `|` needs brackets: `* - (a | b)`",
             ));
         }
         Ok(NameClass::choice(members, Annotations::default(), span))
     }
 
+    /// A name, a wildcard without its exception, or a name class in brackets.
     fn simple_name_class(&mut self, ns: &Str) -> Result<NameClass, Diagnostic> {
-        let (annotations, span) = (self.initial_annotations()?, self.span());
+        let annotations = self.initial_annotations()?;
+        let span = self.span();
+
         let kind = match self.peek() {
             Token::Symbol("(") => {
                 self.advance();
@@ -63,20 +71,18 @@ impl Parser<'_, '_, '_> {
                 self.expect_symbol(")")?;
                 return Ok(NameClass::choice(vec![inner], annotations, span));
             }
-            Token::Symbol("*") => NameClassKind::AnyName { except: None },
-            Token::NsName(prefix) => NameClassKind::NsName {
-                ns: self.declared.namespace(prefix, &span)?,
-                except: None,
-            },
-            _ => {
-                return Ok(NameClass {
-                    kind: NameClassKind::Name(self.name(ns.clone(), "a name")?),
-                    annotations,
-                    span,
-                });
+            Token::Symbol("*") => {
+                self.advance();
+                NameClassKind::AnyName { except: None }
             }
+            Token::NsName(prefix) => {
+                let ns = self.declared.namespace(prefix, &span)?;
+                self.advance();
+                NameClassKind::NsName { ns, except: None }
+            }
+            _ => NameClassKind::Name(self.name(ns.clone(), "a name")?),
         };
-        self.advance();
+
         Ok(NameClass {
             kind,
             annotations,

@@ -16,8 +16,9 @@ pub(super) struct Parser<'p, 'c, 't> {
     pub(super) declared: Declarations,
     pub(super) input: &'t Input<'t>,
     lexemes: Vec<Lexeme<'t>>,
+    /// The index of the next token in `lexemes`.
     next: usize,
-    /// Those that no node has taken yet.
+    /// The comments that no node has taken yet.
     comments: VecDeque<Comment>,
 }
 
@@ -107,11 +108,9 @@ impl<'p, 'c, 't> Parser<'p, 'c, 't> {
             }
             _ => None,
         };
-        syntax_error(
-            self.span(),
-            format!("expected {what}, found {}", self.peek()),
-        )
-        .with_optional_help(help.map(str::to_owned))
+
+        let message = format!("expected {what}, found {}", self.peek());
+        syntax_error(self.span(), message).with_optional_help(help.map(str::to_owned))
     }
 
     /// Reads with `read` one level deeper.

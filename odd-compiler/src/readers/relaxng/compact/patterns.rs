@@ -14,13 +14,16 @@ impl Parser<'_, '_, '_> {
         if self.peek() != closing {
             return Err(self.unclosed(closing, &pattern));
         }
+
         self.trailing_comments(&mut pattern.annotations);
         self.advance();
         Ok(pattern)
     }
 
+    /// The error for a `pattern` that is not followed by `closing`.
     fn unclosed(&self, closing: &Token<'_>, pattern: &Pattern) -> Diagnostic {
-        if *self.peek() == Token::End || self.peek_at(1).is_assignment() && *closing != Token::End {
+        let next_definition_starts = self.peek_at(1).is_assignment() && *closing != Token::End;
+        if *self.peek() == Token::End || next_definition_starts {
             return self
                 .unexpected(&closing.to_string())
                 .with_related(pattern.span.clone(), "it is missing after this pattern");
@@ -28,27 +31,25 @@ impl Parser<'_, '_, '_> {
         self.unexpected(&format!("`,`, `|`, `&` or {closing}"))
     }
 
+    /// One operand, or several that are joined by the same operator.
     pub(super) fn pattern(&mut self) -> Result<Pattern, Diagnostic> {
         let first = self.particle(true)?;
         let Token::Symbol(operator @ ("," | "|" | "&")) = *self.peek() else {
             return Ok(first);
         };
-        let (span, mut members) = (self.span(), vec![first]);
+
+        let span = self.span();
+        let mut members = vec![first];
         while self.eat_symbol(operator) {
             members.push(self.particle(false)?);
         }
-        if matches!(self.peek(), Token::Symbol("," | "|" | "&")) {
-            let error = syntax_error(
-                self.span(),
-                format!(
-                    "`{operator}` and {} cannot be mixed without brackets",
-                    self.peek()
-                ),
-            );
-            return Err(error.with_help(
-                "the operators have no precedence: write `(a, b) | c` or `a, (b | c)`",
-            ));
+
+        if let other @ Token::Symbol("," | "|" | "&") = self.peek() {
+            let message = format!("`{operator}` and {other} cannot be mixed without brackets");
+            let help = "the operators have no precedence: write `(a, b) | c` or `a, (b | c)`";
+            return Err(syntax_error(self.span(), message).with_help(help));
         }
+
         let join = match operator {
             "," => PatternKind::Group,
             "|" => PatternKind::Choice,
@@ -57,10 +58,12 @@ impl Parser<'_, '_, '_> {
         Ok(Pattern::new(join(members), span))
     }
 
-    /// An operand with its repetition. Data with an exception must be alone, so it is first.
+    /// An operand with its repetition. Only the first can be data with an exception, since that
+    /// cannot stand beside other operands.
     fn particle(&mut self, is_first: bool) -> Result<Pattern, Diagnostic> {
         let mut pattern = self.annotated_primary(is_first)?;
         self.following_annotations(&mut pattern.annotations)?;
+
         let repeat = match self.peek() {
             Token::Symbol("?") => PatternKind::Optional,
             Token::Symbol("*") => PatternKind::ZeroOrMore,
@@ -68,6 +71,7 @@ impl Parser<'_, '_, '_> {
             Token::Symbol("-") => return Err(self.misplaced_exception()),
             _ => return Ok(pattern),
         };
+
         let mut repeated = Pattern::new(repeat(Box::new(pattern)), self.span());
         self.advance();
         self.following_annotations(&mut repeated.annotations)?;
@@ -76,20 +80,24 @@ impl Parser<'_, '_, '_> {
 
     fn misplaced_exception(&self) -> Diagnostic {
         syntax_error(self.span(), format!("{} cannot stand here", self.peek())).with_help(
-            "only a datatype takes an exception, and beside another operator it needs brackets: `(token - \"a\")+`",
+            "only a datatype takes an exception, \
+             and beside another operator it needs brackets: `(token - \"a\")+`",
         )
     }
 
     fn annotated_primary(&mut self, may_have_except: bool) -> Result<Pattern, Diagnostic> {
-        let (annotations, span) = (self.initial_annotations()?, self.span());
+        let annotations = self.initial_annotations()?;
+        let span = self.span();
+
         if self.eat_symbol("(") {
-            return Ok(self
-                .nested(|parser| parser.pattern_before(&Token::Symbol(")")))?
-                .annotated(annotations));
+            let inner = self.nested(|parser| parser.pattern_before(&Token::Symbol(")")))?;
+            return Ok(inner.annotated(annotations));
         }
         if self.eat(&Token::Keyword("external")) {
-            return Ok(self.external(&span)?.1.annotated(annotations));
+            let (_, external) = self.external(&span)?;
+            return Ok(external.annotated(annotations));
         }
+
         let mut pattern = Pattern {
             kind: self.primary(&span)?,
             annotations,
@@ -111,25 +119,25 @@ impl Parser<'_, '_, '_> {
         Ok(pattern)
     }
 
-    /// What follows `external` or `include`: the reference as written, and the pattern that it names.
+    /// What follows `external` or `include`: the reference as written, and the pattern it names.
     pub(super) fn external(&mut self, span: &Span) -> Result<(Str, Pattern), Diagnostic> {
-        let (href, ns) = (self.literal()?, self.inherit()?);
+        let href = self.literal()?;
+        let ns = self.inherit()?;
+
         let location = uri::locate(self.input.location().unwrap_or_default(), &href, span)?;
-        Ok((
-            href,
-            self.nested(|parser| parser.loader.load(&location, span, ns))?,
-        ))
+        let pattern = self.nested(|parser| parser.loader.load(&location, span, ns))?;
+        Ok((href, pattern))
     }
 
     fn primary(&mut self, span: &Span) -> Result<PatternKind, Diagnostic> {
         match self.peek() {
-            Token::Identifier(_) if self.peek_at(1).is_assignment() => Err(syntax_error(
-                span.clone(),
-                format!(
+            Token::Identifier(_) if self.peek_at(1).is_assignment() => {
+                let message = format!(
                     "expected a pattern, found the definition of {}",
                     self.peek()
-                ),
-            )),
+                );
+                Err(syntax_error(span.clone(), message))
+            }
             Token::Identifier(_) => self.identifier("a name").map(PatternKind::Ref),
             Token::Literal(_) => self.value(Datatype::token()),
             Token::Qualified(name) => {
@@ -152,29 +160,26 @@ impl Parser<'_, '_, '_> {
         }
     }
 
+    /// The rest of the pattern that starts with `keyword`, which stands at `span`.
     fn after_keyword(
         &mut self,
         keyword: &'static str,
         span: &Span,
     ) -> Result<PatternKind, Diagnostic> {
-        let takes_braces = matches!(
+        let needs_more = matches!(
             keyword,
             "element" | "attribute" | "list" | "mixed" | "grammar" | "parent"
         );
-        if takes_braces
-            && matches!(
-                self.peek(),
-                Token::End | Token::Symbol("," | "|" | "&" | "?" | "+" | ")" | "}")
-            )
-        {
-            let error = syntax_error(
-                span.clone(),
-                format!("`{keyword}` is a keyword, and what it needs does not follow"),
-            );
-            return Err(error.with_help(format!(
-                "to refer to a definition of that name, write `\\{keyword}`"
-            )));
+        let operand_ends = matches!(
+            self.peek(),
+            Token::End | Token::Symbol("," | "|" | "&" | "?" | "+" | ")" | "}")
+        );
+        if needs_more && operand_ends {
+            let message = format!("`{keyword}` is a keyword, and what it needs does not follow");
+            let help = format!("to refer to a definition of that name, write `\\{keyword}`");
+            return Err(syntax_error(span.clone(), message).with_help(help));
         }
+
         match keyword {
             "element" | "attribute" => self.declaration(keyword == "element"),
             "list" => self.braced().map(PatternKind::List),
@@ -200,13 +205,16 @@ impl Parser<'_, '_, '_> {
         }
     }
 
+    /// The name class and the content of an `element` or `attribute`.
     fn declaration(&mut self, is_element: bool) -> Result<PatternKind, Diagnostic> {
         let ns = if is_element {
             self.declared.default_namespace()
         } else {
             Str::default()
         };
-        let (names, content) = (Box::new(self.name_class(&ns)?), self.braced()?);
+        let names = Box::new(self.name_class(&ns)?);
+        let content = self.braced()?;
+
         Ok(if is_element {
             PatternKind::Element(names, content)
         } else {
@@ -229,10 +237,12 @@ impl Parser<'_, '_, '_> {
         if matches!(self.peek(), Token::Literal(_)) {
             return self.value(datatype);
         }
+
         let mut params = Vec::new();
         if self.eat_symbol("{") {
             while !self.eat_symbol("}") {
-                let (annotations, span) = (self.initial_annotations()?, self.span());
+                let annotations = self.initial_annotations()?;
+                let span = self.span();
                 let name = self.name_or_keyword("the name of a parameter, or `}`")?;
                 self.expect_symbol("=")?;
                 params.push(Param {
@@ -243,6 +253,7 @@ impl Parser<'_, '_, '_> {
                 });
             }
         }
+
         Ok(PatternKind::Data(Box::new(Data {
             datatype,
             params,
@@ -251,7 +262,10 @@ impl Parser<'_, '_, '_> {
     }
 
     fn value(&mut self, datatype: Datatype) -> Result<PatternKind, Diagnostic> {
-        let (span, text) = (self.span(), self.literal()?);
+        let span = self.span();
+        let text = self.literal()?;
+
+        // A value of the type QName or NOTATION needs the namespace of its prefix.
         let ns = match text.trim_ascii().split_once(':') {
             _ if !datatype.is_qualified_name() => None,
             Some((prefix, _)) => Some(self.declared.namespace(prefix, &span)?),

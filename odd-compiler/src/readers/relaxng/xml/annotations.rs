@@ -33,19 +33,26 @@ pub(super) fn dedent(text: &str) -> Str {
     let Some((first, rest)) = text.split_once('\n') else {
         return text.trim_ascii_start().into();
     };
+
+    // The first line starts at its tag, so only the later ones show the indentation.
     let indent = |line: &str| line.len() - line.trim_ascii_start().len();
-    let common = rest
+    let common_indent = rest
         .lines()
         .filter(|line| indent(line) < line.len())
         .map(indent)
         .min()
         .unwrap_or(0);
+
     let mut lines = first.trim_ascii().to_owned();
     for line in rest.lines() {
         if !lines.is_empty() {
             lines.push('\n');
         }
-        lines.push_str(line.get(common..).unwrap_or_default().trim_ascii_end());
+        lines.push_str(
+            line.get(common_indent..)
+                .unwrap_or_default()
+                .trim_ascii_end(),
+        );
     }
     lines.into()
 }

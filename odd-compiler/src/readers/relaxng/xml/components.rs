@@ -1,10 +1,11 @@
 //! The content of a grammar in the XML syntax.
 
 use odd_runtime::Diagnostic;
+use odd_runtime::dom::Node;
 
 use super::element::{Child, Element, Inherited, expect, syntax_error};
 use super::patterns;
-use crate::forms::grammar::{Annotation, Combine, Component, Define, Div, Str};
+use crate::forms::grammar::{Annotation, Combine, Component, Define, Div, Pattern, Str};
 use crate::readers::relaxng::include;
 use crate::readers::relaxng::loader::Loader;
 
@@ -22,16 +23,12 @@ pub(super) fn read_all(
 ) -> Result<(), Diagnostic> {
     components.reserve(element.children.len());
     while let Some(mut child) = element.children.pop_front() {
-        let (comments, following) = (
-            child.annotations.take_comments(),
-            child.annotations.take_following(),
-        );
-        components.extend(
-            comments
-                .into_iter()
-                .map(Annotation::Comment)
-                .map(Component::Annotation),
-        );
+        // In a grammar, what stands around a component becomes components of its own.
+        let comments = child.annotations.take_comments();
+        let following = child.annotations.take_following();
+
+        let comments = comments.into_iter().map(Annotation::Comment);
+        components.extend(comments.map(Component::Annotation));
         components.push(component(loader, child, &element.inherited, in_include)?);
         components.extend(following.into_iter().map(Component::Annotation));
     }
@@ -58,57 +55,68 @@ pub(super) fn component(
             "`define`, `start`, `div` or `include`",
         )?;
     }
+
     match node.local() {
         "define" => define(loader, child, inherited).map(Component::Define),
         "start" => define(loader, child, inherited).map(Component::Start),
         "div" => {
-            let read = Element::read(loader, child, inherited, |loader, element| {
-                body(loader, element, in_include)
-            });
-            read.map(|(components, annotations)| {
-                Component::Div(Div {
-                    components,
-                    annotations,
-                })
-            })
+            let (components, annotations) =
+                Element::read(loader, child, inherited, |loader, element| {
+                    body(loader, element, in_include)
+                })?;
+            Ok(Component::Div(Div {
+                components,
+                annotations,
+            }))
         }
         _ => include(loader, child, inherited).map(Component::Div),
     }
 }
 
+/// A `define`, or a `start`, which gets the empty name.
 fn define(
     loader: &mut Loader<'_>,
     child: Child<'_>,
     inherited: &Inherited,
 ) -> Result<Define, Diagnostic> {
     let node = child.node;
-    let ((name, pattern), annotations) =
-        Element::read(loader, child, inherited, |loader, element| {
-            Ok(match node.local() {
-                "start" => (
-                    Str::default(),
-                    patterns::pattern(loader, element.next("a pattern")?, &element.inherited)?,
-                ),
-                _ => (element.ncname("name")?, patterns::content(loader, element)?),
-            })
-        })?;
-    let combine =
-        node.attribute_node("", "combine")
-            .map(|combine| match combine.value().trim_ascii() {
-                "choice" => Ok(Combine::Choice),
-                "interleave" => Ok(Combine::Interleave),
-                other => Err(syntax_error(
-                    combine,
-                    format!("`combine` is `choice` or `interleave`, not {other:?}"),
-                )),
-            });
+    let ((name, pattern), annotations) = Element::read(loader, child, inherited, name_and_pattern)?;
+
     Ok(Define {
         name,
-        combine: combine.transpose()?,
+        combine: combine(node)?,
         pattern,
         annotations,
         span: node.span(),
     })
+}
+
+fn name_and_pattern(
+    loader: &mut Loader<'_>,
+    element: &mut Element<'_>,
+) -> Result<(Str, Pattern), Diagnostic> {
+    if element.node.local() == "start" {
+        let pattern = patterns::pattern(loader, element.next("a pattern")?, &element.inherited)?;
+        return Ok((Str::default(), pattern));
+    }
+
+    let name = element.ncname("name")?;
+    Ok((name, patterns::content(loader, element)?))
+}
+
+fn combine(define: Node<'_>) -> Result<Option<Combine>, Diagnostic> {
+    let Some(attribute) = define.attribute_node("", "combine") else {
+        return Ok(None);
+    };
+
+    match attribute.value().trim_ascii() {
+        "choice" => Ok(Some(Combine::Choice)),
+        "interleave" => Ok(Some(Combine::Interleave)),
+        other => {
+            let message = format!("`combine` is `choice` or `interleave`, not {other:?}");
+            Err(syntax_error(attribute, message))
+        }
+    }
 }
 
 fn include(
@@ -116,26 +124,25 @@ fn include(
     child: Child<'_>,
     inherited: &Inherited,
 ) -> Result<Div, Diagnostic> {
-    let (node, span) = (child.node, child.node.span());
+    let span = child.node.span();
+    let href = child.node.attribute("href").unwrap_or_default();
+
     let ((included, components), annotations) =
         Element::read(loader, child, inherited, |loader, element| {
-            Ok((
-                loader.load(&element.location()?, &span, element.inherited.ns.clone())?,
-                body(loader, element, true)?,
-            ))
+            let ns = element.inherited.ns.clone();
+            let included = loader.load(&element.location()?, &span, ns)?;
+            Ok((included, body(loader, element, true)?))
         })?;
-    include::merge(
-        included,
-        Div {
-            components,
-            annotations,
-        },
-        node.attribute("href").unwrap_or_default(),
-        &span,
-    )
+
+    let overrides = Div {
+        components,
+        annotations,
+    };
+    include::merge(included, overrides, href, &span)
 }
 
-/// The content of a `div` or `include`. Only the documentation at its head stays an annotation of it.
+/// The content of a `div` or `include`. Of its annotations, only the documentation at its head
+/// stays with it; the others become components.
 fn body(
     loader: &mut Loader<'_>,
     element: &mut Element<'_>,
@@ -146,9 +153,10 @@ fn body(
         .iter()
         .take_while(|annotation| matches!(annotation, Annotation::Documentation(_)))
         .count();
-    annotations
-        .drain(..own)
-        .for_each(|documentation| element.annotations.push(documentation));
+    for documentation in annotations.drain(..own) {
+        element.annotations.push(documentation);
+    }
+
     let mut components = leading(annotations);
     read_all(loader, element, in_include, &mut components)?;
     Ok(components)

@@ -33,7 +33,8 @@ impl<'a> Child<'a> {
         }
     }
 
-    /// Takes an annotation that stands after it. Elements that hold only text are described so.
+    /// Takes an annotation that stands after it. `param`, `value` and `name` hold only text, so
+    /// their documentation has to follow them.
     fn push_sibling(&mut self, annotation: Annotation) {
         let describes_it = match self.node.local() {
             "param" => true,
@@ -51,12 +52,13 @@ impl<'a> Child<'a> {
     }
 }
 
-/// An element of RELAX NG whose attributes are checked, and whose content is sorted.
+/// An element of RELAX NG whose attributes are checked, and whose content is sorted into
+/// children and annotations.
 pub(super) struct Element<'a> {
     pub(super) node: Node<'a>,
     pub(super) inherited: Inherited,
     pub(super) annotations: Annotations,
-    /// Those that are not yet read.
+    /// The children that are not yet read.
     pub(super) children: VecDeque<Child<'a>>,
 }
 
@@ -70,25 +72,28 @@ impl<'a> Element<'a> {
     ) -> Result<(T, Annotations), Diagnostic> {
         let Child { node, annotations } = child;
         loader.enter(|| node.span())?;
-        for (prefix, uri) in node
-            .declarations()
-            .filter(|(prefix, uri)| !prefix.is_empty() && *uri != ns::RNG)
-        {
-            loader.note_prefix(prefix, uri);
+        for (prefix, uri) in node.declarations() {
+            if !prefix.is_empty() && uri != ns::RNG {
+                loader.note_prefix(prefix, uri);
+            }
         }
+
         let mut element = Self {
             node,
             inherited: inherited.clone(),
             annotations,
             children: VecDeque::new(),
         };
-        node.attributes()
-            .try_for_each(|attribute| element.take_attribute(attribute))?;
+        for attribute in node.attributes() {
+            element.take_attribute(attribute)?;
+        }
         element.sort_content()?;
+
         let value = read(loader, &mut element)?;
         if let Some(extra) = element.children.front() {
             return Err(surplus(node, extra.node));
         }
+
         loader.leave();
         Ok((value, element.annotations))
     }
@@ -102,22 +107,8 @@ impl<'a> Element<'a> {
                 uri::check_library(attribute.value(), || attribute.span())?;
                 self.inherited.library = attribute.value().into();
             }
-            ("" | ns::RNG, name) => {
-                let message = format!(
-                    "`{}` has no attribute `{}`",
-                    self.node.local(),
-                    attribute.qualified()
-                );
-                let help = suggest::did_you_mean(
-                    name,
-                    own.iter().copied().chain(["ns", "datatypeLibrary"]),
-                );
-                let help = help.unwrap_or_else(|| {
-                    "an attribute of your own needs a namespace of its own".into()
-                });
-                return Err(syntax_error(attribute, message).with_help(help));
-            }
-            // References are followed on reading, so the base has done its work.
+            ("" | ns::RNG, _) => return Err(unknown_attribute(self.node, attribute)),
+            // References are followed while reading, so `xml:base` need not be kept.
             (ns::XML, "base") => {}
             _ => self
                 .annotations
@@ -126,49 +117,50 @@ impl<'a> Element<'a> {
         Ok(())
     }
 
+    /// Sorts the content into children and annotations. A comment belongs to the element of
+    /// RELAX NG that follows it, if one does.
     fn sort_content(&mut self) -> Result<(), Diagnostic> {
-        let holds_text = matches!(self.node.local(), "value" | "param" | "name");
+        let name = self.node.local();
+        let holds_text = matches!(name, "value" | "param" | "name");
         let mut comments = Vec::new();
+
         for node in self.node.children() {
             match node.kind() {
-                Kind::Text if !holds_text && node.value().bytes().fold(0, u8::max) > b' ' => {
-                    let error =
-                        syntax_error(node, format!("`{}` cannot hold text", self.node.local()));
-                    return Err(
-                        error.with_help("put a fixed string in `value`, and prose in `a:documentation` or a comment")
-                    );
+                Kind::Text if !holds_text && !is_white_space(node.value()) => {
+                    let message = format!("`{name}` cannot hold text");
+                    return Err(syntax_error(node, message).with_help(
+                        "put a fixed string in `value`, \
+                         and prose in `a:documentation` or a comment",
+                    ));
                 }
                 Kind::Element if holds_text => {
-                    return Err(syntax_error(
-                        node,
-                        format!(
-                            "`{}` holds only text, not `{}`",
-                            self.node.local(),
-                            node.qualified()
-                        ),
-                    ));
+                    let message = format!("`{name}` holds only text, not `{}`", node.qualified());
+                    return Err(syntax_error(node, message));
                 }
                 Kind::Element if node.namespace() == ns::RNG => {
                     let mut child = Child::new(node);
-                    comments
-                        .drain(..)
-                        .for_each(|comment| child.annotations.push_comment(comment));
+                    for comment in comments.drain(..) {
+                        child.annotations.push_comment(comment);
+                    }
                     self.children.push_back(child);
                 }
                 Kind::Element => {
-                    comments
-                        .drain(..)
-                        .for_each(|comment| self.push_annotation(Annotation::Comment(comment)));
+                    self.push_comments(&mut comments);
                     self.push_annotation(annotations::element(node));
                 }
                 Kind::Comment => comments.push(annotations::dedent(node.value())),
                 _ => {}
             }
         }
-        comments
-            .into_iter()
-            .for_each(|comment| self.push_annotation(Annotation::Comment(comment)));
+
+        self.push_comments(&mut comments);
         Ok(())
+    }
+
+    fn push_comments(&mut self, comments: &mut Vec<Str>) {
+        for comment in comments.drain(..) {
+            self.push_annotation(Annotation::Comment(comment));
+        }
     }
 
     fn push_annotation(&mut self, annotation: Annotation) {
@@ -198,6 +190,7 @@ impl<'a> Element<'a> {
         if self.children.is_empty() {
             return Err(self.lacks(what));
         }
+
         let mut values = Vec::with_capacity(self.children.len());
         while let Some(child) = self.children.pop_front() {
             values.push(read(child, &self.inherited)?);
@@ -205,29 +198,32 @@ impl<'a> Element<'a> {
         Ok(values)
     }
 
+    /// The error for a child that is missing.
     fn lacks(&self, what: &str) -> Diagnostic {
-        let help = self
+        let message = format!("`{}` lacks {what}", self.node.local());
+        let error = syntax_error(self.node, message);
+
+        match self
             .node
             .elements()
             .find(|child| child.namespace().is_empty())
-            .map(|child| {
-                format!(
-                    "`{}` is in no namespace, so it counts as an annotation",
-                    child.local()
-                )
-            });
-        syntax_error(self.node, format!("`{}` lacks {what}", self.node.local()))
-            .with_optional_help(help)
+        {
+            Some(child) => {
+                let name = child.local();
+                error.with_help(format!(
+                    "`{name}` is in no namespace, so it counts as an annotation"
+                ))
+            }
+            None => error,
+        }
     }
 
+    /// An attribute that must be there.
     pub(super) fn required(&self, name: &str) -> Result<Node<'a>, Diagnostic> {
-        let missing = || {
-            syntax_error(
-                self.node,
-                format!("`{}` lacks the attribute `{name}`", self.node.local()),
-            )
-        };
-        self.node.attribute_node("", name).ok_or_else(missing)
+        self.node.attribute_node("", name).ok_or_else(|| {
+            let message = format!("`{}` lacks the attribute `{name}`", self.node.local());
+            syntax_error(self.node, message)
+        })
     }
 
     /// The value of a required attribute that is a name without a colon.
@@ -237,6 +233,7 @@ impl<'a> Element<'a> {
         if is_ncname(value) {
             return Ok(value.into());
         }
+
         let help = value.split_once(':').map(|(_, local)| match name {
             "type" => {
                 format!("write type=\"{local}\", and name its library with `datatypeLibrary`")
@@ -251,6 +248,11 @@ impl<'a> Element<'a> {
         let href = self.required("href")?;
         uri::locate(&self.node.base(), href.value(), &href.span())
     }
+}
+
+/// Whether XML text is all white space. The loop has no early exit, so that it is vectorized.
+fn is_white_space(text: &str) -> bool {
+    text.bytes().fold(0, u8::max) <= b' '
 }
 
 /// The attributes that an element has beside `ns` and `datatypeLibrary`.
@@ -286,6 +288,20 @@ pub(super) fn expect(node: Node<'_>, names: &[&str], what: &str) -> Result<(), D
     Err(error.with_optional_help(suggest::did_you_mean(node.local(), names.iter().copied())))
 }
 
+fn unknown_attribute(element: Node<'_>, attribute: Node<'_>) -> Diagnostic {
+    let own = own_attributes(element.local()).iter().copied();
+    let help = suggest::did_you_mean(attribute.local(), own.chain(["ns", "datatypeLibrary"]))
+        .unwrap_or_else(|| "an attribute of your own needs a namespace of its own".into());
+
+    let message = format!(
+        "`{}` has no attribute `{}`",
+        element.local(),
+        attribute.qualified()
+    );
+    syntax_error(attribute, message).with_help(help)
+}
+
+/// The error for a child that is left over once `parent` is read.
 fn surplus(parent: Node<'_>, child: Node<'_>) -> Diagnostic {
     let help = match parent.local() {
         "start" | "attribute" => {
@@ -295,13 +311,11 @@ fn surplus(parent: Node<'_>, child: Node<'_>) -> Diagnostic {
         "anyName" | "nsName" => "it holds at most one `except`",
         _ => "it holds nothing but annotations",
     };
-    syntax_error(
-        child,
-        format!(
-            "`{}` is not allowed here in `{}`",
-            child.local(),
-            parent.local()
-        ),
-    )
-    .with_help(help)
+
+    let message = format!(
+        "`{}` is not allowed here in `{}`",
+        child.local(),
+        parent.local()
+    );
+    syntax_error(child, message).with_help(help)
 }

@@ -1,4 +1,7 @@
-//! The XML syntax (RELAX NG section 3, and the steps of section 4 that need the XML).
+//! Reads the XML syntax (RELAX NG section 3, and the steps of section 4 that need the XML).
+//!
+//! `element` checks what all elements have in common. `patterns`, `names` and `components` then
+//! read each kind of element.
 
 mod annotations;
 mod components;
@@ -24,27 +27,26 @@ pub(super) fn schema(
     if let Some(ns) = root.attribute("ns") {
         loader.note_prefix("", ns);
     }
+
+    // Comments outside the root element are kept with it.
     let mut top = Child::new(root);
-    for comment in document
-        .root()
-        .children()
-        .filter(|node| node.kind() == Kind::Comment)
-    {
-        let text = annotations::dedent(comment.value());
-        if comment.id() < root.id() {
+    for node in document.root().children() {
+        if node.kind() != Kind::Comment {
+            continue;
+        }
+        let text = annotations::dedent(node.value());
+        if node.id() < root.id() {
             top.annotations.push_comment(text);
         } else {
             top.annotations.push_following(Annotation::Comment(text));
         }
     }
-    patterns::pattern(
-        loader,
-        top,
-        &Inherited {
-            ns,
-            library: Str::default(),
-        },
-    )
+
+    let inherited = Inherited {
+        ns,
+        library: Str::default(),
+    };
+    patterns::pattern(loader, top, &inherited)
 }
 
 pub(super) fn embedded_pattern(
@@ -53,14 +55,7 @@ pub(super) fn embedded_pattern(
     ns: &str,
 ) -> Result<Pattern, Diagnostic> {
     check_namespace(node)?;
-    patterns::pattern(
-        loader,
-        Child::new(node),
-        &Inherited {
-            ns: ns.into(),
-            library: ns::XSD.into(),
-        },
-    )
+    patterns::pattern(loader, Child::new(node), &inherited_when_embedded(ns))
 }
 
 pub(super) fn embedded_component(
@@ -72,12 +67,17 @@ pub(super) fn embedded_component(
     components::component(
         loader,
         Child::new(node),
-        &Inherited {
-            ns: ns.into(),
-            library: ns::XSD.into(),
-        },
+        &inherited_when_embedded(ns),
         false,
     )
+}
+
+/// In ODD, a datatype without a library is one of XML Schema's.
+fn inherited_when_embedded(ns: &str) -> Inherited {
+    Inherited {
+        ns: ns.into(),
+        library: ns::XSD.into(),
+    }
 }
 
 fn check_namespace(node: Node<'_>) -> Result<(), Diagnostic> {
@@ -86,6 +86,7 @@ fn check_namespace(node: Node<'_>) -> Result<(), Diagnostic> {
         "" => "no namespace".to_owned(),
         other => format!("the namespace `{other}`"),
     };
+
     let message = format!(
         "`{}` is in {place}, so it is not RELAX NG",
         node.qualified()

@@ -18,6 +18,7 @@ pub(super) fn of(
             element.next("a name: a `name` attribute, or a name class as its first child")?;
         return name_class(loader, child, &element.inherited);
     };
+
     // RELAX NG 4.8: the name of an attribute does not inherit a namespace.
     let inherits = element.node.local() == "element" || element.node.attribute("ns").is_some();
     let ns = if inherits {
@@ -25,6 +26,7 @@ pub(super) fn of(
     } else {
         Str::default()
     };
+
     Ok(NameClass::name(
         name(attribute, attribute.value(), ns)?,
         attribute.span(),
@@ -42,6 +44,7 @@ fn name_class(
         &["name", "anyName", "nsName", "choice"],
         "a name class (`name`, `anyName`, `nsName` or `choice`)",
     )?;
+
     let (kind, annotations) = Element::read(loader, child, inherited, |loader, element| {
         let ns = element.inherited.ns.clone();
         Ok(match node.local() {
@@ -56,6 +59,7 @@ fn name_class(
             _ => NameClassKind::Choice(members(loader, element)?),
         })
     })?;
+
     Ok(NameClass {
         kind,
         annotations,
@@ -72,6 +76,7 @@ fn members(
     })
 }
 
+/// The exception of an `anyName` or `nsName`, if it has one.
 fn except(
     loader: &mut Loader<'_>,
     wildcard: &mut Element<'_>,
@@ -79,6 +84,7 @@ fn except(
     let Some(child) = wildcard.next_if("except") else {
         return Ok(None);
     };
+
     let span = child.node.span();
     let (members, annotations) = Element::read(loader, child, &wildcard.inherited, members)?;
     Ok(Some(Box::new(NameClass::choice(
@@ -94,14 +100,11 @@ fn name(node: Node<'_>, text: &str, ns: Str) -> Result<Name, Diagnostic> {
     match text.split_once(':') {
         None if is_ncname(text) => Ok(Name::new(ns, text)),
         Some((prefix, local)) if is_ncname(prefix) && is_ncname(local) => {
-            let ns = node.lookup(prefix).ok_or_else(|| {
-                Diagnostic::error(
-                    "undeclared-prefix",
-                    node.span(),
-                    format!("the prefix `{prefix}` is not declared"),
-                )
-                .with_help(format!("declare it with xmlns:{prefix}=\"…\""))
-            })?;
+            let Some(ns) = node.lookup(prefix) else {
+                let message = format!("the prefix `{prefix}` is not declared");
+                return Err(Diagnostic::error("undeclared-prefix", node.span(), message)
+                    .with_help(format!("declare it with xmlns:{prefix}=\"…\"")));
+            };
             Ok(Name {
                 ns: ns.into(),
                 local: local.into(),

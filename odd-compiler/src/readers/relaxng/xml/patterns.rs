@@ -7,11 +7,12 @@ use super::{components, names};
 use crate::forms::grammar::{Data, Datatype, Grammar, Param, Pattern, PatternKind, Str, Value};
 use crate::readers::relaxng::loader::Loader;
 
-/// The commonest first.
+/// The elements that are patterns. The commonest come first, since each element is looked up here.
 #[rustfmt::skip]
 const PATTERNS: &[&str] = &[
-    "ref", "value", "optional", "attribute", "choice", "element", "data", "zeroOrMore", "group", "empty", "oneOrMore",
-    "text", "list", "notAllowed", "interleave", "mixed", "parentRef", "externalRef", "grammar",
+    "ref", "value", "optional", "attribute", "choice", "element", "data", "zeroOrMore", "group",
+    "empty", "oneOrMore", "text", "list", "notAllowed", "interleave", "mixed", "parentRef",
+    "externalRef", "grammar",
 ];
 
 pub(super) fn pattern(
@@ -19,8 +20,10 @@ pub(super) fn pattern(
     child: Child<'_>,
     inherited: &Inherited,
 ) -> Result<Pattern, Diagnostic> {
-    let (node, span) = (child.node, child.node.span());
+    let node = child.node;
+    let span = node.span();
     expect(node, PATTERNS, "a pattern")?;
+
     if node.local() == "externalRef" {
         let (external, annotations) =
             Element::read(loader, child, inherited, |loader, element| {
@@ -28,6 +31,7 @@ pub(super) fn pattern(
             })?;
         return Ok(external.annotated(annotations));
     }
+
     let (kind, annotations) = Element::read(loader, child, inherited, kind)?;
     Ok(Pattern {
         kind,
@@ -77,9 +81,11 @@ fn kind(loader: &mut Loader<'_>, element: &mut Element<'_>) -> Result<PatternKin
         "text" => return Ok(PatternKind::Text),
         _ => return Ok(PatternKind::NotAllowed),
     };
+
     content(loader, element).map(|inner| unary(Box::new(inner)))
 }
 
+/// An `element` or an `attribute`.
 fn declaration(
     loader: &mut Loader<'_>,
     element: &mut Element<'_>,
@@ -91,6 +97,8 @@ fn declaration(
             Box::new(content(loader, element)?),
         ));
     }
+
+    // An attribute without a pattern holds any text (RELAX NG 4.12).
     let value = match element.children.pop_front() {
         Some(child) => pattern(loader, child, &element.inherited)?,
         None => Pattern::new(PatternKind::Text, element.node.span()),
@@ -122,6 +130,8 @@ fn value(element: &Element<'_>) -> Result<PatternKind, Diagnostic> {
         Datatype::token()
     };
     let text: Str = element.node.text().into();
+
+    // A value of the type QName or NOTATION needs the namespace of its prefix.
     let ns = match text.trim_ascii().split_once(':') {
         _ if !datatype.is_qualified_name() => None,
         Some((prefix, _)) => element.node.lookup(prefix).map(Str::from),
@@ -136,6 +146,7 @@ fn data(loader: &mut Loader<'_>, element: &mut Element<'_>) -> Result<PatternKin
         params: Vec::new(),
         except: None,
     };
+
     while let Some(child) = element.next_if("param") {
         let node = child.node;
         let (name, annotations) = Element::read(loader, child, &element.inherited, |_, param| {
@@ -148,10 +159,12 @@ fn data(loader: &mut Loader<'_>, element: &mut Element<'_>) -> Result<PatternKin
             span: node.span(),
         });
     }
+
     if let Some(child) = element.next_if("except") {
         let span = child.node.span();
         let (members, annotations) = Element::read(loader, child, &element.inherited, members)?;
         data.except = Some(Pattern::choice(members, span).annotated(annotations));
     }
+
     Ok(PatternKind::Data(Box::new(data)))
 }
