@@ -1,11 +1,13 @@
 //! Spec pages, laid over a small vocabulary.
 
+mod spans;
+
 use odd_compiler::{CheckOptions, Compiled, Compiler, Format};
 use odd_runtime::Diagnostics;
 use odd_runtime::xml::Reader;
 
-const SOURCE: &str = r#"<schemaSpec xmlns="http://www.tei-c.org/ns/1.0" xmlns:sch="http://purl.oclc.org/dsdl/schematron"
-  ident="book" start="book">
+const SOURCE: &str = r#"<schemaSpec xmlns="http://www.tei-c.org/ns/1.0"
+  xmlns:sch="http://purl.oclc.org/dsdl/schematron" ident="book" start="book">
 <dataSpec ident="data.count"><content><dataRef name="positiveInteger"/></content></dataSpec>
 <classSpec ident="model.inline" type="model"/>
 <classSpec ident="model.block" type="model"/>
@@ -14,15 +16,23 @@ const SOURCE: &str = r#"<schemaSpec xmlns="http://www.tei-c.org/ns/1.0" xmlns:sc
   <attDef ident="xml:id"><datatype><dataRef name="ID"/></datatype></attDef>
   <attDef ident="n"><datatype><dataRef key="data.count"/></datatype></attDef>
 </attList></classSpec>
-<elementSpec ident="book"><content><classRef key="model.block" maxOccurs="unbounded"/></content></elementSpec>
-<elementSpec ident="mark"><classes><memberOf key="model.inline"/></classes><content><textNode/></content></elementSpec>
+<elementSpec ident="book">
+  <content><classRef key="model.block" maxOccurs="unbounded"/></content>
+</elementSpec>
+<elementSpec ident="mark">
+  <classes><memberOf key="model.inline"/></classes><content><textNode/></content>
+</elementSpec>
 <elementSpec ident="para"><desc>holds a paragraph.</desc>
   <classes><memberOf key="att.common"/><memberOf key="model.block"/></classes>
-  <content><alternate minOccurs="0" maxOccurs="unbounded"><textNode/><classRef key="model.inline"/></alternate></content>
+  <content><alternate minOccurs="0" maxOccurs="unbounded">
+    <textNode/><classRef key="model.inline"/>
+  </alternate></content>
   <constraintSpec ident="short" scheme="schematron"><constraint>
     <sch:rule context="tei:para"><sch:assert test="count(*) lt 9">too many</sch:assert></sch:rule>
   </constraint></constraintSpec>
-  <attList><attDef ident="align"><valList type="closed"><valItem ident="left"/><valItem ident="right"/></valList></attDef></attList>
+  <attList><attDef ident="align">
+    <valList type="closed"><valItem ident="left"/><valItem ident="right"/></valList>
+  </attDef></attList>
 </elementSpec>
 </schemaSpec>"#;
 
@@ -54,20 +64,16 @@ element para
    ( text | model.inline )*
 }"#;
 
+/// A compiler that has the source and `pages`, and the names of the pages.
 fn compiler(pages: &[&[u8]]) -> (Compiler, Vec<String>) {
-    let names: Vec<_> = (1..=pages.len())
-        .map(|number| format!("page{number}"))
-        .collect();
-    let compiler = Compiler::new().file("source", SOURCE).source("source");
-    (
-        names
-            .iter()
-            .zip(pages)
-            .fold(compiler, |compiler, (name, page)| {
-                compiler.file(name, *page)
-            }),
-        names,
-    )
+    let mut compiler = Compiler::new().file("source", SOURCE).source("source");
+    let mut names = Vec::new();
+    for page in pages {
+        let name = format!("page{}", names.len() + 1);
+        compiler = compiler.file(&name, *page);
+        names.push(name);
+    }
+    (compiler, names)
 }
 
 fn compile(page: impl AsRef<[u8]>) -> Result<Compiled, Diagnostics> {
@@ -75,6 +81,7 @@ fn compile(page: impl AsRef<[u8]>) -> Result<Compiled, Diagnostics> {
     compiler.compile(names)
 }
 
+/// A page for `para` whose declaration has `inside` as its content, and `more` rows after that.
 fn markdown(inside: &str, more: &str) -> String {
     format!("# `<para>`\n\n## Declaration\n\n```rnc\nelement para {{ {inside} }}\n```\n\n{more}")
 }
@@ -89,25 +96,26 @@ fn grammar(compiled: &Compiled) -> String {
     words.collect::<Vec<_>>().join(" ")
 }
 
+/// With `page`, a book may have each of `valid` as its content, and none of `invalid`.
 #[track_caller]
 fn check(page: &str, valid: &[&str], invalid: &[&str]) {
     let compiled = compile(page).unwrap();
     assert!(compiled.warnings().is_empty(), "{}", compiled.warnings());
-    let verdict = |inside| {
+
+    let schema = compiled.schema().unwrap();
+    let validate = |inside| {
         let document = format!("<book xmlns='http://www.tei-c.org/ns/1.0'>{inside}</book>");
-        compiled
-            .schema()
-            .unwrap()
+        schema
             .validator()
             .validate(&mut Reader::new(document.as_bytes()))
-            .into_result()
     };
-    valid.iter().for_each(|inside| {
-        drop(verdict(inside).unwrap_or_else(|error| panic!("{inside}: {error}")))
-    });
-    invalid
-        .iter()
-        .for_each(|inside| assert!(verdict(inside).is_err(), "{inside} is valid"));
+    for inside in valid {
+        let findings = validate(inside);
+        assert!(!findings.has_errors(), "{inside}: {findings}");
+    }
+    for inside in invalid {
+        assert!(validate(inside).has_errors(), "{inside} is valid");
+    }
 }
 
 #[track_caller]
@@ -119,6 +127,7 @@ fn check_error(page: &str, parts: &[&str]) {
     assert!(parts.iter().all(|part| error.contains(part)), "{error}");
 }
 
+/// The grammar with `page` is that of the source. Gives the codes of the warnings.
 #[track_caller]
 fn check_unchanged(page: impl AsRef<[u8]>) -> Vec<&'static str> {
     let compiled = compile(page).unwrap();
@@ -146,9 +155,10 @@ fn a_copied_page_changes_nothing_in_any_of_its_forms() {
             .replace("Module", "モジュール：")
             .replace("holds a paragraph.", "（段落）段落を示す．"),
     ];
-    forms
-        .iter()
-        .for_each(|form| assert!(check_unchanged(form).is_empty(), "{form}"));
+    for form in forms {
+        assert!(check_unchanged(&form).is_empty(), "{form}");
+    }
+
     let utf16: Vec<_> = format!("\u{feff}{COPIED}")
         .encode_utf16()
         .flat_map(u16::to_be_bytes)
@@ -158,7 +168,8 @@ fn a_copied_page_changes_nothing_in_any_of_its_forms() {
 
 #[test]
 fn html_is_read_in_the_encoding_that_it_declares() {
-    let page = b"<!DOCTYPE html><meta charset=windows-1252><h2>&lt;para&gt;</h2><table><tr><td>&lt;para&gt; \xe9crit.\
+    let page = b"<!DOCTYPE html><meta charset=windows-1252><h2>&lt;para&gt;</h2>\
+                 <table><tr><td>&lt;para&gt; \xe9crit.\
                  <tr><td>Module<td>book</table>";
     assert!(
         compile(page)
@@ -181,6 +192,7 @@ fn lost_bars_are_a_warning_while_another_notation_is_intact() {
             ["damaged-notation"]
         );
     }
+
     check_error(
         &markdown("(text model.inline)*", ""),
         &["page1:6:22", "is missing"],
@@ -209,7 +221,8 @@ fn a_disagreement_shows_both_sides() {
 
 #[test]
 fn what_a_grammar_has_to_spell_out_is_no_disagreement() {
-    let content = "<classRef key='model.inline' include='mark' minOccurs='2' maxOccurs='3'/><anyElement require='urn:x'/>";
+    let content = "<classRef key='model.inline' include='mark' minOccurs='2' maxOccurs='3'/>\
+                   <anyElement require='urn:x'/>";
     let page = markdown(
         "mark, mark, mark?, anyElement_para_1",
         &format!("## Content model\n<content>{content}</content>"),
@@ -259,7 +272,8 @@ fn text_stands_for_the_type_that_the_source_gives() {
 #[test]
 fn a_declaration_changes_attributes_and_content() {
     let page = markdown(
-        r#"att.common.attributes, attribute n { list { data.count+ } }?, attribute align { "up" }?, mark"#,
+        "att.common.attributes, attribute n { list { data.count+ } }?, \
+         attribute align { \"up\" }?, mark",
         "",
     );
     let valid = ["<para n='1 2' align='up' colour='red'><mark/></para>"];
@@ -277,6 +291,7 @@ fn a_declaration_changes_attributes_and_content() {
         &["<para align='1'/>"],
         &["<para align='left'/>"],
     );
+
     let choice = markdown("(attribute a { text } | attribute b { text }), empty", "");
     check(
         &choice,
@@ -287,10 +302,12 @@ fn a_declaration_changes_attributes_and_content() {
 
 #[test]
 fn one_file_declares_several_specs_in_any_order() {
-    let page = "# `<note>`\n- Member of: model.inline\n## Declaration\n```\nelement note { att.by.attributes, macro.words }\n```\n\
+    let page = "# `<note>`\n- Member of: model.inline\n## Declaration\n\
+                ```\nelement note { att.by.attributes, macro.words }\n```\n\
                 # att.by\n## Attributes\n### @by\n- Status: Required\n- Datatype: data.initials\n\
                 # macro.words\n## Declaration\n```\nmacro.words = (text | mark)*\n```\n\
-                # data.initials\n## Declaration\n```\ndata.initials = xsd:token { pattern = '[A-Z]+' }\n```\n";
+                # data.initials\n## Declaration\n\
+                ```\ndata.initials = xsd:token { pattern = '[A-Z]+' }\n```\n";
     check(
         page,
         &["<para><note by='AB'>a<mark/></note></para>"],
@@ -306,7 +323,8 @@ fn member_of_replaces_the_model_classes() {
 
 #[test]
 fn a_table_alone_changes_an_attribute() {
-    let page = "<para>\n<para> holds a paragraph.\nModule\tbook\nAttributes\t\nalign\tsays where lines go.\nStatus\tRequired\n\
+    let page = "<para>\n<para> holds a paragraph.\nModule\tbook\nAttributes\t\n\
+                align\tsays where lines go.\nStatus\tRequired\n\
                 Legal values are:\t\nleft\nat the start.\ncentre\nin the middle.\n";
     check(
         page,
@@ -325,7 +343,7 @@ fn what_the_declaration_overrules_is_reported() {
     let found: Vec<_> = compiled
         .warnings()
         .iter()
-        .map(|it| (it.code(), it.span().line))
+        .map(|warning| (warning.code(), warning.span().line))
         .collect();
     assert_eq!(found, [("ignored", 11), ("ignored", 12)]);
 }
@@ -338,6 +356,7 @@ fn pages_in_several_languages_are_one_element() {
     let korean = COPIED
         .replace("holds a paragraph.", "문단을 담는다.")
         .replace("Declaration", "선언");
+
     for (lang, expected) in [
         ("es", "contiene un párrafo."),
         ("ko", "문단을 담는다."),
@@ -361,18 +380,15 @@ fn a_rule_is_not_doubled_and_an_edited_one_replaces_it() {
         ("count(*) lt 3", "count(*) lt 3"),
     ] {
         let rule = format!(
-            "<sch:rule context='tei:para'><sch:assert test='{test}'>a full <para></sch:assert></sch:rule>"
+            "<sch:rule context='tei:para'>\
+             <sch:assert test='{test}'>a full <para></sch:assert></sch:rule>"
         );
-        let rules = compile(COPIED.replace(
-            "Content model",
-            &format!("Schematron\n{rule}\nContent model"),
-        ));
-        let rules = rules.unwrap().text(Format::Sch).unwrap();
-        assert_eq!(
-            (rules.matches("count(*)").count(), rules.contains(kept)),
-            (1, true),
-            "{rules}"
-        );
+        let row = format!("Schematron\n{rule}\nContent model");
+        let compiled = compile(COPIED.replace("Content model", &row)).unwrap();
+
+        let rules = compiled.text(Format::Sch).unwrap();
+        assert_eq!(rules.matches("count(*)").count(), 1, "{rules}");
+        assert!(rules.contains(kept), "{rules}");
     }
 }
 
@@ -383,7 +399,7 @@ fn examples_are_checked_where_they_stand() {
     assert_eq!(
         found
             .iter()
-            .map(|it| (it.span().line, it.span().column))
+            .map(|finding| (finding.span().line, finding.span().column))
             .collect::<Vec<_>>(),
         [(8, 7)],
         "{found}"
@@ -392,10 +408,12 @@ fn examples_are_checked_where_they_stand() {
 
 #[test]
 fn layouts_that_cannot_be_read_safely_are_refused() {
-    let w3m = "<para> holds a paragraph.\nModule     book\n             • att.common\nAttributes     □ @n\n";
+    let w3m = "<para> holds a paragraph.\n\
+               Module     book\n             • att.common\nAttributes     □ @n\n";
     check_error(w3m, &["page1:2:1", "w3m", "HTML"]);
     check_error(
-        "| <para> holds. |\n+----+----+\n| Module | book |\n+----+----+\n| Attributes | att.common |",
+        "| <para> holds. |\n+----+----+\n| Module | book |\n+----+----+\n\
+         | Attributes | att.common |",
         &["grid", "HTML"],
     );
 }
@@ -423,7 +441,7 @@ fn a_listed_value_that_the_declaration_lacks_is_reported() {
         compiled
             .warnings()
             .iter()
-            .map(|it| (it.code(), it.span().line))
+            .map(|warning| (warning.code(), warning.span().line))
             .collect::<Vec<_>>(),
         [("ignored", 13)]
     );
@@ -431,10 +449,9 @@ fn a_listed_value_that_the_declaration_lacks_is_reported() {
 
 #[test]
 fn no_mutilated_page_panics() {
-    let (mut random, characters) = (
-        fastrand::Rng::with_seed(1),
-        COPIED.chars().collect::<Vec<_>>(),
-    );
+    let mut random = fastrand::Rng::with_seed(1);
+    let characters: Vec<_> = COPIED.chars().collect();
+
     for _ in 0..300 {
         let mut page = characters.clone();
         let start = random.usize(..page.len());
@@ -443,6 +460,7 @@ fn no_mutilated_page_panics() {
             start..end,
             random.choice(['<', '|', '\n', '語', '{', '`', '"', '\t']),
         );
+
         if let Err(errors) = compile(String::from_iter(page)) {
             assert!(
                 errors.iter().all(|error| error.code() != "internal"),
@@ -450,52 +468,4 @@ fn no_mutilated_page_panics() {
             );
         }
     }
-}
-
-/// The first error of `page` is at `expected`, however the file is saved.
-#[track_caller]
-fn check_bytes(page: &str, expected: &str) {
-    for mark in ["", "\u{feff}"] {
-        for line_end in ["\n", "\r\n"] {
-            let file = format!("{mark}{page}").replace('\n', line_end);
-            let errors = compile(&file).err().expect("the page is refused");
-            let span = errors[0].span();
-            let bytes = span.bytes().expect("the span has bytes");
-            assert_eq!(&file[bytes.clone()], expected, "{errors}");
-
-            let mut before_end = file[mark.len()..bytes.end].split('\n');
-            let line = before_end.clone().count();
-            let column = before_end.next_back().unwrap().chars().count() + 1;
-            assert_eq!(span.end(), (line as u32, column as u32), "{errors}");
-        }
-    }
-}
-
-#[test]
-fn spans_in_text_have_the_bytes_of_the_file() {
-    check_bytes(&markdown("# 語源\n\u{a0}mark, märk", ""), "märk");
-    check_bytes(&markdown("# 語源\n(text 語)*", ""), "語");
-    check_bytes(&markdown("mä\u{200b}rk", ""), "mä\u{200b}rk");
-
-    // The block is parsed with `\div` in place of `div`.
-    check_bytes(&markdown("mark, div", ""), "div");
-
-    let member_of = "## Member of\n語 **[model.blök](#x)**";
-    check_bytes(&markdown("text", member_of), "model.blök");
-}
-
-#[test]
-fn spans_in_html_cover_whole_references() {
-    let page = |declaration: &str| {
-        format!(
-            "<!DOCTYPE html>\n<h2>&lt;para&gt;</h2>\n<table><tr><td>Module<td>book — 語\n\
-             <tr><td>Declaration<td><pre>{declaration}</pre></table>"
-        )
-    };
-
-    check_bytes(
-        &page("element para {\n <a>mark</a> &amp; m&auml;r&#233; }"),
-        "m&auml;r&#233;",
-    );
-    check_bytes(&page("element para { mark, mark\n &amp; text }"), "&amp;");
 }

@@ -1,17 +1,19 @@
-//! Parses the compact syntax that a page shows, with the gaps that its generator and copying leave.
+//! Parses the compact syntax that a page shows. Generators of pages leave gaps in it, and copying
+//! loses its bars, so a block that does not parse is repaired and tried again.
 
 use odd_runtime::{Diagnostic, Span};
 
-use super::layout::{Token, tokens};
+use super::layout::{Token, TokenKind, tokens};
 use super::text::{Excerpt, Relocation};
 use crate::context::Context;
-use crate::forms::grammar::{Component, Grammar, Pattern};
+use crate::forms::grammar::{Component, Grammar, Pattern, PatternKind};
 use crate::readers::relaxng;
 
 /// Stands where a page leaves out the datatype of an attribute, as in `list { + }`.
 pub(super) const UNSTATED: &str = "_unstated";
 
-/// Keywords that start no pattern unless a brace follows, and that pages also use as names, unescaped.
+/// Keywords that pages also use as names, without the backslash. None of them starts a pattern
+/// unless a brace follows.
 const ALSO_NAMES: [&str; 9] = [
     "div",
     "list",
@@ -24,73 +26,98 @@ const ALSO_NAMES: [&str; 9] = [
     "grammar",
 ];
 
-/// The grammar of a block, and the first place where a lost bar had to be put back.
+/// What a block declares.
+#[derive(Default)]
+pub(super) struct Parsed {
+    pub(super) grammar: Grammar,
+    /// The first place where a lost bar had to be put back.
+    pub(super) lost_bar: Option<Span>,
+}
+
+/// Parses a block, which may use `prefixes` unless it declares them itself.
 pub(super) fn parse(
     cx: &mut Context,
     block: &Excerpt,
     prefixes: &[(&str, &str)],
-) -> Result<(Grammar, Option<Span>), Diagnostic> {
-    let words: Vec<_> = tokens(block).map(|(_, _, word)| word).collect();
-    let is_declared = |prefix: &str| {
-        words.windows(2).any(|pair| {
-            if prefix.is_empty() {
-                pair == ["default", "namespace"]
-            } else {
-                pair == ["namespace", prefix]
-            }
-        })
+) -> Result<Parsed, Diagnostic> {
+    let prefixes = undeclared_in(block, prefixes);
+    let first_error = match read(cx, block, &prefixes) {
+        Ok(grammar) => {
+            return Ok(Parsed {
+                grammar,
+                lost_bar: None,
+            });
+        }
+        Err(error) => error,
     };
-    let prefixes: Vec<_> = prefixes
+
+    let (repaired, lost_bar) = repair(block);
+    let second_error = match read(cx, &repaired, &prefixes) {
+        Ok(grammar) => return Ok(Parsed { grammar, lost_bar }),
+        Err(error) => error,
+    };
+
+    // The attempt that got further has found the real fault.
+    let reach = |span: &Span| (span.line, span.column, span.length);
+    if reach(second_error.span()) > reach(first_error.span()) {
+        Err(second_error)
+    } else {
+        Err(first_error)
+    }
+}
+
+/// Those of `prefixes` that `block` does not declare.
+fn undeclared_in<'p>(block: &str, prefixes: &[(&'p str, &'p str)]) -> Vec<(&'p str, &'p str)> {
+    let words: Vec<_> = tokens(block).map(|token| token.text).collect();
+    let is_declared = |prefix: &str| {
+        let declaration = match prefix {
+            "" => ["default", "namespace"],
+            _ => ["namespace", prefix],
+        };
+        words.windows(2).any(|pair| pair == declaration)
+    };
+
+    prefixes
         .iter()
         .copied()
         .filter(|(prefix, _)| !is_declared(prefix))
-        .collect();
-    let mut read = |text: &Excerpt| {
-        let relocation = Relocation::new(text);
-        let mut grammar = relaxng::embedded_rnc(cx, text, &Span::new(None, 1, 1, 0), &prefixes)
-            .map_err(|error| {
-                Diagnostic::error(
-                    error.code(),
-                    relocation.apply(error.span()),
-                    error.message(),
-                )
-                .with_optional_help(error.help().map(str::to_owned))
-            })?;
-        for component in &mut grammar.components {
-            if let Component::Start(define) | Component::Define(define) = component {
-                define.span = relocation.apply(&define.span);
-                relocate(&mut define.pattern, &relocation);
-            }
+        .collect()
+}
+
+/// Parses `text` as it stands, and takes its spans back to the file.
+fn read(
+    cx: &mut Context,
+    text: &Excerpt,
+    prefixes: &[(&str, &str)],
+) -> Result<Grammar, Diagnostic> {
+    let relocation = Relocation::new(text);
+    let start = Span::new(None, 1, 1, 0);
+    let mut grammar = relaxng::embedded_rnc(cx, text, &start, prefixes).map_err(|error| {
+        Diagnostic::error(
+            error.code(),
+            relocation.apply(error.span()),
+            error.message(),
+        )
+        .with_optional_help(error.help().map(str::to_owned))
+    })?;
+
+    for component in &mut grammar.components {
+        if let Component::Start(define) | Component::Define(define) = component {
+            define.span = relocation.apply(&define.span);
+            relocate(&mut define.pattern, &relocation);
         }
-        Ok(grammar)
-    };
-    read(block)
-        .map(|grammar| (grammar, None))
-        .or_else(|error: Diagnostic| {
-            let (mended, lost_bar) = mend(block);
-            read(&mended)
-                .map(|grammar| (grammar, lost_bar))
-                .map_err(|later| {
-                    let order = |span: &Span| (span.line, span.column, span.length);
-                    if order(later.span()) > order(error.span()) {
-                        later
-                    } else {
-                        error
-                    }
-                })
-        })
+    }
+    Ok(grammar)
 }
 
 fn relocate(pattern: &mut Pattern, relocation: &Relocation) {
-    use crate::forms::grammar::PatternKind::{Attribute, Element};
     pattern.span = relocation.apply(&pattern.span);
-    if let Element(name, _) | Attribute(name, _) = &mut pattern.kind {
+    if let PatternKind::Element(name, _) | PatternKind::Attribute(name, _) = &mut pattern.kind {
         name.span = pattern.span.clone();
     }
-    pattern
-        .children_mut()
-        .iter_mut()
-        .for_each(|child| relocate(child, relocation));
+    for child in pattern.children_mut() {
+        relocate(child, relocation);
+    }
 }
 
 /// What an open bracket belongs to.
@@ -103,66 +130,126 @@ enum Inside {
     Other,
 }
 
-fn mend(block: &Excerpt) -> (Excerpt, Option<Span>) {
-    let all: Vec<_> = tokens(block)
-        .filter(|(token, ..)| *token != Token::Comment)
-        .collect();
-    let word = |at: usize| all.get(at).map_or("", |(_, _, word)| *word);
-    let (mut text, mut copied, mut lost_bar) = (block.blank(), 0, None);
-    let mut open = Vec::new();
-    for (at, &(token, offset, this)) in all.iter().enumerate() {
-        let (before, two_before) = (word(at.wrapping_sub(1)), word(at.wrapping_sub(2)));
-        let inside = open.last().copied();
-        let is_named = matches!(before, "element" | "attribute");
-        let awaits_operand = matches!(before, "{" | "(" | "|" | "," | "=");
-        let ends_operand =
-            !is_named && !awaits_operand && !matches!(before, "" | "&" | "-" | "~" | "]");
-        let is_typed_value = token == Token::Literal
-            && (before.contains(':') && !before.contains('"') || before == "string");
-        let insertion = match (token, inside) {
-            (_, Some(Inside::Other)) => "",
-            (Token::Sign('+' | '*' | '?' | ',' | '|' | '}' | ')'), Some(Inside::Attribute))
-                if awaits_operand =>
-            {
-                UNSTATED
-            }
-            (Token::Sign('}'), Some(Inside::Element)) if matches!(before, "{" | ",") => "empty",
-            (
-                Token::Name | Token::Literal | Token::Sign('('),
-                Some(Inside::Attribute | Inside::Group) | None,
-            ) if ends_operand
-                && !is_typed_value
-                && word(at + 1) != "="
-                && !matches!(this, "element" | "namespace") =>
-            {
-                lost_bar.get_or_insert_with(|| block.part(this).span());
-                "|"
-            }
-            _ => "",
+/// A token, with as much of its surroundings as repairs depend on. A missing neighbour is empty.
+struct Surrounded<'t> {
+    token: Token<'t>,
+    two_before: &'t str,
+    before: &'t str,
+    after: &'t str,
+    inside: Option<Inside>,
+}
+
+impl Surrounded<'_> {
+    /// Whether the token is the name of an element or attribute that is being declared.
+    fn is_declared_name(&self) -> bool {
+        matches!(self.before, "element" | "attribute")
+    }
+
+    fn awaits_operand(&self) -> bool {
+        matches!(self.before, "{" | "(" | "|" | "," | "=")
+    }
+
+    /// The pattern that the generator has left out before the token, if any.
+    fn missing_operand(&self) -> Option<&'static str> {
+        let TokenKind::Sign(sign) = self.token.kind else {
+            return None;
         };
-        let is_name =
-            ALSO_NAMES.contains(&this) && inside.is_some() && !is_named && word(at + 1) != "{";
-        text.push_excerpt(&block.slice(copied..offset));
-        text.push_str(insertion, block.part(this).place_before());
-        text.push_str(
-            if is_name { "\\" } else { "" },
-            block.part(this).place_before(),
-        );
-        copied = offset;
-        match this {
-            "{" if two_before == "element" => open.push(Inside::Element),
-            "{" if two_before == "attribute" => open.push(Inside::Attribute),
-            "(" | "{" if this == "(" || before == "list" => open.push(match inside {
-                Some(same @ (Inside::Attribute | Inside::Other)) => same,
-                _ => Inside::Group,
-            }),
-            "{" | "[" => open.push(Inside::Other),
-            ")" | "}" | "]" => drop(open.pop()),
-            _ => {}
+        match self.inside? {
+            Inside::Attribute if "+*?,|})".contains(sign) && self.awaits_operand() => {
+                Some(UNSTATED)
+            }
+            Inside::Element if sign == '}' && matches!(self.before, "{" | ",") => Some("empty"),
+            _ => None,
         }
     }
-    text.push_excerpt(&block.slice(copied..block.len()));
-    (text.finish(), lost_bar)
+
+    /// Whether the token starts an operand right after another. Directly inside an element, a
+    /// comma is as likely to be missing as a bar, so nothing is guessed there.
+    fn lacks_bar(&self) -> bool {
+        let Self { token, before, .. } = *self;
+        let may_be_choice = !matches!(self.inside, Some(Inside::Element | Inside::Other));
+        let follows_operand = !self.is_declared_name()
+            && !self.awaits_operand()
+            && !matches!(before, "" | "&" | "-" | "~" | "]");
+
+        let follows_datatype = before.contains(':') && !before.contains('"') || before == "string";
+        let starts_operand = match token.kind {
+            TokenKind::Name | TokenKind::Sign('(') => true,
+            TokenKind::Literal => !follows_datatype,
+            _ => false,
+        };
+        let starts_declaration = self.after == "=" || matches!(token.text, "element" | "namespace");
+
+        may_be_choice && follows_operand && starts_operand && !starts_declaration
+    }
+
+    /// Whether the token is a keyword that is used as the name of a definition.
+    fn lacks_backslash(&self) -> bool {
+        ALSO_NAMES.contains(&self.token.text)
+            && self.inside.is_some()
+            && !self.is_declared_name()
+            && self.after != "{"
+    }
+
+    /// What the token opens, if it is an opening bracket.
+    fn opens(&self) -> Option<Inside> {
+        let group = match self.inside {
+            Some(same @ (Inside::Attribute | Inside::Other)) => same,
+            _ => Inside::Group,
+        };
+        Some(match self.token.text {
+            "{" if self.two_before == "element" => Inside::Element,
+            "{" if self.two_before == "attribute" => Inside::Attribute,
+            "{" if self.before == "list" => group,
+            "(" => group,
+            "{" | "[" => Inside::Other,
+            _ => return None,
+        })
+    }
+}
+
+/// `block` with what it lacks put in, and the first place where that was a bar.
+fn repair(block: &Excerpt) -> (Excerpt, Option<Span>) {
+    let all: Vec<_> = tokens(block)
+        .filter(|token| token.kind != TokenKind::Comment)
+        .collect();
+    let word = |at: Option<usize>| at.and_then(|at| all.get(at)).map_or("", |token| token.text);
+
+    let mut repaired = block.blank();
+    let mut copied = 0;
+    let mut lost_bar = None;
+    let mut open = Vec::new();
+    for (at, &token) in all.iter().enumerate() {
+        let here = Surrounded {
+            token,
+            two_before: word(at.checked_sub(2)),
+            before: word(at.checked_sub(1)),
+            after: word(Some(at + 1)),
+            inside: open.last().copied(),
+        };
+        repaired.push_excerpt(&block.slice(copied..token.offset));
+        copied = token.offset;
+
+        let excerpt = block.part(token.text);
+        if let Some(operand) = here.missing_operand() {
+            repaired.push_str(operand, excerpt.place_before());
+        } else if here.lacks_bar() {
+            repaired.push('|', excerpt.place_before());
+            lost_bar.get_or_insert_with(|| excerpt.span());
+        }
+        if here.lacks_backslash() {
+            repaired.push('\\', excerpt.place_before());
+        }
+
+        if let Some(inside) = here.opens() {
+            open.push(inside);
+        } else if matches!(token.text, ")" | "}" | "]") {
+            open.pop();
+        }
+    }
+
+    repaired.push_excerpt(&block.slice(copied..block.len()));
+    (repaired.finish(), lost_bar)
 }
 
 #[cfg(test)]
@@ -170,9 +257,9 @@ mod tests {
     use super::*;
 
     #[track_caller]
-    fn check(block: &str, mended: &str, has_lost_bar: bool) {
-        let (text, lost_bar) = mend(&Excerpt::of_file(block, None));
-        assert_eq!((&*text, lost_bar.is_some()), (mended, has_lost_bar));
+    fn check(block: &str, repaired: &str, has_lost_bar: bool) {
+        let (text, lost_bar) = repair(&Excerpt::of_file(block, None));
+        assert_eq!((&*text, lost_bar.is_some()), (repaired, has_lost_bar));
     }
 
     #[test]

@@ -1,42 +1,55 @@
-//! What one notation declares: attributes and content, taken apart.
+//! What one notation declares, taken apart into attributes and content, as a spec has them. In this
+//! form the notations of a page are compared and applied.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use odd_runtime::Span;
+use odd_runtime::xml::XML_NAMESPACE;
 
 use super::compact::UNSTATED;
-use super::shape::{Detail, Shape};
+use super::expression::{Detail, Expression};
 use crate::forms::grammar::{Name, Pattern, PatternKind};
 use crate::forms::specs::{Content, ContentKind, Index, RefKind, SlotId, Spec, SpecKind, Target};
 
+/// The attributes and the content that a notation declares.
 #[derive(Clone)]
 pub(super) struct Declared {
     /// The name in `element NAME { … }`.
     pub(super) name: Option<Name>,
     /// `None` for ODD's `content`, which is silent about attributes.
-    pub(super) attributes: Option<Vec<Part>>,
+    pub(super) attributes: Option<Vec<AttributePart>>,
     pub(super) content: Content,
 }
 
 /// A part of a declaration that holds attributes and nothing else.
 #[derive(Clone)]
-pub(super) enum Part {
+pub(super) enum AttributePart {
     /// `att.typed.attributes` or `att.typed.attribute.subtype`.
     Ref(String, Span),
-    Own(Box<Own>),
-    Group(Vec<Part>),
-    Choice(Vec<Part>),
+    Own(Box<OwnAttribute>),
+    Group(Vec<AttributePart>),
+    Choice(Vec<AttributePart>),
 }
 
 /// An attribute that is spelled out.
 #[derive(Clone)]
-pub(super) struct Own {
+pub(super) struct OwnAttribute {
     pub(super) name: Name,
     pub(super) is_required: bool,
     pub(super) pattern: Pattern,
 }
 
-impl Own {
+impl OwnAttribute {
+    /// Its name as an `attDef` would give it.
+    pub(super) fn ident(&self) -> String {
+        let local = &self.name.local;
+        match &self.name.prefix {
+            Some(prefix) => format!("{prefix}:{local}"),
+            None => shown_name(&self.name.ns, local),
+        }
+    }
+
+    /// The pattern of its value.
     pub(super) fn value(&self) -> &Pattern {
         &self.pattern.children()[0]
     }
@@ -53,7 +66,15 @@ pub(super) fn referenced<'a>(name: &str, index: &Index<'a>) -> Option<(&'a Spec,
     }
 }
 
-impl Part {
+/// The attributes that a reference stands for; none if it names no attribute class.
+pub(super) fn referenced_slots(name: &str, index: &Index<'_>) -> Vec<SlotId> {
+    referenced(name, index)
+        .map(|(_, slots)| slots)
+        .unwrap_or_default()
+}
+
+impl AttributePart {
+    /// The part that `pattern` is; `None` if it holds anything but attributes.
     fn of(pattern: &Pattern, index: &Index<'_>, is_required: bool) -> Option<Self> {
         let all = |members: &[Pattern]| -> Option<Vec<_>> {
             members
@@ -61,6 +82,7 @@ impl Part {
                 .map(|member| Self::of(member, index, is_required))
                 .collect()
         };
+
         match &pattern.kind {
             PatternKind::Ref(name) => {
                 let is_named_so = name.ends_with(".attributes") || name.contains(".attribute.");
@@ -68,14 +90,13 @@ impl Part {
                     referenced(name, index).is_some() || is_named_so && !index.is_imported(name);
                 is_class.then(|| Self::Ref(name.to_string(), pattern.span.clone()))
             }
-            PatternKind::Attribute(name, _) => Some(Self::Own(Box::new(Own {
+            PatternKind::Attribute(name, _) => Some(Self::Own(Box::new(OwnAttribute {
                 name: name.as_name()?.clone(),
                 is_required,
                 pattern: pattern.clone(),
             }))),
             // `(a, b)?` wants both or neither, which only a content model can say.
-            PatternKind::Optional(inner) if !matches!(inner.kind, PatternKind::Group(ref all) if all.len() > 1) =>
-            {
+            PatternKind::Optional(inner) if !is_group_of_several(inner) => {
                 let mut inner = (**inner).clone();
                 inner.annotations.append(pattern.annotations.clone());
                 Self::of(&inner, index, false)
@@ -90,12 +111,30 @@ impl Part {
 
     /// The references and attributes in `parts`, at any depth.
     pub(super) fn leaves(parts: &[Self]) -> Vec<&Self> {
-        let leaves = |part| match part {
-            &Self::Group(ref parts) | &Self::Choice(ref parts) => Self::leaves(parts),
-            leaf => vec![leaf],
-        };
-        parts.iter().flat_map(leaves).collect()
+        let mut leaves = Vec::new();
+        for part in parts {
+            match part {
+                Self::Group(inner) | Self::Choice(inner) => leaves.extend(Self::leaves(inner)),
+                Self::Ref(..) | Self::Own(_) => leaves.push(part),
+            }
+        }
+        leaves
     }
+
+    /// The attributes that `parts` spell out, at any depth.
+    pub(super) fn own_attributes(parts: &[Self]) -> Vec<&OwnAttribute> {
+        let leaves = Self::leaves(parts).into_iter();
+        leaves
+            .filter_map(|part| match part {
+                Self::Own(own) => Some(&**own),
+                _ => None,
+            })
+            .collect()
+    }
+}
+
+fn is_group_of_several(pattern: &Pattern) -> bool {
+    matches!(&pattern.kind, PatternKind::Group(members) if members.len() > 1)
 }
 
 impl Declared {
@@ -115,6 +154,7 @@ impl Declared {
             _ if matches!(kind, SpecKind::Element | SpecKind::AttClass) => (None, pattern),
             _ => return Self::of_content(content_of(pattern, index)),
         };
+
         let mut attributes = Vec::new();
         let content = split(inner, index, &mut attributes);
         let content =
@@ -128,146 +168,210 @@ impl Declared {
 
     /// The values of the attributes that it spells out.
     pub(super) fn values(&self) -> Vec<Content> {
-        let value = |part: &Part| match part {
-            Part::Own(own) => Some(Content::from_pattern(own.value())),
-            _ => None,
-        };
-        Part::leaves(self.attributes.as_deref().unwrap_or_default())
-            .into_iter()
-            .filter_map(value)
+        let parts = self.attributes.as_deref().unwrap_or_default();
+        let attributes = AttributePart::own_attributes(parts).into_iter();
+        attributes
+            .map(|own| Content::from_pattern(own.value()))
             .collect()
     }
 
     /// What each of the two says where they first differ.
     pub(super) fn difference(&self, other: &Self, index: &Index<'_>) -> Option<[String; 2]> {
-        if let (Some(one), Some(two)) = (&self.name, &other.name)
-            && one.local != two.local
+        if let (Some(ours), Some(theirs)) = (&self.name, &other.name)
+            && ours.local != theirs.local
         {
-            return Some([one, two].map(|name| format!("declares the element `{}`", name.local)));
+            return Some(
+                [ours, theirs].map(|name| format!("declares the element `{}`", name.local)),
+            );
         }
-        let [one, two] = [self, other].map(|it| Shape::of(&it.content, index, Detail::Published));
-        if one.same_as(&two) == Some(false) {
-            return Some([(&one, &two), (&two, &one)].map(|(this, that)| described(this, that)));
+
+        let ours = Expression::of(&self.content, index, Detail::Published);
+        let theirs = Expression::of(&other.content, index, Detail::Published);
+        if ours.same_as(&theirs) == Some(false) {
+            return Some([
+                describe_content(&ours, &theirs),
+                describe_content(&theirs, &ours),
+            ]);
         }
-        let [one, two] = [self.attributes.as_ref()?, other.attributes.as_ref()?]
-            .map(|parts| summary(parts, index));
-        let differs = |name: &&String| match (one.get(*name), two.get(*name)) {
-            (Some(Some(one)), Some(Some(two))) => {
-                one.0 != two.0
-                    || one
-                        .1
-                        .as_ref()
-                        .zip(two.1.as_ref())
-                        .is_some_and(|(a, b)| a.same_as(b) == Some(false))
-            }
-            (one, two) => one.is_some() != two.is_some(),
-        };
-        let name = one.keys().chain(two.keys()).find(differs)?;
-        Some([&one, &two].map(|all| match all.get(name) {
-            None => format!("has no attribute `{name}`"),
-            Some(None) => format!("has the attribute `{name}`"),
-            Some(Some((is_required, value))) => {
-                let value = value.as_ref().map_or("text".to_owned(), Shape::to_string);
-                format!(
-                    "has `attribute {name} {{ {value} }}{}`",
-                    if *is_required { "" } else { "?" }
-                )
-            }
-        }))
+
+        attribute_difference(self.attributes.as_ref()?, other.attributes.as_ref()?, index)
     }
 }
 
-fn described(this: &Shape, that: &Shape) -> String {
-    let only: BTreeSet<_> = this
+/// Says what `content` is, and names what it has that `other` lacks.
+fn describe_content(content: &Expression, other: &Expression) -> String {
+    let only_here: BTreeSet<_> = content
         .atoms()
-        .difference(&that.atoms())
+        .difference(&other.atoms())
         .map(|atom| format!("`{atom}`"))
         .collect();
-    let extra = (!only.is_empty()).then(|| format!(", with {}", Vec::from_iter(only).join(", ")));
-    format!("has the content `{this}`{}", extra.unwrap_or_default())
+    if only_here.is_empty() {
+        return format!("has the content `{content}`");
+    }
+
+    let only_here: Vec<_> = only_here.into_iter().collect();
+    format!("has the content `{content}`, with {}", only_here.join(", "))
 }
 
-/// Grammars give each `anyElement` a name, such as `anyElement_xenoData`, that no spec has.
 fn content_of(pattern: &Pattern, index: &Index<'_>) -> Content {
-    fn restore(content: &mut Content, index: &Index<'_>) {
-        use ContentKind::*;
-        match &mut content.kind {
-            Ref(it) if it.key.contains("anyElement") && index.resolve(it).is_none() => {
-                content.kind = AnyElement {
-                    require: Vec::new(),
-                    except: None,
-                };
-            }
-            Sequence(items) | Alternate(items) | Interleave(items) => {
-                items.iter_mut().for_each(|it| restore(it, index))
-            }
-            Repeat(item, _) | Element(_, item) => restore(item, index),
-            _ => {}
-        }
-    }
     let mut content = Content::from_pattern(pattern);
-    restore(&mut content, index);
+    restore_any_elements(&mut content, index);
     content
 }
 
+/// Grammars give each `anyElement` a name, such as `anyElement_xenoData`, that no spec has.
+fn restore_any_elements(content: &mut Content, index: &Index<'_>) {
+    use ContentKind::*;
+
+    match &mut content.kind {
+        Ref(reference)
+            if reference.key.contains("anyElement") && index.resolve(reference).is_none() =>
+        {
+            content.kind = AnyElement {
+                require: Vec::new(),
+                except: None,
+            };
+        }
+        Sequence(items) | Alternate(items) | Interleave(items) => {
+            for item in items {
+                restore_any_elements(item, index);
+            }
+        }
+        Repeat(item, _) | Element(_, item) => restore_any_elements(item, index),
+        _ => {}
+    }
+}
+
 /// Moves the attributes of `pattern` to `parts`, and gives the rest.
-fn split(pattern: &Pattern, index: &Index<'_>, parts: &mut Vec<Part>) -> Option<Content> {
+fn split(pattern: &Pattern, index: &Index<'_>, parts: &mut Vec<AttributePart>) -> Option<Content> {
     let (PatternKind::Group(members) | PatternKind::Interleave(members)) = &pattern.kind else {
-        let part = Part::of(pattern, index, true);
-        return part
-            .map(|part| parts.push(part))
-            .is_none()
-            .then(|| content_of(pattern, index));
+        let Some(part) = AttributePart::of(pattern, index, true) else {
+            return Some(content_of(pattern, index));
+        };
+        parts.push(part);
+        return None;
     };
+
     let rest: Vec<_> = members
         .iter()
         .filter_map(|member| split(member, index, parts))
         .collect();
-    let join = if matches!(pattern.kind, PatternKind::Group(_)) {
-        Content::sequence
-    } else {
-        Content::interleave
-    };
-    (!rest.is_empty()).then(|| join(rest, pattern.span.clone()))
+    if rest.is_empty() {
+        return None;
+    }
+
+    let span = pattern.span.clone();
+    Some(match pattern.kind {
+        PatternKind::Group(_) => Content::sequence(rest, span),
+        _ => Content::interleave(rest, span),
+    })
 }
 
-/// By name, for an attribute that is spelled out, whether it is required and any value that is stated.
-type Summary = BTreeMap<String, Option<(bool, Option<Shape>)>>;
+/// As much of an attribute as the notations of a page must agree on.
+enum Outline {
+    /// It comes from a class.
+    Inherited,
+    Own {
+        is_required: bool,
+        /// `None` if the page leaves out the datatype.
+        value: Option<Expression>,
+    },
+}
 
-fn summary(parts: &[Part], index: &Index<'_>) -> Summary {
-    let shown = |ns: &str, local: &str| match ns {
-        odd_runtime::xml::XML_NAMESPACE => format!("xml:{local}"),
-        _ => local.to_owned(),
+impl Outline {
+    fn of(own: &OwnAttribute, index: &Index<'_>) -> Self {
+        let value = Content::from_pattern(own.value());
+        let is_stated = value
+            .references()
+            .all(|(reference, _)| reference.key != UNSTATED);
+        Self::Own {
+            is_required: own.is_required,
+            value: is_stated.then(|| Expression::of(&value, index, Detail::Published)),
+        }
+    }
+
+    fn contradicts(&self, other: &Self) -> bool {
+        let Self::Own { is_required, value } = self else {
+            return false;
+        };
+        let Self::Own {
+            is_required: other_is_required,
+            value: other_value,
+        } = other
+        else {
+            return false;
+        };
+
+        let values = value.as_ref().zip(other_value.as_ref());
+        is_required != other_is_required
+            || values.is_some_and(|(ours, theirs)| ours.same_as(theirs) == Some(false))
+    }
+}
+
+/// What each list says of the first attribute that they differ on.
+fn attribute_difference(
+    ours: &[AttributePart],
+    theirs: &[AttributePart],
+    index: &Index<'_>,
+) -> Option<[String; 2]> {
+    let ours = outlines(ours, index);
+    let theirs = outlines(theirs, index);
+
+    let differs = |name: &&String| match (ours.get(*name), theirs.get(*name)) {
+        (Some(one), Some(other)) => one.contradicts(other),
+        _ => true,
     };
-    let mut summary = Summary::new();
-    for part in Part::leaves(parts) {
+    let name = ours.keys().chain(theirs.keys()).find(differs)?;
+    Some([&ours, &theirs].map(|all| describe_attribute(name, all.get(name))))
+}
+
+fn describe_attribute(name: &str, outline: Option<&Outline>) -> String {
+    match outline {
+        None => format!("has no attribute `{name}`"),
+        Some(Outline::Inherited) => format!("has the attribute `{name}`"),
+        Some(Outline::Own { is_required, value }) => {
+            let value = value
+                .as_ref()
+                .map_or("text".to_owned(), Expression::to_string);
+            let suffix = if *is_required { "" } else { "?" };
+            format!("has `attribute {name} {{ {value} }}{suffix}`")
+        }
+    }
+}
+
+/// The attributes of `parts`, by name.
+fn outlines(parts: &[AttributePart], index: &Index<'_>) -> BTreeMap<String, Outline> {
+    let mut outlines = BTreeMap::new();
+
+    // An attribute that is spelled out takes the place of an inherited one, in either order.
+    for part in AttributePart::leaves(parts) {
         match part {
-            Part::Own(own) => {
-                let value = Content::from_pattern(own.value());
-                let is_stated = value
-                    .references()
-                    .all(|(reference, _)| reference.key != UNSTATED);
-                let shape = is_stated.then(|| Shape::of(&value, index, Detail::Published));
-                summary.insert(
-                    shown(&own.name.ns, &own.name.local),
-                    Some((own.is_required, shape)),
+            AttributePart::Own(own) => {
+                outlines.insert(
+                    shown_name(&own.name.ns, &own.name.local),
+                    Outline::of(own, index),
                 );
             }
-            Part::Ref(name, _) => {
-                let slots = referenced(name, index)
-                    .map(|(_, slots)| slots)
-                    .unwrap_or_default();
+            AttributePart::Ref(name, _) => {
+                let slots = referenced_slots(name, index);
                 for attribute in slots
                     .iter()
                     .filter_map(|&slot| index.slot(slot).attribute())
                 {
-                    summary
-                        .entry(shown(attribute.ns, attribute.name))
-                        .or_default();
+                    let name = shown_name(attribute.ns, attribute.name);
+                    outlines.entry(name).or_insert(Outline::Inherited);
                 }
             }
-            Part::Group(_) | Part::Choice(_) => {}
+            AttributePart::Group(_) | AttributePart::Choice(_) => {}
         }
     }
-    summary
+    outlines
+}
+
+/// The name of an attribute without its prefix, unless that is `xml`.
+fn shown_name(ns: &str, local: &str) -> String {
+    match ns {
+        XML_NAMESPACE => format!("xml:{local}"),
+        _ => local.to_owned(),
+    }
 }

@@ -1,6 +1,7 @@
-//! Parses the XML that a page shows, which is rarely quite well-formed.
+//! Parses the XML that a page shows. It is rarely quite well-formed: prefixes are not declared, and
+//! `<` and `&` are not escaped.
 
-use odd_runtime::dom::{Builder, Document, Kind};
+use odd_runtime::dom::{Builder, Document, Kind, Node};
 use odd_runtime::xml::Reader;
 use odd_runtime::{Diagnostic, Limits};
 
@@ -28,16 +29,36 @@ pub(super) const PREFIXES: [(&str, &str); 12] = [
     ("mml", "http://www.w3.org/1998/Math/MathML"),
 ];
 
-/// The document of `blocks` between the tags `open` and `close`, in the TEI namespace and with spans into the page.
+/// Parses `blocks` between the tags `open` and `close`. The default namespace is TEI's, and the
+/// spans are those of the page.
 pub(super) fn parse(
     open: &str,
     blocks: &[&Excerpt],
     close: &str,
     limits: Limits,
 ) -> Result<Document, Diagnostic> {
+    let source = escaped(open, blocks, close);
+    let mut reader = Reader::from_text(&source).limits(limits).bind("", TEI_NS);
+    for (prefix, uri) in PREFIXES {
+        reader = reader.bind(prefix, uri);
+    }
+
+    let relocation = Relocation::new(&source);
+    match Document::read(&mut reader) {
+        Ok(document) => relocated(&document, &relocation),
+        Err(error) => {
+            let span = relocation.apply(error.span());
+            Err(Diagnostic::error(error.code(), span, error.message()))
+        }
+    }
+}
+
+/// `open`, `blocks` and `close` as one text, with each `<` and `&` escaped that is not markup.
+fn escaped(open: &str, blocks: &[&Excerpt], close: &str) -> Excerpt {
     let mut source = blocks[0].blank();
-    source.push_str(open, blocks[0].place_before());
-    let mut last = blocks[0].place_before();
+    let mut last_place = blocks[0].place_before();
+    source.push_str(open, last_place);
+
     for block in blocks {
         let mut state = State::Text;
         for Character { c, offset, place } in block.characters() {
@@ -45,24 +66,12 @@ pub(super) fn parse(
                 Some(escape) => source.push_str(escape, place),
                 None => source.push(c, place),
             }
-            last = place;
+            last_place = place;
         }
     }
-    source.push_str(close, last);
-    let source = source.finish();
-    let relocation = Relocation::new(&source);
-    let reader = Reader::from_text(&source).limits(limits).bind("", TEI_NS);
-    let mut reader = PREFIXES
-        .iter()
-        .fold(reader, |reader, (prefix, uri)| reader.bind(prefix, uri));
-    match Document::read(&mut reader) {
-        Ok(document) => relocated(&document, &relocation),
-        Err(error) => Err(Diagnostic::error(
-            error.code(),
-            relocation.apply(error.span()),
-            error.message(),
-        )),
-    }
+
+    source.push_str(close, last_place);
+    source.finish()
 }
 
 /// Where a character stands in XML.
@@ -71,12 +80,12 @@ enum State {
     Text,
     Tag,
     Quoted(char),
-    /// In a comment or a CDATA section, which this ends.
+    /// In a comment or a CDATA section, which lasts until this delimiter.
     Until(&'static str),
 }
 
 impl State {
-    /// Passes `c`, which `rest` starts with. Pages show `<` and `&` as they are read, so this gives the escape.
+    /// Moves past `c`, which `rest` starts with. Gives its escape, if it needs one there.
     fn step(&mut self, c: char, rest: &str) -> Option<&'static str> {
         let after = &rest[c.len_utf8()..];
         *self = match (*self, c) {
@@ -85,11 +94,7 @@ impl State {
             (_, '&') if !starts_reference(after) => return Some("&amp;"),
             (Self::Text, '<') if after.starts_with("!--") => Self::Until("-->"),
             (Self::Text, '<') if after.starts_with("![CDATA[") => Self::Until("]]>"),
-            (Self::Text, '<')
-                if after.starts_with(['/', '?']) || !split_name(after).0.is_empty() =>
-            {
-                Self::Tag
-            }
+            (Self::Text, '<') if starts_tag(after) => Self::Tag,
             (Self::Text | Self::Quoted(_), '<') => return Some("&lt;"),
             (Self::Tag, '"' | '\'') => Self::Quoted(c),
             (Self::Tag, '>') => Self::Text,
@@ -100,47 +105,64 @@ impl State {
     }
 }
 
-fn starts_reference(text: &str) -> bool {
-    let number = text
-        .strip_prefix('#')
-        .map(|number| number.trim_start_matches(|c: char| c == 'x' || c.is_ascii_hexdigit()));
-    number.is_some_and(|rest| rest.starts_with(';'))
-        || ["lt;", "gt;", "amp;", "quot;", "apos;"]
-            .iter()
-            .any(|name| text.starts_with(name))
+/// Whether a `<` before `text` opens a tag or a processing instruction.
+fn starts_tag(text: &str) -> bool {
+    let (name, _) = split_name(text);
+    text.starts_with(['/', '?']) || !name.is_empty()
 }
 
+/// Whether a `&` before `text` opens a reference that XML knows.
+fn starts_reference(text: &str) -> bool {
+    if let Some(number) = text.strip_prefix('#') {
+        let after = number.trim_start_matches(|c: char| c == 'x' || c.is_ascii_hexdigit());
+        return after.starts_with(';');
+    }
+
+    let names = ["lt;", "gt;", "amp;", "quot;", "apos;"];
+    names.iter().any(|name| text.starts_with(name))
+}
+
+/// A copy of `document` with spans into the page, and without its comments.
 fn relocated(document: &Document, relocation: &Relocation) -> Result<Document, Diagnostic> {
-    let (mut builder, root) = (Builder::new(), document.root_element());
+    let root = document.root_element();
+    let mut builder = Builder::new();
+    // For each open element, the id of the first node after it.
     let mut open = Vec::new();
-    for node in (root.id()..root.end()).map(|id| document.node(id)) {
-        while open.pop_if(|end| *end <= node.id()).is_some() {
+
+    for id in root.id()..root.end() {
+        while open.pop_if(|end| *end <= id).is_some() {
             builder.end_element();
         }
+
+        let node = document.node(id);
         let span = relocation.apply(&node.span());
         match node.kind() {
             Kind::Element => {
                 builder.start_element(node.namespace(), node.qualified(), span);
-                node.declarations()
-                    .for_each(|(prefix, uri)| builder.declare(prefix, uri));
-                let is_free = |prefix: &str| {
-                    node == root && node.declarations().all(|(own, _)| own != prefix)
-                };
-                for (prefix, uri) in PREFIXES
-                    .iter()
-                    .chain(&[("", TEI_NS)])
-                    .filter(|(prefix, _)| is_free(prefix))
-                {
+                for (prefix, uri) in node.declarations() {
                     builder.declare(prefix, uri);
+                }
+                if node == root {
+                    declare_assumed_prefixes(root, &mut builder);
                 }
                 open.push(node.end());
             }
             Kind::Attribute => {
-                builder.add_attribute(node.namespace(), node.qualified(), node.value(), span)
+                builder.add_attribute(node.namespace(), node.qualified(), node.value(), span);
             }
             Kind::Text => builder.add_text(node.value(), span),
             _ => {}
         }
     }
+
     builder.finish()
+}
+
+/// Declares the prefixes that pages may assume, except those that `root` declares itself.
+fn declare_assumed_prefixes(root: Node<'_>, builder: &mut Builder) {
+    for (prefix, uri) in PREFIXES.into_iter().chain([("", TEI_NS)]) {
+        if root.declarations().all(|(own, _)| own != prefix) {
+            builder.declare(prefix, uri);
+        }
+    }
 }

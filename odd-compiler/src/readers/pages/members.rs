@@ -1,4 +1,4 @@
-//! The rows "Member of" and "Members".
+//! Applies the rows "Member of" and "Members", which say what is in which class.
 
 use odd_runtime::Span;
 
@@ -13,126 +13,150 @@ use crate::forms::specs::{Index, Membership, Spec, SpecKind, Specs};
 
 /// The names in a row, without those in square brackets, which are the members of a subclass.
 fn listed<'c>(cells: impl Iterator<Item = &'c Cell>) -> Vec<Excerpt> {
-    let (mut names, mut depth) = (Vec::new(), 0usize);
+    let mut names = Vec::new();
+    let mut open_brackets = 0usize;
+
     for cell in cells.filter(|cell| !cell.is_code()) {
         for piece in cell.text.split_inclusive(|c| !is_name_char(c)) {
             let word = piece.trim_end_matches(|c| !is_name_char(c) || c == '.');
-            // A word before a colon is a module. Copying may leave nothing between two classes.
-            let mut rest = if depth == 0 && !word.ends_with(':') {
-                word
-            } else {
-                ""
-            };
-            while !rest.is_empty() {
-                let next = rest
-                    .match_indices("model.")
-                    .map(|(at, _)| at)
-                    .find(|&at| at > 0 && rest.starts_with("model."));
-                let (name, after) = rest.split_at(next.unwrap_or(rest.len()));
-                names.push(cell.text.part(name));
-                rest = after;
+            let is_module = word.ends_with(':');
+            if open_brackets == 0 && !is_module {
+                names.extend(unglued(word).into_iter().map(|name| cell.text.part(name)));
             }
-            depth = (depth + usize::from(piece.ends_with('[')))
-                .saturating_sub(usize::from(piece.ends_with(']')));
+
+            if piece.ends_with('[') {
+                open_brackets += 1;
+            } else if piece.ends_with(']') {
+                open_brackets = open_brackets.saturating_sub(1);
+            }
         }
+    }
+
+    names
+}
+
+/// The names in `word`. Copying may leave nothing between two model classes.
+fn unglued(mut word: &str) -> Vec<&str> {
+    const PREFIX: &str = "model.";
+
+    let mut names = Vec::new();
+    while !word.is_empty() {
+        let next = word.strip_prefix(PREFIX).and_then(|rest| rest.find(PREFIX));
+        let (name, rest) = word.split_at(next.map_or(word.len(), |at| PREFIX.len() + at));
+        names.push(name);
+        word = rest;
     }
     names
 }
 
-/// Makes `spec` a member of the model classes that its page lists, and of no others. An empty row says nothing.
+/// Makes `spec` a member of the model classes that its page lists, and of no others. An empty row
+/// says nothing.
 pub(super) fn join_classes(cx: &mut Context, page: &Page, spec: &mut Spec, index: &Index<'_>) {
+    let kind_of = |name: &str| index.specs.get(name).map(|class| class.kind);
+    let is_model_class = |name: &str| kind_of(name) == Some(SpecKind::ModelClass);
+
+    // A word without a dot is prose, unless a class has that name.
     let mut listed = listed(page.cells(Label::MemberOf));
-    listed.retain(|name| {
-        name.contains('.')
-            || index
-                .specs
-                .get(name)
-                .is_some_and(|class| class.kind.is_class())
-    });
-    let is_model = |class: &str| {
-        index
-            .specs
-            .get(class)
-            .is_some_and(|class| class.kind == SpecKind::ModelClass)
-    };
-    if listed.iter().any(|class| is_model(class)) {
-        spec.classes
-            .retain(|it| !is_model(&it.class) || listed.iter().any(|name| **name == *it.class));
+    listed.retain(|name| name.contains('.') || kind_of(name).is_some_and(|kind| kind.is_class()));
+
+    if listed.iter().any(|name| is_model_class(name)) {
+        let is_listed = |class: &str| listed.iter().any(|name| **name == *class);
+        spec.classes.retain(|membership| {
+            !is_model_class(&membership.class) || is_listed(&membership.class)
+        });
     }
+
     for name in listed {
         if !names::is_known(&name, index) {
             cx.report(names::unknown(&name, name.span(), index));
-        } else if spec.classes.iter().all(|it| *it.class != *name) {
+        } else if spec
+            .classes
+            .iter()
+            .all(|membership| *membership.class != *name)
+        {
             spec.classes.push(Membership::new(&*name, name.span()));
         }
     }
 }
 
-/// The members that the page of a class gives it.
+/// The members that the page of a class gives it and takes from it.
 #[derive(Default)]
-pub(super) struct Members {
+pub(super) struct MemberChanges {
     class: String,
+    /// Each ident, and where the page names it.
     added: Vec<(String, Span)>,
     removed: Vec<String>,
 }
 
-/// A row shows only the members that some schema had, so it adds; a declaration is the whole list.
+/// The changes that `page` makes to the members of `class`. A declaration is the whole list. The
+/// row shows only the members that some schema had, so it adds and never removes.
 pub(super) fn read(
     cx: &mut Context,
     page: &Page,
     declared: Option<&Declared>,
     class: &Spec,
     index: &Index<'_>,
-) -> Members {
-    let mut members = Members {
+) -> MemberChanges {
+    let mut changes = MemberChanges {
         class: class.ident.clone(),
-        ..Members::default()
+        ..MemberChanges::default()
     };
-    if let Some(declared) = declared.filter(|_| class.kind == SpecKind::ModelClass) {
-        let named = declared
-            .content
-            .references()
-            .filter_map(|(it, span)| Some((index.target(it)?, span)));
-        members.added = named
-            .map(|(member, span)| (member.ident.clone(), span.clone()))
-            .collect();
-        let is_gone = |ident: &String| members.added.iter().all(|(added, _)| added != ident);
-        members.removed = index
-            .members(class)
-            .map(|member| member.ident.clone())
-            .filter(is_gone)
-            .collect();
-        return members;
-    }
-    for name in listed(page.cells(Label::Members))
-        .into_iter()
-        .filter(|_| class.kind.is_class())
-    {
-        match index.specs.get(&name) {
-            Some(member)
-                if index
-                    .superclasses(member)
-                    .iter()
-                    .any(|it| it.ident == class.ident) => {}
-            Some(member) => members.added.push((member.ident.clone(), name.span())),
-            // The page of a class that the source has may come from a larger schema.
-            None if names::is_known(&name, index) || class.span != page.name.span() => {}
-            None => cx.report(names::unknown(&name, name.span(), index)),
+    match declared {
+        Some(declared) if class.kind == SpecKind::ModelClass => {
+            changes.follow_declaration(declared, class, index);
         }
+        _ if class.kind.is_class() => changes.follow_row(cx, page, class, index),
+        _ => {}
     }
-    members
+    changes
 }
 
-impl Members {
+impl MemberChanges {
+    fn follow_declaration(&mut self, declared: &Declared, class: &Spec, index: &Index<'_>) {
+        for (reference, span) in declared.content.references() {
+            if let Some(member) = index.target(reference) {
+                self.added.push((member.ident.clone(), span.clone()));
+            }
+        }
+
+        for member in index.members(class) {
+            if self.added.iter().all(|(ident, _)| *ident != member.ident) {
+                self.removed.push(member.ident.clone());
+            }
+        }
+    }
+
+    fn follow_row(&mut self, cx: &mut Context, page: &Page, class: &Spec, index: &Index<'_>) {
+        // The page of a class that the source has may come from a schema with more members.
+        let is_new_class = class.span == page.name.span();
+
+        for name in listed(page.cells(Label::Members)) {
+            if let Some(member) = index.specs.get(&name) {
+                let superclasses = index.superclasses(member);
+                if superclasses
+                    .iter()
+                    .all(|superclass| superclass.ident != class.ident)
+                {
+                    self.added.push((member.ident.clone(), name.span()));
+                }
+            } else if is_new_class && !names::is_known(&name, index) {
+                cx.report(names::unknown(&name, name.span(), index));
+            }
+        }
+    }
+
     pub(super) fn apply(self, specs: &mut Specs) {
         for ident in &self.removed {
             specs.specs[ident]
                 .classes
-                .retain(|it| it.class != self.class);
+                .retain(|membership| membership.class != self.class);
         }
         for (ident, span) in self.added {
             let classes = &mut specs.specs[&ident].classes;
-            if classes.iter().all(|it| it.class != self.class) {
+            if classes
+                .iter()
+                .all(|membership| membership.class != self.class)
+            {
                 classes.push(Membership::new(&*self.class, span));
             }
         }

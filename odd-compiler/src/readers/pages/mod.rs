@@ -1,13 +1,21 @@
-//! Reads spec pages, and lays them over specs.
+//! Reads spec pages, and lays them over specs. A spec page is the reference page of one element,
+//! class, macro or datatype, as HTML, as Markdown, or as text copied from a browser.
 //!
-//! A file becomes cells (`layout`), then labelled pieces (`rows`), then pages (`page`). The notations on a page are
-//! parsed and held against each other (`notations`), and what they declare is applied (`overlay`).
+//! 1. `layout` cuts a file into cells, `rows` finds the labels among them, and `page` groups them
+//!    into pages and rows. All of these hold `text`, which remembers its place in the file.
+//! 2. `definition` parses the blocks that declare the subject of a page: in ODD, in RELAX NG, or in
+//!    the compact syntax. `notations` checks that they agree.
+//! 3. `overlay` applies what each page says to the specs, with a module for each kind of row:
+//!    `attributes`, `members`, `constraints` and `prose`.
 
+mod att_def;
 mod attributes;
 mod compact;
 mod constraints;
+mod datatype;
 mod declared;
 mod definition;
+mod expression;
 pub(crate) mod labels;
 mod layout;
 mod markup;
@@ -18,11 +26,13 @@ mod overlay;
 mod page;
 mod prose;
 mod rows;
-mod shape;
 pub(crate) mod site;
+mod subject;
 mod table;
 mod text;
-mod value;
+mod titles;
+mod value_list;
+mod whole;
 
 use odd_runtime::Diagnostic;
 use odd_runtime::xml::{decode_text, decode_text_as};
@@ -90,5 +100,6 @@ pub(crate) fn is_meant_as_page(file: &TextFile) -> bool {
 }
 
 fn read(text: &str, file: Option<&TextFile>) -> Result<Vec<Page>, Diagnostic> {
-    page::pages(&rows::pieces(&layout::cells(text, file)?))
+    let cells = layout::cells(text, file)?;
+    page::pages(&rows::pieces(&cells))
 }

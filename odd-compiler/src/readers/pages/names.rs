@@ -5,8 +5,8 @@ use odd_runtime::internal::suggest::did_you_mean;
 use odd_runtime::{Diagnostic, Span};
 
 use super::compact::UNSTATED;
-use super::declared::{Declared, Part};
-use crate::forms::specs::{Content, Index, RefKind, SpecKind};
+use super::declared::{AttributePart, Declared};
+use crate::forms::specs::{Index, RefKind, SpecKind};
 
 /// The longest name that a run of glued names is searched for.
 const LONGEST_NAME: usize = 64;
@@ -18,58 +18,68 @@ pub(super) fn is_known(name: &str, index: &Index<'_>) -> bool {
         || index.specs.leaves_out(name)
 }
 
+/// A name, and where a page uses it.
+#[derive(PartialEq)]
+pub(super) struct UsedName {
+    pub(super) name: String,
+    pub(super) span: Span,
+}
+
 /// The names in `declared` that nothing defines.
-pub(super) fn unknown_in(declared: &Declared, index: &Index<'_>) -> Vec<(String, Span)> {
-    let values = declared.values();
-    let in_models = values
-        .iter()
-        .chain([&declared.content])
-        .flat_map(Content::references);
-    let parts = Part::leaves(declared.attributes.as_deref().unwrap_or_default());
-    let in_parts = parts.into_iter().filter_map(|part| match part {
-        Part::Ref(name, span) => Some((name, span)),
-        _ => None,
-    });
-    let all = in_parts.chain(in_models.map(|(reference, span)| (&reference.key, span)));
-    all.filter(|(name, _)| !is_known(name, index))
-        .map(|(name, span)| (name.clone(), span.clone()))
-        .collect()
+pub(super) fn unknown_in(declared: &Declared, index: &Index<'_>) -> Vec<UsedName> {
+    let mut unknown = Vec::new();
+    let mut look_up = |name: &str, span: &Span| {
+        if !is_known(name, index) {
+            unknown.push(UsedName {
+                name: name.to_owned(),
+                span: span.clone(),
+            });
+        }
+    };
+
+    for part in AttributePart::leaves(declared.attributes.as_deref().unwrap_or_default()) {
+        if let AttributePart::Ref(name, span) = part {
+            look_up(name, span);
+        }
+    }
+    for content in declared.values().iter().chain([&declared.content]) {
+        for (reference, span) in content.references() {
+            look_up(&reference.key, span);
+        }
+    }
+
+    unknown
 }
 
 /// Whether `name` is several words, each of which `is_word`, with nothing between them.
 pub(super) fn is_glued(name: &str, is_word: impl Fn(&str) -> bool) -> bool {
+    // For each offset, whether the name up to there is a run of words.
     let mut reached = vec![false; name.len() + 1];
     reached[0] = true;
+
     for start in 0..name.len() {
-        for end in (start + 1..=name.len().min(start + LONGEST_NAME))
-            .filter(|_| reached[start])
-            .collect::<Vec<_>>()
-        {
-            reached[end] |= end - start < name.len() && name.get(start..end).is_some_and(&is_word);
+        if !reached[start] {
+            continue;
+        }
+        // No word is the whole name.
+        for length in 1..=(name.len() - start).min(LONGEST_NAME) {
+            let word = name
+                .get(start..start + length)
+                .filter(|_| length < name.len());
+            reached[start + length] |= word.is_some_and(&is_word);
         }
     }
+
     reached[name.len()]
 }
 
+/// The error for a name that nothing defines.
 pub(super) fn unknown(name: &str, span: Span, index: &Index<'_>) -> Diagnostic {
     let mut known: Vec<_> = index.specs.specs.keys().cloned().collect();
-    for class in index
-        .specs
-        .of_kind(SpecKind::AttClass)
-        .filter(|_| name.contains(".attr"))
-    {
-        known.push(format!("{}.attributes", class.ident));
-        let own = index
-            .attributes(class)
-            .filter(|attribute| attribute.owner.ident == class.ident);
-        known.extend(own.map(|it| {
-            format!(
-                "{}.attribute.{}",
-                class.ident,
-                it.def.ident.replace(':', "")
-            )
-        }));
+    if name.contains(".attr") {
+        known.extend(attribute_defines(index));
     }
+
     let help = did_you_mean(name, known.iter().map(String::as_str)).unwrap_or_else(|| {
         format!(
             "add a page or an ODD that declares it, or name in {} a source that has it",
@@ -77,6 +87,21 @@ pub(super) fn unknown(name: &str, span: Span, index: &Index<'_>) -> Diagnostic {
         )
     });
     Diagnostic::error("unknown-name", span, format!("nothing defines `{name}`")).with_help(help)
+}
+
+/// The names that a grammar gives to each attribute class, and to each attribute of its own.
+fn attribute_defines(index: &Index<'_>) -> Vec<String> {
+    let mut names = Vec::new();
+    for class in index.specs.of_kind(SpecKind::AttClass) {
+        names.push(format!("{}.attributes", class.ident));
+        for attribute in index.attributes(class) {
+            if attribute.owner.ident == class.ident {
+                let local = attribute.def.ident.replace(':', "");
+                names.push(format!("{}.attribute.{local}", class.ident));
+            }
+        }
+    }
+    names
 }
 
 #[cfg(test)]

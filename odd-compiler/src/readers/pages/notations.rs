@@ -1,10 +1,12 @@
-//! Holds the notations of one page against each other, and settles what the page declares.
+//! Compares the notations in which one page declares its subject, and settles what it declares.
+//!
+//! A damaged notation is only a warning while another is intact. Intact ones must agree.
 
 use odd_runtime::{Diagnostic, Span};
 
 use super::declared::Declared;
 use super::definition::{Body, Definition, Notation};
-use super::names;
+use super::names::{self, UsedName};
 use crate::context::Context;
 use crate::forms::specs::{Index, Spec};
 
@@ -15,6 +17,16 @@ pub(super) struct Reading {
     pub(super) declared: Declared,
 }
 
+impl Reading {
+    pub(super) fn new(definition: &Definition, declared: Declared) -> Self {
+        Self {
+            notation: definition.notation,
+            span: definition.span.clone(),
+            declared,
+        }
+    }
+}
+
 /// The content from the first intact notation, and the attributes from the first that states them.
 /// `None` if the page has no declaration, or after an error.
 pub(super) fn settle(
@@ -23,115 +35,117 @@ pub(super) fn settle(
     spec: &Spec,
     index: &Index<'_>,
 ) -> Option<Reading> {
-    let errors = cx.error_count();
-    let (mut readings, mut broken) = (Vec::new(), Vec::new());
+    let errors_before = cx.error_count();
+
+    let mut readings = Vec::new();
+    let mut faults = Vec::new();
     for definition in definitions {
         let declared = match &definition.body {
             Ok(Body::Content(content)) => Declared::of_content(content.clone()),
             Ok(Body::Pattern(pattern)) => Declared::of_pattern(pattern, spec.kind, index),
             Ok(Body::Spec(_)) => continue,
             Err(error) => {
-                broken.push((definition.notation, error.clone()));
+                faults.push((definition.notation, error.clone()));
                 continue;
             }
         };
-        readings.push((
-            definition,
-            Reading {
-                notation: definition.notation,
-                span: definition.span.clone(),
-                declared,
-            },
-        ));
+        readings.push((definition, Reading::new(definition, declared)));
     }
-    let (mut intact, mut damaged) = (Vec::new(), Vec::new());
+
+    let mut intact = Vec::new();
+    let mut damaged = Vec::new();
     for (definition, reading) in &readings {
         match damage(definition, reading, &readings, index) {
             Some(error) => {
-                broken.push((reading.notation, error));
+                faults.push((reading.notation, error));
                 damaged.push(reading);
             }
             None => intact.push(reading),
         }
     }
-    for (notation, error) in broken {
-        cx.report(intact.first().map_or_else(
-            || error.clone(),
-            |used| passed_over(notation, &error, used.notation),
-        ));
+    for (notation, error) in faults {
+        cx.report(match intact.first() {
+            Some(used) => passed_over(notation, &error, used.notation),
+            None => error,
+        });
     }
-    for (name, span) in intact
-        .iter()
-        .flat_map(|reading| names::unknown_in(&reading.declared, index))
+
+    for reading in &intact {
+        report_unknown(cx, names::unknown_in(&reading.declared, index), index);
+    }
+    if cx.error_count() == errors_before
+        && let Some(error) = first_disagreement(&intact, spec, index)
     {
-        cx.report(names::unknown(&name, span, index));
+        cx.report(error);
     }
-    for (at, later) in intact
-        .iter()
-        .enumerate()
-        .filter(|_| cx.error_count() == errors)
-        .collect::<Vec<_>>()
-    {
-        if let Some(error) = intact[..at]
-            .iter()
-            .find_map(|earlier| disagreement(earlier, later, spec, index))
-        {
-            cx.report(error);
-            break;
-        }
-    }
+
+    // Lost bars leave the list of attributes readable, so a damaged notation may give that.
     let first = intact.first()?;
     let mut declared = first.declared.clone();
-    // Lost bars leave the list of attributes readable.
-    if let Some(fuller) = intact
+    let mut all = intact
         .iter()
         .chain(&damaged)
-        .find(|reading| reading.declared.attributes.is_some())
-    {
-        (declared.name, declared.attributes) = (
-            fuller.declared.name.clone(),
-            fuller.declared.attributes.clone(),
-        );
-        let in_content: Vec<_> = names::unknown_in(
-            &Declared::of_content(fuller.declared.content.clone()),
-            index,
-        );
-        for (name, span) in names::unknown_in(&fuller.declared, index)
-            .into_iter()
-            .filter(|it| !in_content.contains(it))
-        {
-            cx.report(names::unknown(&name, span, index));
-        }
+        .map(|reading| &reading.declared);
+    if let Some(fuller) = all.find(|declared| declared.attributes.is_some()) {
+        declared.name = fuller.name.clone();
+        declared.attributes = fuller.attributes.clone();
+        report_unknown(cx, unknown_in_attributes(fuller, index), index);
     }
-    (cx.error_count() == errors).then(|| Reading {
+
+    (cx.error_count() == errors_before).then(|| Reading {
         notation: first.notation,
         span: first.span.clone(),
         declared,
     })
 }
 
-/// The error for two readings that differ.
+fn unknown_in_attributes(declared: &Declared, index: &Index<'_>) -> Vec<UsedName> {
+    let in_content = names::unknown_in(&Declared::of_content(declared.content.clone()), index);
+    let mut unknown = names::unknown_in(declared, index);
+    unknown.retain(|name| !in_content.contains(name));
+    unknown
+}
+
+fn report_unknown(cx: &mut Context, unknown: Vec<UsedName>, index: &Index<'_>) {
+    for UsedName { name, span } in unknown {
+        cx.report(names::unknown(&name, span, index));
+    }
+}
+
+fn first_disagreement(readings: &[&Reading], spec: &Spec, index: &Index<'_>) -> Option<Diagnostic> {
+    for (at, later) in readings.iter().enumerate() {
+        for earlier in &readings[..at] {
+            if let Some(error) = disagreement(earlier, later, spec, index) {
+                return Some(error);
+            }
+        }
+    }
+    None
+}
+
+/// The error for two readings, if they differ.
 pub(super) fn disagreement(
     earlier: &Reading,
     later: &Reading,
     spec: &Spec,
     index: &Index<'_>,
 ) -> Option<Diagnostic> {
-    let [first, second] = earlier.declared.difference(&later.declared, index)?;
-    let (one, two) = (earlier.notation.noun(), later.notation.noun());
+    let [earlier_says, later_says] = earlier.declared.difference(&later.declared, index)?;
     let message = format!(
-        "the declarations of `{}` disagree: {two} {second}, but {one} {first}",
-        spec.ident
+        "the declarations of `{}` disagree: {} {later_says}, but {} {earlier_says}",
+        spec.ident,
+        later.notation.noun(),
+        earlier.notation.noun(),
     );
-    let error = Diagnostic::error("notations-disagree", later.span.clone(), message);
-    Some(
-        error
-            .with_related(earlier.span.clone(), one)
-            .with_help("make them say the same, or delete all but one"),
-    )
+
+    let error = Diagnostic::error("notations-disagree", later.span.clone(), message)
+        .with_related(earlier.span.clone(), earlier.notation.noun())
+        .with_help("make them say the same, or delete all but one");
+    Some(error)
 }
 
-/// The signs that a notation has lost its bars: none between two names, or names run together.
+/// The error for a notation that has lost its bars: there is none between two names, or names that
+/// the other notations use are run together.
 fn damage(
     definition: &Definition,
     reading: &Reading,
@@ -139,36 +153,29 @@ fn damage(
     index: &Index<'_>,
 ) -> Option<Diagnostic> {
     if let Some(span) = &definition.lost_bar {
-        return Some(Diagnostic::error(
-            "syntax",
-            span.clone(),
-            "a `|` or `,` is missing here",
-        ));
+        let message = "a `|` or `,` is missing here";
+        return Some(Diagnostic::error("syntax", span.clone(), message));
     }
-    let others = || {
-        all.iter()
-            .filter(|(_, other)| other.notation != reading.notation)
-    };
+
+    let others = all
+        .iter()
+        .map(|(_, other)| other)
+        .filter(|other| other.notation != reading.notation);
     let is_word = |word: &str| {
-        word == "text"
-            || others().any(|(_, it)| {
-                it.declared
-                    .content
-                    .references()
-                    .any(|(other, _)| other.key == word)
-            })
+        let mut references = others
+            .clone()
+            .flat_map(|other| other.declared.content.references());
+        word == "text" || references.any(|(reference, _)| reference.key == word)
     };
-    let unknown = names::unknown_in(&reading.declared, index);
-    let (name, span) = unknown
+
+    let UsedName { name, span } = names::unknown_in(&reading.declared, index)
         .into_iter()
-        .find(|(name, _)| names::is_glued(name, is_word))?;
-    Some(Diagnostic::error(
-        "syntax",
-        span,
-        format!("`{name}` is several names without the bars between them"),
-    ))
+        .find(|unknown| names::is_glued(&unknown.name, is_word))?;
+    let message = format!("`{name}` is several names without the bars between them");
+    Some(Diagnostic::error("syntax", span, message))
 }
 
+/// The warning that `notation` has an `error`, and that another is `used` in its place.
 pub(super) fn passed_over(notation: Notation, error: &Diagnostic, used: Notation) -> Diagnostic {
     let message = format!(
         "{} is damaged, so {} is used: {}",

@@ -2,10 +2,11 @@
 
 use odd_runtime::Diagnostic;
 
-use super::labels::{LANGUAGES, Label};
-use super::layout::{Cell, Role, split_name};
+use super::labels::{LANGUAGES, Label, Languages};
+use super::layout::{Cell, Role};
 use super::rows::Piece;
 use super::text::Excerpt;
+use super::titles::{self, Title};
 
 /// How the footers of published pages start.
 const FOOTERS: [&str; 5] = [
@@ -15,6 +16,9 @@ const FOOTERS: [&str; 5] = [
     "TEI Consortium",
     "Date: 2",
 ];
+
+/// How many labels ahead to look for one that shows whose note or example a row is.
+const LOOKAHEAD: usize = 64;
 
 /// The reference page of one element, class, macro or datatype.
 #[derive(Debug)]
@@ -32,6 +36,7 @@ pub(super) struct Page {
     pub(super) is_glued: bool,
 }
 
+/// A label, and the cells up to the next one.
 #[derive(Debug)]
 pub(super) struct Row {
     /// `None` under a heading that is no label.
@@ -67,34 +72,19 @@ impl Page {
         self.rows.iter().any(|row| row.label == Some(label))
     }
 
-    fn new(title: Title, pieces: &[Piece]) -> Self {
-        let is_footer = |piece: &Piece| {
-            FOOTERS
+    /// Whether there is more to it than a title, which alone is an entry in a table of contents.
+    fn has_substance(&self) -> bool {
+        let is_telling = |row: &Row| row.label.is_some() || row.cells.iter().any(Cell::is_code);
+        self.rows.iter().any(is_telling)
+            || self
+                .description
                 .iter()
-                .any(|footer| piece.cell.text.starts_with(footer))
-        };
-        let last_label = pieces
-            .iter()
-            .rposition(|piece| piece.label.is_some())
-            .unwrap_or(0);
-        let pieces = &pieces[..pieces[last_label..]
-            .iter()
-            .position(is_footer)
-            .map_or(pieces.len(), |at| last_label + at)];
-        // The heading of the next chapter.
-        let is_chapter = |piece: &Piece| {
-            !piece.cell.is_code() && unnumbered(&piece.cell.text).len() < piece.cell.text.len()
-        };
-        let pieces = match pieces {
-            [rest @ .., last]
-                if rest.len() > last_label + 1
-                    && is_chapter(last)
-                    && !last.cell.text.ends_with('.') =>
-            {
-                rest
-            }
-            _ => pieces,
-        };
+                .any(|cell| cell.role == Role::Compact)
+    }
+
+    /// The page of `pieces`, of which the first is its title.
+    fn new(title: Title, pieces: &[Piece]) -> Self {
+        let pieces = without_trailer(pieces);
         let mut page = Self {
             name: title.name,
             is_element: title.is_element,
@@ -104,29 +94,19 @@ impl Page {
             table: Vec::new(),
             is_glued: pieces.iter().any(|piece| piece.is_glued),
         };
+
         // The label of the row of attributes, while in that row.
         let mut table_head: Option<&Cell> = None;
         for (at, piece) in pieces.iter().enumerate() {
             let cell = &piece.cell;
-            if table_head.is_none()
-                && piece.label.is_some_and(Label::is_of_attribute)
-                && piece.label != Some(Label::Values)
-            {
-                // The row has lost its label, so its start went to the row before.
-                let strays = page
-                    .rows
-                    .last_mut()
-                    .map(|row| row.cells.split_off(row.cells.len().min(1)));
-                let as_piece = |cell| Piece {
-                    cell,
-                    label: None,
-                    languages: 0,
-                    is_glued: false,
-                };
-                page.table
-                    .extend(strays.into_iter().flatten().map(as_piece));
+            let belongs_in_table = piece
+                .label
+                .is_some_and(|label| label.is_of_attribute() && label != Label::Values);
+            if table_head.is_none() && belongs_in_table {
+                page.recover_start_of_table();
                 table_head = Some(cell);
             }
+
             if table_head.is_some_and(|head| stays_in_table(head, &pieces[at..])) {
                 page.table.push(piece.clone());
             } else if piece.label.is_some() || cell.role == Role::Heading && !page.rows.is_empty() {
@@ -137,233 +117,125 @@ impl Page {
                 });
             } else if let Some(row) = page.rows.last_mut() {
                 row.cells.push(cell.clone());
-            } else if let Some(again) = Title::of(piece).filter(|again| *again.name == *page.name) {
-                page.description = Vec::from_iter((!again.rest.is_empty()).then(|| Cell {
-                    text: again.rest,
-                    ..cell.clone()
-                }));
             } else {
-                page.description.push(cell.clone());
+                page.describe(piece);
             }
         }
+
         page
     }
-}
 
-/// Whether the first of `pieces` is still in the row of attributes, whose label is `head`.
-fn stays_in_table(head: &Cell, pieces: &[Piece]) -> bool {
-    let cell = &pieces[0].cell;
-    let is_shared = |label| matches!(label, Label::Note | Label::Example | Label::Schematron);
-    match pieces[0].label {
-        None => {
-            cell.role != Role::Heading
-                || cell.depth > head.depth
-                || cell.text.starts_with(['@', '`'])
+    /// If the row of attributes has lost its label, its start has gone to the row before. That row
+    /// keeps only its first cell.
+    fn recover_start_of_table(&mut self) {
+        if let Some(row) = self.rows.last_mut() {
+            let strays = row.cells.split_off(row.cells.len().min(1));
+            self.table.extend(strays.into_iter().map(Piece::text));
         }
-        Some(label) if label.is_of_attribute() || label == Label::Deprecated => true,
-        Some(label) if !is_shared(label) => false,
-        Some(_) if matches!(head.role, Role::Key | Role::Heading) => cell.depth > head.depth,
-        // Flat text: only what comes next shows whose note this is.
-        Some(_) => pieces
-            .iter()
-            .filter_map(|piece| piece.label)
-            .take(64)
-            .find(|&label| !is_shared(label))
-            .is_some_and(|next| {
-                next.is_of_attribute()
-                    || matches!(
-                        next,
-                        Label::Deprecated | Label::MemberOf | Label::ContainedBy
-                    )
-            }),
     }
-}
 
-/// The language that most labels are in. Pages in every language leave some labels in English.
-fn language(pieces: &[Piece]) -> &'static str {
-    let translated = || {
-        pieces
-            .iter()
-            .map(|piece| piece.languages)
-            .filter(|languages| languages & 1 == 0)
-    };
-    let votes = |language: usize| {
-        translated()
-            .filter(|languages| languages >> language & 1 == 1)
-            .count()
-    };
-    LANGUAGES[(0..LANGUAGES.len())
-        .rev()
-        .max_by_key(|&language| votes(language))
-        .unwrap_or(0)]
-}
-
-/// A heading without its number, such as `1.2.` or `Appendix A.3`.
-fn unnumbered(heading: &str) -> &str {
-    let heading = heading.strip_prefix("Appendix ").unwrap_or(heading);
-    let is_number = |word: &str| {
-        word.contains(|c: char| c.is_ascii_digit())
-            && word
-                .split('.')
-                .all(|part| part.len() == 1 || part.bytes().all(|byte| byte.is_ascii_digit()))
-    };
-    heading
-        .split_once(' ')
-        .filter(|(word, _)| is_number(word))
-        .map_or(heading, |(_, rest)| rest)
-}
-
-/// A cell that starts with a name as a title does.
-struct Title {
-    name: Excerpt,
-    is_element: bool,
-    rest: Excerpt,
-}
-
-impl Title {
-    fn of(piece: &Piece) -> Option<Self> {
-        let text = &piece.cell.text;
-        if piece.label.is_some() || piece.cell.is_code() {
-            return None;
+    /// Adds a piece to the description, which starts anew wherever the page's name is repeated.
+    fn describe(&mut self, piece: &Piece) {
+        match Title::of(piece) {
+            Some(title) if *title.name == *self.name => {
+                self.description.clear();
+                if !title.rest.is_empty() {
+                    self.description.push(piece.cell.part(&title.rest));
+                }
+            }
+            _ => self.description.push(piece.cell.clone()),
         }
-        let start = unnumbered(text).trim_start_matches(['`', ' ']);
-        let bracketed = start.strip_prefix(['<', '＜']);
-        let (name, rest) = split_name(bracketed.unwrap_or(start));
-        // Prose in a script without spaces may follow a class's name directly.
-        let name = if bracketed.is_none() && name.contains('.') {
-            name.split(|c: char| c > '\u{2fff}').next()?
-        } else {
-            name
-        };
-        let rest = if bracketed.is_some() {
-            rest.trim_start_matches('/').strip_prefix(['>', '＞'])?
-        } else {
-            &start[name.len()..]
-        };
-        let rest = text.part(rest.trim_start_matches(['`', ' ']));
-        (!name.is_empty()).then(|| Self {
-            name: text.part(name),
-            is_element: bracketed.is_some(),
-            rest,
-        })
-    }
-
-    /// Whether the name could not be an ordinary word.
-    fn is_distinct(&self) -> bool {
-        self.is_element || self.name.trim_end_matches('.').contains('.')
-    }
-
-    /// Whether it is nothing but the name, with at most a namespace in brackets.
-    fn is_bare(&self) -> bool {
-        self.rest.is_empty() || self.rest.starts_with('[') && !self.rest.contains(' ')
     }
 }
 
 /// The pages among `pieces`. Whatever comes before the first title is passed over.
 pub(super) fn pages(pieces: &[Piece]) -> Result<Vec<Page>, Diagnostic> {
-    let starts = starts(pieces)?;
-    let ends = starts.iter().skip(1).copied().chain([pieces.len()]);
-    let page = |(&start, end): (&usize, usize)| {
-        Some(Page::new(Title::of(&pieces[start])?, &pieces[start..end]))
-    };
-    // A title without rows is an entry in a table of contents.
-    let has_rows = |page: &Page| {
-        page.rows
-            .iter()
-            .any(|row| row.label.is_some() || row.cells.iter().any(Cell::is_code))
-    };
-    let has_code = |page: &Page| {
-        page.description
-            .iter()
-            .any(|cell| cell.role == Role::Compact)
-    };
-    Ok(starts
-        .iter()
-        .zip(ends)
-        .filter_map(page)
-        .filter(|page| has_rows(page) || has_code(page))
-        .collect())
+    let starts = titles::page_starts(pieces)?;
+
+    let mut pages = Vec::new();
+    for (number, &start) in starts.iter().enumerate() {
+        let end = starts.get(number + 1).copied().unwrap_or(pieces.len());
+        if let Some(title) = Title::of(&pieces[start]) {
+            pages.push(Page::new(title, &pieces[start..end]));
+        }
+    }
+
+    pages.retain(Page::has_substance);
+    Ok(pages)
 }
 
-/// Where each page starts: at a heading that is a name, or at the title before a row that only starts pages.
-fn starts(pieces: &[Piece]) -> Result<Vec<usize>, Diagnostic> {
-    let has_modules = pieces
+/// `pieces` without what may follow a page's last row: a footer, or the next chapter's heading.
+fn without_trailer(mut pieces: &[Piece]) -> &[Piece] {
+    let last_label = pieces
         .iter()
-        .any(|piece| piece.label == Some(Label::Module));
-    let mut starts = Vec::new();
-    // Since when no row was seen, and whether the current page has had its module.
-    let (mut rowless, mut has_module) = (0, false);
-    for (at, piece) in pieces.iter().enumerate() {
-        match piece.label {
-            None => {
-                let stands_out = piece.cell.role == Role::Heading
-                    || !has_modules && piece.cell.role == Role::Loose;
-                let is_heading = piece.cell.role == Role::Heading;
-                let is_first_heading = at == 0 && piece.cell.depth == Some(1);
-                let is_title = |title: Title| {
-                    title.is_bare()
-                        && (title.is_element
-                            || is_heading && (title.is_distinct() || is_first_heading))
-                };
-                if stands_out && Title::of(piece).is_some_and(is_title) {
-                    starts.push(at);
-                    has_module = false;
-                }
-            }
-            // These come before the module.
-            Some(Label::Namespace | Label::Deprecated) => {}
-            Some(label) => {
-                let is_module = label == Label::Module;
-                let is_declaration = matches!(label, Label::Declaration | Label::ContentModel)
-                    && pieces.get(at + 1).is_some_and(|next| next.cell.is_code());
-                if is_module && (has_module || starts.is_empty())
-                    || is_declaration && starts.is_empty()
-                {
-                    let from = if starts.is_empty() { 0 } else { rowless };
-                    starts.push(
-                        from + title_before(&pieces[from..at])
-                            .ok_or_else(|| untitled(&piece.cell))?,
-                    );
-                }
-                has_module |= is_module;
-                rowless = at + 1;
+        .rposition(|piece| piece.label.is_some())
+        .unwrap_or(0);
+    if let Some(distance) = pieces[last_label..].iter().position(is_footer) {
+        pieces = &pieces[..last_label + distance];
+    }
+
+    // The piece right after the last label is that row's own.
+    match pieces {
+        [rest @ .., last] if rest.len() > last_label + 1 && is_chapter_heading(&last.cell) => rest,
+        _ => pieces,
+    }
+}
+
+fn is_footer(piece: &Piece) -> bool {
+    FOOTERS
+        .iter()
+        .any(|footer| piece.cell.text.starts_with(footer))
+}
+
+fn is_chapter_heading(cell: &Cell) -> bool {
+    let is_numbered = titles::unnumbered(&cell.text).len() < cell.text.len();
+    is_numbered && !cell.is_code() && !cell.text.ends_with('.')
+}
+
+/// Whether the first of `pieces` is still in the row of attributes, whose label is `head`.
+fn stays_in_table(head: &Cell, pieces: &[Piece]) -> bool {
+    let cell = &pieces[0].cell;
+    let is_deeper = cell.depth > head.depth;
+
+    match pieces[0].label {
+        None => cell.role != Role::Heading || is_deeper || cell.text.starts_with(['@', '`']),
+        Some(label) if label.is_of_attribute() || label == Label::Deprecated => true,
+        Some(label) if !is_shared(label) => false,
+        Some(_) if matches!(head.role, Role::Key | Role::Heading) => is_deeper,
+        // In flat text, only the rows that come next show whose note this is.
+        Some(_) => {
+            let mut ahead = pieces
+                .iter()
+                .filter_map(|piece| piece.label)
+                .take(LOOKAHEAD);
+            match ahead.find(|&label| !is_shared(label)) {
+                Some(Label::Deprecated | Label::MemberOf | Label::ContainedBy) => true,
+                Some(next) => next.is_of_attribute(),
+                None => false,
             }
         }
     }
-    Ok(starts)
 }
 
-/// The title among the pieces that precede a page's first row.
-fn title_before(pieces: &[Piece]) -> Option<usize> {
-    let titles: Vec<_> = pieces
-        .iter()
-        .enumerate()
-        .filter_map(|(at, piece)| Some((at, Title::of(piece)?)))
-        .collect();
-    // Published pages give the name twice: as a heading, and before the description.
-    let repeated = titles
-        .windows(2)
-        .rfind(|pair| pair[0].1.is_bare() && *pair[0].1.name == *pair[1].1.name);
-    let heading = || {
-        titles
-            .iter()
-            .rfind(|(at, title)| pieces[*at].cell.role == Role::Heading && title.is_bare())
+/// Whether both a page and each of its attributes may have a row with this label.
+fn is_shared(label: Label) -> bool {
+    matches!(label, Label::Note | Label::Example | Label::Schematron)
+}
+
+/// The language that most labels are in, and of several such the first. Pages in every language
+/// leave some labels in English, so those have no vote.
+fn language(pieces: &[Piece]) -> &'static str {
+    let votes = |language: usize| {
+        let spelled_in = pieces.iter().map(|piece| piece.languages);
+        spelled_in
+            .filter(|languages| {
+                languages.contains(language) && !languages.contains(Languages::ENGLISH)
+            })
+            .count()
     };
-    let distinct = || titles.iter().rfind(|(_, title)| title.is_distinct());
-    repeated
-        .map(|pair| &pair[0])
-        .or_else(heading)
-        .or_else(distinct)
-        .map(|(at, _)| *at)
-}
 
-fn untitled(label: &Cell) -> Diagnostic {
-    Diagnostic::error(
-        "page-layout",
-        label.text.span(),
-        "this row belongs to a page that has no title",
-    )
-    .with_help(
-        "start each page with the name of what it declares, such as `<entry>` or `att.typed`",
-    )
+    let winner = (0..LANGUAGES.len())
+        .rev()
+        .max_by_key(|&language| votes(language));
+    LANGUAGES[winner.unwrap_or(Languages::ENGLISH)]
 }

@@ -1,6 +1,6 @@
 //! Tells the labels among the cells from prose that merely starts with the same words.
 
-use super::labels::Label;
+use super::labels::{Found, Label, Languages};
 use super::layout::{Cell, Role, is_name_char, split_name};
 
 /// A cell that is known to be a label, or known not to be one.
@@ -8,139 +8,199 @@ use super::layout::{Cell, Role, is_name_char, split_name};
 pub(super) struct Piece {
     pub(super) cell: Cell,
     pub(super) label: Option<Label>,
-    /// As [`Found::languages`](super::labels::Found::languages).
-    pub(super) languages: u8,
+    /// The languages that spell its label so.
+    pub(super) languages: Languages,
     /// Whether copying left nothing between this label and its value.
     pub(super) is_glued: bool,
 }
 
 impl Piece {
-    fn text(cell: Cell) -> Self {
+    /// A piece that is no label.
+    pub(super) fn text(cell: Cell) -> Self {
         Self {
             cell,
             label: None,
-            languages: 0,
+            languages: Languages::default(),
             is_glued: false,
         }
     }
 }
 
+/// The label of the row that is being read.
+#[derive(Clone, Copy)]
+struct CurrentRow<'c> {
+    label: Label,
+    head: &'c Cell,
+}
+
+impl CurrentRow<'_> {
+    /// Whether `cell` is a term in this row's list of values, which may be spelled like a label.
+    fn lists(self, cell: &Cell) -> bool {
+        self.label.lists_values()
+            && cell.role == Role::Key
+            && self.head.role == Role::Key
+            && cell.depth > self.head.depth
+    }
+}
+
+/// A cell that starts with the words of a label, and may or may not be one.
+struct Candidate<'c> {
+    found: Found<'c>,
+    /// The words of the label.
+    words: &'c str,
+    /// What follows them in the cell, without any colon.
+    value: &'c str,
+    has_colon: bool,
+    /// Whether the layout marks the cell as a heading or a key.
+    is_marked: bool,
+    /// Whether it stands in a note, whose sentences may start with any word.
+    in_note: bool,
+    following: &'c [Cell],
+}
+
 /// The cells, with each label cut from the value that follows it.
 pub(super) fn pieces(cells: &[Cell]) -> Vec<Piece> {
     let mut pieces = Vec::with_capacity(cells.len());
-    let mut last: Option<(Label, &Cell)> = None;
+    let mut row = None;
+
     for (at, cell) in cells.iter().enumerate() {
-        let text = cell.text.trim_start_matches(['*', '_']);
-        let is_listed_value = last.is_some_and(|(label, head)| {
-            label.lists_values()
-                && cell.role == Role::Key
-                && head.role == Role::Key
-                && cell.depth > head.depth
-        });
-        let found = Label::row(text)
-            .filter(|_| !cell.is_code() && cell.role != Role::Value && !is_listed_value);
-        let found = found.and_then(|found| {
-            let rest = found.rest.trim_start_matches(['*', '_', ' ']);
-            let after_colon = rest.strip_prefix([':', '：']);
-            let value = after_colon.unwrap_or(rest).trim_start_matches(['*', ' ']);
-            let is_marked = matches!(cell.role, Role::Key | Role::Heading);
-            let in_note = last.is_some_and(|(label, _)| label == Label::Note);
-            let fits = value.is_empty()
-                || !is_marked
-                    && fits(
-                        found.label,
-                        value,
-                        after_colon.is_some(),
-                        in_note,
-                        &cells[at + 1..],
-                    );
-            // Without a date, it is one of a list of values.
-            let is_undated = found.label == Label::Deprecated
-                && value.is_empty()
-                && !is_marked
-                && !cells
-                    .get(at + 1)
-                    .is_some_and(|next| next.text.contains(|c: char| c.is_ascii_digit()));
-            (fits && !is_undated).then_some((found, value))
-        });
-        let Some((found, value)) = found else {
+        let candidate = Candidate::of(cell, row, &cells[at + 1..]);
+        let Some(Candidate {
+            found,
+            words,
+            value,
+            ..
+        }) = candidate.filter(Candidate::is_label)
+        else {
             pieces.push(Piece::text(cell.clone()));
             continue;
         };
-        last = Some((found.label, cell));
+
+        row = Some(CurrentRow {
+            label: found.label,
+            head: cell,
+        });
         pieces.push(Piece {
-            cell: Cell {
-                text: cell.text.part(&text[..text.len() - found.rest.len()]),
-                ..cell.clone()
-            },
+            cell: cell.part(words),
             label: Some(found.label),
             languages: found.languages,
             is_glued: found.rest.starts_with(char::is_alphanumeric),
         });
         if !value.is_empty() {
             pieces.push(Piece::text(Cell {
-                text: cell.text.part(value),
                 role: Role::Loose,
-                depth: cell.depth,
+                ..cell.part(value)
             }));
         }
     }
+
     pieces
 }
 
-/// Whether `value` can be what a row with this label starts with.
-fn fits(label: Label, value: &str, has_colon: bool, in_note: bool, following: &[Cell]) -> bool {
-    let value = value.trim_matches('`');
-    let (name, after_name) = split_name(value);
-    let is_sentence = value.ends_with(['.', '。', '．']) || value.contains(['、', '，']);
-    let is_names = !is_sentence
-        && value
-            .chars()
-            .all(|c| c.is_ascii() && is_name_char(c) || " ,[]`".contains(c));
-    match label {
-        Label::Module => {
-            let after_name = after_name.trim_start_matches(['`', ' ']);
-            !name.is_empty() && name.is_ascii() && !is_sentence && after_name.is_empty()
-                || !name.is_empty() && after_name.starts_with(['—', '–', '-', '－'])
+impl<'c> Candidate<'c> {
+    fn of(cell: &'c Cell, row: Option<CurrentRow<'_>>, following: &'c [Cell]) -> Option<Self> {
+        if cell.is_code() || cell.role == Role::Value || row.is_some_and(|row| row.lists(cell)) {
+            return None;
         }
-        Label::Namespace => !value.contains(' ') && (has_colon || value.contains(':')),
-        Label::Status => {
-            Label::status(value).is_some_and(|found| found.rest.is_empty()) || has_colon && !in_note
-        }
-        Label::DerivedFrom => is_names && !value.contains(' '),
-        Label::LegalValues | Label::SuggestedValues | Label::SampleValues => {
-            has_colon || !in_note && is_names
-        }
-        Label::Attributes => {
-            let has_status = |cell: &Cell| {
-                Label::row(&cell.text).is_some_and(|found| found.label.opens_attribute())
-            };
-            value.starts_with("att.")
-                || !in_note && (has_colon || following.iter().take(2).any(has_status))
-        }
-        Label::Note => has_colon || !value.starts_with(char::is_lowercase),
-        Label::Example => {
-            has_colon
-                || following.first().is_some_and(Cell::is_code) && !in_note
-                || value.starts_with('<')
-        }
-        // What is left of a block that did not survive copying.
-        Label::Schematron | Label::ContentModel => value.starts_with('<'),
-        Label::Declaration => {
-            value.starts_with('<') || value.starts_with("element ") || after_name.starts_with(" =")
-        }
-        Label::Deprecated => {
-            has_colon || !is_sentence && value.contains(|c: char| c.is_ascii_digit())
-        }
-        _ if in_note && !has_colon => false,
-        Label::MemberOf => has_colon || is_names && name.contains('.'),
-        Label::Members | Label::UsedBy => {
-            has_colon || is_names || after_name.starts_with(':') || value.ends_with(':')
-        }
-        Label::Default => has_colon || !value.contains(' '),
-        Label::Datatype => has_colon || !is_sentence,
 
-        Label::Values => has_colon,
-        _ => !is_sentence,
+        // Markdown may emphasize a label with `*` or `_`.
+        let text = cell.text.trim_start_matches(['*', '_']);
+        let found = Label::row(text)?;
+        let rest = found.rest.trim_start_matches(['*', '_', ' ']);
+        let after_colon = rest.strip_prefix([':', '：']);
+
+        Some(Self {
+            found,
+            words: &text[..text.len() - found.rest.len()],
+            value: after_colon.unwrap_or(rest).trim_start_matches(['*', ' ']),
+            has_colon: after_colon.is_some(),
+            is_marked: matches!(cell.role, Role::Key | Role::Heading),
+            in_note: row.is_some_and(|row| row.label == Label::Note),
+            following,
+        })
     }
+
+    fn is_label(&self) -> bool {
+        if self.is_marked {
+            return self.value.is_empty();
+        }
+        if !self.value.is_empty() {
+            return self.value_fits();
+        }
+
+        // "Deprecated" without a date is one of a list of values.
+        let date_follows = self
+            .following
+            .first()
+            .is_some_and(|next| has_digit(&next.text));
+        self.found.label != Label::Deprecated || date_follows
+    }
+
+    /// Whether the value can be what a row with this label starts with.
+    fn value_fits(&self) -> bool {
+        let Self {
+            has_colon,
+            in_note,
+            following,
+            ..
+        } = *self;
+        let value = self.value.trim_matches('`');
+        let (name, after_name) = split_name(value);
+        let is_sentence = value.ends_with(['.', '。', '．']) || value.contains(['、', '，']);
+        let may_be_in_list = |c: char| c.is_ascii() && is_name_char(c) || " ,[]`".contains(c);
+        let is_names = !is_sentence && value.chars().all(may_be_in_list);
+
+        match self.found.label {
+            Label::Module => {
+                // The name stands alone, or a dash leads to its description.
+                let after_name = after_name.trim_start_matches(['`', ' ']);
+                let is_alone = name.is_ascii() && !is_sentence && after_name.is_empty();
+                !name.is_empty() && (is_alone || after_name.starts_with(['—', '–', '-', '－']))
+            }
+            Label::Namespace => !value.contains(' ') && (has_colon || value.contains(':')),
+            Label::Status => {
+                let is_status = Label::status(value).is_some_and(|found| found.rest.is_empty());
+                is_status || has_colon && !in_note
+            }
+            Label::DerivedFrom => is_names && !value.contains(' '),
+            Label::LegalValues | Label::SuggestedValues | Label::SampleValues => {
+                has_colon || !in_note && is_names
+            }
+            Label::Attributes => {
+                let opens_attribute = |cell: &Cell| {
+                    Label::row(&cell.text).is_some_and(|found| found.label.opens_attribute())
+                };
+                value.starts_with("att.")
+                    || !in_note && (has_colon || following.iter().take(2).any(opens_attribute))
+            }
+            Label::Note => has_colon || !value.starts_with(char::is_lowercase),
+            Label::Example => {
+                let code_follows = following.first().is_some_and(Cell::is_code);
+                has_colon || code_follows && !in_note || value.starts_with('<')
+            }
+            // The value is what is left of a block that did not survive copying.
+            Label::Schematron | Label::ContentModel => value.starts_with('<'),
+            Label::Declaration => {
+                value.starts_with('<')
+                    || value.starts_with("element ")
+                    || after_name.starts_with(" =")
+            }
+            Label::Deprecated => has_colon || !is_sentence && has_digit(value),
+
+            // In a note, all the other labels need a colon.
+            _ if in_note && !has_colon => false,
+            Label::MemberOf => has_colon || is_names && name.contains('.'),
+            Label::Members | Label::UsedBy => {
+                has_colon || is_names || after_name.starts_with(':') || value.ends_with(':')
+            }
+            Label::Default => has_colon || !value.contains(' '),
+            Label::Datatype => has_colon || !is_sentence,
+            Label::Values => has_colon,
+            _ => !is_sentence,
+        }
+    }
+}
+
+fn has_digit(text: &str) -> bool {
+    text.contains(|c: char| c.is_ascii_digit())
 }

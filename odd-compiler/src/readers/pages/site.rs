@@ -1,4 +1,5 @@
-//! The front page of a reference site, which makes the site's pages a whole schema that overlays nothing.
+//! Reads the front page of a reference site. With it, the site's pages are a whole schema, and are
+//! not laid over a source.
 
 use odd_runtime::Span;
 use odd_runtime::dom::Document;
@@ -7,8 +8,14 @@ use super::{layout, markup};
 use crate::context::Context;
 use crate::files::TextFile;
 
-/// Marks the section of the front page that holds the `schemaSpec`, and the `specList` of all the pages.
+/// Marks the section of the front page that holds the `schemaSpec` and the `specList` of the pages.
 pub(crate) const MARK: &str = "id=\"schema-declaration\"";
+
+/// An entry of the front page's `specList`.
+pub(super) struct ListedSpec {
+    pub(super) ident: String,
+    pub(super) span: Span,
+}
 
 pub(super) fn is_front_page(file: &TextFile) -> bool {
     file.text.contains(MARK) && layout::is_html(&file.text)
@@ -19,17 +26,23 @@ pub(crate) fn schema(cx: &mut Context, files: &[TextFile]) -> Option<Document> {
     block(cx, files, "<schemaSpec")
 }
 
-/// The idents of a site's specs in the order of their declaration, on which the expansions of classes depend.
-pub(super) fn contents(cx: &mut Context, files: &[TextFile]) -> Option<Vec<(String, Span)>> {
+/// The specs of a site, in the order of their declaration. The expansions of classes depend on it.
+pub(super) fn contents(cx: &mut Context, files: &[TextFile]) -> Option<Vec<ListedSpec>> {
     let list = block(cx, files, "<specList")?;
-    Some(
-        list.root_element()
-            .elements()
-            .filter_map(|it| Some((it.attribute("key")?.to_owned(), it.span())))
-            .collect(),
-    )
+
+    let mut contents = Vec::new();
+    for entry in list.root_element().elements() {
+        if let Some(key) = entry.attribute("key") {
+            contents.push(ListedSpec {
+                ident: key.to_owned(),
+                span: entry.span(),
+            });
+        }
+    }
+    Some(contents)
 }
 
+/// The XML of the front page's last block that begins with `start`.
 fn block(cx: &mut Context, files: &[TextFile], start: &str) -> Option<Document> {
     let file = files.iter().rfind(|file| is_front_page(file))?;
     let cells = cx.ok(layout::cells(&file.text, Some(file)))?;

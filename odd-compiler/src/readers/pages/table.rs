@@ -1,4 +1,5 @@
-//! The row of attributes: the classes that it lists, and what it says of each attribute of the page's own.
+//! Reads the row of attributes: the classes that it lists, and an entry for each attribute that it
+//! describes. The hard part is to find where each entry starts in text that has lost its table.
 
 use odd_runtime::Diagnostic;
 
@@ -7,13 +8,15 @@ use super::layout::{Cell, Role, is_name_char, split_name};
 use super::page::{Page, Row, cells_of};
 use super::rows::Piece;
 use super::text::Excerpt;
-use crate::forms::specs::ValListKind;
 
+/// Over how many further lines the description of an attribute may be wrapped.
+const MOST_WRAPPED_LINES: usize = 4;
+
+/// The row of attributes.
 #[derive(Debug, Default)]
 pub(super) struct Table {
     /// Classes and their superclasses, side by side.
     pub(super) classes: Vec<Excerpt>,
-
     pub(super) entries: Vec<Entry>,
 }
 
@@ -25,223 +28,67 @@ pub(super) struct Entry {
     pub(super) rows: Vec<Row>,
 }
 
-/// An item of a list of values.
-#[derive(Debug)]
-pub(super) struct Listed {
-    pub(super) value: Excerpt,
-    pub(super) description: Vec<Cell>,
-    pub(super) is_default: bool,
+/// The start of an entry.
+struct Head {
+    /// The index of its piece.
+    at: usize,
+    name: Excerpt,
 }
 
 impl Table {
-    /// `known` are the names that an attribute here is likely to have, which settle where a name ends.
+    /// `known` are the names that attributes here are likely to have. They tell where a name ends.
     pub(super) fn read(page: &Page, known: &[String]) -> Result<Self, Diagnostic> {
-        let pieces = &page.table;
         let mut heads = heads(page, known)?.into_iter().peekable();
         let mut table = Self::default();
 
-        for (at, piece) in pieces.iter().enumerate() {
+        for (at, piece) in page.table.iter().enumerate() {
             let cell = &piece.cell;
-            if let Some((_, name)) = heads.next_if(|(head, _)| *head == at) {
-                if let Some(first) = table.entries.iter().find(|entry| *entry.name == *name) {
-                    let message = format!("the attribute `{name}` is described twice");
-                    return Err(Diagnostic::error("page-layout", name.span(), message)
-                        .with_related(first.name.span(), "first described here"));
-                }
-                let rest = &cell.text[cell.text.find(&*name).unwrap_or(0) + name.len()..];
-                let text = cell
-                    .text
-                    .part(rest.trim_start_matches(['`', ':', '：', ' ']));
-                let description = Vec::from_iter((!text.is_empty()).then(|| Cell {
-                    text,
-                    ..cell.clone()
-                }));
-                table.entries.push(Entry {
-                    name,
-                    description,
-                    rows: Vec::new(),
-                });
-                continue;
-            }
-            match (table.entries.last_mut(), piece.label) {
-                (None, None) if !cell.is_code() => table.list_classes(&cell.text),
-                (None, Some(label)) if label.is_of_attribute() => return Err(nameless(cell)),
-                (None, _) => {}
-                (Some(entry), Some(_)) => entry.rows.push(Row {
-                    label: piece.label,
-                    cells: Vec::new(),
-                }),
-                (Some(entry), None) => {
-                    entry
-                        .rows
-                        .last_mut()
-                        .map_or(&mut entry.description, |row| &mut row.cells)
-                        .push(cell.clone());
-                }
+            if let Some(head) = heads.next_if(|head| head.at == at) {
+                table.start_entry(head.name, cell)?;
+            } else if let Some(entry) = table.entries.last_mut() {
+                entry.push(piece);
+            } else if piece.label.is_some_and(Label::is_of_attribute) {
+                return Err(nameless(cell));
+            } else if piece.label.is_none() && !cell.is_code() {
+                table.list_classes(&cell.text);
             }
         }
+
         Ok(table)
     }
 
+    /// Starts the entry for `name`, which stands in `cell`.
+    fn start_entry(&mut self, name: Excerpt, cell: &Cell) -> Result<(), Diagnostic> {
+        if let Some(first) = self.entries.iter().find(|entry| *entry.name == *name) {
+            let message = format!("the attribute `{name}` is described twice");
+            return Err(Diagnostic::error("page-layout", name.span(), message)
+                .with_related(first.name.span(), "first described here"));
+        }
+
+        let name_end = cell.text.find(&*name).unwrap_or(0) + name.len();
+        let rest = cell.text[name_end..].trim_start_matches(['`', ':', '：', ' ']);
+        let mut description = Vec::new();
+        if !rest.is_empty() {
+            description.push(cell.part(rest));
+        }
+
+        self.entries.push(Entry {
+            name,
+            description,
+            rows: Vec::new(),
+        });
+        Ok(())
+    }
+
+    /// Takes the names with a dot from text such as `att.typed (@type, @subtype)`.
     fn list_classes(&mut self, text: &Excerpt) {
-        for word in text
-            .split(|c| !is_name_char(c) && c != '@')
-            .filter(|word| !word.is_empty())
-        {
+        for word in text.split(|c| !is_name_char(c) && c != '@') {
             if word.trim_end_matches('.').contains('.') && !word.starts_with('@') {
-                self.classes
-                    .push(text.part(word.split('@').next().unwrap_or(word)));
+                let class = word.split('@').next().unwrap_or(word);
+                self.classes.push(text.part(class));
             }
         }
     }
-}
-
-fn nameless(cell: &Cell) -> Diagnostic {
-    Diagnostic::error(
-        "page-layout",
-        cell.text.span(),
-        "cannot tell the name of the attribute that this describes",
-    )
-    .with_help("put the name on a line of its own, or use the page's HTML file")
-}
-
-/// The name that is all of `cell`.
-fn bare_name(cell: &Cell) -> Option<&str> {
-    let (name, rest) = split_name(cell.text.trim_matches('`').trim_start_matches('@'));
-    (!name.is_empty() && rest.is_empty() && !cell.is_code() && !name.starts_with("att."))
-        .then_some(name)
-}
-
-/// Where each attribute starts, and its name.
-fn heads(page: &Page, known: &[String]) -> Result<Vec<(usize, Excerpt)>, Diagnostic> {
-    let pieces = &page.table;
-    let named =
-        |at: usize| bare_name(&pieces[at].cell).map(|name| (at, pieces[at].cell.text.part(name)));
-    let texts = || (0..pieces.len()).filter(|&at| pieces[at].label.is_none());
-    let with_role = |role| texts().filter(move |&at| pieces[at].cell.role == role);
-    if with_role(Role::Heading).next().is_some() {
-        return with_role(Role::Heading)
-            .map(|at| named(at).ok_or_else(|| nameless(&pieces[at].cell)))
-            .collect();
-    }
-    if let Some(depth) = with_role(Role::Key).map(|at| pieces[at].cell.depth).min() {
-        return Ok(with_role(Role::Key)
-            .filter(|&at| pieces[at].cell.depth == depth)
-            .filter_map(named)
-            .collect());
-    }
-    let mut heads = Vec::new();
-    let mut last: Option<(usize, Label)> = None;
-    for (at, label) in pieces
-        .iter()
-        .enumerate()
-        .filter_map(|(at, piece)| Some((at, piece.label?)))
-    {
-        let continues =
-            last.is_some_and(|(_, last)| matches!(last, Label::DerivedFrom | Label::Deprecated));
-        if label.opens_attribute() && !continues {
-            // The cell after a label is that row's own.
-            let from = last.map_or(0, |(last, _)| (last + 2).min(at));
-            let in_values = last.is_some_and(|(_, last)| last.lists_values());
-            let (offset, name) = head_among(&pieces[from..at], known, in_values, page.is_glued)
-                .ok_or_else(|| nameless(&pieces[at.saturating_sub(1)].cell))?;
-            heads.push((from + offset, name));
-        }
-        last = Some((at, label));
-    }
-    // Tables inside tables are often lost, which leaves a name and its description.
-    let first_label = pieces
-        .iter()
-        .position(|piece| piece.label.is_some())
-        .unwrap_or(pieces.len());
-    for (at, name) in (0..first_label).filter_map(named) {
-        let next = pieces.get(at + 1);
-        let is_described =
-            next.is_some_and(|next| next.label.is_some() || next.cell.text.contains(' '));
-        let in_list = pieces[at].cell.role == Role::Item
-            || next.is_some_and(|next| next.cell.text.starts_with("att."));
-        let is_new = !heads.iter().any(|(_, head)| **head == *name);
-        if is_described && !in_list && is_new && known.iter().any(|known| **known == *name) {
-            heads.push((at, name));
-        }
-    }
-    heads.sort_by_key(|(at, _)| *at);
-    Ok(heads)
-}
-
-/// Finds the name in the pieces that end with an attribute's description.
-fn head_among(
-    pieces: &[Piece],
-    known: &[String],
-    in_values: bool,
-    is_glued: bool,
-) -> Option<(usize, Excerpt)> {
-    let last = pieces.len().checked_sub(1)?;
-    let cell = |at: usize| &pieces[at].cell;
-    let bare = |at: usize| {
-        bare_name(cell(at))
-            .filter(|name| name.is_ascii())
-            .map(|name| (at, cell(at).text.part(name)))
-    };
-    let is_known = |(_, name): &(usize, Excerpt)| known.iter().any(|known| **known == **name);
-    // The longest known name that the cell starts with.
-    let led = |at: usize, needs_break: bool| {
-        let text = cell(at).text.trim_start_matches(['`', '@']);
-        let leads = |name: &&String| {
-            text.strip_prefix(&***name).is_some_and(|rest| {
-                !needs_break || !rest.starts_with(|c: char| c.is_ascii_alphanumeric())
-            })
-        };
-        let name = known
-            .iter()
-            .filter(leads)
-            .max_by_key(|name| name.len())
-            .filter(|_| !cell(at).is_code())?;
-        Some((at, cell(at).text.part(&text[..name.len()])))
-    };
-    let before = last
-        .checked_sub(1)
-        .and_then(bare)
-        .filter(|(at, _)| cell(*at).role != Role::Item);
-    let first_word = || {
-        let text = cell(last).text.trim_start_matches(['`', '@']);
-        let name = split_name(text)
-            .0
-            .split(|c: char| !c.is_ascii())
-            .next()
-            .filter(|name| !name.is_empty())?;
-        (!is_glued || !text[name.len()..].starts_with(' '))
-            .then(|| (last, cell(last).text.part(name)))
-    };
-    let on_one_line = before
-        .clone()
-        .filter(|(at, _)| !cell(*at).text.gap(&cell(last).text).contains('\n'));
-    let is_listed = |at: usize| {
-        at > 0 && cell(at - 1).text.starts_with(['@']) || cell(at).text.starts_with('@')
-    };
-    on_one_line
-        .or_else(|| {
-            before
-                .clone()
-                .filter(|head| is_known(head) && !is_listed(head.0) && led(last, true).is_none())
-                .filter(|head| !cell(last).text.starts_with(&*head.1))
-        })
-        .or_else(|| led(last, !is_glued))
-        .or_else(|| bare(last).filter(|_| before.is_none() || in_values))
-        .or_else(|| {
-            before
-                .clone()
-                .filter(|head| !in_values && !is_listed(head.0))
-        })
-        .or_else(|| before.clone().filter(is_known))
-        // A description that was wrapped over a few lines.
-        .or_else(|| {
-            (last.saturating_sub(4)..last)
-                .rev()
-                .filter(|&at| !is_listed(at) && !in_values)
-                .find_map(|at| led(at, true))
-        })
-        .or_else(first_word)
 }
 
 impl Entry {
@@ -249,150 +96,233 @@ impl Entry {
         cells_of(&self.rows, label)
     }
 
-    /// Its list of values. `is_known` tells whether a word is one of the values that it is likely to have.
-    pub(super) fn values(
-        &self,
-        is_known: impl Fn(&str) -> Option<bool>,
-    ) -> Option<(ValListKind, Vec<Listed>)> {
-        let row = self
-            .rows
-            .iter()
-            .find(|row| row.label.is_some_and(Label::lists_values))?;
-        let kind = match row.label? {
-            Label::LegalValues => ValListKind::Closed,
-            Label::SuggestedValues => ValListKind::Semi,
-            _ => ValListKind::Open,
+    fn push(&mut self, piece: &Piece) {
+        if piece.label.is_some() {
+            self.rows.push(Row {
+                label: piece.label,
+                cells: Vec::new(),
+            });
+        } else if let Some(row) = self.rows.last_mut() {
+            row.cells.push(piece.cell.clone());
+        } else {
+            self.description.push(piece.cell.clone());
+        }
+    }
+}
+
+fn nameless(cell: &Cell) -> Diagnostic {
+    let message = "cannot tell the name of the attribute that this describes";
+    Diagnostic::error("page-layout", cell.text.span(), message)
+        .with_help("put the name on a line of its own, or use the page's HTML file")
+}
+
+/// Where each entry starts: at the headings, or else at the outermost keys, or else wherever the
+/// labels and the `known` names suggest.
+fn heads(page: &Page, known: &[String]) -> Result<Vec<Head>, Diagnostic> {
+    let finder = HeadFinder {
+        pieces: &page.table,
+        known,
+        is_glued: page.is_glued,
+    };
+
+    let headings = finder.with_role(Role::Heading);
+    if !headings.is_empty() {
+        let head = |at| {
+            finder
+                .bare_name(at)
+                .ok_or_else(|| nameless(finder.cell(at)))
         };
-        let key_depth = row
-            .cells
+        return headings.into_iter().map(head).collect();
+    }
+
+    let mut keys = finder.with_role(Role::Key);
+    if let Some(depth) = keys.iter().map(|&at| finder.cell(at).depth).min() {
+        keys.retain(|&at| finder.cell(at).depth == depth);
+        return Ok(keys
+            .into_iter()
+            .filter_map(|at| finder.bare_name(at))
+            .collect());
+    }
+
+    let mut heads = finder.before_labels()?;
+    finder.add_unlabelled(&mut heads);
+    heads.sort_by_key(|head| head.at);
+    Ok(heads)
+}
+
+/// Looks for the names of attributes among the pieces of a table.
+struct HeadFinder<'p> {
+    pieces: &'p [Piece],
+    known: &'p [String],
+    /// Whether copying joined cells with nothing between them.
+    is_glued: bool,
+}
+
+impl HeadFinder<'_> {
+    fn cell(&self, at: usize) -> &Cell {
+        &self.pieces[at].cell
+    }
+
+    /// The head whose `name` was cut from the piece `at`.
+    fn head(&self, at: usize, name: &str) -> Head {
+        Head {
+            at,
+            name: self.cell(at).text.part(name),
+        }
+    }
+
+    fn is_known(&self, head: &Head) -> bool {
+        self.known.iter().any(|known| **known == *head.name)
+    }
+
+    /// The indices of the pieces that have `role` and are no labels.
+    fn with_role(&self, role: Role) -> Vec<usize> {
+        (0..self.pieces.len())
+            .filter(|&at| self.pieces[at].label.is_none() && self.cell(at).role == role)
+            .collect()
+    }
+
+    /// The name that is all of a cell.
+    fn bare_name(&self, at: usize) -> Option<Head> {
+        let cell = self.cell(at);
+        let (name, rest) = split_name(cell.text.trim_matches('`').trim_start_matches('@'));
+        let is_bare = !name.is_empty() && rest.is_empty() && !cell.is_code();
+        (is_bare && !name.starts_with("att.")).then(|| self.head(at, name))
+    }
+
+    /// The longest known name that a cell starts with. If it `needs_break`, no letter may follow.
+    fn leading_known_name(&self, at: usize, needs_break: bool) -> Option<Head> {
+        if self.cell(at).is_code() {
+            return None;
+        }
+
+        let text = self.cell(at).text.trim_start_matches(['`', '@']);
+        let rest = self
+            .known
             .iter()
-            .find(|cell| cell.role == Role::Key)
-            .map(|cell| cell.depth);
-        let has_keys = key_depth.is_some();
-        let mut items: Vec<Listed> = Vec::new();
-        // Examples follow the list in rows without a label.
-        let cells = row
-            .cells
-            .iter()
-            .take_while(|cell| !cell.is_code() && key_depth.is_none_or(|it| cell.depth >= it));
-        // In a Markdown table, two spaces are all that is left of a line break.
-        let lines = |cell: &Cell| -> Vec<Cell> {
-            let lines = cell
-                .text
-                .split("  ")
-                .map(str::trim)
-                .filter(|line| !line.is_empty());
-            lines
-                .map(|line| Cell {
-                    text: cell.text.part(line),
-                    ..cell.clone()
-                })
-                .collect()
-        };
-        for cell in &cells
-            .flat_map(lines)
-            .take_while(|line| has_keys || !is_markup(&line.text))
-            .collect::<Vec<_>>()
-        {
-            let (text, is_default) = without_default_mark(&cell.text);
-            let is_described = items.last().is_none_or(|item| !item.description.is_empty());
-            let values = match cell.role {
-                Role::Key => vec![(text, &text[..0])],
-                _ if has_keys || text.is_empty() => Vec::new(),
-                _ => values_in(text, cell.role == Role::Item, is_described, &is_known),
+            .filter_map(|name| text.strip_prefix(name))
+            .filter(|rest| !needs_break || !rest.starts_with(|c: char| c.is_ascii_alphanumeric()))
+            .min_by_key(|rest| rest.len())?;
+        Some(self.head(at, &text[..text.len() - rest.len()]))
+    }
+
+    /// The ASCII name that a cell starts with. On a glued page, a name has no space after it.
+    fn first_word(&self, at: usize) -> Option<Head> {
+        let text = self.cell(at).text.trim_start_matches(['`', '@']);
+        let (word, _) = split_name(text);
+        let name = word.split(|c: char| !c.is_ascii()).next()?;
+
+        let is_prose = self.is_glued && text[name.len()..].starts_with(' ');
+        (!name.is_empty() && !is_prose).then(|| self.head(at, name))
+    }
+
+    /// A head before each label that opens the rows of an attribute.
+    fn before_labels(&self) -> Result<Vec<Head>, Diagnostic> {
+        let mut heads = Vec::new();
+        let mut previous_label = None;
+        // The first piece that the previous row does not surely own: it has its label and a cell.
+        let mut first_free = 0;
+
+        for (at, piece) in self.pieces.iter().enumerate() {
+            let Some(label) = piece.label else {
+                continue;
             };
-            let description = |text: &str| {
-                (!text.is_empty()).then(|| Cell {
-                    text: cell.text.part(text),
-                    ..cell.clone()
-                })
-            };
-            if let (Some(item), []) = (items.last_mut(), &*values) {
-                item.description.extend(description(text));
+
+            let is_opened = matches!(previous_label, Some(Label::DerivedFrom | Label::Deprecated));
+            if label.opens_attribute() && !is_opened {
+                let from = first_free.min(at);
+                let candidates = HeadFinder {
+                    pieces: &self.pieces[from..at],
+                    ..*self
+                };
+                let after_values = previous_label.is_some_and(Label::lists_values);
+                let Some(head) = candidates.last_head(after_values) else {
+                    return Err(nameless(self.cell(at.saturating_sub(1))));
+                };
+                heads.push(Head {
+                    at: from + head.at,
+                    ..head
+                });
             }
-            items.extend(values.into_iter().map(|(value, rest)| Listed {
-                value: cell.text.part(value),
-                description: Vec::from_iter(description(rest)),
-                is_default: false,
-            }));
-            items
-                .last_mut()
-                .into_iter()
-                .for_each(|item| item.is_default |= is_default);
+
+            previous_label = Some(label);
+            first_free = at + 2;
         }
-        Some((kind, items))
+
+        Ok(heads)
     }
-}
 
-/// Whether `line` opens an example, rather than a description that starts with the name of an element.
-fn is_markup(line: &str) -> bool {
-    line.starts_with('<')
-        && line
-            .split_once('>')
-            .is_none_or(|(tag, rest)| tag.contains('=') || rest.is_empty())
-}
-
-fn without_default_mark(text: &str) -> (&str, bool) {
-    let marked = text
-        .strip_suffix([']', '］'])
-        .and_then(|text| text.rsplit_once(['[', '［']));
-    let is_default = |word| {
-        Label::row(word).is_some_and(|found| found.label == Label::Default && found.rest.is_empty())
-    };
-    marked
-        .filter(|(_, word)| is_default(word))
-        .map_or((text, false), |(text, _)| (text.trim_end(), true))
-}
-
-/// The values that a line of plain text or Markdown gives, each with its description; none if it only describes one.
-fn values_in<'t>(
-    text: &'t str,
-    is_item: bool,
-    last_is_described: bool,
-    is_known: &impl Fn(&str) -> Option<bool>,
-) -> Vec<(&'t str, &'t str)> {
-    let rest = |rest: &'t str| rest.trim_start_matches([':', '：', ' ', '—', '–']);
-    let is_word = |word: &str| {
-        !word.is_empty()
-            && !word.contains([' ', '。', '、', '，', '．'])
-            && !word.starts_with(['(', '（'])
-    };
-    let words: Vec<_> = text
-        .split(", ")
-        .map(|word| word.trim_matches('`'))
-        .collect();
-    if words.len() > 1
-        && last_is_described
-        && words
+    /// Adds the known names before the first label. Tables inside tables are often lost, which
+    /// leaves only a name and its description.
+    fn add_unlabelled(&self, heads: &mut Vec<Head>) {
+        let unlabelled = self
+            .pieces
             .iter()
-            .all(|word| is_word(word) && !word.ends_with('.'))
-    {
-        return words.into_iter().map(|word| (word, &word[..0])).collect();
+            .take_while(|piece| piece.label.is_none())
+            .count();
+
+        for head in (0..unlabelled).filter_map(|at| self.bare_name(at)) {
+            let Some(next) = self.pieces.get(head.at + 1) else {
+                continue;
+            };
+            let is_described = next.label.is_some() || next.cell.text.contains(' ');
+            let is_in_list_of_classes =
+                self.cell(head.at).role == Role::Item || next.cell.text.starts_with("att.");
+            let is_new = heads.iter().all(|other| *other.name != *head.name);
+            if is_described && !is_in_list_of_classes && is_new && self.is_known(&head) {
+                heads.push(head);
+            }
+        }
     }
-    if let Some((value, after)) = text
-        .strip_prefix('`')
-        .and_then(|quoted| quoted.split_once('`'))
-    {
-        return vec![(value, rest(after))];
+
+    /// The name of the attribute whose description ends the pieces. The surest signs are tried
+    /// first. `after_values` tells that the pieces start in a list of values, whose items look
+    /// like names with descriptions too.
+    fn last_head(&self, after_values: bool) -> Option<Head> {
+        let last = self.pieces.len().checked_sub(1)?;
+        let description = &self.cell(last).text;
+        let ascii_name = |at| self.bare_name(at).filter(|head| head.name.is_ascii());
+        // The attributes of a class are listed with `@`, and have no entries.
+        let is_of_class = |at: usize| {
+            self.cell(at).text.starts_with('@') || at > 0 && self.cell(at - 1).text.starts_with('@')
+        };
+
+        // A name in the cell before the last: on the same line, or known and not repeated.
+        let before = last
+            .checked_sub(1)
+            .and_then(ascii_name)
+            .filter(|head| self.cell(head.at).role != Role::Item);
+        if let Some(head) = &before {
+            let is_on_same_line = !self.cell(head.at).text.gap(description).contains('\n');
+            let last_has_name = description.starts_with(&*head.name)
+                || self.leading_known_name(last, true).is_some();
+            if is_on_same_line || self.is_known(head) && !is_of_class(head.at) && !last_has_name {
+                return before;
+            }
+        }
+
+        // A name in the last cell: before its description, or alone.
+        if let Some(head) = self.leading_known_name(last, !self.is_glued) {
+            return Some(head);
+        }
+        if (before.is_none() || after_values)
+            && let Some(head) = ascii_name(last)
+        {
+            return Some(head);
+        }
+
+        // The name in the cell before the last after all, unless it is likely to be something else.
+        if let Some(head) = before
+            && (self.is_known(&head) || !after_values && !is_of_class(head.at))
+        {
+            return Some(head);
+        }
+
+        // A known name before a description that was wrapped over a few lines.
+        let wrapped = (last.saturating_sub(MOST_WRAPPED_LINES)..last)
+            .rev()
+            .filter(|&at| !after_values && !is_of_class(at))
+            .find_map(|at| self.leading_known_name(at, true));
+        wrapped.or_else(|| self.first_word(last))
     }
-    let (word, after) = text
-        .split_once([' ', '(', '（', '：'])
-        .map_or((text, ""), |(word, _)| text.split_at(word.len()));
-    let is_value = match is_known(text) {
-        Some(is_value) if after.is_empty() || is_value => {
-            return Vec::from_iter(is_value.then_some((text, &text[..0])));
-        }
-        _ if after.is_empty() => {
-            is_word(word)
-                && !word.ends_with('.')
-                && (word.is_ascii() || last_is_described || is_item)
-        }
-        _ if word.ends_with(':') || after.starts_with('：') => is_item || last_is_described,
-        _ => {
-            last_is_described
-                && is_word(word)
-                && (is_known(word) == Some(true) || after.trim_start().starts_with('('))
-        }
-    };
-    Vec::from_iter(is_value.then(|| (word.trim_end_matches(':'), rest(after))))
 }

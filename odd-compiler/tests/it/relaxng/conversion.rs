@@ -45,7 +45,8 @@ fn an_exception_is_bracketed_beside_any_operator() {
 #[test]
 fn keywords_are_escaped_where_they_would_be_misread() {
     check_kept(
-        "start = \\div\n\n\\div = element div { \\start }\n\n\\start = attribute text { text }\n\n\\list [ ]",
+        "start = \\div\n\n\\div = element div { \\start }\n\n\\start = \
+         attribute text { text }\n\n\\list [ ]",
     );
 }
 
@@ -53,6 +54,7 @@ fn keywords_are_escaped_where_they_would_be_misread() {
 fn literals_keep_every_character() {
     let value =
         |xml: &str| format!("<element RNG name='a'><value type='string'>{xml}</value></element>");
+
     for (xml, literal) in [
         ("say \"a\"", "'say \"a\"'"),
         ("\"it's\"", "'\"it' ~ \"'s\" ~ '\"'"),
@@ -63,6 +65,7 @@ fn literals_keep_every_character() {
     ] {
         let compact = format!("element a {{ string {literal} }}");
         check(&value(xml), &compact);
+
         let compiled = compile(&[("schema", &compact)]).unwrap();
         assert!(
             accepts(&compiled, &format!("<a>{xml}</a>"))
@@ -74,12 +77,14 @@ fn literals_keep_every_character() {
 
 #[test]
 fn prose_stays_prose() {
-    let schema = r#"<element RNG xmlns:a="http://relaxng.org/ns/compatibility/annotations/1.0" name="a">
+    let schema = r#"<element RNG name="a"
+        xmlns:a="http://relaxng.org/ns/compatibility/annotations/1.0">
         <a:documentation>one \x{A} }&#xD;start = "two"
           # three</a:documentation>
         <!-- \x{A} text | -->
         <empty/></element>"#;
-    let expected = "## one \\x{5C}x{A} }\n## start = \"two\"\n## # three\nelement a {\n  # \\x{5C}x{A} text |\n  empty\n}";
+    let expected = "## one \\x{5C}x{A} }\n## start = \"two\"\n## # three\n\
+                    element a {\n  # \\x{5C}x{A} text |\n  empty\n}";
     check(schema, expected);
     assert!(
         convert("# a --> b ---\nelement a { empty }", Format::Rng)
@@ -90,14 +95,18 @@ fn prose_stays_prose() {
 #[test]
 fn names_keep_their_namespaces() {
     check_kept(
-        "default namespace t = \"urn:t\"\nnamespace local = \"\"\n\nelement a { element local:b { attribute t:c { text } } }",
+        "default namespace t = \"urn:t\"\nnamespace local = \"\"\n\n\
+         element a { element local:b { attribute t:c { text } } }",
     );
     check_kept(
-        "default namespace t = \"urn:t\"\n\nelement t:* - a { attribute b { xsd:QName \"t:c\" } }",
+        "default namespace t = \"urn:t\"\n\n\
+         element t:* - a { attribute b { xsd:QName \"t:c\" } }",
     );
     check(
-        "<element RNG name='p:a' xmlns:p='urn:1'><element name='p:b' xmlns:p='urn:2'><empty/></element></element>",
-        "namespace ns2 = \"urn:2\"\nnamespace p = \"urn:1\"\n\nelement p:a { element ns2:b { empty } }",
+        "<element RNG name='p:a' xmlns:p='urn:1'>\
+         <element name='p:b' xmlns:p='urn:2'><empty/></element></element>",
+        "namespace ns2 = \"urn:2\"\nnamespace p = \"urn:1\"\n\n\
+         element p:a { element ns2:b { empty } }",
     );
 }
 
@@ -163,6 +172,7 @@ fn long_lines_are_wrapped() {
         "word ".repeat(60),
         names.join(" | ")
     );
+
     let written = convert(&schema, Format::Rnc);
     assert!(written.lines().all(|line| line.len() <= 80), "{written}");
     assert!(
@@ -174,7 +184,8 @@ fn long_lines_are_wrapped() {
 
 #[test]
 fn xml_is_written_plainly() {
-    let schema = "default namespace = 'urn:t'\nstart = a\n## An a.\na = element a { attribute xml:id { xsd:ID }?, (string | 'x') }";
+    let schema = "default namespace = 'urn:t'\nstart = a\n## An a.\n\
+                  a = element a { attribute xml:id { xsd:ID }?, (string | 'x') }";
     let expected = r#"<?xml version="1.0" encoding="UTF-8"?>
 <grammar xmlns="http://relaxng.org/ns/structure/1.0"
     xmlns:a="http://relaxng.org/ns/compatibility/annotations/1.0"
@@ -204,7 +215,8 @@ fn xml_is_written_plainly() {
 
 #[test]
 fn a_converted_module_still_inherits_its_namespace() {
-    let module = "namespace own = inherit\nnamespace local = ''\na = element a { element own:* - a { b }, element local:c { empty } }";
+    let module = "namespace own = inherit\nnamespace local = ''\n\
+                  a = element a { element own:* - a { b }, element local:c { empty } }";
     let convert = |text: &str, format| {
         compiler(&[("module", text)])
             .module("module")
@@ -212,6 +224,7 @@ fn a_converted_module_still_inherits_its_namespace() {
             .text(format)
             .unwrap()
     };
+
     let xml = convert(module, Format::Rng);
     for converted in [&convert(&xml, Format::Rnc), &xml] {
         let whole = "default namespace = 'urn:t'\ninclude 'module'\nstart = a\nb = empty";

@@ -11,6 +11,7 @@ fn check(schema: &str, expected: &str) {
     let [error] = &errors[..] else {
         panic!("not one error:\n{errors}")
     };
+
     let place = format!(
         "{}:{} {} ",
         error.span().line,
@@ -226,13 +227,8 @@ fn conflicting_id_types_warn_once_and_ids_are_still_checked() {
     assert_eq!(codes, ["conflicting-id-types"]);
     assert!(accepts(&compiled, "<a xml:id='x'><b xml:id='y'/></a>"));
     assert!(!accepts(&compiled, "<a xml:id='x'><b xml:id='x'/></a>"));
-    assert!(
-        compile(&[(
-            "schema",
-            &schema.replace("element *", "element * - (a | b)")
-        )])
-        .unwrap()
-        .warnings()
-        .is_empty()
-    );
+
+    let without_conflict = schema.replace("element *", "element * - (a | b)");
+    let compiled = compile(&[("schema", &without_conflict)]).unwrap();
+    assert!(compiled.warnings().is_empty());
 }

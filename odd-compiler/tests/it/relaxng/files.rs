@@ -7,10 +7,8 @@ use super::{accepts, compile, with_namespace};
 /// `expected` is the RNC of the first file, or else a part of its error.
 #[track_caller]
 fn check(files: &[(&str, &str)], expected: Result<&str, &str>) {
-    match (
-        compile(files).and_then(|compiled| compiled.text(Format::Rnc)),
-        expected,
-    ) {
+    let outcome = compile(files).and_then(|compiled| compiled.text(Format::Rnc));
+    match (outcome, expected) {
         (Ok(text), Ok(expected)) => assert_eq!(text.trim_end(), expected),
         (Err(errors), Err(expected)) => assert!(errors.to_string().contains(expected), "{errors}"),
         (outcome, _) => panic!("{outcome:?}"),
@@ -70,35 +68,12 @@ fn errors_name_the_file_that_has_them() {
 fn encodings_and_line_ends_change_nothing() {
     let compact = "# é\n## ü\nelement é {\n  string '''a\nb'''\n}\n".to_owned();
     let xml = with_namespace(
-        "<!DOCTYPE element>\n<!-- é -->\n<element RNG name='é'>\n<value type='string'>a\nb</value></element>\n",
+        "<!DOCTYPE element>\n<!-- é -->\n<element RNG name='é'>\n\
+         <value type='string'>a\nb</value></element>\n",
     );
-    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| {
-        format!("\u{FEFF}{text}")
-            .encode_utf16()
-            .flat_map(bytes)
-            .collect::<Vec<_>>()
-    };
+
     for clean in [compact, xml] {
-        let mut variants = vec![
-            utf16(&clean, u16::to_le_bytes),
-            utf16(&clean, u16::to_be_bytes),
-        ];
-        variants.extend(
-            [
-                format!("\u{FEFF}{clean}"),
-                clean.replace('\n', "\r\n"),
-                clean.replace('\n', "\r"),
-            ]
-            .map(String::into_bytes),
-        );
-        if clean.starts_with('<') {
-            variants.push(
-                format!("<?xml version='1.0' encoding='ISO-8859-1'?>{clean}")
-                    .chars()
-                    .map(|c| c as u8)
-                    .collect(),
-            );
-        }
+        let variants = ways_to_save(&clean);
         for input in ["part", "whole"] {
             let compile = |bytes: &[u8]| {
                 Compiler::new()
@@ -107,6 +82,7 @@ fn encodings_and_line_ends_change_nothing() {
                     .compile([input])
                     .unwrap()
             };
+
             let expected = compile(clean.as_bytes());
             assert!(accepts(&expected, "<é>a\nb</é>"));
             for variant in &variants {
@@ -117,4 +93,22 @@ fn encodings_and_line_ends_change_nothing() {
             }
         }
     }
+}
+
+/// `text` in other encodings, with a byte order mark, and with other line ends.
+fn ways_to_save(text: &str) -> Vec<Vec<u8>> {
+    let marked = format!("\u{FEFF}{text}");
+    let mut files = vec![
+        marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        marked.into_bytes(),
+        text.replace('\n', "\r\n").into_bytes(),
+        text.replace('\n', "\r").into_bytes(),
+    ];
+
+    if text.starts_with('<') {
+        let declared = format!("<?xml version='1.0' encoding='ISO-8859-1'?>{text}");
+        files.push(declared.chars().map(|c| c as u8).collect());
+    }
+    files
 }

@@ -4,7 +4,7 @@ use odd_compiler::{Format, Limits};
 
 use super::{compile, compiler};
 
-/// The schema compiles and is written in both syntaxes, or is refused with the name of a flag.
+/// The schema compiles and is written in both syntaxes, or is refused with the name of a setting.
 #[track_caller]
 fn check(files: &[(String, String)], expected: Result<(), &str>) {
     let files: Vec<_> = files
@@ -13,11 +13,12 @@ fn check(files: &[(String, String)], expected: Result<(), &str>) {
         .collect();
     let outcome = compile(&files)
         .and_then(|compiled| compiled.text(Format::Rnc).and(compiled.text(Format::Rng)));
+
     match (outcome, expected) {
         (Ok(_), Ok(())) => {}
-        (Err(errors), Err(flag)) => {
+        (Err(errors), Err(setting)) => {
             assert!(
-                errors[0].code() == "limit" && errors.to_string().contains(flag),
+                errors[0].code() == "limit" && errors.to_string().contains(setting),
                 "{errors}"
             )
         }
@@ -29,6 +30,7 @@ fn one(text: String) -> [(String, String); 1] {
     [("schema".into(), text)]
 }
 
+/// The items for the numbers below `count`, one after another.
 fn each(count: usize, item: impl Fn(usize) -> String) -> String {
     (0..count).map(item).collect()
 }
@@ -36,29 +38,19 @@ fn each(count: usize, item: impl Fn(usize) -> String) -> String {
 #[test]
 fn long_lists_and_chains() {
     const LONG: usize = 10_000;
-    check(
-        &one(format!(
-            "element a {{ {} empty }}",
-            each(LONG, |n| format!("element e{n} {{ empty }} |"))
-        )),
-        Ok(()),
-    );
-    check(
-        &one(format!(
-            "element a {{ {} empty }}",
-            each(LONG, |n| format!("attribute a{n} {{ text }} &"))
-        )),
-        Ok(()),
-    );
+
+    let elements = each(LONG, |n| format!("element e{n} {{ empty }} |"));
+    check(&one(format!("element a {{ {elements} empty }}")), Ok(()));
+
+    let attributes = each(LONG, |n| format!("attribute a{n} {{ text }} &"));
+    check(&one(format!("element a {{ {attributes} empty }}")), Ok(()));
+
     for link in ["", "element e { empty } |", "element e { empty },"] {
         let chain = each(LONG, |n| format!("d{n} = {link} d{}\n", n + 1));
-        check(
-            &one(format!(
-                "start = element a {{ d0 }}\n{chain}d{LONG} = empty"
-            )),
-            Ok(()),
-        );
+        let schema = format!("start = element a {{ d0 }}\n{chain}d{LONG} = empty");
+        check(&one(schema), Ok(()));
     }
+
     let chain = each(LONG, |n| format!("d{n} = element e {{ d{} }}\n", n + 1));
     check(&one(format!("start = d0\n{chain}d{LONG} = empty")), Ok(()));
 }
@@ -79,49 +71,29 @@ fn nesting() {
     let nested = |open: &str, inner: &str, close: &str, depth| {
         format!("{}{inner}{}", open.repeat(depth), close.repeat(depth))
     };
-    for (depth, expected) in [
-        (190, Ok(())),
-        (5_000, Err("the setting `max_schema_depth`")),
-    ] {
-        check(
-            &one(nested("element a {", "empty", "}?", depth)
-                .trim_end_matches('?')
-                .into()),
-            expected,
-        );
-        check(
-            &one(format!(
-                "element {} {{ empty }}",
-                nested("(a|", "b", ")", depth)
-            )),
-            expected,
-        );
-        check(
-            &one(nested("div {", "start = element a { empty }", "}", depth)),
-            expected,
-        );
-        check(
-            &one(format!(
-                "[ {} ] element a {{ empty }}",
-                nested("x [", "", "]", depth)
-            )),
-            expected,
-        );
-        check(
-            &one(format!(
-                "<element RNG name='a'>{}</element>",
-                nested("<optional>", "<text/>", "</optional>", depth)
-            )),
-            expected,
-        );
+
+    let too_deep = Err("the setting `max_schema_depth`");
+    for (depth, expected) in [(190, Ok(())), (5_000, too_deep)] {
+        let elements = nested("element a {", "empty", "}?", depth);
+        let names = nested("(a|", "b", ")", depth);
+        let annotations = nested("x [", "", "]", depth);
+        let optionals = nested("<optional>", "<text/>", "</optional>", depth);
+
+        for schema in [
+            elements.trim_end_matches('?').into(),
+            format!("element {names} {{ empty }}"),
+            nested("div {", "start = element a { empty }", "}", depth),
+            format!("[ {annotations} ] element a {{ empty }}"),
+            format!("<element RNG name='a'>{optionals}</element>"),
+        ] {
+            check(&one(schema), expected);
+        }
     }
-    check(
-        &one(format!(
-            "<element RNG name='a'><text/>{}</element>",
-            nested("<x xmlns=''>", "", "</x>", 5_000)
-        )),
-        Ok(()),
-    );
+
+    let foreign = nested("<x xmlns=''>", "", "</x>", 5_000);
+    let schema = format!("<element RNG name='a'><text/>{foreign}</element>");
+    check(&one(schema), Ok(()));
+
     let chain = each(5_000, |n| {
         format!("d{n} = (element e {{ empty }}, d{})?\n", n + 1)
     });
@@ -140,6 +112,7 @@ fn includes() {
         files.push((count.to_string(), "empty".into()));
         files
     };
+
     check(&files(60, &|next| format!("external '{next}'")), Ok(()));
     check(
         &files(70, &|next| format!("external '{next}'")),

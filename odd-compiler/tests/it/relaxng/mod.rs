@@ -10,17 +10,18 @@ mod spans;
 use odd_compiler::{Compiled, Compiler, Diagnostics, Format};
 use odd_runtime::xml::Reader;
 
-/// Compiles the first of `files`. In their text, `RNG` stands for the declaration of its namespace.
+/// Compiles the first of `files`. In their text, `RNG` stands for its namespace declaration.
 fn compile(files: &[(&str, &str)]) -> Result<Compiled, Diagnostics> {
-    compiler(files).compile([files[0].0])
+    let (first, _) = files[0];
+    compiler(files).compile([first])
 }
 
 fn compiler(files: &[(&str, &str)]) -> Compiler {
-    files
-        .iter()
-        .fold(Compiler::new(), |compiler, (name, text)| {
-            compiler.file(*name, with_namespace(text))
-        })
+    let mut compiler = Compiler::new();
+    for (name, text) in files {
+        compiler = compiler.file(*name, with_namespace(text));
+    }
+    compiler
 }
 
 fn with_namespace(text: &str) -> String {
@@ -34,10 +35,9 @@ fn convert(schema: &str, format: Format) -> String {
 }
 
 fn accepts(compiled: &Compiled, document: &str) -> bool {
-    !compiled
-        .schema()
-        .unwrap()
+    let schema = compiled.schema().unwrap();
+    let findings = schema
         .validator()
-        .validate(&mut Reader::from_text(document))
-        .has_errors()
+        .validate(&mut Reader::from_text(document));
+    !findings.has_errors()
 }

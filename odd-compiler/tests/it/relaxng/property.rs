@@ -20,6 +20,7 @@ fn pick<'a>(rng: &mut Rng, choices: &[&'a str]) -> &'a str {
     choices[rng.usize(..choices.len())]
 }
 
+/// `node` in brackets, now and then with an annotation before or after it.
 fn annotated(rng: &mut Rng, node: String) -> String {
     let before = pick(
         rng,
@@ -63,6 +64,7 @@ fn name_class(rng: &mut Rng, depth: usize) -> String {
     annotated(rng, class)
 }
 
+/// A random pattern that nests at most `depth` deep.
 fn pattern(rng: &mut Rng, depth: usize) -> String {
     let inner = |rng: &mut Rng| pattern(rng, depth - 1);
     let pattern = match rng.usize(..if depth == 0 { 2 } else { 9 }) {
@@ -126,81 +128,93 @@ fn essence(xml: &str) -> Vec<&str> {
         .collect()
 }
 
+/// How often the words of comments occur. Neighbouring comments may become one.
+fn comment_counts(xml: &str) -> [usize; 2] {
+    ["note", "end"].map(|comment| {
+        xml.split_whitespace()
+            .filter(|word| *word == comment)
+            .count()
+    })
+}
+
+/// What must stay the same in RNG that is converted and converted back.
+#[derive(Debug, PartialEq)]
+struct Outline {
+    nodes: Vec<String>,
+    /// Sorted, since an annotation may move between the inside of a node and just after it.
+    annotations: Vec<String>,
+}
+
+fn outline(xml: &str) -> Outline {
+    let lines = essence(xml);
+
+    // RNC needs no prefix for the default namespace, so RNG may get another one for it.
+    let declared = lines
+        .iter()
+        .find_map(|line| line.strip_prefix("xmlns:")?.strip_suffix("=\"urn:t\""));
+    let prefix = format!("{}:", declared.unwrap_or("t"));
+
+    let (mut annotations, nodes): (Vec<_>, Vec<_>) = lines
+        .iter()
+        .filter(|line| !line.starts_with("xmlns:"))
+        .map(|line| line.replace(&prefix, "t:"))
+        .partition(|line| line.starts_with("<o:") || line.starts_with("<a:"));
+    annotations.sort_unstable();
+    Outline { nodes, annotations }
+}
+
 #[test]
 fn both_ways_keep_every_node_and_annotation() {
     for seed in 0..300 {
         let schema = format!("{HEAD}r = {}", pattern(&mut Rng::with_seed(seed), 4));
-        let (xml, compact) = (
-            convert_module(&schema, Format::Rng),
-            convert_module(&schema, Format::Rnc),
-        );
+        let xml = convert_module(&schema, Format::Rng);
+        let compact = convert_module(&schema, Format::Rnc);
+
         for written in [compact, convert_module(&xml, Format::Rnc)] {
             let again = convert_module(&written, Format::Rng);
-
-            // Neighbouring comments may become one.
-            let comments = |text: &str| {
-                ["note", "end"].map(|word| text.split_whitespace().filter(|it| *it == word).count())
-            };
-            assert_eq!(comments(&xml), comments(&again), "seed {seed}\n{written}");
-            // RNC needs no prefix for the default namespace, so RNG may get another one for it.
-            let [mut before, mut after] = [&xml, &again].map(|text| {
-                let lines = essence(text);
-                let declared = lines
-                    .iter()
-                    .find_map(|line| line.strip_prefix("xmlns:")?.strip_suffix("=\"urn:t\""));
-                let prefixed = format!("{}:", declared.unwrap_or("t"));
-                lines
-                    .iter()
-                    .filter(|line| !line.starts_with("xmlns:"))
-                    .map(|line| line.replace(&prefixed, "t:"))
-                    .collect::<Vec<_>>()
-            });
-            // An annotation may move between the inside of a node and just after it.
-            let [notes_before, notes_after] = [&mut before, &mut after].map(|lines| {
-                let mut notes: Vec<_> = lines
-                    .extract_if(.., |line| {
-                        line.starts_with("<o:") || line.starts_with("<a:")
-                    })
-                    .collect();
-                notes.sort_unstable();
-                notes
-            });
-
             assert_eq!(
-                (before, notes_before),
-                (after, notes_after),
+                comment_counts(&xml),
+                comment_counts(&again),
+                "seed {seed}\n{written}"
+            );
+            assert_eq!(
+                outline(&xml),
+                outline(&again),
                 "seed {seed}\n{schema}\n{written}"
             );
         }
     }
 }
 
+/// `text` cut short, or with one character lost or changed.
+fn damaged(rng: &mut Rng, text: &str) -> String {
+    let mut text: Vec<char> = text.chars().collect();
+    let at = rng.usize(1..text.len());
+    match rng.usize(..3) {
+        0 => text.truncate(at),
+        1 => {
+            text.remove(at);
+        }
+        _ => text[at] = text[rng.usize(..text.len())],
+    }
+    text.into_iter().collect()
+}
+
 #[test]
 fn damage_gives_an_error_with_a_place_or_a_schema_that_can_be_written() {
     for seed in 0..1_000 {
         let rng = &mut Rng::with_seed(seed);
-        let mut text: Vec<char> = format!(
-            "{HEAD}start = element a {{ {} }}\nr = empty",
-            pattern(rng, 3)
-        )
-        .chars()
-        .collect();
-        let at = rng.usize(1..text.len());
-        match rng.usize(..3) {
-            0 => text.truncate(at),
-            1 => drop(text.remove(at)),
-            _ => text[at] = text[rng.usize(..text.len())],
-        }
-        let text = String::from_iter(text);
-        match super::compile(&[("schema", &text)]) {
-            Ok(_) => drop(convert(
-                &convert(&convert(&text, Format::Rnc), Format::Rng),
-                Format::Rnc,
-            )),
-            Err(errors) => assert!(
-                errors.iter().all(|error| error.span().line > 0),
-                "{errors}\n{text}"
-            ),
+        let content = pattern(rng, 3);
+        let schema = format!("{HEAD}start = element a {{ {content} }}\nr = empty");
+        let text = damaged(rng, &schema);
+
+        if let Err(errors) = super::compile(&[("schema", &text)]) {
+            let all_have_places = errors.iter().all(|error| error.span().line > 0);
+            assert!(all_have_places, "{errors}\n{text}");
+        } else {
+            let compact = convert(&text, Format::Rnc);
+            let xml = convert(&compact, Format::Rng);
+            convert(&xml, Format::Rnc);
         }
     }
 }

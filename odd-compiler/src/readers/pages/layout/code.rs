@@ -1,7 +1,9 @@
-//! Where a block of XML or of the compact syntax starts and ends, when nothing around it says so.
+//! Finds where a block of XML or of the compact syntax starts and ends, in text that does not mark
+//! its blocks.
 
 use rustc_hash::FxHashSet;
 
+use super::tokens::{TokenKind, tokens};
 use super::{is_name_char, split_name};
 use crate::readers::pages::labels::Label;
 
@@ -15,63 +17,83 @@ pub(super) struct XmlScanner {
     unbalanced: FxHashSet<usize>,
 }
 
+/// A start tag whose end tag has not come yet.
+struct OpenTag<'t> {
+    offset: usize,
+    name: &'t str,
+}
+
 impl XmlScanner {
     /// The end of the element that starts at `start`, if its tags balance.
     pub(super) fn element_end(&mut self, text: &str, start: usize) -> Option<usize> {
-        if self.unbalanced.contains(&start)
-            || split_name(text[start..].strip_prefix('<')?).0.is_empty()
-        {
+        let (first_name, _) = split_name(text[start..].strip_prefix('<')?);
+        if first_name.is_empty() || self.unbalanced.contains(&start) {
             return None;
         }
-        let mut open: Vec<(usize, &str)> = Vec::new();
+
+        let mut open = Vec::new();
         let mut at = start;
-        while let Some(offset) = text[at..].find('<') {
-            let tag_start = at + offset;
-            let tag = &text[tag_start + 1..];
+        while let Some(distance) = text[at..].find('<') {
+            let offset = at + distance;
+            let tag = &text[offset + 1..];
             let (name, _) = split_name(tag.strip_prefix('/').unwrap_or(tag));
-            let length = match [("!--", "-->"), ("![CDATA[", "]]>")]
-                .iter()
-                .find(|(open, _)| tag.starts_with(open))
-            {
-                Some((_, close)) => match tag.find(close) {
-                    Some(end) => end + close.len(),
-                    None => break,
-                },
-                None if name.is_empty() => 0,
-                None => tag_length(tag).unwrap_or(0),
+            let Some(length) = markup_length(tag, name) else {
+                break;
             };
-            at = tag_start + 1 + length;
-            if name.is_empty() || length == 0 {
+            at = offset + 1 + length;
+
+            let is_tag = !name.is_empty() && length > 0;
+            if !is_tag {
                 if open.is_empty() {
                     return None;
                 }
             } else if tag.starts_with('/') {
-                // The message of a rule may mention an element.
-                while name.starts_with("sch:")
-                    && open.len() > 1
-                    && open.pop_if(|it| !it.1.contains(':')).is_some()
-                {}
-                if open.last().is_none_or(|(_, innermost)| *innermost != name) {
+                if !close(&mut open, name) {
                     break;
                 }
-                open.pop();
             } else if !tag[..length].ends_with("/>") {
-                open.push((tag_start, name));
+                open.push(OpenTag { offset, name });
             }
+
             if open.is_empty() {
                 return Some(at);
             }
         }
-        self.unbalanced
-            .extend(open.iter().map(|(offset, _)| offset));
+
+        self.unbalanced.extend(open.iter().map(|tag| tag.offset));
         None
     }
+}
+
+/// Closes the innermost of the `open` tags, and tells whether it is called `name`.
+fn close(open: &mut Vec<OpenTag<'_>>, name: &str) -> bool {
+    // The message of a rule may mention an element as `<name>`, with no end tag.
+    if name.starts_with("sch:") {
+        while open.len() > 1 && open.pop_if(|tag| !tag.name.contains(':')).is_some() {}
+    }
+    open.pop_if(|tag| tag.name == name).is_some()
+}
+
+/// The length of the tag, comment or CDATA section that follows a `<`, and 0 if none does. `None`
+/// for a comment or section that never ends.
+fn markup_length(markup: &str, name: &str) -> Option<usize> {
+    for (opening, closing) in [("!--", "-->"), ("![CDATA[", "]]>")] {
+        if markup.starts_with(opening) {
+            return markup.find(closing).map(|end| end + closing.len());
+        }
+    }
+
+    if name.is_empty() {
+        return Some(0);
+    }
+    Some(tag_length(markup).unwrap_or(0))
 }
 
 /// The length of a tag without its `<`. Pages leave `<` and `>` unescaped in attribute values.
 fn tag_length(tag: &str) -> Option<usize> {
     /// No real tag is longer, and a stray quote must not cost a pass over the file.
     const LONGEST: usize = 8192;
+
     let mut quote = None;
     for (offset, byte) in tag.bytes().enumerate().take(LONGEST) {
         match (quote, byte) {
@@ -90,131 +112,89 @@ pub(super) fn leading_declaration(text: &str) -> Option<usize> {
     let is_declaration = ["<content>", "<content/", "<content ", "<rng:"]
         .iter()
         .any(|start| text.starts_with(start));
-    is_declaration
-        .then(|| XmlScanner::default().element_end(text, 0))
-        .flatten()
-}
-
-/// A token of the compact syntax, told apart only as far as finding and mending a block needs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::readers::pages) enum Token {
-    Name,
-    Literal,
-    Comment,
-    Sign(char),
-}
-
-/// The tokens of `text`, each with its offset and its text. Any text can be split.
-pub(in crate::readers::pages) fn tokens(
-    text: &str,
-) -> impl Iterator<Item = (Token, usize, &str)> + Clone {
-    let mut rest = text;
-    std::iter::from_fn(move || {
-        rest = rest.trim_start();
-        let first = rest.chars().next()?;
-        let line_end = || rest.find('\n').unwrap_or(rest.len());
-        let (token, length) = match first {
-            '#' => (Token::Comment, line_end()),
-            '"' | '\'' => {
-                let is_long = rest
-                    .bytes()
-                    .take(3)
-                    .filter(|&byte| byte == first as u8)
-                    .count()
-                    == 3;
-                let (quote, body) = rest.split_at(if is_long { 3 } else { 1 });
-                let end = if is_long {
-                    body.find(quote)
-                } else {
-                    body.find([first, '\n'])
-                };
-                (
-                    Token::Literal,
-                    end.map_or(rest.len(), |end| end + 2 * quote.len()),
-                )
-            }
-            _ if first == '\\' || odd_runtime::internal::chars::is_ncname_start(first) => {
-                let tail = rest[first.len_utf8()..].trim_start_matches(is_name_char);
-                (Token::Name, rest.len() - tail.len())
-            }
-            _ => (Token::Sign(first), first.len_utf8()),
-        };
-        let offset = text.len() - rest.len();
-        let (word, tail) = rest.split_at(length);
-        rest = tail;
-        Some((token, offset, word))
-    })
-}
-
-/// `text` from its first token that is not a comment.
-pub(super) fn without_comments(text: &str) -> &str {
-    tokens(text)
-        .find(|(token, ..)| *token != Token::Comment)
-        .map_or("", |(_, offset, _)| &text[offset..])
+    if !is_declaration {
+        return None;
+    }
+    XmlScanner::default().element_end(text, 0)
 }
 
 /// Whether `text` starts like a declaration. Prose may hold `word = …` too, so unless a declaration
 /// `is_expected` here, a definition needs a name with a dot in it.
 pub(super) fn starts_compact(text: &str, is_expected: bool) -> bool {
+    use TokenKind::{Literal, Name};
+
     if !text.starts_with(|c| c == '\\' || is_name_char(c)) {
         return false;
     }
+
     let start: Vec<_> = tokens(text)
         .take(4)
-        .map(|(token, _, word)| (token, word))
+        .map(|token| (token.kind, token.text))
         .collect();
     match start[..] {
-        [(_, "element"), (Token::Name, _), (_, "{"), ..] => true,
+        [(_, "element"), (Name, _), (_, "{"), ..] => true,
         [
             (_, "namespace" | "datatypes"),
-            (Token::Name, _),
+            (Name, _),
             (_, "="),
-            (Token::Literal, _),
+            (Literal, _),
         ] => true,
         [(_, "default"), (_, "namespace"), ..] => is_expected,
-        [(Token::Name, name), (_, "="), ..]
-        | [(Token::Name, name), (_, "|" | "&"), (_, "="), ..] => is_expected || name.contains('.'),
+        [(Name, name), (_, "="), ..] | [(Name, name), (_, "|" | "&"), (_, "="), ..] => {
+            is_expected || name.contains('.')
+        }
         _ => false,
     }
 }
 
 /// The length of the declaration that `text` starts with. In a table, bars also separate cells.
 pub(super) fn compact_length(text: &str, in_table: bool) -> usize {
+    use TokenKind::{Comment, Sign};
+
     let mut depth = 0usize;
     let mut end = 0;
     let mut awaits_operand = true;
-    for (token, offset, word) in tokens(text) {
-        let gap = &text[end..offset];
+    for token in tokens(text) {
+        let gap = &text[end..token.offset];
         let at_margin = gap.ends_with('\n');
-        let rest = &text[offset + word.len()..];
-        let ends_cell = in_table
-            && word == "|"
-            && (at_margin || rest.trim_start_matches(' ').starts_with(['\n', '|']));
-        // A block whose closing bracket is lost must not swallow the pages that follow.
-        let starts_row = at_margin && depth > 0 && starts_row(&text[offset..]);
-        let continues = awaits_operand
-            || !gap.contains('\n')
-            || matches!(token, Token::Sign('|' | ',' | '&' | '{'));
-        let is_foreign = matches!(token, Token::Sign(ANCHOR | '<' | '`'));
-        if is_foreign
-            || starts_row
-            || depth == 0 && (!continues || ends_cell || word == "|" && rest.is_empty())
-        {
+        let rest = &text[token.offset + token.text.len()..];
+
+        if matches!(token.kind, Sign(ANCHOR | '<' | '`')) {
             break;
         }
-        match token {
-            Token::Sign('(' | '{' | '[') => depth += 1,
-            Token::Sign(')' | '}' | ']') => depth = depth.saturating_sub(1),
+        if depth > 0 {
+            // A block whose closing bracket is lost must not swallow the pages that follow.
+            if at_margin && starts_row(&text[token.offset..]) {
+                break;
+            }
+        } else {
+            // Outside brackets, it goes on past a line end only by way of an operator.
+            let continues = awaits_operand
+                || !gap.contains('\n')
+                || matches!(token.kind, Sign('|' | ',' | '&' | '{'));
+            let at_edge_of_cell =
+                in_table && (at_margin || rest.trim_start_matches(' ').starts_with(['\n', '|']));
+            let is_closing_bar = token.text == "|" && (at_edge_of_cell || rest.is_empty());
+            if !continues || is_closing_bar {
+                break;
+            }
+        }
+
+        match token.kind {
+            Sign('(' | '{' | '[') => depth += 1,
+            Sign(')' | '}' | ']') => depth = depth.saturating_sub(1),
             _ => {}
         }
-        if token != Token::Comment {
-            awaits_operand = matches!(token, Token::Sign('=' | '|' | ',' | '&' | '~' | '-'));
+        if token.kind != Comment {
+            awaits_operand = matches!(token.kind, Sign('=' | '|' | ',' | '&' | '~' | '-'));
         }
-        end = offset + word.len();
+        end = token.offset + token.text.len();
     }
+
     end
 }
 
+/// Whether `text` starts with the label of a row, and not merely with the same word.
 fn starts_row(text: &str) -> bool {
     let found = Label::row(text.trim_start_matches(['|', ' ']));
     found.is_some_and(|found| found.rest.starts_with(['\n', '\t']) || found.label == Label::Module)

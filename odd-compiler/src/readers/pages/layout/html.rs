@@ -1,4 +1,5 @@
-//! The cells of an HTML page.
+//! The cells of an HTML page. It is rendered to text much as a browser would, and each block of
+//! that text becomes a cell.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -6,19 +7,23 @@ use std::sync::Arc;
 use html5gum::Tokenizer;
 use html5gum::emitters::callback::{CallbackEmitter, CallbackEvent};
 
-use super::{Cell, Role};
+use super::{BODY_DEPTH, Cell, Role};
 use crate::files::TextFile;
 use crate::readers::pages::text::{Place, Position, Text};
 
+/// Elements that have no end tag.
 const VOID: [&str; 10] = [
     "area", "base", "br", "col", "embed", "hr", "img", "input", "link", "meta",
 ];
+/// Elements that do not end a block of text.
 const INLINE: [&str; 17] = [
     "a", "abbr", "b", "cite", "code", "em", "font", "i", "kbd", "q", "samp", "small", "span",
     "strong", "sub", "sup", "var",
 ];
-/// Elements that hold the furniture of a site, not the page.
-const FURNITURE: [&str; 10] = [
+/// The classes of elements that hold no part of the page itself.
+const SKIPPED_CLASSES: [&str; 3] = ["anchorlink", "stdfooter", "toc"];
+/// Elements that hold no part of the page itself, but a site's navigation, scripts and the like.
+const SKIPPED: [&str; 10] = [
     "address", "button", "footer", "head", "nav", "noscript", "script", "style", "svg", "template",
 ];
 /// How many bytes at the start of a file are searched for the signs of HTML and for its charset.
@@ -32,12 +37,14 @@ const END_TAG_REACH: usize = 64;
 pub(in crate::readers::pages) fn is_html(source: &str) -> bool {
     let start = source.trim_start();
     let start = start[..start.floor_char_boundary(HTML_HEAD_LENGTH)].to_ascii_lowercase();
+
     let is_fragment = ["<table class", "<div class", "<table>\n<tr", "<table><t"]
         .iter()
         .any(|tag| start.starts_with(tag));
     let is_document = start.starts_with("<!doctype html")
         || start.starts_with("<html") && !start.starts_with("<html> ")
         || (start.starts_with("<?xml") || start.starts_with("<!--")) && start.contains("<html");
+
     is_document || is_fragment && source.contains("<td")
 }
 
@@ -51,6 +58,7 @@ pub(super) fn cells(source: &str, file: Option<&TextFile>) -> Vec<Cell> {
         start: 0,
         blocks: Vec::new(),
     };
+
     let mut emitter = CallbackEmitter::new(
         |event: CallbackEvent<'_>, span: html5gum::Span| -> Option<()> {
             renderer.event(event, span.start..span.end);
@@ -58,14 +66,17 @@ pub(super) fn cells(source: &str, file: Option<&TextFile>) -> Vec<Cell> {
         },
     );
     emitter.naively_switch_states(true);
+
+    // The emitter yields no tokens: running the tokenizer to its end only calls the renderer.
     Tokenizer::new_with_emitter(source, emitter).for_each(drop);
     renderer.end_block();
+
     let text = renderer.text.finish();
     let mut cells = Vec::new();
-    for (range, state) in renderer.blocks {
+    for Block { range, state } in renderer.blocks {
         let text = text.slice(range);
         match state.code {
-            Some(marks) => cells.extend(Cell::code(&text, &marks)),
+            Some(marks) => cells.extend(Cell::of_code_block(&text, &marks)),
             None => cells.push(Cell {
                 text: text.trimmed(),
                 role: state.role,
@@ -81,6 +92,7 @@ pub(super) fn cells(source: &str, file: Option<&TextFile>) -> Vec<Cell> {
 struct Tag {
     name: String,
     class: String,
+    /// Whether the attribute being read is `class`.
     in_class: bool,
 }
 
@@ -89,16 +101,23 @@ struct Tag {
 struct State {
     role: Role,
     depth: u8,
-    is_furniture: bool,
+    is_skipped: bool,
     is_prose: bool,
     /// The class of the block of code that it is in.
     code: Option<Arc<str>>,
 }
 
-struct Open {
+struct OpenElement {
     name: String,
     state: State,
+    /// For the row of a table, whether a cell has started in it.
     has_cells: bool,
+}
+
+/// A paragraph, a cell of a table or a block of code in the rendered text.
+struct Block {
+    range: Range<usize>,
+    state: State,
 }
 
 struct Renderer<'a> {
@@ -106,11 +125,11 @@ struct Renderer<'a> {
     /// How far the text of the source has been read.
     cursor: Position,
     text: Text,
-    open: Vec<Open>,
+    open: Vec<OpenElement>,
     tag: Tag,
     /// Where the current block starts in `text`.
     start: usize,
-    blocks: Vec<(Range<usize>, State)>,
+    blocks: Vec<Block>,
 }
 
 impl Renderer<'_> {
@@ -137,8 +156,8 @@ impl Renderer<'_> {
     fn state(&self) -> State {
         let outermost = || State {
             role: Role::Loose,
-            depth: 7,
-            is_furniture: false,
+            depth: BODY_DEPTH,
+            is_skipped: false,
             is_prose: false,
             code: None,
         };
@@ -149,15 +168,6 @@ impl Renderer<'_> {
 
     fn start_tag(&mut self, self_closing: bool) {
         let Tag { name, class, .. } = std::mem::take(&mut self.tag);
-        // The end tags of cells, items and paragraphs may be left out.
-        let ends: &[&str] = match &*name {
-            "td" | "th" => &["p", "td", "th"],
-            "tr" => &["p", "td", "th", "tr"],
-            "dt" | "dd" => &["p", "dt", "dd"],
-            "li" => &["p", "li"],
-            "body" => &["head"],
-            _ => &[],
-        };
         if self.state().code.is_some() {
             if name == "br" {
                 self.text.push('\n', Place::empty_at(self.cursor));
@@ -165,64 +175,68 @@ impl Renderer<'_> {
         } else if !INLINE.contains(&&*name) {
             self.end_block();
         }
+
+        let ended = implicitly_ended_by(&name);
         while self
             .open
-            .pop_if(|open| ends.contains(&&*open.name))
+            .pop_if(|open| ended.contains(&&*open.name))
             .is_some()
         {}
         if self_closing || VOID.contains(&&*name) {
             return;
         }
-        let mut state = self.state();
-        let has_class = |wanted: &str| class.split(' ').any(|class| class == wanted);
-        state.is_furniture |= FURNITURE.contains(&&*name)
-            || ["anchorlink", "stdfooter", "toc"]
-                .into_iter()
-                .any(has_class);
-        match &*name {
-            "pre" | "div" if state.code.is_none() && (name == "pre" || has_class("pre")) => {
-                state.code = Some(class.as_str().into())
-            }
-            "table" | "dl" => state.depth = state.depth.saturating_add(1),
-            "td" | "th" => {
-                let is_later = self
-                    .open
-                    .last_mut()
-                    .is_some_and(|row| std::mem::replace(&mut row.has_cells, true));
-                state.role = if is_later { Role::Value } else { Role::Key };
-            }
-            "dt" => state.role = Role::Key,
-            "dd" => state.role = Role::Value,
-            "li" if state.role == Role::Loose => state.role = Role::Item,
-            "h1" | "h2" | "h3" | "h4" | "h5" | "h6" => {
-                (state.role, state.depth) = (Role::Heading, name.as_bytes()[1] - b'0')
-            }
-            _ => {}
-        }
-        // Prose that is marked as such is never taken for a label.
-        state.is_prose |= has_class("prose");
-        if state.is_prose {
-            state.role = Role::Value;
-        }
-        self.open.push(Open {
+
+        let state = self.state_inside(&name, &class);
+        self.open.push(OpenElement {
             name,
             state,
             has_cells: false,
         });
     }
 
+    /// What holds inside an element that starts here.
+    fn state_inside(&mut self, name: &str, class: &str) -> State {
+        let has_class = |wanted: &str| class.split(' ').any(|class| class == wanted);
+        let mut state = self.state();
+        state.is_skipped |= SKIPPED.contains(&name) || SKIPPED_CLASSES.into_iter().any(has_class);
+
+        match name {
+            "pre" | "div" if state.code.is_none() && (name == "pre" || has_class("pre")) => {
+                state.code = Some(class.into());
+            }
+            "table" | "dl" => state.depth = state.depth.saturating_add(1),
+            "td" | "th" => {
+                let row = self.open.last_mut();
+                let is_later = row.is_some_and(|row| std::mem::replace(&mut row.has_cells, true));
+                state.role = if is_later { Role::Value } else { Role::Key };
+            }
+            "dt" => state.role = Role::Key,
+            "dd" => state.role = Role::Value,
+            "li" if state.role == Role::Loose => state.role = Role::Item,
+            "h1" | "h2" | "h3" | "h4" | "h5" | "h6" => {
+                state.role = Role::Heading;
+                state.depth = name.as_bytes()[1] - b'0';
+            }
+            _ => {}
+        }
+
+        // Prose that is marked as such is never taken for a label.
+        state.is_prose |= has_class("prose");
+        if state.is_prose {
+            state.role = Role::Value;
+        }
+        state
+    }
+
     fn end_tag(&mut self, name: &str) {
-        let Some(distance) = self
-            .open
-            .iter()
-            .rev()
-            .take(END_TAG_REACH)
-            .position(|open| open.name == name)
-        else {
+        let mut within_reach = self.open.iter().rev().take(END_TAG_REACH);
+        let Some(distance) = within_reach.position(|open| open.name == name) else {
             return;
         };
         let index = self.open.len() - 1 - distance;
-        let stays_in_code = index > 0 && self.open[index - 1].state.code.is_some();
+
+        let parent = self.open[..index].last();
+        let stays_in_code = parent.is_some_and(|parent| parent.state.code.is_some());
         if !stays_in_code && !INLINE.contains(&name) {
             self.end_block();
         }
@@ -232,7 +246,7 @@ impl Renderer<'_> {
     /// Adds the `decoded` text of a `range` of the source.
     fn characters(&mut self, decoded: &str, range: Range<usize>) {
         let state = self.state();
-        if state.is_furniture {
+        if state.is_skipped {
             return;
         }
 
@@ -264,10 +278,23 @@ impl Renderer<'_> {
     fn end_block(&mut self) {
         let range = self.start..self.text.as_str().len();
         if !self.text.as_str()[range.clone()].trim().is_empty() {
-            self.blocks.push((range, self.state()));
+            let state = self.state();
+            self.blocks.push(Block { range, state });
             self.text.push_str("\n\n", Place::empty_at(self.cursor));
         }
         self.start = self.text.as_str().len();
+    }
+}
+
+/// The open elements that a start tag ends. Cells, items and paragraphs need no end tag.
+fn implicitly_ended_by(name: &str) -> &'static [&'static str] {
+    match name {
+        "td" | "th" => &["p", "td", "th"],
+        "tr" => &["p", "td", "th", "tr"],
+        "dt" | "dd" => &["p", "dt", "dd"],
+        "li" => &["p", "li"],
+        "body" => &["head"],
+        _ => &[],
     }
 }
 

@@ -1,20 +1,29 @@
-//! From a file in any layout to one flat list of cells.
+//! Cuts a file in any layout into one flat list of cells.
 //!
-//! A page is a table, but copying leaves little of that: cells end up on lines of their own, between bars or
-//! tabs, or glued to their label. So the later steps rely on the order of cells, and treat [`Role`] as a hint.
+//! A page is a table, but copying leaves little of that: cells end up on lines of their own,
+//! between bars or tabs, or glued to their label. So the later steps rely on the order of cells,
+//! and treat [`Role`] as a hint.
 
 mod code;
 mod html;
 mod markdown;
 mod plain;
+mod tokens;
+mod unreadable;
 
 use odd_runtime::Diagnostic;
+use odd_runtime::internal::chars::{is_ncname_char, is_ncname_start};
 
-pub(super) use code::{Token, tokens};
 pub(super) use html::{HTML_HEAD_LENGTH, is_html};
+pub(super) use tokens::{Token, TokenKind, tokens};
+
+use tokens::without_comments;
 
 use super::text::Excerpt;
 use crate::files::TextFile;
+
+/// The depth of text that is in no table. It is below the six levels of headings.
+const BODY_DEPTH: u8 = 7;
 
 /// A line of prose, a cell of a table, or a whole block of code. Never blank.
 #[derive(Clone, Debug)]
@@ -28,7 +37,7 @@ pub(super) struct Cell {
 /// What the layout says about a cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {
-    /// Nothing.
+    /// The layout says nothing.
     Loose,
     Heading,
     /// The first cell of an HTML table's row, or a term of a definition list.
@@ -48,39 +57,53 @@ impl Cell {
         matches!(self.role, Role::Xml(_) | Role::Compact)
     }
 
-    /// A block whose bounds the layout gives, as several cells if it holds declarations in several notations.
-    /// `marks` is its class or the information after its fence.
-    fn code(text: &Excerpt, marks: &str) -> Vec<Self> {
-        let valid = [
-            ("feasible", "feasible"),
-            ("invalid", "false"),
-            ("egXML_false", "false"),
-        ]
-        .into_iter()
-        .find_map(|(mark, valid)| marks.contains(mark).then_some(valid));
-        let cell = |text: Excerpt, role| {
-            (!text.trim().is_empty()).then_some(Self {
-                text,
-                role,
-                depth: None,
-            })
+    /// The cells of a block of code whose bounds the layout gives. There are several if it holds
+    /// declarations in several notations. `marks` is its class, or the words after its fence.
+    fn of_code_block(text: &Excerpt, marks: &str) -> Vec<Self> {
+        let is_padding = |c: char| c.is_whitespace() || c == code::ANCHOR;
+        let whole = text.part(text.trim_end_matches(is_padding)).trimmed();
+        let cell = |text, role| Self {
+            text,
+            role,
+            depth: None,
         };
-        let text =
-            text.part(text.trim_end_matches(|c: char| c.is_whitespace() || c == code::ANCHOR));
-        let mut rest = text.trimmed();
+
         let mut cells = Vec::new();
+        let mut rest = whole.clone();
         while let Some(end) = code::leading_declaration(&rest) {
-            cells.extend(cell(rest.slice(0..end), Role::Xml(None)));
-            rest = rest.part(
-                rest[end..].trim_start_matches(|c: char| c.is_whitespace() || c == code::ANCHOR),
-            );
+            cells.push(cell(rest.slice(0..end), Role::Xml(None)));
+            rest = rest.part(rest[end..].trim_start_matches(is_padding));
         }
-        if marks.starts_with("rnc") || code::starts_compact(code::without_comments(&rest), true) {
-            cells.extend(cell(rest, Role::Compact));
-        } else if cells.is_empty() || !rest.is_empty() {
-            return cell(text.trimmed(), Role::Xml(valid)).into_iter().collect();
+        if rest.is_empty() {
+            return cells;
         }
-        cells
+
+        if marks.starts_with("rnc") || code::starts_compact(without_comments(&rest), true) {
+            cells.push(cell(rest, Role::Compact));
+            return cells;
+        }
+
+        // More than declarations is in it, so all of it is one example.
+        vec![cell(whole, Role::Xml(validity(marks)))]
+    }
+
+    /// A cell like this one that holds only `part`, which was cut from its text.
+    pub(super) fn part(&self, part: &str) -> Self {
+        Self {
+            text: self.text.part(part),
+            ..*self
+        }
+    }
+}
+
+/// The `egXML/@valid` that the marks of a block stand for.
+fn validity(marks: &str) -> Option<&'static str> {
+    if marks.contains("feasible") {
+        Some("feasible")
+    } else if marks.contains("invalid") || marks.contains("egXML_false") {
+        Some("false")
+    } else {
+        None
     }
 }
 
@@ -95,12 +118,12 @@ pub(super) fn cells(source: &str, file: Option<&TextFile>) -> Result<Vec<Cell>, 
 
 /// Whether `c` may stand in the name of an element, attribute or pattern.
 pub(super) fn is_name_char(c: char) -> bool {
-    c == ':' || odd_runtime::internal::chars::is_ncname_char(c)
+    c == ':' || is_ncname_char(c)
 }
 
 /// The name that `text` starts with, which may be empty, and the rest.
 pub(super) fn split_name(text: &str) -> (&str, &str) {
-    let is_name = text.starts_with(odd_runtime::internal::chars::is_ncname_start);
+    let is_name = text.starts_with(is_ncname_start);
     let name = if is_name {
         text.split(|c| !is_name_char(c)).next().unwrap_or_default()
     } else {
@@ -109,16 +132,21 @@ pub(super) fn split_name(text: &str) -> (&str, &str) {
     text.split_at(name.trim_end_matches(':').len())
 }
 
-/// Whether `source` starts like a schema in the compact syntax, whose comments look like Markdown headings.
+/// Whether `source` starts like a schema in the compact syntax. The comments of one would
+/// otherwise pass for Markdown headings.
 pub(super) fn is_compact_schema(source: &str) -> bool {
-    let start = code::without_comments(source);
-    let words: Vec<_> = tokens(start)
-        .take(2)
-        .map(|(token, _, word)| (token, word))
-        .collect();
-    code::starts_compact(start, true)
-        || matches!(
-            words[..],
-            [(_, "grammar" | "div"), (_, "{")] | [(_, "include"), (Token::Literal, _)]
-        )
+    let start = without_comments(source);
+    if code::starts_compact(start, true) {
+        return true;
+    }
+
+    let mut tokens = tokens(start);
+    let Some((first, second)) = tokens.next().zip(tokens.next()) else {
+        return false;
+    };
+    match first.text {
+        "grammar" | "div" => second.text == "{",
+        "include" => second.kind == TokenKind::Literal,
+        _ => false,
+    }
 }

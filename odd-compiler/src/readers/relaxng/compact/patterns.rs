@@ -129,6 +129,7 @@ impl Parser<'_, '_, '_> {
         Ok((href, pattern))
     }
 
+    /// A pattern without annotations, brackets or operators. It starts at `span`.
     fn primary(&mut self, span: &Span) -> Result<PatternKind, Diagnostic> {
         match self.peek() {
             Token::Identifier(_) if self.peek_at(1).is_assignment() => {

@@ -1,12 +1,16 @@
-//! Whether two content models, however they are written, allow the same sequences of the things they name.
+//! Tells whether two content models, however they are written, allow the same sequences of the
+//! things that they name. Each becomes a regular expression, and the two are compared by their
+//! derivatives.
 
 use std::collections::BTreeSet;
 use std::fmt;
 
 use rustc_hash::FxHashSet;
 
+use crate::forms::grammar::NameClass;
 use crate::forms::specs::{
-    Content, ContentKind, Expand, Filter, Index, Occurs, Spec, SpecKind, Target,
+    Content, ContentKind, DataType, Expand, Filter, Index, Occurs, Reference, Spec, SpecKind,
+    Target,
 };
 
 /// How many nodes one comparison may build.
@@ -14,29 +18,30 @@ const BUDGET: usize = 2_000_000;
 
 /// A regular expression over names, values and datatypes, in a normal form.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Shape {
+pub(super) enum Expression {
     Empty,
     Atom(String),
-    Sequence(Vec<Shape>),
+    Sequence(Vec<Expression>),
     /// Without members, it allows nothing.
-    Choice(BTreeSet<Shape>),
-    Interleave(Vec<Shape>),
-    Repeat(Box<Shape>, u32, Option<u32>),
+    Choice(BTreeSet<Expression>),
+    Interleave(Vec<Expression>),
+    /// An item, with the least and the most times that it occurs.
+    Repeat(Box<Expression>, u32, Option<u32>),
 }
 
 /// What a comparison looks at.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Detail {
     Everything,
-    /// What survives when a generator of pages turns ODD into RELAX NG: no attributes in the content, no
-    /// facet but the pattern, and no difference between text and the element of that name.
+    /// What survives when a generator of pages turns ODD into RELAX NG: no attributes in the
+    /// content, no facet but the pattern, and no difference between text and the element `text`.
     Published,
 }
 
-const NOT_ALLOWED: Shape = Shape::Choice(BTreeSet::new());
+const NOT_ALLOWED: Expression = Expression::Choice(BTreeSet::new());
 
-impl Shape {
-    /// The shape of `content`, less what the schema leaves out.
+impl Expression {
+    /// The expression for `content`, less what the schema leaves out.
     pub(super) fn of(content: &Content, index: &Index, detail: Detail) -> Self {
         Self::build(&index.pruned(content), index, detail)
     }
@@ -45,65 +50,24 @@ impl Shape {
         let one = |inner: &Content| Self::build(inner, index, detail);
         let all = || content.children().iter().map(one);
         let is_published = detail == Detail::Published;
-        let text = || Self::Atom("text".to_owned()).repeated(0, None);
+
         match &content.kind {
             ContentKind::Empty => Self::Empty,
-            ContentKind::Text => text(),
+            ContentKind::Text => Self::text(),
             ContentKind::NotAllowed => NOT_ALLOWED,
             ContentKind::Sequence(_) => Self::sequence(all()),
             ContentKind::Alternate(_) => Self::choice(all()),
             ContentKind::Interleave(_) => Self::interleave(all()),
             ContentKind::Repeat(inner, Occurs { min, max }) => one(inner).repeated(*min, *max),
-            ContentKind::Ref(reference) => match index.resolve(reference) {
-                Some(Target::Spec(spec, _) | Target::Attribute(spec, _))
-                    if is_published && spec.kind == SpecKind::AttClass =>
-                {
-                    Self::Empty
-                }
-                Some(Target::Spec(spec, _)) if is_published && spec.ident == "text" => text(),
-                Some(Target::Spec(spec, Expand::Alternation))
-                    if reference.filter == Filter::All =>
-                {
-                    Self::Atom(spec.ident.clone())
-                }
-                Some(Target::Spec(class, expand))
-                    if reference.filter != Filter::All && class.kind == SpecKind::ModelClass =>
-                {
-                    Self::members(class, expand, &reference.filter, index)
-                }
-                Some(Target::Spec(spec, expand)) => {
-                    Self::Atom(format!("{}_{}", spec.ident, expand.as_str()))
-                }
-                _ => Self::Atom(reference.key.clone()),
-            },
+            ContentKind::Ref(reference) => Self::reference(reference, index, detail),
             ContentKind::AnyElement { .. } => Self::Atom("anyElement".to_owned()),
-            ContentKind::Data(data) => {
-                let kept = data
-                    .facets
-                    .iter()
-                    .filter(|(name, _)| !is_published || name == "pattern");
-                let facets: BTreeSet<_> = kept
-                    .map(|(name, value)| format!(" {{ {name} = \"{value}\" }}"))
-                    .collect();
-                let except = data
-                    .except
-                    .as_ref()
-                    .map(|except| format!(" - {}", one(except)))
-                    .unwrap_or_default();
-                Self::Atom(format!(
-                    "xsd:{}{}{except}",
-                    data.name,
-                    String::from_iter(facets)
-                ))
-            }
+            ContentKind::Data(data) => Self::data(data, index, detail),
             ContentKind::Value(value) => {
                 Self::Atom(format!("xsd:{} {:?}", value.datatype.name, value.text))
             }
             ContentKind::Values(list) => Self::choice(list.items.iter().map(|item| {
-                Self::Atom(format!(
-                    "{:?}",
-                    index.specs.renamed(&item.docs).unwrap_or(&item.ident)
-                ))
+                let value = index.specs.renamed(&item.docs).unwrap_or(&item.ident);
+                Self::Atom(format!("{value:?}"))
             })),
             ContentKind::List(inner) => Self::Atom(format!("list {{ {} }}", one(inner))),
             ContentKind::Element(name, _) if name.as_name().is_none() && is_published => {
@@ -120,21 +84,67 @@ impl Shape {
         }
     }
 
-    /// A grammar spells out the members that `classRef/@include` or `@except` leaves.
+    fn text() -> Self {
+        Self::Atom("text".to_owned()).repeated(0, None)
+    }
+
+    fn reference(reference: &Reference, index: &Index, detail: Detail) -> Self {
+        let is_published = detail == Detail::Published;
+        let is_filtered = reference.filter != Filter::All;
+
+        match index.resolve(reference) {
+            Some(Target::Spec(spec, _) | Target::Attribute(spec, _))
+                if is_published && spec.kind == SpecKind::AttClass =>
+            {
+                Self::Empty
+            }
+            Some(Target::Spec(spec, _)) if is_published && spec.ident == "text" => Self::text(),
+            Some(Target::Spec(spec, Expand::Alternation)) if !is_filtered => {
+                Self::Atom(spec.ident.clone())
+            }
+            Some(Target::Spec(class, expand))
+                if is_filtered && class.kind == SpecKind::ModelClass =>
+            {
+                Self::members(class, expand, &reference.filter, index)
+            }
+            Some(Target::Spec(spec, expand)) => {
+                Self::Atom(format!("{}_{}", spec.ident, expand.as_str()))
+            }
+            _ => Self::Atom(reference.key.clone()),
+        }
+    }
+
+    /// One atom for a datatype, with its facets in a fixed order.
+    fn data(data: &DataType, index: &Index, detail: Detail) -> Self {
+        let facets: BTreeSet<_> = data
+            .facets
+            .iter()
+            .filter(|(name, _)| detail == Detail::Everything || name == "pattern")
+            .map(|(name, value)| format!(" {{ {name} = \"{value}\" }}"))
+            .collect();
+
+        let mut atom = format!("xsd:{}", data.name);
+        atom.extend(facets);
+        if let Some(except) = &data.except {
+            atom += &format!(" - {}", Self::build(except, index, detail));
+        }
+        Self::Atom(atom)
+    }
+
+    /// The members that `classRef/@include` or `@except` leaves, which a grammar spells out.
     fn members(class: &Spec, expand: Expand, filter: &Filter, index: &Index) -> Self {
+        let is_listed = |spec: &Spec| filter.names().contains(&spec.ident);
         let is_chosen = |element: &&Spec| {
-            let is_listed = index
-                .superclasses(element)
-                .iter()
-                .chain([element])
-                .any(|it| filter.names().contains(&it.ident));
-            is_listed == matches!(filter, Filter::Include(_))
+            let is_named =
+                is_listed(element) || index.superclasses(element).into_iter().any(is_listed);
+            is_named == matches!(filter, Filter::Include(_))
         };
         let members = index
             .elements(class)
             .into_iter()
             .filter(is_chosen)
-            .map(|it| Self::Atom(it.ident.clone()));
+            .map(|element| Self::Atom(element.ident.clone()));
+
         let (min, max) = match expand {
             Expand::Alternation => return Self::choice(members),
             Expand::Sequence => (1, Some(1)),
@@ -155,6 +165,7 @@ impl Shape {
                 _ => flat.push(item),
             }
         }
+
         if flat.len() > 1 {
             Self::Sequence(flat)
         } else {
@@ -172,6 +183,7 @@ impl Shape {
                 _ => flat.push(item),
             }
         }
+
         flat.sort();
         if flat.len() > 1 {
             Self::Interleave(flat)
@@ -185,9 +197,12 @@ impl Shape {
         for item in items {
             match item {
                 Self::Choice(items) => flat.extend(items),
-                _ => drop(flat.insert(item)),
+                _ => {
+                    flat.insert(item);
+                }
             }
         }
+
         if flat.len() == 1 {
             flat.pop_first().unwrap_or(NOT_ALLOWED)
         } else {
@@ -196,12 +211,13 @@ impl Shape {
     }
 
     fn repeated(self, min: u32, max: Option<u32>) -> Self {
-        match (min, max) {
-            _ if self == Self::Empty || max == Some(0) || min == 0 && self == NOT_ALLOWED => {
-                Self::Empty
-            }
-            _ if self == NOT_ALLOWED || (min, max) == (1, Some(1)) => self,
-            _ => Self::Repeat(Box::new(self), min, max),
+        let is_impossible = self == NOT_ALLOWED;
+        if self == Self::Empty || max == Some(0) || is_impossible && min == 0 {
+            Self::Empty
+        } else if is_impossible || (min, max) == (1, Some(1)) {
+            self
+        } else {
+            Self::Repeat(Box::new(self), min, max)
         }
     }
 
@@ -237,54 +253,59 @@ impl Shape {
     }
 
     /// What may follow `atom`; `None` once the budget is spent.
-    fn after(&self, atom: &str, budget: &mut usize) -> Option<Self> {
+    fn derivative(&self, atom: &str, budget: &mut usize) -> Option<Self> {
         *budget = budget.checked_sub(1)?;
+
         let mut options = Vec::new();
         match self {
             Self::Atom(own) if own == atom => return Some(Self::Empty),
             Self::Empty | Self::Atom(_) => {}
             Self::Choice(items) => {
-                options = items
-                    .iter()
-                    .map(|item| item.after(atom, budget))
-                    .collect::<Option<_>>()?
+                for item in items {
+                    options.push(item.derivative(atom, budget)?);
+                }
             }
             Self::Sequence(items) | Self::Interleave(items) => {
                 let is_ordered = matches!(self, Self::Sequence(_));
                 for (at, item) in items.iter().enumerate() {
-                    let rest = item.after(atom, budget)?;
+                    let rest = item.derivative(atom, budget)?;
                     if rest != NOT_ALLOWED {
                         *budget = budget.checked_sub(self.size())?;
-                        let rest = [rest].into_iter().chain(items[at + 1..].iter().cloned());
+                        let onward = [rest].into_iter().chain(items[at + 1..].iter().cloned());
                         options.push(if is_ordered {
-                            Self::sequence(rest)
+                            Self::sequence(onward)
                         } else {
-                            Self::interleave(rest.chain(items[..at].iter().cloned()))
+                            Self::interleave(onward.chain(items[..at].iter().cloned()))
                         });
                     }
+
+                    // In a sequence, only items that may be empty can be passed over.
                     if is_ordered && !item.is_nullable() {
                         break;
                     }
                 }
             }
             Self::Repeat(item, min, max) => {
-                let rest = item.after(atom, budget)?;
+                let rest = item.derivative(atom, budget)?;
                 if rest != NOT_ALLOWED {
                     *budget = budget.checked_sub(self.size())?;
-                    let again = (**item)
-                        .clone()
-                        .repeated(min.saturating_sub(1), max.map(|max| max.saturating_sub(1)));
-                    options.push(Self::sequence([rest, again]));
+                    let min = min.saturating_sub(1);
+                    let max = max.map(|max| max.saturating_sub(1));
+                    options.push(Self::sequence([rest, (**item).clone().repeated(min, max)]));
                 }
             }
         }
+
         Some(Self::choice(options))
     }
 
     /// Whether both allow the same; `None` if they are too intricate to tell.
     pub(super) fn same_as(&self, other: &Self) -> Option<bool> {
         let atoms: BTreeSet<_> = self.atoms().into_iter().chain(other.atoms()).collect();
-        let (mut budget, mut seen) = (BUDGET, FxHashSet::default());
+        let mut budget = BUDGET;
+        let mut seen = FxHashSet::default();
+
+        // They differ if some sequence of atoms leaves just one of them free to end.
         let mut pending = vec![(self.clone(), other.clone())];
         while let Some((left, right)) = pending.pop() {
             if left.is_nullable() != right.is_nullable() {
@@ -293,8 +314,8 @@ impl Shape {
             if left != right && seen.insert((left.clone(), right.clone())) {
                 for atom in &atoms {
                     pending.push((
-                        left.after(atom, &mut budget)?,
-                        right.after(atom, &mut budget)?,
+                        left.derivative(atom, &mut budget)?,
+                        right.derivative(atom, &mut budget)?,
                     ));
                 }
             }
@@ -304,21 +325,19 @@ impl Shape {
 }
 
 /// A name class without its prefix, which notations need not agree on.
-fn local(name: &crate::forms::grammar::NameClass) -> String {
+fn local(name: &NameClass) -> String {
     name.as_name()
         .map_or_else(|| name.to_string(), |name| name.local.to_string())
 }
 
 /// Writes it much as the compact syntax does.
-impl fmt::Display for Shape {
+impl fmt::Display for Expression {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let separator = match self {
             Self::Empty => return f.write_str("empty"),
             Self::Atom(atom) => return f.write_str(atom),
             Self::Choice(items) if items.is_empty() => return f.write_str("notAllowed"),
-            Self::Repeat(item, 0, None) if matches!(&**item, Self::Atom(atom) if atom == "text") => {
-                return item.fmt(f);
-            }
+            _ if *self == Self::text() => return f.write_str("text"),
             Self::Repeat(item, 0, None) => return write!(f, "{item}*"),
             Self::Repeat(item, 1, None) => return write!(f, "{item}+"),
             Self::Repeat(item, 0, Some(1)) => return write!(f, "{item}?"),
@@ -328,15 +347,9 @@ impl fmt::Display for Shape {
             Self::Choice(_) => " | ",
             Self::Interleave(_) => " & ",
         };
-        write!(
-            f,
-            "({})",
-            self.parts()
-                .iter()
-                .map(ToString::to_string)
-                .collect::<Vec<_>>()
-                .join(separator)
-        )
+
+        let parts: Vec<_> = self.parts().iter().map(ToString::to_string).collect();
+        write!(f, "({})", parts.join(separator))
     }
 }
 
@@ -346,21 +359,24 @@ mod tests {
 
     #[test]
     fn compares_languages_and_not_spellings() {
-        let [a, b] = ["a", "b"].map(|name| move || Shape::Atom(name.to_owned()));
+        let [a, b] = ["a", "b"].map(|name| move || Expression::Atom(name.to_owned()));
         let twice_or_more = a().repeated(2, None);
         assert_eq!(
-            twice_or_more.same_as(&Shape::sequence([a(), a().repeated(1, None)])),
+            twice_or_more.same_as(&Expression::sequence([a(), a().repeated(1, None)])),
             Some(true)
         );
         assert_eq!(twice_or_more.same_as(&a().repeated(1, None)), Some(false));
-        let either_order =
-            Shape::choice([Shape::sequence([a(), b()]), Shape::sequence([b(), a()])]);
+
+        let either_order = Expression::choice([
+            Expression::sequence([a(), b()]),
+            Expression::sequence([b(), a()]),
+        ]);
         assert_eq!(
-            Shape::interleave([a(), b()]).same_as(&either_order),
+            Expression::interleave([a(), b()]).same_as(&either_order),
             Some(true)
         );
         assert_eq!(
-            Shape::sequence([a(), b()]).same_as(&either_order),
+            Expression::sequence([a(), b()]).same_as(&either_order),
             Some(false)
         );
     }
