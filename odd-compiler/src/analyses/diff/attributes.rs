@@ -1,334 +1,364 @@
-//! Compares the attributes of two element definitions, and finds the pairs of content models that are left.
+//! Compares the attributes of two element definitions, and finds the pairs of content models that
+//! are left.
+//!
+//! Most attributes are *independent*: they have one name, and nothing else depends on them. Those
+//! are compared one by one. The others, such as wildcards and attributes in a choice, are compared
+//! by taking derivatives of both patterns, name by name.
 
 use indexmap::IndexMap;
 use odd_runtime::tables::NameClassId;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use super::example::Given;
+use super::Fault;
+use super::direction::Direction;
 use super::names::Symbol;
-use super::side::{EMPTY, Id, NOT_ALLOWED, Node, Side};
+use super::side::{EMPTY, NOT_ALLOWED, Node, NodeId, Side};
 use super::values::Inclusion;
-use super::{Direction, Fault};
+use super::witness::Attribute;
 
 /// How many combinations of interdependent attributes are followed.
 const MAX_STATES: usize = 2_000;
 
+#[derive(Default)]
+pub(super) struct AttributeComparison {
+    pub(super) faults: Vec<AttributeFault>,
+    /// The pairs of content models that remain to be compared.
+    pub(super) start_tags: Vec<StartTag>,
+}
+
+pub(super) struct AttributeFault {
+    pub(super) fault: Fault,
+    /// The attributes that show it.
+    pub(super) attributes: Vec<Attribute>,
+    /// What our definition requires after them.
+    pub(super) rest: NodeId,
+}
+
+/// Some attributes, and what each side allows after them.
+pub(super) struct StartTag {
+    pub(super) attributes: Vec<Attribute>,
+    pub(super) ours: NodeId,
+    pub(super) theirs: NodeId,
+}
+
 /// An attribute that has one name and depends on no other.
 #[derive(Clone, Copy)]
-struct Plain {
-    pattern: Id,
-    value: Id,
+struct Independent {
+    /// The attribute pattern, with the choice around it if it is optional.
+    pattern: NodeId,
+    value: NodeId,
     is_required: bool,
 }
 
-/// Some attributes, and what each side then allows as content.
-pub(super) struct Opening {
-    pub(super) given: Vec<Given>,
-    pub(super) ours: Id,
-    pub(super) theirs: Id,
+type Independents = IndexMap<Symbol, Independent>;
+
+struct AttributeLeaf {
+    id: NodeId,
+    class: NameClassId,
+    value: NodeId,
 }
 
-#[derive(Default)]
-pub(super) struct Compared {
-    /// Each with the attributes that show it, and the content that must then follow.
-    pub(super) faults: Vec<(Fault, Vec<Given>, Id)>,
-    pub(super) openings: Vec<Opening>,
+/// One way in which a start tag can go on with a given name.
+struct Case {
+    /// `None` if the attribute is absent.
+    attribute: Option<Attribute>,
+    ours: NodeId,
+    theirs: NodeId,
+    /// What to report if only ours allows this case.
+    fault: Fault,
 }
 
 impl Direction<'_> {
-    pub(super) fn attributes(&self, ours: Id, theirs: Id) -> Compared {
-        let ((mut our_plain, mut ours), (mut their_plain, mut theirs)) = (
-            split(self.from, self.our_names, ours),
-            split(self.to, self.their_names, theirs),
+    pub(super) fn compare_attributes(&self, ours: NodeId, theirs: NodeId) -> AttributeComparison {
+        let mut our_independents = Independents::new();
+        let mut their_independents = Independents::new();
+        let ours = take_independents(self.ours, ours, &mut our_independents);
+        let theirs = take_independents(self.theirs, theirs, &mut their_independents);
+        let (ours, theirs) = self.without_shared_attributes(ours, theirs);
+
+        let mut dependent_names = attribute_names(self.ours, ours);
+        dependent_names.extend(attribute_names(self.theirs, theirs));
+        dependent_names.sort_unstable();
+        dependent_names.dedup();
+
+        // An attribute that is independent on one side only is treated as dependent on both.
+        let ours = put_back(self.ours, ours, &mut our_independents, &dependent_names);
+        let theirs = put_back(
+            self.theirs,
+            theirs,
+            &mut their_independents,
+            &dependent_names,
         );
-        (ours, theirs) = self.without_shared_attributes(ours, theirs);
-        let mut symbols: Vec<_> = classes(self.from, ours)
-            .flat_map(|class| &self.our_names[class as usize])
-            .copied()
-            .collect();
-        symbols
-            .extend(classes(self.to, theirs).flat_map(|class| &self.their_names[class as usize]));
-        symbols.sort_unstable();
-        symbols.dedup();
-        // What is plain on one side only is followed the long way on both.
-        let take = |plain: &mut IndexMap<Symbol, Plain>, rest| {
-            symbols
-                .iter()
-                .filter_map(|symbol| Some(plain.shift_remove(symbol)?.pattern))
-                .chain([rest])
-                .collect()
-        };
-        (ours, theirs) = (
-            self.from.group(take(&mut our_plain, ours)),
-            self.to.group(take(&mut their_plain, theirs)),
-        );
-        let required: Vec<_> = our_plain
+
+        let required = our_independents
             .iter()
-            .filter(|it| it.1.is_required)
-            .map(|(&symbol, it)| Given::Any(symbol, it.value))
+            .filter(|(_, attribute)| attribute.is_required)
+            .map(|(&symbol, attribute)| Attribute::any(symbol, attribute.value))
             .collect();
-        let mut compared = Compared::default();
-        for (&symbol, plain) in &our_plain {
-            let (fault, given) = match their_plain
-                .get(&symbol)
-                .map(|other| self.values(plain.value, other.value))
-            {
-                None => (Fault::Attribute(symbol), Given::Any(symbol, plain.value)),
-                Some(Inclusion::Proved) => continue,
-                Some(Inclusion::Refuted(text)) => (
-                    Fault::Value(Some(symbol), text.clone()),
-                    Given::Exactly(symbol, text),
-                ),
-                Some(Inclusion::Unknown) => (
-                    Fault::UnknownValues(Some(symbol)),
-                    Given::Any(symbol, plain.value),
-                ),
-            };
-            compared.faults.push((
-                fault,
-                required
-                    .iter()
-                    .filter(|it| it.symbol() != symbol)
-                    .cloned()
-                    .chain([given])
-                    .collect(),
-                ours,
-            ));
-        }
-        let lacking = their_plain.iter().filter(|(symbol, it)| {
-            it.is_required && !our_plain.get(*symbol).is_some_and(|it| it.is_required)
-        });
-        compared
-            .faults
-            .extend(lacking.map(|(&symbol, _)| (Fault::Required(symbol), required.clone(), ours)));
-        self.follow(
-            &symbols,
-            Opening {
-                given: required,
-                ours,
-                theirs,
-            },
-            &mut compared,
-        );
-        compared
+        let minimal = StartTag {
+            attributes: required,
+            ours,
+            theirs,
+        };
+
+        let mut faults =
+            self.compare_independents(&our_independents, &their_independents, &minimal);
+        let start_tags = self.compare_dependents(&dependent_names, minimal, &mut faults);
+        AttributeComparison { faults, start_tags }
     }
 
-    /// Takes each name in turn as absent, and as present with each kind of value.
-    fn follow(&self, symbols: &[Symbol], first: Opening, compared: &mut Compared) {
-        let (whole, deadline, mut states) = (first.theirs, self.deadline(), vec![first]);
-        for (at, &symbol) in symbols.iter().enumerate() {
-            let (mut next, is_unknown) = (
-                IndexMap::new(),
-                named(self.to, self.their_names, whole, symbol).is_empty(),
-            );
-            for Opening {
-                given,
-                ours,
-                theirs,
-            } in states
-            {
+    /// `minimal` has the independent attributes that we require.
+    fn compare_independents(
+        &self,
+        ours: &Independents,
+        theirs: &Independents,
+        minimal: &StartTag,
+    ) -> Vec<AttributeFault> {
+        let mut faults = Vec::new();
+
+        // What we allow and they do not.
+        for (&symbol, our_attribute) in ours {
+            let any_value = Attribute::any(symbol, our_attribute.value);
+            let inclusion = theirs.get(&symbol).map(|their_attribute| {
+                self.compare_values(our_attribute.value, their_attribute.value)
+            });
+            let (fault, refused) = match inclusion {
+                None => (Fault::Attribute(symbol), any_value),
+                Some(Inclusion::Proved) => continue,
+                Some(Inclusion::Refuted(text)) => refused_value(symbol, text),
+                Some(Inclusion::Unknown) => (unknown_values(symbol), any_value),
+            };
+
+            let mut attributes = minimal.attributes.clone();
+            attributes.retain(|attribute| attribute.symbol != symbol);
+            attributes.push(refused);
+            faults.push(AttributeFault {
+                fault,
+                attributes,
+                rest: minimal.ours,
+            });
+        }
+
+        // What they require and we do not.
+        for (&symbol, their_attribute) in theirs {
+            let we_require = ours.get(&symbol).is_some_and(|ours| ours.is_required);
+            if their_attribute.is_required && !we_require {
+                faults.push(AttributeFault {
+                    fault: Fault::Required(symbol),
+                    attributes: minimal.attributes.clone(),
+                    rest: minimal.ours,
+                });
+            }
+        }
+        faults
+    }
+
+    /// Takes each name in turn as absent, and as present with each kind of value. Returns one start
+    /// tag for each pair of content models that can be left.
+    fn compare_dependents(
+        &self,
+        names: &[Symbol],
+        minimal: StartTag,
+        faults: &mut Vec<AttributeFault>,
+    ) -> Vec<StartTag> {
+        let their_whole = minimal.theirs;
+        let deadline = self.deadline();
+        let mut tags = vec![minimal];
+
+        for (at, &symbol) in names.iter().enumerate() {
+            let they_have_it = !leaves_named(self.theirs, their_whole, symbol).is_empty();
+            let remaining = &names[at + 1..];
+
+            // Start tags that leave the same pair of patterns are merged, and the first is kept.
+            let mut next = IndexMap::new();
+            for tag in tags {
                 if next.len() > MAX_STATES || self.work() > deadline {
-                    return compared.faults.push((Fault::TooLarge, Vec::new(), EMPTY));
+                    faults.push(AttributeFault {
+                        fault: Fault::TooLarge,
+                        attributes: Vec::new(),
+                        rest: EMPTY,
+                    });
+                    return Vec::new();
                 }
-                let (our_leaves, their_leaves) = (
-                    named(self.from, self.our_names, ours, symbol),
-                    named(self.to, self.their_names, theirs, symbol),
-                );
-                let mut moves = vec![(None, ours, theirs, Fault::Required(symbol))];
-                for (leaf, part) in our_leaves.iter().flat_map(|&(leaf, value)| {
-                    self.from
-                        .texts(value)
-                        .into_iter()
-                        .map(move |part| (leaf, part))
-                }) {
-                    let fitting: Vec<_> = their_leaves
-                        .iter()
-                        .filter(|it| self.leaf(part, it.1) == Inclusion::Proved)
-                        .map(|it| it.0)
-                        .collect();
-                    let all = self.to.choice(their_leaves.iter().map(|it| it.1).collect());
-                    let (fault, value) = match self.leaf(part, all) {
-                        _ if is_unknown => (Fault::Attribute(symbol), Given::Any(symbol, part)),
-                        Inclusion::Refuted(text) if all != NOT_ALLOWED => (
-                            Fault::Value(Some(symbol), text.clone()),
-                            Given::Exactly(symbol, text),
-                        ),
-                        _ if fitting.is_empty() && all != NOT_ALLOWED => {
-                            (Fault::UnknownValues(Some(symbol)), Given::Any(symbol, part))
-                        }
-                        _ => (Fault::Combination(symbol), Given::Any(symbol, part)),
+
+                for case in self.cases(&tag, symbol, they_have_it) {
+                    let ours = self.ours.restrict_attributes(case.ours, remaining);
+                    let theirs = self.theirs.restrict_attributes(case.theirs, remaining);
+                    if ours == NOT_ALLOWED {
+                        continue;
+                    }
+
+                    let attributes = || {
+                        tag.attributes
+                            .iter()
+                            .chain(&case.attribute)
+                            .cloned()
+                            .collect()
                     };
-                    moves.push((
-                        Some(value),
-                        take(self.from, ours, &[leaf]),
-                        take(self.to, theirs, &fitting),
-                        fault,
-                    ));
-                }
-                for (value, ours, theirs, fault) in moves {
-                    let later = &symbols[at + 1..];
-                    let (ours, theirs) = (
-                        only(self.from, self.our_names, ours, later),
-                        only(self.to, self.their_names, theirs, later),
-                    );
-                    let given = || given.iter().cloned().chain(value.clone()).collect();
-                    match (ours, theirs) {
-                        (NOT_ALLOWED, _) => {}
-                        (_, NOT_ALLOWED)
-                            if compared.faults.iter().any(|known| known.0 == fault) => {}
-                        (_, NOT_ALLOWED) => compared.faults.push((fault, given(), ours)),
-                        _ => _ = next.entry((ours, theirs)).or_insert_with(given),
+                    if theirs != NOT_ALLOWED {
+                        next.entry((ours, theirs)).or_insert_with(|| StartTag {
+                            attributes: attributes(),
+                            ours,
+                            theirs,
+                        });
+                    } else if faults.iter().all(|known| known.fault != case.fault) {
+                        faults.push(AttributeFault {
+                            attributes: attributes(),
+                            fault: case.fault,
+                            rest: ours,
+                        });
                     }
                 }
             }
-            states = next
-                .into_iter()
-                .map(|((ours, theirs), given)| Opening {
-                    given,
-                    ours,
-                    theirs,
-                })
+            tags = next.into_values().collect();
+        }
+        tags
+    }
+
+    /// The ways in which `tag` can go on with the name `symbol`. `they_have_it` says whether their
+    /// definition has that attribute in any combination.
+    fn cases(&self, tag: &StartTag, symbol: Symbol, they_have_it: bool) -> Vec<Case> {
+        let our_leaves = leaves_named(self.ours, tag.ours, symbol);
+        let their_leaves = leaves_named(self.theirs, tag.theirs, symbol);
+
+        let mut cases = vec![Case {
+            attribute: None,
+            ours: tag.ours,
+            theirs: tag.theirs,
+            fault: Fault::Required(symbol),
+        }];
+
+        for our_leaf in our_leaves {
+            for value in self.ours.value_leaves(our_leaf.value) {
+                // Their patterns that are certain to match, whichever such value we pick.
+                let matching: Vec<_> = their_leaves
+                    .iter()
+                    .filter(|leaf| self.compare_leaf(value, leaf.value) == Inclusion::Proved)
+                    .map(|leaf| leaf.id)
+                    .collect();
+
+                let their_values = their_leaves.iter().map(|leaf| leaf.value).collect();
+                let their_values = self.theirs.choice(their_values);
+                let any_value = Attribute::any(symbol, value);
+                let (fault, attribute) = match self.compare_leaf(value, their_values) {
+                    _ if !they_have_it => (Fault::Attribute(symbol), any_value),
+                    _ if their_values == NOT_ALLOWED => (Fault::Combination(symbol), any_value),
+                    Inclusion::Refuted(text) => refused_value(symbol, text),
+                    _ if matching.is_empty() => (unknown_values(symbol), any_value),
+                    _ => (Fault::Combination(symbol), any_value),
+                };
+
+                cases.push(Case {
+                    attribute: Some(attribute),
+                    ours: self.ours.attribute_derivative(tag.ours, &[our_leaf.id]),
+                    theirs: self.theirs.attribute_derivative(tag.theirs, &matching),
+                    fault,
+                });
+            }
+        }
+        cases
+    }
+}
+
+/// The fault that they refuse a value, and the attribute that shows it.
+fn refused_value(symbol: Symbol, text: String) -> (Fault, Attribute) {
+    let fault = Fault::Value {
+        attribute: Some(symbol),
+        text: text.clone(),
+    };
+    (fault, Attribute::exactly(symbol, text))
+}
+
+fn unknown_values(symbol: Symbol) -> Fault {
+    Fault::UnknownValues {
+        attribute: Some(symbol),
+    }
+}
+
+/// Moves the independent attributes of a pattern into `found`, and returns the rest.
+fn take_independents(side: &Side<'_>, id: NodeId, found: &mut Independents) -> NodeId {
+    let node = side.node(id);
+    if !side.facts(id).has_attributes {
+        return id;
+    }
+
+    let (candidate, is_required) = match &node {
+        Node::Group(operands) | Node::Interleave(operands) => {
+            let rests = operands
+                .iter()
+                .map(|&operand| take_independents(side, operand, found))
                 .collect();
+            return side.rebuild(&node, rests);
         }
-        compared.openings = states;
-    }
-}
+        Node::Choice(operands) if let [EMPTY, optional] = operands[..] => {
+            (side.node(optional), false)
+        }
+        _ => (node, true),
+    };
 
-/// The plain attributes by name, and all the rest.
-fn split(side: &Side<'_>, names: &[Vec<Symbol>], id: Id) -> (IndexMap<Symbol, Plain>, Id) {
-    fn walk(
-        side: &Side<'_>,
-        names: &[Vec<Symbol>],
-        id: Id,
-        plain: &mut IndexMap<Symbol, Plain>,
-    ) -> Id {
-        let node = side.node(id);
-        let (attribute, is_required) = match &node {
-            _ if !side.facts(id).has_attributes => return id,
-            Node::Group(operands) | Node::Interleave(operands) => {
-                return side.rebuild(
-                    &node,
-                    operands
-                        .iter()
-                        .map(|&operand| walk(side, names, operand, plain))
-                        .collect(),
-                );
-            }
-            Node::Choice(operands) if operands.len() == 2 && operands[0] == EMPTY => {
-                (side.node(operands[1]), false)
-            }
-            _ => (node, true),
+    if let Node::Attribute(class, value) = candidate
+        && let [symbol] = *side.class_symbols(class)
+    {
+        let attribute = Independent {
+            pattern: id,
+            value,
+            is_required,
         };
-        match attribute {
-            Node::Attribute(class, value) if let [symbol] = names[class as usize][..] => {
-                plain.insert(
-                    symbol,
-                    Plain {
-                        pattern: id,
-                        value,
-                        is_required,
-                    },
-                );
-                EMPTY
-            }
-            _ => id,
-        }
+        found.insert(symbol, attribute);
+        EMPTY
+    } else {
+        id
     }
-    let mut plain = IndexMap::new();
-    let rest = walk(side, names, id, &mut plain);
-    (plain, rest)
 }
 
-fn attribute_leaves(side: &Side<'_>, id: Id) -> Vec<(Id, NameClassId, Id)> {
-    let (mut todo, mut seen, mut found) = (vec![id], FxHashSet::default(), Vec::new());
+/// Moves the attributes with these `names` out of `independents`, and groups them with `rest`.
+fn put_back(
+    side: &Side<'_>,
+    rest: NodeId,
+    independents: &mut Independents,
+    names: &[Symbol],
+) -> NodeId {
+    let mut operands: Vec<_> = names
+        .iter()
+        .filter_map(|symbol| independents.shift_remove(symbol))
+        .map(|attribute| attribute.pattern)
+        .collect();
+    operands.push(rest);
+    side.group(operands)
+}
+
+/// The attribute patterns in a pattern, each once.
+fn attribute_leaves(side: &Side<'_>, id: NodeId) -> Vec<AttributeLeaf> {
+    let mut leaves = Vec::new();
+    let mut seen = FxHashSet::default();
+    let mut todo = vec![id];
+
     while let Some(id) = todo.pop() {
         match side.node(id) {
             _ if !side.facts(id).has_attributes || !seen.insert(id) => {}
-            Node::Attribute(class, value) => found.push((id, class, value)),
+            Node::Attribute(class, value) => leaves.push(AttributeLeaf { id, class, value }),
             node => todo.extend(node.operands()),
         }
     }
-    found
+    leaves
 }
 
-fn classes(side: &Side<'_>, id: Id) -> impl Iterator<Item = NameClassId> {
-    attribute_leaves(side, id).into_iter().map(|leaf| leaf.1)
-}
-
-/// The attribute patterns that have this name, each with its value.
-fn named(side: &Side<'_>, names: &[Vec<Symbol>], id: Id, symbol: Symbol) -> Vec<(Id, Id)> {
-    let has_name =
-        |leaf: &(Id, NameClassId, Id)| names[leaf.1 as usize].binary_search(&symbol).is_ok();
+/// The names of the attributes in a pattern, in no order and perhaps repeated.
+fn attribute_names(side: &Side<'_>, id: NodeId) -> Vec<Symbol> {
     attribute_leaves(side, id)
-        .into_iter()
-        .filter(has_name)
-        .map(|(leaf, _, value)| (leaf, value))
+        .iter()
+        .flat_map(|leaf| side.class_symbols(leaf.class))
+        .copied()
         .collect()
 }
 
-/// What is left after one of these attribute patterns has matched.
-fn take(side: &Side<'_>, id: Id, leaves: &[Id]) -> Id {
-    match side.node(id) {
-        _ if leaves.contains(&id) => EMPTY,
-        _ if !side.facts(id).has_attributes => NOT_ALLOWED,
-        Node::Choice(operands) => side.choice(
-            operands
-                .iter()
-                .map(|&operand| take(side, operand, leaves))
-                .collect(),
-        ),
-        Node::OneOrMore(operand) => side.group(vec![
-            take(side, operand, leaves),
-            side.choice(vec![id, EMPTY]),
-        ]),
-        node => {
-            let operands = node.operands();
-            let taken = operands
-                .iter()
-                .map(|&operand| take(side, operand, leaves))
-                .enumerate()
-                .filter(|it| it.1 != NOT_ALLOWED);
-            side.choice(
-                taken
-                    .map(|(at, rest)| {
-                        side.rebuild(
-                            &node,
-                            [&operands[..at], &[rest], &operands[at + 1..]].concat(),
-                        )
-                    })
-                    .collect(),
-            )
-        }
-    }
-}
-
-/// The pattern, once only attributes with the `later` names can still come.
-fn only(side: &Side<'_>, names: &[Vec<Symbol>], id: Id, later: &[Symbol]) -> Id {
-    fn walk(
-        side: &Side<'_>,
-        id: Id,
-        may_come: &dyn Fn(NameClassId) -> bool,
-        known: &mut FxHashMap<Id, Id>,
-    ) -> Id {
-        let result = match side.node(id) {
-            _ if !side.facts(id).has_attributes => return id,
-            _ if let Some(&known) = known.get(&id) => return known,
-            Node::Attribute(class, _) => return if may_come(class) { id } else { NOT_ALLOWED },
-            node => side.rebuild(
-                &node,
-                node.operands()
-                    .iter()
-                    .map(|&operand| walk(side, operand, may_come, known))
-                    .collect(),
-            ),
-        };
-        *known.entry(id).or_insert(result)
-    }
-    let may_come = |class: NameClassId| {
-        names[class as usize]
-            .iter()
-            .rev()
-            .any(|symbol| later.binary_search(symbol).is_ok())
-    };
-    walk(side, id, &may_come, &mut FxHashMap::default())
+/// The attribute patterns that allow this name.
+fn leaves_named(side: &Side<'_>, id: NodeId, symbol: Symbol) -> Vec<AttributeLeaf> {
+    let mut leaves = attribute_leaves(side, id);
+    leaves.retain(|leaf| {
+        side.class_symbols(leaf.class)
+            .binary_search(&symbol)
+            .is_ok()
+    });
+    leaves
 }

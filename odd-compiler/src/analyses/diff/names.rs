@@ -1,4 +1,8 @@
-//! Finitely many names that stand for all: those that either grammar mentions, and a stranger for each wildcard.
+//! The alphabet of the comparison: finitely many names that stand for all.
+//!
+//! Wildcards match infinitely many names, but no name class can tell apart two names of a
+//! namespace that neither grammar mentions. So it is enough to take the names that are mentioned,
+//! a fresh name in the namespace of each `nsName`, and a fresh name in a fresh namespace.
 
 use indexmap::IndexSet;
 use odd_runtime::tables::{NameClass, NameClassId, Tables};
@@ -8,78 +12,104 @@ use rustc_hash::FxBuildHasher;
 /// An index into [`Names`].
 pub(super) type Symbol = usize;
 
+/// The fresh name in the fresh namespace.
+const IN_FRESH_NAMESPACE: Symbol = 0;
+
+#[derive(PartialEq, Eq, Hash)]
+pub(super) struct Name {
+    pub(super) namespace: String,
+    pub(super) local: String,
+}
+
+impl Name {
+    fn new(namespace: &str, local: &str) -> Self {
+        Self {
+            namespace: namespace.to_owned(),
+            local: local.to_owned(),
+        }
+    }
+}
+
 pub(super) struct Names {
-    all: IndexSet<(String, String), FxBuildHasher>,
-    /// The local name that no grammar mentions.
-    stranger: String,
+    all: IndexSet<Name, FxBuildHasher>,
+    /// A local name that neither grammar mentions.
+    fresh_local: String,
 }
 
 impl Names {
     pub(super) fn new(grammars: [&Tables; 2]) -> Self {
-        let is_unused = |text: &String| {
-            grammars
-                .iter()
-                .all(|tables| tables.strings.iter().all(|used| used != text))
-        };
-        let unused = |stem: &str| {
-            std::iter::once(stem.to_owned())
-                .chain((2..).map(|n| format!("{stem}{n}")))
-                .find(is_unused)
-        };
-        let (stranger, elsewhere) = (
-            unused("other").unwrap_or_default(),
-            unused("urn:example:other").unwrap_or_default(),
-        );
-        let mut all = IndexSet::from_iter([(elsewhere, stranger.clone())]);
+        let fresh_local = fresh_string("other", grammars);
+        let fresh_namespace = fresh_string("urn:example:other", grammars);
+
+        let mut all = IndexSet::from_iter([Name::new(&fresh_namespace, &fresh_local)]);
         for tables in grammars {
-            all.extend(tables.name_classes.iter().filter_map(|class| match *class {
-                NameClass::Name(ns, local) => Some((
-                    tables.string(ns).to_owned(),
-                    tables.string(local).to_owned(),
-                )),
-                NameClass::NsName(ns, _) => Some((tables.string(ns).to_owned(), stranger.clone())),
-                _ => None,
-            }));
+            for class in tables.name_classes.iter() {
+                let (namespace, local) = match *class {
+                    NameClass::Name(namespace, local) => (namespace, tables.string(local)),
+                    NameClass::NsName(namespace, _) => (namespace, fresh_local.as_str()),
+                    _ => continue,
+                };
+                all.insert(Name::new(tables.string(namespace), local));
+            }
         }
-        Self { all, stranger }
+
+        Self { all, fresh_local }
     }
 
     pub(super) fn count(&self) -> usize {
         self.all.len()
     }
 
-    /// The namespace and the local name.
-    pub(super) fn get(&self, symbol: Symbol) -> (&str, &str) {
-        (&self.all[symbol].0, &self.all[symbol].1)
+    pub(super) fn get(&self, symbol: Symbol) -> &Name {
+        &self.all[symbol]
     }
 
-    /// For each name class, the symbols in it, in order.
-    pub(super) fn members(&self, tables: &Tables) -> Vec<Vec<Symbol>> {
-        let members = |(id, class): (usize, &NameClass)| match *class {
-            NameClass::Name(ns, local) => Vec::from_iter(self.all.get_index_of(&(
-                tables.string(ns).to_owned(),
-                tables.string(local).to_owned(),
-            ))),
-            _ => (0..self.all.len())
-                .filter(|&it| tables.contains(id as NameClassId, self.get(it).0, self.get(it).1))
-                .collect(),
+    /// The symbols in a name class, in ascending order.
+    pub(super) fn in_class(&self, tables: &Tables, class: NameClassId) -> Vec<Symbol> {
+        if let NameClass::Name(namespace, local) = tables.name_classes[class as usize] {
+            let name = Name::new(tables.string(namespace), tables.string(local));
+            return vec![self.all.get_index_of(&name).expect("every name is listed")];
+        }
+
+        let is_member = |&symbol: &Symbol| {
+            let name = self.get(symbol);
+            tables.contains(class, &name.namespace, &name.local)
         };
-        tables
-            .name_classes
-            .iter()
-            .enumerate()
-            .map(members)
-            .collect()
+        (0..self.count()).filter(is_member).collect()
     }
 
-    /// As reports show it: without its namespace if that is the usual one, and with `*` for a stranger.
-    pub(super) fn show(&self, symbol: Symbol, usual: &str) -> String {
-        let (ns, local) = self.get(symbol);
-        let local = if local == self.stranger { "*" } else { local };
-        match ns {
-            _ if ns == usual || symbol == 0 => local.to_owned(),
-            XML_NAMESPACE => format!("xml:{local}"),
-            _ => format!("{{{ns}}}{local}"),
+    /// A name as reports show it: without its namespace if that is the usual one, and with `*` for
+    /// the fresh local name.
+    pub(super) fn show(&self, symbol: Symbol, usual_namespace: &str) -> String {
+        let Name { namespace, local } = self.get(symbol);
+        let local = if *local == self.fresh_local {
+            "*"
+        } else {
+            local
+        };
+
+        if namespace == usual_namespace || symbol == IN_FRESH_NAMESPACE {
+            local.to_owned()
+        } else if namespace == XML_NAMESPACE {
+            format!("xml:{local}")
+        } else {
+            format!("{{{namespace}}}{local}")
         }
     }
+}
+
+/// `stem`, with a number added if either grammar has that string.
+fn fresh_string(stem: &str, grammars: [&Tables; 2]) -> String {
+    let is_used = |text: &String| {
+        let mut strings = grammars.iter().flat_map(|tables| tables.strings.iter());
+        strings.any(|used| used == text)
+    };
+
+    let mut text = stem.to_owned();
+    let mut number = 1;
+    while is_used(&text) {
+        number += 1;
+        text = format!("{stem}{number}");
+    }
+    text
 }

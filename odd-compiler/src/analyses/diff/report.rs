@@ -1,4 +1,7 @@
 //! The outcome of a comparison, for people and for programs.
+//!
+//! One change to an attribute class or a model class shows in many elements, so findings with the
+//! same message are merged into one [`Difference`].
 
 use std::fmt;
 
@@ -6,8 +9,12 @@ use indexmap::IndexMap;
 use serde_json::json;
 
 use super::Fault;
-use super::names::{Names, Symbol};
-use super::walk::{Finding, Outcome};
+use super::inclusion::Outcome;
+use super::names::Names;
+use super::wording::{Description, Wording, headline};
+
+/// The subjects of differences, in the order in which they are reported.
+const SUBJECTS: [&str; 5] = ["root", "element", "attribute", "value", "content"];
 
 /// How the documents of the new grammar relate to those of the old one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,109 +56,57 @@ pub struct Difference {
 #[derive(Clone, Debug)]
 pub struct Diff {
     differences: Vec<Difference>,
+    /// What could be neither proved nor refuted, in words.
     undecided: Vec<String>,
-    /// Old within new, and new within old.
-    included: [Option<bool>; 2],
+    /// Whether every old document is valid under the new grammar; `None` if that is undecided.
+    old_in_new: Option<bool>,
+    /// The same, the other way round.
+    new_in_old: Option<bool>,
 }
 
 impl Diff {
-    pub(super) fn of(outcomes: [Outcome; 2], names: &Names, usual: &str) -> Self {
-        let (mut grouped, mut doubts) = (
-            IndexMap::<_, Difference>::new(),
-            IndexMap::<_, Vec<_>>::new(),
-        );
-        let included = [outcomes[0].is_included, outcomes[1].is_included];
-        for (
-            Outcome {
-                findings,
-                is_included,
-            },
-            is_old,
-        ) in outcomes.into_iter().zip([true, false])
-        {
-            for Finding {
-                element,
-                fault,
-                example,
-            } in findings
-            {
-                let (element, wording) = (
-                    element.map(|it| names.show(it, usual)),
-                    Wording {
-                        names,
-                        usual,
-                        is_old,
-                    },
-                );
-                let (subject, change, attribute, message) = wording.of(&fault, element.is_none());
-                let elements = match example {
-                    Some(example) => {
-                        let key = (
-                            is_old,
-                            message.clone(),
-                            element.clone().filter(|_| fault == Fault::Element),
-                        );
-                        let new = Difference {
-                            subject,
-                            change,
-                            elements: Vec::new(),
-                            attribute,
-                            message,
-                            example: example.clone(),
-                            is_valid_under_old: is_old,
-                        };
-                        let difference = grouped.entry(key).or_insert(new);
-                        if example.matches('<').count() < difference.example.matches('<').count() {
-                            difference.example = example;
-                        }
-                        &mut difference.elements
-                    }
-                    None if matches!(fault, Fault::UnknownValues(_) | Fault::TooLarge) => {
-                        doubts.entry(message).or_default()
-                    }
-                    None if is_included.is_none() => doubts
-                        .entry(format!("no example was found for: {message}"))
-                        .or_default(),
-                    None => continue,
-                };
-                elements.extend(element.filter(|element| !elements.contains(element)));
-            }
-        }
-        let mut differences: Vec<_> = grouped.into_values().collect();
-        differences
-            .iter_mut()
-            .for_each(|difference| difference.elements.sort());
-        let rank = |it: &Difference| {
-            ["root", "element", "attribute", "value", "content"]
-                .iter()
-                .position(|subject| *subject == it.subject)
+    /// `forward` is the outcome of the direction in which ours is the old grammar.
+    pub(super) fn from_outcomes(
+        forward: Outcome,
+        backward: Outcome,
+        names: &Names,
+        usual_namespace: &str,
+    ) -> Self {
+        let old_in_new = forward.is_included;
+        let new_in_old = backward.is_included;
+
+        let wording = |ours_is_old| Wording {
+            names,
+            usual_namespace,
+            ours_is_old,
         };
-        differences.sort_by_cached_key(|it| {
-            (
-                !it.is_valid_under_old,
-                rank(it),
-                it.attribute.clone(),
-                it.elements.clone(),
-                it.message.clone(),
-            )
-        });
+        let mut merged = Merged::default();
+        merged.add(forward, wording(true));
+        merged.add(backward, wording(false));
+
+        let mut differences: Vec<_> = merged.differences.into_values().collect();
+        sort(&mut differences);
+        let undecided = merged
+            .undecided
+            .iter()
+            .map(|(message, elements)| headline(elements, message))
+            .collect();
+
         Self {
             differences,
-            undecided: doubts
-                .into_iter()
-                .map(|(message, elements)| line(&elements, &message))
-                .collect(),
-            included,
+            undecided,
+            old_in_new,
+            new_in_old,
         }
     }
 
     /// How the new grammar relates to the old one.
     pub fn verdict(&self) -> Verdict {
-        match self.included {
-            [Some(true), Some(true)] => Verdict::Equivalent,
-            [Some(false), Some(true)] => Verdict::Narrower,
-            [Some(true), Some(false)] => Verdict::Wider,
-            [Some(false), Some(false)] => Verdict::Incomparable,
+        match (self.old_in_new, self.new_in_old) {
+            (Some(true), Some(true)) => Verdict::Equivalent,
+            (Some(false), Some(true)) => Verdict::Narrower,
+            (Some(true), Some(false)) => Verdict::Wider,
+            (Some(false), Some(false)) => Verdict::Incomparable,
             _ => Verdict::Undecided,
         }
     }
@@ -166,129 +121,135 @@ impl Diff {
         &self.differences
     }
 
-    /// The form that `oddc diff --format json` prints.
+    /// The JSON form that `oddc diff` can print.
     pub fn to_json(&self) -> String {
-        let difference = |it: &Difference| {
-            json!({
-                "subject": it.subject, "change": it.change, "elements": it.elements, "attribute": it.attribute, "message": it.message,
-                "example": it.example, "validUnder": if it.is_valid_under_old { "old" } else { "new" },
-            })
-        };
+        let differences: Vec<_> = self.differences.iter().map(Difference::to_json).collect();
         let value = json!({
             "formatVersion": 1,
             "verdict": self.verdict().to_string(),
-            "oldDocumentsStayValid": self.included[0],
-            "newIsSubset": self.included[1],
-            "differences": self.differences.iter().map(difference).collect::<Vec<_>>(),
+            "oldDocumentsStayValid": self.old_in_new,
+            "newIsSubset": self.new_in_old,
+            "differences": differences,
             "undecided": self.undecided,
         });
         format!("{value:#}")
     }
 }
 
-struct Wording<'a> {
-    names: &'a Names,
-    usual: &'a str,
-    /// Whether it is the old grammar that accepts more.
-    is_old: bool,
+impl Difference {
+    /// The grammar that accepts the example.
+    fn valid_under(&self) -> &'static str {
+        if self.is_valid_under_old {
+            "old"
+        } else {
+            "new"
+        }
+    }
+
+    fn to_json(&self) -> serde_json::Value {
+        json!({
+            "subject": self.subject,
+            "change": self.change,
+            "elements": self.elements,
+            "attribute": self.attribute,
+            "message": self.message,
+            "example": self.example,
+            "validUnder": self.valid_under(),
+        })
+    }
 }
 
-impl Wording<'_> {
-    /// The subject, the change, the attribute and the message.
-    fn of(
-        &self,
-        fault: &Fault,
-        is_root: bool,
-    ) -> (&'static str, &'static str, Option<String>, String) {
-        let pick = |old, new| if self.is_old { old } else { new };
-        let (gone, less, now) = (
-            pick("removed", "added"),
-            pick("narrowed", "widened"),
-            pick("no longer", "now"),
-        );
-        let attribute = match *fault {
-            Fault::Attribute(it) | Fault::Required(it) | Fault::Combination(it) => Some(it),
-            Fault::Value(it, _) | Fault::UnknownValues(it) => it,
-            _ => None,
-        };
-        let attribute = attribute.map(|symbol| self.names.show(symbol, ""));
-        let it = attribute
-            .as_ref()
-            .map_or("the text".to_owned(), |name| format!("attribute `{name}`"));
-        let names = |symbols: &[Symbol]| {
-            listed(
-                &symbols
-                    .iter()
-                    .map(|&it| self.names.show(it, self.usual))
-                    .collect::<Vec<_>>(),
-            )
-        };
-        let (subject, change, message) = match fault {
-            Fault::Element => ("element", gone, format!("element {gone}")),
-            Fault::Attribute(_) => ("attribute", gone, format!("{it} {gone}")),
-            Fault::Required(_) => (
-                "attribute",
-                less,
-                format!("{it} is {} required", pick("now", "no longer")),
-            ),
-            Fault::Combination(_) => (
-                "attribute",
-                less,
-                format!("{it} is {now} allowed with these other attributes"),
-            ),
-            Fault::Value(None, text) if text.is_empty() => {
-                ("content", less, format!("it may {now} be empty"))
+/// The findings of both directions, merged by message.
+#[derive(Default)]
+struct Merged {
+    differences: IndexMap<MergeKey, Difference>,
+    /// The elements that each message concerns.
+    undecided: IndexMap<String, Vec<String>>,
+}
+
+/// What the findings of one difference have in common.
+#[derive(PartialEq, Eq, Hash)]
+struct MergeKey {
+    is_valid_under_old: bool,
+    message: String,
+    /// Each element that was added or removed is a difference of its own.
+    missing_element: Option<String>,
+}
+
+impl Merged {
+    fn add(&mut self, outcome: Outcome, wording: Wording<'_>) {
+        for finding in outcome.findings {
+            let element = finding.element.map(|symbol| wording.element(symbol));
+            let description = wording.describe(&finding.fault, element.is_none());
+
+            let elements = if let Some(witness) = finding.witness {
+                let key = MergeKey {
+                    is_valid_under_old: wording.ours_is_old,
+                    message: description.message.clone(),
+                    missing_element: element.clone().filter(|_| finding.fault == Fault::Element),
+                };
+                &mut self.difference(key, description, witness).elements
+            } else if finding.fault.is_inconclusive() {
+                self.undecided.entry(description.message).or_default()
+            } else if outcome.is_included.is_none() {
+                let message = format!("no example was found for: {}", description.message);
+                self.undecided.entry(message).or_default()
+            } else {
+                // Other findings decide the direction, and this one may be no difference at all.
+                continue;
+            };
+
+            if let Some(element) = element
+                && !elements.contains(&element)
+            {
+                elements.push(element);
             }
-            Fault::Value(_, text) => ("value", less, format!("{it} may {now} be {text:?}")),
-            Fault::Content(lost) if is_root => (
-                "root",
-                less,
-                format!(
-                    "the root may {now} be {}",
-                    if lost.is_empty() {
-                        "this".into()
-                    } else {
-                        names(lost)
-                    }
-                ),
-            ),
-            Fault::Content(lost) if lost.is_empty() => ("content", less, format!("content {less}")),
-            Fault::Content(lost) => (
-                "content",
-                less,
-                format!("it may {now} hold {}", names(lost)),
-            ),
-            Fault::UnknownValues(_) => (
-                "value",
-                less,
-                format!("{it} may have been {less}, but no value shows it"),
-            ),
-            Fault::TooLarge => (
-                "content",
-                less,
-                "there are too many cases to compare".into(),
-            ),
-        };
-        (subject, change, attribute, message)
+        }
+    }
+
+    /// The difference for `key`. Its example is the first of its witnesses with the fewest tags.
+    fn difference(
+        &mut self,
+        key: MergeKey,
+        description: Description,
+        witness: String,
+    ) -> &mut Difference {
+        let is_valid_under_old = key.is_valid_under_old;
+        let difference = self.differences.entry(key).or_insert_with(|| Difference {
+            subject: description.subject,
+            change: description.change,
+            elements: Vec::new(),
+            attribute: description.attribute,
+            message: description.message,
+            example: witness.clone(),
+            is_valid_under_old,
+        });
+
+        let tag_count = |document: &str| document.matches('<').count();
+        if tag_count(&witness) < tag_count(&difference.example) {
+            difference.example = witness;
+        }
+        difference
     }
 }
 
-fn listed(names: &[String]) -> String {
-    const SHOWN: usize = 6;
-    let more = if names.len() > SHOWN {
-        format!(" and {} more", names.len() - SHOWN)
-    } else {
-        String::new()
-    };
-    format!("`{}`{more}", names[..names.len().min(SHOWN)].join("`, `"))
-}
-
-fn line(elements: &[String], message: &str) -> String {
-    if elements.is_empty() {
-        message.to_owned()
-    } else {
-        format!("{}: {message}", listed(elements))
+/// Puts the differences, and the elements of each, into the order of the report.
+fn sort(differences: &mut [Difference]) {
+    for difference in differences.iter_mut() {
+        difference.elements.sort();
     }
+
+    differences.sort_by_cached_key(|difference| {
+        (
+            !difference.is_valid_under_old,
+            SUBJECTS
+                .iter()
+                .position(|&subject| subject == difference.subject),
+            difference.attribute.clone(),
+            difference.elements.clone(),
+            difference.message.clone(),
+        )
+    });
 }
 
 impl fmt::Display for Verdict {
@@ -305,34 +266,38 @@ impl fmt::Display for Verdict {
 
 impl fmt::Display for Diff {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for it in &self.differences {
-            let (sign, side) = if it.is_valid_under_old {
-                ('-', "old")
+        for difference in &self.differences {
+            let sign = if difference.is_valid_under_old {
+                '-'
             } else {
-                ('+', "new")
+                '+'
             };
+            let headline = headline(&difference.elements, &difference.message);
+            writeln!(f, "{sign} {headline}")?;
             writeln!(
                 f,
-                "{sign} {}\n  valid only under the {side} schema:",
-                line(&it.elements, &it.message)
+                "  valid only under the {} schema:",
+                difference.valid_under()
             )?;
-            it.example
-                .lines()
-                .try_for_each(|line| writeln!(f, "    {line}"))?;
+            for line in difference.example.lines() {
+                writeln!(f, "    {line}")?;
+            }
             writeln!(f)?;
         }
-        self.undecided
-            .iter()
-            .try_for_each(|doubt| writeln!(f, "? {doubt}\n"))?;
-        let answer = |at: usize| {
-            self.included[at].map_or("undecided", |holds| if holds { "yes" } else { "no" })
+
+        for question in &self.undecided {
+            writeln!(f, "? {question}\n")?;
+        }
+
+        let answer = |is_included| match is_included {
+            Some(true) => "yes",
+            Some(false) => "no",
+            None => "undecided",
         };
-        writeln!(
-            f,
-            "Every old document stays valid: {}\nThe new schema is a subset of the old: {}",
-            answer(0),
-            answer(1)
-        )?;
+        let old_in_new = answer(self.old_in_new);
+        let new_in_old = answer(self.new_in_old);
+        writeln!(f, "Every old document stays valid: {old_in_new}")?;
+        writeln!(f, "The new schema is a subset of the old: {new_in_old}")?;
         writeln!(f, "Verdict: {}", self.verdict())
     }
 }

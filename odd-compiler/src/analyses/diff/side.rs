@@ -1,70 +1,53 @@
-//! One of the two grammars, as interned patterns that can be derived.
+//! One of the two grammars, as interned patterns.
+//!
+//! The tables of a schema are fixed, but the comparison makes new patterns as it takes derivatives.
+//! The constructors here normalize them, so that a pattern has only finitely many derivatives.
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use indexmap::IndexSet;
 use odd_runtime::internal::datatype::Datatype;
-use odd_runtime::tables::{self, DatatypeId, ElementId, NameClassId, Pattern, StringId, Tables};
+use odd_runtime::tables::{
+    self, DatatypeId, ElementId, NameClass, NameClassId, Pattern, StringId, Tables,
+};
 use odd_runtime::{Limits, Schema};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::shapes::Shape;
+use super::derivative::Transition;
+use super::names::{Names, Symbol};
+use super::smallest::{INFINITE, add_sizes, element_sizes};
+use super::structure::StructureId;
+use super::values::Inclusion;
 
-pub(super) type Id = u32;
-pub(super) const NOT_ALLOWED: Id = 0;
-pub(super) const EMPTY: Id = 1;
-pub(super) const TEXT: Id = 2;
-/// The size of what cannot exist.
-pub(super) const NEVER: u32 = u32::MAX;
+/// A pattern of one side. An operand has a lower id than the pattern that holds it.
+pub(super) type NodeId = u32;
+pub(super) const NOT_ALLOWED: NodeId = 0;
+pub(super) const EMPTY: NodeId = 1;
+pub(super) const TEXT: NodeId = 2;
 
+/// A pattern. A *leaf* is one without [`Node::operands`], other than `notAllowed` and `empty`.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Node {
     NotAllowed,
     Empty,
     Text,
     /// Sorted, and none of them a choice.
-    Choice(Rc<[Id]>),
-    Group(Rc<[Id]>),
-    Interleave(Rc<[Id]>),
-    OneOrMore(Id),
+    Choice(Rc<[NodeId]>),
+    Group(Rc<[NodeId]>),
+    Interleave(Rc<[NodeId]>),
+    OneOrMore(NodeId),
     Element(ElementId),
-    Attribute(NameClassId, Id),
-    Data(DatatypeId, Option<Id>),
+    /// The names and the value.
+    Attribute(NameClassId, NodeId),
+    /// The datatype and the `except`.
+    Data(DatatypeId, Option<NodeId>),
     Value(DatatypeId, StringId),
-    List(Id),
+    List(NodeId),
 }
-
-#[derive(Clone, Copy, Default)]
-pub(super) struct Facts {
-    pub(super) is_nullable: bool,
-    pub(super) has_attributes: bool,
-    pub(super) has_content: bool,
-    /// The number of elements and attributes in its smallest match.
-    pub(super) size: u32,
-}
-
-pub(super) struct Side<'a> {
-    pub(super) schema: &'a Schema,
-    pub(super) tables: &'a Tables,
-    pub(super) start: Id,
-    /// The content of each element definition, attributes included.
-    pub(super) contents: Vec<Id>,
-    pub(super) datatypes: Vec<Option<Datatype>>,
-    sizes: Vec<u32>,
-    nodes: RefCell<IndexSet<Node, FxBuildHasher>>,
-    facts: RefCell<Vec<Facts>>,
-    steps: RefCell<FxHashMap<Id, Steps>>,
-    pub(super) shapes: RefCell<FxHashMap<Id, Shape>>,
-    /// How often a node was looked at.
-    pub(super) work: Cell<u64>,
-}
-
-/// Each leaf that may come first, with what is left after it.
-pub(super) type Steps = Rc<[(Id, Id)]>;
 
 impl Node {
-    pub(super) fn operands(&self) -> &[Id] {
+    pub(super) fn operands(&self) -> &[NodeId] {
         match self {
             Self::Choice(operands) | Self::Group(operands) | Self::Interleave(operands) => operands,
             Self::OneOrMore(operand) => std::slice::from_ref(operand),
@@ -73,180 +56,258 @@ impl Node {
     }
 }
 
+/// What is worked out about a pattern when it is interned.
+#[derive(Clone, Copy)]
+pub(super) struct Facts {
+    /// Whether it matches the empty sequence.
+    pub(super) is_nullable: bool,
+    pub(super) has_attributes: bool,
+    /// Whether it has a leaf that is not an attribute.
+    pub(super) has_content: bool,
+    /// The number of elements and attributes in its smallest match.
+    pub(super) size: u32,
+}
+
+pub(super) struct Side<'a> {
+    pub(super) schema: &'a Schema,
+    pub(super) tables: &'a Tables,
+    pub(super) start: NodeId,
+    /// For each symbol, whether a valid document can have an element of that name.
+    pub(super) has_element: Vec<bool>,
+    /// The content of each element definition, attributes included.
+    contents: Vec<NodeId>,
+    /// The size of the smallest instance of each element definition.
+    element_sizes: Vec<u32>,
+    /// The symbols in each name class.
+    class_symbols: Vec<Vec<Symbol>>,
+    datatypes: Vec<Option<Datatype>>,
+
+    nodes: RefCell<IndexSet<Node, FxBuildHasher>>,
+    facts: RefCell<Vec<Facts>>,
+    /// How often a node was looked at.
+    pub(super) work: Cell<u64>,
+
+    pub(super) known_transitions: RefCell<FxHashMap<NodeId, Rc<[Transition]>>>,
+    pub(super) known_structures: RefCell<FxHashMap<NodeId, StructureId>>,
+    /// By a leaf of this side and a value pattern of the other.
+    pub(super) known_inclusions: RefCell<FxHashMap<(NodeId, NodeId), Inclusion>>,
+}
+
 impl<'a> Side<'a> {
-    pub(super) fn new(schema: &'a Schema) -> Self {
+    pub(super) fn new(schema: &'a Schema, names: &Names) -> Self {
         let tables = schema.tables();
-        let mut limits = Limits::DEFAULT;
-        limits.max_regex_size = usize::MAX; // The schema was compiled within the user's limit.
-        let datatype = |(id, tables::Datatype(library, name, _)): (usize, &tables::Datatype)| {
-            Datatype::new(
-                tables.string(*library),
-                tables.string(*name),
-                &tables.parameters(id as DatatypeId),
-                &limits,
-            )
-            .ok()
-        };
-        let (datatypes, sizes) = (
-            tables.datatypes.iter().enumerate().map(datatype).collect(),
-            element_sizes(tables),
-        );
-        let (nodes, facts, steps, shapes, work) = Default::default();
+        let classes = 0..tables.name_classes.len() as NameClassId;
         let mut side = Self {
             schema,
             tables,
             start: NOT_ALLOWED,
+            has_element: Vec::new(),
             contents: Vec::new(),
-            datatypes,
-            sizes,
-            nodes,
-            facts,
-            steps,
-            shapes,
-            work,
+            element_sizes: element_sizes(tables),
+            class_symbols: classes.map(|class| names.in_class(tables, class)).collect(),
+            datatypes: compile_datatypes(tables),
+            nodes: RefCell::default(),
+            facts: RefCell::default(),
+            work: Cell::default(),
+            known_transitions: RefCell::default(),
+            known_structures: RefCell::default(),
+            known_inclusions: RefCell::default(),
         };
-        [Node::NotAllowed, Node::Empty, Node::Text]
-            .into_iter()
-            .for_each(|node| _ = side.intern(node));
-        let mut ids: Vec<Id> = Vec::with_capacity(tables.patterns.len());
-        for pattern in tables.patterns.iter() {
-            let (one, all) = (
-                |id: &u32| ids[*id as usize],
-                |run: &tables::Run| {
-                    tables
-                        .run(*run)
-                        .iter()
-                        .map(|&id| ids[id as usize])
-                        .collect()
-                },
-            );
-            ids.push(match pattern {
-                Pattern::NotAllowed => NOT_ALLOWED,
-                Pattern::Empty => EMPTY,
-                Pattern::Text => TEXT,
-                Pattern::Choice(run) => side.choice(all(run)),
-                Pattern::Group(run) => side.group(all(run)),
-                Pattern::Interleave(run) => side.interleave(all(run)),
-                Pattern::OneOrMore(id) => side.one_or_more(one(id)),
-                Pattern::List(id) => side.intern(Node::List(one(id))),
-                Pattern::Data(datatype, except) => {
-                    side.intern(Node::Data(*datatype, except.as_ref().map(one)))
-                }
-                Pattern::Value(datatype, text) => side.intern(Node::Value(*datatype, *text)),
-                Pattern::Attribute(name, value) => side.intern(Node::Attribute(*name, one(value))),
-                Pattern::Element(element) if side.sizes[*element as usize] == NEVER => NOT_ALLOWED,
-                Pattern::Element(element) => side.intern(Node::Element(*element)),
-            });
+
+        // These get the ids `NOT_ALLOWED`, `EMPTY` and `TEXT`.
+        for node in [Node::NotAllowed, Node::Empty, Node::Text] {
+            side.intern(node);
         }
+        let mut ids = Vec::with_capacity(tables.patterns.len());
+        for pattern in tables.patterns.iter() {
+            ids.push(side.import(pattern, &ids));
+        }
+
         side.start = ids[tables.start as usize];
-        side.contents = tables
-            .elements
-            .iter()
-            .map(|element| ids[element.1 as usize])
-            .collect();
+        for &tables::Element(_, content) in tables.elements.iter() {
+            side.contents.push(ids[content as usize]);
+        }
+        side.has_element = side.reachable_names(names);
         side
     }
 
-    pub(super) fn node(&self, id: Id) -> Node {
+    /// Interns a pattern of the tables. `ids` holds the patterns before it, and so its operands.
+    fn import(&self, pattern: &Pattern, ids: &[NodeId]) -> NodeId {
+        let one = |id: u32| ids[id as usize];
+        let all = |run: tables::Run| self.tables.run(run).iter().copied().map(one).collect();
+
+        match *pattern {
+            Pattern::NotAllowed => NOT_ALLOWED,
+            Pattern::Empty => EMPTY,
+            Pattern::Text => TEXT,
+            Pattern::Choice(run) => self.choice(all(run)),
+            Pattern::Group(run) => self.group(all(run)),
+            Pattern::Interleave(run) => self.interleave(all(run)),
+            Pattern::OneOrMore(operand) => self.one_or_more(one(operand)),
+            Pattern::List(items) => self.intern(Node::List(one(items))),
+            Pattern::Data(datatype, except) => self.intern(Node::Data(datatype, except.map(one))),
+            Pattern::Value(datatype, text) => self.intern(Node::Value(datatype, text)),
+            Pattern::Attribute(class, value) => self.intern(Node::Attribute(class, one(value))),
+            // No finite document has such an element.
+            Pattern::Element(element) if self.element_sizes[element as usize] == INFINITE => {
+                NOT_ALLOWED
+            }
+            Pattern::Element(element) => self.intern(Node::Element(element)),
+        }
+    }
+
+    /// For each symbol, whether an element of that name can be reached from the start.
+    fn reachable_names(&self, names: &Names) -> Vec<bool> {
+        let mut is_reachable = vec![false; names.count()];
+        let mut seen = FxHashSet::default();
+        let mut todo = vec![self.start];
+
+        while let Some(id) = todo.pop() {
+            if !seen.insert(id) {
+                continue;
+            }
+            match self.node(id) {
+                Node::Element(element) => {
+                    for &symbol in self.element_symbols(element) {
+                        is_reachable[symbol] = true;
+                    }
+                    todo.push(self.content(element));
+                }
+                node => todo.extend(node.operands()),
+            }
+        }
+        is_reachable
+    }
+
+    /// Looks a pattern up. Each call counts as one unit of work.
+    pub(super) fn node(&self, id: NodeId) -> Node {
         self.work.update(|work| work + 1);
         self.nodes.borrow()[id as usize].clone()
     }
 
-    pub(super) fn facts(&self, id: Id) -> Facts {
+    pub(super) fn facts(&self, id: NodeId) -> Facts {
         self.facts.borrow()[id as usize]
+    }
+
+    pub(super) fn is_nullable(&self, id: NodeId) -> bool {
+        self.facts(id).is_nullable
+    }
+
+    pub(super) fn size(&self, id: NodeId) -> u32 {
+        self.facts(id).size
     }
 
     pub(super) fn datatype(&self, id: DatatypeId) -> Option<&Datatype> {
         self.datatypes[id as usize].as_ref()
     }
 
-    fn intern(&self, node: Node) -> Id {
-        self.work.update(|work| work + node.operands().len() as u64);
-        let (id, is_new) = self.nodes.borrow_mut().insert_full(node.clone());
-        if is_new {
-            let all = || node.operands().iter().map(|&operand| self.facts(operand));
-            let (is_nullable, size) = match node {
-                Node::NotAllowed => (false, NEVER),
-                Node::Empty | Node::Text => (true, 0),
-                Node::Choice(_) => (
-                    all().any(|it| it.is_nullable),
-                    all().map(|it| it.size).min().unwrap_or(NEVER),
-                ),
-                Node::Element(element) => (false, self.sizes[element as usize]),
-                Node::Attribute(..) => (false, 1),
-                Node::Data(..) | Node::Value(..) | Node::List(_) => (false, 0),
-                _ => (
-                    all().all(|it| it.is_nullable),
-                    all().fold(0, |sum, it| add(sum, it.size)),
-                ),
-            };
-            let has_attributes =
-                matches!(node, Node::Attribute(..)) || all().any(|it| it.has_attributes);
-            let is_content = !matches!(node, Node::NotAllowed | Node::Empty | Node::Attribute(..))
-                && node.operands().is_empty();
-            let facts = Facts {
-                is_nullable,
-                has_attributes,
-                has_content: is_content || all().any(|it| it.has_content),
-                size,
-            };
-            self.facts.borrow_mut().push(facts);
-        }
-        id as Id
+    /// The content of an element definition, attributes included.
+    pub(super) fn content(&self, element: ElementId) -> NodeId {
+        self.contents[element as usize]
     }
 
-    pub(super) fn choice(&self, operands: Vec<Id>) -> Id {
+    /// The symbols in a name class, in ascending order.
+    pub(super) fn class_symbols(&self, class: NameClassId) -> &[Symbol] {
+        &self.class_symbols[class as usize]
+    }
+
+    /// The names that an element definition allows, in ascending order.
+    pub(super) fn element_symbols(&self, element: ElementId) -> &[Symbol] {
+        let tables::Element(class, _) = self.tables.elements[element as usize];
+        self.class_symbols(class)
+    }
+
+    pub(super) fn is_wildcard(&self, element: ElementId) -> bool {
+        let tables::Element(class, _) = self.tables.elements[element as usize];
+        self.tables
+            .alternatives(class)
+            .iter()
+            .any(|alternative| !matches!(alternative, NameClass::Name(..)))
+    }
+
+    /// The first name that the root element may have.
+    pub(super) fn root_symbol(&self) -> Option<Symbol> {
+        match self.node(*self.leaves(self.start).first()?) {
+            Node::Element(root) => self.element_symbols(root).first().copied(),
+            _ => None,
+        }
+    }
+
+    /// The leaves of a pattern, each once, breadth first.
+    pub(super) fn leaves(&self, id: NodeId) -> Vec<NodeId> {
+        let mut parts = IndexSet::<NodeId, FxBuildHasher>::from_iter([id]);
+        let mut next = 0;
+        while let Some(&part) = parts.get_index(next) {
+            parts.extend(self.node(part).operands());
+            next += 1;
+        }
+
+        parts
+            .into_iter()
+            .filter(|&part| !matches!(part, NOT_ALLOWED | EMPTY))
+            .filter(|&part| self.node(part).operands().is_empty())
+            .collect()
+    }
+
+    pub(super) fn choice(&self, operands: Vec<NodeId>) -> NodeId {
         if let [only] = operands[..] {
             return only;
         }
+
         let mut flat = Vec::with_capacity(operands.len());
-        for operand in operands
-            .into_iter()
-            .filter(|&operand| operand != NOT_ALLOWED)
-        {
+        for operand in operands {
             match &self.nodes.borrow()[operand as usize] {
+                Node::NotAllowed => {}
                 Node::Choice(inner) => flat.extend_from_slice(inner),
                 _ => flat.push(operand),
             }
         }
         flat.sort_unstable();
         flat.dedup();
-        if flat.len() > 1 {
-            self.intern(Node::Choice(flat.into()))
-        } else {
-            flat.pop().unwrap_or(NOT_ALLOWED)
+
+        match flat[..] {
+            [] => NOT_ALLOWED,
+            [only] => only,
+            _ => self.intern(Node::Choice(flat.into())),
         }
     }
 
-    pub(super) fn group(&self, operands: Vec<Id>) -> Id {
+    pub(super) fn optional(&self, operand: NodeId) -> NodeId {
+        self.choice(vec![operand, EMPTY])
+    }
+
+    pub(super) fn group(&self, operands: Vec<NodeId>) -> NodeId {
         self.join(operands, Node::Group)
     }
 
-    pub(super) fn interleave(&self, mut operands: Vec<Id>) -> Id {
+    pub(super) fn interleave(&self, mut operands: Vec<NodeId>) -> NodeId {
         operands.sort_unstable();
         self.join(operands, Node::Interleave)
     }
 
-    fn join(&self, mut operands: Vec<Id>, kind: fn(Rc<[Id]>) -> Node) -> Id {
+    /// A group or an interleave, simplified as in RELAX NG 4.20 and 4.21.
+    fn join(&self, mut operands: Vec<NodeId>, kind: fn(Rc<[NodeId]>) -> Node) -> NodeId {
+        if operands.contains(&NOT_ALLOWED) {
+            return NOT_ALLOWED;
+        }
+
         operands.retain(|&operand| operand != EMPTY);
         match operands[..] {
-            _ if operands.contains(&NOT_ALLOWED) => NOT_ALLOWED,
             [] => EMPTY,
             [only] => only,
             _ => self.intern(kind(operands.into())),
         }
     }
 
-    pub(super) fn one_or_more(&self, operand: Id) -> Id {
-        if operand <= TEXT {
-            operand
-        } else {
-            self.intern(Node::OneOrMore(operand))
+    fn one_or_more(&self, operand: NodeId) -> NodeId {
+        match operand {
+            NOT_ALLOWED | EMPTY | TEXT => operand,
+            _ => self.intern(Node::OneOrMore(operand)),
         }
     }
 
     /// A pattern of the same kind as `node`, with other operands.
-    pub(super) fn rebuild(&self, node: &Node, operands: Vec<Id>) -> Id {
+    pub(super) fn rebuild(&self, node: &Node, operands: Vec<NodeId>) -> NodeId {
         match node {
             Node::Choice(_) => self.choice(operands),
             Node::Interleave(_) => self.interleave(operands),
@@ -255,108 +316,63 @@ impl<'a> Side<'a> {
         }
     }
 
-    /// The leaves of a pattern, each once.
-    pub(super) fn leaves(&self, id: Id) -> Vec<Id> {
-        let (mut seen, mut next) = (IndexSet::<Id, FxBuildHasher>::from_iter([id]), 0);
-        while let Some(&id) = seen.get_index(next) {
-            seen.extend(self.node(id).operands());
-            next += 1;
+    /// Each operand counts as one unit of work.
+    fn intern(&self, node: Node) -> NodeId {
+        self.work.update(|work| work + node.operands().len() as u64);
+
+        let (id, is_new) = self.nodes.borrow_mut().insert_full(node.clone());
+        if is_new {
+            let facts = self.work_out_facts(&node);
+            self.facts.borrow_mut().push(facts);
         }
-        seen.into_iter()
-            .filter(|&id| id > EMPTY && self.node(id).operands().is_empty())
-            .collect()
+        id as NodeId
     }
 
-    /// For a pattern without attributes. Sorted by leaf.
-    pub(super) fn steps(&self, id: Id) -> Steps {
-        if let Some(known) = self.steps.borrow().get(&id) {
-            return known.clone();
-        }
-        let (node, mut all) = (self.node(id), Vec::new());
-        for (at, &operand) in node.operands().iter().enumerate() {
-            let (operands, mut latest) = (node.operands(), None);
-            all.extend(self.steps(operand).iter().map(|&(leaf, rest)| {
-                let after = latest.filter(|&(known, _)| known == rest).map_or_else(
-                    || match node {
-                        Node::Group(_) => self.group([&[rest], &operands[at + 1..]].concat()),
-                        Node::Interleave(_) => self
-                            .interleave([&operands[..at], &[rest], &operands[at + 1..]].concat()),
-                        Node::OneOrMore(_) if self.choice(vec![id, EMPTY]) == rest => rest,
-                        Node::OneOrMore(_) => self.group(vec![rest, self.choice(vec![id, EMPTY])]),
-                        _ => rest,
-                    },
-                    |(_, after)| after,
-                );
-                latest = Some((rest, after));
-                (leaf, after)
-            }));
-            // What a repeated optional part could match next, the first of them can too.
-            if matches!(node, Node::Group(_))
-                && (!self.facts(operand).is_nullable
-                    || operands[at..].iter().all(|&it| it == operand))
-            {
-                break;
-            }
-        }
-        if id > EMPTY && node.operands().is_empty() {
-            all.push((id, if id == TEXT { TEXT } else { EMPTY }));
-        }
-        all.sort_unstable();
-        let merged = all
-            .chunk_by(|a, b| a.0 == b.0)
-            .map(|same| (same[0].0, self.choice(same.iter().map(|it| it.1).collect())));
-        let steps: Steps = merged.collect();
-        self.steps.borrow_mut().insert(id, steps.clone());
-        steps
-    }
+    fn work_out_facts(&self, node: &Node) -> Facts {
+        let operands = || node.operands().iter().map(|&operand| self.facts(operand));
+        let sizes = || operands().map(|operand| operand.size);
 
-    /// What is left of `id` after any of the leaves that `fits`.
-    pub(super) fn after(&self, id: Id, mut fits: impl FnMut(Id) -> bool) -> Id {
-        self.choice(
-            self.steps(id)
-                .iter()
-                .filter(|step| fits(step.0))
-                .map(|step| step.1)
-                .collect(),
-        )
+        let (is_nullable, size) = match *node {
+            Node::NotAllowed => (false, INFINITE),
+            Node::Empty | Node::Text => (true, 0),
+            Node::Choice(_) => (
+                operands().any(|operand| operand.is_nullable),
+                sizes().min().unwrap_or(INFINITE),
+            ),
+            Node::Group(_) | Node::Interleave(_) | Node::OneOrMore(_) => (
+                operands().all(|operand| operand.is_nullable),
+                sizes().fold(0, add_sizes),
+            ),
+            Node::Element(element) => (false, self.element_sizes[element as usize]),
+            Node::Attribute(..) => (false, 1),
+            Node::Data(..) | Node::Value(..) | Node::List(_) => (false, 0),
+        };
+
+        let is_attribute = matches!(node, Node::Attribute(..));
+        let is_content = matches!(
+            node,
+            Node::Text | Node::Element(_) | Node::Data(..) | Node::Value(..) | Node::List(_)
+        );
+        Facts {
+            is_nullable,
+            has_attributes: is_attribute || operands().any(|operand| operand.has_attributes),
+            has_content: is_content || operands().any(|operand| operand.has_content),
+            size,
+        }
     }
 }
 
-/// Sizes stop growing just short of [`NEVER`].
-pub(super) fn add(left: u32, right: u32) -> u32 {
-    if left == NEVER || right == NEVER {
-        NEVER
-    } else {
-        left.saturating_add(right).min(NEVER - 1)
-    }
-}
+fn compile_datatypes(tables: &Tables) -> Vec<Option<Datatype>> {
+    // The schema was compiled within the user's limit.
+    let mut limits = Limits::DEFAULT;
+    limits.max_regex_size = usize::MAX;
 
-/// The size of the smallest instance of each element definition.
-fn element_sizes(tables: &Tables) -> Vec<u32> {
-    let (mut elements, mut patterns) = (
-        vec![NEVER; tables.elements.len()],
-        vec![NEVER; tables.patterns.len()],
-    );
-    loop {
-        for (id, pattern) in tables.patterns.iter().enumerate() {
-            let all = |run: &tables::Run| tables.run(*run).iter().map(|&id| patterns[id as usize]);
-            patterns[id] = match pattern {
-                Pattern::NotAllowed => NEVER,
-                Pattern::Choice(run) => all(run).min().unwrap_or(NEVER),
-                Pattern::Group(run) | Pattern::Interleave(run) => all(run).fold(0, add),
-                Pattern::OneOrMore(operand) => patterns[*operand as usize],
-                Pattern::Element(element) => elements[*element as usize],
-                Pattern::Attribute(..) => 1,
-                _ => 0,
-            };
-        }
-        let next: Vec<_> = tables
-            .elements
-            .iter()
-            .map(|element| add(1, patterns[element.1 as usize]))
-            .collect();
-        if next == std::mem::replace(&mut elements, next.clone()) {
-            return elements;
-        }
+    let mut datatypes = Vec::new();
+    for (id, &tables::Datatype(library, name, _)) in tables.datatypes.iter().enumerate() {
+        let library = tables.string(library);
+        let name = tables.string(name);
+        let parameters = tables.parameters(id as DatatypeId);
+        datatypes.push(Datatype::new(library, name, &parameters, &limits).ok());
     }
+    datatypes
 }

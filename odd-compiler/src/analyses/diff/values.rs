@@ -1,312 +1,296 @@
-//! Whether every string that one value pattern accepts is accepted by another.
+//! Decides whether every string that one value pattern accepts is accepted by another.
+//!
+//! Each of our leaves is compared on its own. A proof is tried first, from rules that are sound but
+//! not complete. Failing that, sample strings are tried in search of a witness.
+
+use std::collections::VecDeque;
 
 use odd_runtime::internal::datatype::Datatype;
-use odd_runtime::internal::datatype::parts::{Facet, Kind, NameKind};
+use odd_runtime::internal::datatype::parts::Kind;
 use rustc_hash::FxHashSet;
 
-use super::Direction;
-use super::samples::Bare;
-use super::side::{EMPTY, Id, Node, TEXT};
+use super::datatypes::{
+    collapses_space, have_comparable_values, is_one_token, is_restriction, regexes, replaces_space,
+};
+use super::direction::Direction;
+use super::side::{EMPTY, Node, NodeId, Side, TEXT};
 
+/// How many states of the product of two lists are followed.
+const MAX_LIST_STATES: usize = 5_000;
+
+const BOOLEAN_SPELLINGS: [&str; 4] = ["true", "false", "1", "0"];
+
+/// Whether their pattern accepts every string that ours does.
 #[derive(Clone, PartialEq)]
 pub(super) enum Inclusion {
     Proved,
-    /// By this string.
+    /// Only ours accepts this string.
     Refuted(String),
     Unknown,
 }
 
+/// A state of the product of two lists: what is left of each after `tokens`.
+struct ListState {
+    ours: NodeId,
+    theirs: NodeId,
+    /// Each with a space before it.
+    tokens: String,
+}
+
 impl Direction<'_> {
-    pub(super) fn values(&self, ours: Id, theirs: Id) -> Inclusion {
-        let mut all = self
-            .from
-            .texts(ours)
-            .into_iter()
-            .map(|leaf| self.leaf(leaf, theirs))
-            .filter(|it| *it != Inclusion::Proved)
-            .peekable();
-        match all.peek() {
-            None => Inclusion::Proved,
-            Some(_) => all
-                .find(|it| *it != Inclusion::Unknown)
-                .unwrap_or(Inclusion::Unknown),
+    pub(super) fn compare_values(&self, ours: NodeId, theirs: NodeId) -> Inclusion {
+        let mut inclusion = Inclusion::Proved;
+        for leaf in self.ours.value_leaves(ours) {
+            match self.compare_leaf(leaf, theirs) {
+                Inclusion::Proved => {}
+                Inclusion::Unknown => inclusion = Inclusion::Unknown,
+                refuted => return refuted,
+            }
         }
+        inclusion
     }
 
-    pub(super) fn leaf(&self, leaf: Id, theirs: Id) -> Inclusion {
-        if let Some(known) = self.known_values.borrow().get(&(leaf, theirs)) {
+    /// Compares one of our [`Side::value_leaves`] with a whole pattern of theirs.
+    pub(super) fn compare_leaf(&self, leaf: NodeId, theirs: NodeId) -> Inclusion {
+        let known_inclusions = &self.ours.known_inclusions;
+        if let Some(known) = known_inclusions.borrow().get(&(leaf, theirs)) {
             return known.clone();
         }
-        let (rivals, mut extra) = (self.to.texts(theirs), Vec::new());
-        let is_proved = rivals
+
+        let their_leaves = self.theirs.value_leaves(theirs);
+        let mut hints = Vec::new();
+        let is_proved = their_leaves
             .iter()
-            .any(|&rival| self.is_within(leaf, rival, &mut extra))
-            || self.is_covered(leaf, &rivals);
-        let answer = if is_proved {
+            .any(|&their_leaf| self.is_within(leaf, their_leaf, &mut hints))
+            || self.is_covered_boolean(leaf, &their_leaves);
+
+        let inclusion = if is_proved {
             Inclusion::Proved
         } else {
-            self.search(leaf, theirs, &rivals, extra)
+            self.find_witness(leaf, theirs, &their_leaves, hints)
+                .map_or(Inclusion::Unknown, Inclusion::Refuted)
         };
-        self.known_values
+        known_inclusions
             .borrow_mut()
-            .insert((leaf, theirs), answer.clone());
-        answer
+            .insert((leaf, theirs), inclusion.clone());
+        inclusion
     }
 
-    fn search(&self, leaf: Id, theirs: Id, rivals: &[Id], mut extra: Vec<String>) -> Inclusion {
-        let mut datatypes = Vec::new();
-        for &rival in rivals {
-            if let Node::Data(datatype, except) = self.to.node(rival) {
-                datatypes.extend(self.to.datatype(datatype));
-                extra.extend(
-                    except
-                        .iter()
-                        .flat_map(|&it| self.to.texts(it))
-                        .filter_map(|it| self.to.sample(it)),
-                );
+    /// A string that `leaf` accepts and `theirs` refuses. The `hints` are tried first.
+    fn find_witness(
+        &self,
+        leaf: NodeId,
+        theirs: NodeId,
+        their_leaves: &[NodeId],
+        mut hints: Vec<String>,
+    ) -> Option<String> {
+        // Their facets, and the values that they exclude, show where to look.
+        let mut their_datatypes = Vec::new();
+        for &their_leaf in their_leaves {
+            let Node::Data(datatype, except) = self.theirs.node(their_leaf) else {
+                continue;
+            };
+            their_datatypes.extend(self.theirs.datatype(datatype));
+            if let Some(except) = except {
+                let excluded = self.theirs.value_leaves(except).into_iter();
+                hints.extend(excluded.filter_map(|leaf| self.theirs.sample(leaf)));
             }
         }
-        let mut candidates = extra
-            .into_iter()
-            .chain(std::iter::once(leaf).flat_map(|leaf| self.from.candidates(leaf, &datatypes)));
-        candidates
-            .find(|text| self.from.accepts(leaf, text) && !self.to.accepts(theirs, text))
-            .map_or(Inclusion::Unknown, Inclusion::Refuted)
+
+        let is_witness =
+            |text: &String| self.ours.accepts(leaf, text) && !self.theirs.accepts(theirs, text);
+        hints.into_iter().find(is_witness).or_else(|| {
+            let candidates = self.ours.candidates(leaf, &their_datatypes);
+            candidates.into_iter().find(is_witness)
+        })
     }
 
-    /// A boolean has so few spellings that several rivals may share them out.
-    fn is_covered(&self, leaf: Id, rivals: &[Id]) -> bool {
-        let (Node::Data(datatype, _) | Node::Value(datatype, _)) = self.from.node(leaf) else {
+    /// A boolean has so few spellings that several of their leaves may cover them together.
+    fn is_covered_boolean(&self, leaf: NodeId, their_leaves: &[NodeId]) -> bool {
+        let (Node::Data(datatype, _) | Node::Value(datatype, _)) = self.ours.node(leaf) else {
             return false;
         };
-        let mut spellings = ["true", "false", "1", "0"]
-            .into_iter()
-            .filter(|text| self.from.accepts(leaf, text));
-        self.from
-            .datatype(datatype)
-            .is_some_and(|it| it.kind() == Kind::Boolean)
-            && spellings.all(|text| {
-                rivals
-                    .iter()
-                    .any(|&rival| self.ignores_space(rival) && self.to.accepts(rival, text))
-            })
-    }
-
-    fn ignores_space(&self, rival: Id) -> bool {
-        match self.to.node(rival) {
-            Node::Data(_, Some(except))
-                if !self
-                    .to
-                    .texts(except)
-                    .into_iter()
-                    .all(|it| self.ignores_space(it)) =>
-            {
-                false
-            }
-            Node::Data(datatype, _) | Node::Value(datatype, _) => {
-                self.to.datatype(datatype).is_some_and(collapses)
-            }
-            _ => true,
+        if self.ours.datatype(datatype).map(Datatype::kind) != Some(Kind::Boolean) {
+            return false;
         }
+
+        let is_covered = |text: &str| {
+            their_leaves
+                .iter()
+                .any(|&their_leaf| self.theirs.accepts_with_any_space(their_leaf, text))
+        };
+        BOOLEAN_SPELLINGS
+            .into_iter()
+            .filter(|text| self.ours.accepts(leaf, text))
+            .all(is_covered)
     }
 
-    /// True only if it is certain. `suspects` gets strings that may show the opposite.
-    fn is_within(&self, leaf: Id, rival: Id, suspects: &mut Vec<String>) -> bool {
-        let (from, to) = (self.from, self.to);
-        match (from.node(leaf), to.node(rival)) {
-            _ if rival == TEXT => true,
-            (_, Node::Data(theirs, None))
-                if to.datatype(theirs).is_some_and(Datatype::allows_everything) =>
+    /// Whether one leaf is certain to be included in another. If not, `hints` may get strings that
+    /// show the opposite.
+    fn is_within(&self, leaf: NodeId, their_leaf: NodeId, hints: &mut Vec<String>) -> bool {
+        let Self { ours, theirs, .. } = *self;
+
+        match (ours.node(leaf), theirs.node(their_leaf)) {
+            _ if their_leaf == TEXT => true,
+            (_, Node::Data(datatype, None))
+                if theirs
+                    .datatype(datatype)
+                    .is_some_and(Datatype::allows_everything) =>
             {
                 true
             }
-            _ if leaf == EMPTY => self.ignores_space(rival) && to.accepts(rival, ""),
-            (Node::Value(ours, value), other) => from.datatype(ours).is_some_and(|ours| {
-                let value = from.tables.string(value);
-                let is_alike = |theirs: &&Datatype| {
-                    is_subtype(ours.kind(), theirs.kind())
-                        || is_number(ours.kind()) && is_number(theirs.kind())
-                };
-                match (ours.kind(), other) {
-                    (Kind::String(_), _) if ours.equals(" ", "\t", &Bare) == collapses(ours) => {
-                        to.accepts(rival, value) && (!collapses(ours) || self.ignores_space(rival))
-                    }
-                    (Kind::QName, Node::Value(theirs, other)) => {
-                        to.datatype(theirs).filter(is_alike).is_some()
-                            && to.tables.string(other) == value
-                    }
-                    (Kind::Name(_) | Kind::Language | Kind::AnyUri, _) => {
-                        self.ignores_space(rival) && to.accepts(rival, value)
-                    }
-                    (_, Node::Value(theirs, _) | Node::Data(theirs, None)) => {
-                        to.datatype(theirs).is_some_and(|theirs| {
-                            let reads_spelling = theirs
-                                .facets()
-                                .iter()
-                                .any(|facet| matches!(facet, Facet::Pattern(_)));
-                            let is_wider_syntax =
-                                ours.kind() != Kind::Decimal || theirs.kind() == Kind::Decimal;
-                            is_alike(&theirs)
-                                && !reads_spelling
-                                && is_wider_syntax
-                                && to.accepts(rival, value)
-                        })
-                    }
-                    _ => false,
-                }
-            }),
-            (Node::Data(ours, our_except), Node::Data(theirs, their_except)) => {
-                let is_excluded = |it: Id| {
-                    our_except
-                        .is_some_and(|ours| self.reversed().leaf(it, ours) == Inclusion::Proved)
-                };
-                from.datatype(ours)
-                    .zip(to.datatype(theirs))
-                    .is_some_and(|(ours, theirs)| is_restriction(ours, theirs))
-                    && their_except
-                        .is_none_or(|except| to.texts(except).into_iter().all(is_excluded))
+            _ if leaf == EMPTY => theirs.accepts_with_any_space(their_leaf, ""),
+            (Node::Value(datatype, value), their_node) => {
+                let value = ours.tables.string(value);
+                ours.datatype(datatype).is_some_and(|datatype| {
+                    self.is_value_within(datatype, value, their_leaf, &their_node)
+                })
             }
-            (Node::List(ours), Node::List(theirs)) => {
-                self.tokens_are_within(ours, theirs, suspects)
+            (Node::Data(our_type, our_except), Node::Data(their_type, their_except)) => {
+                let datatypes = ours.datatype(our_type).zip(theirs.datatype(their_type));
+                datatypes.is_some_and(|(ours, theirs)| is_restriction(ours, theirs))
+                    && their_except.is_none_or(|except| self.excludes_all_of(our_except, except))
             }
-            (Node::Data(ours, _), Node::List(theirs)) => {
-                from.datatype(ours).is_some_and(is_one_token)
-                    && self.tokens_are_within(leaf, theirs, suspects)
+            (Node::List(our_items), Node::List(their_items)) => {
+                self.is_list_within(our_items, their_items, hints)
+            }
+            (Node::Data(datatype, _), Node::List(their_items)) => {
+                ours.datatype(datatype).is_some_and(is_one_token)
+                    && self.is_list_within(leaf, their_items, hints)
             }
             _ => false,
         }
     }
 
-    /// Follows both lists token by token.
-    fn tokens_are_within(&self, ours: Id, theirs: Id, suspects: &mut Vec<String>) -> bool {
-        let (mut seen, mut queue, mut next) = (
-            FxHashSet::from_iter([(ours, theirs)]),
-            vec![(ours, theirs, String::new())],
-            0,
-        );
-        while let Some((ours, theirs, text)) = queue.get(next).cloned() {
-            if self.from.facts(ours).is_nullable && !self.to.facts(theirs).is_nullable
-                || next > 5_000
-            {
-                suspects.push(text.trim_start().to_owned());
+    /// Whether their leaf is certain to accept every spelling of a `value` of `our_type`.
+    fn is_value_within(
+        &self,
+        our_type: &Datatype,
+        value: &str,
+        their_leaf: NodeId,
+        their_node: &Node,
+    ) -> bool {
+        let theirs = self.theirs;
+        let comparable = |id| {
+            let their_type = theirs.datatype(id)?;
+            have_comparable_values(our_type.kind(), their_type.kind()).then_some(their_type)
+        };
+
+        match (our_type.kind(), their_node) {
+            // A `string` has one spelling, and those of a `token` differ only in white space. This
+            // leaves out `normalizedString`, which replaces white space but does not collapse it.
+            (Kind::String(_), _) if replaces_space(our_type) == collapses_space(our_type) => {
+                theirs.accepts(their_leaf, value)
+                    && (!collapses_space(our_type) || theirs.ignores_space(their_leaf))
+            }
+            (Kind::QName, &Node::Value(datatype, their_value)) => {
+                comparable(datatype).is_some() && theirs.tables.string(their_value) == value
+            }
+            (Kind::Name(_) | Kind::Language | Kind::AnyUri, _) => {
+                theirs.accepts_with_any_space(their_leaf, value)
+            }
+            // Other values have many spellings, such as `1` and `01`, so their leaf must look at
+            // the value alone.
+            (_, &(Node::Value(datatype, _) | Node::Data(datatype, None))) => {
+                let Some(their_type) = comparable(datatype) else {
+                    return false;
+                };
+                let looks_at_spelling = regexes(their_type).next().is_some();
+                let refuses_decimal_point =
+                    our_type.kind() == Kind::Decimal && their_type.kind() != Kind::Decimal;
+                !looks_at_spelling && !refuses_decimal_point && theirs.accepts(their_leaf, value)
+            }
+            _ => false,
+        }
+    }
+
+    /// Whether our `except` is certain to exclude everything that theirs does.
+    fn excludes_all_of(&self, our_except: Option<NodeId>, their_except: NodeId) -> bool {
+        let reversed = self.reversed();
+        let is_excluded = |their_leaf| {
+            our_except
+                .is_some_and(|ours| reversed.compare_leaf(their_leaf, ours) == Inclusion::Proved)
+        };
+        self.theirs
+            .value_leaves(their_except)
+            .into_iter()
+            .all(is_excluded)
+    }
+
+    /// Searches the product automaton of two lists, token by token and breadth first.
+    fn is_list_within(&self, ours: NodeId, theirs: NodeId, hints: &mut Vec<String>) -> bool {
+        let mut seen = FxHashSet::from_iter([(ours, theirs)]);
+        let mut queue = VecDeque::from([ListState {
+            ours,
+            theirs,
+            tokens: String::new(),
+        }]);
+        let mut followed = 0;
+
+        while let Some(ListState {
+            ours,
+            theirs,
+            tokens,
+        }) = queue.pop_front()
+        {
+            let only_ours_may_end = self.ours.is_nullable(ours) && !self.theirs.is_nullable(theirs);
+            if only_ours_may_end || followed > MAX_LIST_STATES {
+                hints.push(tokens.trim_start().to_owned());
                 return false;
             }
-            for &(leaf, rest) in self.from.steps(ours).iter() {
-                let after = self
-                    .to
-                    .after(theirs, |rival| self.leaf(leaf, rival) == Inclusion::Proved);
-                if seen.insert((rest, after)) {
-                    let any = self
-                        .to
-                        .choice(self.to.steps(theirs).iter().map(|step| step.0).collect());
-                    let token = match self.leaf(leaf, any) {
-                        Inclusion::Refuted(token) => Some(token),
-                        _ => self.from.sample(leaf),
-                    };
-                    queue.push((rest, after, format!("{text} {}", token.unwrap_or_default())));
+            followed += 1;
+
+            for transition in self.ours.transitions(ours).iter() {
+                let their_rest = self.theirs.derivative(theirs, |their_leaf| {
+                    self.compare_leaf(transition.leaf, their_leaf) == Inclusion::Proved
+                });
+                if seen.insert((transition.rest, their_rest)) {
+                    let token = self.next_token(transition.leaf, theirs);
+                    queue.push_back(ListState {
+                        ours: transition.rest,
+                        theirs: their_rest,
+                        tokens: format!("{tokens} {token}"),
+                    });
                 }
             }
-            next += 1;
         }
         true
     }
-}
 
-fn collapses(datatype: &Datatype) -> bool {
-    !matches!(datatype.kind(), Kind::String(_)) || datatype.equals("x", " x", &Bare)
-}
+    /// A token that `leaf` accepts: if possible, one that cannot come next in their list.
+    fn next_token(&self, leaf: NodeId, their_items: NodeId) -> String {
+        let transitions = self.theirs.transitions(their_items);
+        let their_next = transitions
+            .iter()
+            .map(|transition| transition.leaf)
+            .collect();
 
-fn is_number(kind: Kind) -> bool {
-    matches!(kind, Kind::Decimal | Kind::Integer(..))
-}
-
-/// Whether each value is exactly one token.
-fn is_one_token(datatype: &Datatype) -> bool {
-    let may_have_spaces = matches!(
-        datatype.kind(),
-        Kind::String(_) | Kind::Names(_) | Kind::AnyUri | Kind::Base64Binary | Kind::HexBinary
-    );
-    let rules_them_out = |facet: &Facet| {
-        let Facet::Pattern(regex) = facet else {
-            return false;
-        };
-        !regex.matches("")
-            && regex
-                .nfa()
-                .classes()
-                .flatten()
-                .all(|(first, last)| !(first..=last).contains(&' '))
-    };
-    !may_have_spaces || collapses(datatype) && datatype.facets().iter().any(rules_them_out)
-}
-
-/// Whether every spelling of one built-in type is a spelling of the other.
-fn is_subtype(ours: Kind, theirs: Kind) -> bool {
-    let rank = |kind| match kind {
-        NameKind::Entity => 0,
-        NameKind::NcName | NameKind::Id | NameKind::IdRef => 1,
-        NameKind::Name => 2,
-        NameKind::Token => 3,
-    };
-    match (ours, theirs) {
-        (Kind::Integer(min, max), Kind::Integer(least, most)) => {
-            least <= min && most.is_none_or(|most| max.is_some_and(|max| max <= most))
+        match self.compare_leaf(leaf, self.theirs.choice(their_next)) {
+            Inclusion::Refuted(token) => token,
+            _ => self.ours.sample(leaf).unwrap_or_default(),
         }
-        (Kind::Integer(..), Kind::Decimal)
-        | (
-            Kind::Integer(..) | Kind::Decimal | Kind::Float | Kind::Double,
-            Kind::Float | Kind::Double,
-        ) => true,
-        (Kind::Name(ours), Kind::Name(theirs) | Kind::Names(theirs))
-        | (Kind::Names(ours), Kind::Names(theirs)) => rank(ours) <= rank(theirs),
-        (Kind::Language, Kind::Name(theirs)) => rank(theirs) >= 1,
-        (Kind::QName, Kind::Name(theirs)) => rank(theirs) >= 2,
-        _ => ours == theirs,
     }
 }
 
-/// Whether `theirs` asks nothing that `ours` does not.
-fn is_restriction(ours: &Datatype, theirs: &Datatype) -> bool {
-    let is_same = ours.kind() == theirs.kind();
-    let is_implied = |wanted: &Facet| {
-        let built_in = match (ours.kind(), wanted) {
-            (Kind::Integer(min, max), Facet::Bound(bound)) => {
-                if bound.side.is_gt() { min } else { max }.zip(Some(bound))
+impl Side<'_> {
+    /// Whether a leaf accepts `text`, whatever white space is put around it.
+    fn accepts_with_any_space(&self, leaf: NodeId, text: &str) -> bool {
+        self.ignores_space(leaf) && self.accepts(leaf, text)
+    }
+
+    /// Whether a leaf treats strings alike that differ only in white space that collapses.
+    fn ignores_space(&self, leaf: NodeId) -> bool {
+        let all_ignore_space = |except: NodeId| {
+            let mut excluded = self.value_leaves(except).into_iter();
+            excluded.all(|leaf| self.ignores_space(leaf))
+        };
+
+        match self.node(leaf) {
+            Node::Data(_, Some(except)) if !all_ignore_space(except) => false,
+            Node::Data(datatype, _) | Node::Value(datatype, _) => {
+                self.datatype(datatype).is_some_and(collapses_space)
             }
-            _ => None,
-        };
-        let holds = |limit: &str,
-                     is_inclusive: bool,
-                     wanted: &odd_runtime::internal::datatype::parts::Bound| {
-            let order = ours
-                .order(limit, &wanted.limit, &Bare)
-                .filter(|_| is_same || is_number(theirs.kind()));
-            let order = order.or_else(|| {
-                theirs
-                    .order(limit, &wanted.limit, &Bare)
-                    .filter(|_| is_number(theirs.kind()))
-            });
-            order.is_some_and(|order| {
-                order == wanted.side || order.is_eq() && (wanted.inclusive || !is_inclusive)
-            })
-        };
-        built_in.is_some_and(|(limit, wanted)| holds(&limit.to_string(), true, wanted))
-            || ours.facets().iter().any(|given| match (given, wanted) {
-                (Facet::Pattern(given), Facet::Pattern(wanted)) => {
-                    given.source() == wanted.source()
-                        && (is_same || collapses(ours) && collapses(theirs))
-                }
-                (Facet::Length(min, max), Facet::Length(least, most)) => {
-                    is_same && least <= min && max <= most
-                }
-                (Facet::TotalDigits(given), Facet::TotalDigits(wanted))
-                | (Facet::FractionDigits(given), Facet::FractionDigits(wanted)) => given <= wanted,
-                (Facet::Bound(given), Facet::Bound(wanted)) => {
-                    given.side == wanted.side && holds(&given.limit, given.inclusive, wanted)
-                }
-                _ => false,
-            })
-    };
-    (is_subtype(ours.kind(), theirs.kind()) || matches!(theirs.kind(), Kind::String(_)))
-        && theirs.facets().iter().all(is_implied)
+            _ => true,
+        }
+    }
 }
