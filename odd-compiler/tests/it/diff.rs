@@ -3,6 +3,7 @@
 use odd_compiler::Verdict::{self, *};
 use odd_compiler::{Compiler, Diff};
 
+/// Compares two grammars in the compact syntax.
 fn diff(old: &str, new: &str) -> Diff {
     let compile = |rnc: &str| {
         Compiler::new()
@@ -16,7 +17,8 @@ fn diff(old: &str, new: &str) -> Diff {
     )
 }
 
-/// Compares two contents of one element, both ways round.
+/// Compares two contents of one element, both ways round. They may refer to the elements `a` and
+/// `b`.
 #[track_caller]
 fn check(old: &str, new: &str, verdict: Verdict) {
     let schema = |content| {
@@ -24,10 +26,9 @@ fn check(old: &str, new: &str, verdict: Verdict) {
             "start = element r {{ {content} }} a = element a {{ empty }} b = element b {{ empty }}"
         )
     };
-    let (forward, backward) = (
-        diff(&schema(old), &schema(new)),
-        diff(&schema(new), &schema(old)),
-    );
+    let forward = diff(&schema(old), &schema(new));
+    let backward = diff(&schema(new), &schema(old));
+
     let opposite = match verdict {
         Narrower => Wider,
         Wider => Narrower,
@@ -106,6 +107,8 @@ fn values() {
         "xsd:token { pattern = '[k-z]+' }",
         Incomparable,
     );
+
+    // Regular expressions are proved equal only if they are spelled alike.
     check(
         "xsd:token { pattern = 'aa*' }",
         "xsd:token { pattern = 'a+' }",
@@ -115,10 +118,9 @@ fn values() {
 
 #[test]
 fn one_name_with_several_definitions() {
-    let (x, y) = (
-        "element d { attribute x { text } }",
-        "element d { attribute y { text } }",
-    );
+    let x = "element d { attribute x { text } }";
+    let y = "element d { attribute y { text } }";
+
     check(
         &format!("({x}, a) | ({y}, b)"),
         &format!("({y}, b) | ({x}, a)"),
@@ -146,8 +148,16 @@ fn large_interleaves() {
 
 #[test]
 fn reports_each_difference_with_a_smallest_example() {
-    let old = "element book { element title { text }, element note { attribute kind { 'a' | 'b' }? }*, element old { empty }? }";
-    let new = "element book { attribute id { text }?, element title { text }, element note { attribute kind { 'a' }? }* }";
+    let old = "element book {
+        element title { text },
+        element note { attribute kind { 'a' | 'b' }? }*,
+        element old { empty }?
+    }";
+    let new = "element book {
+        attribute id { text }?,
+        element title { text },
+        element note { attribute kind { 'a' }? }*
+    }";
     let expected = r#"- `old`: element removed
   valid only under the old schema:
     <book>
@@ -172,51 +182,46 @@ Every old document stays valid: no
 The new schema is a subset of the old: no
 Verdict: incomparable
 "#;
-    assert_eq!(diff(old, new).to_string(), expected);
-    let json: serde_json::Value = serde_json::from_str(&diff(old, new).to_json()).unwrap();
-    assert_eq!(
-        (&json["verdict"], &json["differences"][1]["attribute"]),
-        (&"incomparable".into(), &"kind".into())
-    );
+
+    let diff = diff(old, new);
+    assert_eq!(diff.to_string(), expected);
+
+    let json: serde_json::Value = serde_json::from_str(&diff.to_json()).unwrap();
+    assert_eq!(json["verdict"], "incomparable");
+    assert_eq!(json["differences"][1]["attribute"], "kind");
 }
 
-/// Too many combinations of attributes to go through, and an interleave whose names have several definitions.
+/// Content with too many combinations of attributes to go through, and with an interleave whose
+/// names have several definitions.
 fn intricate(last_value: &str) -> String {
-    let pair = |n| {
-        format!(
+    let mut attributes = Vec::new();
+    let mut children = Vec::new();
+    for n in 0..30 {
+        attributes.push(format!(
             "((attribute x{n} {{ text }}, attribute y{n} {{ text }}) | attribute z{n} {{ text }})?"
-        )
-    };
-    let namesakes = |n| {
-        format!(
-            "(element e{n} {{ attribute k {{ '1' }} }} | element e{n} {{ attribute k {{ '2' }}, a }})?"
-        )
-    };
-    let (attributes, children): (Vec<_>, Vec<_>) = (
-        (0..30).map(pair).collect(),
-        (0..30).map(namesakes).collect(),
-    );
-    format!(
-        "{}, attribute last {{ {last_value} }}, ({})",
-        attributes.join(", "),
-        children.join(" & ")
-    )
+        ));
+        children.push(format!(
+            "(element e{n} {{ attribute k {{ '1' }} }} \
+             | element e{n} {{ attribute k {{ '2' }}, a }})?"
+        ));
+    }
+
+    let attributes = attributes.join(", ");
+    let children = children.join(" & ");
+    format!("{attributes}, attribute last {{ {last_value} }}, ({children})")
 }
 
 #[test]
 fn what_is_spelled_alike_need_not_be_gone_through() {
-    check(&intricate("'1'"), &intricate("'1'"), Equivalent);
-    check(&intricate("'1'"), &intricate("'1' | '2'"), Wider);
-    check(
-        &intricate("'1'"),
-        &intricate("'1'").replacen("'2'", "'3'", 1),
-        Incomparable,
-    );
-    check(
-        &intricate("'1'"),
-        &intricate("'1'").replacen("attribute z7 { text }", "attribute z7 { '1' }", 1),
-        Narrower,
-    );
+    let old = intricate("'1'");
+    check(&old, &old, Equivalent);
+    check(&old, &intricate("'1' | '2'"), Wider);
+
+    let one_child_changed = old.replacen("'2'", "'3'", 1);
+    check(&old, &one_child_changed, Incomparable);
+
+    let one_attribute_narrowed = old.replacen("attribute z7 { text }", "attribute z7 { '1' }", 1);
+    check(&old, &one_attribute_narrowed, Narrower);
 }
 
 #[test]

@@ -7,17 +7,25 @@ use odd_compiler::{Catalog, Compiler, Folder, Format};
 const RNG: &str =
     "<element xmlns='http://relaxng.org/ns/structure/1.0' name='a'><empty/></element>";
 
+/// The first error from compiling these inputs, each given as a name and a text.
 fn first_error(files: &[(&str, &str)]) -> String {
-    let compiler = files
-        .iter()
-        .fold(Compiler::new(), |compiler, (name, text)| {
-            compiler.file(*name, *text)
-        });
-    compiler
-        .compile(files.iter().map(|file| file.0))
-        .err()
-        .unwrap()[0]
-        .to_string()
+    let mut compiler = Compiler::new();
+    for &(name, text) in files {
+        compiler = compiler.file(name, text);
+    }
+
+    let names = files.iter().map(|&(name, _)| name);
+    let errors = compiler.compile(names).err().unwrap();
+    errors[0].to_string()
+}
+
+/// An output folder with these files, each given as a path and a text.
+fn folder_of(files: &[(&str, &str)]) -> Folder {
+    let mut folder = Folder::default();
+    for &(path, text) in files {
+        folder.insert(path, text);
+    }
+    folder
 }
 
 #[test]
@@ -31,38 +39,47 @@ fn the_content_tells_the_kind_of_an_input() {
             .file("schema.odd", text)
             .compile(["schema.odd"])
             .unwrap();
-        assert!(
-            compiled
-                .text(Format::Rnc)
-                .unwrap()
-                .contains("element a { empty }"),
-            "{text}"
-        );
+
+        let rnc = compiled.text(Format::Rnc).unwrap();
+        assert!(rnc.contains("element a { empty }"), "{text}");
     }
 }
 
 #[test]
 fn unfit_inputs_are_refused_by_name() {
-    assert_eq!(first_error(&[("a", " \n")]), "a: error: this file is empty");
-    assert!(
-        first_error(&[("a", RNG), ("b", RNG)])
-            .starts_with("a: error: a RELAX NG schema cannot be overlaid")
-    );
-    assert!(first_error(&[("a", "<?xml version='1.0'?><a>")]).starts_with("a:1:"));
+    let blank = first_error(&[("a", " \n")]);
+    assert_eq!(blank, "a: error: this file is empty");
+
+    let two_grammars = first_error(&[("a", RNG), ("b", RNG)]);
+    assert!(two_grammars.starts_with("a: error: a RELAX NG schema cannot be overlaid"));
+
+    let unclosed = first_error(&[("a", "<?xml version='1.0'?><a>")]);
+    assert!(unclosed.starts_with("a:1:"));
 }
 
 #[test]
 fn a_catalog_prefers_the_most_exact_entry() {
     let folder = tempfile::tempdir().unwrap();
-    let catalog = |entries| {
-        format!("<catalog xmlns='urn:oasis:names:tc:entity:xmlns:xml:catalog'>{entries}</catalog>")
+    let write_catalog = |name: &str, entries: &str| {
+        let namespace = "urn:oasis:names:tc:entity:xmlns:xml:catalog";
+        let text = format!("<catalog xmlns='{namespace}'>{entries}</catalog>");
+        fs::write(folder.path().join(name), text).unwrap();
     };
-    let first = "<rewriteURI uriStartString='http://a/' rewritePrefix='all/'/><uri name='http://a/one' uri='one'/>\
-                 <rewriteURI uriStartString='http://a/b/' rewritePrefix='some/'/><nextCatalog catalog='next.xml'/>";
-    let next = "<uriSuffix uriSuffix='.rng' uri='any.rng'/><nextCatalog catalog='first.xml'/>";
-    fs::write(folder.path().join("first.xml"), catalog(first)).unwrap();
-    fs::write(folder.path().join("next.xml"), catalog(next)).unwrap();
+
+    // The two catalogs name each other, and the cycle must do no harm.
+    write_catalog(
+        "first.xml",
+        "<rewriteURI uriStartString='http://a/' rewritePrefix='all/'/>\
+         <uri name='http://a/one' uri='one'/>\
+         <rewriteURI uriStartString='http://a/b/' rewritePrefix='some/'/>\
+         <nextCatalog catalog='next.xml'/>",
+    );
+    write_catalog(
+        "next.xml",
+        "<uriSuffix uriSuffix='.rng' uri='any.rng'/><nextCatalog catalog='first.xml'/>",
+    );
     let catalog = Catalog::read([folder.path().join("first.xml")]).unwrap();
+
     for (url, file) in [
         ("http://a/one", Some("one")),
         ("http://a/b/c.rng", Some("some/c.rng")),
@@ -70,33 +87,29 @@ fn a_catalog_prefers_the_most_exact_entry() {
         ("http://z/c.rng", Some("any.rng")),
         ("http://z/c", None),
     ] {
-        assert_eq!(
-            catalog.map(url).map(Into::into),
-            file.map(|file| folder.path().join(file)),
-            "{url}"
-        );
+        let expected = file.map(|file| folder.path().join(file));
+        assert_eq!(catalog.map(url).map(Into::into), expected, "{url}");
     }
 }
 
 #[test]
 fn a_folder_is_brought_up_to_date_and_no_more() {
     let target = tempfile::tempdir().unwrap();
-    let folder = |files: &[(&str, &str)]| {
-        let mut folder = Folder::default();
-        files
-            .iter()
-            .for_each(|(path, text)| folder.insert(*path, *text));
-        folder
-    };
     fs::write(target.path().join("mine"), "mine").unwrap();
-    folder(&[("same", "1"), ("changed", "1"), ("old/stale", "1")])
-        .write(&target)
-        .unwrap();
-    let second = folder(&[("same", "1"), ("changed", "2")]);
+    let first = folder_of(&[("same", "1"), ("changed", "1"), ("old/stale", "1")]);
+    first.write(&target).unwrap();
+
+    // Only the stale file, the changed file and the list of files are touched.
+    let second = folder_of(&[("same", "1"), ("changed", "2")]);
     let touched = ["old/stale", "changed", ".oddc-files"].map(|path| target.path().join(path));
     assert_eq!(second.outdated(&target).unwrap(), touched);
     assert_eq!(second.write(&target).unwrap(), touched);
     assert!(second.outdated(&target).unwrap().is_empty());
-    assert!(target.path().join("mine").exists() && !target.path().join("old").exists());
-    assert!(folder(&[("../outside", "1")]).write(&target).is_err());
+
+    // The user's own file stays, and the emptied folder goes.
+    assert!(target.path().join("mine").exists());
+    assert!(!target.path().join("old").exists());
+
+    let escaping = folder_of(&[("../outside", "1")]);
+    assert!(escaping.write(&target).is_err());
 }
