@@ -29,8 +29,8 @@ pub struct Build {
 }
 
 impl Build {
-    /// Takes the inputs of [`Compiler::compile`]. The built-in `tei-dict` and `tei-lex0` may be named as
-    /// inputs and as sources, unless the crate has a file or folder of that name.
+    /// Takes the inputs of [`Compiler::compile`]. The built-in `tei-dict` and `tei-lex0` may be
+    /// named as inputs and as sources, unless the crate has a file or folder of that name.
     pub fn new(inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
         let inputs = inputs
             .into_iter()
@@ -44,7 +44,8 @@ impl Build {
         }
     }
 
-    /// Compiles with these settings, such as the source of an ODD or the language of the documentation.
+    /// Compiles with these settings, such as the source of an ODD or the language of the
+    /// documentation.
     pub fn compiler(self, compiler: Compiler) -> Self {
         Self { compiler, ..self }
     }
@@ -74,8 +75,8 @@ impl Build {
 
     /// Writes the code to `file` in `OUT_DIR`, or to `file` itself if that is an absolute path.
     ///
-    /// It prints Cargo's instructions: one `rerun-if-changed` for each file or folder that was read,
-    /// and the schema's warnings.
+    /// It prints Cargo's instructions: one `rerun-if-changed` for each file or folder that was
+    /// read, and the schema's warnings.
     pub fn write(&self, file: impl AsRef<Path>) -> Result<(), Diagnostics> {
         let path = output_path(file.as_ref())?;
 

@@ -6,7 +6,8 @@ pub(crate) const SCHEMAS: [(&str, &[u8]); 2] = [
     ("tei-lex0", include_bytes!("../builtin/tei-lex0.odd")),
 ];
 
-/// The text of the built-in schema `tei-dict` or `tei-lex0`, into which the spans of diagnostics may point.
+/// The text of the built-in schema `tei-dict` or `tei-lex0`, into which the spans of diagnostics
+/// may point.
 pub fn built_in_schema(name: &str) -> Option<&'static [u8]> {
     let (_, odd) = SCHEMAS.into_iter().find(|(known, _)| *known == name)?;
     Some(odd)

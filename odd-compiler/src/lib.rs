@@ -12,7 +12,8 @@
 //! The Rust emitter, with `Build`, is the default feature `rust`, and the HTML emitter is `html`.
 //!
 //! The passes recurse, so a thread that compiles schemas that you do not trust needs
-//! [`Limits::stack_size`]. Files are opened through [`Compiler::resolver`], and nothing is downloaded.
+//! [`Limits::stack_size`]. Files are opened through [`Compiler::resolver`], and nothing is
+//! downloaded.
 
 // Parts of the forms and analyses serve only these two emitters, and the linker drops them.
 #![cfg_attr(

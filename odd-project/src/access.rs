@@ -149,7 +149,8 @@ fn refuse_url(location: &str) -> io::Result<()> {
 fn not_downloaded(url: &str) -> io::Error {
     let other_cure = if url.ends_with("/p5subset.xml") {
         format!(
-            "run `oddc check` on the ODD once, which fetches TEI, or pass a copy as {} p5subset.xml",
+            "run `oddc check` on the ODD once, which fetches TEI, \
+             or pass a copy as {} p5subset.xml",
             Setting::Source
         )
     } else {

@@ -124,8 +124,8 @@ impl Settings {
         self.ignored.iter().any(|ignored| ignored == code)
     }
 
-    /// The limits to check documents under. Ignored findings must not use up `max_errors`, so if any
-    /// code is ignored, only the report applies that limit.
+    /// The limits to check documents under. Ignored findings must not use up `max_errors`, so if
+    /// any code is ignored, only the report applies that limit.
     pub(crate) fn limits_for_checking(&self) -> Limits {
         let mut limits = self.limits;
         if !self.ignored.is_empty() {

@@ -68,7 +68,8 @@ impl Setting {
         Self::NoRules,
     ];
 
-    /// Its name in snake case, such as `max_depth`. That of a limit is its field in [`Limits`](crate::Limits).
+    /// Its name in snake case, such as `max_depth`. That of a limit is its field in
+    /// [`Limits`](crate::Limits).
     pub fn name(self) -> &'static str {
         match self {
             Self::MaxDepth => "max_depth",

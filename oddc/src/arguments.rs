@@ -247,7 +247,8 @@ pub(crate) enum DiffStyle {
 #[derive(Args)]
 #[command(next_help_heading = "Reading schemas")]
 pub(crate) struct Common {
-    /// The specs that an ODD customizes: a file, a URL or tei:VERSION (by default its @source, else tei:current)
+    /// The specs that an ODD customizes: a file, a URL or tei:VERSION (by default its @source, else
+    /// tei:current)
     #[arg(long, global = true)]
     pub(crate) source: Option<PathBuf>,
     /// An OASIS catalog that maps URLs to files; may be repeated
@@ -260,7 +261,8 @@ pub(crate) struct Common {
     #[arg(long, global = true, value_name = "TAG")]
     pub(crate) lang: Option<String>,
     /// Never download anything
-    #[arg(long, global = true, env = "ODDC_OFFLINE", value_parser = clap::builder::FalseyValueParser::new())]
+    #[arg(long, global = true, env = "ODDC_OFFLINE")]
+    #[arg(value_parser = clap::builder::FalseyValueParser::new())]
     pub(crate) offline: bool,
     /// Treat warnings as errors
     #[arg(long, global = true)]

@@ -6,18 +6,18 @@ use odd_runtime::Diagnostics;
 
 use crate::arguments::{Check, Common};
 use crate::report::Printer;
-use crate::session::Session;
+use crate::setup::Setup;
 
 pub(crate) fn run(
     arguments: &Check,
     common: &Common,
     printer: &Printer,
 ) -> Result<Outcome, Diagnostics> {
-    let session = Session::new(common.settings(), common, &arguments.inputs, printer)?;
+    let setup = Setup::new(common.settings(), common, &arguments.inputs, printer)?;
 
     let mut options = CheckOptions::default();
     options.inherited_examples = arguments.inherited_examples;
-    let findings = session.project.check(&session.inputs, &options);
+    let findings = setup.project.check(&setup.inputs, &options);
 
     let mut report = printer.new_report();
     printer.show(&report.add_schema(&findings))?;

@@ -12,7 +12,7 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::arguments::{Common, Compile, Rust, Target};
 use crate::report::{self, Printer};
-use crate::session::{Session, is_dash, skip_teardown};
+use crate::setup::{Setup, is_dash, skip_teardown};
 use crate::usage;
 
 pub(crate) fn run(
@@ -21,11 +21,11 @@ pub(crate) fn run(
     printer: &Printer,
 ) -> Result<Outcome, Diagnostics> {
     let target = target(arguments)?;
-    let session = Session::new(common.settings(), common, &arguments.inputs, printer)?;
+    let setup = Setup::new(common.settings(), common, &arguments.inputs, printer)?;
 
     let (compiled, mut warnings) = compile(
-        session.project.compiler(),
-        &session.inputs,
+        setup.project.compiler(),
+        &setup.inputs,
         target,
         arguments.module,
     )?;
@@ -82,7 +82,8 @@ fn compile(
     };
     let compiled = compiler.module(input)?;
 
-    let help = "it is converted, but its references are not checked; pass --module to say that this is meant";
+    let help = "it is converted, but its references are not checked; \
+                pass --module to say that this is meant";
     let mut warnings = compiled.warnings().clone();
     warnings.push(
         evidence
@@ -93,7 +94,8 @@ fn compile(
     Ok((compiled, warnings))
 }
 
-/// The error which says that a grammar is only part of a schema, if all the others follow from that.
+/// The error which says that a grammar is only part of a schema, if all the others follow from
+/// that.
 fn evidence_of_module(diagnostics: &Diagnostics) -> Option<&Diagnostic> {
     let mut errors = diagnostics
         .iter()

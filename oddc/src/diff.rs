@@ -8,7 +8,7 @@ use odd_runtime::{Diagnostics, Schema};
 
 use crate::arguments::{Common, Diff, DiffStyle};
 use crate::report::{self, Printer};
-use crate::session::{Session, skip_teardown};
+use crate::setup::{Setup, skip_teardown};
 use crate::usage;
 
 pub(crate) fn run(
@@ -17,18 +17,18 @@ pub(crate) fn run(
     printer: &Printer,
 ) -> Result<Outcome, Diagnostics> {
     let inputs = [arguments.old.clone(), arguments.new.clone()];
-    let session = Session::new(common.settings(), common, &inputs, printer)?;
+    let setup = Setup::new(common.settings(), common, &inputs, printer)?;
 
     let compile = |input: &Path| -> Result<Compiled, Diagnostics> {
-        let compiled = session.project.compiler().compile([input])?;
+        let compiled = setup.project.compiler().compile([input])?;
         printer.warn(compiled.warnings())?;
         Ok(compiled)
     };
 
-    let old = compile(&session.inputs[0])?;
-    let old_grammar = grammar(&old, &session.inputs[0])?;
-    let new = compile(&session.inputs[1])?;
-    let new_grammar = grammar(&new, &session.inputs[1])?;
+    let old = compile(&setup.inputs[0])?;
+    let old_grammar = grammar(&old, &setup.inputs[0])?;
+    let new = compile(&setup.inputs[1])?;
+    let new_grammar = grammar(&new, &setup.inputs[1])?;
 
     let diff = odd_compiler::Diff::new(old_grammar, new_grammar);
     let text = match arguments.format {

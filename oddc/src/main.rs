@@ -9,7 +9,7 @@ mod downloads;
 mod explain;
 mod init;
 mod report;
-mod session;
+mod setup;
 mod validate;
 
 use std::io::Write;

@@ -1,4 +1,5 @@
-//! The public entry points: [`Compiler`] with its settings, and the [`Compiled`] schema that it gives.
+//! The public entry points: [`Compiler`] with its settings, and the [`Compiled`] schema that it
+//! gives.
 
 mod compiled;
 pub(crate) mod definitions;
@@ -102,8 +103,8 @@ impl Compiler {
         self.with(|options| options.files.push(file))
     }
 
-    /// Makes `tei-dict` and `tei-lex0` known by name, as inputs and as sources. They hide real files
-    /// of these names, which are then `./tei-dict` and `./tei-lex0`.
+    /// Makes `tei-dict` and `tei-lex0` known by name, as inputs and as sources. They hide real
+    /// files of these names, which are then `./tei-dict` and `./tei-lex0`.
     #[must_use]
     pub fn built_in_schemas(mut self) -> Self {
         for (name, odd) in crate::built_in::SCHEMAS {

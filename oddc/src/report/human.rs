@@ -94,7 +94,8 @@ fn with_place<'a>(group: Group<'a>, place: &Place<'a>, lines: &'a Lines) -> Grou
         .line_start(span.line as usize)
         .annotation(kind.span(marked).label(label));
 
-    // The renderer counts the column in what it is given, which is wrong if the line's start is cut.
+    // The renderer counts the column in what it is given, which is wrong if the line's start is
+    // cut.
     let is_cut = span.column as usize > MARGIN + 1;
     if is_cut {
         group.element(origin(span, file)).element(snippet)

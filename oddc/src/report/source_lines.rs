@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use encoding_rs::{Encoding, UTF_8};
 use odd_runtime::Span;
 
-use crate::session::STDIN;
+use crate::setup::STDIN;
 
 /// How many bytes of standard input are kept, since it cannot be read again.
 const STDIN_KEPT: usize = 4 << 20;

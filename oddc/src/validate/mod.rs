@@ -9,7 +9,7 @@ use odd_runtime::Diagnostics;
 
 use crate::arguments::{Common, Validate};
 use crate::report::Printer;
-use crate::session::{Session, is_dash, skip_teardown};
+use crate::setup::{Setup, is_dash, skip_teardown};
 use crate::usage;
 use worker::Job;
 
@@ -24,7 +24,7 @@ pub(crate) fn run(
     }
 
     let paths = paths::documents(arguments)?;
-    let Session { project, inputs } = Session::new(
+    let Setup { project, inputs } = Setup::new(
         settings(arguments, common),
         common,
         &arguments.schema,

@@ -56,7 +56,8 @@ fn is_hidden(entry: &DirEntry) -> bool {
     entry.file_name().as_encoded_bytes().starts_with(b".")
 }
 
-/// A link that leads nowhere counts, so that it is reported. A pipe does not: it could block for ever.
+/// A link that leads nowhere counts, so that it is reported. A pipe does not: it could block for
+/// ever.
 fn is_file(entry: &DirEntry) -> bool {
     if entry.file_type().is_file() {
         return true;

@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use odd_project::{Checked, DocumentValidator, LoadedSchema, Project};
 
 use crate::report::Printer;
-use crate::session::{STDIN, is_dash};
+use crate::setup::{STDIN, is_dash};
 
 /// What the threads of one run share.
 pub(super) struct Job<'a> {

@@ -32,7 +32,7 @@ fn its_commands_do_what_it_says() {
                 run_script(&sandbox, &page, &content);
                 commands_run += 1;
             } else if info == "console run" {
-                commands_run += run_session(&sandbox, &page, &content);
+                commands_run += run_transcript(&sandbox, &page, &content);
             }
         }
     }
@@ -93,9 +93,9 @@ fn run_script(sandbox: &Sandbox, page: &str, script: &str) {
 }
 
 /// Runs each `$ command`, and returns how many there were.
-fn run_session(sandbox: &Sandbox, page: &str, session: &str) -> usize {
-    let session = format!("\n{session}");
-    let exchanges: Vec<_> = session.split("\n$ ").skip(1).collect();
+fn run_transcript(sandbox: &Sandbox, page: &str, transcript: &str) -> usize {
+    let transcript = format!("\n{transcript}");
+    let exchanges: Vec<_> = transcript.split("\n$ ").skip(1).collect();
 
     for exchange in &exchanges {
         let (command, expected) = exchange.split_once('\n').unwrap_or((exchange, ""));

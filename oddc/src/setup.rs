@@ -19,12 +19,12 @@ pub(crate) fn is_dash(path: &Path) -> bool {
 }
 
 /// A project on this machine, and the schemas of the command line by the names that it knows.
-pub(crate) struct Session {
+pub(crate) struct Setup {
     pub(crate) project: Project,
     pub(crate) inputs: Vec<PathBuf>,
 }
 
-impl Session {
+impl Setup {
     /// Reads standard input if one of `inputs` is `-`.
     pub(crate) fn new(
         settings: Settings,
