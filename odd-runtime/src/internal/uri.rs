@@ -9,20 +9,22 @@ use oxiri::IriRef;
 
 /// Whether a location starts with a URI scheme. One letter is a Windows drive, not a scheme.
 pub fn is_url(location: &str) -> bool {
-    let Some((scheme, _)) = location.split_once(':') else {
-        return false;
-    };
+    scheme(location).is_some_and(|scheme| scheme.len() > 1)
+}
 
-    scheme.len() > 1
-        && scheme.starts_with(|c: char| c.is_ascii_alphabetic())
-        && scheme
-            .chars()
-            .all(|c| c.is_ascii_alphanumeric() || "+-.".contains(c))
+/// What stands before the first colon, if that can be a scheme (RFC 3986, 3.1).
+fn scheme(uri: &str) -> Option<&str> {
+    let (scheme, _) = uri.split_once(':')?;
+    let is_allowed = |c: char| c.is_ascii_alphanumeric() || "+-.".contains(c);
+
+    let is_valid =
+        scheme.starts_with(|c: char| c.is_ascii_alphabetic()) && scheme.chars().all(is_allowed);
+    is_valid.then_some(scheme)
 }
 
 /// The URI that `reference` stands for where `base` is the base URI (RFC 3986, 5.2).
 pub fn resolve(base: &str, reference: &str) -> String {
-    if is_url(reference) {
+    if scheme(reference).is_some() {
         return reference.to_owned();
     }
 
