@@ -7,6 +7,8 @@ pub(super) struct Findings {
     /// How many came after the limit was reached.
     dropped: usize,
     pub(super) limit: usize,
+    /// Whether errors are only counted, and never worded.
+    pub(super) only_counts: bool,
 }
 
 impl Findings {
@@ -15,7 +17,13 @@ impl Findings {
             kept: Vec::new(),
             dropped: 0,
             limit,
+            only_counts: false,
         }
+    }
+
+    /// Whether there was any error, kept or not.
+    pub(super) fn has_any(&self) -> bool {
+        !self.kept.is_empty() || self.dropped > 0
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -26,7 +34,7 @@ impl Findings {
     ///
     /// The first is admitted whatever the limit, or an invalid document would pass.
     pub(super) fn admit(&mut self) -> bool {
-        let has_room = self.kept.len() < self.limit.max(1);
+        let has_room = !self.only_counts && self.kept.len() < self.limit.max(1);
         if !has_room {
             self.dropped += 1;
         }

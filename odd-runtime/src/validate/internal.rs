@@ -8,7 +8,7 @@ use super::{DefinitionId, Schema, Validator};
 use crate::datatype::Context;
 use crate::dom::Node;
 use crate::tables::{ElementId, PatternId, Tables};
-use crate::xml::is_space;
+use crate::xml::{Reader, is_space};
 use crate::{Diagnostics, Limits, Span};
 
 /// What the outermost element may be.
@@ -78,6 +78,19 @@ impl Validator<'_> {
     #[doc(hidden)]
     pub fn feasible(&mut self, on: bool) {
         self.is_feasible = on;
+    }
+
+    /// Whether a document is valid. It is quicker than [`Self::validate`] on one that is not, since it
+    /// words no message.
+    #[doc(hidden)]
+    pub fn accepts(&mut self, reader: &mut Reader<'_>) -> bool {
+        self.findings.only_counts = true;
+        self.begin_document();
+        let is_sound = reader.run(self).is_ok() && !self.findings.has_any();
+        self.findings.only_counts = false;
+
+        // References to IDs can be judged only at the end.
+        is_sound && !self.finish().has_errors()
     }
 
     /// As [`Self::begin_document`], with a choice of what the outermost element may be.

@@ -114,7 +114,9 @@ impl Window {
         self.mark(start, end).to_span()
     }
 
-    #[inline]
+    /// A tree asks for the place of every node, so the usual case is inlined: a stretch of ASCII on
+    /// one line.
+    #[inline(always)]
     pub(super) fn mark(&self, start: usize, end: usize) -> Mark<'_> {
         if let Some(reference) = &self.reference {
             return reference.into();
@@ -129,7 +131,7 @@ impl Window {
 
         let is_plain = (start..=self.run_end.get()).contains(&end);
         if !is_plain {
-            let counts = scan::count(self.text.as_bytes(), start, end);
+            let counts = self.count(start, end);
             length = counts.characters;
             if counts.line_ends > 0 {
                 extent = Extent {
@@ -147,6 +149,11 @@ impl Window {
             length,
             extent,
         }
+    }
+
+    #[inline(never)]
+    fn count(&self, start: usize, end: usize) -> scan::Counts {
+        scan::count(self.text.as_bytes(), start, end)
     }
 
     /// The line and the column of an offset.

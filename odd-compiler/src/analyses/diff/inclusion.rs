@@ -216,7 +216,5 @@ impl<'a> Checker<'a> {
 }
 
 fn accepts(validator: &mut Validator<'_>, document: &str) -> bool {
-    !validator
-        .validate(&mut Reader::from_text(document))
-        .has_errors()
+    validator.accepts(&mut Reader::from_text(document))
 }
