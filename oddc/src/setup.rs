@@ -76,7 +76,7 @@ fn read_stdin() -> Result<Vec<u8>, Diagnostic> {
 }
 
 /// Leaves a value to the end of the process, which is about to come. Taking a compiled TEI apart
-/// piece by piece would add a tenth to a short run.
+/// piece by piece is work that nothing needs.
 pub(crate) fn skip_teardown<T>(value: T) {
     std::mem::forget(value);
 }
