@@ -7,15 +7,10 @@ use std::sync::Arc;
 use odd_runtime::dom::Document;
 use odd_runtime::{Diagnostic, Diagnostics, Limits, Resolver, Severity};
 
-pub use crate::query::{evaluate, evaluate_legacy};
-pub use crate::run::RunOptions;
-pub use crate::xpath::DocumentPool;
-use crate::{Rules, compile, run};
+pub use odd_xpath::internal::{DocumentPool, evaluate, evaluate_legacy, outline};
 
-/// What is known of a rule's context without a document.
-pub mod outline {
-    pub use crate::outline::*;
-}
+pub use crate::run::RunOptions;
+use crate::{Rules, compile, run};
 
 /// The vocabulary of Schematron, and a schema as the elements that make it up.
 pub mod syntax {

@@ -32,20 +32,18 @@ mod compile;
 #[doc(hidden)]
 pub mod internal;
 mod model;
-mod outline;
-mod query;
 mod run;
 mod syntax;
-mod xpath;
 
 use std::time::SystemTime;
 
 use odd_runtime::{Diagnostics, Limits, Resolver, dom};
+use odd_xpath::internal::Program;
 
 /// Compiled rules. Threads may share them.
 #[derive(Debug)]
 pub struct Rules {
-    program: xpath::Program,
+    program: Program,
     groups: Vec<model::Group>,
 }
 

@@ -4,7 +4,7 @@ use odd_runtime::Severity;
 use odd_runtime::dom::Fragment;
 
 use crate::run::Dispatch;
-use crate::xpath::{Error, Expression, Pattern};
+use odd_xpath::internal::{Error, Expression, Pattern};
 
 /// The rules that one walk over a document serves.
 #[derive(Debug)]

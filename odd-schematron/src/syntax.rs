@@ -7,7 +7,7 @@ use odd_runtime::Diagnostic;
 use odd_runtime::dom::Node;
 use odd_runtime::internal::suggest::did_you_mean;
 
-pub use crate::xpath::{conventional_namespace, rename_prefixes, without_layout};
+pub use odd_xpath::internal::{conventional_namespace, rename_prefixes, without_layout};
 
 /// The namespace of ISO Schematron.
 pub const ISO: &str = "http://purl.oclc.org/dsdl/schematron";

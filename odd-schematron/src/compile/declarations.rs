@@ -10,7 +10,7 @@ use super::names::{Names, references};
 use super::rules::Instance;
 use super::{Compiler, Result, xslt};
 use crate::syntax::{self, XSL, children, invalid, required};
-use crate::xpath::{Variable, Variables};
+use odd_xpath::internal::{Variable, Variables};
 
 /// The variables whose context is the document.
 pub(super) struct Globals {

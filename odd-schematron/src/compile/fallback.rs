@@ -8,7 +8,7 @@ use odd_runtime::internal::chars::{is_ncname, is_ncname_char};
 use super::Compiler;
 use super::names::Names;
 use crate::model::Rule;
-use crate::xpath::Pattern;
+use odd_xpath::internal::Pattern;
 
 const NO_NAMES: Names<'_> = Names {
     variables: &[],

@@ -6,8 +6,8 @@ use super::names::Names;
 use super::{Compiler, xslt};
 use crate::model::{Message, Piece};
 use crate::syntax::{self, XSL, children, find};
-use crate::xpath::ast::{self, Expr, Yields};
-use crate::xpath::call;
+use odd_xpath::internal::ast::{self, Expr, Yields};
+use odd_xpath::internal::call;
 
 impl Compiler<'_, '_> {
     pub(super) fn message(&mut self, names: Names<'_>, element: Node<'_>) -> Message {

@@ -19,7 +19,7 @@ use crate::Rules;
 use crate::model::{Group, Query, Rule};
 use crate::run::Dispatch;
 use crate::syntax::Schema;
-use crate::xpath::{Environment, Error, Program};
+use odd_xpath::internal::{Environment, Error, Program};
 
 type Result<T> = std::result::Result<T, Diagnostic>;
 

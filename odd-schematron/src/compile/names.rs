@@ -9,8 +9,8 @@ use odd_runtime::internal::chars::is_ncname_char;
 use super::{Compiler, Result};
 use crate::model::Query;
 use crate::syntax::required;
-use crate::xpath::ast::Expr;
-use crate::xpath::{Error, Scope, Variables, normalize_space, quoted};
+use odd_xpath::internal::ast::Expr;
+use odd_xpath::internal::{Error, Scope, Variables, normalize_space, quoted};
 
 /// A `param` of a pattern that instantiates an abstract one.
 pub(super) struct Parameter<'a> {

@@ -11,7 +11,7 @@ use super::names::{Names, Parameter, uncompilable};
 use super::{Compiler, PendingGroup, Result, xslt};
 use crate::model::{Check, Rule};
 use crate::syntax::{self, XSL, children, find, invalid, is_abstract, required};
-use crate::xpath::Variables;
+use odd_xpath::internal::Variables;
 
 /// A pattern that runs.
 pub(super) struct Instance<'a> {

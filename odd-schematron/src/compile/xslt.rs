@@ -8,8 +8,8 @@ use super::declarations::is_variable;
 use super::message::joined;
 use super::names::{Names, uncompilable};
 use crate::syntax::{self, XSL, invalid, required};
-use crate::xpath::ast::{Axis, Binary, Binder, Expr, Kind, NodeTest, Unary};
-use crate::xpath::{Error, Expression, Key, Scope, UserFunction, untyped};
+use odd_xpath::internal::ast::{Axis, Binary, Binder, Expr, Instruction, Kind, NodeTest, Unary};
+use odd_xpath::internal::{Error, Expression, Key, Scope, UserFunction, untyped};
 
 pub(super) fn unsupported(element: Node<'_>) -> Diagnostic {
     let message = format!("<{}> is not supported here", element.qualified());
@@ -301,5 +301,6 @@ fn tree(element: Node<'_>) -> Result<Expr> {
     for node in content(element) {
         builder.add_copy(node);
     }
-    Ok(Expr::new(Kind::Tree(builder.finish()?)))
+    let tree = Instruction::Tree(builder.finish()?);
+    Ok(Expr::new(Kind::Instruction(Box::new(tree))))
 }

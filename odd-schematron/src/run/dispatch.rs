@@ -3,7 +3,7 @@
 use odd_runtime::dom::Kind;
 
 use crate::model::Rule;
-use crate::xpath::{NameSlot, Node, Program, Trigger};
+use odd_xpath::internal::{NameSlot, Node, Program, Trigger};
 
 const KINDS: [Kind; 6] = [
     Kind::Document,

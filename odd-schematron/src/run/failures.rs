@@ -4,7 +4,7 @@ use odd_runtime::dom::Node;
 use odd_runtime::{Diagnostic, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::xpath::{Error, normalize_space, quoted};
+use odd_xpath::internal::{Error, normalize_space, quoted};
 
 /// Decides which failures get a finding. They are counted apart from the other findings, which
 /// must neither hide them nor be crowded out by them.

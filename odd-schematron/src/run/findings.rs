@@ -8,7 +8,7 @@ use odd_runtime::dom::{self, Kind};
 use odd_runtime::{Diagnostic, Diagnostics, Severity, Span};
 use rustc_hash::FxHashMap;
 
-use crate::xpath::Node;
+use odd_xpath::internal::Node;
 
 /// How many steps at either end of a path are shown, however deep the node is.
 const SHOWN_STEPS: usize = 50;

@@ -21,7 +21,7 @@ use findings::Findings;
 
 use crate::Rules;
 use crate::model::{Check, Group, Message, Piece, Query, Rule};
-use crate::xpath::{DocumentPool, Error, Machine, Node, Seq, TreeArena, normalize_space};
+use odd_xpath::internal::{DocumentPool, Error, Machine, Node, Seq, TreeArena, normalize_space};
 
 /// An expression that could not be run.
 struct Failure<'a> {

@@ -12,7 +12,7 @@ use odd_schematron::internal::{evaluate, evaluate_legacy};
 use super::support::{Harness, SaxonJob, Tally, table};
 
 /// The examples that `cargo test` holds to their written values. Here Saxon is asked too.
-const EXAMPLES: &str = "odd-schematron/tests/xpath";
+const EXAMPLES: &str = "odd-xpath/tests/xpath";
 
 /// The expressions on which we differ from Saxon, each with our value and the reason.
 const DIFFERENCES: &str = "xtask/src/conformance/xpath/differences.tsv";

@@ -1,0 +1,138 @@
+//! Static and dynamic errors of XPath.
+
+use std::fmt;
+
+use odd_runtime::{Diagnostic, Setting};
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+/// The code of errors that a limit causes (XPath 3.1, 2.3.1).
+const LIMIT: &str = "XPDY0130";
+/// The code of a file that the caller's policy keeps closed.
+const REFUSED: &str = "FODC0005";
+/// The code of a document that cannot be read.
+pub(crate) const UNREADABLE: &str = "FODC0002";
+/// The code of a text file that cannot be read.
+pub(crate) const UNREADABLE_TEXT: &str = "FOUT1170";
+/// Stands for the code where the cause is a fault that compilation has found.
+const UNCOMPILED: &str = "";
+
+/// An error with its code from the standard. Boxed, so that results stay small.
+#[derive(Debug, Clone)]
+pub struct Error(Box<Details>);
+
+#[derive(Debug, Clone)]
+struct Details {
+    code: &'static str,
+    message: String,
+    offset: Option<usize>,
+    help: Option<String>,
+}
+
+impl Error {
+    #[cold]
+    pub fn new(code: &'static str, message: impl Into<String>) -> Self {
+        Self(Box::new(Details {
+            code,
+            message: message.into(),
+            offset: None,
+            help: None,
+        }))
+    }
+
+    pub fn syntax(message: impl Into<String>) -> Self {
+        Self::new("XPST0003", message)
+    }
+
+    pub fn wrong_type(message: impl Into<String>) -> Self {
+        Self::new("XPTY0004", message)
+    }
+
+    /// The error for a prefix in a value, rather than in the expression, that has no namespace.
+    pub fn undeclared_prefix(prefix: &str) -> Self {
+        Self::new("FONS0004", format!("the prefix `{prefix}` is not declared"))
+    }
+
+    /// A refusal because of a limit, which `setting` raises.
+    pub fn limit(message: impl Into<String>, setting: Setting) -> Self {
+        Self::new(LIMIT, message).with_help(format!("raise the limit with {setting}"))
+    }
+
+    /// The error for a file that the caller's policy keeps closed.
+    pub fn refused(message: impl Into<String>) -> Self {
+        Self::new(REFUSED, message)
+    }
+
+    pub fn is_refusal(&self) -> bool {
+        self.0.code == REFUSED
+    }
+
+    /// Whether a file could not be read, for whatever reason.
+    pub fn is_about_file(&self) -> bool {
+        matches!(self.0.code, REFUSED | UNREADABLE | UNREADABLE_TEXT)
+    }
+
+    /// The run-time error for a part of the schema that does not compile.
+    pub fn uncompiled(fault: &Diagnostic) -> Self {
+        Self::new(UNCOMPILED, fault.message()).with_optional_help(fault.help().map(str::to_owned))
+    }
+
+    pub fn is_uncompiled(&self) -> bool {
+        self.0.code == UNCOMPILED
+    }
+
+    pub fn code(&self) -> &'static str {
+        self.0.code
+    }
+
+    pub fn too_deep(limit: usize) -> Self {
+        let message = format!("the expression is nested more than {limit} levels deep");
+        Self::limit(message, Setting::MaxXpathDepth)
+    }
+
+    /// Places the error at a byte offset of the expression, unless it has a place.
+    pub fn at(mut self, offset: usize) -> Self {
+        self.0.offset.get_or_insert(offset);
+        self
+    }
+
+    pub fn with_help(mut self, help: impl Into<String>) -> Self {
+        self.0.help = Some(help.into());
+        self
+    }
+
+    pub fn with_optional_help(mut self, help: Option<String>) -> Self {
+        self.0.help = help;
+        self
+    }
+
+    pub fn is_limit(&self) -> bool {
+        self.0.code == LIMIT
+    }
+
+    pub fn offset(&self) -> Option<usize> {
+        self.0.offset
+    }
+
+    pub fn help(&self) -> Option<&str> {
+        self.0.help.as_deref()
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0.code {
+            UNCOMPILED => f.write_str(&self.0.message),
+            code => write!(f, "{} ({code})", self.0.message),
+        }
+    }
+}
+
+/// Quotes a value for a message, cut short if it is long.
+pub fn quoted(text: &str) -> String {
+    const SHOWN: usize = 60;
+    match text.char_indices().nth(SHOWN) {
+        Some((end, _)) => format!("{:?}…", &text[..end]),
+        None => format!("{text:?}"),
+    }
+}

@@ -1,0 +1,122 @@
+//! Tests a node against a pattern, from its last step back to its first (XSLT 2.0, 5.5.3).
+
+use std::iter;
+
+use odd_runtime::dom::Kind as NodeKind;
+
+use super::index::Selection;
+use super::path::Visit;
+use super::{Focus, Machine};
+use crate::ast::{Axis, Binary, Expr, Kind, Step};
+use crate::error::Result;
+use crate::pattern::Pattern;
+use crate::tree::Node;
+use crate::value::{Item, Seq};
+
+impl<'a> Machine<'a> {
+    pub fn matches(&mut self, pattern: &'a Pattern, node: Node<'a>) -> Result<bool> {
+        self.start(&pattern.expression, node);
+        self.matches_here(pattern, node)
+    }
+
+    /// [`Self::matches`], in the frame that is set up already.
+    pub(super) fn matches_here(&mut self, pattern: &'a Pattern, node: Node<'a>) -> Result<bool> {
+        let expr = &pattern.expression.expr;
+        if pattern.runs_backwards {
+            return self.origins(expr, node, &mut |_, _| Ok(true));
+        }
+
+        let selected = self.eval(expr, Focus::on(&Item::Node(node)))?;
+        Ok(is_among(node, &selected))
+    }
+
+    /// Visits the nodes from which `expr` selects `node`, and says whether `visit` stopped it.
+    fn origins(&mut self, expr: &'a Expr, node: Node<'a>, visit: Visit<'_, 'a>) -> Result<bool> {
+        let item = Item::Node(node);
+
+        match &expr.kind {
+            Kind::Step(step) => {
+                Ok(node.passes(&step.test) && self.origins_of_step(step, node, visit)?)
+            }
+            Kind::Union(alternatives) => self.any(alternatives, |machine, alternative| {
+                machine.origins(alternative, node, visit)
+            }),
+            Kind::Binary(Binary::Path, operands) => {
+                self.origins(&operands.right, node, &mut |machine, between| {
+                    machine.origins(&operands.left, between, visit)
+                })
+            }
+            Kind::Filter(base, predicates) => self.origins(base, node, &mut |machine, origin| {
+                let passes = machine.all_hold(&predicates.list, Focus::on(&item))?;
+                Ok(passes && visit(machine, origin)?)
+            }),
+            Kind::Root => Ok(node.id == 0 && visit(self, node)?),
+            Kind::ContextItem => visit(self, node),
+            _ => unreachable!("no other pattern runs backwards"),
+        }
+    }
+
+    /// [`Self::origins`] for a step whose node test `node` passes.
+    fn origins_of_step(
+        &mut self,
+        step: &'a Step,
+        node: Node<'a>,
+        visit: Visit<'_, 'a>,
+    ) -> Result<bool> {
+        // The origins are a stretch of the ancestor-or-self axis: skip so many, then take so many.
+        let is_attribute = node.dom().kind() == NodeKind::Attribute;
+        let (skipped, taken) = match step.axis {
+            Axis::Child if !is_attribute => (1, 1),
+            Axis::Attribute if is_attribute => (1, 1),
+            Axis::Descendant if !is_attribute => (1, usize::MAX),
+            Axis::DescendantOrSelf if !is_attribute => (0, usize::MAX),
+            Axis::DescendantOrSelf | Axis::Itself => (0, 1),
+            _ => return Ok(false),
+        };
+
+        let (conditions, positional) = step.predicates.split();
+        let holds = self.all_hold(conditions, Focus::on(&Item::Node(node)));
+        if matches!(holds, Ok(false)) {
+            return Ok(false);
+        }
+
+        let origins = iter::successors(Some(node), |node| node.parent())
+            .skip(skipped)
+            .take(taken);
+        let found = self.any(origins, |machine, origin| {
+            let is_selected = positional.is_empty() || machine.selects(step, origin, node)?;
+            Ok(is_selected && visit(machine, origin)?)
+        })?;
+
+        // An error in a predicate counts only if the steps before it lead to the node.
+        if found { holds } else { Ok(false) }
+    }
+
+    /// Whether a step that counts positions selects `node` from `origin`.
+    fn selects(&mut self, step: &'a Step, origin: Node<'a>, node: Node<'a>) -> Result<bool> {
+        // Siblings are tested in a row, so the last result is kept.
+        let address = std::ptr::from_ref(step).addr();
+        if let Some(last) = self.indexes.siblings.get(&address)
+            && last.from == origin
+        {
+            return Ok(is_among(node, &last.nodes));
+        }
+
+        let selected = self.step(step, Focus::on(&Item::Node(origin)))?;
+        if !step.predicates.list.iter().any(Expr::uses_current) {
+            let selection = Selection {
+                from: origin,
+                nodes: selected.clone(),
+            };
+            self.indexes.siblings.insert(address, selection);
+        }
+        Ok(is_among(node, &selected))
+    }
+}
+
+/// `nodes` are in document order.
+fn is_among<'a>(node: Node<'a>, nodes: &Seq<'a>) -> bool {
+    nodes
+        .binary_search_by_key(&Some(node), Item::as_node)
+        .is_ok()
+}

@@ -1,0 +1,233 @@
+//! The documents that one run has seen, each with the indexes that the run has needed.
+
+use std::cell::{OnceCell, RefCell};
+use std::cmp::Ordering;
+use std::collections::HashMap;
+use std::sync::{Arc, OnceLock};
+
+use odd_runtime::dom::{self, Document, Kind};
+use rustc_hash::FxHashMap;
+
+use super::ast::NodeTest;
+use super::program::{NameSlot, Program};
+use super::value::Text;
+
+/// Ascending node ids.
+pub(crate) type Ids = Arc<[u32]>;
+
+/// Owns the trees of a run. It is a linked list that grows through a shared reference and never
+/// shrinks, so a node stays valid while `doc()` adds more trees.
+#[derive(Default)]
+pub struct TreeArena {
+    first: OnceCell<Box<Link>>,
+}
+
+struct Link {
+    tree: Tree,
+    rest: TreeArena,
+}
+
+impl TreeArena {
+    /// Stores a tree in an empty arena. Returns it with the empty arena that takes the next tree.
+    pub(crate) fn store(&self, tree: Tree) -> (&Tree, &Self) {
+        let rest = Self::default();
+        let link = self.first.get_or_init(|| Box::new(Link { tree, rest }));
+        (&link.tree, &link.rest)
+    }
+}
+
+/// Drops the links in a loop, because the list may be longer than the stack is deep.
+impl Drop for TreeArena {
+    fn drop(&mut self) {
+        let mut next = self.first.take();
+        while let Some(mut link) = next {
+            next = link.rest.first.take();
+        }
+    }
+}
+
+/// A document with its indexes, each of which is built when it is first needed.
+pub struct Tree {
+    document: Document,
+    /// Its position among the trees of a run, which orders the nodes of different trees.
+    pub(crate) number: usize,
+    /// The slot of each of the document's names.
+    slots: Vec<NameSlot>,
+    /// By the parent's id and the children's name.
+    children_by_slot: RefCell<FxHashMap<(u32, NameSlot), Ids>>,
+    indexes: Arc<TreeIndexes>,
+}
+
+/// The indexes of a whole tree, which the runs of one program can share.
+#[derive(Default)]
+pub(crate) struct TreeIndexes {
+    elements_by_slot: OnceLock<Vec<Ids>>,
+    /// The keys come from documents, so this uses the standard hasher, which resists flooding.
+    elements_by_id: OnceLock<HashMap<Box<str>, u32>>,
+}
+
+impl Tree {
+    pub(crate) fn new(
+        document: Document,
+        number: usize,
+        program: &Program,
+        indexes: Arc<TreeIndexes>,
+    ) -> Self {
+        let mut slots = vec![NameSlot::UNKNOWN; document.name_count()];
+        for (id, namespace, local) in document.names() {
+            slots[id as usize] = program.slot(namespace, local).unwrap_or(NameSlot::UNKNOWN);
+        }
+
+        Self {
+            document,
+            number,
+            slots,
+            children_by_slot: RefCell::default(),
+            indexes,
+        }
+    }
+
+    #[inline]
+    pub fn node(&self, id: u32) -> Node<'_> {
+        Node { tree: self, id }
+    }
+
+    /// All its nodes in document order, attributes included.
+    pub fn nodes(&self) -> impl ExactSizeIterator<Item = Node<'_>> {
+        (0..self.document.root().end()).map(|id| self.node(id))
+    }
+
+    pub(crate) fn elements_named(&self, slot: NameSlot) -> Ids {
+        let lists = self
+            .indexes
+            .elements_by_slot
+            .get_or_init(|| self.index_elements_by_slot());
+        lists.get(slot.index()).cloned().unwrap_or_default()
+    }
+
+    fn index_elements_by_slot(&self) -> Vec<Ids> {
+        let known = self.slots.iter().filter(|slot| **slot != NameSlot::UNKNOWN);
+        let slot_count = known.map(|slot| slot.index() + 1).max().unwrap_or(0);
+
+        let mut lists = vec![Vec::new(); slot_count];
+        for element in self.nodes().filter(|node| node.dom().is_element()) {
+            if let Some(list) = lists.get_mut(element.slot().index()) {
+                list.push(element.id);
+            }
+        }
+        lists.into_iter().map(Ids::from).collect()
+    }
+
+    pub(crate) fn children_named(&self, parent: u32, slot: NameSlot) -> Ids {
+        let ids = self.document.node(parent).elements().map(dom::Node::id);
+        let find = || ids.filter(|&id| self.node(id).slot() == slot).collect();
+        self.children_by_slot
+            .borrow_mut()
+            .entry((parent, slot))
+            .or_insert_with(find)
+            .clone()
+    }
+
+    /// The first element with this ID.
+    pub(crate) fn element_with_id(&self, id: &str) -> Option<Node<'_>> {
+        let elements = self
+            .indexes
+            .elements_by_id
+            .get_or_init(|| self.index_elements_by_id());
+        elements.get(id).map(|&id| self.node(id))
+    }
+
+    fn index_elements_by_id(&self) -> HashMap<Box<str>, u32> {
+        let mut elements = HashMap::new();
+        for attribute in self.nodes().map(Node::dom).filter(|node| node.is_id()) {
+            let id = attribute.value().trim_ascii();
+            let element = attribute.parent().map_or(0, dom::Node::id);
+            elements.entry(id.into()).or_insert(element);
+        }
+        elements
+    }
+}
+
+/// A node of a [`Tree`]. Nodes are ordered by document order.
+#[derive(Clone, Copy)]
+pub struct Node<'a> {
+    pub tree: &'a Tree,
+    /// Its position in document order. The document node has 0.
+    pub id: u32,
+}
+
+impl<'a> Node<'a> {
+    #[inline]
+    pub fn dom(self) -> dom::Node<'a> {
+        self.tree.document.node(self.id)
+    }
+
+    #[inline]
+    pub fn slot(self) -> NameSlot {
+        self.tree.slots[self.dom().name_id() as usize]
+    }
+
+    pub fn root(self) -> Self {
+        self.tree.node(0)
+    }
+
+    #[inline]
+    pub fn parent(self) -> Option<Self> {
+        self.dom()
+            .parent()
+            .map(|parent| self.tree.node(parent.id()))
+    }
+
+    pub(crate) fn text(self) -> Text<'a> {
+        self.dom().text().into()
+    }
+
+    /// Whether `other` is inside it, or is one of its attributes.
+    pub(crate) fn contains(self, other: Self) -> bool {
+        self.tree.number == other.tree.number && self.id < other.id && other.id < self.dom().end()
+    }
+
+    #[inline]
+    pub(crate) fn passes(self, test: &NodeTest) -> bool {
+        let node = self.dom();
+        match test {
+            NodeTest::Named(kind, slot) => node.kind() == *kind && self.slot() == *slot,
+            NodeTest::Kind(kind) => node.kind() == *kind,
+            NodeTest::Any => true,
+            NodeTest::Nothing => false,
+            NodeTest::InNamespace(kind, namespace) => {
+                node.kind() == *kind && *node.namespace() == **namespace
+            }
+            NodeTest::Local(kind, local) => node.kind() == *kind && *node.local() == **local,
+            NodeTest::DocumentWith(test) => self.is_document_with(test),
+        }
+    }
+
+    fn is_document_with(self, test: &NodeTest) -> bool {
+        let node = self.dom();
+        node.kind() == Kind::Document
+            && node
+                .elements()
+                .any(|root| self.tree.node(root.id()).passes(test))
+    }
+}
+
+impl Ord for Node<'_> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        (self.tree.number, self.id).cmp(&(other.tree.number, other.id))
+    }
+}
+
+impl PartialOrd for Node<'_> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Node<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Node<'_> {}

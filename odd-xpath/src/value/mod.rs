@@ -1,0 +1,199 @@
+//! The data model: sequences of nodes and atomic values (XDM, section 2).
+//!
+//! The operations here need no context: they work on values that the evaluator has computed.
+
+mod arithmetic;
+mod cast;
+mod compare;
+mod duration;
+mod moment;
+mod number;
+mod rounding;
+mod sequence;
+mod text;
+mod types;
+
+use std::rc::Rc;
+
+use odd_runtime::dom::Kind;
+use odd_runtime::internal::chars::is_ncname;
+
+pub(crate) use arithmetic::{Operator, calculate};
+pub(crate) use compare::{Collation, Comparison};
+pub(crate) use duration::{DAY, Duration, DurationParts, SECOND};
+pub(crate) use moment::{Moment, zone_offset};
+pub(crate) use number::Number;
+pub(crate) use rounding::{Rounding, round_double};
+pub(crate) use sequence::List;
+pub use sequence::Seq;
+pub(crate) use text::Text;
+pub use text::normalize_space;
+pub(crate) use types::Type;
+
+use super::error::quoted;
+use super::tree::Node;
+
+/// A node or an atomic value. It is cheap to clone.
+#[derive(Clone)]
+pub enum Item<'a> {
+    Node(Node<'a>),
+    /// A value of `xs:untypedAtomic`, `xs:anyURI`, `xs:string` or a type derived from it.
+    Text(Text<'a>, Type),
+    Boolean(bool),
+    Number(Number),
+    /// A date or a time.
+    Moment(Rc<Moment>),
+    Duration(Rc<Duration>),
+    QName(Rc<QName>),
+    /// A value of `xs:hexBinary` or `xs:base64Binary`.
+    Binary(Rc<[u8]>, Type),
+}
+
+#[derive(Debug)]
+pub struct QName {
+    pub namespace: String,
+    pub prefix: String,
+    pub local: String,
+}
+
+impl QName {
+    /// Splits a lexical QName into its prefix, which may be empty, and its local name.
+    pub fn split(lexical: &str) -> Option<(&str, &str)> {
+        match lexical.split_once(':') {
+            Some((prefix, local)) => {
+                (is_ncname(prefix) && is_ncname(local)).then_some((prefix, local))
+            }
+            None => is_ncname(lexical).then_some(("", lexical)),
+        }
+    }
+}
+
+impl<'a> Item<'a> {
+    pub fn string(text: impl Into<Text<'a>>) -> Self {
+        Self::Text(text.into(), Type::String)
+    }
+
+    pub fn uri(text: impl Into<Text<'a>>) -> Self {
+        Self::Text(text.into(), Type::AnyUri)
+    }
+
+    pub fn integer(value: impl Into<i128>) -> Self {
+        Self::Number(Number::integer(value))
+    }
+
+    /// A count or a position, as an `xs:integer`.
+    pub fn count(value: usize) -> Self {
+        Self::integer(value as u64)
+    }
+
+    pub fn double(value: f64) -> Self {
+        Self::Number(Number::Double(value))
+    }
+
+    pub fn qname(namespace: &str, prefix: &str, local: &str) -> Self {
+        Self::QName(Rc::new(QName {
+            namespace: namespace.into(),
+            prefix: prefix.into(),
+            local: local.into(),
+        }))
+    }
+
+    pub fn as_node(&self) -> Option<Node<'a>> {
+        match self {
+            Self::Node(node) => Some(*node),
+            _ => None,
+        }
+    }
+
+    pub fn as_number(&self) -> Option<Number> {
+        match self {
+            Self::Number(number) => Some(*number),
+            _ => None,
+        }
+    }
+
+    pub fn is_nan(&self) -> bool {
+        self.as_number().is_some_and(Number::is_nan)
+    }
+
+    /// The typed value. Documents are untyped, so every node has exactly one.
+    pub fn atomized(&self) -> Self {
+        match self {
+            Self::Node(node) => Self::Text(node.text(), self.atomic_type()),
+            atom => atom.clone(),
+        }
+    }
+
+    /// The type of the typed value.
+    pub fn atomic_type(&self) -> Type {
+        match self {
+            Self::Node(node) if matches!(node.dom().kind(), Kind::Comment | Kind::Instruction) => {
+                Type::String
+            }
+            Self::Node(_) => Type::Untyped,
+            Self::Text(_, kind) | Self::Binary(_, kind) => *kind,
+            Self::Boolean(_) => Type::Boolean,
+            Self::Number(number) => number.kind(),
+            Self::Moment(moment) => moment.kind,
+            Self::Duration(duration) => duration.kind,
+            Self::QName(_) => Type::QName,
+        }
+    }
+
+    /// Whether it compares as a string with other such values.
+    pub fn is_text(&self) -> bool {
+        matches!(self, Self::Node(_) | Self::Text(..))
+    }
+
+    pub fn as_text(&self) -> Option<Text<'a>> {
+        self.is_text().then(|| self.text())
+    }
+
+    /// The string value.
+    pub fn text(&self) -> Text<'a> {
+        match self {
+            Self::Node(node) => node.text(),
+            Self::Text(text, _) => text.clone(),
+            Self::Boolean(true) => "true".into(),
+            Self::Boolean(false) => "false".into(),
+            Self::Number(number) => number.to_string().into(),
+            Self::Moment(moment) => moment.to_string().into(),
+            Self::Duration(duration) => duration.to_string().into(),
+            Self::QName(name) if name.prefix.is_empty() => name.local.clone().into(),
+            Self::QName(name) => format!("{}:{}", name.prefix, name.local).into(),
+            Self::Binary(bytes, kind) => cast::encode_binary(bytes, *kind).into(),
+        }
+    }
+
+    /// What `number()` gives.
+    pub fn to_double(&self) -> f64 {
+        match self {
+            Self::Boolean(value) => f64::from(*value),
+            Self::Number(number) => number.to_f64(),
+            _ => self
+                .as_text()
+                .and_then(|text| number::parse_double(text.trim_ascii()))
+                .unwrap_or(f64::NAN),
+        }
+    }
+
+    /// Names the item in a message.
+    pub fn describe(&self) -> String {
+        match self {
+            Self::Node(_) => format!("a node with the value {}", quoted(&self.text())),
+            _ => format!("the {} {}", self.atomic_type(), quoted(&self.text())),
+        }
+    }
+}
+
+impl From<Moment> for Item<'_> {
+    fn from(moment: Moment) -> Self {
+        Self::Moment(Rc::new(moment))
+    }
+}
+
+impl From<Duration> for Item<'_> {
+    fn from(duration: Duration) -> Self {
+        Self::Duration(Rc::new(duration))
+    }
+}
