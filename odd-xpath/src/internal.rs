@@ -7,7 +7,7 @@ pub use crate::lexer::{rename_prefixes, without_layout};
 pub use crate::namespaces::conventional_namespace;
 pub use crate::pattern::{Pattern, Trigger};
 pub use crate::program::{Environment, Expression, Key, NameSlot, Program, UserFunction, Variable};
-pub use crate::query::{evaluate, evaluate_legacy};
+pub use crate::query::*;
 pub use crate::scope::{Scope, Variables};
 pub use crate::tree::{Node, TreeArena};
 use crate::value;

@@ -14,6 +14,8 @@ mod qnames;
 mod regex;
 mod sequences;
 mod strings;
+mod xpath31;
+mod xslt;
 
 use std::ops::RangeInclusive;
 
@@ -116,6 +118,8 @@ fn library(namespace: &str) -> impl Iterator<Item = &'static Function> + Clone {
         numbers::FUNCTIONS,
         dates::FUNCTIONS,
         documents::FUNCTIONS,
+        xpath31::FUNCTIONS,
+        xslt::FUNCTIONS,
     ];
 
     let tables: &[&[Function]] = match namespace {

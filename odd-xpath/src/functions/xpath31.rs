@@ -1,0 +1,5 @@
+//! Functions that XPath 3.1 adds.
+
+use super::Function;
+
+pub(super) const FUNCTIONS: &[Function] = &[];

@@ -1,0 +1,5 @@
+//! Functions that build or serialize nodes.
+
+use super::Function;
+
+pub(super) const FUNCTIONS: &[Function] = &[];
