@@ -20,7 +20,8 @@ type Items = Vec<(String, String)>;
 /// The prefixes are those of the root element. No file is opened, and the present is always the
 /// start of 2026.
 pub fn evaluate(expression: &str, document: &Document, limits: Limits) -> Result<Items, String> {
-    compile_and_run(expression, document, limits, false).map_err(|error| error.to_string())
+    let environment = root_environment(document);
+    compile_and_run(expression, environment, document, limits).map_err(|error| error.to_string())
 }
 
 /// Like [`evaluate`], in XPath 1.0 compatibility mode.
@@ -29,21 +30,43 @@ pub fn evaluate_legacy(
     document: &Document,
     limits: Limits,
 ) -> Result<Items, String> {
-    compile_and_run(expression, document, limits, true).map_err(|error| error.to_string())
+    let mut environment = root_environment(document);
+    environment.legacy = true;
+    compile_and_run(expression, environment, document, limits).map_err(|error| error.to_string())
+}
+
+/// Like [`evaluate`], with these prefixes and their namespaces before those of the root element.
+pub fn evaluate_with_prefixes(
+    expression: &str,
+    namespaces: &[(String, String)],
+    document: &Document,
+    limits: Limits,
+) -> Result<Items, Error> {
+    let namespaces = namespaces.iter().map(|(prefix, uri)| (&**prefix, &**uri));
+    compile_and_run(expression, environment(namespaces), document, limits)
+}
+
+fn root_environment(document: &Document) -> Environment {
+    environment(document.root_element().declarations())
+}
+
+fn environment<'n>(namespaces: impl Iterator<Item = (&'n str, &'n str)>) -> Environment {
+    Environment {
+        namespaces: namespaces
+            .map(|(prefix, uri)| (prefix.into(), uri.into()))
+            .collect(),
+        legacy: false,
+    }
 }
 
 fn compile_and_run(
     source: &str,
+    environment: Environment,
     document: &Document,
     limits: Limits,
-    legacy: bool,
 ) -> Result<Items, Error> {
     let root = document.root_element();
-    let namespaces = root
-        .declarations()
-        .map(|(prefix, uri)| (prefix.into(), uri.into()))
-        .collect();
-    let environment = Arc::new(Environment { namespaces, legacy });
+    let environment = Arc::new(environment);
 
     let mut program = Program::new(limits);
     let mut scope = Scope::new(&mut program, &environment, &[], root);

@@ -11,6 +11,7 @@ mod html;
 mod mutations;
 mod odd;
 mod pages;
+mod qt3;
 mod random;
 mod relaxng;
 mod schematron;
@@ -45,6 +46,7 @@ const SUITES: &[(&str, Suite)] = &[
     ("random", random::run),
     ("schematron", schematron::run),
     ("xpath", xpath::run),
+    ("qt3", qt3::run),
     ("check", check::run),
     ("diff", diff::run),
     ("html", html::run),

@@ -1,0 +1,102 @@
+//! Runs cases, and says what came of each.
+
+use std::collections::HashMap;
+use std::error::Error;
+use std::fs::File;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
+
+use odd_runtime::Limits;
+use odd_runtime::dom::Document;
+use odd_runtime::xml::Reader;
+use odd_xpath::internal::evaluate_with_prefixes;
+
+use super::catalog::Case;
+
+/// How many characters of a value or an error are kept to show.
+const SHOWN: usize = 300;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Verdict {
+    Pass,
+    /// An error was expected of XPath 3.1, but ours only says that we lack something.
+    Unsupported,
+    /// An error where a value was expected.
+    SpuriousError,
+    /// A value where an error was expected.
+    MissedError,
+    WrongValue,
+    Panic,
+}
+
+pub(crate) struct Outcome {
+    pub(crate) verdict: Verdict,
+    /// The start of our value or error.
+    pub(crate) found: String,
+}
+
+/// The outcome of each case. The thread needs the stack that the default limits ask for.
+pub(crate) fn outcomes(cases: &[Case]) -> Result<Vec<Outcome>, Box<dyn Error + Send + Sync>> {
+    let mut documents = HashMap::new();
+    let mut outcomes = Vec::new();
+
+    for case in cases {
+        let path = case.environment.document.as_deref();
+        if !documents.contains_key(&path) {
+            documents.insert(path, context(path)?);
+        }
+
+        let outcome = catch_unwind(AssertUnwindSafe(|| outcome(case, &documents[&path])));
+        outcomes.push(outcome.unwrap_or(Outcome {
+            verdict: Verdict::Panic,
+            found: String::new(),
+        }));
+    }
+    Ok(outcomes)
+}
+
+/// A rule always has a context, so a case without a document gets a small one.
+fn context(path: Option<&Path>) -> Result<Document, Box<dyn Error + Send + Sync>> {
+    let mut reader = match path {
+        Some(path) => Reader::new(File::open(path)?).location(path.display().to_string()),
+        None => Reader::from_text("<e/>").location("e.xml"),
+    };
+    Ok(Document::read(&mut reader)?)
+}
+
+fn outcome(case: &Case, document: &Document) -> Outcome {
+    let evaluate = |expression: &str| {
+        let namespaces = &case.environment.namespaces;
+        evaluate_with_prefixes(expression, namespaces, document, Limits::DEFAULT)
+    };
+    let holds = |test: &str| {
+        let expression = &case.expression;
+        let answer = evaluate(&format!(
+            "let $result := ({expression}) return boolean(({test}))"
+        ));
+        matches!(answer.as_deref(), Ok([(_, value)]) if value == "true")
+    };
+
+    let answer = evaluate(&case.expression);
+    let verdict = match &answer {
+        Ok(_) if case.expected.allows_value(&holds) => Verdict::Pass,
+        Ok(_) if case.expected.demands_error() => Verdict::MissedError,
+        Ok(_) => Verdict::WrongValue,
+        Err(_) if !case.expected.allows_error() => Verdict::SpuriousError,
+        Err(error) if !case.is_for_2_0 && is_for_lack(error) => Verdict::Unsupported,
+        Err(_) => Verdict::Pass,
+    };
+
+    let found = match answer {
+        Ok(items) => format!("{:?}", &items[..items.len().min(SHOWN)]),
+        Err(error) => error.to_string(),
+    };
+    Outcome {
+        verdict,
+        found: found.chars().take(SHOWN).collect(),
+    }
+}
+
+fn is_for_lack(error: &odd_xpath::internal::Error) -> bool {
+    error.is_limit() || error.to_string().contains("not supported")
+}
