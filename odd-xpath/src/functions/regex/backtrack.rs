@@ -317,7 +317,11 @@ impl Backtracker {
             }
             Op::Look(Look::Start) => before.is_empty().then_some(0),
             Op::Look(Look::End) => rest.is_empty().then_some(0),
-            Op::Look(Look::StartLF) => (before.is_empty() || before.ends_with('\n')).then_some(0),
+            Op::Look(Look::StartLF) => {
+                // No line starts after a newline at the very end.
+                let follows_newline = before.ends_with('\n') && !rest.is_empty();
+                (before.is_empty() || follows_newline).then_some(0)
+            }
             // The only other assertion that XPath has is the end of a line.
             Op::Look(_) => (rest.is_empty() || rest.starts_with('\n')).then_some(0),
             Op::BackReference(group) => {

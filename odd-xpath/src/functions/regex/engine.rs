@@ -5,16 +5,18 @@ use std::ops::Range;
 use odd_runtime::internal::datatype::lexical::xpath_regex;
 use odd_runtime::{Limits, Setting};
 use regex_automata::{Input, meta};
-use regex_syntax::hir::Hir;
+use regex_syntax::hir::{Hir, HirKind, Look};
 
 use super::backtrack::Backtracker;
 use crate::error::{Error, Result, quoted};
-use crate::eval::Machine;
+use crate::eval::{ITEM_COST, Machine};
 
 pub struct Regex {
     engine: Engine,
     /// The number of groups, counting the whole match.
     pub(super) group_count: usize,
+    /// For each group, the group that it is written in. That is 0 for one at the top.
+    pub(super) parents: Vec<usize>,
     /// Whether it matches the empty string, which `replace` and `tokenize` refuse.
     matches_empty: bool,
 }
@@ -23,10 +25,13 @@ enum Engine {
     Linear(meta::Regex),
     /// For back-references, which no automaton can match.
     Backtracking(Backtracker),
+    /// For `^` under the flag `m`. The automaton takes a newline at the very end for the start of
+    /// a line, and XPath does not, so the backtracker repeats a match that gets that far.
+    Multiline(meta::Regex, Backtracker),
 }
 
 /// What each group matched; the whole match is first.
-pub(super) type Groups = Vec<Option<Range<usize>>>;
+pub(crate) type Groups = Vec<Option<Range<usize>>>;
 
 pub(super) fn parse(pattern: &str, flags: &str) -> Result<Hir> {
     xpath_regex(pattern, flags).map_err(|why| {
@@ -38,47 +43,36 @@ pub(super) fn parse(pattern: &str, flags: &str) -> Result<Hir> {
 impl Regex {
     pub(super) fn new(pattern: &str, flags: &str, limits: &Limits) -> Result<Self> {
         let hir = parse(pattern, flags)?;
-        let regex = if Backtracker::is_needed(&hir) {
-            Self::backtracking(&hir, flags.contains('i'), limits)
-        } else {
-            Self::linear(&hir, limits)
+        let Some(engine) = Engine::new(&hir, flags.contains('i'), limits.max_regex_size) else {
+            let message = format!("the regular expression {} is too large", quoted(pattern));
+            return Err(Error::limit(message, Setting::MaxRegexSize));
         };
 
-        regex.ok_or_else(|| {
-            let message = format!("the regular expression {} is too large", quoted(pattern));
-            Error::limit(message, Setting::MaxRegexSize)
-        })
-    }
+        let (group_count, matches_empty) = match &engine {
+            Engine::Linear(linear) | Engine::Multiline(linear, _) => {
+                (linear.captures_len(), linear.is_match(""))
+            }
+            Engine::Backtracking(backtracker) => {
+                let mut steps = limits.max_xpath_steps;
+                let found = backtracker.find("", 0, &mut steps);
+                (backtracker.group_count(), found.is_some())
+            }
+        };
 
-    fn backtracking(hir: &Hir, ignores_case: bool, limits: &Limits) -> Option<Self> {
-        let engine = Backtracker::new(hir, ignores_case, limits.max_regex_size)?;
-        let mut steps = limits.max_xpath_steps;
-
-        Some(Self {
-            group_count: engine.group_count(),
-            matches_empty: engine.find("", 0, &mut steps).is_some(),
-            engine: Engine::Backtracking(engine),
-        })
-    }
-
-    fn linear(hir: &Hir, limits: &Limits) -> Option<Self> {
-        let config = meta::Config::new().nfa_size_limit(Some(limits.max_regex_size));
-        let engine = meta::Builder::new()
-            .configure(config)
-            .build_from_hir(hir)
-            .ok()?;
-
-        Some(Self {
-            group_count: engine.captures_len(),
-            matches_empty: engine.is_match(""),
-            engine: Engine::Linear(engine),
+        let mut parents = vec![0; group_count];
+        note_parents(&hir, 0, &mut parents);
+        Ok(Self {
+            engine,
+            group_count,
+            parents,
+            matches_empty,
         })
     }
 
     pub(super) fn matches(&self, machine: &mut Machine<'_>, text: &str) -> Result<bool> {
         match &self.engine {
-            Engine::Linear(engine) => Ok(engine.is_match(text)),
-            Engine::Backtracking(_) => Ok(self.find(machine, text, 0, false)?.is_some()),
+            Engine::Linear(linear) => Ok(linear.is_match(text)),
+            _ => Ok(self.find(machine, text, 0, false)?.is_some()),
         }
     }
 
@@ -90,32 +84,46 @@ impl Regex {
         start: usize,
         needs_groups: bool,
     ) -> Result<Option<Groups>> {
-        let input = Input::new(text).span(start..text.len());
-
         match &self.engine {
-            Engine::Linear(engine) if !needs_groups => {
-                Ok(engine.search(&input).map(|found| vec![Some(found.range())]))
-            }
-            Engine::Linear(engine) => {
-                let mut captures = engine.create_captures();
-                engine.search_captures(&input, &mut captures);
-                if !captures.is_match() {
-                    return Ok(None);
+            Engine::Linear(linear) => Ok(search(linear, text, start, needs_groups)),
+            Engine::Backtracking(backtracker) => backtrack(backtracker, machine, text, start),
+            Engine::Multiline(linear, backtracker) => {
+                let found = search(linear, text, start, needs_groups);
+                match found.as_deref() {
+                    Some([Some(whole), ..]) if whole.end == text.len() && text.ends_with('\n') => {
+                        backtrack(backtracker, machine, text, whole.start)
+                    }
+                    _ => Ok(found),
                 }
-                Ok(Some(
-                    captures.iter().map(|span| Some(span?.range())).collect(),
-                ))
-            }
-            Engine::Backtracking(engine) => {
-                let mut steps_left = machine.steps_left();
-                let found = engine.find(text, start, &mut steps_left);
-
-                // One step more turns a search that gave up into the error for the limit.
-                let used = machine.steps_left() - steps_left;
-                machine.spend(used.saturating_add(1))?;
-                Ok(found)
             }
         }
+    }
+
+    /// Every match with its groups. After an empty match, the search goes on from the next
+    /// character (XSLT 3.0, 17.1).
+    pub(super) fn find_all(&self, machine: &mut Machine<'_>, text: &str) -> Result<Vec<Groups>> {
+        let mut matches = Vec::new();
+        let mut start = 0;
+
+        while let Some(groups) = self.find(machine, text, start, true)? {
+            let whole = groups[0].clone().unwrap_or_default();
+            machine.spend(groups.len() * ITEM_COST)?;
+            matches.push(groups);
+
+            start = match text[whole.end..].chars().next() {
+                _ if !whole.is_empty() => whole.end,
+                Some(next) => whole.end + next.len_utf8(),
+                None => break,
+            };
+        }
+        Ok(matches)
+    }
+
+    pub(super) fn refuse_empty_match(&self) -> Result<()> {
+        if self.matches_empty {
+            return Err(empty_match());
+        }
+        Ok(())
     }
 
     /// Calls `visit` with the text before each match and with the match's groups. Returns where the
@@ -127,9 +135,7 @@ impl Regex {
         needs_groups: bool,
         mut visit: impl FnMut(&mut Machine<'a>, Range<usize>, &Groups) -> Result<()>,
     ) -> Result<usize> {
-        if self.matches_empty {
-            return Err(empty_match());
-        }
+        self.refuse_empty_match()?;
 
         let mut start = 0;
         while let Some(groups) = self.find(machine, text, start, needs_groups)? {
@@ -142,6 +148,67 @@ impl Regex {
         }
         Ok(start)
     }
+}
+
+impl Engine {
+    /// `None` if it would take more than `size` bytes.
+    fn new(hir: &Hir, ignores_case: bool, size: usize) -> Option<Self> {
+        let backtracker = || Backtracker::new(hir, ignores_case, size);
+        if Backtracker::is_needed(hir) {
+            return backtracker().map(Self::Backtracking);
+        }
+
+        let linear = meta::Builder::new()
+            .configure(meta::Config::new().nfa_size_limit(Some(size)))
+            .build_from_hir(hir)
+            .ok()?;
+        if hir.properties().look_set().contains(Look::StartLF) {
+            return Some(Self::Multiline(linear, backtracker()?));
+        }
+        Some(Self::Linear(linear))
+    }
+}
+
+fn note_parents(hir: &Hir, mut parent: usize, parents: &mut [usize]) {
+    // A back-reference is a capture with the index 0.
+    if let HirKind::Capture(capture) = hir.kind()
+        && capture.index > 0
+        && let Some(slot) = parents.get_mut(capture.index as usize)
+    {
+        *slot = parent;
+        parent = capture.index as usize;
+    }
+
+    for sub in hir.kind().subs() {
+        note_parents(sub, parent, parents);
+    }
+}
+
+fn search(linear: &meta::Regex, text: &str, start: usize, needs_groups: bool) -> Option<Groups> {
+    let input = Input::new(text).span(start..text.len());
+    if !needs_groups {
+        return linear.search(&input).map(|found| vec![Some(found.range())]);
+    }
+
+    let mut captures = linear.create_captures();
+    linear.search_captures(&input, &mut captures);
+    let groups = captures.iter().map(|span| Some(span?.range()));
+    captures.is_match().then(|| groups.collect())
+}
+
+fn backtrack(
+    backtracker: &Backtracker,
+    machine: &mut Machine<'_>,
+    text: &str,
+    start: usize,
+) -> Result<Option<Groups>> {
+    let mut steps_left = machine.steps_left();
+    let found = backtracker.find(text, start, &mut steps_left);
+
+    // One step more turns a search that gave up into the error for the limit.
+    let used = machine.steps_left() - steps_left;
+    machine.spend(used.saturating_add(1))?;
+    Ok(found)
 }
 
 fn empty_match() -> Error {

@@ -10,6 +10,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 pub(crate) use cache::{RegexCache, Regexes};
+pub(crate) use engine::Groups;
 use engine::Regex;
 
 use super::{Arguments, Function, string};
@@ -17,7 +18,7 @@ use crate::ast::Yields::{Boolean, NoNumber};
 use crate::ast::{Expr, Kind};
 use crate::error::{Error, Result, quoted};
 use crate::eval::{ITEM_COST, Machine};
-use crate::value::{Item, Seq};
+use crate::value::{Item, Seq, Text};
 
 pub(super) const FUNCTIONS: &[Function] = &[
     Function::new("matches", 2, 3, Boolean, matches),
@@ -31,7 +32,7 @@ const MAX_GROUP_DIGITS: usize = 10;
 /// Finds a fault in a pattern that is a string literal in the call, before any document is read.
 pub(super) fn check_literal(function: &str, arguments: &[Expr]) -> Result<()> {
     let flags = match function {
-        "matches" | "tokenize" => arguments.get(2),
+        "matches" | "tokenize" | "analyze-string" => arguments.get(2),
         "replace" => arguments.get(3),
         _ => return Ok(()),
     };
@@ -47,6 +48,34 @@ pub(super) fn check_literal(function: &str, arguments: &[Expr]) -> Result<()> {
         engine::parse(pattern, flags)?;
     }
     Ok(())
+}
+
+/// All that a regex finds in a text, for `analyze-string`.
+pub(crate) struct Analysis {
+    /// For each match, the bytes of each group that took part. Group 0 is the whole match.
+    pub(crate) matches: Vec<Groups>,
+    /// For each group, the group that it is written in. That is 0 for one at the top.
+    pub(crate) parents: Vec<usize>,
+}
+
+/// Unless `allows_empty`, a regex that matches the empty string is an error.
+pub(crate) fn analyze<'a>(
+    machine: &mut Machine<'a>,
+    text: &str,
+    pattern: Text<'a>,
+    flags: Text<'a>,
+    allows_empty: bool,
+) -> Result<Analysis> {
+    let regex = cache::get_or_compile(machine, pattern, flags)?;
+    if !allows_empty {
+        regex.refuse_empty_match()?;
+    }
+
+    machine.spend(text.len())?;
+    Ok(Analysis {
+        matches: regex.find_all(machine, text)?,
+        parents: regex.parents.clone(),
+    })
 }
 
 /// The regex in the second argument, with the flags in the argument at `flags_index`.
