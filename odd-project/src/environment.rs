@@ -36,6 +36,12 @@ pub trait Environment: Resolver {
         ))
     }
 
+    /// Like [`Self::fetch`], for a file of any kind that a rule reads. If the server says that there
+    /// is no such file, the error is of the kind [`io::ErrorKind::NotFound`].
+    fn fetch_data(&self, url: &str, may_download: bool) -> io::Result<Box<dyn Read + Send>> {
+        self.fetch(url, may_download)
+    }
+
     /// Where redirects have led, if [`Self::fetch`] has opened `url`. Relative references in the
     /// schema start from there, and `fetch` must open that URL too.
     fn final_url(&self, url: &str) -> Option<String> {

@@ -136,14 +136,14 @@ impl DocumentValidator {
             .limits(limits)
             .pointer_cache(project.pointer_cache())
             .xinclude(project.settings().xinclude);
-        self.validate(reader, &schemas, access, &mut checked.findings)
+        self.validate(reader, &schemas, &access, &mut checked.findings)
     }
 
     fn validate(
         &mut self,
         mut reader: Reader<'_>,
         schemas: &[Applicable],
-        access: DocumentAccess<'_>,
+        access: &DocumentAccess<'_>,
         findings: &mut Diagnostics,
     ) -> Result<(), Diagnostic> {
         let has_rules = schemas.iter().any(|schema| schema.rules().is_some());
@@ -244,22 +244,26 @@ impl DocumentValidator {
 fn check_rules(
     document: &Document,
     schemas: &[Applicable],
-    access: DocumentAccess<'_>,
+    access: &DocumentAccess<'_>,
     findings: &mut Diagnostics,
 ) {
     let project = access.project;
-    let options = RunOptions {
-        now: project.environment().now(),
-        max_errors: project.settings().limits.max_errors,
-        ignored: &project.settings().ignored,
-        pool: Some(project.document_pool()),
-    };
+    let now = project.environment().now();
 
     for applicable in schemas {
-        if let Some(rules) = applicable.rules() {
-            let access = access.with(&applicable.schema.folders_of_rules);
-            add_new(findings, rules.check_with(document, &access, options));
-        }
+        let Some(rules) = applicable.rules() else {
+            continue;
+        };
+
+        let access = access.for_rules(&applicable.schema.folders_of_rules);
+        let pool = project.document_pool().for_document(access.folders());
+        let options = RunOptions {
+            now,
+            max_errors: project.settings().limits.max_errors,
+            ignored: &project.settings().ignored,
+            pool: Some(&pool),
+        };
+        add_new(findings, rules.check_with(document, &access, options));
     }
 }
 

@@ -9,6 +9,7 @@ use odd_runtime::internal::uri;
 use odd_runtime::resolve::is_url;
 
 use crate::environment::Environment;
+use crate::settings::Settings;
 
 /// Folders, each with all that is below it.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -21,6 +22,26 @@ struct Folder {
 }
 
 impl Folders {
+    /// The folders that the user has allowed for everything.
+    pub(crate) fn allowed(settings: &Settings) -> Self {
+        let mut folders = Self::default();
+
+        for folder in &settings.allow_read {
+            folders.add_whole(folder);
+        }
+        folders
+    }
+
+    /// Where the `oddc.toml` in `folder` may lead.
+    pub(crate) fn for_config(folder: Option<&Path>, settings: &Settings) -> Self {
+        let mut folders = Self::allowed(settings);
+
+        if let Some(folder) = folder {
+            folders.add_visible(folder);
+        }
+        folders
+    }
+
     /// Adds all the files of a folder.
     pub(crate) fn add_whole(&mut self, folder: &Path) {
         self.add(folder, true);
@@ -70,6 +91,17 @@ impl Folders {
             return Err(refusal("it is not a regular file".to_owned()));
         }
         environment.open(location)
+    }
+
+    /// Lists a folder that lies in one of the folders. If it does not, the result is `None`, and the
+    /// attempt to open it as a file says why.
+    pub(crate) fn list(
+        &self,
+        environment: &dyn Environment,
+        location: &str,
+    ) -> Option<io::Result<Vec<String>>> {
+        self.require(environment, location).ok()?;
+        environment.list(location)
     }
 
     /// Fails unless `location` really lies in one of the folders.

@@ -5,7 +5,6 @@ mod folders;
 mod network;
 
 use std::io::{self, Read};
-use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -57,26 +56,24 @@ impl Resolver for TrustedAccess {
     }
 }
 
-/// For a document, with its inclusions and the files that rules open for it.
-#[derive(Clone, Copy)]
+/// For a document, with its inclusions.
+#[derive(Clone)]
 pub(crate) struct DocumentAccess<'a> {
     pub(crate) project: &'a Project,
-    /// `None` for a document that is not a file.
-    pub(crate) own_folder: Option<&'a Path>,
-    /// What it may read for one purpose, such as the folder of the rules that are running.
-    pub(crate) further_folders: Option<&'a Folders>,
+    pub(crate) folders: Folders,
 }
 
 impl<'a> DocumentAccess<'a> {
-    pub(crate) fn with(self, further_folders: &'a Folders) -> Self {
-        Self {
-            further_folders: Some(further_folders),
-            ..self
-        }
+    pub(crate) fn with(mut self, further_folders: &Folders) -> Self {
+        self.folders.extend(further_folders);
+        self
     }
 
-    fn open_unmapped(&self, location: &str) -> Opened {
-        self.folders().open(self.project.environment(), location)
+    /// For the files that rules open for the document. They may read in their own folders too.
+    pub(crate) fn for_rules(&self, folders_of_rules: &Folders) -> RuleAccess<'a> {
+        RuleAccess {
+            local: self.clone().with(folders_of_rules),
+        }
     }
 
     /// Opens what a catalog has chosen. `own_choice` is what the user's own catalogs would choose.
@@ -90,15 +87,6 @@ impl<'a> DocumentAccess<'a> {
         }
         self.project.folders_for_config().open(environment, mapped)
     }
-
-    fn folders(&self) -> Folders {
-        let mut folders = self.project.folders_for_document(self.own_folder);
-
-        if let Some(further) = self.further_folders {
-            folders.extend(further);
-        }
-        folders
-    }
 }
 
 impl Resolver for DocumentAccess<'_> {
@@ -107,7 +95,7 @@ impl Resolver for DocumentAccess<'_> {
         let open_mapped = |mapped: &str| self.open_mapped(mapped, own_catalog.map(location));
 
         let mapped = self.project.catalog().open(location, open_mapped);
-        mapped.unwrap_or_else(|| self.open_unmapped(location))
+        mapped.unwrap_or_else(|| self.folders.open(self.project.environment(), location))
     }
 
     fn open_entity(&self, id: &ExternalId) -> io::Result<OpenedEntity> {
@@ -118,6 +106,41 @@ impl Resolver for DocumentAccess<'_> {
             Some(opened) => opened,
             None => Ok(OpenedEntity::new(&id.location, self.open(&id.location)?)),
         }
+    }
+}
+
+/// For the rules that run on a document. Beyond what it may read, they may list folders, and
+/// download with the user's consent.
+pub(crate) struct RuleAccess<'a> {
+    local: DocumentAccess<'a>,
+}
+
+impl RuleAccess<'_> {
+    /// Within one project, they alone decide which files are allowed.
+    pub(crate) fn folders(&self) -> &Folders {
+        &self.local.folders
+    }
+}
+
+impl Resolver for RuleAccess<'_> {
+    fn open(&self, location: &str) -> Opened {
+        let project = self.local.project;
+        let mapped = project.catalog().map(location);
+        let target = mapped.as_deref().unwrap_or(location);
+
+        if is_url(target) {
+            return project.network().open_data(project.environment(), target);
+        }
+        self.local.open(location)
+    }
+
+    fn open_entity(&self, id: &ExternalId) -> io::Result<OpenedEntity> {
+        self.local.open_entity(id)
+    }
+
+    fn list(&self, location: &str) -> Option<io::Result<Vec<String>>> {
+        self.folders()
+            .list(self.local.project.environment(), location)
     }
 }
 
@@ -171,11 +194,10 @@ impl Resolver for ConfinedAccess {
     }
 
     fn list(&self, location: &str) -> Option<io::Result<Vec<String>>> {
-        // If it is not allowed, the attempt to open it as a file says so.
-        if let Some(folders) = &self.folders {
-            folders.require(&*self.environment, location).ok()?;
+        match &self.folders {
+            Some(folders) => folders.list(&*self.environment, location),
+            None => self.environment.list(location),
         }
-        self.environment.list(location)
     }
 
     fn final_location(&self, location: &str) -> Option<String> {

@@ -1,4 +1,4 @@
-//! Which URLs may be downloaded for a schema that a document or an `oddc.toml` names.
+//! Which URLs may be downloaded for rules, and for a schema that a document or an `oddc.toml` names.
 
 use std::io::{self, Read};
 
@@ -40,6 +40,28 @@ impl Network {
         environment
             .fetch(url, false)
             .map_err(|_| self.not_downloaded(url))
+    }
+
+    /// Opens a URL for a rule. Without consent, only a copy that is at hand will do.
+    pub(super) fn open_data(
+        &self,
+        environment: &dyn Environment,
+        url: &str,
+    ) -> io::Result<Box<dyn Read + Send>> {
+        // A rule can put the text of a document into a URL, so no narrower consent is enough.
+        match environment.fetch_data(url, self.allows_all) {
+            Err(_) if !self.allows_all => Err(refusal(format!(
+                "rules download nothing unless you pass {}; or map the URL to a file with {}",
+                Setting::AllowNetwork,
+                Setting::Catalog
+            ))),
+
+            // The file may well be there, so a rule must not take it for missing in silence.
+            Err(error) if error.kind() != io::ErrorKind::NotFound => {
+                Err(refusal(error.to_string()))
+            }
+            opened => opened,
+        }
     }
 
     fn allows(&self, url: &str) -> bool {

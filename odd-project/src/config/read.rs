@@ -38,10 +38,7 @@ impl Config {
 
         let mut writable = Folders::default();
         writable.add_visible(folder);
-        let mut readable = writable.clone();
-        for allowed in &settings.allow_read {
-            readable.add_whole(allowed);
-        }
+        let readable = Folders::for_config(Some(folder), settings);
 
         let reader = Reader {
             environment,

@@ -82,8 +82,7 @@ impl Configured {
     /// Fails if the catalogs of an `oddc.toml` lead out of its folder. Returns the URLs that they
     /// lead to.
     fn check_catalogs(&self, config: &Config) -> Result<Vec<String>, Diagnostic> {
-        let mut folders = self.allowed_folders();
-        folders.add_visible(config.folder());
+        let folders = Folders::for_config(Some(config.folder()), &self.settings);
 
         let no_downloads = Network::new(&Settings::default(), None);
         let access = ConfinedAccess::new(
@@ -102,16 +101,6 @@ impl Configured {
             }
         }
         Ok(urls)
-    }
-
-    /// The folders that the user has allowed for everything.
-    pub(super) fn allowed_folders(&self) -> Folders {
-        let mut folders = Folders::default();
-
-        for folder in &self.settings.allow_read {
-            folders.add_whole(folder);
-        }
-        folders
     }
 
     /// Whether a change to a file, given by its real path, may have changed these settings.

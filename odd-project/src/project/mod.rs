@@ -12,6 +12,7 @@ use odd_runtime::xml::PointerCache;
 use odd_runtime::{Diagnostic, Diagnostics};
 use odd_schematron::internal::DocumentPool;
 
+use crate::access::Network;
 use crate::config::{self, Config, Listing};
 use crate::environment::Environment;
 use crate::schema::{LoadedSchema, sum_up_warnings};
@@ -206,6 +207,10 @@ impl Project {
     /// The user's catalogs alone.
     pub(crate) fn own_catalog(&self) -> &Catalog {
         &self.places.plain.catalog
+    }
+
+    pub(crate) fn network(&self) -> &Network {
+        &self.configured.network
     }
 
     pub(crate) fn pointer_cache(&self) -> &PointerCache {

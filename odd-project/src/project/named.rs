@@ -6,20 +6,19 @@ use std::sync::Arc;
 use super::Project;
 use crate::access::{ConfinedAccess, DocumentAccess, Folders};
 use crate::cache::{CacheEntry, CacheKey};
-use crate::config::Association;
+use crate::config::{Association, Config};
 
 impl Project {
     /// What a document in this folder may read.
-    pub(crate) fn access_for<'a>(&'a self, folder: Option<&'a Path>) -> DocumentAccess<'a> {
+    pub(crate) fn access_for(&self, folder: Option<&Path>) -> DocumentAccess<'_> {
         DocumentAccess {
             project: self,
-            own_folder: folder,
-            further_folders: None,
+            folders: self.folders_for_document(folder),
         }
     }
 
     /// A document may read in its own folder, in its project, and where the user allows it.
-    pub(crate) fn folders_for_document(&self, own_folder: Option<&Path>) -> Folders {
+    fn folders_for_document(&self, own_folder: Option<&Path>) -> Folders {
         let top = own_folder.and_then(|folder| self.places.of(folder).top.clone());
         let given = self
             .settings()
@@ -37,18 +36,14 @@ impl Project {
             }
         }
 
-        folders.extend(&self.configured.allowed_folders());
+        folders.extend(&Folders::allowed(self.settings()));
         folders
     }
 
     /// What `oddc.toml` names may read in that file's folder, and where the user allows it.
     pub(crate) fn folders_for_config(&self) -> Folders {
-        let mut folders = self.configured.allowed_folders();
-
-        if let Some(config) = self.config() {
-            folders.add_visible(config.folder());
-        }
-        folders
+        let folder = self.config().map(Config::folder);
+        Folders::for_config(folder, self.settings())
     }
 
     /// What every schema that is not trusted may read. The user's own source and catalogs are there.

@@ -3,7 +3,7 @@
 //! Every file is opened here, through the caller's resolver.
 
 use std::fmt::Display;
-use std::io::{ErrorKind, Read};
+use std::io::{self, ErrorKind, Read};
 use std::sync::Arc;
 
 use odd_runtime::Resolver;
@@ -36,32 +36,43 @@ impl<'a> Machine<'a> {
 
     /// The document at a location. Each is read once, whether by a relative or an absolute path.
     pub fn open(&mut self, location: &str) -> Result<Node<'a>> {
-        let absolute = uri::absolute(location);
-        if let Some(known) = self.opened.get(&absolute) {
+        self.open_as(location, &uri::absolute(location))
+    }
+
+    /// [`Self::open`], for a location whose absolute URI is known.
+    pub(crate) fn open_as(&mut self, location: &str, absolute: &str) -> Result<Node<'a>> {
+        if let Some(known) = self.opened.get(absolute) {
             return known.clone();
         }
 
-        let opened = match self.pooled_file(location, &absolute) {
+        let opened = match self.pooled_file(location, absolute) {
             Some(file) => Ok(self.add_pooled_tree(&file)),
             None => self.read_for_this_run(location),
         };
-        self.opened.insert(absolute, opened.clone());
+        self.opened.insert(absolute.to_owned(), opened.clone());
         opened
     }
 
     /// The pool's copy of a file, if this document may read all that went into it.
     fn pooled_file(&self, location: &str, absolute: &str) -> Option<Arc<PooledFile>> {
         let pool = self.pool?;
+        if let Some(file) = pool.get_allowed(absolute) {
+            return Some(file);
+        }
+
         let resolver = self.resolver?;
         let input = resolver.open(location).ok()?;
-
         let file = pool.get_or_parse(absolute, || {
             let recording = RecordingResolver::new(resolver);
             let document = self.parse(input, location, &recording).ok()?;
             Some(PooledFile::new(document, recording.parts()))
         })?;
 
-        file.is_same_through(resolver).then_some(file)
+        if !file.is_same_through(resolver) {
+            return None;
+        }
+        pool.allow(absolute);
+        Some(file)
     }
 
     fn add_pooled_tree(&mut self, file: &PooledFile) -> Node<'a> {
@@ -119,15 +130,14 @@ impl<'a> Machine<'a> {
 
     /// Opens a file under the caller's policy.
     pub fn input(&self, location: &str) -> Result<Box<dyn Read + Send>> {
-        self.resolver_for(location)?
-            .open(location)
-            .map_err(|error| {
-                let message = cannot_read(location, &error);
-                match error.kind() {
-                    ErrorKind::PermissionDenied => Error::refused(message),
-                    _ => Error::new(UNREADABLE, message),
-                }
-            })
+        let opened = self.resolver_for(location)?.open(location);
+        opened.map_err(|error| unreadable(location, &error))
+    }
+
+    /// The files in a folder and below it, under the caller's policy; `None` if it is no folder.
+    pub(crate) fn list(&self, location: &str) -> Result<Option<Vec<String>>> {
+        let listed = self.resolver_for(location)?.list(location).transpose();
+        listed.map_err(|error| unreadable(location, &error))
     }
 
     /// The resolver, or the refusal to open `location` without one.
@@ -135,6 +145,15 @@ impl<'a> Machine<'a> {
         let why = "no resolver was given to open files";
         self.resolver
             .ok_or_else(|| Error::refused(cannot_read(location, why)))
+    }
+}
+
+fn unreadable(location: &str, error: &io::Error) -> Error {
+    let message = cannot_read(location, error);
+
+    match error.kind() {
+        ErrorKind::PermissionDenied => Error::refused(message),
+        _ => Error::new(UNREADABLE, message),
     }
 }
 

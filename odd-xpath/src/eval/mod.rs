@@ -20,6 +20,7 @@ use smallvec::SmallVec;
 
 pub use machine::Machine;
 pub use pool::DocumentPool;
+pub(crate) use pool::Member;
 
 use super::ast::{Binary, Binder, Binding, Expr, Kind, Operands, Uses, Yields};
 use super::error::{Error, Result};

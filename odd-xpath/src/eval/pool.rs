@@ -4,6 +4,7 @@
 //! indexed once, however many letters and threads there are.
 
 use std::collections::HashMap;
+use std::hash::{BuildHasher, Hash, RandomState};
 use std::io::{self, Read};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
@@ -28,22 +29,47 @@ const MAX_FILES: usize = 10_000;
 /// A file stays, however large, until this many requests for others have come after its last one.
 const RECENT_USES: u64 = 16;
 
+/// For how many read policies a file remembers that they allow it.
+const MAX_POLICIES: usize = 16;
+
+/// How many lists of the members of collections a pool keeps.
+const MAX_COLLECTIONS: usize = 64;
+
 /// Parsed files, by their absolute URIs. Threads may share it.
 ///
-/// It takes each file to stay as it is. The resolver is still asked for each use, so a document
-/// never sees a file that only another document may read.
+/// It takes each file and folder to stay as it is. A document never sees a file that only another
+/// document may read: the resolver is asked for each use, or once for each
+/// [policy](Self::for_document).
 #[derive(Default)]
 pub struct DocumentPool {
-    state: Mutex<State>,
+    state: Arc<Mutex<State>>,
+    user: Option<User>,
 }
+
+/// The check of one document, as the pool knows it.
+#[derive(Clone, Copy)]
+struct User {
+    policy: Policy,
+    /// When it began, by the pool's clock.
+    start: u64,
+}
+
+/// Stands for the files that a resolver allows.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Policy(u64);
 
 #[derive(Default)]
 struct State {
     entries: HashMap<String, Entry>,
+    collections: HashMap<(Policy, String), Arc<[Member]>>,
     /// The sum of the entries' nodes.
     nodes: usize,
+    /// What was left when files were last dropped.
+    nodes_in_use: usize,
+    files_in_use: usize,
     /// How many times the pool has been asked, which serves as its clock.
     uses: u64,
+    hasher: RandomState,
 }
 
 #[derive(Default)]
@@ -52,12 +78,62 @@ struct Entry {
     file: Arc<OnceLock<Option<Arc<PooledFile>>>>,
     nodes: usize,
     last_use: u64,
+    /// The policies that are known to allow the file, and to read it alike.
+    policies: Vec<Policy>,
+}
+
+/// A file of a collection.
+pub(crate) struct Member {
+    pub(crate) location: String,
+    /// Its absolute URI.
+    pub(crate) uri: String,
 }
 
 impl DocumentPool {
+    /// The same pool, for the check of one document. Where `policy` is equal, the resolvers must
+    /// allow the same files.
+    #[must_use]
+    pub fn for_document(&self, policy: &impl Hash) -> Self {
+        let state = lock(&self.state);
+        let user = User {
+            policy: Policy(state.hasher.hash_one(policy)),
+            start: state.uses,
+        };
+
+        Self {
+            state: self.state.clone(),
+            user: Some(user),
+        }
+    }
+
     /// Forgets all files, as is needed when one has changed.
     pub fn clear(&self) {
         *lock(&self.state) = State::default();
+    }
+
+    /// The file at `uri`, if it was [allowed](Self::allow) under this document's policy before.
+    pub(super) fn get_allowed(&self, uri: &str) -> Option<Arc<PooledFile>> {
+        let policy = self.user?.policy;
+        let state = &mut *lock(&self.state);
+        let entry = state.entries.get_mut(uri)?;
+
+        state.uses += 1;
+        entry.last_use = state.uses;
+
+        let file = entry.file.get()?.as_ref()?;
+        entry.policies.contains(&policy).then(|| file.clone())
+    }
+
+    /// Notes that this document may read the pool's copy of a file.
+    pub(super) fn allow(&self, uri: &str) {
+        let mut state = lock(&self.state);
+
+        if let Some(user) = self.user
+            && let Some(entry) = state.entries.get_mut(uri)
+        {
+            entry.policies.truncate(MAX_POLICIES - 1);
+            entry.policies.insert(0, user.policy);
+        }
     }
 
     /// The file at `uri`, which `parse` gives if it is new. `None` if that fails.
@@ -83,14 +159,34 @@ impl DocumentPool {
         });
 
         if is_new {
-            lock(&self.state).account_for(uri, file.as_deref());
+            let mut state = lock(&self.state);
+            state.account_for(uri, file.as_deref());
+
+            let start = self.user.map_or(state.uses, |user| user.start);
+            state.make_room(start.saturating_sub(RECENT_USES));
         }
         file.clone()
+    }
+
+    /// The members that the collection at `uri` had for an earlier document with the same policy.
+    pub(crate) fn members(&self, uri: &str) -> Option<Arc<[Member]>> {
+        let key = (self.user?.policy, uri.to_owned());
+        lock(&self.state).collections.get(&key).cloned()
+    }
+
+    pub(crate) fn keep_members(&self, uri: String, members: Arc<[Member]>) {
+        let Some(user) = self.user else { return };
+        let mut state = lock(&self.state);
+
+        if state.collections.len() >= MAX_COLLECTIONS {
+            state.collections.clear();
+        }
+        state.collections.insert((user.policy, uri), members);
     }
 }
 
 impl State {
-    /// Counts a file that has just been parsed, and makes room for it.
+    /// Counts a file that has just been parsed.
     fn account_for(&mut self, uri: &str, file: Option<&PooledFile>) {
         // The failure may be due to what this document may not read, so the next one tries again.
         let Some(file) = file else {
@@ -103,16 +199,34 @@ impl State {
             entry.nodes = file.document.root().end() as usize;
             self.nodes += entry.nodes;
         }
+    }
 
-        while self.nodes > MAX_NODES || self.entries.len() > MAX_FILES {
-            let oldest = self.entries.iter().min_by_key(|(_, entry)| entry.last_use);
-            match oldest {
-                Some((uri, entry)) if entry.last_use + RECENT_USES < self.uses => {
-                    self.remove(&uri.clone());
-                }
-                _ => break,
+    /// If the pool is too full, drops files that were last used before `recent`, the oldest first.
+    fn make_room(&mut self, recent: u64) {
+        // One collection may be larger than the pool. It must not be parsed for each document.
+        let most_nodes = MAX_NODES.max(self.nodes_in_use * 2);
+        let most_files = MAX_FILES.max(self.files_in_use * 2);
+        if self.nodes <= most_nodes && self.entries.len() <= most_files {
+            return;
+        }
+
+        let mut old = Vec::new();
+        for (uri, entry) in &self.entries {
+            if entry.last_use < recent {
+                old.push((entry.last_use, uri.clone()));
             }
         }
+        old.sort();
+
+        for (_, uri) in old {
+            if self.nodes <= MAX_NODES / 2 && self.entries.len() <= MAX_FILES / 2 {
+                break;
+            }
+            self.remove(&uri);
+        }
+
+        self.nodes_in_use = self.nodes;
+        self.files_in_use = self.entries.len();
     }
 
     fn remove(&mut self, uri: &str) {

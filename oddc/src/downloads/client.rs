@@ -33,6 +33,8 @@ const TIMEOUTS_PER_DOWNLOAD: u32 = 20;
 pub(super) enum Patience {
     /// The user needs the file, or has asked for it.
     Full,
+    /// A rule needs the file. Rules may ask one server for thousands, so it is waited for once.
+    Once,
     /// An old copy will do.
     Brief,
 }
@@ -111,7 +113,7 @@ impl Client {
         old: Option<&Record>,
         patience: Patience,
     ) -> Result<Response<Body>, String> {
-        if patience == Patience::Brief
+        if patience != Patience::Full
             && let Some(why) = self.unreachable.get(&address.origin())
         {
             return Err(why.clone());
@@ -172,7 +174,7 @@ impl Client {
         let seconds = seconds.unwrap_or(DEFAULT_TIMEOUT_SECONDS);
 
         let timeout = Duration::from_secs(u64::from(match patience {
-            Patience::Full => seconds,
+            Patience::Full | Patience::Once => seconds,
             Patience::Brief => seconds.min(BRIEF_TIMEOUT_SECONDS),
         }));
 
@@ -288,7 +290,7 @@ fn answer(
     match head.status.as_u16() {
         200 | 203 => {}
         407 => return Err(format!("the proxy answered {}", head.status)),
-        _ => return Err(format!("the server answered {}", head.status)),
+        _ => return Err(refusal(head.status)),
     }
 
     let record = Record {
@@ -304,6 +306,18 @@ fn answer(
         record,
         may_store: freshness::may_store(&head.headers),
     }))
+}
+
+fn refusal(status: StatusCode) -> String {
+    format!("the server answered {status}")
+}
+
+/// Whether the reason for a failure is that the server has no such file.
+pub(super) fn is_missing(why: &str) -> bool {
+    let statuses = [StatusCode::NOT_FOUND, StatusCode::GONE];
+    statuses
+        .into_iter()
+        .any(|status| why.contains(&refusal(status)))
 }
 
 fn read_body(body: Body, address: &Address) -> Result<Vec<u8>, String> {

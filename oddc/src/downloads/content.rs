@@ -26,6 +26,9 @@ const WORDS_FOR_CUT: [&str; 5] = [
     "is not closed",
 ];
 
+const WEB_PAGE: &str = "a web page, perhaps one for signing in";
+const CUT: &str = "a file that is cut short";
+
 /// Whether a body may enter the cache. Each text says what it is instead of a schema.
 #[derive(Debug, PartialEq, Eq)]
 pub(super) enum Verdict {
@@ -37,10 +40,20 @@ pub(super) enum Verdict {
     Wrong(&'static str),
 }
 
-pub(super) fn judge(address: &Address, body: &[u8]) -> Verdict {
-    const WEB_PAGE: &str = "a web page, perhaps one for signing in";
-    const CUT: &str = "a file that is cut short";
+/// Judges a file that a rule reads. It may be of any kind, unless its name says that it is XML.
+pub(super) fn judge_data(address: &Address, body: &[u8]) -> Verdict {
+    if !matches!(&*address.extension(), "xml" | "tei") {
+        Verdict::Plausible
+    } else if is_html(first_tag(&opening(body))) {
+        Verdict::Doubtful(WEB_PAGE)
+    } else if is_cut_xml(body) {
+        Verdict::Doubtful(CUT)
+    } else {
+        Verdict::Plausible
+    }
+}
 
+pub(super) fn judge(address: &Address, body: &[u8]) -> Verdict {
     let extension = address.extension();
     let names_xml = matches!(&*extension, "xml" | "odd" | "rng" | "sch");
     let names_schema = names_xml || extension == "rnc";

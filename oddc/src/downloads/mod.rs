@@ -25,7 +25,7 @@ use crate::arguments::{Common, Style};
 use crate::report::Printer;
 use address::Address;
 use cache::{Entry, Record};
-use client::{Answer, Client, Download, Patience};
+use client::{Answer, Client, Download, Patience, is_missing};
 use content::Verdict;
 
 /// [`LocalFiles`], with downloads.
@@ -50,7 +50,7 @@ struct Run {
     logins: HashMap<String, String>,
 }
 
-/// The schema at a URL, as this run uses it.
+/// The file at a URL, as this run uses it.
 #[derive(Clone)]
 struct LocalCopy {
     content: Content,
@@ -58,6 +58,23 @@ struct LocalCopy {
     final_url: String,
     /// What to say along with an error in it.
     advice: Option<String>,
+}
+
+impl LocalCopy {
+    fn open(self) -> io::Result<Box<dyn Read + Send>> {
+        Ok(match self.content {
+            Content::Cached(path) => Box::new(File::open(path)?),
+            Content::InMemory(bytes) => Box::new(Cursor::new(bytes)),
+        })
+    }
+}
+
+/// What a file is downloaded as.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Purpose {
+    Schema,
+    /// For a rule, with `doc()` and the like.
+    Data,
 }
 
 #[derive(Clone)]
@@ -94,14 +111,21 @@ impl Environment for Machine {
         let address = Address::parse(url).map_err(io::Error::other)?;
         let url = address.to_string();
 
-        let copy = self.copy_of(address, may_download).map_err(|why| {
-            io::Error::other(format!("{why}. Get {url} and {}", how_to_pass(&url)))
-        })?;
+        let copy = self.copy_of(address, Purpose::Schema, may_download);
+        copy.map_err(|why| io::Error::other(format!("{why}. Get {url} and {}", how_to_pass(&url))))?
+            .open()
+    }
 
-        Ok(match copy.content {
-            Content::Cached(path) => Box::new(File::open(path)?),
-            Content::InMemory(bytes) => Box::new(Cursor::new(bytes)),
-        })
+    fn fetch_data(&self, url: &str, may_download: bool) -> io::Result<Box<dyn Read + Send>> {
+        // Pointers into one file differ only in the fragment, which no server sees.
+        let (url, _) = url.split_once('#').unwrap_or((url, ""));
+        let address = Address::parse(url).map_err(io::Error::other)?;
+
+        match self.copy_of(address, Purpose::Data, may_download) {
+            Ok(copy) => copy.open(),
+            Err(why) if is_missing(&why) => Err(io::Error::new(io::ErrorKind::NotFound, why)),
+            Err(why) => Err(io::Error::other(why)),
+        }
     }
 
     fn final_url(&self, url: &str) -> Option<String> {
@@ -133,7 +157,12 @@ impl Machine {
     }
 
     /// The copy that this run uses.
-    fn copy_of(&self, mut address: Address, may_download: bool) -> Result<LocalCopy, String> {
+    fn copy_of(
+        &self,
+        mut address: Address,
+        purpose: Purpose,
+        may_download: bool,
+    ) -> Result<LocalCopy, String> {
         let run = &mut *self.run();
         let url = address.to_string();
 
@@ -151,7 +180,7 @@ impl Machine {
 
         let entry = Entry::of(&address)?;
         let copy = if may_download && !self.offline {
-            let outcome = self.online(&mut run.client, &address, &entry);
+            let outcome = self.online(&mut run.client, &address, purpose, &entry);
             if let Err(why) = &outcome {
                 run.failures.insert(url.clone(), why.clone());
             }
@@ -189,10 +218,17 @@ impl Machine {
         &self,
         client: &mut Client,
         address: &Address,
+        purpose: Purpose,
         entry: &Entry,
     ) -> Result<LocalCopy, String> {
+        let mut download = |old, patience| download(client, address, purpose, entry, old, patience);
+        let patience = match purpose {
+            Purpose::Schema => Patience::Full,
+            Purpose::Data => Patience::Once,
+        };
+
         let Some(old) = entry.record() else {
-            return download(client, address, entry, None, Patience::Full);
+            return download(None, patience);
         };
 
         let is_current = freshness::is_pinned(address) || old.is_fresh(self.now());
@@ -202,14 +238,18 @@ impl Machine {
 
         let renewed = if self.refresh {
             // Without validators, so that the server cannot vouch for a wrong copy.
-            let unconditional = Record::default();
-            download(client, address, entry, Some(&unconditional), Patience::Full)
+            download(Some(Record::default()), patience)
         } else {
-            let validators = entry.trusted(&old);
-            download(client, address, entry, Some(&validators), Patience::Brief)
+            download(Some(entry.trusted(&old)), Patience::Brief)
         };
 
         renewed.or_else(|why| {
+            // A rule may be asking just whether the file is still there.
+            if purpose == Purpose::Data && is_missing(&why) {
+                entry.remove();
+                return Err(why);
+            }
+
             self.note_old_copy(address, &why);
             Ok(cached(address, entry, &old, RENEWAL))
         })
@@ -230,12 +270,13 @@ const RENEWAL: &str = "pass --refresh";
 fn download(
     client: &mut Client,
     address: &Address,
+    purpose: Purpose,
     entry: &Entry,
-    old: Option<&Record>,
+    old: Option<Record>,
     patience: Patience,
 ) -> Result<LocalCopy, String> {
     let failed = |why: &str| format!("the download failed ({why})");
-    let answer = client.get(address, old, patience);
+    let answer = client.get(address, old.as_ref(), patience);
 
     let Download {
         body,
@@ -250,7 +291,11 @@ fn download(
         }
     };
 
-    let advice = match content::judge(address, &body) {
+    let verdict = match purpose {
+        Purpose::Schema => content::judge(address, &body),
+        Purpose::Data => content::judge_data(address, &body),
+    };
+    let advice = match verdict {
         Verdict::Wrong(what) => return Err(failed(&format!("the server sent {what}"))),
         Verdict::Doubtful(what) if old.is_some() => {
             return Err(failed(&format!("the server sent {what}")));

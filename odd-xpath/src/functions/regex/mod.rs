@@ -94,6 +94,15 @@ fn matches<'a>(machine: &mut Machine<'a>, args: Arguments<'_, 'a>) -> Result<Seq
     regex.matches(machine, &args.text(0)?).map(Seq::from)
 }
 
+/// Whether a pattern without flags matches a part of `text`.
+pub(super) fn is_match<'a>(
+    machine: &mut Machine<'a>,
+    pattern: Text<'a>,
+    text: &str,
+) -> Result<bool> {
+    cache::get_or_compile(machine, pattern, "".into())?.matches(machine, text)
+}
+
 fn tokenize<'a>(machine: &mut Machine<'a>, args: Arguments<'_, 'a>) -> Result<Seq<'a>> {
     let text = args.text(0)?;
 

@@ -4,6 +4,7 @@ mod cache;
 mod messages;
 mod network;
 mod redirects;
+mod rules;
 mod server;
 
 use std::process::Command;

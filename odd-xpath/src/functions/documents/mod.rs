@@ -1,15 +1,18 @@
 //! Functions on URIs, on other files, and on the processor itself.
 
+mod collections;
+
 use std::io::Read;
 
 use odd_runtime::dom::Kind;
 use odd_runtime::internal::uri;
 use odd_runtime::resolve::join;
+use odd_runtime::xml::{decode_text, decode_text_as};
 
 use super::Implied::Item as ContextItem;
 use super::{Arguments, Function, optional, string};
 use crate::ast::Yields::{Boolean, NoNumber, Nodes};
-use crate::error::{Error, Result, UNREADABLE, UNREADABLE_TEXT};
+use crate::error::{Error, Result, UNREADABLE_TEXT};
 use crate::eval::{ITEM_COST, Machine};
 use crate::value::{Item, Seq, Type};
 use crate::{FN, XS};
@@ -20,15 +23,20 @@ pub(super) const FUNCTIONS: &[Function] = &[
         is_available(machine, args, |machine, location| machine.open(location))
     }),
     Function::new("document", 1, 2, Nodes, document).shallow(),
-    Function::new("collection", 0, 1, Nodes, |_, _| {
-        Err(Error::new(UNREADABLE, "no collection is defined"))
-    }),
-    Function::new("unparsed-text", 1, 1, NoNumber, |machine, args| {
+    Function::new("collection", 0, 1, Nodes, collections::collection),
+    Function::new(
+        "uri-collection",
+        0,
+        1,
+        NoNumber,
+        collections::uri_collection,
+    ),
+    Function::new("unparsed-text", 1, 2, NoNumber, |machine, args| {
         optional(unparsed_text(machine, args)?.map(Item::string))
     }),
-    Function::new("unparsed-text-lines", 1, 1, NoNumber, unparsed_text_lines),
-    Function::new("unparsed-text-available", 1, 1, Boolean, |machine, args| {
-        is_available(machine, args, |machine, location| machine.input(location))
+    Function::new("unparsed-text-lines", 1, 2, NoNumber, unparsed_text_lines),
+    Function::new("unparsed-text-available", 1, 2, Boolean, |machine, args| {
+        is_available(machine, args, |machine, _| unparsed_text(machine, args))
     }),
     Function::new("base-uri", 0, 1, NoNumber, base_uri)
         .implying(ContextItem)
@@ -109,7 +117,11 @@ fn is_available<'a, T>(
         let warning = format!("a rule takes a file to be missing: {error}");
         machine.warnings.push(warning);
     }
-    Ok(opened.is_ok().into())
+
+    match opened {
+        Err(error) if !error.is_about_file() => Err(error),
+        opened => Ok(opened.is_ok().into()),
+    }
 }
 
 /// XSLT 2.0, 16.1.
@@ -159,7 +171,12 @@ fn unparsed_text<'a>(machine: &mut Machine<'a>, args: Arguments<'_, 'a>) -> Resu
         .map_err(|error| unreadable(&error))?;
     machine.spend(bytes.len())?;
 
-    odd_runtime::xml::decode_text(&bytes, &location)
+    let decoded = if args.has(1) {
+        decode_text_as(&bytes, Some(&args.required_text(1)?), &location)
+    } else {
+        decode_text(&bytes, &location)
+    };
+    decoded
         .map(Some)
         .map_err(|error| unreadable(&error.message()))
 }
