@@ -1,10 +1,14 @@
 //! The one form of every error, warning and finding, in all the crates of oddc: a [`Diagnostic`].
 //! A job that goes on after a fault gives [`Diagnostics`].
 
+mod assertion;
 mod internal;
 
 use std::borrow::Cow;
 use std::fmt::{self, Write as _};
+use std::sync::Arc;
+
+pub use assertion::Assertion;
 
 use crate::internal::passwords;
 use crate::{Setting, Span};
@@ -47,6 +51,8 @@ struct Fields {
     related: Vec<(Span, String)>,
     /// Why a file could not be read, if that is the cause.
     file_fault: Option<&'static str>,
+    /// Shared by the findings of one assertion.
+    assertion: Option<Arc<Assertion>>,
 }
 
 fn without_passwords(text: String) -> String {
@@ -73,6 +79,7 @@ impl Diagnostic {
             help: None,
             related: Vec::new(),
             file_fault: None,
+            assertion: None,
         }))
     }
 
@@ -204,10 +211,15 @@ impl Diagnostic {
     pub fn related(&self) -> &[(Span, String)] {
         &self.0.related
     }
+
+    /// The Schematron assertion that has made this finding, if one has.
+    pub fn assertion(&self) -> Option<&Assertion> {
+        self.0.assertion.as_deref()
+    }
 }
 
-/// Writes `file:line:column: severity: message; help (at path)` on one line. Control characters,
-/// which users' text and file names may hold, are written as escapes.
+/// Writes `file:line:column: severity: message; help (at path) [assertion]` on one line. Control
+/// characters, which users' text and file names may hold, are written as escapes.
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let place = |span: &Span| Self::printable(&span.to_string(), &[]);
@@ -226,6 +238,11 @@ impl fmt::Display for Diagnostic {
         }
         if let Some(path) = self.path() {
             write!(f, " (at {})", Self::one_line(path))?;
+        }
+        if let Some(assertion) = self.assertion()
+            && assertion.labels().next().is_some()
+        {
+            write!(f, " [{}]", Self::one_line(&assertion.to_string()))?;
         }
         Ok(())
     }

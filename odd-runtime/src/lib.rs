@@ -54,7 +54,7 @@ pub mod typed;
 pub mod validate;
 pub mod xml;
 
-pub use diagnostic::{Diagnostic, Diagnostics, Severity};
+pub use diagnostic::{Assertion, Diagnostic, Diagnostics, Severity};
 pub use limits::Limits;
 pub use resolve::Resolver;
 pub use setting::Setting;

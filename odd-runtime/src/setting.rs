@@ -49,10 +49,12 @@ pub enum Setting {
     NoRules,
     /// Whether output may replace files that oddc did not write.
     Force,
+    /// The values that the caller gives to the global variables of Schematron rules.
+    Param,
 }
 
 impl Setting {
-    pub(crate) const ALL: [Self; 19] = [
+    pub(crate) const ALL: [Self; 20] = [
         Self::MaxDepth,
         Self::MaxSchemaDepth,
         Self::MaxEntityExpansion,
@@ -72,6 +74,7 @@ impl Setting {
         Self::Module,
         Self::NoRules,
         Self::Force,
+        Self::Param,
     ];
 
     /// Its name in snake case, such as `max_depth`. That of a limit is its field in
@@ -97,6 +100,7 @@ impl Setting {
             Self::Module => "module",
             Self::NoRules => "no_rules",
             Self::Force => "force",
+            Self::Param => "param",
         }
     }
 }

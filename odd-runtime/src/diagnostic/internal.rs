@@ -1,9 +1,18 @@
 //! What only the other crates of oddc use of diagnostics. It may change with any release.
 
-use super::Diagnostic;
+use std::sync::Arc;
+
+use super::{Assertion, Diagnostic};
 
 #[doc(hidden)]
 impl Diagnostic {
+    /// Says which Schematron assertion has made this finding.
+    #[must_use]
+    pub fn with_assertion(mut self, assertion: Arc<Assertion>) -> Self {
+        self.0.assertion = Some(assertion);
+        self
+    }
+
     /// Says that the cause is a file that cannot be read. Faults of one `kind` have one cure.
     #[must_use]
     pub fn with_file_fault(mut self, kind: Option<&'static str>) -> Self {
