@@ -1,4 +1,4 @@
-//! XPath 2.0 over untyped documents, with `let`, `||`, `!` and `=>` from XPath 3.1.
+//! XPath 3.1 over untyped documents.
 //!
 //! This crate is a part of `odd-schematron`, and promises nothing to others: all that it exports is
 //! in `internal`.
@@ -30,4 +30,4 @@ mod scope;
 mod tree;
 mod value;
 
-use namespaces::{FN, MATH, XS, conventional_namespace};
+use namespaces::{ARRAY, FN, MAP, MATH, XS, conventional_namespace};

@@ -1,5 +1,6 @@
 //! The static context: what the names in an expression mean.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use odd_runtime::dom;
@@ -12,6 +13,7 @@ use super::parser::Parser;
 use super::pattern::Pattern;
 use super::plan::Planner;
 use super::program::{Environment, Expression, Program};
+use super::value::QName;
 
 /// Variables by name, as places in [`Program::variables`].
 pub type Variables = FxHashMap<Box<str>, usize>;
@@ -32,6 +34,7 @@ pub struct Scope<'s> {
 }
 
 struct Local {
+    /// As [`Scope::expanded`] gives it.
     name: Box<str>,
     slot: usize,
 }
@@ -94,7 +97,7 @@ impl<'s> Scope<'s> {
         let slot = self.local_count;
         self.local_count += 1;
         self.locals.push(Local {
-            name: name.into(),
+            name: self.expanded(name).into(),
             slot,
         });
         slot
@@ -105,15 +108,48 @@ impl<'s> Scope<'s> {
         self.locals.pop();
     }
 
-    /// Resolves `$name`.
-    pub(crate) fn variable(&self, name: &str) -> Result<Expr> {
-        if let Some(local) = self.locals.iter().rfind(|local| *local.name == *name) {
-            return Ok(Expr::new(Kind::Local(local.slot)));
+    /// The slot that the next local variable will get.
+    pub(crate) fn next_slot(&self) -> usize {
+        self.local_count
+    }
+
+    /// The name of a variable as `Q{namespace}local`, if it has a prefix that is declared.
+    fn expanded<'n>(&self, name: &'n str) -> Cow<'n, str> {
+        if let Some((prefix, local)) = QName::split(name)
+            && !prefix.is_empty()
+            && let Ok(namespace) = self.namespace(prefix)
+        {
+            return format!("Q{{{namespace}}}{local}").into();
+        }
+        name.into()
+    }
+
+    /// The slot of a local variable.
+    pub(crate) fn local(&self, name: &str) -> Option<usize> {
+        let name = self.expanded(name);
+        let local = self.locals.iter().rfind(|local| *local.name == *name)?;
+        Some(local.slot)
+    }
+
+    /// The place of a variable of the schema, which may be declared with another prefix.
+    fn declared(&self, name: &str) -> Option<usize> {
+        if let Some(&index) = self.variables.iter().find_map(|scope| scope.get(name)) {
+            return Some(index);
         }
 
-        let Some(&index) = self.variables.iter().find_map(|scope| scope.get(name)) else {
-            return Err(self.undefined(name));
-        };
+        let name = self.expanded(name);
+        let mut all = self.variables.iter().copied().flatten();
+        let (_, &index) = all.find(|(known, _)| self.expanded(known) == name)?;
+        Some(index)
+    }
+
+    /// Resolves `$name`.
+    pub(crate) fn variable(&self, name: &str) -> Result<Expr> {
+        if let Some(slot) = self.local(name) {
+            return Ok(Expr::new(Kind::Local(slot)));
+        }
+
+        let index = self.declared(name).ok_or_else(|| self.undefined(name))?;
         let uses = if self.program.variables[index].varies() {
             Uses::CURRENT
         } else {

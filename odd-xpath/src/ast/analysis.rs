@@ -91,6 +91,8 @@ pub enum Role {
     Focused,
     /// With the local variable in this slot bound.
     Bound(usize),
+    /// As the body of a function: without a focus, and with its parameters bound.
+    Body { first_slot: usize, arity: usize },
 }
 
 impl Kind {
@@ -105,6 +107,7 @@ impl Kind {
             | Self::Position
             | Self::Last
             | Self::Root
+            | Self::NamedFunction(_)
             | Self::Current => {}
             Self::Not(operand)
             | Self::Exists(operand)
@@ -115,6 +118,7 @@ impl Kind {
             | Self::Or(operands)
             | Self::And(operands)
             | Self::Union(operands)
+            | Self::Array(operands)
             | Self::Call(_, operands)
             | Self::UserCall(_, operands) => {
                 for operand in operands {
@@ -122,6 +126,25 @@ impl Kind {
                 }
             }
             Self::Instruction(instruction) => instruction.for_each_operand(&mut visit),
+            Self::Map(entries) => {
+                for entry in entries {
+                    visit(&mut entry.left, Role::Once);
+                    visit(&mut entry.right, Role::Once);
+                }
+            }
+            Self::InlineFunction(function) => {
+                let role = Role::Body {
+                    first_slot: function.slots.start,
+                    arity: function.slots.len(),
+                };
+                visit(&mut function.body, role);
+            }
+            Self::DynamicCall(call) => {
+                visit(&mut call.function, Role::Once);
+                for argument in call.arguments.iter_mut().flatten() {
+                    visit(argument, Role::Once);
+                }
+            }
             Self::Bind(binding) => {
                 visit(&mut binding.value, Role::Once);
                 visit(&mut binding.body, Role::Bound(binding.slot));
@@ -160,6 +183,8 @@ impl Kind {
             Self::Position | Self::Last => Uses::POSITION,
             Self::Root => Uses::ROOT,
             Self::Current => Uses::CURRENT,
+            Self::NamedFunction(function) if function.uses_focus() => Uses::FOCUS,
+            Self::Binary(Binary::FunctionLookup, _) => Uses::FOCUS,
             Self::Local(slot) => Uses::local(*slot),
             Self::Variable(_, uses) => *uses,
             Self::Instruction(instruction) => instruction.own_uses(),
@@ -219,6 +244,9 @@ impl Expr {
                 Role::Once => Uses::NOTHING,
                 Role::Focused => Uses::FOCUS,
                 Role::Bound(slot) => Uses::own_bit(slot).unwrap_or(Uses::NOTHING),
+                Role::Body { first_slot, arity } => (first_slot..first_slot + arity)
+                    .filter_map(Uses::own_bit)
+                    .fold(Uses::FOCUS, Uses::bitor),
             };
             uses = uses | operand.uses.without(supplied);
             deepest_operand = deepest_operand.max(operand.depth);
@@ -258,6 +286,7 @@ impl Expr {
         fn holds_for(kind: &mut Kind) -> bool {
             let mut holds = match kind {
                 Kind::Variable(..) | Kind::UserCall(..) | Kind::Instruction(_) => false,
+                Kind::DynamicCall(_) => false,
                 Kind::Call(function, _) => PURE.contains(&function.name),
                 _ => true,
             };

@@ -3,17 +3,21 @@
 //! Each node knows how deep it is and what its value depends on; `analysis` works that out.
 
 mod analysis;
+mod function;
 mod instruction;
 mod step;
+mod types;
 
 use odd_runtime::dom::Kind as NodeKind;
 
 pub use analysis::{Role, Uses, Yields};
+pub use function::{Callee, DynamicCall, InlineFunction, NamedFunction};
 pub use instruction::Instruction;
 pub use step::{Axis, Lookup, NodeTest, Predicates, Step};
+pub use types::{ItemType, SequenceType, Signature, SingleType};
 
 use super::functions::Function;
-use super::value::{Comparison, Number, Operator, Type};
+use super::value::{Comparison, Number, Operator};
 
 /// An expression. [`Expr::new`] derives all the other fields from its kind.
 #[derive(Debug, Clone)]
@@ -54,6 +58,13 @@ pub enum Kind {
     Call(&'static Function, Vec<Expr>),
     /// A call of an `xsl:function`, by its place in the program.
     UserCall(usize, Vec<Expr>),
+    /// `map { left: right, … }`
+    Map(Vec<Operands>),
+    /// `[a, b]`
+    Array(Vec<Expr>),
+    InlineFunction(Box<InlineFunction>),
+    NamedFunction(NamedFunction),
+    DynamicCall(Box<DynamicCall>),
     /// An instruction of XSLT that no expression of XPath can stand for.
     Instruction(Box<Instruction>),
     Unary(Unary, Box<Expr>),
@@ -96,6 +107,10 @@ pub enum Binary {
     Path,
     /// `!`
     Map,
+    /// `left?(right)`
+    Lookup,
+    /// `function-lookup(left, right)`, whose result may keep the focus.
+    FunctionLookup,
 }
 
 #[derive(Debug, Clone)]
@@ -108,6 +123,10 @@ pub enum Unary {
     Treat(SequenceType),
     /// The function conversion rules, as an `as` attribute asks for them.
     Convert(SequenceType),
+    /// `array { … }`
+    Array,
+    /// `…?*`
+    LookupAll,
 }
 
 /// One clause of `let`, `for`, `some` or `every`. Further clauses are nested in its body.
@@ -128,30 +147,6 @@ pub enum Binder {
     For,
     Some,
     Every,
-}
-
-/// The target of a cast.
-#[derive(Debug, Clone, Copy)]
-pub struct SingleType {
-    pub target: Type,
-    /// Whether it is followed by `?`, which allows an empty sequence.
-    pub optional: bool,
-}
-
-#[derive(Debug, Clone)]
-pub struct SequenceType {
-    pub item: ItemType,
-    /// How many items it allows.
-    pub length: std::ops::RangeInclusive<usize>,
-    /// The type as written, for messages.
-    pub source: Box<str>,
-}
-
-#[derive(Debug, Clone)]
-pub enum ItemType {
-    Any,
-    Node(NodeTest),
-    Atomic(Type),
 }
 
 impl Expr {

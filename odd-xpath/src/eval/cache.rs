@@ -104,7 +104,8 @@ impl<'a> Machine<'a> {
             for &key in keys {
                 let frame = Frame::new(&key.nodes.expression, node);
                 if self.within(frame, |machine| machine.matches_here(&key.nodes, node))? {
-                    for value in self.evaluate_within(&key.value, node)?.iter() {
+                    let values = self.evaluate_within(&key.value, node)?;
+                    for value in self.atomize(values)?.iter() {
                         index.insert(value.text(), node.id);
                     }
                 }

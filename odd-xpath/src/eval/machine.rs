@@ -16,7 +16,7 @@ use crate::error::{Error, Result};
 use crate::functions::RegexCache;
 use crate::program::{Expression, Program};
 use crate::tree::{Node, Tree, TreeArena};
-use crate::value::{Item, Seq};
+use crate::value::{Captured, Item, Seq};
 
 /// The bytes of stack that each level of `max_xpath_depth` grants to functions and variables that
 /// use each other.
@@ -63,7 +63,7 @@ pub struct Machine<'a> {
 /// What belongs to the evaluation of one [`Expression`].
 #[derive(Default)]
 pub(super) struct Frame<'a> {
-    expression: Option<&'a Expression>,
+    pub(super) expression: Option<&'a Expression>,
     /// The value of `current()`, which a function does not have.
     pub(super) current: Option<Node<'a>>,
     /// The local variables, by slot.
@@ -76,6 +76,15 @@ impl<'a> Frame<'a> {
             expression: Some(expression),
             current: Some(current),
             locals: Vec::new(),
+        }
+    }
+
+    /// The frame for a call of a function item.
+    pub(super) fn of(captured: &Captured<'a>) -> Self {
+        Self {
+            expression: captured.expression,
+            current: captured.current,
+            locals: captured.locals.clone(),
         }
     }
 }
@@ -274,11 +283,12 @@ impl<'a> Machine<'a> {
         arguments: &'a [Expr],
         focus: Focus<'_, 'a>,
     ) -> Result<Seq<'a>> {
-        let locals = arguments
-            .iter()
-            .map(|argument| self.eval(argument, focus))
-            .collect::<Result<_>>()?;
+        let arguments = self.eval_each(arguments, focus)?;
+        self.run_user(index, arguments)
+    }
 
+    /// Runs an `xsl:function` on the values of its arguments, which are its first `locals`.
+    pub(super) fn run_user(&mut self, index: usize, locals: Vec<Seq<'a>>) -> Result<Seq<'a>> {
         let body = match &self.program.functions[index].body {
             Some(Ok(body)) => body,
             Some(Err(fault)) => return Err(fault.clone()),

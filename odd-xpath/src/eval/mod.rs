@@ -5,6 +5,8 @@
 //! and fails past the limit `max_xpath_steps`.
 
 mod cache;
+mod calls;
+mod compound;
 mod files;
 mod index;
 mod instructions;
@@ -15,6 +17,7 @@ mod path;
 mod pool;
 mod pooled_search;
 mod search;
+mod types;
 
 use smallvec::SmallVec;
 
@@ -105,11 +108,18 @@ impl<'a> Machine<'a> {
             Kind::Union(operands) => self.union(operands, focus),
             Kind::Binary(Binary::Path, operands) => self.path(operands, focus),
             Kind::Binary(Binary::Map, operands) => self.map(operands, focus),
+            Kind::Binary(Binary::Lookup, operands) => self.lookup(operands, focus),
+            Kind::Binary(Binary::FunctionLookup, operands) => self.function_lookup(operands, focus),
             Kind::Binary(operator, operands) => self.binary(*operator, operands, focus),
             Kind::Step(step) => self.step(step, focus),
             Kind::Filter(base, predicates) => self.filter(base, predicates, focus),
             Kind::Call(function, arguments) => self.call(function, arguments, focus),
             Kind::UserCall(index, arguments) => self.call_user(*index, arguments, focus),
+            Kind::Map(entries) => self.map_constructor(entries, focus),
+            Kind::Array(members) => self.square_array(members, focus),
+            Kind::InlineFunction(function) => self.inline_function(function, expr.uses),
+            Kind::NamedFunction(function) => self.named_function(*function, focus),
+            Kind::DynamicCall(call) => self.dynamic_call(call, focus),
             Kind::Instruction(instruction) => self.instruction(instruction, focus),
             Kind::Unary(operator, operand) => self.unary(operator, operand, focus),
             Kind::Cached(slot, inner) => self.cached(*slot, inner, focus),
@@ -206,8 +216,17 @@ impl<'a> Machine<'a> {
         Ok(false)
     }
 
+    /// Whether `test` holds for all of `items`; it stops at the first that fails.
+    fn all<T>(
+        &mut self,
+        items: impl IntoIterator<Item = T>,
+        mut test: impl FnMut(&mut Self, T) -> Result<bool>,
+    ) -> Result<bool> {
+        Ok(!self.any(items, |machine, item| Ok(!test(machine, item)?))?)
+    }
+
     /// The values that `value` gives for each of `items`, end to end.
-    fn flat_map<T>(
+    pub(crate) fn flat_map<T>(
         &mut self,
         items: impl IntoIterator<Item = T>,
         mut value: impl FnMut(&mut Self, T) -> Result<Seq<'a>>,
@@ -286,13 +305,24 @@ impl<'a> Machine<'a> {
         for argument in arguments {
             values.push(self.eval(argument, focus)?);
         }
+        self.run(function, &mut values)
+    }
+
+    /// Runs a function of the library on the values of its arguments.
+    #[inline]
+    fn run(&mut self, function: &'static Function, values: &mut [Seq<'a>]) -> Result<Seq<'a>> {
+        for (index, value) in values.iter_mut().enumerate() {
+            if !function.keeps(index) && value.has_functions() {
+                *value = self.atomize(value.clone())?;
+            }
+        }
         if function.reads_arguments {
             self.spend(values.iter().map(|value| cost_of_reading(value)).sum())?;
         }
 
         let arguments = Arguments {
             function,
-            values: &values,
+            values,
             is_legacy: self.is_legacy(),
         };
         (function.run)(self, arguments)
@@ -300,7 +330,7 @@ impl<'a> Machine<'a> {
 }
 
 /// The steps that it takes to go through the typed values of `items`.
-fn cost_of_reading(items: &[Item<'_>]) -> usize {
+pub(crate) fn cost_of_reading(items: &[Item<'_>]) -> usize {
     let cost = |item: &Item<'_>| match item {
         Item::Node(node) => {
             let subtree_size = (node.dom().end() - node.id) as usize;

@@ -3,7 +3,7 @@
 //! This file deals with sequences as operands. `value` has the operations on single items.
 
 use super::{Focus, ITEM_COST, Machine, cost_of_reading};
-use crate::ast::{Binary, Expr, ItemType, Operands, SequenceType, SingleType, Unary};
+use crate::ast::{Binary, Expr, Operands, SingleType, Unary};
 use crate::error::{Error, Result, quoted};
 use crate::value::{Comparison, Item, Number, QName, Seq, Type, calculate};
 
@@ -18,8 +18,14 @@ impl<'a> Machine<'a> {
             return self.intersect_or_except(operands, operator == Binary::Intersect, focus);
         }
 
-        let left = self.eval(&operands.left, focus)?;
-        let right = self.eval(&operands.right, focus)?;
+        let mut left = self.eval(&operands.left, focus)?;
+        let mut right = self.eval(&operands.right, focus)?;
+        if (left.has_functions() || right.has_functions()) && !matches!(operator, Binary::Order(_))
+        {
+            left = self.atomize(left)?;
+            right = self.atomize(right)?;
+        }
+
         match operator {
             Binary::General(comparison) => {
                 self.compare_all(comparison, &left, &right).map(Seq::from)
@@ -139,22 +145,30 @@ impl<'a> Machine<'a> {
         focus: Focus<'_, 'a>,
     ) -> Result<Seq<'a>> {
         let value = self.eval(operand, focus)?;
-        self.spend(value.len())?;
 
         match operator {
             Unary::Plus | Unary::Minus => {
                 let is_negated = matches!(operator, Unary::Minus);
+                let value = self.atomize(value)?;
                 signed(&self.arithmetic_operand(value), is_negated)
             }
-            Unary::Cast(target) => self.cast(&value, *target),
-            Unary::Castable(target) => Ok(self.cast(&value, *target).is_ok().into()),
-            Unary::InstanceOf(kind) => Ok(is_instance(&value, kind).into()),
-            Unary::Treat(kind) => conforming(value, kind, "XPDY0050"),
-            Unary::Convert(kind) => convert(value, kind),
+            Unary::Cast(target) => {
+                let value = self.atomize(value)?;
+                self.cast(&value, *target)
+            }
+            Unary::Castable(target) => {
+                let value = self.atomize(value)?;
+                Ok(self.cast(&value, *target).is_ok().into())
+            }
+            Unary::InstanceOf(kind) => self.is_instance(&value, kind).map(Seq::from),
+            Unary::Treat(kind) => self.conforming(value, kind, "XPDY0050"),
+            Unary::Convert(kind) => self.coerce(value, kind),
+            Unary::Array => self.array(value.iter().cloned().map(Seq::One)),
+            Unary::LookupAll => self.lookup_all(&value),
         }
     }
 
-    fn cast(&self, value: &Seq<'a>, single_type: SingleType) -> Result<Seq<'a>> {
+    pub(super) fn cast(&self, value: &Seq<'a>, single_type: SingleType) -> Result<Seq<'a>> {
         let SingleType { target, optional } = single_type;
 
         match value.at_most_one(|| format!("what is cast to {target}"))? {
@@ -216,41 +230,4 @@ fn signed<'a>(value: &Seq<'a>, is_negated: bool) -> Result<Seq<'a>> {
             Err(Error::wrong_type(message))
         }
     }
-}
-
-/// The function conversion rules (XPath 2.0, 3.1.5).
-fn convert<'a>(mut value: Seq<'a>, kind: &SequenceType) -> Result<Seq<'a>> {
-    if let ItemType::Atomic(target) = kind.item {
-        // An item that does not convert stays, and is named in the error below.
-        let convert_item = |item: &Item<'a>| {
-            let converted = item.converted(target)?;
-            Ok(converted.unwrap_or_else(|| item.atomized()))
-        };
-        value = value.iter().map(convert_item).collect::<Result<_>>()?;
-    }
-    conforming(value, kind, "XPTY0004")
-}
-
-fn is_instance(value: &[Item<'_>], kind: &SequenceType) -> bool {
-    let has_item_type = |item: &Item<'_>| match (&kind.item, item.as_node()) {
-        (ItemType::Any, _) => true,
-        (ItemType::Node(test), Some(node)) => node.passes(test),
-        (ItemType::Atomic(atomic), None) => item.atomic_type().is(*atomic),
-        _ => false,
-    };
-    kind.length.contains(&value.len()) && value.iter().all(has_item_type)
-}
-
-/// The value if it has this type, or else an error with `code`.
-fn conforming<'a>(value: Seq<'a>, kind: &SequenceType, code: &'static str) -> Result<Seq<'a>> {
-    let found = match &*value {
-        items if is_instance(items, kind) => return Ok(value),
-        [] => "an empty sequence".to_owned(),
-        [item] => item.describe(),
-        items => format!("a sequence of {} items", items.len()),
-    };
-    Err(Error::new(
-        code,
-        format!("expected `{}`, found {found}", kind.source),
-    ))
 }

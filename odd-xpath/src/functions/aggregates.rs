@@ -1,4 +1,4 @@
-//! `min`, `max`, `sum` and `avg` (Functions and Operators 2.0, 15.4), and `sort` from XPath 3.1.
+//! `min`, `max`, `sum` and `avg` (Functions and Operators 2.0, 15.4).
 
 use std::cmp::Ordering;
 
@@ -9,7 +9,6 @@ use crate::eval::Machine;
 use crate::value::{Item, Operator, Seq, Type, calculate};
 
 pub(super) const FUNCTIONS: &[Function] = &[
-    Function::new("sort", 1, 2, Anything, sort),
     Function::new("min", 1, 2, Anything, |_, args| {
         extreme(args, Ordering::Less)
     }),
@@ -20,31 +19,8 @@ pub(super) const FUNCTIONS: &[Function] = &[
     Function::new("avg", 1, 1, Anything, average),
 ];
 
-fn sort<'a>(_: &mut Machine<'a>, args: Arguments<'_, 'a>) -> Result<Seq<'a>> {
-    let items = args.all(0);
-    let collation = args.collation(1)?;
-    let mut keys: Vec<_> = items.iter().map(|item| collation.keyed(item)).collect();
-
-    // Sorting needs a total order, which keys have if they are all of one ordered type.
-    for key in &keys {
-        key.order(&keys[0], true)?;
-    }
-    promote(&mut keys)?;
-
-    let mut keyed_items: Vec<_> = keys.iter().zip(items).collect();
-    keyed_items.sort_by(|(left, _), (right, _)| match left.order(right, true) {
-        Ok(Some(order)) => order,
-        // NaN comes before every other number.
-        _ => right.is_nan().cmp(&left.is_nan()),
-    });
-    Ok(keyed_items
-        .into_iter()
-        .map(|(_, item)| item.clone())
-        .collect())
-}
-
 /// Gives all the numbers their least common type.
-fn promote(values: &mut [Item<'_>]) -> Result<()> {
+pub(super) fn promote(values: &mut [&mut Item<'_>]) -> Result<()> {
     let is_present = |kind: &Type| values.iter().any(|value| value.atomic_type() == *kind);
     let Some(kind) = [Type::Double, Type::Float].into_iter().find(is_present) else {
         return Ok(());
@@ -52,7 +28,7 @@ fn promote(values: &mut [Item<'_>]) -> Result<()> {
 
     for value in values {
         if let Item::Number(_) = value {
-            *value = value.cast(kind)?;
+            **value = value.cast(kind)?;
         }
     }
     Ok(())
@@ -71,7 +47,7 @@ fn typed_values<'a>(args: Arguments<'_, 'a>) -> Result<Vec<Item<'a>>> {
 fn extreme<'a>(args: Arguments<'_, 'a>, better: Ordering) -> Result<Seq<'a>> {
     let collation = args.collation(1)?;
     let mut values = typed_values(args)?;
-    promote(&mut values)?;
+    promote(&mut values.iter_mut().collect::<Vec<_>>())?;
 
     let Some(mut best) = values.first() else {
         return Ok(Seq::Empty);

@@ -2,11 +2,12 @@
 
 use std::fmt::Display;
 use std::ops::Range;
+use std::rc::Rc;
 
 use super::Function;
 use crate::error::{Error, Result};
 use crate::tree::Node;
-use crate::value::{Collation, Item, Number, Rounding, Seq, Text, Type, round_double};
+use crate::value::{Array, Collation, Item, Map, Number, Rounding, Seq, Text, Type, round_double};
 
 /// The values of a call. Arguments are counted from 0, and one that the call leaves out reads as an
 /// empty sequence.
@@ -64,6 +65,55 @@ impl<'v, 'a> Arguments<'v, 'a> {
 
     pub(super) fn required_node(self, index: usize) -> Result<Node<'a>> {
         self.required(index, self.node(index)?)
+    }
+
+    /// `item()`
+    pub(super) fn required_item(self, index: usize) -> Result<&'v Item<'a>> {
+        self.required(index, self.item(index)?)
+    }
+
+    /// One item of an argument, as a map.
+    pub(super) fn map_of(self, index: usize, item: &'v Item<'a>) -> Result<&'v Rc<Map<'a>>> {
+        match item {
+            Item::Map(map) => Ok(map),
+            other => Err(self.wrong_type(index, &"a map", other)),
+        }
+    }
+
+    /// `map(*)`
+    pub(super) fn map(self, index: usize) -> Result<&'v Rc<Map<'a>>> {
+        self.map_of(index, self.required_item(index)?)
+    }
+
+    /// One item of an argument, as an array.
+    pub(super) fn array_of(self, index: usize, item: &'v Item<'a>) -> Result<&'v Array<'a>> {
+        match item {
+            Item::Array(array) => Ok(array),
+            other => Err(self.wrong_type(index, &"an array", other)),
+        }
+    }
+
+    /// `array(*)`
+    pub(super) fn array(self, index: usize) -> Result<&'v Array<'a>> {
+        self.array_of(index, self.required_item(index)?)
+    }
+
+    /// `function(*)`
+    pub(super) fn any_function(self, index: usize) -> Result<&'v Item<'a>> {
+        match self.required_item(index)? {
+            item if item.is_function() => Ok(item),
+            other => Err(self.wrong_type(index, &"a function", other)),
+        }
+    }
+
+    /// A function that takes this many arguments.
+    pub(super) fn function(self, index: usize, arity: usize) -> Result<&'v Item<'a>> {
+        match self.required_item(index)? {
+            item if item.arity() == Some(arity) => Ok(item),
+            other => {
+                Err(self.wrong_type(index, &format_args!("a function of arity {arity}"), other))
+            }
+        }
     }
 
     /// One item of an argument, as a value of an atomic type.

@@ -4,9 +4,8 @@ use std::cmp::Ordering;
 use std::collections::HashSet;
 use std::ops::RangeInclusive;
 
-use odd_runtime::dom::{self, Kind};
-
 use super::Implied::Item as ContextItem;
+use super::deep_equal::deep_equal;
 use super::{Arguments, Function, optional};
 use crate::ast::Yields::{Anything, Boolean};
 use crate::error::{Error, Result};
@@ -17,12 +16,14 @@ pub(super) const FUNCTIONS: &[Function] = &[
     Function::new("count", 1, 1, Anything, |_, args| {
         Ok(Item::count(args.all(0).len()).into())
     })
+    .keeping(&[0])
     .shallow(),
     Function::new("true", 0, 0, Boolean, |_, _| Ok(true.into())),
     Function::new("false", 0, 0, Boolean, |_, _| Ok(false.into())),
     Function::new("boolean", 1, 1, Boolean, |_, args| {
         args.values[0].truth().map(Seq::from)
     })
+    .keeping(&[0])
     .shallow(),
     Function::new("data", 0, 1, Anything, |_, args| {
         Ok(args.all(0).iter().map(Item::atomized).collect())
@@ -33,23 +34,33 @@ pub(super) const FUNCTIONS: &[Function] = &[
     Function::new("head", 1, 1, Anything, |_, args| {
         optional(args.all(0).first().cloned())
     })
+    .keeping(&[0])
     .shallow(),
     Function::new("tail", 1, 1, Anything, |machine, args| {
         copy(machine, &[args.all(0).get(1..).unwrap_or_default()])
     })
+    .keeping(&[0])
     .shallow(),
     Function::new("subsequence", 2, 3, Anything, |machine, args| {
         let items = args.all(0);
         let range = args.range(items.len())?;
         copy(machine, &[&items[range]])
     })
+    .keeping(&[0])
     .shallow(),
-    Function::new("insert-before", 3, 3, Anything, insert_before).shallow(),
-    Function::new("remove", 2, 2, Anything, remove).shallow(),
-    Function::new("reverse", 1, 1, Anything, reverse).shallow(),
+    Function::new("insert-before", 3, 3, Anything, insert_before)
+        .keeping(&[0, 2])
+        .shallow(),
+    Function::new("remove", 2, 2, Anything, remove)
+        .keeping(&[0])
+        .shallow(),
+    Function::new("reverse", 1, 1, Anything, reverse)
+        .keeping(&[0])
+        .shallow(),
     Function::new("unordered", 1, 1, Anything, |_, args| {
         Ok(args.values[0].clone())
     })
+    .keeping(&[0])
     .shallow(),
     Function::new(
         "trace",
@@ -58,21 +69,27 @@ pub(super) const FUNCTIONS: &[Function] = &[
         Anything,
         |_, args| Ok(args.values[0].clone()),
     )
+    .keeping(&[0])
     .shallow(),
     Function::new("zero-or-one", 1, 1, Anything, |_, args| {
         counted(args, 0..=1, "FORG0003")
     })
+    .keeping(&[0])
     .shallow(),
     Function::new("one-or-more", 1, 1, Anything, |_, args| {
         counted(args, 1..=usize::MAX, "FORG0004")
     })
+    .keeping(&[0])
     .shallow(),
     Function::new("exactly-one", 1, 1, Anything, |_, args| {
         counted(args, 1..=1, "FORG0005")
     })
+    .keeping(&[0])
     .shallow(),
-    Function::new("deep-equal", 2, 3, Boolean, deep_equal),
-    Function::new("error", 0, 3, Anything, error),
+    Function::new("deep-equal", 2, 3, Boolean, deep_equal)
+        .keeping(&[0, 1])
+        .shallow(),
+    Function::new("error", 0, 3, Anything, error).keeping(&[2]),
 ];
 
 /// A new sequence of these parts, end to end.
@@ -165,62 +182,6 @@ fn index_of<'a>(machine: &mut Machine<'a>, args: Arguments<'_, 'a>) -> Result<Se
 }
 
 /// Like `eq`, but values that cannot be compared are simply unequal.
-fn are_equal(left: &Item<'_>, right: &Item<'_>) -> bool {
+pub(super) fn are_equal(left: &Item<'_>, right: &Item<'_>) -> bool {
     matches!(left.order(right, false), Ok(Some(Ordering::Equal)))
-}
-
-fn deep_equal<'a>(_: &mut Machine<'a>, args: Arguments<'_, 'a>) -> Result<Seq<'a>> {
-    let left = args.all(0);
-    let right = args.all(1);
-    let collation = args.collation(2)?;
-
-    let mut pairs = left.iter().zip(right);
-    let is_equal = left.len() == right.len()
-        && pairs.all(|(left, right)| are_deep_equal(left, right, collation));
-    Ok(is_equal.into())
-}
-
-fn are_deep_equal<'a>(left: &Item<'a>, right: &Item<'a>, collation: Collation) -> bool {
-    match (left.as_node(), right.as_node()) {
-        (Some(left), Some(right)) => are_same_tree(left.dom(), right.dom(), collation),
-        (None, None) if left.is_nan() => right.is_nan(),
-        (None, None) => are_equal(&collation.keyed(left), &collation.keyed(right)),
-        _ => false,
-    }
-}
-
-/// Comments and processing instructions inside the nodes do not count.
-fn are_same_tree<'a>(left: dom::Node<'a>, right: dom::Node<'a>, collation: Collation) -> bool {
-    let content = |node: dom::Node<'a>| {
-        node.children()
-            .filter(|child| matches!(child.kind(), Kind::Element | Kind::Text))
-    };
-
-    // A list in place of recursion, since documents may be deep.
-    let mut pairs = vec![(left, right)];
-    while let Some((left, right)) = pairs.pop() {
-        let is_match = are_alike(left, right, collation)
-            && content(left).count() == content(right).count()
-            && have_same_attributes(left, right, collation);
-        if !is_match {
-            return false;
-        }
-        pairs.extend(content(left).zip(content(right)));
-    }
-    true
-}
-
-fn have_same_attributes(left: dom::Node<'_>, right: dom::Node<'_>, collation: Collation) -> bool {
-    let is_on_right = |attribute: dom::Node<'_>| {
-        let other = right.attribute_node(attribute.namespace(), attribute.local());
-        other.is_some_and(|other| are_alike(attribute, other, collation))
-    };
-    left.attributes().len() == right.attributes().len() && left.attributes().all(is_on_right)
-}
-
-/// Whether two nodes have the same kind, name and value, whatever they contain.
-fn are_alike(left: dom::Node<'_>, right: dom::Node<'_>, collation: Collation) -> bool {
-    left.kind() == right.kind()
-        && left.is(right.namespace(), right.local())
-        && collation.key(left.value().into()) == collation.key(right.value().into())
 }

@@ -16,8 +16,9 @@ use crate::value::{Collation, Item, Seq, Text, Type, normalize_space};
 
 pub(super) const FUNCTIONS: &[Function] = &[
     Function::new("string", 0, 1, NoNumber, |_, args| {
-        string(args.item(0)?.map_or(Text::EMPTY, Item::text))
+        string(args.item(0)?.map_or(Ok(Text::EMPTY), Item::string_value)?)
     })
+    .keeping(&[0])
     .implying(ContextItem),
     Function::new("concat", 2, usize::MAX, NoNumber, |machine, args| {
         let items = (0..args.values.len()).filter_map(|index| args.item(index).transpose());

@@ -1,9 +1,10 @@
 //! Parses expressions (XPath 3.1, A.1) by recursive descent, and resolves their names.
 //!
-//! This file has the rules down to the operators. `path` has their operands, and `types` has the
-//! node tests and the types.
+//! This file has the rules down to the operators. `path` and `primary` have their operands, and
+//! `types` has the node tests and the types.
 
 mod path;
+mod primary;
 mod types;
 
 use super::ast::{Binary, Binder, Expr, Kind, Unary};
@@ -11,7 +12,7 @@ use super::error::{Error, Result};
 use super::functions;
 use super::lexer::{Token, tokenize};
 use super::scope::Scope;
-use super::value::{Comparison, Operator};
+use super::value::{Comparison, Operator, normalize_space};
 
 pub(super) struct Parser<'p, 's> {
     source: &'p str,
@@ -192,7 +193,7 @@ impl<'p, 's> Parser<'p, 's> {
     }
 
     pub(super) fn expression(&mut self) -> Result<Expr> {
-        let mut items = self.list()?;
+        let mut items = self.list(Self::expr_single)?;
         if items.len() == 1 {
             Ok(items.remove(0))
         } else {
@@ -200,12 +201,29 @@ impl<'p, 's> Parser<'p, 's> {
         }
     }
 
-    /// One or more expressions with commas between them.
-    fn list(&mut self) -> Result<Vec<Expr>> {
-        let mut items = vec![self.expr_single()?];
+    /// One or more of something, with commas between them.
+    fn list<T>(&mut self, mut rule: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+        let mut items = vec![rule(self)?];
         while self.eat(",") {
-            items.push(self.expr_single()?);
+            items.push(rule(self)?);
         }
+        Ok(items)
+    }
+
+    /// A [list](Self::list) or nothing, between brackets.
+    fn separated<T>(
+        &mut self,
+        open: &str,
+        close: &str,
+        rule: impl FnMut(&mut Self) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        self.expect(open)?;
+        if self.eat(close) {
+            return Ok(Vec::new());
+        }
+
+        let items = self.list(rule)?;
+        self.expect(close)?;
         Ok(items)
     }
 
@@ -225,7 +243,6 @@ impl<'p, 's> Parser<'p, 's> {
     /// One clause, from the keyword or comma before it. The rest of the expression is its body.
     fn binding(&mut self, binder: Binder) -> Result<Expr> {
         self.next += 1;
-        self.expect("$")?;
         let name = self.variable_name()?;
         self.expect(if binder == Binder::Let { ":=" } else { "in" })?;
         let value = self.expr_single()?;
@@ -246,9 +263,14 @@ impl<'p, 's> Parser<'p, 's> {
         Ok(Expr::bind(binder, slot, value, body))
     }
 
+    /// `$` and a name.
     fn variable_name(&mut self) -> Result<String> {
+        self.expect("$")?;
         let name = match self.peek() {
-            Token::Word(name) => name.to_owned(),
+            Token::Word(name) | Token::Expanded("", name) if name != "*" => name.to_owned(),
+            Token::Expanded(namespace, local) if local != "*" => {
+                format!("Q{{{}}}{local}", normalize_space(namespace))
+            }
             Token::Prefixed(prefix, local) if prefix != "*" && local != "*" => {
                 format!("{prefix}:{local}")
             }
@@ -337,7 +359,7 @@ impl<'p, 's> Parser<'p, 's> {
     /// Any `=>` calls, then the operators on types in the order of their precedence.
     fn suffixes(&mut self, mut operand: Expr) -> Result<Expr> {
         while self.eat("=>") {
-            let call = self.call(vec![operand])?;
+            let call = self.arrow(operand)?;
             operand = self.bounded(call)?;
         }
 

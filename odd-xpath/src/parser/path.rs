@@ -1,14 +1,12 @@
-//! Paths, steps, primary expressions and calls.
+//! Paths and steps.
 
 use odd_runtime::dom::Kind as NodeKind;
 use odd_runtime::internal::suggest::did_you_mean;
 
 use super::Parser;
-use crate::ast::{Axis, Expr, Kind, NodeTest, SingleType, Unary};
+use crate::ast::{Axis, Expr, Kind, NodeTest};
 use crate::error::{Error, Result};
 use crate::lexer::Token;
-use crate::value::{Number, Type};
-use crate::{FN, XS, functions};
 
 impl Parser<'_, '_> {
     pub(super) fn path(&mut self) -> Result<Expr> {
@@ -43,13 +41,7 @@ impl Parser<'_, '_> {
             return Ok(Expr::step(axis, test, self.predicates()?));
         }
 
-        let base = self.primary()?;
-        let predicates = self.predicates()?;
-        Ok(if predicates.is_empty() {
-            base
-        } else {
-            Expr::filter(base, predicates)
-        })
+        self.postfix()
     }
 
     /// `None` if what comes next is no axis step.
@@ -69,6 +61,7 @@ impl Parser<'_, '_> {
                 axis
             }
             (Token::Word("attribute"), Token::Symbol("(")) => Axis::Attribute,
+            (Token::Word("namespace-node"), Token::Symbol("(")) => axis_named("namespace")?,
             _ if self.is_at_kind_test() => Axis::Child,
 
             // A call, a reference to a function, a map or an array.
@@ -96,7 +89,7 @@ impl Parser<'_, '_> {
         Ok(Some((axis, test)))
     }
 
-    fn predicates(&mut self) -> Result<Vec<Expr>> {
+    pub(super) fn predicates(&mut self) -> Result<Vec<Expr>> {
         let mut predicates = Vec::new();
         while self.eat("[") {
             predicates.push(self.expression()?);
@@ -104,95 +97,11 @@ impl Parser<'_, '_> {
         }
         Ok(predicates)
     }
-
-    fn primary(&mut self) -> Result<Expr> {
-        match (self.peek(), self.peek_at(1)) {
-            (Token::Symbol("("), next) => {
-                self.next += 1;
-                let inner = if next == Token::Symbol(")") {
-                    Expr::empty()
-                } else {
-                    self.expression()?
-                };
-                self.expect(")")?;
-                Ok(inner)
-            }
-            (Token::Word("function" | "map" | "array"), _)
-            | (Token::Symbol("[" | "?"), _)
-            | (_, Token::Symbol("#")) => Err(Error::syntax(
-                "maps, arrays and function items are not supported",
-            )),
-            (Token::Word(_) | Token::Prefixed(..) | Token::Expanded(..), _) => {
-                self.call(Vec::new())
-            }
-            _ => self.leaf(),
-        }
-    }
-
-    /// A literal, `.` or a variable.
-    fn leaf(&mut self) -> Result<Expr> {
-        let offset = self.offset();
-        let kind = match self.peek() {
-            Token::String(quoted) => Kind::String(unquote(quoted).into()),
-            Token::Number(digits) => Kind::Number(Number::from_literal(digits)?),
-            Token::Symbol(".") => Kind::ContextItem,
-            Token::Symbol("$") => {
-                self.next += 1;
-                let name = self.variable_name()?;
-                return self.scope.variable(&name).map_err(|error| error.at(offset));
-            }
-            _ => return Err(self.expected("an expression")),
-        };
-        self.next += 1;
-        Ok(Expr::new(kind))
-    }
-
-    /// A function's name and its arguments, which come after those in `arguments`.
-    pub(super) fn call(&mut self, mut arguments: Vec<Expr>) -> Result<Expr> {
-        let offset = self.offset();
-        let (namespace, local) = self.name(FN, "the name of a function")?;
-        self.expect("(")?;
-        if !self.eat(")") {
-            arguments.append(&mut self.list()?);
-            self.expect(")")?;
-        }
-
-        self.resolve_call(&namespace, local, arguments)
-            .map_err(|error| error.at(offset))
-    }
-
-    fn resolve_call(
-        &mut self,
-        namespace: &str,
-        local: &str,
-        mut arguments: Vec<Expr>,
-    ) -> Result<Expr> {
-        // A constructor function such as `xs:date(…)` is a cast (XPath 2.0, 3.10.4).
-        if namespace == XS
-            && arguments.len() == 1
-            && let Some(target) = Type::named(local)
-            && !target.is_abstract()
-        {
-            let cast = Unary::Cast(SingleType {
-                target,
-                optional: true,
-            });
-            return Ok(Expr::unary(cast, arguments.remove(0)));
-        }
-
-        let declared = self.scope.program.functions.iter().position(|function| {
-            function.is_named(namespace, local) && function.arity == arguments.len()
-        });
-        match declared {
-            Some(index) => Ok(Expr::new(Kind::UserCall(index, arguments))),
-            None => functions::resolve(namespace, local, arguments),
-        }
-    }
 }
 
 fn starts_step(token: Token<'_>) -> bool {
     match token {
-        Token::Symbol(symbol) => matches!(symbol, "(" | "@" | "$" | "." | ".." | "*"),
+        Token::Symbol(symbol) => matches!(symbol, "(" | "@" | "$" | "." | ".." | "*" | "[" | "?"),
         Token::End => false,
         _ => true,
     }
@@ -209,14 +118,4 @@ fn axis_named(name: &str) -> Result<Axis> {
     }
     let help = did_you_mean(name, Axis::NAMES.map(|(known, _)| known));
     Err(Error::syntax(format!("there is no axis `{name}`")).with_optional_help(help))
-}
-
-/// The value of a string literal.
-pub(super) fn unquote(quoted: &str) -> String {
-    let inner = &quoted[1..quoted.len() - 1];
-    if quoted.starts_with('"') {
-        inner.replace("\"\"", "\"")
-    } else {
-        inner.replace("''", "'")
-    }
 }

@@ -6,15 +6,16 @@ use odd_runtime::dom::Kind as NodeKind;
 use odd_runtime::internal::suggest::did_you_mean;
 
 use super::Parser;
-use super::path::unquote;
+use super::primary::unquote;
 use crate::XS;
-use crate::ast::{ItemType, NodeTest, SequenceType, SingleType};
+use crate::ast::{ItemType, NodeTest, SequenceType, Signature, SingleType};
 use crate::error::{Error, Result};
 use crate::lexer::Token;
 use crate::value::Type;
 
-const KIND_TESTS: [&str; 9] = [
+const KIND_TESTS: [&str; 10] = [
     "node",
+    "namespace-node",
     "text",
     "comment",
     "processing-instruction",
@@ -79,6 +80,7 @@ impl<'p> Parser<'p, '_> {
         let is_bare = self.is_at(0, ")");
         let test = match name {
             Token::Word("node") => NodeTest::Any,
+            Token::Word("namespace-node") => NodeTest::Nothing,
             Token::Word("text") => NodeTest::Kind(NodeKind::Text),
             Token::Word("comment") => NodeTest::Kind(NodeKind::Comment),
             Token::Word("processing-instruction") => self.instruction_test(),
@@ -176,13 +178,67 @@ impl<'p> Parser<'p, '_> {
     }
 
     fn item_type(&mut self) -> Result<ItemType> {
-        Ok(if self.eat_empty_call("item")? {
-            ItemType::Any
-        } else if self.is_at_kind_test() {
-            ItemType::Node(self.kind_test()?)
-        } else {
-            ItemType::Atomic(self.atomic_type()?)
+        if self.eat_empty_call("item")? {
+            return Ok(ItemType::Any);
+        }
+        if self.is_at_kind_test() {
+            return Ok(ItemType::Node(self.kind_test()?));
+        }
+
+        self.nested(|parser| match (parser.peek(), parser.peek_at(1)) {
+            (Token::Word("map"), Token::Symbol("(")) => parser.map_type(),
+            (Token::Word("array"), Token::Symbol("(")) => parser.array_type(),
+            (Token::Word("function"), Token::Symbol("(")) => parser.function_type(),
+            (Token::Symbol("("), _) => {
+                parser.next += 1;
+                let inner = parser.item_type()?;
+                parser.expect(")")?;
+                Ok(inner)
+            }
+            _ => Ok(ItemType::Atomic(parser.atomic_type()?)),
         })
+    }
+
+    fn map_type(&mut self) -> Result<ItemType> {
+        self.next += 2;
+        let mut key = Type::AnyAtomic;
+        let mut value = SequenceType::anything();
+        if !self.eat("*") {
+            key = self.atomic_type()?;
+            self.expect(",")?;
+            value = self.sequence_type()?;
+        }
+
+        self.expect(")")?;
+        Ok(ItemType::Map(key, Box::new(value)))
+    }
+
+    fn array_type(&mut self) -> Result<ItemType> {
+        self.next += 2;
+        let member = if self.eat("*") {
+            SequenceType::anything()
+        } else {
+            self.sequence_type()?
+        };
+
+        self.expect(")")?;
+        Ok(ItemType::Array(Box::new(member)))
+    }
+
+    fn function_type(&mut self) -> Result<ItemType> {
+        self.expect("function")?;
+        if self.is_at(1, "*") {
+            self.next += 2;
+            self.expect(")")?;
+            return Ok(ItemType::Function(None));
+        }
+
+        let parameters = self.separated("(", ")", Self::sequence_type)?;
+        self.expect("as")?;
+        let result = self.sequence_type()?;
+
+        let signature = Signature { parameters, result };
+        Ok(ItemType::Function(Some(Box::new(signature))))
     }
 
     /// Takes `name()`, if `name` is next.

@@ -22,8 +22,14 @@ impl Item<'_> {
     /// Casts the typed value. Text cannot be cast to `xs:QName` here, since that needs namespaces.
     pub fn cast(&self, target: Type) -> Result<Self> {
         let source = self.atomic_type();
-        if source == target {
-            return Ok(self.atomized());
+        match target {
+            _ if self.is_function() => return Err(self.not_atomic()),
+            _ if source == target => return Ok(self.atomized()),
+            // This is a union, whose first member is `xs:double`.
+            Type::Numeric if source.is(target) => return Ok(self.clone()),
+            Type::Numeric => return self.cast(Type::Double),
+            Type::Error => return Err(invalid(&self.text(), target)),
+            _ => {}
         }
 
         let is_text = |kind: Type| kind == Type::Untyped || kind.is(Type::String);
@@ -67,8 +73,8 @@ impl Item<'_> {
         };
 
         Ok(match target {
+            _ if self.is_function() => None,
             _ if source.is(target) => Some(self.atomized()),
-            Type::Numeric if source == Type::Untyped => Some(self.cast(Type::Double)?),
             _ if source == Type::Untyped || is_promoted => Some(self.cast(target)?),
             _ => None,
         })

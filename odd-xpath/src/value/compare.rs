@@ -133,6 +133,7 @@ impl<'a> Item<'a> {
             Item::Duration(duration) => Identity::Duration(duration.months, duration.nanoseconds),
             Item::QName(name) => Identity::QName(name.namespace.clone(), name.local.clone()),
             Item::Binary(bytes, kind) => Identity::Binary(*kind, bytes.clone()),
+            Item::Map(_) | Item::Array(_) | Item::Function(_) => Identity::Text(self.text()),
         }
     }
 }

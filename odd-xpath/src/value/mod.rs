@@ -1,11 +1,14 @@
-//! The data model: sequences of nodes and atomic values (XDM, section 2).
+//! The data model: sequences of nodes, atomic values and functions (XDM, section 2).
 //!
 //! The operations here need no context: they work on values that the evaluator has computed.
 
 mod arithmetic;
+mod array;
 mod cast;
 mod compare;
 mod duration;
+mod function;
+mod map;
 mod moment;
 mod number;
 mod rounding;
@@ -19,8 +22,11 @@ use odd_runtime::dom::Kind;
 use odd_runtime::internal::chars::is_ncname;
 
 pub(crate) use arithmetic::{Operator, calculate};
+pub(crate) use array::Array;
 pub(crate) use compare::{Collation, Comparison};
 pub(crate) use duration::{DAY, Duration, DurationParts, SECOND};
+pub(crate) use function::{Captured, FunctionItem, Implementation};
+pub(crate) use map::Map;
 pub(crate) use moment::{Moment, zone_offset};
 pub(crate) use number::Number;
 pub(crate) use rounding::{Rounding, round_double};
@@ -30,10 +36,12 @@ pub(crate) use text::Text;
 pub use text::normalize_space;
 pub(crate) use types::Type;
 
-use super::error::quoted;
+use super::error::{Error, Result, quoted};
 use super::tree::Node;
 
-/// A node or an atomic value. It is cheap to clone.
+/// A node, an atomic value or a function. It is cheap to clone.
+///
+/// What reads items as atomic values gets them from `Machine::atomize`, which leaves no function.
 #[derive(Clone)]
 pub enum Item<'a> {
     Node(Node<'a>),
@@ -47,6 +55,9 @@ pub enum Item<'a> {
     QName(Rc<QName>),
     /// A value of `xs:hexBinary` or `xs:base64Binary`.
     Binary(Rc<[u8]>, Type),
+    Map(Rc<Map<'a>>),
+    Array(Rc<Array<'a>>),
+    Function(Rc<FunctionItem<'a>>),
 }
 
 #[derive(Debug)]
@@ -124,7 +135,7 @@ impl<'a> Item<'a> {
         }
     }
 
-    /// The type of the typed value.
+    /// The type of the typed value. A function has `xs:error`, which no value has.
     pub fn atomic_type(&self) -> Type {
         match self {
             Self::Node(node) if matches!(node.dom().kind(), Kind::Comment | Kind::Instruction) => {
@@ -137,6 +148,7 @@ impl<'a> Item<'a> {
             Self::Moment(moment) => moment.kind,
             Self::Duration(duration) => duration.kind,
             Self::QName(_) => Type::QName,
+            Self::Map(_) | Self::Array(_) | Self::Function(_) => Type::Error,
         }
     }
 
@@ -149,7 +161,16 @@ impl<'a> Item<'a> {
         self.is_text().then(|| self.text())
     }
 
-    /// The string value.
+    /// What `string()` gives.
+    pub fn string_value(&self) -> Result<Text<'a>> {
+        if self.is_function() {
+            let message = format!("{} has no string value", self.describe());
+            return Err(Error::new("FOTY0014", message));
+        }
+        Ok(self.text())
+    }
+
+    /// The string value. A function has none, and gives the words that name it in a message.
     pub fn text(&self) -> Text<'a> {
         match self {
             Self::Node(node) => node.text(),
@@ -162,6 +183,9 @@ impl<'a> Item<'a> {
             Self::QName(name) if name.prefix.is_empty() => name.local.clone().into(),
             Self::QName(name) => format!("{}:{}", name.prefix, name.local).into(),
             Self::Binary(bytes, kind) => cast::encode_binary(bytes, *kind).into(),
+            Self::Map(map) => format!("a map of size {}", map.len()).into(),
+            Self::Array(array) => format!("an array of size {}", array.len()).into(),
+            Self::Function(function) => format!("a function of arity {}", function.arity).into(),
         }
     }
 
@@ -181,8 +205,15 @@ impl<'a> Item<'a> {
     pub fn describe(&self) -> String {
         match self {
             Self::Node(_) => format!("a node with the value {}", quoted(&self.text())),
+            _ if self.is_function() => self.text().to_string(),
             _ => format!("the {} {}", self.atomic_type(), quoted(&self.text())),
         }
+    }
+
+    /// The error for a function where an atomic value is needed.
+    pub(crate) fn not_atomic(&self) -> Error {
+        let message = format!("{} cannot be used as an atomic value", self.describe());
+        Error::new("FOTY0013", message)
     }
 }
 

@@ -28,6 +28,8 @@ pub enum Seq<'a> {
 pub struct List<'a> {
     items: Vec<Item<'a>>,
     was_searched: Cell<bool>,
+    /// That of its deepest item.
+    depth: OnceCell<u32>,
     /// `None` inside if some item does not compare as a string.
     index: OnceCell<Option<StringIndex<'a>>>,
 }
@@ -59,6 +61,25 @@ impl<'a> Seq<'a> {
             Some(index)
         };
         list.index.get_or_init(build).as_ref()
+    }
+
+    /// The [depth](Item::depth) of its deepest item.
+    pub(crate) fn depth(&self) -> usize {
+        let deepest = || self.iter().map(Item::depth).max().unwrap_or(0);
+        match self {
+            Self::Many(list) => *list.depth.get_or_init(|| deepest() as u32) as usize,
+            _ => deepest(),
+        }
+    }
+
+    /// Whether any item is a map, an array or another function.
+    #[inline]
+    pub(crate) fn has_functions(&self) -> bool {
+        match self {
+            Self::Empty => false,
+            Self::One(item) => item.is_function(),
+            Self::Many(_) => self.depth() > 0,
+        }
     }
 
     /// The effective boolean value (XPath 2.0, 2.4.3).
@@ -113,6 +134,7 @@ impl<'a> From<Vec<Item<'a>>> for Seq<'a> {
         Self::Many(Rc::new(List {
             items,
             was_searched: Cell::new(false),
+            depth: OnceCell::new(),
             index: OnceCell::new(),
         }))
     }

@@ -70,6 +70,7 @@ types! {
     GMonth "gMonth" AnyAtomic,
     HexBinary "hexBinary" AnyAtomic,
     Base64Binary "base64Binary" AnyAtomic,
+    Error "error" AnyAtomic,
 }
 
 impl Type {
@@ -78,6 +79,11 @@ impl Type {
             .iter()
             .find(|definition| definition.name == local)
             .map(|definition| definition.kind)
+    }
+
+    /// The local name.
+    pub fn name(self) -> &'static str {
+        TYPES[self as usize].name
     }
 
     pub fn names() -> impl Iterator<Item = &'static str> {
@@ -92,9 +98,9 @@ impl Type {
         self == ancestor
     }
 
-    /// Whether values only ever have a type derived from it.
+    /// Whether nothing can be cast to it.
     pub fn is_abstract(self) -> bool {
-        matches!(self, Self::AnyAtomic | Self::Numeric | Self::Notation)
+        matches!(self, Self::AnyAtomic | Self::Notation)
     }
 
     /// Whether it is one of the date and time types that have an order and arithmetic.
@@ -124,6 +130,6 @@ impl Type {
 
 impl fmt::Display for Type {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "xs:{}", TYPES[*self as usize].name)
+        write!(f, "xs:{}", self.name())
     }
 }

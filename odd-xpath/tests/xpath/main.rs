@@ -99,14 +99,7 @@ fn work_is_limited() {
 
 #[test]
 fn what_is_not_supported_is_refused() {
-    for expression in [
-        "map { 1: 2 }",
-        "[1]",
-        "count#1",
-        "function() { 1 }",
-        "namespace::*",
-        "fold-left((), 0, 0)",
-    ] {
+    for expression in ["namespace::*", "transform(map {})"] {
         let error = evaluate(expression, Limits::DEFAULT).unwrap_err();
         assert!(error.contains("not supported"), "{expression}");
     }
