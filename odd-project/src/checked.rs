@@ -5,6 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use odd_runtime::{Diagnostic, Diagnostics, Span};
+use odd_schematron::internal::svrl::Record;
 
 use crate::outcome::Outcome;
 
@@ -16,6 +17,8 @@ pub struct Checked {
     pub(crate) schema_diagnostics: Vec<Arc<Diagnostics>>,
     /// Whether it is checked as a part of another file, and so does not count as a document.
     pub(crate) is_fragment: bool,
+    /// What the rules did, if that is recorded.
+    pub(crate) svrl: Option<Box<Record>>,
 }
 
 impl Checked {
@@ -40,6 +43,12 @@ impl Checked {
     /// What is wrong with the document.
     pub fn findings(&self) -> &Diagnostics {
         &self.findings
+    }
+
+    /// How many bytes of SVRL it holds. See [`Settings::records_svrl`](crate::Settings).
+    pub fn svrl_size(&self) -> usize {
+        let record = self.svrl.as_ref();
+        record.map_or(0, |record| record.patterns.as_str().len())
     }
 
     /// What is wrong with the schemas that it names.

@@ -38,10 +38,12 @@ pub use codes::CodeEntry;
 pub use config::{Config, Listing, Output};
 pub use environment::{Environment, LocalFiles};
 pub use fragments::Fragments;
-pub use odd_runtime::{Diagnostic, Diagnostics, Limits, Resolver, Setting, Severity, Span};
+pub use odd_runtime::{
+    Assertion, Diagnostic, Diagnostics, Limits, Resolver, Setting, Severity, Span,
+};
 pub use outcome::Outcome;
 pub use project::Project;
-pub use report::{DocumentCounts, News, Report, ReportWriter};
+pub use report::{DocumentCounts, News, Report, ReportWriter, SvrlWriter};
 pub use schema::LoadedSchema;
 pub use settings::Settings;
 pub use validator::DocumentValidator;

@@ -18,10 +18,14 @@ pub struct Settings {
     pub system_catalogs: Vec<PathBuf>,
     /// Which `schemaSpec` to compile, where an ODD has several.
     pub schema_spec: Option<String>,
-    /// The language of descriptions and labels.
+    /// The language of descriptions, labels and Schematron's diagnostics.
     pub lang: Option<String>,
     /// The Schematron phase, in place of the default one.
     pub phase: Option<String>,
+    /// Names of Schematron's global variables, each with its value. A later one beats an earlier.
+    pub parameters: Vec<(String, String)>,
+    /// Whether all that rules do is recorded, for an [`SvrlWriter`](crate::SvrlWriter).
+    pub records_svrl: bool,
     /// Bounds on what an input may ask for.
     pub limits: Limits,
     /// Whether Schematron rules are checked. On by default.
@@ -42,7 +46,7 @@ pub struct Settings {
     pub allow_project_urls: bool,
     /// Whether warnings count as errors.
     pub deny_warnings: bool,
-    /// The codes of findings to leave out.
+    /// The findings to leave out: codes, and the names of assertions, constraints and patterns.
     pub ignored: Vec<String>,
     /// How reports write a setting that would cure a fault, such as a flag or a key.
     pub spell_setting: fn(Setting) -> String,
@@ -57,6 +61,8 @@ impl Default for Settings {
             schema_spec: None,
             lang: None,
             phase: None,
+            parameters: Vec::new(),
+            records_svrl: false,
             limits: Limits::DEFAULT,
             checks_rules: true,
             checks_ids: true,

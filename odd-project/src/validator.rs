@@ -136,7 +136,7 @@ impl DocumentValidator {
             .limits(limits)
             .pointer_cache(project.pointer_cache())
             .xinclude(project.settings().xinclude);
-        self.validate(reader, &schemas, &access, &mut checked.findings)
+        self.validate(reader, &schemas, &access, checked)
     }
 
     fn validate(
@@ -144,8 +144,9 @@ impl DocumentValidator {
         mut reader: Reader<'_>,
         schemas: &[Applicable],
         access: &DocumentAccess<'_>,
-        findings: &mut Diagnostics,
+        checked: &mut Checked,
     ) -> Result<(), Diagnostic> {
+        let findings = &mut checked.findings;
         let has_rules = schemas.iter().any(|schema| schema.rules().is_some());
         let count = self.bring_validators_to_front(schemas);
         let validators = &mut self.validators[..count];
@@ -192,7 +193,7 @@ impl DocumentValidator {
         outcome?;
 
         if let Some(tree) = sinks.tree {
-            check_rules(&tree.finish()?, schemas, access, findings);
+            check_rules(&tree.finish()?, schemas, access, checked);
         }
         Ok(())
     }
@@ -245,10 +246,11 @@ fn check_rules(
     document: &Document,
     schemas: &[Applicable],
     access: &DocumentAccess<'_>,
-    findings: &mut Diagnostics,
+    checked: &mut Checked,
 ) {
     let project = access.project;
     let now = project.environment().now();
+    checked.svrl = project.settings().records_svrl.then(Box::default);
 
     for applicable in schemas {
         let Some(rules) = applicable.rules() else {
@@ -263,20 +265,24 @@ fn check_rules(
             ignored: &project.settings().ignored,
             pool: Some(&pool),
         };
-        add_new(findings, rules.check_with(document, &access, options));
+        let found = rules.check_with(document, &access, options, checked.svrl.as_deref_mut());
+        add_new(&mut checked.findings, found);
     }
 }
 
 /// Adds the findings that are not there yet. Two schemas often hold the same rule: a grammar, and
 /// the Schematron that was extracted from it.
 fn add_new(findings: &mut Diagnostics, more: Diagnostics) {
-    // The same words may be a warning in one schema and an error in another.
-    fn key(finding: &Diagnostic) -> (Severity, &str, &Span, &str) {
+    // The same words may be a warning in one schema and an error in another, or have another id.
+    fn key(finding: &Diagnostic) -> (Severity, &str, &Span, &str, Option<&String>) {
         (
             finding.severity(),
             finding.code(),
             finding.span(),
             finding.message(),
+            finding
+                .assertion()
+                .and_then(|assertion| assertion.id.as_ref()),
         )
     }
 

@@ -5,10 +5,11 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use odd_runtime::dom::Document;
-use odd_runtime::{Diagnostic, Diagnostics, Limits, Resolver, Severity};
+use odd_runtime::{Diagnostics, Resolver};
 
 pub use odd_xpath::internal::{DocumentPool, evaluate, evaluate_legacy, outline};
 
+pub use crate::compile::{CompileOptions, CompiledRules};
 pub use crate::run::RunOptions;
 use crate::{Rules, compile, run};
 
@@ -17,68 +18,63 @@ pub mod syntax {
     pub use crate::syntax::*;
 }
 
+/// The markup of SVRL.
+pub mod svrl {
+    pub use crate::svrl::*;
+}
+
 #[doc(hidden)]
 impl Rules {
     /// Compiles schemas that a document must satisfy together. The caller has already replaced each
     /// `include` by what it includes.
     pub fn compile(
         schemas: &[syntax::Schema<'_>],
-        phase: Option<&str>,
-        limits: Limits,
-    ) -> Result<Self, Diagnostics> {
-        let (rules, faults) = Self::compile_with_faults(schemas, phase, limits)?;
-
-        // This function cannot return a warning. An ignored element may be a check that never runs,
-        // so the warning about it becomes an error.
-        let raise = |fault: Diagnostic| match fault.code() {
-            "invalid-schematron" => fault.with_severity(Severity::Error),
-            _ => fault,
-        };
-        let faults: Vec<_> = faults.into_iter().map(raise).collect();
-
-        Diagnostics::from(faults).into_result()?;
-        Ok(rules)
+        options: CompileOptions<'_>,
+    ) -> Result<CompiledRules, Diagnostics> {
+        compile::compile(schemas, options)
     }
 
-    /// Like [`Self::compile`], but what does not compile is returned as errors beside the rules,
-    /// with the warnings.
-    pub fn compile_with_faults(
-        schemas: &[syntax::Schema<'_>],
-        phase: Option<&str>,
-        limits: Limits,
-    ) -> Result<(Self, Diagnostics), Diagnostics> {
-        compile::compile(schemas, phase, limits)
-    }
-
-    /// Like [`Self::check_at`], with all that a run over many documents sets.
+    /// Like [`Self::check_at`], with all that a run over many documents sets. If there is a
+    /// `record`, what the rules did is added to it.
     pub fn check_with(
         &self,
         document: &Document,
         resolver: &dyn Resolver,
         options: RunOptions<'_>,
+        record: Option<&mut svrl::Record>,
     ) -> Diagnostics {
-        run::check(self, document, Some(resolver), options)
+        run::check(self, document, Some(resolver), options, record)
     }
 
     /// The files that the rules are written in.
     pub fn files(&self) -> BTreeSet<Arc<str>> {
-        let rules = self.groups.iter().flat_map(|group| &group.rules);
-        rules
+        let walks = self.sets().flat_map(|set| &set.walks);
+        walks
+            .flat_map(|walk| &walk.rules)
             .filter_map(|rule| rule.source.node().span().file)
             .collect()
     }
 
+    /// The names of the variables to which [`CompileOptions::parameters`] can give values.
+    pub fn global_names(&self) -> impl Iterator<Item = &str> {
+        let names = self.sets().flat_map(|set| &set.global_names);
+        names.map(|name| &**name)
+    }
+
     /// The context of each rule.
     pub fn outlines(&self) -> Vec<outline::Context> {
-        self.groups
-            .iter()
-            .flat_map(|group| &group.rules)
-            .filter(|rule| rule.fault.is_none())
-            .map(|rule| outline::Context {
-                text: rule.source.node().value().to_owned(),
-                span: rule.source.node().span(),
-                outline: self.program.outline(&rule.context),
-            })
-            .collect()
+        let mut contexts = Vec::new();
+
+        for set in self.sets() {
+            let rules = set.walks.iter().flat_map(|walk| &walk.rules);
+            for rule in rules.filter(|rule| rule.fault.is_none()) {
+                contexts.push(outline::Context {
+                    text: rule.source.node().value().to_owned(),
+                    span: rule.source.node().span(),
+                    outline: set.program.outline(&rule.context),
+                });
+            }
+        }
+        contexts
     }
 }

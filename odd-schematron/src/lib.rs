@@ -31,42 +31,62 @@
 mod compile;
 #[doc(hidden)]
 pub mod internal;
+mod labels;
 mod model;
 mod run;
+mod svrl;
 mod syntax;
 
 use std::time::SystemTime;
 
-use odd_runtime::{Diagnostics, Limits, Resolver, dom};
-use odd_xpath::internal::Program;
+use odd_runtime::{Diagnostic, Diagnostics, Limits, Resolver, Severity, dom};
+
+use compile::{CompileOptions, CompiledRules};
+use model::RuleSet;
 
 /// Compiled rules. Threads may share them.
 #[derive(Debug)]
 pub struct Rules {
-    program: Program,
-    groups: Vec<model::Group>,
+    /// Of each list, the first set whose phase applies to the document runs.
+    choices: Vec<Vec<RuleSet>>,
 }
 
 impl Rules {
     /// Compiles a Schematron schema from its text, in its default phase, opening no other file.
     pub fn parse(text: &str) -> Result<Self, Diagnostics> {
-        let document = dom::Document::parse(text)?;
-        let schema = syntax::Schema::standalone(document.root_element())?;
-        Self::compile(&[schema], None, Limits::DEFAULT)
+        let CompiledRules { rules, faults, .. } = Self::compile_text(text)?;
+
+        // This function cannot return a warning. An ignored element may be a check that never runs,
+        // so the warning about it becomes an error.
+        let raise = |fault: Diagnostic| match fault.code() {
+            "invalid-schematron" => fault.with_severity(Severity::Error),
+            _ => fault,
+        };
+        let faults: Vec<_> = faults.into_iter().map(raise).collect();
+
+        Diagnostics::from(faults).into_result()?;
+        Ok(rules)
     }
 
     /// Like [`Self::parse`], but a rule that does not compile stops no other. A document that
     /// reaches it gets the finding `rule-failed`.
     pub fn parse_lenient(text: &str) -> Result<Self, Diagnostics> {
+        Ok(Self::compile_text(text)?.rules)
+    }
+
+    fn compile_text(text: &str) -> Result<CompiledRules, Diagnostics> {
         let document = dom::Document::parse(text)?;
         let schema = syntax::Schema::standalone(document.root_element())?;
-        let (rules, _) = Self::compile_with_faults(&[schema], None, Limits::DEFAULT)?;
-        Ok(rules)
+        compile::compile(&[schema], CompileOptions::default())
+    }
+
+    fn sets(&self) -> impl Iterator<Item = &RuleSet> {
+        self.choices.iter().flatten()
     }
 
     /// Whether there is nothing to check, so that no tree need be built.
     pub fn is_empty(&self) -> bool {
-        self.groups.is_empty()
+        self.sets().all(|set| set.walks.is_empty())
     }
 
     /// The findings, in document order. `doc()` opens files through `resolver` only.
@@ -84,12 +104,13 @@ impl Rules {
         resolver: Option<&dyn Resolver>,
         now: SystemTime,
     ) -> Diagnostics {
+        let limits = self.sets().next().map(|set| set.program.limits);
         let options = run::RunOptions {
             now,
-            max_errors: self.program.limits.max_errors,
+            max_errors: limits.unwrap_or(Limits::DEFAULT).max_errors,
             ignored: &[],
             pool: None,
         };
-        run::check(self, document, resolver, options)
+        run::check(self, document, resolver, options, None)
     }
 }

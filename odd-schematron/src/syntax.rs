@@ -3,9 +3,12 @@
 //! `compile` reads schemas through this module, and so does the compiler of ODD when it gathers and
 //! writes rules.
 
-use odd_runtime::Diagnostic;
 use odd_runtime::dom::Node;
 use odd_runtime::internal::suggest::did_you_mean;
+use odd_runtime::xml::XML_NAMESPACE;
+use odd_runtime::{Diagnostic, Span};
+use odd_xpath::internal::normalize_space;
+use rustc_hash::FxHashMap;
 
 pub use odd_xpath::internal::{conventional_namespace, rename_prefixes, without_layout};
 
@@ -17,7 +20,7 @@ pub const OLD: &str = "http://www.ascc.net/xml/schematron";
 pub const XSL: &str = "http://www.w3.org/1999/XSL/Transform";
 
 /// The attributes of Schematron and XSLT that hold XPath.
-pub const EXPRESSIONS: [&str; 10] = [
+pub const EXPRESSIONS: [&str; 13] = [
     "context",
     "test",
     "select",
@@ -28,6 +31,9 @@ pub const EXPRESSIONS: [&str; 10] = [
     "match",
     "use",
     "as",
+    "visit-each",
+    "from",
+    "when",
 ];
 
 /// The local name of a Schematron element.
@@ -39,6 +45,47 @@ pub fn name(node: Node<'_>) -> Option<&str> {
 pub fn children<'a>(node: Node<'a>, local: &'a str) -> impl Iterator<Item = Node<'a>> + Clone {
     node.elements()
         .filter(move |child| name(*child) == Some(local))
+}
+
+/// Whether it is a `pattern`, or a `group`: a pattern in which every rule that matches fires.
+pub fn is_pattern(node: Node<'_>) -> bool {
+    matches!(name(node), Some("pattern" | "group"))
+}
+
+/// Whether it is a `schema`, or a `library` of declarations and patterns for schemas.
+pub fn is_schema(node: Node<'_>) -> bool {
+    matches!(name(node), Some("schema" | "library"))
+}
+
+/// Whether an element that is not Schematron has probably just lost its prefix.
+pub fn has_lost_its_namespace(element: Node<'_>) -> bool {
+    match element.local() {
+        "pattern" | "rule" | "assert" | "report" | "let" | "extends" => true,
+        // Other vocabularies have these names too.
+        "schema" | "library" | "group" | "rules" => element.namespace().is_empty(),
+        _ => false,
+    }
+}
+
+/// The text of the `title` among `elements`.
+pub(crate) fn title<'a>(mut elements: impl Iterator<Item = Node<'a>>) -> Option<String> {
+    let title = elements.find(|element| name(*element) == Some("title"))?;
+    Some(normalize_space(&title.text()).into_owned())
+}
+
+/// The `xml:lang` that holds for an element.
+pub fn language(element: Node<'_>) -> Option<&str> {
+    let mut holders = std::iter::once(element).chain(element.ancestors());
+    let tag = holders.find_map(|holder| holder.attribute_in(XML_NAMESPACE, "lang"))?;
+    Some(tag.trim()).filter(|tag| !tag.is_empty())
+}
+
+/// Whether two tags are for one language, as `de` and `de-CH` are.
+pub fn is_same_language(first: &str, second: &str) -> bool {
+    fn primary_subtag(tag: &str) -> &str {
+        tag.split_once('-').map_or(tag, |(primary, _)| primary)
+    }
+    primary_subtag(first).eq_ignore_ascii_case(primary_subtag(second))
 }
 
 /// Whether a pattern or a rule is only a template for others.
@@ -112,14 +159,17 @@ pub struct Schema<'a> {
     pub root: Option<Node<'a>>,
     /// The `defaultPhase` attribute.
     pub default_phase: Option<Node<'a>>,
+    /// For the rules of an ODD, the `ident` of each pattern's `constraintSpec`, by the span of the
+    /// pattern.
+    pub constraints: FxHashMap<Span, &'a str>,
 }
 
 impl<'a> Schema<'a> {
     /// The schema whose root is `root`.
     pub fn standalone(root: Node<'a>) -> Result<Self, Diagnostic> {
         match name(root) {
-            Some("schema") => {}
-            Some("pattern") => {
+            Some("schema" | "library") => {}
+            Some("pattern" | "group") => {
                 return Ok(Self {
                     parts: vec![root],
                     ..Self::default()
@@ -131,7 +181,12 @@ impl<'a> Schema<'a> {
             }
         }
 
-        let binding = root.attribute("queryBinding").unwrap_or("xslt");
+        // A library takes the binding of the schema that uses it, so alone it may use all.
+        let implied = match root.local() {
+            "library" => "xslt3",
+            _ => "xslt",
+        };
+        let binding = root.attribute("queryBinding").unwrap_or(implied);
         let Some(is_legacy) = is_legacy_binding(binding) else {
             let message = format!("the query binding `{binding}` is not supported");
             return Err(invalid(root, message).with_help("use xslt, xslt2 or xslt3"));
@@ -144,6 +199,7 @@ impl<'a> Schema<'a> {
             binding: Some(binding),
             default_phase,
             root: Some(root),
+            constraints: FxHashMap::default(),
         })
     }
 
@@ -155,6 +211,31 @@ impl<'a> Schema<'a> {
             .filter(move |part| name(*part) == Some(local))
     }
 
+    /// Its patterns and groups, abstract or not.
+    pub fn patterns(&self) -> impl Iterator<Item = Node<'a>> + Clone {
+        self.parts.iter().copied().filter(|part| is_pattern(*part))
+    }
+
+    /// The `ident` of the `constraintSpec` from which a pattern is made.
+    pub(crate) fn constraint_of(&self, pattern: Node<'_>) -> Option<String> {
+        let ident = self.constraints.get(&pattern.span())?;
+        (!ident.is_empty()).then(|| (*ident).to_owned())
+    }
+
+    /// The phases that have a `when`.
+    pub(crate) fn conditional_phases(&self) -> impl Iterator<Item = Node<'a>> {
+        self.all("phase")
+            .filter(|phase| phase.attribute("when").is_some())
+    }
+
+    /// Whether the phase is `#ANY`: for each document the first whose `when` holds, or else all
+    /// patterns.
+    pub fn lets_document_choose(&self, asked: Option<&str>) -> bool {
+        let asked = asked.filter(|id| *id != "#DEFAULT");
+        let id = asked.or(self.default_phase.map(|default| default.value().trim()));
+        id == Some("#ANY") && self.conditional_phases().next().is_some()
+    }
+
     /// The phase in force, where `None` is all patterns. A schema without phases ignores `asked`.
     pub fn phase(&self, asked: Option<&str>) -> Result<Option<Node<'a>>, Diagnostic> {
         // `from` is where the error points if there is no such phase.
@@ -164,12 +245,12 @@ impl<'a> Schema<'a> {
         {
             (id, first_phase)
         } else if let Some(default) = self.default_phase {
-            (default.value(), default)
+            (default.value().trim(), default)
         } else {
             return Ok(None);
         };
 
-        if id == "#ALL" {
+        if matches!(id, "#ALL" | "#ANY") {
             return Ok(None);
         }
         find("phase", id, from, self.all("phase")).map(Some)
@@ -177,16 +258,16 @@ impl<'a> Schema<'a> {
 
     /// The patterns that run in a phase, in the order of the schema.
     pub fn active(&self, phase: Option<Node<'a>>) -> Result<Vec<Node<'a>>, Diagnostic> {
-        let is_pattern = |part: &Node<'_>| {
-            matches!(name(*part), Some("pattern" | "rule")) && !is_abstract(*part)
+        let runs = |part: &Node<'_>| {
+            (is_pattern(*part) || name(*part) == Some("rule")) && !is_abstract(*part)
         };
-        let mut patterns: Vec<_> = self.parts.iter().copied().filter(is_pattern).collect();
+        let mut patterns: Vec<_> = self.parts.iter().copied().filter(runs).collect();
 
         if let Some(phase) = phase {
             let mut named = Vec::new();
             for active in children(phase, "active") {
                 let id = required(active, "pattern")?.value();
-                named.push(find("pattern", id, active, self.all("pattern"))?);
+                named.push(find("pattern", id, active, self.patterns())?);
             }
             patterns.retain(|pattern| named.contains(pattern));
         }

@@ -26,9 +26,9 @@ impl NameSlot {
 
 /// A namespace and a local name.
 #[derive(Debug)]
-pub(crate) struct ExpandedName {
-    pub(crate) namespace: Box<str>,
-    pub(crate) local: Box<str>,
+pub struct ExpandedName {
+    pub namespace: Box<str>,
+    pub local: Box<str>,
 }
 
 /// Tells one [`Program`] from every other of this process.
@@ -93,7 +93,7 @@ impl Program {
     }
 
     /// The namespace and local name in a slot.
-    pub(crate) fn name(&self, slot: NameSlot) -> &ExpandedName {
+    pub fn name(&self, slot: NameSlot) -> &ExpandedName {
         &self.names[slot.index()]
     }
 

@@ -37,6 +37,17 @@ pub(crate) struct Arguments {
     pub(crate) common: Common,
 }
 
+impl Arguments {
+    /// Sets the defaults that depend on other arguments.
+    pub(crate) fn with_defaults(mut self) -> Self {
+        // Programs that read SVRL expect every finding.
+        if self.command.style() == Style::Svrl {
+            self.common.limits.max_errors.get_or_insert(0);
+        }
+        self
+    }
+}
+
 #[derive(Subcommand)]
 pub(crate) enum Command {
     /// Start a project: write a small TEI customization, a document, and oddc.toml
@@ -101,7 +112,13 @@ impl Command {
                 format: Plain::Short,
                 ..
             }) => Style::Short,
-            Self::Validate(Validate { format, .. }) | Self::Check(Check { format, .. }) => *format,
+            Self::Validate(Validate { format, .. }) => *format,
+            Self::Check(Check { format, .. }) => match format {
+                CheckStyle::Human => Style::Human,
+                CheckStyle::Short => Style::Short,
+                CheckStyle::Json => Style::Json,
+                CheckStyle::Sarif => Style::Sarif,
+            },
             _ => Style::Human,
         }
     }
@@ -161,9 +178,13 @@ pub(crate) struct Validate {
     /// Do not check Schematron rules
     #[arg(long)]
     pub(crate) no_rules: bool,
-    /// The Schematron phase [default: the schema's default phase]
+    /// The Schematron phase, #ALL or #ANY [default: the schema's default phase]
     #[arg(long, value_name = "ID", conflicts_with = "no_rules")]
     pub(crate) phase: Option<String>,
+    /// A value for a global variable of the Schematron rules; may be repeated
+    #[arg(long, value_name = "NAME=VALUE", conflicts_with = "no_rules")]
+    #[arg(value_parser = name_and_value)]
+    pub(crate) param: Vec<(String, String)>,
     /// Do not check that IDs are unique and that IDREFs resolve
     #[arg(long)]
     pub(crate) no_ids: bool,
@@ -195,7 +216,7 @@ pub(crate) struct Check {
     pub(crate) inherited_examples: bool,
     /// How to print findings
     #[arg(long, value_name = "FORMAT", default_value = "human")]
-    pub(crate) format: Style,
+    pub(crate) format: CheckStyle,
 }
 
 #[derive(Args)]
@@ -232,6 +253,15 @@ pub(crate) enum Style {
     Short,
     Json,
     Sarif,
+    Svrl,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum CheckStyle {
+    Human,
+    Short,
+    Json,
+    Sarif,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -259,7 +289,7 @@ pub(crate) struct Common {
     /// Which schemaSpec to use, where an ODD has several
     #[arg(long, global = true, value_name = "IDENT")]
     pub(crate) schema_spec: Option<String>,
-    /// The language of descriptions and labels
+    /// The language of descriptions, labels and Schematron's diagnostics
     #[arg(long, global = true, value_name = "TAG")]
     pub(crate) lang: Option<String>,
     /// Read no oddc.toml
@@ -284,14 +314,16 @@ pub(crate) struct Common {
     /// Treat warnings as errors
     #[arg(long, global = true)]
     pub(crate) deny_warnings: bool,
-    /// Do not report findings with this code, such as no-target; may be repeated
+    /// Do not report findings with this code, such as no-target, or from the assertion, constraint
+    /// or pattern of this name; may be repeated
     #[arg(long, global = true, value_name = "CODE", value_delimiter = ',')]
     pub(crate) ignore: Vec<String>,
     #[command(flatten)]
     limits: LimitFlags,
 }
 
-/// Declares one flag for each field of [`Limits`].
+/// Declares one flag for each field of [`Limits`]. The default of `max_errors` depends on the
+/// format, so it stands apart.
 macro_rules! limit_flags {
     ($($field:ident $help:literal,)*) => {
         #[derive(Args)]
@@ -302,6 +334,10 @@ macro_rules! limit_flags {
                 #[arg(help = $help, default_value_t = Limits::DEFAULT.$field)]
                 $field: usize,
             )*
+            /// How many findings are shown for one document; 0 shows all [default: 1000, and 0 in
+            /// SVRL]
+            #[arg(long, global = true, hide_short_help = true, value_name = "N")]
+            max_errors: Option<usize>,
         }
 
         impl Common {
@@ -309,8 +345,10 @@ macro_rules! limit_flags {
                 let mut limits = Limits::DEFAULT;
                 $(limits.$field = self.limits.$field;)*
 
-                if limits.max_errors == 0 {
-                    limits.max_errors = usize::MAX;
+                match self.limits.max_errors {
+                    None => {}
+                    Some(0) => limits.max_errors = usize::MAX,
+                    Some(most) => limits.max_errors = most,
                 }
                 limits
             }
@@ -327,7 +365,6 @@ limit_flags! {
     max_regex_size "How many bytes a compiled regular expression may take",
     max_xpath_depth "How deep an XPath expression may nest",
     max_xpath_steps "How many steps one XPath expression may take",
-    max_errors "How many findings are shown for one document; 0 shows all",
 }
 
 impl Common {
@@ -352,6 +389,13 @@ impl Common {
         settings.spell_setting = flag_of;
 
         settings
+    }
+}
+
+fn name_and_value(argument: &str) -> Result<(String, String), &'static str> {
+    match argument.split_once('=') {
+        Some((name, value)) if !name.is_empty() => Ok((name.to_owned(), value.to_owned())),
+        _ => Err("write the name of a variable, `=`, and its value"),
     }
 }
 

@@ -24,7 +24,7 @@ use arguments::{Arguments, Command};
 use report::Printer;
 
 fn main() -> ExitCode {
-    let arguments: Arguments = report::parse_arguments();
+    let arguments = report::parse_arguments::<Arguments>().with_defaults();
 
     // The passes recurse as deep as the limits allow, which the main thread's stack may not.
     let stack_size = arguments.common.limits().stack_size();

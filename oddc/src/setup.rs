@@ -46,7 +46,7 @@ impl Setup {
         documents: &[PathBuf],
         printer: &Printer,
     ) -> Result<Self, Diagnostics> {
-        let mut project = Project::new(settings, Machine::new(common))?;
+        let mut project = Project::new(settings, Machine::new(common, printer.for_notes()))?;
 
         if inputs.iter().any(|input| is_dash(input)) {
             let bytes = read_stdin()?;
@@ -58,6 +58,7 @@ impl Setup {
             Some(configured) => configured,
             None => project.for_folder(Path::new(""))?,
         };
+        printer.adopt(project.settings());
         printer.warn(&project, project.catalog_warnings())?;
 
         let rename = |input: &PathBuf| {

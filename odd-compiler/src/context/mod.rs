@@ -23,10 +23,12 @@ pub(crate) struct Options {
     pub(crate) source: Option<String>,
     /// The ident of the `schemaSpec` to compile.
     pub(crate) schema_spec: Option<String>,
-    /// The language of the prose.
+    /// The language of the prose, and of Schematron's diagnostics.
     pub(crate) lang: Option<String>,
     /// The Schematron phase.
     pub(crate) phase: Option<String>,
+    /// Names of Schematron's global variables, each with its value.
+    pub(crate) parameters: Vec<(String, String)>,
     pub(crate) limits: Limits,
     pub(crate) catalog: Catalog,
     /// Local files, unless set.

@@ -56,16 +56,26 @@ impl Compiler {
         self.with(|options| options.schema_spec = Some(ident.into()))
     }
 
-    /// The language of the prose, as a BCP 47 tag.
+    /// The language of the prose and of Schematron's diagnostics, as a BCP 47 tag.
     #[must_use]
     pub fn lang(self, tag: impl Into<String>) -> Self {
         self.with(|options| options.lang = Some(tag.into()))
     }
 
-    /// The Schematron phase, in place of the default one.
+    /// The Schematron phase, in place of the default one: an id, `#ALL` or `#ANY`.
     #[must_use]
     pub fn phase(self, id: impl Into<String>) -> Self {
         self.with(|options| options.phase = Some(id.into()))
+    }
+
+    /// Gives a value to a global `let` or `param` of the rules that [`Compiled::rules`] returns.
+    /// What is written to a file keeps the schema's own value.
+    ///
+    /// The value is text, which takes the type that its use asks for, as an attribute's does. A
+    /// name that the rules do not declare has no effect.
+    #[must_use]
+    pub fn param(self, name: impl Into<String>, value: impl Into<String>) -> Self {
+        self.with(|options| options.parameters.push((name.into(), value.into())))
     }
 
     /// Maps URLs to files.

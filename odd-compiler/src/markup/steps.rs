@@ -53,6 +53,14 @@ fn is_indentation(text: Node<'_>) -> bool {
 pub(crate) fn is_layout(element: Node<'_>) -> bool {
     matches!(
         element.local(),
-        "schema" | "pattern" | "rule" | "phase" | "diagnostics" | "properties"
+        "schema"
+            | "library"
+            | "pattern"
+            | "group"
+            | "rules"
+            | "rule"
+            | "phase"
+            | "diagnostics"
+            | "properties"
     ) && SCHEMATRON.contains(&element.namespace())
 }

@@ -2,11 +2,12 @@
 
 use odd_runtime::internal::suggest::{did_you_mean, nearest};
 
-pub(super) const TOP: [&str; 9] = [
+pub(super) const TOP: [&str; 10] = [
     "source",
     "catalog",
     "schema-spec",
     "lang",
+    "param",
     "ignore",
     "exclude",
     "urls",

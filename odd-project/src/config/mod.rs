@@ -30,6 +30,8 @@ pub struct Config {
     pub(crate) catalogs: Vec<PathBuf>,
     schema_spec: Option<String>,
     lang: Option<String>,
+    /// Each name with its value.
+    pub(crate) parameters: Vec<(Located, String)>,
     ignored: Vec<String>,
     excluded: Vec<Pattern>,
     urls: Vec<String>,
@@ -112,6 +114,10 @@ impl Config {
         merged.lang = merged.lang.or_else(|| self.lang.clone());
         merged.catalogs.extend_from_slice(&self.catalogs);
         merged.ignored.extend_from_slice(&self.ignored);
+
+        let own = self.parameters.iter();
+        let own = own.map(|(name, value)| (name.text.clone(), value.clone()));
+        merged.parameters.splice(..0, own);
 
         merged
     }

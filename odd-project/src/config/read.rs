@@ -110,6 +110,7 @@ impl Reader<'_> {
             catalogs: self.inputs(&top.strings("catalog")?)?,
             schema_spec: top.string("schema-spec")?.map(|ident| ident.text),
             lang: top.string("lang")?.map(|tag| tag.text),
+            parameters: top.named_values("param")?,
             ignored: ignored.collect(),
             excluded: top
                 .strings("exclude")?

@@ -115,6 +115,35 @@ impl<'a> Table<'a> {
         Ok(strings)
     }
 
+    /// A table of any names, each with its value as text.
+    pub(super) fn named_values(&self, key: &str) -> Result<Vec<(Located, String)>, Diagnostic> {
+        let Some(value) = self.values.get(key) else {
+            return Ok(Vec::new());
+        };
+        let DeValue::Table(table) = value.get_ref() else {
+            let message = format!("`{key}` takes names with values");
+            let help = format!("write `{key} = {{ stage = \"final\" }}`");
+            return Err(error(self.source.span(value.span()), message).with_help(help));
+        };
+
+        let mut named = Vec::new();
+        for (name, value) in table {
+            let text = match value.get_ref() {
+                DeValue::String(text) => text.to_string(),
+                DeValue::Boolean(value) => value.to_string(),
+                DeValue::Integer(number) if number.radix() == 10 => number.as_str().to_owned(),
+                DeValue::Float(number) => number.as_str().to_owned(),
+                _ => self.located(name.get_ref(), value)?.text,
+            };
+            let name = Located {
+                text: name.get_ref().to_string(),
+                span: self.source.span(name.span()),
+            };
+            named.push((name, text));
+        }
+        Ok(named)
+    }
+
     pub(super) fn missing(&self, key: &str) -> Diagnostic {
         error(self.span.clone(), format!("this entry needs `{key}`"))
     }

@@ -127,5 +127,8 @@ fn set_up(compiler: Compiler, settings: &Settings, catalog: &Catalog) -> Compile
     if let Some(phase) = &settings.phase {
         compiler = compiler.phase(phase);
     }
+    for (name, value) in &settings.parameters {
+        compiler = compiler.param(name, value);
+    }
     compiler
 }

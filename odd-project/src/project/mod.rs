@@ -2,6 +2,7 @@
 
 mod configured;
 mod named;
+mod parameters;
 mod places;
 
 use std::path::{Path, PathBuf};
@@ -157,6 +158,7 @@ impl Project {
 
         for compiled in compiler.compile_each(inputs)? {
             let (schema, its_warnings) = LoadedSchema::new(compiled, self.settings())?;
+            self.places.declared.add(&schema);
             schemas.push(Arc::new(schema));
             warnings.extend(its_warnings);
         }

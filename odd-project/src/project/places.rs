@@ -8,6 +8,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use odd_runtime::Diagnostic;
 
 use super::Configured;
+use super::parameters::DeclaredNames;
 use crate::config::{self, Config};
 use crate::environment::Environment;
 
@@ -25,6 +26,7 @@ pub(super) struct Place {
 pub(super) struct Places {
     /// The caller's own settings, which hold where there is no `oddc.toml`.
     pub(super) plain: Arc<Configured>,
+    pub(super) declared: DeclaredNames,
     known: Mutex<HashMap<PathBuf, Arc<Place>>>,
 }
 
@@ -32,6 +34,7 @@ impl Places {
     pub(super) fn new(plain: Arc<Configured>) -> Self {
         Self {
             plain,
+            declared: DeclaredNames::default(),
             known: Mutex::default(),
         }
     }

@@ -7,12 +7,13 @@ use odd_runtime::{Diagnostic, Span};
 
 /// The codes of findings that are about the schema, the rules or the settings, rather than a
 /// document's content.
-const SHARED: [&str; 5] = [
+const SHARED: [&str; 6] = [
     "project-file",
     "no-schema",
     "unchecked-schema",
     "rule-failed",
     "rule-file-refused",
+    "context-failed",
 ];
 
 /// How many causes are remembered. A rule that fails on each of a million values has as many, so

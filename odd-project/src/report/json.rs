@@ -1,6 +1,6 @@
 //! Findings as JSON. The manual describes the format, and users store it.
 
-use odd_runtime::{Diagnostic, Span};
+use odd_runtime::{Assertion, Diagnostic, Span};
 use serde_json::{Value, json};
 
 use super::DocumentCounts;
@@ -40,7 +40,15 @@ pub(super) fn finding(diagnostic: &Diagnostic) -> Value {
     finding["related"] = related
         .map(|(span, label)| placed_message(span, label))
         .collect();
+    if let Some(assertion) = diagnostic.assertion() {
+        finding["assertion"] = labels(assertion);
+    }
     finding
+}
+
+/// An object with the labels that an assertion has.
+pub(super) fn labels(assertion: &Assertion) -> Value {
+    assertion.labels().collect()
 }
 
 fn placed_message(span: &Span, message: &str) -> Value {

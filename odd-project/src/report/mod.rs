@@ -1,9 +1,11 @@
-//! The findings of a whole run: what to show as they come, what they add up to, and JSON and SARIF.
+//! The findings of a whole run: what to show as they come, what they add up to, and the formats
+//! for programs.
 
 mod abridge;
 mod causes;
 mod json;
 mod sarif;
+mod svrl;
 mod writer;
 
 use std::collections::HashSet;
@@ -15,6 +17,7 @@ use crate::outcome::Outcome;
 use crate::settings::Settings;
 pub(crate) use abridge::abridged;
 use causes::Causes;
+pub use svrl::SvrlWriter;
 pub use writer::{ReportWriter, printable_json};
 
 /// Gathers the findings of one run.
@@ -153,7 +156,8 @@ impl Report {
     /// A note for each finding that holds for further documents, to show at the end. JSON and SARIF
     /// list those documents as related places instead.
     pub fn closing_notes(&self) -> Vec<Diagnostic> {
-        self.causes.notes()
+        let notes = self.settings.grade(self.causes.notes().into());
+        notes.into_iter().collect()
     }
 
     /// What all the findings come to.

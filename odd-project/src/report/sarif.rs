@@ -3,12 +3,14 @@
 //! GitHub asks more than the standard, and refuses the whole log for one fault. Each result must
 //! stand in a file and on a line, no location may be a URL, and each rule must be described.
 
+use std::collections::HashMap;
 use std::path::{Component, Path, PathBuf};
 
 use odd_runtime::internal::uri;
 use odd_runtime::{Diagnostic, Span};
 use serde_json::{Value, json};
 
+use super::json::labels;
 use super::writer::Frame;
 use crate::codes::CodeEntry;
 use crate::outcome::Outcome;
@@ -24,8 +26,10 @@ pub(super) struct Sarif {
     root: Option<PathBuf>,
     /// The file for findings that stand in none.
     subject: Option<Span>,
-    /// The codes so far, in the order of the log's rules.
-    codes: Vec<&'static str>,
+    /// The descriptions of the codes and assertions so far.
+    rules: Vec<Value>,
+    /// The position of each among `rules`, by its id.
+    positions: HashMap<String, usize>,
     /// The findings that could not be put into any file.
     notifications: Vec<Value>,
 }
@@ -46,7 +50,8 @@ impl Sarif {
         Self {
             root,
             subject: None,
-            codes: Vec::new(),
+            rules: Vec::new(),
+            positions: HashMap::new(),
             notifications: Vec::new(),
         }
     }
@@ -85,13 +90,17 @@ impl Sarif {
 
         // `json!` would copy the values that are put into it.
         let mut result = json!({
-            "ruleId": finding.code(),
-            "ruleIndex": self.rule_index(finding.code()),
+            "ruleId": rule_id(finding),
+            "ruleIndex": self.rule_index(finding),
             "level": level,
         });
         result["message"] = message(&text);
         result["locations"] = vec![place].into();
         result["relatedLocations"] = related.into();
+        if let Some(assertion) = finding.assertion() {
+            result["properties"] = labels(assertion);
+            result["properties"]["code"] = finding.code().into();
+        }
         Some(result)
     }
 
@@ -117,12 +126,19 @@ impl Sarif {
         locations
     }
 
-    fn rule_index(&mut self, code: &'static str) -> usize {
-        let known = self.codes.iter().position(|&known| known == code);
-        known.unwrap_or_else(|| {
-            self.codes.push(code);
-            self.codes.len() - 1
-        })
+    fn rule_index(&mut self, finding: &Diagnostic) -> usize {
+        let id = rule_id(finding);
+        if let Some(&position) = self.positions.get(id) {
+            return position;
+        }
+
+        self.positions.insert(id.to_owned(), self.rules.len());
+        self.rules.push(if id == finding.code() {
+            rule_of_code(id)
+        } else {
+            rule_of_assertion(id, finding)
+        });
+        self.rules.len() - 1
     }
 
     /// `None` unless the span is in a file of this machine.
@@ -167,10 +183,8 @@ impl Sarif {
 
     /// The members of the run that follow its results.
     pub(super) fn summary(self, outcome: Outcome) -> Value {
-        let entries = CodeEntry::all();
-        let rules: Vec<_> = self.codes.iter().map(|code| rule(code, &entries)).collect();
         let driver =
-            json!({ "name": "oddc", "version": env!("CARGO_PKG_VERSION"), "rules": rules });
+            json!({ "name": "oddc", "version": env!("CARGO_PKG_VERSION"), "rules": self.rules });
 
         let mut invocation = json!({ "executionSuccessful": outcome != Outcome::Incomplete });
         if !self.notifications.is_empty() {
@@ -185,7 +199,43 @@ impl Sarif {
     }
 }
 
-fn rule(code: &str, entries: &[CodeEntry]) -> Value {
+/// The id of the assertion that has made a finding, or else its code.
+fn rule_id(finding: &Diagnostic) -> &str {
+    let id = finding
+        .assertion()
+        .and_then(|assertion| assertion.id.as_deref());
+    id.unwrap_or(finding.code())
+}
+
+/// An assertion has no description but its messages, which may differ from node to node.
+fn rule_of_assertion(id: &str, finding: &Diagnostic) -> Value {
+    let see = finding
+        .assertion()
+        .and_then(|assertion| assertion.see.as_deref());
+    let description = format!("The Schematron assertion {id}");
+    let help = match see {
+        Some(see) => format!("See {see}"),
+        None => "The message of each finding says what is wrong.".to_owned(),
+    };
+
+    let mut rule = json!({
+        "id": id,
+        "shortDescription": message(&description),
+        "fullDescription": message(&format!("{description} is not met.")),
+        "help": message(&help),
+    });
+
+    // SARIF wants an absolute URI here.
+    if let Some(see) = see.filter(|see| uri::is_url(see)) {
+        let is_allowed = |byte| uri::is_unreserved(byte) || b":/?#@!$&'()*+,;=%".contains(&byte);
+        rule["helpUri"] = uri::percent_encode(see, is_allowed).into();
+    }
+    rule
+}
+
+fn rule_of_code(code: &str) -> Value {
+    let entries = CodeEntry::all();
+
     // A front end may have codes of its own.
     let Some(entry) = entries.iter().find(|entry| entry.code() == code) else {
         return json!({ "id": code });

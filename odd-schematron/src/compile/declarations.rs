@@ -3,14 +3,16 @@
 //! They may use each other in any order. So variables and functions are first declared, which gives
 //! each its index in the program, and only then defined, which compiles their values and bodies.
 
+use odd_runtime::Setting;
 use odd_runtime::dom::Node;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::names::{Names, references};
-use super::rules::Instance;
+use super::names::{Names, references, uncompilable};
+use super::patterns::Instance;
 use super::{Compiler, Result, xslt};
 use crate::syntax::{self, XSL, children, invalid, required};
-use odd_xpath::internal::{Variable, Variables};
+use odd_xpath::internal::ast::{Expr, Unary};
+use odd_xpath::internal::{Error, Scope, Variable, Variables, untyped};
 
 /// The variables whose context is the document.
 pub(super) struct Globals {
@@ -25,6 +27,8 @@ struct Declared<'a> {
     element: Node<'a>,
     /// Its place in the program.
     index: usize,
+    /// The place of an earlier variable of its name and scope, which its value may use.
+    hidden: Option<usize>,
 }
 
 pub(super) fn is_variable(node: Node<'_>) -> bool {
@@ -37,7 +41,7 @@ impl<'a> Compiler<'_, 'a> {
     pub(super) fn namespaces(&mut self) -> FxHashMap<Box<str>, Box<str>> {
         let schema = self.schema;
         let in_patterns = schema
-            .all("pattern")
+            .patterns()
             .flat_map(|pattern| children(pattern, "ns"));
 
         let mut namespaces = FxHashMap::<Box<str>, Box<str>>::default();
@@ -63,37 +67,54 @@ impl<'a> Compiler<'_, 'a> {
         patterns: &[Instance<'a>],
     ) -> Globals {
         let schema = self.schema;
-        let (mut shared, mut outside_patterns) = self.declare_all(schema.parts.iter().copied());
+        let is_global = |part: &Node<'_>| is_variable(*part) || is_parameter(*part);
+        let of_schema = schema.parts.iter().copied().filter(is_global);
+        let (mut shared, mut outside_patterns) = self.declare_all(of_schema);
         if let Some(phase) = phase {
-            let (of_phase, declared) = self.declare_all(phase.elements());
+            let (of_phase, declared) = self.declare_all(variables_among(phase.elements()));
             shared.extend(of_phase);
             outside_patterns.extend(declared);
         }
 
         let (of_patterns, in_patterns): (Vec<_>, Vec<_>) = patterns
             .iter()
-            .map(|pattern| self.declare_all(pattern.content()))
+            .map(|pattern| self.declare_all(variables_among(pattern.content())))
             .unzip();
         self.share(&mut shared, patterns, &in_patterns);
 
-        let names = Names {
-            variables: &[&shared],
-            parameters: &[],
-        };
+        self.out.global_names.extend(shared.keys().cloned());
+        if phase.is_none() && schema.lets_document_choose(self.options.phase) {
+            self.declare_without_phase(&mut shared);
+        }
+
+        let scopes = [&shared];
+        let names = Names::new(&scopes, &[]);
         self.functions(names);
         self.keys(names);
         self.define_all(names, &outside_patterns);
 
         for ((pattern, own), declared) in patterns.iter().zip(&of_patterns).zip(&in_patterns) {
-            let names = Names {
-                variables: &[own, &shared],
-                parameters: &pattern.parameters,
-            };
-            self.define_all(names, declared);
+            let scopes = [own, &shared];
+            self.define_all(Names::new(&scopes, &pattern.parameters), declared);
         }
         Globals {
             shared,
             of_patterns,
+        }
+    }
+
+    /// Adds the variables of the phases, for a document to which none of them applies. Only a rule
+    /// that needs one there fails.
+    fn declare_without_phase(&mut self, shared: &mut Variables) {
+        let phases = self.schema.conditional_phases();
+
+        for element in phases.flat_map(|phase| variables_among(phase.elements())) {
+            if let Ok(index) = self.declare(element, true) {
+                let variable = &mut self.out.program.variables[index];
+                let message = format!("no phase applies, so `${}` has no value", variable.name);
+                variable.value = Some(Err(Error::uncompiled(&invalid(element, message))));
+                shared.entry(variable.name.clone()).or_insert(index);
+            }
         }
     }
 
@@ -109,7 +130,7 @@ impl<'a> Compiler<'_, 'a> {
         let mut ambiguous = FxHashSet::default();
 
         for (pattern, declared) in patterns.iter().zip(declared) {
-            for &Declared { element, index } in declared {
+            for &Declared { element, index, .. } in declared {
                 let name = &self.out.program.variables[index].name;
 
                 if !shared.contains_key(name) {
@@ -121,7 +142,7 @@ impl<'a> Compiler<'_, 'a> {
                     // patterns. So it collides with the shared one, rather than hiding it.
                     let message =
                         format!("the variable `${name}` is defined for the whole schema already");
-                    self.out.faults.push(invalid(element, message));
+                    self.tolerate(invalid(element, message));
                 }
             }
         }
@@ -130,7 +151,7 @@ impl<'a> Compiler<'_, 'a> {
         shared.extend(offered);
     }
 
-    /// Declares the variables among `elements`, which form one scope.
+    /// Declares variables that form one scope.
     fn declare_all(
         &mut self,
         elements: impl Iterator<Item = Node<'a>>,
@@ -138,12 +159,17 @@ impl<'a> Compiler<'_, 'a> {
         let mut variables = Variables::default();
         let mut declared = Vec::new();
 
-        for element in elements.filter(|element| is_variable(*element)) {
+        for element in elements {
             let index = self.declare(element, true);
             if let Some(index) = self.ok_or_record(index) {
                 self.check_unique(element, index, &variables);
-                variables.insert(self.out.program.variables[index].name.clone(), index);
-                declared.push(Declared { element, index });
+                let name = self.out.program.variables[index].name.clone();
+                let hidden = variables.insert(name, index);
+                declared.push(Declared {
+                    element,
+                    index,
+                    hidden,
+                });
             }
         }
         (variables, declared)
@@ -160,31 +186,59 @@ impl<'a> Compiler<'_, 'a> {
         Ok(self.out.program.variables.len() - 1)
     }
 
-    /// Records a fault if the variable at `index` has the name of one of `siblings`.
+    /// Records a breach if the variable at `index` has the name of one of `siblings`.
     pub(super) fn check_unique(&mut self, element: Node<'_>, index: usize, siblings: &Variables) {
         let name = &self.out.program.variables[index].name;
         if siblings.contains_key(name) {
             let message = format!("the variable `${name}` is defined twice");
-            self.out.faults.push(invalid(element, message));
+            let help = "the standard forbids that; the second hides the first";
+            self.tolerate(invalid(element, message).with_help(help));
         }
     }
 
+    /// Compiles the values of global variables. The last of `names.variables` are the shared ones.
     fn define_all(&mut self, names: Names<'_>, declared: &[Declared<'a>]) {
-        for variable in declared {
-            self.define(names, variable.element, variable.index);
+        for &Declared {
+            element,
+            index,
+            hidden,
+        } in declared
+        {
+            let name = self.out.program.variables[index].name.clone();
+            let is_shared = names.variables.last().and_then(|all| all.get(&name)) == Some(&index);
+            let mut parameters = self.options.parameters.iter();
+            let given = parameters.rfind(|(given, _)| is_shared && **given == *name);
+
+            let value = if let Some((_, text)) = given {
+                let mut scope = self.scope(names, element);
+                given_value(&mut scope, element, text).map(|expr| scope.finish(expr))
+            } else if is_parameter(element) && !has_value(element) {
+                let help = format!("give it a `value`, or one with {}", Setting::Param);
+                Err(
+                    invalid(element, format!("the parameter `${name}` has no value"))
+                        .with_help(help),
+                )
+            } else {
+                let earlier = Variables::from_iter(hidden.map(|hidden| (name, hidden)));
+                let scopes = [&[&earlier], names.variables].concat();
+                self.define(Names::new(&scopes, names.parameters), element, index);
+                continue;
+            };
+            self.out.program.variables[index].value = Some(self.deferred(value));
         }
     }
 
     /// Compiles the value of the variable at `index`.
     pub(super) fn define(&mut self, names: Names<'_>, element: Node<'_>, index: usize) {
         let mut scope = self.scope(names, element);
-        let value = xslt::variable(&mut scope, names, element).map(|expr| scope.finish(expr));
+        let value = xslt::variable(&mut scope, names, element);
+        let value = value.map(|expr| scope.finish(names.focused(expr)));
         self.out.program.variables[index].value = Some(self.deferred(value));
     }
 
     /// The XSLT elements other than variables. Inside a pattern they mean the same as beside it.
     fn xslt_declarations(&self) -> Vec<Node<'a>> {
-        let in_patterns = self.schema.all("pattern").flat_map(Node::elements);
+        let in_patterns = self.schema.patterns().flat_map(Node::elements);
         let parts = self.schema.parts.iter().copied().chain(in_patterns);
         parts
             .filter(|part| part.namespace() == XSL && !is_variable(*part))
@@ -230,6 +284,33 @@ impl<'a> Compiler<'_, 'a> {
             }
         }
     }
+}
+
+fn variables_among<'a>(elements: impl Iterator<Item = Node<'a>>) -> impl Iterator<Item = Node<'a>> {
+    elements.filter(|element| is_variable(*element))
+}
+
+/// In a schema, a `param` is a variable. In a pattern, it stands for text.
+fn is_parameter(node: Node<'_>) -> bool {
+    syntax::name(node) == Some("param")
+}
+
+fn has_value(variable: Node<'_>) -> bool {
+    variable.attribute("value").is_some() || variable.children().next().is_some()
+}
+
+/// The caller's `text` as the value of a variable. Like the value of an attribute, it takes the type
+/// that `as` or its use asks for.
+fn given_value(scope: &mut Scope<'_>, variable: Node<'_>, text: &str) -> Result<Expr> {
+    let value = untyped(Expr::string(text));
+    let Some(source) = variable.attribute_node("", "as") else {
+        return Ok(value);
+    };
+
+    let wanted = scope
+        .parse_type(source.value())
+        .map_err(|error| uncompilable(source, source.value(), &error))?;
+    Ok(Expr::unary(Unary::Convert(wanted), value))
 }
 
 fn prefix_and_uri(ns: Node<'_>) -> Result<(&str, &str)> {

@@ -7,13 +7,8 @@ use odd_runtime::internal::chars::{is_ncname, is_ncname_char};
 
 use super::Compiler;
 use super::names::Names;
-use crate::model::Rule;
+use crate::model::{ActivePattern, Rule};
 use odd_xpath::internal::Pattern;
-
-const NO_NAMES: Names<'_> = Names {
-    variables: &[],
-    parameters: &[],
-};
 
 impl Compiler<'_, '_> {
     /// The stand-in for a rule with this `context` attribute.
@@ -35,9 +30,13 @@ impl Compiler<'_, '_> {
 
         let fault = self.deferred::<()>(Err(fault)).err();
         Some(Rule {
-            pattern: self.out.patterns,
+            pattern: self.out.patterns.len() - 1,
+            is_exclusive: false,
             context: context?,
             source: source.to_fragment(),
+            context_text: written.into(),
+            labels: Vec::new(),
+            visit: None,
             variables: Vec::new(),
             checks: Vec::new(),
             fault,
@@ -47,8 +46,8 @@ impl Compiler<'_, '_> {
     /// Records a fault at `element` that hides which rules there are, so that no document counts as
     /// fully checked.
     pub(super) fn fail_every_document(&mut self, element: Node<'_>, fault: Diagnostic) {
-        self.out.patterns += 1;
-        if let Some(rule) = self.stand_in(NO_NAMES, element, fault) {
+        self.out.patterns.push(ActivePattern::default());
+        if let Some(rule) = self.stand_in(Names::new(&[], &[]), element, fault) {
             self.out.main_rules.push(rule);
         }
     }

@@ -1,10 +1,13 @@
-//! Compiles the text of assertions and diagnostics, with the `name` and `value-of` elements in it.
+//! Compiles the text of assertions, diagnostics and properties, with the `name` and `value-of`
+//! elements in it.
+
+use std::convert::identity;
 
 use odd_runtime::dom::{Kind, Node};
 
 use super::names::Names;
 use super::{Compiler, xslt};
-use crate::model::{Message, Piece};
+use crate::model::{Message, Piece, Query, Reference};
 use crate::syntax::{self, XSL, children, find};
 use odd_xpath::internal::ast::{self, Expr, Yields};
 use odd_xpath::internal::call;
@@ -34,8 +37,14 @@ impl Compiler<'_, '_> {
         let query = match name {
             "name" => match node.attribute_node("", "path") {
                 Some(path) => self.query(names, path, |expr| name_of(expr, is_legacy)),
+                // The item that a rule visits need not be the node at which its findings stand.
+                None if names.visited.is_some() => self.name_of_item(names, node),
                 None => return Some(Piece::Name),
             },
+            "copy-of" if node.ancestors().any(is_property) => {
+                let query = self.required_query(names, node, "select", identity);
+                return Some(Piece::Copy(query));
+            }
             "value-of" | "copy-of" | "sequence" => {
                 let separator = node.attribute("separator");
                 let join = |expr| joined(expr, separator, is_legacy);
@@ -48,23 +57,80 @@ impl Compiler<'_, '_> {
         Some(Piece::Value(query))
     }
 
-    /// The `diagnostic`s that an assertion names.
-    pub(super) fn diagnostics(&mut self, names: Names<'_>, assertion: Node<'_>) -> Vec<Message> {
-        let Some(ids) = assertion.attribute_node("", "diagnostics") else {
+    /// `name(.)`, which is empty if the item is no node.
+    fn name_of_item(&mut self, names: Names<'_>, element: Node<'_>) -> Query {
+        let mut scope = self.scope(names, element);
+        let name = scope.parse("if (. instance of node()) then name() else ''");
+
+        Query {
+            expression: name.map(|name| scope.finish(names.focused(name))),
+            source: element.to_fragment(),
+        }
+    }
+
+    /// The `diagnostic`s that an assertion names, without those in languages that are not wanted.
+    pub(super) fn diagnostics(&mut self, names: Names<'_>, assertion: Node<'_>) -> Vec<Reference> {
+        let mut diagnostics = self.references(names, assertion, "diagnostics", "diagnostic");
+        if let Some(wanted) = self.options.lang {
+            keep_language(&mut diagnostics, wanted);
+        }
+        diagnostics
+    }
+
+    /// The `property`s that an assertion names. Only SVRL needs them, so a fault in one does not
+    /// make the rules faulty.
+    pub(super) fn properties(&mut self, names: Names<'_>, assertion: Node<'_>) -> Vec<Reference> {
+        let earlier = self.out.faults.len();
+        let properties = self.references(names, assertion, "properties", "property");
+
+        for fault in self.out.faults.split_off(earlier) {
+            self.tolerate(fault);
+        }
+        properties
+    }
+
+    /// What the attribute `list` of an assertion names among the `item`s in the elements `list`.
+    fn references(
+        &mut self,
+        names: Names<'_>,
+        assertion: Node<'_>,
+        list: &'static str,
+        item: &'static str,
+    ) -> Vec<Reference> {
+        let Some(ids) = assertion.attribute_node("", list) else {
             return Vec::new();
         };
-        let all = self
-            .schema
-            .all("diagnostics")
-            .flat_map(|list| children(list, "diagnostic"));
+        let all = self.schema.all(list).flat_map(|list| children(list, item));
 
-        let mut messages = Vec::new();
+        let mut references = Vec::new();
         for id in names.expand(ids.value()).split_ascii_whitespace() {
-            if let Some(diagnostic) = self.ok_or_record(find("diagnostic", id, ids, all.clone())) {
-                messages.push(self.message(names, diagnostic));
+            if let Some(element) = self.ok_or_record(find(item, id, ids, all.clone())) {
+                references.push(Reference {
+                    element: element.to_fragment(),
+                    message: self.message(names, element),
+                });
             }
         }
-        messages
+        references
+    }
+}
+
+fn is_property(node: Node<'_>) -> bool {
+    syntax::name(node) == Some("property")
+}
+
+/// Drops the diagnostics in other languages, if some are in the `wanted` one. The very tag is
+/// better than another for its language. Diagnostics without a language stay.
+fn keep_language(diagnostics: &mut Vec<Reference>, wanted: &str) {
+    for fits in [str::eq_ignore_ascii_case, syntax::is_same_language] {
+        let has_it = |diagnostic: &Reference| {
+            syntax::language(diagnostic.element.node()).map(|tag| fits(tag, wanted))
+        };
+
+        if diagnostics.iter().any(|one| has_it(one) == Some(true)) {
+            diagnostics.retain(|one| has_it(one) != Some(false));
+            return;
+        }
     }
 }
 
@@ -74,7 +140,7 @@ pub(super) fn joined(expr: Expr, separator: Option<&str>, is_legacy: bool) -> Ex
         return call("string", vec![expr]);
     }
 
-    let strings = call_on_each("string", expr);
+    let strings = call_on_each("string", call("data", vec![expr]));
     let separator = Expr::string(separator.unwrap_or(" "));
     call("string-join", vec![strings, separator])
 }

@@ -9,12 +9,12 @@ use odd_runtime::internal::chars::is_ncname_char;
 use super::{Compiler, Result};
 use crate::model::Query;
 use crate::syntax::required;
-use odd_xpath::internal::ast::Expr;
+use odd_xpath::internal::ast::{Binary, Expr, Kind, Uses};
 use odd_xpath::internal::{Error, Scope, Variables, normalize_space, quoted};
 
 /// A `param` of a pattern that instantiates an abstract one.
 pub(super) struct Parameter<'a> {
-    name: &'a str,
+    pub(super) name: &'a str,
     value: &'a str,
 }
 
@@ -33,6 +33,8 @@ pub(super) struct Names<'n> {
     /// Innermost first.
     pub(super) variables: &'n [&'n Variables],
     pub(super) parameters: &'n [Parameter<'n>],
+    /// In a rule with `visit-each`, the variable that holds the item.
+    pub(super) visited: Option<usize>,
 }
 
 /// Each `$name` in `text`, with the offset of its `$`.
@@ -44,7 +46,24 @@ pub(super) fn references(text: &str) -> impl Iterator<Item = (usize, &str)> {
     })
 }
 
-impl Names<'_> {
+impl<'n> Names<'n> {
+    pub(super) fn new(variables: &'n [&'n Variables], parameters: &'n [Parameter<'n>]) -> Self {
+        Self {
+            variables,
+            parameters,
+            visited: None,
+        }
+    }
+
+    /// In a rule with `visit-each`, gives `expr` the item as its context: `$item ! (expr)`.
+    pub(super) fn focused(self, expr: Expr) -> Expr {
+        let Some(variable) = self.visited else {
+            return expr;
+        };
+        let item = Expr::new(Kind::Variable(variable, Uses::CURRENT));
+        Expr::binary(Binary::Map, item, expr)
+    }
+
     /// Replaces each parameter by its value, as plain text (ISO/IEC 19757-3, 6.2).
     pub(super) fn expand<'t>(self, text: &'t str) -> Cow<'t, str> {
         if self.parameters.is_empty() {
@@ -95,7 +114,7 @@ impl Compiler<'_, '_> {
         let mut scope = self.scope(names, attribute);
         let expression = names
             .parse(&mut scope, attribute)
-            .map(|expr| scope.finish(adapt(expr)));
+            .map(|expr| scope.finish(names.focused(adapt(expr))));
 
         Query {
             expression: self.deferred(expression),

@@ -1,124 +1,47 @@
-//! Compiles patterns, rules and their assertions, and instantiates the abstract ones.
+//! Compiles rules and their assertions, with the abstract rules that they extend.
 
 use std::convert::identity;
 
-use odd_runtime::Severity;
+use odd_runtime::Assertion;
 use odd_runtime::dom::Node;
 use smallvec::SmallVec;
 
 use super::declarations::is_variable;
-use super::names::{Names, Parameter, uncompilable};
-use super::{Compiler, PendingGroup, Result, xslt};
-use crate::model::{Check, Rule};
-use crate::syntax::{self, XSL, children, find, invalid, is_abstract, required};
-use odd_xpath::internal::Variables;
+use super::names::{Names, uncompilable};
+use super::patterns::Instance;
+use super::{Compiler, Result, xslt};
+use crate::model::{Check, Details, Grade, Rule, Visit};
+use crate::syntax::{self, XSL, find, invalid, is_abstract, required};
+use odd_xpath::internal::ast::{Expr, Kind};
+use odd_xpath::internal::{Variable, Variables};
 
-/// A pattern that runs.
-pub(super) struct Instance<'a> {
-    element: Node<'a>,
-    /// The abstract pattern that it instantiates, or else itself.
-    pub(super) template: Node<'a>,
-    pub(super) parameters: Vec<Parameter<'a>>,
-}
-
-impl<'a> Instance<'a> {
-    /// Its rules and variables.
-    pub(super) fn content(&self) -> impl Iterator<Item = Node<'a>> + Clone + use<'a> {
-        // A rule outside any pattern is a pattern of its own, and its only content.
-        let is_lone_rule = self.template.local() == "rule";
-        let itself = std::iter::once(self.template).filter(move |_| is_lone_rule);
-        let children = self.template.elements().filter(move |_| !is_lone_rule);
-        itself.chain(children)
-    }
+/// The scopes inside a rule: its `own` variables, and those `around` it.
+fn scopes<'n>(own: &'n Variables, around: Names<'n>) -> SmallVec<[&'n Variables; 3]> {
+    std::iter::once(own)
+        .chain(around.variables.iter().copied())
+        .collect()
 }
 
 impl<'a> Compiler<'_, 'a> {
-    /// Resolves the `is-a` of a pattern. `None` once a fault in it is recorded.
-    pub(super) fn instance(&mut self, element: Node<'a>) -> Option<Instance<'a>> {
-        let Some(id) = element.attribute_node("", "is-a") else {
-            return Some(Instance {
-                element,
-                template: element,
-                parameters: Vec::new(),
-            });
-        };
-
-        let templates = self
-            .schema
-            .all("pattern")
-            .filter(|pattern| is_abstract(*pattern));
-        let template = self.ok_or_record(find("abstract pattern", id.value(), id, templates))?;
-
-        let parameters = children(element, "param").map(Parameter::read).collect();
-        let parameters = self.ok_or_record(parameters)?;
-
-        Some(Instance {
-            element,
-            template,
-            parameters,
-        })
-    }
-
-    /// Compiles the rules of a pattern. `variables` are the scopes around them, innermost first.
-    pub(super) fn pattern(&mut self, pattern: &Instance<'a>, variables: &[&Variables]) {
-        let names = Names {
-            variables,
-            parameters: &pattern.parameters,
-        };
-        self.out.patterns += 1;
-
-        let mut rules = Vec::new();
-        for child in pattern.content() {
-            if syntax::name(child) != Some("rule") || is_abstract(child) {
-                continue;
-            }
-            // Without a context, a rule is meant for no node.
-            let Some(context) = self.ok_or_record(required(child, "context")) else {
-                continue;
-            };
-
-            match self.rule(names, pattern, child, context) {
-                Ok(rule) => rules.push(rule),
-                Err(fault) => {
-                    if let Some(stand_in) = self.stand_in(names, context, fault) {
-                        rules.push(stand_in);
-                    }
-                }
-            }
-        }
-
-        let documents = [pattern.element, pattern.template]
-            .iter()
-            .find_map(|element| element.attribute_node("", "documents"));
-        match documents {
-            Some(attribute) => {
-                let documents = Some(self.query(names, attribute, identity));
-                self.out
-                    .other_groups
-                    .push(PendingGroup { documents, rules });
-            }
-            None => self.out.main_rules.append(&mut rules),
-        }
-    }
-
     /// Compiles the rule `element`, whose `context` attribute is `source`.
-    fn rule(
+    pub(super) fn rule(
         &mut self,
         names: Names<'_>,
         pattern: &Instance<'a>,
         element: Node<'a>,
         source: Node<'a>,
     ) -> Result<Rule> {
+        let visit = self.visit(names, element);
         let mut own = Variables::default();
+        let mut variables = Vec::new();
         let mut checks = Vec::new();
 
         for child in self.body(pattern, element)? {
             // Each child sees the variables that come before it in the rule.
-            let scopes: SmallVec<[_; 3]> = std::iter::once(&own)
-                .chain(names.variables.iter().copied())
-                .collect();
+            let scopes = scopes(&own, names);
             let names = Names {
                 variables: &scopes,
+                visited: visit.as_ref().map(|visit| visit.variable),
                 ..names
             };
 
@@ -130,12 +53,18 @@ impl<'a> Compiler<'_, 'a> {
 
                 drop(scopes);
                 own.insert(self.out.program.variables[index].name.clone(), index);
+                variables.push(index);
             } else if matches!(syntax::name(child), Some("assert" | "report")) {
-                checks.push(self.check(names, element, child));
+                checks.push(self.check(names, pattern, element, child));
             } else if child.namespace() == XSL {
                 return Err(xslt::unsupported(child));
             }
         }
+        variables.retain(|&index| self.out.program.variables[index].varies());
+
+        let scopes = scopes(&own, names);
+        let inside = Names::new(&scopes, names.parameters);
+        let labels = self.labels(inside, element, &["id", "role", "flag"]);
 
         let mut scope = self.scope(names, element);
         let expr = names.parse(&mut scope, source)?;
@@ -143,33 +72,39 @@ impl<'a> Compiler<'_, 'a> {
             .finish_pattern(expr)
             .map_err(|error| uncompilable(source, source.value(), &error))?;
 
-        let variables = own
-            .into_values()
-            .filter(|&index| self.out.program.variables[index].varies())
-            .collect();
-
         Ok(Rule {
-            pattern: self.out.patterns,
+            pattern: self.out.patterns.len() - 1,
+            is_exclusive: !pattern.is_group(),
             context,
             source: source.to_fragment(),
+            context_text: names.expand(source.value()).into(),
+            labels,
+            visit,
             variables,
             checks,
             fault: None,
         })
     }
 
-    /// The children of a rule, with each `extends` replaced by those of the rule that it names.
-    fn body(&self, pattern: &Instance<'a>, rule: Node<'a>) -> Result<Vec<Node<'a>>> {
-        let shared = self
-            .schema
-            .all("rules")
-            .flat_map(Node::elements)
-            .chain(self.schema.all("rule"));
-        let templates = pattern
-            .content()
-            .chain(shared)
-            .filter(|rule| is_abstract(*rule));
+    /// Compiles the `visit-each` of a rule, which does not see the rule's variables.
+    fn visit(&mut self, names: Names<'_>, rule: Node<'_>) -> Option<Box<Visit>> {
+        let items = self.query(names, rule.attribute_node("", "visit-each")?, identity);
 
+        // The run gives it each item in turn, in place of this value.
+        let value = self.scope(names, rule).finish(Expr::new(Kind::ContextItem));
+        let variables = &mut self.out.program.variables;
+        variables.push(Variable {
+            name: "visit-each".into(),
+            is_global: false,
+            value: Some(Ok(value)),
+        });
+
+        let variable = variables.len() - 1;
+        Some(Box::new(Visit { items, variable }))
+    }
+
+    /// The children of a rule, with each `extends` replaced by those of the rule that it names.
+    fn body(&mut self, pattern: &Instance<'a>, rule: Node<'a>) -> Result<Vec<Node<'a>>> {
         let mut body = Vec::new();
         let mut extended = Vec::new();
         // The rules being copied, outermost first, each with the children that are still to come.
@@ -186,8 +121,7 @@ impl<'a> Compiler<'_, 'a> {
             }
 
             let id = required(child, "rule")?;
-            let what = "abstract rule in this pattern";
-            let base = find(what, id.value(), id, templates.clone())?;
+            let base = self.abstract_rule(pattern, child, id)?;
             if open.iter().any(|(outer, _)| *outer == base) {
                 let message = format!("the rule `{}` extends itself", id.value());
                 return Err(invalid(child, message));
@@ -203,35 +137,82 @@ impl<'a> Compiler<'_, 'a> {
         Ok(body)
     }
 
+    /// The abstract rule that `id`, the attribute of `extends`, names.
+    fn abstract_rule(
+        &mut self,
+        pattern: &Instance<'a>,
+        extends: Node<'a>,
+        id: Node<'a>,
+    ) -> Result<Node<'a>> {
+        let schema = self.schema;
+        let wanted = id.value().trim();
+        let is_wanted = |rule: &Node<'_>| {
+            rule.attribute("id").map(str::trim) == Some(wanted) && is_abstract(*rule)
+        };
+
+        // The `extends` may itself stand in a rule of another pattern.
+        let holder = extends.ancestors().nth(1);
+        let beside = holder.into_iter().flat_map(Node::elements);
+        let shared = schema.all("rules").flat_map(Node::elements);
+        let allowed = beside
+            .chain(pattern.content())
+            .chain(shared)
+            .chain(schema.all("rule"))
+            .filter(|rule| syntax::name(*rule) == Some("rule"));
+        if let Some(rule) = allowed.clone().find(is_wanted) {
+            return Ok(rule);
+        }
+
+        let elsewhere = schema
+            .patterns()
+            .flat_map(|pattern| syntax::children(pattern, "rule"));
+        let all = elsewhere.chain(allowed).filter(|rule| is_abstract(*rule));
+        let rule = find("abstract rule", wanted, id, all)?;
+
+        let message = format!("the abstract rule `{wanted}` belongs to another pattern");
+        let help = "the standard forbids that; move it into <rules>, which all patterns may use";
+        self.tolerate(invalid(id, message).with_help(help));
+        Ok(rule)
+    }
+
     /// Compiles an `assert` or a `report` of `rule`.
-    fn check(&mut self, names: Names<'_>, rule: Node<'a>, element: Node<'a>) -> Check {
-        // The nearest of these decides. The parent is not `rule` if it is an abstract rule.
-        let owners = [element, element.parent().unwrap_or(rule), rule];
-        let severity = owners
-            .iter()
-            .flat_map(|owner| ["severity", "role", "flag"].map(|name| owner.attribute(name)))
-            .find_map(|label| severity(&names.expand(label?)));
-        let subject = owners
-            .iter()
+    fn check(
+        &mut self,
+        names: Names<'_>,
+        pattern: &Instance<'a>,
+        rule: Node<'a>,
+        element: Node<'a>,
+    ) -> Check {
+        // The nearest decides. The parent is not `rule` if it is an abstract rule.
+        let mut rules = vec![element.parent().unwrap_or(rule), rule];
+        rules.dedup();
+        let subject = std::iter::once(&element)
+            .chain(&rules)
             .find_map(|owner| owner.attribute_node("", "subject"));
+
+        let patterns = [pattern.element, pattern.template];
+        let labels = self.assertion_labels(names, element, &rules, &patterns);
+        let texts: Vec<_> = labels.iter().map(|label| label.text.clone()).collect();
+
+        let mut origin = Assertion::default();
+        origin.pattern = pattern.id();
+        origin.constraint = self.schema.constraint_of(pattern.element);
+
+        let test = element.attribute("test").unwrap_or_default();
+        let details = Details {
+            test_text: names.expand(test).into(),
+            grade: Grade::new(origin).with(&labels, &texts),
+            labels,
+            diagnostics: self.diagnostics(names, element),
+            properties: self.properties(names, element),
+        };
 
         Check {
             test: self.required_query(names, element, "test", identity),
             is_report: element.local() == "report",
-            severity: severity.unwrap_or(Severity::Error),
             subject: subject.map(|subject| self.query(names, subject, identity)),
             message: self.message(names, element),
-            diagnostics: self.diagnostics(names, element),
+            details: Box::new(details),
         }
-    }
-}
-
-/// The standard leaves roles open. These are the ones that TEI, MEI and the common editors use.
-fn severity(role: &str) -> Option<Severity> {
-    match role.trim().to_ascii_lowercase().as_str() {
-        "fatal" | "error" => Some(Severity::Error),
-        "warning" | "warn" | "nonfatal" | "non-fatal" | "caution" => Some(Severity::Warning),
-        "info" | "information" | "informational" | "note" | "hint" => Some(Severity::Note),
-        _ => None,
     }
 }

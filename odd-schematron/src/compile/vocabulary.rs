@@ -5,12 +5,14 @@ use odd_runtime::internal::suggest::did_you_mean;
 use odd_runtime::{Diagnostic, Severity};
 
 use super::Compiler;
-use crate::syntax::{self, invalid};
+use crate::syntax::{self, invalid, is_abstract};
 
 const IN_SCHEMA: &[&str] = &[
     "pattern",
+    "group",
     "rule",
     "ns",
+    "param",
     "let",
     "phase",
     "diagnostics",
@@ -37,8 +39,11 @@ struct Unchecked<'a> {
 /// The Schematron elements that may stand in `element`; `None` if oddc does not read its content.
 fn children_of(element: Node<'_>) -> Option<&'static [&'static str]> {
     Some(match element.local() {
-        "pattern" if element.attribute("is-a").is_some() => &["param", "title", "p"],
-        "pattern" => &["rule", "let", "ns", "title", "p"],
+        "pattern" | "group" if element.attribute("is-a").is_some() => &["param", "title", "p"],
+        "pattern" | "group" if is_abstract(element) => {
+            &["rule", "param", "let", "ns", "title", "p"]
+        }
+        "pattern" | "group" => &["rule", "let", "ns", "title", "p"],
         "rule" if element.namespace() == syntax::OLD => {
             &["assert", "report", "let", "extends", "key"]
         }
@@ -46,16 +51,17 @@ fn children_of(element: Node<'_>) -> Option<&'static [&'static str]> {
         "rules" => &["rule", "title", "p"],
         "phase" => &["active", "let", "title", "p"],
         "diagnostics" => &["diagnostic"],
-        "assert" | "report" | "diagnostic" | "emph" | "dir" | "span" => IN_MESSAGE,
-        "title" | "p" | "properties" | "active" | "let" | "param" => return None,
+        "properties" => &["property"],
+        "assert" | "report" | "diagnostic" | "property" | "emph" | "dir" | "span" => IN_MESSAGE,
+        "title" | "p" | "active" | "let" | "param" => return None,
         _ => &[],
     })
 }
 
 /// The attributes that an element may have beside the [`LABELS`].
-fn attributes_of(element: &str) -> &'static [&'static str] {
-    match element {
-        "schema" => &[
+fn attributes_of(element: Node<'_>) -> &'static [&'static str] {
+    match element.local() {
+        "schema" | "library" => &[
             "defaultPhase",
             "queryBinding",
             "schemaVersion",
@@ -63,11 +69,13 @@ fn attributes_of(element: &str) -> &'static [&'static str] {
             "version",
         ],
         "ns" => &["prefix", "uri"],
-        "let" => &["name", "value", "as"],
-        "param" => &["name", "value"],
+        "let" | "param" => &["name", "value", "as"],
+        "phase" => &["from", "when"],
         "active" => &["pattern"],
-        "pattern" => &["abstract", "documents", "is-a", "name"],
-        "rule" => &["abstract", "context", "severity", "subject"],
+        "pattern" | "group" => &["abstract", "documents", "is-a", "name"],
+        "rule" if is_abstract(element) => &["abstract", "context", "severity", "subject"],
+        "rule" => &["abstract", "context", "severity", "subject", "visit-each"],
+        "property" => &["scheme"],
         "assert" | "report" => &["diagnostics", "properties", "severity", "subject", "test"],
         "extends" => &["href", "rule"],
         "key" => &["name", "path"],
@@ -100,7 +108,6 @@ impl Compiler<'_, '_> {
             match syntax::name(element) {
                 None => self.check_foreign(next),
                 Some("include") => self.refuse_include(element),
-                Some("group") => self.refuse_group(element),
                 Some(name) if next.allowed.contains(&name) => {
                     self.check_attributes(element);
                     if let Some(allowed) = children_of(element) {
@@ -121,12 +128,6 @@ impl Compiler<'_, '_> {
     fn refuse_include(&mut self, element: Node<'_>) {
         let message = "<include> needs another file, which these rules do not have";
         let help = "mend its `href`, or have oddc compile the rules into one Schematron file";
-        self.fail_every_document(element, invalid(element, message).with_help(help));
-    }
-
-    fn refuse_group(&mut self, element: Node<'_>) {
-        let message = "<group> of ISO Schematron 2025 is not supported";
-        let help = "put each of its rules in a <pattern> of its own";
         self.fail_every_document(element, invalid(element, message).with_help(help));
     }
 
@@ -157,12 +158,11 @@ impl Compiler<'_, '_> {
             allowed,
             parent,
         } = unchecked;
-        let looks_like_schematron = matches!(
-            element.local(),
-            "pattern" | "rule" | "assert" | "report" | "let" | "extends"
-        );
+        // A whole schema may be included.
+        let fits = allowed.contains(&element.local())
+            || (parent == "schema" && matches!(element.local(), "schema" | "library"));
 
-        if looks_like_schematron && allowed.contains(&element.local()) {
+        if fits && syntax::has_lost_its_namespace(element) {
             let name = element.qualified();
             let message = format!("this <{name}> in <{parent}> is not Schematron, and is ignored");
             let help = format!("Schematron's namespace is `{}`", syntax::ISO);
@@ -171,7 +171,7 @@ impl Compiler<'_, '_> {
     }
 
     fn check_attributes(&mut self, element: Node<'_>) {
-        let known = attributes_of(element.local()).iter().chain(LABELS).copied();
+        let known = attributes_of(element).iter().chain(LABELS).copied();
 
         for attribute in element.attributes() {
             let name = attribute.local();

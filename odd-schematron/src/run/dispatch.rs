@@ -14,7 +14,7 @@ const KINDS: [Kind; 6] = [
     Kind::Instruction,
 ];
 
-/// Lists of rules, by their positions in a group.
+/// Lists of rules, by their positions in a walk.
 #[derive(Debug)]
 pub(crate) struct Dispatch {
     /// Indexed by name slot.

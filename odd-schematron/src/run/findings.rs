@@ -1,36 +1,23 @@
 //! The findings for one document, up to the limit on their number.
 
 use std::collections::BTreeMap;
-use std::fmt::Write;
 
-use odd_runtime::Setting;
-use odd_runtime::dom::{self, Kind};
-use odd_runtime::{Diagnostic, Diagnostics, Severity, Span};
-use rustc_hash::FxHashMap;
+use odd_runtime::dom::{Document, Node};
+use odd_runtime::{Assertion, Diagnostic, Diagnostics, Setting, Severity, Span};
 
-use odd_xpath::internal::Node;
-
-/// How many steps at either end of a path are shown, however deep the node is.
-const SHOWN_STEPS: usize = 50;
+use super::paths::Paths;
 
 pub(super) struct Findings<'a> {
     kept: Vec<Diagnostic>,
     /// How many of each severity are wanted.
     max_errors: usize,
-    /// The codes of those to leave out.
+    /// The codes and the names of those to leave out.
     ignored: &'a [String],
     /// Each severity is counted apart, so that the lesser cannot crowd out the greater.
     counts: BTreeMap<Severity, usize>,
     /// How many came after the limit was reached.
     dropped: usize,
-    /// By parent, the positions of all its children, which are counted when the first is needed.
-    positions: BTreeMap<Node<'a>, Vec<ChildPosition>>,
-}
-
-struct ChildPosition {
-    id: u32,
-    /// Counted from 1 among the siblings of the same kind and name.
-    position: u32,
+    pub(super) paths: Paths,
 }
 
 impl<'a> Findings<'a> {
@@ -41,8 +28,15 @@ impl<'a> Findings<'a> {
             ignored,
             counts: BTreeMap::new(),
             dropped: 0,
-            positions: Default::default(),
+            paths: Paths::default(),
         }
+    }
+
+    /// Whether the caller has named this assertion, its constraint or its pattern as unwanted.
+    pub(super) fn ignores(&self, assertion: &Assertion) -> bool {
+        let names = [&assertion.id, &assertion.constraint, &assertion.pattern];
+        let mut names = names.into_iter().flatten();
+        names.any(|name| self.ignored.contains(name))
     }
 
     /// Counts a finding, and says whether it is wanted. Only then does the caller build its message
@@ -61,14 +55,13 @@ impl<'a> Findings<'a> {
     }
 
     /// Adds a finding, with the place and the path of `node`.
-    pub(super) fn push(&mut self, node: Node<'a>, diagnostic: Diagnostic) {
-        let path = self.path(node);
+    pub(super) fn push(&mut self, node: Node<'_>, diagnostic: Diagnostic) {
+        let path = self.paths.readable(node);
 
         // The document node has no place of its own.
-        let place = if node.id == 0 {
-            node.dom().document().root_element()
-        } else {
-            node.dom()
+        let place = match node.parent() {
+            Some(_) => node,
+            None => node.elements().next().unwrap_or(node),
         };
 
         self.kept
@@ -76,7 +69,7 @@ impl<'a> Findings<'a> {
     }
 
     /// The findings, followed by a note if some were past the limit.
-    pub(super) fn finish(mut self, document: &dom::Document) -> Diagnostics {
+    pub(super) fn finish(mut self, document: &Document) -> Diagnostics {
         let dropped = self.dropped;
         if dropped > 0 {
             let message = match dropped {
@@ -90,63 +83,4 @@ impl<'a> Findings<'a> {
         }
         self.kept.into()
     }
-
-    /// An XPath that leads to `node`. In a very long one, `//` stands for the steps in the middle.
-    fn path(&mut self, node: Node<'a>) -> String {
-        let mut lineage: Vec<_> = std::iter::successors(Some(node), |node| node.parent()).collect();
-        lineage.reverse();
-
-        let step_count = lineage.len() - 1;
-        let left_out = SHOWN_STEPS..step_count.saturating_sub(SHOWN_STEPS);
-
-        let mut path = String::new();
-        for (depth, &[parent, child]) in lineage.array_windows().enumerate() {
-            if !left_out.contains(&depth) {
-                self.write_step(&mut path, parent, child.dom());
-            } else if depth == left_out.start {
-                path.push('/');
-            }
-        }
-        if path.is_empty() { "/".into() } else { path }
-    }
-
-    fn write_step(&mut self, path: &mut String, parent: Node<'a>, child: dom::Node<'_>) {
-        let mut position = || self.position(parent, child);
-
-        // Writing to a string cannot fail.
-        _ = match child.kind() {
-            Kind::Attribute => write!(path, "/@{}", child.qualified()),
-            Kind::Text => write!(path, "/text()[{}]", position()),
-            Kind::Comment => write!(path, "/comment()[{}]", position()),
-            Kind::Instruction => {
-                let target = child.local();
-                write!(path, "/processing-instruction({target})[{}]", position())
-            }
-            _ => write!(path, "/{}[{}]", child.qualified(), position()),
-        };
-    }
-
-    fn position(&mut self, parent: Node<'a>, child: dom::Node<'_>) -> u32 {
-        let children = self
-            .positions
-            .entry(parent)
-            .or_insert_with(|| child_positions(parent.dom()));
-        let index = children.partition_point(|sibling| sibling.id < child.id());
-        children[index].position
-    }
-}
-
-fn child_positions(parent: dom::Node<'_>) -> Vec<ChildPosition> {
-    let mut counts = FxHashMap::default();
-    let mut positions = Vec::new();
-
-    for child in parent.children() {
-        let count = counts.entry((child.kind(), child.name_id())).or_insert(0);
-        *count += 1;
-        positions.push(ChildPosition {
-            id: child.id(),
-            position: *count,
-        });
-    }
-    positions
 }

@@ -1,48 +1,40 @@
 //! Checks a document: one walk, in which each node meets only the rules that may match it.
 //!
 //! An expression that fails becomes a finding, and the run goes on. Only a limit ends it early,
-//! which the methods here signal with [`Break`].
+//! which the methods here signal with [`Break`](ControlFlow::Break).
 
 mod dispatch;
 mod failures;
 mod findings;
+mod messages;
+mod paths;
+mod record;
 
-use std::ops::ControlFlow::{self, Break, Continue};
+use std::ops::ControlFlow::{self, Continue};
+use std::ops::Range;
 use std::time::SystemTime;
 
-use odd_runtime::dom::{Document, Fragment};
+use odd_runtime::dom::Document;
 use odd_runtime::resolve::join;
-use odd_runtime::{Diagnostic, Diagnostics, Resolver, Severity, Span};
-use rustc_hash::FxHashSet;
+use odd_runtime::{Diagnostics, Resolver};
 
 pub(crate) use dispatch::Dispatch;
-use failures::Failures;
+use failures::{Failure, Failures};
 use findings::Findings;
+use record::Recorder;
 
 use crate::Rules;
-use crate::model::{Check, Group, Message, Piece, Query, Rule};
-use odd_xpath::internal::{DocumentPool, Error, Machine, Node, Seq, TreeArena, normalize_space};
+use crate::model::{Extent, Query, Rule, RuleSet, Visit, Walk};
+use crate::svrl::Record;
+use odd_xpath::internal::{DocumentPool, Error, Item, Machine, Node, Seq, TreeArena};
 
-/// An expression that could not be run.
-struct Failure<'a> {
-    /// The attribute or element in which it is written.
-    source: &'a Fragment,
-    error: Error,
-}
-
-impl<'a> Failure<'a> {
-    fn new(source: &'a Fragment, error: Error) -> Self {
-        Self { source, error }
-    }
-}
-
-/// The state of checking one document.
-struct Run<'a> {
+/// The state of checking one document with one [`RuleSet`].
+struct Run<'a, 'r, 'o> {
     machine: Machine<'a>,
-    findings: Findings<'a>,
-    failures: Failures,
-    /// The warnings given so far, so that each is given once.
-    warned: FxHashSet<String>,
+    findings: &'r mut Findings<'o>,
+    failures: &'r mut Failures,
+    /// `None` unless SVRL is wanted.
+    recorder: Option<Recorder>,
 }
 
 /// What a run needs beside the document and its files.
@@ -52,45 +44,108 @@ pub struct RunOptions<'a> {
     pub now: SystemTime,
     /// How many findings of each severity are wanted.
     pub max_errors: usize,
-    /// The codes of the failed assertions and warnings to leave out. Those do not count.
+    /// The failed assertions and warnings to leave out, which do not count: their codes, or the
+    /// names of assertions, constraints and patterns.
     pub ignored: &'a [String],
     /// Where the files that rules open are kept for the next document.
     pub pool: Option<&'a DocumentPool>,
 }
 
+/// The findings. If there is a `record`, what the rules did is added to it.
 pub(crate) fn check(
     rules: &Rules,
     document: &Document,
     resolver: Option<&dyn Resolver>,
     options: RunOptions<'_>,
+    mut record: Option<&mut Record>,
 ) -> Diagnostics {
-    let arena = TreeArena::default();
-    let mut run = Run {
-        machine: Machine::new(&rules.program, &arena, document, resolver, options.now),
-        findings: Findings::new(options.max_errors, options.ignored),
-        failures: Failures::new(options.max_errors),
-        warned: FxHashSet::default(),
-    };
-    run.machine.pool = options.pool;
+    let mut findings = Findings::new(options.max_errors, options.ignored);
+    let mut failures = Failures::new(options.max_errors);
 
-    for group in &rules.groups {
-        if run.group(group).is_break() {
+    'choices: for choice in &rules.choices {
+        for set in choice {
+            let arena = TreeArena::default();
+            let mut run = Run {
+                machine: Machine::new(&set.program, &arena, document, resolver, options.now),
+                findings: &mut findings,
+                failures: &mut failures,
+                recorder: None,
+            };
+            run.machine.pool = options.pool;
+
+            match run.is_chosen(set) {
+                Continue(Some(true)) => {}
+                Continue(Some(false)) => continue,
+                // It is not known which phase applies.
+                Continue(None) => continue 'choices,
+                ControlFlow::Break(()) => break 'choices,
+            }
+
+            run.recorder = record.is_some().then(|| Recorder::new(set));
+            let flow = set.walks.iter().try_for_each(|walk| run.walk(walk));
+            if let Some((recorder, record)) = run.recorder.zip(record.as_deref_mut()) {
+                recorder.finish(set, document, record);
+            }
+
+            if flow.is_break() {
+                break 'choices;
+            }
             break;
         }
     }
-    run.findings.finish(document)
+    findings.finish(document)
 }
 
-impl<'a> Run<'a> {
-    /// Runs a group on the document being checked, or on each of the documents that it names.
-    fn group(&mut self, group: &'a Group) -> ControlFlow<()> {
-        let main = self.machine.main();
-        let Some(documents) = &group.documents else {
-            return self.walk(group, main);
+impl<'a> Run<'a, '_, '_> {
+    /// Whether the phase of `set` applies to the document; `None` if its test fails.
+    fn is_chosen(&mut self, set: &'a RuleSet) -> ControlFlow<(), Option<bool>> {
+        let Some(when) = &set.when else {
+            return Continue(Some(true));
         };
 
+        let main = self.machine.main();
+        let holds = self.holds(when, main);
+        self.ok_or_report(holds, main)
+    }
+
+    fn walk(&mut self, walk: &'a Walk) -> ControlFlow<()> {
+        match &walk.extent {
+            Extent::Whole => self.walk_inside(walk, self.machine.main()),
+            Extent::From(from) => self.walk_from(walk, from),
+            Extent::Documents(documents) => self.walk_documents(walk, documents),
+        }
+    }
+
+    /// Walks what the `from` of a phase selects. A node is visited once, however it is reached.
+    fn walk_from(&mut self, walk: &'a Walk, from: &'a Query) -> ControlFlow<()> {
+        let main = self.machine.main();
+        let tops = self.items(from, main).and_then(|items| {
+            let nodes: Option<Vec<_>> = items.iter().map(Item::as_node).collect();
+            let error = || Error::wrong_type("the `from` of a phase must select nodes");
+            nodes.ok_or_else(|| Failure::new(&from.source, error()))
+        });
+        let mut tops = self.ok_or_report(tops, main)?.unwrap_or_default();
+        tops.sort_unstable();
+
+        let mut previous: Option<Node<'a>> = None;
+        for top in tops {
+            let is_visited = previous.is_some_and(|previous| {
+                previous.root() == top.root() && ids_inside(previous).contains(&top.id)
+            });
+            if !is_visited {
+                self.walk_inside(walk, top)?;
+                previous = Some(top);
+            }
+        }
+        Continue(())
+    }
+
+    /// Walks each of the documents that a pattern names.
+    fn walk_documents(&mut self, walk: &'a Walk, documents: &'a Query) -> ControlFlow<()> {
+        let main = self.machine.main();
         let hrefs = self.value(documents, main);
         let hrefs = self.ok_or_report(hrefs, main)?.unwrap_or_default();
+
         for href in hrefs.iter() {
             let location = join(&main.dom().base(), href.text().trim_ascii());
             let opened = self
@@ -99,40 +154,37 @@ impl<'a> Run<'a> {
                 .map_err(|error| Failure::new(&documents.source, error));
 
             if let Some(root) = self.ok_or_report(opened, main)? {
+                if let Some(recorder) = &mut self.recorder {
+                    recorder.add_document(walk, &location);
+                }
                 self.machine.forget_all();
-                self.walk(group, root)?;
+                self.walk_inside(walk, root)?;
             }
         }
         Continue(())
     }
 
-    /// Fires, for each node of a tree, the first matching rule of each pattern.
-    fn walk(&mut self, group: &'a Group, root: Node<'a>) -> ControlFlow<()> {
+    /// Fires, for `top` and each node inside it, the first matching rule of each pattern, and all
+    /// those of each group.
+    fn walk_inside(&mut self, walk: &'a Walk, top: Node<'a>) -> ControlFlow<()> {
         let mut candidates = Vec::new();
 
-        for node in root.tree.nodes() {
-            group.dispatch.candidates(node, &mut candidates);
+        for id in ids_inside(top) {
+            let node = top.tree.node(id);
+            walk.dispatch.candidates(node, &mut candidates);
 
             // The rules of a pattern are adjacent, so only the last pattern that fired matters.
-            let mut fired_pattern = None;
+            let mut closed_pattern = None;
             for &position in &candidates {
-                let rule = &group.rules[position as usize];
-                if fired_pattern == Some(rule.pattern) {
-                    continue;
-                }
-
-                let matches = self
-                    .machine
-                    .matches(&rule.context, node)
-                    .map_err(|error| Failure::new(&rule.source, error));
-                if self.ok_or_report(matches, node)? != Some(true) {
+                let rule = &walk.rules[position as usize];
+                if closed_pattern == Some(rule.pattern) || !self.matches(rule, node)? {
                     continue;
                 }
 
                 if let Some(fault) = &rule.fault {
                     self.fail(Failure::new(&rule.source, fault.clone()), node)?;
                 } else {
-                    fired_pattern = Some(rule.pattern);
+                    closed_pattern = rule.is_exclusive.then_some(rule.pattern);
                     self.fire(rule, node)?;
                 }
             }
@@ -140,105 +192,73 @@ impl<'a> Run<'a> {
         Continue(())
     }
 
-    /// Runs the checks of a rule whose context matches `node`.
+    #[inline]
+    fn matches(&mut self, rule: &'a Rule, node: Node<'a>) -> ControlFlow<(), bool> {
+        let matches = self.machine.matches(&rule.context, node);
+        self.report_warnings(node);
+
+        match matches {
+            Ok(matches) => Continue(matches),
+            Err(error) => {
+                self.fail_to_match(Failure::new(&rule.source, error), node)?;
+                Continue(false)
+            }
+        }
+    }
+
+    /// Runs a rule whose context matches `node`.
     fn fire(&mut self, rule: &'a Rule, node: Node<'a>) -> ControlFlow<()> {
+        if self.recorder.is_some() {
+            self.record_rule(rule, node);
+        }
+
+        match &rule.visit {
+            None => self.run_checks(rule, node),
+            Some(visit) => self.visit_each(rule, visit, node),
+        }
+    }
+
+    fn visit_each(&mut self, rule: &'a Rule, visit: &'a Visit, node: Node<'a>) -> ControlFlow<()> {
+        let items = self.items(&visit.items, node);
+        let items = self.ok_or_report(items, node)?.unwrap_or_default();
+
+        for item in items.iter() {
+            self.machine.assign(visit.variable, item.clone().into());
+            self.run_checks(rule, place_of(item, node))?;
+        }
+        Continue(())
+    }
+
+    fn run_checks(&mut self, rule: &'a Rule, node: Node<'a>) -> ControlFlow<()> {
         for &variable in &rule.variables {
             self.machine.forget(variable);
         }
 
         for check in &rule.checks {
-            let holds = match &check.test.expression {
-                Ok(test) => self.machine.holds(test, node),
-                Err(fault) => Err(fault.clone()),
-            };
-            let holds = holds.map_err(|error| Failure::new(&check.test.source, error));
+            let holds = self.holds(&check.test, node);
+            self.report_warnings(node);
 
-            let is_finding = self.ok_or_report(holds, node)? == Some(check.is_report);
-            if is_finding {
-                self.report(check, node)?;
+            match holds {
+                Ok(holds) if holds != check.is_report => {}
+                Err(failure) if failure.error.is_limit() => self.fail(failure, node)?,
+                _ if self.findings.ignores(&check.details.grade.assertion) => {}
+                Ok(_) => self.report(rule, check, node)?,
+                Err(failure) => self.fail(failure, node)?,
             }
         }
         Continue(())
     }
 
-    /// Adds the finding of a failed `assert` or a successful `report`.
-    fn report(&mut self, check: &'a Check, node: Node<'a>) -> ControlFlow<()> {
-        let code = if check.is_report {
-            "rule-report"
-        } else {
-            "rule-assert"
+    #[inline]
+    fn holds(&mut self, query: &'a Query, node: Node<'a>) -> Result<bool, Failure<'a>> {
+        let holds = match &query.expression {
+            Ok(test) => self.machine.holds(test, node),
+            Err(fault) => Err(fault.clone()),
         };
-        if !self.findings.admit(code, check.severity) {
-            return self.try_message(check, node);
-        }
-
-        let mut message = self.text(&check.message, node)?;
-        if message.is_empty() {
-            let test = normalize_space(check.test.source.node().value());
-            let verb = if check.is_report { "holds" } else { "fails" };
-            message = format!("the test `{test}` {verb}");
-        }
-
-        let mut diagnostics = Vec::new();
-        for diagnostic in &check.diagnostics {
-            diagnostics.push(self.text(diagnostic, node)?);
-        }
-        let help = (!diagnostics.is_empty()).then(|| diagnostics.join(" "));
-
-        let subject = match &check.subject {
-            Some(subject) => self.value(subject, node),
-            None => Ok(Seq::Empty),
-        };
-        let subject = self
-            .ok_or_report(subject, node)?
-            .and_then(|items| items.first()?.as_node());
-
-        let finding = Diagnostic::new(check.severity, code, Span::default(), message)
-            .with_optional_help(help);
-        self.findings.push(subject.unwrap_or(node), finding);
-        Continue(())
+        holds.map_err(|error| Failure::new(&query.source, error))
     }
 
-    /// Runs the expressions of a finding that is not kept. One that fails bears on the verdict,
-    /// which must not depend on how many findings are kept.
-    fn try_message(&mut self, check: &'a Check, node: Node<'a>) -> ControlFlow<()> {
-        let pieces = check.diagnostics.iter().flatten();
-        let values = check
-            .message
-            .iter()
-            .chain(pieces)
-            .filter_map(|piece| match piece {
-                Piece::Value(query) => Some(query),
-                _ => None,
-            });
-
-        for query in values.chain(&check.subject) {
-            let value = self.value(query, node);
-            self.ok_or_report(value, node)?;
-        }
-        Continue(())
-    }
-
-    fn text(&mut self, message: &'a Message, node: Node<'a>) -> ControlFlow<(), String> {
-        let mut text = String::new();
-
-        for piece in message {
-            match piece {
-                Piece::Text(literal) => text += literal,
-                Piece::Name => text += node.dom().qualified(),
-                Piece::Value(query) => {
-                    let value = self.value(query, node);
-                    let items = self.ok_or_report(value, node)?.unwrap_or_default();
-                    for item in items.iter() {
-                        text += &item.text();
-                    }
-                }
-            }
-        }
-        Continue(normalize_space(&text).into_owned())
-    }
-
-    fn value(&mut self, query: &'a Query, node: Node<'a>) -> Result<Seq<'a>, Failure<'a>> {
+    fn items(&mut self, query: &'a Query, node: Node<'a>) -> Result<Seq<'a>, Failure<'a>> {
         let value = match &query.expression {
             Ok(expression) => self.machine.evaluate(expression, node),
             Err(fault) => Err(fault.clone()),
@@ -246,48 +266,22 @@ impl<'a> Run<'a> {
         value.map_err(|error| Failure::new(&query.source, error))
     }
 
-    /// The value, or `None` once the failure is reported.
-    #[inline]
-    fn ok_or_report<T>(
-        &mut self,
-        result: Result<T, Failure<'a>>,
-        node: Node<'a>,
-    ) -> ControlFlow<(), Option<T>> {
-        if !self.machine.warnings.is_empty() {
-            self.warn(node);
-        }
-        match result {
-            Ok(value) => Continue(Some(value)),
-            Err(failure) => self.fail(failure, node).map_continue(|()| None),
-        }
+    /// Like [`Self::items`], for items that are to be read as text.
+    fn value(&mut self, query: &'a Query, node: Node<'a>) -> Result<Seq<'a>, Failure<'a>> {
+        let items = self.items(query, node)?;
+        let value = self.machine.atomize(items);
+        value.map_err(|error| Failure::new(&query.source, error))
     }
+}
 
-    /// Reports the warnings that the last evaluation has left.
-    #[cold]
-    fn warn(&mut self, node: Node<'a>) {
-        for message in std::mem::take(&mut self.machine.warnings) {
-            let is_new = self.warned.insert(message.clone());
-            let warning = Diagnostic::warning("rule-file-refused", Span::default(), message);
+/// The ids of `top`, of its attributes, and of all inside it.
+fn ids_inside(top: Node<'_>) -> Range<u32> {
+    top.id..top.dom().end()
+}
 
-            if is_new && self.findings.admit(warning.code(), Severity::Warning) {
-                self.findings.push(node, warning);
-            }
-        }
-    }
-
-    /// Reports a failure. A limit ends the run, since every other node might take as long.
-    #[cold]
-    fn fail(&mut self, failure: Failure<'a>, node: Node<'a>) -> ControlFlow<()> {
-        let Failure { source, error } = failure;
-        if self.failures.admit(source.node(), &error) {
-            let finding = failures::describe(source.node(), &error);
-            self.findings.push(node, finding);
-        }
-
-        if error.is_limit() {
-            Break(())
-        } else {
-            Continue(())
-        }
-    }
+/// The node at which findings about `item` stand: itself if it is in a file, and else `context`.
+fn place_of<'a>(item: &Item<'a>, context: Node<'a>) -> Node<'a> {
+    let is_in_a_file =
+        |node: &Node<'a>| node.root() == context.root() || node.dom().span().line > 0;
+    item.as_node().filter(is_in_a_file).unwrap_or(context)
 }

@@ -168,6 +168,11 @@ impl<'a> Machine<'a> {
         self.variables[variable] = VariableState::Unknown;
     }
 
+    /// Gives a variable a value, which it keeps until it is forgotten.
+    pub fn assign(&mut self, variable: usize, value: Seq<'a>) {
+        self.variables[variable] = VariableState::Known(Ok(value));
+    }
+
     /// Drops all that was computed, because rules are about to fire in another document.
     pub fn forget_all(&mut self) {
         self.variables.fill(VariableState::Unknown);

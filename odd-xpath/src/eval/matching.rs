@@ -8,7 +8,7 @@ use super::index::Selection;
 use super::path::Visit;
 use super::{Focus, Machine};
 use crate::ast::{Axis, Binary, Expr, Kind, Step};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::pattern::Pattern;
 use crate::tree::Node;
 use crate::value::{Item, Seq};
@@ -17,6 +17,28 @@ impl<'a> Machine<'a> {
     pub fn matches(&mut self, pattern: &'a Pattern, node: Node<'a>) -> Result<bool> {
         self.start(&pattern.expression, node);
         self.matches_here(pattern, node)
+            .or_else(|error| self.matches_despite(error, pattern, node))
+    }
+
+    /// An error in one alternative of a union does not keep another from matching (XSLT 3.0, 6.4).
+    #[cold]
+    fn matches_despite(
+        &mut self,
+        error: Error,
+        pattern: &'a Pattern,
+        node: Node<'a>,
+    ) -> Result<bool> {
+        if let Kind::Union(alternatives) = &pattern.expression.expr.kind
+            && pattern.runs_backwards
+            && !error.is_limit()
+        {
+            for alternative in alternatives {
+                if let Ok(true) = self.origins(alternative, node, &mut |_, _| Ok(true)) {
+                    return Ok(true);
+                }
+            }
+        }
+        Err(error)
     }
 
     /// [`Self::matches`], in the frame that is set up already.

@@ -21,7 +21,7 @@ use std::time::SystemTime;
 use odd_project::{Environment, LocalFiles};
 use odd_runtime::{Diagnostic, Resolver, Span};
 
-use crate::arguments::{Common, Style};
+use crate::arguments::Common;
 use crate::report::Printer;
 use address::Address;
 use cache::{Entry, Record};
@@ -138,11 +138,11 @@ impl Environment for Machine {
 }
 
 impl Machine {
-    pub(crate) fn new(common: &Common) -> Self {
+    pub(crate) fn new(common: &Common, printer: Printer) -> Self {
         Self {
             offline: common.offline,
             refresh: common.refresh,
-            printer: Printer::new(Style::Human, common.settings()),
+            printer,
             run: Mutex::default(),
         }
     }

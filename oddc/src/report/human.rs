@@ -65,6 +65,12 @@ fn group<'a>(diagnostic: &'a Diagnostic, excerpts: &Excerpts) -> Group<'a> {
                 .message(Diagnostic::one_line(path)),
         );
     }
+    if let Some(assertion) = diagnostic.assertion() {
+        for (name, value) in assertion.labels() {
+            let label = Level::NOTE.with_name(name);
+            group = group.element(label.message(Diagnostic::one_line(value)));
+        }
+    }
     if let Some(help) = diagnostic.help() {
         group = group.element(Level::HELP.message(Diagnostic::one_line(help)));
     }

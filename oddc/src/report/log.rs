@@ -1,9 +1,9 @@
-//! The JSON or SARIF on standard output. It is one whole value however the job ends.
+//! The JSON, SARIF or SVRL on standard output. It is one whole value however the job ends.
 
 use std::io::{self, BufWriter, Stdout};
 use std::thread;
 
-use odd_project::{Report, ReportWriter, Settings};
+use odd_project::{Checked, Report, ReportWriter, Settings, SvrlWriter};
 use odd_runtime::{Diagnostic, Span};
 
 /// How many bytes are gathered for one write.
@@ -11,45 +11,87 @@ const BUFFER_SIZE: usize = 1 << 16;
 
 pub(super) struct Log {
     /// `None` once the log has ended.
-    writer: Option<ReportWriter<BufWriter<Stdout>>>,
-    has_findings: bool,
+    writer: Option<Writer>,
+    /// The input that the next findings are about.
+    subject: Option<String>,
+    has_content: bool,
+}
+
+enum Writer {
+    Findings(Box<ReportWriter<BufWriter<Stdout>>>),
+    Svrl(Box<SvrlWriter<BufWriter<Stdout>>>),
 }
 
 impl Log {
     pub(super) fn json() -> Self {
-        Self::new(ReportWriter::json(output()))
+        Self::new(Writer::Findings(Box::new(ReportWriter::json(output()))))
     }
 
     pub(super) fn sarif() -> Self {
-        Self::new(ReportWriter::sarif(output(), std::env::current_dir().ok()))
+        let writer = ReportWriter::sarif(output(), std::env::current_dir().ok());
+        Self::new(Writer::Findings(Box::new(writer)))
     }
 
-    fn new(writer: ReportWriter<BufWriter<Stdout>>) -> Self {
+    pub(super) fn svrl(settings: &Settings) -> Self {
+        Self::new(Writer::Svrl(Box::new(SvrlWriter::new(output(), settings))))
+    }
+
+    fn new(writer: Writer) -> Self {
         Self {
             writer: Some(writer),
-            has_findings: false,
+            subject: None,
+            has_content: false,
         }
     }
 
     pub(super) fn set_subject(&mut self, file: Option<&str>) {
-        if let Some(writer) = &mut self.writer {
-            writer.set_subject(file);
+        match &mut self.writer {
+            Some(Writer::Findings(writer)) => writer.set_subject(file),
+            _ => self.subject = file.map(str::to_owned),
+        }
+    }
+
+    /// Whether it takes `finding`, or else leaves it out.
+    pub(super) fn has_room_for(&self, finding: &Diagnostic) -> bool {
+        match &self.writer {
+            Some(Writer::Svrl(writer)) => writer.has_room_for(finding),
+            _ => true,
         }
     }
 
     pub(super) fn write(&mut self, findings: &[Diagnostic]) -> io::Result<()> {
-        self.has_findings |= !findings.is_empty();
+        if findings.is_empty() {
+            return Ok(());
+        }
+
+        self.has_content = true;
         match &mut self.writer {
-            Some(writer) => writer.write(findings),
+            Some(Writer::Findings(writer)) => writer.write(findings),
+            Some(Writer::Svrl(writer)) => writer.write_errors(findings),
             None => Ok(()),
         }
     }
 
+    /// Writes the `findings` that are new in `checked`. SVRL has all that came of it.
+    pub(super) fn write_document(
+        &mut self,
+        checked: &Checked,
+        findings: &[Diagnostic],
+    ) -> io::Result<()> {
+        let Some(Writer::Svrl(writer)) = &mut self.writer else {
+            return self.write(findings);
+        };
+
+        self.has_content = true;
+        writer.write_document(self.subject.as_deref(), checked)
+    }
+
     pub(super) fn finish(&mut self, report: &Report) -> io::Result<()> {
-        if let Some(writer) = self.writer.take() {
-            writer.finish(report)?;
+        match self.writer.take() {
+            Some(Writer::Findings(writer)) => writer.finish(report).map(drop),
+            Some(Writer::Svrl(writer)) => writer.finish().map(drop),
+            None => Ok(()),
         }
-        Ok(())
     }
 }
 
@@ -62,7 +104,7 @@ impl Drop for Log {
             let _ = self.write(&[Diagnostic::error("internal", Span::default(), message)]);
         }
 
-        if self.has_findings {
+        if self.has_content {
             let mut report = Report::counting(&Settings::default());
             report.set_incomplete();
             let _ = self.finish(&report);

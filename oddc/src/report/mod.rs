@@ -7,9 +7,9 @@ mod source_lines;
 
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use odd_project::{Outcome, Project, Report, Settings};
+use odd_project::{Checked, Outcome, Project, Report, Settings};
 use odd_runtime::{Diagnostic, Diagnostics, Span};
 
 use crate::arguments::Style;
@@ -21,7 +21,10 @@ use source_lines::SourceLines;
 /// Prints in the format that the user chose.
 pub(crate) struct Printer {
     style: Style,
-    settings: Settings,
+    /// Those of the command line.
+    own_settings: Settings,
+    /// Those with the settings of `oddc.toml`, once that is read.
+    project_settings: Arc<OnceLock<Settings>>,
     source_lines: SourceLines,
     /// `None` for the formats that are lines of text.
     log: Option<Mutex<Log>>,
@@ -33,14 +36,33 @@ impl Printer {
             Style::Human | Style::Short => None,
             Style::Json => Some(Log::json()),
             Style::Sarif => Some(Log::sarif()),
+            Style::Svrl => Some(Log::svrl(&settings)),
         };
 
         Self {
             style,
-            settings,
+            own_settings: settings,
+            project_settings: Arc::default(),
             source_lines: SourceLines::default(),
             log: log.map(Mutex::new),
         }
+    }
+
+    /// A printer for notes about the job, which ignores what this one does.
+    pub(crate) fn for_notes(&self) -> Self {
+        Self {
+            project_settings: self.project_settings.clone(),
+            ..Self::new(Style::Human, self.own_settings.clone())
+        }
+    }
+
+    /// Takes over the settings of the project, which may ignore further codes.
+    pub(crate) fn adopt(&self, settings: &Settings) {
+        self.project_settings.get_or_init(|| settings.clone());
+    }
+
+    fn settings(&self) -> &Settings {
+        self.project_settings.get().unwrap_or(&self.own_settings)
     }
 
     /// Keeps more of standard input, to show lines of it later.
@@ -62,7 +84,7 @@ impl Printer {
     }
 
     pub(crate) fn new_report(&self) -> Report {
-        Report::counting(&self.settings)
+        Report::counting(self.settings())
     }
 
     /// Prints the findings that a report has just returned.
@@ -72,16 +94,43 @@ impl Printer {
         }
 
         let written = match self.log() {
-            Some(mut log) => log.write(findings),
+            Some(mut log) => {
+                self.show_beside(&log, findings);
+                log.write(findings)
+            }
             None => anstream::stdout().write_all(self.text(findings).as_bytes()),
         };
         written.map_err(unprintable)
     }
 
+    /// Prints what came of a document, for which a report has just returned `findings`.
+    pub(crate) fn show_document(
+        &self,
+        checked: &Checked,
+        findings: &[Diagnostic],
+    ) -> Result<(), Diagnostics> {
+        let Some(mut log) = self.log() else {
+            return self.show(findings);
+        };
+
+        self.show_beside(&log, findings);
+        log.write_document(checked, findings).map_err(unprintable)
+    }
+
+    /// Prints on standard error the findings for which the log has no room.
+    fn show_beside(&self, log: &Log, findings: &[Diagnostic]) {
+        for finding in findings.iter().filter(|finding| !log.has_room_for(finding)) {
+            write_to_stderr(&format!("{finding}\n"));
+        }
+    }
+
     /// Prints what closes the report, and returns what all its findings come to.
     pub(crate) fn finish(&self, report: &Report) -> Result<Outcome, Diagnostics> {
         match self.log() {
-            Some(mut log) => log.finish(report).map_err(unprintable)?,
+            Some(mut log) => {
+                self.show_beside(&log, &report.closing_notes());
+                log.finish(report).map_err(unprintable)?;
+            }
             None => self.show(&report.closing_notes())?,
         }
 
@@ -98,15 +147,15 @@ impl Printer {
         Ok(())
     }
 
-    /// Prints a note about the job, unless a flag says to ignore it.
+    /// Prints a note about the job, unless it is ignored.
     pub(crate) fn note(&self, note: Diagnostic) {
-        self.complain(&self.settings.grade(note.into()));
+        self.complain(&self.settings().grade(note.into()));
     }
 
     /// Prints on standard error what is wrong with a schema or with the job. The errors go into
-    /// JSON and SARIF too, since they say why there is no verdict.
+    /// JSON, SARIF and SVRL too, since they say why there is no verdict.
     pub(crate) fn complain(&self, diagnostics: &[Diagnostic]) {
-        let mut shown = self.settings.presentable(diagnostics);
+        let mut shown = self.settings().presentable(diagnostics);
 
         // A reader that has gone, as `head` does, ends the job without a word.
         shown.retain(|diagnostic| diagnostic.code() != "closed-pipe");

@@ -10,7 +10,7 @@ use std::path::PathBuf;
 use odd_project::{Outcome, Settings};
 use odd_runtime::Diagnostics;
 
-use crate::arguments::{Common, Validate};
+use crate::arguments::{Common, Style, Validate};
 use crate::report::Printer;
 use crate::setup::{Setup, is_dash, skip_teardown};
 use crate::{globs, usage};
@@ -56,8 +56,15 @@ pub(crate) fn run(
     pool::run(&job, &paths, arguments.jobs, |checked| {
         let news = report.add_document(&checked);
         printer.complain(&news.about_schemas);
-        printer.show(&news.findings)
+        printer.show_document(&checked, &news.findings)
     })?;
+
+    let mut idle = job.project.idle_parameters();
+    if named.is_empty() && inputs.is_empty() {
+        idle.extend(job.project.idle_configured_parameters());
+    }
+    printer.set_subject(None);
+    printer.show(&report.add_schema(&idle))?;
 
     skip_teardown(job);
     printer.finish(&report)
@@ -79,6 +86,8 @@ fn settings(arguments: &Validate, paths: &[PathBuf], common: &Common) -> Setting
     let mut settings = common.settings();
 
     settings.phase.clone_from(&arguments.phase);
+    settings.parameters.clone_from(&arguments.param);
+    settings.records_svrl = arguments.format == Style::Svrl;
     settings.checks_rules = !arguments.no_rules;
     settings.checks_ids = !arguments.no_ids;
     settings.xinclude = !arguments.no_xinclude;

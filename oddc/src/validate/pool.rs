@@ -38,7 +38,8 @@ type Batch = Vec<(usize, Checked)>;
 
 /// What a result takes in memory, counted in findings.
 fn weight(checked: &Checked) -> usize {
-    1 + checked.findings().len()
+    const BYTES_PER_FINDING: usize = 500;
+    1 + checked.findings().len() + checked.svrl_size() / BYTES_PER_FINDING
 }
 
 /// The results that wait for an earlier, slower document, or for whoever reads the output.
@@ -217,8 +218,7 @@ fn collect(
             delivered_weight += weight(&checked);
             job.printer.set_subject(paths.get(delivered));
 
-            let may_print =
-                !checked.findings().is_empty() || checked.about_schemas().next().is_some();
+            let may_print = weight(&checked) > 1 || checked.about_schemas().next().is_some();
             match &bar {
                 Some(bar) if may_print => bar.suspend(|| deliver(checked))?,
                 _ => deliver(checked)?,

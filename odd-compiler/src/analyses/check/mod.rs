@@ -20,6 +20,7 @@ use odd_runtime::dom::Document;
 use odd_runtime::internal::suggest;
 use odd_runtime::{Diagnostic, Diagnostics, Schema, Severity, Span};
 use odd_schematron::Rules;
+use odd_schematron::internal::CompiledRules;
 
 use super::content::ContentModels;
 use crate::context::Context;
@@ -104,7 +105,7 @@ pub(crate) fn check(
     let owns = |span: &Span| model.is_none_or(|model| !is_inherited(model, span));
 
     // Errors that keep the rules from compiling are set aside, since they cannot be ignored.
-    let (rules, faults) = rules::compile(cx, compiled).unzip();
+    let rules = rules::compile(cx, compiled, true);
     let (fatal, warnings): (Vec<_>, Vec<_>) = cx
         .take_diagnostics()
         .into_iter()
@@ -120,13 +121,7 @@ pub(crate) fn check(
         cx.report(warning);
     }
 
-    // A faulty rule of the source is not the user's mistake, but it leaves documents unchecked.
-    for mut fault in faults.unwrap_or_default() {
-        if !owns(fault.span()) {
-            fault = fault.with_severity(Severity::Warning);
-        }
-        cx.report(fault);
-    }
+    let rules = rules.map(|compiled| report_faults(cx, compiled, &owns));
 
     if let Some(model) = model {
         check_model(cx, model, rules.as_ref(), documents, options);
@@ -146,6 +141,29 @@ pub(crate) fn check(
     for error in fatal {
         cx.report(error);
     }
+}
+
+/// Reports what is wrong with the rules, and returns them. `owns` tells the user's from the
+/// source's.
+fn report_faults(cx: &mut Context, compiled: CompiledRules, owns: &dyn Fn(&Span) -> bool) -> Rules {
+    for fault in compiled.faults {
+        let mut related = fault.related().iter();
+        if owns(fault.span()) {
+            cx.report(fault);
+        } else if fault.code() != "hidden-rule" || related.any(|(span, _)| owns(span)) {
+            // A faulty rule of the source is not the user's mistake, but leaves documents unchecked.
+            cx.report(fault.with_severity(Severity::Warning));
+        }
+    }
+
+    for breach in compiled.breaches {
+        if owns(breach.span()) {
+            cx.report(breach.with_severity(Severity::Error));
+        } else {
+            cx.report(breach);
+        }
+    }
+    compiled.rules
 }
 
 fn check_model(

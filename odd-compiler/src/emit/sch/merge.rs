@@ -14,6 +14,8 @@ pub(super) struct Merged {
     pub(super) body: Document,
     /// The `queryBinding`.
     pub(super) binding: &'static str,
+    /// The `schematronEdition`.
+    pub(super) edition: Option<String>,
     pub(super) default_phase: Option<String>,
 }
 
@@ -25,10 +27,8 @@ pub(super) fn merge(schemas: &[Schema<'_>], phase: Option<&str>) -> Result<Merge
     let mut draft = Draft::default();
     let mut default_phase = None;
     for (position, schema) in schemas.iter().enumerate() {
-        let phase = schema.phase(phase)?;
         let parts = if schemas.len() == 1 {
-            let id = phase.and_then(|phase| phase.attribute("id"));
-            default_phase = id.map(str::to_owned);
+            default_phase = id_of_phase(schema, phase)?.map(str::to_owned);
             schema.parts.clone()
         } else {
             parts_in_phase(schema, phase, position == 0)?
@@ -37,25 +37,53 @@ pub(super) fn merge(schemas: &[Schema<'_>], phase: Option<&str>) -> Result<Merge
         draft.copy_all(&parts);
     }
 
+    let editions = schemas
+        .iter()
+        .filter_map(|schema| schema.root?.attribute("schematronEdition"));
     let (namespaces, body) = draft.finish(&Span::default())?;
     Ok(Merged {
         namespaces,
         body,
         binding: binding(schemas),
+        edition: editions.max().map(str::to_owned),
         default_phase,
     })
 }
 
-/// The children of a schema without phases that does what `schema` does in `phase`.
+/// What to call the phase in force; `None` for all patterns.
+fn id_of_phase<'a>(
+    schema: &Schema<'a>,
+    asked: Option<&str>,
+) -> Result<Option<&'a str>, Diagnostic> {
+    if schema.lets_document_choose(asked) {
+        return Ok(Some("#ANY"));
+    }
+    Ok(schema.phase(asked)?.and_then(|phase| phase.attribute("id")))
+}
+
+/// The children of a schema without phases that does what `schema` does in the phase `asked`.
 fn parts_in_phase<'a>(
     schema: &Schema<'a>,
-    phase: Option<Node<'a>>,
+    asked: Option<&str>,
     keeps_title: bool,
 ) -> Result<Vec<Node<'a>>, Diagnostic> {
+    let phase = schema.phase(asked)?;
+    let condition = if schema.lets_document_choose(asked) {
+        let mut phases = schema.all("phase");
+        phases.find_map(|phase| phase.attribute_node("", "when"))
+    } else {
+        phase.and_then(|phase| phase.attribute_node("", "from"))
+    };
+    if let Some(condition) = condition {
+        let name = condition.local();
+        let message = format!("in one file, this `{name}` would hold for the other schemas too");
+        return Err(invalid(condition, message).with_help("compile this schema alone"));
+    }
+
     let active = schema.active(phase)?;
     let mut parts = schema.parts.clone();
     parts.retain(|part| match syntax::name(*part) {
-        Some("pattern" | "rule") => syntax::is_abstract(*part) || active.contains(part),
+        Some("pattern" | "group" | "rule") => syntax::is_abstract(*part) || active.contains(part),
         Some("title") => keeps_title,
         name => name != Some("phase"),
     });
@@ -103,7 +131,8 @@ fn global_name(node: Node<'_>) -> Option<(&'static str, &str)> {
         "key" => ("key", "name"),
         "function" => ("function", "name"),
         "diagnostic" => ("diagnostic", "id"),
-        "pattern" | "rule" if syntax::is_abstract(node) => ("template", "id"),
+        "property" => ("property", "id"),
+        "pattern" | "group" | "rule" if syntax::is_abstract(node) => ("template", "id"),
         _ => return None,
     };
     Some((kind, node.attribute(attribute)?))
@@ -126,7 +155,7 @@ fn refuse_clashes(schemas: &[Schema<'_>]) -> Result<(), Diagnostic> {
             return Err(invalid(part, message).with_help(help));
         }
 
-        let in_lists = ["diagnostics", "rules"]
+        let in_lists = ["diagnostics", "properties", "rules"]
             .into_iter()
             .flat_map(|list| schema.all(list))
             .flat_map(Node::elements);

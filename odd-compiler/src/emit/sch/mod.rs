@@ -15,11 +15,12 @@ use crate::passes::rules;
 use merge::Merged;
 
 /// The order of a schema's children (ISO/IEC 19757-3, annex A). The empty name stands for XSLT.
-const ORDER: [&str; 9] = [
+const ORDER: [&str; 10] = [
     "title",
     "ns",
     "",
     "p",
+    "param",
     "let",
     "phase",
     "rules",
@@ -54,6 +55,9 @@ fn write_schema(merged: &Merged) -> String {
         declare_prefixes(&mut out, merged);
     }
     out.attribute(&["queryBinding"], merged.binding);
+    if let Some(edition) = &merged.edition {
+        out.attribute(&["schematronEdition"], edition);
+    }
     if let Some(phase) = &merged.default_phase {
         out.attribute(&["defaultPhase"], phase);
     }
@@ -82,7 +86,7 @@ fn write_schema(merged: &Merged) -> String {
 fn section(part: Node<'_>) -> &'static str {
     match syntax::name(part).unwrap_or_default() {
         "rule" if syntax::is_abstract(part) => "rules",
-        "rule" => "pattern",
+        "rule" | "group" => "pattern",
         name => {
             let known = ORDER.into_iter().find(|&known| known == name);
             known.unwrap_or("properties")

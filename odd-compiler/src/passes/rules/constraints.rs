@@ -1,10 +1,10 @@
 //! Finds the `constraintSpec`s that are in force, and makes Schematron patterns of them.
 
 use indexmap::IndexMap;
-use odd_runtime::Diagnostic;
 use odd_runtime::dom::Node;
+use odd_runtime::{Diagnostic, Span};
 use odd_schematron::internal::syntax;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::draft::{Draft, lacks_context};
 use super::translations::are_outranked;
@@ -78,6 +78,25 @@ pub(super) fn active<'a>(index: &'a Index<'a>) -> Vec<ActiveConstraint<'a>> {
     let position = |owner: &Spec| specs.specs.get_index_of(&owner.ident);
     all.sort_by_key(|active| active.owner.map(position));
     all
+}
+
+/// The ident of each constraint, by the spans of the patterns that it holds or that are made of it.
+pub(super) fn idents(specs: &Specs) -> FxHashMap<Span, &str> {
+    let of_specs = specs.specs.values().flat_map(|spec| {
+        let of_attributes = spec.attributes.defs().flat_map(|def| &def.constraints);
+        spec.constraints.iter().chain(of_attributes)
+    });
+
+    let mut idents = FxHashMap::default();
+    for constraint in specs.schema.constraints.iter().chain(of_specs) {
+        let bodies = constraint.body.iter();
+        let inside = bodies.flat_map(|body| body.node().descendants());
+        for pattern in inside.filter(|node| syntax::is_pattern(*node)) {
+            idents.insert(pattern.span(), &*constraint.ident);
+        }
+        idents.insert(constraint.span.clone(), &*constraint.ident);
+    }
+    idents
 }
 
 /// The constraints in `attDef`s: each once, with all the elements that have its attribute.

@@ -214,7 +214,7 @@ impl Draft {
                 // ISO Schematron has no such attribute.
                 (Some("pattern"), "name") => continue,
                 // Two patterns that run must not share an id.
-                (Some("pattern"), "id")
+                (Some("pattern" | "group"), "id")
                     if !syntax::is_abstract(element) && !self.ids.insert(value.to_owned()) =>
                 {
                     self.id(value)
@@ -232,6 +232,15 @@ impl Draft {
                 &value,
                 attribute.span(),
             );
+        }
+
+        // The element from which a diagnostic has its language may not be copied with it.
+        if name == Some("diagnostic")
+            && element.attribute_in(ns::XML, "lang").is_none()
+            && let Some(tag) = syntax::language(element)
+        {
+            self.builder
+                .add_attribute(ns::XML, "xml:lang", tag, element.span());
         }
 
         if let Some(context) = context

@@ -74,11 +74,11 @@ pub(crate) fn embed(cx: &mut Context, specs: &Specs, grammar: &mut Grammar) {
 }
 
 /// The Schematron in a `constraint` or a `constraintDecl`, with its inclusions made. A whole
-/// `schema` stands for its children.
+/// `schema` or `library` stands for its children.
 fn parts_of(cx: &mut Context, holder: Node<'_>) -> Parts {
     let mut parts = Vec::new();
     for element in holder.elements().filter(|node| syntax::is_part(*node)) {
-        if element.local() == "schema" {
+        if syntax::is_schema(element) {
             for child in element.elements() {
                 parts.extend(include::parts(cx, child));
             }
@@ -95,7 +95,7 @@ fn nodes(parts: &[Fragment]) -> Vec<Node<'_>> {
 
 fn abstract_pattern_ids<'a>(parts: impl Iterator<Item = Node<'a>>) -> FxHashSet<String> {
     parts
-        .filter(|part| syntax::name(*part) == Some("pattern") && syntax::is_abstract(*part))
+        .filter(|part| syntax::is_pattern(*part) && syntax::is_abstract(*part))
         .filter_map(|pattern| Some(pattern.attribute("id")?.trim().to_owned()))
         .collect()
 }

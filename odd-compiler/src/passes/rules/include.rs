@@ -1,11 +1,13 @@
 //! Replaces `include` and `extends/@href` by what they name (ISO/IEC 19757-3, 6.2).
 
+use std::hash::{DefaultHasher, Hash, Hasher};
+
 use odd_runtime::dom::{Builder, Document, Fragment, Node};
 use odd_runtime::resolve::join;
 use odd_runtime::xml::XML_NAMESPACE;
 use odd_runtime::{Diagnostic, Setting};
 use odd_schematron::internal::syntax::{self, invalid, required};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::context::Context;
 
@@ -38,9 +40,26 @@ pub(super) fn parts(cx: &mut Context, element: Node<'_>) -> Vec<Fragment> {
     };
 
     match expanded {
-        Some(document) => document.root().elements().map(Node::to_fragment).collect(),
+        Some(document) => schematron_in(cx, &document),
         None => vec![element.to_fragment()],
     }
+}
+
+/// The elements at the top of an expansion, without the foreign ones that were included.
+fn schematron_in(cx: &mut Context, expansion: &Document) -> Vec<Fragment> {
+    let mut parts = Vec::new();
+
+    for element in expansion.root().elements() {
+        if syntax::is_part(element) {
+            parts.push(element.to_fragment());
+        } else if syntax::has_lost_its_namespace(element) {
+            let name = element.qualified();
+            let message = format!("this <{name}> is not Schematron, and is ignored");
+            let help = format!("Schematron's namespace is `{}`", syntax::ISO);
+            cx.report(Diagnostic::warning("ignored", element.span(), message).with_help(help));
+        }
+    }
+    parts
 }
 
 /// A copy of `element` without references.
@@ -50,11 +69,32 @@ pub(super) fn expand(cx: &mut Context, element: Node<'_>) -> Option<Document> {
         cx,
         builder: Builder::new(),
         files: FxHashMap::default(),
+        contents: FxHashSet::default(),
         open: Vec::new(),
         room,
     };
     expansion.copy(element)?;
     expansion.cx.ok(expansion.builder.finish())
+}
+
+/// `top`, its attributes, and all inside it.
+fn all_nodes(top: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    (top.id()..top.end()).map(move |id| top.document().node(id))
+}
+
+/// About how many bytes a node takes as text.
+fn size_of(top: Node<'_>) -> usize {
+    let sizes = all_nodes(top).map(|node| BYTES_PER_NODE + node.value().len());
+    sizes.sum()
+}
+
+fn hash_of(document: &Document) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    for node in all_nodes(document.root()) {
+        node.qualified().hash(&mut hasher);
+        node.value().hash(&mut hasher);
+    }
+    hasher.finish()
 }
 
 /// A copy that is being made, with each reference replaced by its target.
@@ -63,6 +103,8 @@ struct Expansion<'c> {
     builder: Builder,
     /// The files read so far, by location.
     files: FxHashMap<String, Document>,
+    /// A hash of what each holds, since links give one file many locations.
+    contents: FxHashSet<u64>,
     /// What is being included, outermost first.
     open: Vec<Fragment>,
     /// How many more bytes may be included.
@@ -122,7 +164,7 @@ impl Expansion<'_> {
         self.open.push(target.clone());
 
         // Processors differ on including a whole schema. Its content is what the author means.
-        if reference.local() == "extends" || syntax::name(target.node()) == Some("schema") {
+        if reference.local() == "extends" || syntax::is_schema(target.node()) {
             for child in target.node().elements() {
                 self.copy(child)?;
             }
@@ -134,13 +176,13 @@ impl Expansion<'_> {
         Some(())
     }
 
-    /// An error if `target` is not Schematron, includes itself, or exceeds a limit. Otherwise its
-    /// size is taken from the room that is left.
+    /// An error if `target` includes itself, exceeds a limit, or is extended without being
+    /// Schematron. Otherwise its size is taken from the room that is left.
     fn admit(&mut self, reference: Node<'_>, target: &Fragment) -> Result<(), Diagnostic> {
         let node = target.node();
-        if !syntax::is_part(node) {
+        if reference.local() == "extends" && !syntax::is_part(node) {
             let name = node.qualified();
-            let message = format!("this includes <{name}>, which is not Schematron");
+            let message = format!("this extends <{name}>, which is not Schematron");
             return Err(invalid(reference, message));
         }
         if self.open.contains(target) {
@@ -155,9 +197,7 @@ impl Expansion<'_> {
             return exceeds(Setting::MaxIncludeDepth, "inclusions are nested too deeply");
         }
 
-        let size: usize = (node.id()..node.end())
-            .map(|id| BYTES_PER_NODE + node.document().node(id).value().len())
-            .sum();
+        let size = size_of(node);
         if size > self.room {
             let message = "inclusions make the schema too large";
             return exceeds(Setting::MaxEntityExpansion, message);
@@ -175,6 +215,11 @@ impl Expansion<'_> {
         let location = join(&reference.base(), file);
         if !self.files.contains_key(&location) {
             let document = self.cx.read_xml(&location, &href.span())?;
+
+            // The first copy of a file is input, and only further ones are expansion.
+            if self.contents.insert(hash_of(&document)) {
+                self.room = self.room.saturating_add(size_of(document.root()));
+            }
             self.files.insert(location.clone(), document);
         }
         let document = &self.files[&location];

@@ -13,6 +13,7 @@ use odd_runtime::dom::{Document, Fragment, Node};
 use odd_runtime::{Diagnostic, Diagnostics};
 use odd_schematron::Rules;
 use odd_schematron::internal::syntax::{self, OLD, Schema, XSL};
+use odd_schematron::internal::{CompileOptions, CompiledRules};
 use rustc_hash::FxHashSet;
 
 pub(crate) use draft::{Draft, assumed_namespace};
@@ -23,14 +24,23 @@ use crate::forms::grammar::{Annotation, Grammar};
 use crate::passes::compilation::Compilation;
 
 /// Compiles the embedded rules and the standalone files; no rules give an empty set.
-///
-/// The rules come with their faults: an error for each that cannot run, and warnings.
-pub(crate) fn compile(cx: &mut Context, compiled: &Compilation) -> Option<(Rules, Diagnostics)> {
+pub(crate) fn compile(
+    cx: &mut Context,
+    compiled: &Compilation,
+    finds_hidden_rules: bool,
+) -> Option<CompiledRules> {
     let embedded = embedded(cx, compiled)?;
     let schemas = cx.ok(schemas(compiled, &embedded))?;
 
-    match Rules::compile_with_faults(&schemas, cx.options.phase.as_deref(), *cx.limits()) {
-        Ok(rules_and_faults) => Some(rules_and_faults),
+    let options = CompileOptions {
+        phase: cx.options.phase.as_deref(),
+        lang: cx.options.lang.as_deref(),
+        parameters: &cx.options.parameters,
+        finds_hidden_rules,
+        limits: *cx.limits(),
+    };
+    match Rules::compile(&schemas, options) {
+        Ok(rules) => Some(rules),
         Err(errors) => {
             for error in errors {
                 cx.report(error);
@@ -41,16 +51,24 @@ pub(crate) fn compile(cx: &mut Context, compiled: &Compilation) -> Option<(Rules
 }
 
 /// As [`compile`], after the compilation of the grammar has ended.
+///
+/// The rules come with their faults: an error for each that cannot run, and warnings.
 pub(crate) fn compile_alone(compiled: &Compilation) -> Result<(Rules, Diagnostics), Diagnostics> {
     let mut cx = Context::new(compiled.options.clone());
-    let outcome = compile(&mut cx, compiled);
+    let outcome = compile(&mut cx, compiled, false);
     let mut diagnostics = cx.take_diagnostics().into_result()?;
 
-    let Some((rules, faults)) = outcome else {
+    let Some(CompiledRules {
+        rules,
+        faults,
+        breaches,
+    }) = outcome
+    else {
         return Err(gave_up(diagnostics));
     };
     compiled.has_rules.get_or_init(|| !rules.is_empty());
     diagnostics.extend(faults);
+    diagnostics.extend(breaches);
     Ok((rules, diagnostics))
 }
 
@@ -93,7 +111,7 @@ pub(crate) fn schemas<'a>(
     let (whole, parts): (Vec<_>, Vec<_>) = embedded
         .iter()
         .map(Fragment::node)
-        .partition(|node| node.local() == "schema");
+        .partition(|node| syntax::is_schema(*node));
     let mut schemas = Vec::new();
 
     let is_declaration = |part: &Node<'_>| part.namespace() == XSL || part.local() == "ns";
@@ -118,6 +136,12 @@ fn scattered_schema<'a>(compiled: &'a Compilation, parts: Vec<Node<'a>>) -> Sche
         && schema
             .all("pattern")
             .all(|pattern| pattern.namespace() == OLD);
+
+    if let Some(model) = &compiled.model
+        && let Some(specs) = &model.specs
+    {
+        schema.constraints = constraints::idents(specs);
+    }
 
     if let Some(binding) = stated_binding(compiled)
         && let Some(is_legacy) = syntax::is_legacy_binding(binding)

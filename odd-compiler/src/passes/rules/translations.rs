@@ -3,8 +3,7 @@
 use std::collections::HashMap;
 
 use odd_runtime::dom::Node;
-use odd_runtime::xml::XML_NAMESPACE;
-use odd_schematron::internal::syntax::EXPRESSIONS;
+use odd_schematron::internal::syntax::{EXPRESSIONS, is_same_language, language};
 
 /// For each of `constraints`, whether another makes the same tests in a language that is preferred.
 /// `langs` are best first.
@@ -38,19 +37,11 @@ pub(super) fn are_outranked(constraints: &[Node<'_>], langs: &[String]) -> Vec<b
 /// How far down among `langs` the language of `constraint` is. English comes after them, and is
 /// what text without a language is taken for.
 fn rank(constraint: Node<'_>, langs: &[String]) -> usize {
-    let mut holders = std::iter::once(constraint).chain(constraint.ancestors());
-    let tag = holders
-        .find_map(|node| node.attribute_in(XML_NAMESPACE, "lang"))
-        .unwrap_or("en");
+    let tag = language(constraint).unwrap_or("en");
 
-    let is_same = |wanted: &str| primary_subtag(wanted).eq_ignore_ascii_case(primary_subtag(tag));
+    let is_same = |wanted: &str| is_same_language(wanted, tag);
     let mut wanted = langs.iter().map(String::as_str).chain(["en"]);
     wanted.position(is_same).unwrap_or(usize::MAX)
-}
-
-/// `de` for `de-CH`.
-fn primary_subtag(tag: &str) -> &str {
-    tag.split_once('-').map_or(tag, |(primary, _)| primary)
 }
 
 /// What a constraint tests: the words of its expressions, each with the name of its element. The
