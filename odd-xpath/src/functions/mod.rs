@@ -5,14 +5,14 @@
 mod aggregates;
 mod arguments;
 mod arrays;
-mod date_picture;
 mod dates;
 mod deep_equal;
 mod documents;
+mod environment;
+mod format;
 mod higher_order;
 mod maps;
 mod nodes;
-mod number_picture;
 mod numbers;
 mod options;
 mod qnames;
@@ -21,7 +21,6 @@ mod sequences;
 mod signatures;
 mod sorting;
 mod strings;
-mod xpath31;
 mod xslt;
 
 use std::ops::RangeInclusive;
@@ -164,7 +163,8 @@ fn library(namespace: &str) -> impl Iterator<Item = &'static Function> + Clone {
         dates::FUNCTIONS,
         documents::FUNCTIONS,
         higher_order::FUNCTIONS,
-        xpath31::FUNCTIONS,
+        environment::FUNCTIONS,
+        format::FUNCTIONS,
         xslt::FUNCTIONS,
     ];
 

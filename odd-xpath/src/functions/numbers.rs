@@ -1,14 +1,18 @@
-//! Functions on numbers (Functions and Operators 2.0, 6.4, and 3.1, 4.7 and 4.8).
+//! Functions on numbers (Functions and Operators 2.0, 6.4, and 3.1, 4.8).
 
 use super::Implied::Item as ContextItem;
-use super::{Arguments, Function, number_picture, string};
-use crate::ast::Yields::{Anything, NoNumber};
+use super::{Arguments, Function};
+use crate::ast::Yields::Anything;
 use crate::error::Result;
-use crate::value::{Item, Number, Rounding, Seq};
+use crate::value::{Item, Number, Rounding, Seq, Type};
 
 pub(super) const FUNCTIONS: &[Function] = &[
     Function::new("number", 0, 1, Anything, |_, args| {
-        Ok(Item::double(args.item(0)?.map_or(f64::NAN, Item::to_double)).into())
+        // A URI counts as a string in a comparison, but cannot be cast to a number.
+        let item = args
+            .item(0)?
+            .filter(|item| !matches!(item, Item::Text(_, Type::AnyUri)));
+        Ok(Item::double(item.map_or(f64::NAN, Item::to_double)).into())
     })
     .implying(ContextItem),
     Function::new("abs", 1, 1, Anything, |_, args| {
@@ -25,11 +29,6 @@ pub(super) const FUNCTIONS: &[Function] = &[
     }),
     Function::new("round-half-to-even", 1, 2, Anything, |_, args| {
         round(args, Rounding::HalfToEven)
-    }),
-    Function::new("format-number", 2, 2, NoNumber, |_, args| {
-        let number = args.number(0)?.unwrap_or(Number::Double(f64::NAN));
-        let picture = args.required_text(1)?;
-        string(number_picture::format(number, &picture)?)
     }),
 ];
 

@@ -1,6 +1,6 @@
 //! Arithmetic on numbers, dates and durations (XPath 2.0, B.2).
 
-use super::{Duration, Item, Number, Rounding, Type, round_double};
+use super::{Digits, Duration, Item, Number, Rounding, Type, round_double};
 use crate::error::{Error, Result};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -95,16 +95,20 @@ fn scale(duration: Duration, operator: Operator, factor: f64) -> Result<Duration
     }
 
     let scaled = |length: i128| {
-        let exact = if operator == Operator::Divide {
+        if let Some(scaled) = scale_exactly(length, operator, factor) {
+            return scaled;
+        }
+
+        let nearest = if operator == Operator::Divide {
             length as f64 / factor
         } else {
             length as f64 * factor
         };
         // The cast saturates, and `Duration::new` refuses what is too long.
-        if exact.is_nan() {
+        if nearest.is_nan() {
             i128::MAX
         } else {
-            round_double(exact, Rounding::HalfUp) as i128
+            round_double(nearest, Rounding::HalfUp) as i128
         }
     };
 
@@ -113,4 +117,12 @@ fn scale(duration: Duration, operator: Operator, factor: f64) -> Result<Duration
         scaled(duration.nanoseconds),
         duration.kind,
     )
+}
+
+/// A double cannot hold the nanoseconds of a year, so decimals are tried first.
+fn scale_exactly(length: i128, operator: Operator, factor: f64) -> Option<i128> {
+    let digits = Digits::shortest(Number::Double(factor))?;
+    let factor = Number::parse(&digits.to_string(), Type::Decimal)?;
+    let scaled = Number::integer(length).calculate(operator, factor).ok()?;
+    scaled.rounded(Rounding::HalfUp, 0).ok()?.truncated().ok()
 }

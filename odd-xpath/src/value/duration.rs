@@ -82,7 +82,12 @@ impl Duration {
             Type::DayTimeDuration => date_part.contains(['Y', 'M']),
             _ => false,
         };
-        if has_wrong_unit {
+        // Unlike the validator, XPath needs a digit on each side of a decimal point.
+        let is_digit = |c: char| c.is_ascii_digit();
+        let has_bare_point = text.split_once('.').is_some_and(|(before, after)| {
+            !before.ends_with(is_digit) || !after.starts_with(is_digit)
+        });
+        if has_wrong_unit || has_bare_point {
             return None;
         }
 

@@ -67,6 +67,8 @@ impl Number {
     pub fn to_f64(self) -> f64 {
         match self {
             Self::Integer(value, _) => value as f64,
+            // A `Decimal` may have a negative zero, which `xs:decimal` lacks.
+            Self::Decimal(value) if value.is_zero() => 0.0,
             // Going through the digits rounds correctly.
             Self::Decimal(value) => value.to_string().parse().unwrap_or(f64::NAN),
             Self::Float(value) => value.into(),
@@ -138,6 +140,16 @@ impl Number {
         matches!(self, Self::Float(_) | Self::Double(_)) && self.to_f64().is_nan()
     }
 
+    /// Whether it is below zero, or the negative zero that only floats and doubles have.
+    pub fn is_sign_negative(self) -> bool {
+        match self {
+            Self::Integer(value, _) => value < 0,
+            Self::Decimal(value) => value < Decimal::ZERO,
+            Self::Float(value) => value.is_sign_negative(),
+            Self::Double(value) => value.is_sign_negative(),
+        }
+    }
+
     /// The effective boolean value, which is false for zero and NaN.
     pub fn truth(self) -> bool {
         self.compare(Self::integer(0)).is_some_and(Ordering::is_ne)
@@ -170,7 +182,7 @@ impl Number {
     }
 
     pub fn absolute(self) -> Result<Self> {
-        if self.to_f64().is_sign_negative() {
+        if self.is_sign_negative() {
             self.negated()
         } else {
             // The result has the base type, even if the number has a derived one.

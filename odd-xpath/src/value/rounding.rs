@@ -2,8 +2,8 @@
 
 use rust_decimal::{Decimal, RoundingStrategy};
 
-use super::Number;
 use super::number::overflow;
+use super::{Digits, Number};
 use crate::error::Result;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -19,22 +19,23 @@ impl Number {
     /// Rounds to `precision` digits after the point, keeping the type. A negative precision rounds
     /// to tens, hundreds and so on.
     pub fn rounded(self, rounding: Rounding, precision: i128) -> Result<Self> {
-        let rounded = match self {
-            Self::Integer(value, _) if precision >= 0 => return Ok(Self::integer(value)),
-            Self::Integer(..) | Self::Decimal(_) => {
-                Self::Decimal(round_decimal(self.to_decimal()?, rounding, precision)?)
+        match self {
+            Self::Integer(value, _) if precision >= 0 => Ok(Self::integer(value)),
+            Self::Decimal(value) if precision >= 0 => {
+                Ok(Self::Decimal(round_decimal(value, rounding, precision)))
             }
-            _ if precision == 0 => Self::Double(round_double(self.to_f64(), rounding)),
+            Self::Float(_) | Self::Double(_) if precision == 0 => {
+                Self::Double(round_double(self.to_f64(), rounding)).convert(self.kind())
+            }
             _ => {
-                // A number that is too large for a decimal, or not finite, has no digits to lose.
-                let Ok(decimal) = self.to_decimal() else {
+                // A number that is not finite has no digits to lose.
+                let Some(digits) = Digits::exact(self) else {
                     return Ok(self);
                 };
-                let rounded = Self::Decimal(round_decimal(decimal, rounding, precision)?);
-                Self::Double(rounded.to_f64().copysign(self.to_f64()))
+                let rounded = digits.rounded(rounding, precision).to_string();
+                Self::parse(&rounded, self.common_type(self)).ok_or_else(overflow)
             }
-        };
-        rounded.convert(self.common_type(self))
+        }
     }
 }
 
@@ -49,7 +50,8 @@ pub(crate) fn round_double(value: f64, rounding: Rounding) -> f64 {
     }
 }
 
-fn round_decimal(value: Decimal, rounding: Rounding, precision: i128) -> Result<Decimal> {
+/// `precision` is not negative.
+fn round_decimal(value: Decimal, rounding: Rounding, precision: i128) -> Decimal {
     let strategy = match rounding {
         Rounding::Floor => RoundingStrategy::ToNegativeInfinity,
         Rounding::Ceiling => RoundingStrategy::ToPositiveInfinity,
@@ -58,12 +60,6 @@ fn round_decimal(value: Decimal, rounding: Rounding, precision: i128) -> Result<
         Rounding::HalfToEven => RoundingStrategy::MidpointNearestEven,
     };
 
-    let digits = precision.unsigned_abs().min(Decimal::MAX_SCALE.into()) as u32;
-    if precision >= 0 {
-        return Ok(value.round_dp_with_strategy(digits, strategy));
-    }
-
-    let unit = Decimal::from_i128_with_scale(10_i128.pow(digits), 0);
-    let units = (value / unit).round_dp_with_strategy(0, strategy);
-    units.checked_mul(unit).ok_or_else(overflow)
+    let digits = precision.min(Decimal::MAX_SCALE.into()) as u32;
+    value.round_dp_with_strategy(digits, strategy)
 }

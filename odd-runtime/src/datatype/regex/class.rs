@@ -30,6 +30,8 @@ pub(super) enum Class {
     Category(&'static str),
     /// One of [`BLOCKS`].
     Block(&'static str),
+    /// The first and the last character of a block that is newer than [`BLOCKS`].
+    NewerBlock(char, char),
     /// Ranges of the characters of XML names.
     Table(&'static [(u16, u16)]),
     Union(Vec<Class>),
@@ -97,7 +99,7 @@ impl Class {
     /// At least as many ranges as [`Self::resolve`] gives.
     pub(super) fn most_ranges(&self) -> usize {
         match self {
-            Self::Range(..) => 1,
+            Self::Range(..) | Self::NewerBlock(..) => 1,
             Self::Category(_) => MOST_CATEGORY_RANGES,
             Self::Block(_) => MOST_BLOCK_RANGES,
             Self::Table(ranges) => ranges.len(),
@@ -118,6 +120,9 @@ impl Class {
             }
             Self::Category(name) => category(name),
             Self::Block(name) => block(name),
+            &Self::NewerBlock(first, last) => {
+                ClassUnicode::new([ClassUnicodeRange::new(first, last)])
+            }
             Self::Table(ranges) => table(ranges),
             Self::Union(parts) => {
                 let mut ranges = Vec::new();

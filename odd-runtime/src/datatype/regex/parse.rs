@@ -3,12 +3,17 @@
 //! It is a recursive descent that follows the grammar there: a choice of branches, each a sequence
 //! of atoms with optional quantifiers.
 
+use std::ops::RangeInclusive;
+
 use super::{Class, Expr};
 
 /// How deep groups and subtractions may nest. It bounds every recursion over an [`Expr`].
 const MAX_DEPTH: usize = 100;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// Finds a Unicode block by its name without spaces.
+pub(super) type BlockLookup = fn(&str) -> Option<RangeInclusive<char>>;
+
+#[derive(Clone, Copy)]
 pub(super) enum Dialect {
     Xsd,
     XPath {
@@ -16,6 +21,7 @@ pub(super) enum Dialect {
         dot_matches_all: bool,
         /// The flag `x`.
         ignore_spaces: bool,
+        newer_blocks: BlockLookup,
     },
 }
 
@@ -62,7 +68,7 @@ enum Escape {
 
 impl Parser<'_> {
     fn is_xpath(&self) -> bool {
-        self.dialect != Dialect::Xsd
+        matches!(self.dialect, Dialect::XPath { .. })
     }
 
     fn next(&mut self) -> Option<char> {
@@ -322,7 +328,23 @@ impl Parser<'_> {
             .ok_or("a property is written in braces, as in `\\p{L}`")?;
 
         self.rest = rest;
-        Class::property(name)
+        let Dialect::XPath {
+            ignore_spaces,
+            newer_blocks,
+            ..
+        } = self.dialect
+        else {
+            return Class::property(name);
+        };
+
+        let name = name.replace(|c: char| ignore_spaces && c.is_ascii_whitespace(), "");
+        Class::property(&name).or_else(|unknown| {
+            let block = name
+                .strip_prefix("Is")
+                .and_then(newer_blocks)
+                .ok_or(unknown)?;
+            Ok(Class::NewerBlock(*block.start(), *block.end()))
+        })
     }
 
     /// Reads what follows `[`, up to and with its `]`.

@@ -104,6 +104,8 @@ fn patterns_with_no_small_table_still_match() {
 
 #[test]
 fn xpath_adds_anchors_groups_and_flags() {
+    let xpath_regex = |pattern, flags| xpath_regex(pattern, flags, |_| None);
+
     for (pattern, flags, rust) in [
         (r"^(a)(?:b|cd)+?\$$", "", r"^(a)(?:b|cd)+?\$$"),
         ("^ a . [ ] $", "smx", r"(?sm)^a. $"),

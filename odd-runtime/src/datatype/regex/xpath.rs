@@ -5,14 +5,15 @@
 
 use regex_syntax::hir::{self, ClassUnicode, Hir, Look};
 
-use super::parse::{Dialect, parse};
+use super::parse::{BlockLookup, Dialect, parse};
 use super::{Class, Expr};
 
 /// Translates a pattern and its flags (`s`, `m`, `i`, `x`, `q`). The result is not anchored.
 ///
 /// A back-reference `\N` becomes an empty group with index 0, named `refN_` and a number unique to
-/// it. The flag `i` needs the feature `unicode-case` of regex-syntax.
-pub fn xpath_regex(pattern: &str, flags: &str) -> Result<Hir, String> {
+/// it. The flag `i` needs the feature `unicode-case` of regex-syntax. `newer_blocks` is asked for
+/// the blocks that XML Schema 1.0 lacks.
+pub fn xpath_regex(pattern: &str, flags: &str, newer_blocks: BlockLookup) -> Result<Hir, String> {
     if let Some(flag) = flags.chars().find(|&flag| !"smixq".contains(flag)) {
         return Err(format!(
             "`{flag}` is not a flag; the flags are `s`, `m`, `i`, `x` and `q`"
@@ -27,6 +28,7 @@ pub fn xpath_regex(pattern: &str, flags: &str) -> Result<Hir, String> {
         let dialect = Dialect::XPath {
             dot_matches_all: flags.contains('s'),
             ignore_spaces: flags.contains('x'),
+            newer_blocks,
         };
         parse(pattern, dialect)?
     };

@@ -1,6 +1,6 @@
 //! A compiled regex. It runs in linear time unless it has back-references.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use odd_runtime::internal::datatype::lexical::xpath_regex;
 use odd_runtime::{Limits, Setting};
@@ -34,10 +34,33 @@ enum Engine {
 pub(crate) type Groups = Vec<Option<Range<usize>>>;
 
 pub(super) fn parse(pattern: &str, flags: &str) -> Result<Hir> {
-    xpath_regex(pattern, flags).map_err(|why| {
+    xpath_regex(pattern, flags, unicode_block).map_err(|why| {
         let message = format!("{} is not a regular expression: {why}", quoted(pattern));
         Error::new("FORX0002", message)
     })
+}
+
+/// The block of today's Unicode that has this name once its spaces are gone.
+fn unicode_block(name: &str) -> Option<RangeInclusive<char>> {
+    // The crate finds a block only by a character in it. Each starts at a multiple of 16.
+    let mut code = 0;
+    while code <= u32::from(char::MAX) {
+        let Some(block) = char::from_u32(code).and_then(unicode_blocks::find_unicode_block) else {
+            code += 16;
+            continue;
+        };
+
+        if block
+            .name()
+            .bytes()
+            .filter(|&byte| byte != b' ')
+            .eq(name.bytes())
+        {
+            return Some(char::from_u32(block.start())?..=char::from_u32(block.end())?);
+        }
+        code = block.end() + 1;
+    }
+    None
 }
 
 impl Regex {

@@ -1,9 +1,11 @@
 //! Functions on dates, times and durations (Functions and Operators 2.0, sections 5.2, 10 and 16).
 
+mod ietf;
+
 use odd_runtime::internal::datatype::lexical;
 use rust_decimal::Decimal;
 
-use super::{Arguments, Function, Run, date_picture, optional, string};
+use super::{Arguments, Function, Run, optional};
 use crate::ast::Yields::{Anything, NoNumber};
 use crate::error::{Error, Result, quoted};
 use crate::value::Type::{self, Date, DateTime, Time};
@@ -95,11 +97,9 @@ pub(super) const FUNCTIONS: &[Function] = &[
     Function::new("adjust-time-to-timezone", 1, 2, NoNumber, |_, args| {
         adjust(args, Time)
     }),
-    Function::new("format-dateTime", 2, 5, NoNumber, |_, args| {
-        format(args, DateTime)
+    Function::new("parse-ietf-date", 1, 1, NoNumber, |_, args| {
+        parse_ietf_date(args)
     }),
-    Function::new("format-date", 2, 5, NoNumber, |_, args| format(args, Date)),
-    Function::new("format-time", 2, 5, NoNumber, |_, args| format(args, Time)),
 ];
 
 fn now<'a>(instant: i128, kind: Type) -> Result<Seq<'a>> {
@@ -203,22 +203,15 @@ fn combine<'a>(args: Arguments<'_, 'a>) -> Result<Seq<'a>> {
     Ok(Item::from(Moment::checked(fields, DateTime)?).into())
 }
 
-fn format<'a>(args: Arguments<'_, 'a>, kind: Type) -> Result<Seq<'a>> {
-    let picture = args.required_text(1)?;
-    let language = args.text(2)?;
-    let calendar = args.text(3)?;
+fn parse_ietf_date<'a>(args: Arguments<'_, 'a>) -> Result<Seq<'a>> {
+    let Some(text) = args.optional_text(0)? else {
+        return Ok(Seq::Empty);
+    };
 
-    let is_english = matches!(language.split('-').next(), Some("" | "en"));
-    let is_gregorian = matches!(&*calendar, "" | "AD" | "ISO");
-    if !is_english || !is_gregorian {
-        let asked = quoted(format!("{} {}", &*language, &*calendar).trim());
-        let message =
-            format!("dates are formatted in English and the AD calendar only, not {asked}");
-        return Err(Error::new("FOFD1340", message));
-    }
-
-    match moment(args, 0, kind)? {
-        Some(moment) => string(date_picture::format(moment, &picture)?),
-        None => Ok(Seq::Empty),
-    }
+    let Some(fields) = ietf::parse(&text) else {
+        let example = "Tue, 5 Mar 2024 15:04:05 GMT";
+        let message = format!("{} is not a date such as `{example}`", quoted(&text));
+        return Err(Error::new("FORG0010", message));
+    };
+    Ok(Item::from(Moment::checked(fields, DateTime)?).into())
 }

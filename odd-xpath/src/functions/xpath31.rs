@@ -1,5 +1,0 @@
-//! Functions that XPath 3.1 adds.
-
-use super::Function;
-
-pub(super) const FUNCTIONS: &[Function] = &[];
