@@ -123,6 +123,11 @@ fn expanded_name(text: &str) -> Result<(Token<'_>, usize)> {
         return Err(Error::syntax("`Q{` is never closed"));
     };
 
+    if namespace.trim_ascii() == "http://www.w3.org/2000/xmlns/" {
+        let message = "no name is in the namespace of `xmlns`";
+        return Err(Error::new("XQST0070", message));
+    }
+
     let local = name_or_star(after);
     if local.is_empty() {
         return Err(Error::syntax("expected a local name after `Q{…}`"));

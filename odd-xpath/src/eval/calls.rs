@@ -12,6 +12,7 @@ use crate::value::{Captured, Implementation, Item, Seq, Type};
 
 impl<'a> Machine<'a> {
     /// `function(…) { … }`, whose value depends on `uses`.
+    #[inline(never)]
     pub(super) fn inline_function(
         &mut self,
         function: &'a InlineFunction,
@@ -38,6 +39,7 @@ impl<'a> Machine<'a> {
     }
 
     /// `name#arity`
+    #[inline(never)]
     pub(super) fn named_function(
         &mut self,
         function: NamedFunction,
@@ -55,6 +57,7 @@ impl<'a> Machine<'a> {
     }
 
     /// `function-lookup(left, right)`
+    #[inline(never)]
     pub(super) fn function_lookup(
         &mut self,
         operands: &'a Operands,
@@ -88,6 +91,7 @@ impl<'a> Machine<'a> {
         }
     }
 
+    #[inline(never)]
     pub(super) fn dynamic_call(
         &mut self,
         call: &'a DynamicCall,

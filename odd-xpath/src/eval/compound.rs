@@ -62,6 +62,7 @@ impl<'a> Machine<'a> {
     }
 
     /// `[a, b]`
+    #[inline(never)]
     pub(super) fn square_array(
         &mut self,
         members: &'a [Expr],
@@ -72,6 +73,7 @@ impl<'a> Machine<'a> {
     }
 
     /// `map { a: b }`
+    #[inline(never)]
     pub(super) fn map_constructor(
         &mut self,
         entries: &'a [Operands],
@@ -102,6 +104,7 @@ impl<'a> Machine<'a> {
     }
 
     /// `left?(right)`
+    #[inline(never)]
     pub(super) fn lookup(
         &mut self,
         operands: &'a Operands,
@@ -141,6 +144,7 @@ impl<'a> Machine<'a> {
     }
 
     /// `containers?*`
+    #[inline(never)]
     pub(super) fn lookup_all(&mut self, containers: &[Item<'a>]) -> Result<Seq<'a>> {
         self.flat_map(containers, |machine, container| match container {
             Item::Map(map) => {

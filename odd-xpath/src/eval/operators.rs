@@ -2,10 +2,11 @@
 //!
 //! This file deals with sequences as operands. `value` has the operations on single items.
 
+use super::index::unless_limit;
 use super::{Focus, ITEM_COST, Machine, cost_of_reading};
 use crate::ast::{Binary, Expr, Operands, SingleType, Unary};
 use crate::error::{Error, Result, quoted};
-use crate::value::{Comparison, Item, Number, QName, Seq, Type, calculate};
+use crate::value::{Comparison, Item, Number, QName, Seq, Type, calculate, normalize_space};
 
 impl<'a> Machine<'a> {
     pub(super) fn binary(
@@ -158,7 +159,7 @@ impl<'a> Machine<'a> {
             }
             Unary::Castable(target) => {
                 let value = self.atomize(value)?;
-                Ok(self.cast(&value, *target).is_ok().into())
+                Ok(unless_limit(self.cast(&value, *target))?.is_some().into())
             }
             Unary::InstanceOf(kind) => self.is_instance(&value, kind).map(Seq::from),
             Unary::Treat(kind) => self.conforming(value, kind, "XPDY0050"),
@@ -168,7 +169,7 @@ impl<'a> Machine<'a> {
         }
     }
 
-    pub(super) fn cast(&self, value: &Seq<'a>, single_type: SingleType) -> Result<Seq<'a>> {
+    pub(super) fn cast(&mut self, value: &Seq<'a>, single_type: SingleType) -> Result<Seq<'a>> {
         let SingleType { target, optional } = single_type;
 
         match value.at_most_one(|| format!("what is cast to {target}"))? {
@@ -180,8 +181,26 @@ impl<'a> Machine<'a> {
             Some(item) if target == Type::QName && item.is_text() => {
                 self.cast_to_qname(&item.text()).map(Seq::from)
             }
+            Some(item) if let Some(kind) = target.list_item() => self.cast_to_list(item, kind),
             Some(item) => item.cast(target).map(Seq::from),
         }
+    }
+
+    /// Splits text into one or more values of the type `kind`.
+    fn cast_to_list(&mut self, item: &Item<'a>, kind: Type) -> Result<Seq<'a>> {
+        let source = item.atomic_type();
+        if source != Type::Untyped && !source.is(Type::String) {
+            let message = format!("{} cannot be cast to a list of {kind}", item.describe());
+            return Err(Error::wrong_type(message));
+        }
+
+        // Blank text gives one empty token, which is invalid, as an empty list is.
+        let text = item.text();
+        self.spend(text.len() * ITEM_COST)?;
+        normalize_space(&text)
+            .split(' ')
+            .map(|token| Item::string(token.to_owned()).cast(kind))
+            .collect()
     }
 
     /// The one cast that needs the namespaces of the expression.

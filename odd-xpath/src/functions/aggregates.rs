@@ -59,6 +59,12 @@ fn extreme<'a>(args: Arguments<'_, 'a>, better: Ordering) -> Result<Seq<'a>> {
             best = value;
         }
     }
+
+    // A URI among strings is promoted to a string.
+    let is_string = |value: &Item<'_>| value.atomic_type().is(Type::String);
+    if best.atomic_type() == Type::AnyUri && values.iter().any(is_string) {
+        return Ok(Item::string(best.text()).into());
+    }
     Ok(best.clone().into())
 }
 

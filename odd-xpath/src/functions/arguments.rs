@@ -182,9 +182,10 @@ impl<'v, 'a> Arguments<'v, 'a> {
     }
 
     pub(super) fn collation(self, index: usize) -> Result<Collation> {
-        match self.optional_text(index)? {
-            Some(uri) => Collation::named(&uri),
-            None => Ok(Collation::Codepoint),
+        if self.has(index) {
+            Collation::named(&self.required_text(index)?)
+        } else {
+            Ok(Collation::Codepoint)
         }
     }
 

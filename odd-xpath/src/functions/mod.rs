@@ -11,11 +11,13 @@ mod documents;
 mod environment;
 mod format;
 mod higher_order;
+mod json;
 mod maps;
 mod nodes;
 mod numbers;
 mod options;
 mod qnames;
+mod random;
 mod regex;
 mod sequences;
 mod signatures;
@@ -165,6 +167,8 @@ fn library(namespace: &str) -> impl Iterator<Item = &'static Function> + Clone {
         higher_order::FUNCTIONS,
         environment::FUNCTIONS,
         format::FUNCTIONS,
+        json::FUNCTIONS,
+        random::FUNCTIONS,
         xslt::FUNCTIONS,
     ];
 

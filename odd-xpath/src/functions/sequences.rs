@@ -10,7 +10,7 @@ use super::{Arguments, Function, optional};
 use crate::ast::Yields::{Anything, Boolean};
 use crate::error::{Error, Result};
 use crate::eval::{ITEM_COST, Machine};
-use crate::value::{Collation, Item, Seq};
+use crate::value::{Collation, Item, Key, Number, Seq, Type};
 
 pub(super) const FUNCTIONS: &[Function] = &[
     Function::new("count", 1, 1, Anything, |_, args| {
@@ -101,11 +101,80 @@ fn copy<'a>(machine: &mut Machine<'a>, parts: &[&[Item<'a>]]) -> Result<Seq<'a>>
 fn distinct_values<'a>(_: &mut Machine<'a>, args: Arguments<'_, 'a>) -> Result<Seq<'a>> {
     let collation = args.collation(1)?;
     let mut seen = HashSet::new();
+    let mut numbers = SeenNumbers::among(args.all(0));
 
-    let values = args.all(0).iter().map(Item::atomized);
-    Ok(values
-        .filter(|value| seen.insert(value.identity(collation)))
-        .collect())
+    let mut distinct = Vec::new();
+    for item in args.all(0) {
+        let value = item.atomized();
+        let is_new = match value {
+            Item::Number(number) => numbers.insert(number)?,
+            _ => seen.insert(value.identity(collation)),
+        };
+        if is_new {
+            distinct.push(value);
+        }
+    }
+    Ok(distinct.into())
+}
+
+/// A set of numbers under `eq`. That promotes two numbers to their common type, so each is filed
+/// once for each type that it may meet.
+struct SeenNumbers<'a> {
+    /// One number of each type that occurs.
+    samples: Vec<Number>,
+    seen: HashSet<SeenNumber<'a>>,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct SeenNumber<'a> {
+    own_type: Type,
+    /// The type of the numbers that it is filed for.
+    other_type: Type,
+    promoted: Key<'a>,
+}
+
+impl SeenNumbers<'_> {
+    fn among(items: &[Item<'_>]) -> Self {
+        let mut samples: Vec<Number> = Vec::new();
+        for number in items.iter().filter_map(Item::as_number) {
+            if samples.iter().all(|sample| sample.kind() != number.kind()) {
+                samples.push(number);
+            }
+        }
+
+        let seen = HashSet::new();
+        Self { samples, seen }
+    }
+
+    /// Adds a number unless an equal one is there, and says whether it did.
+    fn insert(&mut self, number: Number) -> Result<bool> {
+        let promoted = |other: Number| -> Result<_> {
+            Ok(Key::of(&Item::Number(match number.common_type(other) {
+                kind @ (Type::Float | Type::Double) => number.convert(kind)?,
+                _ => number,
+            })))
+        };
+
+        for &other in &self.samples {
+            let equal = SeenNumber {
+                own_type: other.kind(),
+                other_type: number.kind(),
+                promoted: promoted(other)?,
+            };
+            if self.seen.contains(&equal) {
+                return Ok(false);
+            }
+        }
+
+        for &other in &self.samples {
+            self.seen.insert(SeenNumber {
+                own_type: number.kind(),
+                other_type: other.kind(),
+                promoted: promoted(other)?,
+            });
+        }
+        Ok(true)
+    }
 }
 
 fn insert_before<'a>(machine: &mut Machine<'a>, args: Arguments<'_, 'a>) -> Result<Seq<'a>> {

@@ -6,7 +6,7 @@ use super::Arguments;
 use super::aggregates::promote;
 use crate::error::Result;
 use crate::eval::{ITEM_COST, Machine, cost_of_reading};
-use crate::value::{Item, Seq};
+use crate::value::{Collation, Item, Seq};
 
 /// Sorts values under the collation in the second argument, by the keys that the function in the
 /// third gives. Those with equal keys stay in their order.
@@ -15,7 +15,10 @@ pub(super) fn sorted<'a>(
     args: Arguments<'_, 'a>,
     values: impl Iterator<Item = Seq<'a>>,
 ) -> Result<Vec<Seq<'a>>> {
-    let collation = args.collation(1)?;
+    let collation = match args.all(1) {
+        [] => Collation::Codepoint,
+        _ => args.collation(1)?,
+    };
     let key_function = args.has(2).then(|| args.function(2, 1)).transpose()?;
 
     let mut rows = Vec::new();

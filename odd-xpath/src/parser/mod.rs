@@ -272,6 +272,7 @@ impl<'p, 's> Parser<'p, 's> {
                 format!("Q{{{}}}{local}", normalize_space(namespace))
             }
             Token::Prefixed(prefix, local) if prefix != "*" && local != "*" => {
+                self.scope.namespace(prefix)?;
                 format!("{prefix}:{local}")
             }
             _ => return Err(self.expected("the name of a variable")),

@@ -61,7 +61,9 @@ impl Parser<'_, '_> {
                 axis
             }
             (Token::Word("attribute"), Token::Symbol("(")) => Axis::Attribute,
-            (Token::Word("namespace-node"), Token::Symbol("(")) => axis_named("namespace")?,
+            (Token::Word("namespace-node"), Token::Symbol("(")) if self.is_at(2, ")") => {
+                axis_named("namespace")?
+            }
             _ if self.is_at_kind_test() => Axis::Child,
 
             // A call, a reference to a function, a map or an array.

@@ -1,6 +1,7 @@
 //! Primary expressions, and the predicates, arguments and lookups that may follow them.
 
 use super::Parser;
+use super::types::KIND_TESTS;
 use crate::ast::{
     Binary, DynamicCall, Expr, InlineFunction, Kind, Operands, SequenceType, Signature, Unary,
 };
@@ -206,7 +207,7 @@ impl<'p> Parser<'p, '_> {
 
     fn function_name(&mut self) -> Result<(String, &'p str)> {
         if let Token::Word(word) = self.peek()
-            && RESERVED.contains(&word)
+            && (RESERVED.contains(&word) || KIND_TESTS.contains(&word))
         {
             return Err(self.expected("the name of a function"));
         }

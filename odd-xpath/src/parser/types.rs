@@ -13,7 +13,7 @@ use crate::error::{Error, Result};
 use crate::lexer::Token;
 use crate::value::Type;
 
-const KIND_TESTS: [&str; 10] = [
+pub(super) const KIND_TESTS: [&str; 10] = [
     "node",
     "namespace-node",
     "text",
@@ -134,6 +134,16 @@ impl<'p> Parser<'p, '_> {
 
     fn atomic_type(&mut self) -> Result<Type> {
         let offset = self.offset();
+        let kind = self.simple_type()?;
+        if kind.list_item().is_some() {
+            return Err(Error::new("XPST0051", format!("{kind} is not an atomic type")).at(offset));
+        }
+        Ok(kind)
+    }
+
+    /// An atomic type or a list type.
+    fn simple_type(&mut self) -> Result<Type> {
+        let offset = self.offset();
         let (namespace, local) = self.name("", "the name of a type")?;
 
         let help = match Type::named(local) {
@@ -146,7 +156,7 @@ impl<'p> Parser<'p, '_> {
     }
 
     pub(super) fn single_type(&mut self) -> Result<SingleType> {
-        let target = self.atomic_type()?;
+        let target = self.simple_type()?;
         if target.is_abstract() {
             return Err(Error::new(
                 "XPST0080",

@@ -125,11 +125,19 @@ fn from_text(text: Text<'_>, target: Type) -> Result<Item<'_>> {
         _ if target.is(Type::Numeric) => Number::parse(&text, target)
             .map(|number| bounded(number, target))
             .transpose()?,
+        _ if target.is(Type::Duration) && has_bare_point(&text) => None,
         _ if target.is(Type::Duration) => Duration::parse(&text, target).map(Item::from),
         _ => Moment::parse(&text, target).map(Item::from),
     };
 
     item.ok_or_else(|| invalid(&text, target))
+}
+
+/// Whether a point lacks a digit on either side, which XPath allows in no duration.
+fn has_bare_point(text: &str) -> bool {
+    let is_digit = |c: char| c.is_ascii_digit();
+    text.split_once('.')
+        .is_some_and(|(before, after)| !before.ends_with(is_digit) || !after.starts_with(is_digit))
 }
 
 fn decode_binary<'a>(encoding: &Encoding, text: &str, kind: Type) -> Option<Item<'a>> {

@@ -72,7 +72,7 @@ impl<'a> From<Map<'a>> for Item<'a> {
 
 /// Equal for the values that are the same key (Functions and Operators 3.1, `op:same-key`).
 #[derive(PartialEq, Eq, Hash)]
-enum Key<'a> {
+pub(crate) enum Key<'a> {
     /// A decimal that no double is exactly, as its digits and how many are after the point.
     Decimal(i128, u32),
     /// A date or a time without a time zone, which differs from all that have one.
@@ -81,7 +81,7 @@ enum Key<'a> {
 }
 
 impl<'a> Key<'a> {
-    fn of(item: &Item<'a>) -> Self {
+    pub(crate) fn of(item: &Item<'a>) -> Self {
         let identity = item.identity(Collation::Codepoint);
 
         match item {

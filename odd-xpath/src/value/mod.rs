@@ -28,7 +28,7 @@ pub(crate) use compare::{Collation, Comparison};
 pub(crate) use digits::Digits;
 pub(crate) use duration::{DAY, Duration, DurationParts, SECOND};
 pub(crate) use function::{Captured, FunctionItem, Implementation};
-pub(crate) use map::Map;
+pub(crate) use map::{Key, Map};
 pub(crate) use moment::{Moment, zone_offset};
 pub(crate) use number::Number;
 pub(crate) use rounding::{Rounding, round_double};

@@ -1,4 +1,4 @@
-//! The atomic types and how they derive from each other.
+//! The atomic types, the few others that a cast may name, and how they derive from each other.
 
 use std::fmt;
 use std::ops::RangeInclusive;
@@ -71,6 +71,9 @@ types! {
     HexBinary "hexBinary" AnyAtomic,
     Base64Binary "base64Binary" AnyAtomic,
     Error "error" AnyAtomic,
+    NmTokens "NMTOKENS" AnyAtomic,
+    IdRefs "IDREFS" AnyAtomic,
+    Entities "ENTITIES" AnyAtomic,
 }
 
 impl Type {
@@ -101,6 +104,16 @@ impl Type {
     /// Whether nothing can be cast to it.
     pub fn is_abstract(self) -> bool {
         matches!(self, Self::AnyAtomic | Self::Notation)
+    }
+
+    /// The type of its items, if it is a list type.
+    pub fn list_item(self) -> Option<Self> {
+        match self {
+            Self::NmTokens => Some(Self::NmToken),
+            Self::IdRefs => Some(Self::IdRef),
+            Self::Entities => Some(Self::Entity),
+            _ => None,
+        }
     }
 
     /// Whether it is one of the date and time types that have an order and arithmetic.

@@ -1,5 +1,6 @@
 //! XPath on its own. `cargo xtask conformance xpath` holds the same examples against Saxon.
 
+mod items;
 mod uris;
 
 use odd_runtime::Limits;
@@ -16,7 +17,11 @@ fn evaluate(expression: &str, limits: Limits) -> Result<String, String> {
 
 #[test]
 fn examples_have_their_values() {
-    let examples = include_str!("standard.tsv")
+    check_examples(include_str!("standard.tsv"));
+}
+
+fn check_examples(table: &str) {
+    let examples = table
         .lines()
         .filter(|line| !line.is_empty() && !line.starts_with('#'));
 
@@ -41,7 +46,11 @@ fn examples_have_their_values() {
 
 /// Each nests by another rule of the grammar: the text to repeat before a core, the core, and the
 /// text to repeat after it.
-const NESTINGS: [(&str, &str, &str); 10] = [
+const NESTINGS: [(&str, &str, &str); 14] = [
+    ("[", "1", "]"),
+    ("map { 1: ", "1", "}"),
+    ("function() {", "1", "}"),
+    ("", "()", "?a"),
     ("(", "1", ")"),
     ("not(", "1", ")"),
     ("self::node()[", "1", "]"),
