@@ -18,6 +18,11 @@ pub mod syntax {
     pub use crate::syntax::*;
 }
 
+/// How XSLT is written.
+pub mod xslt {
+    pub use crate::compile::xslt::syntax::*;
+}
+
 /// The markup of SVRL.
 pub mod svrl {
     pub use crate::svrl::*;
@@ -52,6 +57,7 @@ impl Rules {
         walks
             .flat_map(|walk| &walk.rules)
             .filter_map(|rule| rule.source.node().span().file)
+            .chain(self.sets().flat_map(|set| set.xslt_files.iter().cloned()))
             .collect()
     }
 

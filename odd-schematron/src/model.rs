@@ -1,5 +1,6 @@
 //! Rules in the form that `compile` produces and `run` executes.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use odd_runtime::dom::Fragment;
@@ -22,6 +23,8 @@ pub(crate) struct RuleSet {
     pub(crate) walks: Vec<Walk>,
     /// The names of the variables to which the caller may give values.
     pub(crate) global_names: Vec<Box<str>>,
+    /// The files that its functions and other declarations of XSLT are written in.
+    pub(crate) xslt_files: BTreeSet<Arc<str>>,
 }
 
 /// What reports say of a `pattern` or a `group`.

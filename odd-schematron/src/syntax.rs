@@ -19,6 +19,29 @@ pub const OLD: &str = "http://www.ascc.net/xml/schematron";
 /// The namespace of XSLT.
 pub const XSL: &str = "http://www.w3.org/1999/XSL/Transform";
 
+/// The elements that may stand at the top of a stylesheet.
+pub const XSLT_DECLARATIONS: [&str; 19] = [
+    "accumulator",
+    "attribute-set",
+    "character-map",
+    "decimal-format",
+    "function",
+    "global-context-item",
+    "import",
+    "import-schema",
+    "include",
+    "key",
+    "mode",
+    "namespace-alias",
+    "output",
+    "param",
+    "preserve-space",
+    "strip-space",
+    "template",
+    "use-package",
+    "variable",
+];
+
 /// The attributes of Schematron and XSLT that hold XPath.
 pub const EXPRESSIONS: [&str; 13] = [
     "context",
@@ -98,8 +121,7 @@ pub fn is_abstract(node: Node<'_>) -> bool {
 
 /// Whether an element in a grammar or an ODD belongs to the rules.
 pub fn is_part(node: Node<'_>) -> bool {
-    let is_xslt_declaration = node.namespace() == XSL
-        && matches!(node.local(), "key" | "function" | "variable" | "param");
+    let is_xslt_declaration = node.namespace() == XSL && XSLT_DECLARATIONS.contains(&node.local());
     name(node).is_some() || is_xslt_declaration
 }
 

@@ -287,7 +287,7 @@ fn faulty_schemas_are_refused() {
         ("<include href='other.sch'/>".into(), "needs another file"),
         (
             "<xsl:include href='other.xsl'/>".into(),
-            "<xsl:include> is not supported",
+            "<xsl:include> needs another file",
         ),
     ];
 

@@ -4,7 +4,12 @@ use std::fmt;
 
 use odd_runtime::{Diagnostic, Setting};
 
+use crate::value::QName;
+
 pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+/// The namespace of the codes.
+pub const ERRORS: &str = "http://www.w3.org/2005/xqt-errors";
 
 /// The code of errors that a limit causes (XPath 3.1, 2.3.1).
 const LIMIT: &str = "XPDY0130";
@@ -27,6 +32,10 @@ struct Details {
     message: String,
     offset: Option<usize>,
     help: Option<String>,
+    /// The name that `error()` gave it.
+    name: Option<QName>,
+    /// The description that `error()` gave it.
+    description: Option<String>,
 }
 
 impl Error {
@@ -37,6 +46,8 @@ impl Error {
             message: message.into(),
             offset: None,
             help: None,
+            name: None,
+            description: None,
         }))
     }
 
@@ -83,6 +94,30 @@ impl Error {
 
     pub fn code(&self) -> &'static str {
         self.0.code
+    }
+
+    /// Whether the cause is something that the standard has and oddc lacks.
+    pub(crate) fn is_unsupported(&self) -> bool {
+        self.0.description.is_none() && self.0.message.contains("not supported")
+    }
+
+    /// Adds what was passed to `error()`, for `xsl:catch` to find.
+    pub(crate) fn raised(mut self, name: Option<&QName>, description: &str) -> Self {
+        self.0.name = name.cloned();
+        self.0.description = Some(description.to_owned());
+        self
+    }
+
+    pub(crate) fn name(&self) -> QName {
+        self.0.name.clone().unwrap_or_else(|| QName {
+            namespace: ERRORS.to_owned(),
+            prefix: "err".to_owned(),
+            local: self.0.code.to_owned(),
+        })
+    }
+
+    pub(crate) fn description(&self) -> &str {
+        self.0.description.as_ref().unwrap_or(&self.0.message)
     }
 
     pub fn too_deep(limit: usize) -> Self {

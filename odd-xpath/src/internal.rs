@@ -1,6 +1,6 @@
 //! What the other crates of oddc use. It may change with any release.
 
-pub use crate::error::{Error, quoted};
+pub use crate::error::{ERRORS, Error, quoted};
 pub use crate::eval::{DocumentPool, Machine};
 pub use crate::functions::call;
 pub use crate::lexer::{rename_prefixes, without_layout};
@@ -12,6 +12,8 @@ pub use crate::scope::{Scope, Variables};
 pub use crate::tree::{Node, TreeArena};
 use crate::value;
 pub use crate::value::{Item, Seq, normalize_space};
+
+pub const CODEPOINT_COLLATION: &str = value::Collation::DEFAULT_URI;
 
 /// Expressions as trees.
 pub mod ast {

@@ -117,7 +117,7 @@ pub struct Expression {
     pub(crate) expr: Expr,
     pub(crate) environment: Arc<Environment>,
     /// The file that it was written in, which is the base of its relative URIs.
-    pub(crate) file: Option<Arc<str>>,
+    pub file: Option<Arc<str>>,
 }
 
 /// A `let` of the schema. Its value is computed when it is first needed.

@@ -27,6 +27,10 @@ pub struct Scope<'s> {
     /// Where the expression stands. Its namespace declarations supply the prefixes that the schema
     /// does not.
     element: dom::Node<'s>,
+    /// The prefixes that XSLT declares around the expression. They go before the schema's.
+    pub own_namespaces: Vec<(&'s str, &'s str)>,
+    /// The namespace of an element's name that has no prefix.
+    pub default_namespace: &'s str,
     /// The local variables in scope, outermost first.
     locals: Vec<Local>,
     /// How many slots the frame has so far. A slot is never reused.
@@ -51,6 +55,8 @@ impl<'s> Scope<'s> {
             environment,
             variables,
             element,
+            own_namespaces: Vec::new(),
+            default_namespace: "",
             locals: Vec::new(),
             local_count: 0,
         }
@@ -169,6 +175,9 @@ impl<'s> Scope<'s> {
 
     /// Resolves a prefix: by the schema's `ns`, else by the XML declarations, else by convention.
     pub fn namespace(&self, prefix: &str) -> Result<&'s str> {
+        if let Some((_, namespace)) = self.own_namespaces.iter().find(|(it, _)| *it == prefix) {
+            return Ok(namespace);
+        }
         if let Some(namespace) = self.environment.namespaces.get(prefix) {
             return Ok(namespace);
         }

@@ -1,6 +1,6 @@
 //! The documents that one run has seen, each with the indexes that the run has needed.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::cmp::Ordering;
 use std::collections::HashMap;
 use std::sync::{Arc, OnceLock};
@@ -9,6 +9,7 @@ use odd_runtime::dom::{self, Document, Kind};
 use rustc_hash::FxHashMap;
 
 use super::ast::NodeTest;
+use super::error::{Error, Result};
 use super::program::{NameSlot, Program};
 use super::value::Text;
 
@@ -51,6 +52,8 @@ pub struct Tree {
     document: Document,
     /// Its position among the trees of a run, which orders the nodes of different trees.
     pub(crate) number: usize,
+    /// Whether an expression has made it. Only then may its root be other than a document node.
+    pub(crate) is_built: Cell<bool>,
     /// The slot of each of the document's names.
     slots: Vec<NameSlot>,
     /// By the parent's id and the children's name.
@@ -81,6 +84,7 @@ impl Tree {
         Self {
             document,
             number,
+            is_built: Cell::new(false),
             slots,
             children_by_slot: RefCell::default(),
             indexes,
@@ -152,7 +156,7 @@ impl Tree {
 #[derive(Clone, Copy)]
 pub struct Node<'a> {
     pub tree: &'a Tree,
-    /// Its position in document order. The document node has 0.
+    /// Its position in document order. The root has 0.
     pub id: u32,
 }
 
@@ -169,6 +173,22 @@ impl<'a> Node<'a> {
 
     pub fn root(self) -> Self {
         self.tree.node(0)
+    }
+
+    /// What `/` gives: the root, which must be a document node.
+    #[inline]
+    pub(crate) fn document_node(self) -> Result<Self> {
+        let root = self.root();
+        if root.dom().kind() == Kind::Document {
+            return Ok(root);
+        }
+        let message = "`/` leads nowhere, since the node is in no document";
+        Err(Error::new("XPDY0050", message).with_help("use `root()`, or `ancestor-or-self::*`"))
+    }
+
+    /// Whether it is part of a tree that an expression has made, and so has no place in a file.
+    pub fn is_built(self) -> bool {
+        self.tree.is_built.get()
     }
 
     #[inline]
@@ -205,10 +225,16 @@ impl<'a> Node<'a> {
 
     fn is_document_with(self, test: &NodeTest) -> bool {
         let node = self.dom();
+        let mut content = node
+            .children()
+            .filter(|child| matches!(child.kind(), Kind::Element | Kind::Text));
+
+        // A document that was built may have text, or several elements.
         node.kind() == Kind::Document
-            && node
-                .elements()
-                .any(|root| self.tree.node(root.id()).passes(test))
+            && content
+                .next()
+                .is_some_and(|root| self.tree.node(root.id()).passes(test))
+            && content.next().is_none()
     }
 }
 

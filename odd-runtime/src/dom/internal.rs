@@ -5,11 +5,22 @@
 
 use std::sync::Arc;
 
-use super::{Builder, Declaration, Document, Kind, NO_NAME, Node};
+use super::{Builder, DOCUMENT_NODE, Declaration, Document, FileRun, Kind, NO_NAME, Node};
 use crate::Span;
 
 #[doc(hidden)]
 impl Document {
+    /// A tree that is one attribute, text node, comment or instruction. Its root is that node.
+    pub fn of_leaf(kind: Kind, namespace: &str, qualified: &str, value: &str, span: Span) -> Self {
+        let mut builder = Builder::without_document();
+        builder.tree.nodes.shrink_to(1);
+        builder.add_leaf(kind, namespace, qualified, value, &span);
+
+        Self {
+            tree: Arc::new(builder.tree),
+        }
+    }
+
     /// The files that its nodes come from, some perhaps more than once.
     pub fn files(&self) -> impl Iterator<Item = &Arc<str>> {
         self.tree.files.iter().filter_map(|run| run.file.as_ref())
@@ -74,6 +85,23 @@ impl Node<'_> {
 
 #[doc(hidden)]
 impl Builder {
+    /// An empty document that has a location, even if it gets no nodes.
+    pub fn in_file(file: Option<Arc<str>>) -> Self {
+        let mut builder = Self::new();
+        builder.tree.files.push(FileRun {
+            first_node: DOCUMENT_NODE,
+            file,
+        });
+        builder
+    }
+
+    /// For a tree whose root is an element, which must be the first node that it is given.
+    pub fn without_document() -> Self {
+        let mut builder = Self::new();
+        builder.tree.nodes.clear();
+        builder
+    }
+
     /// Opens an element. `qualified` is its name with the prefix, which is not declared for it.
     pub fn start_element(&mut self, namespace: &str, qualified: &str, span: Span) {
         let name = self.spelling(namespace, qualified);
@@ -106,6 +134,15 @@ impl Builder {
     /// Adds a comment.
     pub fn add_comment(&mut self, text: &str, span: Span) {
         self.push(Kind::Comment, NO_NAME, text, (&span).into());
+    }
+
+    /// Adds a comment or an instruction, or the only node of a tree.
+    pub fn add_leaf(&mut self, kind: Kind, namespace: &str, name: &str, value: &str, span: &Span) {
+        let name = match name {
+            "" => NO_NAME,
+            _ => self.spelling(namespace, name),
+        };
+        self.push(kind, name, value, span.into());
     }
 
     /// Closes the innermost open element.

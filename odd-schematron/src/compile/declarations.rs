@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::names::{Names, references, uncompilable};
 use super::patterns::Instance;
-use super::{Compiler, Result, xslt};
+use super::{Compiler, Result};
 use crate::syntax::{self, XSL, children, invalid, required};
 use odd_xpath::internal::ast::{Expr, Unary};
 use odd_xpath::internal::{Error, Scope, Variable, Variables, untyped};
@@ -89,8 +89,7 @@ impl<'a> Compiler<'_, 'a> {
 
         let scopes = [&shared];
         let names = Names::new(&scopes, &[]);
-        self.functions(names);
-        self.keys(names);
+        self.xslt_declarations(names);
         self.define_all(names, &outside_patterns);
 
         for ((pattern, own), declared) in patterns.iter().zip(&of_patterns).zip(&in_patterns) {
@@ -230,59 +229,7 @@ impl<'a> Compiler<'_, 'a> {
 
     /// Compiles the value of the variable at `index`.
     pub(super) fn define(&mut self, names: Names<'_>, element: Node<'_>, index: usize) {
-        let mut scope = self.scope(names, element);
-        let value = xslt::variable(&mut scope, names, element);
-        let value = value.map(|expr| scope.finish(names.focused(expr)));
-        self.out.program.variables[index].value = Some(self.deferred(value));
-    }
-
-    /// The XSLT elements other than variables. Inside a pattern they mean the same as beside it.
-    fn xslt_declarations(&self) -> Vec<Node<'a>> {
-        let in_patterns = self.schema.patterns().flat_map(Node::elements);
-        let parts = self.schema.parts.iter().copied().chain(in_patterns);
-        parts
-            .filter(|part| part.namespace() == XSL && !is_variable(*part))
-            .collect()
-    }
-
-    /// Compiles each `xsl:function`.
-    fn functions(&mut self, names: Names<'_>) {
-        let mut declared = Vec::new();
-        for element in self.xslt_declarations() {
-            if element.local() == "function" {
-                let index = xslt::declare_function(&mut self.scope(names, element), element);
-                if let Some(index) = self.ok_or_record(index) {
-                    declared.push((element, index));
-                }
-            }
-        }
-
-        for (element, index) in declared {
-            let body = xslt::function(&mut self.scope(names, element), names, element);
-            self.out.program.functions[index].body = Some(self.deferred(body));
-        }
-    }
-
-    /// Compiles the keys, and records a fault for each XSLT declaration that is not supported.
-    fn keys(&mut self, names: Names<'_>) {
-        // Schematron 1.5 has its keys inside rules.
-        let old_keys = self
-            .schema
-            .all("pattern")
-            .flat_map(|pattern| children(pattern, "rule"))
-            .flat_map(Node::elements)
-            .filter(|child| child.is(syntax::OLD, "key"));
-
-        for element in self.xslt_declarations().into_iter().chain(old_keys) {
-            let key = match element.local() {
-                "key" => xslt::key(&mut self.scope(names, element), names, element),
-                "function" | "output" => continue,
-                _ => Err(xslt::unsupported(element)),
-            };
-            if let Some(key) = self.ok_or_record(key) {
-                self.out.program.keys.push(key);
-            }
-        }
+        self.out.program.variables[index].value = Some(self.variable_value(names, element));
     }
 }
 

@@ -12,8 +12,9 @@ mod names;
 mod patterns;
 mod rules;
 mod vocabulary;
-mod xslt;
+pub(crate) mod xslt;
 
+use std::collections::BTreeSet;
 use std::convert::identity;
 use std::sync::Arc;
 
@@ -67,6 +68,7 @@ struct Output {
     main_rules: Vec<Rule>,
     other_walks: Vec<PendingWalk>,
     global_names: Vec<Box<str>>,
+    xslt_files: BTreeSet<Arc<str>>,
     /// See [`CompiledRules`].
     faults: Vec<Diagnostic>,
     breaches: Vec<Diagnostic>,
@@ -84,6 +86,7 @@ struct Compiler<'c, 'a> {
     schema: &'c Schema<'a>,
     options: CompileOptions<'c>,
     environment: Arc<Environment>,
+    stylesheet: xslt::Stylesheet<'a>,
 }
 
 /// It fails only at a limit, or if it is unknown which rules to run.
@@ -179,6 +182,7 @@ impl Output {
             schema,
             options,
             environment: Arc::default(),
+            stylesheet: xslt::Stylesheet::default(),
         };
         compiler.schema(phase)
     }
@@ -205,6 +209,7 @@ impl Output {
             patterns: self.patterns,
             walks,
             global_names: self.global_names,
+            xslt_files: self.xslt_files,
         }
     }
 }

@@ -9,7 +9,7 @@ use odd_runtime::internal::chars::is_ncname_char;
 use super::{Compiler, Result};
 use crate::model::Query;
 use crate::syntax::required;
-use odd_xpath::internal::ast::{Binary, Expr, Kind, Uses};
+use odd_xpath::internal::ast::{Binary, Expr, Kind, Uses, XsltContext};
 use odd_xpath::internal::{Error, Scope, Variables, normalize_space, quoted};
 
 /// A `param` of a pattern that instantiates an abstract one.
@@ -64,6 +64,14 @@ impl<'n> Names<'n> {
         Expr::binary(Binary::Map, item, expr)
     }
 
+    /// In a rule with `visit-each`, the item is `current()` too.
+    pub(super) fn context(self) -> XsltContext {
+        XsltContext {
+            has_own_focus: self.visited.is_some(),
+            ..XsltContext::default()
+        }
+    }
+
     /// Replaces each parameter by its value, as plain text (ISO/IEC 19757-3, 6.2).
     pub(super) fn expand<'t>(self, text: &'t str) -> Cow<'t, str> {
         if self.parameters.is_empty() {
@@ -112,9 +120,12 @@ impl Compiler<'_, '_> {
         adapt: impl FnOnce(Expr) -> Expr,
     ) -> Query {
         let mut scope = self.scope(names, attribute);
-        let expression = names
-            .parse(&mut scope, attribute)
-            .map(|expr| scope.finish(names.focused(adapt(expr))));
+        let expression = names.parse(&mut scope, attribute).map(|mut expr| {
+            if names.visited.is_some() {
+                expr = names.context().apply(expr, &[], &mut scope);
+            }
+            scope.finish(names.focused(adapt(expr)))
+        });
 
         Query {
             expression: self.deferred(expression),

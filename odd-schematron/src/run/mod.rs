@@ -3,6 +3,7 @@
 //! An expression that fails becomes a finding, and the run goes on. Only a limit ends it early,
 //! which the methods here signal with [`Break`](ControlFlow::Break).
 
+mod batches;
 mod dispatch;
 mod failures;
 mod findings;
@@ -167,9 +168,21 @@ impl<'a> Run<'a, '_, '_> {
     /// Fires, for `top` and each node inside it, the first matching rule of each pattern, and all
     /// those of each group.
     fn walk_inside(&mut self, walk: &'a Walk, top: Node<'a>) -> ControlFlow<()> {
+        let mut ids = ids_inside(top);
+        self.walk_while_roomy(walk, top, &mut ids)?;
+        self.walk_in_batches(walk, top, ids)
+    }
+
+    /// Takes nodes off `ids`, until there are none or the machine is crowded with built trees.
+    fn walk_while_roomy(
+        &mut self,
+        walk: &'a Walk,
+        top: Node<'a>,
+        ids: &mut Range<u32>,
+    ) -> ControlFlow<()> {
         let mut candidates = Vec::new();
 
-        for id in ids_inside(top) {
+        for id in ids {
             let node = top.tree.node(id);
             walk.dispatch.candidates(node, &mut candidates);
 
@@ -187,6 +200,10 @@ impl<'a> Run<'a, '_, '_> {
                     closed_pattern = rule.is_exclusive.then_some(rule.pattern);
                     self.fire(rule, node)?;
                 }
+            }
+
+            if !candidates.is_empty() && self.machine.is_crowded() {
+                break;
             }
         }
         Continue(())

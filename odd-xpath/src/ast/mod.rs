@@ -12,7 +12,7 @@ use odd_runtime::dom::Kind as NodeKind;
 
 pub use analysis::{Role, Uses, Yields};
 pub use function::{Callee, DynamicCall, InlineFunction, NamedFunction};
-pub use instruction::Instruction;
+pub use instruction::*;
 pub use step::{Axis, Lookup, NodeTest, Predicates, Step};
 pub use types::{ItemType, SequenceType, Signature, SingleType};
 

@@ -36,8 +36,11 @@ impl<'a> Machine<'a> {
             return value.clone();
         }
 
+        let tree_count = self.trees.len();
         let value = self.eval(expr, focus);
-        self.cache.insert(key, value.clone());
+        if !matches!(&value, Ok(items) if self.has_new_nodes(items, tree_count)) {
+            self.cache.insert(key, value.clone());
+        }
         value
     }
 

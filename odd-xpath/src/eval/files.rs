@@ -1,4 +1,4 @@
-//! The trees of a run: the document being checked, and those that expressions open or contain.
+//! The trees of a run: the document being checked, and those that expressions open or build.
 //!
 //! Every file is opened here, through the caller's resolver.
 
@@ -19,14 +19,7 @@ use crate::error::{Error, Result, UNREADABLE};
 use crate::tree::{Node, Tree, TreeIndexes};
 
 impl<'a> Machine<'a> {
-    /// The document node of a tree that is written out in the schema.
-    pub(super) fn literal_tree(&mut self, document: &Document) -> Node<'a> {
-        let mut roots = self.trees.iter().map(|tree| tree.node(0));
-        let known = roots.find(|root| root.dom().document() == document);
-        known.unwrap_or_else(|| self.add_tree(document.clone(), Arc::default()))
-    }
-
-    fn add_tree(&mut self, document: Document, indexes: Arc<TreeIndexes>) -> Node<'a> {
+    pub(super) fn add_tree(&mut self, document: Document, indexes: Arc<TreeIndexes>) -> Node<'a> {
         let tree = Tree::new(document, self.trees.len(), self.program, indexes);
         let (tree, rest) = self.arena.store(tree);
         self.arena = rest;

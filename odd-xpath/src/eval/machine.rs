@@ -8,9 +8,9 @@ use odd_runtime::internal::uri;
 use odd_runtime::{Resolver, Setting};
 use rustc_hash::FxHashMap;
 
-use super::Focus;
 use super::index::{Indexes, SlotInTree};
 use super::pool::{DocumentPool, PooledIndexes};
+use super::{Focus, instructions};
 use crate::ast::Expr;
 use crate::error::{Error, Result};
 use crate::functions::RegexCache;
@@ -50,6 +50,7 @@ pub struct Machine<'a> {
     pub(super) cache: FxHashMap<SlotInTree, Result<Seq<'a>>>,
     pub(super) indexes: Indexes<'a>,
     pub regexes: RegexCache<'a>,
+    pub(super) xslt: instructions::State<'a>,
 
     steps_left: usize,
     /// Where the stack stood at the start of the run, to measure how much of it is in use.
@@ -132,6 +133,7 @@ impl<'a> Machine<'a> {
             cache: FxHashMap::default(),
             indexes: Indexes::default(),
             regexes: RegexCache::default(),
+            xslt: instructions::State::default(),
             steps_left: 0,
             stack_base: stack_position(),
             now: since_1970.as_millis() as i128 * NANOSECONDS_PER_MILLISECOND,

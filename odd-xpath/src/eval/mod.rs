@@ -21,6 +21,7 @@ mod types;
 
 use smallvec::SmallVec;
 
+pub(crate) use instructions::{Name, TreeBuilder};
 pub use machine::Machine;
 pub use pool::DocumentPool;
 pub(crate) use pool::Member;
@@ -136,7 +137,7 @@ impl<'a> Machine<'a> {
             Kind::ContextItem => focus.item()?.clone(),
             Kind::Position => focus.item().map(|_| Item::count(focus.position))?,
             Kind::Last => focus.item().map(|_| Item::count(focus.size))?,
-            Kind::Root => Item::Node(focus.node()?.root()),
+            Kind::Root => Item::Node(focus.node()?.document_node()?),
             Kind::Current => match self.frame.current {
                 Some(node) => Item::Node(node),
                 None => return Err(Error::new("XTDE1360", "a function has no `current()`")),

@@ -30,10 +30,12 @@ use std::ops::RangeInclusive;
 use odd_runtime::internal::suggest::did_you_mean;
 
 pub(super) use arguments::Arguments;
-pub(super) use regex::{RegexCache, Regexes};
+pub(super) use regex::{RegexCache, Regexes, analyze};
 pub(super) use signatures::signature;
 
-use super::ast::{Binary, Callee, Expr, Kind, NamedFunction, SingleType, Unary, Yields};
+use super::ast::{
+    Binary, Callee, Expr, Instruction, Kind, NamedFunction, SingleType, Unary, Yields,
+};
 use super::error::{Error, Result};
 use super::eval::Machine;
 use super::program::Program;
@@ -235,7 +237,8 @@ pub(super) fn lookup(
     }
 
     let mut declared = program.functions.iter();
-    if let Some(index) = declared.position(|it| it.is_named(namespace, name) && it.arity == arity) {
+    if let Some(index) = declared.rposition(|it| it.is_named(namespace, name) && it.arity == arity)
+    {
         return found(Callee::User(index));
     }
 
@@ -291,7 +294,7 @@ pub(super) fn static_call(callee: Callee, mut arguments: Vec<Expr>) -> Result<Ex
 
     // As `/`, the root is the same for every node, so what is found from it can be cached.
     if function.name == "root" && matches!(arguments[0].kind, Kind::ContextItem) {
-        return Ok(Expr::new(Kind::Root));
+        return Ok(Instruction::TreeRoot.into());
     }
 
     regex::check_literal(function.name, &arguments)?;
@@ -306,7 +309,7 @@ fn intrinsic_call(name: &str, mut arguments: Vec<Expr>) -> Expr {
         ("position", None) => Kind::Position,
         ("last", None) => Kind::Last,
         ("current", None) => Kind::Current,
-        ("root", None) => Kind::Root,
+        ("root", None) => return Instruction::TreeRoot.into(),
         ("function-lookup", Some(arity)) => {
             return Expr::binary(Binary::FunctionLookup, arguments.remove(0), *arity);
         }

@@ -221,7 +221,11 @@ fn error<'a>(_: &mut Machine<'a>, args: Arguments<'_, 'a>) -> Result<Seq<'a>> {
     let words: Vec<_> = items.map(|item| item.text().to_string()).collect();
 
     let message = format!("`error({})` was called", words.join(", "));
-    Err(Error::new("FOER0000", message))
+    let name = match args.all(0) {
+        [Item::QName(name)] => Some(name.clone()),
+        _ => None,
+    };
+    Err(Error::new("FOER0000", message).raised(name.as_deref(), &args.text(1)?))
 }
 
 fn index_of<'a>(machine: &mut Machine<'a>, args: Arguments<'_, 'a>) -> Result<Seq<'a>> {

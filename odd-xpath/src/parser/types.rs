@@ -52,6 +52,9 @@ impl<'p> Parser<'p, '_> {
             Token::Prefixed("*", local) => (None, local),
             Token::Prefixed(prefix, local) => (Some(self.scope.namespace(prefix)?), local),
             Token::Expanded(namespace, local) => (Some(namespace), local),
+            Token::Word(local) if kind == NodeKind::Element => {
+                (Some(self.scope.default_namespace), local)
+            }
             Token::Word(local) => (Some(""), local),
             _ => return Err(self.expected("a name or a node test")),
         };

@@ -62,7 +62,7 @@ pub enum Item<'a> {
     Function(Rc<FunctionItem<'a>>),
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct QName {
     pub namespace: String,
     pub prefix: String,

@@ -130,6 +130,7 @@ fn global_name(node: Node<'_>) -> Option<(&'static str, &str)> {
         "let" | "variable" | "param" => ("variable", "name"),
         "key" => ("key", "name"),
         "function" => ("function", "name"),
+        "template" => ("named template", "name"),
         "diagnostic" => ("diagnostic", "id"),
         "property" => ("property", "id"),
         "pattern" | "group" | "rule" if syntax::is_abstract(node) => ("template", "id"),

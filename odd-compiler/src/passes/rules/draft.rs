@@ -1,5 +1,7 @@
 //! Puts ISO Schematron together from pieces whose prefixes may mean different things.
 
+mod xslt;
+
 use indexmap::IndexMap;
 use odd_runtime::dom::{Builder, Document, Node};
 use odd_runtime::internal::chars::{is_ncname_char, is_ncname_start, is_space};
@@ -7,6 +9,7 @@ use odd_runtime::{Diagnostic, Span};
 use odd_schematron::internal::syntax::{
     self, EXPRESSIONS, ISO, OLD, XSL, conventional_namespace, rename_prefixes, without_layout,
 };
+use odd_schematron::internal::xslt::is_xslt;
 use rustc_hash::FxHashSet;
 
 use crate::forms::grammar::ns;
@@ -181,11 +184,14 @@ impl Draft {
                 Step::Open(element) => {
                     let is_kept = declaration(element).is_none();
                     are_kept.push(is_kept);
-                    if is_kept {
+                    if is_kept && is_xslt(element) {
+                        self.start_xslt(element, own);
+                    } else if is_kept {
                         self.start(element, own, context);
                     }
                 }
                 Step::Close if are_kept.pop() == Some(true) => self.close(),
+                Step::Text(node) if is_xslt(node) => self.xslt_text(node, own),
                 Step::Text(node) if node.parent().is_some_and(is_message) => {
                     self.text(&message_text(node), &node.span())
                 }

@@ -9,6 +9,7 @@ use odd_runtime::{Diagnostic, Setting};
 use odd_schematron::internal::syntax::{self, invalid, required};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::libraries;
 use crate::context::Context;
 
 /// About what one node takes as text, to hold repeated inclusions to the limit on expansion.
@@ -25,7 +26,7 @@ fn is_reference(node: Node<'_>) -> bool {
 
 /// Whether `element` is or holds a reference to another file.
 pub(super) fn has_any(element: Node<'_>) -> bool {
-    is_reference(element) || element.descendants().any(is_reference)
+    all_nodes(element).any(|node| is_reference(node) || libraries::is_reference(node))
 }
 
 /// What an `element` in a grammar or an ODD amounts to: itself, unless it is or holds a reference.
@@ -64,6 +65,10 @@ fn schematron_in(cx: &mut Context, expansion: &Document) -> Vec<Fragment> {
 
 /// A copy of `element` without references.
 pub(super) fn expand(cx: &mut Context, element: Node<'_>) -> Option<Document> {
+    if libraries::is_reference(element) {
+        return libraries::inline(cx, element);
+    }
+
     let room = cx.limits().max_entity_expansion;
     let mut expansion = Expansion {
         cx,
@@ -74,7 +79,12 @@ pub(super) fn expand(cx: &mut Context, element: Node<'_>) -> Option<Document> {
         room,
     };
     expansion.copy(element)?;
-    expansion.cx.ok(expansion.builder.finish())
+    let copy = expansion.cx.ok(expansion.builder.finish())?;
+
+    if all_nodes(copy.root()).any(libraries::is_reference) {
+        return libraries::inline(cx, copy.root());
+    }
+    Some(copy)
 }
 
 /// `top`, its attributes, and all inside it.
@@ -83,7 +93,7 @@ fn all_nodes(top: Node<'_>) -> impl Iterator<Item = Node<'_>> {
 }
 
 /// About how many bytes a node takes as text.
-fn size_of(top: Node<'_>) -> usize {
+pub(super) fn size_of(top: Node<'_>) -> usize {
     let sizes = all_nodes(top).map(|node| BYTES_PER_NODE + node.value().len());
     sizes.sum()
 }
@@ -95,6 +105,23 @@ fn hash_of(document: &Document) -> u64 {
         node.value().hash(&mut hasher);
     }
     hasher.finish()
+}
+
+/// Opens a copy of `element`. The outermost one declares the prefixes that it inherits too.
+pub(super) fn start_element(builder: &mut Builder, element: Node<'_>, is_outermost: bool) {
+    builder.start_element(element.namespace(), element.qualified(), element.span());
+
+    let declared = if is_outermost {
+        element.namespaces()
+    } else {
+        element.declarations().collect()
+    };
+    for (prefix, uri) in declared {
+        builder.declare(prefix, uri);
+    }
+    for attribute in element.attributes() {
+        builder.add_copy(attribute);
+    }
 }
 
 /// A copy that is being made, with each reference replaced by its target.
@@ -124,7 +151,7 @@ impl Expansion<'_> {
             if is_reference(node) {
                 self.include(node)?;
             } else if node.is_element() {
-                self.start_element(node, node == top);
+                start_element(&mut self.builder, node, node == top);
                 ends.push(node.end());
                 next = node.content_start();
             } else {
@@ -136,24 +163,6 @@ impl Expansion<'_> {
             }
         }
         Some(())
-    }
-
-    /// Opens a copy of `element`. The outermost one declares the prefixes that it inherits too.
-    fn start_element(&mut self, element: Node<'_>, is_outermost: bool) {
-        self.builder
-            .start_element(element.namespace(), element.qualified(), element.span());
-
-        let declared = if is_outermost {
-            element.namespaces()
-        } else {
-            element.declarations().collect()
-        };
-        for (prefix, uri) in declared {
-            self.builder.declare(prefix, uri);
-        }
-        for attribute in element.attributes() {
-            self.builder.add_copy(attribute);
-        }
     }
 
     /// Copies what `reference` names.

@@ -6,6 +6,7 @@ mod deprecations;
 mod draft;
 mod embed;
 mod include;
+mod libraries;
 mod parameters;
 mod translations;
 

@@ -67,7 +67,7 @@ fn base_uri<'a>(_: &mut Machine<'a>, args: Arguments<'_, 'a>) -> Result<Seq<'a>>
 
 fn document_uri<'a>(_: &mut Machine<'a>, args: Arguments<'_, 'a>) -> Result<Seq<'a>> {
     match args.node(0)? {
-        Some(node) if node.dom().kind() == Kind::Document => {
+        Some(node) if node.dom().kind() == Kind::Document && !node.is_built() => {
             absolute_uri(node.dom().document().location())
         }
         _ => Ok(Seq::Empty),

@@ -2,13 +2,14 @@
 
 mod reader;
 mod strings;
+mod xml;
 
 use reader::{Reader, Start};
 use strings::Strings;
 
 use super::{Arguments, Function, named};
 use crate::FN;
-use crate::ast::Yields::Anything;
+use crate::ast::Yields::{Anything, NoNumber, Nodes};
 use crate::error::{Error, Result, quoted};
 use crate::eval::{ITEM_COST, Machine};
 use crate::value::{Array, Item, Map, Seq};
@@ -19,6 +20,8 @@ pub(super) const FUNCTIONS: &[Function] = &[
     })
     .keeping(&[1]),
     Function::new("json-doc", 1, 2, Anything, json_doc).keeping(&[1]),
+    Function::new("json-to-xml", 1, 2, Nodes, xml::json_to_xml).keeping(&[1]),
+    Function::new("xml-to-json", 1, 2, NoNumber, xml::xml_to_json).keeping(&[1]),
 ];
 
 fn json_doc<'a>(machine: &mut Machine<'a>, args: Arguments<'_, 'a>) -> Result<Seq<'a>> {

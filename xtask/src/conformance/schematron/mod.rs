@@ -3,6 +3,7 @@
 
 mod iso;
 mod random;
+mod xslt;
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -58,6 +59,9 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
 
     tally.part("documents with the findings of the ISO skeleton");
     real_documents(harness, tally, &extracted)?;
+
+    tally.part("functions and templates with the results of Saxon");
+    xslt::run(harness, tally)?;
 
     tally.part("random documents with the findings of Saxon");
     random::run(harness, tally, &extracted)

@@ -1,0 +1,1 @@
+<shelf xmlns:m="urn:example:marks" owner="Ada"><head>Old</head><book n="10" lang="la" m:mark="x">Ovid<!--sic--><i>a</i></book><book n="9" lang="grc">homer</book><head>New</head><book n="2" lang="la en">More</book><?keep dry?><book lang="la">Bede</book></shelf>
