@@ -16,6 +16,9 @@ use super::value::Text;
 /// Ascending node ids.
 pub(crate) type Ids = Arc<[u32]>;
 
+/// Few documents have as many names, so few names share a bit.
+const NAME_BITS: usize = 1024;
+
 /// Owns the trees of a run. It is a linked list that grows through a shared reference and never
 /// shrinks, so a node stays valid while `doc()` adds more trees.
 #[derive(Default)]
@@ -56,6 +59,8 @@ pub struct Tree {
     pub(crate) is_built: Cell<bool>,
     /// The slot of each of the document's names.
     slots: Vec<NameSlot>,
+    /// A bit for each of those slots, at its number modulo [`NAME_BITS`].
+    name_bits: [u64; NAME_BITS / 64],
     /// By the parent's id and the children's name.
     children_by_slot: RefCell<FxHashMap<(u32, NameSlot), Ids>>,
     indexes: Arc<TreeIndexes>,
@@ -81,11 +86,18 @@ impl Tree {
             slots[id as usize] = program.slot(namespace, local).unwrap_or(NameSlot::UNKNOWN);
         }
 
+        let mut name_bits = [0; NAME_BITS / 64];
+        for slot in &slots {
+            let bit = slot.index() % NAME_BITS;
+            name_bits[bit / 64] |= 1 << (bit % 64);
+        }
+
         Self {
             document,
             number,
             is_built: Cell::new(false),
             slots,
+            name_bits,
             children_by_slot: RefCell::default(),
             indexes,
         }
@@ -94,6 +106,17 @@ impl Tree {
     #[inline]
     pub fn node(&self, id: u32) -> Node<'_> {
         Node { tree: self, id }
+    }
+
+    /// Whether it is certain that none of its nodes passes the test.
+    #[inline]
+    pub(crate) fn lacks(&self, test: &NodeTest) -> bool {
+        let NodeTest::Named(_, slot) = test else {
+            return false;
+        };
+
+        let bit = slot.index() % NAME_BITS;
+        self.name_bits[bit / 64] & (1 << (bit % 64)) == 0
     }
 
     /// All its nodes in document order, attributes included.

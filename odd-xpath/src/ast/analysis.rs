@@ -125,6 +125,7 @@ impl Kind {
                     visit(operand, Role::Once);
                 }
             }
+            Self::Memoized(memoized) => visit(&mut memoized.body, Role::Once),
             Self::Instruction(instruction) => instruction.for_each_operand(&mut visit),
             Self::Map(entries) => {
                 for entry in entries {
@@ -177,7 +178,7 @@ impl Kind {
     }
 
     /// What it depends on apart from its operands.
-    fn own_uses(&self) -> Uses {
+    pub(crate) fn own_uses(&self) -> Uses {
         match self {
             Self::ContextItem | Self::Step(_) => Uses::ITEM,
             Self::Position | Self::Last => Uses::POSITION,
@@ -219,6 +220,7 @@ impl Kind {
             Self::Binary(Binary::Path | Binary::Map, operands) => operands.right.yields.repeated(),
             Self::Filter(base, _) => base.yields.repeated(),
             Self::Cached(_, inner) | Self::CachedPerAncestor(_, inner) => inner.yields,
+            Self::Memoized(memoized) => memoized.body.yields,
             Self::If(conditional) => {
                 match (conditional.then.yields, conditional.otherwise.yields) {
                     (then, otherwise) if then == otherwise => then,

@@ -73,6 +73,18 @@ pub enum Kind {
     /// A path from an ancestor, with its slot in the cache. The nodes that it finds are kept while
     /// rules fire inside that ancestor.
     CachedPerAncestor(usize, Box<Expr>),
+    Memoized(Box<Memoized>),
+}
+
+/// A value that depends on the context node only through some anchors, such as `ancestor::text`. It
+/// is computed again only when one of them changes.
+#[derive(Debug, Clone)]
+pub struct Memoized {
+    /// Its slot in the cache.
+    pub slot: usize,
+    /// Copies of parts of the body.
+    pub anchors: Vec<Expr>,
+    pub body: Expr,
 }
 
 /// `if (test) then … else …`

@@ -1,13 +1,16 @@
 //! The values that the planner has marked to be computed only once, and the indexes of keys.
 
+use std::iter;
 use std::sync::Arc;
 
-use super::index::{Index, Selection, SlotInTree};
+use smallvec::SmallVec;
+
+use super::index::{Index, Memo, Selection, SlotInTree, unless_limit};
 use super::machine::Frame;
 use super::pool::Indexed;
 use super::search::is_large;
 use super::{Focus, Machine};
-use crate::ast::{Expr, Uses};
+use crate::ast::{Expr, Memoized, Uses};
 use crate::error::{Error, Result};
 use crate::program::Key;
 use crate::tree::{Node, Tree};
@@ -77,6 +80,40 @@ impl<'a> Machine<'a> {
         Ok(nodes)
     }
 
+    /// The value of an expression that depends on the context node only through its anchors.
+    pub(super) fn memoized(
+        &mut self,
+        memoized: &'a Memoized,
+        focus: Focus<'_, 'a>,
+    ) -> Result<Seq<'a>> {
+        let mut anchors = SmallVec::<[Seq<'a>; 2]>::new();
+        for anchor in &memoized.anchors {
+            match unless_limit(self.eval(anchor, focus))? {
+                Some(value) => anchors.push(value),
+                None => return self.eval(&memoized.body, focus),
+            }
+        }
+
+        let mut nodes = anchors.iter().flat_map(|anchor| anchor.iter());
+        if !nodes.any(|item| item.as_node().is_some_and(is_large)) {
+            return self.eval(&memoized.body, focus);
+        }
+
+        if let Some(memo) = self.indexes.memos.get(&memoized.slot)
+            && iter::zip(&memo.anchors, &anchors).all(|(old, new)| are_same(old, new))
+        {
+            return Ok(memo.value.clone());
+        }
+
+        let value = self.eval(&memoized.body, focus)?;
+        let memo = Memo {
+            anchors,
+            value: value.clone(),
+        };
+        self.indexes.memos.insert(memoized.slot, memo);
+        Ok(value)
+    }
+
     /// The nodes that the keys of this name give for each string, in the tree of `node`.
     pub fn key(&mut self, name: &str, node: Node<'a>) -> Result<Arc<Index<'a>>> {
         // The keys of one name share an index, which is filed under the first of them.
@@ -116,4 +153,14 @@ impl<'a> Machine<'a> {
         }
         Ok(index)
     }
+}
+
+/// Whether two values of an anchor, which are nodes or names, are the same.
+fn are_same<'a>(old: &[Item<'a>], new: &[Item<'a>]) -> bool {
+    let is_same = |pair: (&Item<'a>, &Item<'a>)| match pair {
+        (Item::Node(old), Item::Node(new)) => old == new,
+        (Item::Text(old, _), Item::Text(new, _)) => old == new,
+        _ => false,
+    };
+    old.len() == new.len() && iter::zip(old, new).all(is_same)
 }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::error::Result;
@@ -24,10 +24,18 @@ pub(super) struct Indexes<'a> {
     pub(super) prefilters: FxHashMap<SlotInTree, Option<Ids>>,
     /// By slot: what a path found from the ancestors of the node that a rule fires on.
     pub(super) per_ancestor: FxHashMap<usize, Vec<Selection<'a>>>,
+    /// By slot: the last value of an expression that depends only on its anchors.
+    pub(super) memos: FxHashMap<usize, Memo<'a>>,
+    /// For a step with a lookup: whether it has been taken before.
+    pub(super) taken_steps: FxHashSet<SlotInTree>,
+    /// For a step in a pattern, whose address serves as the slot, and the id of a large node: whether
+    /// the step's conditions hold for it.
+    pub(super) conditions: FxHashMap<(SlotInTree, u32), bool>,
     /// For an `xsl:key`, whose place in the program serves as the slot: node ids by value.
     pub(super) keys: FxHashMap<SlotInTree, Arc<Index<'a>>>,
-    /// By the address of a step in a pattern: what it found when it was last taken.
-    pub(super) siblings: FxHashMap<usize, Selection<'a>>,
+    /// By the address of a step in a pattern, and the magnitude of a parent's size: what the step
+    /// found when it was last taken.
+    pub(super) siblings: FxHashMap<(usize, u32), Selection<'a>>,
 }
 
 /// The key of something that is computed once for each tree.
@@ -52,6 +60,12 @@ impl SlotInTree {
 pub(super) struct Selection<'a> {
     pub(super) from: Node<'a>,
     pub(super) nodes: Seq<'a>,
+}
+
+pub(super) struct Memo<'a> {
+    /// The values that the anchors had.
+    pub(super) anchors: SmallVec<[Seq<'a>; 2]>,
+    pub(super) value: Seq<'a>,
 }
 
 pub(super) struct SearchedList<'a> {

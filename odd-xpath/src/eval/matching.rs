@@ -4,10 +4,11 @@ use std::iter;
 
 use odd_runtime::dom::Kind as NodeKind;
 
-use super::index::Selection;
+use super::index::{Selection, SlotInTree};
 use super::path::Visit;
+use super::search::is_large;
 use super::{Focus, Machine};
-use crate::ast::{Axis, Binary, Expr, Kind, Step};
+use crate::ast::{Axis, Binary, Expr, Kind, Step, Uses};
 use crate::error::{Error, Result};
 use crate::pattern::Pattern;
 use crate::tree::Node;
@@ -97,7 +98,7 @@ impl<'a> Machine<'a> {
         };
 
         let (conditions, positional) = step.predicates.split();
-        let holds = self.all_hold(conditions, Focus::on(&Item::Node(node)));
+        let holds = self.conditions_hold(step, conditions, node);
         if matches!(holds, Ok(false)) {
             return Ok(false);
         }
@@ -114,11 +115,40 @@ impl<'a> Machine<'a> {
         if found { holds } else { Ok(false) }
     }
 
+    /// Whether the conditions of a step hold for a node.
+    fn conditions_hold(
+        &mut self,
+        step: &'a Step,
+        conditions: &'a [Expr],
+        node: Node<'a>,
+    ) -> Result<bool> {
+        // In `a[test]//b`, one `a` is tested for each of the many nodes inside it.
+        let is_worth_keeping = !conditions.is_empty()
+            && is_large(node)
+            && conditions.iter().all(|test| test.uses.only(Uses::FOCUS));
+        if !is_worth_keeping {
+            return self.all_hold(conditions, Focus::on(&Item::Node(node)));
+        }
+
+        let address = std::ptr::from_ref(step).addr();
+        let key = (SlotInTree::new(address, node), node.id);
+        if let Some(&holds) = self.indexes.conditions.get(&key) {
+            return Ok(holds);
+        }
+
+        let holds = self.all_hold(conditions, Focus::on(&Item::Node(node)))?;
+        self.indexes.conditions.insert(key, holds);
+        Ok(holds)
+    }
+
     /// Whether a step that counts positions selects `node` from `origin`.
     fn selects(&mut self, step: &'a Step, origin: Node<'a>, node: Node<'a>) -> Result<bool> {
-        // Siblings are tested in a row, so the last result is kept.
+        // Siblings are tested in a row, so the last result is kept. That for a large parent must
+        // outlast the tests of the nodes inside its children.
         let address = std::ptr::from_ref(step).addr();
-        if let Some(last) = self.indexes.siblings.get(&address)
+        let size = origin.dom().end() - origin.id;
+        let key = (address, size.ilog2());
+        if let Some(last) = self.indexes.siblings.get(&key)
             && last.from == origin
         {
             return Ok(is_among(node, &last.nodes));
@@ -130,7 +160,7 @@ impl<'a> Machine<'a> {
                 from: origin,
                 nodes: selected.clone(),
             };
-            self.indexes.siblings.insert(address, selection);
+            self.indexes.siblings.insert(key, selection);
         }
         Ok(is_among(node, &selected))
     }

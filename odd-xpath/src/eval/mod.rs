@@ -125,6 +125,7 @@ impl<'a> Machine<'a> {
             Kind::Unary(operator, operand) => self.unary(operator, operand, focus),
             Kind::Cached(slot, inner) => self.cached(*slot, inner, focus),
             Kind::CachedPerAncestor(slot, inner) => self.cached_per_ancestor(*slot, inner, focus),
+            Kind::Memoized(memoized) => self.memoized(memoized, focus),
             Kind::Local(slot) => Ok(self.frame.locals[*slot].clone()),
             leaf => self.leaf(leaf, focus).map(Seq::One),
         }
@@ -182,6 +183,9 @@ impl<'a> Machine<'a> {
             }
             Kind::Union(operands) if operands.iter().all(yields_nodes) => {
                 self.any(operands, |machine, operand| machine.exists(operand, focus))
+            }
+            Kind::Binary(Binary::Path, operands) if path::leads_nowhere(operands, focus) => {
+                Ok(false)
             }
             Kind::Binary(Binary::Path, operands) if !operands.right.uses.any_of(Uses::POSITION) => {
                 let Operands { left, right } = &**operands;

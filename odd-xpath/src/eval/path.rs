@@ -4,9 +4,11 @@ use std::iter;
 
 use odd_runtime::dom::{self, Kind as NodeKind};
 
+use super::search::is_large;
 use super::{Focus, ITEM_COST, Machine};
-use crate::ast::{Axis, Expr, Kind, Operands, Predicates, Step, Uses};
+use crate::ast::{Axis, Binary, Expr, Kind, NodeTest, Operands, Predicates, Step, Uses};
 use crate::error::{Error, Result};
+use crate::program::NameSlot;
 use crate::tree::Node;
 use crate::value::{Item, Seq};
 
@@ -51,6 +53,9 @@ impl<'a> Machine<'a> {
         from: Node<'a>,
         visit: Visit<'_, 'a>,
     ) -> Result<bool> {
+        if from.tree.lacks(&step.test) {
+            return Ok(false);
+        }
         if step.predicates.list.is_empty() {
             return self.walk(step, from, visit);
         }
@@ -81,6 +86,14 @@ impl<'a> Machine<'a> {
     /// Visits the nodes on the axis that pass the node test. It may leave out some that an index
     /// shows to fail the predicates.
     fn walk(&mut self, step: &'a Step, from: Node<'a>, visit: Visit<'_, 'a>) -> Result<bool> {
+        // The usual step looks for a name among a few children, and needs none of what follows.
+        if step.axis == Axis::Child
+            && let NodeTest::Named(NodeKind::Element, name) = step.test
+            && !is_large(from)
+        {
+            return self.walk_children_named(name, from, visit);
+        }
+
         if step.axis.is_long()
             && let Some(stopped) = self.walk_index(step, from, visit)?
         {
@@ -117,6 +130,28 @@ impl<'a> Machine<'a> {
                 self.any(preceding, visit)
             }
         }
+    }
+
+    fn walk_children_named(
+        &mut self,
+        name: NameSlot,
+        parent: Node<'a>,
+        visit: Visit<'_, 'a>,
+    ) -> Result<bool> {
+        let end = parent.dom().end();
+        let mut id = parent.dom().content_start();
+        let mut passed_over = 0;
+
+        while id < end {
+            let child = parent.tree.node(id);
+            id = child.dom().end();
+            passed_over += 1;
+
+            if child.dom().is_element() && child.slot() == name && visit(self, child)? {
+                return self.spend(passed_over).map(|()| true);
+            }
+        }
+        self.spend(passed_over).map(|()| false)
     }
 
     pub(super) fn filter(
@@ -183,11 +218,12 @@ impl<'a> Machine<'a> {
     }
 
     /// `left/right`
-    pub(super) fn path(
-        &mut self,
-        Operands { left, right }: &'a Operands,
-        focus: Focus<'_, 'a>,
-    ) -> Result<Seq<'a>> {
+    pub(super) fn path(&mut self, operands: &'a Operands, focus: Focus<'_, 'a>) -> Result<Seq<'a>> {
+        if leads_nowhere(operands, focus) {
+            return Ok(Seq::Empty);
+        }
+
+        let Operands { left, right } = operands;
         let starts = self.eval(left, focus)?;
 
         // These give nodes in document order, so their results need not be checked or sorted here.
@@ -296,6 +332,28 @@ impl<'a> Machine<'a> {
             .iter()
             .map(|item| item.as_node().ok_or_else(|| refuse(item)))
             .collect()
+    }
+}
+
+/// Whether a path ends in a name that its tree does not have. Rule sets forbid hundreds of those.
+#[inline]
+pub(super) fn leads_nowhere(path: &Operands, focus: Focus<'_, '_>) -> bool {
+    let (Kind::Step(last), Some(Item::Node(from))) = (&path.right.kind, focus.item) else {
+        return false;
+    };
+    from.tree.lacks(&last.test) && stays_in_tree(&path.left)
+}
+
+/// Whether it selects only nodes of the context node's tree.
+fn stays_in_tree(expr: &Expr) -> bool {
+    match &expr.kind {
+        Kind::Root | Kind::ContextItem | Kind::Step(_) => true,
+        Kind::Union(operands) => operands.iter().all(stays_in_tree),
+        Kind::Binary(Binary::Path, path) => stays_in_tree(&path.right) && stays_in_tree(&path.left),
+        Kind::Filter(inner, _) | Kind::Cached(_, inner) | Kind::CachedPerAncestor(_, inner) => {
+            stays_in_tree(inner)
+        }
+        _ => false,
     }
 }
 

@@ -69,7 +69,10 @@ impl<'a> Machine<'a> {
 
         // The indexes are tried from the most selective to the least.
         let predicates = &step.predicates;
-        if let Some(search) = self.search(predicates.lookup, &predicates.list, Focus::ABSENT)? {
+        let lookup = predicates
+            .lookup
+            .filter(|lookup| self.is_worth_an_index(lookup.slot, from));
+        if let Some(search) = self.search(lookup, &predicates.list, Focus::ABSENT)? {
             let index = self.step_index(&search, step, from)?;
             return walk(self, &index.candidates(&search.probes));
         }
@@ -80,6 +83,12 @@ impl<'a> Machine<'a> {
             NodeTest::Named(NodeKind::Element, name) => walk(self, &extent.elements(name, from)),
             _ => Ok(None),
         }
+    }
+
+    /// A step that is taken only once needs no index, unless other documents will share that.
+    fn is_worth_an_index(&mut self, slot: usize, from: Node<'a>) -> bool {
+        let is_first_time = self.indexes.taken_steps.insert(SlotInTree::new(slot, from));
+        !is_first_time || self.pooled.contains_key(&from.tree.number)
     }
 
     /// The nodes of the tree that pass the node test and may pass the first predicate.
@@ -269,10 +278,16 @@ pub(super) fn count(step: &Step, from: Node<'_>) -> Option<usize> {
 }
 
 /// The nodes of a tree that the step could reach from anywhere.
-fn on_long_axes<'a>(step: &'a Step, from: Node<'a>) -> impl Iterator<Item = Node<'a>> {
+fn on_long_axes<'a>(step: &Step, from: Node<'a>) -> Vec<Node<'a>> {
+    if let NodeTest::Named(NodeKind::Element, name) = step.test {
+        let ids = from.tree.elements_named(name);
+        return ids.iter().map(|&id| from.tree.node(id)).collect();
+    }
+
     from.tree
         .nodes()
         .filter(|node| node.passes(&step.test) && node.dom().kind() != NodeKind::Attribute)
+        .collect()
 }
 
 /// The part of a tree that a long axis lies within. That of a short axis is empty.

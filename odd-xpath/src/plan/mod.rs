@@ -3,15 +3,20 @@
 //! - What does not depend on the context node is marked to be computed once.
 //! - What depends only on an ancestor, such as `../x`, is marked to be computed once for each
 //!   ancestor.
+//! - What depends only on ancestors and on the node's name, such as `count(ancestor::a//b)`, is
+//!   marked to be computed again only when those change.
 //! - Searches by value, such as `//x[@id = $v]`, are marked so that an index can answer them.
-//! - Comparisons with a long path, such as `@n = preceding::x/@n`, become such searches.
+//! - Comparisons with a long path, such as `@n = preceding::x/@n`, become such searches. So do
+//!   those in a `some` over a long path.
 //!
 //! As XPath 2.0 (2.3.4) allows, an error in a part that need not be evaluated is not raised.
 
+mod anchors;
 mod lookup;
+mod quantified;
 mod rewrite;
 
-use super::ast::{Expr, Kind, Role};
+use super::ast::{Expr, Kind, Memoized, Role};
 
 pub(crate) struct Planner<'p> {
     /// The number of cache slots in the program.
@@ -22,9 +27,16 @@ pub(crate) struct Planner<'p> {
     pub legacy: bool,
 }
 
+/// What is done for an enclosing expression that evaluates this one at most once.
+#[derive(Clone, Copy, Default)]
+struct Around {
+    is_cached: bool,
+    is_memoized: bool,
+}
+
 impl Planner<'_> {
     pub(crate) fn plan(&mut self, expr: Expr) -> Expr {
-        self.visit(expr, false)
+        self.visit(expr, Around::default())
     }
 
     fn new_slot(&mut self) -> usize {
@@ -37,9 +49,10 @@ impl Planner<'_> {
         *self.locals - 1
     }
 
-    /// `runs_once` says that an enclosing expression is cached, and evaluates `expr` only once.
-    fn visit(&mut self, expr: Expr, runs_once: bool) -> Expr {
+    fn visit(&mut self, expr: Expr, around: Around) -> Expr {
         let mut expr = self.search_instead_of_comparing(expr);
+        expr = rewrite::descend_to_union(expr);
+        expr = self.search_for_witness(expr);
         expr = rewrite::lift_filter(expr);
         expr = rewrite::filter_constant_path(expr);
 
@@ -48,10 +61,21 @@ impl Planner<'_> {
             expr = self.cache_per_ancestor(expr);
         }
 
+        let anchors = if around.is_memoized {
+            None
+        } else {
+            anchors::find(&mut expr)
+        };
+        let is_memoized = around.is_memoized || anchors.is_some();
+
         let mut kind = expr.kind;
         kind.for_each_operand(|operand, role| {
+            let around = Around {
+                is_cached: is_constant && role == Role::Once,
+                is_memoized: is_memoized && role == Role::Once,
+            };
             let taken = std::mem::replace(operand, Expr::empty());
-            *operand = self.visit(taken, is_constant && role == Role::Once);
+            *operand = self.visit(taken, around);
         });
         self.mark_lookup(&mut kind);
         self.mark_prefilter(&mut kind);
@@ -61,7 +85,14 @@ impl Planner<'_> {
             Kind::String(_) | Kind::Number(_) | Kind::Root | Kind::Variable(..)
         );
         let expr = Expr::new(kind);
-        if is_constant && !runs_once && !is_trivial {
+        if let Some(anchors) = anchors {
+            let memoized = Memoized {
+                slot: self.new_slot(),
+                anchors,
+                body: expr,
+            };
+            Expr::new(Kind::Memoized(Box::new(memoized)))
+        } else if is_constant && !around.is_cached && !is_trivial {
             Expr::new(Kind::Cached(self.new_slot(), Box::new(expr)))
         } else {
             expr

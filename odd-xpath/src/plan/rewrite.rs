@@ -8,7 +8,7 @@ use crate::ast::{Axis, Binary, Binder, Expr, Kind, NodeTest, Operands, Step, Use
 use crate::value::Comparison;
 
 /// Predicates deeper than this are not copied, so that nested copies cannot multiply.
-const MAX_COPIED_DEPTH: u32 = 8;
+pub(super) const MAX_COPIED_DEPTH: u32 = 8;
 
 impl Planner<'_> {
     /// `ancestor::a/b/c` becomes `ancestor::a/(b/c)`, with the part in brackets cached.
@@ -74,6 +74,35 @@ impl Planner<'_> {
         let is_found = Expr::new(Kind::Exists(Box::new(search)));
         Expr::bind(Binder::Let, slot, value, is_found)
     }
+}
+
+/// `//(x | y)` becomes `/(descendant::x | descendant::y)`, which does not visit every node.
+pub(super) fn descend_to_union(expr: Expr) -> Expr {
+    let Some(Operands { left, right }) = as_path(&expr) else {
+        return expr;
+    };
+    let (Some(start), Kind::Union(alternatives)) = (as_path(left), &right.kind) else {
+        return expr;
+    };
+    let is_double_slash = matches!(&start.right.kind, Kind::Step(step)
+        if step.axis == Axis::DescendantOrSelf
+            && step.test == NodeTest::Any
+            && step.predicates.list.is_empty());
+    if !is_double_slash || !matches!(start.left.kind, Kind::Root) {
+        return expr;
+    }
+
+    let mut descendants = Vec::new();
+    for alternative in alternatives {
+        match &alternative.kind {
+            Kind::Step(step) if step.axis == Axis::Child && !step.predicates.are_positional() => {
+                let predicates = step.predicates.list.clone();
+                descendants.push(Expr::step(Axis::Descendant, step.test.clone(), predicates));
+            }
+            _ => return expr,
+        }
+    }
+    Expr::path(start.left.clone(), Expr::new(Kind::Union(descendants)))
 }
 
 /// `C/(x | y)[@a = $v]`, where `C` is constant, becomes `(C/(x | y))[@a = $v]`.
@@ -151,7 +180,7 @@ fn as_path(expr: &Expr) -> Option<&Operands> {
 }
 
 /// Takes apart an expression that is known to be binary.
-fn into_operands(expr: Expr) -> Operands {
+pub(super) fn into_operands(expr: Expr) -> Operands {
     match expr.kind {
         Kind::Binary(_, operands) => *operands,
         _ => unreachable!("the caller has matched a binary expression"),
@@ -159,7 +188,7 @@ fn into_operands(expr: Expr) -> Operands {
 }
 
 /// Whether its last step leads to an ancestor.
-fn goes_up(expr: &Expr) -> bool {
+pub(super) fn goes_up(expr: &Expr) -> bool {
     match &expr.kind {
         Kind::Step(step) => matches!(
             step.axis,
@@ -172,7 +201,7 @@ fn goes_up(expr: &Expr) -> bool {
 
 /// Whether a path varies with the context, and has a step that may reach far with only short steps
 /// after it.
-fn is_long_path(expr: &Expr) -> bool {
+pub(super) fn is_long_path(expr: &Expr) -> bool {
     if expr.is_constant() {
         return false;
     }
@@ -192,7 +221,7 @@ fn is_far_step(expr: &Expr) -> bool {
     step.axis.is_long() && step.axis != Axis::Child && !step.predicates.are_positional()
 }
 
-fn is_short_step(expr: &Expr) -> bool {
+pub(super) fn is_short_step(expr: &Expr) -> bool {
     let Kind::Step(step) = &expr.kind else {
         return false;
     };

@@ -1,6 +1,7 @@
 //! XPath on its own. `cargo xtask conformance xpath` holds the same examples against Saxon.
 
 mod items;
+mod planning;
 mod uris;
 
 use odd_runtime::Limits;

@@ -10,7 +10,7 @@ mod tools;
 use anyhow::{Result, ensure};
 
 use large::JOBS;
-use rows::{compiling, crates, growth, scaling, validating};
+use rows::{compiling, crates, growth, rule_sets, scaling, validating};
 use tools::Tools;
 
 type Row = fn(&Tools) -> Result<()>;
@@ -23,6 +23,7 @@ const ROWS: &[(&str, Row)] = &[
     ("convert", compiling::convert),
     ("regen", compiling::regen),
     ("rules", validating::rules),
+    ("rule-sets", rule_sets::all),
     ("genres", validating::genres),
     ("length", scaling::length),
     ("growth", growth::all),

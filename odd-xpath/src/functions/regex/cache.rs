@@ -10,8 +10,8 @@ use crate::error::Result;
 use crate::eval::Machine;
 use crate::value::Text;
 
-/// Patterns may come from the document, so a cache is emptied when it has this many.
-const MAX_CACHED: usize = 256;
+/// How many regexes one generation of a cache holds.
+const GENERATION: usize = 512;
 /// The steps that it costs to compile a pattern.
 const COMPILE_COST: usize = 10_000;
 
@@ -22,7 +22,40 @@ pub struct Source<S> {
     flags: S,
 }
 
-type Cache<S> = HashMap<Source<S>, Arc<Regex>>;
+/// Patterns may come from the document, so those that a whole generation has not used are dropped.
+/// The patterns that are written in the rules are used again and again, and stay.
+pub struct Cache<S> {
+    recent: HashMap<Source<S>, Arc<Regex>>,
+    earlier: HashMap<Source<S>, Arc<Regex>>,
+}
+
+impl<S> Default for Cache<S> {
+    fn default() -> Self {
+        Self {
+            recent: HashMap::new(),
+            earlier: HashMap::new(),
+        }
+    }
+}
+
+impl<S: Eq + Hash> Cache<S> {
+    fn get(&mut self, source: &Source<S>) -> Option<Arc<Regex>> {
+        if let Some(regex) = self.recent.get(source) {
+            return Some(regex.clone());
+        }
+
+        let (source, regex) = self.earlier.remove_entry(source)?;
+        self.insert(source, regex.clone());
+        Some(regex)
+    }
+
+    fn insert(&mut self, source: Source<S>, regex: Arc<Regex>) {
+        if self.recent.len() >= GENERATION {
+            self.earlier = std::mem::take(&mut self.recent);
+        }
+        self.recent.insert(source, regex);
+    }
+}
 
 /// The regexes of one run, which are found without a lock.
 pub(crate) type RegexCache<'a> = Cache<Text<'a>>;
@@ -50,7 +83,7 @@ pub(super) fn get_or_compile<'a>(
 ) -> Result<Arc<Regex>> {
     let source = Source { pattern, flags };
     if let Some(regex) = machine.regexes.get(&source) {
-        return Ok(regex.clone());
+        return Ok(regex);
     }
 
     // The cost is the same if another run has compiled it, so no limit depends on other documents.
@@ -62,20 +95,13 @@ pub(super) fn get_or_compile<'a>(
         pattern: source.pattern.to_string(),
         flags: source.flags.to_string(),
     };
-    let known = program.regexes.lock().get(&owned).cloned();
+    let known = program.regexes.lock().get(&owned);
     let regex = match known {
         Some(regex) => regex,
         None => Arc::new(Regex::new(&source.pattern, &source.flags, &program.limits)?),
     };
 
-    remember(&mut program.regexes.lock(), owned, &regex);
-    remember(&mut machine.regexes, source, &regex);
+    program.regexes.lock().insert(owned, regex.clone());
+    machine.regexes.insert(source, regex.clone());
     Ok(regex)
-}
-
-fn remember<S: Eq + Hash>(cache: &mut Cache<S>, source: Source<S>, regex: &Arc<Regex>) {
-    if cache.len() >= MAX_CACHED {
-        cache.clear();
-    }
-    cache.insert(source, regex.clone());
 }

@@ -3,5 +3,6 @@
 pub(super) mod compiling;
 pub(super) mod crates;
 pub(super) mod growth;
+pub(super) mod rule_sets;
 pub(super) mod scaling;
 pub(super) mod validating;
