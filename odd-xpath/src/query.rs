@@ -6,7 +6,9 @@ use std::time::{Duration, SystemTime};
 use odd_runtime::Limits;
 use odd_runtime::dom::Document;
 
-use crate::internal::{Environment, Error, Item, Machine, Program, Scope, TreeArena};
+use crate::internal::{
+    Environment, Error, Item, Machine, Program, Scope, TreeArena, Variable, Variables,
+};
 
 /// The start of 2026, counted from 1970. A fixed time makes every answer repeatable.
 const PRESENT: Duration = Duration::from_secs(1_767_225_600);
@@ -20,8 +22,7 @@ type Items = Vec<(String, String)>;
 /// The prefixes are those of the root element. No file is opened, and the present is always the
 /// start of 2026.
 pub fn evaluate(expression: &str, document: &Document, limits: Limits) -> Result<Items, String> {
-    let environment = root_environment(document);
-    compile_and_run(expression, environment, document, limits).map_err(|error| error.to_string())
+    evaluate_alone(expression, document, limits, false)
 }
 
 /// Like [`evaluate`], in XPath 1.0 compatibility mode.
@@ -30,58 +31,97 @@ pub fn evaluate_legacy(
     document: &Document,
     limits: Limits,
 ) -> Result<Items, String> {
-    let mut environment = root_environment(document);
-    environment.legacy = true;
-    compile_and_run(expression, environment, document, limits).map_err(|error| error.to_string())
+    evaluate_alone(expression, document, limits, true)
 }
 
-/// Like [`evaluate`], with these prefixes and their namespaces before those of the root element.
-pub fn evaluate_with_prefixes(
+/// What an expression gave, and which tests hold of that.
+pub struct Tested {
+    pub items: Items,
+    /// One for each test. A test with an error does not hold.
+    pub holds: Vec<bool>,
+}
+
+/// Like [`evaluate`], and then tries each of the `tests` with the value as `$result`. The prefixes
+/// in `namespaces` come before those of the root element.
+pub fn evaluate_and_test(
     expression: &str,
+    tests: &[&str],
     namespaces: &[(String, String)],
     document: &Document,
-    limits: Limits,
-) -> Result<Items, Error> {
+) -> Result<Tested, Error> {
     let namespaces = namespaces.iter().map(|(prefix, uri)| (&**prefix, &**uri));
-    compile_and_run(expression, environment(namespaces), document, limits)
+    let environment = environment(namespaces, false);
+    compile_and_run(expression, tests, &environment, document, Limits::DEFAULT)
 }
 
-fn root_environment(document: &Document) -> Environment {
-    environment(document.root_element().declarations())
-}
-
-fn environment<'n>(namespaces: impl Iterator<Item = (&'n str, &'n str)>) -> Environment {
-    Environment {
-        namespaces: namespaces
-            .map(|(prefix, uri)| (prefix.into(), uri.into()))
-            .collect(),
-        legacy: false,
+fn evaluate_alone(
+    expression: &str,
+    document: &Document,
+    limits: Limits,
+    legacy: bool,
+) -> Result<Items, String> {
+    let environment = environment(document.root_element().declarations(), legacy);
+    match compile_and_run(expression, &[], &environment, document, limits) {
+        Ok(tested) => Ok(tested.items),
+        Err(error) => Err(error.to_string()),
     }
+}
+
+fn environment<'n>(
+    namespaces: impl Iterator<Item = (&'n str, &'n str)>,
+    legacy: bool,
+) -> Arc<Environment> {
+    let namespaces = namespaces
+        .map(|(prefix, uri)| (prefix.into(), uri.into()))
+        .collect();
+    Arc::new(Environment { namespaces, legacy })
 }
 
 fn compile_and_run(
     source: &str,
-    environment: Environment,
+    tests: &[&str],
+    environment: &Arc<Environment>,
     document: &Document,
     limits: Limits,
-) -> Result<Items, Error> {
-    let root = document.root_element();
-    let environment = Arc::new(environment);
+) -> Result<Tested, Error> {
+    let compile = |program: &mut Program, variables: &[&Variables], source: &str| {
+        let mut scope = Scope::new(program, environment, variables, document.root_element());
+        scope.parse(source).map(|parsed| scope.finish(parsed))
+    };
 
+    // As a variable, the value is computed once for all the tests.
     let mut program = Program::new(limits);
-    let mut scope = Scope::new(&mut program, &environment, &[], root);
-    let parsed = scope.parse(source)?;
-    let expression = scope.finish(parsed);
+    let value = compile(&mut program, &[], source)?;
+    let variables = Variables::from_iter([("result".into(), program.variables.len())]);
+    program.variables.push(Variable {
+        name: "result".into(),
+        is_global: true,
+        value: Some(Ok(value)),
+    });
+
+    let result = compile(&mut program, &[&variables], "$result")?;
+    let tests: Vec<_> = tests
+        .iter()
+        .map(|test| compile(&mut program, &[&variables], test))
+        .collect();
 
     let arena = TreeArena::default();
     let now = SystemTime::UNIX_EPOCH + PRESENT;
     let mut machine = Machine::new(&program, &arena, document, None, now);
-    let items = machine.evaluate(&expression, machine.main())?;
+    let main = machine.main();
 
-    Ok(items
+    let items = machine.evaluate(&result, main)?;
+    let items = items
         .iter()
-        .map(|item| (type_name(item), item.text().to_string()))
-        .collect())
+        .map(|item| (type_name(item), item.text().to_string()));
+    let holds = tests.iter().map(|test| match test {
+        Ok(test) => machine.holds(test, main).unwrap_or(false),
+        Err(_) => false,
+    });
+    Ok(Tested {
+        items: items.collect(),
+        holds: holds.collect(),
+    })
 }
 
 fn type_name(item: &Item<'_>) -> String {

@@ -52,7 +52,17 @@ impl Expected {
         }
     }
 
-    /// Whether a value will do, given a way to try a test on it.
+    /// The expressions of all its assertions about the value.
+    pub(super) fn tests(&self) -> Vec<&str> {
+        match self {
+            Self::Error => Vec::new(),
+            Self::Value(test) => vec![test],
+            Self::AnyOf(parts) | Self::AllOf(parts) => parts.iter().flat_map(Self::tests).collect(),
+            Self::Not(part) => part.tests(),
+        }
+    }
+
+    /// Whether a value will do, given which tests hold of it.
     pub(super) fn allows_value(&self, holds: &dyn Fn(&str) -> bool) -> bool {
         match self {
             Self::Error => false,

@@ -6,10 +6,9 @@ use std::fs::File;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
-use odd_runtime::Limits;
 use odd_runtime::dom::Document;
 use odd_runtime::xml::Reader;
-use odd_xpath::internal::evaluate_with_prefixes;
+use odd_xpath::internal::{Tested, evaluate_and_test};
 
 use super::catalog::Case;
 
@@ -65,21 +64,21 @@ fn context(path: Option<&Path>) -> Result<Document, Box<dyn Error + Send + Sync>
 }
 
 fn outcome(case: &Case, document: &Document) -> Outcome {
-    let evaluate = |expression: &str| {
-        let namespaces = &case.environment.namespaces;
-        evaluate_with_prefixes(expression, namespaces, document, Limits::DEFAULT)
-    };
-    let holds = |test: &str| {
-        let expression = &case.expression;
-        let answer = evaluate(&format!(
-            "let $result := ({expression}) return boolean(({test}))"
-        ));
-        matches!(answer.as_deref(), Ok([(_, value)]) if value == "true")
-    };
+    let tests = case.expected.tests();
+    let namespaces = &case.environment.namespaces;
+    let answer = evaluate_and_test(&case.expression, &tests, namespaces, document);
 
-    let answer = evaluate(&case.expression);
+    let is_expected = |tested: &Tested| {
+        let holds = |test: &str| {
+            tests
+                .iter()
+                .zip(&tested.holds)
+                .any(|it| it == (&test, &true))
+        };
+        case.expected.allows_value(&holds)
+    };
     let verdict = match &answer {
-        Ok(_) if case.expected.allows_value(&holds) => Verdict::Pass,
+        Ok(tested) if is_expected(tested) => Verdict::Pass,
         Ok(_) if case.expected.demands_error() => Verdict::MissedError,
         Ok(_) => Verdict::WrongValue,
         Err(_) if !case.expected.allows_error() => Verdict::SpuriousError,
@@ -88,7 +87,7 @@ fn outcome(case: &Case, document: &Document) -> Outcome {
     };
 
     let found = match answer {
-        Ok(items) => format!("{:?}", &items[..items.len().min(SHOWN)]),
+        Ok(Tested { items, .. }) => format!("{:?}", &items[..items.len().min(SHOWN)]),
         Err(error) => error.to_string(),
     };
     Outcome {
