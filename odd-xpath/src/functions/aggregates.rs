@@ -54,7 +54,9 @@ fn extreme<'a>(args: Arguments<'_, 'a>, better: Ordering) -> Result<Seq<'a>> {
     };
     // The first value is compared with itself too, which fails if its type has no order.
     for value in &values {
-        let order = collation.keyed(value).order(&collation.keyed(best), true)?;
+        let order = collation
+            .keyed(value)?
+            .order(&collation.keyed(best)?, true)?;
         if order == Some(better) || value.is_nan() {
             best = value;
         }

@@ -44,7 +44,7 @@ fn may_be_equal<'a>(
         (Item::Function(_), _) | (_, Item::Function(_)) => {
             return Err(Error::new("FOTY0015", "functions cannot be compared"));
         }
-        (Item::Node(left), Item::Node(right)) => are_same_tree(left.dom(), right.dom(), collation),
+        (Item::Node(left), Item::Node(right)) => are_same_tree(left.dom(), right.dom(), collation)?,
         (Item::Array(left), Item::Array(right)) if left.len() == right.len() => {
             pending.extend(left.members().cloned().zip(right.members().cloned()));
             true
@@ -60,12 +60,16 @@ fn may_be_equal<'a>(
         }
         (Item::Node(_) | Item::Array(_) | Item::Map(_), _) | (_, Item::Node(_)) => false,
         _ if left.is_nan() => right.is_nan(),
-        _ => are_equal(&collation.keyed(left), &collation.keyed(right)),
+        _ => are_equal(&collation.keyed(left)?, &collation.keyed(right)?),
     })
 }
 
 /// Comments and processing instructions inside the nodes do not count.
-fn are_same_tree<'a>(left: dom::Node<'a>, right: dom::Node<'a>, collation: Collation) -> bool {
+fn are_same_tree<'a>(
+    left: dom::Node<'a>,
+    right: dom::Node<'a>,
+    collation: Collation,
+) -> Result<bool> {
     let content = |node: dom::Node<'a>| {
         node.children()
             .filter(|child| matches!(child.kind(), Kind::Element | Kind::Text))
@@ -74,28 +78,34 @@ fn are_same_tree<'a>(left: dom::Node<'a>, right: dom::Node<'a>, collation: Colla
     // A list in place of recursion, since documents may be deep.
     let mut pairs = vec![(left, right)];
     while let Some((left, right)) = pairs.pop() {
-        let is_match = are_alike(left, right, collation)
+        let is_match = are_alike(left, right, collation)?
             && content(left).count() == content(right).count()
-            && have_same_attributes(left, right, collation);
+            && have_same_attributes(left, right, collation)?;
         if !is_match {
-            return false;
+            return Ok(false);
         }
         pairs.extend(content(left).zip(content(right)));
     }
-    true
+    Ok(true)
 }
 
-fn have_same_attributes(left: dom::Node<'_>, right: dom::Node<'_>, collation: Collation) -> bool {
-    let is_on_right = |attribute: dom::Node<'_>| {
-        let other = right.attribute_node(attribute.namespace(), attribute.local());
-        other.is_some_and(|other| are_alike(attribute, other, collation))
-    };
-    left.attributes().len() == right.attributes().len() && left.attributes().all(is_on_right)
+fn have_same_attributes(
+    left: dom::Node<'_>,
+    right: dom::Node<'_>,
+    collation: Collation,
+) -> Result<bool> {
+    for attribute in left.attributes() {
+        match right.attribute_node(attribute.namespace(), attribute.local()) {
+            Some(other) if are_alike(attribute, other, collation)? => {}
+            _ => return Ok(false),
+        }
+    }
+    Ok(left.attributes().len() == right.attributes().len())
 }
 
 /// Whether two nodes have the same kind, name and value, whatever they contain.
-fn are_alike(left: dom::Node<'_>, right: dom::Node<'_>, collation: Collation) -> bool {
-    left.kind() == right.kind()
+fn are_alike(left: dom::Node<'_>, right: dom::Node<'_>, collation: Collation) -> Result<bool> {
+    Ok(left.kind() == right.kind()
         && left.is(right.namespace(), right.local())
-        && collation.key(left.value().into()) == collation.key(right.value().into())
+        && collation.key(left.value().into())? == collation.key(right.value().into())?)
 }

@@ -108,7 +108,7 @@ fn distinct_values<'a>(_: &mut Machine<'a>, args: Arguments<'_, 'a>) -> Result<S
         let value = item.atomized();
         let is_new = match value {
             Item::Number(number) => numbers.insert(number)?,
-            _ => seen.insert(value.identity(collation)),
+            _ => seen.insert(collation.keyed(&value)?.identity()),
         };
         if is_new {
             distinct.push(value);
@@ -230,7 +230,7 @@ fn error<'a>(_: &mut Machine<'a>, args: Arguments<'_, 'a>) -> Result<Seq<'a>> {
 
 fn index_of<'a>(machine: &mut Machine<'a>, args: Arguments<'_, 'a>) -> Result<Seq<'a>> {
     let collation = args.collation(2)?;
-    let wanted = collation.keyed(args.required(1, args.item(1)?)?);
+    let wanted = collation.keyed(args.required(1, args.item(1)?)?)?;
 
     // A long sequence of strings that is searched repeatedly has an index.
     if let (Collation::Codepoint, Item::Text(text, _)) = (collation, &wanted)
@@ -247,11 +247,13 @@ fn index_of<'a>(machine: &mut Machine<'a>, args: Arguments<'_, 'a>) -> Result<Se
     }
 
     machine.spend(args.all(0).len())?;
-    Ok((1..)
-        .zip(args.all(0))
-        .filter(|&(_, item)| are_equal(&collation.keyed(item), &wanted))
-        .map(|(position, _)| Item::count(position))
-        .collect())
+    let mut positions = Vec::new();
+    for (position, item) in (1..).zip(args.all(0)) {
+        if are_equal(&collation.keyed(item)?, &wanted) {
+            positions.push(Item::count(position));
+        }
+    }
+    Ok(positions.into())
 }
 
 /// Like `eq`, but values that cannot be compared are simply unequal.

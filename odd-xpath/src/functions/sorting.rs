@@ -30,7 +30,10 @@ pub(super) fn sorted<'a>(
         let key = machine.atomize(key)?;
         machine.spend((1 + key.len()) * ITEM_COST + cost_of_reading(&key))?;
 
-        let key = key.iter().map(|item| collation.keyed(item)).collect();
+        let key = key
+            .iter()
+            .map(|item| collation.keyed(item))
+            .collect::<Result<_>>()?;
         rows.push(Row { key, value });
     }
 

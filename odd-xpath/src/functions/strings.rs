@@ -25,14 +25,15 @@ pub(super) const FUNCTIONS: &[Function] = &[
         join(machine, items, "")
     }),
     Function::new("contains", 2, 3, Boolean, |_, args| {
-        Ok(find(args)?.is_some().into())
+        let (text, part) = search_keys(args)?;
+        Ok(text.contains(&*part).into())
     }),
     Function::new("starts-with", 2, 3, Boolean, |_, args| {
-        let (text, part) = collation_keys(args)?;
+        let (text, part) = search_keys(args)?;
         Ok(text.starts_with(&*part).into())
     }),
     Function::new("ends-with", 2, 3, Boolean, |_, args| {
-        let (text, part) = collation_keys(args)?;
+        let (text, part) = search_keys(args)?;
         Ok(text.ends_with(&*part).into())
     }),
     Function::new("normalize-space", 0, 1, NoNumber, |_, args| {
@@ -46,12 +47,12 @@ pub(super) const FUNCTIONS: &[Function] = &[
     Function::new("substring", 2, 3, NoNumber, substring),
     Function::new("substring-before", 2, 3, NoNumber, |_, args| {
         let text = args.text(0)?;
-        let end = find(args)?.map_or(0, |found| found.start);
+        let end = find(&text, args)?.map_or(0, |found| found.start);
         string(text.slice(0..end))
     }),
     Function::new("substring-after", 2, 3, NoNumber, |_, args| {
         let text = args.text(0)?;
-        let start = find(args)?.map_or(text.len(), |found| found.end);
+        let start = find(&text, args)?.map_or(text.len(), |found| found.end);
         string(text.slice(start..text.len()))
     }),
     Function::new("string-join", 1, 2, NoNumber, |machine, args| {
@@ -89,6 +90,11 @@ pub(super) const FUNCTIONS: &[Function] = &[
         let is_printable = |byte| (b' '..=b'~').contains(&byte);
         string(percent_encode(&args.text(0)?, is_printable))
     }),
+    Function::new("collation-key", 1, 2, NoNumber, |_, args| {
+        // The order of UTF-8 bytes is that of code points.
+        let key = args.collation(1)?.key(args.required_text(0)?)?;
+        Ok(Item::Binary(key.as_bytes().into(), Type::Base64Binary).into())
+    }),
     Function::new("default-collation", 0, 0, NoNumber, |_, _| {
         string(Collation::DEFAULT_URI)
     }),
@@ -112,25 +118,36 @@ fn join<'v, 'a: 'v>(
     string(joined)
 }
 
-/// The first two arguments, as the collation in the third sees them.
-fn collation_keys<'a>(args: Arguments<'_, 'a>) -> Result<(Text<'a>, Text<'a>)> {
+/// The first two arguments, as a search under the collation in the third sees them.
+fn search_keys<'a>(args: Arguments<'_, 'a>) -> Result<(Text<'a>, Text<'a>)> {
     let collation = args.collation(2)?;
-    Ok((collation.key(args.text(0)?), collation.key(args.text(1)?)))
+    let text = collation.search_key(args.text(0)?)?;
+    let part = collation.search_key(args.text(1)?)?;
+    Ok((text, part))
 }
 
-/// Where the second argument first occurs in the first, in bytes.
-fn find(args: Arguments<'_, '_>) -> Result<Option<Range<usize>>> {
-    let (text, part) = collation_keys(args)?;
-    Ok(text.find(&*part).map(|start| start..start + part.len()))
+/// Where the second argument first occurs in `text`, which is the first, in bytes.
+fn find(text: &str, args: Arguments<'_, '_>) -> Result<Option<Range<usize>>> {
+    let collation = args.collation(2)?;
+    let part = collation.search_key(args.text(1)?)?;
+
+    let Some(start) = collation.search_key(text.into())?.find(&*part) else {
+        return Ok(None);
+    };
+    collation
+        .source_of(text, start..start + part.len())
+        .map(Some)
 }
 
 /// The order of the first two arguments; `None` if either is an empty sequence.
 fn compare(args: Arguments<'_, '_>) -> Result<Option<Ordering>> {
-    let (left, right) = collation_keys(args)?;
-    if args.all(0).is_empty() || args.all(1).is_empty() {
+    let collation = args.collation(2)?;
+    let left = args.optional_text(0)?;
+    let right = args.optional_text(1)?;
+    let (Some(left), Some(right)) = (left, right) else {
         return Ok(None);
-    }
-    Ok(Some(left.cmp(&right)))
+    };
+    Ok(Some(collation.key(left)?.cmp(&collation.key(right)?)))
 }
 
 fn substring<'a>(_: &mut Machine<'a>, args: Arguments<'_, 'a>) -> Result<Seq<'a>> {
@@ -196,13 +213,14 @@ fn normalize_unicode<'a>(_: &mut Machine<'a>, args: Arguments<'_, 'a>) -> Result
 
 fn contains_token<'a>(_: &mut Machine<'a>, args: Arguments<'_, 'a>) -> Result<Seq<'a>> {
     let collation = args.collation(2)?;
-    let token = collation.key(args.required_text(1)?);
-    let token = token.trim_ascii();
+    let token = args.required_text(1)?;
+    let token = collation.key(token.trim_ascii().into())?;
 
     for item in args.all(0) {
-        let text = collation.key(args.text_of(0, item)?);
-        if text.split_ascii_whitespace().any(|word| word == token) {
-            return Ok(true.into());
+        for word in args.text_of(0, item)?.split_ascii_whitespace() {
+            if collation.key(word.into())? == token {
+                return Ok(true.into());
+            }
         }
     }
     Ok(false.into())

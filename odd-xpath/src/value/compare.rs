@@ -1,11 +1,10 @@
 //! Comparisons of atomic values (XPath 2.0, 3.5).
 
-use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::rc::Rc;
 
 use super::{Item, Text, Type};
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Result};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Comparison {
@@ -119,9 +118,9 @@ impl<'a> Item<'a> {
     }
 
     /// A key that is equal for the values that `distinct-values` takes as one.
-    pub fn identity(&self, collation: Collation) -> Identity<'a> {
+    pub fn identity(&self) -> Identity<'a> {
         match self {
-            Item::Node(_) | Item::Text(..) => Identity::Text(collation.key(self.text())),
+            Item::Node(_) | Item::Text(..) => Identity::Text(self.text()),
             Item::Boolean(value) => Identity::Boolean(*value),
             Item::Number(number) => match number.as_whole() {
                 Some(whole) => Identity::Whole(whole),
@@ -153,44 +152,4 @@ pub enum Identity<'a> {
     /// The namespace and the local name.
     QName(String, String),
     Binary(Type, Rc<[u8]>),
-}
-
-/// The collations that every XPath 3.1 processor has, except the tailored ones of Unicode.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Collation {
-    Codepoint,
-    AsciiCaseBlind,
-}
-
-impl Collation {
-    pub const DEFAULT_URI: &str = "http://www.w3.org/2005/xpath-functions/collation/codepoint";
-
-    pub fn named(uri: &str) -> Result<Self> {
-        match uri {
-            Self::DEFAULT_URI => Ok(Self::Codepoint),
-            "http://www.w3.org/2005/xpath-functions/collation/html-ascii-case-insensitive" => {
-                Ok(Self::AsciiCaseBlind)
-            }
-            _ => Err(Error::new(
-                "FOCH0002",
-                format!("the collation {} is not supported", quoted(uri)),
-            )),
-        }
-    }
-
-    /// A string to compare in place of `text`, with the same byte offsets.
-    pub fn key(self, text: Text<'_>) -> Text<'_> {
-        match self {
-            Self::Codepoint => text,
-            Self::AsciiCaseBlind => text.map(|text| Cow::Owned(text.to_ascii_lowercase())),
-        }
-    }
-
-    /// The typed value, with any string replaced by its key.
-    pub fn keyed<'a>(self, item: &Item<'a>) -> Item<'a> {
-        match item.as_text() {
-            Some(text) => Item::string(self.key(text)),
-            None => item.clone(),
-        }
-    }
 }

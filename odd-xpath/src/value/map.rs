@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rpds::HashTrieMap;
 
 use super::compare::Identity;
-use super::{Collation, Item, Number, Seq};
+use super::{Item, Number, Seq};
 
 #[derive(Clone, Default)]
 pub struct Map<'a> {
@@ -82,7 +82,7 @@ pub(crate) enum Key<'a> {
 
 impl<'a> Key<'a> {
     pub(crate) fn of(item: &Item<'a>) -> Self {
-        let identity = item.identity(Collation::Codepoint);
+        let identity = item.identity();
 
         match item {
             Item::Number(Number::Decimal(decimal)) => {

@@ -5,6 +5,7 @@
 mod arithmetic;
 mod array;
 mod cast;
+mod collation;
 mod compare;
 mod digits;
 mod duration;
@@ -24,7 +25,8 @@ use odd_runtime::internal::chars::is_ncname;
 
 pub(crate) use arithmetic::{Operator, calculate};
 pub(crate) use array::Array;
-pub(crate) use compare::{Collation, Comparison};
+pub(crate) use collation::Collation;
+pub(crate) use compare::Comparison;
 pub(crate) use digits::Digits;
 pub(crate) use duration::{DAY, Duration, DurationParts, SECOND};
 pub(crate) use function::{Captured, FunctionItem, Implementation};

@@ -5,8 +5,8 @@ use std::fmt;
 
 use odd_runtime::internal::datatype::lexical;
 pub(super) use odd_runtime::internal::datatype::lexical::parse_double;
-use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
+use rust_decimal::{Decimal, RoundingStrategy};
 
 use super::{Operator, Type};
 use crate::error::{Error, Result};
@@ -21,7 +21,7 @@ pub enum Number {
     Double(f64),
 }
 
-/// The digits after the point in a quotient of decimals. The standard leaves their number open.
+/// The fewest digits after the point that a quotient of decimals keeps. The standard leaves it open.
 const QUOTIENT_SCALE: u32 = 18;
 
 pub(super) fn overflow() -> Error {
@@ -253,13 +253,25 @@ fn decimal_operation(left: Decimal, operator: Operator, right: Decimal) -> Optio
         Operator::Add => left.checked_add(right),
         Operator::Subtract => left.checked_sub(right),
         Operator::Multiply => left.checked_mul(right),
-        Operator::Divide => {
-            let quotient = left.checked_div(right)?;
-            Some(quotient.round_dp(QUOTIENT_SCALE + left.scale()))
-        }
+        Operator::Divide => quotient(left, right),
         Operator::IntegerDivide => left.checked_div(right),
         Operator::Modulo => left.checked_rem(right),
     }
+}
+
+/// Keeps as many digits as Saxon usually does.
+fn quotient(left: Decimal, right: Decimal) -> Option<Decimal> {
+    let quotient = left.checked_div(right)?;
+    if quotient.scale() <= QUOTIENT_SCALE {
+        return Some(quotient);
+    }
+
+    let extra = left
+        .normalize()
+        .scale()
+        .saturating_sub(right.normalize().scale());
+    let strategy = RoundingStrategy::MidpointTowardZero;
+    Some(quotient.round_dp_with_strategy(QUOTIENT_SCALE + extra, strategy))
 }
 
 fn double_operation(left: f64, operator: Operator, right: f64) -> f64 {

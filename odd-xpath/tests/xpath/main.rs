@@ -1,5 +1,6 @@
 //! XPath on its own. `cargo xtask conformance xpath` holds the same examples against Saxon.
 
+mod collations;
 mod items;
 mod planning;
 mod uris;

@@ -355,7 +355,12 @@ impl Parser<'_> {
         let mut parts = Vec::new();
         while parts.is_empty() || !self.is_before_any(&["]", "-["]) {
             let is_at_an_end = parts.is_empty() || self.is_before_any(&["-]", "--["]);
-            if is_at_an_end && self.eat("-") {
+            // XPath, as Saxon runs it, has XSD 1.1's rule: it does so after a range or an escape
+            // such as `\w` too.
+            let is_between_parts = self.is_xpath()
+                && parts.last() != Some(&Class::Range('-', '-'))
+                && !self.is_before_any(&["--"]);
+            if (is_at_an_end || is_between_parts) && self.eat("-") {
                 parts.push(Class::Range('-', '-'));
             } else {
                 parts.push(self.class_part()?);

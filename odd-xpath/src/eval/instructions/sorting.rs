@@ -96,7 +96,7 @@ impl<'a> Machine<'a> {
                 Some(Type::Double) => Some(Item::double(value.map_or(f64::NAN, Item::to_double))),
                 Some(_) => Some(Item::string(value.map_or("".into(), Item::text))),
             };
-            values.push(value.map(|value| collation.keyed(&value)));
+            values.push(value.map(|value| collation.keyed(&value)).transpose()?);
         }
 
         make_comparable(&mut values)?;
@@ -165,7 +165,7 @@ impl<'a> Machine<'a> {
             for key in self.atomized(key, focus)?.iter() {
                 self.spend(ITEM_COST)?;
                 let index = *indexes
-                    .entry(key.identity(collation))
+                    .entry(collation.keyed(key)?.identity())
                     .or_insert(groups.len());
                 if index == groups.len() {
                     groups.push(Group::new(Some(key)));
@@ -199,7 +199,7 @@ impl<'a> Machine<'a> {
                 return Err(Error::new("XTTE1100", message));
             };
 
-            let identity = Some(key.identity(collation));
+            let identity = Some(collation.keyed(key)?.identity());
             if identity != previous {
                 groups.push(Group::new(Some(key)));
                 previous = identity;

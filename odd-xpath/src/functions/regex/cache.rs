@@ -17,7 +17,7 @@ const COMPILE_COST: usize = 10_000;
 
 /// What a regex is compiled from.
 #[derive(PartialEq, Eq, Hash)]
-pub struct Source<S> {
+pub(crate) struct Source<S> {
     pattern: S,
     flags: S,
 }

@@ -11,7 +11,7 @@ use super::backtrack::Backtracker;
 use crate::error::{Error, Result, quoted};
 use crate::eval::{ITEM_COST, Machine};
 
-pub struct Regex {
+pub(crate) struct Regex {
     engine: Engine,
     /// The number of groups, counting the whole match.
     pub(super) group_count: usize,

@@ -3,6 +3,7 @@
 
 mod combinations;
 mod paths;
+mod pictures;
 
 use anyhow::Result;
 use odd_runtime::Limits;
@@ -109,6 +110,7 @@ fn parts(harness: &Harness) -> Result<Vec<Part>> {
             ..on_sample("XPath 1.0 compatibility", combinations::legacy())
         },
         on_sample("functions on edge cases", combinations::calls(&mut rng)),
+        on_sample("pictures of numbers and dates", pictures::expressions()),
     ];
 
     for (title, elements, expressions) in [
