@@ -243,7 +243,7 @@ impl<'p, 's> Parser<'p, 's> {
     /// One clause, from the keyword or comma before it. The rest of the expression is its body.
     fn binding(&mut self, binder: Binder) -> Result<Expr> {
         self.next += 1;
-        let name = self.variable_name()?;
+        let name = self.new_variable_name()?;
         self.expect(if binder == Binder::Let { ":=" } else { "in" })?;
         let value = self.expr_single()?;
 
@@ -263,6 +263,14 @@ impl<'p, 's> Parser<'p, 's> {
         Ok(Expr::bind(binder, slot, value, body))
     }
 
+    /// The name of a variable that is being declared.
+    fn new_variable_name(&mut self) -> Result<String> {
+        if let Token::Prefixed(prefix, _) = self.peek_at(1) {
+            self.scope.namespace(prefix)?;
+        }
+        self.variable_name()
+    }
+
     /// `$` and a name.
     fn variable_name(&mut self) -> Result<String> {
         self.expect("$")?;
@@ -272,7 +280,6 @@ impl<'p, 's> Parser<'p, 's> {
                 format!("Q{{{}}}{local}", normalize_space(namespace))
             }
             Token::Prefixed(prefix, local) if prefix != "*" && local != "*" => {
-                self.scope.namespace(prefix)?;
                 format!("{prefix}:{local}")
             }
             _ => return Err(self.expected("the name of a variable")),

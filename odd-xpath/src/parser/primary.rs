@@ -155,7 +155,7 @@ impl<'p> Parser<'p, '_> {
         let first_slot = self.scope.next_slot();
         let parameters = self.separated("(", ")", |parser| {
             let offset = parser.offset();
-            let name = parser.variable_name()?;
+            let name = parser.new_variable_name()?;
             if parser.scope.local(&name) >= Some(first_slot) {
                 let message = format!("the function has two parameters `${name}`");
                 return Err(Error::new("XQST0039", message).at(offset));
