@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use odd_runtime::Limits;
 use rustc_hash::FxHashMap;
 
-use super::ast::Expr;
+use super::ast::{Expr, Signature};
 use super::error::Result;
 use super::functions::Regexes;
 use super::pattern::Pattern;
@@ -151,6 +151,8 @@ pub struct UserFunction {
     pub namespace: Box<str>,
     pub local: Box<str>,
     pub arity: usize,
+    /// The types that it declares. Its body checks them; these serve `instance of function(…)`.
+    pub types: Option<Signature>,
     /// `None` until it is compiled, which may be after its first use.
     pub body: Option<Result<Expression>>,
 }

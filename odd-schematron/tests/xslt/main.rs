@@ -294,3 +294,20 @@ fn no_node_is_lost_between_batches() {
     let expected: Vec<_> = (0..120).map(|count| format!("({count} true)")).collect();
     assert_eq!(found, expected);
 }
+
+#[test]
+fn a_declared_function_is_an_item_with_its_types() {
+    let declarations = "
+        <xsl:function name='f:adder' as='function(xs:integer) as xs:integer'>
+          <xsl:param name='n' as='xs:integer'/>
+          <xsl:variable name='tens' select='10 * $n'/>
+          <xsl:sequence select='function($units) { $tens + $units }'/>
+        </xsl:function>";
+    let expression = "for-each(., f:adder#1)(3),
+        f:adder#1 instance of function(xs:byte) as function(*),
+        f:adder#1 instance of function(xs:string) as function(*)";
+
+    let document = "<r><a>1</a><a>2</a></r>".into();
+    let found = messages(schema(declarations, expression), document);
+    assert_eq!(found, ["(13 true false)", "(23 true false)"]);
+}

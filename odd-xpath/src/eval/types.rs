@@ -155,7 +155,10 @@ impl<'a> Machine<'a> {
             Implementation::Named(named, _) => match named.callee {
                 Callee::Library(_, function) => functions::signature(function.name, named.arity),
                 Callee::Intrinsic(name) => functions::signature(name, named.arity),
-                Callee::User(_) => Signature::untyped(named.arity),
+                Callee::User(index) => {
+                    let declared = self.program.functions[index].types.clone();
+                    declared.unwrap_or_else(|| Signature::untyped(named.arity))
+                }
                 Callee::Constructor(kind) => of_one(
                     SequenceType::atomic(Type::AnyAtomic, true),
                     SequenceType::atomic(kind, true),

@@ -3,9 +3,10 @@
 use odd_runtime::dom::Node;
 use odd_runtime::internal::suggest::did_you_mean;
 use odd_runtime::xml::XML_NAMESPACE;
-use odd_xpath::internal::ast::{Expr, Instruction, ItemType, Unary};
+use odd_xpath::internal::ast::{Expr, Instruction, ItemType, SequenceType, Signature, Unary};
 use odd_xpath::internal::{CODEPOINT_COLLATION, call};
 
+use super::sequence::children;
 use super::syntax::{STANDARD_ATTRIBUTES, expressions_in, inherited, own_namespaces, yes_or_no};
 use super::{Translator, not_supported};
 use crate::compile::Result;
@@ -213,19 +214,42 @@ impl<'s> Translator<'_, 's> {
 
     /// Converts `value` to the type in the `as` attribute of `element`, if it has one.
     pub(super) fn typed(&mut self, element: Node<'s>, mut value: Expr) -> Result<Expr> {
-        let Some(source) = element.attribute_node("", "as") else {
+        let Some(wanted) = self.declared_type(element)? else {
             return Ok(value);
         };
-
-        self.stand_at(source);
-        let wanted = self
-            .scope
-            .parse_type(source.value())
-            .map_err(|error| uncompilable(source, source.value(), &error))?;
 
         if matches!(wanted.item, ItemType::Atomic(_)) && value.may_build_nodes() {
             value = Instruction::Atomized(value).into();
         }
         Ok(Expr::unary(Unary::Convert(wanted), value))
+    }
+
+    /// The type in the attribute `as`.
+    fn declared_type(&mut self, element: Node<'s>) -> Result<Option<SequenceType>> {
+        let Some(source) = element.attribute_node("", "as") else {
+            return Ok(None);
+        };
+
+        self.stand_at(source);
+        self.scope
+            .parse_type(source.value())
+            .map(Some)
+            .map_err(|error| uncompilable(source, source.value(), &error))
+    }
+
+    /// The types of the parameters and of the result of an `xsl:function`.
+    pub(super) fn types(&mut self, function: Node<'s>) -> Result<Signature> {
+        let mut type_of = |element| -> Result<_> {
+            Ok(self
+                .declared_type(element)?
+                .unwrap_or_else(SequenceType::anything))
+        };
+
+        Ok(Signature {
+            parameters: children(function, "param")
+                .map(&mut type_of)
+                .collect::<Result<_>>()?,
+            result: type_of(function)?,
+        })
     }
 }

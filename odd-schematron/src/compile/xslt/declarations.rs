@@ -65,6 +65,13 @@ impl<'a> Compiler<'_, 'a> {
             let body = self.body_of(names, &callable);
             let body = self.if_reached(callable.element, body);
             self.out.program.functions[callable.index].body = Some(body);
+
+            // A fault in a type has been found with the body.
+            if callable.element.local() == "function" {
+                let types =
+                    self.translate(names, callable.element, |it, element| it.types(element));
+                self.out.program.functions[callable.index].types = types.ok();
+            }
         }
 
         // Schematron 1.5 has its keys inside rules.
@@ -164,6 +171,7 @@ impl<'a> Compiler<'_, 'a> {
             namespace,
             local,
             arity: arity.unwrap_or(0),
+            types: None,
             body: None,
         });
         index
