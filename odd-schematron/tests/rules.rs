@@ -219,7 +219,7 @@ fn xpath_1_takes_the_first_of_several_nodes() {
 }
 
 #[test]
-fn what_cannot_be_run_is_an_error_with_both_places() {
+fn what_cannot_be_run_is_reported_with_both_places() {
     let content = rule(
         "b",
         "<report test='xs:date(@d)  lt current-date()' role='info'>past</report>",
@@ -241,7 +241,10 @@ fn what_cannot_be_run_is_an_error_with_both_places() {
         .collect();
     assert_eq!(
         places,
-        ["error rule-failed 1:4 3:36", "error rule-failed 1:4 3:131"]
+        [
+            "error rule-failed 1:4 3:36",
+            "warning context-failed 1:4 3:131"
+        ]
     );
 }
 

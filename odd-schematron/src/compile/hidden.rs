@@ -130,7 +130,7 @@ fn paths(expr: &Expr) -> Option<Vec<Path>> {
         }
         Kind::Binary(Binary::Path, operands) => {
             let ends = paths(&operands.right)?;
-            for start in paths(&operands.left)? {
+            for start in starts(operands)? {
                 found.extend(ends.iter().map(|end| [&start[..], end].concat()));
             }
         }
@@ -139,6 +139,26 @@ fn paths(expr: &Expr) -> Option<Vec<Path>> {
 
     let is_plain = |path: &Path| path.len() <= MAX_PARTS && !path[1..].contains(&Part::Root);
     (found.len() <= MAX_PATHS && found.iter().all(is_plain)).then_some(found)
+}
+
+/// The paths for the left side of a `/`.
+fn starts(operands: &Operands) -> Option<Vec<Path>> {
+    // The parser makes `a/descendant-or-self::*/@b` of `a//@b`.
+    if let Kind::Step(last) = &operands.right.kind
+        && last.axis == Axis::Attribute
+        && let Kind::Binary(Binary::Path, before) = &operands.left.kind
+        && let Kind::Step(gap) = &before.right.kind
+        && gap.axis == Axis::DescendantOrSelf
+        && gap.test == NodeTest::Kind(NodeKind::Element)
+        && gap.predicates.list.is_empty()
+    {
+        let mut starts = paths(&before.left)?;
+        for start in &mut starts {
+            start.push(Part::Gap);
+        }
+        return Some(starts);
+    }
+    paths(&operands.left)
 }
 
 fn parts(step: &ast::Step) -> Option<Path> {

@@ -10,7 +10,7 @@ use super::support::{CURRENT_TEI, Harness, Tally};
 use crate::workspace;
 
 /// The folders under `cases/` of which every case must pass.
-const FOLDERS: [&str; 4] = ["odd", "projects", "pages", "files"];
+const FOLDERS: [&str; 6] = ["odd", "projects", "pages", "files", "rules", "rule-sets"];
 
 pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
     let oddc = harness.oddc()?;

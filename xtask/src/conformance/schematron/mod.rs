@@ -3,6 +3,7 @@
 
 mod iso;
 mod random;
+mod svrl;
 mod xslt;
 
 use std::collections::BTreeMap;
@@ -27,8 +28,11 @@ struct Extracted {
 }
 
 pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
-    tally.part("ISO Schematron conformance tests (core)");
+    tally.part("ISO Schematron conformance tests");
     iso::run(harness, tally)?;
+
+    tally.part("reports in SVRL that are valid, and that agree with Saxon");
+    svrl::run(harness, tally)?;
 
     tally.part("ODDs whose rules compile, and compile again as written to .sch");
     let cases = harness.cases()?;
