@@ -1,6 +1,8 @@
 //! Schematron from standalone files, grammars and ODDs.
 
+mod edition_2025;
 mod from_odd;
+mod hidden;
 
 use odd_compiler::{Compiler, Format};
 use odd_runtime::dom::Document;
@@ -77,19 +79,40 @@ fn includes_are_relative_to_their_own_file() {
 
 #[test]
 fn bad_includes_are_refused() {
-    let with = |href: &str| {
-        Compiler::new()
-            .file("a.sch", schema(&format!("<include href='{href}'/>")))
-            .file("b.xml", "<b/>")
-    };
+    let with =
+        |href: &str| Compiler::new().file("a.sch", schema(&format!("<include href='{href}'/>")));
 
     assert_eq!(
         error(&with("a.sch"), "a.sch"),
         "a.sch:1:75: error: this includes itself"
     );
     assert!(error(&with("a.sch#x"), "a.sch").contains("no element with the id `x`"));
-    assert!(error(&with("b.xml"), "a.sch").contains("<b>, which is not Schematron"));
     assert!(error(&with("absent.sch"), "a.sch").contains("cannot read `absent.sch`"));
+}
+
+#[test]
+fn an_included_pattern_without_its_namespace_gets_a_warning() {
+    let compiler = Compiler::new()
+        .file("a.sch", schema("<include href='b.xml'/>"))
+        .file("b.xml", "<pattern/>");
+
+    let (_, warnings) = compiler.compile(["a.sch"]).unwrap().rules().unwrap();
+    assert!(warnings.to_string().contains("is not Schematron"));
+}
+
+#[test]
+fn only_further_copies_of_a_file_are_expansion() {
+    let mut limits = Limits::DEFAULT;
+    limits.max_entity_expansion = 10;
+    let include = "<include href='b.sch'/>";
+    let compiler = Compiler::new()
+        .limits(limits)
+        .file("once.sch", schema(include))
+        .file("twice.sch", schema(&include.repeat(2)))
+        .file("b.sch", report("a", "found"));
+
+    assert_eq!(findings(&compiler, &["once.sch"], "<a/>"), ["/a[1] found"]);
+    assert!(error(&compiler, "twice.sch").contains("too large"));
 }
 
 #[test]

@@ -94,6 +94,9 @@ fn a_failed_revalidation_gives_the_old_copy_and_a_note() {
 
     let quiet = web.print("/s.rnc", &["--ignore", "old-copy"]);
     assert_eq!(quiet.assert(0, &[OLD]).stderr, "");
+
+    web.sandbox.write("oddc.toml", "ignore = 'old-copy'");
+    assert_eq!(web.print("/s.rnc", &[]).assert(0, &[OLD]).stderr, "");
 }
 
 #[test]
