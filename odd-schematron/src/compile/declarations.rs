@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::names::{Names, references, uncompilable};
 use super::patterns::Instance;
-use super::{Compiler, Result};
+use super::{Compiler, Result, xslt};
 use crate::syntax::{self, XSL, children, invalid, required};
 use odd_xpath::internal::ast::{Expr, Unary};
 use odd_xpath::internal::{Error, Scope, Variable, Variables, untyped};
@@ -176,9 +176,8 @@ impl<'a> Compiler<'_, 'a> {
 
     /// Makes room in the program for a variable, and returns its index.
     pub(super) fn declare(&mut self, element: Node<'_>, is_global: bool) -> Result<usize> {
-        let name = required(element, "name")?.value().trim();
         self.out.program.variables.push(Variable {
-            name: name.into(),
+            name: xslt::variable_name(element)?,
             is_global,
             value: None,
         });

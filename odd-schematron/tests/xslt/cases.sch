@@ -169,6 +169,11 @@
     <xsl:sequence select="$v, count($v/..), $v ! (root() is .), $v[last()]/f/root()"/>
   </xsl:template>
 
+  <xsl:template name="path-from-a-root" t:expected="‹root()› ‹root()/Q{}f[1]/@a›">
+    <xsl:variable name="e" as="element()"><e><f a="1"/></e></xsl:variable>
+    <xsl:sequence select="($e, $e/f/@a) ! substring-after(path(), '}')"/>
+  </xsl:template>
+
   <xsl:template name="slash-needs-a-document" t:expected="!XPDY0050">
     <xsl:variable name="e" as="node()*"><e/><xsl:sequence select="/"/></xsl:variable>
     <xsl:sequence select="$e ! count(//e)"/>

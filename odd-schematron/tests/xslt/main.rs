@@ -101,6 +101,15 @@ fn the_content_of_a_let_is_xslt() {
 }
 
 #[test]
+fn a_variable_is_found_under_any_prefix() {
+    let variables = "
+        <xsl:variable xmlns:g='urn:f' name='g:v' select='1'/>
+        <xsl:variable xmlns:f='urn:other' name='f:v' select='2'/>";
+    let schema = schema(variables, "$f:v, $Q{urn:other}v");
+    assert_eq!(messages(schema, "<a/>".into()), ["(1 2)"]);
+}
+
+#[test]
 fn version_1_takes_the_first_item() {
     let body = "<e n='{1, 2}'/><xsl:value-of select='3, 4'/>";
     let function = function(body).replace("name='f:go'", "name='f:go' version='1.0'");
@@ -262,6 +271,47 @@ fn recursion_ends_at_a_limit() {
         let found = messages(schema(&declarations, "f:go(.)"), "<a/>".into());
         assert!(found[0].contains("too deeply"), "{found:?}");
     }
+}
+
+#[test]
+fn a_call_that_comes_last_takes_no_stack() {
+    let count_down = function(
+        "<xsl:variable name='less' select='$n - 1'/>
+         <xsl:sequence select='if ($n = 0) then () else ($n, f:go($less))'/>",
+    );
+    let add_up = "
+        <xsl:variable name='sum'><xsl:call-template name='t'/></xsl:variable>
+        <xsl:template name='t' as='xs:integer'>
+          <xsl:param name='n' select='5000'/>
+          <xsl:param name='sum' select='0'/>
+          <xsl:choose>
+            <xsl:when test='$n = 0'><xsl:value-of select='$sum'/></xsl:when>
+            <xsl:otherwise>
+              <xsl:call-template name='t'>
+                <xsl:with-param name='n' select='$n - 1'/>
+                <xsl:with-param name='sum' select='$sum + $n'/>
+              </xsl:call-template>
+            </xsl:otherwise>
+          </xsl:choose>
+        </xsl:template>";
+
+    let schema = schema(&(count_down + add_up), "sum(f:go(5000)), f:go(3), $sum");
+    assert_eq!(
+        messages(schema, "<a/>".into()),
+        ["(12502500 3 2 1 12502500)"]
+    );
+}
+
+#[test]
+fn a_failure_names_the_place_of_the_fault() {
+    let rules = Rules::parse_lenient(&schema(&function("\n<xsl:number/>"), "f:go(.)")).unwrap();
+    let findings = rules
+        .check(&Document::parse("<a/>").unwrap(), None)
+        .to_string();
+    assert!(
+        findings.contains("<xsl:number> is not supported, at 3:1"),
+        "{findings}"
+    );
 }
 
 #[test]

@@ -170,7 +170,7 @@ fn lang<'a>(_: &mut Machine<'a>, args: Arguments<'_, 'a>) -> Result<Seq<'a>> {
 
 /// An XPath that leads to the node, and needs no prefixes (Functions and Operators 3.1, `fn:path`).
 fn path(node: dom::Node<'_>) -> String {
-    if node.parent().is_none() {
+    if node.kind() == Kind::Document {
         return "/".to_owned();
     }
 
@@ -187,6 +187,7 @@ fn path_step(node: dom::Node<'_>) -> String {
 
     match node.kind() {
         Kind::Document => String::new(),
+        _ if node.parent().is_none() => format!("Q{{{}}}root()", crate::FN),
         Kind::Element => format!("/Q{{{namespace}}}{local}[{position}]"),
         Kind::Attribute if namespace.is_empty() => format!("/@{local}"),
         Kind::Attribute => format!("/@Q{{{namespace}}}{local}"),

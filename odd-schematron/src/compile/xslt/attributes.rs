@@ -225,7 +225,7 @@ impl<'s> Translator<'_, 's> {
     }
 
     /// The type in the attribute `as`.
-    fn declared_type(&mut self, element: Node<'s>) -> Result<Option<SequenceType>> {
+    pub(super) fn declared_type(&mut self, element: Node<'s>) -> Result<Option<SequenceType>> {
         let Some(source) = element.attribute_node("", "as") else {
             return Ok(None);
         };

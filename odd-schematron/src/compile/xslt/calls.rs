@@ -5,7 +5,7 @@
 
 use odd_runtime::dom::Node;
 use odd_runtime::internal::suggest::did_you_mean;
-use odd_xpath::internal::ast::{Binder, Expr, Instruction, Kind, XsltContext};
+use odd_xpath::internal::ast::{Binder, Expr, Instruction, Kind, Recursion, XsltContext};
 use odd_xpath::internal::call;
 
 use super::Translator;
@@ -64,7 +64,7 @@ impl<'s> Translator<'_, 's> {
     }
 
     /// The body of an `xsl:function`.
-    pub(super) fn function(&mut self, element: Node<'s>) -> Result<Expr> {
+    pub(super) fn function(&mut self, element: Node<'s>, index: usize) -> Result<Expr> {
         self.check_attributes(element)?;
 
         let mut conversions = Vec::new();
@@ -81,18 +81,28 @@ impl<'s> Translator<'_, 's> {
             }
         }
 
-        let body = self.sequence(element, &["param"])?;
-        let mut body = self.typed(element, body)?;
+        let mut body = self.sequence(element, &["param"])?;
 
         // A parameter with a type is bound anew, to its converted value, before the body runs.
         for (slot, converted) in conversions {
             body = self.bounded(element, Expr::bind(Binder::Let, slot, converted, body))?;
         }
-        Ok(body)
+        self.result(element, index, body)
+    }
+
+    /// What the function or the template at `index` in the program gives with this body.
+    fn result(&mut self, element: Node<'s>, index: usize, body: Expr) -> Result<Expr> {
+        let length = self.declared_type(element)?.map(|kind| kind.length);
+        let recursion = Recursion {
+            index,
+            slot: self.scope.new_slot(),
+            has_free_length: length.is_none_or(|length| length == (0..=usize::MAX)),
+        };
+        self.typed(element, recursion.as_loop(body))
     }
 
     /// The body of an `xsl:template`.
-    pub(super) fn template(&mut self, element: Node<'s>) -> Result<Expr> {
+    pub(super) fn template(&mut self, element: Node<'s>, index: usize) -> Result<Expr> {
         self.check_attributes(element)?;
         self.context = XsltContext {
             has_own_focus: true,
@@ -114,7 +124,7 @@ impl<'s> Translator<'_, 's> {
         }
 
         let body = self.block(element, statements, &["param"])?;
-        self.typed(element, body)
+        self.result(element, index, body)
     }
 
     pub(super) fn call_template(&mut self, element: Node<'s>) -> Result<Expr> {

@@ -190,8 +190,8 @@ impl<'a> Compiler<'_, 'a> {
 
         self.translate(names, element, |it, element| {
             let body = match element.local() {
-                "function" => it.function(element)?,
-                _ => it.template(element)?,
+                "function" => it.function(element, callable.index)?,
+                _ => it.template(element, callable.index)?,
             };
             Ok(it.finish(body))
         })
@@ -239,15 +239,19 @@ impl<'a> Compiler<'_, 'a> {
         element: Node<'_>,
         result: Result<T>,
     ) -> std::result::Result<T, Error> {
-        let is_unused = || {
-            self.stylesheet.declarations.contains(&element)
-                && Reference::to(element).is_some_and(|reference| !self.reaches(reference))
+        let fault = match result {
+            Err(fault) if self.stylesheet.declarations.contains(&element) => fault,
+            result => return self.deferred(result),
         };
 
-        match result {
-            Err(fault) if is_unused() => Err(Error::uncompiled(&fault)),
-            result => self.deferred(result),
+        // A finding shows the expression of the rule, which may be far from the fault.
+        let message = format!("{}, at {}", fault.message(), fault.span());
+        let placed = invalid(element, message).with_optional_help(fault.help().map(str::to_owned));
+
+        if Reference::to(element).is_none_or(|reference| self.reaches(reference)) {
+            self.out.faults.push(fault);
         }
+        Err(Error::uncompiled(&placed))
     }
 
     /// Runs `job` on a translator for the content of `declaration`.

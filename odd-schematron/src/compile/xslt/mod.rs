@@ -25,6 +25,7 @@ use super::names::{Names, uncompilable};
 use crate::syntax::invalid;
 use calls::Template;
 use loops::Loop;
+use sequence::name_of;
 
 /// The fault for an element of XSLT that oddc does not run, or not where it stands.
 pub(super) fn unsupported(element: Node<'_>) -> Diagnostic {
@@ -34,6 +35,19 @@ pub(super) fn unsupported(element: Node<'_>) -> Diagnostic {
         return fault.with_help("move it into a <let> or an <xsl:function>");
     }
     not_supported(element, &format!("<{name}>"))
+}
+
+/// The name of a global variable. A prefix that only its own library knows is resolved, so that the
+/// schema finds the variable under any prefix.
+pub(super) fn variable_name(element: Node<'_>) -> Result<Box<str>> {
+    let name = name_of(element)?;
+    let (prefix, local) = name.split_once(':').unwrap_or_default();
+
+    let own = syntax::own_namespaces(element);
+    Ok(match own.iter().find(|(known, _)| *known == prefix) {
+        Some((_, namespace)) => format!("Q{{{namespace}}}{local}").into(),
+        None => name.into(),
+    })
 }
 
 fn not_supported(node: Node<'_>, what: &str) -> Diagnostic {

@@ -340,8 +340,7 @@ pub(super) fn name_of(element: Node<'_>) -> Result<&str> {
 
 /// The plainest expression that does what the statements do.
 fn as_expression(statements: Vec<Statement>) -> Expr {
-    let is_output = |statement: &Statement| matches!(statement, Statement::Output(_));
-    if !statements.iter().all(is_output) {
+    if !statements.iter().all(Statement::is_output) {
         return Instruction::Block(statements).into();
     }
 

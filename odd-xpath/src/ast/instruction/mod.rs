@@ -5,10 +5,12 @@
 
 mod context;
 mod operands;
+mod recursion;
 
 use std::sync::Arc;
 
 pub use context::XsltContext;
+pub use recursion::Recursion;
 
 use super::{Binary, Expr, Kind};
 
@@ -71,7 +73,9 @@ pub enum Instruction {
     ForEachGroup(Box<Grouping>),
     AnalyzeString(Box<Analysis>),
     Iterate(Box<Iteration>),
-    /// `xsl:next-iteration`. `slot` is that of its [`Iteration`].
+    /// The body of a function, which runs again whenever it ends in a [`Self::NextIteration`].
+    Repeat(Expr),
+    /// `xsl:next-iteration`. `slot` is that of its loop.
     NextIteration {
         slot: usize,
         values: Vec<Assignment>,
@@ -111,6 +115,7 @@ impl Expr {
         match &self.kind {
             Kind::Instruction(instruction) => !matches!(**instruction, Instruction::Variable(_)),
             Kind::Sequence(parts) => parts.iter().any(Self::may_build_nodes),
+            Kind::Bind(binding) => binding.body.may_build_nodes(),
             Kind::Binary(Binary::Map, operands) => operands.right.may_build_nodes(),
             _ => false,
         }
@@ -123,6 +128,12 @@ pub enum Statement {
     /// value that would be an error in the branches that do not use it.
     Variable(Assignment),
     Output(Expr),
+}
+
+impl Statement {
+    pub fn is_output(&self) -> bool {
+        matches!(self, Self::Output(_))
+    }
 }
 
 /// A value for the local variable in a slot.

@@ -14,6 +14,7 @@ impl Instruction {
         match self {
             Self::Variable(_) | Self::TreeRoot => {}
             Self::Atomized(value) | Self::Break { value, .. } => visit(value, Once),
+            Self::Repeat(body) => visit(body, Once),
             Self::Terminate { condition, text } => {
                 visit(condition, Once);
                 visit(text, Once);

@@ -7,13 +7,13 @@ use crate::ast::{Analysis, Assignment, Expr, Iteration};
 use crate::error::Result;
 use crate::eval::{Focus, ITEM_COST, Machine};
 use crate::functions::analyze;
-use crate::value::{Item, Seq, Text};
+use crate::value::{Item, Text};
 
-/// How a round ends, if not by running out of instructions. Nothing may follow the instruction
-/// that makes a jump, so the round is over by the time that anything else runs.
-pub(super) enum Jump<'a> {
-    /// With the slots of parameters and their next values.
-    Next(Vec<(usize, Seq<'a>)>),
+/// How the round of a loop is ended. Nothing may follow the instruction that does it, so the round
+/// is over by the time that anything else runs.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Ending {
+    Next,
     Break,
 }
 
@@ -34,26 +34,37 @@ impl<'a> Machine<'a> {
     ) -> Result<()> {
         let items = self.eval(&iteration.items, focus)?;
         for parameter in &iteration.parameters {
-            let value = self.eval(&parameter.value, focus)?;
-            self.bind(parameter.slot, value);
+            self.assign_local(parameter.slot, &parameter.value, focus)?;
         }
 
         for focus in Focus::each(&items) {
-            let written = self.write(&iteration.body, focus, out);
-            let jump = self.xslt.jump.take();
-            written?;
-
-            match jump {
-                None => {}
-                Some(Jump::Break) => return Ok(()),
-                Some(Jump::Next(values)) => {
-                    for (slot, value) in values {
-                        self.bind(slot, value);
-                    }
-                }
+            if self.round(&iteration.body, focus, out)? == Some(Ending::Break) {
+                return Ok(());
             }
         }
         self.write(&iteration.on_completion, Focus::ABSENT, out)
+    }
+
+    pub(super) fn repeat(
+        &mut self,
+        body: &'a Expr,
+        focus: Focus<'_, 'a>,
+        out: &mut Output<'a>,
+    ) -> Result<()> {
+        while self.round(body, focus, out)? == Some(Ending::Next) {}
+        Ok(())
+    }
+
+    /// Runs the body of a loop once. `None` if it runs out of instructions.
+    fn round(
+        &mut self,
+        body: &'a Expr,
+        focus: Focus<'_, 'a>,
+        out: &mut Output<'a>,
+    ) -> Result<Option<Ending>> {
+        let written = self.write(body, focus, out);
+        let ending = self.xslt.ending.take();
+        written.map(|()| ending)
     }
 
     #[inline(never)]
@@ -62,11 +73,16 @@ impl<'a> Machine<'a> {
         assignments: &'a [Assignment],
         focus: Focus<'_, 'a>,
     ) -> Result<()> {
+        // Each value is computed from the parameters as they were.
         let mut values = Vec::new();
         for Assignment { slot, value } in assignments {
             values.push((*slot, self.eval(value, focus)?));
         }
-        self.xslt.jump = Some(Jump::Next(values));
+
+        for (slot, value) in values {
+            self.bind(slot, value);
+        }
+        self.xslt.ending = Some(Ending::Next);
         Ok(())
     }
 
@@ -77,7 +93,7 @@ impl<'a> Machine<'a> {
         out: &mut Output<'a>,
     ) -> Result<()> {
         self.write(value, focus, out)?;
-        self.xslt.jump = Some(Jump::Break);
+        self.xslt.ending = Some(Ending::Break);
         Ok(())
     }
 

@@ -13,14 +13,14 @@ mod sorting;
 mod variables;
 
 pub(crate) use builder::{Name, TreeBuilder};
-use loops::Jump;
+use loops::Ending;
 use memory::BuiltBytes;
 use output::Output;
 use variables::LazyVariable;
 
 use super::machine::Frame;
 use super::{Focus, Machine};
-use crate::ast::{Binary, Branch, Expr, Instruction, Kind};
+use crate::ast::{Binary, Binder, Branch, Expr, Instruction, Kind};
 use crate::error::{Error, Result, quoted};
 use crate::value::{Item, Seq, Text, normalize_space};
 
@@ -31,8 +31,8 @@ pub(super) struct State<'a> {
     variables: Vec<LazyVariable<'a>>,
     /// The outermost of them that could not be computed, since the innermost `xsl:try` began.
     failed_variable: Option<usize>,
-    /// How the round of an `xsl:iterate` has just ended.
-    jump: Option<Jump<'a>>,
+    /// How the round of a loop has just ended.
+    ending: Option<Ending>,
     built: BuiltBytes,
 }
 
@@ -67,6 +67,10 @@ impl<'a> Machine<'a> {
                 let items = self.eval(&operands.left, focus)?;
                 Focus::each(&items).try_for_each(|focus| self.write(&operands.right, focus, out))
             }
+            Kind::Bind(binding) if binding.binder == Binder::Let => {
+                self.assign_local(binding.slot, &binding.value, focus)?;
+                self.write(&binding.body, focus, out)
+            }
             // A new node is never taken from the cache, so it need not be a tree of its own first.
             Kind::Cached(_, inner) if is_constructor(inner) => self.write(inner, focus, out),
             _ => {
@@ -96,6 +100,7 @@ impl<'a> Machine<'a> {
             Instruction::ForEachGroup(grouping) => self.for_each_group(grouping, focus, out),
             Instruction::AnalyzeString(analysis) => self.analyze_string(analysis, focus, out),
             Instruction::Iterate(iteration) => self.iterate(iteration, focus, out),
+            Instruction::Repeat(body) => self.repeat(body, focus, out),
             Instruction::NextIteration { values, .. } => self.next_iteration(values, focus),
             Instruction::Break { value, .. } => self.break_iteration(value, focus, out),
             Instruction::Try { body, catches } => self.try_catch(body, catches, focus, out),
@@ -107,6 +112,13 @@ impl<'a> Machine<'a> {
                 .instruction(instruction, focus)
                 .and_then(|value| self.write_value(value, out)),
         }
+    }
+
+    #[inline(never)]
+    fn assign_local(&mut self, slot: usize, value: &'a Expr, focus: Focus<'_, 'a>) -> Result<()> {
+        let value = self.eval(value, focus)?;
+        self.bind(slot, value);
+        Ok(())
     }
 
     /// The value of an expression that gives one string, such as an attribute value template.

@@ -4,7 +4,8 @@
 use odd_runtime::dom::Node;
 use odd_schematron::internal::syntax::{XSL, rename_prefixes, without_layout};
 use odd_schematron::internal::xslt::{
-    Holds, expands_text, expressions_in, holds, own_namespaces, standard_attribute,
+    Holds, STANDARD_ATTRIBUTES, expands_text, expressions_in, holds, inherited, is_xslt,
+    own_namespaces, standard_attribute,
 };
 
 use super::{Draft, literal, look_up};
@@ -25,9 +26,32 @@ impl Draft {
                 .add_attribute(namespace, qualified, &value, attribute.span());
         }
 
+        if !element.parent().is_some_and(is_xslt) {
+            self.add_inherited(element, &own);
+        }
         if let Some(namespace) = self.namespace_of_result(element, &own) {
             self.builder
                 .add_attribute("", "namespace", &namespace, element.span());
+        }
+    }
+
+    /// Adds the standard attributes that an element has from Schematron around it, which may not be
+    /// copied with it.
+    fn add_inherited(&mut self, element: Node<'_>, own: &[(&str, &str)]) {
+        for name in STANDARD_ATTRIBUTES {
+            let attribute = inherited(element, name);
+            let owner = attribute.and_then(Node::parent).filter(|it| *it != element);
+            let (Some(attribute), Some(owner)) = (attribute, owner) else {
+                continue;
+            };
+
+            let value = self.xslt_value(owner, attribute, own);
+            let (namespace, qualified) = match element.namespace() {
+                XSL => ("", name),
+                _ => (XSL, attribute.qualified()),
+            };
+            self.builder
+                .add_attribute(namespace, qualified, &value, attribute.span());
         }
     }
 
