@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use odd_runtime::{Diagnostic, Setting};
+use odd_runtime::{Diagnostic, Setting, Span};
 
 use crate::value::QName;
 
@@ -32,6 +32,8 @@ struct Details {
     message: String,
     offset: Option<usize>,
     help: Option<String>,
+    /// The part of the schema that does not compile, if that is the cause.
+    uncompiled: Option<Span>,
     /// The name that `error()` gave it.
     name: Option<QName>,
     /// The description that `error()` gave it.
@@ -46,6 +48,7 @@ impl Error {
             message: message.into(),
             offset: None,
             help: None,
+            uncompiled: None,
             name: None,
             description: None,
         }))
@@ -85,7 +88,14 @@ impl Error {
 
     /// The run-time error for a part of the schema that does not compile.
     pub fn uncompiled(fault: &Diagnostic) -> Self {
-        Self::new(UNCOMPILED, fault.message()).with_optional_help(fault.help().map(str::to_owned))
+        let mut error = Self::new(UNCOMPILED, fault.message());
+        error.0.uncompiled = Some(fault.span().clone());
+        error.with_optional_help(fault.help().map(str::to_owned))
+    }
+
+    /// The place of what does not compile, if that is the cause.
+    pub fn uncompiled_at(&self) -> Option<&Span> {
+        self.0.uncompiled.as_ref()
     }
 
     pub fn is_uncompiled(&self) -> bool {

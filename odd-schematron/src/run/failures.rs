@@ -160,8 +160,15 @@ fn explained(finding: Diagnostic, source: dom::Node<'_>, error: &Error) -> Diagn
         format!("in {}={expression}", source.local())
     };
 
+    // The fault may lie in a variable or a function that the expression uses.
+    let mut finding = finding.with_related(source.span(), label);
+    if let Some(fault) = error.uncompiled_at()
+        && *fault != source.span()
+    {
+        finding = finding.with_related(fault.clone(), "the cause is here");
+    }
+
     finding
-        .with_related(source.span(), label)
         .with_file_fault(error.is_about_file().then(|| error.code()))
         .with_optional_help(error.help().map(str::to_owned))
 }
