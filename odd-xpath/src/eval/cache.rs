@@ -105,12 +105,16 @@ impl<'a> Machine<'a> {
             return Ok(memo.value.clone());
         }
 
+        let tree_count = self.trees.len();
         let value = self.eval(&memoized.body, focus)?;
-        let memo = Memo {
-            anchors,
-            value: value.clone(),
-        };
-        self.indexes.memos.insert(memoized.slot, memo);
+
+        if !self.has_new_nodes(&value, tree_count) {
+            let memo = Memo {
+                anchors,
+                value: value.clone(),
+            };
+            self.indexes.memos.insert(memoized.slot, memo);
+        }
         Ok(value)
     }
 
