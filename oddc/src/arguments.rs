@@ -64,7 +64,7 @@ Example:
 Examples:
   oddc compile my.odd -o my.rnc
   oddc compile my.odd --source p5subset.xml --offline -o my.rng
-  oddc compile tei-dict entry.md --to rust -o my-dict
+  oddc compile tei-dict entry.md --to rust --runtime-vendor -o my-dict
   oddc compile docbook.rng --to rnc -o -")]
     Compile(Compile),
     /// Check documents against a grammar and its Schematron rules
@@ -155,9 +155,18 @@ pub(crate) struct Rust {
     /// The name of the crate [default: the schema's]
     #[arg(long, value_name = "NAME")]
     pub(crate) crate_name: Option<String>,
+    /// The version of the crate [default: 0.1.0]
+    #[arg(long, value_name = "VERSION")]
+    pub(crate) crate_version: Option<String>,
+    /// The licence of the crate, as an SPDX expression such as "MIT OR Apache-2.0"
+    #[arg(long, value_name = "SPDX", alias = "licence")]
+    pub(crate) license: Option<String>,
     /// Leave the types and builders out
     #[arg(long)]
     pub(crate) validator_only: bool,
+    /// Write the runtime into the crate, so that it builds anywhere
+    #[arg(long, conflicts_with_all = ["runtime_path", "runtime_git"])]
+    pub(crate) runtime_vendor: bool,
     /// Make the crate depend on the runtime in this checkout of oddc
     #[arg(long, value_name = "DIR")]
     pub(crate) runtime_path: Option<PathBuf>,
