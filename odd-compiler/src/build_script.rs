@@ -104,7 +104,12 @@ impl Build {
             let name = file.to_string_lossy().replace(['\n', '\r'], " ");
             println!("cargo::rerun-if-changed={name}");
         }
-        for line in compiled.warnings().to_string().lines() {
+
+        let mut warnings = compiled.warnings().clone();
+        if !self.validator_only {
+            warnings.extend(compiled.rust_warnings());
+        }
+        for line in warnings.to_string().lines() {
             println!("cargo::warning={line}");
         }
 

@@ -201,6 +201,9 @@ fn write_crate(
 ) -> Result<(), Diagnostics> {
     let options = rust_options(&job.rust)?;
     let files = compiled.rust(&options)?;
+    if !options.validator_only {
+        printer.warn(project, compiled.rust_warnings())?;
+    }
 
     if options.runtime == Runtime::Registry {
         let note = usage("the crate asks the registry for odd-runtime, which is not published yet")

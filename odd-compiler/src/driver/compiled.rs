@@ -122,6 +122,13 @@ impl Compiled {
         emit::rust::generate(&self.compilation, self.compilation.model()?, options)
     }
 
+    /// Where the types of [`Self::rust`] know less than the schema does.
+    #[cfg(feature = "rust")]
+    pub fn rust_warnings(&self) -> Diagnostics {
+        let model = self.compilation.model.as_ref();
+        model.map(emit::rust::warnings).unwrap_or_default()
+    }
+
     fn grammar(&self) -> Result<&Grammar, Diagnostic> {
         match &self.module {
             Some(module) => Ok(module),

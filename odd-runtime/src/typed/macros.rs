@@ -113,7 +113,8 @@ macro_rules! __fits {
     };
 }
 
-/// Defines the trait with the getters for one type of child, for all that may hold one.
+/// Defines the trait with the getters for one type of child, for all that may hold one. The names
+/// after a `;` are hidden aliases of the last two.
 ///
 /// Generated crates rely on it.
 #[doc(hidden)]
@@ -122,6 +123,7 @@ macro_rules! __child_getters {
     (
         $(#[$doc:meta])*
         $name:ident for $child:ident: $first:ident, $first_mut:ident, $all:ident, $all_mut:ident
+        $(; $alias:ident, $alias_mut:ident)?
     ) => {
         $(#[$doc])*
         pub trait $name: $crate::typed::Typed {
@@ -144,6 +146,18 @@ macro_rules! __child_getters {
             fn $all_mut(&mut self) -> $crate::typed::ChildrenMut<'_, super::$child> {
                 $crate::typed::Element::children_mut(self)
             }
+
+            $(
+                #[doc(hidden)]
+                fn $alias(&self) -> $crate::typed::Children<'_, super::$child> {
+                    $crate::typed::Element::children(self)
+                }
+
+                #[doc(hidden)]
+                fn $alias_mut(&mut self) -> $crate::typed::ChildrenMut<'_, super::$child> {
+                    $crate::typed::Element::children_mut(self)
+                }
+            )?
         }
 
         #[doc(hidden)]

@@ -25,6 +25,7 @@ mod print;
 mod read;
 mod scope;
 mod stream;
+mod structure;
 // Generated crates rely on all of it, so it is frozen.
 #[doc(hidden)]
 pub mod support;
@@ -44,6 +45,7 @@ pub use input::Input;
 pub use name::Name;
 pub use node::{Attribute, Comment, Instruction, Node, Text};
 pub use stream::Stream;
+pub use structure::*;
 pub use traits::{ChildOf, HasAnyAttribute, HasText, IntoElement, Owned, Select, Typed};
 pub use values::{Id, Integer, LanguageTag, List, Number};
 pub use walk::{Flow, Step, Walk};

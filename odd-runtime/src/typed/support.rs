@@ -13,6 +13,7 @@ pub use super::document::parse;
 #[cfg(feature = "serde")]
 pub use super::jsonml::{deserialize, deserialize_text};
 pub use super::stream::{rewrite, stream};
+pub use super::structure::generated::*;
 pub use super::traits::Fits;
 pub use super::values::Value;
 pub use super::vocabulary::{Kind, Vocabulary};

@@ -33,6 +33,7 @@ mod validator;
 // What may come next, as data and in words.
 mod expected;
 mod messages;
+pub(crate) mod placement;
 
 pub use expected::{
     DefinitionId, Expected, ExpectedAttribute, ExpectedAttributes, ExpectedElement, ExpectedName,

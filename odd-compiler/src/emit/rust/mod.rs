@@ -22,6 +22,7 @@ mod prose;
 mod root;
 mod source;
 mod statics;
+mod structure;
 mod tables;
 mod traits;
 mod value_type;
@@ -39,6 +40,7 @@ use crate::passes::rules::compile_alone;
 use api::Api;
 use markdown::{Doc, code, escape};
 use source::Module;
+pub(crate) use structure::warnings;
 
 /// How to generate a crate.
 #[derive(Clone, Debug, Default)]
@@ -213,6 +215,11 @@ impl Code {
                 "children",
                 "The getters for children. An element has those of each child that it may contain.",
                 traits::children(api),
+            ),
+            Module::public(
+                "choices",
+                "An enum for each choice of children, and a trait for each that is required.",
+                structure::choices(api),
             ),
             Module::public(
                 "models",

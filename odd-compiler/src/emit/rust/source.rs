@@ -123,10 +123,10 @@ impl Module {
                     clippy::new_ret_no_self, clippy::self_named_constructors,
                     clippy::should_implement_trait, clippy::too_many_arguments,
                     clippy::wrong_self_convention, clippy::upper_case_acronyms,
-                    clippy::misnamed_getters
+                    clippy::misnamed_getters, clippy::new_without_default
                 )]
             },
-            "kinds" | "values" | "models" => quote! {
+            "kinds" | "values" | "models" | "choices" => quote! {
                 #[allow(clippy::enum_variant_names, clippy::upper_case_acronyms)]
             },
             "tables" => quote!(#[allow(non_upper_case_globals)]),

@@ -1,0 +1,1 @@
+//! Where among the children of an element the schema wants one more.
