@@ -99,6 +99,13 @@ fn explain_number(text: &str) -> Option<String> {
     stray_character(text)
 }
 
+/// Which field is out of range, if `text` has the form of any date or time.
+pub(crate) fn why_not_a_moment(text: &str) -> Option<String> {
+    let has_form =
+        |&calendar: &Calendar| Moment::validate(text, calendar) != Err(MomentError::Form);
+    explain_moment(Calendar::ALL.into_iter().find(has_form)?, text)
+}
+
 fn explain_moment(calendar: Calendar, text: &str) -> Option<String> {
     Some(match Moment::validate(text, calendar).err()? {
         MomentError::Form => stray_character(text)?,

@@ -19,6 +19,7 @@ mod value;
 use std::cmp::Ordering;
 
 use crate::Limits;
+pub(crate) use explain::why_not_a_moment;
 use facet::Facet;
 use kind::{Kind, NameKind};
 use value::{Detached, Value};

@@ -47,6 +47,6 @@ pub use node::{Attribute, Comment, Instruction, Node, Text};
 pub use stream::Stream;
 pub use structure::*;
 pub use traits::{ChildOf, HasAnyAttribute, HasText, IntoElement, Owned, Select, Typed};
-pub use values::{Id, Integer, LanguageTag, List, Number};
+pub use values::{Id, Integer, LanguageTag, List, Number, Readable, Temporal};
 pub use walk::{Flow, Step, Walk};
 pub use write::Writer;

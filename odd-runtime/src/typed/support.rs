@@ -16,6 +16,7 @@ pub use super::stream::{rewrite, stream};
 pub use super::structure::generated::*;
 pub use super::traits::Fits;
 pub use super::values::Value;
+pub use super::values::support::*;
 pub use super::vocabulary::{Kind, Vocabulary};
 pub use super::walk::{Visit, visit};
 pub use super::*;
@@ -25,7 +26,7 @@ pub use crate::{
     __visitor as visitor,
 };
 
-use crate::datatype::lexical::{WhiteSpace, tokens};
+use crate::datatype::lexical::WhiteSpace;
 use crate::internal::suggest::did_you_mean;
 use crate::validate::Root;
 use crate::{Diagnostic, Diagnostics, Resolver, Span, dom};
@@ -97,30 +98,6 @@ pub fn index(holder: &dyn Holder) -> Option<usize> {
     holder.as_ref().kind.map(|kind| kind.index)
 }
 
-/// An optional attribute.
-pub fn get<'a, V: Value<'a>>(element: &'a Element, name: &str) -> Option<V> {
-    element.attribute(name).and_then(V::read)
-}
-
-/// A required attribute. Its value can be wrong only if the setter of a class, which takes any
-/// string, was called on an element that narrows the attribute to a closed list.
-#[track_caller]
-pub fn require<'a, V: Value<'a>>(element: &'a Element, name: &str) -> V {
-    let Some(value) = get(element, name) else {
-        panic!(
-            "`{name}` of <{}> was set to {:?}, which the schema forbids",
-            element.name,
-            element.attribute(name)
-        )
-    };
-    value
-}
-
-/// An attribute that is a list.
-pub fn get_list<'a, V>(element: &'a Element, name: &str) -> List<'a, V> {
-    List::new(element.attribute(name).unwrap_or_default())
-}
-
 /// Sets an attribute.
 pub fn set(element: &mut Element, name: &'static str, value: impl AsRef<str>) {
     element.put(Attribute {
@@ -129,44 +106,10 @@ pub fn set(element: &mut Element, name: &'static str, value: impl AsRef<str>) {
     });
 }
 
-/// The text of a typed value.
-pub fn spell<V: for<'a> Value<'a>>(value: impl Into<V>) -> Text {
-    value.into().spelling().into()
-}
-
-/// The text of a list.
-pub fn join(items: impl IntoIterator<Item: AsRef<str>>) -> String {
-    let mut text = String::new();
-    for item in items {
-        if !text.is_empty() {
-            text.push(' ');
-        }
-        text.push_str(item.as_ref());
-    }
-    text
-}
-
-/// The text of a list of typed values.
-pub fn spell_list<V: for<'a> Value<'a>>(items: impl IntoIterator<Item: Into<V>>) -> String {
-    join(items.into_iter().map(spell::<V>))
-}
-
 /// Replaces an element's content with text.
 pub fn set_content(element: &mut Element, text: impl AsRef<str>) {
     element.nodes.clear();
     element.add_text(text.as_ref());
-}
-
-/// An element's content as a typed value.
-pub fn content<V: for<'a> Value<'a>>(element: &Element) -> Option<V> {
-    V::read(&element.text_content()).filter(|value| !value.spelling().is_empty())
-}
-
-/// An element's content as a list.
-pub fn content_list<V: for<'a> Value<'a>>(element: &Element) -> Vec<V> {
-    tokens(&element.text_content())
-        .filter_map(V::read)
-        .collect()
 }
 
 /// Looks a value up as it is spelled, and then as a token.

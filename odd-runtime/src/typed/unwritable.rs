@@ -5,6 +5,7 @@
 
 use std::fmt::Display;
 
+use super::values::why_not_a_list;
 use super::walk::Event;
 use super::{Element, Error, Instruction, Node, Step};
 use crate::xml::is_ncname;
@@ -43,7 +44,7 @@ pub(super) fn check_outside_root(node: &Node) -> Result<(), Error> {
 fn in_start_tag(element: &Element) -> Option<String> {
     let attributes = element.attributes();
     for attribute in attributes {
-        let place = format_args!("the attribute {} with the value", attribute.name());
+        let place = format_args!("the attribute {}", attribute.name());
         if let Some(why) = forbidden_character(attribute.value(), &place) {
             return Some(why);
         }
@@ -99,9 +100,13 @@ fn forbidden_character(text: &str, place: &dyn Display) -> Option<String> {
     };
 
     let code = u32::from(text.chars().find(is_forbidden)?);
+    if let Some(why) = why_not_a_list(text) {
+        return Some(format!("{why}, in {place}"));
+    }
+
     let quoted: String = text.chars().take(QUOTED_LENGTH).collect();
     Some(format!(
-        "XML cannot carry the character U+{code:04X}, in {place} {quoted:?}"
+        "XML cannot carry the character U+{code:04X}, in {place}: {quoted:?}"
     ))
 }
 

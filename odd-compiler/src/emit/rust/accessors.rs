@@ -1,19 +1,24 @@
 //! The getters and setters for attributes and values.
 
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
 use rustc_hash::FxHashMap;
 
 use super::api::{Api, Element};
 use super::attributes::Attribute;
-use super::markdown::Doc;
+use super::markdown::{Doc, escape};
+use super::method_names::Method;
 use super::names::ident;
+use super::narrow::Narrow;
 use super::prose::attribute_name;
 use super::value_type::{Scalar, ValueType};
+use crate::forms::specs::{Docs, ProseKind};
 
 /// The methods for one attribute.
 pub(super) struct Accessors {
+    /// Those that read it.
     pub(super) get: TokenStream,
+    /// Those that change it.
     pub(super) set: TokenStream,
     /// The setter of a builder.
     pub(super) with: TokenStream,
@@ -27,11 +32,55 @@ pub(super) enum Home {
     Inherent,
 }
 
+impl Home {
+    fn qualifiers(self) -> Option<TokenStream> {
+        (self == Self::Inherent).then(|| quote!(#[inline] pub))
+    }
+}
+
 /// The parameter of a setter.
 pub(super) struct Parameter {
     pub(super) ty: TokenStream,
     /// The expression that turns it into text.
     pub(super) text: TokenStream,
+}
+
+/// What a getter returns, and the function of the runtime that it calls.
+struct Reading {
+    returned: TokenStream,
+    function: TokenStream,
+}
+
+impl Reading {
+    /// `is_there` says that every valid element has a value.
+    fn of(item: &TokenStream, value_type: ValueType, is_there: bool) -> Self {
+        let (returned, function) = if value_type.is_list {
+            (quote!(rt::List<'_, #item>), quote!(get_list))
+        } else if is_there {
+            (item.clone(), quote!(require))
+        } else {
+            (quote!(Option<#item>), quote!(get))
+        };
+        Self { returned, function }
+    }
+
+    fn fallible(item: &TokenStream) -> Self {
+        Self {
+            returned: quote!(Result<#item, rt::Error>),
+            function: quote!(try_get),
+        }
+    }
+}
+
+/// What rustc and rustdoc say of something that has `@validUntil`. Rustdoc reads it as Markdown.
+pub(super) fn deprecation_note(date: &str, docs: &Docs, langs: &[&str]) -> String {
+    let advice = docs.text(ProseKind::Deprecation, langs).unwrap_or_default();
+    escape(&format!("The schema may drop it after {date}. {advice}"))
+}
+
+fn deprecated(note: Option<impl ToTokens>) -> TokenStream {
+    let attribute = note.map(|note| quote!(#[deprecated(note = #note)]));
+    attribute.unwrap_or_default()
 }
 
 impl<'m> Api<'m> {
@@ -44,11 +93,26 @@ impl<'m> Api<'m> {
             Scalar::Number => quote!(rt::Number),
             Scalar::Id => quote!(rt::Id),
             Scalar::Language => quote!(rt::LanguageTag),
+            Scalar::Temporal => quote!(rt::Temporal),
             Scalar::Enum(index) => {
                 let name = &self.enums[index].ident;
                 quote!(super::values::#name)
             }
         }
+    }
+
+    /// The narrowest type that holds the value, or each of its items; `text` stands for a string.
+    pub(super) fn narrowest_type(&self, value_type: ValueType, text: TokenStream) -> TokenStream {
+        match value_type.narrow {
+            Some(Narrow::Temporal) => quote!(rt::Temporal),
+            Some(Narrow::Primitive(name)) => ident(name).into_token_stream(),
+            None => self.scalar_type(value_type.scalar, text),
+        }
+    }
+
+    /// `#[deprecated]` for a spec or a value that has `@validUntil`.
+    pub(super) fn deprecated(&self, valid_until: Option<&str>, docs: &Docs) -> TokenStream {
+        deprecated(valid_until.map(|date| deprecation_note(date, docs, &self.langs)))
     }
 
     pub(super) fn parameter(&self, value_type: ValueType, name: &Ident) -> Parameter {
@@ -76,35 +140,26 @@ impl<'m> Api<'m> {
     pub(super) fn accessors(&self, attribute: &Attribute<'m>, home: Home) -> Accessors {
         let key = self.key(attribute.name);
         let stem = self.stem(attribute.name);
-        let getter = ident(&self.getter(attribute.name));
         let setter = format_ident!("set_{stem}");
         let builder_setter = format_ident!("with_{stem}");
-
-        let item = self.scalar_type(attribute.value_type.scalar, quote!(&str));
-        let (returned, read) = if attribute.value_type.is_list {
-            (quote!(rt::List<'_, #item>), quote!(get_list))
-        } else if attribute.is_required {
-            (item, quote!(require))
-        } else {
-            (quote!(Option<#item>), quote!(get))
-        };
         let Parameter { ty, text } = self.parameter(attribute.value_type, &ident("value"));
 
-        let getter_doc = self.attribute_doc(attribute);
-        let setter_doc = Doc::of(&format!("Sets {}.", attribute_name(attribute.name)));
-        let qualifiers = (home == Home::Inherent).then(|| quote!(#[inline] pub));
+        let doc = Doc::of(&format!("Sets {}.", attribute_name(attribute.name)));
+        let deprecated = deprecated(attribute.deprecation.as_ref());
+        let qualifiers = home.qualifiers();
+        let clear = self.clearer(attribute, home);
 
         Accessors {
-            get: quote! {
-                #getter_doc
-                #qualifiers fn #getter(&self) -> #returned { rt::#read(self, #key) }
-            },
+            get: self.getters(attribute, home),
             set: quote! {
-                #setter_doc
+                #doc
+                #deprecated
                 #qualifiers fn #setter(&mut self, value: #ty) { rt::set(self, #key, #text); }
+                #clear
             },
             with: quote! {
-                #setter_doc
+                #doc
+                #deprecated
                 #qualifiers fn #builder_setter(mut self, value: #ty) -> Self {
                     rt::set(self.as_mut(), #key, #text);
                     self
@@ -113,24 +168,98 @@ impl<'m> Api<'m> {
         }
     }
 
+    /// The plain getter, and any that gives a narrower type or an error.
+    fn getters(&self, attribute: &Attribute<'m>, home: Home) -> TokenStream {
+        let key = self.key(attribute.name);
+        let name = attribute_name(attribute.name);
+        let deprecated = deprecated(attribute.deprecation.as_ref());
+        let qualifiers = home.qualifiers();
+        let getter = |doc: Doc, method: &str, Reading { returned, function }| {
+            let method = ident(method);
+            quote! {
+                #doc
+                #deprecated
+                #qualifiers fn #method(&self) -> #returned { rt::#function(self, #key) }
+            }
+        };
+
+        let value_type = attribute.value_type;
+        let plain = self.scalar_type(value_type.scalar, quote!(&str));
+        let narrow = self.narrowest_type(value_type, quote!(&str));
+        let mut getters = getter(
+            self.attribute_doc(attribute),
+            &self.getter(attribute.name),
+            Reading::of(&plain, value_type, attribute.is_required),
+        );
+
+        for method in Method::of(attribute) {
+            let doc;
+            let reading;
+            match method {
+                Method::Narrow => {
+                    doc = format!("The typed value of {name}.");
+                    let is_there = attribute.is_required && !value_type.may_be_empty;
+                    reading = Reading::of(&narrow, value_type, is_there);
+                }
+                Method::Try => {
+                    doc = format!("{name}, or an error where the tree is invalid.");
+                    reading = Reading::fallible(&plain);
+                }
+                Method::TryNarrow => {
+                    doc = format!("The typed value of {name}, or an error where it has none.");
+                    reading = Reading::fallible(&narrow);
+                }
+                Method::Clear => continue,
+            }
+            let method = self.method_name(attribute, method);
+            getters.extend(getter(Doc::of(&doc), method, reading));
+        }
+        getters
+    }
+
+    /// `clear_…` for an optional attribute. It is never deprecated, being the cure for that.
+    fn clearer(&self, attribute: &Attribute<'m>, home: Home) -> TokenStream {
+        let key = self.key(attribute.name);
+        let method = ident(self.method_name(attribute, Method::Clear));
+
+        if !attribute.is_required {
+            let doc = Doc::of(&format!("Removes {}.", attribute_name(attribute.name)));
+            let qualifiers = home.qualifiers();
+            return quote!(#doc #qualifiers fn #method(&mut self) { rt::clear(self, #key); });
+        }
+
+        // It hides the method of any class. The lifetime puts the error off until it is called.
+        quote! {
+            #[doc(hidden)]
+            pub fn #method<'a>(&'a mut self) where &'a Self: rt::Optional {}
+        }
+    }
+
     /// The attributes for which an element has methods of its own, because no one trait has the
     /// right ones.
     pub(super) fn own_attributes<'a>(&self, element: &'a Element<'m>) -> Vec<&'a Attribute<'m>> {
-        // The type that the traits give each attribute; `None` if several traits have it.
+        // Each attribute as its trait has it; `None` if several traits have it.
         let mut inherited = FxHashMap::default();
         for attribute in self.inherited_attributes(element) {
             inherited
                 .entry(attribute.name)
-                .and_modify(|value_type| *value_type = None)
-                .or_insert(Some(attribute.value_type));
+                .and_modify(|only| *only = None)
+                .or_insert(Some(attribute));
         }
 
         let is_own = |attribute: &&Attribute<'m>| {
-            let one_trait_fits =
-                inherited.get(&attribute.name) == Some(&Some(attribute.value_type));
+            let in_trait = inherited.get(&attribute.name).copied().flatten();
+            let one_trait_fits = in_trait.is_some_and(|in_trait| {
+                in_trait.value_type == attribute.value_type
+                    && in_trait.deprecation.is_some() == attribute.deprecation.is_some()
+            });
+
+            // A call of `hash` would be ambiguous between the class and `Hash`.
+            let stem = self.stem(attribute.name);
             !one_trait_fits
                 || attribute.is_required
-                || self.is_getter_for_child(element, self.stem(attribute.name))
+                || stem == "hash"
+                || self.is_getter_for_child(element, stem)
         };
         element.attributes.iter().filter(is_own).collect()
     }

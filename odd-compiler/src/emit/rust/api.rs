@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::attributes::{self, Attribute, Enum};
 use super::classes::{Class, ClassFinder, name_of};
 use super::mentions::Mentions;
+use super::method_names::MethodNames;
 use super::names::{self, Request, assign, camel, ident, snake};
 use super::nesting::{Allowed, Nesting};
 use super::value_type::ValueType;
@@ -33,6 +34,7 @@ pub(super) struct Api<'m> {
     pub(super) child_getters: FxHashMap<String, usize>,
     /// What the methods of each attribute are named after.
     stems: FxHashMap<Name<'m>, String>,
+    pub(super) method_names: MethodNames,
 }
 
 /// The type for all the definitions that one name has.
@@ -130,9 +132,11 @@ impl<'m> Api<'m> {
             enums: Vec::new(),
             start,
             stems: FxHashMap::default(),
+            method_names: MethodNames::default(),
         };
         attributes::add(&mut api, &named, index.as_ref());
         api.stems = attributes::stems(&api);
+        api.method_names = MethodNames::new(&api);
         Ok(api)
     }
 

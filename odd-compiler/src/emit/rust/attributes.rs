@@ -6,9 +6,10 @@ use odd_runtime::tables::{Pattern, PatternId};
 use proc_macro2::Ident;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::accessors::deprecation_note;
 use super::api::Api;
 use super::names::{self, Request, assign, camel, ident, snake};
-use super::value_type::{self, Listed, Scalar, ValueType};
+use super::value_type::{self, Listed, ValueType};
 use crate::analyses::content::{ContentModels, Name, NamedElements};
 use crate::forms::specs::{AttDef, Index, Spec, ValItem, ValListKind};
 use crate::passes::compilation::Model;
@@ -20,6 +21,8 @@ pub(super) struct Attribute<'m> {
     pub(super) value_type: ValueType,
     pub(super) is_required: bool,
     pub(super) origin: Option<&'m Origin>,
+    /// The note for `#[deprecated]`, if its `attDef` has `@validUntil`.
+    pub(super) deprecation: Option<String>,
 }
 
 /// The enum for a list of values.
@@ -50,6 +53,15 @@ struct Owner<'a, 'm> {
 pub(super) fn add<'m>(api: &mut Api<'m>, named: &NamedElements<'m>, index: Option<&Index<'m>>) {
     let model = api.model;
     let origin = |patterns: &[PatternId]| model.origins.attributes.get(&patterns[0]);
+    let langs = &api.langs;
+    let deprecation = |owner: Owner<'_, 'm>, name| {
+        let def = find_def(index, owner, Some(name))?;
+        Some(deprecation_note(
+            def.valid_until.as_ref()?,
+            &def.docs,
+            langs,
+        ))
+    };
     let mut types = TypeChooser {
         model,
         content: &named.content,
@@ -74,6 +86,7 @@ pub(super) fn add<'m>(api: &mut Api<'m>, named: &NamedElements<'m>, index: Optio
                 value_type,
                 is_required: false,
                 origin: origin(patterns),
+                deprecation: deprecation(owner, name),
             });
         }
     }
@@ -94,14 +107,13 @@ pub(super) fn add<'m>(api: &mut Api<'m>, named: &NamedElements<'m>, index: Optio
                 value_type,
                 is_required: named.requires_attribute(at, name),
                 origin: origin(patterns),
+                deprecation: deprecation(owner, name),
             });
         }
 
         if element.allowed.inside.is_one_value {
             let value_type = types.choose(owner, None, &element.allowed.inside.values);
-            if value_type.is_list || value_type.scalar != Scalar::Text {
-                element.value_type = Some(value_type);
-            }
+            element.value_type = value_type.of_content();
         }
     }
 

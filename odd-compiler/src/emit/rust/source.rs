@@ -133,7 +133,8 @@ impl Module {
             _ => TokenStream::new(),
         };
 
-        quote!(#lints #doc_and_visibility mod #name)
+        // What the schema deprecates is a warning for the crate's users, not for its own code.
+        quote!(#[allow(deprecated)] #lints #doc_and_visibility mod #name)
     }
 }
 

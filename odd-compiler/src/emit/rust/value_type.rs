@@ -7,6 +7,7 @@ use odd_runtime::internal::datatype::lexical::WhiteSpace;
 use odd_runtime::internal::datatype::parts::{Kind, NameKind};
 use odd_runtime::tables::{Datatype, DatatypeId, Pattern, PatternId, Tables};
 
+use super::narrow::{self, Narrow};
 use crate::analyses::content::{ContentModels, Lists};
 
 /// The type of a value, or of each item of a list.
@@ -18,6 +19,8 @@ pub(super) enum Scalar {
     Number,
     Id,
     Language,
+    /// Only for content. The getter of such an attribute returns text; see [`ValueType::narrow`].
+    Temporal,
     /// An index into `Api::enums`.
     Enum(usize),
 }
@@ -27,6 +30,24 @@ pub(super) enum Scalar {
 pub(super) struct ValueType {
     pub(super) scalar: Scalar,
     pub(super) is_list: bool,
+    /// A type that holds every value too, and is handier than `scalar`.
+    pub(super) narrow: Option<Narrow>,
+    /// Whether it may be empty, for which `narrow` has no value.
+    pub(super) may_be_empty: bool,
+}
+
+impl ValueType {
+    /// The type for `content_value`; `None` if the content is a mere string.
+    pub(super) fn of_content(self) -> Option<Self> {
+        if self.is_list || self.scalar != Scalar::Text {
+            return Some(self);
+        }
+
+        (self.narrow == Some(Narrow::Temporal)).then_some(Self {
+            scalar: Scalar::Temporal,
+            ..self
+        })
+    }
 }
 
 /// The values that a pattern lists.
@@ -65,7 +86,24 @@ pub(super) fn of(
         Some(scalar) => scalar,
         None => Scalar::Enum(declare(alternatives.into_variants())),
     };
-    ValueType { scalar, is_list }
+
+    let may_be_empty = leaves.iter().any(|&leaf| is_empty_string(tables, leaf));
+    leaves.retain(|&leaf| !is_empty_string(tables, leaf));
+    let narrow = narrow::of(tables, &leaves);
+
+    ValueType {
+        scalar,
+        is_list,
+        narrow,
+        may_be_empty: may_be_empty && narrow.is_some(),
+    }
+}
+
+fn is_empty_string(tables: &Tables, leaf: Pattern) -> bool {
+    match leaf {
+        Pattern::Value(_, value) => tables.string(value).is_empty(),
+        _ => leaf == Pattern::Empty,
+    }
 }
 
 /// The patterns that match one string, or one item of a list. Attributes count for nothing.
@@ -169,7 +207,7 @@ impl Alternatives {
     }
 }
 
-fn kind(tables: &Tables, id: DatatypeId) -> Option<Kind> {
+pub(super) fn kind(tables: &Tables, id: DatatypeId) -> Option<Kind> {
     let Datatype(library, name, _) = tables.datatypes[id as usize];
     let library = tables.string(library);
     let name = tables.string(name);

@@ -1,6 +1,6 @@
 //! The module `values`: an enum for each list of values.
 
-use proc_macro2::Ident;
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use rustc_hash::FxHashMap;
 
@@ -26,11 +26,12 @@ fn one_enum(source: &mut Source, api: &Api<'_>, Enum { ident: name, list }: &Enu
 
     let values = &list.listed.values;
     let variants = variants(&list.listed);
-    let docs = variant_docs(api, list);
+    let annotations = variant_annotations(api, list);
 
-    // An open list has one more variant, whose `String` keeps the enum from being `Copy`.
+    // An open list has one more variant. Its `String` keeps the enum from being `Copy`, and may
+    // spell a listed value, which derived comparisons would not see.
     let is_open = list.listed.is_open;
-    let copy = (!is_open).then(|| quote!(Copy,));
+    let derived = (!is_open).then(|| quote!(Copy, PartialEq, Eq, PartialOrd, Ord, Hash));
     let other = is_open.then(|| {
         quote! {
             /// A value that the schema allows, but does not list.
@@ -39,8 +40,8 @@ fn one_enum(source: &mut Source, api: &Api<'_>, Enum { ident: name, list }: &Enu
     });
     source.items(quote! {
         #doc
-        #[derive(Clone, #copy Debug, PartialEq, Eq, Hash)]
-        pub enum #name { #(#docs #variants,)* #other }
+        #[derive(Clone, Debug, #derived)]
+        pub enum #name { #(#annotations #variants,)* #other }
     });
 
     let mut spellings = Vec::new();
@@ -56,6 +57,7 @@ fn one_enum(source: &mut Source, api: &Api<'_>, Enum { ident: name, list }: &Enu
     );
     if is_open {
         source.end_list_with(quote!(; ..Other));
+        source.items(quote! { odd_runtime::typed::support::open_enum!(#name); });
     }
 }
 
@@ -78,16 +80,20 @@ fn variants(listed: &Listed) -> Vec<Ident> {
     names.iter().map(|name| ident(name)).collect()
 }
 
-fn variant_docs(api: &Api<'_>, list: &ValueList<'_>) -> Vec<Doc> {
+/// The documentation of each variant, and whether it is deprecated.
+fn variant_annotations(api: &Api<'_>, list: &ValueList<'_>) -> Vec<TokenStream> {
     let declared = list.def.as_ref().and_then(|def| def.values.as_ref());
-    let mut prose = FxHashMap::default();
+    let mut items = FxHashMap::default();
     for item in declared.iter().flat_map(|declared| &declared.items) {
-        prose.entry(spelling(api.model, item)).or_insert(&item.docs);
+        items.entry(spelling(api.model, item)).or_insert(item);
     }
 
-    let doc = |value: &String| {
+    let annotate = |value: &String| {
+        let item = items.get(value.as_str());
         let name = format!("The value {}", code(value));
-        api.described(&name, prose.get(value.as_str()).copied(), None)
+        let doc = api.described(&name, item.map(|item| &item.docs), None);
+        let deprecated = item.map(|item| api.deprecated(item.valid_until.as_deref(), &item.docs));
+        quote!(#doc #deprecated)
     };
-    list.listed.values.keys().map(doc).collect()
+    list.listed.values.keys().map(annotate).collect()
 }

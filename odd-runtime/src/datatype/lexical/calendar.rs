@@ -40,6 +40,23 @@ pub enum Calendar {
 }
 
 impl Calendar {
+    /// No text has the form of more than one. The commonest come first.
+    pub(crate) const ALL: [Self; 8] = [
+        Self::Date,
+        Self::GYear,
+        Self::GYearMonth,
+        Self::DateTime,
+        Self::Time,
+        Self::GMonthDay,
+        Self::GMonth,
+        Self::GDay,
+    ];
+
+    /// Whether the type has the field with this letter of [`Self::layout`].
+    pub(crate) fn has(self, field: char) -> bool {
+        self.layout().contains(field)
+    }
+
     /// The form of the type, with one letter for each field.
     fn layout(self) -> &'static str {
         match self {
@@ -95,6 +112,9 @@ pub struct Moment {
 }
 
 impl Moment {
+    /// How far a time zone may be from UTC, in nanoseconds.
+    pub(crate) const FARTHEST_OFFSET: i128 = FARTHEST_ZONE as i128 * MINUTE;
+
     /// Supplies the fields that a type lacks.
     const REFERENCE: Self = Self::first_of(1972, 1);
 
@@ -200,6 +220,16 @@ impl Moment {
         self.instant_after_months(0)
     }
 
+    /// The first instant after the year, month, day or nanosecond that a value of `calendar` names.
+    pub(crate) fn end(&self, calendar: Calendar) -> i128 {
+        match calendar {
+            Calendar::GYear => self.instant_after_months(12),
+            Calendar::GYearMonth | Calendar::GMonth => self.instant_after_months(1),
+            Calendar::Date | Calendar::GMonthDay | Calendar::GDay => self.instant() + DAY,
+            Calendar::DateTime | Calendar::Time => self.instant() + 1,
+        }
+    }
+
     /// The instant of the same day and time, `months` later. A day past the month's end runs over.
     pub(super) fn instant_after_months(&self, months: i128) -> i128 {
         let days = days_before_month(self.month_number() + months) + i128::from(self.day) - 1;
@@ -263,8 +293,8 @@ impl Moment {
     /// The partial order of XSD 3.2.7.4: a moment without a time zone could be in any.
     pub(crate) fn order(&self, other: &Self) -> Option<Ordering> {
         let gap = self.instant() - other.instant();
-        let certain = self.zone.is_some() == other.zone.is_some()
-            || gap.abs() > i128::from(FARTHEST_ZONE) * MINUTE;
+        let certain =
+            self.zone.is_some() == other.zone.is_some() || gap.abs() > Self::FARTHEST_OFFSET;
         certain.then(|| gap.cmp(&0))
     }
 }

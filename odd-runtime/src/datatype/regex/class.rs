@@ -2,6 +2,8 @@
 //!
 //! They are kept as written until a pattern is compiled, so that checking its syntax is cheap.
 
+use std::sync::LazyLock;
+
 use regex_syntax::hir::{self, ClassUnicode, ClassUnicodeRange, HirKind};
 
 use super::blocks::BLOCKS;
@@ -156,6 +158,16 @@ fn table(ranges: &[(u16, u16)]) -> ClassUnicode {
         let last = char::from_u32(last.into())?;
         Some(ClassUnicodeRange::new(first, last))
     }))
+}
+
+/// The value of a character that `\d` matches.
+pub(crate) fn digit_value(c: char) -> Option<u8> {
+    static DIGITS: LazyLock<ClassUnicode> = LazyLock::new(|| category("Nd"));
+
+    // Unicode keeps the ten digits of a script together, from zero to nine.
+    let mut ranges = DIGITS.iter();
+    let range = ranges.find(|range| (range.start()..=range.end()).contains(&c))?;
+    Some(((u32::from(c) - u32::from(range.start())) % 10) as u8)
 }
 
 /// Looks a category up in the tables of regex-syntax, which only its parser can reach.
