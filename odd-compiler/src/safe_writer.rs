@@ -71,6 +71,7 @@ impl SafeWriter {
 
     /// Brings the folder at `path` up to date, and returns the files that it created, changed or
     /// removed. It replaces or removes only what an earlier call wrote and nobody has edited.
+    /// A crate's README or licence file is left out where the user has their own, even with force.
     pub fn write_folder(
         &self,
         path: impl AsRef<Path>,

@@ -1,11 +1,13 @@
 //! `oddc compile`.
 
+mod rust;
+
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::ValueEnum;
-use odd_compiler::{Compiled, Compiler, Format, Runtime, RustOptions, SafeWriter};
+use odd_compiler::{Compiled, Compiler, Format, SafeWriter};
 use odd_project::{Config, Outcome, Project};
 use odd_runtime::{Diagnostic, Diagnostics, Severity};
 use signal_hook::consts::{SIGINT, SIGTERM};
@@ -199,20 +201,18 @@ fn write_crate(
     project: &Project,
     printer: &Printer,
 ) -> Result<(), Diagnostics> {
-    let options = rust_options(&job.rust)?;
+    let options = rust::options(&job.rust)?;
     let files = compiled.rust(&options)?;
     if !options.validator_only {
         printer.warn(project, compiled.rust_warnings())?;
     }
 
-    if options.runtime == Runtime::Registry {
-        let note = usage("the crate asks the registry for odd-runtime, which is not published yet")
-            .with_help("pass --runtime-git URL or --runtime-path DIR")
-            .with_severity(Severity::Note);
-        printer.warn(project, note.into())?;
-    }
+    uninterrupted(|| writer.write_folder(job.output, &files))?;
 
-    uninterrupted(|| writer.write_folder(job.output, &files))
+    for note in rust::advice(&options, &files, job.output) {
+        printer.note(note);
+    }
+    Ok(())
 }
 
 /// What to write, from `--to` or else from the extension of the output.
@@ -242,33 +242,6 @@ fn target_by_extension(output: &Path) -> Option<Target> {
     Target::from_str(extension, ignore_case)
         .ok()
         .filter(|target| !target.is_folder())
-}
-
-fn rust_options(flags: &Rust) -> Result<RustOptions, Diagnostic> {
-    let mut options = RustOptions::default();
-    options.crate_name.clone_from(&flags.crate_name);
-    options.validator_only = flags.validator_only;
-
-    if let Some(url) = &flags.runtime_git {
-        options.runtime = Runtime::Git(url.clone());
-    }
-    if let Some(checkout) = &flags.runtime_path {
-        options.runtime = Runtime::Path(checkout_of_oddc(checkout)?);
-    }
-    Ok(options)
-}
-
-/// The absolute path of a folder that must be a checkout of oddc.
-fn checkout_of_oddc(folder: &Path) -> Result<PathBuf, Diagnostic> {
-    const MANIFEST: &str = "odd-runtime/Cargo.toml";
-
-    match std::path::absolute(folder) {
-        Ok(absolute) if absolute.join(MANIFEST).is_file() => Ok(absolute),
-        _ => Err(usage(format!(
-            "`{}` is not a checkout of oddc: it has no {MANIFEST}",
-            folder.display()
-        ))),
-    }
 }
 
 /// Holds an interrupt back while files are written, so that it leaves neither half a folder nor

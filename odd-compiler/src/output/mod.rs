@@ -4,8 +4,10 @@
 //! that is up to date is not touched, so that build tools see no change.
 
 mod manifest;
+mod offered;
 
-use std::collections::BTreeMap;
+use std::borrow::Cow;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
 use std::{fs, iter};
@@ -19,6 +21,8 @@ use manifest::{Detail, Manifest};
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Folder {
     files: BTreeMap<String, String>,
+    /// Those of the files that give way to the user's own.
+    offered: BTreeSet<String>,
 }
 
 /// A file on disk that is out of date.
@@ -42,6 +46,12 @@ impl Folder {
         self.files.insert(path.into(), text.into());
     }
 
+    /// Adds a README or a licence file at the top. It is not written where the user has their own.
+    pub(crate) fn offer(&mut self, name: &str, text: impl Into<String>) {
+        self.insert(name, text);
+        self.offered.insert(name.to_owned());
+    }
+
     /// The text of one file.
     pub fn get(&self, path: &str) -> Option<&str> {
         self.files.get(path).map(String::as_str)
@@ -58,9 +68,10 @@ impl Folder {
     pub fn outdated(&self, folder: impl AsRef<Path>) -> Result<Vec<PathBuf>, Diagnostic> {
         let folder = folder.as_ref();
         let earlier = Manifest::read(folder);
-        let manifest = Manifest::text(self.files(), Detail::Names);
+        let wanted = self.wanted_in(folder, &earlier, Detail::Names);
+        let manifest = Manifest::text(wanted.files(), Detail::Names);
 
-        let changes = self.changes(folder, &earlier, &manifest, Detail::Names)?;
+        let changes = wanted.changes(folder, &earlier, &manifest, Detail::Names)?;
         Ok(changes.into_iter().map(|change| change.path).collect())
     }
 
@@ -70,14 +81,15 @@ impl Folder {
     /// wrote are removed. No file is replaced until all the new ones are on disk.
     ///
     /// This is for a folder that holds generated files alone: a file that has the name of a new one
-    /// is replaced, whoever wrote it. For a folder that a user names, take
-    /// [`SafeWriter`](crate::SafeWriter).
+    /// is replaced, whoever wrote it, unless it is a crate's README or licence. For a folder that a
+    /// user names, take [`SafeWriter`](crate::SafeWriter).
     pub fn write(&self, folder: impl AsRef<Path>) -> Result<Vec<PathBuf>, Diagnostic> {
         let folder = folder.as_ref();
         let earlier = Manifest::read(folder);
-        let manifest = Manifest::text(self.files(), Detail::Names);
+        let wanted = self.wanted_in(folder, &earlier, Detail::Names);
+        let manifest = Manifest::text(wanted.files(), Detail::Names);
 
-        let changes = self.changes(folder, &earlier, &manifest, Detail::Names)?;
+        let changes = wanted.changes(folder, &earlier, &manifest, Detail::Names)?;
         apply(changes, folder)
     }
 
@@ -89,11 +101,35 @@ impl Folder {
         approve: impl FnOnce(&[Conflict]) -> Result<(), Diagnostic>,
     ) -> Result<Vec<PathBuf>, Diagnostic> {
         let earlier = Manifest::read(folder);
-        let manifest = Manifest::text(self.files(), Detail::Checksums);
-        let changes = self.changes(folder, &earlier, &manifest, Detail::Checksums)?;
+        let wanted = self.wanted_in(folder, &earlier, Detail::Checksums);
+        let manifest = Manifest::text(wanted.files(), Detail::Checksums);
+        let changes = wanted.changes(folder, &earlier, &manifest, Detail::Checksums)?;
 
         approve(&conflicts(&changes, folder, &earlier))?;
         apply(changes, folder)
+    }
+
+    /// These files, without the offered ones that the user has their own of in `folder`.
+    fn wanted_in(&self, folder: &Path, earlier: &Manifest, detail: Detail) -> Cow<'_, Self> {
+        let is_own = |name: &str| {
+            if earlier.lists(name) {
+                return may_remove(folder, name, earlier, detail);
+            }
+
+            // The list may be lost. But a licence bears no mark, and the user's may read the same.
+            let text = self.get(name);
+            let is_same = text.is_some_and(|text| holds(&folder.join(name), text));
+            let is_marked = text.is_some_and(|text| text.contains("@generated"));
+            is_same && (is_marked || matches!(detail, Detail::Names))
+        };
+
+        let mut wanted = Cow::Borrowed(self);
+        for name in &self.offered {
+            if offered::is_declined(folder, name, is_own) {
+                wanted.to_mut().files.remove(name);
+            }
+        }
+        wanted
     }
 
     /// What must change in `folder`, in the order to do it.

@@ -1,8 +1,9 @@
-//! The `Cargo.toml` of a generated crate, and the crate's name.
+//! The `Cargo.toml` of a generated crate, the crate's name, and its licence files.
 
 use odd_runtime::{Diagnostic, Span};
 
 use super::{Runtime, RustOptions, names};
+use crate::output::Folder;
 
 /// Names that Cargo refuses, or that would hide a crate which the generated code uses.
 const RESERVED: &str =
@@ -47,20 +48,39 @@ fn default_name(schema: &str) -> String {
     }
 }
 
-/// The keys of a dependency that say where one of our packages comes from.
-fn dependency(package: &str, runtime: &Runtime) -> String {
-    let version = string(env!("CARGO_PKG_VERSION"));
+/// The tables `dependencies` and `features`.
+fn dependencies(runtime: &Runtime) -> String {
+    let version = format!("version = {}", string(env!("CARGO_PKG_VERSION")));
+
     match runtime {
-        Runtime::Registry => format!("version = {version}"),
-        Runtime::Git(url) => format!("version = {version}, git = {}", string(url)),
-        Runtime::Path(checkout) => {
+        Runtime::Registry => on_our_packages(|_| version.clone()),
+        Runtime::Git(url) => on_our_packages(|_| format!("{version}, git = {}", string(url))),
+        Runtime::Path(checkout) => on_our_packages(|package| {
             let path = checkout.join(package);
             let path = path
                 .to_string_lossy()
                 .replace(std::path::MAIN_SEPARATOR, "/");
-            format!("version = {version}, path = {}", string(&path))
-        }
+            format!("{version}, path = {}", string(&path))
+        }),
+        Runtime::Vendored(sources) => sources.tables.clone(),
     }
+}
+
+/// `origin` gives the keys that say where one of our packages comes from.
+fn on_our_packages(origin: impl Fn(&str) -> String) -> String {
+    let runtime = origin("odd-runtime");
+    let schematron = origin("odd-schematron");
+
+    format!(
+        r#"[dependencies]
+odd-runtime = {{ {runtime} }}
+odd-schematron = {{ {schematron}, optional = true }}
+
+[features]
+rules = ["dep:odd-schematron"]
+serde = ["odd-runtime/serde"]
+"#
+    )
 }
 
 /// A TOML string. JSON's escapes are TOML's too, but for DEL.
@@ -93,24 +113,32 @@ pub(super) fn generate(
         toml += &format!("{key} = {}\n", string(value));
     }
 
-    let runtime = dependency("odd-runtime", &options.runtime);
-    let schematron = dependency("odd-schematron", &options.runtime);
+    let dependencies = dependencies(&options.runtime);
     toml + &format!(
         r#"
 [lib]
 test = false
 doctest = false
 
-[dependencies]
-odd-runtime = {{ {runtime} }}
-odd-schematron = {{ {schematron}, optional = true }}
-
-[features]
-rules = ["dep:odd-schematron"]
-serde = ["odd-runtime/serde"]
-
+{dependencies}
 [package.metadata.docs.rs]
 all-features = true
 "#
     )
+}
+
+/// Adds the text of each licence in an SPDX expression that is one of our own two.
+pub(super) fn add_license_files(folder: &mut Folder, name: &str, expression: &str) {
+    const MIT: &str = include_str!("../../../LICENSE-MIT");
+    const APACHE: &str = include_str!("../../../LICENSE-APACHE");
+
+    for id in expression.split([' ', '(', ')', '/', '+']) {
+        if id == "MIT" {
+            let terms = &MIT[MIT.find("Permission").unwrap_or_default()..];
+            let text = format!("MIT License\n\nCopyright (c) The {name} authors\n\n{terms}");
+            folder.offer("LICENSE-MIT", text);
+        } else if id == "Apache-2.0" {
+            folder.offer("LICENSE-APACHE", APACHE);
+        }
+    }
 }

@@ -173,7 +173,7 @@ impl Doc {
             .extend(lines.into_iter().map(|line| format!(" {line}")));
     }
 
-    /// A block of code in a language that is not Rust.
+    /// A block of code. Rust becomes a doctest, so a schema's text must never be given as that.
     pub(super) fn block(&mut self, language: &str, text: &str) {
         let mut lines: Vec<_> = text
             .lines()
@@ -193,6 +193,15 @@ impl Doc {
             text.extend(line.trim_end_matches(' ').split(is_unprintable));
             text.push('\n');
         }
+    }
+
+    /// As the text of a Markdown file.
+    pub(super) fn markdown(&self) -> String {
+        let mut text = String::new();
+        for line in &self.lines {
+            text.extend([line.strip_prefix(' ').unwrap_or(line), "\n"]);
+        }
+        text
     }
 
     /// As the documentation of the module that it stands in.

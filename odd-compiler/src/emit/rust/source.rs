@@ -11,6 +11,7 @@ use quote::quote;
 
 use super::markdown::Doc;
 use super::names::ident;
+use super::spacing::push_spaced;
 use crate::output::Folder;
 
 /// The items of a module, as printed so far.
@@ -35,7 +36,7 @@ impl Source {
             Ok(file) => {
                 self.text.push('\n');
                 doc.write_comment(&mut self.text);
-                self.text.push_str(&prettyplease::unparse(&file));
+                push_spaced(&mut self.text, &prettyplease::unparse(&file));
             }
             Err(error) => self.error = Some(error),
         }
@@ -57,6 +58,14 @@ impl Source {
     /// Adds a line that is no entry to the end of the last [`Self::list`].
     pub(super) fn end_list_with(&mut self, line: TokenStream) {
         self.in_last_braces(|text| text.push_str(&format!("    {line}\n")));
+    }
+
+    /// Adds a module with its body.
+    fn module(&mut self, head: TokenStream, body: Self) -> Result<(), Diagnostic> {
+        let body = body.into_text()?;
+        self.items(quote!(#head {}));
+        self.in_last_braces(|text| text.push_str(&body));
+        Ok(())
     }
 
     /// Lets `write` add lines before the last closing brace.
@@ -113,7 +122,8 @@ impl Module {
     /// All of its declaration but the body.
     fn head(&self) -> TokenStream {
         let name = ident(self.name);
-        let doc_and_visibility = self.doc.as_ref().map(|doc| quote!(#doc pub));
+        let doc = &self.doc;
+        let visibility = doc.is_some().then(|| quote!(pub));
 
         // These lints judge names and numbers of arguments, which the schema chooses.
         let lints = match self.name {
@@ -133,8 +143,7 @@ impl Module {
             _ => TokenStream::new(),
         };
 
-        // What the schema deprecates is a warning for the crate's users, not for its own code.
-        quote!(#[allow(deprecated)] #lints #doc_and_visibility mod #name)
+        quote!(#doc #lints #visibility mod #name)
     }
 }
 
@@ -149,9 +158,12 @@ pub(super) fn write_files(
     let doc = doc.inner();
     let heads = modules.iter().map(Module::head);
     let mut library = Source::default();
+
+    // What the schema deprecates is a warning for the crate's users, not for its own code.
     library.items(quote! {
         #doc
         #![allow(confusable_idents, mixed_script_confusables, uncommon_codepoints)]
+        #![allow(deprecated)]
         #(#heads;)*
         #top
     });
@@ -171,14 +183,23 @@ pub(super) fn one_file(
     top: TokenStream,
     modules: Vec<Module>,
 ) -> Result<String, Diagnostic> {
-    let mut file = Source::default();
+    let mut items = Source::default();
     for module in modules {
-        let head = module.head();
-        let body = module.items.into_text()?;
-        file.items(quote!(#head {}));
-        file.in_last_braces(|text| text.push_str(&body));
+        items.module(module.head(), module.items)?;
     }
+    items.items(top);
 
-    file.items(top);
+    // In a private module, or in a program, rustc would warn of all that goes unused, and clippy
+    // of what it spares a public API. An included file can allow lints only on its own items.
+    let head = quote! {
+        #[allow(deprecated, unused, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery)]
+        mod oddc_generated
+    };
+    let mut file = Source::default();
+    file.module(head, items)?;
+    file.items(quote! {
+        #[allow(unused_imports, unreachable_pub)]
+        pub use self::oddc_generated::*;
+    });
     file.into_file(header)
 }

@@ -1,0 +1,136 @@
+//! What a reader sees first: the documentation of the crate itself, and its README.
+
+use std::collections::VecDeque;
+
+use super::api::{Api, Element};
+use super::markdown::{Doc, code, escape};
+use super::{Runtime, RustOptions, vendor};
+
+const GUIDE: &str = "Import the [`prelude`]. Read with [`parse`] or [`stream`], and check with \
+    [`validate`]. Build with the `builder` function of an element, and write with its `write_to` \
+    or with a [`writer`]. What all elements can do is on [`Element`](runtime::Element), which \
+    they deref to, and on [`Typed`].";
+
+const FEATURES: &str = "The feature `rules` adds `validate_with_rules`, and `serde` lets elements \
+    and values be serialized.";
+
+pub(super) struct FrontPage<'a> {
+    pub(super) crate_name: &'a str,
+    pub(super) schema: &'a str,
+    /// What the schema says of itself.
+    pub(super) summary: Option<String>,
+    /// `None` for a crate without types.
+    pub(super) api: Option<&'a Api<'a>>,
+}
+
+impl FrontPage<'_> {
+    /// One line of plain text, for the manifest.
+    pub(super) fn description(&self) -> String {
+        format!("{} for the schema {}", self.contents(), self.schema)
+    }
+
+    pub(super) fn rustdoc(&self) -> Doc {
+        let mut doc = self.opening();
+        doc.paragraph(match self.api {
+            Some(_) => GUIDE,
+            None => "Call [`validate`].",
+        });
+        doc.paragraph(FEATURES);
+        doc
+    }
+
+    pub(super) fn readme(&self, header: &str, options: &RustOptions) -> String {
+        let mut doc = self.opening();
+        doc.paragraph(FEATURES);
+        doc.paragraph("`cargo doc --open` shows the reference, and `schema/` holds the schema.");
+
+        if let Some(license) = &options.license {
+            doc.paragraph(&format!("The licence is {}.", code(license)));
+        }
+        if let Runtime::Vendored(_) = options.runtime {
+            doc.paragraph(&format!(
+                "`{}/` holds a copy of the runtime of oddc {}, whose licence is `{}`.",
+                vendor::FOLDER,
+                env!("CARGO_PKG_VERSION"),
+                env!("CARGO_PKG_LICENSE"),
+            ));
+        }
+
+        let comment = header.replace("-->", "-- >");
+        let title = escape(self.crate_name);
+        format!("<!-- {comment} -->\n\n# {title}\n\n{}", doc.markdown())
+    }
+
+    fn contents(&self) -> &'static str {
+        match self.api {
+            Some(_) => "Types, builders and a validator",
+            None => "A validator",
+        }
+    }
+
+    /// What the crate is, and an example.
+    fn opening(&self) -> Doc {
+        let contents = self.contents();
+        let mut doc = Doc::of(&format!("{contents} for the schema {}.", code(self.schema)));
+        if let Some(summary) = &self.summary {
+            doc.paragraph(&escape(summary));
+        }
+
+        doc.block("rust,no_run", &self.example());
+        doc
+    }
+
+    /// Nothing of the schema is in it but the name of a type.
+    fn example(&self) -> String {
+        let library = self.crate_name.replace('-', "_");
+        let input = format!("{library}::Input::open(\"document.xml\")?");
+
+        let Some(api) = self.api else {
+            return format!(
+                "fn main() -> Result<(), {library}::Error> {{
+    // The error lists every fault, with its line and column.
+    {library}::validate({input})
+}}"
+            );
+        };
+
+        let shown = match first_with_text(api) {
+            Some(element) => format!(
+                "for element in document.descendants::<{library}::{}>() {{
+        println!(\"{{}}\", element.normalized_text());
+    }}",
+                element.ident
+            ),
+            None => "println!(\"{}\", document.normalized_text());".to_owned(),
+        };
+        format!(
+            "fn main() -> Result<(), {library}::Error> {{
+    // Reading validates. The error lists every fault, with its line and column.
+    let document = {library}::parse({input})?;
+
+    {shown}
+
+    document.save_pretty(\"indented.xml\")
+}}"
+        )
+    }
+}
+
+/// Of the elements below a root that hold text, the nearest to it.
+fn first_with_text<'a>(api: &'a Api<'a>) -> Option<&'a Element<'a>> {
+    let mut is_seen = vec![false; api.elements.len()];
+    let mut parents = VecDeque::from_iter(api.start.children.iter().copied());
+
+    while let Some(parent) = parents.pop_front() {
+        for &child in &api.nesting.content(parent).children {
+            if api.elements[child].has_text() {
+                return Some(&api.elements[child]);
+            }
+            if !is_seen[child] {
+                is_seen[child] = true;
+                parents.push_back(child);
+            }
+        }
+    }
+    None
+}
