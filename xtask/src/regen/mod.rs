@@ -4,6 +4,7 @@
 
 mod api;
 mod changes;
+mod frozen;
 mod outputs;
 mod specs;
 mod watch;

@@ -7,6 +7,7 @@ use anyhow::{Context, Result, bail};
 use odd_compiler::{Folder, built_in_schema, write_file};
 use walkdir::WalkDir;
 
+use super::frozen::Today;
 use super::specs::{Output, SPECS, file_name, is_temporary};
 use crate::workspace;
 
@@ -30,6 +31,7 @@ pub(super) struct Orphan {
 pub(super) struct Plan {
     pub(super) crates: Vec<Crate>,
     pub(super) orphans: Vec<Orphan>,
+    today: Option<Today>,
 }
 
 impl Plan {
@@ -51,13 +53,19 @@ impl Plan {
                 stale,
             });
         }
-        Ok(Self { crates, orphans })
+
+        Ok(Self {
+            crates,
+            orphans,
+            today: Today::generate()?,
+        })
     }
 
     pub(super) fn stale_files(&self) -> Vec<&PathBuf> {
         let of_crates = self.crates.iter().flat_map(|item| &item.stale);
         let of_orphans = self.orphans.iter().flat_map(|orphan| &orphan.files);
-        of_crates.chain(of_orphans).collect()
+        let of_today = self.today.iter().flat_map(|today| &today.stale);
+        of_crates.chain(of_orphans).chain(of_today).collect()
     }
 
     pub(super) fn write(&self) -> Result<()> {
@@ -66,6 +74,9 @@ impl Plan {
             if let Some(odd) = &output.built_in {
                 write_file(built_in_path(&output.name), odd)?;
             }
+        }
+        if let Some(today) = &self.today {
+            today.write()?;
         }
         for Orphan { folder, .. } in &self.orphans {
             fs::remove_dir_all(folder)
