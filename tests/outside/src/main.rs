@@ -1,11 +1,20 @@
-//! Uses generated code in each of the three ways. `cargo xtask conformance generated` gives it a
-//! manifest, and builds it outside the workspace.
+//! Uses generated code in each of the three ways. `cargo xtask conformance generated` builds it,
+//! and allows no warning.
 
 use std::error::Error;
 
-/// From the build script.
-pub mod letters {
+/// From the build script. Most of it goes unused.
+mod letters {
     include!(concat!(env!("OUT_DIR"), "/letters.rs"));
+}
+
+/// None of this is used, and clippy would object to many of its names.
+mod unused {
+    include!(concat!(env!("OUT_DIR"), "/awkward.rs"));
+
+    mod validator_only {
+        include!(concat!(env!("OUT_DIR"), "/validator.rs"));
+    }
 }
 
 fn main() -> Result<(), Box<dyn Error>> {

@@ -40,7 +40,7 @@ pub(crate) fn generated(tools: &Tools) -> Result<()> {
     ];
     let [ours, theirs] = compare(title, runs)?;
     let time = ours.seconds / theirs.seconds;
-    at_most("times roxmltree's time", time, 1.5, None);
+    at_most("times roxmltree's time", time, 1.0, None);
     let memory = ours.megabytes / theirs.megabytes;
     at_most("times roxmltree's memory", memory, 1.0, None);
     Ok(())
@@ -63,7 +63,7 @@ pub(crate) fn build(tools: &Tools) -> Result<()> {
     let seconds = seconds_to_build(tools, "tei-dict", &workspace::root())?;
     at_most("tei-dict, seconds", seconds, 15.0, None);
     let seconds = seconds_to_build(tools, "tei-all", &tei_all)?;
-    at_most("tei-all, seconds", seconds, 60.0, None);
+    at_most("tei-all, seconds", seconds, 25.0, None);
     Ok(())
 }
 

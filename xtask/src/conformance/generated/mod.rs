@@ -1,8 +1,9 @@
 //! The `generated` suite: crates for any schema, and what goes into and comes out of them.
 
-mod cargo;
 mod outside;
+mod publishing;
 mod round_trip;
+mod rustc;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -12,23 +13,29 @@ use anyhow::{Result, ensure};
 
 use super::support::{Harness, JingJob, Tally, has_extension};
 use crate::workspace;
+use rustc::Toolchain;
 
 pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
-    let programs = outside::run(harness, tally)?;
-    round_trip::run(harness, tally, &programs.join("outside"))?;
-    with_jing(harness, tally, &programs)
+    let toolchain = Toolchain::new(harness.scratch.join("built"))?;
+
+    let outside = outside::run(harness, tally, &toolchain)?;
+    round_trip::run(harness, tally, &outside)?;
+    publishing::run(harness, tally, &toolchain)?;
+    with_jing(harness, tally, &toolchain)
 }
 
-/// Has Jing validate what the programs in the folder `programs` write and what they validate.
-fn with_jing(harness: &Harness, tally: &mut Tally, programs: &Path) -> Result<()> {
-    let dictionary = workspace::output(&mut Command::new(programs.join("downstream")))?;
+/// Has Jing validate what the programs under tests/ write and what they validate.
+fn with_jing(harness: &Harness, tally: &mut Tally, toolchain: &Toolchain) -> Result<()> {
+    let source = harness.root.join("tests/downstream/src/main.rs");
+    let program = toolchain.build_program("downstream", &source, &["tei_dict"], None)?;
+    let dictionary = workspace::output(&mut Command::new(program))?;
     let downstream = JingJob {
         schema: harness.shared.join("tei/tei_all.rng"),
         documents: vec![harness.write("downstream.xml", dictionary)?],
     };
 
     let folder = harness.scratch.join("random");
-    workspace::run(Command::new(programs.join("random-trees")).arg(&folder))?;
+    workspace::run(toolchain.program("random-trees")?.arg(&folder))?;
     let random_trees = JingJob {
         schema: harness.shared.join("odd/expected/lex0-0.9.5.rng"),
         documents: fs::read_dir(folder)?
@@ -72,7 +79,7 @@ fn with_jing(harness: &Harness, tally: &mut Tally, programs: &Path) -> Result<()
     );
     let [.., freedict] = &jobs;
     for (path, errors) in freedict.documents.iter().zip(&outcomes[2].documents) {
-        compare_first_error(tally, programs, path, errors.first())?;
+        compare_first_error(tally, toolchain, path, errors.first())?;
     }
     Ok(())
 }
@@ -80,11 +87,12 @@ fn with_jing(harness: &Harness, tally: &mut Tally, programs: &Path) -> Result<()
 /// Validates a dictionary with tei-dict. `jing` is the line and message of Jing's first error.
 fn compare_first_error(
     tally: &mut Tally,
-    programs: &Path,
+    toolchain: &Toolchain,
     path: &Path,
     jing: Option<&(u32, String)>,
 ) -> Result<()> {
-    let output = Command::new(programs.join("bench"))
+    let output = toolchain
+        .program("bench")?
         .arg("validate")
         .arg(path)
         .output()?;

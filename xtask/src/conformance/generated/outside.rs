@@ -1,136 +1,94 @@
-//! Builds generated crates in a workspace of their own, outside the repository.
+//! Generates crates for large and for awkward schemas, and uses them from outside the workspace.
 
 use std::fmt::Write;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::Result;
-use odd_compiler::{Compiler, Runtime, RustOptions};
+use anyhow::{Result, ensure};
+use odd_compiler::{Compiler, RustOptions};
+use rayon::prelude::*;
 
-use super::cargo::Build;
+use super::rustc::Toolchain;
 use crate::conformance::relaxng;
 use crate::conformance::support::{Harness, Tally};
 use crate::workspace;
 
-/// The crates that `oddc` generates.
-const GENERATED: [&str; 7] = [
-    "tei-all",
-    "tei-lite",
-    "lex0",
-    "mei-all",
-    "docbook",
-    "awkward",
-    "validator-only",
-];
+/// The crates that tests/outside uses.
+const BUILT: [&str; 3] = ["tei-all", "awkward", "validator-only"];
 
-const WORKSPACE_MANIFEST: &str = r#"[workspace]
-resolver = "3"
-members = ["*"]
+/// The crates that are only linted. The workspace lints those for TEI dictionaries and Lex-0.
+const LINTED: [&str; 3] = ["mei-all", "docbook", "spectest"];
 
-[profile.dev]
-debug = false
-incremental = false
-"#;
+/// It has TEI's prose, and rustdoc takes much longer over all of TEI.
+const DOCUMENTED: &str = "tei-lite";
 
-/// Returns the folder of the programs: those of tests/outside, tests/downstream and tests/api.
-pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<PathBuf> {
-    let folder = tempfile::Builder::new()
-        .prefix("oddc generated ")
-        .tempdir()?;
-    let root = folder.path();
+/// Returns the program of tests/outside.
+pub(super) fn run(harness: &Harness, tally: &mut Tally, toolchain: &Toolchain) -> Result<PathBuf> {
+    let folder = |name: &str| harness.scratch.join(name);
 
-    generate(harness, root)?;
-    let schemas = spectest(harness, &root.join("spectest"))?;
-    consumers(harness, root)?;
-    fs::write(root.join("Cargo.toml"), WORKSPACE_MANIFEST)?;
-    fs::copy(harness.root.join("Cargo.lock"), root.join("Cargo.lock"))?;
-    let build = Build::run(root)?;
-
-    tally.part("crates that compile without a warning from rustc or clippy");
-    for name in GENERATED.into_iter().chain(["outside", "downstream"]) {
-        tally.record(name, build.verdict(name));
-    }
-
-    tally.part("spectest.xml: correct schemas that do so as modules of one crate");
-    match build.verdict("spectest") {
-        Ok(()) => {
-            for _ in 0..schemas {
-                tally.pass();
-            }
+    let names = [BUILT, LINTED].concat();
+    for name in names.iter().chain([&DOCUMENTED]) {
+        match *name {
+            "spectest" => spectest(harness, &folder(name))?,
+            _ => generate(harness, name, &folder(name))?,
         }
-        Err(why) => tally.fail(why),
     }
 
-    tally.part("crates whose rustdoc has no warning and no doctest");
-    for name in ["awkward", "validator-only", "tei-lite"] {
-        tally.record(name, build.document(&root.join(name)));
-    }
-
-    tally.part("use from outside the workspace, and the files that a build script watches");
-    tally.record(
-        "tests/outside",
-        workspace::output(&mut Command::new(build.programs.join("outside"))),
+    tally.part(
+        "crates without a warning from rustc or clippy, one with each correct schema of spectest.xml",
     );
-    let printed = build.script_output("outside");
-    for file in ["letters.rnc", "parts.rnc"] {
-        let is_watched = printed
-            .lines()
-            .any(|line| line.starts_with("cargo::rerun-if-changed=") && line.ends_with(file));
-        tally.check(is_watched, || format!("{file} is not watched: {printed}"));
+    let compile = |name: &&str| {
+        if BUILT.contains(name) {
+            toolchain.build_library(name, &folder(name))
+        } else {
+            toolchain.lint(name, &folder(name))
+        }
+    };
+    let outcomes: Vec<_> = names.par_iter().map(compile).collect();
+    for (name, outcome) in names.iter().zip(outcomes) {
+        tally.record(name, outcome);
     }
 
-    Ok(build.programs)
+    tally.part("crates whose rustdoc has no warning");
+    for name in ["awkward", "validator-only", DOCUMENTED] {
+        tally.record(name, toolchain.document(name, &folder(name)));
+    }
+
+    tally.part("crates whose examples compile, and whose prose makes no doctest");
+    for name in BUILT {
+        tally.record(name, check_examples(toolchain, name, &folder(name)));
+    }
+
+    use_from_outside(harness, tally, toolchain)
 }
 
-fn generate(harness: &Harness, root: &Path) -> Result<()> {
-    let oddc = harness.oddc()?;
+fn generate(harness: &Harness, name: &str, folder: &Path) -> Result<()> {
     let awkward = harness.root.join("odd-compiler/tests/fixtures/awkward.rnc");
+    let docbook = harness.shared.join("odd/Test/docbook.rng");
 
-    for name in GENERATED {
-        let mut command = Command::new(&oddc);
-        command
-            .args([
-                "compile",
-                "--offline",
-                "--to",
-                "rust",
-                "--crate-name",
-                name,
-                "-o",
-            ])
-            .arg(root.join(name));
-        command
-            .arg("--runtime-path")
-            .arg(&harness.root)
-            .arg("--catalog")
-            .arg(harness.shared.join("odd/catalog.xml"));
+    let compiled = match name {
+        "docbook" => harness.compiler()?.compile([docbook])?,
+        "awkward" | "validator-only" => harness.compiler()?.compile([awkward])?,
+        _ => harness.compile(&harness.case(&name.replace("tei-", "tei_"))?)?,
+    };
 
-        match name {
-            "docbook" => command.arg(harness.shared.join("odd/Test/docbook.rng")),
-            "awkward" => command.arg(&awkward),
-            "validator-only" => command.arg(&awkward).arg("--validator-only"),
-            _ => {
-                let case =
-                    harness.case(&name.replace("tei-", "tei_").replace("lex0", "lex0-0.9.5"))?;
-                command.arg(case.odd).arg("--source").arg(case.source)
-            }
-        };
-        workspace::output(&mut command)?;
-    }
+    let mut options = RustOptions::default();
+    options.crate_name = Some(name.into());
+    options.validator_only = name == "validator-only";
+    compiled.rust(&options)?.write(folder)?;
     Ok(())
 }
 
-/// Writes one crate with a module for each correct schema, and returns their number.
-fn spectest(harness: &Harness, folder: &Path) -> Result<usize> {
-    let mut options = RustOptions::default();
-    options.crate_name = Some("spectest".into());
-    options.runtime = Runtime::Path(harness.root.clone());
-
+/// Writes one crate with a module for each correct schema.
+fn spectest(harness: &Harness, folder: &Path) -> Result<()> {
     let schemas = relaxng::correct_schemas(harness)?;
+    ensure!(!schemas.is_empty(), "spectest.xml has no correct schema");
+
     let mut library = String::new();
     for (number, schema) in schemas.iter().enumerate() {
-        let generated = Compiler::new().compile([schema])?.rust(&options)?;
+        let compiled = Compiler::new().compile([schema])?;
+        let generated = compiled.rust(&RustOptions::default())?;
         let module = folder.join(format!("src/s{number}"));
         fs::create_dir_all(&module)?;
 
@@ -146,64 +104,55 @@ fn spectest(harness: &Harness, folder: &Path) -> Result<usize> {
                     fs::write(module.join("mod.rs"), rest.join("\n"))?;
                 }
                 Some(file) => fs::write(module.join(file), text)?,
-                None if path == "Cargo.toml" => fs::write(folder.join(path), text)?,
                 None => {}
             }
         }
         writeln!(library, "pub mod s{number};")?;
     }
 
-    fs::write(folder.join("src/lib.rs"), library)?;
-    Ok(schemas.len())
+    Ok(fs::write(folder.join("src/lib.rs"), library)?)
 }
 
-/// Copies the crates under tests/, and gives each a manifest for its new place.
-fn consumers(harness: &Harness, root: &Path) -> Result<()> {
-    let dependency = |path: &str, more: &str| {
-        let name = path.trim_start_matches("generated/");
-        // A JSON string is a TOML string too.
-        let quoted = serde_json::Value::from(harness.root.join(path).to_string_lossy());
-        format!("{name} = {{ path = {quoted}{more} }}\n")
-    };
-    let dict = dependency("generated/tei-dict", "");
-    let lex0 = dependency("generated/tei-lex0", "");
-    let schematron = dependency("odd-schematron", "");
-    let compiler = dependency("odd-compiler", "");
-    // With the same features for the build script and the crates, the runtime is built only once.
-    let runtime = dependency("odd-runtime", ", features = [\"serde\"]");
-    let generated = ["awkward", "tei-all", "validator-only"]
-        .map(|name| format!("{name} = {{ path = \"../{name}\" }}\n"))
-        .concat();
+/// The emitter's own examples are compiled and not run. Any other doctest came from the schema.
+fn check_examples(toolchain: &Toolchain, name: &str, folder: &Path) -> Result<()> {
+    let tests = toolchain.doctests(name, folder)?;
+    let is_example = |test: &String| test.ends_with("- compile ... ok");
 
-    let outside =
-        format!("{generated}{lex0}{runtime}{schematron}[build-dependencies]\n{compiler}{runtime}");
-    let api = format!("{dict}{lex0}fastrand = \"2\"\nroxmltree = \"0.21\"\n");
-
-    for (folder, name, dependencies) in [
-        ("outside", "outside", outside),
-        ("downstream", "downstream", dict),
-        ("api", "api-tests", api),
-    ] {
-        let copy = root.join(folder);
-        copy_folder(&harness.root.join("tests").join(folder), &copy)?;
-
-        let manifest = format!(
-            "[package]\nname = \"{name}\"\nedition = \"2024\"\n[dependencies]\n{dependencies}"
-        );
-        fs::write(copy.join("Cargo.toml"), manifest)?;
-    }
+    ensure!(
+        !tests.is_empty() && tests.iter().all(is_example),
+        "{tests:#?}"
+    );
     Ok(())
 }
 
-fn copy_folder(from: &Path, to: &Path) -> Result<()> {
-    for entry in walkdir::WalkDir::new(from) {
-        let entry = entry?;
-        let copy = to.join(entry.path().strip_prefix(from)?);
-        if entry.file_type().is_dir() {
-            fs::create_dir_all(copy)?;
-        } else {
-            fs::copy(entry.path(), copy)?;
-        }
+/// Builds and runs tests/outside as Cargo would, and returns its program.
+fn use_from_outside(
+    harness: &Harness,
+    tally: &mut Tally,
+    toolchain: &Toolchain,
+) -> Result<PathBuf> {
+    let package = harness.root.join("tests/outside");
+    let out_dir = harness.scratch.join("out");
+    tally.part("use from outside without a warning, and the files that a build script watches");
+
+    let source = package.join("build.rs");
+    let script = toolchain.build_program("build", &source, &["odd_compiler"], None)?;
+    let mut script = Command::new(script);
+    let printed = workspace::output(script.current_dir(&package).env("OUT_DIR", &out_dir))?;
+
+    for file in ["letters.rnc", "parts.rnc"] {
+        let is_watched = printed
+            .lines()
+            .any(|line| line.starts_with("cargo::rerun-if-changed=") && line.ends_with(file));
+        tally.check(is_watched, || format!("{file} is not watched: {printed}"));
     }
-    Ok(())
+
+    let source = package.join("src/main.rs");
+    let dependencies = [BUILT, ["odd_runtime", "odd_schematron", "tei_lex0"]].concat();
+    let program = toolchain.build_program("outside", &source, &dependencies, Some(&out_dir))?;
+    tally.record(
+        "tests/outside",
+        workspace::output(&mut Command::new(&program)),
+    );
+    Ok(program)
 }
