@@ -212,6 +212,7 @@ fn options_shape_the_crate() {
         paths,
         [
             "Cargo.toml",
+            "README.md",
             "rustfmt.toml",
             "schema/my-schema.rnc",
             "schema/my-schema.rng",

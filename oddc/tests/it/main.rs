@@ -5,6 +5,7 @@
 
 mod codes;
 mod compile;
+mod crates;
 mod fixtures;
 mod limits;
 #[cfg(unix)]
