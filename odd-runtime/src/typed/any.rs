@@ -2,10 +2,13 @@
 
 use std::any::Any;
 use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
 use std::str::FromStr;
 
-use super::{Element, Error, Input, IntoElement, Name, Node, Select, Typed};
+use super::traits::Fits;
+use super::{ChildOf, Element, Error, Input, IntoElement, Name, Node, Select, Typed};
 
 /// A generated type, or a bare [`Element`]. A tree stores each child as its own type, behind this
 /// trait, so that it can hand out a reference to that type in safe code.
@@ -118,6 +121,12 @@ impl PartialEq for AnyElement {
 
 impl Eq for AnyElement {}
 
+impl Hash for AnyElement {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        Element::hash(self, state);
+    }
+}
+
 impl fmt::Debug for AnyElement {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         Element::fmt(self, f)
@@ -130,5 +139,138 @@ impl FromStr for AnyElement {
 
     fn from_str(xml: &str) -> Result<Self, Error> {
         super::read::element(Input::text(xml), None).map(Self::of)
+    }
+}
+
+/// Picks every element, as in `descendants::<AnyElement>()`.
+impl Select for AnyElement {
+    type Ref<'a> = AnyElementRef<'a>;
+
+    #[inline]
+    fn select(holder: &dyn Holder) -> Option<AnyElementRef<'_>> {
+        Some(AnyElementRef { holder })
+    }
+}
+
+/// A borrowed element of any type. It derefs to [`Element`].
+#[derive(Clone, Copy)]
+pub struct AnyElementRef<'a> {
+    pub(super) holder: &'a dyn Holder,
+}
+
+impl<'a> AnyElementRef<'a> {
+    /// Whether it is of this type or model class.
+    pub fn is<S: Select>(self) -> bool {
+        self.cast::<S>().is_some()
+    }
+
+    /// The element as this type or model class, if it is one.
+    pub fn cast<S: Select>(self) -> Option<S::Ref<'a>> {
+        S::select(self.holder)
+    }
+
+    /// The element, borrowed for as long as its tree is.
+    pub fn element(self) -> &'a Element {
+        self.holder.as_ref()
+    }
+
+    /// See [`Element::tag_name`].
+    pub fn tag_name(self) -> &'a Name {
+        self.element().tag_name()
+    }
+
+    /// See [`Element::attribute`].
+    pub fn attribute(self, name: &str) -> Option<&'a str> {
+        self.element().attribute(name)
+    }
+
+    /// A copy of the element.
+    pub fn cloned(self) -> AnyElement {
+        AnyElement::of(self.element().clone())
+    }
+}
+
+impl Deref for AnyElementRef<'_> {
+    type Target = Element;
+
+    fn deref(&self) -> &Element {
+        self.element()
+    }
+}
+
+impl AsRef<Element> for AnyElementRef<'_> {
+    fn as_ref(&self) -> &Element {
+        self
+    }
+}
+
+impl fmt::Debug for AnyElementRef<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Element::fmt(self, f)
+    }
+}
+
+/// An element of any type that the schema allows in a `Parent`, so that children of different
+/// types can be in one `Vec`. Make one with [`new`](Self::new), or with `into`.
+pub struct AnyChild<Parent> {
+    element: AnyElement,
+    parent: PhantomData<fn() -> Parent>,
+}
+
+impl<Parent> AnyChild<Parent> {
+    /// Forgets the type of an element or builder, but not that it may stand in a `Parent`.
+    pub fn new(child: impl ChildOf<Parent>) -> Self {
+        Self {
+            element: child.into_element(),
+            parent: PhantomData,
+        }
+    }
+}
+
+impl<Parent, Child: Typed + ChildOf<Parent>> From<Child> for AnyChild<Parent> {
+    fn from(child: Child) -> Self {
+        Self::new(child)
+    }
+}
+
+/// The [`IntoElement::Place`] of what fits into one content model.
+pub struct Within<Content>(PhantomData<Content>);
+
+impl<Content> Fits<Content> for Within<Content> {}
+
+impl<Parent: Typed> IntoElement for AnyChild<Parent> {
+    type Place = Within<Parent::Content>;
+
+    fn into_element(self) -> AnyElement {
+        self.element
+    }
+}
+
+impl<Parent> Deref for AnyChild<Parent> {
+    type Target = AnyElement;
+
+    fn deref(&self) -> &AnyElement {
+        &self.element
+    }
+}
+
+impl<Parent> AsRef<Element> for AnyChild<Parent> {
+    fn as_ref(&self) -> &Element {
+        &self.element
+    }
+}
+
+impl<Parent> Clone for AnyChild<Parent> {
+    fn clone(&self) -> Self {
+        Self {
+            element: self.element.clone(),
+            parent: PhantomData,
+        }
+    }
+}
+
+impl<Parent> fmt::Debug for AnyChild<Parent> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(&self.element, f)
     }
 }

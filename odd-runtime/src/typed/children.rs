@@ -104,7 +104,10 @@ impl Element {
     }
 
     /// Takes out the child elements that `wanted` picks, with the indentation before each.
-    fn extract(&mut self, wanted: &mut dyn FnMut(&AnyElement) -> bool) -> Vec<AnyElement> {
+    pub(super) fn extract(
+        &mut self,
+        wanted: &mut dyn FnMut(&AnyElement) -> bool,
+    ) -> Vec<AnyElement> {
         let space_is_layout = self.has_only_elements();
         let mut taken = Vec::new();
 

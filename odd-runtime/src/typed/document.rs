@@ -1,37 +1,43 @@
 //! Whole documents in memory: reading, validating, writing and saving them.
 
 use std::fs::File;
+use std::hash::{Hash, Hasher};
 use std::io::Write;
 use std::ops::{Deref, DerefMut};
 use std::path::Path;
+use std::str::FromStr;
 use std::{fmt, io};
 
 use super::check::Checker;
+use super::doctype::Doctype;
 use super::read::{Expected, Piece, Pieces, Wanted, no_root};
 use super::unwritable::check_outside_root;
 use super::vocabulary::Vocabulary;
-use super::{Element, Error, Input, Node, Owned, Text, Typed, Writer};
+use super::{Element, Error, Input, Node, Owned, Typed, Writer};
 use crate::internal::draft::{Draft, is_special_file};
+use crate::{Diagnostics, Limits};
 
 /// A root element, which it derefs to, with the DOCTYPE, comments and processing instructions
 /// around it.
 ///
 /// `T` is the type of the root, or [`AnyElement`](super::AnyElement) for any root that the schema
 /// allows.
+// A method here hides any getter of the root that has its name, so none has a name that an
+// attribute is likely to have.
 #[derive(Clone)]
 pub struct Document<T> {
     vocabulary: &'static Vocabulary,
     prolog: Vec<Node>,
-    doctype: Option<Doctype>,
+    doctype: Option<PlacedDoctype>,
     root: T,
     epilog: Vec<Node>,
 }
 
-#[derive(Clone, PartialEq, Eq)]
-struct Doctype {
+#[derive(Clone)]
+struct PlacedDoctype {
     /// How many nodes of the prolog come before it.
     index: usize,
-    declaration: Text,
+    doctype: Doctype,
 }
 
 /// The body of a generated crate's `parse`. Generated crates rely on it.
@@ -39,32 +45,18 @@ pub fn parse<T: Owned>(
     vocabulary: &'static Vocabulary,
     input: Input<'_>,
 ) -> Result<Document<T>, Error> {
-    let mut prolog = Vec::new();
-    let mut doctype = None;
-    let mut root = None;
-    let mut epilog = Vec::new();
+    let pieces = Pieces::new(input, Expected::Document(vocabulary), Wanted::Root);
+    Document::of_pieces(vocabulary, pieces.all()?)
+}
 
-    for piece in Pieces::new(input, Expected::Document(vocabulary), Wanted::Root).all()? {
-        match piece {
-            Piece::Tree(element) => root = Some(T::from_element(element)?),
-            Piece::Node(node) if root.is_none() => prolog.push(node),
-            Piece::Node(node) => epilog.push(node),
-            Piece::Doctype(declaration) => {
-                let index = prolog.len();
-                doctype = Some(Doctype { index, declaration });
-            }
-            // No element is around the root.
-            Piece::Open(_) | Piece::Close => {}
-        }
-    }
-
-    Ok(Document {
-        vocabulary,
-        prolog,
-        doctype,
-        root: root.ok_or_else(no_root)?,
-        epilog,
-    })
+/// The body of a generated crate's `parse_lenient`. Generated crates rely on it.
+pub fn parse_lenient<T: Owned>(
+    vocabulary: &'static Vocabulary,
+    input: Input<'_>,
+) -> Result<(Document<T>, Diagnostics), Error> {
+    let pieces = Pieces::new(input, Expected::Document(vocabulary), Wanted::Root);
+    let (pieces, findings) = pieces.all_lenient()?;
+    Ok((Document::of_pieces(vocabulary, pieces)?, findings))
 }
 
 impl<T: Typed> Document<T> {
@@ -73,22 +65,79 @@ impl<T: Typed> Document<T> {
         parse(T::kind().vocabulary, input.into())
     }
 
+    /// As [`parse`](Self::parse), for a string.
+    pub fn parse_str(xml: &str) -> Result<Self, Error> {
+        Self::parse(Input::text(xml))
+    }
+
+    /// As [`parse`](Self::parse), but gives a document that is not valid too, with its faults. It
+    /// fails only if the XML is not well-formed or its root is another element.
+    pub fn parse_lenient<'a>(input: impl Into<Input<'a>>) -> Result<(Self, Diagnostics), Error> {
+        parse_lenient(T::kind().vocabulary, input.into())
+    }
+
     /// Makes a document of `root`, and [validates](Self::validate) it.
     pub fn new(root: T) -> Result<Self, Error> {
-        let document = Self {
+        let document = Self::unchecked(root);
+        document.validate()?;
+        Ok(document)
+    }
+
+    /// Makes a document of `root` whether it is valid or not, and gives its faults.
+    pub fn new_lenient(root: T) -> (Self, Diagnostics) {
+        Self::unchecked(root).with_faults()
+    }
+
+    pub(super) fn unchecked(root: T) -> Self {
+        Self {
             vocabulary: T::kind().vocabulary,
             prolog: Vec::new(),
             doctype: None,
             root,
             epilog: Vec::new(),
-        };
+        }
+    }
+}
 
-        document.validate()?;
-        Ok(document)
+/// The same as [`Document::parse_str`].
+impl<T: Typed> FromStr for Document<T> {
+    type Err = Error;
+
+    fn from_str(xml: &str) -> Result<Self, Error> {
+        Self::parse_str(xml)
     }
 }
 
 impl<T: Owned> Document<T> {
+    fn of_pieces(vocabulary: &'static Vocabulary, pieces: Vec<Piece>) -> Result<Self, Error> {
+        let mut prolog = Vec::new();
+        let mut placed_doctype = None;
+        let mut root = None;
+        let mut epilog = Vec::new();
+
+        for piece in pieces {
+            match piece {
+                Piece::Tree(element, _) => root = Some(T::from_element(element)?),
+                Piece::Node(node) if root.is_none() => prolog.push(node),
+                Piece::Node(node) => epilog.push(node),
+                Piece::Doctype(doctype) => {
+                    let index = prolog.len();
+                    placed_doctype = Some(PlacedDoctype { index, doctype });
+                }
+                // No element is around the root, and the caller has seen to the findings.
+                Piece::Open(_) | Piece::Close | Piece::Findings(_) => {}
+            }
+        }
+
+        Ok(Self {
+            vocabulary,
+            prolog,
+            doctype: placed_doctype,
+            root: root.ok_or_else(no_root)?,
+            epilog,
+        })
+    }
+
     /// The root element.
     pub fn root(&self) -> &T {
         &self.root
@@ -126,7 +175,7 @@ impl<T: Owned> Document<T> {
 
     /// The document type declaration, as it was written.
     pub fn doctype(&self) -> Option<&str> {
-        Some(&self.doctype.as_ref()?.declaration)
+        Some(&self.doctype.as_ref()?.doctype.declaration)
     }
 
     /// Drops the document type declaration. Its entities and defaults are already in the tree.
@@ -134,15 +183,48 @@ impl<T: Owned> Document<T> {
         self.doctype = None;
     }
 
+    /// A copy as a document of another generated crate, validated by that crate's schema. `U` is
+    /// the type of the root there. See [`Element::convert`].
+    pub fn convert_document<U: Typed>(&self) -> Result<Document<U>, Error> {
+        let (document, faults) = self.convert_document_lenient()?;
+        Error::check(faults)?;
+        Ok(document)
+    }
+
+    /// As [`convert_document`](Self::convert_document), but gives a document that is not valid too,
+    /// with its faults. It fails only if the root does not have the name of `U`.
+    pub fn convert_document_lenient<U: Typed>(&self) -> Result<(Document<U>, Diagnostics), Error> {
+        let document = Document {
+            vocabulary: U::kind().vocabulary,
+            prolog: self.prolog.clone(),
+            doctype: self.doctype.clone(),
+            root: U::wrap(self.root.as_ref().retyped(U::kind())?),
+            epilog: self.epilog.clone(),
+        };
+        Ok(document.with_faults())
+    }
+
+    pub(super) fn with_faults(self) -> (Self, Diagnostics) {
+        let faults = self.validate().err().map(Error::into_diagnostics);
+        (self, faults.unwrap_or_default())
+    }
+
     /// Checks it against the grammar as a whole document, with its IDs and references to them.
+    ///
+    /// It must also be valid with the default attributes of its DTD, which a reader will add.
     pub fn validate(&self) -> Result<(), Error> {
+        self.check(&mut Checker::of_document(self.vocabulary))
+    }
+
+    fn check(&self, checker: &mut Checker) -> Result<(), Error> {
         for node in self.prolog.iter().chain(&self.epilog) {
             check_outside_root(node)?;
         }
 
-        let mut checker = Checker::of_document(self.vocabulary);
-        checker.check(self.root.as_ref().events())?;
-        checker.finish()
+        if let Some(placed) = &self.doctype {
+            checker.set_doctype(&placed.doctype);
+        }
+        Error::check(checker.check_root(self.root.as_ref()))
     }
 
     /// Validates it, then writes it in UTF-8. If it is not valid, nothing is written.
@@ -175,6 +257,27 @@ impl<T: Owned> Document<T> {
         replace(path.as_ref(), &mut |file| self.write_pretty_to(file))
     }
 
+    /// As [`write_to`](Self::write_to), but writes a document that is not valid too, and gives its
+    /// faults. It still writes nothing if XML cannot carry the document.
+    pub fn write_lenient_to(&self, output: impl Write) -> Result<Diagnostics, Error> {
+        let mut checker = Checker::of_document(self.vocabulary);
+        checker.tolerate(Limits::DEFAULT.max_errors);
+        self.check(&mut checker)?;
+
+        self.write_unchecked(output, false)?;
+        Ok(checker.take_tolerated())
+    }
+
+    /// As [`save`](Self::save), but saves a document that is not valid too, and gives its faults.
+    pub fn save_lenient(&self, path: impl AsRef<Path>) -> Result<Diagnostics, Error> {
+        let mut faults = Diagnostics::default();
+        replace(path.as_ref(), &mut |file| {
+            faults = self.write_lenient_to(file)?;
+            Ok(())
+        })?;
+        Ok(faults)
+    }
+
     fn write_string(&self, pretty: bool) -> Result<String, Error> {
         let mut bytes = Vec::new();
         self.write(&mut bytes, pretty)?;
@@ -183,16 +286,35 @@ impl<T: Owned> Document<T> {
 
     fn write(&self, output: impl Write, pretty: bool) -> Result<(), Error> {
         self.validate()?;
+        self.write_unchecked(output, pretty)
+    }
+
+    /// The nodes of the prolog before the DOCTYPE, and those after it.
+    pub(super) fn prolog_around_doctype(&self) -> (&[Node], &[Node]) {
+        // The prolog may have become shorter since it was read.
+        let index = self.doctype.as_ref().map_or(0, |placed| placed.index);
+        self.prolog.split_at(index.min(self.prolog.len()))
+    }
+
+    /// The scope in which its root is written.
+    #[cfg(feature = "serde")]
+    pub(super) fn scope(&self) -> super::scope::Scope {
+        let mut scope = super::scope::Scope::default();
+        if let Some(placed) = &self.doctype {
+            scope.dtd.clone_from(&placed.doctype.attributes);
+        }
+        scope
+    }
+
+    fn write_unchecked(&self, output: impl Write, pretty: bool) -> Result<(), Error> {
         let mut writer = Writer::unchecked(output).pretty(pretty);
 
-        // The prolog may have become shorter since it was read.
-        let index = self.doctype.as_ref().map_or(0, |doctype| doctype.index);
-        let (before_doctype, after_doctype) = self.prolog.split_at(index.min(self.prolog.len()));
+        let (before_doctype, after_doctype) = self.prolog_around_doctype();
         for node in before_doctype {
             writer.write_node(node)?;
         }
-        if let Some(declaration) = self.doctype() {
-            writer.write_doctype(declaration);
+        if let Some(placed) = &self.doctype {
+            writer.write_doctype(&placed.doctype);
         }
         for node in after_doctype {
             writer.write_node(node)?;
@@ -247,10 +369,18 @@ impl<T: AsRef<Element>> AsRef<Element> for Document<T> {
     }
 }
 
+impl<T> Document<T> {
+    /// What counts of the DOCTYPE in comparing documents: its place and its text.
+    fn doctype_key(&self) -> Option<(usize, &str)> {
+        let placed = self.doctype.as_ref()?;
+        Some((placed.index, &placed.doctype.declaration))
+    }
+}
+
 impl<T: PartialEq> PartialEq for Document<T> {
     fn eq(&self, other: &Self) -> bool {
         self.prolog == other.prolog
-            && self.doctype == other.doctype
+            && self.doctype_key() == other.doctype_key()
             && self.root == other.root
             && self.epilog == other.epilog
     }
@@ -258,14 +388,20 @@ impl<T: PartialEq> PartialEq for Document<T> {
 
 impl<T: Eq> Eq for Document<T> {}
 
+impl<T: Hash> Hash for Document<T> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.prolog.hash(state);
+        self.doctype_key().hash(state);
+        self.root.hash(state);
+        self.epilog.hash(state);
+    }
+}
+
 impl<T: fmt::Debug> fmt::Debug for Document<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let doctype = self.doctype.as_ref();
-        let doctype = doctype.map(|Doctype { index, declaration }| (index, declaration));
-
         f.debug_struct("Document")
             .field("prolog", &self.prolog)
-            .field("doctype", &doctype)
+            .field("doctype", &self.doctype_key())
             .field("root", &self.root)
             .field("epilog", &self.epilog)
             .finish()

@@ -4,13 +4,14 @@
 //! bounded by memory alone. Other modules add methods to [`Element`] for finding children, walking,
 //! validating and writing.
 
+use std::hash::{Hash, Hasher};
 use std::{fmt, mem};
 
 use super::name::{NameParts, may_bind};
 use super::vocabulary::Kind;
 use super::walk::Event;
 use super::{AnyElement, Attribute, Error, Name, Node, Text};
-use crate::Span;
+use crate::{Diagnostic, Span};
 
 /// Text is added to a last text node of fewer bytes than this, and otherwise starts a new node.
 /// Joining long runs again and again would take quadratic time, and both are written the same.
@@ -24,10 +25,18 @@ pub struct Element {
     /// The generated type that it belongs to; `None` for a foreign element.
     pub(super) kind: Option<&'static Kind>,
     pub(super) attributes: Box<[Attribute]>,
-    /// The namespaces that its tag declares. Few tags do, so a second box keeps this to one word.
-    pub(super) declarations: Option<Box<Box<[Declaration]>>>,
+    pub(super) rare: Option<Box<Rare>>,
     pub(super) nodes: Vec<Node>,
     pub(super) position: Position,
+}
+
+/// What few elements have. It is boxed, so that it takes the others one word.
+#[derive(Default)]
+pub(super) struct Rare {
+    /// The namespaces that its tag declares.
+    declarations: Box<[Declaration]>,
+    /// How many calls of [`Element::for_each_mut`] have yet to come to it. A copy starts at 0.
+    pub(super) pending_visits: usize,
 }
 
 /// Where a start tag was read, from 1; zeros if the element was built.
@@ -62,7 +71,7 @@ impl Element {
             name,
             kind,
             attributes: Box::default(),
-            declarations: None,
+            rare: None,
             nodes: Vec::new(),
             position: Position::default(),
         }
@@ -80,7 +89,18 @@ impl Element {
     }
 
     pub(super) fn span(&self) -> Span {
-        Span::new(None, self.position.line, self.position.column, 0)
+        let Position { line, column } = self.position;
+        Span::new(self.name.file().clone(), line, column, 0)
+    }
+
+    /// The file, line and column of its start tag, as far as they are known.
+    pub fn source_span(&self) -> Span {
+        self.span()
+    }
+
+    /// An error of your own, at its file and line. It prints as those of the schema do.
+    pub fn error(&self, message: impl fmt::Display) -> Error {
+        Diagnostic::error("application", self.span(), message.to_string()).into()
     }
 
     /// Its attributes in the order they were read or set, without namespace declarations.
@@ -109,7 +129,10 @@ impl Element {
     /// generated type and the schema does not allow the name or the value.
     pub fn set_attribute(&mut self, name: &str, value: &str) -> Result<(), Error> {
         let name = match self.index_of(name) {
-            Some(index) => self.attributes[index].name.clone(),
+            Some(index) => {
+                let old = &self.attributes[index].name;
+                Name::new(old.namespace(), old.prefix(), old.local())
+            }
             None => Name::parse(name)?,
         };
         if name.namespace().is_empty() && name.local() == "xmlns" {
@@ -130,6 +153,9 @@ impl Element {
     pub(super) fn put(&mut self, new: Attribute) {
         if let Some(old) = self.attributes.iter_mut().find(|old| old.name == new.name) {
             old.value = new.value;
+            if old.name.is_default() {
+                old.name = Name::new(old.name.namespace(), old.name.prefix(), old.name.local());
+            }
         } else {
             let others = mem::take(&mut self.attributes).into_iter();
             self.attributes = others.chain([new]).collect();
@@ -170,13 +196,13 @@ impl Element {
     }
 
     pub(super) fn declarations(&self) -> &[Declaration] {
-        self.declarations
-            .as_ref()
-            .map_or(&[], |declarations| declarations)
+        self.rare.as_ref().map_or(&[], |rare| &rare.declarations)
     }
 
     pub(super) fn set_declarations(&mut self, declarations: Box<[Declaration]>) {
-        self.declarations = (!declarations.is_empty()).then(|| Box::new(declarations));
+        if self.rare.is_some() || !declarations.is_empty() {
+            self.rare.get_or_insert_default().declarations = declarations;
+        }
     }
 
     /// All that it holds, in order: elements, text, comments and processing instructions.
@@ -210,14 +236,19 @@ impl Element {
 
     /// A copy of its name, attributes and declarations.
     pub(super) fn without_nodes(&self) -> Self {
-        Self {
+        let mut copy = Self {
             name: self.name.clone(),
             kind: self.kind,
             attributes: self.attributes.clone(),
-            declarations: self.declarations.clone(),
+            rare: None,
             nodes: Vec::new(),
             position: self.position,
+        };
+
+        if self.rare.is_some() {
+            copy.set_declarations(self.declarations().into());
         }
+        copy
     }
 
     fn has_same_tag(&self, other: &Self) -> bool {
@@ -291,6 +322,31 @@ impl PartialEq for Element {
 }
 
 impl Eq for Element {}
+
+impl Hash for Element {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let mut sorted: Vec<&Attribute> = Vec::new();
+
+        for event in self.events() {
+            mem::discriminant(&event).hash(state);
+
+            match event {
+                Event::Open(element) => {
+                    // The order of attributes takes no part in equality.
+                    sorted.clear();
+                    sorted.extend(element.attributes());
+                    sorted.sort_by_key(|Attribute { name, .. }| (name.local(), name.namespace()));
+
+                    element.name.hash(state);
+                    sorted.hash(state);
+                }
+                Event::Close(_) => {}
+                Event::Text(text) | Event::Comment(text) => text.hash(state),
+                Event::Instruction(instruction) => instruction.hash(state),
+            }
+        }
+    }
+}
 
 impl AsRef<Element> for Element {
     fn as_ref(&self) -> &Element {

@@ -33,6 +33,19 @@ impl Error {
         Ok(())
     }
 
+    pub(super) fn into_diagnostics(self) -> Diagnostics {
+        self.diagnostics
+    }
+
+    /// Puts the faults that were found earlier before its own.
+    pub(super) fn after(self, mut earlier: Diagnostics) -> Self {
+        earlier.extend(self.diagnostics);
+        Self {
+            diagnostics: earlier,
+            ..self
+        }
+    }
+
     /// The faults. Each has a code, a message and, if it was read from XML, a line and a column.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics

@@ -6,8 +6,11 @@
 
 use std::collections::VecDeque;
 use std::ptr;
+use std::sync::Arc;
 
+use super::doctype::Doctype;
 use super::element::{Declaration, Position};
+use super::name::is_same_file;
 use super::pool::{Checks, PooledValidator};
 use super::read::{Expected, Piece, Wanted};
 use super::scope::Scope;
@@ -50,6 +53,8 @@ pub(super) struct Gatherer {
     has_failed: bool,
     /// Indexed by the reader's name ID, so that each name is allocated and looked up once.
     names: Vec<Option<KnownName>>,
+    /// The file that those names were read from.
+    file: Option<Arc<str>>,
     /// The namespaces of the envelope.
     scope: Scope,
     /// Outermost first.
@@ -90,6 +95,7 @@ impl Gatherer {
             keeps_envelope: true,
             has_failed: false,
             names: Vec::new(),
+            file: None,
             scope: Scope::default(),
             open: Vec::new(),
             envelope_depth: 0,
@@ -106,12 +112,20 @@ impl Gatherer {
             Some(validator) => validator.take_diagnostics(),
             None => Diagnostics::default(),
         };
-        if let Some(fatal) = fatal {
-            faults.push(fatal);
-        }
 
-        if let Err(error) = Error::check(faults) {
-            self.ready.push_back(Err(error));
+        match fatal {
+            Some(fatal) => {
+                faults.push(fatal);
+                self.ready.push_back(Err(faults.into()));
+            }
+            None => self.report(faults),
+        }
+    }
+
+    /// Queues findings that belong to no wanted element.
+    pub(super) fn report(&mut self, findings: Diagnostics) {
+        if !findings.is_empty() {
+            self.ready.push_back(Ok(Piece::Findings(findings)));
         }
     }
 
@@ -135,6 +149,13 @@ impl Gatherer {
         }
     }
 
+    /// Starts anew with the names, since each says which file it is from.
+    #[cold]
+    fn change_file(&mut self, file: &Option<Arc<str>>) {
+        self.file.clone_from(file);
+        self.names.clear();
+    }
+
     fn known_name(&mut self, name: xml::Name<'_>) -> KnownName {
         let index = name.id().index();
         if self.names.len() <= index {
@@ -146,7 +167,7 @@ impl Gatherer {
             let kind = self
                 .vocabulary
                 .and_then(|vocabulary| vocabulary.kind(name.namespace(), name.local()));
-            let name = Name::new(name.namespace(), prefix, name.local());
+            let name = Name::in_file(name.namespace(), prefix, name.local(), self.file.clone());
             KnownName { name, kind }
         };
         self.names[index].get_or_insert_with(look_up).clone()
@@ -167,7 +188,11 @@ impl Gatherer {
         let attributes = if tag.attributes().len() == 0 {
             Box::default()
         } else {
-            tag.attributes().map(convert).collect()
+            let mut attributes: Box<[_]> = tag.attributes().map(convert).collect();
+            if tag.is_default(attributes.len() - 1) {
+                mark_defaults(&mut attributes, tag);
+            }
+            attributes
         };
 
         let (line, column) = tag.position();
@@ -175,7 +200,7 @@ impl Gatherer {
             name,
             kind,
             attributes,
-            declarations: None,
+            rare: None,
             nodes: Vec::new(),
             position: Position { line, column },
         };
@@ -207,8 +232,8 @@ impl Gatherer {
         self.envelope_depth += 1;
         self.scope.enter(element);
 
-        let has_faults = self.report_faults();
-        if !has_faults && self.keeps_envelope {
+        self.report_faults();
+        if self.keeps_envelope {
             self.add_to_envelope(Piece::Open(element.without_nodes()));
         }
     }
@@ -230,38 +255,40 @@ impl Gatherer {
         }
     }
 
-    /// Queues the faults found since the last call, and says whether there were any.
-    fn report_faults(&mut self) -> bool {
+    /// The faults found since the last call.
+    fn take_faults(&mut self) -> Diagnostics {
         if let Some(validator) = &mut self.validator
             && validator.has_diagnostics()
-            && let Err(error) = Error::check(validator.take_diagnostics())
         {
-            self.ready.push_back(Err(error));
             self.has_failed = true;
-            return true;
+            return validator.take_diagnostics();
         }
 
-        false
+        Diagnostics::default()
     }
 
-    /// Queues a wanted element, or its faults.
+    /// Queues the faults of the envelope so far.
+    fn report_faults(&mut self) {
+        let faults = self.take_faults();
+        self.report(faults);
+    }
+
+    /// Queues a wanted element with its faults.
     fn deliver(&mut self, mut tree: Element) {
-        if self.report_faults() {
-            return;
-        }
+        let mut faults = self.take_faults();
 
         // Recovering from an earlier fault, the validator may have passed over this element.
         if self.has_failed
+            && faults.is_empty()
             && let Wanted::Each(_) = self.wanted
             && let Some(kind) = tree.kind
             && let Err(error) = check::as_kind(&tree, kind, &self.scope)
         {
-            self.ready.push_back(Err(error));
-            return;
+            faults = error.into_diagnostics();
         }
 
         self.inherit_declarations(&mut tree);
-        self.ready.push_back(Ok(Piece::Tree(tree)));
+        self.ready.push_back(Ok(Piece::Tree(tree, faults)));
     }
 
     /// Declares the prefixes of the envelope on `tree`, since values in it may use them.
@@ -289,6 +316,16 @@ impl Gatherer {
     }
 }
 
+/// Notes which attributes the DTD has added, so that later messages can say so.
+#[cold]
+fn mark_defaults(attributes: &mut [Attribute], tag: &xml::StartTag<'_>) {
+    for (index, attribute) in attributes.iter_mut().enumerate() {
+        if tag.is_default(index) {
+            attribute.name = attribute.name.of_default();
+        }
+    }
+}
+
 impl Sink for Gatherer {
     fn start(&mut self, tag: &xml::StartTag<'_>) {
         self.end_text();
@@ -300,6 +337,10 @@ impl Sink for Gatherer {
         }
         if let Some(validator) = &mut self.validator {
             validator.start(tag);
+        }
+
+        if !is_same_file(&self.file, tag.file()) {
+            self.change_file(tag.file());
         }
 
         // The name settles the type, unless the element may have matched a wildcard.
@@ -373,7 +414,10 @@ impl Sink for Gatherer {
     }
 
     fn doctype(&mut self, declaration: &str) {
-        self.add_to_envelope(Piece::Doctype(declaration.into()));
+        self.add_to_envelope(Piece::Doctype(Doctype {
+            declaration: declaration.into(),
+            attributes: None,
+        }));
     }
 
     fn wants_pause(&self) -> bool {

@@ -1,7 +1,7 @@
 //! The input that every reading function of a generated crate takes: XML, and how to read it.
 
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -54,12 +54,13 @@ impl<'a> Input<'a> {
     /// A file. Errors name it, and its DTD and entities may be read from its folder and below.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
-        let location = path.to_string_lossy();
-        let file = File::open(path).map_err(|error| Error::of_file(&location, &error))?;
+        Ok(Self::new(open_file(path)?).at_path(path))
+    }
 
+    fn at_path(self, path: &Path) -> Self {
         let folder = path.parent().unwrap_or(Path::new(""));
-        let resolver = Files::within(folder);
-        Ok(Self::new(file).location(&location).resolver(resolver))
+        self.location(&path.to_string_lossy())
+            .resolver(Files::within(folder))
     }
 
     /// Names the input, for errors and as the base of relative references.
@@ -110,6 +111,86 @@ impl<'a> Input<'a> {
 }
 
 impl<'a, R: Read + 'a> From<R> for Input<'a> {
+    fn from(bytes: R) -> Self {
+        Self::new(bytes)
+    }
+}
+
+fn open_file(path: &Path) -> Result<File, Error> {
+    File::open(path).map_err(|error| Error::of_file(&path.to_string_lossy(), &error))
+}
+
+/// An [`Input`] whose bytes may be read on another thread, for a generated crate's `stream_send`.
+///
+/// Whatever takes an `impl Into<SendInput>` also takes any [`Read`] that is [`Send`].
+pub struct SendInput<'a> {
+    pub(super) bytes: Box<dyn Read + Send + 'a>,
+    /// How to read. Its own bytes are not used.
+    pub(super) settings: Input<'a>,
+}
+
+impl<'a> SendInput<'a> {
+    /// See [`Input::new`].
+    pub fn new(bytes: impl Read + Send + 'a) -> Self {
+        Self {
+            bytes: Box::new(bytes),
+            settings: Input::new(io::empty()),
+        }
+    }
+
+    /// See [`Input::text`].
+    pub fn text(xml: &'a str) -> Self {
+        Self {
+            bytes: Box::new(xml.as_bytes()),
+            settings: Input::text(""),
+        }
+    }
+
+    /// See [`Input::open`].
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        Ok(Self::new(open_file(path)?).with(|input| input.at_path(path)))
+    }
+
+    /// See [`Input::location`].
+    #[must_use]
+    pub fn location(self, location: &str) -> Self {
+        self.with(|input| input.location(location))
+    }
+
+    /// See [`Input::resolver`].
+    #[must_use]
+    pub fn resolver(self, resolver: impl Resolver + 'static) -> Self {
+        self.with(|input| input.resolver(resolver))
+    }
+
+    /// See [`Input::xinclude`].
+    #[must_use]
+    pub fn xinclude(self, on: bool) -> Self {
+        self.with(|input| input.xinclude(on))
+    }
+
+    /// See [`Input::check_ids`].
+    #[must_use]
+    pub fn check_ids(self, check_ids: bool) -> Self {
+        self.with(|input| input.check_ids(check_ids))
+    }
+
+    /// See [`Input::limits`].
+    #[must_use]
+    pub fn limits(self, limits: Limits) -> Self {
+        self.with(|input| input.limits(limits))
+    }
+
+    fn with(self, set: impl FnOnce(Input<'a>) -> Input<'a>) -> Self {
+        Self {
+            settings: set(self.settings),
+            ..self
+        }
+    }
+}
+
+impl<'a, R: Read + Send + 'a> From<R> for SendInput<'a> {
     fn from(bytes: R) -> Self {
         Self::new(bytes)
     }

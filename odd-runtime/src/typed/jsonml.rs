@@ -2,6 +2,7 @@
 //!
 //! In formats that people read, an element is JsonML: `["name", {attributes}, children…]`. In
 //! binary ones it is a string of XML. Deserializing writes XML and parses that, so it validates.
+//! A document is `["#document", nodes…]`.
 
 use std::cell::RefCell;
 use std::fmt;
@@ -16,15 +17,19 @@ use super::scope::Scope;
 use super::unwritable::why_unwritable;
 use super::vocabulary::Kind;
 use super::walk::Event;
-use super::{AnyElement, Element, Error, Input, Instruction, Node};
+use super::{AnyElement, Document, Element, Error, Input, Instruction, Node, Owned, Typed};
 use crate::internal::escape::{Place, escape};
-use crate::xml::is_ncname;
+use crate::xml::{doctype_length, is_ncname};
 
 /// serde recurses, so a deeper tree could overflow the stack.
 const MAX_DEPTH: usize = 256;
 
 /// What stands in the place of a name for a comment. For an instruction it is `?` and the target.
 const COMMENT: &str = "#comment";
+
+/// The same for a whole document, and for its DOCTYPE, whose one item is the declaration.
+const DOCUMENT: &str = "#document";
+const DOCTYPE: &str = "#doctype";
 
 /// Implements serde for an element type. Generated crates rely on it.
 #[doc(hidden)]
@@ -106,6 +111,54 @@ impl<'de> Deserialize<'de> for AnyElement {
     }
 }
 
+impl<T: Owned> Serialize for Document<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if !serializer.is_human_readable() {
+            return serializer.serialize_str(&self.to_xml().map_err(ser::Error::custom)?);
+        }
+
+        self.validate().map_err(ser::Error::custom)?;
+        let root = ElementInScope {
+            element: self.root().as_ref(),
+            scope: &RefCell::new(self.scope()),
+            depth: 0,
+        };
+
+        // The array holds the name and the root, and what is around the root.
+        let around = self.prolog().len() + self.doctype().iter().len() + self.epilog().len();
+        let mut items = serializer.serialize_seq(Some(2 + around))?;
+        items.serialize_element(DOCUMENT)?;
+
+        let (before_doctype, after_doctype) = self.prolog_around_doctype();
+        for node in before_doctype {
+            root.serialize_child(node, &mut items)?;
+        }
+        if let Some(declaration) = self.doctype() {
+            items.serialize_element(&[DOCTYPE, declaration][..])?;
+        }
+        for node in after_doctype {
+            root.serialize_child(node, &mut items)?;
+        }
+
+        items.serialize_element(&root)?;
+        for node in self.epilog() {
+            root.serialize_child(node, &mut items)?;
+        }
+        items.end()
+    }
+}
+
+/// Also takes the root element alone.
+impl<'de, T: Typed> Deserialize<'de> for Document<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let xml = deserialize_xml(deserializer)?;
+
+        let mut input = Input::text(&xml);
+        input.reader = input.reader.bind("", T::kind().namespace);
+        Self::parse(input).map_err(de::Error::custom)
+    }
+}
+
 fn too_deep() -> String {
     format!("elements nest more than {MAX_DEPTH} deep")
 }
@@ -183,22 +236,28 @@ pub fn deserialize<'de, D: Deserializer<'de>>(
     from: D,
     kind: Option<&'static Kind>,
 ) -> Result<Element, D::Error> {
-    let mut xml = String::new();
-    if from.is_human_readable() {
-        from.deserialize_seq(Item {
-            xml: &mut xml,
-            in_tag: &mut false,
-            depth: 0,
-        })?;
-    } else {
-        xml = String::deserialize(from)?;
-    }
-
+    let xml = deserialize_xml(from)?;
     let element = match kind {
         Some(kind) => super::support::snippet(&xml, kind),
         None => super::read::element(Input::text(&xml), None),
     };
     element.map_err(de::Error::custom)
+}
+
+/// Reads an element or a document as the text of XML.
+fn deserialize_xml<'de, D: Deserializer<'de>>(from: D) -> Result<String, D::Error> {
+    if !from.is_human_readable() {
+        return String::deserialize(from);
+    }
+
+    let mut xml = String::new();
+    from.deserialize_seq(Item {
+        xml: &mut xml,
+        in_tag: &mut false,
+        depth: 0,
+        is_outermost: true,
+    })?;
+    Ok(xml)
 }
 
 /// Reads a value from its spelling. Generated crates rely on it.
@@ -215,7 +274,9 @@ struct Item<'a> {
     xml: &'a mut String,
     /// Whether the parent's start tag can still take attributes.
     in_tag: &'a mut bool,
+    /// How many elements are around it.
     depth: usize,
+    is_outermost: bool,
 }
 
 impl Item<'_> {
@@ -242,6 +303,32 @@ fn append_leaf<E: de::Error>(xml: &mut String, event: Event<'_>) -> Result<(), E
     }
 
     print_leaf(xml, event);
+    Ok(())
+}
+
+/// Appends the nodes of a document.
+fn append_document<'de, A: SeqAccess<'de>>(xml: &mut String, mut items: A) -> Result<(), A::Error> {
+    loop {
+        let item = Item {
+            xml,
+            in_tag: &mut false,
+            depth: 0,
+            is_outermost: false,
+        };
+        if items.next_element_seed(item)?.is_none() {
+            return Ok(());
+        }
+    }
+}
+
+/// Appends a document type declaration, unless it would bring other markup with it.
+fn append_doctype<E: de::Error>(xml: &mut String, declaration: &str) -> Result<(), E> {
+    let is_whole = doctype_length(declaration) == Some(declaration.len());
+    if !declaration.starts_with("<!DOCTYPE") || !is_whole {
+        return Err(E::custom(format_args!("{declaration:?} is not a DOCTYPE")));
+    }
+
+    xml.push_str(declaration);
     Ok(())
 }
 
@@ -283,11 +370,23 @@ impl<'de> de::Visitor<'de> for Item<'_> {
 
     fn visit_seq<A: SeqAccess<'de>>(mut self, mut items: A) -> Result<(), A::Error> {
         self.end_start_tag();
-        let Self { xml, depth, .. } = self;
+        let Self {
+            xml,
+            depth,
+            is_outermost,
+            ..
+        } = self;
         let Some(name) = items.next_element::<String>()? else {
             return Err(de::Error::custom("an element needs a name"));
         };
 
+        if name == DOCUMENT && is_outermost {
+            return append_document(xml, items);
+        }
+        if name == DOCTYPE && depth == 0 {
+            let declaration: String = items.next_element()?.unwrap_or_default();
+            return append_doctype(xml, &declaration);
+        }
         if name == COMMENT {
             let text: String = items.next_element()?.unwrap_or_default();
             return append_leaf(xml, Event::Comment(&text));
@@ -307,6 +406,7 @@ impl<'de> de::Visitor<'de> for Item<'_> {
                 xml,
                 in_tag: &mut in_tag,
                 depth: depth + 1,
+                is_outermost: false,
             };
             if items.next_element_seed(item)?.is_none() {
                 break;

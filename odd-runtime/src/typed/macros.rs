@@ -219,6 +219,7 @@ macro_rules! __model_class {
 
         $(impl $class for super::$member {})*
         impl<T: $class> $class for super::Builder<T> {}
+        impl<T: $class + Clone> $class for &T {}
     };
 }
 
@@ -369,6 +370,15 @@ macro_rules! __builder {
         impl<T: $crate::typed::Typed> From<T> for Builder<T> {
             fn from(element: T) -> Self {
                 Self(element)
+            }
+        }
+
+        impl<T, Z> From<Builder<T>> for $crate::typed::AnyChild<Z>
+        where
+            Builder<T>: $crate::typed::ChildOf<Z>,
+        {
+            fn from(child: Builder<T>) -> Self {
+                Self::new(child)
             }
         }
 

@@ -10,10 +10,15 @@
 mod any;
 mod check;
 mod children;
+mod convert;
+mod doctype;
 mod document;
+mod edit;
 mod element;
 mod error;
+mod findings;
 mod gather;
+mod index;
 mod input;
 #[cfg(feature = "serde")]
 mod jsonml;
@@ -23,6 +28,8 @@ mod node;
 mod pool;
 mod print;
 mod read;
+#[cfg(feature = "roxmltree")]
+mod roxml;
 mod scope;
 mod stream;
 mod structure;
@@ -36,15 +43,16 @@ mod vocabulary;
 mod walk;
 mod write;
 
-pub use any::AnyElement;
+pub use any::{AnyChild, AnyElement, AnyElementRef};
 pub use children::{Children, ChildrenMut};
 pub use document::Document;
 pub use element::Element;
 pub use error::Error;
-pub use input::Input;
+pub use index::DocumentIndex;
+pub use input::{Input, SendInput};
 pub use name::Name;
 pub use node::{Attribute, Comment, Instruction, Node, Text};
-pub use stream::Stream;
+pub use stream::{LenientStream, SendStream, Stream};
 pub use structure::*;
 pub use traits::{ChildOf, HasAnyAttribute, HasText, IntoElement, Owned, Select, Typed};
 pub use values::{Id, Integer, LanguageTag, List, Number, Readable, Temporal};

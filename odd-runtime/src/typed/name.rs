@@ -17,11 +17,16 @@ const XMLNS_NAMESPACE: &str = "http://www.w3.org/2000/xmlns/";
 #[derive(Clone)]
 pub struct Name(Arc<SharedName>);
 
-/// All the elements and attributes that were read with one name share one of these.
+/// All the elements and attributes that were read from one file with one name share one of these.
+/// So it can say where they come from, at no cost for each.
+#[derive(Clone)]
 struct SharedName {
     namespace: SmolStr,
     prefix: SmolStr,
     local: SmolStr,
+    file: Option<Arc<str>>,
+    /// Whether it is the name of an attribute that the DTD has added.
+    is_default: bool,
 }
 
 /// A name given as a string, taken apart but not checked. A missing part is empty.
@@ -76,6 +81,13 @@ pub(super) fn qualified_parts<'a>(prefix: &'a str, local: &'a str) -> [&'a str; 
     [prefix, colon, local]
 }
 
+/// Whether two handles are of one file. Comparing addresses is quick, and at worst a caller renews
+/// what it could have kept.
+#[inline]
+pub(super) fn is_same_file(a: &Option<Arc<str>>, b: &Option<Arc<str>>) -> bool {
+    a.as_deref().map(str::as_ptr) == b.as_deref().map(str::as_ptr)
+}
+
 /// Whether Namespaces in XML 1.0 (section 3) lets a document bind `prefix` to `namespace`.
 pub(super) fn may_bind(prefix: &str, namespace: &str) -> bool {
     // Only the default namespace can be undeclared.
@@ -88,6 +100,15 @@ pub(super) fn may_bind(prefix: &str, namespace: &str) -> bool {
 
 impl Name {
     pub(super) fn new(namespace: &str, prefix: &str, local: &str) -> Self {
+        Self::in_file(namespace, prefix, local, None)
+    }
+
+    pub(super) fn in_file(
+        namespace: &str,
+        prefix: &str,
+        local: &str,
+        file: Option<Arc<str>>,
+    ) -> Self {
         let prefix = if namespace == XML_NAMESPACE {
             "xml"
         } else {
@@ -98,7 +119,26 @@ impl Name {
             namespace: namespace.into(),
             prefix: prefix.into(),
             local: local.into(),
+            file,
+            is_default: false,
         }))
+    }
+
+    /// The same name, for an attribute that the DTD has added.
+    pub(super) fn of_default(&self) -> Self {
+        Self(Arc::new(SharedName {
+            is_default: true,
+            ..SharedName::clone(&self.0)
+        }))
+    }
+
+    pub(super) fn is_default(&self) -> bool {
+        self.0.is_default
+    }
+
+    /// The file that it was read from, if that has a name.
+    pub(super) fn file(&self) -> &Option<Arc<str>> {
+        &self.0.file
     }
 
     /// A name that comes from a schema, and so needs no check.
@@ -108,6 +148,8 @@ impl Name {
             namespace: SmolStr::new_static(parts.namespace),
             prefix: SmolStr::new_static(parts.prefix),
             local: SmolStr::new_static(parts.local),
+            file: None,
+            is_default: false,
         }))
     }
 

@@ -66,7 +66,7 @@ impl fmt::Debug for Text {
 }
 
 /// What an element holds.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Node {
     /// A child element.
@@ -112,7 +112,7 @@ impl<T: IntoElement> From<T> for Node {
 
 /// A comment, `<!--text-->`.
 // Comments and instructions are rare, so they are boxed to keep a `Node` as small as a `Text`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Comment(Box<Text>);
 
 impl Comment {
@@ -128,7 +128,7 @@ impl Comment {
 }
 
 /// A processing instruction, `<?target data?>`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Instruction(Box<(Text, Text)>);
 
 impl Instruction {
@@ -151,7 +151,7 @@ impl Instruction {
 }
 
 /// An attribute, with its value as it is spelled.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Attribute {
     pub(super) name: Name,
     pub(super) value: Text,

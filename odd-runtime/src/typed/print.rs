@@ -25,7 +25,7 @@ pub(super) struct Printer {
     pub(super) text: String,
     /// Whether to indent, down to the first element that may hold text.
     pub(super) pretty: bool,
-    scope: Scope,
+    pub(super) scope: Scope,
     /// For each open element, whether each of its nodes starts a line.
     indents: Vec<bool>,
     /// Whether the last start tag still lacks its `>`, so that it can become an empty-element tag.
@@ -98,9 +98,13 @@ impl Printer {
         // White space anywhere below mixed content is part of its text.
         let parent_indents = self.indents.last().copied().unwrap_or(self.pretty);
 
+        // An element that is not valid may hold text where the schema allows none.
+        let is_words = |node: &Node| matches!(node, Node::Text(_)) && !node.is_space();
+
         parent_indents
             && element.has_only_elements()
             && element.attribute("xml:space").map(str::trim) != Some("preserve")
+            && !element.nodes.iter().any(is_words)
     }
 
     fn close(&mut self, element: &Element) {

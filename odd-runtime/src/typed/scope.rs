@@ -4,11 +4,14 @@
 //! the declarations that are missing. Checking and writing both use it, so a prefix in a value
 //! means the same to both.
 
+use std::sync::Arc;
+
+use super::doctype::declared_on;
 use super::element::Declaration;
 use super::name::qualified_parts;
 use super::{Attribute, Element, Name};
 use crate::datatype::Context;
-use crate::xml::XML_NAMESPACE;
+use crate::xml::{DeclaredAttributes, XML_NAMESPACE};
 
 #[derive(Clone, Default)]
 pub(super) struct Scope {
@@ -16,6 +19,8 @@ pub(super) struct Scope {
     bindings: Vec<Declaration>,
     /// For each open element, where its own bindings start.
     starts: Vec<usize>,
+    /// The DTD under which the tree is written.
+    pub(super) dtd: Option<Arc<DeclaredAttributes>>,
 }
 
 impl Scope {
@@ -32,6 +37,31 @@ impl Scope {
             if self.prefix_of_attribute(name).is_none() {
                 let prefix = self.unbound_prefix(name.prefix());
                 self.bind(&prefix, name.namespace());
+            }
+        }
+
+        if let Some(dtd) = self.dtd.clone() {
+            self.override_defaults(element, &dtd);
+        }
+    }
+
+    /// A default for `xmlns` in the DTD would change the meaning of names, unless the tag has its
+    /// own declaration. So it gets one wherever the two differ.
+    fn override_defaults(&mut self, element: &Element, dtd: &DeclaredAttributes) {
+        let start = self.starts.last().copied().unwrap_or(0);
+
+        for declared in declared_on(dtd, element) {
+            let (Some(prefix), Some(default)) = (declared.bound_prefix(), &declared.default) else {
+                continue;
+            };
+            let is_on_tag = self.bindings[start..]
+                .iter()
+                .any(|own| own.prefix == prefix);
+            let namespace = self.namespace(prefix);
+
+            if !is_on_tag && namespace != Some(default) {
+                let declaration = Declaration::new(prefix, namespace.unwrap_or(default));
+                self.bindings.push(declaration);
             }
         }
     }
@@ -90,7 +120,7 @@ impl Scope {
     }
 
     /// The attribute's own prefix if that is bound to its namespace, else any that is.
-    fn prefix_of_attribute<'a>(&'a self, name: &'a Name) -> Option<&'a str> {
+    pub(super) fn prefix_of_attribute<'a>(&'a self, name: &'a Name) -> Option<&'a str> {
         if name.namespace().is_empty() {
             return Some("");
         }

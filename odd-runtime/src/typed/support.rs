@@ -9,10 +9,10 @@ use std::io::Write;
 pub use serde;
 
 pub use super::any::Holder;
-pub use super::document::parse;
+pub use super::document::{parse, parse_lenient};
 #[cfg(feature = "serde")]
 pub use super::jsonml::{deserialize, deserialize_text};
-pub use super::stream::{rewrite, stream};
+pub use super::stream::{rewrite, rewrite_lenient, stream, stream_send};
 pub use super::structure::generated::*;
 pub use super::traits::Fits;
 pub use super::values::Value;

@@ -9,6 +9,7 @@ use std::ops::DerefMut;
 use super::any::Holder;
 use super::vocabulary::Kind;
 use super::{AnyElement, Element, Error, Input, Node};
+use crate::Diagnostics;
 
 /// A generated element type. Only generated code implements it.
 pub trait Typed: IntoElement + Holder + DerefMut<Target = Element> + Clone + Eq + Debug {
@@ -33,6 +34,24 @@ pub trait Typed: IntoElement + Holder + DerefMut<Target = Element> + Clone + Eq 
     /// [`str::parse`] does the same for a snippet, in which the namespace need not be declared.
     fn parse<'a>(input: impl Into<Input<'a>>) -> Result<Self, Error> {
         super::read::element(input.into(), Some(Self::kind())).map(Self::wrap)
+    }
+
+    /// As [`parse`](Self::parse), for a string.
+    fn parse_str(xml: &str) -> Result<Self, Error> {
+        Self::parse(Input::text(xml))
+    }
+
+    /// As [`parse`](Self::parse), but gives an element that is not valid too, with its faults. It
+    /// fails only if the XML is not well-formed or its root is another element.
+    fn parse_lenient<'a>(input: impl Into<Input<'a>>) -> Result<(Self, Diagnostics), Error> {
+        let (element, findings) = super::read::element_lenient(input.into(), Self::kind())?;
+        Ok((Self::wrap(element), findings))
+    }
+
+    /// Copies an element from a tree of the crate `roxmltree`, and validates it.
+    #[cfg(feature = "roxmltree")]
+    fn from_roxmltree(element: roxmltree::Node<'_, '_>) -> Result<Self, Error> {
+        AnyElement::from_roxmltree(element)?.convert()
     }
 
     /// Adds a child element at the end.
@@ -68,7 +87,7 @@ pub trait Typed: IntoElement + Holder + DerefMut<Target = Element> + Clone + Eq 
     }
 }
 
-/// What can be added to a tree: an element, or its builder.
+/// What can be added to a tree: an element, its builder, or a reference to either, which is copied.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not an element",
     label = "not an element or a builder"
@@ -90,11 +109,28 @@ impl IntoElement for AnyElement {
     }
 }
 
+impl<T: IntoElement + Clone> IntoElement for &T {
+    type Place = T::Place;
+
+    fn into_element(self) -> AnyElement {
+        T::clone(self).into_element()
+    }
+}
+
+impl<T: IntoElement + Clone> IntoElement for &mut T {
+    type Place = T::Place;
+
+    fn into_element(self) -> AnyElement {
+        T::clone(self).into_element()
+    }
+}
+
 /// The schema allows it somewhere in a `Parent`. Order and counts are checked at run time.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be a child of `{Parent}`",
-    label = "the schema does not allow this here",
-    note = "the documentation of `{Parent}` lists what it may contain"
+    label = "not an element that the schema allows here",
+    note = "the documentation of `{Parent}` lists what it may contain",
+    note = "a `Result` needs `?`, an `Option` or a `Vec` goes to `children`, and a string to `text`"
 )]
 pub trait ChildOf<Parent>: IntoElement {}
 
@@ -119,7 +155,8 @@ pub trait HasText {}
 )]
 pub trait HasAnyAttribute {}
 
-/// What elements can be picked by: a generated type, or the enum of a model class.
+/// What elements can be picked by: a generated type, the enum of a model class, or [`AnyElement`]
+/// for all.
 pub trait Select {
     /// `&T` for a type, and the enum itself for a model class.
     type Ref<'a>;
@@ -152,16 +189,8 @@ pub trait Owned: AsRef<Element> + Sized {
 
 impl<T: Typed> Owned for T {
     fn from_element(element: Element) -> Result<Self, Error> {
-        if T::kind().includes(&element) {
-            return Ok(T::wrap(element));
-        }
-
-        let message = format!(
-            "the root element is `{}`, but `{}` was asked for",
-            element.name,
-            T::kind().local
-        );
-        Err(crate::Diagnostic::error("unexpected-element", element.span(), message).into())
+        T::kind().check_root(&element)?;
+        Ok(T::wrap(element))
     }
 
     fn holder(this: &Self) -> &dyn Holder {

@@ -58,7 +58,7 @@ impl Vocabulary {
         self
     }
 
-    fn schema(&self) -> &'static Schema {
+    pub(super) fn schema(&self) -> &'static Schema {
         match self.schema {
             StaticSchema::Ready(schema) => schema,
             StaticSchema::Lazy(schema) => schema,

@@ -6,7 +6,7 @@ use std::iter::{FusedIterator, once};
 use std::{mem, slice};
 
 use super::any::Holder;
-use super::{AnyElement, Element, Instruction, Node, Select, Typed};
+use super::{AnyElement, Element, Instruction, Node, Select};
 use crate::datatype::lexical::WhiteSpace;
 
 /// One step of a [`Walk`].
@@ -130,6 +130,7 @@ impl Element {
     }
 
     /// The elements of this type or model class at any depth below it, in document order.
+    /// `descendants::<AnyElement>()` gives those of every type.
     pub fn descendants<S: Select>(&self) -> impl Iterator<Item = S::Ref<'_>> {
         self.walk().filter_map(|step| match step {
             Step::Enter(element) => element.cast::<S>(),
@@ -140,27 +141,6 @@ impl Element {
     /// The first of [`descendants`](Self::descendants).
     pub fn find<S: Select>(&self) -> Option<S::Ref<'_>> {
         self.descendants::<S>().next()
-    }
-
-    /// Calls `change` on each element of this type at any depth below it, parents first.
-    pub fn for_each_mut<T: Typed>(&mut self, mut change: impl FnMut(&mut T)) {
-        // For each open element, the nodes that are still to come.
-        let mut open = vec![self.nodes.iter_mut()];
-
-        while let Some(rest) = open.last_mut() {
-            match rest.next() {
-                Some(Node::Element(element)) => {
-                    if let Some(typed) = element.cast_mut() {
-                        change(typed);
-                    }
-                    open.push(element.nodes.iter_mut());
-                }
-                Some(_) => {}
-                None => {
-                    open.pop();
-                }
-            }
-        }
     }
 
     /// All the text in it and below it, as it stands.

@@ -6,11 +6,13 @@ use std::io::Write;
 use std::{fmt, iter, mem};
 
 use super::check::Checker;
+use super::doctype::Doctype;
 use super::print::Printer;
 use super::unwritable::check_outside_root;
 use super::vocabulary::Vocabulary;
 use super::walk::Event;
 use super::{Element, Error, Node, Step};
+use crate::{Diagnostics, Limits};
 
 const XML_DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
 
@@ -73,6 +75,19 @@ impl<W: Write> Writer<W> {
         self
     }
 
+    /// Lets it write what is not valid. A call then fails only for what XML cannot carry, and
+    /// [`finish_lenient`](Self::finish_lenient) gives the faults.
+    pub fn lenient(self) -> Self {
+        self.tolerate(Limits::DEFAULT.max_errors)
+    }
+
+    pub(super) fn tolerate(mut self, max_errors: usize) -> Self {
+        if let Some(checker) = &mut self.state.checker {
+            checker.tolerate(max_errors);
+        }
+        self
+    }
+
     /// Writes the start tag of an element or builder, and what it holds so far. What is written
     /// next goes inside it.
     pub fn open(&mut self, element: impl AsRef<Element>) -> Result<(), Error> {
@@ -89,8 +104,16 @@ impl<W: Write> Writer<W> {
         self.state.node(node, &mut self.output)
     }
 
-    pub(super) fn write_doctype(&mut self, declaration: &str) {
-        self.state.printer.text.extend([declaration, "\n"]);
+    pub(super) fn write_doctype(&mut self, doctype: &Doctype) {
+        let State {
+            checker, printer, ..
+        } = &mut self.state;
+        printer.text.extend([&doctype.declaration, "\n"]);
+        printer.scope.dtd.clone_from(&doctype.attributes);
+
+        if let Some(checker) = checker {
+            checker.set_doctype(doctype);
+        }
     }
 
     /// Writes the end tag of the element that was opened last.
@@ -102,6 +125,15 @@ impl<W: Write> Writer<W> {
     pub fn finish(mut self) -> Result<W, Error> {
         self.state.finish(&mut self.output)?;
         Ok(self.output)
+    }
+
+    /// As [`finish`](Self::finish), with the faults of what a [lenient](Self::lenient) writer has
+    /// written.
+    pub fn finish_lenient(mut self) -> Result<(W, Diagnostics), Error> {
+        self.state.finish(&mut self.output)?;
+
+        let faults = self.state.checker.as_mut().map(Checker::take_tolerated);
+        Ok((self.output, faults.unwrap_or_default()))
     }
 }
 

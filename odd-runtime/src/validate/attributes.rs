@@ -250,6 +250,7 @@ impl<'s> Validator<'s> {
                 let place = || ids::Place {
                     span: tag.span(Some(index)),
                     path: self.path.to_text(&self.names, Some(attribute.name)),
+                    is_default: tag.is_default(index),
                 };
                 for id in words(attribute.value) {
                     self.ids.refer(id, place);

@@ -14,12 +14,17 @@ use crate::xml::{EndTag, Sink, StartTag, Text, is_space};
 const FEW_ATTRIBUTES: usize = 6;
 
 /// What the validator seldom needs of a tag, and asks for only then.
-pub(super) trait Tag {
+pub(crate) trait Tag {
     /// The place of the tag, or of its attribute of this index.
     fn span(&self, attribute: Option<usize>) -> Span;
 
     /// The namespaces and entities in scope.
     fn context(&self) -> &dyn Context;
+
+    /// Whether the attribute of this index is not written in the tag, but a default from the DTD.
+    fn is_default(&self, _attribute: usize) -> bool {
+        false
+    }
 }
 
 /// A tag that stands in no file.
@@ -56,6 +61,10 @@ impl Tag for StartTag<'_> {
 
     fn context(&self) -> &dyn Context {
         &self.scope
+    }
+
+    fn is_default(&self, attribute: usize) -> bool {
+        self.is_default(attribute)
     }
 }
 
@@ -126,7 +135,7 @@ impl Validator<'_> {
     }
 
     /// Takes a start tag, and keeps the allocation of `attributes` for the next one.
-    pub(super) fn enter_and_keep_buffer(
+    fn enter_and_keep_buffer(
         &mut self,
         name: Name,
         mut attributes: Vec<TagAttribute<'_>>,
@@ -140,6 +149,24 @@ impl Validator<'_> {
             .into_iter()
             .map(|TagAttribute { name, .. }| TagAttribute { name, value: "" })
             .collect();
+    }
+
+    /// Takes a start tag from memory. Each attribute is a namespace, a name and a value.
+    pub(crate) fn open_tag<'v>(
+        &mut self,
+        namespace: &str,
+        name: &str,
+        attributes: &mut dyn Iterator<Item = (&'v str, &'v str, &'v str)>,
+        tag: &dyn Tag,
+    ) {
+        let name = self.names.intern(namespace, name);
+
+        let mut buffer = std::mem::take(&mut self.attribute_buffer);
+        buffer.extend(attributes.map(|(namespace, name, value)| TagAttribute {
+            name: self.names.intern(namespace, name),
+            value,
+        }));
+        self.enter_and_keep_buffer(name, buffer, tag);
     }
 
     /// Takes an element of a tree, and all that it holds.

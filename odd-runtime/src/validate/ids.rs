@@ -10,7 +10,7 @@ use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::messages::quoted;
+use super::messages::{about_default, quoted};
 use crate::internal::suggest::did_you_mean;
 use crate::{Diagnostic, Span};
 
@@ -72,6 +72,8 @@ struct ShortHash(u32);
 pub(super) struct Place {
     pub(super) span: Span,
     pub(super) path: String,
+    /// Whether its attribute is a default from the DTD.
+    pub(super) is_default: bool,
 }
 
 /// The references to one ID that has not occurred yet.
@@ -231,10 +233,14 @@ impl Dangling<'_> {
             .searched
             .and_then(|defined| did_you_mean(self.id, defined.iter()));
 
-        let Place { span, path } = &self.reference.first;
-        Diagnostic::error("missing-id", span.clone(), message)
-            .with_path(path)
-            .with_optional_help(help)
+        let place = &self.reference.first;
+        let mut error = Diagnostic::error("missing-id", place.span.clone(), message);
+        if place.is_default {
+            error = about_default(&error);
+        } else {
+            error = error.with_optional_help(help);
+        }
+        error.with_path(&place.path)
     }
 }
 

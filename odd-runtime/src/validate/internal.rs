@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 
-use super::attributes::TagAttribute;
 use super::feed::InMemory;
 use super::{DefinitionId, Schema, Validator};
 use crate::datatype::Context;
@@ -135,14 +134,7 @@ impl Validator<'_> {
         attributes: &mut dyn Iterator<Item = (&'v str, &'v str, &'v str)>,
         context: &dyn Context,
     ) {
-        let name = self.names.intern(namespace, local);
-
-        let mut buffer = std::mem::take(&mut self.attribute_buffer);
-        buffer.extend(attributes.map(|(namespace, local, value)| TagAttribute {
-            name: self.names.intern(namespace, local),
-            value,
-        }));
-        self.enter_and_keep_buffer(name, buffer, &InMemory(context));
+        self.open_tag(namespace, local, attributes, &InMemory(context));
     }
 
     /// An end tag from memory.

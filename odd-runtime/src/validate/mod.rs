@@ -23,11 +23,14 @@ mod attributes;
 mod content;
 mod feed;
 mod findings;
+mod id_attributes;
 mod ids;
 mod internal;
 mod names;
 mod owned;
 mod path;
+#[cfg(feature = "roxmltree")]
+pub(crate) mod roxml;
 mod validator;
 
 // What may come next, as data and in words.
@@ -39,6 +42,7 @@ pub use expected::{
     DefinitionId, Expected, ExpectedAttribute, ExpectedAttributes, ExpectedElement, ExpectedName,
     ExpectedValue, PartialTag,
 };
+pub(crate) use feed::Tag;
 pub use internal::{Declaration, Renaming, Root};
 pub use owned::OwnedValidator;
 pub use schema::Schema;

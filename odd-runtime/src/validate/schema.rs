@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 
 use super::Validator;
+use super::id_attributes::IdAttribute;
 use super::values::ValueCheck;
 use crate::Limits;
 use crate::datatype::Datatype;
@@ -24,6 +25,7 @@ pub struct Schema {
     /// The prefixes that the source declares, each with its namespace.
     pub(super) prefixes: Vec<(String, String)>,
     prepared: OnceLock<Prepared>,
+    pub(super) id_attributes: OnceLock<Vec<IdAttribute>>,
 }
 
 /// What all validators of a schema share. Each datatype and check is made on its first use.
@@ -55,6 +57,7 @@ impl Schema {
             limits,
             prefixes: Vec::new(),
             prepared: OnceLock::new(),
+            id_attributes: OnceLock::new(),
         }
     }
 

@@ -10,7 +10,7 @@ use super::content::{Frame, Mistake, PendingData};
 use super::feed::Tag;
 use super::findings::Findings;
 use super::ids::Ids;
-use super::messages::Declarations;
+use super::messages::{Declarations, about_default};
 use super::names::{Name, Names};
 use super::path::{ElementKey, Path};
 use super::value_cache::ValueCache;
@@ -158,6 +158,14 @@ impl<'s> Validator<'s> {
         name: Name,
         word: impl FnOnce(&mut Self) -> Diagnostic,
     ) {
+        let word = |validator: &mut Self| {
+            let error = word(validator);
+            if tag.is_default(index) {
+                about_default(&error)
+            } else {
+                error
+            }
+        };
         self.report_at(|| tag.span(Some(index)), Some(name), word);
     }
 

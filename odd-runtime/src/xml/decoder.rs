@@ -29,14 +29,14 @@ pub(super) enum Form<'a> {
     Text(Option<&'a str>),
 }
 
-pub(super) struct Decoder<'a> {
-    input: Box<dyn Read + 'a>,
+/// The state of decoding. The input is lent to it for each call.
+pub(super) struct Decoder {
     charset: Charset,
     /// Empty once the last of the input is decoded.
     buffer: Vec<u8>,
     /// How many bytes at the start of `buffer` wait to be decoded.
     waiting: usize,
-    /// Whether `input` has reached its end.
+    /// Whether the input has reached its end.
     is_drained: bool,
     /// Whether a carriage return is held back, because a line feed may be the next to come.
     holds_return: bool,
@@ -48,11 +48,10 @@ pub(super) struct Decoder<'a> {
     pub(super) is_standalone: bool,
 }
 
-impl<'a> Decoder<'a> {
+impl Decoder {
     /// Reads enough of the input to find its encoding (XML appendix F).
-    pub(super) fn new(input: Box<dyn Read + 'a>, form: Form<'_>) -> Result<Self, Fault> {
+    pub(super) fn new(input: &mut dyn Read, form: Form<'_>) -> Result<Self, Fault> {
         let mut decoder = Self {
-            input,
             charset: Charset::Utf8,
             buffer: vec![0; FIRST_READ],
             waiting: 0,
@@ -64,7 +63,7 @@ impl<'a> Decoder<'a> {
             is_standalone: false,
         };
         while !decoder.is_drained && decoder.waiting < FIRST_READ && decoder.head().is_none() {
-            decoder.read()?;
+            decoder.read(input)?;
         }
 
         let signature = charset::sniff(decoder.waiting_bytes())?;
@@ -102,6 +101,7 @@ impl<'a> Decoder<'a> {
     /// Appends more text, and notes its CRLFs in `offsets`. False at the end of the input.
     pub(super) fn fill(
         &mut self,
+        input: &mut dyn Read,
         text: &mut String,
         offsets: &mut FileOffsets,
     ) -> Result<bool, Fault> {
@@ -115,7 +115,7 @@ impl<'a> Decoder<'a> {
                 return Ok(false);
             }
             if self.waiting < LONGEST_CHARACTER && !self.is_drained {
-                self.read()?;
+                self.read(input)?;
             }
 
             if std::mem::take(&mut self.holds_return) {
@@ -151,9 +151,9 @@ impl<'a> Decoder<'a> {
         bytes.get(..memchr::memchr(b'>', bytes)? + 2)
     }
 
-    fn read(&mut self) -> Result<(), Fault> {
+    fn read(&mut self, input: &mut dyn Read) -> Result<(), Fault> {
         loop {
-            match self.input.read(&mut self.buffer[self.waiting..]) {
+            match input.read(&mut self.buffer[self.waiting..]) {
                 Ok(count) => {
                     self.waiting += count;
                     self.is_drained = count == 0;

@@ -3,6 +3,8 @@
 //! An event holds only offsets and numbers. Strings and spans are looked up when they are asked
 //! for, so a sink pays only for what it uses.
 
+use std::sync::Arc;
+
 use super::bindings::Bindings;
 use super::dtd::Dtd;
 use super::names::{Names, Spelling};
@@ -208,6 +210,20 @@ impl<'a> StartTag<'a> {
     /// The place of `<name`.
     pub fn span(&self) -> Span {
         self.window.span(self.tag.start, self.tag.name_end)
+    }
+
+    /// The file of [`Self::span`].
+    #[inline]
+    pub(crate) fn file(&self) -> &'a Option<Arc<str>> {
+        &self.window.file
+    }
+
+    /// Whether the attribute of this index is a default from the DTD. Those come last.
+    #[inline]
+    pub(crate) fn is_default(&self, index: usize) -> bool {
+        // No attribute that is written starts where its tag does.
+        let attribute = self.tag.attributes.get(index);
+        attribute.is_some_and(|attribute| attribute.start == self.tag.start)
     }
 
     /// The line and column of [`Self::span`].

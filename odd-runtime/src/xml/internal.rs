@@ -11,7 +11,8 @@ impl Reader<'_> {
     /// Binds a prefix (or the default namespace) outside the root, for XML embedded in other text.
     #[must_use]
     pub fn bind(mut self, prefix: &str, namespace: &str) -> Self {
-        self.outer_bindings.push((prefix.into(), namespace.into()));
+        let binding = (prefix.into(), namespace.into());
+        self.state.outer_bindings.push(binding);
         self
     }
 }
@@ -32,6 +33,6 @@ pub fn decode_text_as(
     encoding: Option<&str>,
     location: &str,
 ) -> Result<String, Diagnostic> {
-    let source = Source::open(Box::new(bytes), Form::Text(encoding), Some(location.into()))?;
-    Ok(source.into_whole()?.text)
+    let window = Source::read_whole(&mut &*bytes, Form::Text(encoding), Some(location.into()))?;
+    Ok(window.text)
 }

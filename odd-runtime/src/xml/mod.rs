@@ -36,6 +36,7 @@ use std::sync::Arc;
 use bindings::Bindings;
 pub(crate) use chars::{is_ncname, is_space};
 use decoder::Form;
+pub(crate) use dtd::{DeclaredAttribute, DeclaredAttributes, collapse, length as doctype_length};
 use environment::Environment;
 pub use event::{
     Attribute, Comment, EndTag, Instruction, Name, NameId, Scope, Sink, StartTag, Text,
@@ -67,8 +68,13 @@ pub enum Progress {
 
 /// Reads one document, and pushes its events to a [`Sink`].
 pub struct Reader<'a> {
-    /// The input, until the first `run` opens it as the bottom of `files`.
-    input: Option<(Box<dyn Read + 'a>, Form<'static>)>,
+    pub(crate) input: Box<dyn Read + 'a>,
+    pub(crate) state: ReaderState<'a>,
+}
+
+/// All of a [`Reader`] but its input, which is the only part that may not be `Send`.
+pub(crate) struct ReaderState<'a> {
+    form: Form<'static>,
     location: Option<Arc<str>>,
     /// The prefixes and namespaces that are in scope outside the root.
     outer_bindings: Vec<(String, String)>,
@@ -76,6 +82,7 @@ pub struct Reader<'a> {
     pointer_cache: Option<&'a PointerCache>,
     names: Names,
     environment: Environment<'a>,
+    /// `None` until the first `run`.
     files: Option<FileStack<'a>>,
     roots: RootCount,
     /// The error that ended reading, which every later `run` gives again.
@@ -94,8 +101,8 @@ impl<'a> Reader<'a> {
     }
 
     fn of(input: Box<dyn Read + 'a>, form: Form<'static>) -> Self {
-        Self {
-            input: Some((input, form)),
+        let state = ReaderState {
+            form,
             location: None,
             outer_bindings: Vec::new(),
             follows_inclusions: false,
@@ -105,13 +112,14 @@ impl<'a> Reader<'a> {
             files: None,
             roots: RootCount::default(),
             failure: None,
-        }
+        };
+        Self { input, state }
     }
 
     /// Names the input, for spans and as the base of relative references.
     #[must_use]
     pub fn location(mut self, location: impl Into<Arc<str>>) -> Self {
-        self.location = Some(location.into());
+        self.state.location = Some(location.into());
         self
     }
 
@@ -119,20 +127,20 @@ impl<'a> Reader<'a> {
     /// nothing.
     #[must_use]
     pub fn resolver(mut self, resolver: &'a dyn Resolver) -> Self {
-        self.environment.resolver = Some(resolver);
+        self.state.environment.resolver = Some(resolver);
         self
     }
 
     /// As [`Self::resolver`], for a reader that outlives its caller's frame.
     pub(crate) fn shared_resolver(mut self, resolver: Arc<dyn Resolver>) -> Self {
-        self.environment.shared_resolver = Some(resolver);
+        self.state.environment.shared_resolver = Some(resolver);
         self
     }
 
     /// Whether `xi:include` is replaced by what it names. Off unless asked for.
     #[must_use]
     pub fn xinclude(mut self, on: bool) -> Self {
-        self.follows_inclusions = on;
+        self.state.follows_inclusions = on;
         self
     }
 
@@ -140,14 +148,14 @@ impl<'a> Reader<'a> {
     /// documents point into is parsed once. The resolver is still asked for each file.
     #[must_use]
     pub fn pointer_cache(mut self, cache: &'a PointerCache) -> Self {
-        self.pointer_cache = Some(cache);
+        self.state.pointer_cache = Some(cache);
         self
     }
 
     /// Sets the limits.
     #[must_use]
     pub fn limits(mut self, limits: Limits) -> Self {
-        self.environment.limits = limits;
+        self.state.environment.limits = limits;
         self
     }
 
@@ -156,35 +164,60 @@ impl<'a> Reader<'a> {
     /// The error's code is `io` if the input itself could not be read, and `limit` past a limit.
     /// It is `unreadable-file` if the resolver refused a file that the document needs.
     pub fn run<S: Sink>(&mut self, sink: &mut S) -> Result<Progress, Diagnostic> {
+        self.state.run(&mut self.input, sink)
+    }
+
+    /// The warnings so far, such as an external DTD that was not read.
+    pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
+        self.state.take_warnings()
+    }
+}
+
+impl<'a> ReaderState<'a> {
+    /// See [`Reader::run`]. `input` must be the same in each call.
+    pub(crate) fn run<S: Sink>(
+        &mut self,
+        input: &mut dyn Read,
+        sink: &mut S,
+    ) -> Result<Progress, Diagnostic> {
         if let Some(failure) = &self.failure {
             return Err(failure.clone());
         }
 
-        let result = self.advance(sink);
+        let result = self.advance(input, sink);
         if let Err(error) = &result {
             self.failure = Some(error.clone());
         }
         result
     }
 
-    /// The warnings so far, such as an external DTD that was not read.
-    pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
+    pub(crate) fn take_warnings(&mut self) -> Vec<Diagnostic> {
         self.environment.take_warnings()
     }
 
-    fn advance<S: Sink>(&mut self, sink: &mut S) -> Result<Progress, Diagnostic> {
-        if let Some((input, form)) = self.input.take() {
-            self.files = Some(self.open(input, form)?);
-        }
-        let Some(files) = &mut self.files else {
-            return Ok(Progress::Done);
+    /// What the DTD does to attributes, if anything. It is known from the DOCTYPE until the end.
+    pub(crate) fn declared_attributes(&self) -> Option<DeclaredAttributes> {
+        DeclaredAttributes::of(self.files.as_ref()?.main_dtd()?, &self.names)
+    }
+
+    fn advance<S: Sink>(
+        &mut self,
+        input: &mut dyn Read,
+        sink: &mut S,
+    ) -> Result<Progress, Diagnostic> {
+        let files = match &mut self.files {
+            Some(files) => files,
+            None => {
+                let files = self.open(input)?;
+                self.files.insert(files)
+            }
         };
 
         let mut counting = Counting {
             count: &mut self.roots,
             sink,
         };
-        let progress = files.run(&mut self.names, &mut self.environment, &mut counting)?;
+        let progress = files.run(input, &mut self.names, &mut self.environment, &mut counting)?;
 
         if progress == Progress::Done && !self.roots.is_one() {
             let start = Span::new(self.location.clone(), 1, 1, 0).with_bytes(0..0);
@@ -194,12 +227,8 @@ impl<'a> Reader<'a> {
         Ok(progress)
     }
 
-    fn open(
-        &mut self,
-        input: Box<dyn Read + 'a>,
-        form: Form<'_>,
-    ) -> Result<FileStack<'a>, Diagnostic> {
-        let source = Source::open(input, form, self.location.clone())?;
+    fn open(&mut self, input: &mut dyn Read) -> Result<FileStack<'a>, Diagnostic> {
+        let source = Source::open_lent(input, self.form, self.location.clone())?;
         let mut parser = Parser::new(source, false);
 
         for (prefix, namespace) in &self.outer_bindings {

@@ -12,12 +12,14 @@ use crate::{Diagnostic, Span};
 const LONG_TOKEN: usize = 1024;
 
 /// A window, and the rest of its input.
-pub(super) struct Source<'a> {
+pub(super) struct Source {
     pub(super) window: Window,
     /// Where in the window reading goes on.
     pub(super) at: usize,
     /// `None` once all the input is decoded.
-    decoder: Option<Decoder<'a>>,
+    decoder: Option<Decoder>,
+    /// `None` if the input is lent to [`Self::refill`] instead.
+    input: Option<Box<dyn Read + Send>>,
     /// Held back until the text before it is read.
     fault: Option<Fault>,
     /// How many bytes of text have come in since this was last taken.
@@ -26,10 +28,21 @@ pub(super) struct Source<'a> {
     pub(super) is_standalone: bool,
 }
 
-impl<'a> Source<'a> {
+impl Source {
     /// Finds the encoding, and moves past the XML declaration.
     pub(super) fn open(
-        input: Box<dyn Read + 'a>,
+        mut input: Box<dyn Read + Send>,
+        form: Form<'_>,
+        file: Option<Arc<str>>,
+    ) -> Result<Self, Diagnostic> {
+        let mut source = Self::open_lent(&mut input, form, file)?;
+        source.input = Some(input);
+        Ok(source)
+    }
+
+    /// As [`Self::open`], for an input that the caller keeps.
+    pub(super) fn open_lent(
+        input: &mut dyn Read,
         form: Form<'_>,
         file: Option<Arc<str>>,
     ) -> Result<Self, Diagnostic> {
@@ -44,7 +57,7 @@ impl<'a> Source<'a> {
         source.decoder = Some(decoder);
 
         // The decoder has checked the declaration, so only its end is looked for.
-        while has_declaration && source.refill()? {
+        while has_declaration && source.refill(input)? {
             if let Some(end) = source.window.text.find("?>") {
                 source.at = end + "?>".len();
                 break;
@@ -59,6 +72,7 @@ impl<'a> Source<'a> {
             window,
             at: 0,
             decoder: None,
+            input: None,
             fault: None,
             received: 0,
             is_standalone: false,
@@ -71,12 +85,19 @@ impl<'a> Source<'a> {
     }
 
     /// Drops what is read and decodes more. False if the window reached the end already.
-    pub(super) fn refill(&mut self) -> Result<bool, Diagnostic> {
+    ///
+    /// It reads from `lent` unless it has an input of its own.
+    pub(super) fn refill(&mut self, lent: &mut dyn Read) -> Result<bool, Diagnostic> {
         if let Some(fault) = self.fault.take() {
             return Err(fault_at_end(&self.window, fault));
         }
         let Some(decoder) = &mut self.decoder else {
             return Ok(false);
+        };
+
+        let input = match &mut self.input {
+            Some(own) => own,
+            None => lent,
         };
 
         let window = &mut self.window;
@@ -88,7 +109,7 @@ impl<'a> Source<'a> {
         // not wait for more.
         let too_little = if kept < LONG_TOKEN { kept } else { kept * 2 };
         while window.text.len() <= too_little {
-            match decoder.fill(&mut window.text, &mut window.offsets) {
+            match decoder.fill(input, &mut window.text, &mut window.offsets) {
                 Ok(true) => continue,
                 Ok(false) => {}
                 Err(fault) => self.fault = Some(fault),
@@ -101,11 +122,17 @@ impl<'a> Source<'a> {
         Ok(true)
     }
 
-    /// All the rest of the input.
-    pub(super) fn into_whole(mut self) -> Result<Window, Diagnostic> {
-        while self.refill()? {}
-        self.window.drop_before(self.at);
-        Ok(self.window)
+    /// All the text of an input, after its XML declaration.
+    pub(super) fn read_whole(
+        input: &mut dyn Read,
+        form: Form<'_>,
+        file: Option<Arc<str>>,
+    ) -> Result<Window, Diagnostic> {
+        let mut source = Self::open_lent(input, form, file)?;
+        while source.refill(input)? {}
+
+        source.window.drop_before(source.at);
+        Ok(source.window)
     }
 }
 

@@ -29,6 +29,7 @@ pages! {
     readme "README.md"
     generated_crates "docs/generated-crates.md"
     library "docs/library.md"
+    rust_documents "docs/rust-documents.md"
     schematron "docs/schematron.md"
     validating "docs/validating.md"
     xml "docs/xml.md"

@@ -51,7 +51,7 @@ fn element_type<'m>(api: &Api<'m>, element: &Element<'m>) -> TokenStream {
     let builder = (!setters.is_empty()).then(|| quote!(impl Builder<#name> { #setters }));
 
     quote! {
-        #[derive(Clone, PartialEq, Eq)]
+        #[derive(Clone, PartialEq, Eq, Hash)]
         pub struct #name { element: rt::Element }
         rt::element!(#name, content = #content, place = #place);
         #capabilities

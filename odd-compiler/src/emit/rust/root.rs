@@ -89,13 +89,43 @@ pub(super) fn typed(api: &Api<'_>) -> TokenStream {
         pub use odd_runtime::typed::{AnyElement, Document, Flow, Id, LanguageTag, Typed};
 
         /// Reads and validates a whole document. [`Document::parse`] asks for one type of root.
+        #[allow(deprecated)]
         pub fn parse<'a>(input: impl Into<Input<'a>>) -> Result<Document<#root>, Error> {
             runtime::support::parse(&VOCABULARY, input.into())
+        }
+
+        /// As [`parse`], for a string.
+        #[inline]
+        #[allow(deprecated)]
+        pub fn parse_str(xml: &str) -> Result<Document<#root>, Error> {
+            parse(Input::text(xml))
+        }
+
+        /// As [`parse`], but gives a document that is not valid too, whole, with its faults.
+        #[allow(deprecated)]
+        pub fn parse_lenient<'a>(
+            input: impl Into<Input<'a>>
+        ) -> Result<(Document<#root>, runtime::Diagnostics), Error> {
+            runtime::support::parse_lenient(&VOCABULARY, input.into())
         }
 
         /// Reads the elements of one type, one at a time, and validates the document on the way.
         pub fn stream<'a, Z: Typed>(input: impl Into<Input<'a>>) -> runtime::Stream<'a, Z> {
             runtime::support::stream(input.into())
+        }
+
+        /// As [`stream`], but gives each element with its faults, whether it is valid or not.
+        pub fn stream_lenient<'a, Z: Typed>(
+            input: impl Into<Input<'a>>
+        ) -> runtime::LenientStream<'a, Z> {
+            stream(input).lenient()
+        }
+
+        /// As [`stream`], but the stream is `Send`, as rayon's `par_bridge` requires.
+        pub fn stream_send<'a, Z: Typed>(
+            input: impl Into<runtime::SendInput<'a>>
+        ) -> runtime::SendStream<'a, Z> {
+            runtime::support::stream_send(input.into())
         }
 
         /// Writes a document piece by piece, and validates it on the way.
@@ -112,6 +142,16 @@ pub(super) fn typed(api: &Api<'_>) -> TokenStream {
         ) -> Result<(), Error> {
             runtime::support::rewrite(input.into(), output, change)
         }
+
+        /// As [`rewrite`], but reads and writes a document that is not valid too. `change` gets each
+        /// element with its faults. It returns the faults that are left in the output.
+        pub fn rewrite_lenient<'a, Z: Typed, I: IntoIterator<Item = Z>>(
+            input: impl Into<Input<'a>>,
+            output: impl std::io::Write,
+            change: impl FnMut(Z, runtime::Diagnostics) -> Result<I, Error>,
+        ) -> Result<runtime::Diagnostics, Error> {
+            runtime::support::rewrite_lenient(input.into(), output, change)
+        }
     }
 }
 
@@ -120,7 +160,8 @@ pub(super) fn prelude(api: &Api<'_>) -> Source {
     let elements = api.elements.iter();
     let mut taken: FxHashSet<Ident> = elements.map(|element| element.ident.clone()).collect();
 
-    // The methods of a trait can be called without its name, so it is imported as `_` if need be.
+    // The methods of a trait can be called without its name, so each is imported as `_` too. That
+    // holds where the name is taken, here or by the prelude of another crate.
     let mut classes = Vec::new();
     let mut unnamed: Vec<_> = api
         .attribute_classes
@@ -128,10 +169,9 @@ pub(super) fn prelude(api: &Api<'_>) -> Source {
         .filter_map(builder_trait)
         .collect();
     for class in &api.attribute_classes {
+        unnamed.push(class.ident.clone());
         if taken.insert(class.ident.clone()) {
             classes.push(class.ident.clone());
-        } else {
-            unnamed.push(class.ident.clone());
         }
     }
 
@@ -156,10 +196,21 @@ pub(super) fn prelude(api: &Api<'_>) -> Source {
         #[doc(no_inline)]
         pub use super::elements::*;
         #[doc(no_inline)]
-        pub use super::{AnyElement, Document, Flow, Id, Input, LanguageTag, Typed, Visitor};
+        pub use super::{AnyElement, Document, Flow, Id, Input, LanguageTag, Typed, Visitor as _};
     });
-    export(&mut source, quote!(attributes), &classes, quote!());
     export(&mut source, quote!(attributes), &unnamed, quote!(as _));
+
+    // Beside another prelude these names are ambiguous, and rustc warns of a call if it meets the
+    // name of the trait before the `_`. What comes through a glob, it meets last.
+    source.items(quote! {
+        mod named_traits {
+            #[doc(no_inline)]
+            pub use super::super::Visitor;
+            #(pub use super::super::attributes::#classes;)*
+        }
+        pub use self::named_traits::*;
+    });
+
     export(&mut source, quote!(models), &models, quote!());
     export(&mut source, quote!(values), &values, quote!());
     export(&mut source, quote!(children), &children, quote!(as _));

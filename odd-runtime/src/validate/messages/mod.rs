@@ -54,3 +54,18 @@ impl Validator<'_> {
         quoted(&self.names[name].to_string())
     }
 }
+
+/// Rewords an error about an attribute that a DTD has added, which one looks for in vain in the tag.
+pub(super) fn about_default(original: &Diagnostic) -> Diagnostic {
+    let message = format!(
+        "{} (the attribute is a default from the DTD)",
+        original.message()
+    );
+    let help = "change the default in the DTD, or remove the DOCTYPE";
+
+    let mut error = Diagnostic::error(original.code(), original.span().clone(), message);
+    for (span, label) in original.related() {
+        error = error.with_related(span.clone(), label);
+    }
+    error.with_help(help)
+}

@@ -275,7 +275,8 @@ impl<'c, 'a> Cursor<'c, 'a> {
             }
         };
 
-        let window = Source::open(file.input, Form::Entity, Some(file.location))?.into_whole()?;
+        let mut input = file.input;
+        let window = Source::read_whole(&mut input, Form::Entity, Some(file.location))?;
         self.environment
             .receive(window.text.len(), file.is_repeat, || span)?;
         Ok(Some(Input {

@@ -6,6 +6,7 @@
 
 mod cursor;
 mod declarations;
+mod declared;
 mod normalize;
 mod subset;
 
@@ -14,8 +15,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-pub(super) use normalize::collapse;
-pub(super) use subset::{length, parse};
+pub(crate) use declared::{DeclaredAttribute, DeclaredAttributes};
+pub(crate) use normalize::collapse;
+pub(crate) use subset::length;
+pub(super) use subset::parse;
 
 use super::environment::Environment;
 use super::names::SpellingId;

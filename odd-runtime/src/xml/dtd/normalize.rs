@@ -92,7 +92,7 @@ impl Dtd {
 }
 
 /// The further normalization of a value whose type is not CDATA: single spaces between its tokens.
-pub(in crate::xml) fn collapse(value: &str) -> String {
+pub(crate) fn collapse(value: &str) -> String {
     let tokens: Vec<_> = value.split(' ').filter(|token| !token.is_empty()).collect();
     tokens.join(" ")
 }

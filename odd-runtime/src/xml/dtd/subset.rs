@@ -11,7 +11,7 @@ use crate::xml::window::Window;
 /// The length of the document type declaration that `text` starts with, if its end is there.
 ///
 /// This is a rough search, so that the parser knows when the window holds all of the declaration.
-pub(in crate::xml) fn length(text: &str) -> Option<usize> {
+pub(crate) fn length(text: &str) -> Option<usize> {
     // The start and the end of each thing in which brackets mean nothing.
     const OPAQUE: [(&str, &str); 4] = [("\"", "\""), ("'", "'"), ("<!--", "-->"), ("<?", "?>")];
 

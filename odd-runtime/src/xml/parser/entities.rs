@@ -1,13 +1,14 @@
 //! References in content (XML 4.4), and how the parser goes from one source to another: into an
 //! entity at its reference, and back out when its text ends.
 
+use std::io::Read;
 use std::mem;
 use std::sync::Arc;
 
 use super::Parser;
 use crate::Diagnostic;
 use crate::xml::decoder::Form;
-use crate::xml::dtd::{self, Dtd, Replacement};
+use crate::xml::dtd::{self, Replacement};
 use crate::xml::environment::{Environment, is_refusal};
 use crate::xml::event::{Sink, Text};
 use crate::xml::names::Names;
@@ -17,25 +18,20 @@ use crate::xml::token::{self, Reference, Stop};
 use crate::xml::window::{Stretch, Window};
 
 /// A source that waits for the end of an entity that it refers to, with the parser's fields for it.
-pub(super) struct Suspended<'a> {
-    source: Source<'a>,
+pub(super) struct Suspended {
+    source: Source,
     floor: usize,
     is_repeat: bool,
     /// The name of the entity that it waits for.
     entity: Arc<str>,
 }
 
-impl<'a> Parser<'a> {
-    /// The entities and the attributes that the file has declared.
-    pub(in crate::xml) fn into_dtd(self) -> Dtd {
-        self.dtd
-    }
-
+impl Parser {
     /// Reads the reference that is next, and pushes its text or enters its entity.
     #[inline(never)]
     pub(super) fn reference(
         &mut self,
-        environment: &mut Environment<'a>,
+        environment: &mut Environment<'_>,
         sink: &mut dyn Sink,
     ) -> Result<(), Stop> {
         let window = &self.source.window;
@@ -74,9 +70,9 @@ impl<'a> Parser<'a> {
         &self,
         name: &str,
         place: Stretch<'_>,
-        environment: &mut Environment<'a>,
+        environment: &mut Environment<'_>,
         sink: &mut dyn Sink,
-    ) -> Result<Option<(Source<'a>, bool)>, Diagnostic> {
+    ) -> Result<Option<(Source, bool)>, Diagnostic> {
         let span = || place.span();
         let Some(entity) = self.dtd.entity(name, environment, &span)? else {
             return Ok(None);
@@ -117,7 +113,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn enter_entity(&mut self, entity: Arc<str>, source: Source<'a>, is_repeat: bool) {
+    fn enter_entity(&mut self, entity: Arc<str>, source: Source, is_repeat: bool) {
         self.suspended.push(Suspended {
             source: mem::replace(&mut self.source, source),
             floor: mem::replace(&mut self.floor, self.open.len()),
@@ -131,10 +127,11 @@ impl<'a> Parser<'a> {
     pub(super) fn pass_window_end(
         &mut self,
         stop: Stop,
+        lent: &mut dyn Read,
         names: &Names,
         environment: &mut Environment<'_>,
     ) -> Result<bool, Diagnostic> {
-        if self.refill(environment)? {
+        if self.refill(lent, environment)? {
             return Ok(true);
         }
         self.check_source_end(stop, names)?;
@@ -154,8 +151,12 @@ impl<'a> Parser<'a> {
     }
 
     /// Refills the source, and counts what has come against the limit on expansion.
-    fn refill(&mut self, environment: &mut Environment<'_>) -> Result<bool, Diagnostic> {
-        let has_more = self.source.refill()?;
+    fn refill(
+        &mut self,
+        lent: &mut dyn Read,
+        environment: &mut Environment<'_>,
+    ) -> Result<bool, Diagnostic> {
+        let has_more = self.source.refill(lent)?;
 
         // Of a file that is read again for a pointer, only what the pointer selects is added.
         let mut received = mem::take(&mut self.source.received);

@@ -13,12 +13,12 @@ use crate::xml::window::{Stretch, Window};
 const CDATA_START: &str = "<![CDATA[";
 const CDATA_END: &str = "]]>";
 
-impl<'a> Parser<'a> {
+impl Parser {
     #[inline(never)]
     pub(super) fn other_markup(
         &mut self,
         names: &mut Names,
-        environment: &mut Environment<'a>,
+        environment: &mut Environment<'_>,
         sink: &mut dyn Sink,
     ) -> Result<(), Stop> {
         let window = &self.source.window;
@@ -51,7 +51,7 @@ impl<'a> Parser<'a> {
     fn doctype(
         &mut self,
         names: &mut Names,
-        environment: &mut Environment<'a>,
+        environment: &mut Environment<'_>,
         sink: &mut dyn Sink,
     ) -> Result<usize, Stop> {
         let window = &self.source.window;

@@ -9,6 +9,8 @@
 mod entities;
 mod markup;
 
+use std::io::Read;
+
 use entities::Suspended;
 
 use super::bindings::Bindings;
@@ -30,11 +32,11 @@ struct OpenElement {
     bindings_height: usize,
 }
 
-pub(super) struct Parser<'a> {
+pub(super) struct Parser {
     /// The file, or the innermost entity that is being read.
-    source: Source<'a>,
+    source: Source,
     /// The sources that wait for the end of an entity, outermost first.
-    suspended: Vec<Suspended<'a>>,
+    suspended: Vec<Suspended>,
     /// How many elements were open when the source began. It may not close those.
     floor: usize,
     /// Whether the source is a file that was read before.
@@ -45,7 +47,7 @@ pub(super) struct Parser<'a> {
     /// Whether only what a pointer names is wanted, so that reading the file again adds little.
     pub(super) is_searched: bool,
     pub(super) bindings: Bindings,
-    dtd: Dtd,
+    pub(super) dtd: Dtd,
     tag: Tag,
     has_root: bool,
     has_doctype: bool,
@@ -54,8 +56,8 @@ pub(super) struct Parser<'a> {
     owes_end: bool,
 }
 
-impl<'a> Parser<'a> {
-    pub(super) fn new(source: Source<'a>, is_repeat: bool) -> Self {
+impl Parser {
+    pub(super) fn new(source: Source, is_repeat: bool) -> Self {
         Self {
             source,
             suspended: Vec::new(),
@@ -78,11 +80,13 @@ impl<'a> Parser<'a> {
         self.outer_depth + self.open.len()
     }
 
-    /// Reads until the sink asks for a pause or the file ends.
+    /// Reads until the sink asks for a pause or the file ends. `lent` is the input of a source
+    /// that has none of its own.
     pub(super) fn run<S: Sink>(
         &mut self,
+        lent: &mut dyn Read,
         names: &mut Names,
-        environment: &mut Environment<'a>,
+        environment: &mut Environment<'_>,
         sink: &mut S,
     ) -> Result<Progress, Diagnostic> {
         loop {
@@ -91,7 +95,7 @@ impl<'a> Parser<'a> {
                 Err(Stop::Error(error)) => return Err(error),
                 Err(stop) => stop,
             };
-            if !self.pass_window_end(stop, names, environment)? {
+            if !self.pass_window_end(stop, lent, names, environment)? {
                 return Ok(Progress::Done);
             }
         }
@@ -101,7 +105,7 @@ impl<'a> Parser<'a> {
     fn tokens<S: Sink>(
         &mut self,
         names: &mut Names,
-        environment: &mut Environment<'a>,
+        environment: &mut Environment<'_>,
         sink: &mut S,
     ) -> Result<(), Stop> {
         loop {
@@ -152,7 +156,7 @@ impl<'a> Parser<'a> {
     fn start_tag<S: Sink>(
         &mut self,
         names: &mut Names,
-        environment: &mut Environment<'a>,
+        environment: &mut Environment<'_>,
         sink: &mut S,
     ) -> Result<(), Stop> {
         let window = &self.source.window;

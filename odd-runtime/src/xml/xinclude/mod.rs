@@ -15,6 +15,7 @@ mod request;
 mod root;
 mod text;
 
+use std::io::Read;
 use std::sync::Arc;
 
 pub use cache::PointerCache;
@@ -28,6 +29,7 @@ use text::TextFiles;
 
 use super::Progress;
 use super::decoder::Form;
+use super::dtd::Dtd;
 use super::environment::Environment;
 use super::event::Sink;
 use super::names::Names;
@@ -35,16 +37,16 @@ use super::parser::Parser;
 use super::source::Source;
 use crate::Diagnostic;
 
-struct OpenFile<'a> {
-    events: Events<'a>,
+struct OpenFile {
+    events: Events,
     filter: Filter,
     /// Why it was opened; `None` for the main file.
     request: Option<Request>,
 }
 
 /// Where the events of an open file come from.
-enum Events<'a> {
-    Parsed(Box<Parser<'a>>),
+enum Events {
+    Parsed(Box<Parser>),
     Played(Box<Playback>),
 }
 
@@ -69,7 +71,7 @@ impl From<Diagnostic> for Unmet {
 
 /// The main file and the files that are being included, innermost last.
 pub(super) struct FileStack<'a> {
-    files: Vec<OpenFile<'a>>,
+    files: Vec<OpenFile>,
     main_location: Option<Arc<str>>,
     recordings: Recordings<'a>,
     texts: TextFiles,
@@ -77,7 +79,7 @@ pub(super) struct FileStack<'a> {
 
 impl<'a> FileStack<'a> {
     pub(super) fn new(
-        parser: Parser<'a>,
+        parser: Parser,
         main_location: Option<Arc<str>>,
         follows_inclusions: bool,
         shared_cache: Option<&'a PointerCache>,
@@ -95,9 +97,18 @@ impl<'a> FileStack<'a> {
         }
     }
 
+    /// The DTD of the main file, until that file ends.
+    pub(super) fn main_dtd(&self) -> Option<&Dtd> {
+        match &self.files.first()?.events {
+            Events::Parsed(parser) => Some(&parser.dtd),
+            Events::Played(_) => None,
+        }
+    }
+
     /// Reads until the sink asks for a pause or the main file ends.
     pub(super) fn run<S: Sink>(
         &mut self,
+        main_input: &mut dyn Read,
         names: &mut Names,
         environment: &mut Environment<'a>,
         sink: &mut S,
@@ -108,7 +119,9 @@ impl<'a> FileStack<'a> {
                 sink,
             };
             let progress = match &mut file.events {
-                Events::Parsed(parser) => parser.run(names, environment, &mut filtered)?,
+                Events::Parsed(parser) => {
+                    parser.run(main_input, names, environment, &mut filtered)?
+                }
                 Events::Played(playback) => playback.run(names, environment, &mut filtered)?,
             };
 
@@ -197,7 +210,7 @@ impl<'a> FileStack<'a> {
         pointer: Option<&Pointer>,
         names: &mut Names,
         environment: &mut Environment<'a>,
-    ) -> Result<Events<'a>, Unmet> {
+    ) -> Result<Events, Unmet> {
         if self.is_loop(request) {
             let message = format!("`{}` includes itself", request.location);
             return Err(request.error(message).into());

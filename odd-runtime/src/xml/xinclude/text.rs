@@ -172,11 +172,10 @@ fn read(
     encoding: Option<&str>,
     environment: &mut Environment<'_>,
 ) -> Result<Window, Unmet> {
-    let file = environment
+    let mut file = environment
         .open(&request.location)
         .map_err(|error| request.unopened(&error))?;
-    let source = Source::open(file.input, Form::Text(encoding), Some(file.location))?;
-    let window = source.into_whole()?;
+    let window = Source::read_whole(&mut file.input, Form::Text(encoding), Some(file.location))?;
 
     environment.receive(window.text.len(), file.is_repeat, || request.span.clone())?;
     Ok(window)

@@ -16,6 +16,8 @@ use scan::Scan;
 /// The codes that no file given to the command makes it print. They have no fixture, and the
 /// examples in their entries are not run.
 const UNPROVOKABLE: &[&str] = &[
+    // Only a program that uses a generated crate gives it.
+    "application",
     // It is never printed, since nobody is left to read it. `compile.rs` tests the silence.
     "closed-pipe",
     // It means a bug in oddc.

@@ -63,3 +63,35 @@ fn deserializing_validates() {
         );
     }
 }
+
+#[test]
+fn serde_takes_a_whole_document() {
+    let xml = format!(
+        "<?a b?><!DOCTYPE TEI>{}<!--c-->",
+        dictionary("<entry><form/></entry>")
+    );
+    let document = tei_dict::parse_str(&xml).unwrap();
+
+    let root = serde_json::to_value(document.root()).unwrap();
+    let whole = json!([
+        "#document",
+        ["?a", "b"],
+        ["#doctype", "<!DOCTYPE TEI>"],
+        root,
+        ["#comment", "c"],
+    ]);
+    assert_eq!(serde_json::to_value(&document).unwrap(), whole);
+
+    let read = serde_json::from_value::<Document<Tei>>;
+    assert_eq!(read(whole).unwrap(), document);
+    assert_eq!(read(root.clone()).unwrap().root(), document.root());
+
+    for value in [
+        json!(["#document"]),
+        json!(["#document", root, root]),
+        json!(["#document", ["#document", root]]),
+        json!(["#document", ["#doctype", "<!DOCTYPE TEI><!--a-->"], root]),
+    ] {
+        assert!(read(value.clone()).is_err(), "{value}");
+    }
+}

@@ -1,8 +1,14 @@
 //! Tests of `tei-dict` and `tei-lex0`, as their users see them.
 
 mod building;
+mod children;
+mod converting;
+mod doctype;
 mod features;
+mod lenient;
+mod navigating;
 mod reading;
+mod roxml;
 mod streaming;
 mod writing;
 
@@ -24,5 +30,13 @@ fn faults(error: &tei_dict::Error) -> Vec<(u32, u32, &'static str)> {
         .diagnostics()
         .iter()
         .map(|fault| (fault.span().line, fault.span().column, fault.code()))
+        .collect()
+}
+
+/// The line and code of each finding.
+fn lines(findings: &[tei_dict::runtime::Diagnostic]) -> Vec<(u32, &'static str)> {
+    findings
+        .iter()
+        .map(|finding| (finding.span().line, finding.code()))
         .collect()
 }

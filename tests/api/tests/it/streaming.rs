@@ -2,8 +2,10 @@
 
 use std::io::{self, Read};
 
+use rayon::iter::{ParallelBridge, ParallelIterator};
 use tei_dict::Error;
 use tei_dict::prelude::*;
+use tei_dict::runtime::{SendInput, Stream};
 
 use crate::{HEADER, dictionary, faults};
 
@@ -112,4 +114,32 @@ fn a_writer_never_finishes_an_invalid_document() -> Result<(), Error> {
     assert!(writer.finish().is_err());
     assert!(tei_dict::validate(&xml[..]).is_err());
     Ok(())
+}
+
+#[test]
+fn a_stream_goes_to_other_threads() -> Result<(), Error> {
+    let entries = "<entry><form/><form/></entry>".repeat(100);
+    let xml = dictionary(&entries);
+
+    let counts = tei_dict::stream_send::<Entry>(xml.as_bytes())
+        .par_bridge()
+        .map(|entry| Ok::<_, Error>(entry?.forms().count()));
+    assert_eq!(counts.sum::<Result<usize, _>>()?, 200);
+
+    let xml = dictionary(&format!("<entry/>{entries}"));
+    let input = SendInput::text(&xml).location("words.xml");
+    let items = tei_dict::stream_send::<Entry>(input).lenient().par_bridge();
+    let faults: Vec<_> = items.flat_map_iter(|item| item.unwrap().1).collect();
+    assert_eq!(faults.len(), 1);
+    assert_eq!(faults[0].span().to_string(), "words.xml:2:1");
+    Ok(())
+}
+
+#[test]
+fn a_stream_takes_a_reader_that_is_not_send() {
+    let xml = dictionary("<entry><form/></entry>");
+    let shared: std::rc::Rc<[u8]> = xml.as_bytes().into();
+
+    let entries: Stream<'static, Entry> = tei_dict::stream(io::Cursor::new(shared));
+    assert_eq!(entries.flatten().count(), 1);
 }

@@ -61,20 +61,21 @@ enum EventKind {
 
 impl Recording {
     pub(super) fn read(
-        file: Opened,
+        mut file: Opened,
         names: &mut Names,
         environment: &mut Environment<'_>,
     ) -> Result<Self, Diagnostic> {
         let side_effects_before = environment.side_effects;
-        let source = Source::open(file.input, Form::Document, Some(file.location.clone()))?;
+        let location = Some(file.location.clone());
+        let source = Source::open_lent(&mut file.input, Form::Document, location)?;
         let mut parser = Parser::new(source, file.is_repeat);
         parser.is_searched = true;
 
         let mut recorder = Recorder::new();
-        parser.run(names, environment, &mut recorder)?;
+        parser.run(&mut file.input, names, environment, &mut recorder)?;
 
         let mut recording = recorder.finish();
-        recording.dtd = parser.into_dtd();
+        recording.dtd = parser.dtd;
         recording.has_side_effects = environment.side_effects > side_effects_before;
 
         let largest_index = recording.length.max(recording.tree.largest_index());
