@@ -161,9 +161,14 @@ impl Kind {
         self.resolved().name.clone()
     }
 
+    /// The element definitions that spell out its name.
+    pub(super) fn definitions(&self) -> &[ElementId] {
+        &self.resolved().definitions
+    }
+
     /// A validator that expects one element of this type, apart from any parent.
     pub(super) fn begin(&self, checks: Checks) -> PooledValidator {
-        let root = Root::Elements(&self.resolved().definitions);
+        let root = Root::Elements(self.definitions());
         self.vocabulary.begin(root, checks)
     }
 

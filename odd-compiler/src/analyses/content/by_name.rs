@@ -91,6 +91,31 @@ impl<'t> NamedElements<'t> {
         self.definitions.get_index_of(&name)
     }
 
+    /// The definitions that spell out the name at `position`.
+    pub(crate) fn definitions(&self, position: usize) -> &[ElementId] {
+        &self.definitions[position]
+    }
+
+    /// The positions of the names that a definition spells out.
+    pub(crate) fn positions(&self, element: ElementId) -> &[usize] {
+        &self.names[element as usize].positions
+    }
+
+    pub(super) fn has_wildcard(&self, element: ElementId) -> bool {
+        self.names[element as usize].has_wildcard
+    }
+
+    /// Whether a definition allows the name at `position`, be it by a wildcard.
+    pub(super) fn matches(&self, element: ElementId, position: usize) -> bool {
+        let class = self.content.name_class(element);
+        let name = self.definitions.get_index(position);
+        name.is_some_and(|(name, _)| {
+            self.content
+                .tables
+                .contains(class, name.namespace, name.local)
+        })
+    }
+
     /// What any of the patterns allows.
     pub(crate) fn allowed_in(&self, patterns: &[PatternId]) -> AllowedNames<'t> {
         let mut names = AllowedNames::default();

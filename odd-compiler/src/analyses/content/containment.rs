@@ -101,7 +101,8 @@ impl<'t> Containment<'t> {
     }
 }
 
-fn operands(tables: &Tables, id: PatternId) -> &[PatternId] {
+/// The patterns that a pattern combines or repeats.
+pub(super) fn operands(tables: &Tables, id: PatternId) -> &[PatternId] {
     match &tables.patterns[id as usize] {
         Pattern::Choice(run) | Pattern::Group(run) | Pattern::Interleave(run) => tables.run(*run),
         Pattern::OneOrMore(operand) => std::slice::from_ref(operand),

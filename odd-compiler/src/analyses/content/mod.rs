@@ -9,6 +9,8 @@ mod by_name;
 mod containment;
 mod names;
 mod occurrence;
+mod outline;
+mod required;
 mod satisfiable;
 #[cfg(test)]
 mod tests;
@@ -22,6 +24,8 @@ pub(crate) use by_name::{AllowedNames, AttributesByName, NamedElements};
 pub(crate) use containment::Containment;
 pub(crate) use names::Name;
 use occurrence::Required;
+pub(crate) use outline::{Child, Closed, Occurs, Outline};
+pub(crate) use required::RequiredChildren;
 
 /// What is known of the content of each element definition of one grammar.
 pub(crate) struct ContentModels<'t> {

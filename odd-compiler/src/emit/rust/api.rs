@@ -8,10 +8,11 @@ use rustc_hash::FxHashMap;
 
 use super::attributes::{self, Attribute, Enum};
 use super::classes::{Class, ClassFinder, name_of};
-use super::mentions::Mentions;
+use super::mentions::{Mentions, Part};
 use super::method_names::MethodNames;
 use super::names::{self, Request, assign, camel, ident, snake};
 use super::nesting::{Allowed, Nesting};
+use super::structure::{self, Structure};
 use super::value_type::ValueType;
 use crate::analyses::content::{AllowedNames, ContentModels, Name, NamedElements};
 use crate::forms::specs::{Spec, SpecKind};
@@ -19,6 +20,8 @@ use crate::passes::compilation::Model;
 
 pub(super) struct Api<'m> {
     pub(super) model: &'m Model,
+    /// The name under which examples import the crate; `None` for the module of a build script.
+    pub(super) crate_name: Option<String>,
     /// The languages for prose, best first.
     pub(super) langs: Vec<&'m str>,
     /// In the order of [`NamedElements`], so a position there is an index here.
@@ -47,6 +50,9 @@ pub(super) struct Element<'m> {
     pub(super) stem: String,
     /// The getter for all children of this type.
     pub(super) plural: String,
+    /// The plural by the regular rules, if that is no English: a hidden alias, for the programs
+    /// that call it.
+    pub(super) plural_alias: Option<String>,
     pub(super) spec: Option<&'m Spec>,
     pub(super) allowed: Allowed<'m>,
     pub(super) attributes: Vec<Attribute<'m>>,
@@ -56,6 +62,7 @@ pub(super) struct Element<'m> {
     pub(super) model_classes: Vec<usize>,
     /// The type of its content, if that is one value and no mere string.
     pub(super) value_type: Option<ValueType>,
+    pub(super) structure: Structure,
 }
 
 pub(super) struct AttributeClass<'m> {
@@ -119,6 +126,7 @@ impl<'m> Api<'m> {
         let declared = model.specs.iter().flat_map(|specs| &specs.schema.doc_langs);
         let mut api = Self {
             model,
+            crate_name: None,
             langs: lang
                 .into_iter()
                 .chain(declared.map(String::as_str))
@@ -136,8 +144,47 @@ impl<'m> Api<'m> {
         };
         attributes::add(&mut api, &named, index.as_ref());
         api.stems = attributes::stems(&api);
+        api.mend_plurals();
         api.method_names = MethodNames::new(&api);
+
+        let structures = structure::plan(&api, &named, &definitions);
+        for (element, structure) in api.elements.iter_mut().zip(structures) {
+            element.structure = structure;
+        }
         Ok(api)
+    }
+
+    /// Replaces plurals such as `keywordses`, by names that no other getter has.
+    fn mend_plurals(&mut self) {
+        let mut mended = Vec::new();
+        let mut requests = Vec::new();
+        for Element {
+            index,
+            stem,
+            plural,
+            ..
+        } in &self.elements
+        {
+            if let Some(better) = names::irregular_plural(stem).filter(|better| better != plural) {
+                mended.push(*index);
+                requests.push(Request::new(stem, better).or(format!("{stem}_elements")));
+            }
+        }
+
+        let mut taken = vec![names::METHODS];
+        taken.extend(self.child_getters.keys().map(String::as_str));
+        taken.extend(
+            self.stems
+                .values()
+                .map(|stem| stem.trim_end_matches("_mut")),
+        );
+        let plurals = assign(requests, &taken.join(" "));
+
+        for (index, plural) in mended.into_iter().zip(plurals) {
+            self.child_getters.insert(plural.clone(), index);
+            let element = &mut self.elements[index];
+            element.plural_alias = Some(std::mem::replace(&mut element.plural, plural));
+        }
     }
 
     /// What follows `set_` and `with_` in the setters of an attribute.
@@ -171,6 +218,14 @@ impl<'m> Api<'m> {
         match prefixes.find(|(prefix, uri)| !prefix.is_empty() && **uri == *namespace) {
             Some((prefix, _)) => format!("{{{namespace}}}{prefix}:{local}"),
             None => format!("{{{namespace}}}{local}"),
+        }
+    }
+
+    /// The type of an element, or the trait of a model class.
+    pub(super) fn ident(&self, part: Part) -> &Ident {
+        match part {
+            Part::Element(at) => &self.elements[at].ident,
+            Part::Class(at) => &self.model_classes[at].ident,
         }
     }
 
@@ -211,16 +266,13 @@ fn with_trait_names(classes: Vec<Class<'_>>) -> impl Iterator<Item = (Ident, Cla
 
 /// For each element, the patterns for the attributes and content of its definitions.
 fn definitions(named: &NamedElements<'_>) -> Vec<Vec<PatternId>> {
-    let content = &named.content;
-    let mut definitions = vec![Vec::new(); named.names().count()];
-
-    for element in content.elements() {
-        let names = content.names(content.name_class(element)).listed;
-        for position in names.into_iter().filter_map(|name| named.position(name)) {
-            definitions[position].push(content.pattern(element));
-        }
-    }
-    definitions
+    let patterns = |position| {
+        let definitions = named.definitions(position).iter();
+        definitions
+            .map(|&element| named.content.pattern(element))
+            .collect()
+    };
+    (0..named.names().count()).map(patterns).collect()
 }
 
 /// The spec of each element, if the schema is an ODD.
@@ -273,12 +325,14 @@ fn elements<'m>(
             ident: ident(&types[index]),
             stem: stems[index].clone(),
             plural: plurals[index].clone(),
+            plural_alias: None,
             spec: specs[index],
             allowed,
             attributes: Vec::new(),
             classes: Vec::new(),
             model_classes: Vec::new(),
             value_type: None,
+            structure: Structure::default(),
         });
     }
     elements

@@ -11,14 +11,24 @@ use super::markdown::Doc;
 use super::names::{ident, unreserved};
 use super::prose::{self, attribute_name};
 use super::source::Source;
+use super::structure::{self, class_getters};
 use super::value_type::ValueType;
 
 pub(super) fn generate(api: &Api<'_>) -> Source {
+    // The root and the prelude pass it on. Beside a class with such a method, calls of that would
+    // be ambiguous.
+    let mut of_classes = api.attribute_classes.iter().flat_map(|it| &it.attributes);
+    let clashes = of_classes.any(|it| matches!(api.stem(it.name), "child" | "insert_in_order"));
+    let in_order = (!clashes).then(|| quote! { pub use odd_runtime::typed::InOrder as _; });
+
     let mut source = Source::default();
     source.items(quote! {
         use odd_runtime::typed::support as rt;
+        #in_order
         rt::builder!();
+        impl<T: rt::Typed> rt::OfType<T> for Builder<T> {}
     });
+    class_getters::define(&mut source, api);
 
     let declarations = prose::declarations(&api.model.grammar);
     for element in &api.elements {
@@ -42,7 +52,10 @@ fn element_type<'m>(api: &Api<'m>, element: &Element<'m>) -> TokenStream {
         capabilities.extend(quote!(impl rt::HasAnyAttribute for #name {}));
     }
 
-    let mut methods = constructors(api, element);
+    let mut methods = structure::constructor(api, element);
+    methods.extend(constructors(api, element));
+    methods.extend(structure::methods(api, element));
+
     let mut setters = TokenStream::new();
     for Accessors { get, set, with } in accessors(api, element) {
         methods.extend([get, set]);
@@ -50,11 +63,16 @@ fn element_type<'m>(api: &Api<'m>, element: &Element<'m>) -> TokenStream {
     }
     let builder = (!setters.is_empty()).then(|| quote!(impl Builder<#name> { #setters }));
 
+    let deprecated = api.deprecated_spec(element.spec);
+    let methods_doc = class_getters::doc(api, element);
+
     quote! {
+        #deprecated
         #[derive(Clone, PartialEq, Eq, Hash)]
         pub struct #name { element: rt::Element }
         rt::element!(#name, content = #content, place = #place);
         #capabilities
+        #methods_doc
         impl #name { #methods }
         #builder
     }

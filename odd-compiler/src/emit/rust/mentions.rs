@@ -83,7 +83,10 @@ impl Mentions {
 }
 
 /// The index of the first class that each pattern stands for.
-fn classes_by_pattern(model: &Model, classes: &[ModelClass<'_>]) -> FxHashMap<PatternId, usize> {
+pub(super) fn classes_by_pattern(
+    model: &Model,
+    classes: &[ModelClass<'_>],
+) -> FxHashMap<PatternId, usize> {
     let defines = model.origins.defines.iter();
     let defines: FxHashMap<&str, _> = defines.map(|(name, id)| (&**name, *id)).collect();
 

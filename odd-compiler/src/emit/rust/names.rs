@@ -92,6 +92,28 @@ pub(super) fn plural(word: &str) -> String {
     }
 }
 
+/// What serves as the plural of a word for which [`plural`] gives no English.
+pub(super) fn irregular_plural(stem: &str) -> Option<String> {
+    const REGULAR_IN_S: &str = "alias atlas bias canvas gas iris lens";
+    const WITHOUT_PLURAL: &str = "criteria data media metadata children people";
+
+    let word = stem.rsplit('_').next().unwrap_or(stem);
+    let is_regular = word.ends_with("ss") || word.ends_with("us") || is_among(REGULAR_IN_S, word);
+
+    if word.ends_with("sis") || word == "axis" {
+        Some(format!("{}es", stem.trim_end_matches("is")))
+    } else if is_among("epoch tech", word) {
+        Some(format!("{stem}s"))
+    } else if word == "child" && word != stem {
+        Some(format!("{stem}ren"))
+    } else if (word.ends_with('s') && !is_regular) || is_among(WITHOUT_PLURAL, word) {
+        // It is a plural already, or an abbreviation.
+        Some(format!("{stem}_elements"))
+    } else {
+        None
+    }
+}
+
 /// The variant for a value. Signs are spelled out, and numbers stay apart: `-1.5` gives `Minus1_5`.
 pub(super) fn variant(value: &str) -> String {
     if value.is_empty() {
@@ -259,6 +281,32 @@ mod tests {
         assert_eq!(
             ["sense", "entry", "key", "gloss", "a"].map(plural),
             ["senses", "entries", "keys", "glosses", "as_"]
+        );
+    }
+
+    #[test]
+    fn a_plural_gets_no_second_ending() {
+        let mended = |stem| irregular_plural(stem).unwrap_or_else(|| plural(stem));
+        assert_eq!(
+            [
+                "keywords",
+                "pos",
+                "cite_data",
+                "ellipsis",
+                "status",
+                "gloss",
+                "alias"
+            ]
+            .map(mended),
+            [
+                "keywords_elements",
+                "pos_elements",
+                "cite_data_elements",
+                "ellipses",
+                "statuses",
+                "glosses",
+                "aliases"
+            ]
         );
     }
 

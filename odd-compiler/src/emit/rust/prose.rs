@@ -1,6 +1,7 @@
 //! What the documentation says about elements, classes and attributes.
 
 use indexmap::IndexSet;
+use proc_macro2::TokenStream;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::api::{Api, Element};
@@ -12,7 +13,7 @@ use crate::analyses::content::Name;
 use crate::emit::example::{sources, unindented};
 use crate::emit::rnc;
 use crate::forms::grammar::{Component, Define, Grammar, NameClass, Pattern, PatternKind, Str};
-use crate::forms::specs::{Docs, ProseKind};
+use crate::forms::specs::{Docs, ProseKind, Spec};
 use crate::markup::snippet;
 
 /// Declarations are cut short here, or an element that is declared inside others would be shown
@@ -97,6 +98,11 @@ impl<'m> Api<'m> {
         doc
     }
 
+    /// `#[deprecated]` for an element or class whose spec has `@validUntil`.
+    pub(super) fn deprecated_spec(&self, spec: Option<&Spec>) -> Option<TokenStream> {
+        spec.map(|spec| self.deprecated(spec.valid_until.as_deref(), &spec.docs))
+    }
+
     pub(super) fn attribute_doc(&self, attribute: &Attribute<'m>) -> Doc {
         let origin = attribute.origin;
         let documentation = origin.and_then(|origin| origin.documentation.as_deref());
@@ -128,6 +134,13 @@ impl<'m> Api<'m> {
         let name = code(&format!("<{}>", element.name.local));
         let documentation = declarations.iter().find_map(Declaration::documentation);
         let mut doc = self.described(&name, docs, documentation.as_deref());
+
+        if self.start.children.contains(&element.index)
+            && let Some(example) = self.root_example(element)
+        {
+            doc.paragraph("# Reading a document");
+            doc.block("rust,no_run", &example);
+        }
 
         self.describe_attributes(&mut doc, element);
         self.describe_content(&mut doc, element);
@@ -242,9 +255,10 @@ impl<'m> Api<'m> {
     }
 
     fn link(&self, part: Part, path: &str) -> String {
-        let (ident, path) = match part {
-            Part::Element(at) => (&self.elements[at].ident, path),
-            Part::Class(at) => (&self.model_classes[at].ident, "super::models::"),
+        let ident = self.ident(part);
+        let path = match part {
+            Part::Element(_) => path,
+            Part::Class(_) => "super::models::",
         };
         if path.is_empty() {
             format!("[`{ident}`]")

@@ -45,6 +45,7 @@ pub(super) fn attributes(api: &Api<'_>) -> Source {
 fn attribute_class<'m>(source: &mut Source, api: &Api<'m>, plan: &AttributeClass<'m>) {
     let name = &plan.ident;
     let doc = api.class_doc(&plan.class);
+    let deprecated = api.deprecated_spec(plan.class.spec);
     let members = api.idents(&plan.class.members);
     let superclasses = plan.class.superclasses.iter();
     let supertraits = superclasses.map(|&superclass| &api.attribute_classes[superclass].ident);
@@ -59,6 +60,7 @@ fn attribute_class<'m>(source: &mut Source, api: &Api<'m>, plan: &AttributeClass
 
     source.items(quote! {
         #doc
+        #deprecated
         pub trait #name: rt::Typed #(+ #supertraits)* { #methods }
     });
     source.list(quote!(rt::implement! { #name => }), members);
@@ -68,6 +70,7 @@ fn attribute_class<'m>(source: &mut Source, api: &Api<'m>, plan: &AttributeClass
         let doc = Doc::of(&doc);
         source.items(quote! {
             #doc
+            #deprecated
             pub trait #builder: AsMut<rt::Element> + Sized { #setters }
             impl<Z: #name> #builder for super::Builder<Z> {}
         });
@@ -88,15 +91,17 @@ fn model_class(source: &mut Source, api: &Api<'_>, at: usize) {
     let contents = api.idents(&api.nesting.contents_for(&class.members));
     let place = (!contents.is_empty())
         .then(|| quote!(<Place: #(rt::Fits<super::kinds::content::#contents>)+*>));
+    let deprecated = api.deprecated_spec(class.spec);
     source.items(quote! {
         #doc
+        #deprecated
         pub trait #name: rt::IntoElement #place {}
     });
 
     let enum_name = model_enum(name);
     let enum_doc = Doc::of(&format!("A member of [`{name}`], to match on."));
     source.list(
-        quote!(rt::model_class! { #enum_doc #enum_name for #name => }),
+        quote!(rt::model_class! { #enum_doc #deprecated #enum_name for #name => }),
         api.idents(&class.members),
     );
 }
@@ -115,11 +120,18 @@ fn child_getters(element: &Element<'_>) -> TokenStream {
 
     let first = format_ident!("first_{}", element.stem);
     let first_mut = format_ident!("first_{}_mut", element.stem);
-    let all = ident(&element.plural);
-    // A plural that is a keyword ends in `_`, which the longer name does not need.
-    let all_mut = format_ident!("{}_mut", element.plural.trim_end_matches('_'));
+    let all = with_mut(&element.plural);
+    let aliases = element.plural_alias.iter().map(|alias| with_mut(alias));
 
-    quote!(rt::child_getters! { #doc #name for #child: #first, #first_mut, #all, #all_mut })
+    quote!(rt::child_getters! { #doc #name for #child: #first, #first_mut, #all #(; #aliases)* })
+}
+
+/// A plural, and the same with `_mut`.
+fn with_mut(plural: &str) -> TokenStream {
+    let getter = ident(plural);
+    // A plural that is a keyword ends in `_`, which the longer name does not need.
+    let getter_mut = format_ident!("{}_mut", plural.trim_end_matches('_'));
+    quote!(#getter, #getter_mut)
 }
 
 pub(super) fn visitor(api: &Api<'_>) -> Source {
