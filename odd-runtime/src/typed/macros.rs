@@ -3,6 +3,7 @@
 //!
 //! Generated crates rely on every macro here, through [`support`](super::support), so what each
 //! takes and defines is frozen. `#[inline]` keeps a function from being compiled until it is used.
+//! rustc still checks each expansion, so a body is one call where it can be.
 
 /// Implements what every element type has. The type is a struct with the one field `element`.
 ///
@@ -77,12 +78,7 @@ macro_rules! __element {
 
             #[inline]
             fn from_str(xml: &str) -> Result<Self, Self::Err> {
-                Ok(Self {
-                    element: $crate::typed::support::snippet(
-                        xml,
-                        <Self as $crate::typed::Typed>::kind(),
-                    )?,
-                })
+                $crate::typed::support::from_str(xml)
             }
         }
 
@@ -129,12 +125,12 @@ macro_rules! __child_getters {
         pub trait $name: $crate::typed::Typed {
             /// Its first child of this type.
             fn $first(&self) -> Option<&super::$child> {
-                $crate::typed::Element::children::<super::$child>(self).next()
+                $crate::typed::support::first_child(self)
             }
 
             /// Its first child of this type, to change.
             fn $first_mut(&mut self) -> Option<&mut super::$child> {
-                $crate::typed::Element::children_mut::<super::$child>(self).next()
+                $crate::typed::support::first_child_mut(self)
             }
 
             /// Its children of this type.
@@ -183,12 +179,12 @@ macro_rules! __model_class {
 
             #[inline]
             fn select(holder: &dyn $crate::typed::support::Holder) -> Option<$name<'_>> {
-                Some(match $crate::typed::support::index(holder)? {
-                    $(<super::$member as $crate::typed::Typed>::INDEX => $name::$member(
-                        <super::$member as $crate::typed::Select>::select(holder)?
-                    ),)*
-                    _ => return None,
-                })
+                match $crate::typed::support::index(holder)? {
+                    $(<super::$member as $crate::typed::Typed>::INDEX => {
+                        $crate::typed::support::as_variant(holder, $name::$member)
+                    })*
+                    _ => None,
+                }
             }
         }
 

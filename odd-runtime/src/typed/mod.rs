@@ -53,7 +53,7 @@ pub use input::{Input, SendInput};
 pub use name::Name;
 pub use node::{Attribute, Comment, Instruction, Node, Text};
 pub use stream::{LenientStream, SendStream, Stream};
-pub use structure::*;
+pub use structure::{InOrder, OfType};
 pub use traits::{ChildOf, HasAnyAttribute, HasText, IntoElement, Owned, Select, Typed};
 pub use values::{Id, Integer, LanguageTag, List, Number, Readable, Temporal};
 pub use walk::{Flow, Step, Walk};

@@ -92,6 +92,29 @@ pub fn snippet(xml: &str, kind: &'static Kind) -> Result<Element, Error> {
     super::read::element(input, Some(kind))
 }
 
+/// As [`snippet`], with its type.
+pub fn from_str<T: Typed>(xml: &str) -> Result<T, Error> {
+    snippet(xml, T::kind()).map(T::wrap)
+}
+
+/// The body of a `first_…` getter.
+#[inline]
+pub fn first_child<P: Typed, T: Typed>(parent: &P) -> Option<&T> {
+    parent.children::<T>().next()
+}
+
+/// The body of a `first_…_mut` getter.
+#[inline]
+pub fn first_child_mut<P: Typed, T: Typed>(parent: &mut P) -> Option<&mut T> {
+    parent.children_mut().next()
+}
+
+/// An element as a variant of the enum of a model class, if it is of that variant's type.
+#[inline]
+pub fn as_variant<'a, T: Typed, E>(holder: &'a dyn Holder, variant: fn(&'a T) -> E) -> Option<E> {
+    T::select(holder).map(variant)
+}
+
 /// The [`Typed::INDEX`] of an element's type.
 #[inline]
 pub fn index(holder: &dyn Holder) -> Option<usize> {

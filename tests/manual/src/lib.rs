@@ -30,6 +30,7 @@ pages! {
     generated_crates "docs/generated-crates.md"
     library "docs/library.md"
     rust_documents "docs/rust-documents.md"
+    rust_structure "docs/rust-structure.md"
     schematron "docs/schematron.md"
     validating "docs/validating.md"
     xml "docs/xml.md"

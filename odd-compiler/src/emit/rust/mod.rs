@@ -105,7 +105,11 @@ pub(crate) fn generate(
         rules_text = Some(quote!(include_str!(#path)));
     }
 
-    let api = api(compiled, model, options.validator_only)?;
+    let mut api = api(compiled, model, options.validator_only)?;
+    if let Some(api) = &mut api {
+        api.crate_name = Some(name.clone());
+    }
+
     let langs: Vec<_> = compiled.options.lang.iter().collect();
     let specs = model.specs.as_ref();
     let front_page = FrontPage {

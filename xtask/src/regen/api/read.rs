@@ -2,6 +2,8 @@
 //!
 //! A builder's setters count as methods of the element or class that they are for.
 
+use std::collections::BTreeSet;
+
 use anyhow::Result;
 use proc_macro2::TokenTree;
 use quote::ToTokens;
@@ -137,6 +139,21 @@ impl Api {
             ("model_class", [name, _, _, members @ ..]) => {
                 let path = format!("models::{name}");
                 let variants = members.iter().cloned().collect();
+                self.variants.insert(path.clone(), variants);
+                self.types.insert(path);
+            }
+            ("odd_runtime::typed::support::choice", [name, members @ ..]) => {
+                let path = format!("choices::{name}");
+                // A variant for a model class is followed by `as` and the enum of that class.
+                let mut variants = BTreeSet::new();
+                let mut words = members.iter();
+                while let Some(word) = words.next() {
+                    if word == "as" {
+                        words.next();
+                    } else {
+                        variants.insert(word.clone());
+                    }
+                }
                 self.variants.insert(path.clone(), variants);
                 self.types.insert(path);
             }
