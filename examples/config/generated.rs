@@ -208,13 +208,13 @@ impl Config {
     }
 
     /// Its `<user>` children. `first_user` gives the first.
-    #[inline]
+    #[cfg(doc)]
     pub fn users(&self) -> rt::Children<'_, User> {
         self.element.children()
     }
 
     /// Its `<user>` children, to change.
-    #[inline]
+    #[cfg(doc)]
     pub fn users_mut(&mut self) -> rt::ChildrenMut<'_, User> {
         self.element.children_mut()
     }
@@ -1166,13 +1166,13 @@ impl User {
     }
 
     /// Its `<role>` children. `first_role` gives the first.
-    #[inline]
+    #[cfg(doc)]
     pub fn roles(&self) -> rt::Children<'_, Role> {
         self.element.children()
     }
 
     /// Its `<role>` children, to change.
-    #[inline]
+    #[cfg(doc)]
     pub fn roles_mut(&mut self) -> rt::ChildrenMut<'_, Role> {
         self.element.children_mut()
     }

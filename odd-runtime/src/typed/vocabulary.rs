@@ -121,7 +121,7 @@ impl Kind {
             namespace,
             local,
             required: &[],
-            store: |element| AnyElement::holding(T::wrap(element)),
+            store: store::<T>,
             has_text: false,
             has_wildcard: false,
             resolved: OnceLock::new(),
@@ -210,5 +210,12 @@ impl Kind {
             definitions,
             matches_wildcard,
         }
+    }
+}
+
+/// A generated crate compiles this for each of its types, so it calls no more than it must.
+fn store<T: Typed + Send + Sync>(element: Element) -> AnyElement {
+    AnyElement {
+        holder: Box::new(T::wrap(element)),
     }
 }

@@ -19,7 +19,7 @@ const MAX_EXTRA_STRAYS: usize = 16;
 const MAX_READINGS: usize = 256;
 
 /// What the content of an element is a sequence of.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Item<'a> {
     Text,
     Element { namespace: &'a str, local: &'a str },

@@ -77,6 +77,13 @@ pub(crate) struct Child {
     pub(crate) definitions: Vec<ElementId>,
 }
 
+/// A choice among children.
+pub(crate) struct Choice {
+    pub(crate) pattern: PatternId,
+    /// Whether it stands in a repetition.
+    pub(crate) is_repeated: bool,
+}
+
 /// The content of an element, in any of its definitions.
 pub(crate) struct Outline<'a, 't> {
     named: &'a NamedElements<'t>,
@@ -160,6 +167,7 @@ impl<'a, 't> Outline<'a, 't> {
     pub(crate) fn occurs(&self, members: &BTreeSet<usize>) -> Occurs {
         let is_member = |position: &usize| members.contains(position);
         let count = self.count(|leaf| match (self.closed.get(&leaf), self.pattern(leaf)) {
+            (Some(&closed), _) if std::ptr::eq(closed, members) => Count::of_leaf(true, true),
             (Some(closed), _) => {
                 Count::of_leaf(closed.is_subset(members), !closed.is_disjoint(members))
             }
@@ -242,7 +250,7 @@ impl<'a, 't> Outline<'a, 't> {
 
     /// The outermost choices in which several alternatives have children, in the order of the
     /// grammar.
-    pub(crate) fn choices(&self) -> Vec<PatternId> {
+    pub(crate) fn choices(&self) -> Vec<Choice> {
         let mut has_child: Vec<bool> = Vec::with_capacity(self.patterns.len());
         for &id in &self.patterns {
             let is_child = matches!(self.pattern(id), Pattern::Element(_));
@@ -253,8 +261,8 @@ impl<'a, 't> Outline<'a, 't> {
 
         let mut choices = Vec::new();
         let mut seen = FxHashSet::default();
-        let mut todo: Vec<_> = self.roots.iter().rev().copied().collect();
-        while let Some(id) = todo.pop() {
+        let mut todo: Vec<_> = self.roots.iter().rev().map(|&id| (id, false)).collect();
+        while let Some((id, is_repeated)) = todo.pop() {
             if !seen.insert(id) {
                 continue;
             }
@@ -267,9 +275,13 @@ impl<'a, 't> Outline<'a, 't> {
                 _ => false,
             };
             if is_choice || self.closed.contains_key(&id) {
-                choices.push(id);
+                choices.push(Choice {
+                    pattern: id,
+                    is_repeated,
+                });
             } else {
-                todo.extend(with_children.rev());
+                let is_repeated = is_repeated || matches!(self.pattern(id), Pattern::OneOrMore(_));
+                todo.extend(with_children.rev().map(|&id| (id, is_repeated)));
             }
         }
         choices

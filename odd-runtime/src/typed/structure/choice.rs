@@ -7,7 +7,7 @@
 macro_rules! __choice {
     ($(#[$doc:meta])* $name:ident => $($member:ident $(as $class:ident)?),* $(,)?) => {
         $(#[$doc])*
-        #[derive(Clone, Copy)]
+        #[derive(Copy)]
         pub enum $name<'a> {
             $(#[allow(missing_docs)] $member($crate::__choice!(@held 'a $member $($class)?)),)*
         }
@@ -32,6 +32,13 @@ macro_rules! __choice {
                 match self {
                     $(Self::$member(member) => member,)*
                 }
+            }
+        }
+
+        impl Clone for $name<'_> {
+            #[inline]
+            fn clone(&self) -> Self {
+                *self
             }
         }
 

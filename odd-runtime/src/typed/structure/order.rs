@@ -2,6 +2,8 @@
 
 use std::ptr;
 
+use rustc_hash::FxHashMap;
+
 use crate::Diagnostic;
 use crate::typed::pool::Checks;
 use crate::typed::scope::Scope;
@@ -67,8 +69,9 @@ impl Change {
 struct Content<'a> {
     /// Each once. The first is [`NEW`].
     items: Vec<Item<'a>>,
-    /// By item: the type that has its name. To compare types is much quicker than to compare names.
-    kinds: Vec<Option<&'static Kind>>,
+    by_item: FxHashMap<Item<'a>, usize>,
+    /// The item of each type. To compare a few types is much quicker than to look up a name.
+    by_kind: Vec<(&'static Kind, usize)>,
     /// The child elements and the text, as indices into `items`.
     children: Vec<usize>,
     /// For each of `children` the index of its node, and then the number of nodes.
@@ -86,7 +89,7 @@ impl<'a> Content<'a> {
         for (index, node) in parent.nodes.iter().enumerate() {
             let item = match node {
                 Node::Element(child) => content.item_of(child),
-                Node::Text(_) if !node.is_space() => content.index_of(Item::Text, None),
+                Node::Text(_) if !node.is_space() => content.index_of(Item::Text),
                 _ => continue,
             };
             content.children.push(item);
@@ -99,25 +102,24 @@ impl<'a> Content<'a> {
 
     fn item_of(&mut self, child: &'a Element) -> usize {
         if let Some(kind) = child.kind {
-            for (index, known) in self.kinds.iter().enumerate() {
-                if matches!(known, Some(known) if ptr::eq(*known, kind)) {
+            for &(known, index) in &self.by_kind {
+                if ptr::eq(known, kind) {
                     return index;
                 }
             }
         }
 
-        let item = Item::Element {
+        let index = self.index_of(Item::Element {
             namespace: child.name.namespace(),
             local: child.name.local(),
-        };
-        self.index_of(item, child.kind)
+        });
+        self.by_kind.extend(child.kind.map(|kind| (kind, index)));
+        index
     }
 
-    fn index_of(&mut self, item: Item<'a>, kind: Option<&'static Kind>) -> usize {
-        let known = self.items.iter().position(|known| *known == item);
-        known.unwrap_or_else(|| {
+    fn index_of(&mut self, item: Item<'a>) -> usize {
+        *self.by_item.entry(item).or_insert_with(|| {
             self.items.push(item);
-            self.kinds.push(kind);
             self.items.len() - 1
         })
     }

@@ -46,6 +46,8 @@ pub(super) fn of_child(api: &Api<'_>, methods: &ChildMethods) -> TokenStream {
     tokens
 }
 
+/// These are the getters of the child's trait. Only rustdoc sees them here, to show them on the
+/// element's own page.
 fn of_repeated_child(child: &Element<'_>, stem: &str) -> TokenStream {
     let name = &child.ident;
     let getter = ident(&unreserved(stem));
@@ -59,10 +61,10 @@ fn of_repeated_child(child: &Element<'_>, stem: &str) -> TokenStream {
 
     quote! {
         #doc
-        #[inline]
+        #[cfg(doc)]
         pub fn #getter(&self) -> rt::Children<'_, #name> { self.element.children() }
         #doc_mut
-        #[inline]
+        #[cfg(doc)]
         pub fn #getter_mut(&mut self) -> rt::ChildrenMut<'_, #name> { self.element.children_mut() }
     }
 }

@@ -554,13 +554,13 @@ impl AnyOrder {
     }
 
     /// Its `<d>` children. `first_d` gives the first.
-    #[inline]
+    #[cfg(doc)]
     pub fn ds(&self) -> rt::Children<'_, D> {
         self.element.children()
     }
 
     /// Its `<d>` children, to change.
-    #[inline]
+    #[cfg(doc)]
     pub fn ds_mut(&mut self) -> rt::ChildrenMut<'_, D> {
         self.element.children_mut()
     }
@@ -774,13 +774,13 @@ impl Branches {
     }
 
     /// Its `<c>` children. `first_c` gives the first.
-    #[inline]
+    #[cfg(doc)]
     pub fn cs(&self) -> rt::Children<'_, C> {
         self.element.children()
     }
 
     /// Its `<c>` children, to change.
-    #[inline]
+    #[cfg(doc)]
     pub fn cs_mut(&mut self) -> rt::ChildrenMut<'_, C> {
         self.element.children_mut()
     }
@@ -998,13 +998,13 @@ impl Counted {
     }
 
     /// Its `<a>` children. `first_a` gives the first.
-    #[inline]
+    #[cfg(doc)]
     pub fn as_(&self) -> rt::Children<'_, A> {
         self.element.children()
     }
 
     /// Its `<a>` children, to change.
-    #[inline]
+    #[cfg(doc)]
     pub fn as_mut(&mut self) -> rt::ChildrenMut<'_, A> {
         self.element.children_mut()
     }
@@ -1180,25 +1180,25 @@ impl Drawing {
     }
 
     /// Its `<a>` children. `first_a` gives the first.
-    #[inline]
+    #[cfg(doc)]
     pub fn as_(&self) -> rt::Children<'_, A> {
         self.element.children()
     }
 
     /// Its `<a>` children, to change.
-    #[inline]
+    #[cfg(doc)]
     pub fn as_mut(&mut self) -> rt::ChildrenMut<'_, A> {
         self.element.children_mut()
     }
 
     /// Its `<b>` children. `first_b` gives the first.
-    #[inline]
+    #[cfg(doc)]
     pub fn bs(&self) -> rt::Children<'_, B> {
         self.element.children()
     }
 
     /// Its `<b>` children, to change.
-    #[inline]
+    #[cfg(doc)]
     pub fn bs_mut(&mut self) -> rt::ChildrenMut<'_, B> {
         self.element.children_mut()
     }
@@ -1979,13 +1979,13 @@ impl Numbers {
     }
 
     /// Its `<step>` children. `first_step` gives the first.
-    #[inline]
+    #[cfg(doc)]
     pub fn steps(&self) -> rt::Children<'_, Step> {
         self.element.children()
     }
 
     /// Its `<step>` children, to change.
-    #[inline]
+    #[cfg(doc)]
     pub fn steps_mut(&mut self) -> rt::ChildrenMut<'_, Step> {
         self.element.children_mut()
     }
@@ -2077,13 +2077,13 @@ impl Open {
     }
 
     /// Its `<b>` children. `first_b` gives the first.
-    #[inline]
+    #[cfg(doc)]
     pub fn bs(&self) -> rt::Children<'_, B> {
         self.element.children()
     }
 
     /// Its `<b>` children, to change.
-    #[inline]
+    #[cfg(doc)]
     pub fn bs_mut(&mut self) -> rt::ChildrenMut<'_, B> {
         self.element.children_mut()
     }
@@ -2145,25 +2145,25 @@ impl Pairs {
     }
 
     /// Its `<a>` children. `first_a` gives the first.
-    #[inline]
+    #[cfg(doc)]
     pub fn as_(&self) -> rt::Children<'_, A> {
         self.element.children()
     }
 
     /// Its `<a>` children, to change.
-    #[inline]
+    #[cfg(doc)]
     pub fn as_mut(&mut self) -> rt::ChildrenMut<'_, A> {
         self.element.children_mut()
     }
 
     /// Its `<b>` children. `first_b` gives the first.
-    #[inline]
+    #[cfg(doc)]
     pub fn bs(&self) -> rt::Children<'_, B> {
         self.element.children()
     }
 
     /// Its `<b>` children, to change.
-    #[inline]
+    #[cfg(doc)]
     pub fn bs_mut(&mut self) -> rt::ChildrenMut<'_, B> {
         self.element.children_mut()
     }
@@ -2300,13 +2300,13 @@ impl Prose {
     }
 
     /// Its `<b>` children. `first_b` gives the first.
-    #[inline]
+    #[cfg(doc)]
     pub fn bs(&self) -> rt::Children<'_, B> {
         self.element.children()
     }
 
     /// Its `<b>` children, to change.
-    #[inline]
+    #[cfg(doc)]
     pub fn bs_mut(&mut self) -> rt::ChildrenMut<'_, B> {
         self.element.children_mut()
     }
@@ -2458,193 +2458,193 @@ impl Root {
     }
 
     /// Its `<ambiguous>` children. `first_ambiguous` gives the first.
-    #[inline]
+    #[cfg(doc)]
     pub fn ambiguouses(&self) -> rt::Children<'_, Ambiguous> {
         self.element.children()
     }
 
     /// Its `<ambiguous>` children, to change.
-    #[inline]
+    #[cfg(doc)]
     pub fn ambiguouses_mut(&mut self) -> rt::ChildrenMut<'_, Ambiguous> {
         self.element.children_mut()
     }
 
     /// Its `<anyOrder>` children. `first_any_order` gives the first.
-    #[inline]
+    #[cfg(doc)]
     pub fn any_orders(&self) -> rt::Children<'_, AnyOrder> {
         self.element.children()
     }
 
     /// Its `<anyOrder>` children, to change.
-    #[inline]
+    #[cfg(doc)]
     pub fn any_orders_mut(&mut self) -> rt::ChildrenMut<'_, AnyOrder> {
         self.element.children_mut()
     }
 
     /// Its `<branches>` children. `first_branches` gives the first.
-    #[inline]
+    #[cfg(doc)]
     pub fn branches_elements(&self) -> rt::Children<'_, Branches> {
         self.element.children()
     }
 
     /// Its `<branches>` children, to change.
-    #[inline]
+    #[cfg(doc)]
     pub fn branches_elements_mut(&mut self) -> rt::ChildrenMut<'_, Branches> {
         self.element.children_mut()
     }
 
     /// Its `<counted>` children. `first_counted` gives the first.
-    #[inline]
+    #[cfg(doc)]
     pub fn counteds(&self) -> rt::Children<'_, Counted> {
         self.element.children()
     }
 
     /// Its `<counted>` children, to change.
-    #[inline]
+    #[cfg(doc)]
     pub fn counteds_mut(&mut self) -> rt::ChildrenMut<'_, Counted> {
         self.element.children_mut()
     }
 
     /// Its `<drawing>` children. `first_drawing` gives the first.
-    #[inline]
+    #[cfg(doc)]
     pub fn drawings(&self) -> rt::Children<'_, Drawing> {
         self.element.children()
     }
 
     /// Its `<drawing>` children, to change.
-    #[inline]
+    #[cfg(doc)]
     pub fn drawings_mut(&mut self) -> rt::ChildrenMut<'_, Drawing> {
         self.element.children_mut()
     }
 
     /// Its `<either>` children. `first_either` gives the first.
-    #[inline]
+    #[cfg(doc)]
     pub fn eithers(&self) -> rt::Children<'_, Either> {
         self.element.children()
     }
 
     /// Its `<either>` children, to change.
-    #[inline]
+    #[cfg(doc)]
     pub fn eithers_mut(&mut self) -> rt::ChildrenMut<'_, Either> {
         self.element.children_mut()
     }
 
     /// Its `<labelled>` children. `first_labelled` gives the first.
-    #[inline]
+    #[cfg(doc)]
     pub fn labelleds(&self) -> rt::Children<'_, Labelled> {
         self.element.children()
     }
 
     /// Its `<labelled>` children, to change.
-    #[inline]
+    #[cfg(doc)]
     pub fn labelleds_mut(&mut self) -> rt::ChildrenMut<'_, Labelled> {
         self.element.children_mut()
     }
 
     /// Its `<numbers>` children. `first_numbers` gives the first.
-    #[inline]
+    #[cfg(doc)]
     pub fn numbers_elements(&self) -> rt::Children<'_, Numbers> {
         self.element.children()
     }
 
     /// Its `<numbers>` children, to change.
-    #[inline]
+    #[cfg(doc)]
     pub fn numbers_elements_mut(&mut self) -> rt::ChildrenMut<'_, Numbers> {
         self.element.children_mut()
     }
 
     /// Its `<open>` children. `first_open` gives the first.
-    #[inline]
+    #[cfg(doc)]
     pub fn opens(&self) -> rt::Children<'_, Open> {
         self.element.children()
     }
 
     /// Its `<open>` children, to change.
-    #[inline]
+    #[cfg(doc)]
     pub fn opens_mut(&mut self) -> rt::ChildrenMut<'_, Open> {
         self.element.children_mut()
     }
 
     /// Its `<pairs>` children. `first_pairs` gives the first.
-    #[inline]
+    #[cfg(doc)]
     pub fn pairs_elements(&self) -> rt::Children<'_, Pairs> {
         self.element.children()
     }
 
     /// Its `<pairs>` children, to change.
-    #[inline]
+    #[cfg(doc)]
     pub fn pairs_elements_mut(&mut self) -> rt::ChildrenMut<'_, Pairs> {
         self.element.children_mut()
     }
 
     /// Its `<prose>` children. `first_prose` gives the first.
-    #[inline]
+    #[cfg(doc)]
     pub fn proses(&self) -> rt::Children<'_, Prose> {
         self.element.children()
     }
 
     /// Its `<prose>` children, to change.
-    #[inline]
+    #[cfg(doc)]
     pub fn proses_mut(&mut self) -> rt::ChildrenMut<'_, Prose> {
         self.element.children_mut()
     }
 
     /// Its `<sequence>` children. `first_sequence` gives the first.
-    #[inline]
+    #[cfg(doc)]
     pub fn sequences(&self) -> rt::Children<'_, Sequence> {
         self.element.children()
     }
 
     /// Its `<sequence>` children, to change.
-    #[inline]
+    #[cfg(doc)]
     pub fn sequences_mut(&mut self) -> rt::ChildrenMut<'_, Sequence> {
         self.element.children_mut()
     }
 
     /// Its `<strings>` children. `first_strings` gives the first.
-    #[inline]
+    #[cfg(doc)]
     pub fn strings_elements(&self) -> rt::Children<'_, Strings> {
         self.element.children()
     }
 
     /// Its `<strings>` children, to change.
-    #[inline]
+    #[cfg(doc)]
     pub fn strings_elements_mut(&mut self) -> rt::ChildrenMut<'_, Strings> {
         self.element.children_mut()
     }
 
     /// Its `<switched>` children. `first_switched` gives the first.
-    #[inline]
+    #[cfg(doc)]
     pub fn switcheds(&self) -> rt::Children<'_, Switched> {
         self.element.children()
     }
 
     /// Its `<switched>` children, to change.
-    #[inline]
+    #[cfg(doc)]
     pub fn switcheds_mut(&mut self) -> rt::ChildrenMut<'_, Switched> {
         self.element.children_mut()
     }
 
     /// Its `<tree>` children. `first_tree` gives the first.
-    #[inline]
+    #[cfg(doc)]
     pub fn trees(&self) -> rt::Children<'_, Tree> {
         self.element.children()
     }
 
     /// Its `<tree>` children, to change.
-    #[inline]
+    #[cfg(doc)]
     pub fn trees_mut(&mut self) -> rt::ChildrenMut<'_, Tree> {
         self.element.children_mut()
     }
 
     /// Its `<twoChoices>` children. `first_two_choices` gives the first.
-    #[inline]
+    #[cfg(doc)]
     pub fn two_choices_elements(&self) -> rt::Children<'_, TwoChoices> {
         self.element.children()
     }
 
     /// Its `<twoChoices>` children, to change.
-    #[inline]
+    #[cfg(doc)]
     pub fn two_choices_elements_mut(&mut self) -> rt::ChildrenMut<'_, TwoChoices> {
         self.element.children_mut()
     }
@@ -2727,13 +2727,13 @@ impl Sequence {
     }
 
     /// Its `<c>` children. `first_c` gives the first.
-    #[inline]
+    #[cfg(doc)]
     pub fn cs(&self) -> rt::Children<'_, C> {
         self.element.children()
     }
 
     /// Its `<c>` children, to change.
-    #[inline]
+    #[cfg(doc)]
     pub fn cs_mut(&mut self) -> rt::ChildrenMut<'_, C> {
         self.element.children_mut()
     }
@@ -3287,13 +3287,13 @@ impl Tree {
     }
 
     /// Its `<tree>` children. `first_tree` gives the first.
-    #[inline]
+    #[cfg(doc)]
     pub fn trees(&self) -> rt::Children<'_, Tree> {
         self.element.children()
     }
 
     /// Its `<tree>` children, to change.
-    #[inline]
+    #[cfg(doc)]
     pub fn trees_mut(&mut self) -> rt::ChildrenMut<'_, Tree> {
         self.element.children_mut()
     }
@@ -3362,25 +3362,25 @@ impl TwoChoices {
     }
 
     /// Its `<c>` children. `first_c` gives the first.
-    #[inline]
+    #[cfg(doc)]
     pub fn cs(&self) -> rt::Children<'_, C> {
         self.element.children()
     }
 
     /// Its `<c>` children, to change.
-    #[inline]
+    #[cfg(doc)]
     pub fn cs_mut(&mut self) -> rt::ChildrenMut<'_, C> {
         self.element.children_mut()
     }
 
     /// Its `<d>` children. `first_d` gives the first.
-    #[inline]
+    #[cfg(doc)]
     pub fn ds(&self) -> rt::Children<'_, D> {
         self.element.children()
     }
 
     /// Its `<d>` children, to change.
-    #[inline]
+    #[cfg(doc)]
     pub fn ds_mut(&mut self) -> rt::ChildrenMut<'_, D> {
         self.element.children_mut()
     }

@@ -689,13 +689,13 @@ impl Root {
     }
 
     /// Its `<keyword>` children. `first_keyword` gives the first.
-    #[inline]
+    #[cfg(doc)]
     pub fn keywords(&self) -> rt::Children<'_, Keyword> {
         self.element.children()
     }
 
     /// Its `<keyword>` children, to change.
-    #[inline]
+    #[cfg(doc)]
     pub fn keywords_mut(&mut self) -> rt::ChildrenMut<'_, Keyword> {
         self.element.children_mut()
     }

@@ -1,5 +1,7 @@
 //! Decides which methods and types each element gets from its content model.
 
+mod alternatives;
+
 use std::collections::BTreeSet;
 
 use indexmap::IndexSet;
@@ -12,18 +14,17 @@ use super::naming::{Namer, plain_stem};
 use crate::analyses::content::{Child, Closed, NamedElements, Occurs, Outline, RequiredChildren};
 use crate::emit::rust::api::{Api, Element};
 use crate::emit::rust::mentions::{Part, classes_by_pattern};
-use crate::emit::rust::names::{Request, assign, camel, ident, snake};
 use crate::emit::rust::nesting::parts;
 
 /// The members of a larger model class get no getters of their own from being in it.
 const MAX_OPEN_CLASS: usize = 12;
 
-/// If the content models that are too long to document name more children than this in all, they
-/// get no getters. A crate would otherwise grow with the square of its schema.
-const MAX_IN_LONG_MODELS: usize = 20_000;
+/// A content model is long if it names more elements and classes than this.
+const MAX_IN_SHORT_MODEL: usize = 30;
 
-/// A required choice among more elements than this takes any child, unless it is a model class.
-const MAX_REQUIRED_CHOICE: usize = 200;
+/// If the long content models name more than this in all, their elements get no structure. A crate
+/// would otherwise grow with the square of its schema.
+const MAX_IN_LONG_MODELS: usize = 10_000;
 
 #[derive(Default)]
 pub(in crate::emit::rust) struct Structure {
@@ -94,7 +95,7 @@ pub(in crate::emit::rust) fn plan<'m>(
     let elements = api.elements.iter();
     let mut structures: Vec<_> = elements.map(|it| planner.structure(it)).collect();
 
-    make_types_distinct(&mut structures);
+    alternatives::make_types_distinct(&mut structures);
     structures
 }
 
@@ -135,9 +136,8 @@ impl<'a, 'm> Planner<'a, 'm> {
             }
         }
 
-        let long_models =
-            (0..api.elements.len()).filter(|&at| api.mentions.in_content[at].has_more);
-        let lengths = long_models.map(|at| api.nesting.content(at).children.len());
+        let lengths = api.elements.iter().map(|it| model_length(api, it));
+        let lengths = lengths.filter(|&length| length > MAX_IN_SHORT_MODEL);
         Self {
             api,
             named,
@@ -153,7 +153,7 @@ impl<'a, 'm> Planner<'a, 'm> {
         let mut names = Namer::new(self.api, element);
         let mut structure = Structure::default();
 
-        let is_long = self.api.mentions.in_content[element.index].has_more;
+        let is_long = model_length(self.api, element) > MAX_IN_SHORT_MODEL;
         if is_long && !self.has_room_for_long_models {
             return structure;
         }
@@ -204,7 +204,6 @@ impl<'a, 'm> Planner<'a, 'm> {
         for child in &children {
             let of_child = &self.api.elements[child.position];
             let stem = if child.occurs == Occurs::Repeatedly {
-                // These repeat the getters of the child's trait, to show on the element's own page.
                 let plural = of_child.plural.trim_end_matches('_');
                 let is_free = !names.is_of_attribute(&of_child.plural)
                     && !names.is_of_attribute(&format!("{plural}_mut"));
@@ -252,122 +251,6 @@ impl<'a, 'm> Planner<'a, 'm> {
         names.claim(&stems[usize::from(is_misleading)..], forms)
     }
 
-    fn choices(
-        &self,
-        element: &Element<'m>,
-        outline: &Outline<'_, 'm>,
-        names: &mut Namer<'_, 'm>,
-    ) -> Vec<Choice> {
-        let mut lists: Vec<IndexSet<Part>> = Vec::new();
-        for pattern in outline.choices() {
-            let parts = self.parts(&[pattern]);
-            let has_class = parts.iter().any(|part| matches!(part, Part::Class(_)));
-
-            // Running text with classes in it is walked rather than matched, and TEI has so much
-            // of it that the enums would slow every build.
-            let is_wanted = if has_class {
-                !element.allowed.inside.has_text
-            } else {
-                parts.len() > 1
-            };
-            if is_wanted && !lists.contains(&parts) {
-                lists.push(parts);
-            }
-        }
-
-        let is_only_enum = lists.iter().filter(|parts| parts.len() > 1).count() == 1;
-        let mut choices = Vec::new();
-        for parts in lists {
-            let occurs = outline.occurs(&self.members(&parts));
-            if let (Part::Class(class), 1) = (parts[0], parts.len()) {
-                // For several members, `children` takes the enum of the class.
-                if occurs != Occurs::Repeatedly {
-                    let stem = self.stem(parts[0]);
-                    let getter = names.claim(&[stem.clone(), format!("{stem}_choice")], &["*"]);
-                    let held_by = Enum::OfClass(class);
-                    choices.push(Choice {
-                        getter,
-                        occurs,
-                        held_by,
-                    });
-                }
-                continue;
-            }
-
-            let either = format!("{}_or_{}", self.stem(parts[0]), self.stem(parts[1]));
-            let ending = if occurs == Occurs::Repeatedly {
-                "s"
-            } else {
-                ""
-            };
-            let stems = [
-                format!("choice{ending}"),
-                format!("{either}_choice{ending}"),
-            ];
-            let getter = names.claim(&stems[usize::from(!is_only_enum)..], &["*"]);
-
-            let middle = if is_only_enum {
-                String::new()
-            } else {
-                camel(&either)
-            };
-            let name = ident(&format!("{}{middle}Choice", element.ident));
-            let variants = self.variants(&parts);
-            let held_by = Enum::Own { name, variants };
-            choices.push(Choice {
-                getter,
-                occurs,
-                held_by,
-            });
-        }
-        choices
-    }
-
-    /// The elements come before the classes, which may have them as members too. A class that is
-    /// named like one of them gives way to its members.
-    fn variants(&self, parts: &IndexSet<Part>) -> Vec<Part> {
-        let names: FxHashSet<_> = parts.iter().map(|&part| self.api.ident(part)).collect();
-        if names.len() < parts.len() {
-            return self.members(parts).into_iter().map(Part::Element).collect();
-        }
-
-        let mut variants: Vec<_> = parts.iter().copied().collect();
-        variants.sort_by_key(|part| matches!(part, Part::Class(_)));
-        variants
-    }
-
-    fn constructor(&self, element: &Element<'m>, names: &mut Namer<'_, 'm>) -> Option<Constructor> {
-        let required = self.required.in_element(&self.definitions[element.index])?;
-        let children = required.iter().map(|it| self.required_child(element, it));
-
-        Some(Constructor {
-            name: names.claim(&["new".into(), "new_element".into()], &["*"]),
-            children: children.collect(),
-        })
-    }
-
-    fn required_child(&self, parent: &Element<'m>, alternatives: &[PatternId]) -> Required {
-        let content = self.api.nesting.content(parent.index);
-        if content.has_any_child && self.named.allowed_in(alternatives).has_any_child {
-            return Required::AnyChild;
-        }
-
-        let parts = self.parts(alternatives);
-        match (parts.first(), parts.len()) {
-            (Some(&Part::Element(element)), 1) => return Required::Element(element),
-            (Some(&Part::Class(class)), 1) => return Required::Class(class),
-            _ => {}
-        }
-
-        let members = self.members(&parts);
-        let is_any_child = members.len() == content.children.len() && !content.has_any_child;
-        if is_any_child || members.len() > MAX_REQUIRED_CHOICE {
-            return Required::AnyChild;
-        }
-        let name = ident(&format!("RequiredIn{}", parent.ident));
-        Required::Choice { name, members }
-    }
-
     /// The elements and model classes that patterns name, in the order of the grammar.
     fn parts(&self, patterns: &[PatternId]) -> IndexSet<Part> {
         let tables = self.named.content.tables;
@@ -392,53 +275,14 @@ impl<'a, 'm> Planner<'a, 'm> {
         }
         found
     }
-
-    fn members(&self, parts: &IndexSet<Part>) -> BTreeSet<usize> {
-        let mut members = BTreeSet::new();
-        for &part in parts {
-            match part {
-                Part::Element(element) => members.extend([element]),
-                Part::Class(class) => members.extend(&self.api.model_classes[class].class.members),
-            }
-        }
-        members
-    }
-
-    fn stem(&self, part: Part) -> String {
-        match part {
-            Part::Element(element) => plain_stem(&self.api.elements[element]),
-            Part::Class(class) => snake(self.api.model_classes[class].class.name),
-        }
-    }
 }
 
-/// Renames those enums and traits of the module `choices` that have asked for the same name.
-fn make_types_distinct(structures: &mut [Structure]) {
-    let mut types: Vec<&mut Ident> = Vec::new();
-    for structure in structures {
-        for choice in &mut structure.choices {
-            if let Enum::Own { name, .. } = &mut choice.held_by {
-                types.push(name);
-            }
-        }
-        for child in structure
-            .constructor
-            .iter_mut()
-            .flat_map(|it| &mut it.children)
-        {
-            if let Required::Choice { name, .. } = child {
-                types.push(name);
-            }
-        }
-    }
-
-    let request = |name: &&mut Ident| {
-        let name = name.to_string();
-        let request = Request::new(&name, name.clone());
-        (2..10).fold(request, |request, n| request.or(format!("{name}{n}")))
-    };
-    let names = assign(types.iter().map(request), "");
-    for (name, assigned) in types.into_iter().zip(names) {
-        *name = ident(&assigned);
+/// Roughly how many elements and classes a content model names.
+fn model_length(api: &Api<'_>, element: &Element<'_>) -> usize {
+    let listed = &api.mentions.in_content[element.index];
+    if listed.has_more {
+        api.nesting.content(element.index).children.len()
+    } else {
+        listed.parts.len()
     }
 }
