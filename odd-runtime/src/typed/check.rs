@@ -299,7 +299,7 @@ pub(super) fn attribute(element: &Element, attribute: &Attribute) -> Result<(), 
     let mut validator = kind.begin(Checks::FEASIBLE);
     let tag = TreeTag {
         attributes: slice::from_ref(attribute),
-        span: &Span::default(),
+        span: &element.span(),
         scope: &scope,
     };
     open(&mut validator, element, &tag);

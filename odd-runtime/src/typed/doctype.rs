@@ -4,10 +4,13 @@
 //! in memory may not be valid as a file.
 
 use std::borrow::Cow;
+use std::path::Path;
 use std::sync::Arc;
 
+use super::read::{Expected, Piece, Pieces, Wanted};
 use super::scope::Scope;
-use super::{Element, Text};
+use super::{Element, Error, Input, Text};
+use crate::Diagnostic;
 use crate::datatype::Context;
 use crate::xml::{DeclaredAttribute, DeclaredAttributes, collapse};
 
@@ -17,6 +20,32 @@ pub(super) struct Doctype {
     pub(super) declaration: Text,
     /// From the parts of the DTD that were read; `None` if they change no attribute.
     pub(super) attributes: Option<Arc<DeclaredAttributes>>,
+}
+
+impl Doctype {
+    /// The same declaration as [`Input::open`] would take it in a file at `path`. If a part of the
+    /// DTD is not to be had there, what was read before is the better guess.
+    pub(super) fn at_path(&self, path: &Path) -> Result<Self, Error> {
+        let xml = format!("{}<_/>", self.declaration);
+        let input = Input::text(&xml).at_path(path);
+        let (pieces, warnings) =
+            match Pieces::new(input, Expected::Foreign, Wanted::Root).all_lenient() {
+                Ok(read) => read,
+                Err(error) if lacks_file(error.diagnostics()) => return Ok(self.clone()),
+                Err(error) => return Err(error),
+            };
+
+        match pieces.into_iter().next() {
+            Some(Piece::Doctype(doctype)) if !lacks_file(&warnings) => Ok(doctype),
+            _ => Ok(self.clone()),
+        }
+    }
+}
+
+fn lacks_file(findings: &[Diagnostic]) -> bool {
+    findings
+        .iter()
+        .any(|finding| finding.code() == "unread-dtd")
 }
 
 /// What `dtd` declares for an element.

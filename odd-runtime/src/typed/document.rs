@@ -1,21 +1,18 @@
-//! Whole documents in memory: reading, validating, writing and saving them.
+//! Whole documents in memory: reading, converting and validating them. [`save`](super::save) writes
+//! them.
 
-use std::fs::File;
+use std::fmt;
 use std::hash::{Hash, Hasher};
-use std::io::Write;
 use std::ops::{Deref, DerefMut};
-use std::path::Path;
 use std::str::FromStr;
-use std::{fmt, io};
 
 use super::check::Checker;
 use super::doctype::Doctype;
 use super::read::{Expected, Piece, Pieces, Wanted, no_root};
 use super::unwritable::check_outside_root;
 use super::vocabulary::Vocabulary;
-use super::{Element, Error, Input, Node, Owned, Typed, Writer};
-use crate::internal::draft::{Draft, is_special_file};
-use crate::{Diagnostics, Limits};
+use super::{Element, Error, Input, Node, Owned, Typed};
+use crate::Diagnostics;
 
 /// A root element, which it derefs to, with the DOCTYPE, comments and processing instructions
 /// around it.
@@ -175,7 +172,7 @@ impl<T: Owned> Document<T> {
 
     /// The document type declaration, as it was written.
     pub fn doctype(&self) -> Option<&str> {
-        Some(&self.doctype.as_ref()?.doctype.declaration)
+        Some(&self.doctype_as_read()?.declaration)
     }
 
     /// Drops the document type declaration. Its entities and defaults are already in the tree.
@@ -213,80 +210,30 @@ impl<T: Owned> Document<T> {
     ///
     /// It must also be valid with the default attributes of its DTD, which a reader will add.
     pub fn validate(&self) -> Result<(), Error> {
-        self.check(&mut Checker::of_document(self.vocabulary))
+        self.check(&mut self.checker(), self.doctype_as_read())
     }
 
-    fn check(&self, checker: &mut Checker) -> Result<(), Error> {
+    pub(super) fn checker(&self) -> Checker {
+        Checker::of_document(self.vocabulary)
+    }
+
+    pub(super) fn check(
+        &self,
+        checker: &mut Checker,
+        doctype: Option<&Doctype>,
+    ) -> Result<(), Error> {
         for node in self.prolog.iter().chain(&self.epilog) {
             check_outside_root(node)?;
         }
 
-        if let Some(placed) = &self.doctype {
-            checker.set_doctype(&placed.doctype);
+        if let Some(doctype) = doctype {
+            checker.set_doctype(doctype);
         }
         Error::check(checker.check_root(self.root.as_ref()))
     }
 
-    /// Validates it, then writes it in UTF-8. If it is not valid, nothing is written.
-    pub fn write_to(&self, output: impl Write) -> Result<(), Error> {
-        self.write(output, false)
-    }
-
-    /// As [`write_to`](Self::write_to), but indents down to the first element that may hold text.
-    pub fn write_pretty_to(&self, output: impl Write) -> Result<(), Error> {
-        self.write(output, true)
-    }
-
-    /// What [`write_to`](Self::write_to) writes.
-    pub fn to_xml(&self) -> Result<String, Error> {
-        self.write_string(false)
-    }
-
-    /// What [`write_pretty_to`](Self::write_pretty_to) writes.
-    pub fn to_pretty_xml(&self) -> Result<String, Error> {
-        self.write_string(true)
-    }
-
-    /// Writes it to a file, which is replaced in one step: on any failure it stays as it was.
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        replace(path.as_ref(), &mut |file| self.write_to(file))
-    }
-
-    /// As [`save`](Self::save), but indents down to the first element that may hold text.
-    pub fn save_pretty(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        replace(path.as_ref(), &mut |file| self.write_pretty_to(file))
-    }
-
-    /// As [`write_to`](Self::write_to), but writes a document that is not valid too, and gives its
-    /// faults. It still writes nothing if XML cannot carry the document.
-    pub fn write_lenient_to(&self, output: impl Write) -> Result<Diagnostics, Error> {
-        let mut checker = Checker::of_document(self.vocabulary);
-        checker.tolerate(Limits::DEFAULT.max_errors);
-        self.check(&mut checker)?;
-
-        self.write_unchecked(output, false)?;
-        Ok(checker.take_tolerated())
-    }
-
-    /// As [`save`](Self::save), but saves a document that is not valid too, and gives its faults.
-    pub fn save_lenient(&self, path: impl AsRef<Path>) -> Result<Diagnostics, Error> {
-        let mut faults = Diagnostics::default();
-        replace(path.as_ref(), &mut |file| {
-            faults = self.write_lenient_to(file)?;
-            Ok(())
-        })?;
-        Ok(faults)
-    }
-
-    fn write_string(&self, pretty: bool) -> Result<String, Error> {
-        let mut bytes = Vec::new();
-        self.write(&mut bytes, pretty)?;
-        Ok(String::from_utf8(bytes).expect("only strings were written"))
-    }
-
-    fn write(&self, output: impl Write, pretty: bool) -> Result<(), Error> {
-        self.validate()?;
-        self.write_unchecked(output, pretty)
+    pub(super) fn doctype_as_read(&self) -> Option<&Doctype> {
+        Some(&self.doctype.as_ref()?.doctype)
     }
 
     /// The nodes of the prolog before the DOCTYPE, and those after it.
@@ -295,58 +242,6 @@ impl<T: Owned> Document<T> {
         let index = self.doctype.as_ref().map_or(0, |placed| placed.index);
         self.prolog.split_at(index.min(self.prolog.len()))
     }
-
-    /// The scope in which its root is written.
-    #[cfg(feature = "serde")]
-    pub(super) fn scope(&self) -> super::scope::Scope {
-        let mut scope = super::scope::Scope::default();
-        if let Some(placed) = &self.doctype {
-            scope.dtd.clone_from(&placed.doctype.attributes);
-        }
-        scope
-    }
-
-    fn write_unchecked(&self, output: impl Write, pretty: bool) -> Result<(), Error> {
-        let mut writer = Writer::unchecked(output).pretty(pretty);
-
-        let (before_doctype, after_doctype) = self.prolog_around_doctype();
-        for node in before_doctype {
-            writer.write_node(node)?;
-        }
-        if let Some(placed) = &self.doctype {
-            writer.write_doctype(&placed.doctype);
-        }
-        for node in after_doctype {
-            writer.write_node(node)?;
-        }
-
-        writer.write(&self.root)?;
-        for node in &self.epilog {
-            writer.write_node(node)?;
-        }
-
-        writer.finish()?;
-        Ok(())
-    }
-}
-
-/// Replaces the file at `path` with what `fill` writes, or else leaves it as it was.
-fn replace(path: &Path, fill: &mut dyn FnMut(&File) -> Result<(), Error>) -> Result<(), Error> {
-    let failed = |error: io::Error| Error::of_file(&path.to_string_lossy(), &error);
-
-    // A device or a pipe is written to, not replaced.
-    if is_special_file(path) {
-        return fill(&File::create(path).map_err(failed)?);
-    }
-
-    let (draft, file) = Draft::create(path).map_err(failed)?;
-    fill(&file)?;
-
-    // The content must be on disk before the rename, or a crash could leave an empty document.
-    file.sync_all().map_err(failed)?;
-    drop(file);
-
-    draft.commit().map_err(failed)
 }
 
 impl<T> Deref for Document<T> {

@@ -14,7 +14,7 @@ use crate::{Limits, Resolver};
 /// XML to read, and how to read it.
 ///
 /// Whatever takes an `impl Into<Input>` also takes any [`Read`], such as a [`File`] or a `&[u8]`;
-/// it needs no buffering. Such an input causes no other file to be read.
+/// it needs no buffering. Reading such an input opens no other file.
 pub struct Input<'a> {
     pub(super) reader: Reader<'a>,
     pub(super) resolver: Option<Arc<dyn Resolver>>,
@@ -57,7 +57,8 @@ impl<'a> Input<'a> {
         Ok(Self::new(open_file(path)?).at_path(path))
     }
 
-    fn at_path(self, path: &Path) -> Self {
+    /// Reads it as if it were the file at `path`.
+    pub(super) fn at_path(self, path: &Path) -> Self {
         let folder = path.parent().unwrap_or(Path::new(""));
         self.location(&path.to_string_lossy())
             .resolver(Files::within(folder))

@@ -118,9 +118,14 @@ impl<T: Owned> Serialize for Document<T> {
         }
 
         self.validate().map_err(ser::Error::custom)?;
+
+        let mut scope = Scope::default();
+        if let Some(doctype) = self.doctype_as_read() {
+            scope.dtd.clone_from(&doctype.attributes);
+        }
         let root = ElementInScope {
             element: self.root().as_ref(),
-            scope: &RefCell::new(self.scope()),
+            scope: &RefCell::new(scope),
             depth: 0,
         };
 

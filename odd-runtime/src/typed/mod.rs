@@ -30,6 +30,7 @@ mod print;
 mod read;
 #[cfg(feature = "roxmltree")]
 mod roxml;
+mod save;
 mod scope;
 mod stream;
 mod structure;

@@ -56,6 +56,30 @@ fn no_way_of_writing_gives_a_file_that_a_default_makes_invalid() -> Result<(), E
 }
 
 #[test]
+fn saving_heeds_the_dtd_beside_the_file() -> Result<(), Error> {
+    let folder = tempfile::tempdir()?;
+    let path = folder.path().join("words.xml");
+    let dtd = folder.path().join("words.dtd");
+
+    // A string opens no DTD.
+    let document = tei_dict::parse_str(&with_dtd("").replace("[]", "SYSTEM 'words.dtd'"))?;
+    document.save(&path)?;
+
+    std::fs::write(&dtd, "<!ATTLIST form colour CDATA 'red'>")?;
+    assert_blames_dtd(&document.save(&path).unwrap_err());
+    assert_blames_dtd(&document.save_lenient(&path)?.into());
+
+    std::fs::write(&dtd, "<!ATTLIST form")?;
+    assert!(document.save(&path).is_err());
+
+    // As in reading, a DTD outside the folder is not opened.
+    let inner = folder.path().join("inner");
+    std::fs::create_dir(&inner)?;
+    let document = tei_dict::parse_str(&with_dtd("").replace("[]", "SYSTEM '../words.dtd'"))?;
+    document.save(inner.join("words.xml"))
+}
+
+#[test]
 fn a_removed_attribute_comes_back() -> Result<(), Error> {
     let xml = with_dtd("<!ATTLIST form colour CDATA 'red'>");
     assert_blames_dtd(&tei_dict::validate(xml.as_bytes()).unwrap_err());
