@@ -36,7 +36,9 @@ use std::sync::Arc;
 use bindings::Bindings;
 pub(crate) use chars::{is_ncname, is_space};
 use decoder::Form;
-pub(crate) use dtd::{DeclaredAttribute, DeclaredAttributes, collapse, length as doctype_length};
+#[cfg(feature = "serde")]
+pub(crate) use dtd::length as doctype_length;
+pub(crate) use dtd::{DeclaredAttribute, DeclaredAttributes, collapse};
 use environment::Environment;
 pub use event::{
     Attribute, Comment, EndTag, Instruction, Name, NameId, Scope, Sink, StartTag, Text,
