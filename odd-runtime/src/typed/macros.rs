@@ -191,8 +191,9 @@ macro_rules! __model_class {
         impl ::std::ops::Deref for $name<'_> {
             type Target = $crate::typed::Element;
 
+            // `Self::Target` would be ambiguous beside a variant of that name.
             #[inline]
-            fn deref(&self) -> &Self::Target {
+            fn deref(&self) -> &$crate::typed::Element {
                 match *self {
                     $(Self::$member(element) => element,)*
                 }
