@@ -165,7 +165,7 @@ impl Config {
         Builder::<Self>(rt::empty())
     }
 
-    /// Its `<logging>`. It panics if there are several, as `first_logging` does not.
+    /// Its `<logging>`. It panics if there are several; `first_logging` never does.
     #[inline]
     #[track_caller]
     pub fn logging(&self) -> Option<&Logging> {
@@ -179,7 +179,7 @@ impl Config {
         rt::optional_child_mut(&mut self.element, "`logging`", "first_logging()")
     }
 
-    /// Its `<server>`. It panics if there is not just one, as `first_server` does not.
+    /// Its `<server>`. It panics if there is not just one; `first_server` never does.
     #[inline]
     #[track_caller]
     pub fn server(&self) -> &Server {
@@ -193,7 +193,7 @@ impl Config {
         rt::required_child_mut(&mut self.element, "`server`", "first_server()")
     }
 
-    /// Its `<storage>`. It panics if there is not just one, as `first_storage` does not.
+    /// Its `<storage>`. It panics if there is not just one; `first_storage` never does.
     #[inline]
     #[track_caller]
     pub fn storage(&self) -> &Storage {
@@ -206,18 +206,7 @@ impl Config {
     pub fn storage_mut(&mut self) -> &mut Storage {
         rt::required_child_mut(&mut self.element, "`storage`", "first_storage()")
     }
-
-    /// Its `<user>` children. `first_user` gives the first.
-    #[cfg(doc)]
-    pub fn users(&self) -> rt::Children<'_, User> {
-        self.element.children()
-    }
-
-    /// Its `<user>` children, to change.
-    #[cfg(doc)]
-    pub fn users_mut(&mut self) -> rt::ChildrenMut<'_, User> {
-        self.element.children_mut()
-    }
+    rt::show_getters!(User, users, users_mut);
 }
 
 /// `<database>`.
@@ -254,7 +243,7 @@ impl Database {
         Builder::<Self>(rt::empty())
     }
 
-    /// Its `<pooled>`. It panics if there are several, as `first_pooled` does not.
+    /// Its `<pooled>`. It panics if there are several; `first_pooled` never does.
     #[inline]
     #[track_caller]
     pub fn pooled(&self) -> Option<&Pooled> {
@@ -287,7 +276,7 @@ impl Database {
         );
     }
 
-    /// Its `<url>`. It panics if there is not just one, as `first_url` does not.
+    /// Its `<url>`. It panics if there is not just one; `first_url` never does.
     #[inline]
     #[track_caller]
     pub fn url(&self) -> &Url {
@@ -357,7 +346,7 @@ impl Directory {
         Self::builder().text(text)
     }
 
-    /// Its content. It panics if that is invalid, as `try_value` does not.
+    /// Its content. It panics if that is invalid; `try_value` never does.
     #[inline]
     #[track_caller]
     pub fn value(&self) -> &str {
@@ -418,7 +407,7 @@ impl Host {
         Self::builder().text(text)
     }
 
-    /// Its content. It panics if that is invalid, as `try_value` does not.
+    /// Its content. It panics if that is invalid; `try_value` never does.
     #[inline]
     #[track_caller]
     pub fn value(&self) -> &str {
@@ -479,7 +468,7 @@ impl Level {
         Self::builder().text(text)
     }
 
-    /// Its content. It panics if that is invalid, as `try_value` does not.
+    /// Its content. It panics if that is invalid; `try_value` never does.
     #[inline]
     #[track_caller]
     pub fn value(&self) -> super::values::LevelValue {
@@ -553,7 +542,7 @@ impl Logging {
         Builder::<Self>(rt::empty())
     }
 
-    /// Its `<level>`. It panics if there is not just one, as `first_level` does not.
+    /// Its `<level>`. It panics if there is not just one; `first_level` never does.
     #[inline]
     #[track_caller]
     pub fn level(&self) -> &Level {
@@ -628,7 +617,7 @@ impl Pooled {
         Self::builder().text(text)
     }
 
-    /// Its content. It panics if that is invalid, as `try_value` does not.
+    /// Its content. It panics if that is invalid; `try_value` never does.
     #[inline]
     #[track_caller]
     pub fn value(&self) -> bool {
@@ -710,7 +699,7 @@ impl Port {
         Self::builder().text(text)
     }
 
-    /// Its content. It panics if that is invalid, as `try_value` does not.
+    /// Its content. It panics if that is invalid; `try_value` never does.
     #[inline]
     #[track_caller]
     pub fn value(&self) -> u16 {
@@ -792,7 +781,7 @@ impl Role {
         Self::builder().text(text)
     }
 
-    /// Its content. It panics if that is invalid, as `try_value` does not.
+    /// Its content. It panics if that is invalid; `try_value` never does.
     #[inline]
     #[track_caller]
     pub fn value(&self) -> super::values::RoleValue {
@@ -873,7 +862,7 @@ impl Server {
         Builder::<Self>(rt::empty())
     }
 
-    /// Its `<host>`. It panics if there is not just one, as `first_host` does not.
+    /// Its `<host>`. It panics if there is not just one; `first_host` never does.
     #[inline]
     #[track_caller]
     pub fn host(&self) -> &Host {
@@ -901,7 +890,7 @@ impl Server {
         rt::set_value(rt::child_to_set::<Host>(&mut self.element), value);
     }
 
-    /// Its `<port>`. It panics if there is not just one, as `first_port` does not.
+    /// Its `<port>`. It panics if there is not just one; `first_port` never does.
     #[inline]
     #[track_caller]
     pub fn port(&self) -> &Port {
@@ -932,7 +921,7 @@ impl Server {
         );
     }
 
-    /// Its `<workers>`. It panics if there are several, as `first_workers` does not.
+    /// Its `<workers>`. It panics if there are several; `first_workers` never does.
     #[inline]
     #[track_caller]
     pub fn workers(&self) -> Option<&Workers> {
@@ -1005,7 +994,7 @@ impl Storage {
         Builder::<Self>(rt::empty())
     }
 
-    /// Its `<database>`. It panics if there are several, as `first_database` does not.
+    /// Its `<database>`. It panics if there are several; `first_database` never does.
     #[inline]
     #[track_caller]
     pub fn database(&self) -> Option<&Database> {
@@ -1019,7 +1008,7 @@ impl Storage {
         rt::optional_child_mut(&mut self.element, "`database`", "first_database()")
     }
 
-    /// Its `<directory>`. It panics if there are several, as `first_directory` does not.
+    /// Its `<directory>`. It panics if there are several; `first_directory` never does.
     #[inline]
     #[track_caller]
     pub fn directory(&self) -> Option<&Directory> {
@@ -1104,7 +1093,7 @@ impl Url {
         Self::builder().text(text)
     }
 
-    /// Its content. It panics if that is invalid, as `try_value` does not.
+    /// Its content. It panics if that is invalid; `try_value` never does.
     #[inline]
     #[track_caller]
     pub fn value(&self) -> &str {
@@ -1164,18 +1153,7 @@ impl User {
     pub fn builder(name: impl AsRef<str>) -> Builder<Self> {
         Builder::<Self>(rt::empty()).with_name(name)
     }
-
-    /// Its `<role>` children. `first_role` gives the first.
-    #[cfg(doc)]
-    pub fn roles(&self) -> rt::Children<'_, Role> {
-        self.element.children()
-    }
-
-    /// Its `<role>` children, to change.
-    #[cfg(doc)]
-    pub fn roles_mut(&mut self) -> rt::ChildrenMut<'_, Role> {
-        self.element.children_mut()
-    }
+    rt::show_getters!(Role, roles, roles_mut);
 
     /// The values of its `<role>` children. It panics at one of another type.
     #[inline]
@@ -1266,7 +1244,7 @@ impl Workers {
         Self::builder().text(text)
     }
 
-    /// Its content. It panics if that is invalid, as `try_value` does not.
+    /// Its content. It panics if that is invalid; `try_value` never does.
     #[inline]
     #[track_caller]
     pub fn value(&self) -> u8 {

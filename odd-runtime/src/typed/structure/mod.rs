@@ -1,8 +1,8 @@
 //! What generated types do with their knowledge of a content model: they return the children and
 //! values that it requires, and put a new child where it belongs.
 
-mod choice;
 mod layout;
+mod macros;
 mod order;
 mod required;
 mod value;
@@ -20,5 +20,6 @@ pub(super) mod generated {
     };
     pub use crate::{
         __choice as choice, __class_getters as class_getters, __required_choice as required_choice,
+        __show_getters as show_getters,
     };
 }

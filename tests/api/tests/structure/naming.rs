@@ -1,5 +1,6 @@
 //! A getter for a child hides no other method.
 
+use crate::names::choices::RootChoice;
 use crate::names::prelude::*;
 
 fn root() -> Root {
@@ -7,7 +8,7 @@ fn root() -> Root {
         <port>80</port><type type='t' value='v'>1</type><validate/><clone/><from>Ada</from>
         <text>T</text><size>3</size><sizeValue>big</sizeValue>
         <keyword>k</keyword><keywords>many</keywords><row/>
-        <first><value>1</value></first><second><value>1</value></second><one/>
+        <first><value>1</value></first><second><value>1</value></second><one/><target/>
     </root>";
     xml.parse().unwrap()
 }
@@ -69,4 +70,9 @@ fn a_value_has_the_type_that_its_parent_gives_it() {
     let root = root();
     assert_eq!(root.first().map(First::value_value), Some(1_i32));
     assert_eq!(root.second().map(Second::value_value), Some(true));
+}
+
+#[test]
+fn a_variant_may_be_named_like_an_associated_type() {
+    assert!(matches!(root().choice(), Some(RootChoice::Target(_))));
 }

@@ -46,27 +46,11 @@ pub(super) fn of_child(api: &Api<'_>, methods: &ChildMethods) -> TokenStream {
     tokens
 }
 
-/// These are the getters of the child's trait. Only rustdoc sees them here, to show them on the
-/// element's own page.
 fn of_repeated_child(child: &Element<'_>, stem: &str) -> TokenStream {
     let name = &child.ident;
     let getter = ident(&unreserved(stem));
     let getter_mut = format_ident!("{stem}_mut");
-    let tag = tag(child);
-    let doc = Doc::of(&format!(
-        "Its {tag} children. `first_{}` gives the first.",
-        child.stem
-    ));
-    let doc_mut = Doc::of(&format!("Its {tag} children, to change."));
-
-    quote! {
-        #doc
-        #[cfg(doc)]
-        pub fn #getter(&self) -> rt::Children<'_, #name> { self.element.children() }
-        #doc_mut
-        #[cfg(doc)]
-        pub fn #getter_mut(&mut self) -> rt::ChildrenMut<'_, #name> { self.element.children_mut() }
-    }
+    quote!(rt::show_getters!(#name, #getter, #getter_mut);)
 }
 
 fn of_single_child(child: &Element<'_>, stem: &str, occurs: Occurs) -> TokenStream {
@@ -84,7 +68,7 @@ fn of_single_child(child: &Element<'_>, stem: &str, occurs: Occurs) -> TokenStre
         _ => "there are several",
     };
     let doc = format!(
-        "Its {tag}. It panics if {fault}, as `first_{}` does not.",
+        "Its {tag}. It panics if {fault}; `first_{}` never does.",
         child.stem
     );
     let doc = Doc::of(&doc);
@@ -205,7 +189,7 @@ pub(super) fn of_own_value(api: &Api<'_>, element: &Element<'_>) -> TokenStream 
     let try_getter = format_ident!("try_{name}");
     let setter = format_ident!("set_{name}");
     let instead = format!("{try_getter}()");
-    let doc = format!("Its content. It panics if that is invalid, as `{try_getter}` does not.");
+    let doc = format!("Its content. It panics if that is invalid; `{try_getter}` never does.");
     let doc = Doc::of(&doc);
     let Parameter { ty, text } = value.parameter(api, "value");
 

@@ -411,7 +411,7 @@ impl Ambiguous {
         Builder::<Self>(rt::empty())
     }
 
-    /// Its `<a>`. It panics if there is not just one, as `first_a` does not.
+    /// Its `<a>`. It panics if there is not just one; `first_a` never does.
     #[inline]
     #[track_caller]
     pub fn a(&self) -> &A {
@@ -425,7 +425,7 @@ impl Ambiguous {
         rt::required_child_mut(&mut self.element, "`a`", "first_a()")
     }
 
-    /// Its `<b>`. It panics if there are several, as `first_b` does not.
+    /// Its `<b>`. It panics if there are several; `first_b` never does.
     #[inline]
     #[track_caller]
     pub fn b(&self) -> Option<&B> {
@@ -439,7 +439,7 @@ impl Ambiguous {
         rt::optional_child_mut(&mut self.element, "`b`", "first_b()")
     }
 
-    /// Its `<c>`. It panics if there are several, as `first_c` does not.
+    /// Its `<c>`. It panics if there are several; `first_c` never does.
     #[inline]
     #[track_caller]
     pub fn c(&self) -> Option<&C> {
@@ -453,7 +453,7 @@ impl Ambiguous {
         rt::optional_child_mut(&mut self.element, "`c`", "first_c()")
     }
 
-    /// Its `<d>`. It panics if there are several, as `first_d` does not.
+    /// Its `<d>`. It panics if there are several; `first_d` never does.
     #[inline]
     #[track_caller]
     pub fn d(&self) -> Option<&D> {
@@ -511,7 +511,7 @@ impl AnyOrder {
         Builder::<Self>(rt::empty())
     }
 
-    /// Its `<a>`. It panics if there is not just one, as `first_a` does not.
+    /// Its `<a>`. It panics if there is not just one; `first_a` never does.
     #[inline]
     #[track_caller]
     pub fn a(&self) -> &A {
@@ -525,7 +525,7 @@ impl AnyOrder {
         rt::required_child_mut(&mut self.element, "`a`", "first_a()")
     }
 
-    /// Its `<b>`. It panics if there is not just one, as `first_b` does not.
+    /// Its `<b>`. It panics if there is not just one; `first_b` never does.
     #[inline]
     #[track_caller]
     pub fn b(&self) -> &B {
@@ -539,7 +539,7 @@ impl AnyOrder {
         rt::required_child_mut(&mut self.element, "`b`", "first_b()")
     }
 
-    /// Its `<c>`. It panics if there are several, as `first_c` does not.
+    /// Its `<c>`. It panics if there are several; `first_c` never does.
     #[inline]
     #[track_caller]
     pub fn c(&self) -> Option<&C> {
@@ -552,18 +552,7 @@ impl AnyOrder {
     pub fn c_mut(&mut self) -> Option<&mut C> {
         rt::optional_child_mut(&mut self.element, "`c`", "first_c()")
     }
-
-    /// Its `<d>` children. `first_d` gives the first.
-    #[cfg(doc)]
-    pub fn ds(&self) -> rt::Children<'_, D> {
-        self.element.children()
-    }
-
-    /// Its `<d>` children, to change.
-    #[cfg(doc)]
-    pub fn ds_mut(&mut self) -> rt::ChildrenMut<'_, D> {
-        self.element.children_mut()
-    }
+    rt::show_getters!(D, ds, ds_mut);
 }
 
 /// `<arc>`.
@@ -679,7 +668,7 @@ impl Blank {
         Self::builder().text(text)
     }
 
-    /// Its content. It panics if that is invalid, as `try_value` does not.
+    /// Its content. It panics if that is invalid; `try_value` never does.
     #[inline]
     #[track_caller]
     pub fn value(&self) -> Option<u16> {
@@ -745,7 +734,7 @@ impl Branches {
         Builder::<Self>(rt::empty())
     }
 
-    /// Its `<a>`. It panics if there is not just one, as `first_a` does not.
+    /// Its `<a>`. It panics if there is not just one; `first_a` never does.
     #[inline]
     #[track_caller]
     pub fn a(&self) -> &A {
@@ -759,7 +748,7 @@ impl Branches {
         rt::required_child_mut(&mut self.element, "`a`", "first_a()")
     }
 
-    /// Its `<b>`. It panics if there are several, as `first_b` does not.
+    /// Its `<b>`. It panics if there are several; `first_b` never does.
     #[inline]
     #[track_caller]
     pub fn b(&self) -> Option<&B> {
@@ -772,20 +761,9 @@ impl Branches {
     pub fn b_mut(&mut self) -> Option<&mut B> {
         rt::optional_child_mut(&mut self.element, "`b`", "first_b()")
     }
+    rt::show_getters!(C, cs, cs_mut);
 
-    /// Its `<c>` children. `first_c` gives the first.
-    #[cfg(doc)]
-    pub fn cs(&self) -> rt::Children<'_, C> {
-        self.element.children()
-    }
-
-    /// Its `<c>` children, to change.
-    #[cfg(doc)]
-    pub fn cs_mut(&mut self) -> rt::ChildrenMut<'_, C> {
-        self.element.children_mut()
-    }
-
-    /// Its `<d>`. It panics if there is not just one, as `first_d` does not.
+    /// Its `<d>`. It panics if there is not just one; `first_d` never does.
     #[inline]
     #[track_caller]
     pub fn d(&self) -> &D {
@@ -847,7 +825,7 @@ impl Byte {
         Self::builder().text(text)
     }
 
-    /// Its content. It panics if that is invalid, as `try_value` does not.
+    /// Its content. It panics if that is invalid; `try_value` never does.
     #[inline]
     #[track_caller]
     pub fn value(&self) -> i8 {
@@ -996,20 +974,9 @@ impl Counted {
     pub fn builder() -> Builder<Self> {
         Builder::<Self>(rt::empty())
     }
+    rt::show_getters!(A, as_, as_mut);
 
-    /// Its `<a>` children. `first_a` gives the first.
-    #[cfg(doc)]
-    pub fn as_(&self) -> rt::Children<'_, A> {
-        self.element.children()
-    }
-
-    /// Its `<a>` children, to change.
-    #[cfg(doc)]
-    pub fn as_mut(&mut self) -> rt::ChildrenMut<'_, A> {
-        self.element.children_mut()
-    }
-
-    /// Its `<b>`. It panics if there is not just one, as `first_b` does not.
+    /// Its `<b>`. It panics if there is not just one; `first_b` never does.
     #[inline]
     #[track_caller]
     pub fn b(&self) -> &B {
@@ -1099,7 +1066,7 @@ impl Day {
         Self::builder().text(text)
     }
 
-    /// Its content. It panics if that is invalid, as `try_value` does not.
+    /// Its content. It panics if that is invalid; `try_value` never does.
     #[inline]
     #[track_caller]
     pub fn value(&self) -> rt::Temporal {
@@ -1178,32 +1145,10 @@ impl Drawing {
     pub fn builder() -> Builder<Self> {
         Builder::<Self>(rt::empty())
     }
+    rt::show_getters!(A, as_, as_mut);
+    rt::show_getters!(B, bs, bs_mut);
 
-    /// Its `<a>` children. `first_a` gives the first.
-    #[cfg(doc)]
-    pub fn as_(&self) -> rt::Children<'_, A> {
-        self.element.children()
-    }
-
-    /// Its `<a>` children, to change.
-    #[cfg(doc)]
-    pub fn as_mut(&mut self) -> rt::ChildrenMut<'_, A> {
-        self.element.children_mut()
-    }
-
-    /// Its `<b>` children. `first_b` gives the first.
-    #[cfg(doc)]
-    pub fn bs(&self) -> rt::Children<'_, B> {
-        self.element.children()
-    }
-
-    /// Its `<b>` children, to change.
-    #[cfg(doc)]
-    pub fn bs_mut(&mut self) -> rt::ChildrenMut<'_, B> {
-        self.element.children_mut()
-    }
-
-    /// Its `<circle>`. It panics if there are several, as `first_circle` does not.
+    /// Its `<circle>`. It panics if there are several; `first_circle` never does.
     #[inline]
     #[track_caller]
     pub fn circle(&self) -> Option<&Circle> {
@@ -1217,7 +1162,7 @@ impl Drawing {
         rt::optional_child_mut(&mut self.element, "`circle`", "first_circle()")
     }
 
-    /// Its `<square>`. It panics if there are several, as `first_square` does not.
+    /// Its `<square>`. It panics if there are several; `first_square` never does.
     #[inline]
     #[track_caller]
     pub fn square(&self) -> Option<&Square> {
@@ -1282,7 +1227,7 @@ impl Either {
         Builder::<Self>(rt::empty())
     }
 
-    /// Its `<a>`. It panics if there are several, as `first_a` does not.
+    /// Its `<a>`. It panics if there are several; `first_a` never does.
     #[inline]
     #[track_caller]
     pub fn a(&self) -> Option<&A> {
@@ -1296,7 +1241,7 @@ impl Either {
         rt::optional_child_mut(&mut self.element, "`a`", "first_a()")
     }
 
-    /// Its `<b>`. It panics if there are several, as `first_b` does not.
+    /// Its `<b>`. It panics if there are several; `first_b` never does.
     #[inline]
     #[track_caller]
     pub fn b(&self) -> Option<&B> {
@@ -1310,7 +1255,7 @@ impl Either {
         rt::optional_child_mut(&mut self.element, "`b`", "first_b()")
     }
 
-    /// Its `<c>`. It panics if there are several, as `first_c` does not.
+    /// Its `<c>`. It panics if there are several; `first_c` never does.
     #[inline]
     #[track_caller]
     pub fn c(&self) -> Option<&C> {
@@ -1375,7 +1320,7 @@ impl Huge {
         Self::builder().text(text)
     }
 
-    /// Its content. It panics if that is invalid, as `try_value` does not.
+    /// Its content. It panics if that is invalid; `try_value` never does.
     #[inline]
     #[track_caller]
     pub fn value(&self) -> rt::Integer {
@@ -1457,7 +1402,7 @@ impl IdElement {
         Self::builder().text(text)
     }
 
-    /// Its content. It panics if that is invalid, as `try_value` does not.
+    /// Its content. It panics if that is invalid; `try_value` never does.
     #[inline]
     #[track_caller]
     pub fn value(&self) -> rt::Id {
@@ -1542,7 +1487,7 @@ impl Labelled {
         Self::builder().text(text)
     }
 
-    /// Its `<a>`. It panics if there is not just one, as `first_a` does not.
+    /// Its `<a>`. It panics if there is not just one; `first_a` never does.
     #[inline]
     #[track_caller]
     pub fn a(&self) -> &A {
@@ -1556,7 +1501,7 @@ impl Labelled {
         rt::required_child_mut(&mut self.element, "`a`", "first_a()")
     }
 
-    /// Its `<b>`. It panics if there is not just one, as `first_b` does not.
+    /// Its `<b>`. It panics if there is not just one; `first_b` never does.
     #[inline]
     #[track_caller]
     pub fn b(&self) -> &B {
@@ -1642,7 +1587,7 @@ impl Maybe {
         Self::builder().text(text)
     }
 
-    /// Its content. It panics if that is invalid, as `try_value` does not.
+    /// Its content. It panics if that is invalid; `try_value` never does.
     #[inline]
     #[track_caller]
     pub fn value(&self) -> Option<i32> {
@@ -1738,7 +1683,7 @@ impl Numbers {
         Builder::<Self>(rt::empty())
     }
 
-    /// Its `<blank>`. It panics if there are several, as `first_blank` does not.
+    /// Its `<blank>`. It panics if there are several; `first_blank` never does.
     #[inline]
     #[track_caller]
     pub fn blank(&self) -> Option<&Blank> {
@@ -1777,7 +1722,7 @@ impl Numbers {
         );
     }
 
-    /// Its `<byte>`. It panics if there is not just one, as `first_byte` does not.
+    /// Its `<byte>`. It panics if there is not just one; `first_byte` never does.
     #[inline]
     #[track_caller]
     pub fn byte(&self) -> &Byte {
@@ -1808,7 +1753,7 @@ impl Numbers {
         );
     }
 
-    /// Its `<day>`. It panics if there are several, as `first_day` does not.
+    /// Its `<day>`. It panics if there are several; `first_day` never does.
     #[inline]
     #[track_caller]
     pub fn day(&self) -> Option<&Day> {
@@ -1836,7 +1781,7 @@ impl Numbers {
         rt::set_value(rt::child_to_set::<Day>(&mut self.element), value);
     }
 
-    /// Its `<huge>`. It panics if there are several, as `first_huge` does not.
+    /// Its `<huge>`. It panics if there are several; `first_huge` never does.
     #[inline]
     #[track_caller]
     pub fn huge(&self) -> Option<&Huge> {
@@ -1867,7 +1812,7 @@ impl Numbers {
         );
     }
 
-    /// Its `<maybe>`. It panics if there are several, as `first_maybe` does not.
+    /// Its `<maybe>`. It panics if there are several; `first_maybe` never does.
     #[inline]
     #[track_caller]
     pub fn maybe(&self) -> Option<&Maybe> {
@@ -1906,7 +1851,7 @@ impl Numbers {
         );
     }
 
-    /// Its `<ratio>`. It panics if there are several, as `first_ratio` does not.
+    /// Its `<ratio>`. It panics if there are several; `first_ratio` never does.
     #[inline]
     #[track_caller]
     pub fn ratio(&self) -> Option<&Ratio> {
@@ -1939,7 +1884,7 @@ impl Numbers {
         );
     }
 
-    /// Its `<sizes>`. It panics if there are several, as `first_sizes` does not.
+    /// Its `<sizes>`. It panics if there are several; `first_sizes` never does.
     #[inline]
     #[track_caller]
     pub fn sizes(&self) -> Option<&Sizes> {
@@ -1977,18 +1922,7 @@ impl Numbers {
             rt::spell_list::<rt::Integer>(value),
         );
     }
-
-    /// Its `<step>` children. `first_step` gives the first.
-    #[cfg(doc)]
-    pub fn steps(&self) -> rt::Children<'_, Step> {
-        self.element.children()
-    }
-
-    /// Its `<step>` children, to change.
-    #[cfg(doc)]
-    pub fn steps_mut(&mut self) -> rt::ChildrenMut<'_, Step> {
-        self.element.children_mut()
-    }
+    rt::show_getters!(Step, steps, steps_mut);
 
     /// The values of its `<step>` children. It panics at one of another type.
     #[inline]
@@ -2003,7 +1937,7 @@ impl Numbers {
             ))
     }
 
-    /// Its `<unit>`. It panics if there are several, as `first_unit` does not.
+    /// Its `<unit>`. It panics if there are several; `first_unit` never does.
     #[inline]
     #[track_caller]
     pub fn unit(&self) -> Option<&Unit> {
@@ -2062,7 +1996,7 @@ impl Open {
         Builder::<Self>(rt::empty())
     }
 
-    /// Its `<a>`. It panics if there is not just one, as `first_a` does not.
+    /// Its `<a>`. It panics if there is not just one; `first_a` never does.
     #[inline]
     #[track_caller]
     pub fn a(&self) -> &A {
@@ -2075,20 +2009,9 @@ impl Open {
     pub fn a_mut(&mut self) -> &mut A {
         rt::required_child_mut(&mut self.element, "`a`", "first_a()")
     }
+    rt::show_getters!(B, bs, bs_mut);
 
-    /// Its `<b>` children. `first_b` gives the first.
-    #[cfg(doc)]
-    pub fn bs(&self) -> rt::Children<'_, B> {
-        self.element.children()
-    }
-
-    /// Its `<b>` children, to change.
-    #[cfg(doc)]
-    pub fn bs_mut(&mut self) -> rt::ChildrenMut<'_, B> {
-        self.element.children_mut()
-    }
-
-    /// Its `<c>`. It panics if there are several, as `first_c` does not.
+    /// Its `<c>`. It panics if there are several; `first_c` never does.
     #[inline]
     #[track_caller]
     pub fn c(&self) -> Option<&C> {
@@ -2143,32 +2066,10 @@ impl Pairs {
     pub fn builder() -> Builder<Self> {
         Builder::<Self>(rt::empty())
     }
+    rt::show_getters!(A, as_, as_mut);
+    rt::show_getters!(B, bs, bs_mut);
 
-    /// Its `<a>` children. `first_a` gives the first.
-    #[cfg(doc)]
-    pub fn as_(&self) -> rt::Children<'_, A> {
-        self.element.children()
-    }
-
-    /// Its `<a>` children, to change.
-    #[cfg(doc)]
-    pub fn as_mut(&mut self) -> rt::ChildrenMut<'_, A> {
-        self.element.children_mut()
-    }
-
-    /// Its `<b>` children. `first_b` gives the first.
-    #[cfg(doc)]
-    pub fn bs(&self) -> rt::Children<'_, B> {
-        self.element.children()
-    }
-
-    /// Its `<b>` children, to change.
-    #[cfg(doc)]
-    pub fn bs_mut(&mut self) -> rt::ChildrenMut<'_, B> {
-        self.element.children_mut()
-    }
-
-    /// Its `<c>`. It panics if there is not just one, as `first_c` does not.
+    /// Its `<c>`. It panics if there is not just one; `first_c` never does.
     #[inline]
     #[track_caller]
     pub fn c(&self) -> &C {
@@ -2224,7 +2125,7 @@ impl Plain {
         Self::builder().text(text)
     }
 
-    /// Its content. It panics if that is invalid, as `try_value` does not.
+    /// Its content. It panics if that is invalid; `try_value` never does.
     #[inline]
     #[track_caller]
     pub fn value(&self) -> &str {
@@ -2285,7 +2186,7 @@ impl Prose {
         Self::builder().text(text)
     }
 
-    /// Its `<a>`. It panics if there are several, as `first_a` does not.
+    /// Its `<a>`. It panics if there are several; `first_a` never does.
     #[inline]
     #[track_caller]
     pub fn a(&self) -> Option<&A> {
@@ -2298,18 +2199,7 @@ impl Prose {
     pub fn a_mut(&mut self) -> Option<&mut A> {
         rt::optional_child_mut(&mut self.element, "`a`", "first_a()")
     }
-
-    /// Its `<b>` children. `first_b` gives the first.
-    #[cfg(doc)]
-    pub fn bs(&self) -> rt::Children<'_, B> {
-        self.element.children()
-    }
-
-    /// Its `<b>` children, to change.
-    #[cfg(doc)]
-    pub fn bs_mut(&mut self) -> rt::ChildrenMut<'_, B> {
-        self.element.children_mut()
-    }
+    rt::show_getters!(B, bs, bs_mut);
 }
 
 /// `<ratio>`.
@@ -2353,7 +2243,7 @@ impl Ratio {
         Self::builder().text(text)
     }
 
-    /// Its content. It panics if that is invalid, as `try_value` does not.
+    /// Its content. It panics if that is invalid; `try_value` never does.
     #[inline]
     #[track_caller]
     pub fn value(&self) -> f64 {
@@ -2456,198 +2346,22 @@ impl Root {
     pub fn builder() -> Builder<Self> {
         Builder::<Self>(rt::empty())
     }
-
-    /// Its `<ambiguous>` children. `first_ambiguous` gives the first.
-    #[cfg(doc)]
-    pub fn ambiguouses(&self) -> rt::Children<'_, Ambiguous> {
-        self.element.children()
-    }
-
-    /// Its `<ambiguous>` children, to change.
-    #[cfg(doc)]
-    pub fn ambiguouses_mut(&mut self) -> rt::ChildrenMut<'_, Ambiguous> {
-        self.element.children_mut()
-    }
-
-    /// Its `<anyOrder>` children. `first_any_order` gives the first.
-    #[cfg(doc)]
-    pub fn any_orders(&self) -> rt::Children<'_, AnyOrder> {
-        self.element.children()
-    }
-
-    /// Its `<anyOrder>` children, to change.
-    #[cfg(doc)]
-    pub fn any_orders_mut(&mut self) -> rt::ChildrenMut<'_, AnyOrder> {
-        self.element.children_mut()
-    }
-
-    /// Its `<branches>` children. `first_branches` gives the first.
-    #[cfg(doc)]
-    pub fn branches_elements(&self) -> rt::Children<'_, Branches> {
-        self.element.children()
-    }
-
-    /// Its `<branches>` children, to change.
-    #[cfg(doc)]
-    pub fn branches_elements_mut(&mut self) -> rt::ChildrenMut<'_, Branches> {
-        self.element.children_mut()
-    }
-
-    /// Its `<counted>` children. `first_counted` gives the first.
-    #[cfg(doc)]
-    pub fn counteds(&self) -> rt::Children<'_, Counted> {
-        self.element.children()
-    }
-
-    /// Its `<counted>` children, to change.
-    #[cfg(doc)]
-    pub fn counteds_mut(&mut self) -> rt::ChildrenMut<'_, Counted> {
-        self.element.children_mut()
-    }
-
-    /// Its `<drawing>` children. `first_drawing` gives the first.
-    #[cfg(doc)]
-    pub fn drawings(&self) -> rt::Children<'_, Drawing> {
-        self.element.children()
-    }
-
-    /// Its `<drawing>` children, to change.
-    #[cfg(doc)]
-    pub fn drawings_mut(&mut self) -> rt::ChildrenMut<'_, Drawing> {
-        self.element.children_mut()
-    }
-
-    /// Its `<either>` children. `first_either` gives the first.
-    #[cfg(doc)]
-    pub fn eithers(&self) -> rt::Children<'_, Either> {
-        self.element.children()
-    }
-
-    /// Its `<either>` children, to change.
-    #[cfg(doc)]
-    pub fn eithers_mut(&mut self) -> rt::ChildrenMut<'_, Either> {
-        self.element.children_mut()
-    }
-
-    /// Its `<labelled>` children. `first_labelled` gives the first.
-    #[cfg(doc)]
-    pub fn labelleds(&self) -> rt::Children<'_, Labelled> {
-        self.element.children()
-    }
-
-    /// Its `<labelled>` children, to change.
-    #[cfg(doc)]
-    pub fn labelleds_mut(&mut self) -> rt::ChildrenMut<'_, Labelled> {
-        self.element.children_mut()
-    }
-
-    /// Its `<numbers>` children. `first_numbers` gives the first.
-    #[cfg(doc)]
-    pub fn numbers_elements(&self) -> rt::Children<'_, Numbers> {
-        self.element.children()
-    }
-
-    /// Its `<numbers>` children, to change.
-    #[cfg(doc)]
-    pub fn numbers_elements_mut(&mut self) -> rt::ChildrenMut<'_, Numbers> {
-        self.element.children_mut()
-    }
-
-    /// Its `<open>` children. `first_open` gives the first.
-    #[cfg(doc)]
-    pub fn opens(&self) -> rt::Children<'_, Open> {
-        self.element.children()
-    }
-
-    /// Its `<open>` children, to change.
-    #[cfg(doc)]
-    pub fn opens_mut(&mut self) -> rt::ChildrenMut<'_, Open> {
-        self.element.children_mut()
-    }
-
-    /// Its `<pairs>` children. `first_pairs` gives the first.
-    #[cfg(doc)]
-    pub fn pairs_elements(&self) -> rt::Children<'_, Pairs> {
-        self.element.children()
-    }
-
-    /// Its `<pairs>` children, to change.
-    #[cfg(doc)]
-    pub fn pairs_elements_mut(&mut self) -> rt::ChildrenMut<'_, Pairs> {
-        self.element.children_mut()
-    }
-
-    /// Its `<prose>` children. `first_prose` gives the first.
-    #[cfg(doc)]
-    pub fn proses(&self) -> rt::Children<'_, Prose> {
-        self.element.children()
-    }
-
-    /// Its `<prose>` children, to change.
-    #[cfg(doc)]
-    pub fn proses_mut(&mut self) -> rt::ChildrenMut<'_, Prose> {
-        self.element.children_mut()
-    }
-
-    /// Its `<sequence>` children. `first_sequence` gives the first.
-    #[cfg(doc)]
-    pub fn sequences(&self) -> rt::Children<'_, Sequence> {
-        self.element.children()
-    }
-
-    /// Its `<sequence>` children, to change.
-    #[cfg(doc)]
-    pub fn sequences_mut(&mut self) -> rt::ChildrenMut<'_, Sequence> {
-        self.element.children_mut()
-    }
-
-    /// Its `<strings>` children. `first_strings` gives the first.
-    #[cfg(doc)]
-    pub fn strings_elements(&self) -> rt::Children<'_, Strings> {
-        self.element.children()
-    }
-
-    /// Its `<strings>` children, to change.
-    #[cfg(doc)]
-    pub fn strings_elements_mut(&mut self) -> rt::ChildrenMut<'_, Strings> {
-        self.element.children_mut()
-    }
-
-    /// Its `<switched>` children. `first_switched` gives the first.
-    #[cfg(doc)]
-    pub fn switcheds(&self) -> rt::Children<'_, Switched> {
-        self.element.children()
-    }
-
-    /// Its `<switched>` children, to change.
-    #[cfg(doc)]
-    pub fn switcheds_mut(&mut self) -> rt::ChildrenMut<'_, Switched> {
-        self.element.children_mut()
-    }
-
-    /// Its `<tree>` children. `first_tree` gives the first.
-    #[cfg(doc)]
-    pub fn trees(&self) -> rt::Children<'_, Tree> {
-        self.element.children()
-    }
-
-    /// Its `<tree>` children, to change.
-    #[cfg(doc)]
-    pub fn trees_mut(&mut self) -> rt::ChildrenMut<'_, Tree> {
-        self.element.children_mut()
-    }
-
-    /// Its `<twoChoices>` children. `first_two_choices` gives the first.
-    #[cfg(doc)]
-    pub fn two_choices_elements(&self) -> rt::Children<'_, TwoChoices> {
-        self.element.children()
-    }
-
-    /// Its `<twoChoices>` children, to change.
-    #[cfg(doc)]
-    pub fn two_choices_elements_mut(&mut self) -> rt::ChildrenMut<'_, TwoChoices> {
-        self.element.children_mut()
-    }
+    rt::show_getters!(Ambiguous, ambiguouses, ambiguouses_mut);
+    rt::show_getters!(AnyOrder, any_orders, any_orders_mut);
+    rt::show_getters!(Branches, branches_elements, branches_elements_mut);
+    rt::show_getters!(Counted, counteds, counteds_mut);
+    rt::show_getters!(Drawing, drawings, drawings_mut);
+    rt::show_getters!(Either, eithers, eithers_mut);
+    rt::show_getters!(Labelled, labelleds, labelleds_mut);
+    rt::show_getters!(Numbers, numbers_elements, numbers_elements_mut);
+    rt::show_getters!(Open, opens, opens_mut);
+    rt::show_getters!(Pairs, pairs_elements, pairs_elements_mut);
+    rt::show_getters!(Prose, proses, proses_mut);
+    rt::show_getters!(Sequence, sequences, sequences_mut);
+    rt::show_getters!(Strings, strings_elements, strings_elements_mut);
+    rt::show_getters!(Switched, switcheds, switcheds_mut);
+    rt::show_getters!(Tree, trees, trees_mut);
+    rt::show_getters!(TwoChoices, two_choices_elements, two_choices_elements_mut);
 
     /// The children that it has of this choice, in their order, to match on.
     #[inline]
@@ -2698,7 +2412,7 @@ impl Sequence {
         Builder::<Self>(rt::empty())
     }
 
-    /// Its `<a>`. It panics if there is not just one, as `first_a` does not.
+    /// Its `<a>`. It panics if there is not just one; `first_a` never does.
     #[inline]
     #[track_caller]
     pub fn a(&self) -> &A {
@@ -2712,7 +2426,7 @@ impl Sequence {
         rt::required_child_mut(&mut self.element, "`a`", "first_a()")
     }
 
-    /// Its `<b>`. It panics if there are several, as `first_b` does not.
+    /// Its `<b>`. It panics if there are several; `first_b` never does.
     #[inline]
     #[track_caller]
     pub fn b(&self) -> Option<&B> {
@@ -2725,20 +2439,9 @@ impl Sequence {
     pub fn b_mut(&mut self) -> Option<&mut B> {
         rt::optional_child_mut(&mut self.element, "`b`", "first_b()")
     }
+    rt::show_getters!(C, cs, cs_mut);
 
-    /// Its `<c>` children. `first_c` gives the first.
-    #[cfg(doc)]
-    pub fn cs(&self) -> rt::Children<'_, C> {
-        self.element.children()
-    }
-
-    /// Its `<c>` children, to change.
-    #[cfg(doc)]
-    pub fn cs_mut(&mut self) -> rt::ChildrenMut<'_, C> {
-        self.element.children_mut()
-    }
-
-    /// Its `<d>`. It panics if there is not just one, as `first_d` does not.
+    /// Its `<d>`. It panics if there is not just one; `first_d` never does.
     #[inline]
     #[track_caller]
     pub fn d(&self) -> &D {
@@ -2794,7 +2497,7 @@ impl Sizes {
         Self::builder().text(text)
     }
 
-    /// Its content. It panics if that is invalid, as `try_value` does not.
+    /// Its content. It panics if that is invalid; `try_value` never does.
     #[inline]
     #[track_caller]
     pub fn value(&self) -> Vec<u8> {
@@ -2912,7 +2615,7 @@ impl Step {
         Self::builder().text(text)
     }
 
-    /// Its content. It panics if that is invalid, as `try_value` does not.
+    /// Its content. It panics if that is invalid; `try_value` never does.
     #[inline]
     #[track_caller]
     pub fn value(&self) -> Option<i16> {
@@ -2996,7 +2699,7 @@ impl Strings {
         Builder::<Self>(rt::empty())
     }
 
-    /// Its `<id>`. It panics if there are several, as `first_id_element` does not.
+    /// Its `<id>`. It panics if there are several; `first_id_element` never does.
     #[inline]
     #[track_caller]
     pub fn id(&self) -> Option<&IdElement> {
@@ -3035,7 +2738,7 @@ impl Strings {
         );
     }
 
-    /// Its `<plain>`. It panics if there are several, as `first_plain` does not.
+    /// Its `<plain>`. It panics if there are several; `first_plain` never does.
     #[inline]
     #[track_caller]
     pub fn plain(&self) -> Option<&Plain> {
@@ -3065,7 +2768,7 @@ impl Strings {
         rt::set_value(rt::child_to_set::<Plain>(&mut self.element), value);
     }
 
-    /// Its `<word>`. It panics if there are several, as `first_word` does not.
+    /// Its `<word>`. It panics if there are several; `first_word` never does.
     #[inline]
     #[track_caller]
     pub fn word(&self) -> Option<&Word> {
@@ -3093,7 +2796,7 @@ impl Strings {
         rt::set_value(rt::child_to_set::<Word>(&mut self.element), value);
     }
 
-    /// Its `<words>`. It panics if there are several, as `first_words` does not.
+    /// Its `<words>`. It panics if there are several; `first_words` never does.
     #[inline]
     #[track_caller]
     pub fn words_element(&self) -> Option<&Words> {
@@ -3171,7 +2874,7 @@ impl Switched {
         Builder::<Self>(rt::empty()).with_by(by)
     }
 
-    /// Its `<a>`. It panics if there is not just one, as `first_a` does not.
+    /// Its `<a>`. It panics if there is not just one; `first_a` never does.
     #[inline]
     #[track_caller]
     pub fn a(&self) -> &A {
@@ -3185,7 +2888,7 @@ impl Switched {
         rt::required_child_mut(&mut self.element, "`a`", "first_a()")
     }
 
-    /// Its `<b>`. It panics if there is not just one, as `first_b` does not.
+    /// Its `<b>`. It panics if there is not just one; `first_b` never does.
     #[inline]
     #[track_caller]
     pub fn b(&self) -> &B {
@@ -3272,7 +2975,7 @@ impl Tree {
         Builder::<Self>(rt::empty())
     }
 
-    /// Its `<a>`. It panics if there are several, as `first_a` does not.
+    /// Its `<a>`. It panics if there are several; `first_a` never does.
     #[inline]
     #[track_caller]
     pub fn a(&self) -> Option<&A> {
@@ -3285,18 +2988,7 @@ impl Tree {
     pub fn a_mut(&mut self) -> Option<&mut A> {
         rt::optional_child_mut(&mut self.element, "`a`", "first_a()")
     }
-
-    /// Its `<tree>` children. `first_tree` gives the first.
-    #[cfg(doc)]
-    pub fn trees(&self) -> rt::Children<'_, Tree> {
-        self.element.children()
-    }
-
-    /// Its `<tree>` children, to change.
-    #[cfg(doc)]
-    pub fn trees_mut(&mut self) -> rt::ChildrenMut<'_, Tree> {
-        self.element.children_mut()
-    }
+    rt::show_getters!(Tree, trees, trees_mut);
 }
 
 /// `<twoChoices>`.
@@ -3333,7 +3025,7 @@ impl TwoChoices {
         Builder::<Self>(rt::empty())
     }
 
-    /// Its `<a>`. It panics if there are several, as `first_a` does not.
+    /// Its `<a>`. It panics if there are several; `first_a` never does.
     #[inline]
     #[track_caller]
     pub fn a(&self) -> Option<&A> {
@@ -3347,7 +3039,7 @@ impl TwoChoices {
         rt::optional_child_mut(&mut self.element, "`a`", "first_a()")
     }
 
-    /// Its `<b>`. It panics if there are several, as `first_b` does not.
+    /// Its `<b>`. It panics if there are several; `first_b` never does.
     #[inline]
     #[track_caller]
     pub fn b(&self) -> Option<&B> {
@@ -3360,30 +3052,8 @@ impl TwoChoices {
     pub fn b_mut(&mut self) -> Option<&mut B> {
         rt::optional_child_mut(&mut self.element, "`b`", "first_b()")
     }
-
-    /// Its `<c>` children. `first_c` gives the first.
-    #[cfg(doc)]
-    pub fn cs(&self) -> rt::Children<'_, C> {
-        self.element.children()
-    }
-
-    /// Its `<c>` children, to change.
-    #[cfg(doc)]
-    pub fn cs_mut(&mut self) -> rt::ChildrenMut<'_, C> {
-        self.element.children_mut()
-    }
-
-    /// Its `<d>` children. `first_d` gives the first.
-    #[cfg(doc)]
-    pub fn ds(&self) -> rt::Children<'_, D> {
-        self.element.children()
-    }
-
-    /// Its `<d>` children, to change.
-    #[cfg(doc)]
-    pub fn ds_mut(&mut self) -> rt::ChildrenMut<'_, D> {
-        self.element.children_mut()
-    }
+    rt::show_getters!(C, cs, cs_mut);
+    rt::show_getters!(D, ds, ds_mut);
 
     /// The child that it has of this choice, to match on. It panics if the tree is invalid there.
     #[inline]
@@ -3450,7 +3120,7 @@ impl Unit {
         Self::builder(of).text(text)
     }
 
-    /// Its content. It panics if that is invalid, as `try_value` does not.
+    /// Its content. It panics if that is invalid; `try_value` never does.
     #[inline]
     #[track_caller]
     pub fn value(&self) -> bool {
@@ -3563,7 +3233,7 @@ impl Word {
         Self::builder().text(text)
     }
 
-    /// Its content. It panics if that is invalid, as `try_value` does not.
+    /// Its content. It panics if that is invalid; `try_value` never does.
     #[inline]
     #[track_caller]
     pub fn value(&self) -> &str {
@@ -3624,7 +3294,7 @@ impl Words {
         Self::builder().text(text)
     }
 
-    /// Its content. It panics if that is invalid, as `try_value` does not.
+    /// Its content. It panics if that is invalid; `try_value` never does.
     #[inline]
     #[track_caller]
     pub fn value(&self) -> Vec<&str> {

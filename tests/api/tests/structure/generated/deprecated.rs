@@ -114,7 +114,7 @@ impl Old {
         Builder::<Self>(rt::empty())
     }
 
-    /// Its `<old>`. It panics if there are several, as `first_old` does not.
+    /// Its `<old>`. It panics if there are several; `first_old` never does.
     #[inline]
     #[track_caller]
     pub fn old(&self) -> Option<&Old> {
@@ -128,7 +128,7 @@ impl Old {
         rt::optional_child_mut(&mut self.element, "`old`", "first_old()")
     }
 
-    /// Its `<older>`. It panics if there are several, as `first_older` does not.
+    /// Its `<older>`. It panics if there are several; `first_older` never does.
     #[inline]
     #[track_caller]
     pub fn older(&self) -> Option<&Older> {
@@ -158,7 +158,7 @@ impl Old {
         rt::set_value(rt::child_to_set::<Older>(&mut self.element), value);
     }
 
-    /// Its `<oldest>`. It panics if there are several, as `first_oldest` does not.
+    /// Its `<oldest>`. It panics if there are several; `first_oldest` never does.
     #[inline]
     #[track_caller]
     pub fn oldest(&self) -> Option<&Oldest> {
@@ -226,7 +226,7 @@ impl Older {
         Self::builder().text(text)
     }
 
-    /// Its content. It panics if that is invalid, as `try_value` does not.
+    /// Its content. It panics if that is invalid; `try_value` never does.
     #[inline]
     #[track_caller]
     pub fn value(&self) -> &str {

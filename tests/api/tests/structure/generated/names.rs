@@ -44,6 +44,8 @@ static PORT: Pattern = Element(
     &Data(&Xsd("unsignedShort", &[]), None),
 );
 
+static REF: Pattern = Element(&Name("", "ref"), &Empty);
+
 static ROOT: Pattern = Element(
     &Name("", "root"),
     &Group(
@@ -66,6 +68,7 @@ static ROOT: Pattern = Element(
             Optional(&Ref(&SECOND)),
             Optional(&Ref(&ONE)),
             Optional(&Ref(&OTHER)),
+            Optional(&Choice(&[Ref(&TARGET), Ref(&REF)])),
         ],
     ),
 );
@@ -77,6 +80,8 @@ static SECOND: Pattern = Element(&Name("", "second"), &Ref(&VALUE));
 static SIZE: Pattern = Element(&Name("", "size"), &Data(&Xsd("int", &[]), None));
 
 static SIZE_VALUE: Pattern = Element(&Name("", "sizeValue"), &Text);
+
+static TARGET: Pattern = Element(&Name("", "target"), &Empty);
 
 static TEXT: Pattern = Element(&Name("", "text"), &Text);
 
@@ -181,7 +186,7 @@ impl First {
         Builder::<Self>(rt::empty())
     }
 
-    /// Its `<value>`. It panics if there is not just one, as `first_value` does not.
+    /// Its `<value>`. It panics if there is not just one; `first_value` never does.
     #[inline]
     #[track_caller]
     pub fn value(&self) -> &Value {
@@ -256,7 +261,7 @@ impl FromElement {
         Self::builder().text(text)
     }
 
-    /// Its content. It panics if that is invalid, as `try_value` does not.
+    /// Its content. It panics if that is invalid; `try_value` never does.
     #[inline]
     #[track_caller]
     pub fn value(&self) -> &str {
@@ -317,7 +322,7 @@ impl Keyword {
         Self::builder().text(text)
     }
 
-    /// Its content. It panics if that is invalid, as `try_value` does not.
+    /// Its content. It panics if that is invalid; `try_value` never does.
     #[inline]
     #[track_caller]
     pub fn value(&self) -> &str {
@@ -378,7 +383,7 @@ impl Keywords {
         Self::builder().text(text)
     }
 
-    /// Its content. It panics if that is invalid, as `try_value` does not.
+    /// Its content. It panics if that is invalid; `try_value` never does.
     #[inline]
     #[track_caller]
     pub fn value(&self) -> &str {
@@ -507,7 +512,7 @@ impl Port {
         Self::builder().text(text)
     }
 
-    /// Its content. It panics if that is invalid, as `try_value` does not.
+    /// Its content. It panics if that is invalid; `try_value` never does.
     #[inline]
     #[track_caller]
     pub fn value(&self) -> u16 {
@@ -548,6 +553,36 @@ impl Builder<Port> {
     }
 }
 
+/// `<ref>`.
+///
+/// # Content
+///
+/// **Contained by:** [`Root`].
+///
+/// ```text
+/// element ref { empty }
+/// ```
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Ref {
+    element: rt::Element,
+}
+
+rt::element!(Ref, content = CloneElement, place = CloneElement);
+
+impl Ref {
+    /// Makes an empty one.
+    #[inline]
+    pub fn new() -> Self {
+        Self::builder().0
+    }
+
+    /// Starts to build one.
+    #[inline]
+    pub fn builder() -> Builder<Self> {
+        Builder::<Self>(rt::empty())
+    }
+}
+
 /// `<root>`.
 ///
 /// # Attributes
@@ -564,10 +599,12 @@ impl Builder<Port> {
 /// [`One`],
 /// [`Other`],
 /// [`Port`],
+/// [`Ref`],
 /// [`Row`],
 /// [`Second`],
 /// [`Size`],
 /// [`SizeValue`],
+/// [`Target`],
 /// [`Text`],
 /// [`Type`],
 /// [`Validate`].
@@ -595,7 +632,8 @@ impl Builder<Port> {
 ///   element first { element value { xsd:int } }?,
 ///   element second { element value { xsd:boolean } }?,
 ///   element one { family }?,
-///   element other { family }?
+///   element other { family }?,
+///   (element target { empty } | element ref { empty })?
 /// }
 /// ```
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -624,7 +662,7 @@ impl Root {
         Builder::<Self>(rt::empty())
     }
 
-    /// Its `<clone>`. It panics if there are several, as `first_clone_element` does not.
+    /// Its `<clone>`. It panics if there are several; `first_clone_element` never does.
     #[inline]
     #[track_caller]
     pub fn clone_element(&self) -> Option<&CloneElement> {
@@ -640,7 +678,7 @@ impl Root {
         rt::optional_child_mut(&mut self.element, "`clone`", "first_clone_element()")
     }
 
-    /// Its `<first>`. It panics if there are several, as `first_first` does not.
+    /// Its `<first>`. It panics if there are several; `first_first` never does.
     #[inline]
     #[track_caller]
     pub fn first(&self) -> Option<&First> {
@@ -654,7 +692,7 @@ impl Root {
         rt::optional_child_mut(&mut self.element, "`first`", "first_first()")
     }
 
-    /// Its `<from>`. It panics if there are several, as `first_from_element` does not.
+    /// Its `<from>`. It panics if there are several; `first_from_element` never does.
     #[inline]
     #[track_caller]
     pub fn from_element(&self) -> Option<&FromElement> {
@@ -687,18 +725,7 @@ impl Root {
     pub fn set_from_value(&mut self, value: impl AsRef<str>) {
         rt::set_value(rt::child_to_set::<FromElement>(&mut self.element), value);
     }
-
-    /// Its `<keyword>` children. `first_keyword` gives the first.
-    #[cfg(doc)]
-    pub fn keywords(&self) -> rt::Children<'_, Keyword> {
-        self.element.children()
-    }
-
-    /// Its `<keyword>` children, to change.
-    #[cfg(doc)]
-    pub fn keywords_mut(&mut self) -> rt::ChildrenMut<'_, Keyword> {
-        self.element.children_mut()
-    }
+    rt::show_getters!(Keyword, keywords, keywords_mut);
 
     /// The values of its `<keyword>` children. It panics at one of another type.
     #[inline]
@@ -712,7 +739,7 @@ impl Root {
             ))
     }
 
-    /// Its `<keywords>`. It panics if there are several, as `first_keywords` does not.
+    /// Its `<keywords>`. It panics if there are several; `first_keywords` never does.
     #[inline]
     #[track_caller]
     pub fn keywords_element(&self) -> Option<&Keywords> {
@@ -742,7 +769,7 @@ impl Root {
         rt::set_value(rt::child_to_set::<Keywords>(&mut self.element), value);
     }
 
-    /// Its `<one>`. It panics if there are several, as `first_one` does not.
+    /// Its `<one>`. It panics if there are several; `first_one` never does.
     #[inline]
     #[track_caller]
     pub fn one(&self) -> Option<&One> {
@@ -756,7 +783,7 @@ impl Root {
         rt::optional_child_mut(&mut self.element, "`one`", "first_one()")
     }
 
-    /// Its `<other>`. It panics if there are several, as `first_other` does not.
+    /// Its `<other>`. It panics if there are several; `first_other` never does.
     #[inline]
     #[track_caller]
     pub fn other(&self) -> Option<&Other> {
@@ -770,7 +797,7 @@ impl Root {
         rt::optional_child_mut(&mut self.element, "`other`", "first_other()")
     }
 
-    /// Its `<port>`. It panics if there is not just one, as `first_port` does not.
+    /// Its `<port>`. It panics if there is not just one; `first_port` never does.
     #[inline]
     #[track_caller]
     pub fn port_element(&self) -> &Port {
@@ -801,7 +828,21 @@ impl Root {
         );
     }
 
-    /// Its `<second>`. It panics if there are several, as `first_second` does not.
+    /// Its `<ref>`. It panics if there are several; `first_ref` never does.
+    #[inline]
+    #[track_caller]
+    pub fn ref_(&self) -> Option<&Ref> {
+        rt::optional_child::<Ref>(&self.element, "`ref`", "first_ref()")
+    }
+
+    /// Its `<ref>`, to change.
+    #[inline]
+    #[track_caller]
+    pub fn ref_mut(&mut self) -> Option<&mut Ref> {
+        rt::optional_child_mut(&mut self.element, "`ref`", "first_ref()")
+    }
+
+    /// Its `<second>`. It panics if there are several; `first_second` never does.
     #[inline]
     #[track_caller]
     pub fn second(&self) -> Option<&Second> {
@@ -815,7 +856,7 @@ impl Root {
         rt::optional_child_mut(&mut self.element, "`second`", "first_second()")
     }
 
-    /// Its `<size>`. It panics if there are several, as `first_size` does not.
+    /// Its `<size>`. It panics if there are several; `first_size` never does.
     #[inline]
     #[track_caller]
     pub fn size(&self) -> Option<&Size> {
@@ -846,7 +887,7 @@ impl Root {
         );
     }
 
-    /// Its `<sizeValue>`. It panics if there are several, as `first_size_value` does not.
+    /// Its `<sizeValue>`. It panics if there are several; `first_size_value` never does.
     #[inline]
     #[track_caller]
     pub fn size_value(&self) -> Option<&SizeValue> {
@@ -878,7 +919,21 @@ impl Root {
         rt::set_value(rt::child_to_set::<SizeValue>(&mut self.element), value);
     }
 
-    /// Its `<text>`. It panics if there are several, as `first_text` does not.
+    /// Its `<target>`. It panics if there are several; `first_target` never does.
+    #[inline]
+    #[track_caller]
+    pub fn target(&self) -> Option<&Target> {
+        rt::optional_child::<Target>(&self.element, "`target`", "first_target()")
+    }
+
+    /// Its `<target>`, to change.
+    #[inline]
+    #[track_caller]
+    pub fn target_mut(&mut self) -> Option<&mut Target> {
+        rt::optional_child_mut(&mut self.element, "`target`", "first_target()")
+    }
+
+    /// Its `<text>`. It panics if there are several; `first_text` never does.
     #[inline]
     #[track_caller]
     pub fn text(&self) -> Option<&Text> {
@@ -906,7 +961,7 @@ impl Root {
         rt::set_value(rt::child_to_set::<Text>(&mut self.element), value);
     }
 
-    /// Its `<type>`. It panics if there is not just one, as `first_type` does not.
+    /// Its `<type>`. It panics if there is not just one; `first_type` never does.
     #[inline]
     #[track_caller]
     pub fn type_(&self) -> &Type {
@@ -937,7 +992,7 @@ impl Root {
         );
     }
 
-    /// Its `<validate>`. It panics if there are several, as `first_validate` does not.
+    /// Its `<validate>`. It panics if there are several; `first_validate` never does.
     #[inline]
     #[track_caller]
     pub fn validate_element(&self) -> Option<&Validate> {
@@ -949,6 +1004,15 @@ impl Root {
     #[track_caller]
     pub fn validate_element_mut(&mut self) -> Option<&mut Validate> {
         rt::optional_child_mut(&mut self.element, "`validate`", "first_validate()")
+    }
+
+    /// The child that it has of this choice, to match on. It panics if the tree is invalid there.
+    #[inline]
+    #[track_caller]
+    pub fn choice(&self) -> Option<super::choices::RootChoice<'_>> {
+        rt::optional_child::<
+            super::choices::RootChoice<'_>,
+        >(&self.element, "`RootChoice`", "children::<RootChoice>()")
     }
 
     /// `port`.
@@ -1092,7 +1156,7 @@ impl Second {
         Builder::<Self>(rt::empty())
     }
 
-    /// Its `<value>`. It panics if there is not just one, as `first_value` does not.
+    /// Its `<value>`. It panics if there is not just one; `first_value` never does.
     #[inline]
     #[track_caller]
     pub fn value(&self) -> &Value {
@@ -1167,7 +1231,7 @@ impl Size {
         Self::builder().text(text)
     }
 
-    /// Its content. It panics if that is invalid, as `try_value` does not.
+    /// Its content. It panics if that is invalid; `try_value` never does.
     #[inline]
     #[track_caller]
     pub fn value(&self) -> i32 {
@@ -1249,7 +1313,7 @@ impl SizeValue {
         Self::builder().text(text)
     }
 
-    /// Its content. It panics if that is invalid, as `try_value` does not.
+    /// Its content. It panics if that is invalid; `try_value` never does.
     #[inline]
     #[track_caller]
     pub fn value(&self) -> &str {
@@ -1266,6 +1330,36 @@ impl SizeValue {
     #[inline]
     pub fn set_value(&mut self, value: impl AsRef<str>) {
         rt::set_value(&mut self.element, value);
+    }
+}
+
+/// `<target>`.
+///
+/// # Content
+///
+/// **Contained by:** [`Root`].
+///
+/// ```text
+/// element target { empty }
+/// ```
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Target {
+    element: rt::Element,
+}
+
+rt::element!(Target, content = CloneElement, place = CloneElement);
+
+impl Target {
+    /// Makes an empty one.
+    #[inline]
+    pub fn new() -> Self {
+        Self::builder().0
+    }
+
+    /// Starts to build one.
+    #[inline]
+    pub fn builder() -> Builder<Self> {
+        Builder::<Self>(rt::empty())
     }
 }
 
@@ -1310,7 +1404,7 @@ impl Text {
         Self::builder().text(text)
     }
 
-    /// Its content. It panics if that is invalid, as `try_value` does not.
+    /// Its content. It panics if that is invalid; `try_value` never does.
     #[inline]
     #[track_caller]
     pub fn value(&self) -> &str {
@@ -1379,7 +1473,7 @@ impl Type {
         Self::builder(type_).text(text)
     }
 
-    /// Its content. It panics if that is invalid, as `try_typed_value` does not.
+    /// Its content. It panics if that is invalid; `try_typed_value` never does.
     #[inline]
     #[track_caller]
     pub fn typed_value(&self) -> bool {
@@ -1552,7 +1646,7 @@ impl Value {
         Self::builder().text(text)
     }
 
-    /// Its content. It panics if that is invalid, as `try_value` does not.
+    /// Its content. It panics if that is invalid; `try_value` never does.
     #[inline]
     #[track_caller]
     pub fn value(&self) -> &str {
@@ -1587,11 +1681,13 @@ pub(super) enum Index {
     One,
     Other,
     Port,
+    Ref,
     Root,
     Row,
     Second,
     Size,
     SizeValue,
+    Target,
     Text,
     Type,
     Validate,
@@ -1608,11 +1704,13 @@ pub(super) static KINDS: [rt::Kind; Index::_Count as usize] = [
     KindOf::One,
     KindOf::Other,
     KindOf::Port,
+    KindOf::Ref,
     KindOf::Root,
     KindOf::Row,
     KindOf::Second,
     KindOf::Size,
     KindOf::SizeValue,
+    KindOf::Target,
     KindOf::Text,
     KindOf::Type,
     KindOf::Validate,
@@ -1651,6 +1749,8 @@ impl KindOf {
 
     const Port: rt::Kind = rt::Kind::new::<super::Port>(&super::VOCABULARY, "", "port")
         .text();
+    const Ref: rt::Kind = rt::Kind::new::<super::Ref>(&super::VOCABULARY, "", "ref");
+
     const Root: rt::Kind = rt::Kind::new::<super::Root>(&super::VOCABULARY, "", "root");
 
     const Row: rt::Kind = rt::Kind::new::<super::Row>(&super::VOCABULARY, "", "row");
@@ -1665,6 +1765,10 @@ impl KindOf {
         super::SizeValue,
     >(&super::VOCABULARY, "", "sizeValue")
         .text();
+    const Target: rt::Kind = rt::Kind::new::<
+        super::Target,
+    >(&super::VOCABULARY, "", "target");
+
     const Text: rt::Kind = rt::Kind::new::<super::Text>(&super::VOCABULARY, "", "text")
         .text();
     const Type: rt::Kind = rt::Kind::new::<super::Type>(&super::VOCABULARY, "", "type")
@@ -1716,11 +1820,13 @@ odd_runtime::typed::support::visitor! {
     One enter_one leave_one,
     Other enter_other leave_other,
     Port enter_port leave_port,
+    Ref enter_ref leave_ref,
     Root enter_root leave_root,
     Row enter_row leave_row,
     Second enter_second leave_second,
     Size enter_size leave_size,
     SizeValue enter_size_value leave_size_value,
+    Target enter_target leave_target,
     Text enter_text leave_text,
     Type enter_type leave_type,
     Validate enter_validate leave_validate,
@@ -1830,6 +1936,11 @@ rt::child_getters! {
 }
 
 rt::child_getters! {
+    #[doc = " The getters of all that may hold a [`Ref`](super::Ref)."] HasRef for Ref :
+    first_ref, first_ref_mut, refs, refs_mut
+}
+
+rt::child_getters! {
     #[doc = " The getters of all that may hold a [`Row`](super::Row)."] HasRow for Row :
     first_row, first_row_mut, rows, rows_mut
 }
@@ -1848,6 +1959,11 @@ rt::child_getters! {
     #[doc = " The getters of all that may hold a [`SizeValue`](super::SizeValue)."]
     HasSizeValue for SizeValue : first_size_value, first_size_value_mut, size_values,
     size_values_mut
+}
+
+rt::child_getters! {
+    #[doc = " The getters of all that may hold a [`Target`](super::Target)."] HasTarget
+    for Target : first_target, first_target_mut, targets, targets_mut
 }
 
 rt::child_getters! {
@@ -1875,6 +1991,12 @@ rt::child_getters! {
 /// An enum for each choice of children, and a trait for each that is required.
 #[allow(clippy::enum_variant_names, clippy::upper_case_acronyms)]
 pub mod choices {
+
+odd_runtime::typed::support::choice! {
+    #[doc = " What [`Root::choice`](super::Root::choice) returns."] RootChoice =>
+    Target,
+    Ref,
+}
 }
 
 /// A trait and an enum for each model class.
@@ -1920,10 +2042,12 @@ pub use super::children::{
     HasOne as _,
     HasOther as _,
     HasPort as _,
+    HasRef as _,
     HasRow as _,
     HasSecond as _,
     HasSize as _,
     HasSizeValue as _,
+    HasTarget as _,
     HasText as _,
     HasType as _,
     HasValidate as _,

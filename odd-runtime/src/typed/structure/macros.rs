@@ -1,4 +1,5 @@
-//! The macros for choices of children. Generated crates rely on them, so they are frozen.
+//! The macros for choices of children, and for the documentation of getters. Generated crates rely
+//! on them, so they are frozen.
 
 /// Defines the enum of a choice. A variant holds an element type of the parent module or, if it is
 /// followed by `as` and a name, that enum of a model class.
@@ -27,8 +28,9 @@ macro_rules! __choice {
         impl ::std::ops::Deref for $name<'_> {
             type Target = $crate::typed::Element;
 
+            // `Self::Target` would be ambiguous beside a variant of that name.
             #[inline]
-            fn deref(&self) -> &Self::Target {
+            fn deref(&self) -> &$crate::typed::Element {
                 match self {
                     $(Self::$member(member) => member,)*
                 }
@@ -89,6 +91,25 @@ macro_rules! __class_getters {
                     $(, ", `", stringify!($getter), "()`")*
                 )
             };
+        }
+    };
+}
+
+/// Shows the getters of a child's trait on the page of its parent. Only rustdoc sees them there.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __show_getters {
+    ($child:ident, $all:ident, $all_mut:ident $(,)?) => {
+        /// Its children of this type. The `first_…` form gives just the first.
+        #[cfg(doc)]
+        pub fn $all(&self) -> $crate::typed::Children<'_, $child> {
+            $crate::typed::Element::children(self)
+        }
+
+        /// Its children of this type, to change.
+        #[cfg(doc)]
+        pub fn $all_mut(&mut self) -> $crate::typed::ChildrenMut<'_, $child> {
+            $crate::typed::Element::children_mut(self)
         }
     };
 }
