@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::api::{Api, Element};
 use super::attributes::Attribute;
-use super::markdown::{Doc, escape};
+use super::markdown::{Doc, code, escape};
 use super::method_names::Method;
 use super::names::ident;
 use super::narrow::Narrow;
@@ -72,10 +72,18 @@ impl Reading {
     }
 }
 
-/// What rustc and rustdoc say of something that has `@validUntil`. Rustdoc reads it as Markdown.
+/// What rustc and rustdoc say of something that has `@validUntil`.
 pub(super) fn deprecation_note(date: &str, docs: &Docs, langs: &[&str]) -> String {
     let advice = docs.text(ProseKind::Deprecation, langs).unwrap_or_default();
-    escape(&format!("The schema may drop it after {date}. {advice}"))
+    let note = format!("The schema may drop it after {date}. {advice}");
+    let note = note.trim_end();
+
+    // Rustdoc reads it as Markdown, but rustc would show the escapes. A code span suits both.
+    if escape(note) == note {
+        note.to_owned()
+    } else {
+        code(note).replace('\u{a0}', " ")
+    }
 }
 
 fn deprecated(note: Option<impl ToTokens>) -> TokenStream {

@@ -12,6 +12,9 @@ use super::attributes::Attribute;
 use super::names::{self, Request, assign};
 use crate::analyses::content::Name;
 
+/// What only these names can clash with: the function of `TryFrom`, and the setter for content.
+const RESERVED: &str = "try_from set_content_value";
+
 /// What an attribute may have besides its plain getter and its setters.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Method {
@@ -66,8 +69,7 @@ impl MethodNames {
             .map(|attribute| attribute.name)
             .collect();
 
-        // A method `try_from` would hide the function of `TryFrom`.
-        let mut taken = vec![names::METHODS.to_owned(), "try_from".to_owned()];
+        let mut taken = vec![names::METHODS.to_owned(), RESERVED.to_owned()];
         taken.extend(api.child_getters.keys().cloned());
         let mut stems = BTreeSet::new();
         for name in attributes {
@@ -75,15 +77,24 @@ impl MethodNames {
             stems.insert(api.stem(name));
         }
 
+        let taken = taken.join(" ");
+        let words: FxHashSet<_> = taken.split(' ').collect();
         let mut requests = Vec::new();
         for stem in &stems {
+            let narrow_gives_way = words.contains(Method::Narrow.name(stem).as_str());
+
             for method in Method::ALL {
+                // `try_when_value` must not look like the twin of another attribute's getter.
                 let longer = method.name(&format!("{stem}_attribute"));
-                requests.push(Request::new(stem, method.name(stem)).or(longer));
+                requests.push(if method == Method::TryNarrow && narrow_gives_way {
+                    Request::new(stem, longer)
+                } else {
+                    Request::new(stem, method.name(stem)).or(longer)
+                });
             }
         }
 
-        let assigned = assign(requests, &taken.join(" "));
+        let assigned = assign(requests, &taken);
         let stems = stems.into_iter().map(str::to_owned);
         let names = assigned.chunks(Method::ALL.len()).map(<[_]>::to_vec);
         Self(stems.zip(names).collect())

@@ -32,7 +32,7 @@ pub(super) struct ValueType {
     pub(super) is_list: bool,
     /// A type that holds every value too, and is handier than `scalar`.
     pub(super) narrow: Option<Narrow>,
-    /// Whether it may be empty, for which `narrow` has no value.
+    /// Whether it has a `narrow` type but may be empty, which is no value of that type.
     pub(super) may_be_empty: bool,
 }
 

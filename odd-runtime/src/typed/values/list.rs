@@ -24,7 +24,7 @@ pub struct List<'a, T> {
 }
 
 impl<'a, T> List<'a, T> {
-    pub(super) fn new(text: &'a str) -> Self {
+    pub(in crate::typed) fn new(text: &'a str) -> Self {
         Self {
             rest: text,
             item: PhantomData,
