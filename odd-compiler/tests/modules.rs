@@ -41,4 +41,5 @@ fn of_the_tests() {
     check(folder, "schemas/content.rnc", "generated/content.rs");
     check(folder, "schemas/names.rnc", "generated/names.rs");
     check(folder, "schemas/deprecated.odd", "generated/deprecated.rs");
+    check("tests/api/tests/attributes", "schema.odd", "generated.rs");
 }

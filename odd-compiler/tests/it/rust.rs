@@ -122,6 +122,37 @@ fn values_get_the_type_that_the_schema_gives_them() {
 }
 
 #[test]
+fn a_value_getter_has_the_narrowest_type() {
+    for (pattern, expected) in [
+        ("xsd:unsignedByte", Some("u8")),
+        ("xsd:byte | xsd:unsignedByte", Some("i16")),
+        (r#"xsd:integer "-1" | xsd:integer "7""#, Some("i8")),
+        (r#"xsd:int { minExclusive = "-1" }"#, Some("u32")),
+        (
+            r#"xsd:positiveInteger { maxInclusive = "256" }"#,
+            Some("u16"),
+        ),
+        (r#"xsd:integer { totalDigits = "38" }"#, Some("i128")),
+        (r#"xsd:integer { totalDigits = "39" }"#, None),
+        ("xsd:long | xsd:unsignedLong", Some("i128")),
+        ("xsd:nonNegativeInteger", None),
+        (r#"xsd:byte | "unbounded""#, None),
+        ("xsd:float", Some("f32")),
+        ("xsd:double | xsd:decimal", None),
+        ("xsd:gYear | xsd:time", Some("rt::Temporal")),
+        ("xsd:date?", Some("Option<rt::Temporal>")),
+        ("list { xsd:date+ }", Some("rt::List<'_, rt::Temporal>")),
+        ("xsd:date | xsd:token", None),
+    ] {
+        let schema = format!("element e {{ attribute v {{ {pattern} }} }}");
+        let elements = source(&schema, "elements");
+        let after_arrow = elements.split("pub fn v_value(&self) -> ").nth(1);
+        let returned = after_arrow.and_then(|rest| rest.split(" {").next());
+        assert_eq!(returned, expected, "{pattern}");
+    }
+}
+
+#[test]
 fn only_an_open_list_has_other() {
     assert!(
         source(r#"element e { attribute v { "a" | xsd:Name } }"#, "values")

@@ -31,6 +31,7 @@ pages! {
     library "docs/library.md"
     rust_documents "docs/rust-documents.md"
     rust_structure "docs/rust-structure.md"
+    rust_values "docs/rust-values.md"
     schematron "docs/schematron.md"
     validating "docs/validating.md"
     xml "docs/xml.md"

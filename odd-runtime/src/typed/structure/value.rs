@@ -6,9 +6,9 @@ use std::sync::{Mutex, PoisonError};
 use super::order::plan_to_set;
 use super::required::invalid;
 use crate::Diagnostic;
-use crate::datatype::lexical::{tokens, trim};
+use crate::datatype::lexical::trim;
 use crate::typed::support::empty;
-use crate::typed::{Element, Error, Node, Typed};
+use crate::typed::{Element, Error, List, Node, Typed};
 
 /// The value of a getter that trusts the schema. `instead` is the call that a program can make
 /// where the tree may be invalid.
@@ -68,7 +68,7 @@ pub fn try_trimmed(element: &Element) -> Result<&str, Error> {
 
 /// As [`try_str`], for a list.
 pub fn try_words(element: &Element) -> Result<Vec<&str>, Error> {
-    try_trimmed(element).map(|text| tokens(text).collect())
+    try_trimmed(element).map(|text| List::<&str>::new(text).collect())
 }
 
 /// Keeps a text until the program ends, and each text only once.

@@ -10,6 +10,7 @@ mod navigating;
 mod reading;
 mod roxml;
 mod streaming;
+mod values;
 mod writing;
 
 const HEADER: &str = "<teiHeader><fileDesc>\
