@@ -132,7 +132,7 @@ pub(super) fn add_license_files(folder: &mut Folder, name: &str, expression: &st
     const MIT: &str = include_str!("../../../LICENSE-MIT");
     const APACHE: &str = include_str!("../../../LICENSE-APACHE");
 
-    for id in expression.split([' ', '(', ')', '/', '+']) {
+    for id in expression.split(|c: char| c.is_whitespace() || "()/+".contains(c)) {
         if id == "MIT" {
             let terms = &MIT[MIT.find("Permission").unwrap_or_default()..];
             let text = format!("MIT License\n\nCopyright (c) The {name} authors\n\n{terms}");
