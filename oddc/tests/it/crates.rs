@@ -132,7 +132,7 @@ fn a_readme_is_renewed_until_it_is_edited() {
     assert!(
         sandbox
             .read("out/README.md")
-            .contains("descendants::<second::Line>()")
+            .contains("use second::prelude::*;")
     );
 
     sandbox.write("out/README.md", "edited");

@@ -1,8 +1,6 @@
 //! What a reader sees first: the documentation of the crate itself, and its README.
 
-use std::collections::VecDeque;
-
-use super::api::{Api, Element};
+use super::api::Api;
 use super::markdown::{Doc, code, escape};
 use super::{Runtime, RustOptions, vendor};
 
@@ -11,8 +9,8 @@ const GUIDE: &str = "Import the [`prelude`]. Read with [`parse`] or [`stream`], 
     or with a [`writer`]. What all elements can do is on [`Element`](runtime::Element), which \
     they deref to, and on [`Typed`].";
 
-const FEATURES: &str = "The feature `rules` adds `validate_with_rules`, and `serde` lets elements \
-    and values be serialized.";
+const FEATURES: &str = "The feature `rules` adds `validate_with_rules`, `serde` lets documents, \
+    elements and values be serialized, and `roxmltree` takes the trees of that crate.";
 
 pub(super) struct FrontPage<'a> {
     pub(super) crate_name: &'a str,
@@ -80,57 +78,21 @@ impl FrontPage<'_> {
         doc
     }
 
-    /// Nothing of the schema is in it but the name of a type.
+    /// That of the first root, or else one that needs no types.
     fn example(&self) -> String {
+        if let Some(api) = self.api
+            && let Some(&root) = api.start.children.first()
+            && let Some(example) = api.root_example(&api.elements[root])
+        {
+            return example;
+        }
+
         let library = self.crate_name.replace('-', "_");
-        let input = format!("{library}::Input::open(\"document.xml\")?");
-
-        let Some(api) = self.api else {
-            return format!(
-                "fn main() -> Result<(), {library}::Error> {{
-    // The error lists every fault, with its line and column.
-    {library}::validate({input})
-}}"
-            );
-        };
-
-        let shown = match first_with_text(api) {
-            Some(element) => format!(
-                "for element in document.descendants::<{library}::{}>() {{
-        println!(\"{{}}\", element.normalized_text());
-    }}",
-                element.ident
-            ),
-            None => "println!(\"{}\", document.normalized_text());".to_owned(),
-        };
         format!(
             "fn main() -> Result<(), {library}::Error> {{
-    // Reading validates. The error lists every fault, with its line and column.
-    let document = {library}::parse({input})?;
-
-    {shown}
-
-    document.save_pretty(\"indented.xml\")
+    // The error lists every fault, with its line and column.
+    {library}::validate({library}::Input::open(\"document.xml\")?)
 }}"
         )
     }
-}
-
-/// Of the elements below a root that hold text, the nearest to it.
-fn first_with_text<'a>(api: &'a Api<'a>) -> Option<&'a Element<'a>> {
-    let mut is_seen = vec![false; api.elements.len()];
-    let mut parents = VecDeque::from_iter(api.start.children.iter().copied());
-
-    while let Some(parent) = parents.pop_front() {
-        for &child in &api.nesting.content(parent).children {
-            if api.elements[child].has_text() {
-                return Some(&api.elements[child]);
-            }
-            if !is_seen[child] {
-                is_seen[child] = true;
-                parents.push_back(child);
-            }
-        }
-    }
-    None
 }

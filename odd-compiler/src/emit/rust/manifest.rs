@@ -77,6 +77,7 @@ odd-runtime = {{ {runtime} }}
 odd-schematron = {{ {schematron}, optional = true }}
 
 [features]
+roxmltree = ["odd-runtime/roxmltree"]
 rules = ["dep:odd-schematron"]
 serde = ["odd-runtime/serde"]
 "#

@@ -24,7 +24,7 @@ edition = "2024"
 
 [dependencies]
 serde_json = "1"
-shelf = { path = "shelf", features = ["rules", "serde"] }
+shelf = { path = "shelf", features = ["roxmltree", "rules", "serde"] }
 
 [workspace]
 "#;

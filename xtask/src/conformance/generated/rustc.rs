@@ -14,7 +14,7 @@ use serde_json::Value;
 
 use crate::workspace;
 
-/// Those of generated crates. The workspace's tests turn on the same ones in the runtime.
+/// Those that generated code asks about. The workspace's tests turn on the same ones in the runtime.
 const FEATURES: [&str; 2] = ["rules", "serde"];
 
 /// What a generated crate depends on.
