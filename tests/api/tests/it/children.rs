@@ -111,6 +111,10 @@ fn try_for_each_mut_stops_at_an_error() {
 }
 
 #[test]
+#[allow(
+    clippy::mutable_key_type,
+    reason = "the schema's caches take no part in a hash"
+)]
 fn equal_elements_and_documents_hash_alike() -> Result<(), Error> {
     let forms = [
         "<form n='1' type='a'><orth/></form>",
