@@ -32,6 +32,7 @@
 //! Two types use a path that their caller names. [`typed::Input::open`] opens it, and sets a
 //! resolver for that file's folder and those below it. [`typed::Document::save`] and
 //! [`save_pretty`](typed::Document::save_pretty) write it, by way of a temporary file beside it.
+//! They first read the document's DTD, if [`typed::Input::open`] would find it from there.
 //!
 //! # Stack
 //!
