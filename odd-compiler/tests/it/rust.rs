@@ -182,12 +182,14 @@ fn prose_stays_inert() {
         .lines()
         .filter_map(|line| line.trim().strip_prefix("/// ```"))
         .collect();
-    assert!(
-        fences
-            .chunks(2)
-            .all(|pair| pair[0].ends_with("text") && pair[1].trim_matches('`').is_empty()),
-        "{fences:?}"
-    );
+
+    // The only blocks of Rust are the examples of the two roots.
+    let languages = fences.chunks(2).map(|pair| pair[0].trim_matches('`'));
+    let others: Vec<_> = languages.filter(|&language| language != "text").collect();
+    assert_eq!(others, ["rust,no_run"; 2]);
+    let mut closing = fences.iter().skip(1).step_by(2);
+    assert!(closing.all(|fence| fence.trim_matches('`').is_empty()));
+
     assert!(!elements.contains('\u{202E}') && !elements.contains("/**"));
     check(elements, &[r"\</script\>", "&#91;not"]);
 }
