@@ -1,4 +1,4 @@
-//! ISO Schematron and XPath 2.0 for oddc and the crates that it generates.
+//! ISO Schematron and XPath 3.1 for oddc and the crates that it generates.
 //!
 //! ```
 //! use odd_runtime::dom::Document;

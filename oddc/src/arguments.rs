@@ -307,7 +307,7 @@ pub(crate) struct Common {
     /// Let documents and oddc.toml refer to files in this folder tree too; may be repeated
     #[arg(long, global = true, value_name = "FOLDER")]
     allow_read: Vec<PathBuf>,
-    /// Download any schema that a document or oddc.toml names
+    /// Download any schema that a document or oddc.toml names, and the URLs that rules read
     #[arg(long, global = true)]
     allow_network: bool,
     /// Download the schemas whose URLs oddc.toml lists
