@@ -40,7 +40,8 @@ pub struct Settings {
     pub allow_read: Vec<PathBuf>,
     /// The folders whose documents are checked. Each may read in all of them, as in its own.
     pub document_folders: Vec<PathBuf>,
-    /// Whether the schemas that documents or `oddc.toml` name may be downloaded.
+    /// Whether the schemas that documents or `oddc.toml` name, and the URLs that rules read, may be
+    /// downloaded.
     pub allow_network: bool,
     /// Whether they may be downloaded if `oddc.toml` lists their URLs.
     pub allow_project_urls: bool,

@@ -10,17 +10,30 @@ pub trait AttAnchoring: rt::Typed {
     fn anchored(&self) -> Option<bool> {
         rt::get(self, "anchored")
     }
+
     /// Sets `anchored`.
     fn set_anchored(&mut self, value: bool) {
         rt::set(self, "anchored", rt::spell::<bool>(value));
     }
+
+    /// Removes `anchored`.
+    fn clear_anchored(&mut self) {
+        rt::clear(self, "anchored");
+    }
+
     /// `targetEnd`: Points to where each annotated passage stops.
     fn target_end(&self) -> rt::List<'_, &str> {
         rt::get_list(self, "targetEnd")
     }
+
     /// Sets `targetEnd`.
     fn set_target_end(&mut self, value: impl IntoIterator<Item: AsRef<str>>) {
         rt::set(self, "targetEnd", rt::join(value));
+    }
+
+    /// Removes `targetEnd`.
+    fn clear_target_end(&mut self) {
+        rt::clear(self, "targetEnd");
     }
 }
 
@@ -36,12 +49,14 @@ pub trait AttAnchoringBuilder: AsMut<rt::Element> + Sized {
         rt::set(self.as_mut(), "anchored", rt::spell::<bool>(value));
         self
     }
+
     /// Sets `targetEnd`.
     fn with_target_end(mut self, value: impl IntoIterator<Item: AsRef<str>>) -> Self {
         rt::set(self.as_mut(), "targetEnd", rt::join(value));
         self
     }
 }
+
 impl<Z: AttAnchoring> AttAnchoringBuilder for super::Builder<Z> {}
 
 /// The class `att.ascribed`: An attribute naming who said or did something.
@@ -50,9 +65,15 @@ pub trait AttAscribed: rt::Typed {
     fn who(&self) -> rt::List<'_, &str> {
         rt::get_list(self, "who")
     }
+
     /// Sets `who`.
     fn set_who(&mut self, value: impl IntoIterator<Item: AsRef<str>>) {
         rt::set(self, "who", rt::join(value));
+    }
+
+    /// Removes `who`.
+    fn clear_who(&mut self) {
+        rt::clear(self, "who");
     }
 }
 
@@ -70,6 +91,7 @@ pub trait AttAscribedBuilder: AsMut<rt::Element> + Sized {
         self
     }
 }
+
 impl<Z: AttAscribed> AttAscribedBuilder for super::Builder<Z> {}
 
 /// The class `att.ascribed.directed`: Attributes naming both the speaker and the audience.
@@ -78,9 +100,15 @@ pub trait AttAscribedDirected: rt::Typed + AttAscribed {
     fn to_whom(&self) -> rt::List<'_, &str> {
         rt::get_list(self, "toWhom")
     }
+
     /// Sets `toWhom`.
     fn set_to_whom(&mut self, value: impl IntoIterator<Item: AsRef<str>>) {
         rt::set(self, "toWhom", rt::join(value));
+    }
+
+    /// Removes `toWhom`.
+    fn clear_to_whom(&mut self) {
+        rt::clear(self, "toWhom");
     }
 }
 
@@ -97,6 +125,7 @@ pub trait AttAscribedDirectedBuilder: AsMut<rt::Element> + Sized {
         self
     }
 }
+
 impl<Z: AttAscribedDirected> AttAscribedDirectedBuilder for super::Builder<Z> {}
 
 /// The class `att.breaking`: An attribute saying whether a line, column or page break also ends a
@@ -106,9 +135,15 @@ pub trait AttBreaking: rt::Typed {
     fn break_(&self) -> Option<&str> {
         rt::get(self, "break")
     }
+
     /// Sets `break`.
     fn set_break(&mut self, value: impl AsRef<str>) {
         rt::set(self, "break", value);
+    }
+
+    /// Removes `break`.
+    fn clear_break(&mut self) {
+        rt::clear(self, "break");
     }
 }
 
@@ -127,6 +162,7 @@ pub trait AttBreakingBuilder: AsMut<rt::Element> + Sized {
         self
     }
 }
+
 impl<Z: AttBreaking> AttBreakingBuilder for super::Builder<Z> {}
 
 /// The class `att.cReferencing`: An attribute for pointing by a traditional citation rather than by
@@ -136,9 +172,15 @@ pub trait AttCReferencing: rt::Typed {
     fn c_ref(&self) -> Option<&str> {
         rt::get(self, "cRef")
     }
+
     /// Sets `cRef`.
     fn set_c_ref(&mut self, value: impl AsRef<str>) {
         rt::set(self, "cRef", value);
+    }
+
+    /// Removes `cRef`.
+    fn clear_c_ref(&mut self) {
+        rt::clear(self, "cRef");
     }
 }
 
@@ -158,6 +200,7 @@ pub trait AttCReferencingBuilder: AsMut<rt::Element> + Sized {
         self
     }
 }
+
 impl<Z: AttCReferencing> AttCReferencingBuilder for super::Builder<Z> {}
 
 /// The class `att.calendarSystem`: An attribute for dates written in a particular calendar.
@@ -166,9 +209,15 @@ pub trait AttCalendarSystem: rt::Typed {
     fn calendar(&self) -> rt::List<'_, &str> {
         rt::get_list(self, "calendar")
     }
+
     /// Sets `calendar`.
     fn set_calendar(&mut self, value: impl IntoIterator<Item: AsRef<str>>) {
         rt::set(self, "calendar", rt::join(value));
+    }
+
+    /// Removes `calendar`.
+    fn clear_calendar(&mut self) {
+        rt::clear(self, "calendar");
     }
 }
 
@@ -185,6 +234,7 @@ pub trait AttCalendarSystemBuilder: AsMut<rt::Element> + Sized {
         self
     }
 }
+
 impl<Z: AttCalendarSystem> AttCalendarSystemBuilder for super::Builder<Z> {}
 
 /// The class `att.canonical`: Attributes that link a name or title to an authority record for the
@@ -194,17 +244,30 @@ pub trait AttCanonical: rt::Typed {
     fn key(&self) -> Option<&str> {
         rt::get(self, "key")
     }
+
     /// Sets `key`.
     fn set_key(&mut self, value: impl AsRef<str>) {
         rt::set(self, "key", value);
     }
+
+    /// Removes `key`.
+    fn clear_key(&mut self) {
+        rt::clear(self, "key");
+    }
+
     /// `ref`: Points to records for the thing named.
     fn ref_(&self) -> rt::List<'_, &str> {
         rt::get_list(self, "ref")
     }
+
     /// Sets `ref`.
     fn set_ref(&mut self, value: impl IntoIterator<Item: AsRef<str>>) {
         rt::set(self, "ref", rt::join(value));
+    }
+
+    /// Removes `ref`.
+    fn clear_ref(&mut self) {
+        rt::clear(self, "ref");
     }
 }
 
@@ -246,12 +309,14 @@ pub trait AttCanonicalBuilder: AsMut<rt::Element> + Sized {
         rt::set(self.as_mut(), "key", value);
         self
     }
+
     /// Sets `ref`.
     fn with_ref(mut self, value: impl IntoIterator<Item: AsRef<str>>) -> Self {
         rt::set(self.as_mut(), "ref", rt::join(value));
         self
     }
 }
+
 impl<Z: AttCanonical> AttCanonicalBuilder for super::Builder<Z> {}
 
 /// The class `att.citing`: Attributes that give a cited range in a form that programs can read.
@@ -260,25 +325,45 @@ pub trait AttCiting: rt::Typed {
     fn unit(&self) -> Option<super::values::AttCitingUnit> {
         rt::get(self, "unit")
     }
+
     /// Sets `unit`.
     fn set_unit(&mut self, value: super::values::AttCitingUnit) {
         rt::set(self, "unit", rt::spell::<super::values::AttCitingUnit>(value));
     }
+
+    /// Removes `unit`.
+    fn clear_unit(&mut self) {
+        rt::clear(self, "unit");
+    }
+
     /// `from`: The first unit cited.
     fn from(&self) -> Option<&str> {
         rt::get(self, "from")
     }
+
     /// Sets `from`.
     fn set_from(&mut self, value: impl AsRef<str>) {
         rt::set(self, "from", value);
     }
+
+    /// Removes `from`.
+    fn clear_from(&mut self) {
+        rt::clear(self, "from");
+    }
+
     /// `to`: The last unit cited.
     fn to(&self) -> Option<&str> {
         rt::get(self, "to")
     }
+
     /// Sets `to`.
     fn set_to(&mut self, value: impl AsRef<str>) {
         rt::set(self, "to", value);
+    }
+
+    /// Removes `to`.
+    fn clear_to(&mut self) {
+        rt::clear(self, "to");
     }
 }
 
@@ -295,17 +380,20 @@ pub trait AttCitingBuilder: AsMut<rt::Element> + Sized {
         rt::set(self.as_mut(), "unit", rt::spell::<super::values::AttCitingUnit>(value));
         self
     }
+
     /// Sets `from`.
     fn with_from(mut self, value: impl AsRef<str>) -> Self {
         rt::set(self.as_mut(), "from", value);
         self
     }
+
     /// Sets `to`.
     fn with_to(mut self, value: impl AsRef<str>) -> Self {
         rt::set(self.as_mut(), "to", value);
         self
     }
 }
+
 impl<Z: AttCiting> AttCitingBuilder for super::Builder<Z> {}
 
 /// The class `att.cmc`: An attribute for material from online communication, where not all text is
@@ -315,6 +403,7 @@ pub trait AttCmc: rt::Typed {
     fn generated_by(&self) -> Option<super::values::AttCmcGeneratedBy> {
         rt::get(self, "generatedBy")
     }
+
     /// Sets `generatedBy`.
     fn set_generated_by(&mut self, value: super::values::AttCmcGeneratedBy) {
         rt::set(
@@ -322,6 +411,11 @@ pub trait AttCmc: rt::Typed {
             "generatedBy",
             rt::spell::<super::values::AttCmcGeneratedBy>(value),
         );
+    }
+
+    /// Removes `generatedBy`.
+    fn clear_generated_by(&mut self) {
+        rt::clear(self, "generatedBy");
     }
 }
 
@@ -389,6 +483,7 @@ pub trait AttCmcBuilder: AsMut<rt::Element> + Sized {
         self
     }
 }
+
 impl<Z: AttCmc> AttCmcBuilder for super::Builder<Z> {}
 
 /// The class `att.datable`: Every attribute for placing something in time.
@@ -397,9 +492,15 @@ pub trait AttDatable: rt::Typed + AttDatableW3c + AttDatableIso + AttDatableCust
     fn period(&self) -> rt::List<'_, &str> {
         rt::get_list(self, "period")
     }
+
     /// Sets `period`.
     fn set_period(&mut self, value: impl IntoIterator<Item: AsRef<str>>) {
         rt::set(self, "period", rt::join(value));
+    }
+
+    /// Removes `period`.
+    fn clear_period(&mut self) {
+        rt::clear(self, "period");
     }
 }
 
@@ -449,6 +550,7 @@ pub trait AttDatableBuilder: AsMut<rt::Element> + Sized {
         self
     }
 }
+
 impl<Z: AttDatable> AttDatableBuilder for super::Builder<Z> {}
 
 /// The class `att.datable.custom`: Attributes that date something in a calendar other than the
@@ -458,57 +560,105 @@ pub trait AttDatableCustom: rt::Typed {
     fn when_custom(&self) -> rt::List<'_, &str> {
         rt::get_list(self, "when-custom")
     }
+
     /// Sets `when-custom`.
     fn set_when_custom(&mut self, value: impl IntoIterator<Item: AsRef<str>>) {
         rt::set(self, "when-custom", rt::join(value));
     }
+
+    /// Removes `when-custom`.
+    fn clear_when_custom(&mut self) {
+        rt::clear(self, "when-custom");
+    }
+
     /// `notBefore-custom`: Like notBefore, in the calendar of datingMethod.
     fn not_before_custom(&self) -> rt::List<'_, &str> {
         rt::get_list(self, "notBefore-custom")
     }
+
     /// Sets `notBefore-custom`.
     fn set_not_before_custom(&mut self, value: impl IntoIterator<Item: AsRef<str>>) {
         rt::set(self, "notBefore-custom", rt::join(value));
     }
+
+    /// Removes `notBefore-custom`.
+    fn clear_not_before_custom(&mut self) {
+        rt::clear(self, "notBefore-custom");
+    }
+
     /// `notAfter-custom`: Like notAfter, in the calendar of datingMethod.
     fn not_after_custom(&self) -> rt::List<'_, &str> {
         rt::get_list(self, "notAfter-custom")
     }
+
     /// Sets `notAfter-custom`.
     fn set_not_after_custom(&mut self, value: impl IntoIterator<Item: AsRef<str>>) {
         rt::set(self, "notAfter-custom", rt::join(value));
     }
+
+    /// Removes `notAfter-custom`.
+    fn clear_not_after_custom(&mut self) {
+        rt::clear(self, "notAfter-custom");
+    }
+
     /// `from-custom`: Like from, in the calendar of datingMethod.
     fn from_custom(&self) -> rt::List<'_, &str> {
         rt::get_list(self, "from-custom")
     }
+
     /// Sets `from-custom`.
     fn set_from_custom(&mut self, value: impl IntoIterator<Item: AsRef<str>>) {
         rt::set(self, "from-custom", rt::join(value));
     }
+
+    /// Removes `from-custom`.
+    fn clear_from_custom(&mut self) {
+        rt::clear(self, "from-custom");
+    }
+
     /// `to-custom`: Like to, in the calendar of datingMethod.
     fn to_custom(&self) -> rt::List<'_, &str> {
         rt::get_list(self, "to-custom")
     }
+
     /// Sets `to-custom`.
     fn set_to_custom(&mut self, value: impl IntoIterator<Item: AsRef<str>>) {
         rt::set(self, "to-custom", rt::join(value));
     }
+
+    /// Removes `to-custom`.
+    fn clear_to_custom(&mut self) {
+        rt::clear(self, "to-custom");
+    }
+
     /// `datingPoint`: Points to the event that the date is counted from.
     fn dating_point(&self) -> Option<&str> {
         rt::get(self, "datingPoint")
     }
+
     /// Sets `datingPoint`.
     fn set_dating_point(&mut self, value: impl AsRef<str>) {
         rt::set(self, "datingPoint", value);
     }
+
+    /// Removes `datingPoint`.
+    fn clear_dating_point(&mut self) {
+        rt::clear(self, "datingPoint");
+    }
+
     /// `datingMethod`: Points to a description of the calendar.
     fn dating_method(&self) -> Option<&str> {
         rt::get(self, "datingMethod")
     }
+
     /// Sets `datingMethod`.
     fn set_dating_method(&mut self, value: impl AsRef<str>) {
         rt::set(self, "datingMethod", value);
+    }
+
+    /// Removes `datingMethod`.
+    fn clear_dating_method(&mut self) {
+        rt::clear(self, "datingMethod");
     }
 }
 
@@ -557,6 +707,7 @@ pub trait AttDatableCustomBuilder: AsMut<rt::Element> + Sized {
         rt::set(self.as_mut(), "when-custom", rt::join(value));
         self
     }
+
     /// Sets `notBefore-custom`.
     fn with_not_before_custom(
         mut self,
@@ -565,6 +716,7 @@ pub trait AttDatableCustomBuilder: AsMut<rt::Element> + Sized {
         rt::set(self.as_mut(), "notBefore-custom", rt::join(value));
         self
     }
+
     /// Sets `notAfter-custom`.
     fn with_not_after_custom(
         mut self,
@@ -573,27 +725,32 @@ pub trait AttDatableCustomBuilder: AsMut<rt::Element> + Sized {
         rt::set(self.as_mut(), "notAfter-custom", rt::join(value));
         self
     }
+
     /// Sets `from-custom`.
     fn with_from_custom(mut self, value: impl IntoIterator<Item: AsRef<str>>) -> Self {
         rt::set(self.as_mut(), "from-custom", rt::join(value));
         self
     }
+
     /// Sets `to-custom`.
     fn with_to_custom(mut self, value: impl IntoIterator<Item: AsRef<str>>) -> Self {
         rt::set(self.as_mut(), "to-custom", rt::join(value));
         self
     }
+
     /// Sets `datingPoint`.
     fn with_dating_point(mut self, value: impl AsRef<str>) -> Self {
         rt::set(self.as_mut(), "datingPoint", value);
         self
     }
+
     /// Sets `datingMethod`.
     fn with_dating_method(mut self, value: impl AsRef<str>) -> Self {
         rt::set(self.as_mut(), "datingMethod", value);
         self
     }
 }
+
 impl<Z: AttDatableCustom> AttDatableCustomBuilder for super::Builder<Z> {}
 
 /// The class `att.datable.iso`: Attributes that date something in ISO 8601, which has more forms than
@@ -603,41 +760,75 @@ pub trait AttDatableIso: rt::Typed {
     fn when_iso(&self) -> Option<&str> {
         rt::get(self, "when-iso")
     }
+
     /// Sets `when-iso`.
     fn set_when_iso(&mut self, value: impl AsRef<str>) {
         rt::set(self, "when-iso", value);
     }
+
+    /// Removes `when-iso`.
+    fn clear_when_iso(&mut self) {
+        rt::clear(self, "when-iso");
+    }
+
     /// `notBefore-iso`: Like notBefore, in ISO 8601\.
     fn not_before_iso(&self) -> Option<&str> {
         rt::get(self, "notBefore-iso")
     }
+
     /// Sets `notBefore-iso`.
     fn set_not_before_iso(&mut self, value: impl AsRef<str>) {
         rt::set(self, "notBefore-iso", value);
     }
+
+    /// Removes `notBefore-iso`.
+    fn clear_not_before_iso(&mut self) {
+        rt::clear(self, "notBefore-iso");
+    }
+
     /// `notAfter-iso`: Like notAfter, in ISO 8601\.
     fn not_after_iso(&self) -> Option<&str> {
         rt::get(self, "notAfter-iso")
     }
+
     /// Sets `notAfter-iso`.
     fn set_not_after_iso(&mut self, value: impl AsRef<str>) {
         rt::set(self, "notAfter-iso", value);
     }
+
+    /// Removes `notAfter-iso`.
+    fn clear_not_after_iso(&mut self) {
+        rt::clear(self, "notAfter-iso");
+    }
+
     /// `from-iso`: Like from, in ISO 8601\.
     fn from_iso(&self) -> Option<&str> {
         rt::get(self, "from-iso")
     }
+
     /// Sets `from-iso`.
     fn set_from_iso(&mut self, value: impl AsRef<str>) {
         rt::set(self, "from-iso", value);
     }
+
+    /// Removes `from-iso`.
+    fn clear_from_iso(&mut self) {
+        rt::clear(self, "from-iso");
+    }
+
     /// `to-iso`: Like to, in ISO 8601\.
     fn to_iso(&self) -> Option<&str> {
         rt::get(self, "to-iso")
     }
+
     /// Sets `to-iso`.
     fn set_to_iso(&mut self, value: impl AsRef<str>) {
         rt::set(self, "to-iso", value);
+    }
+
+    /// Removes `to-iso`.
+    fn clear_to_iso(&mut self) {
+        rt::clear(self, "to-iso");
     }
 }
 
@@ -686,27 +877,32 @@ pub trait AttDatableIsoBuilder: AsMut<rt::Element> + Sized {
         rt::set(self.as_mut(), "when-iso", value);
         self
     }
+
     /// Sets `notBefore-iso`.
     fn with_not_before_iso(mut self, value: impl AsRef<str>) -> Self {
         rt::set(self.as_mut(), "notBefore-iso", value);
         self
     }
+
     /// Sets `notAfter-iso`.
     fn with_not_after_iso(mut self, value: impl AsRef<str>) -> Self {
         rt::set(self.as_mut(), "notAfter-iso", value);
         self
     }
+
     /// Sets `from-iso`.
     fn with_from_iso(mut self, value: impl AsRef<str>) -> Self {
         rt::set(self.as_mut(), "from-iso", value);
         self
     }
+
     /// Sets `to-iso`.
     fn with_to_iso(mut self, value: impl AsRef<str>) -> Self {
         rt::set(self.as_mut(), "to-iso", value);
         self
     }
 }
+
 impl<Z: AttDatableIso> AttDatableIsoBuilder for super::Builder<Z> {}
 
 /// The class `att.datable.w3c`: Attributes that date something in the Gregorian calendar, in XML
@@ -716,41 +912,100 @@ pub trait AttDatableW3c: rt::Typed {
     fn when(&self) -> Option<&str> {
         rt::get(self, "when")
     }
+
+    /// The typed value of `when`.
+    fn when_value(&self) -> Option<rt::Temporal> {
+        rt::get(self, "when")
+    }
+
     /// Sets `when`.
     fn set_when(&mut self, value: impl AsRef<str>) {
         rt::set(self, "when", value);
     }
+
+    /// Removes `when`.
+    fn clear_when(&mut self) {
+        rt::clear(self, "when");
+    }
+
     /// `notBefore`: The earliest that an uncertain date can be.
     fn not_before(&self) -> Option<&str> {
         rt::get(self, "notBefore")
     }
+
+    /// The typed value of `notBefore`.
+    fn not_before_value(&self) -> Option<rt::Temporal> {
+        rt::get(self, "notBefore")
+    }
+
     /// Sets `notBefore`.
     fn set_not_before(&mut self, value: impl AsRef<str>) {
         rt::set(self, "notBefore", value);
     }
+
+    /// Removes `notBefore`.
+    fn clear_not_before(&mut self) {
+        rt::clear(self, "notBefore");
+    }
+
     /// `notAfter`: The latest that an uncertain date can be.
     fn not_after(&self) -> Option<&str> {
         rt::get(self, "notAfter")
     }
+
+    /// The typed value of `notAfter`.
+    fn not_after_value(&self) -> Option<rt::Temporal> {
+        rt::get(self, "notAfter")
+    }
+
     /// Sets `notAfter`.
     fn set_not_after(&mut self, value: impl AsRef<str>) {
         rt::set(self, "notAfter", value);
     }
+
+    /// Removes `notAfter`.
+    fn clear_not_after(&mut self) {
+        rt::clear(self, "notAfter");
+    }
+
     /// `from`: When a stretch of time began.
     fn from(&self) -> Option<&str> {
         rt::get(self, "from")
     }
+
+    /// The typed value of `from`.
+    fn from_value(&self) -> Option<rt::Temporal> {
+        rt::get(self, "from")
+    }
+
     /// Sets `from`.
     fn set_from(&mut self, value: impl AsRef<str>) {
         rt::set(self, "from", value);
     }
+
+    /// Removes `from`.
+    fn clear_from(&mut self) {
+        rt::clear(self, "from");
+    }
+
     /// `to`: When a stretch of time ended.
     fn to(&self) -> Option<&str> {
         rt::get(self, "to")
     }
+
+    /// The typed value of `to`.
+    fn to_value(&self) -> Option<rt::Temporal> {
+        rt::get(self, "to")
+    }
+
     /// Sets `to`.
     fn set_to(&mut self, value: impl AsRef<str>) {
         rt::set(self, "to", value);
+    }
+
+    /// Removes `to`.
+    fn clear_to(&mut self) {
+        rt::clear(self, "to");
     }
 }
 
@@ -799,27 +1054,32 @@ pub trait AttDatableW3cBuilder: AsMut<rt::Element> + Sized {
         rt::set(self.as_mut(), "when", value);
         self
     }
+
     /// Sets `notBefore`.
     fn with_not_before(mut self, value: impl AsRef<str>) -> Self {
         rt::set(self.as_mut(), "notBefore", value);
         self
     }
+
     /// Sets `notAfter`.
     fn with_not_after(mut self, value: impl AsRef<str>) -> Self {
         rt::set(self.as_mut(), "notAfter", value);
         self
     }
+
     /// Sets `from`.
     fn with_from(mut self, value: impl AsRef<str>) -> Self {
         rt::set(self.as_mut(), "from", value);
         self
     }
+
     /// Sets `to`.
     fn with_to(mut self, value: impl AsRef<str>) -> Self {
         rt::set(self.as_mut(), "to", value);
         self
     }
 }
+
 impl<Z: AttDatableW3c> AttDatableW3cBuilder for super::Builder<Z> {}
 
 /// The class `att.datcat`: Attributes that align markup with concepts in a shared ontology, such as
@@ -829,25 +1089,45 @@ pub trait AttDatcat: rt::Typed {
     fn datcat(&self) -> rt::List<'_, &str> {
         rt::get_list(self, "datcat")
     }
+
     /// Sets `datcat`.
     fn set_datcat(&mut self, value: impl IntoIterator<Item: AsRef<str>>) {
         rt::set(self, "datcat", rt::join(value));
     }
+
+    /// Removes `datcat`.
+    fn clear_datcat(&mut self) {
+        rt::clear(self, "datcat");
+    }
+
     /// `valueDatcat`: Points to the concept that its content stands for, say "noun".
     fn value_datcat(&self) -> rt::List<'_, &str> {
         rt::get_list(self, "valueDatcat")
     }
+
     /// Sets `valueDatcat`.
     fn set_value_datcat(&mut self, value: impl IntoIterator<Item: AsRef<str>>) {
         rt::set(self, "valueDatcat", rt::join(value));
     }
+
+    /// Removes `valueDatcat`.
+    fn clear_value_datcat(&mut self) {
+        rt::clear(self, "valueDatcat");
+    }
+
     /// `targetDatcat`: Points to the concept for the thing that this element describes.
     fn target_datcat(&self) -> rt::List<'_, &str> {
         rt::get_list(self, "targetDatcat")
     }
+
     /// Sets `targetDatcat`.
     fn set_target_datcat(&mut self, value: impl IntoIterator<Item: AsRef<str>>) {
         rt::set(self, "targetDatcat", rt::join(value));
+    }
+
+    /// Removes `targetDatcat`.
+    fn clear_target_datcat(&mut self) {
+        rt::clear(self, "targetDatcat");
     }
 }
 
@@ -897,17 +1177,20 @@ pub trait AttDatcatBuilder: AsMut<rt::Element> + Sized {
         rt::set(self.as_mut(), "datcat", rt::join(value));
         self
     }
+
     /// Sets `valueDatcat`.
     fn with_value_datcat(mut self, value: impl IntoIterator<Item: AsRef<str>>) -> Self {
         rt::set(self.as_mut(), "valueDatcat", rt::join(value));
         self
     }
+
     /// Sets `targetDatcat`.
     fn with_target_datcat(mut self, value: impl IntoIterator<Item: AsRef<str>>) -> Self {
         rt::set(self.as_mut(), "targetDatcat", rt::join(value));
         self
     }
 }
+
 impl<Z: AttDatcat> AttDatcatBuilder for super::Builder<Z> {}
 
 /// The class `att.declarable`: An attribute for header statements of which there may be several to
@@ -919,9 +1202,15 @@ pub trait AttDeclarable: rt::Typed {
     fn default(&self) -> Option<bool> {
         rt::get(self, "default")
     }
+
     /// Sets `default`.
     fn set_default(&mut self, value: bool) {
         rt::set(self, "default", rt::spell::<bool>(value));
+    }
+
+    /// Removes `default`.
+    fn clear_default(&mut self) {
+        rt::clear(self, "default");
     }
 }
 
@@ -952,6 +1241,7 @@ pub trait AttDeclarableBuilder: AsMut<rt::Element> + Sized {
         self
     }
 }
+
 impl<Z: AttDeclarable> AttDeclarableBuilder for super::Builder<Z> {}
 
 /// The class `att.declaring`: An attribute that picks which header statements hold for a part of the
@@ -961,9 +1251,15 @@ pub trait AttDeclaring: rt::Typed {
     fn decls(&self) -> rt::List<'_, &str> {
         rt::get_list(self, "decls")
     }
+
     /// Sets `decls`.
     fn set_decls(&mut self, value: impl IntoIterator<Item: AsRef<str>>) {
         rt::set(self, "decls", rt::join(value));
+    }
+
+    /// Removes `decls`.
+    fn clear_decls(&mut self) {
+        rt::clear(self, "decls");
     }
 }
 
@@ -990,6 +1286,7 @@ pub trait AttDeclaringBuilder: AsMut<rt::Element> + Sized {
         self
     }
 }
+
 impl<Z: AttDeclaring> AttDeclaringBuilder for super::Builder<Z> {}
 
 /// The class `att.dimensions`: Attributes that say how large or how long something is.
@@ -998,30 +1295,52 @@ pub trait AttDimensions: rt::Typed + AttRanging {
     fn unit(&self) -> Option<super::values::AttDimensionsUnit> {
         rt::get(self, "unit")
     }
+
     /// Sets `unit`.
     fn set_unit(&mut self, value: super::values::AttDimensionsUnit) {
         rt::set(self, "unit", rt::spell::<super::values::AttDimensionsUnit>(value));
     }
+
+    /// Removes `unit`.
+    fn clear_unit(&mut self) {
+        rt::clear(self, "unit");
+    }
+
     /// `quantity`: The size, as a number of units.
     fn quantity(&self) -> Option<rt::Number> {
         rt::get(self, "quantity")
     }
+
     /// Sets `quantity`.
     fn set_quantity(&mut self, value: impl Into<rt::Number>) {
         rt::set(self, "quantity", rt::spell::<rt::Number>(value));
     }
+
+    /// Removes `quantity`.
+    fn clear_quantity(&mut self) {
+        rt::clear(self, "quantity");
+    }
+
     /// `extent`: The size in free words, such as about two columns.
     fn extent(&self) -> Option<&str> {
         rt::get(self, "extent")
     }
+
     /// Sets `extent`.
     fn set_extent(&mut self, value: impl AsRef<str>) {
         rt::set(self, "extent", value);
     }
+
+    /// Removes `extent`.
+    fn clear_extent(&mut self) {
+        rt::clear(self, "extent");
+    }
+
     /// `precision`: How exact the figures are.
     fn precision(&self) -> Option<super::values::AttDimensionsPrecision> {
         rt::get(self, "precision")
     }
+
     /// Sets `precision`.
     fn set_precision(&mut self, value: super::values::AttDimensionsPrecision) {
         rt::set(
@@ -1030,13 +1349,25 @@ pub trait AttDimensions: rt::Typed + AttRanging {
             rt::spell::<super::values::AttDimensionsPrecision>(value),
         );
     }
+
+    /// Removes `precision`.
+    fn clear_precision(&mut self) {
+        rt::clear(self, "precision");
+    }
+
     /// `scope`: How far the figure holds when several things were measured.
     fn scope(&self) -> Option<&str> {
         rt::get(self, "scope")
     }
+
     /// Sets `scope`.
     fn set_scope(&mut self, value: impl AsRef<str>) {
         rt::set(self, "scope", value);
+    }
+
+    /// Removes `scope`.
+    fn clear_scope(&mut self) {
+        rt::clear(self, "scope");
     }
 }
 
@@ -1060,16 +1391,19 @@ pub trait AttDimensionsBuilder: AsMut<rt::Element> + Sized {
         );
         self
     }
+
     /// Sets `quantity`.
     fn with_quantity(mut self, value: impl Into<rt::Number>) -> Self {
         rt::set(self.as_mut(), "quantity", rt::spell::<rt::Number>(value));
         self
     }
+
     /// Sets `extent`.
     fn with_extent(mut self, value: impl AsRef<str>) -> Self {
         rt::set(self.as_mut(), "extent", value);
         self
     }
+
     /// Sets `precision`.
     fn with_precision(mut self, value: super::values::AttDimensionsPrecision) -> Self {
         rt::set(
@@ -1079,12 +1413,14 @@ pub trait AttDimensionsBuilder: AsMut<rt::Element> + Sized {
         );
         self
     }
+
     /// Sets `scope`.
     fn with_scope(mut self, value: impl AsRef<str>) -> Self {
         rt::set(self.as_mut(), "scope", value);
         self
     }
 }
+
 impl<Z: AttDimensions> AttDimensionsBuilder for super::Builder<Z> {}
 
 /// The class `att.divLike`: Attributes for the sections of a text.
@@ -1095,19 +1431,32 @@ pub trait AttDivLike: rt::Typed + AttFragmentable {
     fn org(&self) -> Option<super::values::AttDivLikeOrg> {
         rt::get(self, "org")
     }
+
     /// Sets `org`.
     fn set_org(&mut self, value: super::values::AttDivLikeOrg) {
         rt::set(self, "org", rt::spell::<super::values::AttDivLikeOrg>(value));
     }
+
+    /// Removes `org`.
+    fn clear_org(&mut self) {
+        rt::clear(self, "org");
+    }
+
     /// `sample`: Which portion of the original section was kept.
     ///
     /// Where it is left out, the schema means `complete`.
     fn sample(&self) -> Option<super::values::AttDivLikeSample> {
         rt::get(self, "sample")
     }
+
     /// Sets `sample`.
     fn set_sample(&mut self, value: super::values::AttDivLikeSample) {
         rt::set(self, "sample", rt::spell::<super::values::AttDivLikeSample>(value));
+    }
+
+    /// Removes `sample`.
+    fn clear_sample(&mut self) {
+        rt::clear(self, "sample");
     }
 }
 
@@ -1123,6 +1472,7 @@ pub trait AttDivLikeBuilder: AsMut<rt::Element> + Sized {
         rt::set(self.as_mut(), "org", rt::spell::<super::values::AttDivLikeOrg>(value));
         self
     }
+
     /// Sets `sample`.
     fn with_sample(mut self, value: super::values::AttDivLikeSample) -> Self {
         rt::set(
@@ -1133,6 +1483,7 @@ pub trait AttDivLikeBuilder: AsMut<rt::Element> + Sized {
         self
     }
 }
+
 impl<Z: AttDivLike> AttDivLikeBuilder for super::Builder<Z> {}
 
 /// The class `att.docStatus`: An attribute for the stage that a document has reached.
@@ -1143,9 +1494,15 @@ pub trait AttDocStatus: rt::Typed {
     fn status(&self) -> Option<&str> {
         rt::get(self, "status")
     }
+
     /// Sets `status`.
     fn set_status(&mut self, value: impl AsRef<str>) {
         rt::set(self, "status", value);
+    }
+
+    /// Removes `status`.
+    fn clear_status(&mut self) {
+        rt::clear(self, "status");
     }
 }
 
@@ -1165,6 +1522,7 @@ pub trait AttDocStatusBuilder: AsMut<rt::Element> + Sized {
         self
     }
 }
+
 impl<Z: AttDocStatus> AttDocStatusBuilder for super::Builder<Z> {}
 
 /// The class `att.editLike`: Attributes for statements that rest on an editor's judgement.
@@ -1173,6 +1531,7 @@ pub trait AttEditLike: rt::Typed {
     fn evidence(&self) -> rt::List<'_, super::values::AttEditLikeEvidence> {
         rt::get_list(self, "evidence")
     }
+
     /// Sets `evidence`.
     fn set_evidence(
         &mut self,
@@ -1184,15 +1543,27 @@ pub trait AttEditLike: rt::Typed {
             rt::spell_list::<super::values::AttEditLikeEvidence>(value),
         );
     }
+
+    /// Removes `evidence`.
+    fn clear_evidence(&mut self) {
+        rt::clear(self, "evidence");
+    }
+
     /// `instant`: Whether a correction was made in the very act of writing.
     ///
     /// Where it is left out, the schema means `false`.
     fn instant(&self) -> Option<super::values::AttEditLikeInstant> {
         rt::get(self, "instant")
     }
+
     /// Sets `instant`.
     fn set_instant(&mut self, value: super::values::AttEditLikeInstant) {
         rt::set(self, "instant", rt::spell::<super::values::AttEditLikeInstant>(value));
+    }
+
+    /// Removes `instant`.
+    fn clear_instant(&mut self) {
+        rt::clear(self, "instant");
     }
 }
 
@@ -1239,6 +1610,7 @@ pub trait AttEditLikeBuilder: AsMut<rt::Element> + Sized {
         );
         self
     }
+
     /// Sets `instant`.
     fn with_instant(mut self, value: super::values::AttEditLikeInstant) -> Self {
         rt::set(
@@ -1249,6 +1621,7 @@ pub trait AttEditLikeBuilder: AsMut<rt::Element> + Sized {
         self
     }
 }
+
 impl<Z: AttEditLike> AttEditLikeBuilder for super::Builder<Z> {}
 
 /// The class `att.edition`: Attributes saying which printing a line, column or page break comes from.
@@ -1257,17 +1630,30 @@ pub trait AttEdition: rt::Typed {
     fn ed(&self) -> rt::List<'_, &str> {
         rt::get_list(self, "ed")
     }
+
     /// Sets `ed`.
     fn set_ed(&mut self, value: impl IntoIterator<Item: AsRef<str>>) {
         rt::set(self, "ed", rt::join(value));
     }
+
+    /// Removes `ed`.
+    fn clear_ed(&mut self) {
+        rt::clear(self, "ed");
+    }
+
     /// `edRef`: Points to descriptions of the editions that break here.
     fn ed_ref(&self) -> rt::List<'_, &str> {
         rt::get_list(self, "edRef")
     }
+
     /// Sets `edRef`.
     fn set_ed_ref(&mut self, value: impl IntoIterator<Item: AsRef<str>>) {
         rt::set(self, "edRef", rt::join(value));
+    }
+
+    /// Removes `edRef`.
+    fn clear_ed_ref(&mut self) {
+        rt::clear(self, "edRef");
     }
 }
 
@@ -1285,12 +1671,14 @@ pub trait AttEditionBuilder: AsMut<rt::Element> + Sized {
         rt::set(self.as_mut(), "ed", rt::join(value));
         self
     }
+
     /// Sets `edRef`.
     fn with_ed_ref(mut self, value: impl IntoIterator<Item: AsRef<str>>) -> Self {
         rt::set(self.as_mut(), "edRef", rt::join(value));
         self
     }
 }
+
 impl<Z: AttEdition> AttEditionBuilder for super::Builder<Z> {}
 
 /// The class `att.entryLike`: Attributes for the different kinds of entry.
@@ -1301,9 +1689,15 @@ pub trait AttEntryLike: rt::Typed {
     fn type_(&self) -> Option<super::values::AttEntryLikeType> {
         rt::get(self, "type")
     }
+
     /// Sets `type`.
     fn set_type(&mut self, value: super::values::AttEntryLikeType) {
         rt::set(self, "type", rt::spell::<super::values::AttEntryLikeType>(value));
+    }
+
+    /// Removes `type`.
+    fn clear_type(&mut self) {
+        rt::clear(self, "type");
     }
 }
 
@@ -1326,6 +1720,7 @@ pub trait AttEntryLikeBuilder: AsMut<rt::Element> + Sized {
         self
     }
 }
+
 impl<Z: AttEntryLike> AttEntryLikeBuilder for super::Builder<Z> {}
 
 /// The class `att.fragmentable`: An attribute for a unit that had to be split over several elements.
@@ -1336,9 +1731,15 @@ pub trait AttFragmentable: rt::Typed {
     fn part(&self) -> Option<super::values::AttFragmentablePart> {
         rt::get(self, "part")
     }
+
     /// Sets `part`.
     fn set_part(&mut self, value: super::values::AttFragmentablePart) {
         rt::set(self, "part", rt::spell::<super::values::AttFragmentablePart>(value));
+    }
+
+    /// Removes `part`.
+    fn clear_part(&mut self) {
+        rt::clear(self, "part");
     }
 }
 
@@ -1363,6 +1764,7 @@ pub trait AttFragmentableBuilder: AsMut<rt::Element> + Sized {
         self
     }
 }
+
 impl<Z: AttFragmentable> AttFragmentableBuilder for super::Builder<Z> {}
 
 /// The class `att.gaijiProp`: Attributes that state one property of a character.
@@ -1371,35 +1773,62 @@ pub trait AttGaijiProp: rt::Typed + AttDatable + AttDatableW3c + AttDatableIso +
     fn name(&self) -> Option<&str> {
         rt::get(self, "name")
     }
+
     /// Sets `name`.
     fn set_name(&mut self, value: impl AsRef<str>) {
         rt::set(self, "name", value);
     }
+
+    /// Removes `name`.
+    fn clear_name(&mut self) {
+        rt::clear(self, "name");
+    }
+
     /// `value`: What it is for this character.
     fn value(&self) -> Option<&str> {
         rt::get(self, "value")
     }
+
     /// Sets `value`.
     fn set_value(&mut self, value: impl AsRef<str>) {
         rt::set(self, "value", value);
     }
+
+    /// Removes `value`.
+    fn clear_value(&mut self) {
+        rt::clear(self, "value");
+    }
+
     /// `version`: The Unicode release that defines the property.
     fn version(&self) -> Option<super::values::AttGaijiPropVersion> {
         rt::get(self, "version")
     }
+
     /// Sets `version`.
     fn set_version(&mut self, value: super::values::AttGaijiPropVersion) {
         rt::set(self, "version", rt::spell::<super::values::AttGaijiPropVersion>(value));
     }
+
+    /// Removes `version`.
+    fn clear_version(&mut self) {
+        rt::clear(self, "version");
+    }
+
     /// `scheme`: The standard or reference work that the property comes from.
     ///
     /// Where it is left out, the schema means `Unicode`.
     fn scheme(&self) -> Option<&str> {
         rt::get(self, "scheme")
     }
+
     /// Sets `scheme`.
     fn set_scheme(&mut self, value: impl AsRef<str>) {
         rt::set(self, "scheme", value);
+    }
+
+    /// Removes `scheme`.
+    fn clear_scheme(&mut self) {
+        rt::clear(self, "scheme");
     }
 }
 
@@ -1417,11 +1846,13 @@ pub trait AttGaijiPropBuilder: AsMut<rt::Element> + Sized {
         rt::set(self.as_mut(), "name", value);
         self
     }
+
     /// Sets `value`.
     fn with_value(mut self, value: impl AsRef<str>) -> Self {
         rt::set(self.as_mut(), "value", value);
         self
     }
+
     /// Sets `version`.
     fn with_version(mut self, value: super::values::AttGaijiPropVersion) -> Self {
         rt::set(
@@ -1431,12 +1862,14 @@ pub trait AttGaijiPropBuilder: AsMut<rt::Element> + Sized {
         );
         self
     }
+
     /// Sets `scheme`.
     fn with_scheme(mut self, value: impl AsRef<str>) -> Self {
         rt::set(self.as_mut(), "scheme", value);
         self
     }
 }
+
 impl<Z: AttGaijiProp> AttGaijiPropBuilder for super::Builder<Z> {}
 
 /// The class `att.global`: The attributes that almost every element accepts.
@@ -1445,41 +1878,75 @@ pub trait AttGlobal: rt::Typed + AttGlobalRendition + AttGlobalLinking + AttGlob
     fn xml_id(&self) -> Option<rt::Id> {
         rt::get(self, "xml:id")
     }
+
     /// Sets `xml:id`.
     fn set_xml_id(&mut self, value: rt::Id) {
         rt::set(self, "xml:id", rt::spell::<rt::Id>(value));
     }
+
+    /// Removes `xml:id`.
+    fn clear_xml_id(&mut self) {
+        rt::clear(self, "xml:id");
+    }
+
     /// `n`: A number or label, such as a sense number. Others may have the same one.
     fn n(&self) -> Option<&str> {
         rt::get(self, "n")
     }
+
     /// Sets `n`.
     fn set_n(&mut self, value: impl AsRef<str>) {
         rt::set(self, "n", value);
     }
+
+    /// Removes `n`.
+    fn clear_n(&mut self) {
+        rt::clear(self, "n");
+    }
+
     /// `xml:lang`: The language of the content, as a BCP 47 tag. Descendants inherit it.
     fn xml_lang(&self) -> Option<rt::LanguageTag> {
         rt::get(self, "xml:lang")
     }
+
     /// Sets `xml:lang`.
     fn set_xml_lang(&mut self, value: rt::LanguageTag) {
         rt::set(self, "xml:lang", rt::spell::<rt::LanguageTag>(value));
     }
+
+    /// Removes `xml:lang`.
+    fn clear_xml_lang(&mut self) {
+        rt::clear(self, "xml:lang");
+    }
+
     /// `xml:base`: The URI against which relative pointers in here are resolved.
     fn xml_base(&self) -> Option<&str> {
         rt::get(self, "xml:base")
     }
+
     /// Sets `xml:base`.
     fn set_xml_base(&mut self, value: impl AsRef<str>) {
         rt::set(self, "xml:base", value);
     }
+
+    /// Removes `xml:base`.
+    fn clear_xml_base(&mut self) {
+        rt::clear(self, "xml:base");
+    }
+
     /// `xml:space`: Whether white space in here is significant.
     fn xml_space(&self) -> Option<super::values::AttGlobalXmlSpace> {
         rt::get(self, "xml:space")
     }
+
     /// Sets `xml:space`.
     fn set_xml_space(&mut self, value: super::values::AttGlobalXmlSpace) {
         rt::set(self, "xml:space", rt::spell::<super::values::AttGlobalXmlSpace>(value));
+    }
+
+    /// Removes `xml:space`.
+    fn clear_xml_space(&mut self) {
+        rt::clear(self, "xml:space");
     }
 }
 
@@ -1660,21 +2127,25 @@ pub trait AttGlobalBuilder: AsMut<rt::Element> + Sized {
         rt::set(self.as_mut(), "xml:id", rt::spell::<rt::Id>(value));
         self
     }
+
     /// Sets `n`.
     fn with_n(mut self, value: impl AsRef<str>) -> Self {
         rt::set(self.as_mut(), "n", value);
         self
     }
+
     /// Sets `xml:lang`.
     fn with_xml_lang(mut self, value: rt::LanguageTag) -> Self {
         rt::set(self.as_mut(), "xml:lang", rt::spell::<rt::LanguageTag>(value));
         self
     }
+
     /// Sets `xml:base`.
     fn with_xml_base(mut self, value: impl AsRef<str>) -> Self {
         rt::set(self.as_mut(), "xml:base", value);
         self
     }
+
     /// Sets `xml:space`.
     fn with_xml_space(mut self, value: super::values::AttGlobalXmlSpace) -> Self {
         rt::set(
@@ -1685,6 +2156,7 @@ pub trait AttGlobalBuilder: AsMut<rt::Element> + Sized {
         self
     }
 }
+
 impl<Z: AttGlobal> AttGlobalBuilder for super::Builder<Z> {}
 
 /// The class `att.global.analytic`: An attribute that attaches interpretations to any element.
@@ -1693,9 +2165,15 @@ pub trait AttGlobalAnalytic: rt::Typed {
     fn ana(&self) -> rt::List<'_, &str> {
         rt::get_list(self, "ana")
     }
+
     /// Sets `ana`.
     fn set_ana(&mut self, value: impl IntoIterator<Item: AsRef<str>>) {
         rt::set(self, "ana", rt::join(value));
+    }
+
+    /// Removes `ana`.
+    fn clear_ana(&mut self) {
+        rt::clear(self, "ana");
     }
 }
 
@@ -1877,6 +2355,7 @@ pub trait AttGlobalAnalyticBuilder: AsMut<rt::Element> + Sized {
         self
     }
 }
+
 impl<Z: AttGlobalAnalytic> AttGlobalAnalyticBuilder for super::Builder<Z> {}
 
 /// The class `att.global.change`: An attribute that links any element to a stage of revision.
@@ -1885,9 +2364,15 @@ pub trait AttGlobalChange: rt::Typed {
     fn change(&self) -> rt::List<'_, &str> {
         rt::get_list(self, "change")
     }
+
     /// Sets `change`.
     fn set_change(&mut self, value: impl IntoIterator<Item: AsRef<str>>) {
         rt::set(self, "change", rt::join(value));
+    }
+
+    /// Removes `change`.
+    fn clear_change(&mut self) {
+        rt::clear(self, "change");
     }
 }
 
@@ -2069,6 +2554,7 @@ pub trait AttGlobalChangeBuilder: AsMut<rt::Element> + Sized {
         self
     }
 }
+
 impl<Z: AttGlobalChange> AttGlobalChangeBuilder for super::Builder<Z> {}
 
 /// The class `att.global.facs`: An attribute that links any element to a picture of the source.
@@ -2077,9 +2563,15 @@ pub trait AttGlobalFacs: rt::Typed {
     fn facs(&self) -> rt::List<'_, &str> {
         rt::get_list(self, "facs")
     }
+
     /// Sets `facs`.
     fn set_facs(&mut self, value: impl IntoIterator<Item: AsRef<str>>) {
         rt::set(self, "facs", rt::join(value));
+    }
+
+    /// Removes `facs`.
+    fn clear_facs(&mut self) {
+        rt::clear(self, "facs");
     }
 }
 
@@ -2261,6 +2753,7 @@ pub trait AttGlobalFacsBuilder: AsMut<rt::Element> + Sized {
         self
     }
 }
+
 impl<Z: AttGlobalFacs> AttGlobalFacsBuilder for super::Builder<Z> {}
 
 /// The class `att.global.linking`: Attributes that relate any element to others.
@@ -2269,65 +2762,120 @@ pub trait AttGlobalLinking: rt::Typed {
     fn corresp(&self) -> rt::List<'_, &str> {
         rt::get_list(self, "corresp")
     }
+
     /// Sets `corresp`.
     fn set_corresp(&mut self, value: impl IntoIterator<Item: AsRef<str>>) {
         rt::set(self, "corresp", rt::join(value));
     }
+
+    /// Removes `corresp`.
+    fn clear_corresp(&mut self) {
+        rt::clear(self, "corresp");
+    }
+
     /// `synch`: Points to what happens at the same moment.
     fn synch(&self) -> rt::List<'_, &str> {
         rt::get_list(self, "synch")
     }
+
     /// Sets `synch`.
     fn set_synch(&mut self, value: impl IntoIterator<Item: AsRef<str>>) {
         rt::set(self, "synch", rt::join(value));
     }
+
+    /// Removes `synch`.
+    fn clear_synch(&mut self) {
+        rt::clear(self, "synch");
+    }
+
     /// `sameAs`: Points to an element that this one is identical with.
     fn same_as(&self) -> Option<&str> {
         rt::get(self, "sameAs")
     }
+
     /// Sets `sameAs`.
     fn set_same_as(&mut self, value: impl AsRef<str>) {
         rt::set(self, "sameAs", value);
     }
+
+    /// Removes `sameAs`.
+    fn clear_same_as(&mut self) {
+        rt::clear(self, "sameAs");
+    }
+
     /// `copyOf`: Points to an element whose content stands in for this one's.
     fn copy_of(&self) -> Option<&str> {
         rt::get(self, "copyOf")
     }
+
     /// Sets `copyOf`.
     fn set_copy_of(&mut self, value: impl AsRef<str>) {
         rt::set(self, "copyOf", value);
     }
+
+    /// Removes `copyOf`.
+    fn clear_copy_of(&mut self) {
+        rt::clear(self, "copyOf");
+    }
+
     /// `next`: Points to the following piece of a unit that was split.
     fn next(&self) -> Option<&str> {
         rt::get(self, "next")
     }
+
     /// Sets `next`.
     fn set_next(&mut self, value: impl AsRef<str>) {
         rt::set(self, "next", value);
     }
+
+    /// Removes `next`.
+    fn clear_next(&mut self) {
+        rt::clear(self, "next");
+    }
+
     /// `prev`: Points to the preceding piece of a unit that was split.
     fn prev(&self) -> Option<&str> {
         rt::get(self, "prev")
     }
+
     /// Sets `prev`.
     fn set_prev(&mut self, value: impl AsRef<str>) {
         rt::set(self, "prev", value);
     }
+
+    /// Removes `prev`.
+    fn clear_prev(&mut self) {
+        rt::clear(self, "prev");
+    }
+
     /// `exclude`: Points to alternatives that cannot hold if this one does.
     fn exclude(&self) -> rt::List<'_, &str> {
         rt::get_list(self, "exclude")
     }
+
     /// Sets `exclude`.
     fn set_exclude(&mut self, value: impl IntoIterator<Item: AsRef<str>>) {
         rt::set(self, "exclude", rt::join(value));
     }
+
+    /// Removes `exclude`.
+    fn clear_exclude(&mut self) {
+        rt::clear(self, "exclude");
+    }
+
     /// `select`: Points to the alternatives that were chosen.
     fn select(&self) -> rt::List<'_, &str> {
         rt::get_list(self, "select")
     }
+
     /// Sets `select`.
     fn set_select(&mut self, value: impl IntoIterator<Item: AsRef<str>>) {
         rt::set(self, "select", rt::join(value));
+    }
+
+    /// Removes `select`.
+    fn clear_select(&mut self) {
+        rt::clear(self, "select");
     }
 }
 
@@ -2508,42 +3056,50 @@ pub trait AttGlobalLinkingBuilder: AsMut<rt::Element> + Sized {
         rt::set(self.as_mut(), "corresp", rt::join(value));
         self
     }
+
     /// Sets `synch`.
     fn with_synch(mut self, value: impl IntoIterator<Item: AsRef<str>>) -> Self {
         rt::set(self.as_mut(), "synch", rt::join(value));
         self
     }
+
     /// Sets `sameAs`.
     fn with_same_as(mut self, value: impl AsRef<str>) -> Self {
         rt::set(self.as_mut(), "sameAs", value);
         self
     }
+
     /// Sets `copyOf`.
     fn with_copy_of(mut self, value: impl AsRef<str>) -> Self {
         rt::set(self.as_mut(), "copyOf", value);
         self
     }
+
     /// Sets `next`.
     fn with_next(mut self, value: impl AsRef<str>) -> Self {
         rt::set(self.as_mut(), "next", value);
         self
     }
+
     /// Sets `prev`.
     fn with_prev(mut self, value: impl AsRef<str>) -> Self {
         rt::set(self.as_mut(), "prev", value);
         self
     }
+
     /// Sets `exclude`.
     fn with_exclude(mut self, value: impl IntoIterator<Item: AsRef<str>>) -> Self {
         rt::set(self.as_mut(), "exclude", rt::join(value));
         self
     }
+
     /// Sets `select`.
     fn with_select(mut self, value: impl IntoIterator<Item: AsRef<str>>) -> Self {
         rt::set(self.as_mut(), "select", rt::join(value));
         self
     }
 }
+
 impl<Z: AttGlobalLinking> AttGlobalLinkingBuilder for super::Builder<Z> {}
 
 /// The class `att.global.rendition`: Attributes that record how something looked in the source.
@@ -2552,25 +3108,45 @@ pub trait AttGlobalRendition: rt::Typed {
     fn rend(&self) -> rt::List<'_, &str> {
         rt::get_list(self, "rend")
     }
+
     /// Sets `rend`.
     fn set_rend(&mut self, value: impl IntoIterator<Item: AsRef<str>>) {
         rt::set(self, "rend", rt::join(value));
     }
+
+    /// Removes `rend`.
+    fn clear_rend(&mut self) {
+        rt::clear(self, "rend");
+    }
+
     /// `style`: The look in a style language, usually CSS.
     fn style(&self) -> Option<&str> {
         rt::get(self, "style")
     }
+
     /// Sets `style`.
     fn set_style(&mut self, value: impl AsRef<str>) {
         rt::set(self, "style", value);
     }
+
+    /// Removes `style`.
+    fn clear_style(&mut self) {
+        rt::clear(self, "style");
+    }
+
     /// `rendition`: Points to rendition elements that describe the look.
     fn rendition(&self) -> rt::List<'_, &str> {
         rt::get_list(self, "rendition")
     }
+
     /// Sets `rendition`.
     fn set_rendition(&mut self, value: impl IntoIterator<Item: AsRef<str>>) {
         rt::set(self, "rendition", rt::join(value));
+    }
+
+    /// Removes `rendition`.
+    fn clear_rendition(&mut self) {
+        rt::clear(self, "rendition");
     }
 }
 
@@ -2751,17 +3327,20 @@ pub trait AttGlobalRenditionBuilder: AsMut<rt::Element> + Sized {
         rt::set(self.as_mut(), "rend", rt::join(value));
         self
     }
+
     /// Sets `style`.
     fn with_style(mut self, value: impl AsRef<str>) -> Self {
         rt::set(self.as_mut(), "style", value);
         self
     }
+
     /// Sets `rendition`.
     fn with_rendition(mut self, value: impl IntoIterator<Item: AsRef<str>>) -> Self {
         rt::set(self.as_mut(), "rendition", rt::join(value));
         self
     }
 }
+
 impl<Z: AttGlobalRendition> AttGlobalRenditionBuilder for super::Builder<Z> {}
 
 /// The class `att.global.responsibility`: Attributes saying who stands behind a piece of markup, and
@@ -2771,6 +3350,7 @@ pub trait AttGlobalResponsibility: rt::Typed {
     fn cert(&self) -> Option<super::values::AttGlobalResponsibilityCert> {
         rt::get(self, "cert")
     }
+
     /// Sets `cert`.
     fn set_cert(&mut self, value: super::values::AttGlobalResponsibilityCert) {
         rt::set(
@@ -2779,13 +3359,25 @@ pub trait AttGlobalResponsibility: rt::Typed {
             rt::spell::<super::values::AttGlobalResponsibilityCert>(value),
         );
     }
+
+    /// Removes `cert`.
+    fn clear_cert(&mut self) {
+        rt::clear(self, "cert");
+    }
+
     /// `resp`: Points to whoever made this judgement.
     fn resp(&self) -> rt::List<'_, &str> {
         rt::get_list(self, "resp")
     }
+
     /// Sets `resp`.
     fn set_resp(&mut self, value: impl IntoIterator<Item: AsRef<str>>) {
         rt::set(self, "resp", rt::join(value));
+    }
+
+    /// Removes `resp`.
+    fn clear_resp(&mut self) {
+        rt::clear(self, "resp");
     }
 }
 
@@ -2970,12 +3562,14 @@ pub trait AttGlobalResponsibilityBuilder: AsMut<rt::Element> + Sized {
         );
         self
     }
+
     /// Sets `resp`.
     fn with_resp(mut self, value: impl IntoIterator<Item: AsRef<str>>) -> Self {
         rt::set(self.as_mut(), "resp", rt::join(value));
         self
     }
 }
+
 impl<Z: AttGlobalResponsibility> AttGlobalResponsibilityBuilder for super::Builder<Z> {}
 
 /// The class `att.global.source`: An attribute saying where material was taken from.
@@ -2984,9 +3578,15 @@ pub trait AttGlobalSource: rt::Typed {
     fn source(&self) -> rt::List<'_, &str> {
         rt::get_list(self, "source")
     }
+
     /// Sets `source`.
     fn set_source(&mut self, value: impl IntoIterator<Item: AsRef<str>>) {
         rt::set(self, "source", rt::join(value));
+    }
+
+    /// Removes `source`.
+    fn clear_source(&mut self) {
+        rt::clear(self, "source");
     }
 }
 
@@ -3168,6 +3768,7 @@ pub trait AttGlobalSourceBuilder: AsMut<rt::Element> + Sized {
         self
     }
 }
+
 impl<Z: AttGlobalSource> AttGlobalSourceBuilder for super::Builder<Z> {}
 
 /// The class `att.internetMedia`: An attribute for the format of an outside resource.
@@ -3176,9 +3777,15 @@ pub trait AttInternetMedia: rt::Typed {
     fn mime_type(&self) -> rt::List<'_, &str> {
         rt::get_list(self, "mimeType")
     }
+
     /// Sets `mimeType`.
     fn set_mime_type(&mut self, value: impl IntoIterator<Item: AsRef<str>>) {
         rt::set(self, "mimeType", rt::join(value));
+    }
+
+    /// Removes `mimeType`.
+    fn clear_mime_type(&mut self) {
+        rt::clear(self, "mimeType");
     }
 }
 
@@ -3197,6 +3804,7 @@ pub trait AttInternetMediaBuilder: AsMut<rt::Element> + Sized {
         self
     }
 }
+
 impl<Z: AttInternetMedia> AttInternetMediaBuilder for super::Builder<Z> {}
 
 /// The class `att.lexicographic`: Attributes that let one encoding serve both the printed page and the
@@ -3206,51 +3814,92 @@ pub trait AttLexicographic: rt::Typed + AttDatcat + AttLexicographicNormalized {
     fn expand(&self) -> Option<&str> {
         rt::get(self, "expand")
     }
+
     /// Sets `expand`.
     fn set_expand(&mut self, value: impl AsRef<str>) {
         rt::set(self, "expand", value);
     }
+
+    /// Removes `expand`.
+    fn clear_expand(&mut self) {
+        rt::clear(self, "expand");
+    }
+
     /// `split`: The separate forms that the content packs together: grey gray for "gr(e/a)y".
     fn split(&self) -> Option<&str> {
         rt::get(self, "split")
     }
+
     /// Sets `split`.
     fn set_split(&mut self, value: impl AsRef<str>) {
         rt::set(self, "split", value);
     }
+
+    /// Removes `split`.
+    fn clear_split(&mut self) {
+        rt::clear(self, "split");
+    }
+
     /// `value`: A value that the source implies without printing it.
     fn value(&self) -> Option<&str> {
         rt::get(self, "value")
     }
+
     /// Sets `value`.
     fn set_value(&mut self, value: impl AsRef<str>) {
         rt::set(self, "value", value);
     }
+
+    /// Removes `value`.
+    fn clear_value(&mut self) {
+        rt::clear(self, "value");
+    }
+
     /// `location`: Points to where this stood in the source, if the encoder moved it.
     fn location(&self) -> Option<&str> {
         rt::get(self, "location")
     }
+
     /// Sets `location`.
     fn set_location(&mut self, value: impl AsRef<str>) {
         rt::set(self, "location", value);
     }
+
+    /// Removes `location`.
+    fn clear_location(&mut self) {
+        rt::clear(self, "location");
+    }
+
     /// `mergedIn`: Points to the element whose printed text includes this one's.
     fn merged_in(&self) -> Option<&str> {
         rt::get(self, "mergedIn")
     }
+
     /// Sets `mergedIn`.
     fn set_merged_in(&mut self, value: impl AsRef<str>) {
         rt::set(self, "mergedIn", value);
     }
+
+    /// Removes `mergedIn`.
+    fn clear_merged_in(&mut self) {
+        rt::clear(self, "mergedIn");
+    }
+
     /// `opt`: Whether the source marks this as optional, with brackets for instance.
     ///
     /// Where it is left out, the schema means `false`.
     fn opt(&self) -> Option<bool> {
         rt::get(self, "opt")
     }
+
     /// Sets `opt`.
     fn set_opt(&mut self, value: bool) {
         rt::set(self, "opt", rt::spell::<bool>(value));
+    }
+
+    /// Removes `opt`.
+    fn clear_opt(&mut self) {
+        rt::clear(self, "opt");
     }
 }
 
@@ -3294,32 +3943,38 @@ pub trait AttLexicographicBuilder: AsMut<rt::Element> + Sized {
         rt::set(self.as_mut(), "expand", value);
         self
     }
+
     /// Sets `split`.
     fn with_split(mut self, value: impl AsRef<str>) -> Self {
         rt::set(self.as_mut(), "split", value);
         self
     }
+
     /// Sets `value`.
     fn with_value(mut self, value: impl AsRef<str>) -> Self {
         rt::set(self.as_mut(), "value", value);
         self
     }
+
     /// Sets `location`.
     fn with_location(mut self, value: impl AsRef<str>) -> Self {
         rt::set(self.as_mut(), "location", value);
         self
     }
+
     /// Sets `mergedIn`.
     fn with_merged_in(mut self, value: impl AsRef<str>) -> Self {
         rt::set(self.as_mut(), "mergedIn", value);
         self
     }
+
     /// Sets `opt`.
     fn with_opt(mut self, value: bool) -> Self {
         rt::set(self.as_mut(), "opt", rt::spell::<bool>(value));
         self
     }
 }
+
 impl<Z: AttLexicographic> AttLexicographicBuilder for super::Builder<Z> {}
 
 /// The class `att.lexicographic.normalized`: Attributes that give a word both as standardized and as
@@ -3329,17 +3984,30 @@ pub trait AttLexicographicNormalized: rt::Typed {
     fn norm(&self) -> Option<&str> {
         rt::get(self, "norm")
     }
+
     /// Sets `norm`.
     fn set_norm(&mut self, value: impl AsRef<str>) {
         rt::set(self, "norm", value);
     }
+
+    /// Removes `norm`.
+    fn clear_norm(&mut self) {
+        rt::clear(self, "norm");
+    }
+
     /// `orig`: The content as the source has it, where the encoder changed it.
     fn orig(&self) -> Option<&str> {
         rt::get(self, "orig")
     }
+
     /// Sets `orig`.
     fn set_orig(&mut self, value: impl AsRef<str>) {
         rt::set(self, "orig", value);
+    }
+
+    /// Removes `orig`.
+    fn clear_orig(&mut self) {
+        rt::clear(self, "orig");
     }
 }
 
@@ -3384,12 +4052,14 @@ pub trait AttLexicographicNormalizedBuilder: AsMut<rt::Element> + Sized {
         rt::set(self.as_mut(), "norm", value);
         self
     }
+
     /// Sets `orig`.
     fn with_orig(mut self, value: impl AsRef<str>) -> Self {
         rt::set(self.as_mut(), "orig", value);
         self
     }
 }
+
 impl<Z: AttLexicographicNormalized> AttLexicographicNormalizedBuilder
 for super::Builder<Z> {}
 
@@ -3399,41 +4069,75 @@ pub trait AttLinguistic: rt::Typed + AttLexicographicNormalized {
     fn lemma(&self) -> Option<&str> {
         rt::get(self, "lemma")
     }
+
     /// Sets `lemma`.
     fn set_lemma(&mut self, value: impl AsRef<str>) {
         rt::set(self, "lemma", value);
     }
+
+    /// Removes `lemma`.
+    fn clear_lemma(&mut self) {
+        rt::clear(self, "lemma");
+    }
+
     /// `lemmaRef`: Points to the token's dictionary entry.
     fn lemma_ref(&self) -> Option<&str> {
         rt::get(self, "lemmaRef")
     }
+
     /// Sets `lemmaRef`.
     fn set_lemma_ref(&mut self, value: impl AsRef<str>) {
         rt::set(self, "lemmaRef", value);
     }
+
+    /// Removes `lemmaRef`.
+    fn clear_lemma_ref(&mut self) {
+        rt::clear(self, "lemmaRef");
+    }
+
     /// `pos`: Its word class, from a tag set.
     fn pos(&self) -> Option<&str> {
         rt::get(self, "pos")
     }
+
     /// Sets `pos`.
     fn set_pos(&mut self, value: impl AsRef<str>) {
         rt::set(self, "pos", value);
     }
+
+    /// Removes `pos`.
+    fn clear_pos(&mut self) {
+        rt::clear(self, "pos");
+    }
+
     /// `msd`: Its inflectional features, from a tag set.
     fn msd(&self) -> Option<&str> {
         rt::get(self, "msd")
     }
+
     /// Sets `msd`.
     fn set_msd(&mut self, value: impl AsRef<str>) {
         rt::set(self, "msd", value);
     }
+
+    /// Removes `msd`.
+    fn clear_msd(&mut self) {
+        rt::clear(self, "msd");
+    }
+
     /// `join`: On which sides it touches its neighbours, with no space between.
     fn join(&self) -> Option<super::values::AttLinguisticJoin> {
         rt::get(self, "join")
     }
+
     /// Sets `join`.
     fn set_join(&mut self, value: super::values::AttLinguisticJoin) {
         rt::set(self, "join", rt::spell::<super::values::AttLinguisticJoin>(value));
+    }
+
+    /// Removes `join`.
+    fn clear_join(&mut self) {
+        rt::clear(self, "join");
     }
 }
 
@@ -3449,21 +4153,25 @@ pub trait AttLinguisticBuilder: AsMut<rt::Element> + Sized {
         rt::set(self.as_mut(), "lemma", value);
         self
     }
+
     /// Sets `lemmaRef`.
     fn with_lemma_ref(mut self, value: impl AsRef<str>) -> Self {
         rt::set(self.as_mut(), "lemmaRef", value);
         self
     }
+
     /// Sets `pos`.
     fn with_pos(mut self, value: impl AsRef<str>) -> Self {
         rt::set(self.as_mut(), "pos", value);
         self
     }
+
     /// Sets `msd`.
     fn with_msd(mut self, value: impl AsRef<str>) -> Self {
         rt::set(self.as_mut(), "msd", value);
         self
     }
+
     /// Sets `join`.
     fn with_join(mut self, value: super::values::AttLinguisticJoin) -> Self {
         rt::set(
@@ -3474,6 +4182,7 @@ pub trait AttLinguisticBuilder: AsMut<rt::Element> + Sized {
         self
     }
 }
+
 impl<Z: AttLinguistic> AttLinguisticBuilder for super::Builder<Z> {}
 
 /// The class `att.measurement`: Attributes that restate an amount in a form that programs can read.
@@ -3482,33 +4191,60 @@ pub trait AttMeasurement: rt::Typed {
     fn unit(&self) -> Option<super::values::AttMeasurementUnit> {
         rt::get(self, "unit")
     }
+
     /// Sets `unit`.
     fn set_unit(&mut self, value: super::values::AttMeasurementUnit) {
         rt::set(self, "unit", rt::spell::<super::values::AttMeasurementUnit>(value));
     }
+
+    /// Removes `unit`.
+    fn clear_unit(&mut self) {
+        rt::clear(self, "unit");
+    }
+
     /// `unitRef`: Where the unit is defined.
     fn unit_ref(&self) -> Option<&str> {
         rt::get(self, "unitRef")
     }
+
     /// Sets `unitRef`.
     fn set_unit_ref(&mut self, value: impl AsRef<str>) {
         rt::set(self, "unitRef", value);
     }
+
+    /// Removes `unitRef`.
+    fn clear_unit_ref(&mut self) {
+        rt::clear(self, "unitRef");
+    }
+
     /// `quantity`: How many units there are.
     fn quantity(&self) -> Option<rt::Number> {
         rt::get(self, "quantity")
     }
+
     /// Sets `quantity`.
     fn set_quantity(&mut self, value: impl Into<rt::Number>) {
         rt::set(self, "quantity", rt::spell::<rt::Number>(value));
     }
+
+    /// Removes `quantity`.
+    fn clear_quantity(&mut self) {
+        rt::clear(self, "quantity");
+    }
+
     /// `commodity`: What is being counted or weighed.
     fn commodity(&self) -> rt::List<'_, &str> {
         rt::get_list(self, "commodity")
     }
+
     /// Sets `commodity`.
     fn set_commodity(&mut self, value: impl IntoIterator<Item: AsRef<str>>) {
         rt::set(self, "commodity", rt::join(value));
+    }
+
+    /// Removes `commodity`.
+    fn clear_commodity(&mut self) {
+        rt::clear(self, "commodity");
     }
 }
 
@@ -3528,22 +4264,26 @@ pub trait AttMeasurementBuilder: AsMut<rt::Element> + Sized {
         );
         self
     }
+
     /// Sets `unitRef`.
     fn with_unit_ref(mut self, value: impl AsRef<str>) -> Self {
         rt::set(self.as_mut(), "unitRef", value);
         self
     }
+
     /// Sets `quantity`.
     fn with_quantity(mut self, value: impl Into<rt::Number>) -> Self {
         rt::set(self.as_mut(), "quantity", rt::spell::<rt::Number>(value));
         self
     }
+
     /// Sets `commodity`.
     fn with_commodity(mut self, value: impl IntoIterator<Item: AsRef<str>>) -> Self {
         rt::set(self.as_mut(), "commodity", rt::join(value));
         self
     }
 }
+
 impl<Z: AttMeasurement> AttMeasurementBuilder for super::Builder<Z> {}
 
 /// The class `att.media`: Attributes for showing an image at a given size.
@@ -3552,25 +4292,45 @@ pub trait AttMedia: rt::Typed + AttInternetMedia {
     fn width(&self) -> Option<&str> {
         rt::get(self, "width")
     }
+
     /// Sets `width`.
     fn set_width(&mut self, value: impl AsRef<str>) {
         rt::set(self, "width", value);
     }
+
+    /// Removes `width`.
+    fn clear_width(&mut self) {
+        rt::clear(self, "width");
+    }
+
     /// `height`: How tall to show it.
     fn height(&self) -> Option<&str> {
         rt::get(self, "height")
     }
+
     /// Sets `height`.
     fn set_height(&mut self, value: impl AsRef<str>) {
         rt::set(self, "height", value);
     }
+
+    /// Removes `height`.
+    fn clear_height(&mut self) {
+        rt::clear(self, "height");
+    }
+
     /// `scale`: A factor to enlarge or shrink it by.
     fn scale(&self) -> Option<rt::Number> {
         rt::get(self, "scale")
     }
+
     /// Sets `scale`.
     fn set_scale(&mut self, value: impl Into<rt::Number>) {
         rt::set(self, "scale", rt::spell::<rt::Number>(value));
+    }
+
+    /// Removes `scale`.
+    fn clear_scale(&mut self) {
+        rt::clear(self, "scale");
     }
 }
 
@@ -3586,17 +4346,20 @@ pub trait AttMediaBuilder: AsMut<rt::Element> + Sized {
         rt::set(self.as_mut(), "width", value);
         self
     }
+
     /// Sets `height`.
     fn with_height(mut self, value: impl AsRef<str>) -> Self {
         rt::set(self.as_mut(), "height", value);
         self
     }
+
     /// Sets `scale`.
     fn with_scale(mut self, value: impl Into<rt::Number>) -> Self {
         rt::set(self.as_mut(), "scale", rt::spell::<rt::Number>(value));
         self
     }
 }
+
 impl<Z: AttMedia> AttMediaBuilder for super::Builder<Z> {}
 
 /// The class `att.naming`: Attributes for elements that name a person, place or body.
@@ -3605,17 +4368,30 @@ pub trait AttNaming: rt::Typed + AttCanonical {
     fn role(&self) -> rt::List<'_, &str> {
         rt::get_list(self, "role")
     }
+
     /// Sets `role`.
     fn set_role(&mut self, value: impl IntoIterator<Item: AsRef<str>>) {
         rt::set(self, "role", rt::join(value));
     }
+
+    /// Removes `role`.
+    fn clear_role(&mut self) {
+        rt::clear(self, "role");
+    }
+
     /// `nymRef`: Points to the standard form of the name itself, as opposed to its bearer.
     fn nym_ref(&self) -> rt::List<'_, &str> {
         rt::get_list(self, "nymRef")
     }
+
     /// Sets `nymRef`.
     fn set_nym_ref(&mut self, value: impl IntoIterator<Item: AsRef<str>>) {
         rt::set(self, "nymRef", rt::join(value));
+    }
+
+    /// Removes `nymRef`.
+    fn clear_nym_ref(&mut self) {
+        rt::clear(self, "nymRef");
     }
 }
 
@@ -3647,12 +4423,14 @@ pub trait AttNamingBuilder: AsMut<rt::Element> + Sized {
         rt::set(self.as_mut(), "role", rt::join(value));
         self
     }
+
     /// Sets `nymRef`.
     fn with_nym_ref(mut self, value: impl IntoIterator<Item: AsRef<str>>) -> Self {
         rt::set(self.as_mut(), "nymRef", rt::join(value));
         self
     }
 }
+
 impl<Z: AttNaming> AttNamingBuilder for super::Builder<Z> {}
 
 /// The class `att.notated`: An attribute for content written in a special notation.
@@ -3661,9 +4439,15 @@ pub trait AttNotated: rt::Typed {
     fn notation(&self) -> Option<&str> {
         rt::get(self, "notation")
     }
+
     /// Sets `notation`.
     fn set_notation(&mut self, value: impl AsRef<str>) {
         rt::set(self, "notation", value);
+    }
+
+    /// Removes `notation`.
+    fn clear_notation(&mut self) {
+        rt::clear(self, "notation");
     }
 }
 
@@ -3689,6 +4473,7 @@ pub trait AttNotatedBuilder: AsMut<rt::Element> + Sized {
         self
     }
 }
+
 impl<Z: AttNotated> AttNotatedBuilder for super::Builder<Z> {}
 
 /// The class `att.partials`: An attribute for spellings and pronunciations given only in part.
@@ -3697,9 +4482,15 @@ pub trait AttPartials: rt::Typed {
     fn extent(&self) -> Option<super::values::AttPartialsExtent> {
         rt::get(self, "extent")
     }
+
     /// Sets `extent`.
     fn set_extent(&mut self, value: super::values::AttPartialsExtent) {
         rt::set(self, "extent", rt::spell::<super::values::AttPartialsExtent>(value));
+    }
+
+    /// Removes `extent`.
+    fn clear_extent(&mut self) {
+        rt::clear(self, "extent");
     }
 }
 
@@ -3721,6 +4512,7 @@ pub trait AttPartialsBuilder: AsMut<rt::Element> + Sized {
         self
     }
 }
+
 impl<Z: AttPartials> AttPartialsBuilder for super::Builder<Z> {}
 
 /// The class `att.personal`: Attributes for names and their parts.
@@ -3731,17 +4523,30 @@ pub trait AttPersonal: rt::Typed + AttNaming + AttCanonical {
     fn full(&self) -> Option<super::values::AttPersonalFull> {
         rt::get(self, "full")
     }
+
     /// Sets `full`.
     fn set_full(&mut self, value: super::values::AttPersonalFull) {
         rt::set(self, "full", rt::spell::<super::values::AttPersonalFull>(value));
     }
+
+    /// Removes `full`.
+    fn clear_full(&mut self) {
+        rt::clear(self, "full");
+    }
+
     /// `sort`: This part's rank when the whole name is alphabetized.
     fn sort(&self) -> Option<rt::Integer> {
         rt::get(self, "sort")
     }
+
     /// Sets `sort`.
     fn set_sort(&mut self, value: impl Into<rt::Integer>) {
         rt::set(self, "sort", rt::spell::<rt::Integer>(value));
+    }
+
+    /// Removes `sort`.
+    fn clear_sort(&mut self) {
+        rt::clear(self, "sort");
     }
 }
 
@@ -3766,12 +4571,14 @@ pub trait AttPersonalBuilder: AsMut<rt::Element> + Sized {
         );
         self
     }
+
     /// Sets `sort`.
     fn with_sort(mut self, value: impl Into<rt::Integer>) -> Self {
         rt::set(self.as_mut(), "sort", rt::spell::<rt::Integer>(value));
         self
     }
 }
+
 impl<Z: AttPersonal> AttPersonalBuilder for super::Builder<Z> {}
 
 /// The class `att.placement`: An attribute for where something stands on the page.
@@ -3780,6 +4587,7 @@ pub trait AttPlacement: rt::Typed {
     fn place(&self) -> rt::List<'_, super::values::AttPlacementPlace> {
         rt::get_list(self, "place")
     }
+
     /// Sets `place`.
     fn set_place(
         &mut self,
@@ -3790,6 +4598,11 @@ pub trait AttPlacement: rt::Typed {
             "place",
             rt::spell_list::<super::values::AttPlacementPlace>(value),
         );
+    }
+
+    /// Removes `place`.
+    fn clear_place(&mut self) {
+        rt::clear(self, "place");
     }
 }
 
@@ -3817,6 +4630,7 @@ pub trait AttPlacementBuilder: AsMut<rt::Element> + Sized {
         self
     }
 }
+
 impl<Z: AttPlacement> AttPlacementBuilder for super::Builder<Z> {}
 
 /// The class `att.pointing`: Attributes for elements that link to something else.
@@ -3825,22 +4639,37 @@ pub trait AttPointing: rt::Typed {
     fn target_lang(&self) -> Option<rt::LanguageTag> {
         rt::get(self, "targetLang")
     }
+
     /// Sets `targetLang`.
     fn set_target_lang(&mut self, value: rt::LanguageTag) {
         rt::set(self, "targetLang", rt::spell::<rt::LanguageTag>(value));
     }
+
+    /// Removes `targetLang`.
+    fn clear_target_lang(&mut self) {
+        rt::clear(self, "targetLang");
+    }
+
     /// `target`: The URIs linked to.
     fn target(&self) -> rt::List<'_, &str> {
         rt::get_list(self, "target")
     }
+
     /// Sets `target`.
     fn set_target(&mut self, value: impl IntoIterator<Item: AsRef<str>>) {
         rt::set(self, "target", rt::join(value));
     }
+
+    /// Removes `target`.
+    fn clear_target(&mut self) {
+        rt::clear(self, "target");
+    }
+
     /// `evaluate`: What to do when the target is itself a link.
     fn evaluate(&self) -> Option<super::values::AttPointingEvaluate> {
         rt::get(self, "evaluate")
     }
+
     /// Sets `evaluate`.
     fn set_evaluate(&mut self, value: super::values::AttPointingEvaluate) {
         rt::set(
@@ -3848,6 +4677,11 @@ pub trait AttPointing: rt::Typed {
             "evaluate",
             rt::spell::<super::values::AttPointingEvaluate>(value),
         );
+    }
+
+    /// Removes `evaluate`.
+    fn clear_evaluate(&mut self) {
+        rt::clear(self, "evaluate");
     }
 }
 
@@ -3871,11 +4705,13 @@ pub trait AttPointingBuilder: AsMut<rt::Element> + Sized {
         rt::set(self.as_mut(), "targetLang", rt::spell::<rt::LanguageTag>(value));
         self
     }
+
     /// Sets `target`.
     fn with_target(mut self, value: impl IntoIterator<Item: AsRef<str>>) -> Self {
         rt::set(self.as_mut(), "target", rt::join(value));
         self
     }
+
     /// Sets `evaluate`.
     fn with_evaluate(mut self, value: super::values::AttPointingEvaluate) -> Self {
         rt::set(
@@ -3886,6 +4722,7 @@ pub trait AttPointingBuilder: AsMut<rt::Element> + Sized {
         self
     }
 }
+
 impl<Z: AttPointing> AttPointingBuilder for super::Builder<Z> {}
 
 /// The class `att.ranging`: Attributes for a number known only within bounds.
@@ -3894,41 +4731,80 @@ pub trait AttRanging: rt::Typed {
     fn at_least(&self) -> Option<rt::Number> {
         rt::get(self, "atLeast")
     }
+
     /// Sets `atLeast`.
     fn set_at_least(&mut self, value: impl Into<rt::Number>) {
         rt::set(self, "atLeast", rt::spell::<rt::Number>(value));
     }
+
+    /// Removes `atLeast`.
+    fn clear_at_least(&mut self) {
+        rt::clear(self, "atLeast");
+    }
+
     /// `atMost`: The upper bound of an estimate.
     fn at_most(&self) -> Option<rt::Number> {
         rt::get(self, "atMost")
     }
+
     /// Sets `atMost`.
     fn set_at_most(&mut self, value: impl Into<rt::Number>) {
         rt::set(self, "atMost", rt::spell::<rt::Number>(value));
     }
+
+    /// Removes `atMost`.
+    fn clear_at_most(&mut self) {
+        rt::clear(self, "atMost");
+    }
+
     /// `min`: The smallest of several observed values.
     fn min(&self) -> Option<rt::Number> {
         rt::get(self, "min")
     }
+
     /// Sets `min`.
     fn set_min(&mut self, value: impl Into<rt::Number>) {
         rt::set(self, "min", rt::spell::<rt::Number>(value));
     }
+
+    /// Removes `min`.
+    fn clear_min(&mut self) {
+        rt::clear(self, "min");
+    }
+
     /// `max`: The largest of several observed values.
     fn max(&self) -> Option<rt::Number> {
         rt::get(self, "max")
     }
+
     /// Sets `max`.
     fn set_max(&mut self, value: impl Into<rt::Number>) {
         rt::set(self, "max", rt::spell::<rt::Number>(value));
     }
+
+    /// Removes `max`.
+    fn clear_max(&mut self) {
+        rt::clear(self, "max");
+    }
+
     /// `confidence`: How likely the true value is to lie between min and max.
     fn confidence(&self) -> Option<rt::Number> {
         rt::get(self, "confidence")
     }
+
+    /// The typed value of `confidence`.
+    fn confidence_value(&self) -> Option<f64> {
+        rt::get(self, "confidence")
+    }
+
     /// Sets `confidence`.
     fn set_confidence(&mut self, value: impl Into<rt::Number>) {
         rt::set(self, "confidence", rt::spell::<rt::Number>(value));
+    }
+
+    /// Removes `confidence`.
+    fn clear_confidence(&mut self) {
+        rt::clear(self, "confidence");
     }
 }
 
@@ -3950,27 +4826,32 @@ pub trait AttRangingBuilder: AsMut<rt::Element> + Sized {
         rt::set(self.as_mut(), "atLeast", rt::spell::<rt::Number>(value));
         self
     }
+
     /// Sets `atMost`.
     fn with_at_most(mut self, value: impl Into<rt::Number>) -> Self {
         rt::set(self.as_mut(), "atMost", rt::spell::<rt::Number>(value));
         self
     }
+
     /// Sets `min`.
     fn with_min(mut self, value: impl Into<rt::Number>) -> Self {
         rt::set(self.as_mut(), "min", rt::spell::<rt::Number>(value));
         self
     }
+
     /// Sets `max`.
     fn with_max(mut self, value: impl Into<rt::Number>) -> Self {
         rt::set(self.as_mut(), "max", rt::spell::<rt::Number>(value));
         self
     }
+
     /// Sets `confidence`.
     fn with_confidence(mut self, value: impl Into<rt::Number>) -> Self {
         rt::set(self.as_mut(), "confidence", rt::spell::<rt::Number>(value));
         self
     }
 }
+
 impl<Z: AttRanging> AttRangingBuilder for super::Builder<Z> {}
 
 /// The class `att.resourced`: An attribute giving the address of a media file.
@@ -3979,9 +4860,15 @@ pub trait AttResourced: rt::Typed {
     fn url(&self) -> Option<&str> {
         rt::get(self, "url")
     }
+
     /// Sets `url`.
     fn set_url(&mut self, value: impl AsRef<str>) {
         rt::set(self, "url", value);
+    }
+
+    /// Removes `url`.
+    fn clear_url(&mut self) {
+        rt::clear(self, "url");
     }
 }
 
@@ -3998,6 +4885,7 @@ pub trait AttResourcedBuilder: AsMut<rt::Element> + Sized {
         self
     }
 }
+
 impl<Z: AttResourced> AttResourcedBuilder for super::Builder<Z> {}
 
 /// The class `att.segLike`: Attributes for freely chosen stretches of text.
@@ -4006,9 +4894,15 @@ pub trait AttSegLike: rt::Typed + AttDatcat + AttFragmentable {
     fn function(&self) -> Option<&str> {
         rt::get(self, "function")
     }
+
     /// Sets `function`.
     fn set_function(&mut self, value: impl AsRef<str>) {
         rt::set(self, "function", value);
+    }
+
+    /// Removes `function`.
+    fn clear_function(&mut self) {
+        rt::clear(self, "function");
     }
 }
 
@@ -4027,6 +4921,7 @@ pub trait AttSegLikeBuilder: AsMut<rt::Element> + Sized {
         self
     }
 }
+
 impl<Z: AttSegLike> AttSegLikeBuilder for super::Builder<Z> {}
 
 /// The class `att.sortable`: An attribute for items that belong in a sorted list.
@@ -4035,9 +4930,15 @@ pub trait AttSortable: rt::Typed {
     fn sort_key(&self) -> Option<&str> {
         rt::get(self, "sortKey")
     }
+
     /// Sets `sortKey`.
     fn set_sort_key(&mut self, value: impl AsRef<str>) {
         rt::set(self, "sortKey", value);
+    }
+
+    /// Removes `sortKey`.
+    fn clear_sort_key(&mut self) {
+        rt::clear(self, "sortKey");
     }
 }
 
@@ -4069,6 +4970,7 @@ pub trait AttSortableBuilder: AsMut<rt::Element> + Sized {
         self
     }
 }
+
 impl<Z: AttSortable> AttSortableBuilder for super::Builder<Z> {}
 
 /// The class `att.spanning`: An attribute for an element whose effect reaches to a later point.
@@ -4077,9 +4979,15 @@ pub trait AttSpanning: rt::Typed {
     fn span_to(&self) -> Option<&str> {
         rt::get(self, "spanTo")
     }
+
     /// Sets `spanTo`.
     fn set_span_to(&mut self, value: impl AsRef<str>) {
         rt::set(self, "spanTo", value);
+    }
+
+    /// Removes `spanTo`.
+    fn clear_span_to(&mut self) {
+        rt::clear(self, "spanTo");
     }
 }
 
@@ -4099,6 +5007,7 @@ pub trait AttSpanningBuilder: AsMut<rt::Element> + Sized {
         self
     }
 }
+
 impl<Z: AttSpanning> AttSpanningBuilder for super::Builder<Z> {}
 
 /// The class `att.styleDef`: Attributes naming the language in which a style is written.
@@ -4107,17 +5016,30 @@ pub trait AttStyleDef: rt::Typed {
     fn scheme(&self) -> Option<super::values::AttStyleDefScheme> {
         rt::get(self, "scheme")
     }
+
     /// Sets `scheme`.
     fn set_scheme(&mut self, value: super::values::AttStyleDefScheme) {
         rt::set(self, "scheme", rt::spell::<super::values::AttStyleDefScheme>(value));
     }
+
+    /// Removes `scheme`.
+    fn clear_scheme(&mut self) {
+        rt::clear(self, "scheme");
+    }
+
     /// `schemeVersion`: The version of that language.
     fn scheme_version(&self) -> Option<&str> {
         rt::get(self, "schemeVersion")
     }
+
     /// Sets `schemeVersion`.
     fn set_scheme_version(&mut self, value: impl AsRef<str>) {
         rt::set(self, "schemeVersion", value);
+    }
+
+    /// Removes `schemeVersion`.
+    fn clear_scheme_version(&mut self) {
+        rt::clear(self, "schemeVersion");
     }
 }
 
@@ -4137,12 +5059,14 @@ pub trait AttStyleDefBuilder: AsMut<rt::Element> + Sized {
         );
         self
     }
+
     /// Sets `schemeVersion`.
     fn with_scheme_version(mut self, value: impl AsRef<str>) -> Self {
         rt::set(self.as_mut(), "schemeVersion", value);
         self
     }
 }
+
 impl<Z: AttStyleDef> AttStyleDefBuilder for super::Builder<Z> {}
 
 /// The class `att.translatable`: An attribute for prose that exists in several languages.
@@ -4151,9 +5075,20 @@ pub trait AttTranslatable: rt::Typed {
     fn version_date(&self) -> Option<&str> {
         rt::get(self, "versionDate")
     }
+
+    /// The typed value of `versionDate`.
+    fn version_date_value(&self) -> Option<rt::Temporal> {
+        rt::get(self, "versionDate")
+    }
+
     /// Sets `versionDate`.
     fn set_version_date(&mut self, value: impl AsRef<str>) {
         rt::set(self, "versionDate", value);
+    }
+
+    /// Removes `versionDate`.
+    fn clear_version_date(&mut self) {
+        rt::clear(self, "versionDate");
     }
 }
 
@@ -4171,6 +5106,7 @@ pub trait AttTranslatableBuilder: AsMut<rt::Element> + Sized {
         self
     }
 }
+
 impl<Z: AttTranslatable> AttTranslatableBuilder for super::Builder<Z> {}
 
 /// The class `att.typed`: Attributes that sort elements into categories of the project's choosing.
@@ -4179,17 +5115,30 @@ pub trait AttTyped: rt::Typed {
     fn type_(&self) -> Option<&str> {
         rt::get(self, "type")
     }
+
     /// Sets `type`.
     fn set_type(&mut self, value: impl AsRef<str>) {
         rt::set(self, "type", value);
     }
+
+    /// Removes `type`.
+    fn clear_type(&mut self) {
+        rt::clear(self, "type");
+    }
+
     /// `subtype`: A finer category within type.
     fn subtype(&self) -> Option<&str> {
         rt::get(self, "subtype")
     }
+
     /// Sets `subtype`.
     fn set_subtype(&mut self, value: impl AsRef<str>) {
         rt::set(self, "subtype", value);
+    }
+
+    /// Removes `subtype`.
+    fn clear_subtype(&mut self) {
+        rt::clear(self, "subtype");
     }
 }
 
@@ -4280,12 +5229,14 @@ pub trait AttTypedBuilder: AsMut<rt::Element> + Sized {
         rt::set(self.as_mut(), "type", value);
         self
     }
+
     /// Sets `subtype`.
     fn with_subtype(mut self, value: impl AsRef<str>) -> Self {
         rt::set(self.as_mut(), "subtype", value);
         self
     }
 }
+
 impl<Z: AttTyped> AttTypedBuilder for super::Builder<Z> {}
 
 /// The class `att.written`: An attribute for handwritten material.
@@ -4294,9 +5245,15 @@ pub trait AttWritten: rt::Typed {
     fn hand(&self) -> Option<&str> {
         rt::get(self, "hand")
     }
+
     /// Sets `hand`.
     fn set_hand(&mut self, value: impl AsRef<str>) {
         rt::set(self, "hand", value);
+    }
+
+    /// Removes `hand`.
+    fn clear_hand(&mut self) {
+        rt::clear(self, "hand");
     }
 }
 
@@ -4321,4 +5278,5 @@ pub trait AttWrittenBuilder: AsMut<rt::Element> + Sized {
         self
     }
 }
+
 impl<Z: AttWritten> AttWrittenBuilder for super::Builder<Z> {}

@@ -603,7 +603,8 @@ rt::child_getters! {
 rt::child_getters! {
     #[doc = " The getters of all that may hold a [`PersPronouns`](super::PersPronouns)."]
     HasPersPronouns for PersPronouns : first_pers_pronouns, first_pers_pronouns_mut,
-    pers_pronounses, pers_pronounses_mut
+    pers_pronouns_elements, pers_pronouns_elements_mut; pers_pronounses,
+    pers_pronounses_mut
 }
 
 rt::child_getters! {
@@ -635,7 +636,7 @@ rt::child_getters! {
 
 rt::child_getters! {
     #[doc = " The getters of all that may hold a [`Pos`](super::Pos)."] HasPos for Pos :
-    first_pos, first_pos_mut, poses, poses_mut
+    first_pos, first_pos_mut, pos_elements, pos_elements_mut; poses, poses_mut
 }
 
 rt::child_getters! {
@@ -862,7 +863,7 @@ rt::child_getters! {
 
 rt::child_getters! {
     #[doc = " The getters of all that may hold a [`Tns`](super::Tns)."] HasTns for Tns :
-    first_tns, first_tns_mut, tnses, tnses_mut
+    first_tns, first_tns_mut, tns_elements, tns_elements_mut; tnses, tnses_mut
 }
 
 rt::child_getters! {
@@ -889,8 +890,8 @@ rt::child_getters! {
 
 rt::child_getters! {
     #[doc = " The getters of all that may hold a [`XenoData`](super::XenoData)."]
-    HasXenoData for XenoData : first_xeno_data, first_xeno_data_mut, xeno_datas,
-    xeno_datas_mut
+    HasXenoData for XenoData : first_xeno_data, first_xeno_data_mut, xeno_data_elements,
+    xeno_data_elements_mut; xeno_datas, xeno_datas_mut
 }
 
 rt::child_getters! {

@@ -2,65 +2,9 @@
 
 #[doc(no_inline)]
 pub use super::elements::*;
-#[doc(no_inline)]
-pub use super::{AnyElement, Document, Flow, Id, Input, LanguageTag, Typed, Visitor};
 
 #[doc(no_inline)]
-pub use super::attributes::{
-    AttAnchoring,
-    AttAscribed,
-    AttAscribedDirected,
-    AttBreaking,
-    AttCReferencing,
-    AttCalendarSystem,
-    AttCanonical,
-    AttCiting,
-    AttCmc,
-    AttDatable,
-    AttDatableCustom,
-    AttDatableIso,
-    AttDatableW3c,
-    AttDatcat,
-    AttDeclarable,
-    AttDeclaring,
-    AttDimensions,
-    AttDivLike,
-    AttDocStatus,
-    AttEditLike,
-    AttEdition,
-    AttEntryLike,
-    AttFragmentable,
-    AttGaijiProp,
-    AttGlobal,
-    AttGlobalAnalytic,
-    AttGlobalChange,
-    AttGlobalFacs,
-    AttGlobalLinking,
-    AttGlobalRendition,
-    AttGlobalResponsibility,
-    AttGlobalSource,
-    AttInternetMedia,
-    AttLexicographic,
-    AttLexicographicNormalized,
-    AttLinguistic,
-    AttMeasurement,
-    AttMedia,
-    AttNaming,
-    AttNotated,
-    AttPartials,
-    AttPersonal,
-    AttPlacement,
-    AttPointing,
-    AttRanging,
-    AttResourced,
-    AttSegLike,
-    AttSortable,
-    AttSpanning,
-    AttStyleDef,
-    AttTranslatable,
-    AttTyped,
-    AttWritten,
-};
+pub use super::{AnyElement, Document, Flow, Id, Input, LanguageTag, Typed, Visitor as _};
 
 #[doc(no_inline)]
 pub use super::attributes::{
@@ -117,7 +61,120 @@ pub use super::attributes::{
     AttTranslatableBuilder as _,
     AttTypedBuilder as _,
     AttWrittenBuilder as _,
+    AttAnchoring as _,
+    AttAscribed as _,
+    AttAscribedDirected as _,
+    AttBreaking as _,
+    AttCReferencing as _,
+    AttCalendarSystem as _,
+    AttCanonical as _,
+    AttCiting as _,
+    AttCmc as _,
+    AttDatable as _,
+    AttDatableCustom as _,
+    AttDatableIso as _,
+    AttDatableW3c as _,
+    AttDatcat as _,
+    AttDeclarable as _,
+    AttDeclaring as _,
+    AttDimensions as _,
+    AttDivLike as _,
+    AttDocStatus as _,
+    AttEditLike as _,
+    AttEdition as _,
+    AttEntryLike as _,
+    AttFragmentable as _,
+    AttGaijiProp as _,
+    AttGlobal as _,
+    AttGlobalAnalytic as _,
+    AttGlobalChange as _,
+    AttGlobalFacs as _,
+    AttGlobalLinking as _,
+    AttGlobalRendition as _,
+    AttGlobalResponsibility as _,
+    AttGlobalSource as _,
+    AttInternetMedia as _,
+    AttLexicographic as _,
+    AttLexicographicNormalized as _,
+    AttLinguistic as _,
+    AttMeasurement as _,
+    AttMedia as _,
+    AttNaming as _,
+    AttNotated as _,
+    AttPartials as _,
+    AttPersonal as _,
+    AttPlacement as _,
+    AttPointing as _,
+    AttRanging as _,
+    AttResourced as _,
+    AttSegLike as _,
+    AttSortable as _,
+    AttSpanning as _,
+    AttStyleDef as _,
+    AttTranslatable as _,
+    AttTyped as _,
+    AttWritten as _,
 };
+
+mod named_traits {
+    #[doc(no_inline)]
+    pub use super::super::Visitor;
+    pub use super::super::attributes::AttAnchoring;
+    pub use super::super::attributes::AttAscribed;
+    pub use super::super::attributes::AttAscribedDirected;
+    pub use super::super::attributes::AttBreaking;
+    pub use super::super::attributes::AttCReferencing;
+    pub use super::super::attributes::AttCalendarSystem;
+    pub use super::super::attributes::AttCanonical;
+    pub use super::super::attributes::AttCiting;
+    pub use super::super::attributes::AttCmc;
+    pub use super::super::attributes::AttDatable;
+    pub use super::super::attributes::AttDatableCustom;
+    pub use super::super::attributes::AttDatableIso;
+    pub use super::super::attributes::AttDatableW3c;
+    pub use super::super::attributes::AttDatcat;
+    pub use super::super::attributes::AttDeclarable;
+    pub use super::super::attributes::AttDeclaring;
+    pub use super::super::attributes::AttDimensions;
+    pub use super::super::attributes::AttDivLike;
+    pub use super::super::attributes::AttDocStatus;
+    pub use super::super::attributes::AttEditLike;
+    pub use super::super::attributes::AttEdition;
+    pub use super::super::attributes::AttEntryLike;
+    pub use super::super::attributes::AttFragmentable;
+    pub use super::super::attributes::AttGaijiProp;
+    pub use super::super::attributes::AttGlobal;
+    pub use super::super::attributes::AttGlobalAnalytic;
+    pub use super::super::attributes::AttGlobalChange;
+    pub use super::super::attributes::AttGlobalFacs;
+    pub use super::super::attributes::AttGlobalLinking;
+    pub use super::super::attributes::AttGlobalRendition;
+    pub use super::super::attributes::AttGlobalResponsibility;
+    pub use super::super::attributes::AttGlobalSource;
+    pub use super::super::attributes::AttInternetMedia;
+    pub use super::super::attributes::AttLexicographic;
+    pub use super::super::attributes::AttLexicographicNormalized;
+    pub use super::super::attributes::AttLinguistic;
+    pub use super::super::attributes::AttMeasurement;
+    pub use super::super::attributes::AttMedia;
+    pub use super::super::attributes::AttNaming;
+    pub use super::super::attributes::AttNotated;
+    pub use super::super::attributes::AttPartials;
+    pub use super::super::attributes::AttPersonal;
+    pub use super::super::attributes::AttPlacement;
+    pub use super::super::attributes::AttPointing;
+    pub use super::super::attributes::AttRanging;
+    pub use super::super::attributes::AttResourced;
+    pub use super::super::attributes::AttSegLike;
+    pub use super::super::attributes::AttSortable;
+    pub use super::super::attributes::AttSpanning;
+    pub use super::super::attributes::AttStyleDef;
+    pub use super::super::attributes::AttTranslatable;
+    pub use super::super::attributes::AttTyped;
+    pub use super::super::attributes::AttWritten;
+}
+
+pub use self::named_traits::*;
 
 #[doc(no_inline)]
 pub use super::models::{

@@ -482,7 +482,8 @@ rt::child_getters! {
 rt::child_getters! {
     #[doc = " The getters of all that may hold a [`PersPronouns`](super::PersPronouns)."]
     HasPersPronouns for PersPronouns : first_pers_pronouns, first_pers_pronouns_mut,
-    pers_pronounses, pers_pronounses_mut
+    pers_pronouns_elements, pers_pronouns_elements_mut; pers_pronounses,
+    pers_pronounses_mut
 }
 
 rt::child_getters! {
@@ -726,8 +727,8 @@ rt::child_getters! {
 
 rt::child_getters! {
     #[doc = " The getters of all that may hold a [`XenoData`](super::XenoData)."]
-    HasXenoData for XenoData : first_xeno_data, first_xeno_data_mut, xeno_datas,
-    xeno_datas_mut
+    HasXenoData for XenoData : first_xeno_data, first_xeno_data_mut, xeno_data_elements,
+    xeno_data_elements_mut; xeno_datas, xeno_datas_mut
 }
 
 rt::child_getters! {

@@ -5,14 +5,35 @@
 //! TEI Lex-0: a strict profile of TEI for dictionaries, with one way to encode each thing, so that
 //! dictionaries from different projects can be searched together.
 //!
+//! ```rust,no_run
+//! use tei_lex0::prelude::*;
+//!
+//! fn main() -> Result<(), tei_lex0::Error> {
+//!     let document = Document::<Tei>::parse(Input::open("document.xml")?)?;
+//!     let root: &Tei = document.root();
+//!     println!("teiHeader: {:?}", root.tei_header());
+//!     println!("TEI: {} in all", root.teis().count());
+//!     println!("text: {} in all", root.texts().count());
+//!     for child in root.elements() {
+//!         println!("{}: {}", child.tag_name(), child.normalized_text());
+//!     }
+//!     document.save_pretty("copy.xml")
+//! }
+//! ```
+//!
 //! Import the [`prelude`]. Read with [`parse`] or [`stream`], and check with [`validate`]. Build with
 //! the `builder` function of an element, and write with its `write_to` or with a [`writer`]. What all
 //! elements can do is on [`Element`](runtime::Element), which they deref to, and on [`Typed`].
 //!
-//! The feature `rules` adds `validate_with_rules`, and `serde` lets elements and values be serialized.
+//! The feature `rules` adds `validate_with_rules`, `serde` lets documents, elements and values be
+//! serialized, and `roxmltree` takes the trees of that crate.
+
 #![allow(confusable_idents, mixed_script_confusables, uncommon_codepoints)]
+#![allow(deprecated)]
+
 #[allow(non_upper_case_globals)]
 mod tables;
+
 #[allow(
     clippy::disallowed_names,
     clippy::len_without_is_empty,
@@ -22,12 +43,17 @@ mod tables;
     clippy::too_many_arguments,
     clippy::wrong_self_convention,
     clippy::upper_case_acronyms,
-    clippy::misnamed_getters
+    clippy::misnamed_getters,
+    clippy::new_without_default
 )]
 mod elements;
+
 #[allow(clippy::enum_variant_names, clippy::upper_case_acronyms)]
 mod kinds;
+
 mod visitor;
+
+/// A trait for each attribute class.
 #[allow(
     clippy::disallowed_names,
     clippy::len_without_is_empty,
@@ -37,57 +63,106 @@ mod visitor;
     clippy::too_many_arguments,
     clippy::wrong_self_convention,
     clippy::upper_case_acronyms,
-    clippy::misnamed_getters
+    clippy::misnamed_getters,
+    clippy::new_without_default
 )]
-/// A trait for each attribute class.
 pub mod attributes;
+
 /// The getters for children. An element has those of each child that it may contain.
 pub mod children;
+
+/// An enum for each choice of children, and a trait for each that is required.
 #[allow(clippy::enum_variant_names, clippy::upper_case_acronyms)]
+pub mod choices;
+
 /// A trait and an enum for each model class.
-pub mod models;
 #[allow(clippy::enum_variant_names, clippy::upper_case_acronyms)]
+pub mod models;
+
 /// An enum for each list of values.
+#[allow(clippy::enum_variant_names, clippy::upper_case_acronyms)]
 pub mod values;
+
 /// All the types and traits, to import with `*`.
 pub mod prelude;
+
 /// What all generated crates share: the untyped tree, values, streams and diagnostics.
 pub mod runtime {
     #[doc(no_inline)]
     pub use odd_runtime::typed::*;
+
     #[doc(no_inline)]
     pub use odd_runtime::{
         Diagnostic, Diagnostics, Limits, Resolver, Schema, Severity, Span, resolve,
     };
 }
+
 pub use odd_runtime::typed::{Error, Input};
+
 static VOCABULARY: runtime::support::Vocabulary = runtime::support::Vocabulary::lazy(
     &tables::SCHEMA,
     &kinds::KINDS,
 );
+
 /// Checks a document against the grammar as it is read, and reports every fault with its place.
 pub fn validate<'a>(input: impl Into<Input<'a>>) -> Result<(), Error> {
     runtime::support::validate(&VOCABULARY, input.into())
 }
+
 /// The grammar, for use with `odd_runtime`'s own reader and validator.
 pub fn schema() -> &'static runtime::Schema {
     &tables::SCHEMA
 }
+
 pub use self::elements::*;
 pub use self::visitor::Visitor;
 pub use odd_runtime::typed::{AnyElement, Document, Flow, Id, LanguageTag, Typed};
+
 /// Reads and validates a whole document. [`Document::parse`] asks for one type of root.
+#[allow(deprecated)]
 pub fn parse<'a>(input: impl Into<Input<'a>>) -> Result<Document<Tei>, Error> {
     runtime::support::parse(&VOCABULARY, input.into())
 }
+
+/// As [`parse`], for a string.
+#[inline]
+#[allow(deprecated)]
+pub fn parse_str(xml: &str) -> Result<Document<Tei>, Error> {
+    parse(Input::text(xml))
+}
+
+/// As [`parse`], but gives a document that is not valid too, whole, with its faults.
+#[allow(deprecated)]
+pub fn parse_lenient<'a>(
+    input: impl Into<Input<'a>>,
+) -> Result<(Document<Tei>, runtime::Diagnostics), Error> {
+    runtime::support::parse_lenient(&VOCABULARY, input.into())
+}
+
 /// Reads the elements of one type, one at a time, and validates the document on the way.
 pub fn stream<'a, Z: Typed>(input: impl Into<Input<'a>>) -> runtime::Stream<'a, Z> {
     runtime::support::stream(input.into())
 }
+
+/// As [`stream`], but gives each element with its faults, whether it is valid or not.
+pub fn stream_lenient<'a, Z: Typed>(
+    input: impl Into<Input<'a>>,
+) -> runtime::LenientStream<'a, Z> {
+    stream(input).lenient()
+}
+
+/// As [`stream`], but the stream is `Send`, as rayon's `par_bridge` requires.
+pub fn stream_send<'a, Z: Typed>(
+    input: impl Into<runtime::SendInput<'a>>,
+) -> runtime::SendStream<'a, Z> {
+    runtime::support::stream_send(input.into())
+}
+
 /// Writes a document piece by piece, and validates it on the way.
 pub fn writer<Z: std::io::Write>(output: Z) -> runtime::Writer<Z> {
     runtime::support::writer(&VOCABULARY, output)
 }
+
 /// Copies a document of any size, and puts what `change` returns in the place of each element
 /// of one type: `None` drops it. Both the input and the output are validated.
 pub fn rewrite<'a, Z: Typed, I: IntoIterator<Item = Z>>(
@@ -97,6 +172,17 @@ pub fn rewrite<'a, Z: Typed, I: IntoIterator<Item = Z>>(
 ) -> Result<(), Error> {
     runtime::support::rewrite(input.into(), output, change)
 }
+
+/// As [`rewrite`], but reads and writes a document that is not valid too. `change` gets each
+/// element with its faults. It returns the faults that are left in the output.
+pub fn rewrite_lenient<'a, Z: Typed, I: IntoIterator<Item = Z>>(
+    input: impl Into<Input<'a>>,
+    output: impl std::io::Write,
+    change: impl FnMut(Z, runtime::Diagnostics) -> Result<I, Error>,
+) -> Result<runtime::Diagnostics, Error> {
+    runtime::support::rewrite_lenient(input.into(), output, change)
+}
+
 #[cfg(feature = "rules")]
 /// Checks a document against the grammar and the Schematron rules, in one parse. It holds the
 /// document in memory. If no finding is an error, it returns the warnings.

@@ -14,6 +14,11 @@ pub trait AttLabelled: rt::Typed {
         rt::set(self, "xml:lang", rt::spell::<rt::LanguageTag>(value));
     }
 
+    /// Removes `xml:lang`.
+    fn clear_xml_lang(&mut self) {
+        rt::clear(self, "xml:lang");
+    }
+
     /// `label`.
     fn label(&self) -> Option<&str> {
         rt::get(self, "label")
@@ -22,6 +27,11 @@ pub trait AttLabelled: rt::Typed {
     /// Sets `label`.
     fn set_label(&mut self, value: impl AsRef<str>) {
         rt::set(self, "label", value);
+    }
+
+    /// Removes `label`.
+    fn clear_label(&mut self) {
+        rt::clear(self, "label");
     }
 }
 
@@ -59,6 +69,11 @@ pub trait AttLent: rt::Typed + AttLabelled {
     /// Sets `lent`.
     fn set_lent(&mut self, value: bool) {
         rt::set(self, "lent", rt::spell::<bool>(value));
+    }
+
+    /// Removes `lent`.
+    fn clear_lent(&mut self) {
+        rt::clear(self, "lent");
     }
 }
 

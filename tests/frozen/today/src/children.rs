@@ -20,13 +20,14 @@ rt::child_getters! {
 
 rt::child_getters! {
     #[doc = " The getters of all that may hold a [`Keywords`](super::Keywords)."]
-    HasKeywords for Keywords : first_keywords, first_keywords_mut, keywordses,
-    keywordses_mut
+    HasKeywords for Keywords : first_keywords, first_keywords_mut, keywords_elements,
+    keywords_elements_mut; keywordses, keywordses_mut
 }
 
 rt::child_getters! {
     #[doc = " The getters of all that may hold a [`Pages`](super::Pages)."] HasPages for
-    Pages : first_pages, first_pages_mut, pageses, pageses_mut
+    Pages : first_pages, first_pages_mut, pages_elements, pages_elements_mut; pageses,
+    pageses_mut
 }
 
 rt::child_getters! {

@@ -2,7 +2,18 @@
 
 use odd_runtime::typed::support as rt;
 
+pub use odd_runtime::typed::InOrder as _;
+
 rt::builder!();
+
+impl<T: rt::Typed> rt::OfType<T> for Builder<T> {}
+
+#[cfg(doc)]
+rt::class_getters! {
+    ModelItem =>
+    books,
+    box_elements,
+}
 
 /// `<book>`.
 ///
@@ -47,7 +58,7 @@ rt::builder!();
 ///   keywords?
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Book {
     element: rt::Element,
 }
@@ -55,6 +66,18 @@ pub struct Book {
 rt::element!(Book, content = Book, place = Book);
 
 impl Book {
+    /// Makes one of what the schema requires. It is checked when it is written.
+    #[inline]
+    pub fn new(
+        xml_id: rt::Id,
+        binding: super::values::BookBinding,
+        title: impl rt::OfType<Title>,
+    ) -> Self {
+        let mut new = Self::builder(xml_id, binding).0;
+        rt::add_required(&mut new.element, title);
+        new
+    }
+
     /// Starts to build one.
     ///
     /// It takes the attributes that are required: `xml:id`, `binding`.
@@ -65,11 +88,126 @@ impl Book {
     ) -> Builder<Self> {
         Builder::<Self>(rt::empty()).with_xml_id(xml_id).with_binding(binding)
     }
+    rt::show_getters!(Keywords, keywords_elements, keywords_elements_mut);
+
+    /// The values of its `<keywords>` children. It panics at one of another type.
+    #[inline]
+    pub fn keywords_values(&self) -> impl DoubleEndedIterator<Item = &str> + Clone + '_ {
+        self.element
+            .children::<Keywords>()
+            .map(|child| rt::or_panic(
+                child,
+                rt::try_str(child),
+                "first_keywords()?.try_value()",
+            ))
+    }
+
+    /// Its `<pages>`. It panics if there are several; `first_pages` never does.
+    #[inline]
+    #[track_caller]
+    pub fn pages(&self) -> Option<&Pages> {
+        rt::optional_child::<Pages>(&self.element, "`pages`", "first_pages()")
+    }
+
+    /// Its `<pages>`, to change.
+    #[inline]
+    #[track_caller]
+    pub fn pages_mut(&mut self) -> Option<&mut Pages> {
+        rt::optional_child_mut(&mut self.element, "`pages`", "first_pages()")
+    }
+
+    /// The value of its `<pages>`. It panics if the tree is invalid there.
+    #[inline]
+    #[track_caller]
+    pub fn pages_value(&self) -> Option<u16> {
+        let child = rt::optional_child::<
+            Pages,
+        >(&self.element, "`pages`", "first_pages()")?;
+        Some(rt::or_panic(child, rt::try_content(child), "first_pages()?.try_value()"))
+    }
+
+    /// Sets the value of its `<pages>`, and adds one if need be.
+    #[inline]
+    pub fn set_pages_value(&mut self, value: u16) {
+        rt::set_value(
+            rt::child_to_set::<Pages>(&mut self.element),
+            rt::spell::<rt::Integer>(value),
+        );
+    }
+
+    /// Its `<size>`. It panics if there are several; `first_size` never does.
+    #[inline]
+    #[track_caller]
+    pub fn size(&self) -> Option<&Size> {
+        rt::optional_child::<Size>(&self.element, "`size`", "first_size()")
+    }
+
+    /// Its `<size>`, to change.
+    #[inline]
+    #[track_caller]
+    pub fn size_mut(&mut self) -> Option<&mut Size> {
+        rt::optional_child_mut(&mut self.element, "`size`", "first_size()")
+    }
+
+    /// The value of its `<size>`. It panics if the tree is invalid there.
+    #[inline]
+    #[track_caller]
+    pub fn size_value(&self) -> Option<Vec<f64>> {
+        let child = rt::optional_child::<Size>(&self.element, "`size`", "first_size()")?;
+        Some(
+            rt::or_panic(child, rt::try_content_list(child), "first_size()?.try_value()"),
+        )
+    }
+
+    /// Sets the value of its `<size>`, and adds one if need be.
+    #[inline]
+    pub fn set_size_value(&mut self, value: impl IntoIterator<Item = f64>) {
+        rt::set_value(
+            rt::child_to_set::<Size>(&mut self.element),
+            rt::spell_list::<rt::Number>(value),
+        );
+    }
+
+    /// Its `<title>`. It panics if there is not just one; `first_title` never does.
+    #[inline]
+    #[track_caller]
+    pub fn title(&self) -> &Title {
+        rt::required_child::<Title>(&self.element, "`title`", "first_title()")
+    }
+
+    /// Its `<title>`, to change.
+    #[inline]
+    #[track_caller]
+    pub fn title_mut(&mut self) -> &mut Title {
+        rt::required_child_mut(&mut self.element, "`title`", "first_title()")
+    }
+
+    /// The value of its `<title>`. It panics if the tree is invalid there.
+    #[inline]
+    #[track_caller]
+    pub fn title_value(&self) -> &str {
+        let child = rt::required_child::<
+            Title,
+        >(&self.element, "`title`", "first_title()");
+        rt::or_panic(child, rt::try_str(child), "first_title()?.try_value()")
+    }
+
+    /// Sets the value of its `<title>`.
+    #[inline]
+    pub fn set_title_value(&mut self, value: impl AsRef<str>) {
+        rt::set_value(rt::child_to_set::<Title>(&mut self.element), value);
+    }
 
     /// `xml:id`.
     #[inline]
     pub fn xml_id(&self) -> rt::Id {
         rt::require(self, "xml:id")
+    }
+
+    /// `xml:id`, or an error where the tree is invalid.
+    #[inline]
+    pub fn try_xml_id(&self) -> Result<rt::Id, rt::Error> {
+        rt::try_get(self, "xml:id")
     }
 
     /// Sets `xml:id`.
@@ -78,10 +216,22 @@ impl Book {
         rt::set(self, "xml:id", rt::spell::<rt::Id>(value));
     }
 
+    #[doc(hidden)]
+    pub fn clear_xml_id<'a>(&'a mut self)
+    where
+        &'a Self: rt::Optional,
+    {}
+
     /// `binding`.
     #[inline]
     pub fn binding(&self) -> super::values::BookBinding {
         rt::require(self, "binding")
+    }
+
+    /// `binding`, or an error where the tree is invalid.
+    #[inline]
+    pub fn try_binding(&self) -> Result<super::values::BookBinding, rt::Error> {
+        rt::try_get(self, "binding")
     }
 
     /// Sets `binding`.
@@ -89,6 +239,12 @@ impl Book {
     pub fn set_binding(&mut self, value: super::values::BookBinding) {
         rt::set(self, "binding", rt::spell::<super::values::BookBinding>(value));
     }
+
+    #[doc(hidden)]
+    pub fn clear_binding<'a>(&'a mut self)
+    where
+        &'a Self: rt::Optional,
+    {}
 
     /// `genre`.
     #[inline]
@@ -100,6 +256,12 @@ impl Book {
     #[inline]
     pub fn set_genre(&mut self, value: super::values::BookGenre) {
         rt::set(self, "genre", rt::spell::<super::values::BookGenre>(value));
+    }
+
+    /// Removes `genre`.
+    #[inline]
+    pub fn clear_genre(&mut self) {
+        rt::clear(self, "genre");
     }
 
     /// `signed`.
@@ -114,6 +276,12 @@ impl Book {
         rt::set(self, "signed", rt::spell::<super::values::BookSigned>(value));
     }
 
+    /// Removes `signed`.
+    #[inline]
+    pub fn clear_signed(&mut self) {
+        rt::clear(self, "signed");
+    }
+
     /// `price`.
     #[inline]
     pub fn price(&self) -> Option<rt::Number> {
@@ -126,9 +294,21 @@ impl Book {
         rt::set(self, "price", rt::spell::<rt::Number>(value));
     }
 
+    /// Removes `price`.
+    #[inline]
+    pub fn clear_price(&mut self) {
+        rt::clear(self, "price");
+    }
+
     /// `bought`.
     #[inline]
     pub fn bought(&self) -> Option<&str> {
+        rt::get(self, "bought")
+    }
+
+    /// The typed value of `bought`.
+    #[inline]
+    pub fn bought_value(&self) -> Option<rt::Temporal> {
         rt::get(self, "bought")
     }
 
@@ -136,6 +316,12 @@ impl Book {
     #[inline]
     pub fn set_bought(&mut self, value: impl AsRef<str>) {
         rt::set(self, "bought", value);
+    }
+
+    /// Removes `bought`.
+    #[inline]
+    pub fn clear_bought(&mut self) {
+        rt::clear(self, "bought");
     }
 
     /// `mark`.
@@ -150,6 +336,12 @@ impl Book {
         rt::set(self, "mark", value);
     }
 
+    /// Removes `mark`.
+    #[inline]
+    pub fn clear_mark(&mut self) {
+        rt::clear(self, "mark");
+    }
+
     /// `beside`.
     #[inline]
     pub fn beside(&self) -> rt::List<'_, rt::Id> {
@@ -160,6 +352,12 @@ impl Book {
     #[inline]
     pub fn set_beside(&mut self, value: impl IntoIterator<Item: Into<rt::Id>>) {
         rt::set(self, "beside", rt::spell_list::<rt::Id>(value));
+    }
+
+    /// Removes `beside`.
+    #[inline]
+    pub fn clear_beside(&mut self) {
+        rt::clear(self, "beside");
     }
 
     /// `printings`.
@@ -174,6 +372,12 @@ impl Book {
         rt::set(self, "printings", rt::spell_list::<rt::Integer>(value));
     }
 
+    /// Removes `printings`.
+    #[inline]
+    pub fn clear_printings(&mut self) {
+        rt::clear(self, "printings");
+    }
+
     /// `owners`.
     #[inline]
     pub fn owners(&self) -> rt::List<'_, &str> {
@@ -184,6 +388,12 @@ impl Book {
     #[inline]
     pub fn set_owners(&mut self, value: impl IntoIterator<Item: AsRef<str>>) {
         rt::set(self, "owners", rt::join(value));
+    }
+
+    /// Removes `owners`.
+    #[inline]
+    pub fn clear_owners(&mut self) {
+        rt::clear(self, "owners");
     }
 }
 
@@ -287,14 +497,22 @@ impl Builder<Book> {
 ///   att.labelled.attribute.xmllang, att.lent.attribute.lent, model.item*
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct BoxElement {
     element: rt::Element,
 }
 
 rt::element!(BoxElement, content = BoxElement, place = Book);
 
+/// It also has these [getters](super::children), with their `_mut` and `first_…` forms:
+#[cfg_attr(doc, doc = ModelItem!())]
 impl BoxElement {
+    /// Makes an empty one.
+    #[inline]
+    pub fn new() -> Self {
+        Self::builder().0
+    }
+
     /// Starts to build one.
     #[inline]
     pub fn builder() -> Builder<Self> {
@@ -328,7 +546,7 @@ impl Builder<BoxElement> {
 ///   attribute * - (local:* | xml:*) { text }* & element ns2:* { text }*
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Extra {
     element: rt::Element,
 }
@@ -338,6 +556,12 @@ rt::element!(Extra, content = Extra, place = Extra);
 impl rt::HasAnyAttribute for Extra {}
 
 impl Extra {
+    /// Makes an empty one.
+    #[inline]
+    pub fn new() -> Self {
+        Self::builder().0
+    }
+
     /// Starts to build one.
     #[inline]
     pub fn builder() -> Builder<Self> {
@@ -356,7 +580,7 @@ impl Extra {
 /// ```text
 /// element keywords { text }
 /// ```
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Keywords {
     element: rt::Element,
 }
@@ -366,6 +590,14 @@ rt::element!(Keywords, content = Title, place = Title);
 impl rt::HasText for Keywords {}
 
 impl Keywords {
+    /// Makes one of what the schema requires. It is checked when it is written.
+    #[inline]
+    pub fn new(value: impl AsRef<str>) -> Self {
+        let mut new = Self::builder().0;
+        rt::set_value(&mut new.element, value);
+        new
+    }
+
     /// Starts to build one.
     #[inline]
     pub fn builder() -> Builder<Self> {
@@ -376,6 +608,25 @@ impl Keywords {
     #[inline]
     pub fn text(text: impl AsRef<str>) -> Builder<Self> {
         Self::builder().text(text)
+    }
+
+    /// Its content. It panics if that is invalid; `try_value` never does.
+    #[inline]
+    #[track_caller]
+    pub fn value(&self) -> &str {
+        rt::or_panic(&self.element, self.try_value(), "try_value()")
+    }
+
+    /// Its content, or why that is no value of this type.
+    #[inline]
+    pub fn try_value(&self) -> Result<&str, rt::Error> {
+        rt::try_str(&self.element)
+    }
+
+    /// Replaces its value, and keeps its comments.
+    #[inline]
+    pub fn set_value(&mut self, value: impl AsRef<str>) {
+        rt::set_value(&mut self.element, value);
     }
 }
 
@@ -390,7 +641,7 @@ impl Keywords {
 /// ```text
 /// element pages { xsd:unsignedShort }
 /// ```
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Pages {
     element: rt::Element,
 }
@@ -400,6 +651,14 @@ rt::element!(Pages, content = Title, place = Title);
 impl rt::HasText for Pages {}
 
 impl Pages {
+    /// Makes one of what the schema requires. It is checked when it is written.
+    #[inline]
+    pub fn new(value: u16) -> Self {
+        let mut new = Self::builder().0;
+        rt::set_value(&mut new.element, rt::spell::<rt::Integer>(value));
+        new
+    }
+
     /// Starts to build one.
     #[inline]
     pub fn builder() -> Builder<Self> {
@@ -410,6 +669,25 @@ impl Pages {
     #[inline]
     pub fn text(text: impl AsRef<str>) -> Builder<Self> {
         Self::builder().text(text)
+    }
+
+    /// Its content. It panics if that is invalid; `try_value` never does.
+    #[inline]
+    #[track_caller]
+    pub fn value(&self) -> u16 {
+        rt::or_panic(&self.element, self.try_value(), "try_value()")
+    }
+
+    /// Its content, or why that is no value of this type.
+    #[inline]
+    pub fn try_value(&self) -> Result<u16, rt::Error> {
+        rt::try_content(&self.element)
+    }
+
+    /// Replaces its value, and keeps its comments.
+    #[inline]
+    pub fn set_value(&mut self, value: u16) {
+        rt::set_value(&mut self.element, rt::spell::<rt::Integer>(value));
     }
 
     /// Its content, as the type that the schema gives it.
@@ -436,6 +714,22 @@ impl Builder<Pages> {
 
 /// `<shelf>`: A shelf.
 ///
+/// # Reading a document
+///
+/// ```rust,no_run
+/// use shelf_today::prelude::*;
+///
+/// fn main() -> Result<(), shelf_today::Error> {
+///     let document = Document::<Shelf>::parse(Input::open("document.xml")?)?;
+///     let root: &Shelf = document.root();
+///     println!("extra: {:?}", root.extra());
+///     for child in root.elements() {
+///         println!("{}: {}", child.tag_name(), child.normalized_text());
+///     }
+///     document.save_pretty("copy.xml")
+/// }
+/// ```
+///
 /// # Content
 ///
 /// **May contain** (see [getters](super::children)): [`ModelItem`](super::models::ModelItem),
@@ -446,18 +740,40 @@ impl Builder<Pages> {
 /// ```text
 /// element shelf { model.item*, extra? }
 /// ```
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Shelf {
     element: rt::Element,
 }
 
 rt::element!(Shelf, content = Shelf, place = Shelf);
 
+/// It also has these [getters](super::children), with their `_mut` and `first_…` forms:
+#[cfg_attr(doc, doc = ModelItem!())]
 impl Shelf {
+    /// Makes an empty one.
+    #[inline]
+    pub fn new() -> Self {
+        Self::builder().0
+    }
+
     /// Starts to build one.
     #[inline]
     pub fn builder() -> Builder<Self> {
         Builder::<Self>(rt::empty())
+    }
+
+    /// Its `<extra>`. It panics if there are several; `first_extra` never does.
+    #[inline]
+    #[track_caller]
+    pub fn extra(&self) -> Option<&Extra> {
+        rt::optional_child::<Extra>(&self.element, "`extra`", "first_extra()")
+    }
+
+    /// Its `<extra>`, to change.
+    #[inline]
+    #[track_caller]
+    pub fn extra_mut(&mut self) -> Option<&mut Extra> {
+        rt::optional_child_mut(&mut self.element, "`extra`", "first_extra()")
     }
 }
 
@@ -472,7 +788,7 @@ impl Shelf {
 /// ```text
 /// element size { list { xsd:double+ } }
 /// ```
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Size {
     element: rt::Element,
 }
@@ -482,6 +798,14 @@ rt::element!(Size, content = Title, place = Title);
 impl rt::HasText for Size {}
 
 impl Size {
+    /// Makes one of what the schema requires. It is checked when it is written.
+    #[inline]
+    pub fn new(value: impl IntoIterator<Item = f64>) -> Self {
+        let mut new = Self::builder().0;
+        rt::set_value(&mut new.element, rt::spell_list::<rt::Number>(value));
+        new
+    }
+
     /// Starts to build one.
     #[inline]
     pub fn builder() -> Builder<Self> {
@@ -492,6 +816,25 @@ impl Size {
     #[inline]
     pub fn text(text: impl AsRef<str>) -> Builder<Self> {
         Self::builder().text(text)
+    }
+
+    /// Its content. It panics if that is invalid; `try_value` never does.
+    #[inline]
+    #[track_caller]
+    pub fn value(&self) -> Vec<f64> {
+        rt::or_panic(&self.element, self.try_value(), "try_value()")
+    }
+
+    /// Its content, or why that is no value of this type.
+    #[inline]
+    pub fn try_value(&self) -> Result<Vec<f64>, rt::Error> {
+        rt::try_content_list(&self.element)
+    }
+
+    /// Replaces its value, and keeps its comments.
+    #[inline]
+    pub fn set_value(&mut self, value: impl IntoIterator<Item = f64>) {
+        rt::set_value(&mut self.element, rt::spell_list::<rt::Number>(value));
     }
 
     /// Its content, as the type that the schema gives it.
@@ -537,7 +880,7 @@ impl Builder<Size> {
 /// ```text
 /// element title { att.labelled.attributes, text }
 /// ```
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Title {
     element: rt::Element,
 }
@@ -547,6 +890,14 @@ rt::element!(Title, content = Title, place = Title);
 impl rt::HasText for Title {}
 
 impl Title {
+    /// Makes one of what the schema requires. It is checked when it is written.
+    #[inline]
+    pub fn new(value: impl AsRef<str>) -> Self {
+        let mut new = Self::builder().0;
+        rt::set_value(&mut new.element, value);
+        new
+    }
+
     /// Starts to build one.
     #[inline]
     pub fn builder() -> Builder<Self> {
@@ -557,5 +908,24 @@ impl Title {
     #[inline]
     pub fn text(text: impl AsRef<str>) -> Builder<Self> {
         Self::builder().text(text)
+    }
+
+    /// Its content. It panics if that is invalid; `try_value` never does.
+    #[inline]
+    #[track_caller]
+    pub fn value(&self) -> &str {
+        rt::or_panic(&self.element, self.try_value(), "try_value()")
+    }
+
+    /// Its content, or why that is no value of this type.
+    #[inline]
+    pub fn try_value(&self) -> Result<&str, rt::Error> {
+        rt::try_str(&self.element)
+    }
+
+    /// Replaces its value, and keeps its comments.
+    #[inline]
+    pub fn set_value(&mut self, value: impl AsRef<str>) {
+        rt::set_value(&mut self.element, value);
     }
 }

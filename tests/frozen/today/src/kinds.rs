@@ -15,20 +15,53 @@ pub(super) enum Index {
 }
 
 pub(super) static KINDS: [rt::Kind; Index::_Count as usize] = [
-    rt::Kind::new::<super::Book>(&super::VOCABULARY, "urn:example:shelf", "book")
-        .required(&["xml:id", "binding"]),
-    rt::Kind::new::<super::BoxElement>(&super::VOCABULARY, "urn:example:shelf", "box"),
-    rt::Kind::new::<super::Extra>(&super::VOCABULARY, "urn:example:shelf", "extra")
-        .wildcard(),
-    rt::Kind::new::<super::Keywords>(&super::VOCABULARY, "urn:example:shelf", "keywords")
-        .text(),
-    rt::Kind::new::<super::Pages>(&super::VOCABULARY, "urn:example:shelf", "pages")
-        .text(),
-    rt::Kind::new::<super::Shelf>(&super::VOCABULARY, "urn:example:shelf", "shelf"),
-    rt::Kind::new::<super::Size>(&super::VOCABULARY, "urn:example:shelf", "size").text(),
-    rt::Kind::new::<super::Title>(&super::VOCABULARY, "urn:example:shelf", "title")
-        .text(),
+    KindOf::Book,
+    KindOf::BoxElement,
+    KindOf::Extra,
+    KindOf::Keywords,
+    KindOf::Pages,
+    KindOf::Shelf,
+    KindOf::Size,
+    KindOf::Title,
 ];
+
+enum KindOf {}
+
+#[allow(non_upper_case_globals, clippy::declare_interior_mutable_const)]
+impl KindOf {
+    const Book: rt::Kind = rt::Kind::new::<
+        super::Book,
+    >(&super::VOCABULARY, "urn:example:shelf", "book")
+        .required(&["xml:id", "binding"]);
+    const BoxElement: rt::Kind = rt::Kind::new::<
+        super::BoxElement,
+    >(&super::VOCABULARY, "urn:example:shelf", "box");
+
+    const Extra: rt::Kind = rt::Kind::new::<
+        super::Extra,
+    >(&super::VOCABULARY, "urn:example:shelf", "extra")
+        .wildcard();
+    const Keywords: rt::Kind = rt::Kind::new::<
+        super::Keywords,
+    >(&super::VOCABULARY, "urn:example:shelf", "keywords")
+        .text();
+    const Pages: rt::Kind = rt::Kind::new::<
+        super::Pages,
+    >(&super::VOCABULARY, "urn:example:shelf", "pages")
+        .text();
+    const Shelf: rt::Kind = rt::Kind::new::<
+        super::Shelf,
+    >(&super::VOCABULARY, "urn:example:shelf", "shelf");
+
+    const Size: rt::Kind = rt::Kind::new::<
+        super::Size,
+    >(&super::VOCABULARY, "urn:example:shelf", "size")
+        .text();
+    const Title: rt::Kind = rt::Kind::new::<
+        super::Title,
+    >(&super::VOCABULARY, "urn:example:shelf", "title")
+        .text();
+}
 
 /// One type for each set of children that an element allows.
 pub mod content {

@@ -5,15 +5,16 @@
 //! The things on a shelf.
 //!
 //! ```rust,no_run
+//! use shelf_today::prelude::*;
+//!
 //! fn main() -> Result<(), shelf_today::Error> {
-//!     // Reading validates. The error lists every fault, with its line and column.
-//!     let document = shelf_today::parse(shelf_today::Input::open("document.xml")?)?;
-//!
-//!     for element in document.descendants::<shelf_today::Keywords>() {
-//!         println!("{}", element.normalized_text());
+//!     let document = Document::<Shelf>::parse(Input::open("document.xml")?)?;
+//!     let root: &Shelf = document.root();
+//!     println!("extra: {:?}", root.extra());
+//!     for child in root.elements() {
+//!         println!("{}: {}", child.tag_name(), child.normalized_text());
 //!     }
-//!
-//!     document.save_pretty("indented.xml")
+//!     document.save_pretty("copy.xml")
 //! }
 //! ```
 //!
@@ -21,9 +22,11 @@
 //! the `builder` function of an element, and write with its `write_to` or with a [`writer`]. What all
 //! elements can do is on [`Element`](runtime::Element), which they deref to, and on [`Typed`].
 //!
-//! The feature `rules` adds `validate_with_rules`, and `serde` lets elements and values be serialized.
+//! The feature `rules` adds `validate_with_rules`, `serde` lets documents, elements and values be
+//! serialized, and `roxmltree` takes the trees of that crate.
 
 #![allow(confusable_idents, mixed_script_confusables, uncommon_codepoints)]
+#![allow(deprecated)]
 
 #[allow(non_upper_case_globals)]
 mod tables;
@@ -113,13 +116,43 @@ pub use self::visitor::Visitor;
 pub use odd_runtime::typed::{AnyElement, Document, Flow, Id, LanguageTag, Typed};
 
 /// Reads and validates a whole document. [`Document::parse`] asks for one type of root.
+#[allow(deprecated)]
 pub fn parse<'a>(input: impl Into<Input<'a>>) -> Result<Document<Shelf>, Error> {
     runtime::support::parse(&VOCABULARY, input.into())
+}
+
+/// As [`parse`], for a string.
+#[inline]
+#[allow(deprecated)]
+pub fn parse_str(xml: &str) -> Result<Document<Shelf>, Error> {
+    parse(Input::text(xml))
+}
+
+/// As [`parse`], but gives a document that is not valid too, whole, with its faults.
+#[allow(deprecated)]
+pub fn parse_lenient<'a>(
+    input: impl Into<Input<'a>>,
+) -> Result<(Document<Shelf>, runtime::Diagnostics), Error> {
+    runtime::support::parse_lenient(&VOCABULARY, input.into())
 }
 
 /// Reads the elements of one type, one at a time, and validates the document on the way.
 pub fn stream<'a, Z: Typed>(input: impl Into<Input<'a>>) -> runtime::Stream<'a, Z> {
     runtime::support::stream(input.into())
+}
+
+/// As [`stream`], but gives each element with its faults, whether it is valid or not.
+pub fn stream_lenient<'a, Z: Typed>(
+    input: impl Into<Input<'a>>,
+) -> runtime::LenientStream<'a, Z> {
+    stream(input).lenient()
+}
+
+/// As [`stream`], but the stream is `Send`, as rayon's `par_bridge` requires.
+pub fn stream_send<'a, Z: Typed>(
+    input: impl Into<runtime::SendInput<'a>>,
+) -> runtime::SendStream<'a, Z> {
+    runtime::support::stream_send(input.into())
 }
 
 /// Writes a document piece by piece, and validates it on the way.
@@ -135,6 +168,16 @@ pub fn rewrite<'a, Z: Typed, I: IntoIterator<Item = Z>>(
     change: impl FnMut(Z) -> Result<I, Error>,
 ) -> Result<(), Error> {
     runtime::support::rewrite(input.into(), output, change)
+}
+
+/// As [`rewrite`], but reads and writes a document that is not valid too. `change` gets each
+/// element with its faults. It returns the faults that are left in the output.
+pub fn rewrite_lenient<'a, Z: Typed, I: IntoIterator<Item = Z>>(
+    input: impl Into<Input<'a>>,
+    output: impl std::io::Write,
+    change: impl FnMut(Z, runtime::Diagnostics) -> Result<I, Error>,
+) -> Result<runtime::Diagnostics, Error> {
+    runtime::support::rewrite_lenient(input.into(), output, change)
 }
 
 #[cfg(feature = "rules")]

@@ -4,19 +4,24 @@
 pub use super::elements::*;
 
 #[doc(no_inline)]
-pub use super::{AnyElement, Document, Flow, Id, Input, LanguageTag, Typed, Visitor};
-
-#[doc(no_inline)]
-pub use super::attributes::{
-    AttLabelled,
-    AttLent,
-};
+pub use super::{AnyElement, Document, Flow, Id, Input, LanguageTag, Typed, Visitor as _};
 
 #[doc(no_inline)]
 pub use super::attributes::{
     AttLabelledBuilder as _,
     AttLentBuilder as _,
+    AttLabelled as _,
+    AttLent as _,
 };
+
+mod named_traits {
+    #[doc(no_inline)]
+    pub use super::super::Visitor;
+    pub use super::super::attributes::AttLabelled;
+    pub use super::super::attributes::AttLent;
+}
+
+pub use self::named_traits::*;
 
 #[doc(no_inline)]
 pub use super::models::{
