@@ -1,6 +1,7 @@
 //! Runs cases, and says what came of each.
 
 use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 use std::error::Error;
 use std::fs::File;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -41,11 +42,12 @@ pub(crate) fn outcomes(cases: &[Case]) -> Result<Vec<Outcome>, Box<dyn Error + S
 
     for case in cases {
         let path = case.environment.document.as_deref();
-        if !documents.contains_key(&path) {
-            documents.insert(path, context(path)?);
-        }
+        let document = match documents.entry(path) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(place) => place.insert(context(path)?),
+        };
 
-        let outcome = catch_unwind(AssertUnwindSafe(|| outcome(case, &documents[&path])));
+        let outcome = catch_unwind(AssertUnwindSafe(|| outcome(case, document)));
         outcomes.push(outcome.unwrap_or(Outcome {
             verdict: Verdict::Panic,
             found: String::new(),
