@@ -160,7 +160,7 @@ impl Day {
         Self::builder(until).text(text)
     }
 
-    /// Its content. It panics if that is invalid, as `try_value` does not.
+    /// Its content. It panics if that is invalid; `try_value` never does.
     #[inline]
     #[track_caller]
     pub fn value(&self) -> rt::Temporal {
@@ -292,7 +292,7 @@ impl Job {
         Builder::<Self>(rt::empty()).with_from(from).with_port(port)
     }
 
-    /// Its `<day>`. It panics if there are several, as `first_day` does not.
+    /// Its `<day>`. It panics if there are several; `first_day` never does.
     #[inline]
     #[track_caller]
     pub fn day(&self) -> Option<&Day> {
