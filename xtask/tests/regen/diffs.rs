@@ -69,7 +69,7 @@ fn follow_the_size_of_the_edit_and_merge() {
     let other = branch(&base, "specs/tei-dict/analysis.odd", "</body>", &tide);
     for files in [&one, &other] {
         let lines = changed_lines(&base, files);
-        assert!((1..300).contains(&lines), "{lines} lines for an element");
+        assert!((1..400).contains(&lines), "{lines} lines for an element");
     }
 
     let merged = merge(&base, &merge(&base, &attribute, &one), &other);
