@@ -308,10 +308,7 @@ fn a_failure_names_the_place_of_the_fault() {
     let findings = rules
         .check(&Document::parse("<a/>").unwrap(), None)
         .to_string();
-    assert!(
-        findings.contains("<xsl:number> is not supported, at 3:1"),
-        "{findings}"
-    );
+    assert!(findings.contains("3:1: the cause is here"), "{findings}");
 }
 
 #[test]

@@ -239,19 +239,15 @@ impl<'a> Compiler<'_, 'a> {
         element: Node<'_>,
         result: Result<T>,
     ) -> std::result::Result<T, Error> {
-        let fault = match result {
-            Err(fault) if self.stylesheet.declarations.contains(&element) => fault,
-            result => return self.deferred(result),
+        let is_unused = || {
+            self.stylesheet.declarations.contains(&element)
+                && Reference::to(element).is_some_and(|reference| !self.reaches(reference))
         };
 
-        // A finding shows the expression of the rule, which may be far from the fault.
-        let message = format!("{}, at {}", fault.message(), fault.span());
-        let placed = invalid(element, message).with_optional_help(fault.help().map(str::to_owned));
-
-        if Reference::to(element).is_none_or(|reference| self.reaches(reference)) {
-            self.out.faults.push(fault);
+        match result {
+            Err(fault) if is_unused() => Err(Error::uncompiled(&fault)),
+            result => self.deferred(result),
         }
-        Err(Error::uncompiled(&placed))
     }
 
     /// Runs `job` on a translator for the content of `declaration`.
