@@ -264,6 +264,7 @@ fn check_rules(
             max_errors: project.settings().limits.max_errors,
             ignored: &project.settings().ignored,
             pool: Some(&pool),
+            has_large_stack: true,
         };
         let found = rules.check_with(document, &access, options, checked.svrl.as_deref_mut());
         add_new(&mut checked.findings, found);

@@ -110,6 +110,7 @@ impl Rules {
             max_errors: limits.unwrap_or(Limits::DEFAULT).max_errors,
             ignored: &[],
             pool: None,
+            has_large_stack: false,
         };
         run::check(self, document, resolver, options, None)
     }

@@ -353,3 +353,16 @@ fn the_caller_decides_the_current_date() {
     assert_eq!(date_at(midnight), "(1971-01-01Z)");
     assert_eq!(date_at(midnight - Duration::from_secs(1)), "(1970-12-31Z)");
 }
+
+#[test]
+fn an_instruction_in_a_message_is_one_fault_and_gives_no_text() {
+    let choice = "<xsl:choose><xsl:when test='1'>one</xsl:when></xsl:choose>";
+    let content = rule("a", &format!("<report test='1'>It is {choice}.</report>"));
+
+    let rules = Rules::parse_lenient(&schema(&content)).unwrap();
+    let findings = rules.check(&Document::parse("<a/>").unwrap(), None);
+
+    assert_eq!(findings.len(), 2);
+    assert!(findings[0].message().contains("<xsl:choose>"));
+    assert_eq!(findings[1].message(), "It is .");
+}

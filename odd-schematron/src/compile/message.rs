@@ -14,8 +14,15 @@ use odd_xpath::internal::call;
 
 impl Compiler<'_, '_> {
     pub(super) fn message(&mut self, names: Names<'_>, element: Node<'_>) -> Message {
+        // An instruction answers for its own content.
+        let is_in_instruction = |node: &Node<'_>| {
+            let mut around = node.ancestors().take_while(|ancestor| *ancestor != element);
+            around.any(|ancestor| ancestor.namespace() == XSL && ancestor.local() != "text")
+        };
+
         element
             .descendants()
+            .filter(|node| !is_in_instruction(node))
             .filter_map(|node| self.piece(names, node))
             .collect()
     }

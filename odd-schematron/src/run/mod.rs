@@ -50,6 +50,9 @@ pub struct RunOptions<'a> {
     pub ignored: &'a [String],
     /// Where the files that rules open are kept for the next document.
     pub pool: Option<&'a DocumentPool>,
+    /// Whether the thread is known to have the stack that the limits ask for, so that functions may
+    /// recurse deeper.
+    pub has_large_stack: bool,
 }
 
 /// The findings. If there is a `record`, what the rules did is added to it.
@@ -73,6 +76,9 @@ pub(crate) fn check(
                 recorder: None,
             };
             run.machine.pool = options.pool;
+            if options.has_large_stack {
+                run.machine.stack_allowance = set.program.limits.stack_size() / 2;
+            }
 
             match run.is_chosen(set) {
                 Continue(Some(true)) => {}

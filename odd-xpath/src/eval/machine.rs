@@ -19,7 +19,7 @@ use crate::tree::{Node, Tree, TreeArena};
 use crate::value::{Captured, Item, Seq};
 
 /// The bytes of stack that each level of `max_xpath_depth` grants to functions and variables that
-/// use each other.
+/// use each other. It is little enough for a thread with the usual stack.
 const STACK_PER_LEVEL: usize = 10 * 1024;
 /// The most bytes of stack that they are granted, however high the limit is.
 const MAX_STACK: usize = 512 * 1024 * 1024;
@@ -55,6 +55,8 @@ pub struct Machine<'a> {
     steps_left: usize,
     /// Where the stack stood at the start of the run, to measure how much of it is in use.
     stack_base: usize,
+    /// How many bytes of it functions and variables may use.
+    pub stack_allowance: usize,
     /// Nanoseconds since 1970, in whole milliseconds, and the same throughout the run.
     pub now: i128,
     /// What went wrong without making an expression fail.
@@ -116,6 +118,7 @@ impl<'a> Machine<'a> {
             opened.insert(uri::absolute(location), Ok(main));
         }
 
+        let levels = program.limits.max_xpath_depth;
         let since_1970 = now
             .duration_since(SystemTime::UNIX_EPOCH)
             .unwrap_or_default();
@@ -136,6 +139,7 @@ impl<'a> Machine<'a> {
             xslt: instructions::State::default(),
             steps_left: 0,
             stack_base: stack_position(),
+            stack_allowance: levels.saturating_mul(STACK_PER_LEVEL).min(MAX_STACK),
             now: since_1970.as_millis() as i128 * NANOSECONDS_PER_MILLISECOND,
             warnings: Vec::new(),
         }
@@ -233,9 +237,7 @@ impl<'a> Machine<'a> {
         frame: Frame<'a>,
         job: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
-        let levels = self.program.limits.max_xpath_depth;
-        let allowed = levels.saturating_mul(STACK_PER_LEVEL).min(MAX_STACK);
-        if self.stack_base.abs_diff(stack_position()) > allowed {
+        if self.stack_base.abs_diff(stack_position()) > self.stack_allowance {
             let message = "functions, variables or keys use each other too deeply";
             return Err(Error::limit(message, Setting::MaxXpathDepth));
         }

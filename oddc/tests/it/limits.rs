@@ -241,3 +241,24 @@ fn errors_shown() {
     let unlimited = run_capped(&sandbox, &format!("{command} --max-errors 0")).assert(1, &[]);
     assert_eq!(unlimited.stdout.lines().count(), 1_500);
 }
+
+#[test]
+fn a_function_may_call_itself_hundreds_of_times_but_not_for_ever() {
+    let sum = |last: &str| {
+        let rules = format!(
+            "<schema xmlns='http://purl.oclc.org/dsdl/schematron' queryBinding='xslt2'
+               xmlns:xsl='http://www.w3.org/1999/XSL/Transform' xmlns:f='urn:f'>
+               <xsl:function name='f:sum'>
+                 <xsl:param name='n'/>
+                 <xsl:sequence select='if ($n = 0) then 0 else $n + f:sum($n - 1)'/>
+               </xsl:function>
+               <pattern><rule context='a'><assert test='f:sum({last}) = 125250'/></rule></pattern>
+             </schema>"
+        );
+        let sandbox = Sandbox::with(&[("r.sch", &rules), ("a.xml", "<a/>")]);
+        run_capped(&sandbox, "validate --schema r.sch a.xml")
+    };
+
+    sum("500").assert(0, &[]);
+    sum("-1").assert(2, &["--max-xpath-depth"]);
+}

@@ -11,7 +11,7 @@ mod number;
 mod space;
 mod uri;
 
-pub(crate) use super::regex::digit_value;
+pub use super::regex::digit_value;
 pub use super::regex::xpath_regex;
 pub(super) use binary::{base64_length, hex_length};
 pub(super) use calendar::MomentError;

@@ -161,7 +161,7 @@ fn table(ranges: &[(u16, u16)]) -> ClassUnicode {
 }
 
 /// The value of a character that `\d` matches.
-pub(crate) fn digit_value(c: char) -> Option<u8> {
+pub fn digit_value(c: char) -> Option<u8> {
     static DIGITS: LazyLock<ClassUnicode> = LazyLock::new(|| category("Nd"));
 
     // Unicode keeps the ten digits of a script together, from zero to nine.

@@ -19,7 +19,7 @@ mod xpath;
 use std::sync::OnceLock;
 
 use class::Class;
-pub(crate) use class::digit_value;
+pub use class::digit_value;
 use dfa::Dfa;
 pub(super) use nfa::Mismatch;
 pub use nfa::{Nfa, Threads};

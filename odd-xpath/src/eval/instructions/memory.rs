@@ -95,6 +95,7 @@ impl<'a> Machine<'a> {
         let mut machine = Machine::new(self.program, arena, main, resolver, SystemTime::UNIX_EPOCH);
         machine.now = self.now;
         machine.pool = self.pool;
+        machine.stack_allowance = self.stack_allowance;
 
         let document = node.dom().document();
         let mut root = machine.main();

@@ -2,20 +2,10 @@
 //! 3.1, 4.6.1).
 
 use std::iter;
-use std::sync::LazyLock;
 
-use regex_syntax::hir::{Class, ClassUnicode, HirKind};
+use odd_runtime::internal::datatype::lexical::digit_value;
 
 use super::Fault;
-
-/// The decimal digits of Unicode. Each script has its ten in a row, starting with zero.
-static DIGITS: LazyLock<ClassUnicode> =
-    LazyLock::new(
-        || match regex_syntax::parse(r"\p{Nd}").map(|hir| hir.into_kind()) {
-            Ok(HirKind::Class(Class::Unicode(digits))) => digits,
-            _ => unreachable!("`Nd` is a general category"),
-        },
-    );
 
 pub(super) struct DigitPattern {
     /// The zero of the script to write in.
@@ -161,8 +151,5 @@ fn zero_of(c: char) -> Option<char> {
         return c.is_ascii_digit().then_some('0');
     }
 
-    let mut ranges = DIGITS.iter();
-    let range = ranges.find(|range| (range.start()..=range.end()).contains(&c))?;
-    let value = (u32::from(c) - u32::from(range.start())) % 10;
-    char::from_u32(u32::from(c) - value)
+    char::from_u32(u32::from(c) - u32::from(digit_value(c)?))
 }
