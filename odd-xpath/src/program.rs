@@ -54,6 +54,8 @@ pub struct Program {
     pub functions: Vec<UserFunction>,
     /// How many cache slots the expressions use.
     pub(crate) cache_slots: usize,
+    /// The slots that equal expressions have in common, by their structure.
+    pub(crate) shared_slots: FxHashMap<String, usize>,
     pub(crate) regexes: Regexes,
     pub limits: Limits,
 }

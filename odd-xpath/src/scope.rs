@@ -93,6 +93,7 @@ impl<'s> Scope<'s> {
     fn planner(&mut self) -> Planner<'_> {
         Planner {
             slots: &mut self.program.cache_slots,
+            shared_slots: &mut self.program.shared_slots,
             locals: &mut self.local_count,
             legacy: self.environment.legacy,
         }

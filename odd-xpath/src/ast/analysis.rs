@@ -113,6 +113,7 @@ impl Kind {
             | Self::Exists(operand)
             | Self::Unary(_, operand)
             | Self::Cached(_, operand)
+            | Self::CachedPerName(_, operand)
             | Self::CachedPerAncestor(_, operand) => visit(operand, Role::Once),
             Self::Sequence(operands)
             | Self::Or(operands)
@@ -220,6 +221,7 @@ impl Kind {
             Self::Binary(Binary::Path | Binary::Map, operands) => operands.right.yields.repeated(),
             Self::Filter(base, _) => base.yields.repeated(),
             Self::Cached(_, inner) | Self::CachedPerAncestor(_, inner) => inner.yields,
+            Self::CachedPerName(..) => Yields::Boolean,
             Self::Memoized(memoized) => memoized.body.yields,
             Self::If(conditional) => {
                 match (conditional.then.yields, conditional.otherwise.yields) {
@@ -266,7 +268,7 @@ impl Expr {
     /// file or the clock may differ from one checked document to the next.
     pub fn is_self_contained(&self) -> bool {
         /// The functions that are usual in keys, and that look at nothing but their arguments.
-        const PURE: [&str; 16] = [
+        const PURE: [&str; 17] = [
             "concat",
             "contains",
             "data",
@@ -283,6 +285,7 @@ impl Expr {
             "substring-before",
             "tokenize",
             "translate",
+            "upper-case",
         ];
 
         fn holds_for(kind: &mut Kind) -> bool {

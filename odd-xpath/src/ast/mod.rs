@@ -73,6 +73,8 @@ pub enum Kind {
     /// A path from an ancestor, with its slot in the cache. The nodes that it finds are kept while
     /// rules fire inside that ancestor.
     CachedPerAncestor(usize, Box<Expr>),
+    /// A test of nothing but the context node's name, with its slot in the cache.
+    CachedPerName(usize, Box<Expr>),
     Memoized(Box<Memoized>),
 }
 

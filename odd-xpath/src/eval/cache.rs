@@ -80,6 +80,28 @@ impl<'a> Machine<'a> {
         Ok(nodes)
     }
 
+    /// Whether a test holds that looks only at the name of the context node.
+    pub(super) fn cached_per_name(
+        &mut self,
+        slot: usize,
+        test: &'a Expr,
+        focus: Focus<'_, 'a>,
+    ) -> Result<bool> {
+        let key = match focus.item {
+            Some(Item::Node(node)) if node.dom().is_element() => {
+                (SlotInTree::new(slot, *node), node.dom().name_id())
+            }
+            _ => return self.truth(test, focus),
+        };
+        if let Some(&holds) = self.indexes.names.get(&key) {
+            return Ok(holds);
+        }
+
+        let holds = self.truth(test, focus)?;
+        self.indexes.names.insert(key, holds);
+        Ok(holds)
+    }
+
     /// The value of an expression that depends on the context node only through its anchors.
     pub(super) fn memoized(
         &mut self,

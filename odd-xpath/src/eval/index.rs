@@ -26,6 +26,8 @@ pub(super) struct Indexes<'a> {
     pub(super) per_ancestor: FxHashMap<usize, Vec<Selection<'a>>>,
     /// By slot: the last value of an expression that depends only on its anchors.
     pub(super) memos: FxHashMap<usize, Memo<'a>>,
+    /// For a test of names, and the number of a name in the tree: whether it holds.
+    pub(super) names: FxHashMap<(SlotInTree, u32), bool>,
     /// For a step with a lookup: whether it has been taken before.
     pub(super) taken_steps: FxHashSet<SlotInTree>,
     /// For a step in a pattern, whose address serves as the slot, and the id of a large node: whether

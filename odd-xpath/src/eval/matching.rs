@@ -64,6 +64,12 @@ impl<'a> Machine<'a> {
             Kind::Union(alternatives) => self.any(alternatives, |machine, alternative| {
                 machine.origins(alternative, node, visit)
             }),
+            // Names are quicker to test than the predicates of the last step.
+            Kind::Binary(Binary::Path, operands)
+                if has_predicates(&operands.right) && !may_select(expr, node) =>
+            {
+                Ok(false)
+            }
             Kind::Binary(Binary::Path, operands) => {
                 self.origins(&operands.right, node, &mut |machine, between| {
                     machine.origins(&operands.left, between, visit)
@@ -163,6 +169,25 @@ impl<'a> Machine<'a> {
             self.indexes.siblings.insert(key, selection);
         }
         Ok(is_among(node, &selected))
+    }
+}
+
+fn has_predicates(expr: &Expr) -> bool {
+    matches!(&expr.kind, Kind::Step(step) if !step.predicates.list.is_empty())
+}
+
+/// Whether a node and its ancestors pass the node tests of the child steps at the end of a path.
+fn may_select(expr: &Expr, node: Node<'_>) -> bool {
+    match &expr.kind {
+        Kind::Step(step) => node.passes(&step.test),
+        Kind::Binary(Binary::Path, path) => match &path.right.kind {
+            Kind::Step(step) if step.axis == Axis::Child => {
+                let fits = |parent| may_select(&path.left, parent);
+                node.passes(&step.test) && node.parent().is_some_and(fits)
+            }
+            _ => true,
+        },
+        _ => true,
     }
 }
 

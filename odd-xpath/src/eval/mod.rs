@@ -125,6 +125,9 @@ impl<'a> Machine<'a> {
             Kind::Unary(operator, operand) => self.unary(operator, operand, focus),
             Kind::Cached(slot, inner) => self.cached(*slot, inner, focus),
             Kind::CachedPerAncestor(slot, inner) => self.cached_per_ancestor(*slot, inner, focus),
+            Kind::CachedPerName(slot, test) => {
+                self.cached_per_name(*slot, test, focus).map(Seq::from)
+            }
             Kind::Memoized(memoized) => self.memoized(memoized, focus),
             Kind::Local(slot) => Ok(self.frame.locals[*slot].clone()),
             leaf => self.leaf(leaf, focus).map(Seq::One),
@@ -156,6 +159,7 @@ impl<'a> Machine<'a> {
             Kind::And(operands) => self.all_hold(operands, focus),
             Kind::Not(operand) => Ok(!self.truth(operand, focus)?),
             Kind::Exists(operand) => self.exists(operand, focus),
+            Kind::CachedPerName(slot, test) => self.cached_per_name(*slot, test, focus),
             _ if expr.yields == Yields::Nodes => self.exists(expr, focus),
             _ => self.eval(expr, focus)?.truth(),
         }

@@ -1,4 +1,5 @@
-//! Finds the expressions that search an ancestor, and that many nodes therefore have in common.
+//! Finds the expressions that many nodes have in common, since they only search an ancestor or test
+//! the node's name.
 
 use super::rewrite::goes_up;
 use crate::ast::{Binary, Expr, Kind, Role, Uses, Yields};
@@ -20,6 +21,18 @@ pub(super) fn find(expr: &mut Expr) -> Option<Vec<Expr>> {
     let mut anchors = Vec::new();
     let applies = collect(expr, &mut anchors) && anchors.iter().any(goes_up) && reaches_far(expr);
     applies.then_some(anchors)
+}
+
+/// Whether it is a test such as `ends-with(name(), 'Amount')`. An equality is left to the indexes.
+pub(super) fn is_test_of_name(expr: &mut Expr) -> bool {
+    let is_test = matches!(expr.kind, Kind::Call(..) | Kind::Not(_) | Kind::Or(_))
+        && expr.yields == Yields::Boolean;
+
+    let mut anchors = Vec::new();
+    is_test
+        && expr.uses == Uses::ITEM
+        && collect(expr, &mut anchors)
+        && !anchors.iter().any(goes_up)
 }
 
 /// Adds the anchors, and says whether the expression uses the focus only in them.

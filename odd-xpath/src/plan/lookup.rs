@@ -10,7 +10,7 @@ impl Planner<'_> {
     pub(super) fn mark_lookup(&mut self, kind: &mut Kind) {
         match kind {
             Kind::Step(step) if step.axis.is_long() => {
-                step.predicates.lookup = self.with_slot(step_lookup(step));
+                step.predicates.lookup = self.step_lookup(step);
             }
             Kind::Filter(_, predicates) => {
                 let found = find_lookup(predicates.conditions(), Uses::FOCUS);
@@ -24,6 +24,24 @@ impl Planner<'_> {
             }
             _ => {}
         }
+    }
+
+    /// The lookup of a step. A search of the children for a constant gets none, and is scanned.
+    fn step_lookup(&mut self, step: &Step) -> Option<Lookup> {
+        let conditions = step.predicates.conditions();
+        let lookup = find_lookup(conditions, Uses::FOCUS)?;
+        let (key, probe) = lookup.operands(conditions)?;
+        if step.axis == Axis::Child && probe.is_constant() {
+            return None;
+        }
+
+        // `//x[@a = 1]` and `//x[@a = 2]` need only one index.
+        let slot = if key.is_self_contained() {
+            self.shared_slot(&(&step.test, key))
+        } else {
+            self.new_slot()
+        };
+        Some(Lookup { slot, ..lookup })
     }
 
     fn with_slot(&mut self, lookup: Option<Lookup>) -> Option<Lookup> {
@@ -109,12 +127,4 @@ fn possible_lookups(conditions: &[Expr]) -> Vec<Lookup> {
         }
     }
     lookups
-}
-
-/// The lookup of a step. A search of the children for a constant gets none, and is scanned.
-fn step_lookup(step: &Step) -> Option<Lookup> {
-    let conditions = step.predicates.conditions();
-    let lookup = find_lookup(conditions, Uses::FOCUS)?;
-    let (_, probe) = lookup.operands(conditions)?;
-    (step.axis != Axis::Child || !probe.is_constant()).then_some(lookup)
 }

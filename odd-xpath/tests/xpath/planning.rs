@@ -46,6 +46,10 @@ fn a_search_from_each_node_takes_linear_time() {
             "exists(for $t in ../* return if (name() = 'item') then () else $t)",
             0,
         ),
+        (
+            "count(.//*[starts-with(name(), 'c') or name() = 'item']) = 1",
+            1200,
+        ),
         ("exists(//(title | item)/cit/absent)", 0),
     ] {
         let test = test.replace(
@@ -68,4 +72,16 @@ fn a_kept_value_follows_the_ancestor_and_the_name() {
 
     let values: Vec<_> = items.iter().map(|(_, value)| value).collect();
     assert_eq!(values, ["cit-a99", "title-a99", "cit-b99", "title-b99"]);
+}
+
+#[test]
+fn searches_share_only_what_is_the_same() {
+    let expression = "count(//cit[@year = '0']/title), count(//cit[@year = '1']/title), \
+        count(//cit[@year = '6']/title), count(//item[@year = '0']/cit), \
+        count(//cit[title = '0']/title), count(//cit[title = 'a0']/title), \
+        count(//cit[@year = '0']/title)";
+    let items = odd_xpath::internal::evaluate(expression, &lists(), Limits::DEFAULT).unwrap();
+
+    let counts: Vec<_> = items.iter().map(|(_, value)| value).collect();
+    assert_eq!(counts, ["172", "172", "170", "0", "0", "2", "172"]);
 }

@@ -64,8 +64,9 @@ fn long_invoice(tools: &Tools, example: &Path) -> Result<PathBuf> {
     )
 }
 
+/// As with the usual translators, the stylesheet reports each rule that fires.
 fn compile_to_xslt(tools: &Tools, rules: &Path) -> Result<PathBuf> {
-    let translator = workspace::root().join("xtask/src/conformance/schematron/translate.xsl");
+    let translator = workspace::root().join("xtask/src/conformance/schematron/svrl.xsl");
     let stylesheet =
         workspace::output(Command::new("java").args(SAXON).arg(rules).arg(translator))?;
 
