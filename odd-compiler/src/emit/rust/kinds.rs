@@ -13,17 +13,23 @@ pub(super) fn generate(api: &Api<'_>) -> Source {
     let names: Vec<_> = api.elements.iter().map(|element| &element.ident).collect();
     let kinds = api.elements.iter().map(|element| kind(api, element));
 
-    // rustc counts the kinds. A number would be wrong after a merge of two that each add one.
     // Each kind is a constant, since rustc takes quadratic time to check one long expression.
+    let constants = (!names.is_empty()).then(|| {
+        quote! {
+            enum KindOf {}
+            #[allow(non_upper_case_globals, clippy::declare_interior_mutable_const)]
+            impl KindOf { #(const #names: rt::Kind = #kinds;)* }
+        }
+    });
+
+    // rustc counts the kinds. A number would be wrong after a merge of two that each add one.
     source.items(quote! {
         use odd_runtime::typed::support as rt;
 
         pub(super) enum Index { #(#names,)* _Count }
         pub(super) static KINDS: [rt::Kind; Index::_Count as usize] = [#(KindOf::#names),*];
 
-        enum KindOf {}
-        #[allow(non_upper_case_globals, clippy::declare_interior_mutable_const)]
-        impl KindOf { #(const #names: rt::Kind = #kinds;)* }
+        #constants
     });
 
     let contents = api.nesting.contents();
