@@ -10,7 +10,7 @@ mod tools;
 use anyhow::{Result, ensure};
 
 use large::JOBS;
-use rows::{compiling, crates, growth, rule_sets, scaling, validating};
+use rows::{compiling, crates, editor, growth, playground, python, rule_sets, scaling, validating};
 use tools::Tools;
 
 type Row = fn(&Tools) -> Result<()>;
@@ -31,6 +31,9 @@ const ROWS: &[(&str, Row)] = &[
     ("diff", compiling::diff),
     ("generated", crates::generated),
     ("build", crates::build),
+    ("editor", editor::all),
+    ("python", python::all),
+    ("playground", playground::all),
 ];
 
 /// Runs the named rows, or all of them. A job of the row `growth` can be named too. A missed target

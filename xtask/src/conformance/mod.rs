@@ -9,16 +9,21 @@ mod documents;
 mod generated;
 mod html;
 mod mutations;
+mod neovim;
 mod odd;
 mod pages;
+mod playground;
+mod python;
 mod qt3;
 mod random;
 mod relaxng;
 mod schematron;
 mod specs;
 mod support;
+mod vscode;
 mod xml;
 mod xpath;
+mod xsd;
 
 use std::sync::Mutex;
 use std::time::Instant;
@@ -50,7 +55,12 @@ const SUITES: &[(&str, Suite)] = &[
     ("check", check::run),
     ("diff", diff::run),
     ("html", html::run),
+    ("xsd", xsd::run),
     ("generated", generated::run),
+    ("neovim", neovim::run),
+    ("vscode", vscode::run),
+    ("python", python::run),
+    ("playground", playground::run),
 ];
 
 /// Runs the named suites, or all of them.

@@ -1,0 +1,3 @@
+//! Writes the JavaScript side of a WebAssembly module.
+
+fn main() {}

@@ -1,0 +1,9 @@
+//! The `python` suite: the wheel, installed and tested outside the repository.
+
+use anyhow::{Result, bail};
+
+use super::support::{Harness, Tally};
+
+pub(super) fn run(_harness: &Harness, _tally: &mut Tally) -> Result<()> {
+    bail!("this suite is not written yet")
+}
