@@ -77,7 +77,7 @@ impl Element {
     pub(super) fn retyped(&self, kind: &'static Kind) -> Result<Self, Error> {
         let kind_of = |element: &Self| {
             let name = &element.name;
-            kind.vocabulary.kind(name.namespace(), name.local())
+            kind.vocabulary().kind(name.namespace(), name.local())
         };
 
         let mut current = OpenCopy::new(self, kind_of(self));

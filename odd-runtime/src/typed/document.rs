@@ -59,7 +59,7 @@ pub fn parse_lenient<T: Owned>(
 impl<T: Typed> Document<T> {
     /// Reads and validates a document whose root must be of this type.
     pub fn parse<'a>(input: impl Into<Input<'a>>) -> Result<Self, Error> {
-        parse(T::kind().vocabulary, input.into())
+        parse(T::kind().vocabulary(), input.into())
     }
 
     /// As [`parse`](Self::parse), for a string.
@@ -70,7 +70,7 @@ impl<T: Typed> Document<T> {
     /// As [`parse`](Self::parse), but gives a document that is not valid too, with its faults. It
     /// fails only if the XML is not well-formed or its root is another element.
     pub fn parse_lenient<'a>(input: impl Into<Input<'a>>) -> Result<(Self, Diagnostics), Error> {
-        parse_lenient(T::kind().vocabulary, input.into())
+        parse_lenient(T::kind().vocabulary(), input.into())
     }
 
     /// Makes a document of `root`, and [validates](Self::validate) it.
@@ -87,7 +87,7 @@ impl<T: Typed> Document<T> {
 
     pub(super) fn unchecked(root: T) -> Self {
         Self {
-            vocabulary: T::kind().vocabulary,
+            vocabulary: T::kind().vocabulary(),
             prolog: Vec::new(),
             doctype: None,
             root,
@@ -192,7 +192,7 @@ impl<T: Owned> Document<T> {
     /// with its faults. It fails only if the root does not have the name of `U`.
     pub fn convert_document_lenient<U: Typed>(&self) -> Result<(Document<U>, Diagnostics), Error> {
         let document = Document {
-            vocabulary: U::kind().vocabulary,
+            vocabulary: U::kind().vocabulary(),
             prolog: self.prolog.clone(),
             doctype: self.doctype.clone(),
             root: U::wrap(self.root.as_ref().retyped(U::kind())?),

@@ -72,7 +72,7 @@ impl Gatherer {
     pub(super) fn new(expected: Expected, wanted: Wanted, checks: Checks) -> Self {
         let vocabulary = match expected {
             Expected::Document(vocabulary) => Some(vocabulary),
-            Expected::Element(kind) => Some(kind.vocabulary),
+            Expected::Element(kind) => Some(kind.vocabulary()),
             Expected::Foreign => None,
         };
         let validator = match expected {

@@ -103,7 +103,7 @@ impl<'a> DocumentIndex<'a> {
             let name = (attribute.name.namespace(), attribute.name.local());
             let is_declared_id = |kind: &'static Kind| {
                 let look_up = || {
-                    kind.vocabulary
+                    kind.vocabulary()
                         .schema()
                         .id_attributes(kind.namespace, kind.local)
                 };

@@ -40,14 +40,14 @@ macro_rules! __element {
             type Target = $crate::typed::Element;
 
             #[inline]
-            fn deref(&self) -> &Self::Target {
+            fn deref(&self) -> &$crate::typed::Element {
                 &self.element
             }
         }
 
         impl ::std::ops::DerefMut for $name {
             #[inline]
-            fn deref_mut(&mut self) -> &mut Self::Target {
+            fn deref_mut(&mut self) -> &mut $crate::typed::Element {
                 &mut self.element
             }
         }
@@ -77,7 +77,7 @@ macro_rules! __element {
             type Err = $crate::typed::Error;
 
             #[inline]
-            fn from_str(xml: &str) -> Result<Self, Self::Err> {
+            fn from_str(xml: &str) -> Result<Self, $crate::typed::Error> {
                 $crate::typed::support::from_str(xml)
             }
         }
@@ -135,23 +135,23 @@ macro_rules! __child_getters {
 
             /// Its children of this type.
             fn $all(&self) -> $crate::typed::Children<'_, super::$child> {
-                $crate::typed::Element::children(self)
+                $crate::typed::support::children(self)
             }
 
             /// Its children of this type, to change.
             fn $all_mut(&mut self) -> $crate::typed::ChildrenMut<'_, super::$child> {
-                $crate::typed::Element::children_mut(self)
+                $crate::typed::support::children_mut(self)
             }
 
             $(
                 #[doc(hidden)]
                 fn $alias(&self) -> $crate::typed::Children<'_, super::$child> {
-                    $crate::typed::Element::children(self)
+                    $crate::typed::support::children(self)
                 }
 
                 #[doc(hidden)]
                 fn $alias_mut(&mut self) -> $crate::typed::ChildrenMut<'_, super::$child> {
-                    $crate::typed::Element::children_mut(self)
+                    $crate::typed::support::children_mut(self)
                 }
             )?
         }

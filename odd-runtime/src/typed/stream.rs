@@ -42,7 +42,7 @@ fn pieces<T: Typed>(input: Input<'_>) -> Pieces<'_> {
     let kind = T::kind();
     Pieces::new(
         input,
-        Expected::Document(kind.vocabulary),
+        Expected::Document(kind.vocabulary()),
         Wanted::Each(kind),
     )
 }
@@ -59,7 +59,7 @@ pub fn stream<T: Typed>(input: Input<'_>) -> Stream<'_, T> {
 /// The body of a generated crate's `stream_send`. Generated crates rely on it.
 pub fn stream_send<T: Typed>(input: SendInput<'_>) -> SendStream<'_, T> {
     let kind = T::kind();
-    let expected = Expected::Document(kind.vocabulary);
+    let expected = Expected::Document(kind.vocabulary());
 
     Stream {
         max_errors: input.settings.checks().max_errors,
@@ -145,7 +145,7 @@ pub fn rewrite<T: Typed, I: IntoIterator<Item = T>>(
     output: impl Write,
     mut change: impl FnMut(T) -> Result<I, Error>,
 ) -> Result<(), Error> {
-    let mut writer = Writer::checked(output, T::kind().vocabulary).check_ids(input.check_ids);
+    let mut writer = Writer::checked(output, T::kind().vocabulary()).check_ids(input.check_ids);
 
     for piece in pieces::<T>(input) {
         copy(piece?.strict()?, &mut writer, |element, _| change(element))?;
@@ -161,7 +161,7 @@ pub fn rewrite_lenient<T: Typed, I: IntoIterator<Item = T>>(
     output: impl Write,
     mut change: impl FnMut(T, Diagnostics) -> Result<I, Error>,
 ) -> Result<Diagnostics, Error> {
-    let mut writer = Writer::checked(output, T::kind().vocabulary)
+    let mut writer = Writer::checked(output, T::kind().vocabulary())
         .check_ids(input.check_ids)
         .tolerate(input.checks().max_errors);
     let mut findings = Diagnostics::default();

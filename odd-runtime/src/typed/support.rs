@@ -103,6 +103,18 @@ pub fn first_child<P: Typed, T: Typed>(parent: &P) -> Option<&T> {
     parent.children::<T>().next()
 }
 
+/// The body of a getter for all children of one type.
+#[inline]
+pub fn children<P: Typed, T: Typed>(parent: &P) -> super::Children<'_, T> {
+    parent.children()
+}
+
+/// The body of a getter for all children of one type, to change.
+#[inline]
+pub fn children_mut<P: Typed, T: Typed>(parent: &mut P) -> super::ChildrenMut<'_, T> {
+    parent.children_mut()
+}
+
 /// The body of a `first_…_mut` getter.
 #[inline]
 pub fn first_child_mut<P: Typed, T: Typed>(parent: &mut P) -> Option<&mut T> {

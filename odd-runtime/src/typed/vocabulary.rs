@@ -84,7 +84,7 @@ impl Vocabulary {
 
 /// A generated type: one element name, with all the definitions that the schema has for it.
 pub struct Kind {
-    pub(super) vocabulary: &'static Vocabulary,
+    vocabulary: &'static (dyn Opaque + Send + Sync),
     /// The type's [`Typed::INDEX`].
     pub(super) index: usize,
     pub(super) namespace: &'static str,
@@ -97,6 +97,18 @@ pub struct Kind {
     /// Whether it may hold elements that match a wildcard.
     pub(super) has_wildcard: bool,
     resolved: OnceLock<Resolved>,
+}
+
+/// Hides the fields of a [`Vocabulary`] from rustc. For each generated type, it proves anew that
+/// all within reach of an element is `Send` and `Sync`, which would take in the whole validator.
+trait Opaque {
+    fn vocabulary(&self) -> &Vocabulary;
+}
+
+impl Opaque for Vocabulary {
+    fn vocabulary(&self) -> &Vocabulary {
+        self
+    }
 }
 
 /// What the schema's tables say about a [`Kind`]. It is looked up on first use.
@@ -146,6 +158,10 @@ impl Kind {
         self
     }
 
+    pub(super) fn vocabulary(&self) -> &'static Vocabulary {
+        self.vocabulary.vocabulary()
+    }
+
     pub(super) fn requires(&self, attribute: &Name) -> bool {
         self.required
             .iter()
@@ -169,7 +185,7 @@ impl Kind {
     /// A validator that expects one element of this type, apart from any parent.
     pub(super) fn begin(&self, checks: Checks) -> PooledValidator {
         let root = Root::Elements(self.definitions());
-        self.vocabulary.begin(root, checks)
+        self.vocabulary().begin(root, checks)
     }
 
     /// Whether an element of this name can be valid as a wildcard, without being of this type.
@@ -183,7 +199,7 @@ impl Kind {
     }
 
     fn resolve(&self) -> Resolved {
-        let tables = self.vocabulary.schema().tables();
+        let tables = self.vocabulary().schema().tables();
         let is_own_name = |name_class: &NameClass| match *name_class {
             NameClass::Name(namespace, local) => {
                 tables.string(namespace) == self.namespace && tables.string(local) == self.local

@@ -66,10 +66,12 @@ fn element_type<'m>(api: &Api<'m>, element: &Element<'m>) -> TokenStream {
     let deprecated = api.deprecated_spec(element.spec);
     let methods_doc = class_getters::doc(api, element);
 
+    // A derived `Eq` has a hidden method, which rustc would check for each type.
     quote! {
         #deprecated
-        #[derive(Clone, PartialEq, Eq, Hash)]
+        #[derive(Clone, PartialEq, Hash)]
         pub struct #name { element: rt::Element }
+        impl Eq for #name {}
         rt::element!(#name, content = #content, place = #place);
         #capabilities
         #methods_doc

@@ -61,7 +61,11 @@ pub(in crate::emit::rust) fn generate<'m>(api: &Api<'m>, element: &Element<'m>) 
         value = Some(text);
     }
 
-    let start = quote!(Self::builder(#(#attributes),*).0);
+    let start = if attributes.is_empty() {
+        quote!(rt::empty::<Self>())
+    } else {
+        quote!(Self::builder(#(#attributes),*).0)
+    };
     let new = variables.add("new");
     let body = match value {
         Some(text) => quote! {
