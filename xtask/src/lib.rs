@@ -18,6 +18,7 @@ usage: cargo xtask COMMAND
   regen --check            write nothing, and fail if generated/ is stale
   regen --watch            run regen again each time that a file in specs/ is saved
   conformance [SUITE...]   run the suites in ../shared and the comparisons with peers
+  conformance --thorough   the same, with every input where that takes a sample
   bench [ROW...]           time oddc beside its peers
   ci                       run all that CI runs";
 

@@ -64,7 +64,12 @@ const SUITES: &[(&str, Suite)] = &[
 ];
 
 /// Runs the named suites, or all of them.
-pub(crate) fn run(chosen: &[&str]) -> Result<()> {
+pub(crate) fn run(arguments: &[&str]) -> Result<()> {
+    let (is_thorough, chosen) = match arguments {
+        ["--thorough", suites @ ..] => (true, suites),
+        suites => (false, suites),
+    };
+
     let names: Vec<_> = SUITES.iter().map(|(name, _)| *name).collect();
     for name in chosen {
         ensure!(
@@ -86,7 +91,7 @@ pub(crate) fn run(chosen: &[&str]) -> Result<()> {
     let next = || todo.lock().ok()?.next();
     let work = || {
         while let Some(&(name, suite)) = next() {
-            let tally = run_one(name, suite);
+            let tally = run_one(name, suite, is_thorough);
             tallies.lock().expect("pushing cannot panic").push(tally);
         }
     };
@@ -106,11 +111,11 @@ pub(crate) fn run(chosen: &[&str]) -> Result<()> {
     Ok(())
 }
 
-fn run_one(name: &str, suite: Suite) -> Tally {
+fn run_one(name: &str, suite: Suite, is_thorough: bool) -> Tally {
     let mut tally = Tally::default();
     let started = Instant::now();
 
-    match Harness::new(name).and_then(|harness| suite(&harness, &mut tally)) {
+    match Harness::new(name, is_thorough).and_then(|harness| suite(&harness, &mut tally)) {
         Err(error) => tally.fail(format!("the suite could not run: {error:#}")),
         Ok(()) if tally.passed() == 0 => tally.fail("nothing passed"),
         Ok(()) => {}

@@ -17,8 +17,11 @@ use crate::workspace;
 /// The crates that tests/outside uses.
 const BUILT: [&str; 3] = ["tei-all", "awkward", "validator-only"];
 
-/// The crates that are only linted. The workspace lints those for TEI dictionaries and Lex-0.
-const LINTED: [&str; 3] = ["mei-all", "docbook", "spectest"];
+/// The crate that is only linted. The workspace lints those for TEI dictionaries and Lex-0.
+const LINTED: &str = "spectest";
+
+/// Those that a thorough run lints too. Each takes about half a minute.
+const LARGE: [&str; 2] = ["mei-all", "docbook"];
 
 /// It has TEI's prose, and rustdoc takes much longer over all of TEI.
 const DOCUMENTED: &str = "tei-lite";
@@ -27,7 +30,12 @@ const DOCUMENTED: &str = "tei-lite";
 pub(super) fn run(harness: &Harness, tally: &mut Tally, toolchain: &Toolchain) -> Result<PathBuf> {
     let folder = |name: &str| harness.scratch.join(name);
 
-    let names = [BUILT, LINTED].concat();
+    let mut names = BUILT.to_vec();
+    names.push(LINTED);
+    if harness.is_thorough {
+        names.extend(LARGE);
+    }
+
     for name in names.iter().chain([&DOCUMENTED]) {
         match *name {
             "spectest" => spectest(harness, &folder(name))?,

@@ -58,7 +58,7 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
     over_all_tei(harness, tally, &dict.source)?;
 
     let sets = sets::all(harness)?;
-    unchanged::run(tally, &sets)?;
+    unchanged::run(harness, tally, &sets)?;
     recovered::run(harness, tally, &sets)?;
 
     let files = copies(harness, &folder, &sets)?;

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::outline::Outline;
 use super::sets::{Pages, Set};
-use crate::conformance::support::{Tally, parse, read};
+use crate::conformance::support::{Harness, Tally, parse, read};
 
 /// The elements that hold the prose of a spec.
 const PROSE: [&str; 5] = ["desc", "exemplum", "gloss", "listRef", "remarks"];
@@ -22,11 +22,14 @@ const EDITS: [(&str, &str); 4] = [
     (r#"test="@type">"#, r#"test="@n">"#),
 ];
 
-pub(super) fn run(tally: &mut Tally, sets: &[Set]) -> Result<()> {
+/// One in so many single pages is in the sample.
+const SAMPLE_STEP: usize = 6;
+
+pub(super) fn run(harness: &Harness, tally: &mut Tally, sets: &[Set]) -> Result<()> {
     tally.part("whole sets, as HTML and copied, that leave grammar and rules as they are");
     for set in sets {
         let compiler = Compiler::new().source(&set.source);
-        check(tally, &compiler, set, std::slice::from_ref(&set.whole))?;
+        check(tally, &compiler, set, &[&set.whole])?;
     }
 
     tally.part("edits to a set that this comparison notices");
@@ -46,17 +49,19 @@ pub(super) fn run(tally: &mut Tally, sets: &[Set]) -> Result<()> {
     }
 
     tally.part("single pages of elements, as HTML and copied, that do so too");
+    let step = if harness.is_thorough { 1 } else { SAMPLE_STEP };
     for set in sets {
         // Reading TEI's prose would take most of the time, once for each page.
         let source = without_prose(&set.source)?;
         let compiler = Compiler::new().file("source", source).source("source");
-        check(tally, &compiler, set, &set.elements)?;
+        let pages: Vec<_> = set.elements.iter().step_by(step).collect();
+        check(tally, &compiler, set, &pages)?;
     }
     Ok(())
 }
 
 /// Lays each of `all_pages`, in each form, over the ODD of `set`.
-fn check(tally: &mut Tally, compiler: &Compiler, set: &Set, all_pages: &[Pages]) -> Result<()> {
+fn check(tally: &mut Tally, compiler: &Compiler, set: &Set, all_pages: &[&Pages]) -> Result<()> {
     let plain = compiler.compile([&set.odd])?;
     let expected = Outline::of(&plain)?;
     let known_warnings = messages(&plain);
@@ -76,7 +81,7 @@ fn check(tally: &mut Tally, compiler: &Compiler, set: &Set, all_pages: &[Pages])
         difference.map_or(Ok(()), |difference| Err(anyhow!(difference)))
     };
 
-    let files: Vec<_> = all_pages.iter().flat_map(Pages::files).collect();
+    let files: Vec<_> = all_pages.iter().flat_map(|pages| pages.files()).collect();
     let outcomes: Vec<_> = files
         .par_iter()
         .map(|(name, content)| overlay(name, content))

@@ -32,6 +32,9 @@ pub(super) struct Harness {
     pub(super) shared: PathBuf,
     /// An empty folder of the suite's own. It stays after the run, to look into failures.
     pub(super) scratch: PathBuf,
+    /// Whether a costly check that repeats for many inputs is made for all of them, and not only
+    /// for a sample.
+    pub(super) is_thorough: bool,
 }
 
 /// A row of `odd/cases.tsv`.
@@ -62,7 +65,7 @@ pub(super) struct KnownDifference {
 }
 
 impl Harness {
-    pub(super) fn new(suite: &str) -> Result<Self> {
+    pub(super) fn new(suite: &str, is_thorough: bool) -> Result<Self> {
         let scratch = workspace::target().join("conformance").join(suite);
         if scratch.exists() {
             fs::remove_dir_all(&scratch)?;
@@ -74,6 +77,7 @@ impl Harness {
             root: workspace::root(),
             shared: workspace::shared()?,
             scratch,
+            is_thorough,
         })
     }
 
