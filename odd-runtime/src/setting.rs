@@ -51,10 +51,18 @@ pub enum Setting {
     Force,
     /// The values that the caller gives to the global variables of Schematron rules.
     Param,
+    /// Whether nothing at all is downloaded.
+    Offline,
+    /// Whether cached copies are downloaded anew.
+    Refresh,
+    /// Which files in a folder are documents.
+    Extensions,
+    /// Whether the files that `.gitignore` lists are documents too.
+    NoGitignore,
 }
 
 impl Setting {
-    pub(crate) const ALL: [Self; 20] = [
+    pub(crate) const ALL: [Self; 24] = [
         Self::MaxDepth,
         Self::MaxSchemaDepth,
         Self::MaxEntityExpansion,
@@ -75,6 +83,10 @@ impl Setting {
         Self::NoRules,
         Self::Force,
         Self::Param,
+        Self::Offline,
+        Self::Refresh,
+        Self::Extensions,
+        Self::NoGitignore,
     ];
 
     /// Its name in snake case, such as `max_depth`. That of a limit is its field in
@@ -101,6 +113,10 @@ impl Setting {
             Self::NoRules => "no_rules",
             Self::Force => "force",
             Self::Param => "param",
+            Self::Offline => "offline",
+            Self::Refresh => "refresh",
+            Self::Extensions => "extensions",
+            Self::NoGitignore => "no_gitignore",
         }
     }
 }

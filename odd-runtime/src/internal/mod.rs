@@ -9,6 +9,7 @@
 
 pub mod draft;
 pub mod escape;
+pub mod interrupt;
 pub mod passwords;
 pub mod suggest;
 pub mod uri;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::SystemTime;
 
 use odd_runtime::dom::Document;
-use odd_runtime::internal::uri;
+use odd_runtime::internal::{interrupt, uri};
 use odd_runtime::{Resolver, Setting};
 use rustc_hash::FxHashMap;
 
@@ -23,6 +23,9 @@ use crate::value::{Captured, Item, Seq};
 const STACK_PER_LEVEL: usize = 10 * 1024;
 /// The most bytes of stack that they are granted, however high the limit is.
 const MAX_STACK: usize = 512 * 1024 * 1024;
+
+/// How many steps are taken before it is asked again whether the run is to stop.
+const STEPS_PER_CHECKPOINT: usize = 1 << 16;
 
 const NANOSECONDS_PER_MILLISECOND: i128 = 1_000_000;
 
@@ -52,7 +55,10 @@ pub struct Machine<'a> {
     pub regexes: RegexCache<'a>,
     pub(super) xslt: instructions::State<'a>,
 
-    steps_left: usize,
+    /// The steps that may be taken before the next checkpoint. Never more than the limit.
+    steps_at_hand: usize,
+    /// The further steps that the running expression may take.
+    steps_in_reserve: usize,
     /// Where the stack stood at the start of the run, to measure how much of it is in use.
     stack_base: usize,
     /// How many bytes of it functions and variables may use.
@@ -137,7 +143,8 @@ impl<'a> Machine<'a> {
             indexes: Indexes::default(),
             regexes: RegexCache::default(),
             xslt: instructions::State::default(),
-            steps_left: 0,
+            steps_at_hand: 0,
+            steps_in_reserve: 0,
             stack_base: stack_position(),
             stack_allowance: levels.saturating_mul(STACK_PER_LEVEL).min(MAX_STACK),
             now: since_1970.as_millis() as i128 * NANOSECONDS_PER_MILLISECOND,
@@ -164,7 +171,7 @@ impl<'a> Machine<'a> {
     /// Prepares to evaluate an expression of a rule, which gets the full number of steps.
     #[inline]
     pub(super) fn start(&mut self, expression: &'a Expression, node: Node<'a>) {
-        self.steps_left = self.program.limits.max_xpath_steps;
+        self.steps_in_reserve = self.program.limits.max_xpath_steps - self.steps_at_hand;
         self.frame.expression = Some(expression);
         self.frame.current = Some(node);
     }
@@ -190,22 +197,30 @@ impl<'a> Machine<'a> {
     /// bounds memory too.
     #[inline]
     pub fn spend(&mut self, steps: usize) -> Result<()> {
-        match self.steps_left.checked_sub(steps) {
-            Some(left) => self.steps_left = left,
-            None => return Err(self.exhausted()),
+        match self.steps_at_hand.checked_sub(steps) {
+            Some(left) => self.steps_at_hand = left,
+            None => return self.spend_from_reserve(steps),
         }
         Ok(())
     }
 
     pub fn steps_left(&self) -> usize {
-        self.steps_left
+        self.steps_at_hand + self.steps_in_reserve
     }
 
     #[cold]
-    fn exhausted(&self) -> Error {
-        let limit = self.program.limits.max_xpath_steps;
-        let message = format!("the expression takes more than {limit} steps");
-        Error::limit(message, Setting::MaxXpathSteps)
+    fn spend_from_reserve(&mut self, steps: usize) -> Result<()> {
+        interrupt::checkpoint();
+
+        let Some(left) = self.steps_left().checked_sub(steps) else {
+            let limit = self.program.limits.max_xpath_steps;
+            let message = format!("the expression takes more than {limit} steps");
+            return Err(Error::limit(message, Setting::MaxXpathSteps));
+        };
+
+        self.steps_at_hand = left.min(STEPS_PER_CHECKPOINT);
+        self.steps_in_reserve = left - self.steps_at_hand;
+        Ok(())
     }
 
     /// The namespace of a prefix in the running expression.

@@ -3,6 +3,8 @@
 //! The other modules add the steps of the comparison to [`Direction`] as methods. In all of them,
 //! a pattern called `ours` belongs to `self.ours`, and one called `theirs` to `self.theirs`.
 
+use odd_runtime::internal::interrupt;
+
 use super::names::Names;
 use super::side::Side;
 use super::structure::Structures;
@@ -53,6 +55,8 @@ impl Direction<'_> {
 
     /// The [`Self::work`] at which to give up on a pair of patterns whose comparison starts here.
     pub(super) fn deadline(&self) -> u64 {
+        interrupt::checkpoint();
+
         let allowance = if self.is_over_budget() {
             PAIR_WORK_OVER_BUDGET
         } else {
