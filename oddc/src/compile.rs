@@ -1,6 +1,6 @@
 //! `oddc compile`.
 
-mod rust;
+pub(crate) mod rust;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;

@@ -8,7 +8,7 @@ mod places;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use odd_compiler::{Catalog, CheckOptions, Compiler};
+use odd_compiler::{Catalog, CheckOptions, Compiled, Compiler};
 use odd_runtime::xml::PointerCache;
 use odd_runtime::{Diagnostic, Diagnostics};
 use odd_schematron::internal::DocumentPool;
@@ -148,15 +148,32 @@ impl Project {
         self.load_with(self.compiler(), &inputs)
     }
 
+    /// Like [`Self::load`], but makes one schema of all the inputs, as [`Compiler::compile`] does.
+    pub fn load_as_one(
+        &self,
+        inputs: &[PathBuf],
+    ) -> Result<(Vec<Arc<LoadedSchema>>, Diagnostics), Diagnostics> {
+        self.make_ready(vec![self.compiler().compile(inputs)?], inputs)
+    }
+
     fn load_with(
         &self,
         compiler: &Compiler,
         inputs: &[PathBuf],
     ) -> Result<(Vec<Arc<LoadedSchema>>, Diagnostics), Diagnostics> {
+        self.make_ready(compiler.compile_each(inputs)?, inputs)
+    }
+
+    /// Compiles the rules of the schemas that were made from `inputs`.
+    fn make_ready(
+        &self,
+        all_compiled: Vec<Compiled>,
+        inputs: &[PathBuf],
+    ) -> Result<(Vec<Arc<LoadedSchema>>, Diagnostics), Diagnostics> {
         let mut schemas = Vec::new();
         let mut warnings = Diagnostics::default();
 
-        for compiled in compiler.compile_each(inputs)? {
+        for compiled in all_compiled {
             let (schema, its_warnings) = LoadedSchema::new(compiled, self.settings())?;
             self.places.declared.add(&schema);
             schemas.push(Arc::new(schema));

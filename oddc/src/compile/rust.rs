@@ -12,7 +12,7 @@ use crate::usage;
 /// The sources of the runtime, in the form that build/main.rs describes.
 const ARCHIVE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime.deflate"));
 
-pub(super) fn options(flags: &Rust) -> Result<RustOptions, Diagnostic> {
+pub(crate) fn options(flags: &Rust) -> Result<RustOptions, Diagnostic> {
     if let Some(version) = &flags.crate_version {
         check_version(version)?;
     }
