@@ -33,10 +33,10 @@ pub(crate) struct Printer {
 impl Printer {
     pub(crate) fn new(style: Style, settings: Settings) -> Self {
         let log = match style {
-            Style::Human | Style::Short => None,
             Style::Json => Some(Log::json()),
             Style::Sarif => Some(Log::sarif()),
             Style::Svrl => Some(Log::svrl(&settings)),
+            _ => None,
         };
 
         Self {
