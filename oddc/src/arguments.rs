@@ -118,6 +118,8 @@ impl Command {
                 CheckStyle::Short => Style::Short,
                 CheckStyle::Json => Style::Json,
                 CheckStyle::Sarif => Style::Sarif,
+                CheckStyle::Github => Style::Github,
+                CheckStyle::Oxygen => Style::Oxygen,
             },
             _ => Style::Human,
         }
@@ -263,6 +265,8 @@ pub(crate) enum Style {
     Json,
     Sarif,
     Svrl,
+    Github,
+    Oxygen,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -271,6 +275,8 @@ pub(crate) enum CheckStyle {
     Short,
     Json,
     Sarif,
+    Github,
+    Oxygen,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
