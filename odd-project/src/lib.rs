@@ -23,6 +23,7 @@ mod cache;
 mod checked;
 mod codes;
 mod config;
+mod editor;
 mod environment;
 mod fragments;
 mod outcome;
@@ -52,4 +53,9 @@ pub use validator::DocumentValidator;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::report::printable_json;
+
+    /// What an editor asks: findings as the user types, completion, hover, fixes and navigation.
+    pub mod editor {
+        pub use crate::editor::*;
+    }
 }
