@@ -4,6 +4,7 @@
 mod chromium;
 mod equivalence;
 mod jing;
+mod node;
 mod saxon;
 mod tally;
 
