@@ -92,6 +92,7 @@ impl Rules {
     /// The findings, in document order. `doc()` opens files through `resolver` only.
     ///
     /// It reads the system's clock, for `current-date()` and the like. [`Self::check_at`] does not.
+    /// The target `wasm32-unknown-unknown` has no clock, and there this panics.
     pub fn check(&self, document: &dom::Document, resolver: Option<&dyn Resolver>) -> Diagnostics {
         self.check_at(document, resolver, SystemTime::now())
     }

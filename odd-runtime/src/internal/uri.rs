@@ -92,7 +92,12 @@ pub fn absolute(location: &str) -> String {
         return location.to_owned();
     }
 
-    let path = std::path::absolute(location).unwrap_or_else(|_| location.into());
+    // A browser has no working folder, so there every path starts at the top.
+    let path = if cfg!(all(target_family = "wasm", target_os = "unknown")) {
+        std::path::Path::new("/").join(location)
+    } else {
+        std::path::absolute(location).unwrap_or_else(|_| location.into())
+    };
     let path = Style::NATIVE.normalize(&path.to_string_lossy());
 
     let keeps = |byte| is_unreserved(byte) || b"/:@!$&'()*+,;=".contains(&byte);
