@@ -58,3 +58,9 @@ pub use emit::rust::{Runtime, RustOptions};
 pub use odd_runtime::{Diagnostic, Diagnostics, Limits, Severity, Span};
 pub use output::{Folder, write_file};
 pub use safe_writer::SafeWriter;
+
+/// What only the other crates of oddc use. It may change with any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::driver::internal::*;
+}

@@ -3,7 +3,7 @@
 
 mod compiled;
 pub(crate) mod definitions;
-mod internal;
+pub(crate) mod internal;
 mod pipeline;
 
 use std::borrow::Cow;

@@ -244,6 +244,8 @@ pub(crate) struct Source {
 pub(crate) struct Module {
     pub(crate) ident: String,
     pub(crate) docs: Docs,
+    /// Nowhere, for a module that specs name and nothing declares.
+    pub(crate) span: Span,
 }
 
 /// A RELAX NG grammar brought in by `moduleRef/@url`.

@@ -65,6 +65,17 @@ pub(crate) fn resolve(cx: &mut Context, inputs: Vec<Input>) -> Option<Specs> {
     Some(specs)
 }
 
+/// All the specs of the source that a `schemaSpec`, or a reference with its own `@source`, takes
+/// from; `None` after an error.
+pub(crate) fn source_of(cx: &mut Context, node: Node<'_>) -> Option<Specs> {
+    let mut link = Link::new(cx, Vec::new(), None);
+    let location = match node.local() {
+        "schemaSpec" => link.default_source(Some(node)),
+        _ => link.own_source(node)?,
+    };
+    link.load(&location, &node.span())
+}
+
 /// One link of a chain of customizations, while it is being resolved.
 struct Link<'a> {
     cx: &'a mut Context,

@@ -231,6 +231,7 @@ impl Link<'_> {
             None => Module {
                 ident: key.into(),
                 docs: Docs::default(),
+                span: Span::default(),
             },
         };
         self.specs.modules.entry(key.to_owned()).or_insert(module);

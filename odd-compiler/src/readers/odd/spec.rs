@@ -60,6 +60,7 @@ impl Reader<'_> {
         Module {
             ident: self.required(node, "ident").to_owned(),
             docs: self.only_docs(node),
+            span: node.span(),
         }
     }
 

@@ -1,6 +1,6 @@
 //! Lays pages over specs. What a page does not say stays as it was.
 
-use odd_runtime::{Diagnostic, Severity};
+use odd_runtime::{Diagnostic, Severity, Span};
 use rustc_hash::FxHashMap;
 
 use super::constraints::Rules;
@@ -134,6 +134,7 @@ fn declare(cx: &Context, subject: &Subject, specs: &mut Specs) {
             .or_insert_with(|| Module {
                 ident: module.clone(),
                 docs: Docs::default(),
+                span: Span::default(),
             });
     }
 }
