@@ -94,6 +94,15 @@ Example:
         /// The code, as a message shows it in square brackets [default: list all codes]
         code: Option<String>,
     },
+    /// Serve an editor, by the Language Server Protocol on standard input and output
+    #[command(after_help = "\
+An editor starts this command itself. It then shows findings as you type, and offers what the schema
+allows. The schema of a document comes from its <?xml-model?>, or from oddc.toml.")]
+    Lsp {
+        /// Has no effect; some editors pass it
+        #[arg(long)]
+        stdio: bool,
+    },
     /// Print a completion script for a shell
     #[command(after_help = "\
 Example:
@@ -291,7 +300,7 @@ pub(crate) enum DiffStyle {
     Json,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Reading schemas")]
 pub(crate) struct Common {
     /// The specs that an ODD customizes: a file, a URL, tei:VERSION or none (by default its @source,
@@ -341,7 +350,7 @@ pub(crate) struct Common {
 /// format, so it stands apart.
 macro_rules! limit_flags {
     ($($field:ident $help:literal,)*) => {
-        #[derive(Args)]
+        #[derive(Args, Clone)]
         #[command(next_help_heading = "Limits")]
         struct LimitFlags {
             $(
@@ -419,6 +428,6 @@ fn paths_of(arguments: &[PathBuf]) -> Vec<PathBuf> {
 }
 
 /// Each flag is named after its setting: `max_depth` is `--max-depth`.
-fn flag_of(setting: Setting) -> String {
+pub(crate) fn flag_of(setting: Setting) -> String {
     format!("--{}", setting.name().replace('_', "-"))
 }

@@ -13,6 +13,7 @@ mod globs;
 mod init;
 #[doc(hidden)]
 pub mod internal;
+mod lsp;
 mod report;
 mod setup;
 mod validate;
@@ -63,6 +64,7 @@ fn run(Arguments { command, common }: &Arguments) -> Outcome {
         Command::Check(arguments) => check::run(arguments, common, &printer),
         Command::Diff(arguments) => diff::run(arguments, common, &printer),
         Command::Explain { code } => explain::run(code.as_deref()),
+        Command::Lsp { .. } => Ok(lsp::run(common)),
         Command::Completions { shell } => print_completions(*shell),
     };
 
