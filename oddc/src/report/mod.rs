@@ -1,8 +1,11 @@
 //! Prints diagnostics: findings on standard output, trouble with the job on standard error.
 
 mod arguments;
+mod github;
 mod human;
 mod log;
+mod oxygen;
+mod parts;
 mod source_lines;
 
 use std::io::{self, IsTerminal, Write};
@@ -28,6 +31,8 @@ pub(crate) struct Printer {
     source_lines: SourceLines,
     /// `None` for the formats that are lines of text.
     log: Option<Mutex<Log>>,
+    /// The input that the next findings are about. Only Oxygen's format asks for it here.
+    subject: Mutex<Option<PathBuf>>,
 }
 
 impl Printer {
@@ -36,7 +41,7 @@ impl Printer {
             Style::Json => Some(Log::json()),
             Style::Sarif => Some(Log::sarif()),
             Style::Svrl => Some(Log::svrl(&settings)),
-            _ => None,
+            Style::Human | Style::Short | Style::Github | Style::Oxygen => None,
         };
 
         Self {
@@ -45,14 +50,21 @@ impl Printer {
             project_settings: Arc::default(),
             source_lines: SourceLines::default(),
             log: log.map(Mutex::new),
+            subject: Mutex::default(),
         }
     }
 
     /// A printer for notes about the job, which ignores what this one does.
     pub(crate) fn for_notes(&self) -> Self {
+        // GitHub reads commands from standard error too, and a note may quote a document.
+        let style = match self.style {
+            Style::Github => Style::Github,
+            _ => Style::Human,
+        };
+
         Self {
             project_settings: self.project_settings.clone(),
-            ..Self::new(Style::Human, self.own_settings.clone())
+            ..Self::new(style, self.own_settings.clone())
         }
     }
 
@@ -77,10 +89,17 @@ impl Printer {
 
     /// Names the input that the next findings are about, for those that have no place in a file.
     pub(crate) fn set_subject(&self, input: Option<&PathBuf>) {
+        let file = input.filter(|input| !is_dash(input));
+
         if let Some(mut log) = self.log() {
-            let file = input.filter(|input| !is_dash(input));
             log.set_subject(file.map(|file| file.to_string_lossy()).as_deref());
+        } else if self.style == Style::Oxygen {
+            *self.subject() = file.cloned();
         }
+    }
+
+    fn subject(&self) -> MutexGuard<'_, Option<PathBuf>> {
+        self.subject.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(crate) fn new_report(&self) -> Report {
@@ -134,7 +153,7 @@ impl Printer {
             None => self.show(&report.closing_notes())?,
         }
 
-        if self.style == Style::Human {
+        if matches!(self.style, Style::Human | Style::Github) {
             write_to_stderr(&format!("{}\n", human::summary(report)));
         }
         Ok(report.outcome())
@@ -162,6 +181,11 @@ impl Printer {
         if shown.is_empty() {
             return;
         }
+
+        // Oxygen is to list these among the findings.
+        if self.style == Style::Oxygen && self.show(&shown).is_ok() {
+            return;
+        }
         write_to_stderr(&self.text(&shown));
 
         if let Some(mut log) = self.log() {
@@ -174,6 +198,8 @@ impl Printer {
     fn text(&self, diagnostics: &[Diagnostic]) -> String {
         match self.style {
             Style::Human => human::render(diagnostics, &self.source_lines),
+            Style::Github => github::render(diagnostics),
+            Style::Oxygen => oxygen::render(diagnostics, self.subject().as_deref()),
             _ => diagnostics
                 .iter()
                 .map(|diagnostic| format!("{diagnostic}\n"))
