@@ -1,5 +1,6 @@
 //! `oddc validate`: its exit status, its formats, and the files that it reads.
 
+mod annotations;
 mod collections;
 mod reports;
 

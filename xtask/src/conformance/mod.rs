@@ -2,6 +2,7 @@
 
 mod cases;
 mod check;
+mod ci_steps;
 mod conversion;
 mod datatypes;
 mod diff;
@@ -59,6 +60,7 @@ const SUITES: &[(&str, Suite)] = &[
     ("generated", generated::run),
     ("neovim", neovim::run),
     ("vscode", vscode::run),
+    ("ci-steps", ci_steps::run),
     ("python", python::run),
     ("playground", playground::run),
 ];
