@@ -60,9 +60,9 @@ impl Editor {
     /// Where what is at `offset` comes from: the ID that a pointer names, the spec that an ODD
     /// names, or else its [declarations](Self::declarations).
     pub fn definitions(&self, file: &Path, offset: usize) -> Vec<Location> {
-        let ids = self.with_whole(file, |source, others| {
-            navigation::id_definitions(source, others, source.boundary(offset))
-        });
+        let ids = self
+            .xml_source(file)
+            .map(|source| navigation::id_definitions(self, &source, offset));
 
         match ids {
             Some(ids) if !ids.is_empty() => ids,
@@ -121,15 +121,15 @@ impl Editor {
     /// The name of the ID that is defined or pointed to at `offset`, without any `#`.
     pub fn id_range(&self, file: &Path, offset: usize) -> Option<Range<usize>> {
         let source = self.xml_source(file)?;
-        navigation::id_range(&source, source.boundary(offset))
+        navigation::id_range(self, &source, offset)
     }
 
     /// The pointers to the ID at `offset`.
     pub fn references(&self, file: &Path, offset: usize, with_definition: bool) -> Vec<Location> {
-        let found = self.with_whole(file, |source, others| {
-            navigation::id_references(source, others, source.boundary(offset), with_definition)
-        });
-        found.unwrap_or_default()
+        let Some(source) = self.xml_source(file) else {
+            return Vec::new();
+        };
+        navigation::id_references(self, &source, offset, with_definition)
     }
 
     /// The changes that rename the ID at `offset`, or a sentence that says why it cannot be done.
@@ -139,20 +139,8 @@ impl Editor {
         offset: usize,
         new_name: &str,
     ) -> Result<Vec<FileEdits>, String> {
-        let edits = self.with_whole(file, |source, others| {
-            navigation::rename_id(source, others, source.boundary(offset), new_name)
-        });
-        edits.unwrap_or_else(|| Err("there is no ID here".to_owned()))
-    }
-
-    /// Puts a question about an open XML file and the other files of the same whole.
-    fn with_whole<T>(
-        &self,
-        file: &Path,
-        question: impl FnOnce(&Source, &[Arc<Source>]) -> T,
-    ) -> Option<T> {
-        let source = self.xml_source(file)?;
-        Some(question(&source, &[]))
+        let source = self.xml_source(file).ok_or("There is no ID here.")?;
+        navigation::rename_id(self, &source, offset, new_name)
     }
 
     /// Puts a question about an open XML file and its grammars.
