@@ -8,7 +8,7 @@ use odd_runtime::validate::{Declaration, DefinitionId};
 
 use super::Compiled;
 use crate::forms::grammar::{self, PatternKind};
-use crate::forms::specs::SpecKind;
+use crate::forms::specs::{Mode, SpecKind, ValListKind};
 use crate::passes::compilation::Model;
 use crate::passes::simplify::Origin;
 
@@ -25,6 +25,8 @@ pub struct Definition<'a> {
     pub ident: Option<&'a str>,
     /// Its `a:documentation`, or the summary of its spec.
     pub documentation: Option<Arc<str>>,
+    /// The value that an attribute is taken to have where it is absent.
+    pub default_value: Option<&'a str>,
 }
 
 impl Compiled {
@@ -52,6 +54,26 @@ impl Compiled {
             (Declaration::Attribute(pattern), None) => attribute(model, pattern),
         }
     }
+
+    /// The documentation of [`Self::definition`] alone, which is quicker to find.
+    #[doc(hidden)]
+    pub fn documentation(&self, id: DefinitionId) -> Option<Arc<str>> {
+        let model = self.compilation.model.as_ref()?;
+        match (id.declaration(), id.value()) {
+            (Declaration::Element(id), None) => {
+                documentation(model, model.origins.elements.get(id as usize)?)
+            }
+            _ => self.definition(id)?.documentation,
+        }
+    }
+
+    /// The items of an attribute's open `valList`. They are samples, and not in the grammar.
+    #[doc(hidden)]
+    pub fn sample_values(&self, attribute: DefinitionId) -> Vec<Definition<'_>> {
+        let model = self.compilation.model.as_ref();
+        let samples = model.and_then(|model| sample_values(model, attribute));
+        samples.unwrap_or_default()
+    }
 }
 
 fn element(model: &Model, id: ElementId) -> Option<Definition<'_>> {
@@ -63,6 +85,7 @@ fn element(model: &Model, id: ElementId) -> Option<Definition<'_>> {
         name: local_name(model, class),
         ident: ident(model, origin),
         documentation: documentation(model, origin),
+        default_value: None,
     })
 }
 
@@ -77,6 +100,7 @@ fn attribute(model: &Model, pattern: PatternId) -> Option<Definition<'_>> {
         name: local_name(model, class),
         ident: None,
         documentation: documentation(model, origin),
+        default_value: origin.default_value.as_deref(),
     })
 }
 
@@ -92,7 +116,35 @@ fn value(model: &Model, declaration: Declaration, pattern: PatternId) -> Option<
         name: Some(tables.string(text)),
         ident: None,
         documentation: origin.documentation.clone(),
+        default_value: None,
     })
+}
+
+fn sample_values(model: &Model, attribute: DefinitionId) -> Option<Vec<Definition<'_>>> {
+    let Declaration::Attribute(pattern) = attribute.declaration() else {
+        return None;
+    };
+    let origin = model.origins.attributes.get(&pattern)?;
+    let specs = model.specs.as_ref()?;
+
+    let owners = specs
+        .of_kind(SpecKind::Element)
+        .chain(specs.of_kind(SpecKind::AttClass));
+    let mut defs = owners.flat_map(|spec| spec.attributes.defs());
+    let list = defs.find(|def| def.span == origin.span)?.values.as_ref()?;
+    if list.mode == Mode::Delete || list.kind.is_some_and(|kind| kind != ValListKind::Open) {
+        return None;
+    }
+
+    let items = list.items.iter().filter(|item| item.mode != Mode::Delete);
+    let samples = items.map(|item| Definition {
+        span: &item.span,
+        name: Some(specs.renamed(&item.docs).unwrap_or(&item.ident)),
+        ident: None,
+        documentation: item.docs.summary(&specs.schema.doc_langs).map(Arc::from),
+        default_value: None,
+    });
+    Some(samples.collect())
 }
 
 fn local_name(model: &Model, class: NameClassId) -> Option<&str> {

@@ -83,6 +83,12 @@ impl Schema {
     pub fn tables(&self) -> &Tables {
         &self.tables
     }
+
+    /// The attributes of an element whose datatype is `ID`, each as namespace and local name.
+    #[doc(hidden)]
+    pub fn ids_of(&self, namespace: &str, local: &str) -> Vec<(&str, &str)> {
+        self.id_attributes(namespace, local)
+    }
 }
 
 impl Validator<'_> {

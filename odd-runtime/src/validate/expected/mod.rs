@@ -5,8 +5,10 @@
 
 mod attributes;
 mod content;
+mod internal;
 mod values;
 
+pub use internal::Point;
 pub(super) use values::values_of;
 
 use super::Declaration;
