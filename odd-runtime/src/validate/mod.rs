@@ -40,7 +40,7 @@ pub(crate) mod placement;
 
 pub use expected::{
     DefinitionId, Expected, ExpectedAttribute, ExpectedAttributes, ExpectedElement, ExpectedName,
-    ExpectedValue, PartialTag,
+    ExpectedValue, PartialTag, Point,
 };
 pub(crate) use feed::Tag;
 pub use internal::{Declaration, Renaming, Root};
