@@ -76,7 +76,9 @@ pub(crate) fn check(
                 recorder: None,
             };
             run.machine.pool = options.pool;
-            if options.has_large_stack {
+
+            // No caller can enlarge the stack of JavaScript, on which WebAssembly runs.
+            if options.has_large_stack && !cfg!(target_family = "wasm") {
                 run.machine.stack_allowance = set.program.limits.stack_size() / 2;
             }
 

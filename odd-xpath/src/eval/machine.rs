@@ -19,8 +19,13 @@ use crate::tree::{Node, Tree, TreeArena};
 use crate::value::{Captured, Item, Seq};
 
 /// The bytes of stack that each level of `max_xpath_depth` grants to functions and variables that
-/// use each other. It is little enough for a thread with the usual stack.
-const STACK_PER_LEVEL: usize = 10 * 1024;
+/// use each other. It is little enough for a thread with the usual stack. WebAssembly also uses
+/// the small stack of JavaScript, which cannot be measured, so it gets less.
+const STACK_PER_LEVEL: usize = if cfg!(target_family = "wasm") {
+    5 * 1024
+} else {
+    10 * 1024
+};
 /// The most bytes of stack that they are granted, however high the limit is.
 const MAX_STACK: usize = 512 * 1024 * 1024;
 
