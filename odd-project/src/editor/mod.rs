@@ -2,6 +2,7 @@
 //!
 //! Each question names a file and counts bytes of its text. Nothing here knows a protocol.
 
+mod allowed;
 mod complete;
 mod data;
 mod features;
@@ -9,6 +10,7 @@ mod fixes;
 mod hover;
 mod navigation;
 mod overlay;
+mod skeleton;
 mod source;
 mod syntax;
 

@@ -6,7 +6,7 @@ use std::{fmt, iter};
 use odd_runtime::xml::XML_NAMESPACE;
 
 use super::attributes::{Attribute, Attributes};
-use super::{Markup, Token, Tree, local_name_of, prefix_of};
+use super::{Markup, Token, Tree, indentation_at, local_name_of, prefix_of};
 
 /// An element. Its start tag may lack the `>`, and its end tag may be absent or misspelt.
 #[derive(Clone, Copy)]
@@ -126,6 +126,16 @@ impl<'a> Element<'a> {
     fn inner_tokens(self) -> Range<u32> {
         let token = self.token();
         self.index + 1..token.partner.min(token.after)
+    }
+
+    /// Whether it lacks its end tag, and indentation shows that a tag at `offset` comes after it.
+    pub(crate) fn ends_before_tag_at(self, offset: usize) -> bool {
+        let text = self.tree.text();
+        let own = indentation_at(text, self.start_tag().start).unwrap_or_default();
+        let is_outdented = indentation_at(text, offset).is_some_and(|it| it.len() <= own.len());
+        let breaks_off = self.content_range().end == text.len();
+
+        self.is_unclosed() && !own.is_empty() && is_outdented && !breaks_off
     }
 
     pub(crate) fn parent(self) -> Option<Self> {

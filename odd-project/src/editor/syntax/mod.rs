@@ -7,6 +7,8 @@ mod attributes;
 mod cursor;
 mod element;
 mod nesting;
+#[cfg(test)]
+mod tests;
 mod tokens;
 
 use std::ops::Range;
@@ -131,6 +133,12 @@ impl Tree {
 /// Whether a qualified name may hold this character.
 pub(crate) fn is_name_char(character: char) -> bool {
     character == ':' || is_ncname_char(character)
+}
+
+/// Whether `offset` lies within `&name;` or `&#160;`, or what may become that.
+pub(crate) fn is_in_reference(text: &str, offset: usize) -> bool {
+    let before_name = text[..offset].trim_end_matches(is_name_char);
+    before_name.ends_with('&') || before_name.ends_with("&#")
 }
 
 /// The prefix of a qualified name, or the empty string.

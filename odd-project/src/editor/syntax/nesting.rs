@@ -12,8 +12,9 @@ const REACH: usize = 64;
 
 /// Sets `partner`, `after` and `parent`.
 pub(super) fn nest(text: &str, tokens: &mut [Token]) {
-    if !pair_strictly(text, tokens) {
-        Recovery::new(text, tokens).pair();
+    let unpaired = pair_strictly(text, tokens);
+    if !unpaired.is_empty() {
+        Recovery::new(text, tokens, &unpaired).pair();
     }
     link_parents(tokens);
 }
@@ -28,22 +29,26 @@ fn join(tokens: &mut [Token], start: usize, end: usize) {
     tokens[end].partner = start as u32;
 }
 
-/// Whether all tags pair as XML demands.
-fn pair_strictly(text: &str, tokens: &mut [Token]) -> bool {
-    let mut open = Vec::new();
+/// Pairs the tags around all that is well nested, and returns the others.
+fn pair_strictly(text: &str, tokens: &mut [Token]) -> Vec<usize> {
+    let mut unpaired: Vec<usize> = Vec::new();
     for index in 0..tokens.len() {
-        match tokens[index].kind {
-            TokenKind::StartTag => open.push(index),
-            TokenKind::EndTag => match open.pop() {
-                Some(start) if name(text, &tokens[start]) == name(text, &tokens[index]) => {
-                    join(tokens, start, index);
-                }
-                _ => return false,
+        let token = tokens[index];
+        let is_its_start = |start: &mut usize| {
+            let start = &tokens[*start];
+            start.kind == TokenKind::StartTag && name(text, start) == name(text, &token)
+        };
+
+        match token.kind {
+            TokenKind::StartTag => unpaired.push(index),
+            TokenKind::EndTag => match unpaired.pop_if(is_its_start) {
+                Some(start) => join(tokens, start, index),
+                None => unpaired.push(index),
             },
             _ => {}
         }
     }
-    open.is_empty()
+    unpaired
 }
 
 /// A start tag whose `after` is not set holds nothing.
@@ -81,19 +86,17 @@ struct Recovery<'a> {
 }
 
 impl<'a> Recovery<'a> {
-    fn new(text: &'a str, tokens: &'a mut [Token]) -> Self {
-        let mut surplus = FxHashMap::<_, isize>::default();
+    fn new(text: &'a str, tokens: &'a mut [Token], unpaired: &[usize]) -> Self {
+        let mut surplus = FxHashMap::default();
+        for &index in unpaired {
+            let tag = &tokens[index];
+            *surplus.entry(name(text, tag)).or_default() += if tag.is_start_tag() { 1 } else { -1 };
+        }
+
         for token in tokens.iter_mut() {
             token.partner = NONE;
             token.after = NONE;
-            match token.kind {
-                TokenKind::StartTag => *surplus.entry(name(text, token)).or_default() += 1,
-                TokenKind::EndTag => *surplus.entry(name(text, token)).or_default() -= 1,
-                _ => {}
-            }
         }
-        surplus.retain(|_, count| *count != 0);
-
         Self {
             text,
             tokens,
