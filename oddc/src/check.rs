@@ -9,7 +9,7 @@ use odd_runtime::Diagnostics;
 
 use crate::arguments::{Check, Common};
 use crate::report::Printer;
-use crate::setup::Setup;
+use crate::setup::{FrontEnd, Setup};
 use crate::{globs, usage};
 
 pub(crate) fn run(
@@ -17,23 +17,33 @@ pub(crate) fn run(
     common: &Common,
     printer: &Printer,
 ) -> Result<Outcome, Diagnostics> {
-    let inputs = globs::expand(&arguments.inputs)?;
-    printer.set_subject(inputs.first());
-    let setup = Setup::new(common.settings(), common, &inputs, printer)?;
-
     let mut options = CheckOptions::default();
     options.inherited_examples = arguments.inherited_examples;
 
-    let findings = if inputs.is_empty() {
-        printer.set_subject(setup.project.config().map(Config::path).as_ref());
-        check_project(&setup, &options)?
-    } else {
-        setup.project.check(&setup.inputs, &options)
-    };
+    let findings = findings(&arguments.inputs, &options, common, printer)?;
 
     let mut report = printer.new_report();
     printer.show(&report.add_schema(&findings))?;
     printer.finish(&report)
+}
+
+/// The findings for the schema that `inputs` make, or without any, for those of the project.
+pub(crate) fn findings(
+    inputs: &[PathBuf],
+    options: &CheckOptions,
+    common: &Common,
+    front_end: &dyn FrontEnd,
+) -> Result<Diagnostics, Diagnostics> {
+    let inputs = globs::expand(inputs)?;
+    front_end.set_subject(inputs.first());
+    let setup = Setup::new(common.settings(), common, &inputs, front_end)?;
+
+    if inputs.is_empty() {
+        front_end.set_subject(setup.project.config().map(Config::path).as_ref());
+        check_project(&setup, options)
+    } else {
+        Ok(setup.project.check(&setup.inputs, options))
+    }
 }
 
 /// The findings for each schema that `oddc.toml` names. Those that several share come once.

@@ -51,7 +51,8 @@ pub(crate) fn run(
     Ok(outcome)
 }
 
-fn grammar<'a>(compiled: &'a Compiled, input: &Path) -> Result<&'a Schema, Diagnostics> {
+/// The grammar of the schema that was made from `input`.
+pub(crate) fn grammar<'a>(compiled: &'a Compiled, input: &Path) -> Result<&'a Schema, Diagnostics> {
     compiled.schema().ok_or_else(|| {
         let name = input.display();
         usage(format!(

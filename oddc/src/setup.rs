@@ -1,6 +1,6 @@
 //! Sets a project up for one run of the command.
 
-use std::io::Read;
+use std::io::{IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
 use odd_project::{Config, Project, Settings};
@@ -19,6 +19,60 @@ pub(crate) fn is_dash(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
+/// Whoever has asked for a job: the command, which prints, or a program, which collects.
+pub(crate) trait FrontEnd: Sync {
+    /// A project on this machine, with the caller's settings alone.
+    fn project(&self, settings: Settings, common: &Common) -> Result<Project, Diagnostic>;
+
+    /// Takes over the settings of the project, which may ignore further codes.
+    fn adopt(&self, settings: &Settings);
+
+    /// Passes on what is wrong with a schema or with the job.
+    fn complain(&self, diagnostics: &[Diagnostic]);
+
+    /// Passes warnings on, or fails with them if they are denied.
+    fn warn(&self, project: &Project, warnings: Diagnostics) -> Result<(), Diagnostics> {
+        self.complain(&project.settings().grade(warnings).into_result()?);
+        Ok(())
+    }
+
+    /// Keeps more of standard input, to show lines of it later.
+    fn keep_stdin(&self, _bytes: &[u8]) {}
+
+    /// Names the input that the next findings are about.
+    fn set_subject(&self, _input: Option<&PathBuf>) {}
+
+    fn shows_progress(&self) -> bool {
+        false
+    }
+}
+
+impl FrontEnd for Printer {
+    fn project(&self, settings: Settings, common: &Common) -> Result<Project, Diagnostic> {
+        Project::new(settings, Machine::new(common, self.for_notes()))
+    }
+
+    fn adopt(&self, settings: &Settings) {
+        Printer::adopt(self, settings);
+    }
+
+    fn complain(&self, diagnostics: &[Diagnostic]) {
+        Printer::complain(self, diagnostics);
+    }
+
+    fn keep_stdin(&self, bytes: &[u8]) {
+        Printer::keep_stdin(self, bytes);
+    }
+
+    fn set_subject(&self, input: Option<&PathBuf>) {
+        Printer::set_subject(self, input);
+    }
+
+    fn shows_progress(&self) -> bool {
+        std::io::stderr().is_terminal()
+    }
+}
+
 /// A project on this machine, and the schemas of the command line by the names that it knows.
 pub(crate) struct Setup {
     /// It has the settings of the nearest `oddc.toml` above the schemas, or else above the working
@@ -33,9 +87,9 @@ impl Setup {
         settings: Settings,
         common: &Common,
         inputs: &[PathBuf],
-        printer: &Printer,
+        front_end: &dyn FrontEnd,
     ) -> Result<Self, Diagnostics> {
-        Self::for_documents(settings, common, inputs, &[], printer)
+        Self::for_documents(settings, common, inputs, &[], front_end)
     }
 
     /// Like [`Self::new`], but looks for `oddc.toml` above `documents` before the working folder.
@@ -44,13 +98,13 @@ impl Setup {
         common: &Common,
         inputs: &[PathBuf],
         documents: &[PathBuf],
-        printer: &Printer,
+        front_end: &dyn FrontEnd,
     ) -> Result<Self, Diagnostics> {
-        let mut project = Project::new(settings, Machine::new(common, printer.for_notes()))?;
+        let mut project = front_end.project(settings, common)?;
 
         if inputs.iter().any(|input| is_dash(input)) {
             let bytes = read_stdin()?;
-            printer.keep_stdin(&bytes);
+            front_end.keep_stdin(&bytes);
             project = project.with_file(STDIN, bytes);
         }
 
@@ -58,8 +112,8 @@ impl Setup {
             Some(configured) => configured,
             None => project.for_folder(Path::new(""))?,
         };
-        printer.adopt(project.settings());
-        printer.warn(&project, project.catalog_warnings())?;
+        front_end.adopt(project.settings());
+        front_end.warn(&project, project.catalog_warnings())?;
 
         let rename = |input: &PathBuf| {
             if is_dash(input) {

@@ -9,9 +9,11 @@ mod client;
 mod content;
 mod forward;
 mod freshness;
+mod names;
 mod proxy;
 
 use std::collections::HashMap;
+use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, Cursor, Read};
 use std::path::{Path, PathBuf};
@@ -19,7 +21,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::SystemTime;
 
 use odd_project::{Environment, LocalFiles};
-use odd_runtime::{Diagnostic, Resolver, Span};
+use odd_runtime::{Diagnostic, Resolver, Setting, Span};
 
 use crate::arguments::Common;
 use crate::report::Printer;
@@ -32,8 +34,8 @@ use content::Verdict;
 pub(crate) struct Machine {
     offline: bool,
     refresh: bool,
-    /// For notes, which have no place in a file, and so need no other style.
-    printer: Printer,
+    /// Takes the notes about cached copies.
+    on_note: Box<dyn Fn(Diagnostic) + Send + Sync>,
     /// It stays locked during a download, so that two threads never ask for one URL.
     run: Mutex<Run>,
 }
@@ -86,7 +88,10 @@ enum Content {
 
 impl Resolver for Machine {
     fn open(&self, location: &str) -> io::Result<Box<dyn Read + Send>> {
-        LocalFiles.open(location)
+        match names::restore(Path::new(location)) {
+            Some(path) => Ok(Box::new(File::open(path)?)),
+            None => LocalFiles.open(location),
+        }
     }
 
     fn list(&self, location: &str) -> Option<io::Result<Vec<String>>> {
@@ -100,11 +105,11 @@ impl Environment for Machine {
     }
 
     fn real_path(&self, path: &Path) -> Option<PathBuf> {
-        LocalFiles.real_path(path)
+        LocalFiles.real_path(names::restore(path).as_deref().unwrap_or(path))
     }
 
     fn is_special_file(&self, path: &Path) -> bool {
-        LocalFiles.is_special_file(path)
+        LocalFiles.is_special_file(names::restore(path).as_deref().unwrap_or(path))
     }
 
     fn fetch(&self, url: &str, may_download: bool) -> io::Result<Box<dyn Read + Send>> {
@@ -139,10 +144,20 @@ impl Environment for Machine {
 
 impl Machine {
     pub(crate) fn new(common: &Common, printer: Printer) -> Self {
+        Self::with_notes(common.offline, common.refresh, move |note| {
+            printer.note(note)
+        })
+    }
+
+    pub(crate) fn with_notes(
+        offline: bool,
+        refresh: bool,
+        on_note: impl Fn(Diagnostic) + Send + Sync + 'static,
+    ) -> Self {
         Self {
-            offline: common.offline,
-            refresh: common.refresh,
-            printer,
+            offline,
+            refresh,
+            on_note: Box::new(on_note),
             run: Mutex::default(),
         }
     }
@@ -197,11 +212,14 @@ impl Machine {
 
     fn without_network(&self, address: &Address, entry: &Entry) -> Result<LocalCopy, String> {
         let (hindrance, renewal) = if self.offline {
-            ("--offline is set", "pass --refresh without --offline")
+            (
+                format!("{} is set", Setting::Offline),
+                format!("{} without {}", Setting::Refresh, Setting::Offline),
+            )
         } else {
             (
-                "--allow-network is not set",
-                "pass --refresh and --allow-network",
+                format!("{} is not set", Setting::AllowNetwork),
+                format!("{} and {}", Setting::Refresh, Setting::AllowNetwork),
             )
         };
 
@@ -209,7 +227,7 @@ impl Machine {
             return Err(format!("it is not in the cache, and {hindrance}"));
         };
         if self.refresh {
-            self.note_old_copy(address, hindrance);
+            self.note_old_copy(address, &hindrance);
         }
         Ok(cached(address, entry, &record, renewal))
     }
@@ -259,12 +277,12 @@ impl Machine {
         let message = format!("using the cached copy of `{address}`, which may be old: {why}");
         let note = Diagnostic::note("old-copy", Span::default(), message);
 
-        self.printer.note(note);
+        (self.on_note)(note);
     }
 }
 
-/// How to renew a copy where nothing forbids downloads.
-const RENEWAL: &str = "pass --refresh";
+/// What to pass to renew a copy where nothing forbids downloads.
+const RENEWAL: Setting = Setting::Refresh;
 
 /// Asks the server, and brings the cache up to date. `old` is `None` if it has no copy.
 fn download(
@@ -320,9 +338,9 @@ fn download(
     })
 }
 
-fn cached(address: &Address, entry: &Entry, record: &Record, renewal: &str) -> LocalCopy {
+fn cached(address: &Address, entry: &Entry, record: &Record, renewal: impl Display) -> LocalCopy {
     let advice = format!(
-        "`{address}` is cached as `{}`; to download it again, {renewal}",
+        "`{address}` is cached as `{}`; to download it again, pass {renewal}",
         entry.path().display()
     );
 
@@ -334,10 +352,11 @@ fn cached(address: &Address, entry: &Entry, record: &Record, renewal: &str) -> L
 }
 
 /// What to do with a copy of `url` that the user has got some other way.
-fn how_to_pass(url: &str) -> &'static str {
-    if url.ends_with("/p5subset.xml") {
-        "pass it as --source p5subset.xml, or map the URL to it with --catalog"
+fn how_to_pass(url: &str) -> String {
+    let directly = if url.ends_with("/p5subset.xml") {
+        format!("pass it as {} p5subset.xml", Setting::Source)
     } else {
-        "name the copy, or map the URL to it with --catalog"
-    }
+        "name the copy".to_owned()
+    };
+    format!("{directly}, or map the URL to it with {}", Setting::Catalog)
 }

@@ -6,7 +6,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use odd_project::{Checked, Listing, Project};
-use odd_runtime::{Diagnostic, Diagnostics, Span};
+use odd_runtime::internal::interrupt;
+use odd_runtime::{Diagnostic, Diagnostics, Setting, Span};
 
 use super::gitignore::Gitignores;
 use crate::arguments::Validate;
@@ -106,6 +107,7 @@ impl<'a> Walk<'a> {
         });
 
         while let Some(folder) = self.pending.pop_front() {
+            interrupt::checkpoint();
             if self.visited.insert(folder.real.clone()) {
                 self.search(folder)?;
             }
@@ -207,7 +209,7 @@ impl<'a> Walk<'a> {
             Some(config) if !self.takes_unlisted => (
                 Span::file(config.path().to_string_lossy()),
                 "this project has no documents".to_owned(),
-                "list them with `files`, below `[[validate]]`",
+                "list them with `files`, below `[[validate]]`".to_owned(),
             ),
             _ => (
                 Span::file(top.to_string_lossy()),
@@ -215,13 +217,16 @@ impl<'a> Walk<'a> {
                     "this folder holds no file that ends in .{}",
                     self.extensions.join(", .")
                 ),
-                "name other endings with --extensions",
+                format!("name other endings with {}", Setting::Extensions),
             ),
         };
 
         if self.left_out > 0 {
             message += ", apart from what .gitignore or oddc.toml leaves out";
-            help = "name the files themselves, or pass --no-gitignore";
+            help = format!(
+                "name the files themselves, or pass {}",
+                Setting::NoGitignore
+            );
         }
         Diagnostic::error("usage", span, message).with_help(help)
     }

@@ -1,9 +1,8 @@
 //! Checks documents on several threads, hands the results over in order, and shows progress.
 
 use std::collections::BTreeMap;
-use std::io::{self, IsTerminal};
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
@@ -13,6 +12,7 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use odd_project::Checked;
 use odd_runtime::Diagnostics;
+use odd_runtime::internal::interrupt::{self, Interrupt};
 
 use super::worker::{Job, Worker};
 use crate::usage;
@@ -97,26 +97,27 @@ impl Drop for CloseOnPanic<'_> {
     }
 }
 
-/// Gives what came of each of `paths` to `deliver`, in their order.
-pub(super) fn run(
+/// Gives what came of each document to `deliver`, in their order.
+pub(crate) fn run(
     job: &Job<'_>,
-    paths: &[PathBuf],
     jobs: Option<NonZeroUsize>,
-    mut deliver: impl FnMut(Checked) -> Result<(), Diagnostics>,
+    mut deliver: impl FnMut(&Path, Checked) -> Result<(), Diagnostics>,
 ) -> Result<(), Diagnostics> {
+    let paths = &job.documents;
     let threads = thread_count(jobs, paths.len());
-    let shows_progress = io::stderr().is_terminal();
+    let shows_progress = job.front_end.shows_progress();
 
     if threads == 1 && !shows_progress {
         let mut worker = Worker::new(job);
         return paths.iter().try_for_each(|path| {
-            job.printer.set_subject(Some(path));
-            deliver(worker.check(path))
+            job.front_end.set_subject(Some(path));
+            deliver(path, worker.check(path))
         });
     }
 
     let next = &AtomicUsize::new(0);
     let backlog = &Backlog::default();
+    let interrupt = &Interrupt::current();
     let stack_size = job.project.settings().limits.stack_size();
 
     thread::scope(|scope| {
@@ -127,7 +128,9 @@ pub(super) fn run(
             let sender = sender.clone();
             let spawned = thread::Builder::new()
                 .stack_size(stack_size)
-                .spawn_scoped(scope, move || work(job, paths, next, backlog, &sender));
+                .spawn_scoped(scope, move || {
+                    interrupt.run(|| work(job, next, backlog, &sender))
+                });
 
             if let Err(error) = spawned {
                 backlog.close();
@@ -137,8 +140,11 @@ pub(super) fn run(
 
         // The channel closes when the last worker's sender goes.
         drop(sender);
-        let outcome = collect(job, paths, receiver, backlog, shows_progress, deliver);
+        let outcome = collect(job, receiver, backlog, shows_progress, deliver);
         backlog.close();
+
+        // Workers that were interrupted have left documents out.
+        interrupt::checkpoint();
         outcome
     })
 }
@@ -154,13 +160,7 @@ fn thread_count(jobs: Option<NonZeroUsize>, documents: usize) -> usize {
 }
 
 /// Checks the next document that no other thread has taken, until none is left.
-fn work(
-    job: &Job<'_>,
-    paths: &[PathBuf],
-    next: &AtomicUsize,
-    backlog: &Backlog,
-    sender: &Sender<Batch>,
-) {
+fn work(job: &Job<'_>, next: &AtomicUsize, backlog: &Backlog, sender: &Sender<Batch>) {
     let _guard = CloseOnPanic(backlog);
     let mut worker = Worker::new(job);
     let mut batch = Batch::new();
@@ -169,7 +169,7 @@ fn work(
 
     loop {
         let position = next.fetch_add(1, Ordering::Relaxed);
-        let Some(path) = paths.get(position) else {
+        let Some(path) = job.documents.get(position) else {
             break;
         };
         let checked = worker.check(path);
@@ -194,12 +194,12 @@ fn work(
 /// Puts the workers' results in order and delivers them.
 fn collect(
     job: &Job<'_>,
-    paths: &[PathBuf],
     receiver: Receiver<Batch>,
     backlog: &Backlog,
     shows_progress: bool,
-    mut deliver: impl FnMut(Checked) -> Result<(), Diagnostics>,
+    mut deliver: impl FnMut(&Path, Checked) -> Result<(), Diagnostics>,
 ) -> Result<(), Diagnostics> {
+    let paths = &job.documents;
     let started = Instant::now();
     let mut waiting = BTreeMap::new();
     let mut delivered = 0;
@@ -216,12 +216,13 @@ fn collect(
         let mut delivered_weight = 0;
         while let Some(checked) = waiting.remove(&delivered) {
             delivered_weight += weight(&checked);
-            job.printer.set_subject(paths.get(delivered));
+            let path = &paths[delivered];
+            job.front_end.set_subject(Some(path));
 
             let may_print = weight(&checked) > 1 || checked.about_schemas().next().is_some();
             match &bar {
-                Some(bar) if may_print => bar.suspend(|| deliver(checked))?,
-                _ => deliver(checked)?,
+                Some(bar) if may_print => bar.suspend(|| deliver(path, checked))?,
+                _ => deliver(path, checked)?,
             }
             delivered += 1;
         }

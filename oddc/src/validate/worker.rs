@@ -7,18 +7,21 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use odd_project::{Checked, DocumentValidator, Fragments, LoadedSchema, Project};
+use odd_runtime::Diagnostics;
+use odd_runtime::internal::interrupt;
 
-use crate::report::Printer;
-use crate::setup::{STDIN, is_dash};
+use crate::setup::{FrontEnd, STDIN, is_dash};
 
 /// What the threads of one run share.
-pub(super) struct Job<'a> {
-    pub(super) project: Project,
+pub(crate) struct Job<'a> {
+    pub(crate) project: Project,
     schemas: Vec<Arc<LoadedSchema>>,
-    documents: &'a [PathBuf],
+    pub(super) documents: Vec<PathBuf>,
+    /// Whether they are all that `oddc.toml` lists, with the schemas that it gives them.
+    pub(super) is_whole_project: bool,
     /// Worked out when the first document looks like a fragment.
     fragments: OnceLock<Fragments>,
-    pub(super) printer: &'a Printer,
+    pub(super) front_end: &'a dyn FrontEnd,
     bytes_read: AtomicU64,
 }
 
@@ -26,17 +29,27 @@ impl<'a> Job<'a> {
     pub(super) fn new(
         project: Project,
         schemas: Vec<Arc<LoadedSchema>>,
-        documents: &'a [PathBuf],
-        printer: &'a Printer,
+        documents: Vec<PathBuf>,
+        front_end: &'a dyn FrontEnd,
     ) -> Self {
         Self {
             project,
             schemas,
             documents,
             fragments: OnceLock::new(),
-            printer,
+            is_whole_project: false,
+            front_end,
             bytes_read: AtomicU64::new(0),
         }
+    }
+
+    /// Warnings about the parameters that no rules declare. Ask once the documents are checked.
+    pub(crate) fn idle_parameters(&self) -> Diagnostics {
+        let mut idle = self.project.idle_parameters();
+        if self.is_whole_project {
+            idle.extend(self.project.idle_configured_parameters());
+        }
+        idle
     }
 
     /// How much of all the documents has been read so far.
@@ -72,7 +85,7 @@ impl<'a> Worker<'a> {
 
         let fragments = job
             .fragments
-            .get_or_init(|| job.project.fragments(job.documents));
+            .get_or_init(|| job.project.fragments(&job.documents));
         fragments.revise(path, checked)
     }
 
@@ -83,7 +96,7 @@ impl<'a> Worker<'a> {
         if is_dash(path) {
             let on_read = |bytes: &[u8]| {
                 job.count(bytes);
-                job.printer.keep_stdin(bytes);
+                job.front_end.keep_stdin(bytes);
             };
             return self.validator.check_reader(
                 STDIN,
@@ -117,6 +130,8 @@ struct Watched<R, F> {
 
 impl<R: Read, F: FnMut(&[u8])> Read for Watched<R, F> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        interrupt::checkpoint();
+
         let count = self.input.read(buffer)?;
         (self.on_read)(&buffer[..count]);
         Ok(count)
