@@ -1,7 +1,8 @@
-//! Maintenance commands: `cargo xtask regen | conformance | bench | ci`.
+//! Maintenance commands: `cargo xtask regen | conformance | bench | playground | ci`.
 
 mod bench;
 mod conformance;
+mod playground;
 mod regen;
 mod workspace;
 
@@ -20,6 +21,7 @@ usage: cargo xtask COMMAND
   conformance [SUITE...]   run the suites in ../shared and the comparisons with peers
   conformance --thorough   the same, with every input where that takes a sample
   bench [ROW...]           time oddc beside its peers
+  playground               build the playground and the npm package, in target/
   ci                       run all that CI runs";
 
 /// Runs the command that the program's arguments name.
@@ -42,6 +44,7 @@ fn run(arguments: &[&str]) -> Result<()> {
         ["regen", "--watch"] => regen::watch(),
         ["conformance", suites @ ..] => conformance::run(suites),
         ["bench", rows @ ..] => bench::run(rows),
+        ["playground"] => playground::run(),
         ["ci"] => workspace::run(
             Command::new("bash")
                 .arg(".ci/run")
