@@ -13,14 +13,15 @@ use wasm_bindgen::prelude::wasm_bindgen;
 
 use crate::files::Files;
 use crate::options::Options;
-use crate::schema::failure_to_start;
+use crate::schema::{compile_to, failure_to_start, project};
 
 /// Files, of which one is open as the schema and one as the document.
 #[wasm_bindgen]
 pub struct Editor {
     files: Files,
     editor: editor::Editor,
-    open: [PathBuf; 2],
+    schema: PathBuf,
+    document: PathBuf,
 }
 
 #[wasm_bindgen]
@@ -45,7 +46,8 @@ impl Editor {
         Ok(Self {
             files: files.clone(),
             editor,
-            open: [path(schema), path(document)],
+            schema: path(schema),
+            document: path(document),
         })
     }
 
@@ -54,7 +56,7 @@ impl Editor {
         let file = path(name);
         self.files.set(name, content);
 
-        if self.open.contains(&file) {
+        if file == self.schema || file == self.document {
             self.editor.open(&file, String::from_utf8_lossy(content));
         } else {
             self.editor.file_changed(&file);
@@ -90,6 +92,12 @@ impl Editor {
         answer["title"] = hover.title.into();
         answer["paragraphs"] = hover.paragraphs.into();
         answer.to_string()
+    }
+
+    /// The schema in a format, as `Schema::to` gives it.
+    pub fn output(&self, format: &str) -> Result<String, String> {
+        let project = project(&self.files, self.editor.settings().clone())?;
+        compile_to(&project, &[&self.schema], format)
     }
 }
 

@@ -63,18 +63,10 @@ impl Schema {
 
     /// The schema in a format: a string for one file, and an object for a folder.
     pub fn to(&self, format: &str) -> Result<String, String> {
-        let output = match &self.schemas[..] {
-            [only] => output(only.compiled(), format),
-            // Several inputs make one output, each laid over those before it.
-            _ => {
-                let compiled = self.project.compiler().compile(&self.inputs);
-                compiled.and_then(|compiled| output(&compiled, format))
-            }
-        };
-
-        match output {
-            Ok(output) => Ok(output.to_string()),
-            Err(errors) => Err(json::failure(self.project.settings(), errors)),
+        match &self.schemas[..] {
+            [only] => output(only.compiled(), format)
+                .map_err(|errors| json::failure(self.project.settings(), errors)),
+            _ => compile_to(&self.project, &self.inputs, format),
         }
     }
 }
@@ -121,7 +113,7 @@ fn read_options(options: &str) -> Result<Options, String> {
     Options::read(options).map_err(failure_to_start)
 }
 
-fn project(files: &Files, settings: Settings) -> Result<Project, String> {
+pub(crate) fn project(files: &Files, settings: Settings) -> Result<Project, String> {
     Project::new(settings, files.clone()).map_err(failure_to_start)
 }
 
@@ -137,8 +129,20 @@ fn report_on(checked: &Checked, settings: &Settings) -> String {
     json::report(report.outcome(), &shown)
 }
 
-fn output(compiled: &Compiled, format: &str) -> Result<Value, Diagnostics> {
-    Ok(match format {
+/// One output of all the inputs, each laid over those before it.
+pub(crate) fn compile_to(
+    project: &Project,
+    inputs: &[impl AsRef<Path>],
+    format: &str,
+) -> Result<String, String> {
+    let compiled = project.compiler().compile(inputs);
+    let output = compiled.and_then(|compiled| output(&compiled, format));
+
+    output.map_err(|errors| json::failure(project.settings(), errors))
+}
+
+fn output(compiled: &Compiled, format: &str) -> Result<String, Diagnostics> {
+    let output: Value = match format {
         "rnc" => compiled.text(Format::Rnc)?.into(),
         "rng" => compiled.text(Format::Rng)?.into(),
         "sch" => compiled.text(Format::Sch)?.into(),
@@ -151,7 +155,8 @@ fn output(compiled: &Compiled, format: &str) -> Result<Value, Diagnostics> {
             let help = "the formats are rnc, rng, sch, odd, json, html and rust";
             return Err(error.with_help(help).into());
         }
-    })
+    };
+    Ok(output.to_string())
 }
 
 fn texts_by_path(folder: &Folder) -> Value {

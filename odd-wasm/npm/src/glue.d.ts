@@ -29,5 +29,6 @@ export class Editor {
   findings(name: string): string;
   completions(name: string, place: number): string;
   hover(name: string, place: number): string;
+  output(format: string): string;
   free(): void;
 }

@@ -1,14 +1,13 @@
 // What only the playground uses. It may change with any release.
 
-import { bytesOf, bytesOfAll, withFiles } from "./files.js";
+import { withFiles } from "./files.js";
+import type { Bytes } from "./files.js";
 import * as glue from "./glue.js";
 import { Handle } from "./instance.js";
-import type { Content, Files, Severity } from "./types.js";
+import type { Folder, FolderFormat, Severity } from "./types.js";
 
-export { OddcError } from "./error.js";
 export { declaredAsUtf8 } from "./files.js";
 export { load } from "./instance.js";
-export { Schema } from "./schema.js";
 
 /** The part that three of the files play. */
 export interface Roles {
@@ -49,22 +48,27 @@ export interface Hover extends Range {
 
 /** Answers questions about a schema and a document while they change. Both must be UTF-8. */
 export class Editor {
-  readonly #files: Map<string, Uint8Array>;
+  readonly #files: Bytes;
   readonly #handle: Handle<glue.Editor>;
 
-  constructor(files: Files, { schema, document, source }: Roles) {
-    this.#files = bytesOfAll(files);
+  constructor(files: Bytes, { schema, document, source }: Roles) {
+    this.#files = new Map(files);
     this.#handle = new Handle(() =>
       withFiles(this.#files, (given) => new glue.Editor(given, schema, document, source)),
     );
   }
 
-  set(name: string, content: Content): void {
-    const bytes = bytesOf(content, name);
+  /** Adds or replaces files. */
+  update(changes: Bytes): void {
+    // All are kept first, so that none is lost if the module crashes over one.
+    for (const [name, content] of changes) {
+      this.#files.set(name, content);
+    }
 
-    this.#files.set(name, bytes);
     this.#handle.use((editor) => {
-      editor.set(name, bytes);
+      for (const [name, content] of changes) {
+        editor.set(name, content);
+      }
     });
   }
 
@@ -78,6 +82,12 @@ export class Editor {
 
   hover(name: string, at: number): Hover | null {
     return JSON.parse(this.#handle.use((editor) => editor.hover(name, at))) as Hover | null;
+  }
+
+  /** What is made from the schema. An output that is one file is called `schema.rnc`. */
+  output(format: "rnc" | FolderFormat): Folder {
+    const made = JSON.parse(this.#handle.use((editor) => editor.output(format))) as string | Folder;
+    return typeof made === "string" ? { [`schema.${format}`]: made } : made;
   }
 
   free(): void {
