@@ -5,8 +5,8 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use odd_project::internal::editor::{self, Completion, CompletionKind, Finding, SnippetPart};
 use odd_project::Settings;
+use odd_project::internal::editor::{self, Completion, CompletionKind, Finding, SnippetPart};
 use odd_runtime::Setting;
 use serde_json::{Value, json};
 use wasm_bindgen::prelude::wasm_bindgen;
@@ -34,7 +34,7 @@ impl Editor {
         document: &str,
         source: Option<String>,
     ) -> Result<Self, String> {
-        let mut editor =
+        let editor =
             editor::Editor::new(settings(source), files.clone()).map_err(failure_to_start)?;
 
         for name in [schema, document] {
@@ -52,7 +52,7 @@ impl Editor {
     }
 
     /// Adds or replaces a file.
-    pub fn set(&mut self, name: &str, content: &[u8]) {
+    pub fn set(&self, name: &str, content: &[u8]) {
         let file = path(name);
         self.files.set(name, content);
 
@@ -64,7 +64,7 @@ impl Editor {
     }
 
     /// What is wrong with an open file.
-    pub fn findings(&mut self, name: &str) -> String {
+    pub fn findings(&self, name: &str) -> String {
         let findings = self.editor.findings(&path(name)).findings;
         let units = self.units(name);
 
@@ -73,7 +73,7 @@ impl Editor {
     }
 
     /// What may be written at a place, the most likely first.
-    pub fn completions(&mut self, name: &str, place: usize) -> String {
+    pub fn completions(&self, name: &str, place: usize) -> String {
         let units = self.units(name);
         let completions = self.editor.completions(&path(name), units.byte(place));
 
@@ -82,7 +82,7 @@ impl Editor {
     }
 
     /// The documentation of what is at a place, or `null`.
-    pub fn hover(&mut self, name: &str, place: usize) -> String {
+    pub fn hover(&self, name: &str, place: usize) -> String {
         let units = self.units(name);
         let Some(hover) = self.editor.hover(&path(name), units.byte(place)) else {
             return Value::Null.to_string();
@@ -96,7 +96,7 @@ impl Editor {
 
     /// The schema in a format, as `Schema::to` gives it.
     pub fn output(&self, format: &str) -> Result<String, String> {
-        let project = project(&self.files, self.editor.settings().clone())?;
+        let project = project(&self.files, self.editor.settings())?;
         compile_to(&project, &[&self.schema], format)
     }
 }

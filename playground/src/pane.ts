@@ -117,10 +117,7 @@ export class Pane {
       EditorView.contentAttributes.of({ "aria-describedby": "keys" }),
       highlightActiveLine(),
       history(),
-      keymap.of([
-        ...historyKeymap,
-        { key: "F8", run: nextDiagnostic, shift: previousDiagnostic },
-      ]),
+      keymap.of([...historyKeymap, { key: "F8", run: nextDiagnostic, shift: previousDiagnostic }]),
       assistance(this.#engine, name),
       onUpdate,
     ];

@@ -36,7 +36,9 @@ export function bytesOf(content: Content, name: string): Uint8Array {
 
 export function bytesOfAll(files: Files = {}): Bytes {
   if (typeof files !== "object" || Array.isArray(files)) {
-    throw new TypeError("`files` must be an object or a Map, with the content of each file by name");
+    throw new TypeError(
+      "`files` must be an object or a Map, with the content of each file by name",
+    );
   }
 
   const bytes: Bytes = new Map();

@@ -105,7 +105,9 @@ function prepare<T>(options: Options, job: (files: glue.Files, settings: string)
 }
 
 function handleOn(inputs: string[], options: Options): Handle<glue.Schema> {
-  return new Handle(prepare(options, (files, settings) => new glue.Schema(inputs, files, settings)));
+  return new Handle(
+    prepare(options, (files, settings) => new glue.Schema(inputs, files, settings)),
+  );
 }
 
 function validateWith(

@@ -15,9 +15,7 @@ pub(crate) use module::{Module, Profile};
 /// What a build has written.
 pub(crate) struct Built {
     /// The folder of the static site.
-    pub(crate) site: PathBuf,
-    /// The folder of the npm package.
-    pub(crate) package: PathBuf,
+    site: PathBuf,
     /// The package as `npm install` takes it.
     pub(crate) tarball: PathBuf,
 }
@@ -50,11 +48,7 @@ pub(crate) fn build(profile: Profile, folder: &Path) -> Result<Built> {
     bundle.args(["run", "--silent", "build", "--"]);
     workspace::run(bundle.arg(&package).arg(&site))?;
 
-    Ok(Built {
-        site,
-        package,
-        tarball,
-    })
+    Ok(Built { site, tarball })
 }
 
 /// `npm`, to run in a folder.
