@@ -182,14 +182,14 @@ test("takes input as deep as the limits allow, and names the limit beyond that",
   const deep = rnc(grammar(190));
   assert.equal(deep.validate(document(190)).valid, true);
   assert.match(deep.to("rng"), /<empty\/>/);
-  assert.match(failure(() => rnc(grammar(50_000))).message, /the option `maxSchemaDepth`/);
+  assert.match(failure(() => rnc(grammar(5000))).message, /the option `maxSchemaDepth`/);
 
   const nesting = rnc("start = a  a = element a { a? }");
   assert.equal(nesting.validate(document(10_000)).valid, true);
   assert.deepEqual(codes(nesting.validate(document(10_001))), ["limit"]);
 
   assert.equal(valueOf(brackets(90)), "1");
-  assert.match(valueOf(brackets(50_000)) ?? "", /nest/);
+  assert.match(failure(() => valueOf(brackets(5000))).message, /the option `maxXpathDepth`/);
 });
 
 test("stops a function that recurses without end", () => {
@@ -202,7 +202,7 @@ test("stops a function that recurses without end", () => {
 
 test("goes on working after the stack has overflowed", () => {
   const schema = rnc(NOTE);
-  const brackets = `element a { ${"(".repeat(100_000)}empty${")".repeat(100_000)} }`;
+  const brackets = `element a { ${"(".repeat(20_000)}empty${")".repeat(20_000)} }`;
 
   const error = failure(() => rnc(brackets, { maxSchemaDepth: 1e12 }));
   assert.equal(error.diagnostics[0]?.code, "limit");

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::time::SystemTime;
 
 use anyhow::{Result, ensure};
 
@@ -41,15 +42,25 @@ impl Module {
         workspace::run(cargo.arg(&cross))?;
 
         let built = cross.join(TARGET).join(profile);
-        let mut bindgen = workspace::cargo();
-        bindgen.args(["run", "--quiet", "--package", "xtask-bindgen", "--"]);
-        workspace::run(bindgen.arg(built.join("odd_wasm.wasm")).arg(&built))?;
-
-        Ok(Self {
+        let compiled = built.join("odd_wasm.wasm");
+        let module = Self {
             wasm: built.join("glue_bg.wasm"),
             glue: built.join("glue.js"),
-        })
+        };
+
+        let program = workspace::root().join("xtask/bindgen/main.rs");
+        if modified(&module.glue) <= modified(&compiled).max(modified(&program)) {
+            let mut bindgen = workspace::cargo();
+            bindgen.args(["run", "--quiet", "--package", "xtask-bindgen", "--"]);
+            workspace::run(bindgen.arg(compiled).arg(built))?;
+        }
+        Ok(module)
     }
+}
+
+/// `None`, which is less than any time, for a file that is not there.
+fn modified(file: &Path) -> Option<SystemTime> {
+    file.metadata().ok()?.modified().ok()
 }
 
 /// A program of the toolchain whose `bin` folder `CROSS_RUST` names, or else of the usual one.
