@@ -71,8 +71,8 @@ export class Findings {
       "button",
       { type: "button", className: severity, title: code, tabIndex: index === 0 ? 0 : -1 },
       create("b", {}, `Line ${line}, ${severity}: `),
-      message,
-      ...advice(finding).map((text) => create("small", {}, text)),
+      ...withCode(message),
+      ...advice(finding).map((text) => create("small", {}, ...withCode(text))),
     );
 
     button.addEventListener("click", () => {
@@ -85,6 +85,12 @@ export class Findings {
     });
     return create("li", {}, button);
   }
+}
+
+/** Messages put names and values between backticks. */
+function withCode(text: string): (Node | string)[] {
+  const pieces = text.split(/`([^`]+)`/);
+  return pieces.map((piece, index) => (index % 2 === 0 ? piece : create("code", {}, piece)));
 }
 
 /** The help, and the other places that explain a finding. */

@@ -74,7 +74,7 @@ test("the keyboard alone opens the RNC, the Rust API and the reference pages", a
   await keyboard.press("ArrowRight");
   const frame = page.frameLocator("iframe[sandbox=allow-scripts]");
   await frame.getByRole("link", { name: "usg", exact: true }).first().press("Enter");
-  await frame.getByText("A period.").waitFor();
+  await frame.getByText("A period.", { exact: true }).waitFor();
   assert.equal(await page.getByLabel("Reference page").first().inputValue(), "ref-usg.html");
 });
 
