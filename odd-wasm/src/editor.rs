@@ -5,8 +5,8 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use odd_project::Settings;
 use odd_project::internal::editor::{self, Completion, CompletionKind, Finding, SnippetPart};
+use odd_project::{Project, Settings};
 use odd_runtime::Setting;
 use serde_json::{Value, json};
 use wasm_bindgen::prelude::wasm_bindgen;
@@ -65,7 +65,12 @@ impl Editor {
 
     /// What is wrong with an open file.
     pub fn findings(&self, name: &str) -> String {
-        let findings = self.editor.findings(&path(name)).findings;
+        let file = path(name);
+        let findings = if file == self.schema {
+            self.findings_in_schema()
+        } else {
+            self.editor.findings(&file).findings
+        };
         let units = self.units(name);
 
         let findings = findings.iter().map(|found| self.finding(found, &units));
@@ -102,6 +107,42 @@ impl Editor {
 }
 
 impl Editor {
+    fn findings_in_schema(&self) -> Vec<Finding> {
+        let mut findings = self.editor.findings(&self.schema).findings;
+
+        // Most ODDs name TEI's grammar by its URL. They can be judged without it.
+        findings.retain(|found| found.diagnostic.code() != "no-schema");
+
+        // The editor passes over a file that it takes for a part of a schema, or for none at all.
+        let has_error = findings.iter().any(|found| found.diagnostic.is_error());
+        if !has_error && self.editor.schemas(&self.document).is_empty() {
+            findings.extend(self.errors_of_compiling());
+        }
+        findings
+    }
+
+    fn errors_of_compiling(&self) -> Vec<Finding> {
+        let settings = self.editor.settings();
+        let project = Project::new(settings.clone(), self.files.clone());
+        let loaded = project.map(|project| project.load([&self.schema]));
+        let Ok(Err(errors)) = loaded else {
+            return Vec::new();
+        };
+
+        let mut findings = Vec::new();
+        for diagnostic in settings.presentable(&errors) {
+            let span = diagnostic.span();
+            let is_here = span.file.as_deref() == self.schema.to_str();
+
+            findings.push(Finding {
+                range: span.bytes().filter(|_| is_here).unwrap_or_default(),
+                diagnostic,
+                related: Vec::new(),
+            });
+        }
+        findings
+    }
+
     fn units(&self, name: &str) -> Units {
         let source = self.editor.source(&path(name));
         Units::of(source.as_ref().map_or("", |source| source.text()))

@@ -100,6 +100,19 @@ test("with a faulty schema, the document is not called valid", async () => {
 
   assert.match(await desktop.findings("schema"), /Line 2, error: .*nowhere/);
   assert.doesNotMatch(await desktop.findings("document"), /no errors/);
+
+  await desktop.drop({ "shopping.txt": "Eggs and milk." });
+  assert.match(await desktop.findings("schema"), /Line 1, error/);
+});
+
+test("an ODD needs no file for its own xml-model", async () => {
+  await desktop.drop({
+    "own.odd": `<?xml-model href="https://example.org/tei_odds.rng"?>
+      <schemaSpec xmlns="http://www.tei-c.org/ns/1.0" ident="own" start="a">
+        <elementSpec ident="a"><desc>A.</desc><content><empty/></content></elementSpec>
+      </schemaSpec>`,
+  });
+  assert.match(await desktop.findings("schema"), NO_ERRORS);
 });
 
 test("dropped files get their roles, whatever their encodings", async () => {
