@@ -4,6 +4,7 @@ mod bench;
 mod conformance;
 mod playground;
 mod regen;
+mod wheel;
 mod workspace;
 
 use std::process::{Command, ExitCode};

@@ -46,6 +46,12 @@ pub(crate) fn build(package: &str, binary: &str, profile: &str) -> Result<PathBu
     cargo
         .args(["build", "--quiet", "--package", package])
         .args(["--bin", binary, "--profile", profile]);
+
+    // This builds nothing more, but gives the dependencies the features that they have in the
+    // Python package. So that package can use the same build of them.
+    if package == "oddc" {
+        cargo.args(["--package", "odd-python"]);
+    }
     run(&mut cargo)?;
 
     let program = target().join(profile).join(binary);
