@@ -1,5 +1,5 @@
 use odd_project::Settings;
-use odd_project::internal::editor::SnippetPart;
+use odd_project::internal::editor::{Completion, SnippetPart};
 
 use super::{Session, path};
 
@@ -350,9 +350,8 @@ fn an_odd_gives_suggested_values_and_documentation_in_the_language() {
         let mut settings = Settings::default();
         settings.lang = Some("fr".to_owned());
         let completions = Session::with(settings, &[("schema.odd", ODD)], marked).completions();
-        let describe = |it: odd_project::internal::editor::Completion| {
-            format!("{} {}", it.label, it.documentation.unwrap_or_default())
-        };
+        let describe =
+            |it: Completion| format!("{} {}", it.label, it.documentation.unwrap_or_default());
         Vec::from_iter(completions.into_iter().map(describe))
     };
 

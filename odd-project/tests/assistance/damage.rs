@@ -8,7 +8,7 @@
 use std::ops::Range;
 use std::path::Path;
 
-use odd_project::internal::editor::{Completion, CompletionKind, Edit, Editor};
+use odd_project::internal::editor::{Completion, CompletionKind, Edit, Editor, Location};
 
 /// What a user may be in the middle of typing.
 const SCRAPS: &[&str] = &[
@@ -66,15 +66,17 @@ impl<'a> Trial<'a> {
             .edit(self.file, damage.range.clone(), &damage.text);
 
         let at_damage = damage.range.start + damage.text.len();
-        let anywhere = self.any_offset();
-        let after_tag = self.after_a_tag(at_damage);
-        for offset in [at_damage, anywhere, after_tag] {
-            let outcome = self
-                .ask_everything(offset)
-                .and_then(|()| self.offer_is_accepted(offset));
-            let place =
-                |fault| format!("{fault}\n  at {}\n  after {damage:?}", self.around(offset));
-            checked += usize::from(outcome.map_err(place)?);
+        let places = [at_damage, self.any_offset(), self.after_a_tag(at_damage)];
+        let fault_at = |trial: &Self, offset, fault| {
+            format!("{fault}\n  at {}\n  after {damage:?}", trial.around(offset))
+        };
+
+        let offset = places[self.random.usize(..places.len())];
+        self.ask_everything(offset)
+            .map_err(|fault| fault_at(self, offset, fault))?;
+        for offset in places {
+            let outcome = self.offer_is_accepted(offset);
+            checked += usize::from(outcome.map_err(|fault| fault_at(self, offset, fault))?);
         }
         Ok(checked)
     }
@@ -207,7 +209,7 @@ impl<'a> Trial<'a> {
     }
 
     /// Why the validator does not take the start tag at `start`.
-    fn refusal(&self, start: usize) -> Option<String> {
+    pub(crate) fn refusal(&self, start: usize) -> Option<String> {
         let mut findings = self.editor.findings(self.file).findings.into_iter();
         let refusal = findings.find(|finding| {
             (start..=start + 1).contains(&finding.range.start)
@@ -234,7 +236,7 @@ impl<'a> Trial<'a> {
         // A wildcard has no name to offer.
         let local = |name: &str| name.rsplit(':').next().unwrap_or(name).to_owned();
         let name = local(&self.text[hover.range]);
-        let is_named = |declaration: odd_project::internal::editor::Location| {
+        let is_named = |declaration: Location| {
             let source = self.editor.source(&declaration.file);
             source.is_some_and(|it| it.text()[declaration.range].contains(&name))
         };

@@ -1,4 +1,5 @@
 use odd_project::Settings;
+use odd_project::internal::editor::Location;
 
 use super::Session;
 use super::completion::{BOOK, ODD, chapter};
@@ -20,7 +21,7 @@ fn declarations(session: &Session) -> Vec<String> {
     let locations = session
         .editor
         .declarations(&session.file, session.selection.start);
-    let line = |location: odd_project::internal::editor::Location| {
+    let line = |location: Location| {
         let source = session.editor.source(&location.file).unwrap();
         let (before, rest) = source.text().split_at(location.range.start);
         let start = before.rsplit('\n').next().unwrap();

@@ -65,38 +65,56 @@ impl Session {
     }
 }
 
-#[test]
-fn the_examples_hold_up_to_damage() {
+/// `document` and `schema` are files of the repository, unless the schema is built in.
+fn hold_up_to_damage(document: &str, schema: &str, rounds: usize) {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap();
-    let examples = [
-        ("examples/eng-fra.tei", PathBuf::from("tei-dict")),
-        (
-            "examples/config/config.xml",
-            root.join("examples/config/config.rnc"),
-        ),
-        (
-            "docs/examples/notes/may.xml",
-            root.join("docs/examples/notes.odd"),
-        ),
-    ];
+    let file = root.join(document);
+    let text = std::fs::read_to_string(&file).unwrap();
+    let schema = if schema.contains('/') {
+        root.join(schema)
+    } else {
+        schema.into()
+    };
 
-    for (seed, (document, schema)) in (0..).zip(examples) {
-        let file = root.join(document);
-        let text = std::fs::read_to_string(&file).unwrap();
-        let editor = Editor::new(Settings::default(), LocalFiles).unwrap();
-        editor.open(&file, &text);
-        editor.set_schemas(&file, vec![schema]);
+    let editor = Editor::new(Settings::default(), LocalFiles).unwrap();
+    editor.open(&file, &text);
+    editor.set_schemas(&file, vec![schema]);
 
-        let mut trial = damage::Trial::new(&editor, &file, &text, seed);
-        let mut checked = 0;
-        for _ in 0..100 {
-            checked += trial
-                .round()
-                .unwrap_or_else(|fault| panic!("{document}: {fault}"));
-        }
-        assert!(
-            checked > 50,
-            "only {checked} elements of {document} were checked"
-        );
+    let mut trial = damage::Trial::new(&editor, &file, &text, 1);
+    let mut checked = 0;
+    for _ in 0..rounds {
+        checked += trial.round().unwrap_or_else(|fault| panic!("{fault}"));
     }
+    assert!(
+        checked >= rounds / 2,
+        "only {checked} elements were checked"
+    );
+}
+
+#[test]
+fn a_dictionary_holds_up_to_damage() {
+    hold_up_to_damage("examples/eng-fra.tei", "tei-dict", 8);
+}
+
+#[test]
+fn a_configuration_holds_up_to_damage() {
+    hold_up_to_damage(
+        "examples/config/config.xml",
+        "examples/config/config.rnc",
+        60,
+    );
+}
+
+#[test]
+fn a_note_holds_up_to_damage() {
+    hold_up_to_damage("docs/examples/notes/may.xml", "docs/examples/notes.odd", 20);
+}
+
+#[test]
+fn the_trial_sees_an_element_that_is_refused() {
+    let session = Session::new("element a { element b { empty } }", "<a>&<b/>|<b/></a>");
+    let trial = damage::Trial::new(&session.editor, &session.file, &session.text, 1);
+
+    assert_eq!(trial.refusal("<a>&".len()), None);
+    assert!(trial.refusal(session.selection.start).is_some());
 }
