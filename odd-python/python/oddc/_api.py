@@ -12,14 +12,12 @@ from ._report import Error, Report
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import overload
+    from typing import Literal, overload
 
     from typing_extensions import Unpack
 
     from ._records import Diff
     from ._types import (
-        FileFormat,
-        FolderFormat,
         FolderOptions,
         Inputs,
         Options,
@@ -98,13 +96,17 @@ class Schema:
 
         @overload
         def to(
-            self, format: FileFormat, output: Path | None = None, *, force: bool = False
+            self,
+            format: Literal["rnc", "rng", "sch", "odd", "json"],
+            output: Path | None = None,
+            *,
+            force: bool = False,
         ) -> str: ...
 
         @overload
         def to(
             self,
-            format: FolderFormat,
+            format: Literal["html", "rust"],
             output: Path | None = None,
             *,
             force: bool = False,

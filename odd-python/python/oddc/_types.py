@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from typing import Literal, Protocol, TypeAlias, TypedDict
+from typing import Protocol, TypeAlias, TypedDict
 
 
 class BinaryFile(Protocol):
@@ -15,9 +15,6 @@ Path: TypeAlias = str | os.PathLike[str] | os.PathLike[bytes]
 Content: TypeAlias = bytes | bytearray | memoryview | BinaryFile
 Input: TypeAlias = Path | Content
 Inputs: TypeAlias = Input | Iterable[Input]
-
-FileFormat: TypeAlias = Literal["rnc", "rng", "sch", "odd", "json"]
-FolderFormat: TypeAlias = Literal["html", "rust"]
 
 
 class Options(TypedDict, total=False):
