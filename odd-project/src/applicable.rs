@@ -9,7 +9,7 @@ use odd_runtime::{Diagnostic, Resolver, Setting, Span};
 use odd_schematron::Rules;
 
 use crate::access::Folders;
-use crate::cache::CacheEntry;
+use crate::cache::{CacheEntry, Load};
 use crate::checked::Checked;
 use crate::project::Project;
 use crate::schema::LoadedSchema;
@@ -49,6 +49,7 @@ pub(crate) fn configured_schemas(
     project: &Project,
     location: &str,
     folder: Option<&Path>,
+    load: Load<'_>,
     checked: &mut Checked,
 ) -> Option<Vec<Applicable>> {
     let config = project.config()?;
@@ -59,7 +60,7 @@ pub(crate) fn configured_schemas(
 
     let mut schemas = Vec::new();
     for association in associations {
-        match usable(project.associated_schemas(association), checked) {
+        match usable(load(&project.key_of_association(association)), checked) {
             Some(loaded) => schemas.extend(loaded.into_iter().map(Applicable::whole)),
             None => {
                 let message = "a schema that oddc.toml gives this document cannot be used";
@@ -87,13 +88,14 @@ pub(crate) fn named_schemas(
     prolog: Prolog,
     location: &str,
     folder: Option<&Path>,
+    load: Load<'_>,
     checked: &mut Checked,
 ) -> Vec<Applicable> {
     let references = prolog.references(location, &mut checked.findings);
     let mut schemas = Vec::new();
 
     for reference in &references {
-        let schema = match named_schema(project, reference, folder, checked) {
+        let schema = match named_schema(project, reference, folder, load, checked) {
             Ok(schema) => schema,
             Err(why) => {
                 let error = Diagnostic::error("no-schema", reference.span.clone(), why);
@@ -153,6 +155,7 @@ fn named_schema(
     project: &Project,
     reference: &SchemaReference,
     folder: Option<&Path>,
+    load: Load<'_>,
     checked: &mut Checked,
 ) -> Result<Arc<LoadedSchema>, String> {
     let location = &reference.location;
@@ -171,14 +174,14 @@ fn named_schema(
         return Err(format!("cannot read the schema `{location}`: {error}"));
     }
 
-    let entry = project.named_schema(location, reference.phase.as_ref(), folder);
+    let entry = project.named_schema(location, reference.phase.as_ref(), folder, load);
     usable(entry, checked)
         .and_then(|mut schemas| schemas.pop())
         .ok_or_else(|| format!("the schema `{location}` cannot be used"))
 }
 
 /// The schemas of an entry of the cache. What there is to say about them goes into `checked`.
-fn usable(entry: CacheEntry, checked: &mut Checked) -> Option<Vec<Arc<LoadedSchema>>> {
+pub(crate) fn usable(entry: CacheEntry, checked: &mut Checked) -> Option<Vec<Arc<LoadedSchema>>> {
     if !entry.diagnostics.is_empty() {
         checked.schema_diagnostics.push(entry.diagnostics);
     }

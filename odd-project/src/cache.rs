@@ -31,6 +31,9 @@ pub(crate) struct CacheEntry {
     pub(crate) was_refused_a_file: bool,
 }
 
+/// Gives the entry for a key, from whichever cache the caller keeps.
+pub(crate) type Load<'a> = &'a dyn Fn(&CacheKey) -> CacheEntry;
+
 /// An entry that may still be in the making. Threads that need it wait for the one that makes it.
 type Slot = Arc<OnceLock<CacheEntry>>;
 

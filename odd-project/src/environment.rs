@@ -36,6 +36,12 @@ pub trait Environment: Resolver {
         ))
     }
 
+    /// Whether the user has consented to the download of this very URL, whatever the settings say.
+    fn has_consent(&self, url: &str) -> bool {
+        let _ = url;
+        false
+    }
+
     /// Like [`Self::fetch`], for a file of any kind that a rule reads. If the server says that there
     /// is no such file, the error is of the kind [`io::ErrorKind::NotFound`].
     fn fetch_data(&self, url: &str, may_download: bool) -> io::Result<Box<dyn Read + Send>> {

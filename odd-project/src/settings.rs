@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use odd_runtime::{Diagnostic, Diagnostics, Limits, Setting, Severity};
 
+use crate::outcome::ends_the_check;
 use crate::report::abridged;
 
 /// The settings of a [`Project`](crate::Project). Start from the default, and change what you need.
@@ -98,6 +99,15 @@ impl Settings {
             }
         }
         graded
+    }
+
+    /// As [`Self::grade`], for the findings in a document, where errors can be ignored too.
+    pub(crate) fn grade_findings(&self, findings: Diagnostics) -> Diagnostics {
+        let is_wanted =
+            |finding: &Diagnostic| !self.ignores(finding.code()) || ends_the_check(finding);
+
+        let wanted: Vec<_> = findings.into_iter().filter(is_wanted).collect();
+        self.grade(wanted.into())
     }
 
     /// The diagnostics as a user should see them: no more than the limit allows, and with settings

@@ -10,10 +10,11 @@ use odd_runtime::dom::{Builder, Document};
 use odd_runtime::validate::Root;
 use odd_runtime::xml::{Comment, EndTag, Instruction, Reader, Sink, StartTag, Text};
 use odd_runtime::{Diagnostic, Diagnostics, OwnedValidator, Severity, Span};
-use odd_schematron::internal::RunOptions;
+use odd_schematron::internal::{DocumentPool, RunOptions};
 
 use crate::access::DocumentAccess;
 use crate::applicable::{Applicable, configured_schemas, named_schemas};
+use crate::cache::CacheKey;
 use crate::checked::Checked;
 use crate::outcome::ends_the_check;
 use crate::project::Project;
@@ -86,11 +87,7 @@ impl DocumentValidator {
             checked.findings.push(error);
         }
 
-        let settings = project.settings();
-        let is_wanted =
-            |finding: &Diagnostic| !settings.ignores(finding.code()) || ends_the_check(finding);
-        let wanted: Vec<_> = checked.findings.into_iter().filter(is_wanted).collect();
-        checked.findings = settings.grade(wanted.into());
+        checked.findings = project.settings().grade_findings(checked.findings);
         checked
     }
 
@@ -105,6 +102,7 @@ impl DocumentValidator {
     ) -> Result<(), Diagnostic> {
         let access = project.access_for(folder);
         let limits = project.settings().limits_for_checking();
+        let load = &|key: &CacheKey| project.cached(key);
 
         // A pipe cannot be read twice, so the bytes that the search for xml-model takes are kept.
         let mut recorded = Recorded {
@@ -113,7 +111,7 @@ impl DocumentValidator {
         };
         let schemas = if !self.given.is_empty() {
             self.given.clone()
-        } else if let Some(schemas) = configured_schemas(project, location, folder, checked) {
+        } else if let Some(schemas) = configured_schemas(project, location, folder, load, checked) {
             schemas
         } else {
             let mut prolog = Prolog::default();
@@ -123,7 +121,7 @@ impl DocumentValidator {
                 .limits(limits)
                 .run(&mut prolog)?;
 
-            named_schemas(project, prolog, location, folder, checked)
+            named_schemas(project, prolog, location, folder, load, checked)
         };
         if schemas.is_empty() {
             return Ok(());
@@ -136,36 +134,45 @@ impl DocumentValidator {
             .limits(limits)
             .pointer_cache(project.pointer_cache())
             .xinclude(project.settings().xinclude);
-        self.validate(reader, &schemas, &access, checked)
+
+        let ignored = &project.settings().ignored;
+        if let Some(tree) = self.check_grammars(reader, &schemas, ignored, &mut checked.findings)? {
+            check_rules(&tree, &schemas, &access, project.document_pool(), checked);
+        }
+        Ok(())
     }
 
-    fn validate(
+    /// Reads the document into the grammars, and returns its tree if any rules need that.
+    ///
+    /// The error is the one that stopped the reading.
+    pub(crate) fn check_grammars(
         &mut self,
         mut reader: Reader<'_>,
         schemas: &[Applicable],
-        access: &DocumentAccess<'_>,
-        checked: &mut Checked,
-    ) -> Result<(), Diagnostic> {
-        let findings = &mut checked.findings;
+        ignored: &[String],
+        findings: &mut Diagnostics,
+    ) -> Result<Option<Document>, Diagnostic> {
         let has_rules = schemas.iter().any(|schema| schema.rules().is_some());
         let count = self.bring_validators_to_front(schemas);
         let validators = &mut self.validators[..count];
 
-        let ignored = &access.project.settings().ignored;
         for grammar in validators
             .iter_mut()
-            .filter(|grammar| grammar.ignored != *ignored)
+            .filter(|grammar| grammar.ignored != ignored)
         {
             grammar
                 .validator
                 .with(|validator| validator.ignore(ignored));
-            grammar.ignored.clone_from(ignored);
+            grammar.ignored = ignored.to_vec();
         }
 
         // One grammar alone is the usual case, and the fastest.
         if !has_rules && let [only] = validators {
-            findings.extend(only.validator.validate(&mut reader));
-            return Ok(());
+            let mut found = Vec::from_iter(only.validator.validate(&mut reader));
+            let fatal = found.pop_if(|last| ends_the_check(last));
+
+            findings.extend(found);
+            return fatal.map_or(Ok(None), Err);
         }
 
         for grammar in validators.iter_mut() {
@@ -192,10 +199,7 @@ impl DocumentValidator {
         }
         outcome?;
 
-        if let Some(tree) = sinks.tree {
-            check_rules(&tree.finish()?, schemas, access, checked);
-        }
-        Ok(())
+        sinks.tree.map(Builder::finish).transpose()
     }
 
     /// Moves the validators for the grammars of `schemas` to the front of the list, in their order,
@@ -242,10 +246,11 @@ impl DocumentValidator {
     }
 }
 
-fn check_rules(
+pub(crate) fn check_rules(
     document: &Document,
     schemas: &[Applicable],
     access: &DocumentAccess<'_>,
+    pool: &DocumentPool,
     checked: &mut Checked,
 ) {
     let project = access.project;
@@ -258,7 +263,7 @@ fn check_rules(
         };
 
         let access = access.for_rules(&applicable.schema.folders_of_rules);
-        let pool = project.document_pool().for_document(access.folders());
+        let pool = pool.for_document(access.folders());
         let options = RunOptions {
             now,
             max_errors: project.settings().limits.max_errors,

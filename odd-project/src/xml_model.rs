@@ -7,16 +7,16 @@ use odd_runtime::xml::{EndTag, Instruction, Sink, StartTag, Text};
 use odd_runtime::{Diagnostic, Diagnostics, Span};
 use odd_schematron::internal::syntax;
 
-const RELAX_NG: &str = "http://relaxng.org/ns/structure/1.0";
-const TEI: &str = "http://www.tei-c.org/ns/1.0";
+pub(crate) const RELAX_NG: &str = "http://relaxng.org/ns/structure/1.0";
+pub(crate) const TEI: &str = "http://www.tei-c.org/ns/1.0";
 const DTD: &str = "application/xml-dtd";
-const SCHEMATRON: [&str; 2] = [syntax::ISO, syntax::OLD];
+pub(crate) const SCHEMATRON: [&str; 2] = [syntax::ISO, syntax::OLD];
 
 /// Collects the `xml-model` instructions before the root element, and then pauses the reader.
 #[derive(Default)]
 pub(crate) struct Prolog {
     /// The text of each, with its place.
-    instructions: Vec<(String, Span)>,
+    pub(crate) instructions: Vec<(String, Span)>,
     has_ended: bool,
 }
 

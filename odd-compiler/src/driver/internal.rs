@@ -1,5 +1,7 @@
 //! What only the other crates of oddc use. It may change with any release.
 
+mod source_specs;
+
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
@@ -11,7 +13,8 @@ use crate::context::Context;
 use crate::forms::grammar::ns;
 use crate::passes::compilation::Compilation;
 use crate::readers::input::Input;
-use crate::readers::relaxng;
+use crate::readers::{pages, relaxng};
+pub use source_specs::{Declared, DeclaredKind, SourceSpecs};
 
 #[doc(hidden)]
 impl Compiler {
@@ -32,6 +35,16 @@ impl Compiler {
             }
         }
         groups
+    }
+
+    /// Whether a file holds a spec page, as a README or an ordinary web page does not.
+    pub fn is_page(&self, input: impl AsRef<Path>) -> bool {
+        let mut cx = Context::new(self.options.clone());
+
+        match NamedInput::read(&mut cx, input).map(|named| named.input) {
+            Some(Input::Page(file)) => pages::is_page(&file),
+            _ => false,
+        }
     }
 
     /// Reads RNG or RNC that need not be a whole schema, and checks only its syntax. The result

@@ -33,7 +33,7 @@ impl Network {
         environment: &dyn Environment,
         url: &str,
     ) -> io::Result<Box<dyn Read + Send>> {
-        if self.allows(url) {
+        if self.allows(url) || environment.has_consent(url) {
             return environment.fetch(url, true);
         }
 
@@ -49,8 +49,10 @@ impl Network {
         url: &str,
     ) -> io::Result<Box<dyn Read + Send>> {
         // A rule can put the text of a document into a URL, so no narrower consent is enough.
-        match environment.fetch_data(url, self.allows_all) {
-            Err(_) if !self.allows_all => Err(refusal(format!(
+        let may_download = self.allows_all || environment.has_consent(url);
+
+        match environment.fetch_data(url, may_download) {
+            Err(_) if !may_download => Err(refusal(format!(
                 "rules download nothing unless you pass {}; or map the URL to a file with {}",
                 Setting::AllowNetwork,
                 Setting::Catalog

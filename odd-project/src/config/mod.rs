@@ -161,10 +161,7 @@ impl Config {
         }
 
         let mut patterns = self.associations.iter().flat_map(|entry| &entry.files);
-        if patterns
-            .clone()
-            .any(|(pattern, _)| pattern.spells_out(inside))
-        {
+        if self.spells_out(inside) {
             Listing::Document
         } else if self.associations.is_empty()
             || patterns.any(|(pattern, _)| pattern.covers(inside))
@@ -173,6 +170,12 @@ impl Config {
         } else {
             Listing::Unlisted
         }
+    }
+
+    /// Whether a pattern of documents names the file at `inside`, or its extension.
+    pub(crate) fn spells_out(&self, inside: &Path) -> bool {
+        let mut patterns = self.associations.iter().flat_map(|entry| &entry.files);
+        patterns.any(|(pattern, _)| pattern.spells_out(inside))
     }
 
     /// The entries that give schemas to the document at `inside`.

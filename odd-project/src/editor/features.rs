@@ -7,6 +7,10 @@ use std::sync::Arc;
 
 use odd_runtime::{OwnedValidator, Resolver};
 
+use super::inputs::Job;
+use super::references::Role;
+use super::schemas::{IfBusy, folder_of};
+use super::wholes::Master;
 use super::{Completion, Editor, FileEdits, Fix, Fold, Hover, Location, Source, Symbol};
 use super::{complete, fixes, hover, navigation};
 use crate::schema::LoadedSchema;
@@ -45,21 +49,32 @@ pub(super) struct Grammar {
 impl Editor {
     /// What may be written at `offset`, the most likely first.
     pub fn completions(&self, file: &Path, offset: usize) -> Vec<Completion> {
-        self.ask(file, |document| {
-            complete::completions(document, document.source.boundary(offset))
+        let specs = self.spec_completions(file, offset);
+
+        specs.unwrap_or_else(|| {
+            self.ask(file, |document| {
+                complete::completions(document, document.source.boundary(offset))
+            })
         })
     }
 
     /// The documentation of what is at `offset`.
     pub fn hover(&self, file: &Path, offset: usize) -> Option<Hover> {
-        self.ask(file, |document| {
-            hover::hover(document, document.source.boundary(offset))
+        self.spec_hover(file, offset).or_else(|| {
+            self.ask(file, |document| {
+                hover::hover(document, document.source.boundary(offset))
+            })
         })
     }
 
     /// Where what is at `offset` comes from: the ID that a pointer names, the spec that an ODD
     /// names, or else its [declarations](Self::declarations).
     pub fn definitions(&self, file: &Path, offset: usize) -> Vec<Location> {
+        let specs = self.spec_definitions(file, offset);
+        if !specs.is_empty() {
+            return specs;
+        }
+
         let ids = self
             .xml_source(file)
             .map(|source| navigation::id_definitions(self, &source, offset));
@@ -82,6 +97,13 @@ impl Editor {
     pub fn fixes(&self, file: &Path, range: Range<usize>) -> Vec<Fix> {
         let mut findings = self.findings(file).findings;
         findings.retain(|found| found.range.start <= range.end && range.start <= found.range.end);
+
+        // What is shown at an inclusion cannot be mended there.
+        let own = self.identity(file);
+        findings.retain(|found| {
+            let origin = found.diagnostic.span().file.as_deref();
+            origin.is_some_and(|origin| self.identity(Path::new(origin)) == own)
+        });
 
         self.ask(file, |document| {
             let fixes_of = |finding| fixes::fixes(document, finding);
@@ -148,32 +170,49 @@ impl Editor {
         let Some(source) = self.xml_source(file) else {
             return T::default();
         };
-        let schemas = self.schemas(file);
 
-        // A validator gets faster with use, so those of the last question are kept if they fit.
-        let mut kept = std::mem::take(&mut *self.grammars.lock().unwrap());
-        let mut grammars = Vec::new();
-        for schema in schemas {
-            let is_same = |grammar: &Grammar| Arc::ptr_eq(&grammar.schema, &schema);
+        let job = &self.job();
+        let master = self.master(job, &source, IfBusy::UseLastGood);
+        let schemas = self
+            .applied(job, &master.source, IfBusy::UseLastGood)
+            .schemas;
+        let project = self.project(job, master.source.file());
 
-            if let Some(position) = kept.iter().position(is_same) {
-                grammars.push(kept.swap_remove(position));
-            } else if let Some(grammar) = schema.compiled().shared_schema() {
-                let validator = OwnedValidator::new(grammar.clone());
-                grammars.push(Grammar { schema, validator });
+        let includers = self.inclusions(job, &master, &source).unwrap_or_default();
+        let others = self.others_in(job, &master.source, &source);
+
+        self.schemas.with_grammars(&schemas, |grammars| {
+            question(&mut Document {
+                source: &source,
+                grammars,
+                is_included: !master.chain.is_empty(),
+                includers: &includers,
+                others: &others,
+                resolver: &project.access_for(folder_of(master.source.file())),
+                settings: project.settings(),
+            })
+        })
+    }
+
+    /// `None` unless each file on the way from the master is included whole.
+    fn inclusions(&self, job: &Job, master: &Master, part: &Source) -> Option<Vec<Inclusion>> {
+        let top = master.source.file();
+        let mut inner = self.identity(part.file());
+        let mut inclusions = Vec::new();
+
+        for step in master.chain.iter().rev() {
+            if step.role != Role::Included {
+                return None;
             }
-        }
 
-        let answer = question(&mut Document {
-            source: &source,
-            grammars: &mut grammars,
-            is_included: false,
-            others: &[],
-            includers: &[],
-            resolver: &self.project().access_for(file.parent()),
-            settings: &self.settings(),
-        });
-        *self.grammars.lock().unwrap() = grammars;
-        answer
+            let source = self.kept_source(job, top, &step.file)?;
+            let links = self.links(job, top, &step.file);
+            let link = links.iter().find(|link| link.identity == inner)?;
+
+            let offset = source.boundary(link.range.start + 1);
+            inclusions.insert(0, Inclusion { source, offset });
+            inner.clone_from(&step.identity);
+        }
+        Some(inclusions)
     }
 }

@@ -1,16 +1,32 @@
 //! The text of one file at one moment, with its lines and its syntax tree.
 
 use std::fmt;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
+use odd_runtime::Span;
+
+use super::head::{Head, Kind};
+use super::references::{Reference, references};
 use super::syntax::Tree;
+
+/// A column is counted from the start of its line, or of its block of so many bytes. A whole file
+/// may be one line.
+const BLOCK: usize = 512;
 
 /// The text of a file. An edit makes a new one, so what is worked out from it never goes stale.
 pub struct Source {
     file: PathBuf,
     text: String,
+    /// Where the first line starts: after a byte order mark that editors hide.
+    start: usize,
     line_starts: OnceLock<Vec<usize>>,
+    /// For each [`Unit`], how many come before each block.
+    units_before_blocks: [OnceLock<Vec<usize>>; 3],
+    kind: OnceLock<Kind>,
+    head: OnceLock<Head>,
+    references: OnceLock<Vec<Reference>>,
     tree: OnceLock<Tree>,
 }
 
@@ -42,6 +58,18 @@ impl Unit {
             Self::Character => 1,
         }
     }
+
+    /// How many there are in the characters that start among `bytes`.
+    fn count(self, bytes: &[u8]) -> usize {
+        let count = |test: fn(&&u8) -> bool| bytes.iter().filter(test).count();
+        let characters = || count(|byte| !matches!(byte, 0x80..0xC0));
+
+        match self {
+            Self::Utf8 => bytes.len(),
+            Self::Utf16 => characters() + count(|byte| **byte >= 0xF0),
+            Self::Character => characters(),
+        }
+    }
 }
 
 impl Source {
@@ -50,8 +78,21 @@ impl Source {
         Self {
             file: file.into(),
             text: text.into(),
+            start: 0,
             line_starts: OnceLock::new(),
+            units_before_blocks: Default::default(),
+            kind: OnceLock::new(),
+            head: OnceLock::new(),
+            references: OnceLock::new(),
             tree: OnceLock::new(),
+        }
+    }
+
+    /// A file that is not open.
+    pub(super) fn saved(file: &Path, text: String) -> Self {
+        Self {
+            start: text.len() - text.strip_prefix('\u{FEFF}').unwrap_or(&text).len(),
+            ..Self::new(file, text)
         }
     }
 
@@ -67,15 +108,15 @@ impl Source {
 
     /// The position of a byte. One past the end counts as the end.
     pub fn position(&self, offset: usize, unit: Unit) -> Position {
-        let offset = self.boundary(offset);
+        let offset = self.boundary(offset).max(self.start);
         let starts = self.line_starts();
         let line = starts.partition_point(|&start| start <= offset) - 1;
 
-        let before = &self.text[starts[line]..offset];
-        let column = if unit == Unit::Utf8 || before.is_ascii() {
-            before.len()
+        let start = starts[line];
+        let column = if offset - start < BLOCK {
+            unit.count(&self.text.as_bytes()[start..offset])
         } else {
-            before.chars().map(|character| unit.width(character)).sum()
+            self.units_before(offset, unit) - self.units_before(start, unit)
         };
 
         Position {
@@ -102,12 +143,28 @@ impl Source {
 
     /// The start of the character that holds a byte, or the end of the text.
     pub(super) fn boundary(&self, offset: usize) -> usize {
-        let mut offset = offset.min(self.text.len());
+        self.text.floor_char_boundary(offset)
+    }
 
-        while !self.text.is_char_boundary(offset) {
-            offset -= 1;
-        }
-        offset
+    /// The span of some of its bytes.
+    pub(super) fn span(&self, range: Range<usize>) -> Span {
+        let start = self.position(range.start, Unit::Character);
+        let length = Unit::Character.count(self.text.as_bytes().get(range.clone()).unwrap_or(&[]));
+        let file = self.file.to_string_lossy().into();
+
+        Span::new(Some(file), start.line + 1, start.column + 1, length as u32).with_bytes(range)
+    }
+
+    pub(super) fn kind(&self) -> Kind {
+        *self.kind.get_or_init(|| Kind::of(self))
+    }
+
+    pub(super) fn head(&self) -> &Head {
+        self.head.get_or_init(|| Head::read(&self.text))
+    }
+
+    pub(super) fn references(&self) -> &[Reference] {
+        self.references.get_or_init(|| references(self))
     }
 
     /// Its syntax as XML, however ill-formed it is.
@@ -115,13 +172,28 @@ impl Source {
         self.tree.get_or_init(|| Tree::parse(&self.text))
     }
 
+    fn units_before(&self, offset: usize, unit: Unit) -> usize {
+        let bytes = self.text.as_bytes();
+        let before_blocks = self.units_before_blocks[unit as usize].get_or_init(|| {
+            let mut totals = vec![0];
+
+            for (index, block) in bytes.chunks(BLOCK).enumerate() {
+                totals.push(totals[index] + unit.count(block));
+            }
+            totals
+        });
+
+        let block = offset / BLOCK;
+        before_blocks[block] + unit.count(&bytes[block * BLOCK..offset])
+    }
+
     fn line_starts(&self) -> &[usize] {
         self.line_starts.get_or_init(|| {
             let bytes = self.text.as_bytes();
-            let mut starts = vec![0];
+            let mut starts = vec![self.start];
 
-            for (index, &byte) in bytes.iter().enumerate() {
-                if byte == b'\n' || (byte == b'\r' && bytes.get(index + 1) != Some(&b'\n')) {
+            for index in memchr::memchr2_iter(b'\n', b'\r', bytes) {
+                if !bytes[index..].starts_with(b"\r\n") {
                     starts.push(index + 1);
                 }
             }

@@ -74,6 +74,14 @@ impl Project {
         self.configured.config.as_deref()
     }
 
+    /// The nearest `oddc.toml`, in `folder` or above it, even if it is faulty.
+    pub(crate) fn config_file(&self, folder: &Path) -> Option<PathBuf> {
+        let mut files = folder
+            .ancestors()
+            .map(|above| above.join(config::FILE_NAME));
+        files.find(|file| self.environment().real_path(file).is_some())
+    }
+
     /// The project for the schemas that `oddc.toml` names, rather than the user. They read only in
     /// that file's folder, and their URLs are downloaded only with consent.
     #[must_use]
@@ -82,7 +90,17 @@ impl Project {
         configured.compiler = configured
             .compiler
             .resolver(self.access_for_configured_schemas());
+        self.with_configured(configured)
+    }
 
+    /// The same project, whose documents and named schemas are read through `environment`.
+    pub(crate) fn through(&self, environment: Arc<dyn Environment>) -> Self {
+        let mut configured = Configured::clone(&self.configured);
+        configured.environment = environment;
+        self.with_configured(configured)
+    }
+
+    fn with_configured(&self, configured: Configured) -> Self {
         Self {
             configured: Arc::new(configured),
             places: self.places.clone(),
@@ -145,7 +163,9 @@ impl Project {
             .map(|input| input.as_ref().to_owned())
             .collect();
 
-        self.load_with(self.compiler(), &inputs)
+        let (schemas, warnings) = self.load_with(self.compiler(), &inputs)?;
+        self.places.declared.add(&schemas);
+        Ok((schemas, warnings))
     }
 
     /// Like [`Self::load`], but makes one schema of all the inputs, as [`Compiler::compile`] does.
@@ -175,7 +195,6 @@ impl Project {
 
         for compiled in all_compiled {
             let (schema, its_warnings) = LoadedSchema::new(compiled, self.settings())?;
-            self.places.declared.add(&schema);
             schemas.push(Arc::new(schema));
             warnings.extend(its_warnings);
         }

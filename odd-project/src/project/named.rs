@@ -3,9 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use odd_compiler::Compiler;
+
 use super::Project;
 use crate::access::{ConfinedAccess, DocumentAccess, Folders};
-use crate::cache::{CacheEntry, CacheKey};
+use crate::cache::{CacheEntry, CacheKey, Load};
 use crate::config::{Association, Config};
 
 impl Project {
@@ -74,13 +76,33 @@ impl Project {
     }
 
     /// The schemas of an entry of `oddc.toml`.
-    pub(crate) fn associated_schemas(&self, association: &Association) -> CacheEntry {
-        let key = CacheKey {
+    pub(crate) fn key_of_association(&self, association: &Association) -> CacheKey {
+        CacheKey {
             inputs: association.schemas.clone(),
             phase: self.phase_or(association.phase.as_ref()),
             folders: Some(self.folders_for_schemas()),
-        };
-        self.cached(&key)
+        }
+    }
+
+    /// The schemas that the user has chosen for a file in `folder`, or has opened there.
+    pub(crate) fn key_of_chosen(&self, inputs: &[PathBuf], folder: Option<&Path>) -> CacheKey {
+        let mut folders = self.folders_for_schemas();
+        folders.extend(&self.folders_for_document(folder));
+        for input in inputs.iter().filter(|input| input.has_root()) {
+            folders.add_beside(input);
+        }
+
+        CacheKey {
+            inputs: inputs.to_vec(),
+            phase: self.phase_or(None),
+            folders: Some(folders),
+        }
+    }
+
+    /// A compiler that reads only where `key` may.
+    pub(crate) fn compiler_for(&self, key: &CacheKey) -> Compiler {
+        let access = self.confined_to(key.folders.clone());
+        self.compiler().clone().resolver(access)
     }
 
     /// The schema at `location`, which a document in `folder` names.
@@ -89,6 +111,7 @@ impl Project {
         location: &str,
         phase: Option<&String>,
         folder: Option<&Path>,
+        load: Load<'_>,
     ) -> CacheEntry {
         let mut folders = self.folders_for_schemas();
         folders.add_beside(Path::new(location));
@@ -103,7 +126,7 @@ impl Project {
         };
 
         // Most schemas read only what lies beside them, and then all documents share one.
-        let shared = self.cached(&key);
+        let shared = load(&key);
         if !shared.was_refused_a_file || odd_runtime::resolve::is_url(location) {
             return shared;
         }
@@ -112,30 +135,39 @@ impl Project {
         let top = folder.and_then(|folder| self.places.of(folder).top.clone());
         folders.extend(&self.folders_for_document(top.as_deref().or(folder)));
         key.folders = Some(folders);
-        self.cached(&key)
+        load(&key)
     }
 
     fn phase_or(&self, named: Option<&String>) -> Option<String> {
         self.settings().phase.as_ref().or(named).cloned()
     }
 
-    fn cached(&self, key: &CacheKey) -> CacheEntry {
+    pub(crate) fn cached(&self, key: &CacheKey) -> CacheEntry {
         self.configured.cache.get_or_compile(key, || {
-            let access = self.confined_to(key.folders.clone());
-            let mut compiler = self.compiler().clone().resolver(access.clone());
-            if let Some(phase) = &key.phase {
-                compiler = compiler.phase(phase);
-            }
-
-            let (schemas, diagnostics) = match self.load_with(&compiler, &key.inputs) {
-                Ok((schemas, warnings)) => (Some(schemas), warnings),
-                Err(errors) => (None, errors),
-            };
-            CacheEntry {
-                schemas,
-                diagnostics: Arc::new(diagnostics),
-                was_refused_a_file: access.has_refused(),
-            }
+            let entry = self.compile(key);
+            self.places
+                .declared
+                .add(entry.schemas.as_deref().unwrap_or_default());
+            entry
         })
+    }
+
+    /// Compiles anew, and leaves nothing behind in the project.
+    pub(crate) fn compile(&self, key: &CacheKey) -> CacheEntry {
+        let access = self.confined_to(key.folders.clone());
+        let mut compiler = self.compiler().clone().resolver(access.clone());
+        if let Some(phase) = &key.phase {
+            compiler = compiler.phase(phase);
+        }
+
+        let (schemas, diagnostics) = match self.load_with(&compiler, &key.inputs) {
+            Ok((schemas, warnings)) => (Some(schemas), warnings),
+            Err(errors) => (None, errors),
+        };
+        CacheEntry {
+            schemas,
+            diagnostics: Arc::new(diagnostics),
+            was_refused_a_file: access.has_refused(),
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! Finds the parameters that have no effect, since no rules declare them.
 
 use std::collections::BTreeSet;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use odd_runtime::internal::suggest::did_you_mean;
 use odd_runtime::{Diagnostic, Diagnostics, Span};
@@ -14,8 +14,8 @@ use crate::schema::LoadedSchema;
 pub(super) struct DeclaredNames(Mutex<BTreeSet<String>>);
 
 impl DeclaredNames {
-    pub(super) fn add(&self, schema: &LoadedSchema) {
-        if let Some(rules) = schema.rules() {
+    pub(super) fn add(&self, schemas: &[Arc<LoadedSchema>]) {
+        for rules in schemas.iter().filter_map(|schema| schema.rules()) {
             self.lock().extend(rules.global_names().map(str::to_owned));
         }
     }

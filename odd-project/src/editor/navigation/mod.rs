@@ -1,6 +1,5 @@
 //! Finding one's way in a file: the outline, folds, linked tag names, and IDs.
 
-mod files;
 mod folds;
 mod id_types;
 mod ids;
