@@ -38,7 +38,7 @@ pub use data::{
     Completion, CompletionKind, Edit, FileEdits, Finding, Findings, Fix, Fold, Hover, Location,
     Related, Snippet, SnippetPart, Symbol,
 };
-use features::Document;
+use features::{Document, Grammar};
 use findings::Checks;
 use inputs::{Files, Job, Memos, lock, read_source};
 use schemas::{IfBusy, Schemas};

@@ -1,5 +1,6 @@
 //! Open buffers and their findings, on files that are all in memory.
 
+mod memory_use;
 mod odds;
 mod parts;
 mod schemas;

@@ -76,6 +76,9 @@ fn faults_of_a_closed_chapter_are_shown_where_it_is_included() {
     assert_eq!(session.related("book.xml"), ["one.xml &", "one.xml a='b'"]);
     assert!(session.editor.watched_files().contains(&path("one.xml")));
 
+    assert_eq!(session.check("book.xml", &book("")), NONE);
+
+    session.open("book.xml", &master("one.xml"));
     session.save("one.xml", CHAPTER);
     assert_eq!(session.findings("book.xml"), NONE);
 }

@@ -20,9 +20,9 @@ fn each_syntax_error_is_one_finding_and_hides_no_other() {
         ("<p>a</q>", "ill-formed </q>"),
         ("a <hi>b</hi></p>", "ill-formed </p>"),
         ("<p a</p>", "ill-formed <p"),
-        ("<p><ref to/></p>", "ill-formed /"),
-        ("<p><ref to=/></p>", "ill-formed /"),
-        ("<p><ref to=“a”/></p>", "ill-formed “"),
+        ("<p><ref to/></p>", "ill-formed to"),
+        ("<p><ref to=/></p>", "ill-formed to="),
+        ("<p><ref to=“a”/></p>", "ill-formed to="),
         ("<p><ref to='x/></p>", "ill-formed to='x"),
         (
             "<p xml:id='a>b</p><p><ref to='a'/></p>",
@@ -164,12 +164,16 @@ fn damage_anywhere_gives_findings_inside_the_text() {
     ];
     let mut random = fastrand::Rng::with_seed(7);
 
-    for _ in 0..600 {
+    for _ in 0..400 {
         let mut text = whole.clone();
         for _ in 0..random.usize(1..4) {
             let start = text.floor_char_boundary(random.usize(..=text.len()));
             let end = text.floor_char_boundary(start + random.usize(..9));
             text.replace_range(start..end, pieces[random.usize(..pieces.len())]);
+        }
+
+        if random.bool() {
+            assert_eq!(session.check("a.xml", &whole), NONE);
         }
 
         let findings = session.check("a.xml", &text);

@@ -1,9 +1,9 @@
 //! Checks a document with all that it includes, and goes on past its syntax errors.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::io::{self, Read};
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use odd_runtime::dom::Document;
 use odd_runtime::resolve::{ExternalId, OpenedEntity};
@@ -11,11 +11,11 @@ use odd_runtime::xml::{EndTag, Reader, Sink, StartTag, Text};
 use odd_runtime::{Diagnostic, Diagnostics, Resolver, Span};
 
 use super::doubts::may_be_about_lost_id;
-use super::mend::{Mended, Remedy};
+use super::mend::{Mended, seems_broken};
 use super::{Found, Pool};
 use crate::access::DocumentAccess;
 use crate::applicable::Applicable;
-use crate::editor::head::Kind;
+
 use crate::editor::inputs::{Job, Reads, lock, read_source, served};
 use crate::editor::schemas::{IfBusy, folder_of};
 use crate::editor::{Editor, Source};
@@ -33,6 +33,9 @@ pub(super) struct CheckedDocument {
     pub(super) found: Vec<Found>,
     pub(super) is_well_formed: bool,
     pub(super) reads: Arc<Reads>,
+    source: Arc<Source>,
+    /// The files that had to be mended.
+    mended: Vec<Arc<str>>,
 }
 
 /// The files of a document, as they are given to the reader.
@@ -41,13 +44,24 @@ struct Reading<'a> {
     access: DocumentAccess<'a>,
     /// The files that are ill-formed, by the names that spans give them.
     mended: HashMap<Arc<str>, Mended>,
+    /// Those of them that the document has turned out to include.
+    included: Mutex<HashSet<String>>,
+}
+
+/// How an error was mended.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Remedy {
+    /// With all the others that the tree shows.
+    WholeFile,
+    /// By itself. Where there is one such, there are often more.
+    OnePlace,
 }
 
 impl Editor {
     pub(super) fn check_document(&self, job: &Job, file: &Path) -> Arc<CheckedDocument> {
         let key = file.to_owned();
         let earlier = self.checks.documents.latest(&key);
-        let was_ill_formed = earlier.is_some_and(|earlier| !earlier.value.is_well_formed);
+        let earlier = earlier.map(|earlier| earlier.value);
 
         self.checks.documents.get(&key, job, |job| {
             // So that its own findings are known to be among these.
@@ -56,11 +70,12 @@ impl Editor {
             let source = self.kept_source(job, file, file);
             let source = source.unwrap_or_else(|| Arc::new(Source::new(file, "")));
 
-            Arc::new(self.check_anew(job, source, was_ill_formed))
+            let suspects = earlier.map(|earlier| earlier.suspects(&source));
+            Arc::new(self.check_anew(job, source, &suspects.unwrap_or_default()))
         })
     }
 
-    fn check_anew(&self, job: &Job, source: Arc<Source>, was_ill_formed: bool) -> CheckedDocument {
+    fn check_anew(&self, job: &Job, source: Arc<Source>, suspects: &[Arc<str>]) -> CheckedDocument {
         let applied = self.applied(job, &source, IfBusy::Wait);
         let schemas = &applied.schemas;
         let project = self.project(job, source.file());
@@ -74,15 +89,16 @@ impl Editor {
             main: source.clone(),
             access: project.access_for(folder),
             mended: HashMap::new(),
+            included: Mutex::default(),
         };
+        for location in suspects {
+            reading.mend_suspect(location);
+        }
+
         let mut checked = Checked::default();
-        let outcome = reading.run(
-            &mut validator,
-            schemas,
-            was_ill_formed,
-            &mut checked.findings,
-        );
+        let outcome = reading.run(&mut validator, schemas, &mut checked.findings);
         *lock(&base.validator) = Some(validator);
+        reading.forget_unread();
 
         if let Ok(Some(tree)) = &outcome {
             let config = project.config().map(Config::path);
@@ -116,7 +132,22 @@ impl Editor {
             found: presentable(found, project.settings()),
             is_well_formed,
             reads: job.reads().clone(),
+            mended: reading.mended.keys().cloned().collect(),
+            source: source.clone(),
         }
+    }
+}
+
+impl CheckedDocument {
+    /// The files that are likely to be ill-formed, now that the document is `source`. To mend these
+    /// at once saves a reading that would fail.
+    fn suspects(&self, source: &Source) -> Vec<Arc<str>> {
+        let mut suspects = self.mended.clone();
+
+        if suspects.is_empty() && seems_broken(self.source.text(), source.text()) {
+            suspects.push(source.file().to_string_lossy().into());
+        }
+        suspects
     }
 }
 
@@ -154,12 +185,13 @@ impl Reading<'_> {
         &mut self,
         validator: &mut DocumentValidator,
         schemas: &[Applicable],
-        mut expects_error: bool,
+
         findings: &mut Diagnostics,
     ) -> Result<Option<Document>, Diagnostic> {
         let ignored = &self.access.project.settings().ignored;
         let affordable = MAX_BYTES_READ / self.main.text().len().max(1);
         let mut readings_left = affordable.clamp(MIN_READINGS, MAX_READINGS);
+        let mut expects_error = false;
 
         loop {
             let error = if expects_error {
@@ -219,17 +251,49 @@ impl Reading<'_> {
             return mended.mend_at(error).then_some(Remedy::OnePlace);
         }
 
-        let file = Path::new(&**location);
-        let source = if file == self.main.file() {
-            self.main.clone()
+        let mut mended = self.survey(location)?;
+        let remedy = if mended.faults().is_empty() {
+            mended.mend_at(error).then_some(Remedy::OnePlace)?
         } else {
-            let input = self.access.open(location).ok()?;
-            read_source(file, input).filter(|source| source.kind() != Kind::Other)?
+            Remedy::WholeFile
         };
 
-        let (mended, remedy) = Mended::new(source, error)?;
         self.mended.insert(location.clone(), mended);
         Some(remedy)
+    }
+
+    fn mend_suspect(&mut self, location: &Arc<str>) {
+        if let Some(mended) = self
+            .survey(location)
+            .filter(|mended| !mended.faults().is_empty())
+        {
+            self.mended.insert(location.clone(), mended);
+        }
+    }
+
+    /// A suspect may no longer be a part of the document.
+    fn forget_unread(&mut self) {
+        let included = lock(&self.included);
+        let main = self.main.file();
+
+        self.mended
+            .retain(|location, _| Path::new(&**location) == main || included.contains(&**location));
+    }
+
+    fn open_mended(&self, location: &str) -> Option<Box<dyn Read + Send>> {
+        let mended = self.mended.get(location)?;
+        lock(&self.included).insert(location.to_owned());
+        Some(served(mended.source().clone()))
+    }
+
+    fn survey(&self, location: &str) -> Option<Mended> {
+        let file = Path::new(location);
+        if file == self.main.file() {
+            return Mended::new(self.main.clone());
+        }
+
+        let source = read_source(file, self.access.open(location).ok()?)?;
+        Mended::new(source.kind().is_xml().then_some(source)?)
     }
 
     /// The syntax errors of all the files.
@@ -274,8 +338,8 @@ impl Reading<'_> {
 
 impl Resolver for Reading<'_> {
     fn open(&self, location: &str) -> io::Result<Box<dyn Read + Send>> {
-        match self.mended.get(location) {
-            Some(mended) => Ok(served(mended.source().clone())),
+        match self.open_mended(location) {
+            Some(input) => Ok(input),
             None => self.access.open(location),
         }
     }
@@ -283,8 +347,8 @@ impl Resolver for Reading<'_> {
     fn open_entity(&self, id: &ExternalId) -> io::Result<OpenedEntity> {
         let mut entity = self.access.open_entity(id)?;
 
-        if let Some(mended) = self.mended.get(&*entity.location) {
-            entity.input = served(mended.source().clone());
+        if let Some(input) = self.open_mended(&entity.location) {
+            entity.input = input;
         }
         Ok(entity)
     }

@@ -110,6 +110,7 @@ impl<K: Clone + Eq + Hash, V: Clone> Memos<K, V> {
 
         if let Some(&newest_dropped) = uses.iter().rev().nth(self.spare) {
             slots.retain(|_, slot| slot.last_use > newest_dropped || !slot.is_idle());
+            slots.shrink_to_fit();
         }
     }
 

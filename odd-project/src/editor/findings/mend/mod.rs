@@ -18,15 +18,6 @@ use crate::editor::Source;
 use crate::editor::syntax::{Cursor, Element, Markup, MarkupKind};
 use survey::Survey;
 
-/// How an error was mended.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Remedy {
-    /// With all the others that the tree shows.
-    WholeFile,
-    /// By itself. Where there is one such, there are often more.
-    OnePlace,
-}
-
 /// A file with its mended text.
 pub(super) struct Mended {
     original: Arc<Source>,
@@ -57,8 +48,15 @@ struct Shift {
 }
 
 impl Mended {
-    /// `None` if the error, which is the reader's first in the file, cannot be mended.
-    pub(super) fn new(original: Arc<Source>, error: &Diagnostic) -> Option<(Self, Remedy)> {
+    /// Mends all that the tree shows, which may be nothing. `None` if the file cannot be mended.
+    pub(super) fn new(original: Arc<Source>) -> Option<Self> {
+        // Without its DTD, each entity of a document would be another error.
+        let is_open_doctype =
+            |markup: Markup| markup.kind == MarkupKind::Doctype && !markup.is_terminated;
+        if original.tree().markup().any(is_open_doctype) {
+            return None;
+        }
+
         let mut mended = Self {
             mended: original.clone(),
             original,
@@ -67,20 +65,9 @@ impl Mended {
             survey: Survey::default(),
             shifts: Vec::new(),
         };
-
-        // Without its DTD, each entity of a document would be another error.
-        let is_open_doctype =
-            |markup: Markup| markup.kind == MarkupKind::Doctype && !markup.is_terminated;
-        if mended.original.tree().markup().any(is_open_doctype) {
-            return None;
-        }
-
         mended.apply();
         mended.faults = std::mem::take(&mut mended.survey.faults);
-        if !mended.faults.is_empty() {
-            return Some((mended, Remedy::WholeFile));
-        }
-        mended.mend_at(error).then_some((mended, Remedy::OnePlace))
+        Some(mended)
     }
 
     /// The mended text.
@@ -191,6 +178,9 @@ impl Mended {
     fn apply(&mut self) {
         self.survey = Survey::of(&self.original, &self.objections);
         self.shifts.clear();
+        if self.survey.edits.is_empty() {
+            return;
+        }
 
         let original = self.original.text();
         let mut text = String::with_capacity(original.len());
@@ -269,4 +259,39 @@ impl Objections {
     fn add_stretch(&mut self, range: Range<usize>) -> bool {
         !range.is_empty() && self.stretches.insert(range)
     }
+}
+
+/// Whether an edit of a well-formed text seems to have broken it, by a look at its surroundings.
+///
+/// They are cut out from tag to tag, and so have faults of their own, but the same ones in both.
+pub(super) fn seems_broken(old: &str, new: &str) -> bool {
+    /// Texts are compared in blocks, since that is much faster than byte by byte.
+    const BLOCK: usize = 64;
+    const MAX_SURROUNDINGS: usize = 16 << 10;
+
+    let old_bytes = old.as_bytes();
+    let new_bytes = new.as_bytes();
+    let from_start = old_bytes
+        .chunks_exact(BLOCK)
+        .zip(new_bytes.chunks_exact(BLOCK));
+    let same_start = from_start.take_while(|(old, new)| old == new).count() * BLOCK;
+
+    let old_rest = old_bytes[same_start..].rchunks_exact(BLOCK);
+    let from_end = old_rest.zip(new_bytes[same_start..].rchunks_exact(BLOCK));
+    let same_end = from_end.take_while(|(old, new)| old == new).count() * BLOCK;
+
+    let fault_count = |text: &str| {
+        let before = &text.as_bytes()[..same_start];
+        let after = &text.as_bytes()[text.len() - same_end..];
+        let start = memchr::memrchr(b'<', before).unwrap_or(0);
+        let end = text.len() - same_end + memchr::memchr(b'<', after).unwrap_or(same_end);
+
+        (end - start < MAX_SURROUNDINGS).then(|| {
+            let surroundings = Source::new("", format!("<cut>{}</cut>", &text[start..end]));
+            Survey::of(&surroundings, &Objections::default())
+                .faults
+                .len()
+        })
+    };
+    fault_count(old) != fault_count(new)
 }

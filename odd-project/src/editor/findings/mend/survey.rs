@@ -164,20 +164,7 @@ impl Surveyor<'_> {
             return false;
         }
 
-        let open_value = element
-            .attributes()
-            .find(|attribute| attribute.value_range.is_some() && !attribute.has_closing_quote());
-        if let Some(attribute) = &open_value {
-            let help = "add the quotation mark that ends it; a `<` in a value is written `&lt;`";
-            self.fault(
-                attribute.range.clone(),
-                "this value is never closed",
-                Some(help),
-            );
-        } else if !element.is_terminated() {
-            let message = format!("the tag `<{}` lacks its `>`", element.name());
-            self.fault(tag.start..element.name_range().end, &message, None);
-        } else if !self.objections.tags.contains(&tag.start) {
+        if !self.report_start_tag(element) && !self.objections.tags.contains(&tag.start) {
             return true;
         }
 
@@ -204,6 +191,39 @@ impl Surveyor<'_> {
             self.survey.doubts.add_incomplete(element.parent());
         }
         !is_begun
+    }
+
+    /// Reports the first fault of a start tag. False if it has none.
+    fn report_start_tag(&mut self, element: Element<'_>) -> bool {
+        let mut attributes = element.attributes();
+
+        match attributes.find(|attribute| !attribute.has_closing_quote()) {
+            Some(attribute) if attribute.value_range.is_some() => {
+                let help =
+                    "add the quotation mark that ends it; a `<` in a value is written `&lt;`";
+                self.fault(attribute.range, "this value is never closed", Some(help));
+            }
+            _ if !element.is_terminated() => {
+                let message = format!("the tag `<{}` lacks its `>`", element.name());
+                self.fault(
+                    element.start_tag().start..element.name_range().end,
+                    &message,
+                    None,
+                );
+            }
+            Some(attribute) => {
+                let name = attribute.name();
+                let message =
+                    format!("the attribute `{name}` has no value in straight quotation marks");
+                self.fault(
+                    attribute.range,
+                    &message,
+                    Some(&format!("write `{name}=\"…\"`")),
+                );
+            }
+            None => return false,
+        }
+        true
     }
 
     /// Leaves out all of a start tag but its name and the attributes that have a value.
