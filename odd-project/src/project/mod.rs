@@ -173,7 +173,10 @@ impl Project {
         &self,
         inputs: &[PathBuf],
     ) -> Result<(Vec<Arc<LoadedSchema>>, Diagnostics), Diagnostics> {
-        self.make_ready(vec![self.compiler().compile(inputs)?], inputs)
+        let (schemas, warnings) =
+            self.make_ready(vec![self.compiler().compile(inputs)?], inputs)?;
+        self.places.declared.add(&schemas);
+        Ok((schemas, warnings))
     }
 
     fn load_with(
