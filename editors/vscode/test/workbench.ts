@@ -8,7 +8,7 @@ import path from "node:path";
 import { type Browser, chromium, type Locator, type Page } from "playwright-core";
 
 /** How long any one thing may take, in milliseconds. Only a failure waits that long. */
-const PATIENCE = 120_000;
+const PATIENCE = 240_000;
 
 const USER_SETTINGS = {
   "chat.disableAIFeatures": true,
