@@ -22,13 +22,13 @@ const SOURCE: &str = r#"<TEI xmlns="http://www.tei-c.org/ns/1.0">
 <elementSpec ident="l" module="verse"><classes><memberOf key="model.line"/></classes></elementSpec>
 </TEI>"#;
 
-fn odd(content: &str) -> String {
+pub(crate) fn odd(content: &str) -> String {
     format!(
         "<TEI {TEI}><schemaSpec ident='s' start='p' source='source.xml'>{content}</schemaSpec></TEI>"
     )
 }
 
-fn session() -> Session {
+pub(crate) fn session() -> Session {
     Session::with(&[("source.xml", SOURCE)])
 }
 
@@ -207,6 +207,24 @@ fn included_specs_are_judged_in_their_odd() {
     assert_eq!(
         session.editor.completions(&path("part.xml"), offset)[0].label,
         "macro.words"
+    );
+}
+
+#[test]
+fn specs_without_a_schema_spec_are_judged_only_as_the_schema_of_a_document() {
+    let session = session();
+    let specs = format!(
+        "<TEI {TEI}><elementSpec ident='TEI'><classes><memberOf key='att.far'/></classes></elementSpec></TEI>"
+    );
+    assert_eq!(session.check("a.odd", &specs), NONE);
+
+    session.open("a.xml", "<?xml-model href='a.odd'?><a/>");
+    assert_eq!(session.findings("a.odd"), ["unknown-name <memberOf"]);
+
+    let astray = "<TEI><schemaSpec ident='s'/></TEI>";
+    assert_eq!(
+        session.check("b.odd", astray),
+        ["wrong-namespace <schemaSpec"]
     );
 }
 

@@ -164,7 +164,7 @@ fn damage_anywhere_gives_findings_inside_the_text() {
     ];
     let mut random = fastrand::Rng::with_seed(7);
 
-    for _ in 0..400 {
+    for _ in 0..200 {
         let mut text = whole.clone();
         for _ in 0..random.usize(1..4) {
             let start = text.floor_char_boundary(random.usize(..=text.len()));

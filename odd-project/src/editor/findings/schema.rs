@@ -12,6 +12,7 @@ use crate::editor::inputs::Job;
 use crate::editor::odd::schema_spec;
 use crate::editor::references::Role;
 use crate::editor::schemas::folder_of;
+use crate::editor::syntax::Element;
 use crate::editor::{Editor, Source};
 
 /// The inputs of a schema, and the folder whose settings apply.
@@ -60,51 +61,37 @@ impl Editor {
         Some(Batch { subject, found })
     }
 
+    /// `None` for what is meant to be included, unless a document takes it for its schema.
     fn check_alone(&self, job: &Job, source: &Source) -> Option<Vec<Found>> {
-        let file = source.file();
-        let check = || self.check_inputs(job, source, vec![file.to_owned()]);
-        if !matches!(source.kind(), Kind::Rng | Kind::Rnc) {
-            return self
-                .is_whole_schema(job, source)
-                .then(|| check().found.clone());
-        }
+        let check = || self.check_inputs(job, source, vec![source.file().to_owned()]);
+        let users = self.includers(job, source, false, |role| role == Role::Schema);
 
-        // A grammar with no start is meant to be included, unless a document takes it for a schema.
-        let checked = check();
-        let is_named = || {
-            !self
-                .includers(job, source, false, |role| role == Role::Schema)
-                .is_empty()
+        let is_judged = match source.kind() {
+            Kind::Config | Kind::Other => false,
+            _ if !users.is_empty() => true,
+
+            // The compiler looks for the start only once the syntax is sound.
+            Kind::Rng | Kind::Rnc => !check().lacks_start(),
+            _ => self.is_whole_schema(job, source),
         };
-        if !checked.lacks_start() || is_named() {
-            return Some(checked.found.clone());
-        }
-
-        // Its syntax is sound, or the compiler would not have come to look for a start.
-        None
+        is_judged.then(|| check().found.clone())
     }
 
     /// Whether it can be judged without a file that includes it.
     fn is_whole_schema(&self, job: &Job, source: &Source) -> bool {
         let file = source.file();
         let root = source.head().root.as_ref();
-        let has_root = |name| root.is_some_and(|root| root.local_name == name);
 
         match source.kind() {
             Kind::Odd | Kind::Document => {
                 let parts = self.parts(job, file);
-                let is_called_odd = file
-                    .extension()
-                    .is_some_and(|own| own.eq_ignore_ascii_case("odd"));
-
-                (is_called_odd && has_root("TEI"))
-                    || parts.iter().any(|part| schema_spec(part).is_some())
+                parts.iter().any(|part| schema_spec(part).is_some()) || lacks_namespace(source)
             }
             Kind::Rng | Kind::Rnc => {
                 let checked = self.check_inputs(job, source, vec![file.to_owned()]);
                 !checked.lacks_start() && !checked.has_any(&["undefined-reference"])
             }
-            Kind::Schematron => has_root("schema"),
+            Kind::Schematron => root.is_some_and(|root| root.local_name == "schema"),
             Kind::Prose => self.is_page(job, file),
             Kind::Config | Kind::Other => false,
         }
@@ -179,4 +166,11 @@ impl Editor {
             })
         })
     }
+}
+
+/// Whether it is called an ODD, and has a `schemaSpec` that is in no namespace by mistake.
+fn lacks_namespace(source: &Source) -> bool {
+    let is_astray =
+        |element: Element<'_>| element.name() == "schemaSpec" && element.namespace().is_empty();
+    source.kind() == Kind::Odd && source.tree().elements().any(is_astray)
 }
