@@ -7,6 +7,7 @@ mod conversion;
 mod datatypes;
 mod diff;
 mod documents;
+mod editor;
 mod generated;
 mod html;
 mod mutations;
@@ -49,6 +50,7 @@ const SUITES: &[(&str, Suite)] = &[
     ("specs", specs::run),
     ("documents", documents::run),
     ("mutations", mutations::run),
+    ("editor", editor::run),
     ("random", random::run),
     ("schematron", schematron::run),
     ("xpath", xpath::run),
