@@ -1,11 +1,10 @@
 //! Which attributes are IDs, and which refer to IDs. That depends on the names of an attribute and
 //! its element alone (RELAX NG DTD Compatibility, section 4), so it is told without validating.
 
-use std::collections::HashSet;
 use std::sync::Arc;
 
-use odd_runtime::Schema;
-use odd_runtime::tables::{self, NameClassId, Pattern, PatternId, Tables};
+use odd_runtime::tables::{self, Pattern, PatternId, Tables};
+use rustc_hash::FxHashSet;
 
 use crate::LoadedSchema;
 use crate::editor::syntax::{Attribute, Element, local_name_of, prefix_of};
@@ -17,60 +16,10 @@ pub(super) enum IdType {
     References,
 }
 
-/// The attributes to which some grammars give one of those types.
-#[derive(Default)]
-pub(super) struct IdTypes(Vec<TypedAttribute>);
-
-struct TypedAttribute {
-    grammar: Arc<Schema>,
-    element: NameClassId,
-    attribute: NameClassId,
-    id_type: IdType,
-}
+/// The schemas that give attributes those types.
+pub(super) struct IdTypes(pub(super) Vec<Arc<LoadedSchema>>);
 
 impl IdTypes {
-    pub(super) fn new(schemas: &[Arc<LoadedSchema>]) -> Self {
-        let mut found = Self::default();
-
-        for schema in schemas {
-            let Some(grammar) = schema.compiled().shared_schema() else {
-                continue;
-            };
-            for &element in grammar.tables().elements.iter() {
-                found.add(grammar, element);
-            }
-        }
-        found
-    }
-
-    fn add(&mut self, grammar: &Arc<Schema>, tables::Element(element, content): tables::Element) {
-        let tables = grammar.tables();
-        let mut seen = HashSet::new();
-        let mut todo = vec![content];
-
-        while let Some(id) = todo.pop() {
-            match tables.pattern(id) {
-                Pattern::Choice(run) | Pattern::Group(run) | Pattern::Interleave(run)
-                    if seen.insert(id) =>
-                {
-                    todo.extend(tables.run(run));
-                }
-                Pattern::OneOrMore(inner) => todo.push(inner),
-                Pattern::Attribute(attribute, value) => {
-                    if let Some(id_type) = type_of_value(tables, value) {
-                        self.0.push(TypedAttribute {
-                            grammar: grammar.clone(),
-                            element,
-                            attribute,
-                            id_type,
-                        });
-                    }
-                }
-                _ => {}
-            }
-        }
-    }
-
     pub(super) fn of(&self, element: Element<'_>, attribute: &Attribute<'_>) -> Option<IdType> {
         if attribute.name() == "xml:id" {
             return Some(IdType::Id);
@@ -82,13 +31,50 @@ impl IdTypes {
             prefix => element.resolve(prefix)?,
         };
 
-        let fits = |typed: &&TypedAttribute| {
-            let tables = typed.grammar.tables();
-            tables.contains(typed.attribute, namespace, local)
-                && tables.contains(typed.element, element.namespace(), element.local_name())
-        };
-        self.0.iter().find(fits).map(|typed| typed.id_type)
+        let mut grammars = self
+            .0
+            .iter()
+            .filter_map(|schema| schema.compiled().schema());
+        grammars.find_map(|grammar| type_of_attribute(grammar.tables(), element, namespace, local))
     }
+}
+
+/// Looks through each definition of `element` for the attribute of this name.
+fn type_of_attribute(
+    tables: &Tables,
+    element: Element<'_>,
+    namespace: &str,
+    local: &str,
+) -> Option<IdType> {
+    let mut seen = FxHashSet::default();
+    let mut todo = Vec::new();
+
+    let element_namespace = element.namespace();
+    for &tables::Element(name, content) in tables.elements.iter() {
+        if tables.contains(name, element_namespace, element.local_name()) {
+            todo.push(content);
+        }
+    }
+
+    while let Some(id) = todo.pop() {
+        if !seen.insert(id) {
+            continue;
+        }
+
+        match tables.pattern(id) {
+            Pattern::Choice(run) | Pattern::Group(run) | Pattern::Interleave(run) => {
+                todo.extend(tables.run(run));
+            }
+            Pattern::OneOrMore(inner) => todo.push(inner),
+            Pattern::Attribute(name, value) if tables.contains(name, namespace, local) => {
+                if let Some(id_type) = type_of_value(tables, value) {
+                    return Some(id_type);
+                }
+            }
+            _ => {}
+        }
+    }
+    None
 }
 
 /// Both libraries of datatypes that have these types call them so.

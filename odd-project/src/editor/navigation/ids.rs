@@ -33,7 +33,7 @@ struct Found {
 
 impl<'a> Target<'a> {
     fn at(editor: &'a Editor, source: &Arc<Source>, offset: usize) -> Option<Self> {
-        let types = IdTypes::new(&editor.schemas(source.file()));
+        let types = IdTypes(editor.schemas(source.file()));
         let Mention { id, file, .. } = mentions::at(source, &types, offset)?;
         let own = Self::new(editor, id, Some(source.clone()), types);
 
@@ -47,7 +47,7 @@ impl<'a> Target<'a> {
         let types = if schemas.is_empty() {
             own.types
         } else {
-            IdTypes::new(&schemas)
+            IdTypes(schemas)
         };
         Some(Self::new(editor, own.id, home, types))
     }
@@ -128,7 +128,7 @@ pub(in crate::editor) fn id_range(
     source: &Source,
     offset: usize,
 ) -> Option<Range<usize>> {
-    let types = IdTypes::new(&editor.schemas(source.file()));
+    let types = IdTypes(editor.schemas(source.file()));
     mentions::at(source, &types, offset).map(|mention| mention.range)
 }
 

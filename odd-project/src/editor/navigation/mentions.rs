@@ -38,20 +38,22 @@ pub(super) fn at(source: &Source, types: &IdTypes, offset: usize) -> Option<Ment
 /// The mentions of `id`, in the order of the text.
 pub(super) fn all(source: &Source, types: &IdTypes, id: &str) -> Vec<Mention> {
     // An ID may be written with character references or percent escapes.
-    let may_hold_id = |range: Range<usize>| {
-        let text = &source.text()[range];
-        text.contains(id) || text.contains(['&', '%'])
+    let has_escape = |text: &str| text.contains(['&', '%']);
+    let may_mention = |word: &Range<usize>| {
+        let word = &source.text()[word.clone()];
+        word == id || word.contains(['#', '(']) || has_escape(word)
     };
     let mut mentions = Vec::new();
 
     for element in source.tree().elements() {
-        if !may_hold_id(element.start_tag()) {
+        let tag = &source.text()[element.start_tag()];
+        if !tag.contains(id) && !has_escape(tag) {
             continue;
         }
 
         for attribute in element.attributes() {
             let found = words(source, &attribute)
-                .filter(|word| may_hold_id(word.clone()))
+                .filter(may_mention)
                 .filter_map(|word| read(source, types, element, &attribute, word));
             mentions.extend(found.filter(|mention| mention.id == id));
         }

@@ -1,5 +1,6 @@
 //! The outline: the elements that give a file its structure, each with what tells it from its like.
 
+use std::iter::Peekable;
 use std::ops::Range;
 
 use odd_runtime::internal::chars::is_space;
@@ -181,7 +182,7 @@ fn symbol(Entry { element, label, .. }: Entry<'_>) -> Symbol {
 
 /// Takes the symbols that start within `parent`, and gives each those that start within it.
 fn nested(
-    symbols: &mut std::iter::Peekable<impl Iterator<Item = Symbol>>,
+    symbols: &mut Peekable<impl Iterator<Item = Symbol>>,
     parent: &Range<usize>,
 ) -> Vec<Symbol> {
     let mut children = Vec::new();
