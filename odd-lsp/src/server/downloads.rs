@@ -64,9 +64,13 @@ impl Server {
             return self.allow(&url);
         }
 
+        let message = format!(
+            "To check an open file, oddc needs to download {}",
+            shown(&url)
+        );
         let params = json!({
             "type": MessageType::Info,
-            "message": format!("May oddc download {} ? It is needed to check an open file.", shown(&url)),
+            "message": message,
             "actions": [{ "title": DOWNLOAD }, { "title": DOWNLOAD_ALL }, { "title": DECLINE }],
         });
         self.downloads.is_asking = true;
