@@ -150,8 +150,8 @@ impl Editor {
         stale
     }
 
-    /// The real paths of the files and folders that the answers so far depend on, and that are worth
-    /// watching. Some may not exist.
+    /// The real paths of the files and folders that the answers so far depend on, and that are
+    /// worth watching. Some may not exist.
     pub fn watched_files(&self) -> Vec<PathBuf> {
         let mut paths = BTreeSet::from_iter(self.checks.findings.paths());
         paths.extend(self.wholes.paths());

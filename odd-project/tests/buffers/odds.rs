@@ -24,7 +24,8 @@ const SOURCE: &str = r#"<TEI xmlns="http://www.tei-c.org/ns/1.0">
 
 pub(crate) fn odd(content: &str) -> String {
     format!(
-        "<TEI {TEI}><schemaSpec ident='s' start='p' source='source.xml'>{content}</schemaSpec></TEI>"
+        "<TEI {TEI}><schemaSpec ident='s' start='p' source='source.xml'>{content}</schemaSpec>\
+         </TEI>"
     )
 }
 
@@ -80,7 +81,8 @@ fn each_attribute_is_offered_its_own_kind() {
             "type",
         ),
         (
-            "<elementSpec ident='a'><classes><memberOf key='att.typed'/></classes><attList><attDef ident='|",
+            "<elementSpec ident='a'><classes><memberOf key='att.typed'/></classes><attList>\
+             <attDef ident='|",
             "type",
         ),
         (
@@ -191,7 +193,8 @@ fn an_unsaved_odd_is_checked_and_serves_as_a_schema() {
 fn included_specs_are_judged_in_their_odd() {
     let session = session();
     let part = format!(
-        "<elementSpec {TEI} ident='p' mode='change'><content><macroRef key='nowhere'/></content></elementSpec>"
+        "<elementSpec {TEI} ident='p' mode='change'><content><macroRef key='nowhere'/>\
+         </content></elementSpec>"
     );
     assert_eq!(session.check("part.xml", &part), NONE);
 
@@ -214,7 +217,8 @@ fn included_specs_are_judged_in_their_odd() {
 fn specs_without_a_schema_spec_are_judged_only_as_the_schema_of_a_document() {
     let session = session();
     let specs = format!(
-        "<TEI {TEI}><elementSpec ident='TEI'><classes><memberOf key='att.far'/></classes></elementSpec></TEI>"
+        "<TEI {TEI}><elementSpec ident='TEI'><classes><memberOf key='att.far'/></classes>\
+         </elementSpec></TEI>"
     );
     assert_eq!(session.check("a.odd", &specs), NONE);
 

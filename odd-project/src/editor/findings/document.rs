@@ -303,7 +303,8 @@ impl Reading<'_> {
         faults.into_iter().cloned().map(Found::from).collect()
     }
 
-    /// A finding in the mended text as one in the user's; `None` if it may be due to a syntax error.
+    /// A finding in the mended text as one in the user's; `None` if it may be due to a syntax
+    /// error.
     fn restore(&self, finding: &Diagnostic, schemas: &[Applicable]) -> Option<Found> {
         let has_lost_ids = self
             .mended

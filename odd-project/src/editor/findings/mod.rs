@@ -2,7 +2,8 @@
 //!
 //! `document` checks a document with all that it includes, and `schema` checks a schema. Several
 //! open files may share such a result, and each takes from it what lies in its own text. An
-//! ill-formed file is checked as `mend` leaves it, and `doubts` drops what is only due to its faults.
+//! ill-formed file is checked as `mend` leaves it, and `doubts` drops what is only due to its
+//! faults.
 
 mod document;
 mod doubts;

@@ -1,7 +1,7 @@
 //! What answers are worked out from, and how it is known that an answer still holds.
 //!
-//! `files` has the open buffers and a log of what has changed. All work reads through a `job`, which
-//! notes its `reads`. A `memo` keeps the result for as long as no change touches those.
+//! `files` has the open buffers and a log of what has changed. All work reads through a `job`,
+//! which notes its `reads`. A `memo` keeps the result for as long as no change touches those.
 
 mod encoding;
 mod files;

@@ -58,7 +58,8 @@ impl Log {
     }
 }
 
-/// All that one result depends on. A file is noted before it is read, so no change can slip between.
+/// All that one result depends on. A file is noted before it is read, so no change can slip
+/// between.
 pub(in crate::editor) struct Reads(Mutex<Noted>);
 
 #[derive(Default)]
@@ -177,7 +178,8 @@ impl Noted {
     }
 }
 
-/// Whether any of `paths` is `top` or lies below it. Those follow it directly in the order of paths.
+/// Whether any of `paths` is `top` or lies below it. Those follow it directly in the order of
+/// paths.
 fn has_below(paths: &BTreeSet<PathBuf>, top: &Path) -> bool {
     let mut following = paths.range::<Path, _>((Bound::Included(top), Bound::Unbounded));
     following.next().is_some_and(|path| path.starts_with(top))
