@@ -95,6 +95,12 @@ impl<'a> Node<'a> {
             return Cow::Borrowed(self.value());
         }
 
+        // Most elements whose text is asked for hold just that.
+        let first = self.content_start();
+        if first + 1 == self.end() && self.document.node(first).kind() == Kind::Text {
+            return Cow::Borrowed(self.document.node(first).value());
+        }
+
         // Nothing is copied unless there is a second piece.
         let mut text = Cow::Borrowed("");
         for node in self.descendants().filter(|node| node.kind() == Kind::Text) {

@@ -46,7 +46,7 @@ impl<'a> Machine<'a> {
     pub(super) fn matches_here(&mut self, pattern: &'a Pattern, node: Node<'a>) -> Result<bool> {
         let expr = &pattern.expression.expr;
         if pattern.runs_backwards {
-            return self.origins(expr, node, &mut |_, _| Ok(true));
+            return Ok(may_select(expr, node) && self.origins(expr, node, &mut |_, _| Ok(true))?);
         }
 
         let selected = self.eval(expr, Focus::on(&Item::Node(node)))?;
@@ -180,6 +180,7 @@ fn has_predicates(expr: &Expr) -> bool {
 fn may_select(expr: &Expr, node: Node<'_>) -> bool {
     match &expr.kind {
         Kind::Step(step) => node.passes(&step.test),
+        Kind::Union(alternatives) => alternatives.iter().any(|path| may_select(path, node)),
         Kind::Binary(Binary::Path, path) => match &path.right.kind {
             Kind::Step(step) if step.axis == Axis::Child => {
                 let fits = |parent| may_select(&path.left, parent);

@@ -17,6 +17,7 @@ mod path;
 mod pool;
 mod pooled_search;
 mod search;
+mod shortcuts;
 mod types;
 
 use smallvec::SmallVec;
@@ -308,6 +309,12 @@ impl<'a> Machine<'a> {
             && let Some(count) = search::count(step, focus.node()?)
         {
             return Ok(Item::count(count).into());
+        }
+
+        if let Some(Item::Node(node)) = focus.item
+            && let Some(text) = shortcuts::call(function, arguments, *node)
+        {
+            return Ok(Item::string(text).into());
         }
 
         let mut values = SmallVec::<[Seq<'a>; 3]>::new();

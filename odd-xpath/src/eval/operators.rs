@@ -3,7 +3,7 @@
 //! This file deals with sequences as operands. `value` has the operations on single items.
 
 use super::index::unless_limit;
-use super::{Focus, ITEM_COST, Machine, cost_of_reading};
+use super::{Focus, ITEM_COST, Machine, cost_of_reading, shortcuts};
 use crate::ast::{Binary, Expr, Operands, SingleType, Unary};
 use crate::error::{Error, Result, quoted};
 use crate::value::{Comparison, Item, Number, QName, Seq, Type, calculate, normalize_space};
@@ -17,6 +17,13 @@ impl<'a> Machine<'a> {
     ) -> Result<Seq<'a>> {
         if matches!(operator, Binary::Intersect | Binary::Except) {
             return self.intersect_or_except(operands, operator == Binary::Intersect, focus);
+        }
+
+        if let Binary::General(comparison) | Binary::Value(comparison) = operator
+            && let Some(Item::Node(node)) = focus.item
+            && let Some(holds) = shortcuts::compare(comparison, operands, *node)
+        {
+            return Ok(holds.into());
         }
 
         let mut left = self.eval(&operands.left, focus)?;

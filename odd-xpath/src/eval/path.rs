@@ -5,7 +5,7 @@ use std::iter;
 use odd_runtime::dom::{self, Kind as NodeKind};
 
 use super::search::is_large;
-use super::{Focus, ITEM_COST, Machine};
+use super::{Focus, ITEM_COST, Machine, shortcuts};
 use crate::ast::{Axis, Binary, Expr, Kind, NodeTest, Operands, Predicates, Step, Uses};
 use crate::error::{Error, Result};
 use crate::program::NameSlot;
@@ -224,7 +224,11 @@ impl<'a> Machine<'a> {
         }
 
         let Operands { left, right } = operands;
-        let starts = self.eval(left, focus)?;
+        let context = focus.item.and_then(Item::as_node);
+        let starts = match context.and_then(|node| shortcuts::only_node(left, node)) {
+            Some(start) => Item::Node(start).into(),
+            None => self.eval(left, focus)?,
+        };
 
         // These give nodes in document order, so their results need not be checked or sorted here.
         match (&*starts, &right.kind) {

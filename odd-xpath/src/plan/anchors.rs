@@ -14,7 +14,9 @@ pub(super) fn find(expr: &mut Expr) -> Option<Vec<Expr>> {
         Kind::Not(operand) | Kind::Exists(operand) => operand.yields == Yields::Nodes,
         _ => expr.yields == Yields::Nodes,
     };
-    if is_path || expr.is_constant() || !expr.uses.only(Uses::FOCUS) {
+    // Each operand is kept by itself, so that a quick one can spare the others.
+    let is_logical = matches!(expr.kind, Kind::And(_) | Kind::Or(_));
+    if is_path || is_logical || expr.is_constant() || !expr.uses.only(Uses::FOCUS) {
         return None;
     }
 

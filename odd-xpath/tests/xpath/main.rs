@@ -3,6 +3,7 @@
 mod collations;
 mod items;
 mod planning;
+mod shortcuts;
 mod uris;
 
 use odd_runtime::Limits;
