@@ -3,7 +3,7 @@
 use super::Writer;
 use super::layout::INDENT;
 use super::patterns::Place;
-use crate::forms::grammar::{Annotation, Combine, Component, Define, Grammar};
+use crate::forms::grammar::{Annotation, Combine, Component, Define, Div, FileReference, Grammar};
 
 impl Writer<'_> {
     /// All of a file but its opening comments and declarations.
@@ -25,7 +25,12 @@ impl Writer<'_> {
     /// `keyword { components }`.
     pub(super) fn block(&mut self, keyword: &str, components: &[Component]) {
         let indent = self.page.column();
-        self.page.push_all(&[keyword, " {"]);
+        self.page.push(keyword);
+        self.braced_components(components, indent);
+    }
+
+    fn braced_components(&mut self, components: &[Component], indent: usize) {
+        self.page.push(" {");
         if !self.page.need_lines() {
             return;
         }
@@ -51,12 +56,33 @@ impl Writer<'_> {
 
             match component {
                 Component::Start(define) | Component::Define(define) => self.define(define),
-                Component::Div(div) => {
-                    self.leading(&div.annotations);
-                    self.block("div", &div.components);
-                }
+                Component::Div(div) => self.div(div),
                 Component::Annotation(annotation) => self.annotation(annotation),
             }
+        }
+    }
+
+    /// A `div`, or an `include` with its overrides.
+    fn div(&mut self, div: &Div) {
+        self.leading(&div.annotations);
+        let Some(included) = &div.included else {
+            return self.block("div", &div.components);
+        };
+
+        let indent = self.page.column();
+        self.file_reference("include ", included);
+        if !div.components.is_empty() {
+            self.braced_components(&div.components, indent);
+        }
+    }
+
+    pub(super) fn file_reference(&mut self, keyword: &str, reference: &FileReference) {
+        self.page.push(keyword);
+        self.literal(&reference.href);
+
+        if *reference.ns != *self.prefixes.default {
+            let prefix = self.prefixes.get(&reference.ns, None);
+            self.page.push_all(&[" inherit = ", &prefix]);
         }
     }
 

@@ -13,13 +13,17 @@ mod text;
 use indexmap::IndexSet;
 use odd_runtime::Diagnostic;
 
-use super::relaxng::{self, Prefixes};
+use super::relaxng::{self, Prefixes, Role};
 use crate::forms::grammar::{Grammar, Str, ns};
 use crate::markup::snippet::{Part, Snippet};
 use layout::Page;
 use patterns::Place;
 
 pub(crate) fn generate(grammar: &Grammar) -> Result<String, Diagnostic> {
+    generate_as(grammar, Role::Schema)
+}
+
+pub(crate) fn generate_as(grammar: &Grammar, role: Role) -> Result<String, Diagnostic> {
     relaxng::check(grammar)?;
 
     let mut body = Writer::new(Prefixes::of(grammar), true);
@@ -33,7 +37,10 @@ pub(crate) fn generate(grammar: &Grammar) -> Result<String, Diagnostic> {
     }
 
     let default = body.prefixes.default;
-    Ok(body.finish(head, default).text)
+    let is_implied = default == ns::INHERITED || (default.is_empty() && role == Role::Schema);
+    Ok(body
+        .finish(head, Some(default).filter(|_| !is_implied))
+        .text)
 }
 
 /// Writes part of a grammar whose [`Grammar::prefixes`] are given. The prefixes that it uses are
@@ -44,7 +51,7 @@ pub(crate) fn snippet(part: Part<'_>, prefixes: &[(Str, Str)]) -> Snippet {
         Part::Define(define) => body.define(define),
         Part::Pattern(pattern) => body.pattern(pattern, Place::Whole),
     }
-    body.finish(Writer::new(Prefixes::new(&[]), false), "")
+    body.finish(Writer::new(Prefixes::new(&[]), false), None)
 }
 
 struct Writer<'g> {
@@ -84,11 +91,11 @@ impl<'g> Writer<'g> {
     }
 
     /// Puts `head` and the declarations, which are known only now, before what is written.
-    fn finish(self, mut head: Writer<'_>, default: &str) -> Snippet {
+    fn finish(self, mut head: Writer<'_>, default: Option<&str>) -> Snippet {
         let mut namespaces = self.prefixes.into_declarations();
 
         // If the default namespace has a prefix too, one declaration makes both.
-        if !matches!(default, "" | ns::INHERITED) {
+        if let Some(default) = default {
             let mut prefix = None;
             if let Some(index) = namespaces.iter().position(|(_, uri)| **uri == *default) {
                 let (alias, _) = namespaces.remove(index);

@@ -108,6 +108,7 @@ impl Writer<'_> {
             PatternKind::Data(data) => self.data(data),
             PatternKind::Value(value) => self.value(value),
             PatternKind::Grammar(grammar) => self.block("grammar", &grammar.components),
+            PatternKind::External(reference) => self.file_reference("external ", reference),
         }
     }
 

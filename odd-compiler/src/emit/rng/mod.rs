@@ -5,12 +5,18 @@ mod patterns;
 
 use odd_runtime::Diagnostic;
 
-use super::relaxng::{self, Prefixes};
-use crate::forms::grammar::{Annotations, Combine, Component, Define, Grammar, Str, ns};
+use super::relaxng::{self, Prefixes, Role};
+use crate::forms::grammar::{
+    Annotations, Combine, Component, Define, FileReference, Grammar, Str, ns,
+};
 use crate::markup::snippet::{Part, Snippet};
 use crate::markup::{Markup, XML_DECLARATION};
 
 pub(crate) fn generate(grammar: &Grammar) -> Result<String, Diagnostic> {
+    generate_as(grammar, Role::Schema)
+}
+
+pub(crate) fn generate_as(grammar: &Grammar, role: Role) -> Result<String, Diagnostic> {
     relaxng::check(grammar)?;
 
     let mut writer = Writer::new(Prefixes::of(grammar), true);
@@ -26,7 +32,13 @@ pub(crate) fn generate(grammar: &Grammar) -> Result<String, Diagnostic> {
     }
     writer.markup.raw("\n");
 
-    Ok(writer.finish().text)
+    if writer.is_inheritance_cut {
+        let message = "this file uses the namespace that it inherits inside something that has \
+                       another, which the XML syntax cannot say";
+        let help = "write the whole schema as one flat file";
+        return Err(Diagnostic::error("usage", grammar.span.clone(), message).with_help(help));
+    }
+    Ok(writer.finish(role).text)
 }
 
 /// Writes part of a grammar whose [`Grammar::prefixes`] are given, as TEI's reference pages do:
@@ -38,7 +50,7 @@ pub(crate) fn snippet(part: Part<'_>, prefixes: &[(Str, Str)]) -> Snippet {
         Part::Define(define) => writer.define(define),
         Part::Pattern(pattern) => writer.pattern(pattern),
     }
-    writer.finish()
+    writer.finish(Role::Schema)
 }
 
 struct Writer<'g> {
@@ -50,6 +62,8 @@ struct Writer<'g> {
     is_file: bool,
     /// Where the outermost element's declarations go, which are known only at the end.
     declarations_at: Option<usize>,
+    /// Whether the namespace that the file inherits was needed where `ns` names another.
+    is_inheritance_cut: bool,
 }
 
 impl<'g> Writer<'g> {
@@ -60,11 +74,12 @@ impl<'g> Writer<'g> {
             library: ns::XSD,
             is_file,
             declarations_at: None,
+            is_inheritance_cut: false,
         }
     }
 
     /// Gives the outermost element its declarations.
-    fn finish(self) -> Snippet {
+    fn finish(self, role: Role) -> Snippet {
         let default = self.prefixes.default;
         let at = self.declarations_at.unwrap_or_default();
         let mut out = self.markup.finish();
@@ -87,7 +102,9 @@ impl<'g> Writer<'g> {
             let own_attributes = out.text[at..].split('>').next().unwrap_or_default();
             for (name, value) in [("ns", default), ("datatypeLibrary", ns::XSD)] {
                 let is_set = own_attributes.contains(&format!(" {name}=\""));
-                if !is_set && !matches!(value, "" | ns::INHERITED) {
+                let is_implied =
+                    value == ns::INHERITED || (value.is_empty() && role == Role::Schema);
+                if !is_set && !is_implied {
                     declarations.raw(separator);
                     declarations.attribute(&[name], value);
                 }
@@ -113,6 +130,8 @@ impl<'g> Writer<'g> {
             // A namespace is inherited by leaving `ns` out.
             if value != ns::INHERITED {
                 self.markup.attribute(&[name], value);
+            } else if self.prefixes.default != ns::INHERITED {
+                self.is_inheritance_cut = true;
             }
         }
         if self.is_file {
@@ -167,14 +186,39 @@ impl<'g> Writer<'g> {
         for component in components {
             match component {
                 Component::Start(define) | Component::Define(define) => self.define(define),
-                Component::Div(div) => self.element("div", &[], &div.annotations, |writer| {
-                    writer.components(&div.components)
-                }),
+                Component::Div(div) => match &div.included {
+                    Some(file) => {
+                        self.file_reference("include", file, &div.annotations, &div.components)
+                    }
+                    None => self.element("div", &[], &div.annotations, |writer| {
+                        writer.components(&div.components)
+                    }),
+                },
                 Component::Annotation(annotation) => {
                     self.annotations(std::slice::from_ref(annotation))
                 }
             }
         }
+    }
+
+    /// An `externalRef`, or an `include` with its overrides. Its `ns` holds for those too.
+    fn file_reference(
+        &mut self,
+        name: &'static str,
+        reference: &'g FileReference,
+        annotations: &Annotations,
+        overrides: &'g [Component],
+    ) {
+        let mut attributes = vec![("href", &*reference.href)];
+        if *reference.ns != *self.prefixes.default {
+            attributes.push(("ns", &reference.ns));
+        }
+
+        self.element(name, &attributes, annotations, |writer| {
+            let outer = std::mem::replace(&mut writer.prefixes.default, &reference.ns);
+            writer.components(overrides);
+            writer.prefixes.default = outer;
+        });
     }
 
     fn define(&mut self, define: &'g Define) {

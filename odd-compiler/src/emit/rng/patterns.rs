@@ -44,6 +44,9 @@ impl<'g> Writer<'g> {
                     writer.components(&grammar.components)
                 });
             }
+            PatternKind::External(reference) => {
+                self.file_reference("externalRef", reference, annotations, &[]);
+            }
             PatternKind::Group(members) if !members.is_empty() => {
                 self.with_members("group", annotations, members);
             }
@@ -153,7 +156,10 @@ impl<'g> Writer<'g> {
         match &class.kind {
             NameClassKind::Name(name) => match self.qualified(name, ns) {
                 Some(qualified) => self.text_element("name", &[], annotations, &qualified),
-                None => self.text_element("name", &[("ns", &name.ns)], annotations, &name.local),
+                None => {
+                    self.is_inheritance_cut |= &*name.ns == ns::INHERITED;
+                    self.text_element("name", &[("ns", &name.ns)], annotations, &name.local);
+                }
             },
             NameClassKind::AnyName { except } => {
                 self.element("anyName", &[], annotations, |writer| {

@@ -2,6 +2,7 @@
 //!
 //! Readers have already done what needs other files or XML context: `include` and `externalRef`
 //! are inlined, and every name and datatype carries its URI. A grammar therefore stands alone.
+//! Only a file that is read to be converted keeps them, each as a [`FileReference`].
 //! Readers also bound how deeply patterns nest, so passes may recurse over one pattern; they must
 //! not recurse through references, whose chains can be of any length.
 
@@ -47,6 +48,8 @@ pub(crate) struct Grammar {
     /// Preferred prefixes as `(prefix, URI)`; the empty prefix is the default namespace. They are
     /// hints for writers, which invent a prefix wherever one is missing or taken.
     pub(crate) prefixes: Vec<(Str, Str)>,
+    /// Whether it was put together from several files of RELAX NG.
+    pub(crate) is_assembled: bool,
     pub(crate) annotations: Annotations,
     pub(crate) span: Span,
 }
@@ -85,6 +88,17 @@ pub(crate) enum Combine {
 pub(crate) struct Div {
     pub(crate) components: Vec<Component>,
     pub(crate) annotations: Annotations,
+    /// The file, if this is an `include` that is kept. The components are then its overrides.
+    pub(crate) included: Option<FileReference>,
+}
+
+/// What an `include` or an `externalRef` says, where it is not inlined.
+#[derive(Clone, Debug)]
+pub(crate) struct FileReference {
+    /// As it is to be written.
+    pub(crate) href: Str,
+    /// The namespace that the file inherits.
+    pub(crate) ns: Str,
 }
 
 impl Define {

@@ -5,7 +5,7 @@ use std::slice;
 
 use odd_runtime::Span;
 
-use super::{Annotation, Annotations, Grammar, NameClass, Str, ns};
+use super::{Annotation, Annotations, FileReference, Grammar, NameClass, Str, ns};
 
 /// A pattern of RELAX NG, with its annotations and the place where it is written.
 #[derive(Clone, Debug)]
@@ -38,6 +38,8 @@ pub(crate) enum PatternKind {
     Value(Box<Value>),
     /// A nested grammar, or an inlined `externalRef` to one. Its names are a scope of their own.
     Grammar(Box<Grammar>),
+    /// An `externalRef` that is kept. Only the writers of RNC and RNG ever meet one.
+    External(Box<FileReference>),
 }
 
 /// The name of a datatype.
@@ -235,7 +237,8 @@ impl Pattern {
             | List(p)
             | Mixed(p) => slice::from_ref(p),
             Data(data) => data.except.as_slice(),
-            Ref(_) | ParentRef(_) | Empty | Text | NotAllowed | Value(_) | Grammar(_) => &[],
+            Ref(_) | ParentRef(_) | Empty | Text | NotAllowed | Value(_) | Grammar(_)
+            | External(_) => &[],
         }
     }
 
@@ -252,7 +255,8 @@ impl Pattern {
             | List(p)
             | Mixed(p) => slice::from_mut(p),
             Data(data) => data.except.as_mut_slice(),
-            Ref(_) | ParentRef(_) | Empty | Text | NotAllowed | Value(_) | Grammar(_) => &mut [],
+            Ref(_) | ParentRef(_) | Empty | Text | NotAllowed | Value(_) | Grammar(_)
+            | External(_) => &mut [],
         }
     }
 

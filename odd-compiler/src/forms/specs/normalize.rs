@@ -22,7 +22,7 @@ impl Content {
         let kind = match &pattern.kind {
             PatternKind::Empty => ContentKind::Empty,
             PatternKind::Text => ContentKind::Text,
-            PatternKind::NotAllowed => ContentKind::NotAllowed,
+            PatternKind::NotAllowed | PatternKind::External(_) => ContentKind::NotAllowed,
             PatternKind::Group(members) => return Self::sequence(all(members), span),
             PatternKind::Choice(members) => return Self::alternate(all(members), span),
             PatternKind::Interleave(members) => return Self::interleave(all(members), span),

@@ -84,6 +84,7 @@ impl<'a> Imports<'a> {
         Some(Component::Div(Div {
             components,
             annotations: annotations.clone(),
+            included: None,
         }))
     }
 }

@@ -261,7 +261,7 @@ impl<'g> Expander<'g, '_> {
             PatternKind::List(_) => Kind::List,
             PatternKind::Empty => Kind::Empty,
             PatternKind::Text => Kind::Text,
-            PatternKind::NotAllowed => Kind::NotAllowed,
+            PatternKind::NotAllowed | PatternKind::External(_) => Kind::NotAllowed,
             PatternKind::Data(data) => {
                 let datatypes = &mut self.draft.datatypes;
                 let index = datatypes.add(&data.datatype, &data.params, &source.span, self.limits);

@@ -9,12 +9,20 @@ use crate::forms::grammar::{
 };
 
 /// The content of the `included` file, without what `body` overrides, and then that of `body`.
+/// If the file was not read, the `include` stays one.
 pub(super) fn merge(
     included: Pattern,
     body: Div,
     href: &str,
     span: &Span,
 ) -> Result<Div, Diagnostic> {
+    if let PatternKind::External(reference) = included.kind {
+        return Ok(Div {
+            included: Some(*reference),
+            ..body
+        });
+    }
+
     let PatternKind::Grammar(mut grammar) = included.kind else {
         let message = format!("`{href}` is a pattern, and only a grammar can be included");
         return Err(Diagnostic::error("bad-include", span.clone(), message)
@@ -41,6 +49,7 @@ pub(super) fn merge(
     Ok(Div {
         components,
         annotations: body.annotations,
+        included: None,
     })
 }
 
@@ -96,6 +105,7 @@ fn as_components(mut content: Vec<Component>, mut annotations: Annotations) -> V
         content = vec![Component::Div(Div {
             components: content,
             annotations,
+            included: None,
         })];
     }
 

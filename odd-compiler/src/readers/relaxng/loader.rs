@@ -10,10 +10,10 @@ use odd_runtime::xml::decode_text;
 use odd_runtime::{Diagnostic, Span};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{compact, xml};
+use super::{Syntax, compact, xml};
 use crate::context::Context;
 use crate::files::{TextFile, unreadable};
-use crate::forms::grammar::{Grammar, Pattern, PatternKind, Str};
+use crate::forms::grammar::{FileReference, Grammar, Pattern, PatternKind, Str};
 
 /// About how many bytes of XML it takes to say what one byte of compact syntax says.
 const COMPACT_DENSITY: usize = 8;
@@ -33,6 +33,9 @@ struct Loaded {
     size: usize,
 }
 
+/// Gives the `href` to write for a location, as catalogs map it.
+pub(super) type Hrefs<'h> = &'h mut dyn FnMut(&str) -> Str;
+
 /// The state of reading one schema.
 pub(super) struct Loader<'c> {
     cx: &'c mut Context,
@@ -46,6 +49,10 @@ pub(super) struct Loader<'c> {
     depth: usize,
     /// The namespace of each prefix, for the writers to use again.
     prefixes: IndexMap<Str, Str, FxBuildHasher>,
+    /// If this is set, references to other files are kept, and not followed.
+    hrefs: Option<Hrefs<'c>>,
+    /// Whether a reference to another file was followed.
+    is_assembled: bool,
 }
 
 impl<'c> Loader<'c> {
@@ -58,6 +65,24 @@ impl<'c> Loader<'c> {
             loaded: FxHashMap::default(),
             depth: 0,
             prefixes: IndexMap::default(),
+            hrefs: None,
+            is_assembled: false,
+        }
+    }
+
+    /// A loader for one file, which keeps its references to others.
+    pub(super) fn keeping_references(cx: &'c mut Context, hrefs: Hrefs<'c>) -> Self {
+        Self {
+            hrefs: Some(hrefs),
+            ..Self::new(cx, None)
+        }
+    }
+
+    /// The syntax of the file that such a loader has read.
+    pub(super) fn syntax(&self) -> Syntax {
+        match self.loaded.values().next().map(|loaded| &loaded.source) {
+            Some(Source::Compact(_)) => Syntax::Compact,
+            _ => Syntax::Xml,
         }
     }
 
@@ -71,6 +96,7 @@ impl<'c> Loader<'c> {
             _ => Grammar::of_pattern(top),
         };
         grammar.prefixes = self.prefixes.into_iter().collect();
+        grammar.is_assembled = self.is_assembled;
         grammar
     }
 
@@ -96,6 +122,23 @@ impl<'c> Loader<'c> {
 
     pub(super) fn leave(&mut self) {
         self.depth -= 1;
+    }
+
+    /// What an `include` or `externalRef` at `from` stands for.
+    pub(super) fn follow(
+        &mut self,
+        location: &str,
+        from: &Span,
+        ns: Str,
+    ) -> Result<Pattern, Diagnostic> {
+        let Some(hrefs) = &mut self.hrefs else {
+            self.is_assembled = true;
+            return self.load(location, from, ns);
+        };
+
+        let href = hrefs(&self.cx.locate(location));
+        let kind = PatternKind::External(Box::new(FileReference { href, ns }));
+        Ok(Pattern::new(kind, from.clone()))
     }
 
     /// The pattern in the file that is named at `from`, which inherits the namespace `ns`.

@@ -16,7 +16,14 @@ use crate::context::Context;
 use crate::files::TextFile;
 use crate::forms::grammar::{Component, Grammar, Pattern};
 use compact::Input;
-use loader::Loader;
+use loader::{Hrefs, Loader};
+
+/// The two notations of RELAX NG.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Syntax {
+    Xml,
+    Compact,
+}
 
 /// Reads a schema in the XML syntax.
 pub(crate) fn read_rng(cx: &mut Context, document: &Document) -> Option<Grammar> {
@@ -41,13 +48,29 @@ pub(crate) fn read_module(
 ) -> Result<Grammar, Diagnostic> {
     let mut loader = Loader::new(cx, None);
     let top = loader.load(location, from, ns.into())?;
-    let mut grammar = loader.finish(top);
+    Ok(with_default_namespace(loader.finish(top), ns))
+}
 
+/// As [`read_module`], but reads no other file. Each `include` and `externalRef` is kept, with the
+/// `href` that `hrefs` gives for its location.
+pub(crate) fn read_file(
+    cx: &mut Context,
+    location: &str,
+    ns: &str,
+    hrefs: Hrefs<'_>,
+) -> Result<(Grammar, Syntax), Diagnostic> {
+    let mut loader = Loader::keeping_references(cx, hrefs);
+    let top = loader.load(location, &Span::default(), ns.into())?;
+    let syntax = loader.syntax();
+    Ok((with_default_namespace(loader.finish(top), ns), syntax))
+}
+
+fn with_default_namespace(mut grammar: Grammar, ns: &str) -> Grammar {
     let has_default = grammar.prefixes.iter().any(|(prefix, _)| prefix.is_empty());
     if !has_default {
         grammar.prefixes.push(("".into(), ns.into()));
     }
-    Ok(grammar)
+    grammar
 }
 
 /// Reads a pattern that is embedded in other XML. Element names for which it gives no namespace

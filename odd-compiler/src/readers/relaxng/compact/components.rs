@@ -87,6 +87,7 @@ impl<'t> Parser<'_, '_, 't> {
                 Ok(Component::Div(Div {
                     components,
                     annotations,
+                    included: None,
                 }))
             }
             Token::Keyword("include") if in_include => Err(syntax_error(
@@ -117,6 +118,7 @@ impl<'t> Parser<'_, '_, 't> {
         let body = Div {
             components,
             annotations,
+            included: None,
         };
         include::merge(included, body, &href, span)
     }

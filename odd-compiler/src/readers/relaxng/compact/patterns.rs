@@ -125,7 +125,7 @@ impl Parser<'_, '_, '_> {
         let ns = self.inherit()?;
 
         let location = uri::locate(self.input.location().unwrap_or_default(), &href, span)?;
-        let pattern = self.nested(|parser| parser.loader.load(&location, span, ns))?;
+        let pattern = self.nested(|parser| parser.loader.follow(&location, span, ns))?;
         Ok((href, pattern))
     }
 

@@ -67,6 +67,7 @@ pub(super) fn component(
             Ok(Component::Div(Div {
                 components,
                 annotations,
+                included: None,
             }))
         }
         _ => include(loader, child, inherited).map(Component::Div),
@@ -130,13 +131,14 @@ fn include(
     let ((included, components), annotations) =
         Element::read(loader, child, inherited, |loader, element| {
             let ns = element.inherited.ns.clone();
-            let included = loader.load(&element.location()?, &span, ns)?;
+            let included = loader.follow(&element.location()?, &span, ns)?;
             Ok((included, body(loader, element, true)?))
         })?;
 
     let overrides = Div {
         components,
         annotations,
+        included: None,
     };
     include::merge(included, overrides, href, &span)
 }

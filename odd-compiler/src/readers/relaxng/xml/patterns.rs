@@ -27,7 +27,7 @@ pub(super) fn pattern(
     if node.local() == "externalRef" {
         let (external, annotations) =
             Element::read(loader, child, inherited, |loader, element| {
-                loader.load(&element.location()?, &span, element.inherited.ns.clone())
+                loader.follow(&element.location()?, &span, element.inherited.ns.clone())
             })?;
         return Ok(external.annotated(annotations));
     }
