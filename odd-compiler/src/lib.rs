@@ -1,4 +1,4 @@
-//! Compiles TEI ODD, spec pages and RELAX NG to Rust, RNC, RNG, Schematron, HTML and JSON.
+//! Compiles TEI ODD, spec pages and RELAX NG to Rust, RNC, RNG, XSD, Schematron, HTML and JSON.
 //!
 //! ```
 //! use odd_compiler::{Compiler, Format};
@@ -52,11 +52,11 @@ pub use build_script::Build;
 pub use built_in::built_in_schema;
 pub use catalog::Catalog;
 pub use driver::definitions::Definition;
-pub use driver::{Compiled, Compiler, Format};
+pub use driver::{Compiled, Compiler};
 #[cfg(feature = "rust")]
 pub use emit::rust::{Runtime, RustOptions};
 pub use odd_runtime::{Diagnostic, Diagnostics, Limits, Severity, Span};
-pub use output::{Folder, write_file};
+pub use output::{FileSet, Folder, Format, write_file};
 pub use safe_writer::SafeWriter;
 
 /// What only the other crates of oddc use. It may change with any release.

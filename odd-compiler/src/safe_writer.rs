@@ -6,8 +6,8 @@ use std::{fs, io};
 use odd_runtime::resolve::Files;
 use odd_runtime::{Diagnostic, Setting, Span};
 
-use crate::driver::{Compiler, Format};
-use crate::output::{Conflict, Folder, unwritable, write_file};
+use crate::driver::Compiler;
+use crate::output::{Conflict, FileSet, Folder, Format, seal, unwritable, write_file};
 
 /// How many bytes at the start of a file are searched for a mark or a namespace.
 const OPENING_LENGTH: usize = 1 << 14;
@@ -102,17 +102,44 @@ impl SafeWriter {
         let path = path.as_ref();
         self.refuse_input(path)?;
 
-        if !self.force && path.is_file() {
-            let old = fs::read(path).map_err(|error| unwritable(path, &error))?;
-            if old != text.as_bytes() && !may_be_earlier_output(path, &old, format, text) {
-                let conflict = Conflict {
-                    path: path.to_owned(),
-                    why: "oddc did not write it",
-                };
-                return Err(refusal(&conflict, &[]));
-            }
+        if !self.force
+            && let Some(conflict) = conflict_at(path, text, Some(format))?
+        {
+            return Err(refusal(&conflict, &[]));
         }
         write_file(path, text)
+    }
+
+    /// Writes a main file and its side files at the path that they were made for, all or none, and
+    /// returns those that changed.
+    ///
+    /// A main file that has a [`Format`] is judged as by [`Self::write_file`]. Any other file is replaced only
+    /// if its last line shows that oddc wrote it and that nobody has edited it.
+    pub fn write_files(&self, files: &FileSet) -> Result<Vec<PathBuf>, Diagnostic> {
+        self.refuse_input(&files.path)?;
+        let mut conflicts = Vec::from_iter(conflict_at(&files.path, &files.main, files.format)?);
+
+        for (relative, text) in files.side_files.files() {
+            let path = files.folder().join(relative);
+            self.refuse_input(&path)?;
+
+            if files.is_linked(relative) {
+                let why = "it or its folder is a symbolic link";
+                conflicts.push(Conflict { path, why });
+            } else {
+                conflicts.extend(conflict_at(&path, text, None)?);
+            }
+        }
+
+        match &conflicts[..] {
+            [first, others @ ..] if !self.force => Err(refusal(first, others)),
+            // The one file may be a device, such as /dev/stdout.
+            _ if files.side_files.files().next().is_none() => {
+                let has_changed = write_file(&files.path, &files.main)?;
+                Ok(Vec::from_iter(has_changed.then(|| files.path.clone())))
+            }
+            _ => files.write(),
+        }
     }
 
     fn refuse_input(&self, output: &Path) -> Result<(), Diagnostic> {
@@ -128,6 +155,39 @@ impl SafeWriter {
         }
         Ok(())
     }
+}
+
+/// The conflict with a person's file at `path`, if there is one. Without a `format`, only the seal
+/// shows that oddc wrote a file.
+fn conflict_at(
+    path: &Path,
+    new: &str,
+    format: Option<Format>,
+) -> Result<Option<Conflict>, Diagnostic> {
+    if !path.is_file() {
+        return Ok(None);
+    }
+    let old = fs::read(path).map_err(|error| unwritable(path, &error))?;
+
+    let is_own = match format {
+        _ if old == new.as_bytes() => true,
+        Some(format) => may_be_earlier_output(path, &old, format, new),
+        None => {
+            let old = String::from_utf8_lossy(&old);
+            let lacks_only_seal = seal::unsealed(new).is_some_and(|new| new == old);
+            old.trim().is_empty() || lacks_only_seal || seal::unsealed(&old).is_some()
+        }
+    };
+    if is_own {
+        return Ok(None);
+    }
+
+    let why = match format {
+        Some(_) => "oddc did not write it",
+        None => "oddc did not write it, or it has changed since",
+    };
+    let path = path.to_owned();
+    Ok(Some(Conflict { path, why }))
 }
 
 fn refusal(first: &Conflict, others: &[Conflict]) -> Diagnostic {

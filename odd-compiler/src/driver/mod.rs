@@ -2,6 +2,7 @@
 //! gives.
 
 mod compiled;
+mod conversion;
 pub(crate) mod definitions;
 pub(crate) mod internal;
 mod pipeline;
@@ -12,7 +13,7 @@ use std::sync::Arc;
 
 use odd_runtime::{Diagnostics, Limits, Resolver};
 
-pub use compiled::{Compiled, Format};
+pub use compiled::Compiled;
 
 use crate::analyses::check::{self, CheckOptions};
 use crate::catalog::Catalog;

@@ -13,3 +13,4 @@ pub(crate) mod rng;
 #[cfg(feature = "rust")]
 pub(crate) mod rust;
 pub(crate) mod sch;
+pub(crate) mod xsd;

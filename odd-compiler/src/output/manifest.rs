@@ -149,7 +149,7 @@ fn looks_generated(relative: &str, content: &[u8]) -> bool {
 }
 
 /// FNV-1a, which must never change. It skips carriage returns, since Git on Windows adds them.
-fn checksum(content: &[u8]) -> u64 {
+pub(super) fn checksum(content: &[u8]) -> u64 {
     const FNV_OFFSET_BASIS: u64 = 0xCBF2_9CE4_8422_2325;
     const FNV_PRIME: u64 = 0x100_0000_01B3;
 

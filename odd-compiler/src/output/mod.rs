@@ -1,10 +1,12 @@
 //! Writes files and folders whole or not at all.
 //!
-//! Emitters do no I/O: they return text or a [`Folder`], and this module puts that on disk. A file
+//! Emitters do no I/O: they return text, a [`FileSet`] or a [`Folder`], and this module puts that on disk. A file
 //! that is up to date is not touched, so that build tools see no change.
 
+mod file_set;
 mod manifest;
 mod offered;
+pub(crate) mod seal;
 
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
@@ -15,7 +17,24 @@ use std::{fs, iter};
 use odd_runtime::internal::draft::{Draft, is_special_file};
 use odd_runtime::{Diagnostic, Span};
 
+pub use file_set::FileSet;
 use manifest::{Detail, Manifest};
+
+/// An output that is one file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// RELAX NG, compact syntax.
+    Rnc,
+    /// RELAX NG, XML syntax.
+    Rng,
+    /// ISO Schematron.
+    Sch,
+    /// A compiled ODD, which can be the source of another.
+    Odd,
+    /// The resolved specs.
+    Json,
+}
 
 /// The files of an output that is a folder.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -58,10 +58,12 @@ pub struct Output {
     pub inputs: Vec<PathBuf>,
     /// The file or folder to write.
     pub path: PathBuf,
-    /// `rnc`, `rng`, `sch`, `odd`, `json`, `html` or `rust`.
+    /// `rnc`, `rng`, `xsd`, `sch`, `odd`, `json`, `html` or `rust`.
     pub format: &'static str,
     /// The name of a Rust crate, in place of the schema's.
     pub crate_name: Option<String>,
+    /// Whether RELAX NG in several files is converted to one file.
+    pub is_flat: bool,
 }
 
 /// What `oddc.toml` says of a file or folder, for whoever looks for documents.

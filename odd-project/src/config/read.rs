@@ -19,7 +19,7 @@ use crate::settings::Settings;
 const MAX_BYTES: u64 = 256 * 1024;
 
 /// The formats of output that are one file, each of which is also its extension.
-const FILE_FORMATS: [&str; 5] = ["rnc", "rng", "sch", "odd", "json"];
+const FILE_FORMATS: [&str; 6] = ["rnc", "rng", "xsd", "sch", "odd", "json"];
 const FOLDER_FORMATS: [&str; 2] = ["html", "rust"];
 
 impl Config {
@@ -173,11 +173,17 @@ impl Reader<'_> {
             ));
         }
 
+        let is_flat = entry.is_true("flat")?;
+        if is_flat && !matches!(format, "rnc" | "rng") {
+            return Err(error(name.span, "`flat` needs an output in RNC or RNG"));
+        }
+
         Ok(Output {
             inputs,
             path,
             format,
             crate_name: crate_name.map(|name| name.text),
+            is_flat,
         })
     }
 
@@ -244,7 +250,7 @@ fn format(output: &Located, to: Option<Located>) -> Result<&'static str, Diagnos
         .find(|format| extension.eq_ignore_ascii_case(format));
 
     let Some(to) = to else {
-        let help = "end it in .rnc, .rng, .sch, .odd or .json; \
+        let help = "end it in .rnc, .rng, .xsd, .sch, .odd or .json; \
                     for a folder, add `to = \"html\"` or `to = \"rust\"`";
         let message = "this name does not say which format to write";
         return by_extension.ok_or_else(|| error(output.span.clone(), message).with_help(help));

@@ -93,6 +93,21 @@ impl<'a> Table<'a> {
         value.map(|value| self.located(key, value)).transpose()
     }
 
+    /// A key that is `true` or `false`, and false if it is left out.
+    pub(super) fn is_true(&self, key: &str) -> Result<bool, Diagnostic> {
+        let Some(value) = self.values.get(key) else {
+            return Ok(false);
+        };
+
+        match value.get_ref() {
+            DeValue::Boolean(is_true) => Ok(*is_true),
+            _ => {
+                let message = format!("`{key}` takes `true` or `false`, without quotes");
+                Err(error(self.source.span(value.span()), message))
+            }
+        }
+    }
+
     /// A list of strings. One string alone needs no brackets.
     pub(super) fn strings(&self, key: &str) -> Result<Vec<Located>, Diagnostic> {
         let Some(value) = self.values.get(key) else {
