@@ -59,7 +59,7 @@ Example:
         #[arg(default_value = ".", value_name = "DIR")]
         folder: PathBuf,
     },
-    /// Write a schema as RNC, RNG, Schematron, ODD, JSON, HTML or a Rust crate
+    /// Write a schema as RNC, RNG, XSD, Schematron, ODD, JSON, HTML or a Rust crate
     #[command(after_help = "\
 Examples:
   oddc compile my.odd -o my.rnc
@@ -150,6 +150,9 @@ pub(crate) struct Compile {
     /// Convert RNG or RNC that is only part of a schema, checking nothing but its syntax
     #[arg(long, requires = "inputs")]
     pub(crate) module: bool,
+    /// Convert RNG or RNC to one file, in place of one for each file that it includes
+    #[arg(long, requires = "inputs")]
+    pub(crate) flat: bool,
     /// Replace files that oddc did not write, or that were edited since
     #[arg(long)]
     pub(crate) force: bool,
@@ -254,6 +257,7 @@ pub(crate) struct Diff {
 pub(crate) enum Target {
     Rnc,
     Rng,
+    Xsd,
     Sch,
     Odd,
     Json,

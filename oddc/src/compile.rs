@@ -7,8 +7,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::ValueEnum;
-use odd_compiler::{Compiled, Compiler, Format, SafeWriter};
+use odd_compiler::{Compiled, Compiler, FileSet, Format, SafeWriter};
 use odd_project::{Config, Outcome, Project};
+use odd_runtime::internal::draft::is_special_file;
 use odd_runtime::{Diagnostic, Diagnostics, Severity};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
@@ -34,6 +35,7 @@ pub(crate) fn run(
         inputs: &setup.inputs,
         output,
         target,
+        is_flat: arguments.flat,
         rust: arguments.rust.clone(),
         arguments,
     };
@@ -46,6 +48,7 @@ struct Job<'a> {
     inputs: &'a [PathBuf],
     output: &'a Path,
     target: Target,
+    is_flat: bool,
     rust: Rust,
     /// The flags that hold for all outputs.
     arguments: &'a Compile,
@@ -75,6 +78,7 @@ fn compile_project(
             inputs: &output.inputs,
             output: &output.path,
             target: Target::from_str(output.format, false).map_err(usage)?,
+            is_flat: output.is_flat,
             rust,
             arguments,
         };
@@ -179,6 +183,7 @@ fn write(
         Target::Sch => Format::Sch,
         Target::Odd => Format::Odd,
         Target::Json => Format::Json,
+        Target::Xsd => return write_xsd(compiled, output, &writer, project, printer),
         Target::Html => {
             let site = compiled.html()?;
             return uninterrupted(|| writer.write_folder(output, &site));
@@ -186,12 +191,78 @@ fn write(
         Target::Rust => return write_crate(compiled, job, &writer, project, printer),
     };
 
-    let text = compiled.text(format)?;
+    // A stream takes one file, so a whole schema goes there flat. A module keeps its references.
+    if job.is_flat || (is_stream(output) && !job.arguments.module) {
+        return write_text(&compiled.text(format)?, output, format, &writer);
+    }
+
+    let files = compiled.convert(format, output)?;
+    if is_stream(output) {
+        return write_text(files.main(), output, format, &writer);
+    }
+    uninterrupted(|| writer.write_files(&files))
+}
+
+/// Whether the output has no folder that side files could go to.
+fn is_stream(output: &Path) -> bool {
+    is_dash(output) || is_special_file(output)
+}
+
+fn write_text(
+    text: &str,
+    output: &Path,
+    format: Format,
+    writer: &SafeWriter,
+) -> Result<(), Diagnostics> {
     if is_dash(output) {
         report::print(text.as_bytes())
     } else {
-        uninterrupted(|| writer.write_file(output, format, &text))
+        uninterrupted(|| writer.write_file(output, format, text))
     }
+}
+
+fn write_xsd(
+    compiled: &Compiled,
+    output: &Path,
+    writer: &SafeWriter,
+    project: &Project,
+    printer: &Printer,
+) -> Result<(), Diagnostics> {
+    if !is_stream(output) {
+        let files = compiled.xsd(output)?;
+        printer.warn(project, files.warnings().clone())?;
+        return uninterrupted(|| writer.write_files(&files));
+    }
+
+    let files = compiled.xsd("schema.xsd")?;
+    let mut warnings = files.warnings().clone();
+    warnings.extend(missing_side_files(&files));
+    printer.warn(project, warnings)?;
+
+    if is_dash(output) {
+        report::print(files.main().as_bytes())
+    } else {
+        uninterrupted(|| odd_compiler::write_file(output, files.main()))
+    }
+}
+
+fn missing_side_files(files: &FileSet) -> Option<Diagnostic> {
+    let side_files = files.side_files().files();
+    let names: Vec<_> = side_files.map(|(name, _)| format!("`{name}`")).collect();
+    if names.is_empty() {
+        return None;
+    }
+
+    let message = format!(
+        "only the main file is written, without {}",
+        names.join(", ")
+    );
+    let help = "XSD needs one file for each namespace; name a file with -o to get them all";
+    Some(
+        usage(message)
+            .with_severity(Severity::Warning)
+            .with_help(help),
+    )
 }
 
 fn write_crate(
@@ -219,8 +290,8 @@ fn write_crate(
 fn target(arguments: &Compile, output: &Path) -> Result<Target, Diagnostic> {
     let Some(target) = arguments.to.or_else(|| target_by_extension(output)) else {
         let message = format!("`{}` does not say which format to write", output.display());
-        let help =
-            "end it in .rnc, .rng, .sch, .odd or .json, or pass --to; html and rust write a folder";
+        let help = "end it in .rnc, .rng, .xsd, .sch, .odd or .json, or pass --to; \
+                    html and rust write a folder";
         return Err(usage(message).with_help(help));
     };
 
@@ -231,6 +302,9 @@ fn target(arguments: &Compile, output: &Path) -> Result<Target, Diagnostic> {
     }
     if target != Target::Rust && arguments.rust != Rust::default() {
         return Err(usage("the options for a Rust crate need --to rust"));
+    }
+    if arguments.flat && !matches!(target, Target::Rnc | Target::Rng) {
+        return Err(usage("--flat needs an output in RNC or RNG"));
     }
     Ok(target)
 }
