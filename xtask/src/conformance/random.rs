@@ -72,21 +72,7 @@ struct Define {
 }
 
 pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
-    let mut random = Rng::with_seed(19_757);
-    let mut jobs = Vec::new();
-    for number in 0..GRAMMARS {
-        let grammar = grammar(&mut random);
-        let schema = harness.write(&format!("{number}/schema.rnc"), grammar_rnc(&grammar))?;
-
-        let mut documents = Vec::new();
-        for index in 0..DOCUMENTS {
-            // The first two defines are the start.
-            let text = element(&grammar, index % 2, DOCUMENT_DEPTH, &mut random);
-            documents.push(harness.write(&format!("{number}/{index}.xml"), text)?);
-        }
-        jobs.push(JingJob { schema, documents });
-    }
-
+    let jobs = write_grammars(harness, GRAMMARS)?;
     let outcomes = harness.jing(&jobs)?;
     let schemas: Vec<_> = jobs
         .iter()
@@ -136,6 +122,25 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
         || "too few documents of one verdict",
     );
     Ok(())
+}
+
+/// Writes grammars, not all of them correct, each with its documents.
+pub(super) fn write_grammars(harness: &Harness, count: usize) -> Result<Vec<JingJob>> {
+    let mut random = Rng::with_seed(19_757);
+    let mut jobs = Vec::new();
+    for number in 0..count {
+        let grammar = grammar(&mut random);
+        let schema = harness.write(&format!("{number}/schema.rnc"), grammar_rnc(&grammar))?;
+
+        let mut documents = Vec::new();
+        for index in 0..DOCUMENTS {
+            // The first two defines are the start.
+            let text = element(&grammar, index % 2, DOCUMENT_DEPTH, &mut random);
+            documents.push(harness.write(&format!("{number}/{index}.xml"), text)?);
+        }
+        jobs.push(JingJob { schema, documents });
+    }
+    Ok(jobs)
 }
 
 fn pick<T: Copy>(all: &[T], random: &mut Rng) -> T {

@@ -10,7 +10,7 @@ use anyhow::{Context, Result, bail, ensure};
 use odd_compiler::{Diagnostic, Diagnostics};
 use roxmltree::{Document, Node};
 
-pub(super) use spectest::correct_schemas;
+pub(super) use spectest::{correct_schemas, correct_schemas_with_documents};
 
 use super::support::{Harness, Tally};
 

@@ -9,7 +9,7 @@ use odd_runtime::xml::Reader;
 use roxmltree::Node;
 
 use super::{child, children, content, expect_refusal, test_cases, write_schema};
-use crate::conformance::support::{Harness, Tally, parse};
+use crate::conformance::support::{Harness, JingJob, Tally, parse};
 
 pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
     let text = read_suite(harness)?;
@@ -44,16 +44,29 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
 
 /// Writes the correct schemas of spectest.xml, and returns their paths.
 pub(crate) fn correct_schemas(harness: &Harness) -> Result<Vec<PathBuf>> {
+    let jobs = correct_schemas_with_documents(harness)?;
+    Ok(jobs.into_iter().map(|job| job.schema).collect())
+}
+
+/// Writes the correct schemas of spectest.xml, each with its valid and invalid documents.
+pub(crate) fn correct_schemas_with_documents(harness: &Harness) -> Result<Vec<JingJob>> {
     let text = read_suite(harness)?;
     let suite = parse(&text)?;
     let correct = test_cases(&suite).filter(|&case| child(case, "correct").is_some());
 
-    let mut paths = Vec::new();
+    let mut jobs = Vec::new();
     for (index, case) in correct.enumerate() {
         let folder = format!("spectest-{index}");
-        paths.push(write_schema(harness, &folder, "schema.rng", case)?.path);
+        let schema = write_schema(harness, &folder, "schema.rng", case)?.path;
+
+        let mut documents = Vec::new();
+        for document in children(case, "valid").chain(children(case, "invalid")) {
+            let name = format!("{folder}/document-{}.xml", documents.len());
+            documents.push(harness.write(&name, content(document))?);
+        }
+        jobs.push(JingJob { schema, documents });
     }
-    Ok(paths)
+    Ok(jobs)
 }
 
 fn read_suite(harness: &Harness) -> Result<String> {
