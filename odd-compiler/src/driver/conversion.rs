@@ -14,7 +14,7 @@ use super::Compiled;
 use crate::context::Context;
 use crate::emit::relaxng::Role;
 use crate::emit::{rnc, rng};
-use crate::forms::grammar::{Annotation, Component, Grammar, Str, ns};
+use crate::forms::grammar::{Grammar, Str, ns};
 use crate::output::{FileSet, Format, seal};
 use crate::readers::relaxng::{self, Syntax};
 
@@ -75,30 +75,7 @@ fn read(
     };
 
     let mut hrefs = |target: &str| href(name, &names.name_of(target));
-    let (mut grammar, syntax) = relaxng::read_file(cx, location, inherited, &mut hrefs)?;
-    remove_seal(&mut grammar);
-    Ok((grammar, syntax))
-}
-
-/// A file that an earlier conversion wrote ends in a comment that is true of that file alone.
-fn remove_seal(grammar: &mut Grammar) {
-    let is_seal = |annotation: &Annotation| matches!(annotation, Annotation::Comment(text) if seal::is_seal(text));
-
-    let mut holders = vec![&mut grammar.annotations];
-    grammar
-        .components
-        .pop_if(|last| matches!(last, Component::Annotation(last) if is_seal(last)));
-    if let Some(Component::Start(bare_pattern)) = grammar.components.last_mut() {
-        holders.push(&mut bare_pattern.pattern.annotations);
-    }
-
-    for annotations in holders {
-        for annotation in annotations.take_following() {
-            if !is_seal(&annotation) {
-                annotations.push_following(annotation);
-            }
-        }
-    }
+    relaxng::read_file(cx, location, inherited, &mut hrefs)
 }
 
 /// How the file named `from` refers to the one named `to`.

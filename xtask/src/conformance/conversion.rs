@@ -1,15 +1,16 @@
 //! The `conversion` suite: RNG to RNC and back keeps the language and every annotation, and Jing
-//! loads the RNC.
+//! loads the RNC. A schema in several files is converted file for file too.
 
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
-use odd_compiler::{Compiled, Compiler, Format};
+use anyhow::{Context, Result, ensure};
+use odd_compiler::{Compiled, Compiler, Diff, Format, SafeWriter};
 use rayon::prelude::*;
 use roxmltree::Node;
 
+use super::relaxng;
 use super::support::{Harness, JingJob, Tally, has_extension, parse, read};
 
 const RNG: &str = "http://relaxng.org/ns/structure/1.0";
@@ -54,7 +55,66 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
     }
 
     tally.part("load in Jing as RNC if they do as RNG");
-    load_in_jing(harness, tally, &trips)
+    load_in_jing(harness, tally, &trips)?;
+
+    tally.part("in several files: keep them, and Jing's verdicts, as RNC and as RNG again");
+    file_for_file(harness, tally, &trips)
+}
+
+/// The schemas that refer to other files, among those of spectest.xml and the real ones.
+fn file_for_file(harness: &Harness, tally: &mut Tally, trips: &[Trip]) -> Result<()> {
+    let mut originals = relaxng::correct_schemas_with_documents(harness)?;
+    originals.extend(trips.iter().map(|trip| JingJob::load(&trip.original)));
+
+    // Each original is followed by its two conversions.
+    let mut jobs = Vec::new();
+    for (number, original) in originals.into_iter().enumerate() {
+        if !read(&original.schema)?.contains(" href=") {
+            continue;
+        }
+
+        let compact = harness.scratch.join(format!("files-{number}/rnc/main.rnc"));
+        let back = harness.scratch.join(format!("files-{number}/rng/main.rng"));
+        let outcome = convert(&original.schema, Format::Rnc, &compact)
+            .and_then(|()| convert(&compact, Format::Rng, &back));
+
+        if outcome.is_ok() {
+            jobs.extend(
+                [original.schema.clone(), compact, back].map(|schema| JingJob {
+                    schema,
+                    documents: original.documents.clone(),
+                }),
+            );
+        }
+        tally.record(original.schema.display(), outcome);
+    }
+
+    let mut verdicts = Vec::new();
+    for outcome in harness.jing(&jobs)? {
+        let documents: Vec<_> = outcome.documents.iter().map(Vec::is_empty).collect();
+        verdicts.push((outcome.refusal.is_none(), documents));
+    }
+    for (jobs, verdicts) in jobs.chunks(3).zip(verdicts.chunks(3)) {
+        tally.check(verdicts.iter().all(|own| *own == verdicts[0]), || {
+            format!("{}: {verdicts:?}", jobs[1].schema.display())
+        });
+    }
+    Ok(())
+}
+
+/// Converts a schema, which must keep its number of files and its language.
+fn convert(input: &Path, format: Format, output: &Path) -> Result<()> {
+    let before = Compiler::new().compile([input])?;
+    SafeWriter::new().write_files(&before.convert(format, output)?)?;
+
+    let after = Compiler::new().compile([output])?;
+    ensure!(
+        before.files().count() == after.files().count(),
+        "files are lost"
+    );
+    let (old, new) = before.schema().zip(after.schema()).context("no grammar")?;
+    ensure!(Diff::are_equivalent(old, new), "the language differs");
+    Ok(())
 }
 
 fn load_in_jing(harness: &Harness, tally: &mut Tally, trips: &[Trip]) -> Result<()> {

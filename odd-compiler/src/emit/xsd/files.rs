@@ -110,6 +110,12 @@ impl<'t> Files<'t> {
         let mut prefixes = Prefixes::new(&grammar.prefixes);
         prefixes.get(XS, Some("xs"));
 
+        let mut preferred = grammar.prefixes.iter();
+        if !main.is_empty() && !preferred.any(|(prefix, uri)| !prefix.is_empty() && **uri == *main)
+        {
+            prefixes.get(main, Some("tns"));
+        }
+
         Self {
             grammar,
             prefixes,

@@ -1,11 +1,11 @@
 //! Writes XML Schema 1.0, which allows all that the grammar does, and as little else as it can.
 //!
 //! `source` gives the tables their names back, and `declarations` decides which elements there are.
-//! The content of each then falls into three parts:
+//! `elements` writes them. The content of each falls into three parts:
 //!
 //! | part | analysed by | written by |
 //! |---|---|---|
-//! | children | `content`, `model` | `elements` |
+//! | children | `content`, `model` | `groups` |
 //! | attributes | `uses`, `ids` | `attributes` |
 //! | text | `values`, `datatypes` | `simple_types` |
 //!
@@ -17,6 +17,7 @@ mod datatypes;
 mod declarations;
 mod elements;
 mod files;
+mod groups;
 mod ids;
 mod losses;
 mod model;

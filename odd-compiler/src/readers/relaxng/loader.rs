@@ -13,7 +13,10 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::{Syntax, compact, xml};
 use crate::context::Context;
 use crate::files::{TextFile, unreadable};
-use crate::forms::grammar::{FileReference, Grammar, Pattern, PatternKind, Str};
+use crate::forms::grammar::{
+    Annotation, Component, FileReference, Grammar, Pattern, PatternKind, Str,
+};
+use crate::output::seal::is_seal;
 
 /// About how many bytes of XML it takes to say what one byte of compact syntax says.
 const COMPACT_DENSITY: usize = 8;
@@ -88,6 +91,7 @@ impl<'c> Loader<'c> {
 
     /// Makes the outermost pattern a schema.
     pub(super) fn finish(self, top: Pattern) -> Grammar {
+        let top = without_seal(top);
         let mut grammar = match top.kind {
             PatternKind::Grammar(grammar) => Grammar {
                 annotations: top.annotations,
@@ -161,7 +165,7 @@ impl<'c> Loader<'c> {
             }
         };
         self.open.pop();
-        pattern
+        pattern.map(without_seal)
     }
 
     fn check_nesting(&self, location: &str, from: &Span) -> Result<(), Diagnostic> {
@@ -227,6 +231,23 @@ impl<'c> Loader<'c> {
             size: bytes.len() * COMPACT_DENSITY,
         })
     }
+}
+
+/// A file that a conversion wrote ends in a comment that is true of that file alone.
+fn without_seal(mut top: Pattern) -> Pattern {
+    let is_seal = |last: &Annotation| matches!(last, Annotation::Comment(text) if is_seal(text));
+
+    let mut following = top.annotations.take_following();
+    following.pop_if(|last| is_seal(last));
+    for annotation in following {
+        top.annotations.push_following(annotation);
+    }
+
+    if let PatternKind::Grammar(grammar) = &mut top.kind {
+        let components = &mut grammar.components;
+        components.pop_if(|last| matches!(last, Component::Annotation(last) if is_seal(last)));
+    }
+    top
 }
 
 fn limit_error(span: Span, message: impl Into<String>, setting: Setting) -> Diagnostic {

@@ -113,6 +113,22 @@ fn batch(
         }
     };
     let compiled = harness.compiler()?.compile([&schema])?;
+    let documents = write_mutants(harness, &case.name, &compiled, paths, random)?;
+
+    Ok(Batch {
+        compiled,
+        job: JingJob { schema, documents },
+    })
+}
+
+/// Writes mutants of the documents at `paths` into `folder`, and returns their paths.
+pub(super) fn write_mutants(
+    harness: &Harness,
+    folder: &str,
+    compiled: &Compiled,
+    paths: &[PathBuf],
+    random: &mut fastrand::Rng,
+) -> Result<Vec<PathBuf>> {
     let mut validator = compiled.schema().context("no grammar")?.validator();
 
     let mut documents = Vec::new();
@@ -129,16 +145,11 @@ fn batch(
         let mutants = draws.take(count * DRAWS_PER_MUTANT).flatten().take(count);
 
         for (number, (kind, mutant)) in mutants.enumerate() {
-            let file = format!("{}/{name}/{number}-{kind}.xml", case.name);
+            let file = format!("{folder}/{name}/{number}-{kind}.xml");
             documents.push(harness.write(&file, mutant)?);
         }
     }
-
-    drop(validator);
-    Ok(Batch {
-        compiled,
-        job: JingJob { schema, documents },
-    })
+    Ok(documents)
 }
 
 fn validate(validator: &mut Validator<'_>, text: &str) -> Diagnostics {

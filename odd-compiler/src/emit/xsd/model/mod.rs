@@ -128,6 +128,12 @@ impl<'t> Particles<'t> {
         self.measures[id].length.max <= 1
     }
 
+    /// Whether it is a definition that is a plain choice of terms, as a model class is.
+    pub(super) fn is_class(&self, id: ParticleId) -> bool {
+        matches!(self.particles[id], Particle::Named(..))
+            && self.measures[id].length == Occurs::ONCE
+    }
+
     pub(super) fn expanded_size(&self, id: ParticleId) -> usize {
         self.measures[id].expanded
     }

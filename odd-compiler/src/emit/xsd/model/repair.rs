@@ -112,7 +112,10 @@ impl Particles<'_> {
         let mut done = Vec::new();
 
         for &member in members {
-            done.push(member);
+            // Equal neighbours have become one repetition, which may be ambiguous by itself.
+            let repaired = self.rewrite_or_loosen(member);
+            is_exact &= repaired.is_exact;
+            done.push(repaired.particle);
 
             while let Some(start) = self.last_ambiguous_run(&done) {
                 let run = self.sequence(&done[start..]);
@@ -229,10 +232,7 @@ impl Particles<'_> {
     fn classes_in(&mut self, id: ParticleId) -> Classes {
         let mut classes = Vec::new();
         for group in self.descendants(id) {
-            if matches!(self.particles[group], Particle::Named(..))
-                && self.measures[group].length == Occurs::ONCE
-                && self.is_deterministic(group)
-            {
+            if self.is_class(group) && self.is_deterministic(group) {
                 let terms = self.terms(group);
                 classes.push(Class { group, terms });
             }
