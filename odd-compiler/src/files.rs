@@ -8,6 +8,18 @@ use odd_runtime::{Diagnostic, Span};
 /// The byte order mark of UTF-8.
 pub(crate) const UTF8_BOM: &[u8] = b"\xEF\xBB\xBF";
 
+/// The extensions of the images that browsers show.
+pub(crate) const IMAGE_EXTENSIONS: [&str; 8] =
+    ["png", "jpg", "jpeg", "gif", "svg", "webp", "avif", "bmp"];
+
+/// Whether the name of `file` ends in a dot and one of `extensions`, in any case.
+pub(crate) fn has_extension(file: &str, extensions: &[&str]) -> bool {
+    let extension = file.rsplit_once('.').map_or("", |(_, extension)| extension);
+    extensions
+        .iter()
+        .any(|known| extension.eq_ignore_ascii_case(known))
+}
+
 /// A decoded file that is not XML.
 #[derive(Clone, Debug)]
 pub(crate) struct TextFile {

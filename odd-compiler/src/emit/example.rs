@@ -46,7 +46,7 @@ pub(super) fn content(top: Node<'_>) -> String {
     xml
 }
 
-fn push_tag(xml: &mut String, element: Node<'_>, end: &str) {
+pub(super) fn push_tag(xml: &mut String, element: Node<'_>, end: &str) {
     xml.extend(["<", element.qualified()]);
     for attribute in element.attributes() {
         xml.extend([" ", attribute.qualified(), "=\""]);
@@ -61,7 +61,7 @@ fn push_tag(xml: &mut String, element: Node<'_>, end: &str) {
     xml.push_str(end);
 }
 
-fn push_end_tag(xml: &mut String, element: Node<'_>) {
+pub(super) fn push_end_tag(xml: &mut String, element: Node<'_>) {
     xml.extend(["</", element.qualified(), ">"]);
 }
 

@@ -41,6 +41,12 @@ impl Markup {
         self.out.text.push_str(markup);
     }
 
+    /// Adds content that is markup already.
+    pub(crate) fn verbatim(&mut self, markup: &str) {
+        self.end_start_tag();
+        self.raw(markup);
+    }
+
     fn end_start_tag(&mut self) {
         if std::mem::take(&mut self.is_in_tag) {
             self.raw(">");

@@ -70,7 +70,7 @@ impl FileSet {
             changes.push(Change {
                 relative,
                 path,
-                text: Some(text),
+                content: Some(text.as_bytes()),
             });
         }
 
@@ -82,7 +82,7 @@ impl FileSet {
         changes.push(Change {
             relative: "",
             path,
-            text: Some(&self.main),
+            content: Some(self.main.as_bytes()),
         });
 
         for Change { path, .. } in &changes {
@@ -91,7 +91,7 @@ impl FileSet {
             }
         }
 
-        changes.retain(|change| !change.text.is_some_and(|text| holds(&change.path, text)));
+        changes.retain(|change| !change.content.is_some_and(|text| holds(&change.path, text)));
         apply(changes, self.folder())
     }
 }

@@ -39,7 +39,7 @@ pub(super) struct Manifest {
 impl Manifest {
     /// The text of a manifest for these paths and contents.
     pub(super) fn text<'a>(
-        files: impl Iterator<Item = (&'a str, &'a str)>,
+        files: impl Iterator<Item = (&'a str, &'a [u8])>,
         detail: Detail,
     ) -> String {
         let mut text = match detail {
@@ -49,7 +49,7 @@ impl Manifest {
 
         for (path, content) in files {
             if let Detail::Checksums = detail {
-                text += &format!("{:016x}  ", checksum(content.as_bytes()));
+                text += &format!("{:016x}  ", checksum(content));
             }
             text += path;
             text.push('\n');
@@ -186,7 +186,10 @@ mod tests {
         for _ in 0..2000 {
             let path = text();
             let content = text();
-            let written = Manifest::text([(&*path, &*content)].into_iter(), Detail::Checksums);
+            let written = Manifest::text(
+                [(&*path, content.as_bytes())].into_iter(),
+                Detail::Checksums,
+            );
 
             let manifest = Manifest::parse(&format!("{}\n{written}{}\r\n", text(), text()));
             assert!(manifest.files[&path].contains(&checksum(content.as_bytes())));

@@ -40,6 +40,8 @@ pub enum Format {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Folder {
     files: BTreeMap<String, String>,
+    /// The files that are not text.
+    binary_files: BTreeMap<String, Vec<u8>>,
     /// Those of the files that give way to the user's own.
     offered: BTreeSet<String>,
 }
@@ -49,7 +51,7 @@ struct Change<'a> {
     relative: &'a str,
     path: PathBuf,
     /// What it must hold, or `None` if it is stale and must be removed.
-    text: Option<&'a str>,
+    content: Option<&'a [u8]>,
 }
 
 /// A file of the user's that stands where one of a [`Folder`] belongs.
@@ -62,7 +64,17 @@ pub(crate) struct Conflict {
 impl Folder {
     /// Adds or replaces a file. `path` is relative, with `/` between its parts.
     pub fn insert(&mut self, path: impl Into<String>, text: impl Into<String>) {
-        self.files.insert(path.into(), text.into());
+        let path = path.into();
+        self.binary_files.remove(&path);
+        self.files.insert(path, text.into());
+    }
+
+    /// Adds a copy of a file, which may or may not be text.
+    pub(crate) fn insert_copy(&mut self, path: String, content: Vec<u8>) {
+        match String::from_utf8(content) {
+            Ok(text) => self.insert(path, text),
+            Err(error) => _ = self.binary_files.insert(path, error.into_bytes()),
+        }
     }
 
     /// Adds a README or a licence file at the top. It is not written where the user has their own.
@@ -76,11 +88,20 @@ impl Folder {
         self.files.get(path).map(String::as_str)
     }
 
-    /// Each file's relative path and text, in order of path.
+    /// Each text file's relative path and text, in order of path.
     pub fn files(&self) -> impl Iterator<Item = (&str, &str)> {
         self.files
             .iter()
             .map(|(path, text)| (path.as_str(), text.as_str()))
+    }
+
+    /// The relative path and bytes of every file: those of [`Self::files`], and then those that
+    /// are not text, such as the images of a site.
+    pub fn contents(&self) -> impl Iterator<Item = (&str, &[u8])> {
+        let binary = self.binary_files.iter();
+        self.files()
+            .map(|(path, text)| (path, text.as_bytes()))
+            .chain(binary.map(|(path, bytes)| (path.as_str(), bytes.as_slice())))
     }
 
     /// The files in `folder` that [`Self::write`] would create, change or remove.
@@ -88,7 +109,7 @@ impl Folder {
         let folder = folder.as_ref();
         let earlier = Manifest::read(folder);
         let wanted = self.wanted_in(folder, &earlier, Detail::Names);
-        let manifest = Manifest::text(wanted.files(), Detail::Names);
+        let manifest = Manifest::text(wanted.contents(), Detail::Names);
 
         let changes = wanted.changes(folder, &earlier, &manifest, Detail::Names)?;
         Ok(changes.into_iter().map(|change| change.path).collect())
@@ -106,7 +127,7 @@ impl Folder {
         let folder = folder.as_ref();
         let earlier = Manifest::read(folder);
         let wanted = self.wanted_in(folder, &earlier, Detail::Names);
-        let manifest = Manifest::text(wanted.files(), Detail::Names);
+        let manifest = Manifest::text(wanted.contents(), Detail::Names);
 
         let changes = wanted.changes(folder, &earlier, &manifest, Detail::Names)?;
         apply(changes, folder)
@@ -121,7 +142,7 @@ impl Folder {
     ) -> Result<Vec<PathBuf>, Diagnostic> {
         let earlier = Manifest::read(folder);
         let wanted = self.wanted_in(folder, &earlier, Detail::Checksums);
-        let manifest = Manifest::text(wanted.files(), Detail::Checksums);
+        let manifest = Manifest::text(wanted.contents(), Detail::Checksums);
         let changes = wanted.changes(folder, &earlier, &manifest, Detail::Checksums)?;
 
         approve(&conflicts(&changes, folder, &earlier))?;
@@ -165,17 +186,22 @@ impl Folder {
         let mut changes = Vec::new();
 
         for relative in earlier.paths() {
-            if !self.files.contains_key(relative) && may_remove(folder, relative, earlier, detail) {
+            let is_wanted =
+                self.files.contains_key(relative) || self.binary_files.contains_key(relative);
+            if !is_wanted && may_remove(folder, relative, earlier, detail) {
                 changes.push(Change {
                     relative,
                     path: folder.join(relative),
-                    text: None,
+                    content: None,
                 });
             }
         }
         let removals = changes.len();
 
-        for (relative, text) in self.files().chain([(manifest::NAME, manifest)]) {
+        for (relative, content) in self
+            .contents()
+            .chain([(manifest::NAME, manifest.as_bytes())])
+        {
             if !stays_inside(relative) {
                 let error = io::Error::other("it is outside the output folder");
                 return Err(unwritable(Path::new(relative), &error));
@@ -187,11 +213,11 @@ impl Folder {
                 return Err(unwritable(&path, &io::Error::other("it is a folder")));
             }
 
-            if !holds(&path, text) || goes_with(&changes[..removals], relative, &path) {
+            if !holds(&path, content) || goes_with(&changes[..removals], relative, &path) {
                 changes.push(Change {
                     relative,
                     path,
-                    text: Some(text),
+                    content: Some(content),
                 });
             }
         }
@@ -217,7 +243,7 @@ fn may_remove(folder: &Path, relative: &str, earlier: &Manifest, detail: Detail)
 
 /// The files that `changes` would replace, and that are not as oddc left them.
 fn conflicts(changes: &[Change<'_>], folder: &Path, earlier: &Manifest) -> Vec<Conflict> {
-    let removals = changes.partition_point(|change| change.text.is_none());
+    let removals = changes.partition_point(|change| change.content.is_none());
     let (removals, writes) = changes.split_at(removals);
     let mut conflicts = Vec::new();
 
@@ -323,10 +349,11 @@ fn stays_inside(path: &str) -> bool {
     !path.is_empty() && parts.all(|part| matches!(part, Component::Normal(_)))
 }
 
-/// Whether the file at `path` has exactly this text.
-fn holds(path: &Path, text: &str) -> bool {
-    let has_same_length = fs::metadata(path).is_ok_and(|file| file.len() == text.len() as u64);
-    has_same_length && fs::read(path).is_ok_and(|old| old == text.as_bytes())
+/// Whether the file at `path` has exactly this content.
+fn holds(path: &Path, content: impl AsRef<[u8]>) -> bool {
+    let content = content.as_ref();
+    let has_same_length = fs::metadata(path).is_ok_and(|file| file.len() == content.len() as u64);
+    has_same_length && fs::read(path).is_ok_and(|old| old == content)
 }
 
 /// A draft for each change, or `None` for a removal. A failure leaves no draft and no new folder.
@@ -334,8 +361,8 @@ fn stage_all(changes: &[Change<'_>], folder: &Path) -> Result<Vec<Option<Draft>>
     let folder_is_new = !folder.exists();
     let mut drafts = Vec::new();
 
-    for Change { path, text, .. } in changes {
-        match text.map(|text| stage(path, text)).transpose() {
+    for Change { path, content, .. } in changes {
+        match content.map(|content| stage(path, content)).transpose() {
             Ok(draft) => drafts.push(draft),
             Err(error) => {
                 // The folders are not empty until the drafts are gone.
@@ -355,16 +382,16 @@ fn stage_all(changes: &[Change<'_>], folder: &Path) -> Result<Vec<Option<Draft>>
     Ok(drafts)
 }
 
-/// Writes `text` to a draft for `path`, and makes the folders that it needs.
+/// Writes `content` to a draft for `path`, and makes the folders that it needs.
 ///
 /// A symbolic link at `path` is not followed, since in an output folder it could lead outside.
-fn stage(path: &Path, text: &str) -> io::Result<Draft> {
+fn stage(path: &Path, content: impl AsRef<[u8]>) -> io::Result<Draft> {
     if let Some(folder) = path.parent() {
         fs::create_dir_all(folder)?;
     }
 
     let (draft, mut file) = Draft::create_no_follow(path)?;
-    file.write_all(text.as_bytes())?;
+    file.write_all(content.as_ref())?;
     Ok(draft)
 }
 

@@ -5,7 +5,7 @@ use odd_runtime::dom::Document;
 use odd_runtime::{Diagnostic, Span};
 
 use crate::context::Context;
-use crate::files::{TextFile, UTF8_BOM, unreadable};
+use crate::files::{IMAGE_EXTENSIONS, TextFile, UTF8_BOM, has_extension, unreadable};
 use crate::readers::pages;
 
 const RELAX_NG: &str = "http://relaxng.org/ns/structure/1.0";
@@ -73,13 +73,17 @@ fn read_folder(cx: &mut Context, location: &str, files: &[String], from: &Span) 
     let mut pages = Vec::new();
 
     for file in files {
+        // A site has these, and an SVG image would pass for an ODD.
+        if has_extension(file, &IMAGE_EXTENSIONS) || has_extension(file, &["css", "js"]) {
+            continue;
+        }
         let Some(bytes) = cx.read_bytes(file, from) else {
             continue;
         };
         match classify(cx, &bytes, file) {
             Ok(Input::Odd(document)) => odds.push(document),
             Ok(Input::Page(page)) => pages.push(page),
-            Err(error) if has_spec_extension(file) => cx.report(error),
+            Err(error) if has_extension(file, &SPEC_EXTENSIONS) => cx.report(error),
             _ => {}
         }
     }
@@ -109,13 +113,6 @@ fn remove_included(odds: &mut Vec<Document>) {
     }
 
     odds.retain(|odd| !included.iter().any(|file| Some(&**file) == odd.location()));
-}
-
-fn has_spec_extension(file: &str) -> bool {
-    let extension = file.rsplit_once('.').map_or("", |(_, extension)| extension);
-    SPEC_EXTENSIONS
-        .iter()
-        .any(|known| extension.eq_ignore_ascii_case(known))
 }
 
 fn classify(cx: &mut Context, bytes: &[u8], location: &str) -> Result<Input, Diagnostic> {
