@@ -1,4 +1,6 @@
-//! The row of attributes.
+//! The row of attributes, and the page that lists the attributes of all the specs.
+
+use std::collections::BTreeMap;
 
 use indexmap::IndexMap;
 
@@ -6,10 +8,44 @@ use super::Site;
 use super::text::{escape, term, wrap};
 use crate::emit::rnc;
 use crate::forms::specs::{
-    Attribute, Datatype, Occurs, ProseKind, Spec, Usage, ValItem, ValList, ValListKind,
+    Attribute, Datatype, Index, Occurs, ProseKind, Spec, Usage, ValItem, ValList, ValListKind,
 };
 use crate::markup::snippet::Part;
 use crate::readers::pages::labels::Label;
+
+/// The file of the page that lists all the attributes.
+pub(super) const ATTRIBUTE_INDEX: &str = "attributes.html";
+
+/// The specs that declare or change an attribute, by its name.
+pub(super) fn owners<'a>(index: &Index<'a>) -> BTreeMap<String, Vec<&'a Spec>> {
+    let mut owners: BTreeMap<_, Vec<_>> = BTreeMap::new();
+
+    for spec in index.specs.specs.values() {
+        for attribute in index.attributes(spec) {
+            if attribute.owner.ident == spec.ident {
+                owners.entry(name(attribute)).or_default().push(spec);
+            }
+        }
+    }
+    owners
+}
+
+pub(super) fn status(attribute: &Attribute<'_>) -> Label {
+    match attribute.def.usage {
+        _ if attribute.is_required() => Label::Required,
+        Some(Usage::Recommended) => Label::Recommended,
+        _ => Label::Optional,
+    }
+}
+
+/// The label that says how binding the values of a list are.
+pub(super) fn label_of_values(list: &ValList) -> Label {
+    match list.kind {
+        Some(ValListKind::Closed) => Label::LegalValues,
+        Some(ValListKind::Semi) => Label::SuggestedValues,
+        _ => Label::SampleValues,
+    }
+}
 
 /// The name in documents, with the prefix that the ODD uses.
 pub(super) fn name(attribute: &Attribute<'_>) -> String {
@@ -20,6 +56,26 @@ pub(super) fn name(attribute: &Attribute<'_>) -> String {
 }
 
 impl Site<'_> {
+    /// Each name of an attribute, with links to the specs that declare it.
+    pub(super) fn attribute_index(&self) -> String {
+        let mut terms = String::new();
+
+        for (name, owners) in &self.attribute_owners {
+            let name = escape(name);
+            terms += &format!("<dt id=\"att-{name}\">@{name}</dt><dd>");
+            for owner in self.sorted(owners.iter().copied()) {
+                let file = self.file(owner);
+                let owner = escape(self.name(owner));
+                terms += &format!("<a href=\"{file}#att-{name}\">{owner}</a> ");
+            }
+            terms += "</dd>\n";
+        }
+
+        let title = self.label(Label::Attributes);
+        let main = format!("<div><h1>{title}</h1>\n<dl class=\"modules names\">{terms}</dl></div>");
+        self.chapter_frame(title, &main)
+    }
+
     /// The inherited attributes by the class that they come from, and then the spec's own in full.
     pub(super) fn attributes(&self, spec: &Spec) -> String {
         let mut own = String::new();
@@ -85,11 +141,6 @@ impl Site<'_> {
             .and_then(|slot| self.index.slot(slot).attribute())
             .map(|overridden| self.link(overridden.owner));
         let deprecation = self.deprecation(def.valid_until.as_deref(), &def.docs);
-        let status = match def.usage {
-            _ if attribute.is_required() => Label::Required,
-            Some(Usage::Recommended) => Label::Recommended,
-            _ => Label::Optional,
-        };
         let datatype = def
             .datatype
             .as_ref()
@@ -99,7 +150,7 @@ impl Site<'_> {
         let facts = [
             (Label::DerivedFrom, overridden_class.unwrap_or_default()),
             (Label::Deprecated, deprecation),
-            (Label::Status, self.label(status).to_owned()),
+            (Label::Status, self.label(status(attribute)).to_owned()),
             (Label::Datatype, datatype.unwrap_or_default()),
             (Label::Default, wrap("code", &default)),
             (Label::Values, self.prose(&def.docs, ProseKind::ValDesc)),
@@ -118,25 +169,28 @@ impl Site<'_> {
 
     /// The listed values, after a label that says how binding they are.
     fn value_list(&self, list: Option<&ValList>) -> (Label, String) {
-        let label = match list.and_then(|list| list.kind) {
-            Some(ValListKind::Closed) => Label::LegalValues,
-            Some(ValListKind::Semi) => Label::SuggestedValues,
-            _ => Label::SampleValues,
-        };
+        let label = list.map_or(Label::SampleValues, label_of_values);
         let items = list.map_or(&[][..], |list| &list.items);
         let terms: String = items.iter().map(|item| self.value(item)).collect();
         (label, wrap("dl class=\"values\"", &terms))
     }
 
     fn value(&self, item: &ValItem) -> String {
+        let mut about = self.summary(&item.docs);
+        about += &self.prose(&item.docs, ProseKind::Remarks);
+        format!("<dt>{}</dt><dd>{about}</dd>\n", self.value_code(item))
+    }
+
+    pub(super) fn value_code(&self, item: &ValItem) -> String {
         let value = self.index.specs.renamed(&item.docs).unwrap_or(&item.ident);
-        let shown = escape(if value.is_empty() { "\"\"" } else { value });
-        let summary = self.summary(&item.docs);
-        format!("<dt><code>{shown}</code></dt><dd>{summary}</dd>\n")
+        wrap(
+            "code",
+            &escape(if value.is_empty() { "\"\"" } else { value }),
+        )
     }
 
     /// `None` if the schema leaves out all that it refers to.
-    fn datatype(&self, datatype: &Datatype) -> Option<String> {
+    pub(super) fn datatype(&self, datatype: &Datatype) -> Option<String> {
         let pattern = self.index.prune(&datatype.content)?.to_pattern();
         let snippet = rnc::snippet(Part::Pattern(&pattern), &self.grammar.prefixes);
         let code = wrap("code", &self.compact(&snippet));

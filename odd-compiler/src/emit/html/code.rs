@@ -76,7 +76,8 @@ impl Site<'_> {
     pub(super) fn rules(&self, constraints: &[Constraint]) -> String {
         let mut html = String::new();
         for constraint in constraints {
-            html += &self.prose(&constraint.docs, ProseKind::Desc);
+            html += &wrap("div", &self.summary(&constraint.docs));
+            html += &self.prose(&constraint.docs, ProseKind::Remarks);
             if let Some(body) = &constraint.body {
                 html += &self.example(&example::content(body.node()), None);
             }

@@ -3,15 +3,38 @@
 use super::text::escape;
 use super::{Site, words};
 use crate::readers::pages::labels::{LANGUAGES, Label};
+use crate::readers::pages::site::{ASIDE_CLASS, CHAPTER_MARK};
 
 impl Site<'_> {
-    /// A whole page around the HTML `main`.
+    /// The front page or a reference page, around the HTML `main`.
     pub(super) fn frame(&self, title: &str, main: &str) -> String {
+        self.whole_page(title, &format!("<main>\n{main}</main>"))
+    }
+
+    /// A page that describes no spec, and that the reader of pages passes over.
+    pub(super) fn chapter_frame(&self, title: &str, main: &str) -> String {
+        let title = format!("{title} · {}", self.title);
+        self.whole_page(&title, &format!("{CHAPTER_MARK}\n{main}</main>"))
+    }
+
+    fn whole_page(&self, title: &str, main: &str) -> String {
         let lang = LANGUAGES[self.language];
         let title = escape(title);
         let schema = escape(self.title);
         let search = self.word(words::SEARCH);
         let no_match = self.word(words::NO_MATCH);
+
+        let mut style_sheets = String::new();
+        for file in &self.copies.style_sheets {
+            style_sheets += &format!("<link rel=\"stylesheet\" href=\"{file}\">\n");
+        }
+
+        let mut shortcuts = String::new();
+        if !self.outline.chapters.is_empty() {
+            let contents = self.word(words::CONTENTS);
+            let reference = self.reference_index().link();
+            shortcuts = format!("<a href=\"index.html#contents\">{contents}</a>{reference}");
+        }
 
         format!(
             r#"<!DOCTYPE html>
@@ -22,16 +45,15 @@ impl Site<'_> {
 <meta name="generator" content="oddc">
 <title>{title}</title>
 <link rel="stylesheet" href="style.css">
-<script defer src="names.js"></script>
+{style_sheets}<script defer src="names.js"></script>
 <script defer src="search.js"></script>
 </head>
 <body>
-<nav><a href="index.html">{schema}</a><div role="search" hidden>
+<nav><a href="index.html">{schema}</a>{shortcuts}<div role="search" hidden>
 <input id="search" type="search" placeholder="{search}" aria-label="{search}" autocomplete="off" autocapitalize="off" spellcheck="false">
 <ul id="results" data-none="{no_match}" aria-live="polite" hidden></ul>
 </div></nav>
-<main>
-{main}</main>
+{main}
 </body>
 </html>
 "#
@@ -51,5 +73,17 @@ impl Site<'_> {
         };
         let heading = self.label(label);
         format!("<section><h2>{heading}</h2>\n<div{class}>{html}</div></section>\n")
+    }
+
+    /// A row that the reader of pages passes over, or nothing if there is no `html`.
+    pub(super) fn aside_row(&self, heading: words::Word, html: &str) -> String {
+        if html.is_empty() {
+            return String::new();
+        }
+
+        let heading = self.word(heading);
+        format!(
+            "<section class=\"{ASIDE_CLASS}\"><h2>{heading}</h2>\n<div>{html}</div></section>\n"
+        )
     }
 }

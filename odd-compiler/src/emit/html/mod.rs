@@ -1,17 +1,25 @@
-//! Writes the reference site: a front page, and a page for each element, class, macro and datatype.
+//! Writes the reference site: a front page, a page for each chapter of the ODD, and a page for each
+//! element, class, macro and datatype.
 //!
 //! The pages state each spec in full, so [`pages`](crate::readers::pages) can read the site back as
 //! the same schema.
 
 mod attributes;
+mod blocks;
+mod changes;
+mod chapters;
 mod code;
 mod cross_references;
 mod defines;
 mod diagram;
+mod example_layout;
 mod files;
 mod frame;
 mod from_grammar;
 mod front;
+mod header;
+mod links;
+mod outline;
 mod page;
 mod prose;
 mod spec_tables;
@@ -19,16 +27,22 @@ mod text;
 mod track;
 mod words;
 
+use std::collections::BTreeMap;
+
 use odd_runtime::Diagnostics;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::forms::grammar::Grammar;
 use crate::forms::specs::{AttItem, AttList, Docs, Index, ProseKind, Spec, SpecKind, Specs};
 use crate::output::Folder;
 use crate::passes::compilation::{Compilation, Model};
 use crate::passes::lower::lower_all;
+use crate::readers::odd::assets::Assets;
+use crate::readers::odd::chapters::Chapters;
 use cross_references::CrossReferences;
 use defines::Defines;
+use files::Copies;
+use outline::{ABOUT, Outline};
 use spec_tables::SpecTables;
 use text::escape;
 
@@ -38,6 +52,13 @@ struct Site<'a> {
     index: &'a Index<'a>,
     /// The same specs with little prose, to show as ODD.
     lean: &'a Index<'a>,
+    /// The same specs as their source has them; `None` without a source.
+    originals: Option<&'a Index<'a>>,
+    chapters: &'a Chapters<'a>,
+    outline: Outline<'a>,
+    /// The positions of the sections that name each spec, by its ident.
+    sections_by_spec: FxHashMap<&'a str, Vec<usize>>,
+    copies: Copies,
     /// The definitions of all the specs, reachable or not.
     grammar: &'a Grammar,
     defines: Defines<'a>,
@@ -50,6 +71,10 @@ struct Site<'a> {
     ranks: FxHashMap<&'a str, usize>,
     /// The elements by the name that documents use.
     elements: FxHashMap<&'a str, &'a Spec>,
+    /// The names that several elements have.
+    shared_names: FxHashSet<&'a str>,
+    /// The specs that declare an attribute, by its name.
+    attribute_owners: BTreeMap<String, Vec<&'a Spec>>,
     /// The languages for prose, best first.
     langs: &'a [String],
     /// The language of the labels, as a position in
@@ -58,6 +83,16 @@ struct Site<'a> {
 }
 
 pub(crate) fn generate(compiled: &Compilation, model: &Model) -> Result<Folder, Diagnostics> {
+    let (site, _) = generate_with(compiled, model, Assets::default())?;
+    Ok(site)
+}
+
+/// The site, and the warnings about its links.
+pub(crate) fn generate_with(
+    compiled: &Compilation,
+    model: &Model,
+    assets: Assets,
+) -> Result<(Folder, Diagnostics), Diagnostics> {
     let derived;
     let specs = match &model.specs {
         Some(specs) => specs,
@@ -70,23 +105,40 @@ pub(crate) fn generate(compiled: &Compilation, model: &Model) -> Result<Folder, 
     let index = specs.index();
     let lean_specs = lean(specs);
     let lean_index = lean_specs.index();
+    let original_specs = changes::originals(specs);
+    let original_index = original_specs.as_ref().map(Specs::index);
     let grammar = lower_all(specs);
     let defines = Defines::new(&index, &grammar);
     let tables = SpecTables::new(specs, &grammar, &defines);
 
     // Of several elements with one name, examples link to the first.
     let mut elements = FxHashMap::default();
+    let mut shared_names = FxHashSet::default();
     for spec in specs.of_kind(SpecKind::Element) {
-        elements.entry(specs.name(spec)).or_insert(spec);
+        let first = elements.entry(specs.name(spec)).or_insert(spec);
+        if first.ident != spec.ident {
+            shared_names.insert(specs.name(spec));
+        }
     }
 
+    let chapters = Chapters::of(specs);
+    let title = header::title(&chapters).unwrap_or_else(|| match specs.schema.ident.as_str() {
+        "" => compiled.file_stem().to_owned(),
+        ident => ident.to_owned(),
+    });
+    let language = words::language(&specs.schema.doc_langs);
+    let about = header::is_written(&chapters).then_some(words::ABOUT[language]);
+
+    let mut folder = Folder::default();
     let mut site = Site {
-        title: match specs.schema.ident.as_str() {
-            "" => compiled.file_stem(),
-            ident => ident,
-        },
+        title: &title,
         index: &index,
         lean: &lean_index,
+        originals: original_index.as_ref(),
+        chapters: &chapters,
+        outline: Outline::new(&chapters, &title, about),
+        sections_by_spec: FxHashMap::default(),
+        copies: Copies::make(assets, &mut folder),
         grammar: &grammar,
         defines,
         cross_references: CrossReferences::new(&index, &tables),
@@ -94,8 +146,10 @@ pub(crate) fn generate(compiled: &Compilation, model: &Model) -> Result<Folder, 
         links: Vec::new(),
         ranks: FxHashMap::default(),
         elements,
+        shared_names,
+        attribute_owners: attributes::owners(&index),
         langs: &specs.schema.doc_langs,
-        language: words::language(&specs.schema.doc_langs),
+        language,
     };
 
     let mut in_order: Vec<_> = specs.specs.values().collect();
@@ -104,22 +158,39 @@ pub(crate) fn generate(compiled: &Compilation, model: &Model) -> Result<Folder, 
         site.links.push(site.link(spec));
         site.ranks.insert(&spec.ident, rank);
     }
+    site.sections_by_spec = site.sections_by_spec();
 
-    let mut folder = Folder::default();
-    folder.insert("index.html", site.front_page()?);
-    folder.insert("names.js", site.search_data());
-    folder.insert("search.js", include_str!("search.js"));
-    folder.insert("style.css", include_str!("style.css"));
-    for spec in specs.specs.values() {
-        // All pages are held at once, so none may keep room to grow.
-        let mut page = site.page(spec)?;
-        page.shrink_to_fit();
-        folder.insert(site.file(spec), page);
-    }
-    Ok(folder)
+    site.write(&mut folder)?;
+    Ok((folder, site.lost_links().into()))
 }
 
 impl Site<'_> {
+    fn write(&self, folder: &mut Folder) -> Result<(), Diagnostics> {
+        folder.insert("index.html", self.front_page()?);
+        folder.insert("names.js", self.search_data());
+        folder.insert("search.js", include_str!("search.js"));
+        folder.insert("style.css", include_str!("style.css"));
+
+        let sections = &self.outline.sections;
+        for (rank, &position) in self.outline.chapters.iter().enumerate() {
+            folder.insert(&sections[position].address, self.chapter_page(rank));
+        }
+        if self.has_about_page() {
+            folder.insert(&sections[ABOUT].address, self.about_page());
+        }
+        if !self.attribute_owners.is_empty() {
+            folder.insert(attributes::ATTRIBUTE_INDEX, self.attribute_index());
+        }
+
+        for spec in self.index.specs.specs.values() {
+            // All pages are held at once, so none may keep room to grow.
+            let mut page = self.page(spec)?;
+            page.shrink_to_fit();
+            folder.insert(self.file(spec), page);
+        }
+        Ok(())
+    }
+
     /// What a spec is called in lists and links.
     fn name<'s>(&self, spec: &'s Spec) -> &'s str {
         match spec.kind {

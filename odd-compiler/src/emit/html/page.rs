@@ -11,10 +11,7 @@ use crate::readers::pages::labels::Label;
 
 impl Site<'_> {
     pub(super) fn page(&self, spec: &Spec) -> Result<String, Diagnostic> {
-        let name = match spec.kind {
-            SpecKind::Element => format!("<{}>", self.name(spec)),
-            _ => spec.ident.clone(),
-        };
+        let name = self.heading_of(spec);
         let deprecation = self.deprecation(spec.valid_until.as_deref(), &spec.docs);
         let module = spec.module.as_deref().unwrap_or_default();
 
@@ -40,8 +37,22 @@ impl Site<'_> {
         main += &wrap("div class=\"prose lead\"", &self.summary(&spec.docs));
         for (label, html) in rows {
             main += &self.row(label, &html);
+
+            // In text that is copied from the page, these then continue a row that is derived too.
+            if label == Label::ContainedBy {
+                main += &self.aside_row(words::DISCUSSED_IN, &self.links_to_sections(spec));
+                main += &self.aside_row(words::CUSTOMIZATION, &self.changes(spec)?);
+            }
         }
         Ok(self.frame(&format!("{name} · {}", self.title), &main))
+    }
+
+    /// The name of a spec, which for an element is in angle brackets.
+    pub(super) fn heading_of(&self, spec: &Spec) -> String {
+        match spec.kind {
+            SpecKind::Element => format!("<{}>", self.name(spec)),
+            _ => spec.ident.clone(),
+        }
     }
 
     /// The namespace of an element, unless it is TEI's.

@@ -1,27 +1,89 @@
-//! TEI's prose as HTML.
+//! TEI's prose as HTML. Each element has the class `tei-NAME`, for style sheets to go by.
 
 use odd_runtime::dom::{Kind, Node};
+use odd_runtime::xml::XML_NAMESPACE;
 
-use super::Site;
-use super::text::{escape, wrap};
-use crate::emit::example;
-use crate::forms::specs::{Docs, Prose, ProseBody, ProseKind, Spec};
+use super::outline::is_division;
+use super::text::{escape, one_line, wrap};
+use super::{Site, example_layout};
+use crate::forms::specs::{Docs, EXAMPLES_NS, Prose, ProseBody, ProseKind, TEI_NS};
+use crate::readers::odd::chapters::{Role, declared_spec, is_words, prose_children};
+use crate::readers::odd::token;
 use crate::readers::pages::labels::LANGUAGES;
 
 /// Markup that is nested deeper than this is shown as its text.
-const MAX_DEPTH: usize = 32;
+pub(super) const MAX_DEPTH: usize = 32;
+
+/// Where a node stands in the HTML.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Nesting {
+    depth: usize,
+    /// HTML allows no link inside another.
+    pub(super) in_link: bool,
+}
+
+impl Nesting {
+    pub(super) fn deeper(self) -> Self {
+        Self {
+            depth: self.depth + 1,
+            ..self
+        }
+    }
+
+    pub(super) fn inside_link(self) -> Self {
+        Self {
+            in_link: true,
+            ..self
+        }
+    }
+}
+
+/// The name of an element of TEI or of its examples; empty for any other node.
+pub(super) fn prose_name(node: Node<'_>) -> &str {
+    if node.is_element() && matches!(node.namespace(), TEI_NS | EXAMPLES_NS) {
+        node.local()
+    } else {
+        ""
+    }
+}
+
+/// Whether `node` is shown as a whole, so that the elements inside it get no anchors.
+pub(super) fn is_opaque(node: Node<'_>) -> bool {
+    matches!(
+        prose_name(node),
+        "egXML" | "eg" | "gi" | "att" | "tag" | "ident" | "graphic" | "binaryObject" | "specDesc"
+    )
+}
+
+/// The words of a heading or a title on one line, without its notes.
+pub(super) fn plain_text(top: Node<'_>) -> String {
+    let mut text = String::new();
+    let mut skips_until = 0;
+
+    for node in top.descendants() {
+        match prose_name(node) {
+            _ if node.id() < skips_until => {}
+            "note" | "index" => skips_until = node.end(),
+            "lb" => text.push(' '),
+            _ if node.kind() == Kind::Text => text += node.value(),
+            _ => {}
+        }
+    }
+    one_line(&text)
+}
 
 impl Site<'_> {
     /// `(gloss) description`.
     pub(super) fn summary(&self, docs: &Docs) -> String {
-        let first = |kind| match docs.best(kind, self.langs).first() {
-            Some(prose) => self.in_language("span", prose),
-            None => String::new(),
+        let all = |kind| {
+            let best = docs.best(kind, self.langs).into_iter();
+            let spans: Vec<_> = best.map(|prose| self.in_language("span", prose)).collect();
+            spans.join(" ")
         };
-        let gloss = first(ProseKind::Gloss);
-        let description = first(ProseKind::Desc);
+        let gloss = all(ProseKind::Gloss);
+        let description = all(ProseKind::Desc);
 
-        if gloss.is_empty() {
+        if gloss.trim().is_empty() {
             description
         } else {
             format!("<span class=\"aside\">({gloss})</span> {description}")
@@ -42,7 +104,9 @@ impl Site<'_> {
             (ProseBody::Plain(plain), ProseKind::Example) => self.example(&plain.text, None),
             (ProseBody::Plain(plain), ProseKind::Remarks) => wrap("p", &escape(&plain.text)),
             (ProseBody::Plain(plain), _) => escape(&plain.text),
-            (ProseBody::Markup(fragment), _) => self.content_of(fragment.node(), 0),
+            (ProseBody::Markup(fragment), _) => {
+                self.content_of(fragment.node(), Nesting::default())
+            }
         };
 
         let lang = prose.lang().unwrap_or("en");
@@ -53,65 +117,145 @@ impl Site<'_> {
         }
     }
 
-    fn content_of(&self, parent: Node<'_>, depth: usize) -> String {
-        let child = |node: Node<'_>| match node.kind() {
-            Kind::Element if depth < MAX_DEPTH => self.element(node, depth + 1),
-            Kind::Element | Kind::Text => escape(&node.text()),
-            _ => String::new(),
-        };
-        parent.children().map(child).collect()
+    pub(super) fn content_of(&self, parent: Node<'_>, nesting: Nesting) -> String {
+        let children = prose_children(parent).into_iter();
+        children.map(|child| self.node(child, nesting)).collect()
     }
 
-    fn element(&self, node: Node<'_>, depth: usize) -> String {
-        let specs = self.index.specs;
-        let content_in = |open: &str| wrap(open, &self.content_of(node, depth));
-        let text = || node.text().trim().to_owned();
+    /// The content of an element that may hold only elements. Then `separator` keeps them apart.
+    pub(super) fn fields(&self, parent: Node<'_>, separator: &str, nesting: Nesting) -> String {
+        if parent.children().any(is_words) {
+            return self.content_of(parent, nesting).trim().to_owned();
+        }
+        self.joined(parent.elements(), separator, nesting)
+    }
 
-        match node.local() {
-            "egXML" => self.example(&example::content(node), node.attribute("valid")),
-            "eg" => self.example(&node.text(), Some("feasible")),
-            "gi" => self.code(specs.get(&text()), &format!("<{}>", text())),
-            "ident" => self.code(specs.get(&text()), &text()),
-            "specDesc" => match node.attribute("key") {
-                Some(key) => self.code(specs.get(key), key) + " ",
+    pub(super) fn joined<'n>(
+        &self,
+        nodes: impl IntoIterator<Item = Node<'n>>,
+        separator: &str,
+        nesting: Nesting,
+    ) -> String {
+        let mut html = String::new();
+        let mut has_words = false;
+
+        for node in nodes {
+            let field = self.node(node, nesting);
+            let is_blank = !shows_words(&field);
+            if has_words && !is_blank {
+                html += separator;
+            }
+            has_words |= !is_blank;
+            html += &field;
+        }
+        html
+    }
+
+    pub(super) fn node(&self, node: Node<'_>, nesting: Nesting) -> String {
+        match (node.kind(), Role::of(node)) {
+            (Kind::Element, _) if nesting.depth >= MAX_DEPTH => escape(&node.text()),
+            (Kind::Element, Role::Prose) => self.element(node, nesting.deeper()),
+            (Kind::Text, _) => escape(node.value()),
+            (_, Role::Schema) => self.schema_in_chapter(node, nesting.deeper()),
+            (_, Role::Spec) => match declared_spec(node, self.index.specs) {
+                Some(spec) => self.spec_in_chapter(spec, nesting),
                 None => String::new(),
             },
-            "att" => self.code(None, &format!("@{}", text())),
-            "tag" => self.code(None, &format!("<{}>", text())),
+            _ => String::new(),
+        }
+    }
+
+    fn element(&self, node: Node<'_>, nesting: Nesting) -> String {
+        let content_in = |tag| self.tagged(tag, node, &self.content_of(node, nesting));
+
+        match prose_name(node) {
+            _ if is_division(node) => self.division(node, nesting),
+            "egXML" => {
+                let source = example_layout::source(node);
+                self.example_block(node, &source, node.attribute("valid"), nesting)
+            }
+            "eg" => self.example_block(node, &node.text(), Some("feasible"), nesting),
+            "gi" | "att" | "tag" | "ident" => self.name_in_prose(node, nesting),
+            "specDesc" => self.spec_desc(node, nesting),
+            "ref" | "ptr" => self.pointer(node, nesting),
+            "list" | "listBibl" | "listRef" | "listChange" => self.list(node, nesting),
+            "table" => self.table(node, nesting),
+            "figure" => self.figure(node, nesting),
+            "graphic" | "binaryObject" => self.image(node),
+            "note" => self.note(node, nesting),
+            "q" | "quote" | "said" | "cit" => self.quotation(node, nesting),
+            "bibl" | "biblStruct" | "analytic" | "monogr" | "imprint" | "series" => {
+                self.citation(node, nesting)
+            }
+            "p" | "ab" | "head" | "specList" | "specGrp" | "lg" | "l" | "sp" | "item"
+            | "figDesc" | "floatingText" | "front" | "body" | "back" | "titlePage" | "docTitle"
+            | "titlePart" | "byline" | "docAuthor" | "docDate" | "docEdition" | "docImprint"
+            | "epigraph" | "argument" | "opener" | "closer" | "trailer" | "salute" | "signed"
+            | "dateline" | "exemplum" => content_in("div"),
             "val" | "code" => content_in("code"),
-            "p" | "ab" => content_in("div class=\"p\""),
-            "list" => content_in("ul"),
-            "item" => content_in("li"),
-            "label" | "head" => content_in("b") + " ",
-            "emph" | "hi" | "term" | "mentioned" | "foreign" | "title" => content_in("em"),
-            "q" | "quote" | "soCalled" => content_in("q"),
-            "lb" => "<br>".to_owned(),
-            "ref" | "ptr" => self.pointer(node, depth),
-            _ => self.content_of(node, depth),
+            "label" => content_in("b") + " ",
+            "emph" | "term" | "mentioned" | "foreign" | "title" => content_in("em"),
+            "hi" => content_in("span"),
+            "soCalled" => content_in("q"),
+            "lb" => self.tagged("span", node, "<br>"),
+            _ => self.unknown(node, nesting),
         }
     }
 
-    /// `text` as code, and as a link if it names a spec.
-    fn code(&self, spec: Option<&Spec>, text: &str) -> String {
-        match spec {
-            Some(spec) => wrap("code", &self.link_as(spec, text)),
-            None => wrap("code", &escape(text)),
-        }
+    /// Any other element keeps its text. An empty date or number shows its value.
+    fn unknown(&self, node: Node<'_>, nesting: Nesting) -> String {
+        let value = match prose_name(node) {
+            "date" | "time" => node.attribute("when"),
+            "edition" => node.attribute("n"),
+            "num" => node.attribute("value"),
+            _ => None,
+        };
+
+        let html = match value {
+            Some(value) if node.children().next().is_none() => escape(value),
+            _ if node.elements().next().is_some() && !node.children().any(is_words) => {
+                self.fields(node, " ", nesting)
+            }
+            _ => self.content_of(node, nesting),
+        };
+        self.tagged("span", node, &html)
     }
 
-    /// A `ref` or a `ptr`.
-    fn pointer(&self, node: Node<'_>, depth: usize) -> String {
-        let target = node.attribute("target").unwrap_or_default().trim();
-        let mut words = self.content_of(node, depth);
-        if words.trim().is_empty() {
-            words = escape(target);
+    /// `html` in an element that stands for `node`: with its anchor, classes and language. `open` is
+    /// the start tag without these and without its brackets.
+    pub(super) fn tagged(&self, open: &str, node: Node<'_>, html: &str) -> String {
+        let name = open.split(' ').next().unwrap_or(open);
+        format!("<{open}{}>{html}</{name}>", self.attributes_for(node))
+    }
+
+    pub(super) fn attributes_for(&self, node: Node<'_>) -> String {
+        let mut classes = format!("tei-{}", node.local());
+        for name in ["type", "rend", "rendition", "level"] {
+            for value in token(node, name)
+                .unwrap_or_default()
+                .split_ascii_whitespace()
+            {
+                // A `rendition` is a pointer, such as `#bold` or `simple:bold`.
+                let value = value.rsplit(['#', ':']).next().unwrap_or(value);
+                let kind = if name == "rendition" { "rend" } else { name };
+                classes += &format!(" {kind}-{value}");
+            }
         }
 
-        // Any other address is a place in the ODD's own text, or could run a script.
-        if target.starts_with("https://") || target.starts_with("http://") {
-            format!("<a href=\"{}\">{words}</a>", escape(target))
-        } else {
-            words
+        let mut attributes = format!(" class=\"{}\"", escape(&classes));
+        if let Some(anchor) = self.outline.anchor(node) {
+            attributes += &format!(" id=\"{anchor}\"");
         }
+        if let Some(lang) = node.attribute_in(XML_NAMESPACE, "lang") {
+            attributes += &format!(" lang=\"{}\"", escape(lang));
+        }
+        attributes
     }
+}
+
+/// Whether `html` has anything but tags and white space.
+pub(super) fn shows_words(html: &str) -> bool {
+    html.split('<')
+        .map(|piece| piece.split_once('>').map_or(piece, |(_tag, text)| text))
+        .any(|text| !text.trim().is_empty())
 }

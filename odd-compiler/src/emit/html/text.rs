@@ -21,6 +21,12 @@ pub(super) fn escape(text: &str) -> String {
     html
 }
 
+/// `text` with one space for each run of white space, and none at its ends.
+pub(super) fn one_line(text: &str) -> String {
+    let words: Vec<_> = text.split_ascii_whitespace().collect();
+    words.join(" ")
+}
+
 /// A name with its prefix, or `*` for a wildcard. It is yet to be escaped.
 pub(super) fn prefixed_name(class: &NameClass) -> String {
     let Some(name) = class.as_name() else {

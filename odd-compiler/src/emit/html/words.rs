@@ -4,7 +4,7 @@ use super::Site;
 use crate::forms::specs::SpecKind;
 use crate::readers::pages::labels::{LANGUAGES, Label};
 
-type Word = [&'static str; 8];
+pub(super) type Word = [&'static str; 8];
 
 pub(super) const SEARCH: Word = [
     "Search",
@@ -147,6 +147,168 @@ pub(super) const DATATYPES: Word = [
     "データ型",
     "데이터 형식",
     "資料類型",
+];
+
+pub(super) const CONTENTS: Word = [
+    "Contents",
+    "Inhalt",
+    "Índice",
+    "Table des matières",
+    "Indice",
+    "目次",
+    "목차",
+    "目錄",
+];
+
+pub(super) const REFERENCE: Word = [
+    "Reference",
+    "Referenz",
+    "Referencia",
+    "Référence",
+    "Riferimento",
+    "リファレンス",
+    "참조",
+    "參考",
+];
+
+pub(super) const ABOUT: Word = [
+    "About this document",
+    "Über dieses Dokument",
+    "Acerca de este documento",
+    "À propos de ce document",
+    "Informazioni sul documento",
+    "この文書について",
+    "이 문서에 대하여",
+    "關於本文件",
+];
+
+pub(super) const AUTHORS: Word = [
+    "Written by",
+    "Verfasst von",
+    "Escrito por",
+    "Rédigé par",
+    "Scritto da",
+    "著者",
+    "저자",
+    "作者",
+];
+
+pub(super) const EDITORS: Word = [
+    "Edited by",
+    "Herausgegeben von",
+    "Editado por",
+    "Édité par",
+    "A cura di",
+    "編者",
+    "편집자",
+    "編者",
+];
+
+pub(super) const EDITION: Word = [
+    "Edition", "Ausgabe", "Edición", "Édition", "Edizione", "版", "판", "版本",
+];
+
+pub(super) const LICENCE: Word = [
+    "Licence",
+    "Lizenz",
+    "Licencia",
+    "Licence",
+    "Licenza",
+    "ライセンス",
+    "라이선스",
+    "授權條款",
+];
+
+pub(super) const DISCUSSED_IN: Word = [
+    "Discussed in",
+    "Behandelt in",
+    "Tratado en",
+    "Traité dans",
+    "Trattato in",
+    "解説",
+    "관련 설명",
+    "相關章節",
+];
+
+pub(super) const CUSTOMIZATION: Word = [
+    "Customization",
+    "Anpassung",
+    "Personalización",
+    "Personnalisation",
+    "Personalizzazione",
+    "カスタマイズ",
+    "사용자 정의",
+    "自訂",
+];
+
+pub(super) const ADDED: Word = [
+    "Added",
+    "Hinzugefügt",
+    "Añadido",
+    "Ajouté",
+    "Aggiunto",
+    "追加",
+    "추가됨",
+    "新增",
+];
+
+pub(super) const CHANGED: Word = [
+    "Changed",
+    "Geändert",
+    "Modificado",
+    "Modifié",
+    "Modificato",
+    "変更",
+    "변경됨",
+    "修改",
+];
+
+pub(super) const REPLACED: Word = [
+    "Replaced",
+    "Ersetzt",
+    "Sustituido",
+    "Remplacé",
+    "Sostituito",
+    "置換",
+    "대체됨",
+    "取代",
+];
+
+pub(super) const REMOVED: Word = [
+    "Removed",
+    "Entfernt",
+    "Eliminado",
+    "Supprimé",
+    "Rimosso",
+    "削除",
+    "삭제됨",
+    "移除",
+];
+
+pub(super) const IN_SOURCE: Word = [
+    "In the source",
+    "In der Quelle",
+    "En la fuente",
+    "Dans la source",
+    "Nella fonte",
+    "元の定義",
+    "원래 정의",
+    "原始定義",
+];
+
+pub(super) const NAME: Word = [
+    "Name", "Name", "Nombre", "Nom", "Nome", "名前", "이름", "名稱",
+];
+
+pub(super) const DESCRIPTION: Word = [
+    "Description",
+    "Beschreibung",
+    "Descripción",
+    "Description",
+    "Descrizione",
+    "説明",
+    "설명",
+    "說明",
 ];
 
 /// The kinds of spec in the order of the front page, each with its anchor there and its heading.

@@ -1,6 +1,6 @@
 //! Documentation, and other markup that is carried along as it was written.
 
-use odd_runtime::dom::{Document, Node};
+use odd_runtime::dom::{Document, Kind, Node};
 use odd_runtime::xml::XML_NAMESPACE;
 
 use super::{Attributes, Writer};
@@ -113,7 +113,7 @@ impl Writer<'_, '_> {
         }
     }
 
-    /// Copies an element as it was written, with `extra` attributes before its own.
+    /// Copies an element as it was written, with `extra` attributes after its own.
     pub(super) fn copy(&mut self, top: Node<'_>, extra: &Attributes<'_>) {
         self.copy_as(top, top.qualified(), extra);
     }
@@ -124,8 +124,9 @@ impl Writer<'_, '_> {
         for step in steps(top) {
             match step {
                 Step::Open(element) if element == top => {
-                    self.open(name, extra);
+                    self.open(name, &[]);
                     self.copy_attributes(top, declarations_of(top));
+                    self.attributes(extra);
                     open.push(name);
                 }
                 Step::Open(element) => {
@@ -138,14 +139,25 @@ impl Writer<'_, '_> {
                         self.markup.close(&[name]);
                     }
                 }
-                Step::Text(text) => self.markup.text(text.value()),
-                Step::Comment(comment) => self.markup.comment(comment.value().trim_ascii()),
+                Step::Text(leaf) | Step::Comment(leaf) => self.copy_leaf(leaf),
             }
         }
     }
 
+    /// Copies text, a comment or a processing instruction.
+    pub(super) fn copy_leaf(&mut self, node: Node<'_>) {
+        let value = node.value();
+        match node.kind() {
+            Kind::Text => self.markup.text(value),
+            Kind::Comment => self.markup.verbatim(&format!("<!--{value}-->")),
+            _ => self
+                .markup
+                .verbatim(&format!("<?{} {value}?>", node.local())),
+        }
+    }
+
     /// Writes the `declarations`, each a prefix and a URI, and then the attributes of `element`.
-    fn copy_attributes<'n>(
+    pub(super) fn copy_attributes<'n>(
         &mut self,
         element: Node<'n>,
         declarations: impl IntoIterator<Item = (&'n str, &'n str)>,
@@ -165,7 +177,7 @@ impl Writer<'_, '_> {
 }
 
 /// The prefixes and URIs that must be declared on `top` for it to mean the same in a TEI document.
-fn declarations_of(top: Node<'_>) -> Vec<(&str, &str)> {
+pub(super) fn declarations_of(top: Node<'_>) -> Vec<(&str, &str)> {
     let mut declarations = Vec::new();
 
     let default = top.lookup("").unwrap_or_default();

@@ -8,7 +8,12 @@ use crate::forms::grammar::{Combine, Component, Grammar};
 use crate::forms::specs::{Constraint, Import, RefKind, Spec, SpecKind};
 
 impl Writer<'_, '_> {
-    pub(super) fn schema(&mut self, with_specs: bool) {
+    /// The `schemaSpec` with its specs. Their prose must not inherit a language from the chapters.
+    pub(super) fn whole_schema(&mut self, has_outer_lang: bool) {
+        self.schema(true, has_outer_lang.then_some(""));
+    }
+
+    pub(super) fn schema(&mut self, with_specs: bool, xml_lang: Option<&str>) {
         let schema = &self.index.specs.schema;
         let start = self.start();
         let langs = schema.doc_langs.join(" ");
@@ -22,6 +27,7 @@ impl Writer<'_, '_> {
             ("docLang", non_empty(&langs)),
             ("targetLang", schema.target_lang.as_deref()),
             ("defaultExceptions", exceptions.value.as_deref()),
+            ("xml:lang", xml_lang),
         ];
         attributes.extend(exceptions.declarations());
 

@@ -12,6 +12,7 @@ mod attributes;
 mod content;
 mod index;
 mod inherit;
+mod lineage;
 pub(crate) mod merge;
 mod normalize;
 pub(crate) mod order;
@@ -22,7 +23,7 @@ mod slots;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
-use odd_runtime::dom::{Fragment, Node};
+use odd_runtime::dom::{Document, Fragment, Node};
 use odd_runtime::{Diagnostic, Span};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
@@ -34,6 +35,7 @@ pub(crate) use content::{
     Content, ContentKind, DataType, Expand, Filter, Occurs, RefKind, Reference, Wildcard,
 };
 pub(crate) use index::{Index, Target};
+pub(crate) use lineage::Lineage;
 pub(crate) use prose::{Docs, PlainProse, Prose, ProseBody, ProseKind, running_text};
 pub(crate) use slots::{Attribute, Slot, SlotId};
 
@@ -70,6 +72,10 @@ pub(crate) struct Specs {
     /// What the ODDs call the namespaces that their elements and attributes state. Only a hint to
     /// writers.
     pub(crate) prefixes: Prefixes,
+    /// The ODDs among the inputs, for their headers and chapters. A source's are not kept.
+    pub(crate) documents: Vec<Document>,
+    /// The last `schemaSpec` of those that was applied.
+    pub(crate) schema_spec: Option<Fragment>,
 }
 
 impl Specs {
@@ -307,6 +313,7 @@ pub(crate) struct Spec {
     pub(crate) docs: Docs,
     /// The date after which a deprecated spec may be removed.
     pub(crate) valid_until: Option<String>,
+    pub(crate) lineage: Lineage,
     pub(crate) span: Span,
 }
 
@@ -325,6 +332,7 @@ impl Spec {
             constraints: Vec::new(),
             docs: Docs::default(),
             valid_until: None,
+            lineage: Lineage::Own,
             span,
         }
     }

@@ -219,6 +219,7 @@ impl<'a> Link<'a> {
     /// Applies the ODDs of one input: a file, or those in a folder.
     fn apply_odds(&mut self, odds: &[Document]) -> Option<()> {
         self.apply_headers(odds);
+        self.specs.documents.extend_from_slice(odds);
 
         let schema_spec = self.schema_spec(odds);
         let Some(schema_spec) = self.cx.ok(schema_spec)? else {
@@ -228,6 +229,7 @@ impl<'a> Link<'a> {
         let mut schema = std::mem::take(&mut self.specs.schema);
         self.read(|reader| reader.settings(schema_spec, &mut schema));
         self.specs.schema = schema;
+        self.specs.schema_spec = Some(schema_spec.to_fragment());
 
         let items = self.items(schema_spec, odds);
         self.select(schema_spec, &items, odds)?;

@@ -96,6 +96,7 @@ impl Link<'_> {
                 deleted.insert(ident);
             }
             Mode::Change => {
+                older.keep_original();
                 change::change(older, declaration, &mut self.warnings);
                 self.specs.mentions.insert(ident, span);
             }
@@ -107,7 +108,7 @@ impl Link<'_> {
 
                 let mut newer = change::settled(declaration.spec, &mut self.warnings);
                 newer.module = newer.module.or(older.module.take());
-                *older = newer;
+                older.replace(newer);
             }
         }
     }

@@ -308,12 +308,15 @@ impl Link<'_> {
                     self.warnings.push(note.with_help(help));
                 }
 
+                spec.keep_original();
                 spec.attributes
                     .retain_defs(&mut |def| filter.admits(&def.ident));
             }
             _ => {
                 for spec in self.specs.specs.values_mut() {
-                    if !filter.admits(&spec.ident) {
+                    let is_member = spec.classes.iter().any(|joined| joined.class == class);
+                    if is_member && !filter.admits(&spec.ident) {
+                        spec.keep_original();
                         spec.classes.retain(|membership| membership.class != class);
                     }
                 }

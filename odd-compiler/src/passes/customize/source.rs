@@ -6,7 +6,7 @@ use odd_runtime::resolve::is_url;
 use odd_runtime::{Diagnostic, Setting, Span};
 
 use super::Link;
-use crate::forms::specs::{Source, Specs};
+use crate::forms::specs::{Lineage, Source, Specs};
 use crate::readers::input::{self, Input};
 use crate::readers::odd::find;
 
@@ -43,6 +43,11 @@ impl Link<'_> {
 
         let mut specs = link.specs;
         specs.mentions.clear();
+        specs.documents.clear();
+        specs.schema_spec = None;
+        for spec in specs.specs.values_mut() {
+            spec.lineage = Lineage::Taken;
+        }
         specs.sources.push(source);
         Some(specs)
     }

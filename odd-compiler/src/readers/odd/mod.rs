@@ -1,7 +1,9 @@
 //! Reads the elements of ODD into the Specs IR, one at a time. What they mean together is for the
 //! pass `customize` to work out.
 
+pub(crate) mod assets;
 mod attributes;
+pub(crate) mod chapters;
 mod constraints;
 mod content;
 mod docs;

@@ -114,6 +114,7 @@ fn declare(cx: &Context, subject: &Subject, specs: &mut Specs) {
         .specs
         .entry(ident.clone())
         .or_insert_with(|| Spec::new(subject.kind, ident, page.name.span()));
+    spec.keep_original();
 
     if let Some(whole) = subject.whole() {
         let mut docs = std::mem::take(&mut spec.docs);
@@ -121,6 +122,7 @@ fn declare(cx: &Context, subject: &Subject, specs: &mut Specs) {
         prose::lay_over(&mut docs, prose::of_rows(cx, &page.rows, page), page.lang);
         *spec = Spec {
             docs,
+            lineage: std::mem::take(&mut spec.lineage),
             ..whole.clone()
         };
     } else if spec.module.is_none() {

@@ -11,13 +11,28 @@ use crate::files::TextFile;
 /// Marks the section of the front page that holds the `schemaSpec` and the `specList` of the pages.
 pub(crate) const MARK: &str = "id=\"schema-declaration\"";
 
+/// Marks a page of a site that describes no spec, such as a chapter.
+pub(crate) const CHAPTER_MARK: &str = "<main class=\"chapter\">";
+
+/// The class of the rows of a page that are no part of its spec, such as the links to chapters.
+pub(crate) const ASIDE_CLASS: &str = "oddc-aside";
+
 /// An entry of the front page's `specList`.
 pub(super) struct ListedSpec {
     pub(super) ident: String,
     pub(super) span: Span,
 }
 
-pub(super) fn is_front_page(file: &TextFile) -> bool {
+/// `files` without the front page of a site, and without the chapters that go with it.
+pub(super) fn spec_pages(files: &[TextFile]) -> Vec<&TextFile> {
+    let mut pages: Vec<_> = files.iter().filter(|file| !is_front_page(file)).collect();
+    if pages.len() < files.len() {
+        pages.retain(|file| !file.text.contains(CHAPTER_MARK));
+    }
+    pages
+}
+
+fn is_front_page(file: &TextFile) -> bool {
     file.text.contains(MARK) && layout::is_html(&file.text)
 }
 

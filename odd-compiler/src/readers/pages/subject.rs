@@ -110,10 +110,7 @@ fn kind_of_new(page: &Page, definitions: &[Definition]) -> SpecKind {
 
 /// Reads the pages in `files`.
 pub(super) fn read_all(cx: &mut Context, files: &[TextFile], specs: &Specs) -> Vec<Subject> {
-    let files: Vec<_> = files
-        .iter()
-        .filter(|file| !site::is_front_page(file))
-        .collect();
+    let files = site::spec_pages(files);
     let outcomes: Vec<_> = files
         .iter()
         .map(|file| super::read(&file.text, Some(file)))

@@ -9,6 +9,7 @@ use html5gum::emitters::callback::{CallbackEmitter, CallbackEvent};
 
 use super::{BODY_DEPTH, Cell, Role};
 use crate::files::TextFile;
+use crate::readers::pages::site::ASIDE_CLASS;
 use crate::readers::pages::text::{Place, Position, Text};
 
 /// Elements that have no end tag.
@@ -21,7 +22,8 @@ const INLINE: [&str; 17] = [
     "strong", "sub", "sup", "var",
 ];
 /// The classes of elements that hold no part of the page itself.
-const SKIPPED_CLASSES: [&str; 5] = [
+const SKIPPED_CLASSES: [&str; 6] = [
+    ASIDE_CLASS,
     "anchorlink",
     "bookmarkLink",
     "bookmarklink",
