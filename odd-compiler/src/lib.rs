@@ -52,6 +52,8 @@ pub use build_script::Build;
 pub use built_in::built_in_schema;
 pub use catalog::Catalog;
 pub use driver::definitions::Definition;
+#[cfg(feature = "html")]
+pub use driver::site::HtmlOptions;
 pub use driver::{Compiled, Compiler};
 #[cfg(feature = "rust")]
 pub use emit::rust::{Runtime, RustOptions};

@@ -153,6 +153,9 @@ pub(crate) struct Compile {
     /// Convert RNG or RNC to one file, in place of one for each file that it includes
     #[arg(long, requires = "inputs")]
     pub(crate) flat: bool,
+    /// A style sheet to add to the site of --to html; may be repeated
+    #[arg(long, value_name = "FILE", requires = "inputs")]
+    pub(crate) css: Vec<PathBuf>,
     /// Replace files that oddc did not write, or that were edited since
     #[arg(long)]
     pub(crate) force: bool,

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::ValueEnum;
-use odd_compiler::{Compiled, Compiler, FileSet, Format, SafeWriter};
+use odd_compiler::{Compiled, Compiler, FileSet, Format, HtmlOptions, SafeWriter};
 use odd_project::{Config, Outcome, Project};
 use odd_runtime::internal::draft::is_special_file;
 use odd_runtime::{Diagnostic, Diagnostics, Severity};
@@ -36,6 +36,7 @@ pub(crate) fn run(
         output,
         target,
         is_flat: arguments.flat,
+        css: &arguments.css,
         rust: arguments.rust.clone(),
         arguments,
     };
@@ -49,6 +50,7 @@ struct Job<'a> {
     output: &'a Path,
     target: Target,
     is_flat: bool,
+    css: &'a [PathBuf],
     rust: Rust,
     /// The flags that hold for all outputs.
     arguments: &'a Compile,
@@ -79,6 +81,7 @@ fn compile_project(
             output: &output.path,
             target: Target::from_str(output.format, false).map_err(usage)?,
             is_flat: output.is_flat,
+            css: &output.css,
             rust,
             arguments,
         };
@@ -185,7 +188,11 @@ fn write(
         Target::Json => Format::Json,
         Target::Xsd => return write_xsd(compiled, output, &writer, project, printer),
         Target::Html => {
-            let site = compiled.html()?;
+            let mut options = HtmlOptions::default();
+            options.css = job.css.to_vec();
+
+            let (site, warnings) = compiled.html_with(&options)?;
+            printer.warn(project, warnings)?;
             return uninterrupted(|| writer.write_folder(output, &site));
         }
         Target::Rust => return write_crate(compiled, job, &writer, project, printer),
@@ -299,6 +306,9 @@ fn target(arguments: &Compile, output: &Path) -> Result<Target, Diagnostic> {
         return Err(usage(
             "html and rust write a folder, which cannot go to standard output",
         ));
+    }
+    if target != Target::Html && !arguments.css.is_empty() {
+        return Err(usage("--css needs --to html"));
     }
     if target != Target::Rust && arguments.rust != Rust::default() {
         return Err(usage("the options for a Rust crate need --to rust"));

@@ -13,7 +13,7 @@ use crate::emit::relaxng::Role;
 #[cfg(feature = "rust")]
 use crate::emit::rust::RustOptions;
 use crate::forms::grammar::Grammar;
-#[cfg(any(feature = "html", feature = "rust"))]
+#[cfg(feature = "rust")]
 use crate::output::Folder;
 use crate::output::{FileSet, Format};
 use crate::passes::compilation::Compilation;
@@ -149,12 +149,6 @@ impl Compiled {
             self.compilation.model()?,
             path.as_ref(),
         )?)
-    }
-
-    /// Writes its reference pages as a static site.
-    #[cfg(feature = "html")]
-    pub fn html(&self) -> Result<Folder, Diagnostics> {
-        emit::html::generate(&self.compilation, self.compilation.model()?)
     }
 
     /// Writes it as a Rust crate.

@@ -6,6 +6,8 @@ mod conversion;
 pub(crate) mod definitions;
 pub(crate) mod internal;
 mod pipeline;
+#[cfg(feature = "html")]
+pub(crate) mod site;
 
 use std::borrow::Cow;
 use std::path::Path;

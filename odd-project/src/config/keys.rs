@@ -15,7 +15,7 @@ pub(super) const TOP: [&str; 10] = [
     "compile",
 ];
 pub(super) const VALIDATE: [&str; 3] = ["files", "schema", "phase"];
-pub(super) const COMPILE: [&str; 5] = ["input", "output", "to", "crate-name", "flat"];
+pub(super) const COMPILE: [&str; 6] = ["input", "output", "to", "crate-name", "flat", "css"];
 
 /// The help for the key `name`, in a table that may have `keys`.
 pub(super) fn help_for_key(name: &str, keys: &[&str]) -> String {

@@ -64,6 +64,8 @@ pub struct Output {
     pub crate_name: Option<String>,
     /// Whether RELAX NG in several files is converted to one file.
     pub is_flat: bool,
+    /// The style sheets to add to a site.
+    pub css: Vec<PathBuf>,
 }
 
 /// What `oddc.toml` says of a file or folder, for whoever looks for documents.

@@ -178,12 +178,18 @@ impl Reader<'_> {
             return Err(error(name.span, "`flat` needs an output in RNC or RNG"));
         }
 
+        let css = entry.strings("css")?;
+        if let Some(name) = css.first().filter(|_| format != "html") {
+            return Err(error(name.span.clone(), "`css` needs `to = \"html\"`"));
+        }
+
         Ok(Output {
             inputs,
             path,
             format,
             crate_name: crate_name.map(|name| name.text),
             is_flat,
+            css: self.inputs(&css)?,
         })
     }
 

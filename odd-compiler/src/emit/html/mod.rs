@@ -82,13 +82,8 @@ struct Site<'a> {
     language: usize,
 }
 
-pub(crate) fn generate(compiled: &Compilation, model: &Model) -> Result<Folder, Diagnostics> {
-    let (site, _) = generate_with(compiled, model, Assets::default())?;
-    Ok(site)
-}
-
 /// The site, and the warnings about its links.
-pub(crate) fn generate_with(
+pub(crate) fn generate(
     compiled: &Compilation,
     model: &Model,
     assets: Assets,
