@@ -1,6 +1,8 @@
 //! The reference site.
 
-use odd_compiler::{Compiled, Compiler, Folder, Format};
+mod chapters;
+
+use odd_compiler::{Compiled, Compiler, Diff, Folder, Format};
 use odd_runtime::Diagnostics;
 use odd_runtime::xml::Reader;
 
@@ -38,8 +40,8 @@ fn compile(schema: &str, lang: &str) -> Compiled {
 
 fn read_back(site: &Folder) -> Result<Compiled, Diagnostics> {
     let mut compiler = Compiler::new().source("no source");
-    for (name, text) in site.files() {
-        compiler = compiler.file(format!("site/{name}"), text);
+    for (name, content) in site.contents() {
+        compiler = compiler.file(format!("site/{name}"), content);
     }
     compiler.compile(["site"])
 }
@@ -54,7 +56,11 @@ fn row(site: &Folder, file: &str, label: &str) -> String {
     let page = site.get(file).unwrap();
     let (_, rest) = page.split_once(&format!("<h2>{label}</h2>")).unwrap();
     let (html, _) = rest.split_once("</section>").unwrap();
+    words(html)
+}
 
+/// The words of `html`, with a space in place of each tag.
+fn words(html: &str) -> String {
     let words: Vec<_> = html
         .split('<')
         .filter_map(|piece| piece.split_once('>'))
@@ -178,6 +184,32 @@ fn relax_ng_gets_a_site_too() {
     };
     assert!(is_valid("<items n='' id='a'><item>1</item></items>"));
     assert!(!is_valid("<items><item>1</item></items>"));
+}
+
+#[test]
+fn elements_inside_definitions_get_pages() {
+    let rnc = r#"namespace x = "urn:x"
+        start = element box { name, element item { element name { xsd:int } }, wide } | other
+        name = element name { text }
+        wide = element (a | x:b) { element end { empty } }, element x:* - x:b { element end { empty } }
+        other = element other { grammar { start = name  name = element inner { parent name } } }"#;
+    let compiled = compile(rnc, "en");
+    let site = compiled.html().unwrap();
+
+    assert_eq!(row(&site, "index.html", "Root element"), "box other");
+    assert_eq!(
+        row(&site, "index.html", "Elements"),
+        "a b box end inner item name item.name name other"
+    );
+    assert_eq!(row(&site, "ref-item.name.html", "Contained by"), "item");
+    assert_eq!(row(&site, "ref-name.html", "Contained by"), "box inner");
+    assert_eq!(row(&site, "ref-b.html", "Namespace"), "urn:x");
+
+    let back = read_back(&site).unwrap();
+    assert!(Diff::are_equivalent(
+        compiled.schema().unwrap(),
+        back.schema().unwrap()
+    ));
 }
 
 #[test]

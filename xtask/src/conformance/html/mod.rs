@@ -1,11 +1,15 @@
 //! The `html` suite: reference sites are read back as schemas, have their links followed, and are
 //! used in Chromium.
 
+mod guidelines;
+
+use std::collections::{HashMap, HashSet};
+
 use anyhow::{Result, ensure};
 use odd_compiler::{Compiler, Folder, Format};
 use rayon::prelude::*;
 
-use super::support::{Harness, Tally};
+use super::support::{CURRENT_TEI, Case, Harness, Tally};
 
 /// Between them, these have all of TEI, prefixes, renamed elements, imported grammars, and a
 /// vocabulary that is not TEI.
@@ -64,11 +68,54 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
         tally.equivalent(name, &differences);
     }
 
+    tally.part("guidelines that lose no sentence and no link, also by way of a compiled ODD");
+    let projects = projects(harness)?;
+    let outcomes: Vec<_> = projects
+        .par_iter()
+        .map(|case| check_guidelines(harness, case))
+        .collect();
+    for (case, outcome) in projects.iter().zip(outcomes) {
+        tally.record(&case.name, outcome);
+    }
+
     tally.part("checks in Chromium, from disk, at phone and desktop width");
     visit(harness, tally)
 }
 
-/// Runs `visit.js` on the site of tei_all, which is already written, and on two more.
+/// The ODDs that have chapters.
+fn projects(harness: &Harness) -> Result<Vec<Case>> {
+    let dracor = Case {
+        name: "dracor".to_owned(),
+        odd: harness.shared.join("cases/projects/dracor/dracor.odd"),
+        source: harness
+            .shared
+            .join(format!("tei/{CURRENT_TEI}/p5subset.xml")),
+        expected: None,
+    };
+
+    // MEI's chapters are in the source of its customizations.
+    let mut mei = harness.case("mei-basic")?;
+    mei.name = "mei".to_owned();
+    mei.odd = mei.source.clone();
+
+    Ok(vec![
+        dracor,
+        mei,
+        harness.case("tei_lite")?,
+        harness.case("lex0-0.9.5")?,
+    ])
+}
+
+fn check_guidelines(harness: &Harness, case: &Case) -> Result<()> {
+    let compiled = harness.compile(case)?;
+    let site = compiled.html()?;
+
+    check_links(&site)?;
+    guidelines::check_sentences(case, &site)?;
+    guidelines::check_compiled(case, &compiled, &site)
+}
+
+/// Runs `visit.js` on the sites that are already written, and on two more.
 fn visit(harness: &Harness, tally: &mut Tally) -> Result<()> {
     let lite = harness.case("tei_lite")?;
     let japanese = harness
@@ -110,24 +157,35 @@ fn site(harness: &Harness, name: &str) -> Result<Site> {
     })
 }
 
+/// The values of an attribute in a page.
+fn values<'p>(page: &'p str, attribute: &str) -> Vec<&'p str> {
+    let opening = format!(" {attribute}=\"");
+    let rests = page.split(&opening).skip(1);
+    rests.filter_map(|rest| rest.split('"').next()).collect()
+}
+
 fn check_links(folder: &Folder) -> Result<()> {
-    for (name, text) in folder.files().filter(|(name, _)| name.ends_with(".html")) {
-        let links = text
-            .split(" href=\"")
-            .skip(1)
-            .filter_map(|rest| rest.split('"').next());
-        for link in links.filter(|link| !link.starts_with("http")) {
-            ensure!(has_target(folder, link), "{name} links to `{link}`");
+    let pages = || folder.files().filter(|(name, _)| name.ends_with(".html"));
+
+    let mut anchors = HashMap::new();
+    for (name, _) in folder.contents() {
+        anchors.insert(name, HashSet::new());
+    }
+    for (name, page) in pages() {
+        anchors.insert(name, values(page, "id").into_iter().collect());
+    }
+
+    for (name, page) in pages() {
+        for link in [values(page, "href"), values(page, "src")].concat() {
+            let (file, id) = link.split_once('#').unwrap_or((link, ""));
+            let ids = anchors.get(if file.is_empty() { name } else { file });
+
+            let is_outside = ["http", "mailto:", "ftp:"]
+                .iter()
+                .any(|start| link.starts_with(start));
+            let has_target = ids.is_some_and(|ids| id.is_empty() || ids.contains(id));
+            ensure!(is_outside || has_target, "{name} links to `{link}`");
         }
     }
     Ok(())
-}
-
-fn has_target(folder: &Folder, link: &str) -> bool {
-    match link.split_once('#') {
-        Some((file, id)) => folder
-            .get(file)
-            .is_some_and(|page| page.contains(&format!("id=\"{id}\""))),
-        None => folder.get(link).is_some(),
-    }
 }

@@ -29,8 +29,10 @@ async function checkWidths() {
     "index", "ref-entry", "ref-msDesc", "ref-att.global", "ref-model.phrase", "ref-teidata.point",
   ];
 
+  const chapters = ["tei_lite/index", "tei_lite/chapter-U5-tables", "lex0-0.9.5/chapter-entries"];
+
   for (const width of [360, 1280]) {
-    for (const name of [...pages.map((name) => `tei_all/${name}`), "ja/ref-p"]) {
+    for (const name of [...pages.map((name) => `tei_all/${name}`), "ja/ref-p", ...chapters]) {
       const page = await visit(`${name}.html`, width);
       for (const details of page.querySelectorAll("details")) {
         details.open = true;
@@ -63,6 +65,13 @@ async function checkDiagramAndSearch() {
   check("Enter opens the first result", page.querySelector("h1").textContent === "<etym>");
 }
 
+async function checkChapterSearch() {
+  const page = await visit("tei_lite/ref-p.html", 1280);
+  const found = search(page, "mimicking the traditional");
+  check("a heading is found", search(page, "Page and Line Numbers")[0] === "5 Page and Line Numbers");
+  check("a phrase of a chapter is found", /^\d/.test(found[0]));
+}
+
 async function checkJapanese() {
   const page = await visit("ja/ref-p.html", 1280);
   const isJapanese = page.documentElement.lang === "ja";
@@ -82,6 +91,7 @@ async function checkHostileText() {
 
 checkWidths()
   .then(checkDiagramAndSearch)
+  .then(checkChapterSearch)
   .then(checkJapanese)
   .then(checkHostileText)
   .catch((error) => check(String(error), false))
