@@ -150,7 +150,11 @@ impl Schema {
     ) -> PyResult<Bound<'py, PyAny>> {
         let call = self.inner().call();
         let schema = self.inner().clone();
-        let output = worker::run(py, call, move || schema.generate(&format, rust_flags))?;
+        let main_file = path.clone().unwrap_or_else(|| "schema.xsd".into());
+        let main_name = main_file.file_name().unwrap_or_default().to_owned();
+
+        let generate = move || schema.generate(&format, rust_flags, &main_file);
+        let output = worker::run(py, call, generate)?;
 
         // Ctrl-C waits for this, so that it leaves neither half a folder nor temporary files.
         if let Some(path) = path {
@@ -161,6 +165,13 @@ impl Schema {
 
         Ok(match output {
             Output::File(_, text) => PyString::new(py, &text).into_any(),
+            Output::Files(files) => {
+                let texts = [(main_name, files.main())].into_py_dict(py)?;
+                for (name, text) in files.side_files().files() {
+                    texts.set_item(name, text)?;
+                }
+                texts.into_any()
+            }
             Output::Folder(folder) => folder.files().into_py_dict(py)?.into_any(),
         })
     }

@@ -169,6 +169,14 @@ def test_each_format_is_that_of_the_command(notes, format):
     assert notes.to(format) == command("compile", "notes.odd", "--to", format, "-o", "-").stdout
 
 
+def test_xsd_has_a_file_for_each_namespace():
+    schema = oddc.Schema(b"element note { attribute xml:lang { xsd:language }, text }")
+
+    files = schema.to("xsd", "note.xsd")
+    assert list(files) == ["note.xsd", "note-xml.xsd"]
+    assert {name: Path(name).read_text(encoding="utf-8") for name in files} == files
+
+
 def test_folders(notes):
     site = notes.to("html", "site")
     assert Path("site/index.html").read_text(encoding="utf-8") == site["index.html"]

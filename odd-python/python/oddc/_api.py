@@ -27,7 +27,7 @@ if TYPE_CHECKING:
         ValidateOptions,
     )
 
-FORMATS = ("rnc", "rng", "sch", "odd", "json", "html", "rust")
+FORMATS = ("rnc", "rng", "sch", "odd", "json", "xsd", "html", "rust")
 
 
 class Schema:
@@ -106,7 +106,7 @@ class Schema:
         @overload
         def to(
             self,
-            format: Literal["html", "rust"],
+            format: Literal["xsd", "html", "rust"],
             output: Path | None = None,
             *,
             force: bool = False,
@@ -121,7 +121,7 @@ class Schema:
         force: bool = False,
         **options: Unpack[RustOptions],
     ) -> str | dict[str, str]:
-        """The schema in another format: one text, or for a folder the text of each file.
+        """The schema in another format: one text, or for xsd, html and rust that of each file.
 
         With `output` it is written there too. Files that oddc did not write are replaced only
         with `force=True`.

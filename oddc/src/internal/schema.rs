@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use clap::Parser;
-use odd_compiler::{Compiled, Diff, Folder, Format, SafeWriter};
+use odd_compiler::{Compiled, Diff, FileSet, Folder, Format, HtmlOptions, SafeWriter};
 use odd_project::{Config, DocumentValidator, LoadedSchema, Project};
 use odd_runtime::{Diagnostic, Diagnostics};
 
@@ -39,6 +39,8 @@ struct Session {
 pub enum Output {
     /// The text of one file.
     File(Format, String),
+    /// XSD, with a file for each namespace.
+    Files(FileSet),
     /// A site or a crate.
     Folder(Folder),
 }
@@ -150,7 +152,13 @@ impl Schema {
     }
 
     /// Makes one of the formats of `oddc compile`. `rust_flags` are that command's, for a crate.
-    pub fn generate(&self, format: &str, rust_flags: Vec<OsString>) -> Result<Output, Diagnostics> {
+    /// `path` is where the main file of XSD is to be.
+    pub fn generate(
+        &self,
+        format: &str,
+        rust_flags: Vec<OsString>,
+        path: &Path,
+    ) -> Result<Output, Diagnostics> {
         let compiled = self.compiled()?;
 
         let format = match format {
@@ -159,12 +167,21 @@ impl Schema {
             "sch" => Format::Sch,
             "odd" => Format::Odd,
             "json" => Format::Json,
-            "html" => return Ok(Output::Folder(compiled.html()?)),
+            "xsd" => {
+                let files = compiled.xsd(path)?;
+                self.warn(files.warnings().clone())?;
+                return Ok(Output::Files(files));
+            }
+            "html" => {
+                let (site, warnings) = compiled.html_with(&HtmlOptions::default())?;
+                self.warn(warnings)?;
+                return Ok(Output::Folder(site));
+            }
             "rust" => {
                 let RustFlags { rust } = parse(rust_flags)?;
                 let options = compile::rust::options(&rust)?;
                 if !options.validator_only {
-                    self.call.collector.complain(&compiled.rust_warnings());
+                    self.warn(compiled.rust_warnings())?;
                 }
                 return Ok(Output::Folder(compiled.rust(&options)?));
             }
@@ -182,8 +199,14 @@ impl Schema {
 
         match output {
             Output::File(format, text) => writer.write_file(path, *format, text).map(drop),
+            Output::Files(files) => writer.write_files(files).map(drop),
             Output::Folder(folder) => writer.write_folder(path, folder).map(drop),
         }
+    }
+
+    fn warn(&self, warnings: Diagnostics) -> Result<(), Diagnostics> {
+        let project = &self.session()?.project;
+        self.call.collector.warn(project, warnings)
     }
 
     fn compiled(&self) -> Result<&Compiled, Diagnostic> {
