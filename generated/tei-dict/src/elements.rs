@@ -579,10 +579,12 @@ rt::class_getters! {
 ///   </text>
 /// </TEI>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Tei {
     element: rt::Element,
 }
+
+impl Eq for Tei {}
 
 rt::element!(Tei, content = Tei, place = TeiHeader);
 
@@ -593,7 +595,7 @@ impl Tei {
         tei_header: impl rt::OfType<TeiHeader>,
         child: impl super::choices::RequiredInTei,
     ) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, tei_header);
         rt::add_required(&mut new.element, child);
         new
@@ -697,10 +699,12 @@ impl Builder<Tei> {
 /// ```xml
 /// <p><abbr type="suspension">naut.</abbr> stands for <expan>nautical</expan>.</p>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Abbr {
     element: rt::Element,
 }
+
+impl Eq for Abbr {}
 
 rt::element!(Abbr, content = Label, place = Abbr);
 
@@ -714,7 +718,7 @@ impl Abbr {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -776,10 +780,12 @@ impl Abbr {
 ///   macro.phraseSeq
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Affiliation {
     element: rt::Element,
 }
+
+impl Eq for Affiliation {}
 
 rt::element!(Affiliation, content = Label, place = Affiliation);
 
@@ -793,7 +799,7 @@ impl Affiliation {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -876,10 +882,12 @@ impl Builder<Affiliation> {
 ///   macro.phraseSeq.limited
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Age {
     element: rt::Element,
 }
+
+impl Eq for Age {}
 
 rt::element!(Age, content = Resp, place = Persona);
 
@@ -892,7 +900,7 @@ impl Age {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -995,10 +1003,12 @@ impl Builder<Age> {
 ///    | availability)*
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Analytic {
     element: rt::Element,
 }
+
+impl Eq for Analytic {}
 
 rt::element!(Analytic, content = Analytic, place = Analytic);
 
@@ -1008,7 +1018,7 @@ impl Analytic {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -1056,10 +1066,12 @@ impl Analytic {
 ///   <application ident="sense-numberer" version="1.4"><label>Sense numberer</label></application>
 /// </appInfo>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct AppInfo {
     element: rt::Element,
 }
+
+impl Eq for AppInfo {}
 
 rt::element!(AppInfo, content = AppInfo, place = ProjectDesc);
 
@@ -1067,7 +1079,7 @@ impl AppInfo {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(application: impl rt::OfType<Application>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, application);
         new
     }
@@ -1114,10 +1126,12 @@ impl AppInfo {
 ///   (model.ptrLike* | model.pLike*)
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Application {
     element: rt::Element,
 }
+
+impl Eq for Application {}
 
 rt::element!(Application, content = Application, place = Application);
 
@@ -1280,10 +1294,12 @@ impl Builder<Application> {
 ///   macro.phraseSeq
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Author {
     element: rt::Element,
 }
+
+impl Eq for Author {}
 
 rt::element!(Author, content = Label, place = Author);
 
@@ -1297,7 +1313,7 @@ impl Author {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -1367,10 +1383,12 @@ impl Builder<Author> {
 ///   att.global.attributes, att.canonical.attributes, macro.phraseSeq.limited
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Authority {
     element: rt::Element,
 }
+
+impl Eq for Authority {}
 
 rt::element!(Authority, content = Resp, place = Authority);
 
@@ -1383,7 +1401,7 @@ impl Authority {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -1428,10 +1446,12 @@ impl Authority {
 ///   (model.availabilityPart | model.pLike)+
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Availability {
     element: rt::Element,
 }
+
+impl Eq for Availability {}
 
 rt::element!(Availability, content = Availability, place = Availability);
 
@@ -1439,7 +1459,7 @@ impl Availability {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(child: impl rt::ChildOf<Self>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, child);
         new
     }
@@ -1528,10 +1548,12 @@ impl Builder<Availability> {
 ///   <listBibl type="literature"><bibl>Port Almanac, 1904</bibl></listBibl>
 /// </back>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Back {
     element: rt::Element,
 }
+
+impl Eq for Back {}
 
 rt::element!(Back, content = Back, place = Front);
 
@@ -1542,7 +1564,7 @@ impl Back {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -1632,10 +1654,12 @@ impl Back {
 /// ```xml
 /// <bibl><title>Port Almanac</title>, <date>1904</date>, <citedRange>p. 17</citedRange></bibl>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Bibl {
     element: rt::Element,
 }
+
+impl Eq for Bibl {}
 
 rt::element!(Bibl, content = Bibl, place = Bibl);
 
@@ -1653,7 +1677,7 @@ impl Bibl {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -1697,10 +1721,12 @@ impl Bibl {
 ///   att.global.attributes, att.citing.attributes, macro.phraseSeq
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct BiblScope {
     element: rt::Element,
 }
+
+impl Eq for BiblScope {}
 
 rt::element!(BiblScope, content = Label, place = BiblScope);
 
@@ -1714,7 +1740,7 @@ impl BiblScope {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -1787,10 +1813,12 @@ impl BiblScope {
 ///   </monogr>
 /// </biblStruct>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct BiblStruct {
     element: rt::Element,
 }
+
+impl Eq for BiblStruct {}
 
 rt::element!(BiblStruct, content = BiblStruct, place = BiblStruct);
 
@@ -1800,7 +1828,7 @@ impl BiblStruct {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(monogr: impl rt::OfType<Monogr>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, monogr);
         new
     }
@@ -1857,10 +1885,12 @@ impl BiblStruct {
 ///   <entry xml:id="buoy" xml:lang="en" type="mainEntry"><form><orth>buoy</orth></form></entry>
 /// </body>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Body {
     element: rt::Element,
 }
+
+impl Eq for Body {}
 
 rt::element!(Body, content = Body, place = Front);
 
@@ -1871,7 +1901,7 @@ impl Body {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(child: impl super::choices::RequiredInBody) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, child);
         new
     }
@@ -1940,10 +1970,12 @@ impl Body {
 /// ```xml
 /// <orth><c type="silent">k</c>not</orth>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct C {
     element: rt::Element,
 }
+
+impl Eq for C {}
 
 rt::element!(C, content = C, place = C);
 
@@ -1953,7 +1985,7 @@ impl C {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -1999,10 +2031,12 @@ impl C {
 /// ```xml
 /// <form type="inflected" xml:lang="de"><orth>Hafens</orth><case>Genitiv</case></form>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Case {
     element: rt::Element,
 }
+
+impl Eq for Case {}
 
 rt::element!(Case, content = P, place = Gram);
 
@@ -2014,7 +2048,7 @@ impl Case {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -2052,10 +2086,12 @@ impl Case {
 ///   (text | model.limitedPhrase | model.catDescPart)*
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct CatDesc {
     element: rt::Element,
 }
+
+impl Eq for CatDesc {}
 
 rt::element!(CatDesc, content = CatDesc, place = CatDesc);
 
@@ -2067,7 +2103,7 @@ impl CatDesc {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -2109,10 +2145,12 @@ impl CatDesc {
 ///   category*
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Category {
     element: rt::Element,
 }
+
+impl Eq for Category {}
 
 rt::element!(Category, content = Category, place = Category);
 
@@ -2120,7 +2158,7 @@ impl Category {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -2175,10 +2213,12 @@ impl Category {
 /// ```xml
 /// <cb n="b"/>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Cb {
     element: rt::Element,
 }
+
+impl Eq for Cb {}
 
 rt::element!(Cb, content = Pb, place = Pb);
 
@@ -2186,7 +2226,7 @@ impl Cb {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -2231,10 +2271,12 @@ impl Cb {
 ///   macro.specialPara
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Change {
     element: rt::Element,
 }
+
+impl Eq for Change {}
 
 rt::element!(Change, content = Item, place = Change);
 
@@ -2248,7 +2290,7 @@ impl Change {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -2346,10 +2388,12 @@ impl Builder<Change> {
 ///   macro.phraseSeq.limited
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Channel {
     element: rt::Element,
 }
+
+impl Eq for Channel {}
 
 rt::element!(Channel, content = Resp, place = Channel);
 
@@ -2362,7 +2406,7 @@ impl Channel {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -2439,10 +2483,12 @@ impl Builder<Channel> {
 ///    | model.descLike)*
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Char {
     element: rt::Element,
 }
+
+impl Eq for Char {}
 
 rt::element!(Char, content = Char, place = Char);
 
@@ -2450,7 +2496,7 @@ impl Char {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -2505,10 +2551,12 @@ impl Char {
 ///   </char>
 /// </charDecl>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct CharDecl {
     element: rt::Element,
 }
+
+impl Eq for CharDecl {}
 
 rt::element!(CharDecl, content = CharDecl, place = ProjectDesc);
 
@@ -2516,7 +2564,7 @@ impl CharDecl {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(child: impl super::choices::RequiredInCharDecl) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, child);
         new
     }
@@ -2611,10 +2659,12 @@ impl CharDecl {
 ///   <bibl>Port Almanac, 1904</bibl>
 /// </cit>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Cit {
     element: rt::Element,
 }
+
+impl Eq for Cit {}
 
 rt::element!(Cit, content = Cit, place = Cit);
 
@@ -2628,7 +2678,7 @@ impl Cit {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(child: impl rt::ChildOf<Self>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, child);
         new
     }
@@ -2678,10 +2728,12 @@ impl Cit {
 ///   macro.phraseSeq
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct CitedRange {
     element: rt::Element,
 }
+
+impl Eq for CitedRange {}
 
 rt::element!(CitedRange, content = Label, place = CitedRange);
 
@@ -2695,7 +2747,7 @@ impl CitedRange {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -2729,10 +2781,12 @@ impl CitedRange {
 /// ```text
 /// element classDecl { att.global.attributes, taxonomy+ }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct ClassDecl {
     element: rt::Element,
 }
+
+impl Eq for ClassDecl {}
 
 rt::element!(ClassDecl, content = ClassDecl, place = ProjectDesc);
 
@@ -2740,7 +2794,7 @@ impl ClassDecl {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(taxonomy: impl rt::OfType<Taxonomy>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, taxonomy);
         new
     }
@@ -2790,10 +2844,12 @@ impl ClassDecl {
 ///   <gramGrp><pos>verb</pos><colloc type="preposition">on</colloc></gramGrp>
 /// </entry>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Colloc {
     element: rt::Element,
 }
+
+impl Eq for Colloc {}
 
 rt::element!(Colloc, content = P, place = Pos);
 
@@ -2805,7 +2861,7 @@ impl Colloc {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -2872,10 +2928,12 @@ impl Colloc {
 /// ```xml
 /// <date notBefore="1600" notAfter="1630">early 17th century</date>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Date {
     element: rt::Element,
 }
+
+impl Eq for Date {}
 
 rt::element!(Date, content = Date, place = Date);
 
@@ -2888,7 +2946,7 @@ impl Date {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -2934,10 +2992,12 @@ impl Date {
 /// ```xml
 /// <def>a stone platform where ships load and unload</def>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Def {
     element: rt::Element,
 }
+
+impl Eq for Def {}
 
 rt::element!(Def, content = P, place = Def);
 
@@ -2949,7 +3009,7 @@ impl Def {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -3010,10 +3070,12 @@ impl Def {
 ///   macro.limitedContent
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Desc {
     element: rt::Element,
 }
+
+impl Eq for Desc {}
 
 rt::element!(Desc, content = Desc, place = Desc);
 
@@ -3026,7 +3088,7 @@ impl Desc {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -3108,10 +3170,12 @@ impl Builder<Desc> {
 /// ```xml
 /// <dictScrap>formerly also <orth>lanthorn</orth>, from its panes of horn</dictScrap>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct DictScrap {
     element: rt::Element,
 }
+
+impl Eq for DictScrap {}
 
 rt::element!(DictScrap, content = EntryFree, place = DictScrap);
 
@@ -3127,7 +3191,7 @@ impl DictScrap {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -3189,10 +3253,12 @@ impl DictScrap {
 ///   <entry xml:id="keel" xml:lang="en" type="mainEntry"><form><orth>keel</orth></form></entry>
 /// </div>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Div {
     element: rt::Element,
 }
+
+impl Eq for Div {}
 
 rt::element!(Div, content = Body, place = Div);
 
@@ -3203,7 +3269,7 @@ impl Div {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -3256,10 +3322,12 @@ impl Div {
 ///   macro.phraseSeq.limited
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Domain {
     element: rt::Element,
 }
+
+impl Eq for Domain {}
 
 rt::element!(Domain, content = Resp, place = Channel);
 
@@ -3272,7 +3340,7 @@ impl Domain {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -3311,10 +3379,12 @@ impl Domain {
 /// ```text
 /// element edition { att.global.attributes, macro.phraseSeq }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Edition {
     element: rt::Element,
 }
+
+impl Eq for Edition {}
 
 rt::element!(Edition, content = Label, place = Edition);
 
@@ -3328,7 +3398,7 @@ impl Edition {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -3370,10 +3440,12 @@ impl Edition {
 /// ```xml
 /// <editionStmt><edition n="2.1">Second edition, corrected</edition></editionStmt>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct EditionStmt {
     element: rt::Element,
 }
+
+impl Eq for EditionStmt {}
 
 rt::element!(EditionStmt, content = EditionStmt, place = TitleStmt);
 
@@ -3383,7 +3455,7 @@ impl EditionStmt {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(child: impl super::choices::RequiredInEditionStmt) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, child);
         new
     }
@@ -3452,10 +3524,12 @@ impl EditionStmt {
 ///   macro.phraseSeq
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Editor {
     element: rt::Element,
 }
+
+impl Eq for Editor {}
 
 rt::element!(Editor, content = Label, place = Editor);
 
@@ -3469,7 +3543,7 @@ impl Editor {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -3536,10 +3610,12 @@ impl Builder<Editor> {
 ///   att.global.attributes, att.declarable.attributes, model.pLike+
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct EditorialDecl {
     element: rt::Element,
 }
+
+impl Eq for EditorialDecl {}
 
 rt::element!(EditorialDecl, content = ProjectDesc, place = ProjectDesc);
 
@@ -3547,7 +3623,7 @@ impl EditorialDecl {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(p: impl rt::OfType<P>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, p);
         new
     }
@@ -3597,10 +3673,12 @@ impl EditorialDecl {
 ///   macro.phraseSeq
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Education {
     element: rt::Element,
 }
+
+impl Eq for Education {}
 
 rt::element!(Education, content = Label, place = Persona);
 
@@ -3614,7 +3692,7 @@ impl Education {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -3694,10 +3772,12 @@ impl Builder<Education> {
 /// ```xml
 /// <email>editors@example.org</email>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Email {
     element: rt::Element,
 }
+
+impl Eq for Email {}
 
 rt::element!(Email, content = Label, place = Hi);
 
@@ -3711,7 +3791,7 @@ impl Email {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -3757,10 +3837,12 @@ impl Email {
 /// ```xml
 /// <note>Said of the crew, <emph>never</emph> of passengers.</note>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Emph {
     element: rt::Element,
 }
+
+impl Eq for Emph {}
 
 rt::element!(Emph, content = P, place = Hi);
 
@@ -3772,7 +3854,7 @@ impl Emph {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -3817,10 +3899,12 @@ impl Emph {
 ///   <editorialDecl><p>Obvious misprints are corrected silently.</p></editorialDecl>
 /// </encodingDesc>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct EncodingDesc {
     element: rt::Element,
 }
+
+impl Eq for EncodingDesc {}
 
 rt::element!(EncodingDesc, content = EncodingDesc, place = FileDesc);
 
@@ -3830,7 +3914,7 @@ impl EncodingDesc {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(child: impl rt::ChildOf<Self>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, child);
         new
     }
@@ -3902,10 +3986,12 @@ impl EncodingDesc {
 ///   </sense>
 /// </entry>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Entry {
     element: rt::Element,
 }
+
+impl Eq for Entry {}
 
 rt::element!(Entry, content = Entry, place = Entry);
 
@@ -3917,7 +4003,7 @@ impl Entry {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(child: impl rt::ChildOf<Self>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, child);
         new
     }
@@ -4014,10 +4100,12 @@ impl Builder<Entry> {
 /// <entryFree><orth>Thimble</orth>, <pos>n.</pos>, <def>a cap worn on the finger in
 ///   sewing</def>; among sailors also <def>a ring that lines a loop of rope</def>.</entryFree>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct EntryFree {
     element: rt::Element,
 }
+
+impl Eq for EntryFree {}
 
 rt::element!(EntryFree, content = EntryFree, place = EntryFree);
 
@@ -4033,7 +4121,7 @@ impl EntryFree {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -4136,10 +4224,12 @@ impl Builder<EntryFree> {
 ///   <gloss>hunt</gloss>
 /// </etym>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Etym {
     element: rt::Element,
 }
+
+impl Eq for Etym {}
 
 rt::element!(Etym, content = Etym, place = Def);
 
@@ -4153,7 +4243,7 @@ impl Etym {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -4209,10 +4299,12 @@ impl Etym {
 ///   macro.phraseSeq
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Expan {
     element: rt::Element,
 }
+
+impl Eq for Expan {}
 
 rt::element!(Expan, content = Label, place = Abbr);
 
@@ -4226,7 +4318,7 @@ impl Expan {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -4272,10 +4364,12 @@ impl Expan {
 /// ```xml
 /// <extent><measure unit="entries" quantity="4200">4,200 entries</measure></extent>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Extent {
     element: rt::Element,
 }
+
+impl Eq for Extent {}
 
 rt::element!(Extent, content = Label, place = Extent);
 
@@ -4289,7 +4383,7 @@ impl Extent {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -4343,10 +4437,12 @@ impl Extent {
 ///   macro.phraseSeq
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Faith {
     element: rt::Element,
 }
+
+impl Eq for Faith {}
 
 rt::element!(Faith, content = Label, place = Persona);
 
@@ -4360,7 +4456,7 @@ impl Faith {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -4424,10 +4520,12 @@ impl Builder<Faith> {
 /// ```text
 /// element figDesc { att.global.attributes, macro.limitedContent }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct FigDesc {
     element: rt::Element,
 }
+
+impl Eq for FigDesc {}
 
 rt::element!(FigDesc, content = Desc, place = FigDesc);
 
@@ -4440,7 +4538,7 @@ impl FigDesc {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -4501,10 +4599,12 @@ impl FigDesc {
 ///   <figDesc>A rope tied so as to leave a fixed loop.</figDesc>
 /// </figure>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Figure {
     element: rt::Element,
 }
+
+impl Eq for Figure {}
 
 rt::element!(Figure, content = Figure, place = Figure);
 
@@ -4515,7 +4615,7 @@ impl Figure {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -4564,10 +4664,12 @@ impl Figure {
 ///   sourceDesc+
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct FileDesc {
     element: rt::Element,
 }
+
+impl Eq for FileDesc {}
 
 rt::element!(FileDesc, content = FileDesc, place = FileDesc);
 
@@ -4579,7 +4681,7 @@ impl FileDesc {
         publication_stmt: impl rt::OfType<PublicationStmt>,
         source_desc: impl rt::OfType<SourceDesc>,
     ) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, title_stmt);
         rt::add_required(&mut new.element, publication_stmt);
         rt::add_required(&mut new.element, source_desc);
@@ -4715,10 +4817,12 @@ impl FileDesc {
 ///   macro.phraseSeq
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Floruit {
     element: rt::Element,
 }
+
+impl Eq for Floruit {}
 
 rt::element!(Floruit, content = Label, place = Persona);
 
@@ -4732,7 +4836,7 @@ impl Floruit {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -4811,10 +4915,12 @@ impl Builder<Floruit> {
 /// ```xml
 /// <def>a Venetian boat rowed by a <foreign xml:lang="it">gondoliere</foreign></def>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Foreign {
     element: rt::Element,
 }
+
+impl Eq for Foreign {}
 
 rt::element!(Foreign, content = Label, place = Hi);
 
@@ -4828,7 +4934,7 @@ impl Foreign {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -4882,10 +4988,12 @@ impl Foreign {
 ///   macro.phraseSeq
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Forename {
     element: rt::Element,
 }
+
+impl Eq for Forename {}
 
 rt::element!(Forename, content = Label, place = Hi);
 
@@ -4899,7 +5007,7 @@ impl Forename {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -4975,10 +5083,12 @@ impl Forename {
 ///   <pron notation="ipa">kiː</pron>
 /// </form>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Form {
     element: rt::Element,
 }
+
+impl Eq for Form {}
 
 rt::element!(Form, content = Form, place = Form);
 
@@ -4993,7 +5103,7 @@ impl Form {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -5070,10 +5180,12 @@ impl Builder<Form> {
 ///   <div type="preface"><head>Preface</head><p>These words were gathered on the docks.</p></div>
 /// </front>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Front {
     element: rt::Element,
 }
+
+impl Eq for Front {}
 
 rt::element!(Front, content = Front, place = Front);
 
@@ -5083,7 +5195,7 @@ impl Front {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -5204,10 +5316,12 @@ impl Front {
 /// ```xml
 /// <pron>k<g ref="#long-e">ē</g></pron>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct G {
     element: rt::Element,
 }
+
+impl Eq for G {}
 
 rt::element!(G, content = Pb, place = G);
 
@@ -5217,7 +5331,7 @@ impl G {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(value: impl AsRef<str>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::set_value(&mut new.element, value);
         new
     }
@@ -5310,10 +5424,12 @@ impl Builder<G> {
 /// ```xml
 /// <form xml:lang="de"><orth>Brücke</orth><gen norm="feminine">f.</gen></form>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Gen {
     element: rt::Element,
 }
+
+impl Eq for Gen {}
 
 rt::element!(Gen, content = P, place = Gram);
 
@@ -5325,7 +5441,7 @@ impl Gen {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -5376,10 +5492,12 @@ impl Gen {
 ///   macro.phraseSeq
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Gender {
     element: rt::Element,
 }
+
+impl Eq for Gender {}
 
 rt::element!(Gender, content = Label, place = Persona);
 
@@ -5393,7 +5511,7 @@ impl Gender {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -5515,10 +5633,12 @@ impl Builder<Gender> {
 /// ```xml
 /// <etym>literally <gloss>steering side</gloss></etym>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Gloss {
     element: rt::Element,
 }
+
+impl Eq for Gloss {}
 
 rt::element!(Gloss, content = Label, place = Gloss);
 
@@ -5532,7 +5652,7 @@ impl Gloss {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -5581,10 +5701,12 @@ impl Gloss {
 ///    | model.descLike)*
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Glyph {
     element: rt::Element,
 }
+
+impl Eq for Glyph {}
 
 rt::element!(Glyph, content = Char, place = Char);
 
@@ -5592,7 +5714,7 @@ impl Glyph {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -5650,10 +5772,12 @@ impl Glyph {
 /// ```xml
 /// <gram type="pos" expand="adjective">adj.</gram>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Gram {
     element: rt::Element,
 }
+
+impl Eq for Gram {}
 
 rt::element!(Gram, content = P, place = Gram);
 
@@ -5665,7 +5789,7 @@ impl Gram {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -5729,10 +5853,12 @@ impl Gram {
 ///   <gram type="gender">feminine</gram>
 /// </gramGrp>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct GramGrp {
     element: rt::Element,
 }
+
+impl Eq for GramGrp {}
 
 rt::element!(GramGrp, content = GramGrp, place = GramGrp);
 
@@ -5747,7 +5873,7 @@ impl GramGrp {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -5809,10 +5935,12 @@ impl GramGrp {
 /// ```xml
 /// <graphic url="plates/bowline.png" width="40mm"/>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Graphic {
     element: rt::Element,
 }
+
+impl Eq for Graphic {}
 
 rt::element!(Graphic, content = Graphic, place = Graphic);
 
@@ -5918,10 +6046,12 @@ impl Builder<Graphic> {
 /// ```xml
 /// <head>Abbreviations used</head>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Head {
     element: rt::Element,
 }
+
+impl Eq for Head {}
 
 rt::element!(Head, content = P, place = Head);
 
@@ -5935,7 +6065,7 @@ impl Head {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -5988,10 +6118,12 @@ impl Head {
 /// ```xml
 /// <def>a unit of area, 100 m<hi rend="superscript">2</hi></def>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Hi {
     element: rt::Element,
 }
+
+impl Eq for Hi {}
 
 rt::element!(Hi, content = P, place = Hi);
 
@@ -6003,7 +6135,7 @@ impl Hi {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -6061,10 +6193,12 @@ impl Hi {
 ///   </hom>
 /// </entry>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Hom {
     element: rt::Element,
 }
+
+impl Eq for Hom {}
 
 rt::element!(Hom, content = Hom, place = Hom);
 
@@ -6075,7 +6209,7 @@ impl Hom {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -6125,10 +6259,12 @@ impl Hom {
 /// ```xml
 /// <form><orth>lighthouse</orth><hyph>light·house</hyph></form>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Hyph {
     element: rt::Element,
 }
+
+impl Eq for Hyph {}
 
 rt::element!(Hyph, content = P, place = Orth);
 
@@ -6140,7 +6276,7 @@ impl Hyph {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -6190,10 +6326,12 @@ impl Hyph {
 /// ```xml
 /// <form xml:lang="la"><orth>portus</orth><iType type="abbrev">4th decl.</iType></form>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct IType {
     element: rt::Element,
 }
+
+impl Eq for IType {}
 
 rt::element!(IType, content = P, place = Gram);
 
@@ -6205,7 +6343,7 @@ impl IType {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -6249,10 +6387,12 @@ impl IType {
 /// ```xml
 /// <ident type="glottocode">dani1285</ident>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Ident {
     element: rt::Element,
 }
+
+impl Eq for Ident {}
 
 rt::element!(Ident, content = Pb, place = Hi);
 
@@ -6262,7 +6402,7 @@ impl Ident {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(value: impl AsRef<str>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::set_value(&mut new.element, value);
         new
     }
@@ -6362,10 +6502,12 @@ impl Ident {
 /// ```xml
 /// <idno type="URI">https://example.org/waterfront</idno>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Idno {
     element: rt::Element,
 }
+
+impl Eq for Idno {}
 
 rt::element!(Idno, content = Idno, place = Idno);
 
@@ -6375,7 +6517,7 @@ impl Idno {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -6475,10 +6617,12 @@ impl Builder<Idno> {
 ///   ((model.imprintPart | model.dateLike), respStmt*, model.global*)+
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Imprint {
     element: rt::Element,
 }
+
+impl Eq for Imprint {}
 
 rt::element!(Imprint, content = Imprint, place = Imprint);
 
@@ -6489,7 +6633,7 @@ impl Imprint {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(child: impl super::choices::RequiredInImprint) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, child);
         new
     }
@@ -6542,10 +6686,12 @@ impl Imprint {
 ///   macro.phraseSeq.limited
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Interaction {
     element: rt::Element,
 }
+
+impl Eq for Interaction {}
 
 rt::element!(Interaction, content = Resp, place = Channel);
 
@@ -6558,7 +6704,7 @@ impl Interaction {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -6692,10 +6838,12 @@ impl Builder<Interaction> {
 /// ```xml
 /// <item n="3">Added plurals to all nouns.</item>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Item {
     element: rt::Element,
 }
+
+impl Eq for Item {}
 
 rt::element!(Item, content = Item, place = Item);
 
@@ -6709,7 +6857,7 @@ impl Item {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -6763,10 +6911,12 @@ impl Item {
 ///   macro.phraseSeq
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Label {
     element: rt::Element,
 }
+
+impl Eq for Label {}
 
 rt::element!(Label, content = Label, place = Label);
 
@@ -6780,7 +6930,7 @@ impl Label {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -6830,10 +6980,12 @@ impl Label {
 /// ```xml
 /// <etym>from <lang norm="nl" expand="Dutch">Du.</lang></etym>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Lang {
     element: rt::Element,
 }
+
+impl Eq for Lang {}
 
 rt::element!(Lang, content = P, place = Hi);
 
@@ -6845,7 +6997,7 @@ impl Lang {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -6894,10 +7046,12 @@ impl Lang {
 ///   (model.pLike | langKnown+)
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct LangKnowledge {
     element: rt::Element,
 }
+
+impl Eq for LangKnowledge {}
 
 rt::element!(LangKnowledge, content = LangKnowledge, place = Persona);
 
@@ -6905,7 +7059,7 @@ impl LangKnowledge {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(child: impl rt::ChildOf<Self>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, child);
         new
     }
@@ -7027,10 +7181,12 @@ impl Builder<LangKnowledge> {
 ///   macro.phraseSeq.limited
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct LangKnown {
     element: rt::Element,
 }
+
+impl Eq for LangKnown {}
 
 rt::element!(LangKnown, content = Resp, place = LangKnown);
 
@@ -7177,10 +7333,12 @@ impl Builder<LangKnown> {
 ///   <language ident="en" usage="60">English</language>
 /// </langUsage>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct LangUsage {
     element: rt::Element,
 }
+
+impl Eq for LangUsage {}
 
 rt::element!(LangUsage, content = LangUsage, place = LangUsage);
 
@@ -7188,7 +7346,7 @@ impl LangUsage {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(child: impl rt::ChildOf<Self>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, child);
         new
     }
@@ -7234,10 +7392,12 @@ impl LangUsage {
 ///   macro.phraseSeq.limited
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Language {
     element: rt::Element,
 }
+
+impl Eq for Language {}
 
 rt::element!(Language, content = Resp, place = Language);
 
@@ -7361,10 +7521,12 @@ impl Builder<Language> {
 /// ```xml
 /// <def>a wall that shelters a har<lb break="no"/>bour</def>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Lb {
     element: rt::Element,
 }
+
+impl Eq for Lb {}
 
 rt::element!(Lb, content = Pb, place = Pb);
 
@@ -7372,7 +7534,7 @@ impl Lb {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -7420,10 +7582,12 @@ impl Lb {
 /// ```xml
 /// <form type="variant"><lbl>also</lbl> <orth>bosun</orth></form>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Lbl {
     element: rt::Element,
 }
+
+impl Eq for Lbl {}
 
 rt::element!(Lbl, content = P, place = Usg);
 
@@ -7435,7 +7599,7 @@ impl Lbl {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -7489,10 +7653,12 @@ impl Lbl {
 /// ```xml
 /// <licence target="https://creativecommons.org/licenses/by/4.0/">CC BY 4.0</licence>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Licence {
     element: rt::Element,
 }
+
+impl Eq for Licence {}
 
 rt::element!(Licence, content = Item, place = Licence);
 
@@ -7506,7 +7672,7 @@ impl Licence {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -7609,10 +7775,12 @@ impl Builder<Licence> {
 ///   <label>obs.</label><item>obsolete</item>
 /// </list>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct List {
     element: rt::Element,
 }
+
+impl Eq for List {}
 
 rt::element!(List, content = List, place = List);
 
@@ -7622,7 +7790,7 @@ impl List {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(item: impl rt::OfType<Item>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, item);
         new
     }
@@ -7733,10 +7901,12 @@ impl Builder<List> {
 ///   <bibl xml:id="waterfront">Words of the Waterfront, second edition</bibl>
 /// </listBibl>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct ListBibl {
     element: rt::Element,
 }
+
+impl Eq for ListBibl {}
 
 rt::element!(ListBibl, content = ListBibl, place = ListBibl);
 
@@ -7747,7 +7917,7 @@ impl ListBibl {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(model_bibl_like: impl super::models::ModelBiblLike) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, model_bibl_like);
         new
     }
@@ -7801,10 +7971,12 @@ impl ListBibl {
 ///   (model.personLike | listPerson)+
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct ListPerson {
     element: rt::Element,
 }
+
+impl Eq for ListPerson {}
 
 rt::element!(ListPerson, content = ListPerson, place = ListPerson);
 
@@ -7814,7 +7986,7 @@ impl ListPerson {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(child: impl super::choices::RequiredInListPerson) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, child);
         new
     }
@@ -7876,10 +8048,12 @@ impl ListPerson {
 ///   (model.placeLike | listPlace)+
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct ListPlace {
     element: rt::Element,
 }
+
+impl Eq for ListPlace {}
 
 rt::element!(ListPlace, content = ListPlace, place = ListPlace);
 
@@ -7887,7 +8061,7 @@ impl ListPlace {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(child: impl super::choices::RequiredInListPlace) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, child);
         new
     }
@@ -7926,10 +8100,12 @@ impl ListPlace {
 /// ```text
 /// element localProp { att.global.attributes, att.gaijiProp.attributes }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct LocalProp {
     element: rt::Element,
 }
+
+impl Eq for LocalProp {}
 
 rt::element!(LocalProp, content = Pb, place = Mapping);
 
@@ -8037,10 +8213,12 @@ impl Builder<LocalProp> {
 ///   macro.xtext
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Mapping {
     element: rt::Element,
 }
+
+impl Eq for Mapping {}
 
 rt::element!(Mapping, content = C, place = Mapping);
 
@@ -8050,7 +8228,7 @@ impl Mapping {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -8110,10 +8288,12 @@ impl Mapping {
 /// ```xml
 /// <measure unit="m" quantity="1852">one nautical mile</measure>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Measure {
     element: rt::Element,
 }
+
+impl Eq for Measure {}
 
 rt::element!(Measure, content = Label, place = Hi);
 
@@ -8127,7 +8307,7 @@ impl Measure {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -8176,10 +8356,12 @@ impl Measure {
 /// ```xml
 /// <etym>from <lang>Dutch</lang> <mentioned xml:lang="nl">jacht</mentioned></etym>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Mentioned {
     element: rt::Element,
 }
+
+impl Eq for Mentioned {}
 
 rt::element!(Mentioned, content = Label, place = Hi);
 
@@ -8193,7 +8375,7 @@ impl Mentioned {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -8251,10 +8433,12 @@ impl Mentioned {
 /// ```xml
 /// <metamark function="idioms">◆</metamark>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Metamark {
     element: rt::Element,
 }
+
+impl Eq for Metamark {}
 
 rt::element!(Metamark, content = Item, place = Metamark);
 
@@ -8268,7 +8452,7 @@ impl Metamark {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -8377,10 +8561,12 @@ impl Builder<Metamark> {
 ///   (imprint | extent | biblScope)*
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Monogr {
     element: rt::Element,
 }
+
+impl Eq for Monogr {}
 
 rt::element!(Monogr, content = Monogr, place = Analytic);
 
@@ -8390,7 +8576,7 @@ impl Monogr {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(imprint: impl rt::OfType<Imprint>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, imprint);
         new
     }
@@ -8482,10 +8668,12 @@ impl Monogr {
 /// ```xml
 /// <form type="inflected" xml:lang="fr"><orth>ramez</orth><mood>impératif</mood></form>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Mood {
     element: rt::Element,
 }
+
+impl Eq for Mood {}
 
 rt::element!(Mood, content = P, place = Gram);
 
@@ -8497,7 +8685,7 @@ impl Mood {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -8565,10 +8753,12 @@ impl Mood {
 /// ```xml
 /// <name type="ship">Morning Star</name>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Name {
     element: rt::Element,
 }
+
+impl Eq for Name {}
 
 rt::element!(Name, content = Label, place = Name);
 
@@ -8582,7 +8772,7 @@ impl Name {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -8648,10 +8838,12 @@ impl Builder<Name> {
 ///   att.global.attributes, attribute name { teidata.namespace? }, tagUsage+
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Namespace {
     element: rt::Element,
 }
+
+impl Eq for Namespace {}
 
 rt::element!(Namespace, content = Namespace, place = Namespace);
 
@@ -8744,10 +8936,12 @@ impl Builder<Namespace> {
 ///   macro.phraseSeq
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Nationality {
     element: rt::Element,
 }
+
+impl Eq for Nationality {}
 
 rt::element!(Nationality, content = Label, place = Persona);
 
@@ -8761,7 +8955,7 @@ impl Nationality {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -8868,10 +9062,12 @@ impl Builder<Nationality> {
 /// ```xml
 /// <note type="usage">Seldom heard in the singular.</note>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Note {
     element: rt::Element,
 }
+
+impl Eq for Note {}
 
 rt::element!(Note, content = Item, place = Note);
 
@@ -8885,7 +9081,7 @@ impl Note {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -8918,10 +9114,12 @@ impl Note {
 /// ```text
 /// element notesStmt { att.global.attributes, model.noteLike+ }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct NotesStmt {
     element: rt::Element,
 }
+
+impl Eq for NotesStmt {}
 
 rt::element!(NotesStmt, content = NotesStmt, place = TitleStmt);
 
@@ -8929,7 +9127,7 @@ impl NotesStmt {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(note: impl rt::OfType<Note>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, note);
         new
     }
@@ -8988,10 +9186,12 @@ impl NotesStmt {
 /// ```xml
 /// <num value="12">a dozen</num>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Num {
     element: rt::Element,
 }
+
+impl Eq for Num {}
 
 rt::element!(Num, content = Label, place = Hi);
 
@@ -9005,7 +9205,7 @@ impl Num {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -9103,10 +9303,12 @@ impl Builder<Num> {
 /// ```xml
 /// <form type="inflected"><orth>wharves</orth><number>plural</number></form>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Number {
     element: rt::Element,
 }
+
+impl Eq for Number {}
 
 rt::element!(Number, content = P, place = Gram);
 
@@ -9118,7 +9320,7 @@ impl Number {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -9182,10 +9384,12 @@ impl Number {
 ///   <cit type="example"><quote><oRef type="cap"/>s aweigh!</quote></cit>
 /// </entry>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct ORef {
     element: rt::Element,
 }
+
+impl Eq for ORef {}
 
 rt::element!(ORef, content = ORef, place = ORef);
 
@@ -9195,7 +9399,7 @@ impl ORef {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -9259,10 +9463,12 @@ impl ORef {
 ///   macro.specialPara
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Occupation {
     element: rt::Element,
 }
+
+impl Eq for Occupation {}
 
 rt::element!(Occupation, content = Item, place = Persona);
 
@@ -9276,7 +9482,7 @@ impl Occupation {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -9424,10 +9630,12 @@ impl Builder<Occupation> {
 /// ```xml
 /// <orgName>Dockside Reading Circle</orgName>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct OrgName {
     element: rt::Element,
 }
+
+impl Eq for OrgName {}
 
 rt::element!(OrgName, content = Label, place = OrgName);
 
@@ -9441,7 +9649,7 @@ impl OrgName {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -9525,10 +9733,12 @@ impl Builder<OrgName> {
 /// ```xml
 /// <form type="inflected"><orth extent="suff" expand="wharves">-ves</orth></form>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Orth {
     element: rt::Element,
 }
+
+impl Eq for Orth {}
 
 rt::element!(Orth, content = P, place = Orth);
 
@@ -9540,7 +9750,7 @@ impl Orth {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -9623,10 +9833,12 @@ impl Orth {
 /// ```xml
 /// <p>Headwords are filed letter by letter, ignoring hyphens.</p>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct P {
     element: rt::Element,
 }
+
+impl Eq for P {}
 
 rt::element!(P, content = P, place = P);
 
@@ -9638,7 +9850,7 @@ impl P {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -9691,10 +9903,12 @@ impl P {
 /// ```xml
 /// <form type="inflected"><orth>quays</orth><pron><pRef/>z</pron></form>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct PRef {
     element: rt::Element,
 }
+
+impl Eq for PRef {}
 
 rt::element!(PRef, content = PRef, place = PRef);
 
@@ -9704,7 +9918,7 @@ impl PRef {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -9760,10 +9974,12 @@ impl PRef {
 ///   <listPerson><person role="informant"><occupation>pilot</occupation></person></listPerson>
 /// </particDesc>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct ParticDesc {
     element: rt::Element,
 }
+
+impl Eq for ParticDesc {}
 
 rt::element!(ParticDesc, content = ParticDesc, place = LangUsage);
 
@@ -9773,7 +9989,7 @@ impl ParticDesc {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(child: impl rt::ChildOf<Self>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, child);
         new
     }
@@ -9828,10 +10044,12 @@ impl ParticDesc {
 /// ```xml
 /// <pb n="212" facs="scans/212.jpg"/>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Pb {
     element: rt::Element,
 }
+
+impl Eq for Pb {}
 
 rt::element!(Pb, content = Pb, place = Pb);
 
@@ -9839,7 +10057,7 @@ impl Pb {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -9897,10 +10115,12 @@ impl Pb {
 /// ```xml
 /// <form><orth>jetty</orth><pc>,</pc> <orth>jettee</orth></form>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Pc {
     element: rt::Element,
 }
+
+impl Eq for Pc {}
 
 rt::element!(Pc, content = Pc, place = Pc);
 
@@ -9912,7 +10132,7 @@ impl Pc {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -10036,10 +10256,12 @@ impl Builder<Pc> {
 /// ```xml
 /// <form type="inflected"><orth>ferries</orth><per>3</per><number>singular</number></form>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Per {
     element: rt::Element,
 }
+
+impl Eq for Per {}
 
 rt::element!(Per, content = P, place = Gram);
 
@@ -10051,7 +10273,7 @@ impl Per {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -10119,10 +10341,12 @@ impl Per {
 /// ```xml
 /// <persName><forename>Samuel</forename> <surname>Plimsoll</surname></persName>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct PersName {
     element: rt::Element,
 }
+
+impl Eq for PersName {}
 
 rt::element!(PersName, content = Label, place = PersName);
 
@@ -10136,7 +10360,7 @@ impl PersName {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -10235,10 +10459,12 @@ impl Builder<PersName> {
 ///   macro.phraseSeq
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct PersPronouns {
     element: rt::Element,
 }
+
+impl Eq for PersPronouns {}
 
 rt::element!(PersPronouns, content = Label, place = Affiliation);
 
@@ -10252,7 +10478,7 @@ impl PersPronouns {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -10410,10 +10636,12 @@ impl Builder<PersPronouns> {
 ///   <langKnowledge><langKnown tag="da" level="native"/></langKnowledge>
 /// </person>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Person {
     element: rt::Element,
 }
+
+impl Eq for Person {}
 
 rt::element!(Person, content = Person, place = Person);
 
@@ -10424,7 +10652,7 @@ impl Person {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -10582,10 +10810,12 @@ impl Builder<Person> {
 /// ```xml
 /// <personGrp role="speakers" size="about 300"><occupation>fishing</occupation></personGrp>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct PersonGrp {
     element: rt::Element,
 }
+
+impl Eq for PersonGrp {}
 
 rt::element!(PersonGrp, content = Persona, place = Person);
 
@@ -10596,7 +10826,7 @@ impl PersonGrp {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -10774,10 +11004,12 @@ impl Builder<PersonGrp> {
 ///   (model.pLike+ | (model.personPart | model.global)*)
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Persona {
     element: rt::Element,
 }
+
+impl Eq for Persona {}
 
 rt::element!(Persona, content = Persona, place = Persona);
 
@@ -10788,7 +11020,7 @@ impl Persona {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -10957,10 +11189,12 @@ impl Builder<Persona> {
 ///   <place xml:id="skagen"><placeName>Skagen</placeName></place>
 /// </place>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Place {
     element: rt::Element,
 }
+
+impl Eq for Place {}
 
 rt::element!(Place, content = Place, place = Place);
 
@@ -10972,7 +11206,7 @@ impl Place {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -11066,10 +11300,12 @@ impl Place {
 /// ```xml
 /// <placeName type="region">Jutland</placeName>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct PlaceName {
     element: rt::Element,
 }
+
+impl Eq for PlaceName {}
 
 rt::element!(PlaceName, content = Label, place = PlaceName);
 
@@ -11083,7 +11319,7 @@ impl PlaceName {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -11160,10 +11396,12 @@ impl Builder<PlaceName> {
 /// ```xml
 /// <gramGrp><pos norm="adverb">adv.</pos></gramGrp>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Pos {
     element: rt::Element,
 }
+
+impl Eq for Pos {}
 
 rt::element!(Pos, content = P, place = Pos);
 
@@ -11175,7 +11413,7 @@ impl Pos {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -11222,10 +11460,12 @@ impl Pos {
 ///   macro.phraseSeq.limited
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Principal {
     element: rt::Element,
 }
+
+impl Eq for Principal {}
 
 rt::element!(Principal, content = Resp, place = Principal);
 
@@ -11238,7 +11478,7 @@ impl Principal {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -11301,10 +11541,12 @@ impl Builder<Principal> {
 /// ```text
 /// element profileDesc { att.global.attributes, model.profileDescPart* }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct ProfileDesc {
     element: rt::Element,
 }
+
+impl Eq for ProfileDesc {}
 
 rt::element!(ProfileDesc, content = ProfileDesc, place = FileDesc);
 
@@ -11314,7 +11556,7 @@ impl ProfileDesc {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -11344,10 +11586,12 @@ impl ProfileDesc {
 ///   att.global.attributes, att.declarable.attributes, model.pLike+
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct ProjectDesc {
     element: rt::Element,
 }
+
+impl Eq for ProjectDesc {}
 
 rt::element!(ProjectDesc, content = ProjectDesc, place = ProjectDesc);
 
@@ -11355,7 +11599,7 @@ impl ProjectDesc {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(p: impl rt::OfType<P>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, p);
         new
     }
@@ -11404,10 +11648,12 @@ impl ProjectDesc {
 /// ```xml
 /// <pron notation="ipa" xml:lang="en-GB">ˈlæntən</pron>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Pron {
     element: rt::Element,
 }
+
+impl Eq for Pron {}
 
 rt::element!(Pron, content = P, place = Orth);
 
@@ -11419,7 +11665,7 @@ impl Pron {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -11478,10 +11724,12 @@ impl Pron {
 /// ```xml
 /// <xr type="syn"><ptr target="#wharf"/></xr>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Ptr {
     element: rt::Element,
 }
+
+impl Eq for Ptr {}
 
 rt::element!(Ptr, content = Pb, place = Ptr);
 
@@ -11489,7 +11737,7 @@ impl Ptr {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -11525,10 +11773,12 @@ impl Ptr {
 ///   att.global.attributes, att.naming.attributes, macro.phraseSeq
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct PubPlace {
     element: rt::Element,
 }
+
+impl Eq for PubPlace {}
 
 rt::element!(PubPlace, content = Label, place = Publisher);
 
@@ -11542,7 +11792,7 @@ impl PubPlace {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -11590,10 +11840,12 @@ impl PubPlace {
 ///   <availability status="free"><p>Anyone may copy and adapt this file.</p></availability>
 /// </publicationStmt>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct PublicationStmt {
     element: rt::Element,
 }
+
+impl Eq for PublicationStmt {}
 
 rt::element!(PublicationStmt, content = PublicationStmt, place = TitleStmt);
 
@@ -11604,7 +11856,7 @@ impl PublicationStmt {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(child: impl super::choices::RequiredInPublicationStmt) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, child);
         new
     }
@@ -11651,10 +11903,12 @@ impl PublicationStmt {
 ///   att.global.attributes, att.canonical.attributes, macro.phraseSeq
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Publisher {
     element: rt::Element,
 }
+
+impl Eq for Publisher {}
 
 rt::element!(Publisher, content = Label, place = Publisher);
 
@@ -11668,7 +11922,7 @@ impl Publisher {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -11713,10 +11967,12 @@ impl Publisher {
 ///   macro.phraseSeq.limited
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Purpose {
     element: rt::Element,
 }
+
+impl Eq for Purpose {}
 
 rt::element!(Purpose, content = Resp, place = Channel);
 
@@ -11729,7 +11985,7 @@ impl Purpose {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -11857,10 +12113,12 @@ impl Builder<Purpose> {
 /// ```xml
 /// <def>to call out <q type="spoken">ahoy</q></def>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Q {
     element: rt::Element,
 }
+
+impl Eq for Q {}
 
 rt::element!(Q, content = Item, place = Q);
 
@@ -11874,7 +12132,7 @@ impl Q {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -11962,10 +12220,12 @@ impl Builder<Q> {
 /// ```xml
 /// <quote xml:lang="da">fyrtårn</quote>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Quote {
     element: rt::Element,
 }
+
+impl Eq for Quote {}
 
 rt::element!(Quote, content = Item, place = Quote);
 
@@ -11979,7 +12239,7 @@ impl Quote {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -12044,10 +12304,12 @@ impl Quote {
 /// </re>
 /// ```
 #[deprecated(note = "The schema may drop it after 2026-03-10.")]
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Re {
     element: rt::Element,
 }
+
+impl Eq for Re {}
 
 rt::element!(Re, content = Sense, place = Sense);
 
@@ -12061,7 +12323,7 @@ impl Re {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -12124,10 +12386,12 @@ impl Re {
 /// ```xml
 /// <ref type="entry" target="#jetty">jetty</ref>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Ref {
     element: rt::Element,
 }
+
+impl Eq for Ref {}
 
 rt::element!(Ref, content = P, place = Ref);
 
@@ -12139,7 +12403,7 @@ impl Ref {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -12181,10 +12445,12 @@ impl Ref {
 ///   macro.limitedContent
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Rendition {
     element: rt::Element,
 }
+
+impl Eq for Rendition {}
 
 rt::element!(Rendition, content = Desc, place = Namespace);
 
@@ -12197,7 +12463,7 @@ impl Rendition {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -12302,10 +12568,12 @@ impl Builder<Rendition> {
 ///   macro.phraseSeq
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Residence {
     element: rt::Element,
 }
+
+impl Eq for Residence {}
 
 rt::element!(Residence, content = Label, place = Persona);
 
@@ -12319,7 +12587,7 @@ impl Residence {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -12393,10 +12661,12 @@ impl Builder<Residence> {
 ///   macro.phraseSeq.limited
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Resp {
     element: rt::Element,
 }
+
+impl Eq for Resp {}
 
 rt::element!(Resp, content = Resp, place = Resp);
 
@@ -12409,7 +12679,7 @@ impl Resp {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -12495,10 +12765,12 @@ impl Builder<Resp> {
 ///   <orgName>Dockside Reading Circle</orgName>
 /// </respStmt>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct RespStmt {
     element: rt::Element,
 }
+
+impl Eq for RespStmt {}
 
 rt::element!(RespStmt, content = RespStmt, place = RespStmt);
 
@@ -12511,7 +12783,7 @@ impl RespStmt {
         child: impl super::choices::RequiredInRespStmt,
         child_2: impl super::choices::RequiredInRespStmt2,
     ) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, child);
         rt::add_required(&mut new.element, child_2);
         new
@@ -12560,10 +12832,12 @@ impl RespStmt {
 ///   <change when="2023-11-20" n="2.0">Merged the supplement.</change>
 /// </revisionDesc>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct RevisionDesc {
     element: rt::Element,
 }
+
+impl Eq for RevisionDesc {}
 
 rt::element!(RevisionDesc, content = RevisionDesc, place = FileDesc);
 
@@ -12571,7 +12845,7 @@ impl RevisionDesc {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(child: impl rt::ChildOf<Self>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, child);
         new
     }
@@ -12633,10 +12907,12 @@ impl RevisionDesc {
 /// ```xml
 /// <orth><seg type="stem">sail</seg><seg type="suffix">or</seg></orth>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Seg {
     element: rt::Element,
 }
+
+impl Eq for Seg {}
 
 rt::element!(Seg, content = P, place = Seg);
 
@@ -12648,7 +12924,7 @@ impl Seg {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -12713,10 +12989,12 @@ impl Seg {
 ///   <cit type="example"><quote>She hung the lantern from the mast.</quote></cit>
 /// </sense>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Sense {
     element: rt::Element,
 }
+
+impl Eq for Sense {}
 
 rt::element!(Sense, content = Sense, place = Sense);
 
@@ -12730,7 +13008,7 @@ impl Sense {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -12806,10 +13084,12 @@ impl Builder<Sense> {
 /// ```xml
 /// <seriesStmt><title>Trade Glossaries</title><biblScope unit="volume">4</biblScope></seriesStmt>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct SeriesStmt {
     element: rt::Element,
 }
+
+impl Eq for SeriesStmt {}
 
 rt::element!(SeriesStmt, content = SeriesStmt, place = TitleStmt);
 
@@ -12817,7 +13097,7 @@ impl SeriesStmt {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(child: impl super::choices::RequiredInSeriesStmt) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, child);
         new
     }
@@ -12871,10 +13151,12 @@ impl SeriesStmt {
 /// ```xml
 /// <settingDesc><place><placeName>Jutland</placeName></place></settingDesc>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct SettingDesc {
     element: rt::Element,
 }
+
+impl Eq for SettingDesc {}
 
 rt::element!(SettingDesc, content = SettingDesc, place = LangUsage);
 
@@ -12882,7 +13164,7 @@ impl SettingDesc {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(child: impl rt::ChildOf<Self>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, child);
         new
     }
@@ -12938,10 +13220,12 @@ impl SettingDesc {
 ///   macro.phraseSeq
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Sex {
     element: rt::Element,
 }
+
+impl Eq for Sex {}
 
 rt::element!(Sex, content = Label, place = Persona);
 
@@ -12955,7 +13239,7 @@ impl Sex {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -13066,10 +13350,12 @@ impl Builder<Sex> {
 ///   macro.phraseSeq
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct SocecStatus {
     element: rt::Element,
 }
+
+impl Eq for SocecStatus {}
 
 rt::element!(SocecStatus, content = Label, place = Persona);
 
@@ -13083,7 +13369,7 @@ impl SocecStatus {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -13210,10 +13496,12 @@ impl Builder<SocecStatus> {
 ///   <listBibl type="dictionaries"><bibl>Words of the Waterfront, 1911</bibl></listBibl>
 /// </sourceDesc>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct SourceDesc {
     element: rt::Element,
 }
+
+impl Eq for SourceDesc {}
 
 rt::element!(SourceDesc, content = SourceDesc, place = TitleStmt);
 
@@ -13224,7 +13512,7 @@ impl SourceDesc {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(child: impl rt::ChildOf<Self>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, child);
         new
     }
@@ -13302,10 +13590,12 @@ impl SourceDesc {
 /// ```xml
 /// <state type="office" from="1902" to="1911"><desc>harbour master</desc></state>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct State {
     element: rt::Element,
 }
+
+impl Eq for State {}
 
 rt::element!(State, content = State, place = State);
 
@@ -13316,7 +13606,7 @@ impl State {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -13393,10 +13683,12 @@ impl Builder<State> {
 /// ```xml
 /// <form><orth>lagoon</orth><stress>la'goon</stress></form>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Stress {
     element: rt::Element,
 }
+
+impl Eq for Stress {}
 
 rt::element!(Stress, content = P, place = Stress);
 
@@ -13408,7 +13700,7 @@ impl Stress {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -13454,10 +13746,12 @@ impl Stress {
 /// ```xml
 /// <gramGrp><pos>verb</pos><subc>intransitive</subc></gramGrp>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Subc {
     element: rt::Element,
 }
+
+impl Eq for Subc {}
 
 rt::element!(Subc, content = P, place = Pos);
 
@@ -13469,7 +13763,7 @@ impl Subc {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -13529,10 +13823,12 @@ impl Subc {
 /// </superEntry>
 /// ```
 #[deprecated(note = "The schema may drop it after 2027-03-07.")]
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct SuperEntry {
     element: rt::Element,
 }
+
+impl Eq for SuperEntry {}
 
 rt::element!(SuperEntry, content = SuperEntry, place = SuperEntry);
 
@@ -13540,7 +13836,7 @@ impl SuperEntry {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(child: impl super::choices::RequiredInSuperEntry) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, child);
         new
     }
@@ -13653,10 +13949,12 @@ impl Builder<SuperEntry> {
 ///   macro.phraseSeq
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Surname {
     element: rt::Element,
 }
+
+impl Eq for Surname {}
 
 rt::element!(Surname, content = Label, place = Hi);
 
@@ -13670,7 +13968,7 @@ impl Surname {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -13719,10 +14017,12 @@ impl Surname {
 /// ```xml
 /// <form><orth>marina</orth><syll>ma-ri-na</syll></form>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Syll {
     element: rt::Element,
 }
+
+impl Eq for Syll {}
 
 rt::element!(Syll, content = P, place = Orth);
 
@@ -13734,7 +14034,7 @@ impl Syll {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -13779,10 +14079,12 @@ impl Syll {
 ///   macro.limitedContent
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct TagUsage {
     element: rt::Element,
 }
+
+impl Eq for TagUsage {}
 
 rt::element!(TagUsage, content = Desc, place = TagUsage);
 
@@ -13932,10 +14234,12 @@ impl Builder<TagUsage> {
 ///   </namespace>
 /// </tagsDecl>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct TagsDecl {
     element: rt::Element,
 }
+
+impl Eq for TagsDecl {}
 
 rt::element!(TagsDecl, content = TagsDecl, place = ProjectDesc);
 
@@ -13943,7 +14247,7 @@ impl TagsDecl {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -14020,10 +14324,12 @@ impl Builder<TagsDecl> {
 ///   </category>
 /// </taxonomy>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Taxonomy {
     element: rt::Element,
 }
+
+impl Eq for Taxonomy {}
 
 rt::element!(Taxonomy, content = Taxonomy, place = Taxonomy);
 
@@ -14033,7 +14339,7 @@ impl Taxonomy {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(child: impl rt::ChildOf<Self>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, child);
         new
     }
@@ -14134,10 +14440,12 @@ impl Taxonomy {
 ///   <profileDesc><settingDesc><p>North Sea ports.</p></settingDesc></profileDesc>
 /// </teiHeader>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct TeiHeader {
     element: rt::Element,
 }
+
+impl Eq for TeiHeader {}
 
 rt::element!(TeiHeader, content = TeiHeader, place = TeiHeader);
 
@@ -14147,7 +14455,7 @@ impl TeiHeader {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(file_desc: impl rt::OfType<FileDesc>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, file_desc);
         new
     }
@@ -14241,10 +14549,12 @@ impl TeiHeader {
 /// ```xml
 /// <p>The upper edge of a boat's side is its <term>gunwale</term>.</p>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Term {
     element: rt::Element,
 }
+
+impl Eq for Term {}
 
 rt::element!(Term, content = Label, place = Hi);
 
@@ -14258,7 +14568,7 @@ impl Term {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -14317,10 +14627,12 @@ impl Term {
 ///   <body><p>The entries are still to come.</p></body>
 /// </text>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Text {
     element: rt::Element,
 }
+
+impl Eq for Text {}
 
 rt::element!(Text, content = Text, place = TeiHeader);
 
@@ -14330,7 +14642,7 @@ impl Text {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(body: impl rt::OfType<Body>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, body);
         new
     }
@@ -14423,10 +14735,12 @@ impl Text {
 ///   <purpose type="inform" degree="high"/>
 /// </textDesc>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct TextDesc {
     element: rt::Element,
 }
+
+impl Eq for TextDesc {}
 
 rt::element!(TextDesc, content = TextDesc, place = TextDesc);
 
@@ -14439,7 +14753,7 @@ impl TextDesc {
         interaction: impl rt::OfType<Interaction>,
         purpose: impl rt::OfType<Purpose>,
     ) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, channel);
         rt::add_required(&mut new.element, domain);
         rt::add_required(&mut new.element, interaction);
@@ -14549,10 +14863,12 @@ impl TextDesc {
 /// ```xml
 /// <title level="m">Words of the Waterfront</title>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Title {
     element: rt::Element,
 }
+
+impl Eq for Title {}
 
 rt::element!(Title, content = P, place = Title);
 
@@ -14564,7 +14880,7 @@ impl Title {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -14660,10 +14976,12 @@ impl Builder<Title> {
 ///   <editor>Dockside Reading Circle</editor>
 /// </titleStmt>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct TitleStmt {
     element: rt::Element,
 }
+
+impl Eq for TitleStmt {}
 
 rt::element!(TitleStmt, content = TitleStmt, place = TitleStmt);
 
@@ -14673,7 +14991,7 @@ impl TitleStmt {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(title: impl rt::OfType<Title>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, title);
         new
     }
@@ -14715,10 +15033,12 @@ impl TitleStmt {
 /// ```xml
 /// <form type="inflected"><orth>sank</orth><tns>past</tns></form>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Tns {
     element: rt::Element,
 }
+
+impl Eq for Tns {}
 
 rt::element!(Tns, content = P, place = Gram);
 
@@ -14730,7 +15050,7 @@ impl Tns {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -14804,10 +15124,12 @@ impl Tns {
 /// ```xml
 /// <trait type="speech"><desc>rolls the r</desc></trait>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Trait {
     element: rt::Element,
 }
+
+impl Eq for Trait {}
 
 rt::element!(Trait, content = Trait, place = Trait);
 
@@ -14818,7 +15140,7 @@ impl Trait {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -14945,10 +15267,12 @@ impl Builder<Trait> {
 ///     | "Equivalent_Unified_Ideograph"
 /// …
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct UnicodeProp {
     element: rt::Element,
 }
+
+impl Eq for UnicodeProp {}
 
 rt::element!(UnicodeProp, content = Pb, place = Mapping);
 
@@ -15122,10 +15446,12 @@ impl Builder<UnicodeProp> {
 /// ```xml
 /// <unihanProp name="kTotalStrokes" value="11"/>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct UnihanProp {
     element: rt::Element,
 }
+
+impl Eq for UnihanProp {}
 
 rt::element!(UnihanProp, content = Pb, place = Mapping);
 
@@ -15257,10 +15583,12 @@ impl Builder<UnihanProp> {
 ///   <def>a rope that trims a sail</def>
 /// </sense>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Usg {
     element: rt::Element,
 }
+
+impl Eq for Usg {}
 
 rt::element!(Usg, content = P, place = Usg);
 
@@ -15272,7 +15600,7 @@ impl Usg {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -15320,10 +15648,12 @@ impl Usg {
 /// ```xml
 /// <xenoData type="json">{"headwords": 4200}</xenoData>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct XenoData {
     element: rt::Element,
 }
+
+impl Eq for XenoData {}
 
 rt::element!(XenoData, content = XenoData, place = FileDesc);
 
@@ -15333,7 +15663,7 @@ impl XenoData {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -15388,10 +15718,12 @@ impl XenoData {
 /// ```xml
 /// <xr type="cf"><lbl>compare</lbl> <ref target="#jetty">jetty</ref></xr>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Xr {
     element: rt::Element,
 }
+
+impl Eq for Xr {}
 
 rt::element!(Xr, content = Xr, place = Def);
 
@@ -15405,7 +15737,7 @@ impl Xr {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.

@@ -488,10 +488,12 @@ rt::class_getters! {
 ///   </text>
 /// </TEI>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Tei {
     element: rt::Element,
 }
+
+impl Eq for Tei {}
 
 rt::element!(Tei, content = Tei, place = TeiHeader);
 
@@ -640,10 +642,12 @@ impl Builder<Tei> {
 /// ```xml
 /// <p><abbr type="suspension">naut.</abbr> stands for <expan>nautical</expan>.</p>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Abbr {
     element: rt::Element,
 }
+
+impl Eq for Abbr {}
 
 rt::element!(Abbr, content = Term, place = Abbr);
 
@@ -657,7 +661,7 @@ impl Abbr {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -719,10 +723,12 @@ impl Abbr {
 ///   macro.phraseSeq
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Affiliation {
     element: rt::Element,
 }
+
+impl Eq for Affiliation {}
 
 rt::element!(Affiliation, content = Term, place = Affiliation);
 
@@ -736,7 +742,7 @@ impl Affiliation {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -819,10 +825,12 @@ impl Builder<Affiliation> {
 ///   macro.phraseSeq.limited
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Age {
     element: rt::Element,
 }
+
+impl Eq for Age {}
 
 rt::element!(Age, content = Resp, place = Persona);
 
@@ -835,7 +843,7 @@ impl Age {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -938,10 +946,12 @@ impl Builder<Age> {
 ///    | availability)*
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Analytic {
     element: rt::Element,
 }
+
+impl Eq for Analytic {}
 
 rt::element!(Analytic, content = Analytic, place = Analytic);
 
@@ -949,7 +959,7 @@ impl Analytic {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -1008,10 +1018,12 @@ impl Analytic {
 ///   macro.phraseSeq
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Author {
     element: rt::Element,
 }
+
+impl Eq for Author {}
 
 rt::element!(Author, content = Term, place = Author);
 
@@ -1025,7 +1037,7 @@ impl Author {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -1100,10 +1112,12 @@ impl Builder<Author> {
 ///   macro.phraseSeq.limited
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Authority {
     element: rt::Element,
 }
+
+impl Eq for Authority {}
 
 rt::element!(Authority, content = Resp, place = Authority);
 
@@ -1116,7 +1130,7 @@ impl Authority {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -1189,10 +1203,12 @@ impl Builder<Authority> {
 ///   (model.availabilityPart | model.pLike)+
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Availability {
     element: rt::Element,
 }
+
+impl Eq for Availability {}
 
 rt::element!(Availability, content = Availability, place = Availability);
 
@@ -1200,7 +1216,7 @@ impl Availability {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(child: impl rt::ChildOf<Self>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, child);
         new
     }
@@ -1287,10 +1303,12 @@ impl Builder<Availability> {
 ///   <listBibl type="literature"><bibl>Port Almanac, 1904</bibl></listBibl>
 /// </back>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Back {
     element: rt::Element,
 }
+
+impl Eq for Back {}
 
 rt::element!(Back, content = Back, place = Front);
 
@@ -1301,7 +1319,7 @@ impl Back {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -1405,10 +1423,12 @@ impl Back {
 /// ```xml
 /// <bibl><title>Port Almanac</title>, <date>1904</date>, <citedRange>p. 17</citedRange></bibl>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Bibl {
     element: rt::Element,
 }
+
+impl Eq for Bibl {}
 
 rt::element!(Bibl, content = Bibl, place = Bibl);
 
@@ -1425,7 +1445,7 @@ impl Bibl {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -1470,10 +1490,12 @@ impl Bibl {
 ///   att.global.attributes, att.citing.attributes, macro.phraseSeq
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct BiblScope {
     element: rt::Element,
 }
+
+impl Eq for BiblScope {}
 
 rt::element!(BiblScope, content = Term, place = BiblScope);
 
@@ -1487,7 +1509,7 @@ impl BiblScope {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -1561,10 +1583,12 @@ impl BiblScope {
 ///   </monogr>
 /// </biblStruct>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct BiblStruct {
     element: rt::Element,
 }
+
+impl Eq for BiblStruct {}
 
 rt::element!(BiblStruct, content = BiblStruct, place = BiblStruct);
 
@@ -1572,7 +1596,7 @@ impl BiblStruct {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(monogr: impl rt::OfType<Monogr>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, monogr);
         new
     }
@@ -1628,10 +1652,12 @@ impl BiblStruct {
 ///   <entry xml:id="buoy" xml:lang="en" type="mainEntry"><form><orth>buoy</orth></form></entry>
 /// </body>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Body {
     element: rt::Element,
 }
+
+impl Eq for Body {}
 
 rt::element!(Body, content = Body, place = Front);
 
@@ -1642,7 +1668,7 @@ impl Body {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(child: impl super::choices::RequiredInBody) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, child);
         new
     }
@@ -1725,10 +1751,12 @@ impl Body {
 /// ```xml
 /// <orth><c type="silent">k</c>not</orth>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct C {
     element: rt::Element,
 }
+
+impl Eq for C {}
 
 rt::element!(C, content = C, place = C);
 
@@ -1738,7 +1766,7 @@ impl C {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -1774,10 +1802,12 @@ impl C {
 ///   att.global.attributes, att.canonical.attributes, term, gloss?
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct CatDesc {
     element: rt::Element,
 }
+
+impl Eq for CatDesc {}
 
 rt::element!(CatDesc, content = CatDesc, place = CatDesc);
 
@@ -1785,7 +1815,7 @@ impl CatDesc {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(term: impl rt::OfType<Term>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, term);
         new
     }
@@ -1850,10 +1880,12 @@ impl CatDesc {
 ///   category*
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Category {
     element: rt::Element,
 }
+
+impl Eq for Category {}
 
 rt::element!(Category, content = Category, place = Category);
 
@@ -1861,7 +1893,7 @@ impl Category {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -1916,10 +1948,12 @@ impl Category {
 ///   macro.specialPara
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Change {
     element: rt::Element,
 }
+
+impl Eq for Change {}
 
 rt::element!(Change, content = Item, place = Change);
 
@@ -1933,7 +1967,7 @@ impl Change {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -2032,10 +2066,12 @@ impl Builder<Change> {
 ///   macro.phraseSeq.limited
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Channel {
     element: rt::Element,
 }
+
+impl Eq for Channel {}
 
 rt::element!(Channel, content = Resp, place = Channel);
 
@@ -2048,7 +2084,7 @@ impl Channel {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -2125,10 +2161,12 @@ impl Builder<Channel> {
 ///    | model.descLike)*
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Char {
     element: rt::Element,
 }
+
+impl Eq for Char {}
 
 rt::element!(Char, content = Char, place = Char);
 
@@ -2136,7 +2174,7 @@ impl Char {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -2191,10 +2229,12 @@ impl Char {
 ///   </char>
 /// </charDecl>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct CharDecl {
     element: rt::Element,
 }
+
+impl Eq for CharDecl {}
 
 rt::element!(CharDecl, content = CharDecl, place = ProjectDesc);
 
@@ -2202,7 +2242,7 @@ impl CharDecl {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(child: impl super::choices::RequiredInCharDecl) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, child);
         new
     }
@@ -2302,10 +2342,12 @@ impl CharDecl {
 ///   <gramGrp><gram type="gender">m.</gram></gramGrp>
 /// </cit>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Cit {
     element: rt::Element,
 }
+
+impl Eq for Cit {}
 
 rt::element!(Cit, content = Cit, place = Cit);
 
@@ -2416,10 +2458,12 @@ impl Builder<Cit> {
 ///   macro.phraseSeq
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct CitedRange {
     element: rt::Element,
 }
+
+impl Eq for CitedRange {}
 
 rt::element!(CitedRange, content = Term, place = CitedRange);
 
@@ -2433,7 +2477,7 @@ impl CitedRange {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -2467,10 +2511,12 @@ impl CitedRange {
 /// ```text
 /// element classDecl { att.global.attributes, taxonomy+ }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct ClassDecl {
     element: rt::Element,
 }
+
+impl Eq for ClassDecl {}
 
 rt::element!(ClassDecl, content = ClassDecl, place = ProjectDesc);
 
@@ -2478,7 +2524,7 @@ impl ClassDecl {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(taxonomy: impl rt::OfType<Taxonomy>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, taxonomy);
         new
     }
@@ -2544,10 +2590,12 @@ impl ClassDecl {
 /// ```xml
 /// <date notBefore="1600" notAfter="1630">early 17th century</date>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Date {
     element: rt::Element,
 }
+
+impl Eq for Date {}
 
 rt::element!(Date, content = Date, place = Date);
 
@@ -2560,7 +2608,7 @@ impl Date {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -2610,10 +2658,12 @@ impl Date {
 /// ```xml
 /// <def>a stone platform where ships load and unload</def>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Def {
     element: rt::Element,
 }
+
+impl Eq for Def {}
 
 rt::element!(Def, content = Note, place = Def);
 
@@ -2625,7 +2675,7 @@ impl Def {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -2695,10 +2745,12 @@ impl Def {
 ///   macro.limitedContent
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Desc {
     element: rt::Element,
 }
+
+impl Eq for Desc {}
 
 rt::element!(Desc, content = Desc, place = Desc);
 
@@ -2711,7 +2763,7 @@ impl Desc {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -2795,10 +2847,12 @@ impl Builder<Desc> {
 ///   <entry xml:id="keel" xml:lang="en" type="mainEntry"><form><orth>keel</orth></form></entry>
 /// </div>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Div {
     element: rt::Element,
 }
+
+impl Eq for Div {}
 
 rt::element!(Div, content = Body, place = Div);
 
@@ -2809,7 +2863,7 @@ impl Div {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -2875,10 +2929,12 @@ impl Div {
 ///   macro.phraseSeq.limited
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Domain {
     element: rt::Element,
 }
+
+impl Eq for Domain {}
 
 rt::element!(Domain, content = Resp, place = Channel);
 
@@ -2891,7 +2947,7 @@ impl Domain {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -2930,10 +2986,12 @@ impl Domain {
 /// ```text
 /// element edition { att.global.attributes, macro.phraseSeq }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Edition {
     element: rt::Element,
 }
+
+impl Eq for Edition {}
 
 rt::element!(Edition, content = Term, place = Edition);
 
@@ -2947,7 +3005,7 @@ impl Edition {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -2989,10 +3047,12 @@ impl Edition {
 /// ```xml
 /// <editionStmt><edition n="2.1">Second edition, corrected</edition></editionStmt>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct EditionStmt {
     element: rt::Element,
 }
+
+impl Eq for EditionStmt {}
 
 rt::element!(EditionStmt, content = EditionStmt, place = TitleStmt);
 
@@ -3002,7 +3062,7 @@ impl EditionStmt {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(child: impl super::choices::RequiredInEditionStmt) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, child);
         new
     }
@@ -3071,10 +3131,12 @@ impl EditionStmt {
 ///   macro.phraseSeq
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Editor {
     element: rt::Element,
 }
+
+impl Eq for Editor {}
 
 rt::element!(Editor, content = Term, place = Editor);
 
@@ -3088,7 +3150,7 @@ impl Editor {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -3155,10 +3217,12 @@ impl Builder<Editor> {
 ///   att.global.attributes, att.declarable.attributes, model.pLike+
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct EditorialDecl {
     element: rt::Element,
 }
+
+impl Eq for EditorialDecl {}
 
 rt::element!(EditorialDecl, content = ProjectDesc, place = ProjectDesc);
 
@@ -3166,7 +3230,7 @@ impl EditorialDecl {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(p: impl rt::OfType<P>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, p);
         new
     }
@@ -3216,10 +3280,12 @@ impl EditorialDecl {
 ///   macro.phraseSeq
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Education {
     element: rt::Element,
 }
+
+impl Eq for Education {}
 
 rt::element!(Education, content = Term, place = Persona);
 
@@ -3233,7 +3299,7 @@ impl Education {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -3313,10 +3379,12 @@ impl Builder<Education> {
 /// ```xml
 /// <email>editors@example.org</email>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Email {
     element: rt::Element,
 }
+
+impl Eq for Email {}
 
 rt::element!(Email, content = Term, place = Email);
 
@@ -3330,7 +3398,7 @@ impl Email {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -3376,10 +3444,12 @@ impl Email {
 ///   <editorialDecl><p>Obvious misprints are corrected silently.</p></editorialDecl>
 /// </encodingDesc>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct EncodingDesc {
     element: rt::Element,
 }
+
+impl Eq for EncodingDesc {}
 
 rt::element!(EncodingDesc, content = EncodingDesc, place = FileDesc);
 
@@ -3389,7 +3459,7 @@ impl EncodingDesc {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(child: impl rt::ChildOf<Self>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, child);
         new
     }
@@ -3473,10 +3543,12 @@ impl EncodingDesc {
 ///   </entry>
 /// </entry>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Entry {
     element: rt::Element,
 }
+
+impl Eq for Entry {}
 
 rt::element!(Entry, content = Entry, place = Entry);
 
@@ -3717,10 +3789,12 @@ impl Builder<Entry> {
 ///   </cit>
 /// </etym>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Etym {
     element: rt::Element,
 }
+
+impl Eq for Etym {}
 
 rt::element!(Etym, content = Etym, place = Etym);
 
@@ -3734,7 +3808,7 @@ impl Etym {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -3818,10 +3892,12 @@ impl Builder<Etym> {
 ///   macro.phraseSeq
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Expan {
     element: rt::Element,
 }
+
+impl Eq for Expan {}
 
 rt::element!(Expan, content = Term, place = Abbr);
 
@@ -3835,7 +3911,7 @@ impl Expan {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -3877,10 +3953,12 @@ impl Expan {
 /// ```xml
 /// <extent><measure unit="entries" quantity="4200">4,200 entries</measure></extent>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Extent {
     element: rt::Element,
 }
+
+impl Eq for Extent {}
 
 rt::element!(Extent, content = Extent, place = Extent);
 
@@ -3888,7 +3966,7 @@ impl Extent {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(measure: impl rt::OfType<Measure>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, measure);
         new
     }
@@ -3950,10 +4028,12 @@ impl Extent {
 ///   macro.phraseSeq
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Faith {
     element: rt::Element,
 }
+
+impl Eq for Faith {}
 
 rt::element!(Faith, content = Term, place = Persona);
 
@@ -3967,7 +4047,7 @@ impl Faith {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -4031,10 +4111,12 @@ impl Builder<Faith> {
 /// ```text
 /// element figDesc { att.global.attributes, macro.limitedContent }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct FigDesc {
     element: rt::Element,
 }
+
+impl Eq for FigDesc {}
 
 rt::element!(FigDesc, content = Desc, place = FigDesc);
 
@@ -4047,7 +4129,7 @@ impl FigDesc {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -4108,10 +4190,12 @@ impl FigDesc {
 ///   <figDesc>A rope tied so as to leave a fixed loop.</figDesc>
 /// </figure>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Figure {
     element: rt::Element,
 }
+
+impl Eq for Figure {}
 
 rt::element!(Figure, content = Figure, place = Figure);
 
@@ -4122,7 +4206,7 @@ impl Figure {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -4183,10 +4267,12 @@ impl Figure {
 ///   sourceDesc*
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct FileDesc {
     element: rt::Element,
 }
+
+impl Eq for FileDesc {}
 
 rt::element!(FileDesc, content = FileDesc, place = FileDesc);
 
@@ -4197,7 +4283,7 @@ impl FileDesc {
         title_stmt: impl rt::OfType<TitleStmt>,
         publication_stmt: impl rt::OfType<PublicationStmt>,
     ) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, title_stmt);
         rt::add_required(&mut new.element, publication_stmt);
         new
@@ -4332,10 +4418,12 @@ impl FileDesc {
 ///   macro.phraseSeq
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Floruit {
     element: rt::Element,
 }
+
+impl Eq for Floruit {}
 
 rt::element!(Floruit, content = Term, place = Persona);
 
@@ -4349,7 +4437,7 @@ impl Floruit {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -4433,10 +4521,12 @@ impl Builder<Floruit> {
 ///   macro.phraseSeq
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Forename {
     element: rt::Element,
 }
+
+impl Eq for Forename {}
 
 rt::element!(Forename, content = Term, place = Email);
 
@@ -4450,7 +4540,7 @@ impl Forename {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -4527,10 +4617,12 @@ impl Forename {
 ///   <pron notation="ipa">kiː</pron>
 /// </form>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Form {
     element: rt::Element,
 }
+
+impl Eq for Form {}
 
 rt::element!(Form, content = Form, place = Form);
 
@@ -4545,7 +4637,7 @@ impl Form {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -4620,10 +4712,12 @@ impl Builder<Form> {
 ///   <div type="preface"><head>Preface</head><p>These words were gathered on the docks.</p></div>
 /// </front>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Front {
     element: rt::Element,
 }
+
+impl Eq for Front {}
 
 rt::element!(Front, content = Front, place = Front);
 
@@ -4633,7 +4727,7 @@ impl Front {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -4766,10 +4860,12 @@ impl Front {
 /// ```xml
 /// <pron>k<g ref="#long-e">ē</g></pron>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct G {
     element: rt::Element,
 }
+
+impl Eq for G {}
 
 rt::element!(G, content = Num, place = G);
 
@@ -4779,7 +4875,7 @@ impl G {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(value: impl AsRef<str>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::set_value(&mut new.element, value);
         new
     }
@@ -4878,10 +4974,12 @@ impl Builder<G> {
 ///   macro.phraseSeq
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Gender {
     element: rt::Element,
 }
+
+impl Eq for Gender {}
 
 rt::element!(Gender, content = Term, place = Persona);
 
@@ -4895,7 +4993,7 @@ impl Gender {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -4999,10 +5097,12 @@ impl Builder<Gender> {
 /// ```xml
 /// <etym>literally <gloss>steering side</gloss></etym>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Gloss {
     element: rt::Element,
 }
+
+impl Eq for Gloss {}
 
 rt::element!(Gloss, content = Term, place = Gloss);
 
@@ -5016,7 +5116,7 @@ impl Gloss {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -5065,10 +5165,12 @@ impl Gloss {
 ///    | model.descLike)*
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Glyph {
     element: rt::Element,
 }
+
+impl Eq for Glyph {}
 
 rt::element!(Glyph, content = Char, place = Char);
 
@@ -5076,7 +5178,7 @@ impl Glyph {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -5155,10 +5257,12 @@ impl Glyph {
 /// ```xml
 /// <gram type="pos" expand="adjective">adj.</gram>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Gram {
     element: rt::Element,
 }
+
+impl Eq for Gram {}
 
 rt::element!(Gram, content = Ref, place = Gram);
 
@@ -5276,10 +5380,12 @@ impl Builder<Gram> {
 ///   <gram type="gender">feminine</gram>
 /// </gramGrp>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct GramGrp {
     element: rt::Element,
 }
+
+impl Eq for GramGrp {}
 
 rt::element!(GramGrp, content = GramGrp, place = GramGrp);
 
@@ -5293,7 +5399,7 @@ impl GramGrp {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -5355,10 +5461,12 @@ impl GramGrp {
 /// ```xml
 /// <graphic url="plates/bowline.png" width="40mm"/>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Graphic {
     element: rt::Element,
 }
+
+impl Eq for Graphic {}
 
 rt::element!(Graphic, content = Graphic, place = Graphic);
 
@@ -5463,10 +5571,12 @@ impl Builder<Graphic> {
 /// ```xml
 /// <head>Abbreviations used</head>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Head {
     element: rt::Element,
 }
+
+impl Eq for Head {}
 
 rt::element!(Head, content = Head, place = Head);
 
@@ -5480,7 +5590,7 @@ impl Head {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -5533,10 +5643,12 @@ impl Head {
 /// ```xml
 /// <def>a unit of area, 100 m<hi rend="superscript">2</hi></def>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Hi {
     element: rt::Element,
 }
+
+impl Eq for Hi {}
 
 rt::element!(Hi, content = P, place = Hi);
 
@@ -5548,7 +5660,7 @@ impl Hi {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -5586,10 +5698,12 @@ impl Hi {
 /// ```xml
 /// <form><orth>lighthouse</orth><hyph>light·house</hyph></form>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Hyph {
     element: rt::Element,
 }
+
+impl Eq for Hyph {}
 
 rt::element!(Hyph, content = Ref, place = Hyph);
 
@@ -5602,7 +5716,7 @@ impl Hyph {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -5648,10 +5762,12 @@ impl Hyph {
 /// ```xml
 /// <ident type="glottocode">dani1285</ident>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Ident {
     element: rt::Element,
 }
+
+impl Eq for Ident {}
 
 rt::element!(Ident, content = Num, place = Ident);
 
@@ -5661,7 +5777,7 @@ impl Ident {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(value: impl AsRef<str>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::set_value(&mut new.element, value);
         new
     }
@@ -5762,10 +5878,12 @@ impl Ident {
 /// ```xml
 /// <idno type="URI">https://example.org/waterfront</idno>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Idno {
     element: rt::Element,
 }
+
+impl Eq for Idno {}
 
 rt::element!(Idno, content = Idno, place = Idno);
 
@@ -5775,7 +5893,7 @@ impl Idno {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -5875,10 +5993,12 @@ impl Builder<Idno> {
 ///   ((model.imprintPart | model.dateLike), respStmt*, model.global*)+
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Imprint {
     element: rt::Element,
 }
+
+impl Eq for Imprint {}
 
 rt::element!(Imprint, content = Imprint, place = Imprint);
 
@@ -5889,7 +6009,7 @@ impl Imprint {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(child: impl super::choices::RequiredInImprint) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, child);
         new
     }
@@ -5955,10 +6075,12 @@ impl Imprint {
 ///   macro.phraseSeq.limited
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Interaction {
     element: rt::Element,
 }
+
+impl Eq for Interaction {}
 
 rt::element!(Interaction, content = Resp, place = Channel);
 
@@ -5971,7 +6093,7 @@ impl Interaction {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -6076,10 +6198,12 @@ impl Builder<Interaction> {
 /// ```xml
 /// <item n="3">Added plurals to all nouns.</item>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Item {
     element: rt::Element,
 }
+
+impl Eq for Item {}
 
 rt::element!(Item, content = Item, place = Item);
 
@@ -6093,7 +6217,7 @@ impl Item {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -6149,10 +6273,12 @@ impl Item {
 /// ```xml
 /// <etym>from <lang norm="nl" expand="Dutch">Du.</lang></etym>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Lang {
     element: rt::Element,
 }
+
+impl Eq for Lang {}
 
 rt::element!(Lang, content = Ref, place = Lang);
 
@@ -6165,7 +6291,7 @@ impl Lang {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -6215,10 +6341,12 @@ impl Lang {
 ///   (model.pLike | langKnown+)
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct LangKnowledge {
     element: rt::Element,
 }
+
+impl Eq for LangKnowledge {}
 
 rt::element!(LangKnowledge, content = LangKnowledge, place = Persona);
 
@@ -6226,7 +6354,7 @@ impl LangKnowledge {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(child: impl rt::ChildOf<Self>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, child);
         new
     }
@@ -6348,10 +6476,12 @@ impl Builder<LangKnowledge> {
 ///   macro.phraseSeq.limited
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct LangKnown {
     element: rt::Element,
 }
+
+impl Eq for LangKnown {}
 
 rt::element!(LangKnown, content = Resp, place = LangKnown);
 
@@ -6491,10 +6621,12 @@ impl Builder<LangKnown> {
 ///   <language ident="en" role="targetLanguage">English</language>
 /// </langUsage>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct LangUsage {
     element: rt::Element,
 }
+
+impl Eq for LangUsage {}
 
 rt::element!(LangUsage, content = LangUsage, place = LangUsage);
 
@@ -6502,7 +6634,7 @@ impl LangUsage {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(language: impl rt::OfType<Language>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, language);
         new
     }
@@ -6557,10 +6689,12 @@ impl LangUsage {
 ///   <personGrp><occupation>fishing</occupation></personGrp>
 /// </language>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Language {
     element: rt::Element,
 }
+
+impl Eq for Language {}
 
 rt::element!(Language, content = Language, place = Language);
 
@@ -6751,10 +6885,12 @@ impl Builder<Language> {
 /// ```xml
 /// <form type="variant"><lbl>also</lbl> <orth>bosun</orth></form>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Lbl {
     element: rt::Element,
 }
+
+impl Eq for Lbl {}
 
 rt::element!(Lbl, content = Ref, place = Lbl);
 
@@ -6767,7 +6903,7 @@ impl Lbl {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -6822,10 +6958,12 @@ impl Lbl {
 /// ```xml
 /// <licence target="https://creativecommons.org/licenses/by/4.0/">CC BY 4.0</licence>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Licence {
     element: rt::Element,
 }
+
+impl Eq for Licence {}
 
 rt::element!(Licence, content = Item, place = Licence);
 
@@ -6839,7 +6977,7 @@ impl Licence {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -6938,10 +7076,12 @@ impl Builder<Licence> {
 /// ```xml
 /// <list><item>Added plurals.</item><item>Merged the supplement.</item></list>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct List {
     element: rt::Element,
 }
+
+impl Eq for List {}
 
 rt::element!(List, content = List, place = List);
 
@@ -6951,7 +7091,7 @@ impl List {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(item: impl rt::OfType<Item>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, item);
         new
     }
@@ -7070,10 +7210,12 @@ impl Builder<List> {
 ///   <bibl xml:id="waterfront">Words of the Waterfront, second edition</bibl>
 /// </listBibl>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct ListBibl {
     element: rt::Element,
 }
+
+impl Eq for ListBibl {}
 
 rt::element!(ListBibl, content = ListBibl, place = ListBibl);
 
@@ -7176,10 +7318,12 @@ impl Builder<ListBibl> {
 ///   (model.placeLike | listPlace)+
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct ListPlace {
     element: rt::Element,
 }
+
+impl Eq for ListPlace {}
 
 rt::element!(ListPlace, content = ListPlace, place = ListPlace);
 
@@ -7187,7 +7331,7 @@ impl ListPlace {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(child: impl super::choices::RequiredInListPlace) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, child);
         new
     }
@@ -7226,10 +7370,12 @@ impl ListPlace {
 /// ```text
 /// element localProp { att.global.attributes, att.gaijiProp.attributes }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct LocalProp {
     element: rt::Element,
 }
+
+impl Eq for LocalProp {}
 
 rt::element!(LocalProp, content = Num, place = Mapping);
 
@@ -7337,10 +7483,12 @@ impl Builder<LocalProp> {
 ///   macro.xtext
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Mapping {
     element: rt::Element,
 }
+
+impl Eq for Mapping {}
 
 rt::element!(Mapping, content = C, place = Mapping);
 
@@ -7350,7 +7498,7 @@ impl Mapping {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -7400,10 +7548,12 @@ impl Mapping {
 /// ```xml
 /// <measure unit="m" quantity="1852">one nautical mile</measure>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Measure {
     element: rt::Element,
 }
+
+impl Eq for Measure {}
 
 rt::element!(Measure, content = Num, place = Measure);
 
@@ -7413,7 +7563,7 @@ impl Measure {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(value: impl AsRef<str>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::set_value(&mut new.element, value);
         new
     }
@@ -7486,10 +7636,12 @@ impl Measure {
 /// ```xml
 /// <metamark function="idioms">◆</metamark>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Metamark {
     element: rt::Element,
 }
+
+impl Eq for Metamark {}
 
 rt::element!(Metamark, content = Num, place = Metamark);
 
@@ -7499,7 +7651,7 @@ impl Metamark {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(value: impl AsRef<str>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::set_value(&mut new.element, value);
         new
     }
@@ -7627,10 +7779,12 @@ impl Builder<Metamark> {
 ///   (imprint | extent | biblScope)*
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Monogr {
     element: rt::Element,
 }
+
+impl Eq for Monogr {}
 
 rt::element!(Monogr, content = Monogr, place = Analytic);
 
@@ -7638,7 +7792,7 @@ impl Monogr {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(imprint: impl rt::OfType<Imprint>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, imprint);
         new
     }
@@ -7755,10 +7909,12 @@ impl Monogr {
 /// ```xml
 /// <name type="ship">Morning Star</name>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Name {
     element: rt::Element,
 }
+
+impl Eq for Name {}
 
 rt::element!(Name, content = Term, place = Name);
 
@@ -7772,7 +7928,7 @@ impl Name {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -7838,10 +7994,12 @@ impl Builder<Name> {
 ///   att.global.attributes, attribute name { teidata.namespace? }, tagUsage+
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Namespace {
     element: rt::Element,
 }
+
+impl Eq for Namespace {}
 
 rt::element!(Namespace, content = Namespace, place = Namespace);
 
@@ -7934,10 +8092,12 @@ impl Builder<Namespace> {
 ///   macro.phraseSeq
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Nationality {
     element: rt::Element,
 }
+
+impl Eq for Nationality {}
 
 rt::element!(Nationality, content = Term, place = Persona);
 
@@ -7951,7 +8111,7 @@ impl Nationality {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -8060,10 +8220,12 @@ impl Builder<Nationality> {
 /// ```xml
 /// <note type="usage">Seldom heard in the singular.</note>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Note {
     element: rt::Element,
 }
+
+impl Eq for Note {}
 
 rt::element!(Note, content = Note, place = Note);
 
@@ -8075,7 +8237,7 @@ impl Note {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -8111,10 +8273,12 @@ impl Note {
 /// ```text
 /// element notesStmt { att.global.attributes, model.noteLike+ }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct NotesStmt {
     element: rt::Element,
 }
+
+impl Eq for NotesStmt {}
 
 rt::element!(NotesStmt, content = NotesStmt, place = TitleStmt);
 
@@ -8122,7 +8286,7 @@ impl NotesStmt {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(note: impl rt::OfType<Note>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, note);
         new
     }
@@ -8159,10 +8323,12 @@ impl NotesStmt {
 /// ```xml
 /// <num value="2">II.</num>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Num {
     element: rt::Element,
 }
+
+impl Eq for Num {}
 
 rt::element!(Num, content = Num, place = Num);
 
@@ -8172,7 +8338,7 @@ impl Num {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(value: impl AsRef<str>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::set_value(&mut new.element, value);
         new
     }
@@ -8276,10 +8442,12 @@ impl Builder<Num> {
 ///   macro.specialPara
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Occupation {
     element: rt::Element,
 }
+
+impl Eq for Occupation {}
 
 rt::element!(Occupation, content = Item, place = Persona);
 
@@ -8293,7 +8461,7 @@ impl Occupation {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -8441,10 +8609,12 @@ impl Builder<Occupation> {
 /// ```xml
 /// <orgName>Dockside Reading Circle</orgName>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct OrgName {
     element: rt::Element,
 }
+
+impl Eq for OrgName {}
 
 rt::element!(OrgName, content = Term, place = OrgName);
 
@@ -8458,7 +8628,7 @@ impl OrgName {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -8547,10 +8717,12 @@ impl Builder<OrgName> {
 /// ```xml
 /// <form type="inflected"><orth extent="suff" expand="wharves">-ves</orth></form>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Orth {
     element: rt::Element,
 }
+
+impl Eq for Orth {}
 
 rt::element!(Orth, content = Ref, place = Orth);
 
@@ -8563,7 +8735,7 @@ impl Orth {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -8637,10 +8809,12 @@ impl Orth {
 /// ```xml
 /// <p>Headwords are filed letter by letter, ignoring hyphens.</p>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct P {
     element: rt::Element,
 }
+
+impl Eq for P {}
 
 rt::element!(P, content = P, place = P);
 
@@ -8652,7 +8826,7 @@ impl P {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -8716,10 +8890,12 @@ impl P {
 /// ```xml
 /// <form><orth>jetty</orth><pc>,</pc> <orth>jettee</orth></form>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Pc {
     element: rt::Element,
 }
+
+impl Eq for Pc {}
 
 rt::element!(Pc, content = Pc, place = Pc);
 
@@ -8731,7 +8907,7 @@ impl Pc {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -8878,10 +9054,12 @@ impl Builder<Pc> {
 /// ```xml
 /// <persName><forename>Samuel</forename> <surname>Plimsoll</surname></persName>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct PersName {
     element: rt::Element,
 }
+
+impl Eq for PersName {}
 
 rt::element!(PersName, content = Term, place = PersName);
 
@@ -8895,7 +9073,7 @@ impl PersName {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -8994,10 +9172,12 @@ impl Builder<PersName> {
 ///   macro.phraseSeq
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct PersPronouns {
     element: rt::Element,
 }
+
+impl Eq for PersPronouns {}
 
 rt::element!(PersPronouns, content = Term, place = Affiliation);
 
@@ -9011,7 +9191,7 @@ impl PersPronouns {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -9169,10 +9349,12 @@ impl Builder<PersPronouns> {
 ///   <langKnowledge><langKnown tag="da" level="native"/></langKnowledge>
 /// </person>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Person {
     element: rt::Element,
 }
+
+impl Eq for Person {}
 
 rt::element!(Person, content = Person, place = Channel);
 
@@ -9183,7 +9365,7 @@ impl Person {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -9353,10 +9535,12 @@ impl Builder<Person> {
 /// ```xml
 /// <personGrp role="speakers" size="about 300"><occupation>fishing</occupation></personGrp>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct PersonGrp {
     element: rt::Element,
 }
+
+impl Eq for PersonGrp {}
 
 rt::element!(PersonGrp, content = Person, place = Channel);
 
@@ -9367,7 +9551,7 @@ impl PersonGrp {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -9557,10 +9741,12 @@ impl Builder<PersonGrp> {
 ///   (model.pLike+ | (model.personPart | model.global)*)
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Persona {
     element: rt::Element,
 }
+
+impl Eq for Persona {}
 
 rt::element!(Persona, content = Person, place = Persona);
 
@@ -9571,7 +9757,7 @@ impl Persona {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -9751,10 +9937,12 @@ impl Builder<Persona> {
 ///   <place xml:id="skagen"><placeName>Skagen</placeName></place>
 /// </place>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Place {
     element: rt::Element,
 }
+
+impl Eq for Place {}
 
 rt::element!(Place, content = Place, place = Place);
 
@@ -9765,7 +9953,7 @@ impl Place {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -9859,10 +10047,12 @@ impl Place {
 /// ```xml
 /// <placeName type="region">Jutland</placeName>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct PlaceName {
     element: rt::Element,
 }
+
+impl Eq for PlaceName {}
 
 rt::element!(PlaceName, content = Term, place = PlaceName);
 
@@ -9876,7 +10066,7 @@ impl PlaceName {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -9954,10 +10144,12 @@ impl Builder<PlaceName> {
 ///   macro.phraseSeq.limited
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Principal {
     element: rt::Element,
 }
+
+impl Eq for Principal {}
 
 rt::element!(Principal, content = Resp, place = Principal);
 
@@ -9970,7 +10162,7 @@ impl Principal {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -10033,10 +10225,12 @@ impl Builder<Principal> {
 /// ```text
 /// element profileDesc { att.global.attributes, model.profileDescPart+ }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct ProfileDesc {
     element: rt::Element,
 }
+
+impl Eq for ProfileDesc {}
 
 rt::element!(ProfileDesc, content = ProfileDesc, place = FileDesc);
 
@@ -10048,7 +10242,7 @@ impl ProfileDesc {
     pub fn new(
         model_profile_desc_part: impl super::models::ModelProfileDescPart,
     ) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, model_profile_desc_part);
         new
     }
@@ -10080,10 +10274,12 @@ impl ProfileDesc {
 ///   att.global.attributes, att.declarable.attributes, model.pLike+
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct ProjectDesc {
     element: rt::Element,
 }
+
+impl Eq for ProjectDesc {}
 
 rt::element!(ProjectDesc, content = ProjectDesc, place = ProjectDesc);
 
@@ -10091,7 +10287,7 @@ impl ProjectDesc {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(p: impl rt::OfType<P>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, p);
         new
     }
@@ -10145,10 +10341,12 @@ impl ProjectDesc {
 /// ```xml
 /// <pron notation="ipa" xml:lang="en-GB">ˈlæntən</pron>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Pron {
     element: rt::Element,
 }
+
+impl Eq for Pron {}
 
 rt::element!(Pron, content = Ref, place = Orth);
 
@@ -10161,7 +10359,7 @@ impl Pron {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -10205,10 +10403,12 @@ impl Pron {
 ///   att.global.attributes, att.naming.attributes, macro.phraseSeq
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct PubPlace {
     element: rt::Element,
 }
+
+impl Eq for PubPlace {}
 
 rt::element!(PubPlace, content = Term, place = Publisher);
 
@@ -10222,7 +10422,7 @@ impl PubPlace {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -10277,10 +10477,12 @@ impl PubPlace {
 ///   <availability status="free"><p>Anyone may copy and adapt this file.</p></availability>
 /// </publicationStmt>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct PublicationStmt {
     element: rt::Element,
 }
+
+impl Eq for PublicationStmt {}
 
 rt::element!(PublicationStmt, content = PublicationStmt, place = TitleStmt);
 
@@ -10290,7 +10492,7 @@ impl PublicationStmt {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -10339,10 +10541,12 @@ impl PublicationStmt {
 ///   att.global.attributes, att.canonical.attributes, macro.phraseSeq
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Publisher {
     element: rt::Element,
 }
+
+impl Eq for Publisher {}
 
 rt::element!(Publisher, content = Term, place = Publisher);
 
@@ -10356,7 +10560,7 @@ impl Publisher {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -10403,10 +10607,12 @@ impl Publisher {
 ///   macro.phraseSeq.limited
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Purpose {
     element: rt::Element,
 }
+
+impl Eq for Purpose {}
 
 rt::element!(Purpose, content = Resp, place = Channel);
 
@@ -10419,7 +10625,7 @@ impl Purpose {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -10536,10 +10742,12 @@ impl Builder<Purpose> {
 /// ```xml
 /// <quote xml:lang="da">fyrtårn</quote>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Quote {
     element: rt::Element,
 }
+
+impl Eq for Quote {}
 
 rt::element!(Quote, content = Note, place = Quote);
 
@@ -10551,7 +10759,7 @@ impl Quote {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -10640,10 +10848,12 @@ impl Quote {
 /// ```xml
 /// <ref type="entry" target="#jetty">jetty</ref>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Ref {
     element: rt::Element,
 }
+
+impl Eq for Ref {}
 
 rt::element!(Ref, content = Ref, place = Ref);
 
@@ -10734,10 +10944,12 @@ impl Builder<Ref> {
 ///   macro.limitedContent
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Rendition {
     element: rt::Element,
 }
+
+impl Eq for Rendition {}
 
 rt::element!(Rendition, content = Desc, place = Namespace);
 
@@ -10750,7 +10962,7 @@ impl Rendition {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -10855,10 +11067,12 @@ impl Builder<Rendition> {
 ///   macro.phraseSeq
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Residence {
     element: rt::Element,
 }
+
+impl Eq for Residence {}
 
 rt::element!(Residence, content = Term, place = Persona);
 
@@ -10872,7 +11086,7 @@ impl Residence {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -10946,10 +11160,12 @@ impl Builder<Residence> {
 ///   macro.phraseSeq.limited
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Resp {
     element: rt::Element,
 }
+
+impl Eq for Resp {}
 
 rt::element!(Resp, content = Resp, place = Resp);
 
@@ -10962,7 +11178,7 @@ impl Resp {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -11048,10 +11264,12 @@ impl Builder<Resp> {
 ///   <orgName>Dockside Reading Circle</orgName>
 /// </respStmt>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct RespStmt {
     element: rt::Element,
 }
+
+impl Eq for RespStmt {}
 
 rt::element!(RespStmt, content = RespStmt, place = RespStmt);
 
@@ -11064,7 +11282,7 @@ impl RespStmt {
         child: impl super::choices::RequiredInRespStmt,
         child_2: impl super::choices::RequiredInRespStmt2,
     ) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, child);
         rt::add_required(&mut new.element, child_2);
         new
@@ -11113,10 +11331,12 @@ impl RespStmt {
 ///   <change when="2023-11-20" n="2.0">Merged the supplement.</change>
 /// </revisionDesc>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct RevisionDesc {
     element: rt::Element,
 }
+
+impl Eq for RevisionDesc {}
 
 rt::element!(RevisionDesc, content = RevisionDesc, place = FileDesc);
 
@@ -11124,7 +11344,7 @@ impl RevisionDesc {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(child: impl rt::ChildOf<Self>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, child);
         new
     }
@@ -11190,10 +11410,12 @@ impl RevisionDesc {
 /// ```xml
 /// <orth><seg type="stem">sail</seg><seg type="suffix">or</seg></orth>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Seg {
     element: rt::Element,
 }
+
+impl Eq for Seg {}
 
 rt::element!(Seg, content = Ref, place = Seg);
 
@@ -11206,7 +11428,7 @@ impl Seg {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -11272,10 +11494,12 @@ impl Seg {
 ///   <cit type="example"><quote>She hung the lantern from the mast.</quote></cit>
 /// </sense>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Sense {
     element: rt::Element,
 }
+
+impl Eq for Sense {}
 
 rt::element!(Sense, content = Sense, place = Sense);
 
@@ -11380,10 +11604,12 @@ impl Builder<Sense> {
 /// ```xml
 /// <seriesStmt><title>Trade Glossaries</title><biblScope unit="volume">4</biblScope></seriesStmt>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct SeriesStmt {
     element: rt::Element,
 }
+
+impl Eq for SeriesStmt {}
 
 rt::element!(SeriesStmt, content = SeriesStmt, place = TitleStmt);
 
@@ -11391,7 +11617,7 @@ impl SeriesStmt {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(child: impl super::choices::RequiredInSeriesStmt) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, child);
         new
     }
@@ -11446,10 +11672,12 @@ impl SeriesStmt {
 /// ```xml
 /// <settingDesc><place><placeName>Jutland</placeName></place></settingDesc>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct SettingDesc {
     element: rt::Element,
 }
+
+impl Eq for SettingDesc {}
 
 rt::element!(SettingDesc, content = SettingDesc, place = SettingDesc);
 
@@ -11457,7 +11685,7 @@ impl SettingDesc {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(child: impl rt::ChildOf<Self>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, child);
         new
     }
@@ -11513,10 +11741,12 @@ impl SettingDesc {
 ///   macro.phraseSeq
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Sex {
     element: rt::Element,
 }
+
+impl Eq for Sex {}
 
 rt::element!(Sex, content = Term, place = Persona);
 
@@ -11530,7 +11760,7 @@ impl Sex {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -11641,10 +11871,12 @@ impl Builder<Sex> {
 ///   macro.phraseSeq
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct SocecStatus {
     element: rt::Element,
 }
+
+impl Eq for SocecStatus {}
 
 rt::element!(SocecStatus, content = Term, place = Persona);
 
@@ -11658,7 +11890,7 @@ impl SocecStatus {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -11781,10 +12013,12 @@ impl Builder<SocecStatus> {
 ///   <listBibl type="dictionaries"><bibl>Words of the Waterfront, 1911</bibl></listBibl>
 /// </sourceDesc>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct SourceDesc {
     element: rt::Element,
 }
+
+impl Eq for SourceDesc {}
 
 rt::element!(SourceDesc, content = SourceDesc, place = TitleStmt);
 
@@ -11792,7 +12026,7 @@ impl SourceDesc {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(list_bibl: impl rt::OfType<ListBibl>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, list_bibl);
         new
     }
@@ -11864,10 +12098,12 @@ impl SourceDesc {
 /// ```xml
 /// <state type="office" from="1902" to="1911"><desc>harbour master</desc></state>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct State {
     element: rt::Element,
 }
+
+impl Eq for State {}
 
 rt::element!(State, content = State, place = State);
 
@@ -11877,7 +12113,7 @@ impl State {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -11950,10 +12186,12 @@ impl Builder<State> {
 /// ```xml
 /// <form><orth>lagoon</orth><stress>la'goon</stress></form>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Stress {
     element: rt::Element,
 }
+
+impl Eq for Stress {}
 
 rt::element!(Stress, content = Ref, place = Hyph);
 
@@ -11966,7 +12204,7 @@ impl Stress {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -12020,10 +12258,12 @@ impl Stress {
 ///   macro.phraseSeq
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Surname {
     element: rt::Element,
 }
+
+impl Eq for Surname {}
 
 rt::element!(Surname, content = Term, place = Email);
 
@@ -12037,7 +12277,7 @@ impl Surname {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -12076,10 +12316,12 @@ impl Surname {
 /// ```xml
 /// <form><orth>marina</orth><syll>ma-ri-na</syll></form>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Syll {
     element: rt::Element,
 }
+
+impl Eq for Syll {}
 
 rt::element!(Syll, content = Ref, place = Hyph);
 
@@ -12092,7 +12334,7 @@ impl Syll {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -12138,10 +12380,12 @@ impl Syll {
 ///   macro.limitedContent
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct TagUsage {
     element: rt::Element,
 }
+
+impl Eq for TagUsage {}
 
 rt::element!(TagUsage, content = Desc, place = TagUsage);
 
@@ -12291,10 +12535,12 @@ impl Builder<TagUsage> {
 ///   </namespace>
 /// </tagsDecl>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct TagsDecl {
     element: rt::Element,
 }
+
+impl Eq for TagsDecl {}
 
 rt::element!(TagsDecl, content = TagsDecl, place = ProjectDesc);
 
@@ -12302,7 +12548,7 @@ impl TagsDecl {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -12379,10 +12625,12 @@ impl Builder<TagsDecl> {
 ///   </category>
 /// </taxonomy>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Taxonomy {
     element: rt::Element,
 }
+
+impl Eq for Taxonomy {}
 
 rt::element!(Taxonomy, content = Taxonomy, place = Taxonomy);
 
@@ -12392,7 +12640,7 @@ impl Taxonomy {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(child: impl rt::ChildOf<Self>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, child);
         new
     }
@@ -12500,10 +12748,12 @@ impl Taxonomy {
 ///   <profileDesc><settingDesc><p>North Sea ports.</p></settingDesc></profileDesc>
 /// </teiHeader>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct TeiHeader {
     element: rt::Element,
 }
+
+impl Eq for TeiHeader {}
 
 rt::element!(TeiHeader, content = TeiHeader, place = TeiHeader);
 
@@ -12514,7 +12764,7 @@ impl TeiHeader {
         file_desc: impl rt::OfType<FileDesc>,
         profile_desc: impl rt::OfType<ProfileDesc>,
     ) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, file_desc);
         rt::add_required(&mut new.element, profile_desc);
         new
@@ -12662,10 +12912,12 @@ impl TeiHeader {
 /// ```xml
 /// <p>The upper edge of a boat's side is its <term>gunwale</term>.</p>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Term {
     element: rt::Element,
 }
+
+impl Eq for Term {}
 
 rt::element!(Term, content = Term, place = Term);
 
@@ -12679,7 +12931,7 @@ impl Term {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -12736,10 +12988,12 @@ impl Term {
 ///   <body><p>The entries are still to come.</p></body>
 /// </text>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Text {
     element: rt::Element,
 }
+
+impl Eq for Text {}
 
 rt::element!(Text, content = Text, place = TeiHeader);
 
@@ -12749,7 +13003,7 @@ impl Text {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(body: impl rt::OfType<Body>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, body);
         new
     }
@@ -12867,10 +13121,12 @@ impl Text {
 /// ```xml
 /// <title level="m">Words of the Waterfront</title>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Title {
     element: rt::Element,
 }
+
+impl Eq for Title {}
 
 rt::element!(Title, content = Ref, place = Title);
 
@@ -12883,7 +13139,7 @@ impl Title {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -12980,10 +13236,12 @@ impl Builder<Title> {
 ///   <editor>Dockside Reading Circle</editor>
 /// </titleStmt>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct TitleStmt {
     element: rt::Element,
 }
+
+impl Eq for TitleStmt {}
 
 rt::element!(TitleStmt, content = TitleStmt, place = TitleStmt);
 
@@ -12993,7 +13251,7 @@ impl TitleStmt {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(title: impl rt::OfType<Title>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, title);
         new
     }
@@ -13064,10 +13322,12 @@ impl TitleStmt {
 /// ```xml
 /// <trait type="speech"><desc>rolls the r</desc></trait>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Trait {
     element: rt::Element,
 }
+
+impl Eq for Trait {}
 
 rt::element!(Trait, content = Trait, place = Trait);
 
@@ -13077,7 +13337,7 @@ impl Trait {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -13205,10 +13465,12 @@ impl Builder<Trait> {
 ///     | "Equivalent_Unified_Ideograph"
 /// …
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct UnicodeProp {
     element: rt::Element,
 }
+
+impl Eq for UnicodeProp {}
 
 rt::element!(UnicodeProp, content = Num, place = Mapping);
 
@@ -13382,10 +13644,12 @@ impl Builder<UnicodeProp> {
 /// ```xml
 /// <unihanProp name="kTotalStrokes" value="11"/>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct UnihanProp {
     element: rt::Element,
 }
+
+impl Eq for UnihanProp {}
 
 rt::element!(UnihanProp, content = Num, place = Mapping);
 
@@ -13530,10 +13794,12 @@ impl Builder<UnihanProp> {
 /// ```xml
 /// <usg type="domain" expand="nautical">naut.</usg>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Usg {
     element: rt::Element,
 }
+
+impl Eq for Usg {}
 
 rt::element!(Usg, content = Ref, place = Usg);
 
@@ -13630,10 +13896,12 @@ impl Builder<Usg> {
 /// ```xml
 /// <xenoData type="json">{"headwords": 4200}</xenoData>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct XenoData {
     element: rt::Element,
 }
+
+impl Eq for XenoData {}
 
 rt::element!(XenoData, content = XenoData, place = FileDesc);
 
@@ -13643,7 +13911,7 @@ impl XenoData {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -13705,10 +13973,12 @@ impl XenoData {
 /// ```xml
 /// <xr type="synonymy"><lbl>see</lbl><ref type="entry" target="#en.jetty">jetty</ref></xr>
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Xr {
     element: rt::Element,
 }
+
+impl Eq for Xr {}
 
 rt::element!(Xr, content = Xr, place = Xr);
 

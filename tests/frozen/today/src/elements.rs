@@ -58,10 +58,12 @@ rt::class_getters! {
 ///   keywords?
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Book {
     element: rt::Element,
 }
+
+impl Eq for Book {}
 
 rt::element!(Book, content = Book, place = Book);
 
@@ -497,10 +499,12 @@ impl Builder<Book> {
 ///   att.labelled.attribute.xmllang, att.lent.attribute.lent, model.item*
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct BoxElement {
     element: rt::Element,
 }
+
+impl Eq for BoxElement {}
 
 rt::element!(BoxElement, content = BoxElement, place = Book);
 
@@ -510,7 +514,7 @@ impl BoxElement {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -546,10 +550,12 @@ impl Builder<BoxElement> {
 ///   attribute * - (local:* | xml:*) { text }* & element ns2:* { text }*
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Extra {
     element: rt::Element,
 }
+
+impl Eq for Extra {}
 
 rt::element!(Extra, content = Extra, place = Extra);
 
@@ -559,7 +565,7 @@ impl Extra {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -580,10 +586,12 @@ impl Extra {
 /// ```text
 /// element keywords { text }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Keywords {
     element: rt::Element,
 }
+
+impl Eq for Keywords {}
 
 rt::element!(Keywords, content = Title, place = Title);
 
@@ -593,7 +601,7 @@ impl Keywords {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(value: impl AsRef<str>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::set_value(&mut new.element, value);
         new
     }
@@ -641,10 +649,12 @@ impl Keywords {
 /// ```text
 /// element pages { xsd:unsignedShort }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Pages {
     element: rt::Element,
 }
+
+impl Eq for Pages {}
 
 rt::element!(Pages, content = Title, place = Title);
 
@@ -654,7 +664,7 @@ impl Pages {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(value: u16) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::set_value(&mut new.element, rt::spell::<rt::Integer>(value));
         new
     }
@@ -740,10 +750,12 @@ impl Builder<Pages> {
 /// ```text
 /// element shelf { model.item*, extra? }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Shelf {
     element: rt::Element,
 }
+
+impl Eq for Shelf {}
 
 rt::element!(Shelf, content = Shelf, place = Shelf);
 
@@ -753,7 +765,7 @@ impl Shelf {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -788,10 +800,12 @@ impl Shelf {
 /// ```text
 /// element size { list { xsd:double+ } }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Size {
     element: rt::Element,
 }
+
+impl Eq for Size {}
 
 rt::element!(Size, content = Title, place = Title);
 
@@ -801,7 +815,7 @@ impl Size {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(value: impl IntoIterator<Item = f64>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::set_value(&mut new.element, rt::spell_list::<rt::Number>(value));
         new
     }
@@ -880,10 +894,12 @@ impl Builder<Size> {
 /// ```text
 /// element title { att.labelled.attributes, text }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Title {
     element: rt::Element,
 }
+
+impl Eq for Title {}
 
 rt::element!(Title, content = Title, place = Title);
 
@@ -893,7 +909,7 @@ impl Title {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(value: impl AsRef<str>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::set_value(&mut new.element, value);
         new
     }
