@@ -23,13 +23,11 @@ const PLACES: usize = 100;
 /// After how many edits of a schema the memory is looked at.
 const SCHEMA_EDITS: [usize; 2] = [100, 1_000];
 
-/// A real document, and how to make one of the right size from it.
+/// A real document.
 struct Genre {
     name: &'static str,
     file: &'static str,
-    /// The end tag after which its body may be cut.
-    end_tag: &'static str,
-    /// The element in which the user types.
+    /// The element in which the user types, and after which a long body is cut.
     typed_in: &'static str,
 }
 
@@ -37,13 +35,11 @@ const GENRES: [Genre; 2] = [
     Genre {
         name: "dictionary",
         file: "documents/freedict/eng-fra.tei",
-        end_tag: "</entry>",
         typed_in: "entry",
     },
     Genre {
         name: "prose",
         file: "documents/tei/tei_lite.xml",
-        end_tag: "</body>",
         typed_in: "p",
     },
 ];
@@ -73,14 +69,19 @@ fn document(tools: &Tools, genre: &Genre) -> Result<String> {
     let (_, rest) = real.split_once("<body>").context("no body")?;
     let (real_body, _) = rest.rsplit_once("</body>").context("no body")?;
 
+    let end_tag = format!("</{}>", genre.typed_in);
+    let mut ends = real_body
+        .match_indices(&end_tag)
+        .map(|(start, _)| start + end_tag.len());
+    let end = ends.find(|&end| end >= DOCUMENT_SIZE);
+    let part = &real_body[..end.unwrap_or(real_body.len())];
+
     let mut body = String::new();
-    for (copy, part) in real_body.split_inclusive(genre.end_tag).cycle().enumerate() {
-        if body.len() >= DOCUMENT_SIZE {
-            break;
-        }
-        body += &part.replace(" xml:id=\"", &format!(" xml:id=\"c{copy}."));
+    while body.len() < DOCUMENT_SIZE {
+        let copy = part.replace(" xml:id=\"", &format!(" xml:id=\"c{}.", body.len()));
+        body += &format!("<div>{copy}</div>");
     }
-    Ok(tei("tei_all.rng", &format!("<div>{body}</div>")))
+    Ok(tei("tei_all.rng", &body))
 }
 
 /// A TEI document with this schema and this body.
