@@ -8,19 +8,22 @@ export type Kind = "schema" | "document" | "source" | "other";
 
 const SCHEMA_NAME = /\.(odd|rnc|rng|sch|isosch)$/i;
 const PAGE_NAME = /\.(md|markdown|txt|html?)$/i;
-const OTHER_NAME = /\.(xslt?|xsd|dtd|ent|svg)$/i;
+const OTHER_NAME = /\.(xslt?|xsd|dtd|ent|svg)$|(^|\/)(readme|licen[cs]e|copying)(\.\w+)?$/i;
 
 /** Comments, and the examples in which a document only quotes ODD. */
 const QUOTED = /<!--[^]*?-->|<(?:\w+:)?egXML[\s>][^]*?<\/(?:\w+:)?egXML>/g;
 
 export function kindOf(name: string, bytes: Uint8Array): Kind {
+  if (OTHER_NAME.test(name)) {
+    return "other";
+  }
   if (SCHEMA_NAME.test(name) || PAGE_NAME.test(name)) {
     return "schema";
   }
 
   const text = decodeLeniently(bytes).replace(QUOTED, "");
   const root = /<(?:[\w.-]+:)?([^\s<>/?!:]+)[\s/>]/.exec(text)?.[1];
-  if (OTHER_NAME.test(name) || !/^\s*</.test(text) || root === "catalog") {
+  if (!/^\s*</.test(text) || root === "catalog") {
     return "other";
   }
 
@@ -64,6 +67,7 @@ function mainOf(names: string[], files: ReadonlyMap<string, Uint8Array>): string
     }
   }
 
+  // The form counts first, and within a form whether the file is included.
   const rank = (name: string): number => {
     const format = [/\.(odd|xml)$/i, /\.rn[cg]$/i, /sch$/i].findIndex((end) => end.test(name));
     return (format < 0 ? 3 : format) + (included.has(baseName(name)) ? 0.5 : 0);

@@ -112,7 +112,7 @@ function take(files: Opened): void {
 
   for (const [name, bytes] of files) {
     // A file that is in an editor stays there, so one that replaces it must be fit for that.
-    const role = ROLES.find((it) => workspace.roles[it] === name);
+    const role = roleOf(name);
     try {
       if (role) {
         panes[role].replace(bytes);
@@ -125,7 +125,7 @@ function take(files: Opened): void {
     }
   }
 
-  const roles = rolesAmong(files, (name) => workspace.kindOf(name));
+  const roles = rolesAmong(files, (name) => roleOf(name) ?? workspace.kindOf(name));
   problems.push(...assign(roles));
   if (roles.document !== undefined) {
     openTab("document");
@@ -134,6 +134,10 @@ function take(files: Opened): void {
   const parts = Object.entries(roles).map(([role, name]) => ` The ${role} is ${name}.`);
   const count = `${files.size} ${files.size === 1 ? "file is" : "files are"} open.`;
   setText(notice, problems.join(" ") || count + parts.join(""));
+}
+
+function roleOf(name: string): Role | undefined {
+  return ROLES.find((role) => workspace.roles[role] === name);
 }
 
 function messageOf(error: unknown): string {

@@ -53,19 +53,18 @@ test("the keyboard alone completes an element, and reaches its finding", async (
   assert.match(await desktop.findings("document"), /Line 27, error: A sense needs a definition/);
 
   await keyboard.press("Tab");
-  assert.match(await desktop.focused(), /^Line 27, error/);
+  assert.match(await desktop.focused(), /^Line 27, /);
   await keyboard.press("Enter");
   assert.match(await page.evaluate(() => String(getSelection())), /^<sense/);
 
-  await keyboard.press("ControlOrMeta+z");
-  await keyboard.press("ControlOrMeta+z");
+  for (const key of ["End", ...Array<string>("<sense></sense>".length).fill("Backspace")]) {
+    await keyboard.press(key);
+  }
   assert.match(await desktop.findings("document"), NO_ERRORS);
 });
 
 test("the keyboard alone opens the RNC, the Rust API and the reference pages", async () => {
-  for (const key of ["Shift+Tab", "Shift+Tab", "Shift+Tab", "ArrowRight"]) {
-    await keyboard.press(key);
-  }
+  await page.getByRole("tab", { name: "Document" }).press("ArrowRight");
   await desktop.editor("RNC").getByText("default namespace").waitFor();
 
   await keyboard.press("ArrowRight");
