@@ -139,7 +139,7 @@ impl<'a> Selection<'a> {
                     .entry(after)
                     .or_insert_with(|| reach(validator, after, &self.following));
 
-                // A grammar that allows the element only by a wildcard has no declaration in the offer.
+                // An offer has no declaration from a grammar that allows it only by a wildcard.
                 let mut own = declarations
                     .iter()
                     .filter(|it| it.grammar == grammar)
