@@ -113,8 +113,8 @@ impl SafeWriter {
     /// Writes a main file and its side files at the path that they were made for, all or none, and
     /// returns those that changed.
     ///
-    /// A main file that has a [`Format`] is judged as by [`Self::write_file`]. Any other file is replaced only
-    /// if its last line shows that oddc wrote it and that nobody has edited it.
+    /// A main file that has a [`Format`] is judged as by [`Self::write_file`]. Any other file is
+    /// replaced only if its last line shows that oddc wrote it and that nobody has edited it.
     pub fn write_files(&self, files: &FileSet) -> Result<Vec<PathBuf>, Diagnostic> {
         self.refuse_input(&files.path)?;
         let mut conflicts = Vec::from_iter(conflict_at(&files.path, &files.main, files.format)?);

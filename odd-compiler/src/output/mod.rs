@@ -1,7 +1,7 @@
 //! Writes files and folders whole or not at all.
 //!
-//! Emitters do no I/O: they return text, a [`FileSet`] or a [`Folder`], and this module puts that on disk. A file
-//! that is up to date is not touched, so that build tools see no change.
+//! Emitters do no I/O: they return text, a [`FileSet`] or a [`Folder`], and this module puts that
+//! on disk. A file that is up to date is not touched, so that build tools see no change.
 
 mod file_set;
 mod manifest;

@@ -3,6 +3,7 @@
 mod check;
 mod diff;
 mod driver;
+mod file_sets;
 mod html;
 mod odd;
 mod pages;

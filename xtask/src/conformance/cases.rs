@@ -10,7 +10,15 @@ use super::support::{CURRENT_TEI, Harness, Tally};
 use crate::workspace;
 
 /// The folders under `cases/` of which every case must pass.
-const FOLDERS: [&str; 6] = ["odd", "projects", "pages", "files", "rules", "rule-sets"];
+const FOLDERS: [&str; 7] = [
+    "odd",
+    "projects",
+    "pages",
+    "files",
+    "rules",
+    "rule-sets",
+    "publishing",
+];
 
 pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
     let oddc = harness.oddc()?;

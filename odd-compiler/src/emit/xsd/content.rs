@@ -159,7 +159,7 @@ impl<'t> Writer<'t> {
         self.unconstrained_child(child) == Some(child)
     }
 
-    /// The one child of an element that allows any attributes, text, and any number of any elements.
+    /// The one child of an element that allows any attributes, text and any number of any elements.
     fn unconstrained_child(&self, element: ElementId) -> Option<ElementId> {
         let tables = self.source.tables;
         let is_any_name =

@@ -42,7 +42,7 @@ impl<'t> Writer<'t> {
         self.ids.checks_references = self.ids.demoted.is_empty() && !self.skips_ids();
     }
 
-    /// Whether an attribute keeps its type `ID`, `IDREF` or `IDREFS`. One that does not is reported.
+    /// Whether an attribute keeps its type `ID`, `IDREF` or `IDREFS`. If not, that is reported.
     pub(super) fn keeps_id_type(&mut self, own: &Use) -> bool {
         let is_plain = self.has_one_value(own);
         let is_demoted = own.patterns.iter().any(|id| self.ids.demoted.contains(id));

@@ -197,7 +197,8 @@ impl<'t> Writer<'t> {
         let mut all = self.declarations.all.iter();
         if let Some(other) = all.find(|element| element.is_global && !element.is_root) {
             let message = format!(
-                "in the XSD, any element that has a definition of its own may be the root, such as `{}`",
+                "in the XSD, any element that has a definition of its own may be the root, \
+                 such as `{}`",
                 other.name.local
             );
             let span = source

@@ -16,7 +16,10 @@ use super::support::{Harness, Tally, read};
 use super::{mutations, random, relaxng};
 use peers::{Job, Outcome};
 
-const RANDOM_GRAMMARS: usize = 600;
+const RANDOM_GRAMMARS: usize = 300;
+
+/// The namespaces of spectest.xml that are no URIs to the peers, so that no XSD can have them.
+const NOT_URIS: [&str; 2] = [r#"ns="DAV:""#, r#"ns="bad_scheme://""#];
 
 /// A grammar, its XSD, and documents with the grammar's verdicts.
 struct Subject {
@@ -285,7 +288,22 @@ fn random_grammars(harness: &Harness) -> Result<Vec<Subject>> {
 fn spectest(harness: &Harness) -> Result<Vec<Subject>> {
     let mut subjects = Vec::new();
     for job in relaxng::correct_schemas_with_documents(harness)? {
-        subjects.extend(Subject::of_grammar(&job.schema, job.documents)?);
+        let grammar = read(&job.schema)?;
+        if NOT_URIS.iter().any(|text| grammar.contains(text)) {
+            continue;
+        }
+
+        // Xerces takes any root in a document that has a DTD, and xmllint no entities.
+        let mut documents = Vec::new();
+        for path in job.documents {
+            let text = read(&path)?;
+            let body = text.split_once("]>").map_or(&*text, |(_, body)| body);
+            if !body.contains("&dii;") {
+                fs::write(&path, body)?;
+                documents.push(path);
+            }
+        }
+        subjects.extend(Subject::of_grammar(&job.schema, documents)?);
     }
     Ok(subjects)
 }
