@@ -69,7 +69,9 @@ fn file_for_file(harness: &Harness, tally: &mut Tally, trips: &[Trip]) -> Result
     // Each original is followed by its two conversions.
     let mut jobs = Vec::new();
     for (number, original) in originals.into_iter().enumerate() {
-        if !read(&original.schema)?.contains(" href=") {
+        // The schema that is wrapped around a module may be incorrect.
+        let has_references = read(&original.schema)?.contains(" href=");
+        if !has_references || Compiler::new().compile([&original.schema]).is_err() {
             continue;
         }
 
