@@ -1,5 +1,7 @@
 //! The chapters of real ODDs: in a site, and in a compiled ODD.
 
+use std::collections::HashSet;
+
 use anyhow::{Context, Result, ensure};
 use odd_compiler::{Compiled, Compiler, Folder, Format};
 use odd_runtime::dom::{Document, Kind, Node};
@@ -11,23 +13,54 @@ use crate::conformance::support::Case;
 /// Text with fewer words than this would be found anywhere.
 const SHORTEST_SENTENCE: usize = 3;
 
-/// The text of a page, without tags and white space.
-fn letters(html: &str) -> String {
+/// The runs of text between the tags of a page, without white space.
+fn runs(html: &str) -> impl Iterator<Item = String> {
     let pieces = html.split('<').filter_map(|piece| piece.split_once('>'));
-    let escaped: String = pieces.map(|(_tag, text)| text).collect();
+    pieces.map(|(_tag, text)| unescaped(squeezed(text)))
+}
 
-    let mut text = squeezed(&escaped);
-    // Examples show their text as XML, so there it is escaped twice.
-    for (reference, character) in [
-        ("&amp;", "&"),
-        ("&amp;", "&"),
-        ("&lt;", "<"),
-        ("&gt;", ">"),
-        ("&quot;", "\""),
-    ] {
-        text = text.replace(reference, character);
+fn letters(html: &str) -> String {
+    runs(html).collect()
+}
+
+fn unescaped(text: String) -> String {
+    if !text.contains('&') {
+        return text;
     }
-    text
+
+    // Examples show their text as XML, so there it is escaped twice.
+    text.replace("&amp;", "&")
+        .replace("&amp;", "&")
+        .replace("&lt;", "<")
+        .replace("&gt;", ">")
+        .replace("&quot;", "\"")
+}
+
+/// The text of some pages.
+#[derive(Default)]
+struct Shown {
+    whole: String,
+    /// Most text of the ODD is one of these, which spares a search of the whole.
+    runs: HashSet<String>,
+}
+
+impl Shown {
+    fn add(&mut self, html: &str) {
+        for run in runs(html) {
+            self.whole += &run;
+            self.runs.insert(run);
+        }
+    }
+
+    fn lacks(&self, node: Node<'_>) -> bool {
+        let words = node.value().split_whitespace();
+        if node.kind() != Kind::Text || words.count() < SHORTEST_SENTENCE {
+            return false;
+        }
+
+        let text = unescaped(squeezed(node.value()));
+        !self.runs.contains(&text) && !self.whole.contains(&text)
+    }
 }
 
 fn squeezed(text: &str) -> String {
@@ -51,10 +84,10 @@ pub(super) fn check_sentences(case: &Case, site: &Folder) -> Result<()> {
         .xinclude(true);
     let odd = Document::read(&mut reader)?;
 
-    let mut chapters = String::new();
+    let mut chapters = Shown::default();
     for (name, page) in site.files() {
         if is_chapter(name) || name == "index.html" {
-            chapters += &letters(page);
+            chapters.add(page);
         }
     }
 
@@ -63,13 +96,15 @@ pub(super) fn check_sentences(case: &Case, site: &Folder) -> Result<()> {
     while let Some(node) = todo.pop() {
         if is_spec(node) {
             if let Some(page) = page_of(node, site) {
-                let page = letters(page);
+                let mut shown = Shown::default();
+                shown.add(page);
+
                 let texts = node
                     .descendants()
                     .filter(|text| is_english_prose(*text, node));
-                lost.extend(texts.filter(|text| is_lost(*text, &page)));
+                lost.extend(texts.filter(|text| shown.lacks(*text)));
             }
-        } else if is_lost(node, &chapters) {
+        } else if chapters.lacks(node) {
             lost.push(node);
         } else {
             todo.extend(node.children());
@@ -106,12 +141,6 @@ fn is_english_prose(text: Node<'_>, spec: Node<'_>) -> bool {
         let lang = holder.attribute_in(XML_NAMESPACE, "lang");
         lang.is_none_or(|lang| lang == "en") && holder.attribute("mode") != Some("delete")
     })
-}
-
-fn is_lost(node: Node<'_>, page: &str) -> bool {
-    node.kind() == Kind::Text
-        && node.value().split_whitespace().count() >= SHORTEST_SENTENCE
-        && !page.contains(&squeezed(node.value()))
 }
 
 /// The compiled ODD compiles to itself, and has the chapters of `site`.
