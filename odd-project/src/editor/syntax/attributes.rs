@@ -187,7 +187,7 @@ pub(crate) fn has_entity_reference(raw: &str) -> bool {
 }
 
 fn referenced_character(name: &str) -> Option<char> {
-    let code = match name {
+    let number = match name {
         "lt" => return Some('<'),
         "gt" => return Some('>'),
         "amp" => return Some('&'),
@@ -198,5 +198,5 @@ fn referenced_character(name: &str) -> Option<char> {
             None => name.strip_prefix('#')?.parse(),
         },
     };
-    char::from_u32(code.ok()?)
+    char::from_u32(number.ok()?)
 }
