@@ -46,6 +46,8 @@ function writeProject(): void {
   const settings = { "oddc.path": "tools/oddc", "oddc.allowRead": [inScratch("outside")] };
   const files = {
     "field-notes/.vscode/settings.json": JSON.stringify(settings),
+    // This marks the top of the project. The scratch folder may itself lie in a repository.
+    "field-notes/.git/HEAD": "",
     "field-notes/notes.odd": fs.readFileSync("../../docs/examples/notes.odd", "utf8"),
     "field-notes/may.xml": DOCUMENT,
     "field-notes/verse.rnc": "# Verse\nelement poem { (text | element line { text })* }\n",

@@ -58,12 +58,13 @@ export class Workbench {
       executablePath: onPath("chromium"),
       args: [
         "--disable-gpu",
+        "--disable-software-rasterizer",
         "--disable-quic",
         "--no-proxy-server",
         "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
       ],
     });
-    const context = await this.browser.newContext({ viewport: { width: 1000, height: 560 } });
+    const context = await this.browser.newContext({ viewport: { width: 1000, height: 720 } });
     context.setDefaultTimeout(PATIENCE);
     await context.request.post(`${address}/login`, { form: { password }, maxRedirects: 0 });
 
