@@ -139,10 +139,12 @@ impl<T: rt::Typed> rt::OfType<T> for Builder<T> {}
 /// ```text
 /// element config { server, storage, logging?, user* }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Config {
     element: rt::Element,
 }
+
+impl Eq for Config {}
 
 rt::element!(Config, content = Config, place = Config);
 
@@ -153,7 +155,7 @@ impl Config {
         server: impl rt::OfType<Server>,
         storage: impl rt::OfType<Storage>,
     ) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, server);
         rt::add_required(&mut new.element, storage);
         new
@@ -221,10 +223,12 @@ impl Config {
 /// ```text
 /// element database { element url { xsd:anyURI }, element pooled { xsd:boolean }? }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Database {
     element: rt::Element,
 }
+
+impl Eq for Database {}
 
 rt::element!(Database, content = Database, place = Database);
 
@@ -232,7 +236,7 @@ impl Database {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(url: impl rt::OfType<Url>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, url);
         new
     }
@@ -316,10 +320,12 @@ impl Database {
 /// ```text
 /// element directory { xsd:anyURI }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Directory {
     element: rt::Element,
 }
+
+impl Eq for Directory {}
 
 rt::element!(Directory, content = Directory, place = Database);
 
@@ -329,7 +335,7 @@ impl Directory {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(value: impl AsRef<str>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::set_value(&mut new.element, value);
         new
     }
@@ -377,10 +383,12 @@ impl Directory {
 /// ```text
 /// element host { xsd:token }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Host {
     element: rt::Element,
 }
+
+impl Eq for Host {}
 
 rt::element!(Host, content = Directory, place = Host);
 
@@ -390,7 +398,7 @@ impl Host {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(value: impl AsRef<str>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::set_value(&mut new.element, value);
         new
     }
@@ -438,10 +446,12 @@ impl Host {
 /// ```text
 /// element level { "error" | "warning" | "debug" }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Level {
     element: rt::Element,
 }
+
+impl Eq for Level {}
 
 rt::element!(Level, content = Directory, place = Level);
 
@@ -451,7 +461,7 @@ impl Level {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(value: super::values::LevelValue) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::set_value(&mut new.element, rt::spell::<super::values::LevelValue>(value));
         new
     }
@@ -520,10 +530,12 @@ impl Builder<Level> {
 /// ```text
 /// element logging { element level { "error" | "warning" | "debug" } }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Logging {
     element: rt::Element,
 }
+
+impl Eq for Logging {}
 
 rt::element!(Logging, content = Logging, place = Logging);
 
@@ -531,7 +543,7 @@ impl Logging {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(level: impl rt::OfType<Level>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, level);
         new
     }
@@ -587,10 +599,12 @@ impl Logging {
 /// ```text
 /// element pooled { xsd:boolean }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Pooled {
     element: rt::Element,
 }
+
+impl Eq for Pooled {}
 
 rt::element!(Pooled, content = Directory, place = Pooled);
 
@@ -600,7 +614,7 @@ impl Pooled {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(value: bool) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::set_value(&mut new.element, rt::spell::<bool>(value));
         new
     }
@@ -669,10 +683,12 @@ impl Builder<Pooled> {
 /// ```text
 /// element port { xsd:integer { minInclusive = "1" maxInclusive = "65535" } }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Port {
     element: rt::Element,
 }
+
+impl Eq for Port {}
 
 rt::element!(Port, content = Directory, place = Host);
 
@@ -682,7 +698,7 @@ impl Port {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(value: u16) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::set_value(&mut new.element, rt::spell::<rt::Integer>(value));
         new
     }
@@ -751,10 +767,12 @@ impl Builder<Port> {
 /// ```text
 /// element role { "reader" | "editor" }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Role {
     element: rt::Element,
 }
+
+impl Eq for Role {}
 
 rt::element!(Role, content = Directory, place = Role);
 
@@ -764,7 +782,7 @@ impl Role {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(value: super::values::RoleValue) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::set_value(&mut new.element, rt::spell::<super::values::RoleValue>(value));
         new
     }
@@ -839,10 +857,12 @@ impl Builder<Role> {
 ///   & element workers { xsd:unsignedByte }?
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Server {
     element: rt::Element,
 }
+
+impl Eq for Server {}
 
 rt::element!(Server, content = Server, place = Logging);
 
@@ -850,7 +870,7 @@ impl Server {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(host: impl rt::OfType<Host>, port: impl rt::OfType<Port>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, host);
         rt::add_required(&mut new.element, port);
         new
@@ -972,10 +992,12 @@ impl Server {
 ///     }
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Storage {
     element: rt::Element,
 }
+
+impl Eq for Storage {}
 
 rt::element!(Storage, content = Storage, place = Logging);
 
@@ -983,7 +1005,7 @@ impl Storage {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(child: impl rt::ChildOf<Self>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, child);
         new
     }
@@ -1063,10 +1085,12 @@ impl Storage {
 /// ```text
 /// element url { xsd:anyURI }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Url {
     element: rt::Element,
 }
+
+impl Eq for Url {}
 
 rt::element!(Url, content = Directory, place = Pooled);
 
@@ -1076,7 +1100,7 @@ impl Url {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(value: impl AsRef<str>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::set_value(&mut new.element, value);
         new
     }
@@ -1130,10 +1154,12 @@ impl Url {
 ///   attribute name { xsd:NCName }, element role { "reader" | "editor" }+
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct User {
     element: rt::Element,
 }
+
+impl Eq for User {}
 
 rt::element!(User, content = User, place = Logging);
 
@@ -1214,10 +1240,12 @@ impl Builder<User> {
 /// ```text
 /// element workers { xsd:unsignedByte }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Workers {
     element: rt::Element,
 }
+
+impl Eq for Workers {}
 
 rt::element!(Workers, content = Directory, place = Host);
 
@@ -1227,7 +1255,7 @@ impl Workers {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(value: u8) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::set_value(&mut new.element, rt::spell::<rt::Integer>(value));
         new
     }

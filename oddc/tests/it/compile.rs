@@ -17,7 +17,7 @@ fn the_format_comes_from_the_extension_and_the_kind_from_the_content() {
 
     // No format has this extension, a crate is no stream, and an input is never overwritten.
     sandbox
-        .oddc("compile schema.txt -o note.xsd")
+        .oddc("compile schema.txt -o note.dtd")
         .assert(2, &["--to"]);
     sandbox
         .oddc("compile schema.txt --to rust -o -")

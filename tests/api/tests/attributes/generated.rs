@@ -128,10 +128,12 @@ impl<T: rt::Typed> rt::OfType<T> for Builder<T> {}
 ///   att.timed.attributes, attribute until { xsd:time | "" }, xsd:date
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Day {
     element: rt::Element,
 }
+
+impl Eq for Day {}
 
 rt::element!(Day, content = Day, place = Day);
 
@@ -267,10 +269,12 @@ impl Builder<Day> {
 ///   day?
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Job {
     element: rt::Element,
 }
+
+impl Eq for Job {}
 
 rt::element!(Job, content = Job, place = Job);
 

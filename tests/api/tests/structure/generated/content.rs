@@ -323,10 +323,12 @@ rt::class_getters! {
 /// ```text
 /// element a { attribute n { text }? }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct A {
     element: rt::Element,
 }
+
+impl Eq for A {}
 
 rt::element!(A, content = A, place = A);
 
@@ -334,7 +336,7 @@ impl A {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -385,10 +387,12 @@ impl Builder<A> {
 /// ```text
 /// element ambiguous { (a, c) | (b, a, d) }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Ambiguous {
     element: rt::Element,
 }
+
+impl Eq for Ambiguous {}
 
 rt::element!(Ambiguous, content = Ambiguous, place = Ambiguous);
 
@@ -399,7 +403,7 @@ impl Ambiguous {
         child: impl super::choices::RequiredInAmbiguous,
         child_2: impl super::choices::RequiredInAmbiguous2,
     ) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, child);
         rt::add_required(&mut new.element, child_2);
         new
@@ -488,10 +492,12 @@ impl Ambiguous {
 /// ```text
 /// element anyOrder { (a, b) & c? & d* }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct AnyOrder {
     element: rt::Element,
 }
+
+impl Eq for AnyOrder {}
 
 rt::element!(AnyOrder, content = Ambiguous, place = Ambiguous);
 
@@ -499,7 +505,7 @@ impl AnyOrder {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(a: impl rt::OfType<A>, b: impl rt::OfType<B>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, a);
         rt::add_required(&mut new.element, b);
         new
@@ -566,10 +572,12 @@ impl AnyOrder {
 /// ```text
 /// element arc { empty }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Arc {
     element: rt::Element,
 }
+
+impl Eq for Arc {}
 
 rt::element!(Arc, content = A, place = Arc);
 
@@ -577,7 +585,7 @@ impl Arc {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -608,10 +616,12 @@ impl Arc {
 /// ```text
 /// element b { empty }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct B {
     element: rt::Element,
 }
+
+impl Eq for B {}
 
 rt::element!(B, content = A, place = B);
 
@@ -619,7 +629,7 @@ impl B {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -640,10 +650,12 @@ impl B {
 /// ```text
 /// element blank { xsd:unsignedShort | "" }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Blank {
     element: rt::Element,
 }
+
+impl Eq for Blank {}
 
 rt::element!(Blank, content = A, place = Blank);
 
@@ -653,7 +665,7 @@ impl Blank {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -706,10 +718,12 @@ impl Blank {
 /// ```text
 /// element branches { (a, b, d) | (a, c, c, d) }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Branches {
     element: rt::Element,
 }
+
+impl Eq for Branches {}
 
 rt::element!(Branches, content = Ambiguous, place = Ambiguous);
 
@@ -721,7 +735,7 @@ impl Branches {
         child: impl super::choices::RequiredInBranches,
         d: impl rt::OfType<D>,
     ) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, a);
         rt::add_required(&mut new.element, child);
         rt::add_required(&mut new.element, d);
@@ -795,10 +809,12 @@ impl Branches {
 /// ```text
 /// element byte { xsd:integer { minInclusive = "-3" maxExclusive = "128" } }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Byte {
     element: rt::Element,
 }
+
+impl Eq for Byte {}
 
 rt::element!(Byte, content = A, place = Blank);
 
@@ -808,7 +824,7 @@ impl Byte {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(value: i8) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::set_value(&mut new.element, rt::spell::<rt::Integer>(value));
         new
     }
@@ -882,10 +898,12 @@ impl Builder<Byte> {
 /// ```text
 /// element c { empty }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct C {
     element: rt::Element,
 }
+
+impl Eq for C {}
 
 rt::element!(C, content = A, place = C);
 
@@ -893,7 +911,7 @@ impl C {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -914,10 +932,12 @@ impl C {
 /// ```text
 /// element circle { empty }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Circle {
     element: rt::Element,
 }
+
+impl Eq for Circle {}
 
 rt::element!(Circle, content = A, place = Arc);
 
@@ -925,7 +945,7 @@ impl Circle {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -947,10 +967,12 @@ impl Circle {
 /// ```text
 /// element counted { a, a, a?, b }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Counted {
     element: rt::Element,
 }
+
+impl Eq for Counted {}
 
 rt::element!(Counted, content = Counted, place = Ambiguous);
 
@@ -962,7 +984,7 @@ impl Counted {
         a_2: impl rt::OfType<A>,
         b: impl rt::OfType<B>,
     ) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, a);
         rt::add_required(&mut new.element, a_2);
         rt::add_required(&mut new.element, b);
@@ -1004,10 +1026,12 @@ impl Counted {
 /// ```text
 /// element d { empty }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct D {
     element: rt::Element,
 }
+
+impl Eq for D {}
 
 rt::element!(D, content = A, place = D);
 
@@ -1015,7 +1039,7 @@ impl D {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -1036,10 +1060,12 @@ impl D {
 /// ```text
 /// element day { xsd:date }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Day {
     element: rt::Element,
 }
+
+impl Eq for Day {}
 
 rt::element!(Day, content = A, place = Blank);
 
@@ -1049,7 +1075,7 @@ impl Day {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(value: impl AsRef<str>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::set_value(&mut new.element, value);
         new
     }
@@ -1121,10 +1147,12 @@ impl Builder<Day> {
 /// ```text
 /// element drawing { shape, (a | b | shape2)* }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Drawing {
     element: rt::Element,
 }
+
+impl Eq for Drawing {}
 
 rt::element!(Drawing, content = Drawing, place = Ambiguous);
 
@@ -1135,7 +1163,7 @@ impl Drawing {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(shape: impl super::models::Shape) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, shape);
         new
     }
@@ -1205,10 +1233,12 @@ impl Drawing {
 /// ```text
 /// element either { (a | b), c? }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Either {
     element: rt::Element,
 }
+
+impl Eq for Either {}
 
 rt::element!(Either, content = Either, place = Ambiguous);
 
@@ -1216,7 +1246,7 @@ impl Either {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(child: impl super::choices::RequiredInEither) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, child);
         new
     }
@@ -1290,10 +1320,12 @@ impl Either {
 /// ```text
 /// element huge { xsd:positiveInteger }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Huge {
     element: rt::Element,
 }
+
+impl Eq for Huge {}
 
 rt::element!(Huge, content = A, place = Blank);
 
@@ -1303,7 +1335,7 @@ impl Huge {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(value: impl Into<rt::Integer>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::set_value(&mut new.element, rt::spell::<rt::Integer>(value));
         new
     }
@@ -1372,10 +1404,12 @@ impl Builder<Huge> {
 /// ```text
 /// element id { xsd:ID }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct IdElement {
     element: rt::Element,
 }
+
+impl Eq for IdElement {}
 
 rt::element!(IdElement, content = A, place = IdElement);
 
@@ -1385,7 +1419,7 @@ impl IdElement {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(value: rt::Id) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::set_value(&mut new.element, rt::spell::<rt::Id>(value));
         new
     }
@@ -1456,10 +1490,12 @@ impl Builder<IdElement> {
 /// ```text
 /// element labelled { a, text, b }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Labelled {
     element: rt::Element,
 }
+
+impl Eq for Labelled {}
 
 rt::element!(Labelled, content = Counted, place = Ambiguous);
 
@@ -1469,7 +1505,7 @@ impl Labelled {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(a: impl rt::OfType<A>, b: impl rt::OfType<B>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, a);
         rt::add_required(&mut new.element, b);
         new
@@ -1527,10 +1563,12 @@ impl Labelled {
 /// ```text
 /// element line { empty }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Line {
     element: rt::Element,
 }
+
+impl Eq for Line {}
 
 rt::element!(Line, content = A, place = Arc);
 
@@ -1538,7 +1576,7 @@ impl Line {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -1559,10 +1597,12 @@ impl Line {
 /// ```text
 /// element maybe { xsd:int? }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Maybe {
     element: rt::Element,
 }
+
+impl Eq for Maybe {}
 
 rt::element!(Maybe, content = A, place = Blank);
 
@@ -1572,7 +1612,7 @@ impl Maybe {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -1661,10 +1701,12 @@ impl Builder<Maybe> {
 ///   element step { xsd:short? }*
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Numbers {
     element: rt::Element,
 }
+
+impl Eq for Numbers {}
 
 rt::element!(Numbers, content = Numbers, place = Ambiguous);
 
@@ -1672,7 +1714,7 @@ impl Numbers {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(byte: impl rt::OfType<Byte>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, byte);
         new
     }
@@ -1974,10 +2016,12 @@ impl Numbers {
 /// ```text
 /// element open { a, element * - (a | c) { text }*, b?, c? }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Open {
     element: rt::Element,
 }
+
+impl Eq for Open {}
 
 rt::element!(Open, content = Open, place = Ambiguous);
 
@@ -1985,7 +2029,7 @@ impl Open {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(a: impl rt::OfType<A>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, a);
         new
     }
@@ -2039,10 +2083,12 @@ impl Open {
 /// ```text
 /// element pairs { (a, b)+, c }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Pairs {
     element: rt::Element,
 }
+
+impl Eq for Pairs {}
 
 rt::element!(Pairs, content = Either, place = Ambiguous);
 
@@ -2054,7 +2100,7 @@ impl Pairs {
         b: impl rt::OfType<B>,
         c: impl rt::OfType<C>,
     ) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, a);
         rt::add_required(&mut new.element, b);
         rt::add_required(&mut new.element, c);
@@ -2095,10 +2141,12 @@ impl Pairs {
 /// ```text
 /// element plain { text }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Plain {
     element: rt::Element,
 }
+
+impl Eq for Plain {}
 
 rt::element!(Plain, content = A, place = IdElement);
 
@@ -2108,7 +2156,7 @@ impl Plain {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(value: impl AsRef<str>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::set_value(&mut new.element, value);
         new
     }
@@ -2158,10 +2206,12 @@ impl Plain {
 /// ```text
 /// element prose { mixed { a?, b* } }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Prose {
     element: rt::Element,
 }
+
+impl Eq for Prose {}
 
 rt::element!(Prose, content = Counted, place = Ambiguous);
 
@@ -2171,7 +2221,7 @@ impl Prose {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -2213,10 +2263,12 @@ impl Prose {
 /// ```text
 /// element ratio { xsd:double }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Ratio {
     element: rt::Element,
 }
+
+impl Eq for Ratio {}
 
 rt::element!(Ratio, content = A, place = Blank);
 
@@ -2226,7 +2278,7 @@ impl Ratio {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(value: f64) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::set_value(&mut new.element, rt::spell::<rt::Number>(value));
         new
     }
@@ -2327,10 +2379,12 @@ impl Builder<Ratio> {
 ///    | twoChoices)*
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Root {
     element: rt::Element,
 }
+
+impl Eq for Root {}
 
 rt::element!(Root, content = Root, place = Root);
 
@@ -2338,7 +2392,7 @@ impl Root {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -2384,10 +2438,12 @@ impl Root {
 /// ```text
 /// element sequence { a, b?, c+, d }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Sequence {
     element: rt::Element,
 }
+
+impl Eq for Sequence {}
 
 rt::element!(Sequence, content = Ambiguous, place = Ambiguous);
 
@@ -2399,7 +2455,7 @@ impl Sequence {
         c: impl rt::OfType<C>,
         d: impl rt::OfType<D>,
     ) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, a);
         rt::add_required(&mut new.element, c);
         rt::add_required(&mut new.element, d);
@@ -2467,10 +2523,12 @@ impl Sequence {
 /// ```text
 /// element sizes { list { xsd:unsignedByte* } }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Sizes {
     element: rt::Element,
 }
+
+impl Eq for Sizes {}
 
 rt::element!(Sizes, content = A, place = Blank);
 
@@ -2480,7 +2538,7 @@ impl Sizes {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(value: impl IntoIterator<Item = u8>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::set_value(&mut new.element, rt::spell_list::<rt::Integer>(value));
         new
     }
@@ -2555,10 +2613,12 @@ impl Builder<Sizes> {
 /// ```text
 /// element square { empty }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Square {
     element: rt::Element,
 }
+
+impl Eq for Square {}
 
 rt::element!(Square, content = A, place = Arc);
 
@@ -2566,7 +2626,7 @@ impl Square {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -2587,10 +2647,12 @@ impl Square {
 /// ```text
 /// element step { xsd:short? }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Step {
     element: rt::Element,
 }
+
+impl Eq for Step {}
 
 rt::element!(Step, content = A, place = Blank);
 
@@ -2600,7 +2662,7 @@ impl Step {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -2679,10 +2741,12 @@ impl Builder<Step> {
 ///   element id { xsd:ID }?
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Strings {
     element: rt::Element,
 }
+
+impl Eq for Strings {}
 
 rt::element!(Strings, content = Strings, place = Ambiguous);
 
@@ -2690,7 +2754,7 @@ impl Strings {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -2845,10 +2909,12 @@ impl Strings {
 ///   (attribute by { "ab" }, a, b) | (attribute by { "ba" }, b, a)
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Switched {
     element: rt::Element,
 }
+
+impl Eq for Switched {}
 
 rt::element!(Switched, content = Counted, place = Ambiguous);
 
@@ -2955,10 +3021,12 @@ impl Builder<Switched> {
 /// ```text
 /// element tree { a?, tree* }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Tree {
     element: rt::Element,
 }
+
+impl Eq for Tree {}
 
 rt::element!(Tree, content = Tree, place = Tree);
 
@@ -2966,7 +3034,7 @@ impl Tree {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -3005,10 +3073,12 @@ impl Tree {
 /// ```text
 /// element twoChoices { (a | b)?, (c | d)* }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct TwoChoices {
     element: rt::Element,
 }
+
+impl Eq for TwoChoices {}
 
 rt::element!(TwoChoices, content = Ambiguous, place = Ambiguous);
 
@@ -3016,7 +3086,7 @@ impl TwoChoices {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -3088,10 +3158,12 @@ impl TwoChoices {
 /// ```text
 /// element unit { attribute of { text }, xsd:boolean }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Unit {
     element: rt::Element,
 }
+
+impl Eq for Unit {}
 
 rt::element!(Unit, content = A, place = Blank);
 
@@ -3203,10 +3275,12 @@ impl Builder<Unit> {
 /// ```text
 /// element word { xsd:token }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Word {
     element: rt::Element,
 }
+
+impl Eq for Word {}
 
 rt::element!(Word, content = A, place = IdElement);
 
@@ -3216,7 +3290,7 @@ impl Word {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(value: impl AsRef<str>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::set_value(&mut new.element, value);
         new
     }
@@ -3264,10 +3338,12 @@ impl Word {
 /// ```text
 /// element words { xsd:NMTOKENS }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Words {
     element: rt::Element,
 }
+
+impl Eq for Words {}
 
 rt::element!(Words, content = A, place = IdElement);
 
@@ -3277,7 +3353,7 @@ impl Words {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(value: impl IntoIterator<Item: AsRef<str>>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::set_value(&mut new.element, rt::join(value));
         new
     }

@@ -90,10 +90,12 @@ rt::class_getters! {
 /// element old { att.old.attributes, (model.old | old) }
 /// ```
 #[deprecated(note = "The schema may drop it after 2030-01-01. Use \"new\".")]
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Old {
     element: rt::Element,
 }
+
+impl Eq for Old {}
 
 rt::element!(Old, content = Old, place = Old);
 
@@ -103,7 +105,7 @@ impl Old {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(child: impl rt::ChildOf<Self>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, child);
         new
     }
@@ -196,10 +198,12 @@ impl Old {
 /// element older { text }
 /// ```
 #[deprecated(note = "The schema may drop it after 2030-01-01.")]
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Older {
     element: rt::Element,
 }
+
+impl Eq for Older {}
 
 rt::element!(Older, content = Older, place = Old);
 
@@ -209,7 +213,7 @@ impl Older {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(value: impl AsRef<str>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::set_value(&mut new.element, value);
         new
     }
@@ -258,10 +262,12 @@ impl Older {
 /// element oldest { empty }
 /// ```
 #[deprecated(note = "The schema may drop it after 2030-01-01.")]
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Oldest {
     element: rt::Element,
 }
+
+impl Eq for Oldest {}
 
 rt::element!(Oldest, content = Older, place = Old);
 
@@ -269,7 +275,7 @@ impl Oldest {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.

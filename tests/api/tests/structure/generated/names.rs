@@ -132,10 +132,12 @@ impl<T: rt::Typed> rt::OfType<T> for Builder<T> {}
 /// ```text
 /// element clone { empty }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct CloneElement {
     element: rt::Element,
 }
+
+impl Eq for CloneElement {}
 
 rt::element!(CloneElement, content = CloneElement, place = CloneElement);
 
@@ -143,7 +145,7 @@ impl CloneElement {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -164,10 +166,12 @@ impl CloneElement {
 /// ```text
 /// element first { element value { xsd:int } }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct First {
     element: rt::Element,
 }
+
+impl Eq for First {}
 
 rt::element!(First, content = First, place = CloneElement);
 
@@ -175,7 +179,7 @@ impl First {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(value: impl rt::OfType<Value>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, value);
         new
     }
@@ -231,10 +235,12 @@ impl First {
 /// ```text
 /// element from { text }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct FromElement {
     element: rt::Element,
 }
+
+impl Eq for FromElement {}
 
 rt::element!(FromElement, content = CloneElement, place = CloneElement);
 
@@ -244,7 +250,7 @@ impl FromElement {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(value: impl AsRef<str>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::set_value(&mut new.element, value);
         new
     }
@@ -292,10 +298,12 @@ impl FromElement {
 /// ```text
 /// element keyword { text }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Keyword {
     element: rt::Element,
 }
+
+impl Eq for Keyword {}
 
 rt::element!(Keyword, content = CloneElement, place = CloneElement);
 
@@ -305,7 +313,7 @@ impl Keyword {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(value: impl AsRef<str>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::set_value(&mut new.element, value);
         new
     }
@@ -353,10 +361,12 @@ impl Keyword {
 /// ```text
 /// element keywords { text }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Keywords {
     element: rt::Element,
 }
+
+impl Eq for Keywords {}
 
 rt::element!(Keywords, content = CloneElement, place = CloneElement);
 
@@ -366,7 +376,7 @@ impl Keywords {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(value: impl AsRef<str>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::set_value(&mut new.element, value);
         new
     }
@@ -416,10 +426,12 @@ impl Keywords {
 /// ```text
 /// element one { family }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct One {
     element: rt::Element,
 }
+
+impl Eq for One {}
 
 rt::element!(One, content = CloneElement, place = CloneElement);
 
@@ -427,7 +439,7 @@ impl One {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -450,10 +462,12 @@ impl One {
 /// ```text
 /// element other { family }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Other {
     element: rt::Element,
 }
+
+impl Eq for Other {}
 
 rt::element!(Other, content = CloneElement, place = CloneElement);
 
@@ -461,7 +475,7 @@ impl Other {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -482,10 +496,12 @@ impl Other {
 /// ```text
 /// element port { xsd:unsignedShort }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Port {
     element: rt::Element,
 }
+
+impl Eq for Port {}
 
 rt::element!(Port, content = CloneElement, place = CloneElement);
 
@@ -495,7 +511,7 @@ impl Port {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(value: u16) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::set_value(&mut new.element, rt::spell::<rt::Integer>(value));
         new
     }
@@ -562,10 +578,12 @@ impl Builder<Port> {
 /// ```text
 /// element ref { empty }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Ref {
     element: rt::Element,
 }
+
+impl Eq for Ref {}
 
 rt::element!(Ref, content = CloneElement, place = CloneElement);
 
@@ -573,7 +591,7 @@ impl Ref {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -636,10 +654,12 @@ impl Ref {
 ///   (element target { empty } | element ref { empty })?
 /// }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Root {
     element: rt::Element,
 }
+
+impl Eq for Root {}
 
 rt::element!(Root, content = Root, place = Root);
 
@@ -650,7 +670,7 @@ impl Root {
         port: impl rt::OfType<Port>,
         type_: impl rt::OfType<Type>,
     ) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, port);
         rt::add_required(&mut new.element, type_);
         new
@@ -1102,10 +1122,12 @@ impl Builder<Root> {
 /// ```text
 /// element row { empty }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Row {
     element: rt::Element,
 }
+
+impl Eq for Row {}
 
 rt::element!(Row, content = CloneElement, place = CloneElement);
 
@@ -1113,7 +1135,7 @@ impl Row {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -1134,10 +1156,12 @@ impl Row {
 /// ```text
 /// element second { element value { xsd:boolean } }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Second {
     element: rt::Element,
 }
+
+impl Eq for Second {}
 
 rt::element!(Second, content = First, place = CloneElement);
 
@@ -1145,7 +1169,7 @@ impl Second {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(value: impl rt::OfType<Value>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::add_required(&mut new.element, value);
         new
     }
@@ -1201,10 +1225,12 @@ impl Second {
 /// ```text
 /// element size { xsd:int }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Size {
     element: rt::Element,
 }
+
+impl Eq for Size {}
 
 rt::element!(Size, content = CloneElement, place = CloneElement);
 
@@ -1214,7 +1240,7 @@ impl Size {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(value: i32) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::set_value(&mut new.element, rt::spell::<rt::Integer>(value));
         new
     }
@@ -1283,10 +1309,12 @@ impl Builder<Size> {
 /// ```text
 /// element sizeValue { text }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct SizeValue {
     element: rt::Element,
 }
+
+impl Eq for SizeValue {}
 
 rt::element!(SizeValue, content = CloneElement, place = CloneElement);
 
@@ -1296,7 +1324,7 @@ impl SizeValue {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(value: impl AsRef<str>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::set_value(&mut new.element, value);
         new
     }
@@ -1342,10 +1370,12 @@ impl SizeValue {
 /// ```text
 /// element target { empty }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Target {
     element: rt::Element,
 }
+
+impl Eq for Target {}
 
 rt::element!(Target, content = CloneElement, place = CloneElement);
 
@@ -1353,7 +1383,7 @@ impl Target {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -1374,10 +1404,12 @@ impl Target {
 /// ```text
 /// element text { text }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Text {
     element: rt::Element,
 }
+
+impl Eq for Text {}
 
 rt::element!(Text, content = CloneElement, place = CloneElement);
 
@@ -1387,7 +1419,7 @@ impl Text {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(value: impl AsRef<str>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::set_value(&mut new.element, value);
         new
     }
@@ -1441,10 +1473,12 @@ impl Text {
 /// ```text
 /// element type { attribute type { text }, attribute value { text }?, xsd:boolean }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Type {
     element: rt::Element,
 }
+
+impl Eq for Type {}
 
 rt::element!(Type, content = CloneElement, place = CloneElement);
 
@@ -1579,10 +1613,12 @@ impl Builder<Type> {
 /// ```text
 /// element validate { empty }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Validate {
     element: rt::Element,
 }
+
+impl Eq for Validate {}
 
 rt::element!(Validate, content = CloneElement, place = CloneElement);
 
@@ -1590,7 +1626,7 @@ impl Validate {
     /// Makes an empty one.
     #[inline]
     pub fn new() -> Self {
-        Self::builder().0
+        rt::empty::<Self>()
     }
 
     /// Starts to build one.
@@ -1616,10 +1652,12 @@ impl Validate {
 /// ```text
 /// element value { xsd:boolean }
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Hash)]
 pub struct Value {
     element: rt::Element,
 }
+
+impl Eq for Value {}
 
 rt::element!(Value, content = CloneElement, place = Value);
 
@@ -1629,7 +1667,7 @@ impl Value {
     /// Makes one of what the schema requires. It is checked when it is written.
     #[inline]
     pub fn new(value: impl AsRef<str>) -> Self {
-        let mut new = Self::builder().0;
+        let mut new = rt::empty::<Self>();
         rt::set_value(&mut new.element, value);
         new
     }
