@@ -46,11 +46,12 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
     }
 
     tally.part("are equivalent after RNG to RNC to RNG");
-    let pairs: Vec<_> = trips
+    let sample = harness.sample(&trips);
+    let pairs: Vec<_> = sample
         .iter()
         .map(|trip| (trip.original.clone(), trip.back.clone()))
         .collect();
-    for (trip, differences) in trips.iter().zip(harness.differences(&pairs)?) {
+    for (trip, differences) in sample.iter().zip(harness.differences(&pairs)?) {
         tally.equivalent(&trip.name, &differences);
     }
 

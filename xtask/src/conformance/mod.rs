@@ -1,4 +1,5 @@
-//! Runs the suites in `../shared` and the comparisons with peers. Nothing is ever skipped.
+//! Runs the suites in `../shared` and the comparisons with peers. A missing peer or file
+//! is a failure.
 
 mod cases;
 mod check;
@@ -67,6 +68,10 @@ const SUITES: &[(&str, Suite)] = &[
     ("playground", playground::run),
 ];
 
+/// The suites that take minutes to build or to start. They run if they are named, and in a thorough
+/// run.
+const IN_BROWSER: [&str; 2] = ["vscode", "playground"];
+
 /// Runs the named suites, or all of them.
 pub(crate) fn run(arguments: &[&str]) -> Result<()> {
     let (is_thorough, chosen) = match arguments {
@@ -83,12 +88,20 @@ pub(crate) fn run(arguments: &[&str]) -> Result<()> {
         );
     }
 
+    if chosen.is_empty() && !is_thorough {
+        println!(
+            "only --thorough runs the suites {}\n",
+            IN_BROWSER.join(" and ")
+        );
+    }
+    let is_wanted = |name: &&str| match chosen {
+        [] => is_thorough || !IN_BROWSER.contains(name),
+        _ => chosen.contains(name),
+    };
+
     // Most suites keep one core busy, so two run at a time. The longest start first.
-    let mut todo: Vec<_> = SUITES
-        .iter()
-        .filter(|(name, _)| chosen.is_empty() || chosen.contains(name))
-        .collect();
-    todo.sort_by_key(|(name, _)| !["generated", "pages"].contains(name));
+    let mut todo: Vec<_> = SUITES.iter().filter(|(name, _)| is_wanted(name)).collect();
+    todo.sort_by_key(|(name, _)| !["generated", "cases", "xsd", "python"].contains(name));
 
     let todo = Mutex::new(todo.into_iter());
     let tallies = Mutex::new(Vec::new());

@@ -132,6 +132,16 @@ impl<'t> Restrictions<'t> {
     }
 }
 
+/// The pattern that keeps `24:00:00` out of a type. Validators of XSD take that time, which the
+/// second edition of the standard has added, while those of RELAX NG do not.
+fn without_hour_24(datatype: &str) -> Option<&'static str> {
+    match datatype {
+        "time" => Some("([01]|2[0-3]).*"),
+        "dateTime" => Some("[^T]*T([01]|2[0-3]).*"),
+        _ => None,
+    }
+}
+
 impl<'t> Writer<'t> {
     pub(super) fn data(
         &mut self,
@@ -169,6 +179,7 @@ impl<'t> Writer<'t> {
             id = self.types.restriction(id, facets);
         }
 
+        restrictions.patterns.extend(without_hour_24(name));
         for pattern in restrictions.patterns {
             id = self
                 .types

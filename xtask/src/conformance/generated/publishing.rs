@@ -30,11 +30,13 @@ shelf = { path = "shelf", features = ["roxmltree", "rules", "serde"] }
 "#;
 
 pub(super) fn run(harness: &Harness, tally: &mut Tally, toolchain: &Toolchain) -> Result<()> {
-    tally.part("a crate with the runtime in it: packaged alone, and used in a workspace");
+    tally.part("a crate with the runtime in it");
     let user = harness.scratch.join("a user");
     generate_vendored(harness, toolchain, &user.join("shelf"))?;
     tally.record("alone", package_alone(harness, &user.join("shelf")));
-    tally.record("in a workspace", use_in_workspace(harness, &user));
+    if harness.is_thorough {
+        tally.record("in a workspace", use_in_workspace(harness, &user));
+    }
 
     tally.part(
         "our packages with a README and licences, and the runtime that a packaged oddc finds",

@@ -22,9 +22,6 @@ const EDITS: [(&str, &str); 4] = [
     (r#"test="@type">"#, r#"test="@n">"#),
 ];
 
-/// One in so many single pages is in the sample.
-const SAMPLE_STEP: usize = 6;
-
 pub(super) fn run(harness: &Harness, tally: &mut Tally, sets: &[Set]) -> Result<()> {
     tally.part("whole sets, as HTML and copied, that leave grammar and rules as they are");
     for set in sets {
@@ -49,12 +46,11 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally, sets: &[Set]) -> Result<
     }
 
     tally.part("single pages of elements, as HTML and copied, that do so too");
-    let step = if harness.is_thorough { 1 } else { SAMPLE_STEP };
     for set in sets {
         // Reading TEI's prose would take most of the time, once for each page.
         let source = without_prose(&set.source)?;
         let compiler = Compiler::new().file("source", source).source("source");
-        let pages: Vec<_> = set.elements.iter().step_by(step).collect();
+        let pages = harness.sample(&set.elements);
         check(tally, &compiler, set, &pages)?;
     }
     Ok(())

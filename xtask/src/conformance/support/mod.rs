@@ -82,6 +82,12 @@ impl Harness {
         })
     }
 
+    /// One in six of the inputs to a costly check, or all of them in a thorough run.
+    pub(super) fn sample<T>(&self, inputs: impl IntoIterator<Item = T>) -> Vec<T> {
+        let step = if self.is_thorough { 1 } else { 6 };
+        inputs.into_iter().step_by(step).collect()
+    }
+
     /// Writes a file in the scratch folder, and returns its path.
     pub(super) fn write(&self, name: &str, content: impl AsRef<[u8]>) -> Result<PathBuf> {
         let path = self.scratch.join(name);

@@ -12,7 +12,7 @@ use fastrand::Rng;
 use odd_compiler::{Compiled, Compiler, FileSet, Format, SafeWriter, Severity};
 use odd_runtime::xml::Reader;
 
-use super::support::{Harness, Tally, read};
+use super::support::{Case, Harness, Tally, read};
 use super::{mutations, random, relaxng};
 use peers::{Job, Outcome};
 
@@ -215,7 +215,12 @@ fn real_grammars(harness: &Harness) -> Result<Vec<Subject>> {
     let mut seen = HashSet::new();
     let mut subjects = Vec::new();
 
-    for case in harness.cases()? {
+    let has_documents = |case: &Case| verdicts.iter().any(|verdict| verdict.case == case.name);
+    let (mut cases, others): (Vec<_>, Vec<_>) =
+        harness.cases()?.into_iter().partition(has_documents);
+    cases.extend(harness.sample(others));
+
+    for case in cases {
         // The `odd` suite judges the few that end in an error.
         let compiled = match harness.compile(&case) {
             Err(_) if case.expected.is_none() => continue,
