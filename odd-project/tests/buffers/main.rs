@@ -78,14 +78,14 @@ impl Environment for Memory {
     }
 }
 
-/// An editor on the folder `/work`.
+/// An editor on the folder `/project`.
 struct Session {
     editor: Editor,
     memory: Memory,
 }
 
 fn path(name: &str) -> PathBuf {
-    Path::new("/work").join(name)
+    Path::new("/project").join(name)
 }
 
 impl Session {
@@ -105,7 +105,7 @@ impl Session {
 
     fn save(&self, name: &str, bytes: impl AsRef<[u8]>) {
         let mut files = self.memory.files.lock().unwrap();
-        files.insert(format!("/work/{name}"), bytes.as_ref().to_vec());
+        files.insert(format!("/project/{name}"), bytes.as_ref().to_vec());
         drop(files);
 
         self.editor.file_changed(&path(name));
