@@ -6,6 +6,7 @@ use std::process::Command;
 use anyhow::{Result, ensure};
 
 use super::support::{Harness, Tally};
+use crate::playground::npm;
 use crate::workspace;
 
 /// Each test file, and what its cases are.
@@ -24,8 +25,7 @@ pub(super) fn run(harness: &Harness, tally: &mut Tally) -> Result<()> {
     );
 
     for script in ["package", "build-tests"] {
-        let mut npm = Command::new("npm");
-        workspace::output(npm.args(["run", script]).current_dir(&extension))?;
+        workspace::output(npm(&extension).args(["run", script]))?;
     }
 
     for (name, title) in TESTS {
